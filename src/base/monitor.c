@@ -1,0 +1,44 @@
+#include "base/monitor.h"
+
+#include <time.h>
+
+static const double REPORT_INTERVAL = 0.05;
+
+double clock_seconds(void) {
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void monitor_begin(Monitor *monitor, const char *stage, int64_t total) {
+    monitor->stage = stage;
+    monitor->total = total;
+    monitor->done = 0;
+    monitor->next_report = 0;
+    (void)monitor_advance(monitor, 0);
+}
+
+bool monitor_advance(Monitor *monitor, int64_t units) {
+    const int64_t done = monitor->done += units;
+    if (monitor->callback && !atomic_exchange(&monitor->reporting, true)) {
+        const double now = clock_seconds();
+        if (now >= monitor->next_report) {
+            monitor->next_report = now + REPORT_INTERVAL;
+            const double share = monitor->total ? (double)done / (double)monitor->total : -1;
+            if (!monitor->callback(monitor->user, monitor->stage, share))
+                monitor_stop(monitor, &(Error){HADAL_FAILED, "interrupted"});
+        }
+        monitor->reporting = false;
+    }
+    return !monitor->stopped;
+}
+
+void monitor_stop(Monitor *monitor, const Error *error) {
+    if (!atomic_exchange(&monitor->stopped, true)) monitor->error = *error;
+}
+
+bool monitor_check(const Monitor *monitor, Error *error) {
+    if (!monitor->stopped) return true;
+    *error = monitor->error;
+    return false;
+}

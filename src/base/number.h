@@ -1,0 +1,31 @@
+/* Numbers as text. The syntax is the same in every locale: a sign, digits with one point, an exponent. */
+#pragma once
+
+#include "base/complex.h"
+#include "base/error.h"
+
+#include <stdint.h>
+
+enum { MAX_DIGITS = 4000000, MAX_DECIMAL_EXPONENT = 1000000 };
+
+/* What can be told of a decimal of any length without converting it. */
+typedef struct {
+    int sign;          /* -1, 0 or 1 */
+    int64_t magnitude; /* floor(log10(abs(value))), unless the value is 0 */
+} DecimalShape;
+
+bool parse_decimal(const char *text, DecimalShape *shape, Error *error);
+bool parse_real(const char *text, double least, double most, double *value, Error *error);
+
+/* Takes 1e6 and 2.5e3 too, provided that the value is whole. */
+bool parse_whole(const char *text, int64_t least, int64_t most, int64_t *value, Error *error);
+
+/* Takes 0.5, 2i, -i and -0.5+0.25i. */
+bool parse_complex(const char *text, double most, Complex *value, Error *error);
+
+typedef struct {
+    char text[40];
+} NumberText;
+
+/* The shortest text that parse_real reads back as the same finite value. */
+NumberText format_real(double value);

@@ -1,0 +1,58 @@
+/* Tables of named options, each of which parses text into a member of some struct. */
+#pragma once
+
+#include "base/error.h"
+#include "base/text.h"
+
+#include <stdint.h>
+
+typedef struct {
+    int width, height;
+} Size;
+
+typedef struct {
+    const char **items;
+    size_t count;
+} TextList;
+
+typedef enum {
+    KIND_COORDINATE, /* const char *: a decimal of any length, below 10^most */
+    KIND_ZOOM,       /* const char *: a positive decimal, from 10^least to 10^most */
+    KIND_REAL,       /* double */
+    KIND_COMPLEX,    /* Complex */
+    KIND_INTEGER,    /* int */
+    KIND_COUNT,      /* int64_t; a word after "N|" in `argument` stands for 0 */
+    KIND_SIZE,       /* Size */
+    KIND_SWITCH,     /* bool */
+    KIND_CHOICE,     /* int: the place of a word in `argument`, as in "red|green" */
+    KIND_TEXT,       /* const char * */
+    KIND_LIST,       /* TextList: text that may be given more than once, and that the caller gathers */
+} OptionKind;
+
+typedef struct {
+    const char *name;
+    const char *argument; /* how help shows the value; NULL for a switch */
+    const char *initial;  /* NULL if the member is left alone */
+    const char *help;
+    OptionKind kind;
+    size_t offset;
+    double least, most;
+} Option;
+
+static inline const Option *option_at(Names options, size_t row) {
+    return (const Option *)options.rows + row;
+}
+
+/* Checks `text` and stores it in `target`, which borrows it if the member is text. */
+bool option_parse(const Option *option, const char *text, void *target, Error *error);
+
+bool option_check(const Option *option, const char *text, Error *error);
+
+bool options_set_initial(Names options, void *target, Error *error);
+
+/* Cuts the next item from a list separated by commas, in place, and trims it. A backslash protects a comma.
+ */
+char *next_item(char **rest);
+
+/* Applies a list such as "at=1+i,angle=30,polar", which it cuts up in place. A bare key means key=true. */
+bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error);

@@ -1,0 +1,129 @@
+#include "base/output_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { NAME_ATTEMPTS = 100 };
+
+static bool cannot_write(const char *name, hadal_status status, Error *error) {
+    error_set(error, status, "cannot write '%s': %s", name, strerror(errno));
+    return false;
+}
+
+/* The absolute path with links followed, so that a link keeps leading to the new file. */
+static char *resolve(const char *path) {
+    char *resolved = realpath(path, NULL);
+    if (resolved || errno != ENOENT || !*path) return resolved;
+    const char *slash = strrchr(path, '/');
+    char *folder = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
+    char *real_folder = folder ? realpath(folder, NULL) : NULL;
+    if (real_folder && asprintf(&resolved, "%s/%s", real_folder, slash ? slash + 1 : path) < 0)
+        resolved = NULL;
+    free(real_folder);
+    free(folder);
+    return resolved;
+}
+
+static bool is_special(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+}
+
+bool same_file(const char *a, const char *b) {
+    char *real_a = resolve(a), *real_b = resolve(b);
+    const bool same = real_a && real_b && strcmp(real_a, real_b) == 0 && !is_special(a);
+    free(real_a);
+    free(real_b);
+    return same;
+}
+
+static int create_temporary(OutputFile *file) {
+    static atomic_int serial;
+    const int folder_length = (int)(strrchr(file->target, '/') - file->target);
+    for (int attempt = 0; attempt < NAME_ATTEMPTS; attempt++) {
+        char *name;
+        if (asprintf(&name, "%.*s/.hadal-%d-%d.part", folder_length, file->target, (int)getpid(), serial++) <
+            0)
+            return -1;
+        const int descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (descriptor >= 0) {
+            file->temporary = name;
+            return descriptor;
+        }
+        free(name);
+        if (errno != EEXIST) break;
+    }
+    return -1;
+}
+
+static FILE *open_replacement(OutputFile *file) {
+    file->target = resolve(file->name);
+    if (!file->target) return NULL;
+    struct stat old;
+    const bool replaces = stat(file->target, &old) == 0;
+    if (replaces && access(file->target, W_OK) != 0) return NULL;
+    const int descriptor = create_temporary(file);
+    if (descriptor < 0) return NULL;
+    /* Some file systems have no modes; the file is worth writing all the same. */
+    if (replaces) (void)fchmod(descriptor, old.st_mode & 0777);
+    FILE *stream = fdopen(descriptor, "wb");
+    if (!stream) (void)close(descriptor);
+    return stream;
+}
+
+bool output_open(OutputFile *file, const char *path, Error *error) {
+    *file = (OutputFile){.name = path};
+    if (!path) return true;
+    file->stream = is_special(path) ? fopen(path, "wbe") : open_replacement(file);
+    return file->stream || cannot_write(path, HADAL_BAD_INPUT, error);
+}
+
+bool output_reserve(OutputFile *file, int64_t bytes, Error *error) {
+    if (!file->temporary || fallocate(fileno(file->stream), 0, 0, bytes) == 0) return true;
+    const bool no_room = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+    return !no_room || cannot_write(file->name, HADAL_FAILED, error);
+}
+
+bool output_write(OutputFile *file, const void *bytes, size_t count, Error *error) {
+    return !file->stream || fwrite(bytes, 1, count, file->stream) == count ||
+           cannot_write(file->name, HADAL_FAILED, error);
+}
+
+bool output_print(OutputFile *file, Error *error, const char *format, ...) {
+    if (!file->stream) return true;
+    va_list arguments;
+    va_start(arguments, format);
+    const int written = vfprintf(file->stream, format, arguments);
+    va_end(arguments);
+    return written >= 0 || cannot_write(file->name, HADAL_FAILED, error);
+}
+
+bool output_commit(OutputFile *files, size_t count, Error *error) {
+    for (OutputFile *file = files; file < files + count; file++) {
+        FILE *stream = file->stream;
+        file->stream = NULL;
+        if (stream && fclose(stream) != 0) return cannot_write(file->name, HADAL_FAILED, error);
+    }
+    for (OutputFile *file = files; file < files + count; file++) {
+        if (!file->temporary) continue;
+        if (rename(file->temporary, file->target) != 0) return cannot_write(file->name, HADAL_FAILED, error);
+        free(file->temporary);
+        file->temporary = NULL;
+    }
+    return true;
+}
+
+void output_clear(OutputFile *file) {
+    /* The file is being thrown away, so a failure here loses nothing. */
+    if (file->stream) (void)fclose(file->stream);
+    if (file->temporary) (void)unlink(file->temporary);
+    free(file->temporary);
+    free(file->target);
+    *file = (OutputFile){0};
+}

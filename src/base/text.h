@@ -1,0 +1,42 @@
+/* Small tools for the text that people type. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+typedef struct {
+    char text[72];
+} Quoted;
+
+/* The text in quotes, shortened and made safe for a one-line message. */
+Quoted quoted(const char *text);
+
+/* Strips white space from both ends, in place. */
+char *trim(char *text);
+
+/* Ends the string at `*rest` at the separator and returns it, or NULL once there is none left. */
+char *split_next(char **rest, char separator);
+
+/* Equal but for the case of ASCII letters. */
+bool same_letters(const char *a, const char *b);
+
+bool has_extension(const char *path, const char *extension);
+
+/* The names in a table whose rows each begin with a `const char *`. */
+typedef struct {
+    const void *rows;
+    size_t count, stride;
+} Names;
+
+#define NAMES_OF(table) ((Names){table, COUNT_OF(table), sizeof((table)[0])})
+
+const char *name_at(Names names, size_t row);
+
+/* The row of that name, in any letter case, or -1. */
+int find_name(Names names, const char *name);
+
+/* Like find_name, but a miss is an error that names the nearest valid `kind` of thing. */
+bool choose_name(Names names, const char *kind, const char *name, int *row, Error *error);
+
+bool parse_switch(const char *text, bool *value, Error *error);

@@ -1,0 +1,86 @@
+#include "base/text_file.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CAPACITY = 1 << 16, MAX_MEGABYTES = 64 };
+
+typedef struct {
+    char *bytes; /* with room for a terminator */
+    size_t length;
+} Buffer;
+
+static bool read_all(FILE *stream, Buffer *buffer, Error *error) {
+    for (size_t capacity = FIRST_CAPACITY; capacity <= (size_t)MAX_MEGABYTES << 20; capacity *= 2) {
+        char *grown = realloc(buffer->bytes, capacity + 1);
+        if (!grown) return fail_memory(error, "the file");
+        buffer->bytes = grown;
+        buffer->length += fread(grown + buffer->length, 1, capacity - buffer->length, stream);
+        if (ferror(stream)) return reject(error, "%s", strerror(errno));
+        if (buffer->length < capacity) return true;
+    }
+    return reject(error, "it is over the limit of %d MB", MAX_MEGABYTES);
+}
+
+static const char *utf16_kind(const Buffer *buffer) {
+    if (buffer->length < 2) return NULL;
+    const unsigned char first = (unsigned char)buffer->bytes[0], second = (unsigned char)buffer->bytes[1];
+    if ((first == 0xff && second == 0xfe) || (first && !second)) return "UTF-16LE";
+    if ((first == 0xfe && second == 0xff) || (!first && second)) return "UTF-16BE";
+    return NULL;
+}
+
+static bool decode_utf16(Buffer *buffer, Error *error) {
+    const char *kind = utf16_kind(buffer);
+    if (!kind) return true;
+    iconv_t converter = iconv_open("UTF-8", kind);
+    if ((intptr_t)converter == -1) return fail(error, "cannot decode %s: %s", kind, strerror(errno));
+    size_t unread = buffer->length, room = 2 * buffer->length;
+    char *decoded = malloc(room + 1), *from = buffer->bytes, *to = decoded;
+    const bool converted = decoded && iconv(converter, &from, &unread, &to, &room) != (size_t)-1;
+    (void)iconv_close(converter);
+    if (!decoded) return fail_memory(error, "the file");
+    free(buffer->bytes);
+    *buffer = (Buffer){decoded, (size_t)(to - decoded)};
+    return converted || reject(error, "it is not a text file");
+}
+
+static void simplify(char *text) {
+    static const struct {
+        const char *from, *to;
+    } swaps[] = {
+        {"\xef\xbb\xbf", ""}, {"\r\n", "\n"}, {"\r", "\n"}, {"\xe2\x88\x92", "-"}, {"\xc2\xa0", " "}};
+    char *out = text;
+    while (*text) {
+        size_t k = 0;
+        while (k < COUNT_OF(swaps) && strncmp(text, swaps[k].from, strlen(swaps[k].from)) != 0) k++;
+        if (k == COUNT_OF(swaps)) {
+            *out++ = *text++;
+            continue;
+        }
+        text += strlen(swaps[k].from);
+        if (*swaps[k].to) *out++ = *swaps[k].to;
+    }
+    *out = '\0';
+}
+
+bool read_text_file(const char *path, char **text, Error *error) {
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) return reject(error, "cannot read '%s': %s", path, strerror(errno));
+    Buffer buffer = {0};
+    bool ok = read_all(stream, &buffer, error) && decode_utf16(&buffer, error);
+    (void)fclose(stream); /* only read from */
+    if (ok && memchr(buffer.bytes, 0, buffer.length)) ok = reject(error, "it is not a text file");
+    if (!ok) {
+        free(buffer.bytes);
+        return fail_within(error, "cannot read '%s'", path);
+    }
+    buffer.bytes[buffer.length] = '\0';
+    simplify(buffer.bytes);
+    *text = buffer.bytes;
+    return true;
+}

@@ -1,0 +1,20 @@
+/* Presets: named sets of settings, which yield to any that the scene gives. */
+#pragma once
+
+#include "base/text.h"
+
+#define PRESET_FOR_TRAPS "orbits"
+
+enum { MOST_PRESET_LINES = 12 };
+
+typedef struct {
+    const char *name, *text;
+} PresetLine;
+
+typedef struct {
+    const char *name, *help;
+    PresetLine lines[MOST_PRESET_LINES + 1]; /* up to one with no name */
+} Preset;
+
+Names preset_names(void);
+bool preset_find(const char *name, const Preset **preset, Error *error);

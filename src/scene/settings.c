@@ -1,0 +1,62 @@
+#include "scene/settings.h"
+
+#include "base/number.h"
+
+/* Coordinates, the escape radius and the picture's extent stay below 10^this, so that the square of their
+ * eighth power fits a double. */
+enum { MAX_MAGNITUDE = 12, MAX_SIDE = 1000000 };
+
+#define MEMBER(name) offsetof(Settings, name)
+
+static const Option SETTINGS[] = {
+    {"re", "X", NULL, "real part of the centre, of any length (default -0.5; 0 for Julia sets)",
+     KIND_COORDINATE, MEMBER(re), 0, MAX_MAGNITUDE},
+    {"im", "Y", "0", "imaginary part of the centre", KIND_COORDINATE, MEMBER(im), 0, MAX_MAGNITUDE},
+    {"zoom", "Z", "1", "the picture is 4/Z high; up to 1e1000000", KIND_ZOOM, MEMBER(zoom), -6,
+     MAX_DECIMAL_EXPONENT},
+    {"rotate", "DEG", "0", "turn the view counter-clockwise", KIND_REAL, MEMBER(rotate), -1e9, 1e9},
+    {"reflect", NULL, "false", "make the imaginary axis point down", KIND_SWITCH, MEMBER(reflect), 0, 0},
+    {"size", "WxH", "1920x1080", "in pixels", KIND_SIZE, MEMBER(size), 1, MAX_SIDE},
+    {"iterations", "N|auto", "auto", "the iteration limit", KIND_COUNT, MEMBER(iterations), 1, 0},
+    {"power", "P", "2", "iterate z^P + c, for P from 2 to 8", KIND_INTEGER, MEMBER(power), 2, MAX_POWER},
+    {"julia-re", "X", NULL, "draw the Julia set whose constant has this real part", KIND_COORDINATE,
+     MEMBER(julia_re), 0, MAX_MAGNITUDE},
+    {"julia-im", "Y", NULL, "and this imaginary part", KIND_COORDINATE, MEMBER(julia_im), 0, MAX_MAGNITUDE},
+    {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL, MEMBER(escape_radius), 2,
+     1e12},
+
+    {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0, 0},
+    {"palette", "NAME|STOPS", "abyss", "a gradient by name, or hex stops such as 012-4ac-fff", KIND_TEXT,
+     MEMBER(palette), 0, 0},
+    {"trap", "SHAPE[,key=value...]", NULL, "an orbit trap; may be repeated", KIND_LIST, MEMBER(traps), 0, 0},
+    {"layer", "SOURCE[,key=value...]", NULL, "a layer of colour, bottom first; may be repeated", KIND_LIST,
+     MEMBER(layers), 0, 0},
+    {"interior", "HEX", "000", "the colour of points that do not escape", KIND_TEXT, MEMBER(interior), 0, 0},
+
+    {"samples", "N", "3", "N x N samples a pixel", KIND_INTEGER, MEMBER(samples), 1, MAX_SAMPLES},
+    {"adaptive", NULL, "false", "take one sample where the picture is smooth", KIND_SWITCH, MEMBER(adaptive),
+     0, 0},
+    {"bits", "8|16", "8", "bits a channel in the PNG", KIND_CHOICE, MEMBER(bits), 0, 0},
+    {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither), 0, 0},
+    {"distance", NULL, "false", "add the distance estimate to --data", KIND_SWITCH, MEMBER(distance), 0, 0},
+
+    {"method", "auto|float|double|perturb|mpfr", "auto",
+     "auto is the fastest that is right; the others run as told", KIND_CHOICE, MEMBER(method), 0, 0},
+    {"glitch", "auto|references|off", "auto", "the remedy for lost precision", KIND_CHOICE, MEMBER(glitch), 0,
+     0},
+    {"tolerance", "PIXELS", "0.01", "how far from its centre the point that a pixel shows may lie", KIND_REAL,
+     MEMBER(tolerance), 1e-8, 1},
+    {"threads", "N", NULL, "threads to use (default: all)", KIND_INTEGER, MEMBER(threads), 1, 1024},
+    {"isa", "auto|scalar|baseline|avx2|avx512", "auto", "the instruction set of the kernels", KIND_CHOICE,
+     MEMBER(isa), 0, 0},
+};
+
+Names setting_options(void) { return NAMES_OF(SETTINGS); }
+
+const char *setting_heading(const Option *setting) {
+    static const struct {
+        const char *first, *heading;
+    } headings[] = {{"re", "View"}, {"preset", "Look"}, {"samples", "Quality"}, {"method", "Method"}};
+    const int row = find_name(NAMES_OF(headings), setting->name);
+    return row < 0 ? NULL : headings[row].heading;
+}

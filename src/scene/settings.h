@@ -1,0 +1,38 @@
+/* The one table of settings. A row gives a setting its flag, scene key, help line, default and range check.
+ */
+#pragma once
+
+#include "base/option.h"
+
+typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_MPFR } Method;
+typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
+typedef enum { ISA_AUTO, ISA_SCALAR, ISA_BASELINE, ISA_AVX2, ISA_AVX512 } Isa;
+
+enum { MAX_POWER = 8, MAX_SAMPLES = 16 };
+
+/* Every setting, checked and typed. Text is borrowed from the scene. */
+typedef struct {
+    const char *re, *im, *zoom;
+    const char *julia_re, *julia_im; /* both NULL for the Mandelbrot set */
+    double rotate;
+    bool reflect;
+    Size size;
+    int64_t iterations; /* 0 for auto */
+    int power;
+    double escape_radius;
+
+    const char *preset, *palette, *interior;
+    TextList traps, layers;
+    int samples, bits; /* bits: 0 for 8 and 1 for 16 */
+    bool adaptive, dither, distance;
+
+    int method, glitch, isa; /* a Method, a GlitchRemedy and an Isa */
+    double tolerance;
+    int threads; /* 0 for all */
+} Settings;
+
+/* A table of Option. */
+Names setting_options(void);
+
+/* The heading that help puts before this setting, or NULL. */
+const char *setting_heading(const Option *setting);

@@ -1,0 +1,46 @@
+#include "scene/view.h"
+
+Wide wide_from_mpfr(const mpfr_t x) {
+    long exponent;
+    const double mantissa = mpfr_get_d_2exp(&exponent, x, MPFR_RNDN);
+    return wide_real(mantissa, exponent);
+}
+
+View view_from_settings(const Settings *settings) {
+    MPFR_DECL_INIT(pixel, 128);
+    mpfr_set_str(pixel, settings->zoom, 10, MPFR_RNDN);
+    mpfr_mul_si(pixel, pixel, settings->size.height, MPFR_RNDN);
+    mpfr_si_div(pixel, 4, pixel, MPFR_RNDN);
+    return (View){.re = settings->re,
+                  .im = settings->im,
+                  .julia_re = settings->julia_re,
+                  .julia_im = settings->julia_im,
+                  .power = settings->power,
+                  .escape_radius = settings->escape_radius,
+                  .size = settings->size,
+                  .pixel = wide_from_mpfr(pixel),
+                  .turn = complex_turn(settings->rotate),
+                  .reflect = settings->reflect};
+}
+
+static void shifted(mpfr_t result, const char *centre, double offset, Wide pixel) {
+    MPFR_DECL_INIT(shift, 128);
+    mpfr_set_d(shift, offset, MPFR_RNDN);
+    mpfr_mul_d(shift, shift, pixel.mantissa.re, MPFR_RNDN);
+    mpfr_mul_2si(shift, shift, pixel.exponent, MPFR_RNDN);
+    mpfr_set_str(result, centre, 10, MPFR_RNDN);
+    mpfr_add(result, result, shift, MPFR_RNDN);
+}
+
+void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im) {
+    shifted(re, view->re, offset.re, view->pixel);
+    shifted(im, view->im, offset.im, view->pixel);
+}
+
+NumberText view_zoom_text(const View *view) {
+    const double log_zoom = (log2(4.0 / view->size.height) - wide_log2(view->pixel)) * (M_LN2 / M_LN10);
+    const double exponent = floor(log_zoom + 1e-3), digits = round(100 * pow(10, log_zoom - exponent));
+    NumberText result;
+    (void)snprintf(result.text, sizeof result.text, "%.6se%.0f", format_real(digits / 100).text, exponent);
+    return exponent >= -2 && exponent < 4 ? format_real(digits / pow(10, 2 - exponent)) : result;
+}

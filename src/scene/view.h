@@ -1,0 +1,47 @@
+/* The geometry of a picture, and the formula that it shows. */
+#pragma once
+
+#include "base/number.h"
+#include "base/wide.h"
+#include "scene/settings.h"
+
+#include <stdio.h>
+
+#include <mpfr.h>
+
+/* Coordinates stay decimal text, so that they can be read again at whatever precision turns out to be needed.
+ */
+typedef struct {
+    const char *re, *im;
+    const char *julia_re, *julia_im; /* NULL for the Mandelbrot set */
+    int power;
+    double escape_radius;
+    Size size;
+    Wide pixel; /* the side of a pixel */
+    Complex turn;
+    bool reflect;
+} View;
+
+/* The view borrows the settings' text. */
+View view_from_settings(const Settings *settings);
+
+static inline bool view_is_julia(const View *view) { return view->julia_re != NULL; }
+
+/* An offset is a point's difference from the centre, in the plane's directions and in units of one pixel.
+ * Here x and y count from the picture's top left corner, so pixel (i, j) has its centre at (i + 0.5, j +
+ * 0.5). */
+static inline Complex view_offset(const View *view, double x, double y) {
+    const double up = view->size.height / 2.0 - y;
+    return complex_mul(view->turn, (Complex){x - view->size.width / 2.0, view->reflect ? -up : up});
+}
+
+/* From the centre to a corner, in pixels. */
+static inline double view_radius(const View *view) { return hypot(view->size.width, view->size.height) / 2; }
+
+/* The point at that offset, to the precision that `re` and `im` have. */
+void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im);
+
+/* To three digits, for people. */
+NumberText view_zoom_text(const View *view);
+
+Wide wide_from_mpfr(const mpfr_t x);
