@@ -1,0 +1,159 @@
+/* Part of the kernel template: measuring a group, and choosing its next move from that.
+ *
+ * An error e in z moves the point that a pixel shows by e / abs(D) pixels. A pixel's "reach", abs(z) /
+ * abs(D), therefore turns relative errors into pixels. It decides how long a skip may be, and it detects
+ * glitches. */
+#pragma once
+
+#include "kernel/trap_skips.h"
+
+/* Everything is log2 of an absolute value, and all but the slack is what the next step will give. */
+typedef struct {
+    _Alignas(64) double size[GROUP_CAPACITY];
+    double reach[GROUP_CAPACITY];
+    double gain[GROUP_CAPACITY];
+    double slack[GROUP_CAPACITY]; /* (Z + z) / z: the bits that rebasing would lose */
+    double largest_size, largest_reach, least_derivative, least_present_derivative;
+} Audit;
+
+INLINE Vec log_size(WideVec value, bool wide) {
+    const Vec of_mantissa = vec_rough_log2_root(cvec_norm(value.mantissa));
+    return wide ? of_mantissa + value.exponent : of_mantissa;
+}
+
+/* Also moves the gain's growth into its exponent. */
+INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
+    Row *rows = group->rows;
+    const WideVec here =
+        wide ? wvec_of(wide_reference_point(group)) : (WideVec){cvec_of(reference_point(group)), vec_of(0)};
+    const Vec log_here = log_size(here, wide), degree = vec_of(group->job->power - 1);
+    const Vec log_power = vec_of(rough_log2(group->job->power) + 0.05 * group->job->power);
+    const Vec least_possible = vec_of(group->job->julia ? LOG_NEVER : group->log_pixel);
+    Vec largest_size = vec_of(LOG_NEVER), largest_reach = largest_size;
+    Vec least_next = vec_of(-LOG_NEVER), least_present = least_next;
+    EACH_VECTOR(lane, group) {
+        const WideVec z = load_wide(rows, Z_RE, lane);
+        const WideVec sum =
+            wide ? wvec_add(here, z) : (WideVec){cvec_add(here.mantissa, z.mantissa), z.exponent};
+        const Vec log_z = log_size(z, wide), log_sum = log_size(sum, wide);
+        const Vec log_d = log_size(load_wide(rows, D_RE, lane), wide);
+        const Vec log_slope = vec_mul_add(log_sum, degree, log_power);
+        const Vec size = vec_mul_add(vec_max(log_sum, log_here), degree, log_z + log_power);
+        const Vec derivative = vec_max(log_d + log_slope, least_possible);
+
+        const Vec gain = load(rows, GAIN, lane),
+                  gain_exponent = load(rows, GAIN_EXPONENT, lane) + vec_exponent(gain);
+        store(rows, GAIN, lane, vec_mantissa(gain));
+        store(rows, GAIN_EXPONENT, lane, gain_exponent);
+
+        vec_store(audit->size + lane, size);
+        vec_store(audit->reach + lane, size - derivative);
+        vec_store(audit->gain + lane, vec_mul_add(gain_exponent, vec_of(0.5), log_slope));
+        vec_store(audit->slack + lane, log_sum - log_z);
+        largest_size = vec_max(size, largest_size);
+        largest_reach = vec_max(size - derivative, largest_reach);
+        least_next = vec_min(derivative, least_next);
+        least_present = vec_min(log_d, least_present);
+    }
+    audit->largest_size = vec_largest(largest_size);
+    audit->largest_reach = vec_largest(largest_reach);
+    audit->least_derivative = vec_smallest(least_next);
+    audit->least_present_derivative = wide ? vec_smallest(least_present) : 0;
+}
+
+static void audit_group(Group *group, Audit *audit) {
+    if (group->wide)
+        audit_of_width(group, audit, true);
+    else
+        audit_of_width(group, audit, false);
+    group->audited_at = group->elapsed;
+}
+
+/* The share of the tolerance, as log2, that one skip may use, and that leaving out c in one skip may use. */
+enum { LOG_SKIP_SHARE = -3, LOG_C_SHARE = -7 };
+
+/* However short the reach, a skip's relative error stays below this, for the sake of the derivative. */
+enum { LOG_LOOSEST_SKIP = -16 };
+
+enum { SHORTEST_USEFUL_SKIP = 4 };
+
+INLINE double log_nonlinearity(const Run *run) {
+    return run->in_exponent + rough_log2(run->nonlinearity) + 0.05;
+}
+
+INLINE double log_shift(const Group *group, const Run *run) {
+    return run->shift_exponent + 1 + group->log_largest_c;
+}
+
+INLINE bool needs_c(const Group *group, const Audit *audit, const Run *run) {
+    return log_shift(group, run) - audit->least_derivative > group->log_tolerance + LOG_C_SHARE;
+}
+
+INLINE double allowed_error(const Group *group, double reach) {
+    return smaller(group->log_tolerance + LOG_SKIP_SHARE - reach, LOG_LOOSEST_SKIP);
+}
+
+/* Whether the terms that the run leaves out are within the tolerance, for pixels up to that size. */
+INLINE bool run_holds(const Group *group, const Audit *audit, const Run *run, double size) {
+    const double shift = log_shift(group, run);
+    /* A pixel that sits on the reference has no size, but its derivative must not overflow in the run. */
+    size = larger(size, smaller(audit->least_derivative, 0) - 30);
+    const double v = log_nonlinearity(run) + larger(size, shift);
+    if (!needs_c(group, audit, run)) return v * RUN_DEGREE <= allowed_error(group, audit->largest_reach);
+
+    const double shift_reach =
+        smaller(group->log_largest_c - group->log_pixel, shift - audit->least_derivative);
+    const double allowed = allowed_error(group, larger(audit->largest_reach, shift_reach));
+    const double e = run->drift_exponent + 1 + group->log_largest_c;
+    return (v + 0.5) * RUN_DEGREE <= allowed && e + larger(v, e) <= allowed;
+}
+
+INLINE SkipBearing bearing_on(const Group *group, const Watcher *watcher, const Audit *audit,
+                              const Skip *skip, double size) {
+    const double shift = log_shift(group, &skip->run);
+    return skip_bearing(group, watcher, skip, larger(size, shift) + (shift > size - 4 ? 1 : 0.1),
+                        audit->least_derivative);
+}
+
+INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip, double size) {
+    if (skip->length > room_to_skip(group) || !run_holds(group, audit, &skip->run, size)) return false;
+    if (group->replaying) return true;
+    EACH_WATCHER(watcher, group) {
+        if (bearing_on(group, watcher, audit, skip, size) == SKIP_MATTERS) return false;
+    }
+    return true;
+}
+
+/* The longest skip from the group's station that holds for all of its pixels, or NULL. */
+static const Skip *longest_skip(const Group *group, const Audit *audit) {
+    const Skip *skips = group->track->table->skips, *best = NULL;
+    for (int32_t next = group->station; next != NO_SKIP; next = skips[next].longer) {
+        if (skips[next].length < SHORTEST_USEFUL_SKIP) continue;
+        if (!skip_holds(group, audit, &skips[next], audit->largest_size)) break;
+        best = &skips[next];
+    }
+    return best;
+}
+
+/* A quick look at one pixel, which spares the audit where the group is far too large for any skip. */
+static bool may_skip(const Group *group) {
+    if (room_to_skip(group) < SHORTEST_USEFUL_SKIP) return false;
+    if (group->wide) return true;
+    const Skip *skip = &group->track->table->skips[group->station];
+    if (skip->length < SHORTEST_USEFUL_SKIP) return true;
+    const double log_z = rough_log2(complex_norm(lane_complex(group, Z_RE, 0))) / 2;
+    const double log_here = rough_log2(complex_norm(reference_point(group))) / 2;
+    const double size = log_z + (group->job->power - 1) * larger(log_z, log_here) + 1;
+    return (log_nonlinearity(&skip->run) + size) * RUN_DEGREE <= LOG_LOOSEST_SKIP;
+}
+
+static bool needs_wide(const Group *group, const Audit *audit, const Skip *skip) {
+    if (group->job->arithmetic != ARITHMETIC_PERTURBED) return false;
+    if (!group->job->julia && group->log_pixel > LOG_NARROW_FLOOR) return false;
+    double least = smaller(audit->least_derivative, audit->least_present_derivative);
+    if (skip) {
+        if (!group->has_narrow_c && needs_c(group, audit, &skip->run)) return true;
+        least = smaller(least, audit->least_derivative + skip->run.in_exponent + skip->run.out_exponent);
+    }
+    return least < (group->wide ? LOG_NARROW_RETURN : LOG_NARROW_FLOOR);
+}

@@ -1,0 +1,121 @@
+/* Part of the kernel template: the ways out of a group. The caller removes the lanes afterwards. */
+#pragma once
+
+#include "kernel/checkpoints.h"
+#include "kernel/cycles.h"
+
+static void retire_replayed(Group *group, LaneSet lanes, bool escaped) {
+    retire_traps(group, lanes);
+    int64_t shortest = group->longest_window;
+    EACH_WATCHER(watcher, group) shortest = least_of(shortest, watcher->trap->window);
+    EACH_LANE(lane, lanes) {
+        group->space->replays[lane_sample(group, lane)].missed =
+            escaped && lane_count(group, lane) <= 1 - shortest;
+    }
+}
+
+/* Until the batch is finished, the samples' normals hold the derivative. */
+static void retire_escaped(Group *group, LaneSet lanes) {
+    if (group->replaying) {
+        retire_replayed(group, lanes, true);
+        return;
+    }
+    retire_traps(group, lanes);
+    if (keeps_checkpoints(group)) {
+        EACH_LANE(lane, lanes) choose_checkpoint(group, lane, lane_count(group, lane) - 1);
+    }
+    const Samples samples = group->batch->samples;
+    const Complex here = reference_point(group);
+    EACH_LANE(lane, lanes) {
+        Complex z = lane_complex(group, Z_RE, lane), d = lane_complex(group, D_RE, lane);
+        if (group->wide) {
+            z = wide_at(lane_wide(group, Z_RE, lane), 0);
+            d = wide_at(lane_wide(group, D_RE, lane), 0);
+        }
+        const int64_t sample = lane_sample(group, lane);
+        samples.count[sample] = lane_count(group, lane);
+        samples.verdict[sample] = VERDICT_ESCAPED;
+        samples.z_re[sample] = here.re + z.re;
+        samples.z_im[sample] = here.im + z.im;
+        samples.normal_re[sample] = d.re;
+        samples.normal_im[sample] = d.im;
+    }
+}
+
+static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
+    if (group->replaying) {
+        retire_replayed(group, lanes, false);
+        return;
+    }
+    retire_traps(group, lanes);
+    const Samples *samples = &group->batch->samples;
+    EACH_LANE(lane, lanes) {
+        const int64_t sample = lane_sample(group, lane);
+        if (keeps_checkpoints(group) && !has_leapt(group, sample))
+            choose_checkpoint(group, lane, verdict == VERDICT_UNDECIDED ? group->limit : 0);
+        samples->count[sample] = verdict == VERDICT_ABANDONED ? lane_count(group, lane) : NOT_ESCAPED;
+        if (samples->verdict[sample] != VERDICT_INTERIOR) samples->verdict[sample] = (uint8_t)verdict;
+        samples->z_re[sample] = samples->z_im[sample] = 0;
+    }
+}
+
+/* Marks pixels that failed Pauldelbrot's test or outlived the reference; the nearer to 0, the more. */
+static void doubt_glitched(Group *group, LaneSet lanes) {
+    enum { SURE_DOUBT = 1024 };
+    const double log_here = wide_log2(wide_reference_point(group));
+    EACH_LANE(lane, lanes) {
+        const double lost_bits = log_here - wide_log2(lane_sum(group, lane));
+        group->batch->samples.doubt[lane_sample(group, lane)] = (float)(SURE_DOUBT + larger(lost_bits, -64));
+    }
+}
+
+/* Pixels are sorted by the size of z, in four classes for each doubling of its exponent; but those of a
+ * replay that are near their end, by the steps that they have left. */
+INLINE uint8_t pool_class(const Group *group, double log_size, int64_t count) {
+    enum { CLASSES = 128, NEAR_WINDOWS = 4 };
+    if (group->replaying && -count < NEAR_WINDOWS * group->longest_window)
+        return (uint8_t)(CLASSES + (double)-count * CLASSES / (double)(NEAR_WINDOWS * group->longest_window));
+    return (uint8_t)smaller(4 * rough_log2(larger(2 - log_size, 1)), CLASSES - 1);
+}
+
+/* A Julia point's gain counts from its first visit to the critical orbit. */
+INLINE bool restarts_gain(const Group *group) {
+    return group->job->julia && group->track != &group->job->restart;
+}
+
+/* Rebases pixels, z <- Z + z, and leaves them in the pool to start again from 0 with others of their size. */
+static void park(Group *group, LaneSet lanes) {
+    Pool *pool = group->pool;
+    const Complex here = reference_point(group);
+    EACH_LANE(lane, lanes) {
+        Slot *record = pool->records + (size_t)pool->count * (size_t)group->field_count;
+        copy_fields(group, record, 1, lane_slots(group, lane), GROUP_CAPACITY);
+        const Wide sum = group->wide ? lane_sum(group, lane)
+                                     : (Wide){complex_add(here, lane_complex(group, Z_RE, lane)), 0};
+        record[Z_RE].real = sum.mantissa.re;
+        record[Z_IM].real = sum.mantissa.im;
+        record[Z_EXPONENT].real = (double)sum.exponent;
+        record[COUNT].whole += group->elapsed;
+        if (restarts_gain(group)) record[GAIN].real = 1, record[GAIN_EXPONENT].real = 0;
+        pool->classes[pool->count++] = pool_class(group, wide_rough_log2(sum), record[COUNT].whole);
+    }
+    group->tally.rebases += __builtin_popcountll(lanes);
+}
+
+/* Rebases the whole group where it stands. */
+static void restart(Group *group) {
+    Row *rows = group->rows;
+    if (group->wide) {
+        const WideVec here = wvec_of(wide_reference_point(group));
+        EACH_VECTOR(lane, group)
+            store_wide(rows, Z_RE, lane, wvec_normalize(wvec_add(here, load_wide(rows, Z_RE, lane))));
+    } else {
+        const CVec here = cvec_of(reference_point(group));
+        EACH_VECTOR(lane, group)
+            store_complex(rows, Z_RE, lane, cvec_add(here, load_complex(rows, Z_RE, lane)));
+    }
+    if (restarts_gain(group)) reset_gain(group);
+    group->track = &group->job->restart;
+    group->index = group->station = 0;
+    group->tally.rebases += group->count;
+}

@@ -1,0 +1,216 @@
+/* Part of the kernel template: a group of pixels that move along the reference in step.
+ *
+ * They share one index, so the reference is read by broadcast. A pixel that is done, or that needs to be
+ * elsewhere, leaves, and the last one takes its lane: the vectors stay full. */
+#pragma once
+
+#include "base/vector_math.h"
+#include "kernel/space.h"
+
+/* A group is narrow, in plain doubles, while every pixel's derivative is above 2^LOG_NARROW_FLOOR. Whatever
+ * then underflows is too small against the derivative to move a pixel. Otherwise it is wide. */
+enum { LOG_NARROW_FLOOR = -450, LOG_NARROW_RETURN = -400 };
+
+/* Below this pixel size, c is nothing to a narrow group. */
+enum { LOG_NEGLIGIBLE_PIXEL = -560 };
+
+/* A trap that the present pass serves. */
+typedef struct {
+    const Trap *trap;
+    int number, field;
+    double bar; /* see trap_bar */
+} Watcher;
+
+typedef struct {
+    const KernelJob *job;
+    const Batch *batch;
+    KernelSpace *space;
+    Row *rows;
+    Pool *pool;  /* where pixels go to wait */
+    int waiting; /* pixels in line behind this group, besides those in the pool */
+    KernelTally tally;
+    unsigned moves;
+
+    /* The C fields hold c if `has_narrow_c`, and otherwise c / 2^(the pixel's exponent). */
+    bool has_narrow_c;
+    double to_wide_c, log_pixel, log_tolerance;
+    double log_largest_c;
+
+    /* The first pass finds counts and serves the whole-orbit traps. A replay serves those that have windows.
+     */
+    bool replaying;
+    int64_t limit, longest_window;
+    int field_count, watcher_count;
+    Watcher watchers[MAX_TRAPS];
+
+    const Track *track;
+    int count;
+    bool wide, at_origin; /* at_origin: Mandelbrot pixels that have yet to take their first step */
+    int64_t index;
+    int32_t station;           /* the first at or after `index` */
+    int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
+    int64_t audited_at;
+
+    _Alignas(
+        64) double norms[GROUP_CAPACITY]; /* of Z + z, after a move; negative for a glitch in a wide group */
+} Group;
+
+#define EACH_VECTOR(lane, group) for (int lane = 0, end_ = (group)->count; lane < end_; lane += LANES)
+
+INLINE Vec load(const Row *rows, int field, int lane) { return vec_load(&rows[field][lane]); }
+INLINE void store(Row *rows, int field, int lane, Vec value) { vec_store(&rows[field][lane], value); }
+
+/* The imaginary part is the field after the real one. */
+INLINE CVec load_complex(const Row *rows, int field, int lane) {
+    return (CVec){load(rows, field, lane), load(rows, field + 1, lane)};
+}
+
+INLINE void store_complex(Row *rows, int field, int lane, CVec value) {
+    store(rows, field, lane, value.re);
+    store(rows, field + 1, lane, value.im);
+}
+
+INLINE int exponent_field(int field) { return field == Z_RE ? Z_EXPONENT : D_EXPONENT; }
+
+INLINE WideVec load_wide(const Row *rows, int field, int lane) {
+    return (WideVec){load_complex(rows, field, lane), load(rows, exponent_field(field), lane)};
+}
+
+INLINE void store_wide(Row *rows, int field, int lane, WideVec value) {
+    store_complex(rows, field, lane, value.mantissa);
+    store(rows, exponent_field(field), lane, value.exponent);
+}
+
+INLINE WideVec load_wide_c(const Group *group, int lane) {
+    return (WideVec){cvec_scale(load_complex(group->rows, C_RE, lane), vec_of(group->to_wide_c)),
+                     vec_of((double)group->batch->pixel.exponent)};
+}
+
+INLINE Complex lane_complex(const Group *group, int field, int lane) {
+    return (Complex){group->rows[field][lane].real, group->rows[field + 1][lane].real};
+}
+
+INLINE Wide lane_wide(const Group *group, int field, int lane) {
+    return wide_make(lane_complex(group, field, lane),
+                     (int64_t)group->rows[exponent_field(field)][lane].real);
+}
+
+INLINE void set_lane(Group *group, int field, int lane, Wide value) {
+    group->rows[field][lane].real = value.mantissa.re;
+    group->rows[field + 1][lane].real = value.mantissa.im;
+    group->rows[exponent_field(field)][lane].real = (double)value.exponent;
+}
+
+INLINE int64_t lane_sample(const Group *group, int lane) { return group->rows[SAMPLE][lane].whole; }
+INLINE int64_t lane_count(const Group *group, int lane) {
+    return group->rows[COUNT][lane].whole + group->elapsed;
+}
+
+INLINE Complex reference_point(const Group *group) {
+    return group->track->orbit ? group->track->orbit->points[group->index] : (Complex){0, 0};
+}
+
+INLINE Wide wide_reference_point(const Group *group) {
+    return group->track->orbit ? orbit_point(group->track->orbit, group->index) : wide_real(0, 0);
+}
+
+INLINE Wide lane_sum(const Group *group, int lane) {
+    return wide_add(wide_reference_point(group), lane_wide(group, Z_RE, lane));
+}
+
+/* No pixel of the group has a higher count. */
+INLINE int64_t most_steps(const Group *group) { return group->limit - group->deadline + group->elapsed; }
+
+INLINE int64_t least_of(int64_t a, int64_t b) { return a < b ? a : b; }
+
+/* The steps that may pass before a trap with a window must see them, or a pixel meets the limit. */
+INLINE int64_t room_to_skip(const Group *group) {
+    return group->deadline - group->elapsed - (group->replaying ? group->longest_window : 0);
+}
+
+/* Copies a pixel between lanes and records, whose fields lie `stride` slots apart. */
+INLINE void copy_fields(const Group *group, Slot *to, size_t to_stride, const Slot *from,
+                        size_t from_stride) {
+    const size_t count = (size_t)group->field_count;
+#pragma GCC unroll 12
+    for (size_t field = 0; field < COMMON_FIELDS; field++) to[field * to_stride] = from[field * from_stride];
+#pragma GCC unroll 4
+    for (size_t field = COMMON_FIELDS; field < count; field++)
+        to[field * to_stride] = from[field * from_stride];
+}
+
+INLINE Slot *lane_slots(const Group *group, int lane) { return (Slot *)group->rows + lane; }
+
+/* A set of a group's lanes. */
+typedef uint64_t LaneSet;
+
+INLINE LaneSet all_lanes(const Group *group) { return UINT64_MAX >> (64 - group->count); }
+INLINE int last_lane(LaneSet lanes) { return 63 - __builtin_clzll(lanes); }
+
+/* From the last lane down, so that a lane may be removed as it is met. */
+#define EACH_LANE(lane, lanes)                                                                               \
+    for (LaneSet left_ = (lanes); left_; left_ &= ~(UINT64_C(1) << last_lane(left_)))                        \
+        for (int lane = last_lane(left_), once_ = 1; once_; once_ = 0)
+
+INLINE LaneSet lanes_below(const Group *group, const double *values, double bound) {
+    LaneSet lanes = 0;
+    EACH_VECTOR(lane, group)
+        lanes |= (LaneSet)mask_lanes(vec_less(vec_load(values + lane), vec_of(bound))) << lane;
+    return lanes & all_lanes(group);
+}
+
+INLINE LaneSet lanes_above(const Group *group, const double *values, double bound) {
+    LaneSet lanes = 0;
+    EACH_VECTOR(lane, group)
+        lanes |= (LaneSet)mask_lanes(vec_less(vec_of(bound), vec_load(values + lane))) << lane;
+    return lanes & all_lanes(group);
+}
+
+/* Spare lanes of the last vector repeat the first pixel, so they change no minimum or maximum. */
+static void fill_spare_lanes(Group *group) {
+    const int used = group->count % LANES, lane = group->count - used;
+    if (!used) return;
+    const Mask spare = vec_less(vec_of(used - 0.5), vec_lane_numbers());
+    for (int field = 0; field < group->field_count; field++)
+        store(group->rows, field, lane,
+              vec_select(spare, vec_of(group->rows[field][0].real), load(group->rows, field, lane)));
+}
+
+static void remove_lanes(Group *group, LaneSet lanes) {
+    if (!lanes) return;
+    const int count = group->count - __builtin_popcountll(lanes);
+    const LaneSet kept_places = (UINT64_C(1) << count) - 1;
+    LaneSet movers = ~lanes & all_lanes(group) & ~kept_places;
+    for (LaneSet holes = lanes & kept_places; holes; holes &= holes - 1, movers &= movers - 1) {
+        copy_fields(group, lane_slots(group, __builtin_ctzll(holes)), GROUP_CAPACITY,
+                    lane_slots(group, __builtin_ctzll(movers)), GROUP_CAPACITY);
+    }
+    group->count = count;
+    fill_spare_lanes(group);
+}
+
+static void set_width(Group *group, bool wide) {
+    if (wide == group->wide) return;
+    group->wide = wide;
+    EACH_VECTOR(lane, group) {
+        for (int field = Z_RE; field <= D_RE; field += D_RE - Z_RE) {
+            const WideVec value = load_wide(group->rows, field, lane);
+            store_wide(group->rows, field, lane,
+                       wide ? wvec_normalize(value) : (WideVec){wvec_at(value, vec_of(0)), vec_of(0)});
+        }
+    }
+}
+
+static void reset_gain(Group *group) {
+    EACH_VECTOR(lane, group) {
+        store(group->rows, GAIN, lane, vec_of(1));
+        store(group->rows, GAIN_EXPONENT, lane, vec_of(0));
+    }
+}
+
+static void find_deadline(Group *group) {
+    int64_t most = INT64_MIN;
+    for (int lane = 0; lane < group->count; lane++)
+        most = group->rows[COUNT][lane].whole > most ? group->rows[COUNT][lane].whole : most;
+    group->deadline = group->count ? group->limit - most : 0;
+}

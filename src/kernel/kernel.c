@@ -1,0 +1,60 @@
+#include "kernel/kernel.h"
+
+#include "kernel/space.h"
+
+#include <stdlib.h>
+
+extern const Kernel kernel_scalar, kernel_baseline, kernel_avx2, kernel_avx512;
+
+static const Kernel *usable(Isa isa) {
+#ifdef __x86_64__
+    const bool has_common = __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
+    if (isa == ISA_AVX512)
+        return has_common && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")
+                   ? &kernel_avx512
+                   : NULL;
+    if (isa == ISA_AVX2) return has_common && __builtin_cpu_supports("avx2") ? &kernel_avx2 : NULL;
+#endif
+    return isa == ISA_BASELINE ? &kernel_baseline : isa == ISA_SCALAR ? &kernel_scalar : NULL;
+}
+
+bool kernel_select(Isa isa, const Kernel **kernel, Error *error) {
+    *kernel = usable(isa);
+    for (Isa best = ISA_AVX512; isa == ISA_AUTO && !*kernel; best--) *kernel = usable(best);
+    return *kernel ||
+           reject(error, "isa: this processor lacks %s", isa == ISA_AVX2 ? "AVX2 or FMA" : "AVX-512");
+}
+
+KernelSpace *kernel_space_new(int trap_count) {
+    const size_t fields =
+        trap_count ? FIELDS_WITH_CHECKPOINTS + TRAP_FIELDS * (size_t)trap_count : COMMON_FIELDS;
+    KernelSpace *space = calloc(1, sizeof *space);
+    if (!space) return NULL;
+    space->rows = aligned_alloc(64, fields * sizeof(Row));
+    space->order = malloc(BATCH_CAPACITY * sizeof *space->order);
+    space->replays = malloc(BATCH_CAPACITY * sizeof *space->replays);
+    space->cycles = malloc(BATCH_CAPACITY * sizeof *space->cycles);
+    bool ok = space->rows && space->order && space->replays && space->cycles;
+    if (ok) memset(space->rows, 0, fields * sizeof(Row));
+    for (Pool *pool = space->pools; pool < space->pools + COUNT_OF(space->pools); pool++) {
+        pool->records = malloc(sizeof(Slot) * BATCH_CAPACITY * fields);
+        pool->classes = malloc(BATCH_CAPACITY);
+        ok = ok && pool->records && pool->classes;
+    }
+    if (ok) return space;
+    kernel_space_free(space);
+    return NULL;
+}
+
+void kernel_space_free(KernelSpace *space) {
+    if (!space) return;
+    for (Pool *pool = space->pools; pool < space->pools + COUNT_OF(space->pools); pool++) {
+        free(pool->records);
+        free(pool->classes);
+    }
+    free(space->cycles);
+    free(space->replays);
+    free(space->order);
+    free(space->rows);
+    free(space);
+}

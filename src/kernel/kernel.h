@@ -1,0 +1,65 @@
+/* Pixel iteration. One template is built for each instruction set; all builds take the same job. */
+#pragma once
+
+#include "kernel/samples.h"
+#include "trap/summary.h"
+
+enum { BATCH_CAPACITY = 8192 };
+
+/* The most that one rounding, with its like over an orbit, can be of a value: log2, in double and in float.
+ */
+enum { LOG_DOUBLE_ERROR = -47, LOG_SINGLE_ERROR = -18 };
+
+typedef enum { ARITHMETIC_PERTURBED, ARITHMETIC_DOUBLE, ARITHMETIC_SINGLE } Arithmetic;
+
+/* An orbit that pixels follow. After n steps, a pixel whose gain is under
+ * 2^log_interior_gain / (1 + n * cycles_per_step)^2 is interior. */
+typedef struct {
+    const Orbit *orbit; /* NULL, unless the arithmetic is perturbed */
+    const SkipTable *table;
+    double log_interior_gain, cycles_per_step;
+    const TrapSummary *summaries;
+} Track;
+
+typedef struct {
+    Arithmetic arithmetic;
+    GlitchRemedy remedy;
+    int power;
+    bool julia;
+    double escape_radius, tolerance;
+    int64_t limit;
+    Track first, restart;     /* where pixels begin, and the orbit from 0 that they are rebased onto */
+    Complex centre, constant; /* for unperturbed arithmetic */
+    TrapList traps;
+    bool faded; /* the traps' values are for a picture */
+    Monitor *monitor;
+} KernelJob;
+
+/* Points that lie near each other should be near each other in the batch. */
+typedef struct {
+    const Complex *offsets; /* from the first track's own point, in pixels */
+    int count;              /* at most BATCH_CAPACITY */
+    Wide pixel;
+    Samples samples;
+} Batch;
+
+/* Work done, summed over points. */
+typedef struct {
+    int64_t steps, skips, rebases;
+} KernelTally;
+
+/* One thread's scratch memory. */
+typedef struct KernelSpace KernelSpace;
+
+typedef struct {
+    const char *name;
+    /* The result depends on the job and the batch alone. Returns false if the job's monitor stopped it. */
+    bool (*iterate)(const KernelJob *job, const Batch *batch, KernelSpace *space, KernelTally *tally);
+} Kernel;
+
+/* Fails if this processor cannot run it. */
+bool kernel_select(Isa isa, const Kernel **kernel, Error *error);
+
+/* Returns NULL if memory runs out. */
+KernelSpace *kernel_space_new(int trap_count);
+void kernel_space_free(KernelSpace *space);

@@ -1,0 +1,71 @@
+/* The kernel's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name and
+ * VECTOR_LANES to its width. The headers that it includes are the rest of the template. */
+#include "kernel/finish.h"
+#include "kernel/replay.h"
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+static void describe_batch(Group *group) {
+    enum { LEAST_OFFSET = 64 }; /* what holds for c must hold for its derivative too */
+    const KernelJob *job = group->job;
+    const Batch *batch = group->batch;
+    const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
+    double largest_norm = LEAST_OFFSET * LEAST_OFFSET;
+    for (int k = 0; k < batch->count; k++)
+        largest_norm = larger(complex_norm(batch->offsets[k]), largest_norm);
+    group->log_pixel = wide_log2(batch->pixel);
+    group->log_largest_c = job->julia ? LOG_NEVER : group->log_pixel + log2(largest_norm) / 2;
+    group->log_tolerance = log2(job->tolerance);
+    group->has_narrow_c = !perturbed || (!job->julia && group->log_pixel > LOG_NEGLIGIBLE_PIXEL);
+    group->to_wide_c = group->has_narrow_c ? power_of_two(-batch->pixel.exponent) : 1;
+
+    for (int k = 0; k < job->traps.count; k++)
+        if (job->traps.items[k].window > group->longest_window)
+            group->longest_window = job->traps.items[k].window;
+
+    /* Unperturbed, the very point is rounded. */
+    const double log_error = job->arithmetic == ARITHMETIC_SINGLE ? LOG_SINGLE_ERROR : LOG_DOUBLE_ERROR;
+    const double excess =
+        rough_log2(complex_norm(job->centre)) / 2 + log_error - group->log_pixel - group->log_tolerance;
+    const float doubt = perturbed ? 0 : (float)larger(excess, 0);
+    for (int k = 0; k < batch->count; k++) batch->samples.doubt[k] = doubt;
+    memset(batch->samples.verdict, VERDICT_ESCAPED, (size_t)batch->count);
+}
+
+static bool run_batch(Group *group) {
+    const Batch *batch = group->batch;
+    uint16_t *order = group->space->order;
+    begin_pass(group, false);
+    for (int sample = 0; sample < batch->count; sample++) order[sample] = (uint16_t)sample;
+    for (int first = 0; first < batch->count; first += GROUP_CAPACITY) {
+        start_group(group, order + first, batch->count - first);
+        if (!run_group(group)) return false;
+    }
+    if (!drain_pool(group)) return false;
+    finish_values(group->job, batch);
+    return !group->longest_window || replay_windows(group);
+}
+
+static bool iterate(const KernelJob *job, const Batch *batch, KernelSpace *space, KernelTally *tally) {
+    Group group = {.job = job, .batch = batch, .space = space, .rows = space->rows, .tally = *tally};
+    describe_batch(&group);
+#ifdef __x86_64__
+    /* Denormal numbers are slow here, and too small to matter. */
+    enum { FLUSH_DENORMALS = 0x8040 };
+    const unsigned control = _mm_getcsr();
+    _mm_setcsr(control | FLUSH_DENORMALS);
+#endif
+    const bool finished = run_batch(&group);
+#ifdef __x86_64__
+    _mm_setcsr(control);
+#endif
+    if (finished) settle_doubts(job, batch);
+    *tally = group.tally;
+    return finished;
+}
+
+#define DEFINE_KERNEL(isa) const Kernel kernel_##isa = {#isa, iterate};
+#define EXPAND_AND_DEFINE_KERNEL(isa) DEFINE_KERNEL(isa)
+EXPAND_AND_DEFINE_KERNEL(KERNEL_ISA)

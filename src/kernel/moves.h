@@ -1,0 +1,218 @@
+/* Part of the kernel template: taking one group from move to move until all of its pixels have left. */
+#pragma once
+
+#include "kernel/audit.h"
+#include "kernel/depart.h"
+#include "kernel/skip.h"
+
+enum {
+    AUDIT_INTERVAL = 32,
+    POLL_INTERVAL = 1 << 14,
+    THIN_GROUP = GROUP_CAPACITY / 4,
+    /* A pixel may be rebased for the sake of speed if that costs it at most so many bits. */
+    SPARE_BITS = 4,
+    /* Pixels are parked to let the others take a skip that is at least so many times longer. */
+    SPLIT_GAIN = 4,
+    SHORTEST_SPLIT_SKIP = 32,
+};
+
+static bool may_park(const Group *group) {
+    return group->job->remedy == GLITCH_AUTO || group->job->arithmetic != ARITHMETIC_PERTURBED;
+}
+
+static bool is_thin(const Group *group) {
+    return group->count <= THIN_GROUP && group->elapsed && group->waiting + group->pool->count &&
+           may_park(group);
+}
+
+static void park_all(Group *group) {
+    park(group, all_lanes(group));
+    group->count = 0;
+}
+
+static void handle_events(Group *group) {
+    const double radius = group->job->escape_radius;
+    LaneSet leaving = lanes_above(group, group->norms, radius * radius);
+    retire_escaped(group, leaving);
+    const bool goes_on = group->elapsed < group->deadline;
+    const bool heeds_glitches = group->job->remedy == GLITCH_AUTO || !group->replaying;
+    const LaneSet glitched =
+        heeds_glitches ? lanes_below(group, group->norms, glitch_norm(group)) & ~leaving : 0;
+    if (glitched && group->job->remedy != GLITCH_AUTO) doubt_glitched(group, glitched);
+    if (glitched && group->job->remedy == GLITCH_REFERENCES) {
+        retire_unescaped(group, glitched, VERDICT_ABANDONED);
+        leaving |= glitched;
+    } else if (glitched && group->job->remedy == GLITCH_AUTO && goes_on) {
+        park(group, glitched);
+        leaving |= glitched;
+    }
+    remove_lanes(group, leaving);
+}
+
+static void handle_deadline(Group *group) {
+    LaneSet at_limit = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        at_limit |= (LaneSet)(lane_count(group, lane) == group->limit) << lane;
+    retire_unescaped(group, at_limit, VERDICT_UNDECIDED);
+    remove_lanes(group, at_limit);
+    find_deadline(group);
+}
+
+/* Returns true if there were any. */
+static bool retire_interior(Group *group, LaneSet lanes) {
+    if (!lanes) return false;
+    retire_unescaped(group, lanes, VERDICT_INTERIOR);
+    remove_lanes(group, lanes);
+    return true;
+}
+
+static void handle_end_of_orbit(Group *group) {
+    enum { LOG_SAME_FATE = 8 };
+    const Orbit *orbit = group->track->orbit;
+    const bool rebases = group->job->remedy == GLITCH_AUTO;
+    const bool traps_go_on = rebases && group->job->traps.count;
+    if (orbit->end == ORBIT_ATTRACTED && group->track == &group->job->first && !traps_go_on) {
+        Audit audit;
+        audit_group(group, &audit);
+        LaneSet same_fate = lanes_below(group, audit.gain, orbit->log_final_gain + LOG_SAME_FATE);
+        for (int lane = 0; lane < group->count; lane++)
+            same_fate |= (LaneSet)(complex_norm(lane_wide(group, Z_RE, lane).mantissa) == 0) << lane;
+        (void)retire_interior(group, same_fate);
+        if (!group->count) return;
+    }
+    if (!rebases) {
+        if (!group->replaying) doubt_glitched(group, all_lanes(group));
+        retire_unescaped(group, all_lanes(group), VERDICT_ABANDONED);
+        group->count = 0;
+    } else if (is_thin(group)) {
+        park_all(group);
+    } else {
+        restart(group);
+    }
+}
+
+/* Returns true if any pixel left. */
+static bool handle_interior(Group *group, const Audit *audit) {
+    const Track *track = group->track;
+    const double rounds = 1 + (double)most_steps(group) * track->cycles_per_step;
+    const LaneSet interior =
+        lanes_below(group, audit->gain, track->log_interior_gain - 2 * rough_log2(rounds));
+    if (!group->job->traps.count || !may_park(group)) return retire_interior(group, interior);
+    if (interior && (!track->orbit || group->index == 0)) follow_cycles(group, interior);
+    return false;
+}
+
+/* The glitch detector: notes pixels whose reach is so long that rounding alone may exceed the tolerance. */
+static void doubt_far_reaching(Group *group, const Audit *audit) {
+    const double safe_reach = group->log_tolerance - LOG_DOUBLE_ERROR;
+    if (audit->largest_reach <= safe_reach) return;
+    EACH_LANE(lane, lanes_above(group, audit->reach, safe_reach)) {
+        float *doubt = &group->batch->samples.doubt[lane_sample(group, lane)];
+        *doubt = (float)larger(*doubt, audit->reach[lane] - safe_reach);
+    }
+}
+
+/* Parks the pixels that keep most of the group from a much longer skip. Returns true if it did. */
+static bool split_off_large(Group *group, const Audit *audit, const Skip *common) {
+    const Skip *skips = group->track->table->skips;
+    const int64_t wanted = common && common->length * (int64_t)SPLIT_GAIN > SHORTEST_SPLIT_SKIP
+                               ? common->length * (int64_t)SPLIT_GAIN
+                               : SHORTEST_SPLIT_SKIP;
+    int32_t longer = common ? common->longer : group->station;
+    while (longer != NO_SKIP && skips[longer].length < wanted) longer = skips[longer].longer;
+    if (longer == NO_SKIP) return false;
+
+    const Run *run = &skips[longer].run;
+    const double size = allowed_error(group, audit->largest_reach) / RUN_DEGREE - log_nonlinearity(run) - 0.5;
+    const LaneSet large = lanes_above(group, audit->size, size);
+    if (!large || 2 * __builtin_popcountll(large) > group->count) return false;
+    if (large & lanes_above(group, audit->slack, SPARE_BITS) ||
+        !skip_holds(group, audit, &skips[longer], size))
+        return false;
+    park(group, large);
+    remove_lanes(group, large);
+    return true;
+}
+
+typedef struct {
+    const Skip *skip; /* NULL for plain steps */
+    bool with_c;
+} Move;
+
+/* Returns false if pixels were parked instead. */
+static bool choose_skip(Group *group, const Audit *audit, Move *move) {
+    const int watching = group->replaying ? 0 : group->watcher_count;
+    for (int k = 0; k < watching; k++) group->watchers[k].bar = trap_bar(group, &group->watchers[k]);
+    const Skip *skip = longest_skip(group, audit);
+    if (may_park(group) && !group->at_origin && split_off_large(group, audit, skip)) return false;
+    *move = (Move){skip, skip && needs_c(group, audit, &skip->run)};
+    for (int k = 0; skip && k < watching; k++)
+        if (bearing_on(group, &group->watchers[k], audit, skip, audit->largest_size) == SKIP_AS_REFERENCE)
+            adopt_summary(group, &group->watchers[k], skip);
+    return true;
+}
+
+/* Returns false if pixels have left instead, so that there is a new group to plan for. */
+static bool plan_move(Group *group, bool at_station, Move *move) {
+    Audit audit;
+    audit_group(group, &audit);
+    if (!group->replaying) {
+        doubt_far_reaching(group, &audit);
+        if (!group->at_origin && handle_interior(group, &audit)) return false;
+    }
+    if (keeps_checkpoints(group) && may_park(group) && !group->wide)
+        take_checkpoints(group, audit.slack, SPARE_BITS);
+    if (is_thin(group) && !lanes_above(group, audit.slack, SPARE_BITS)) {
+        park_all(group);
+        return false;
+    }
+    if (at_station && !choose_skip(group, &audit, move)) return false;
+    set_width(group, needs_wide(group, &audit, move->skip));
+    return true;
+}
+
+/* The orbit index at which plain steps must pause. */
+static int64_t next_stop(const Group *group) {
+    const Track *track = group->track;
+    return track->table   ? track->table->stations[group->station]
+           : track->orbit ? track->orbit->length
+                          : INT64_MAX;
+}
+
+static void advance(Group *group) {
+    const bool at_station = group->track->table && group->index == next_stop(group);
+    const bool audit_is_due = group->elapsed - group->audited_at >= AUDIT_INTERVAL || is_at_deep_dip(group);
+    Move move = {0};
+    if ((audit_is_due || (at_station && may_skip(group))) && !plan_move(group, at_station, &move)) return;
+
+    bool eventful;
+    if (move.skip) {
+        eventful = take_skip(group, move.skip, move.with_c);
+    } else {
+        group->station += at_station;
+        const int64_t until_audit = group->audited_at + AUDIT_INTERVAL - group->elapsed;
+        const int64_t until_stop = least_of(next_stop(group) - group->index, room_to_skip(group));
+        const bool watched = group->watcher_count && (!group->replaying || room_to_skip(group) <= 0);
+        eventful = take_steps(group, watched ? 1 : least_of(until_audit, until_stop));
+    }
+    show_traps(group);
+    if (eventful) handle_events(group);
+    if (group->elapsed == group->deadline) handle_deadline(group);
+}
+
+static bool run_group(Group *group) {
+    group->index = group->station = 0;
+    group->elapsed = 0;
+    group->audited_at = -AUDIT_INTERVAL;
+    fill_spare_lanes(group);
+    find_deadline(group);
+    while (group->count) {
+        const Orbit *orbit = group->track->orbit;
+        if (orbit && group->index == orbit->length)
+            handle_end_of_orbit(group);
+        else
+            advance(group);
+        if (++group->moves % POLL_INTERVAL == 0 && !monitor_advance(group->job->monitor, 0)) return false;
+    }
+    return true;
+}

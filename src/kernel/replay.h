@@ -1,0 +1,91 @@
+/* Part of the kernel template: the second pass, which runs through each pixel's window for the traps that
+ * have one. Counts run up to 0, which is the last iteration that the traps see. */
+#pragma once
+
+#include "kernel/schedule.h"
+
+static void set_replay_fields(Group *group, int lane, int64_t sample) {
+    const Samples *samples = &group->batch->samples;
+    const Replay *replay = &group->space->replays[sample];
+    const double age =
+        samples->count[sample] - 1 == replay->last ? samples->smooth[sample] - (double)replay->last : 1;
+    group->rows[COUNT][lane].whole = replay->count - replay->last;
+    group->rows[LAST_ITERATION][lane].real = (double)replay->last;
+    group->rows[LAST_AGE][lane].real = age;
+}
+
+static void resume_from_checkpoints(Group *group) {
+    bool wide = false;
+    for (int lane = 0; lane < group->count; lane++) {
+        const Replay *replay = &group->space->replays[lane_sample(group, lane)];
+        set_lane(group, Z_RE, lane, replay->z);
+        set_lane(group, D_RE, lane, replay->derivative);
+        wide = wide || replay->z.exponent || replay->derivative.exponent;
+    }
+    group->track = &group->job->restart;
+    group->at_origin = group->wide = false;
+    set_width(group, wide);
+}
+
+/* Replays those of the listed samples that start from a checkpoint, or those that do not. */
+static bool replay_some(Group *group, const uint16_t *samples, int count, bool from_checkpoints) {
+    KernelSpace *space = group->space;
+    uint16_t chosen[BATCH_CAPACITY];
+    uint8_t classes[BATCH_CAPACITY];
+    int chosen_count = 0;
+    for (int k = 0; k < count; k++) {
+        const Replay *replay = &space->replays[samples[k]];
+        if ((replay->count > 0) != from_checkpoints) continue;
+        const double log_size = from_checkpoints ? wide_rough_log2(replay->z) : 0;
+        classes[chosen_count] = pool_class(group, log_size, replay->count - replay->last);
+        chosen[chosen_count++] = samples[k];
+    }
+    if (!chosen_count) return true;
+    order_by_class(classes, chosen_count, space->order);
+    for (int k = 0; k < chosen_count; k++) space->order[k] = chosen[space->order[k]];
+
+    for (int first = 0; first < chosen_count; first += GROUP_CAPACITY) {
+        start_group(group, space->order + first, chosen_count - first);
+        for (int lane = 0; lane < group->count; lane++)
+            set_replay_fields(group, lane, lane_sample(group, lane));
+        if (from_checkpoints) resume_from_checkpoints(group);
+        if (!run_group(group)) return false;
+    }
+    return true;
+}
+
+/* A replay takes other skips than the first pass did, so a chaotic pixel may escape before its window. Any
+ * stretch of such an orbit is as right as another, and it gets the one that follows its checkpoint. */
+static int list_missed(const Group *group, uint16_t *samples, int count) {
+    int missed = 0;
+    for (int k = 0; k < count; k++) {
+        Replay *replay = &group->space->replays[samples[k]];
+        if (!replay->missed) continue;
+        replay->last = replay->count + least_of(replay->last - replay->count, group->longest_window);
+        samples[missed++] = samples[k];
+    }
+    return missed;
+}
+
+static bool replay_windows(Group *group) {
+    const Samples *results = &group->batch->samples;
+    begin_pass(group, true);
+    uint16_t samples[BATCH_CAPACITY];
+    int count = 0;
+    for (int sample = 0; sample < group->batch->count; sample++) {
+        if (group->space->replays[sample].last > 0) {
+            samples[count++] = (uint16_t)sample;
+            continue;
+        }
+        EACH_WATCHER(watcher, group)
+            samples_traps(results, (size_t)sample)[watcher->number] =
+                (TrapResult){.distance = NAN, .iteration = NAN};
+    }
+    for (int round = 0; round < 2 && count; round++) {
+        if (!replay_some(group, samples, count, false) || !replay_some(group, samples, count, true) ||
+            !drain_pool(group))
+            return false;
+        count = list_missed(group, samples, count);
+    }
+    return true;
+}

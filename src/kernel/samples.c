@@ -1,0 +1,47 @@
+#include "kernel/samples.h"
+
+#include <stdlib.h>
+
+#define EACH_ARRAY(DO)                                                                                       \
+    DO(count)                                                                                                \
+    DO(smooth)                                                                                               \
+    DO(distance)                                                                                             \
+    DO(z_re)                                                                                                 \
+    DO(z_im)                                                                                                 \
+    DO(normal_re)                                                                                            \
+    DO(normal_im)                                                                                            \
+    DO(doubt)                                                                                                \
+    DO(verdict)
+
+bool samples_init(Samples *samples, size_t capacity, int trap_count, Error *error) {
+    samples->trap_count = trap_count;
+    samples->traps = calloc(capacity * (size_t)trap_count + 1, sizeof *samples->traps);
+    bool ok = samples->traps;
+#define ALLOCATE(array)                                                                                      \
+    samples->array = calloc(capacity + WIDEST_VECTOR, sizeof *samples->array);                               \
+    ok = ok && samples->array;
+    EACH_ARRAY(ALLOCATE)
+    return ok || fail_memory(error, "samples");
+}
+
+void samples_clear(Samples *samples) {
+#define RELEASE(array) free(samples->array);
+    EACH_ARRAY(RELEASE)
+    free(samples->traps);
+    *samples = (Samples){0};
+}
+
+Samples samples_from(const Samples *samples, size_t first) {
+    Samples rest = *samples;
+#define ADVANCE(array) rest.array += first;
+    EACH_ARRAY(ADVANCE)
+    rest.traps = samples_traps(samples, first);
+    return rest;
+}
+
+void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index) {
+#define COPY(array) to->array[to_index] = from->array[from_index];
+    EACH_ARRAY(COPY)
+    for (int k = 0; k < to->trap_count; k++)
+        samples_traps(to, to_index)[k] = samples_traps(from, from_index)[k];
+}

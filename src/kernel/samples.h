@@ -1,0 +1,39 @@
+/* What iteration finds out about points: an array for each quantity. */
+#pragma once
+
+#include "trap/trap.h"
+
+enum { NOT_ESCAPED = -1, WIDEST_VECTOR = 8 };
+
+typedef enum {
+    VERDICT_ESCAPED,
+    VERDICT_INTERIOR,  /* drawn into a cycle */
+    VERDICT_UNDECIDED, /* stopped by the iteration limit */
+    VERDICT_ABANDONED, /* the reference could not serve it; `count` says where that showed */
+} Verdict;
+
+/* Where a point has not escaped, `smooth` and `distance` are NaN. */
+typedef struct {
+    int64_t *count;
+    double *smooth;
+    double *distance;              /* in pixels */
+    double *z_re, *z_im;           /* the first iterate beyond the escape radius */
+    double *normal_re, *normal_im; /* the unit vector that points away from the set, in the plane */
+    float *doubt; /* positive if the values may be wrong; the more, the nearer to the cause */
+    uint8_t *verdict;
+    TrapResult *traps; /* trap_count for each point */
+    int trap_count;
+} Samples;
+
+static inline TrapResult *samples_traps(const Samples *samples, size_t index) {
+    return samples->traps + index * (size_t)samples->trap_count;
+}
+
+/* Each array has room for a whole number of the widest vectors. */
+bool samples_init(Samples *samples, size_t capacity, int trap_count, Error *error);
+void samples_clear(Samples *samples);
+
+/* The same arrays, from element `first` on. */
+Samples samples_from(const Samples *samples, size_t first);
+
+void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index);

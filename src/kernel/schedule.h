@@ -1,0 +1,107 @@
+/* Part of the kernel template: forming groups.
+ *
+ * A batch is first cut into groups as it comes. Pixels that fall out of step with their group are parked in a
+ * pool, which is then sorted and cut into groups in its turn, until no pixel is left. */
+#pragma once
+
+#include "kernel/moves.h"
+
+/* The point's z, D and C fields before the first step. */
+static void start_vector(Group *group, int lane, CVec offset) {
+    const KernelJob *job = group->job;
+    const Wide pixel = group->batch->pixel;
+    const WideVec zero = {cvec_of((Complex){0, 0}), vec_of(group->wide ? (double)WIDE_ZERO_EXPONENT : 0)};
+    const WideVec wide_point = {cvec_scale(offset, vec_of(pixel.mantissa.re)),
+                                vec_of((double)pixel.exponent)};
+    CVec point = wvec_at(wide_point, vec_of(0)), constant = cvec_of(job->constant);
+    if (job->arithmetic != ARITHMETIC_PERTURBED) point = cvec_add(point, cvec_of(job->centre));
+    if (job->arithmetic == ARITHMETIC_SINGLE) {
+        point = (CVec){vec_to_single(point.re), vec_to_single(point.im)};
+        constant = (CVec){vec_to_single(constant.re), vec_to_single(constant.im)};
+    }
+    if (job->julia) {
+        store_wide(group->rows, Z_RE, lane,
+                   group->wide ? wvec_normalize(wide_point) : (WideVec){point, vec_of(0)});
+        store_wide(group->rows, D_RE, lane, wvec_of(group->wide ? pixel : (Wide){wide_at(pixel, 0), 0}));
+        store_complex(group->rows, C_RE, lane, constant);
+    } else {
+        store_wide(group->rows, Z_RE, lane, zero);
+        store_wide(group->rows, D_RE, lane, zero);
+        store_complex(group->rows, C_RE, lane, group->has_narrow_c ? point : wide_point.mantissa);
+    }
+}
+
+/* Puts the first of the `listed` samples at the start of their orbits. */
+static void start_group(Group *group, const uint16_t *samples, int listed) {
+    const Complex *offsets = group->batch->offsets;
+    Row *rows = group->rows;
+    group->count = (int)least_of(GROUP_CAPACITY, listed);
+    group->waiting = listed - group->count;
+    group->track = &group->job->first;
+    group->at_origin = !group->job->julia;
+    group->wide = group->job->arithmetic == ARITHMETIC_PERTURBED && group->log_pixel <= LOG_NARROW_FLOOR;
+    for (int lane = 0; lane < group->count; lane++) {
+        rows[C_RE][lane].real = offsets[samples[lane]].re;
+        rows[C_IM][lane].real = offsets[samples[lane]].im;
+        rows[COUNT][lane].whole = 0;
+        rows[SAMPLE][lane].whole = samples[lane];
+    }
+    EACH_VECTOR(lane, group) start_vector(group, lane, load_complex(rows, C_RE, lane));
+    reset_gain(group);
+    reset_traps(group);
+    if (keeps_checkpoints(group)) reset_checkpoints(group);
+}
+
+static void fill_from_pool(Group *group, const Pool *pool, const uint16_t *order, int first) {
+    group->count = (int)least_of(GROUP_CAPACITY, pool->count - first);
+    group->waiting = pool->count - first - group->count;
+    group->track = &group->job->restart;
+    group->at_origin = group->wide = false;
+    int64_t any_exponent = 0;
+    for (int lane = 0; lane < group->count; lane++) {
+        const Slot *record = pool->records + (size_t)order[first + lane] * (size_t)group->field_count;
+        copy_fields(group, lane_slots(group, lane), GROUP_CAPACITY, record, 1);
+        any_exponent |= record[Z_EXPONENT].whole | record[D_EXPONENT].whole;
+    }
+    set_width(group, any_exponent != 0);
+}
+
+/* A stable counting sort, so that neighbours stay together. */
+static void order_by_class(const uint8_t *classes, int count, uint16_t *order) {
+    int starts[UINT8_MAX + 2] = {0};
+    for (int k = 0; k < count; k++) starts[classes[k] + 1]++;
+    for (int class = 0; class <= UINT8_MAX; class ++) starts[class + 1] += starts[class];
+    for (int k = 0; k < count; k++) order[starts[classes[k]]++] = (uint16_t)k;
+}
+
+static bool drain_pool(Group *group) {
+    KernelSpace *space = group->space;
+    while (group->pool->count) {
+        const Pool *full = group->pool;
+        group->pool = &space->pools[full == space->pools];
+        group->pool->count = 0;
+        order_by_class(full->classes, full->count, space->order);
+        for (int first = 0; first < full->count; first += GROUP_CAPACITY) {
+            fill_from_pool(group, full, space->order, first);
+            if (!run_group(group)) return false;
+        }
+    }
+    return true;
+}
+
+static void begin_pass(Group *group, bool replaying) {
+    const TrapList traps = group->job->traps;
+    group->replaying = replaying;
+    group->limit = replaying ? 0 : group->job->limit;
+    group->field_count = replaying               ? REPLAY_FIELDS
+                         : group->longest_window ? FIELDS_WITH_CHECKPOINTS
+                                                 : COMMON_FIELDS;
+    group->watcher_count = 0;
+    for (int k = 0; k < traps.count; k++) {
+        if ((traps.items[k].window > 0) != replaying) continue;
+        group->watchers[group->watcher_count++] = (Watcher){&traps.items[k], k, group->field_count, 0};
+        group->field_count += TRAP_FIELDS;
+    }
+    group->pool = &group->space->pools[0];
+    group->pool->count = 0;
+}

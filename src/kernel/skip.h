@@ -1,0 +1,125 @@
+/* Part of the kernel template: taking a run of steps at once. orbit/run.h gives the formula. */
+#pragma once
+
+#include "kernel/step.h"
+
+/* The series at v is v * quotient, and its derivative is slope. */
+typedef struct {
+    CVec quotient, slope;
+} SeriesValue;
+
+typedef struct {
+    CVec series[RUN_DEGREE];
+    CVec shift, drift, bend;
+} RunVectors;
+
+INLINE RunVectors broadcast_run(const Run *run) {
+    RunVectors vectors = {
+        .shift = cvec_of(run->shift), .drift = cvec_of(run->drift), .bend = cvec_of(run->bend)};
+    for (int j = 0; j < RUN_DEGREE; j++) vectors.series[j] = cvec_of(run->series[j]);
+    return vectors;
+}
+
+INLINE SeriesValue evaluate_series(const RunVectors *run, CVec v) {
+    CVec quotient = run->series[RUN_DEGREE - 1], slope = quotient;
+#pragma GCC unroll 8
+    for (int j = RUN_DEGREE - 2; j >= 0; j--) {
+        quotient = cvec_mul_add(quotient, v, run->series[j]);
+        slope = cvec_mul_add(slope, v, quotient);
+    }
+    return (SeriesValue){quotient, slope};
+}
+
+/* The run's terms in c, given e: t = z + c shift, dt = dz + dc shift_slope, and the factor 1 + drift e. */
+typedef struct {
+    CVec shift, shift_slope, stretch;
+} CTerms;
+
+INLINE CTerms c_terms(const RunVectors *run, CVec e) {
+    const CVec bent = cvec_mul(run->bend, e), shift = cvec_add(run->shift, bent);
+    return (CTerms){shift, cvec_add(shift, bent), cvec_mul_add(run->drift, e, cvec_of((Complex){1, 0}))};
+}
+
+INLINE void grow_gain(Row *rows, int lane, CVec slope, const Run *run) {
+    store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(slope));
+    store(rows, GAIN_EXPONENT, lane,
+          load(rows, GAIN_EXPONENT, lane) + 2.0 * (run->in_exponent + run->out_exponent));
+}
+
+INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c) {
+    Row *rows = group->rows;
+    const RunVectors vectors = broadcast_run(run);
+    const CVec next = cvec_of(reference_point(group));
+    const double pixel = wide_at(group->batch->pixel, 0).re;
+    const Vec in = vec_of(power_of_two(run->in_exponent)), out = vec_of(power_of_two(run->out_exponent));
+    const Vec gain = vec_of(power_of_two(run->in_exponent + run->out_exponent));
+    const Vec shift_scale = vec_of(power_of_two(run->shift_exponent));
+    const Vec drift_scale = vec_of(power_of_two(run->drift_exponent));
+    const CVec drift_slope = with_c ? cvec_scale(vectors.drift, drift_scale * pixel) : vectors.drift;
+    NormRange range = no_norms();
+    EACH_VECTOR(lane, group) {
+        CVec z = load_complex(rows, Z_RE, lane), d = load_complex(rows, D_RE, lane);
+        if (with_c) {
+            const CVec c = load_complex(rows, C_RE, lane);
+            const CTerms terms = c_terms(&vectors, cvec_scale(c, drift_scale));
+            z = cvec_mul_add(cvec_scale(c, shift_scale), terms.shift, z);
+            d = cvec_add(d, cvec_scale(terms.shift_slope, shift_scale * pixel));
+            d = cvec_mul_add(d, terms.stretch, cvec_mul(z, drift_slope));
+            z = cvec_mul(z, terms.stretch);
+        }
+        const CVec v = cvec_scale(z, in);
+        const SeriesValue value = evaluate_series(&vectors, v);
+        z = cvec_mul(cvec_scale(v, out), value.quotient);
+        store_complex(rows, Z_RE, lane, z);
+        store_complex(rows, D_RE, lane, cvec_mul(cvec_scale(d, gain), value.slope));
+        grow_gain(rows, lane, value.slope, run);
+        note_norm(group, lane, cvec_norm(cvec_add(next, z)), &range);
+    }
+    return range;
+}
+
+INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
+    Row *rows = group->rows;
+    const RunVectors vectors = broadcast_run(run);
+    const WideVec next = wvec_of(wide_reference_point(group));
+    const Wide pixel = group->batch->pixel;
+    const double gain_exponent = run->in_exponent + run->out_exponent;
+    const Vec shift_exponent = vec_of((double)(pixel.exponent + run->shift_exponent));
+    const double drift_scale = power_of_two(pixel.exponent + run->drift_exponent);
+    const CVec drift_slope = cvec_scale(vectors.drift, vec_of(drift_scale * pixel.mantissa.re));
+    NormRange range = no_norms();
+    EACH_VECTOR(lane, group) {
+        WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
+        if (with_c) {
+            const CVec c = load_wide_c(group, lane).mantissa;
+            const CTerms terms = c_terms(&vectors, cvec_scale(c, vec_of(drift_scale)));
+            z = wvec_add(z, (WideVec){cvec_mul(c, terms.shift), shift_exponent});
+            d = wvec_add(d,
+                         (WideVec){cvec_scale(terms.shift_slope, vec_of(pixel.mantissa.re)), shift_exponent});
+            d = wvec_add((WideVec){cvec_mul(d.mantissa, terms.stretch), d.exponent},
+                         (WideVec){cvec_mul(z.mantissa, drift_slope), z.exponent});
+            z.mantissa = cvec_mul(z.mantissa, terms.stretch);
+        }
+        const SeriesValue value = evaluate_series(&vectors, wvec_at(z, vec_of(-run->in_exponent)));
+        z = wvec_normalize((WideVec){cvec_mul(z.mantissa, value.quotient), z.exponent + gain_exponent});
+        d = wvec_normalize((WideVec){cvec_mul(d.mantissa, value.slope), d.exponent + gain_exponent});
+        store_wide(rows, Z_RE, lane, z);
+        store_wide(rows, D_RE, lane, d);
+        grow_gain(rows, lane, value.slope, run);
+        note_wide_norm(group, lane, next, z, &range);
+    }
+    return range;
+}
+
+/* The group must be at the skip's station. Returns true if the arrival is eventful. */
+static bool take_skip(Group *group, const Skip *skip, bool with_c) {
+    (void)take_steps(group, 1); /* where the run is valid, nothing can have happened */
+    group->index += skip->length - 1;
+    group->elapsed += skip->length - 1;
+    group->station = skip->end;
+    group->tally.skips += group->count;
+    const Run *run = &skip->run;
+    if (group->wide)
+        return is_eventful(group, with_c ? wide_run(group, run, true) : wide_run(group, run, false));
+    return is_eventful(group, with_c ? narrow_run(group, run, true) : narrow_run(group, run, false));
+}

@@ -1,0 +1,77 @@
+/* The layout of a kernel's scratch memory, which is the same for every instruction set. */
+#pragma once
+
+#include "kernel/kernel.h"
+
+enum { GROUP_CAPACITY = 64 };
+
+/* What a pixel carries. Z is its offset from the reference, C that of its parameter, D the derivative of Z by
+ * the point, times the pixel size, and GAIN the square of its gain. Exponents are 0 in a narrow group, except
+ * that of the gain. COUNT, less the steps that its group has taken, and SAMPLE are whole numbers. */
+typedef enum {
+    Z_RE,
+    Z_IM,
+    D_RE,
+    D_IM,
+    C_RE,
+    C_IM,
+    GAIN,
+    GAIN_EXPONENT,
+    Z_EXPONENT,
+    D_EXPONENT,
+    COUNT,
+    SAMPLE,
+    COMMON_FIELDS
+} Field;
+
+/* The first pass has two checkpoints next, if any trap has a window. CHECKPOINT_D is the size of D. */
+enum { CHECKPOINT_RE, CHECKPOINT_IM, CHECKPOINT_D, CHECKPOINT_COUNT, CHECKPOINT_FIELDS };
+enum {
+    NEWER_CHECKPOINT = COMMON_FIELDS,
+    OLDER_CHECKPOINT = NEWER_CHECKPOINT + CHECKPOINT_FIELDS,
+    FIELDS_WITH_CHECKPOINTS = OLDER_CHECKPOINT + CHECKPOINT_FIELDS
+};
+
+/* A replay has the last iteration that the traps see instead, and that one's distance from the smooth count.
+ */
+enum { LAST_ITERATION = COMMON_FIELDS, LAST_AGE, REPLAY_FIELDS };
+
+/* Then each trap of the pass has one of these two sets. */
+enum { BEST, BEST_RE, BEST_IM, BEST_ITERATION, TRAP_FIELDS };
+enum { WEIGHT, SUM, SQUARES };
+
+typedef union {
+    double real;
+    int64_t whole;
+} Slot;
+
+typedef Slot Row[GROUP_CAPACITY];
+
+/* Pixels that wait at the start of the restart track, each as a record of its fields. */
+typedef struct {
+    Slot *records;
+    uint8_t *classes; /* pixels of one class do well in one group */
+    int count;
+} Pool;
+
+/* Where a sample's window is replayed from and to. Exponents are 0 if the group was narrow. */
+typedef struct {
+    Wide z, derivative;
+    int64_t count, last;
+    bool missed;
+} Replay;
+
+/* A point of an interior sample's orbit, to which it may come back. */
+typedef struct {
+    Wide point;
+    int64_t count, patience;
+    bool leapt;
+} Cycle;
+
+struct KernelSpace {
+    Row *rows; /* one for each field */
+    Pool pools[2];
+    uint16_t *order;
+    Replay *replays; /* by sample */
+    Cycle *cycles;
+};

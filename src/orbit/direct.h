@@ -1,0 +1,24 @@
+/* The truth: one point iterated in MPFR, with no reference and no shortcut. */
+#pragma once
+
+#include "base/monitor.h"
+#include "orbit/exact_point.h"
+
+typedef struct {
+    int64_t count; /* -1 if it does not escape */
+    double smooth, distance;
+    Complex z, normal;
+} DirectResult;
+
+typedef struct {
+    const View *view;
+    Complex offset;
+    int64_t limit;
+    Monitor *monitor; /* may be NULL */
+    /* If not NULL, it is shown z_1, z_2 and so on. It starts again from z_1 if more precision is needed. */
+    void (*observe)(void *context, int64_t iteration, WideParts z);
+    void *context;
+} DirectRequest;
+
+/* Uses 100 bits more than the pixel needs. Returns false if the monitor stopped it. */
+bool iterate_directly(const DirectRequest *request, DirectResult *result);

@@ -1,0 +1,83 @@
+#include "orbit/exact_point.h"
+
+/* Whole limbs, so that the precision seldom changes; and room for the digits before the point. */
+static mpfr_prec_t precision_for(int64_t bits) { return (mpfr_prec_t)((bits + 8 + 63) / 64 * 64); }
+
+static void read_constant(ExactPoint *point, mpfr_prec_t precision) {
+    const View *view = point->start.view;
+    mpfr_set_prec(point->c_re, precision);
+    mpfr_set_prec(point->c_im, precision);
+    if (view_is_julia(view)) {
+        mpfr_set_str(point->c_re, view->julia_re, 10, MPFR_RNDN);
+        mpfr_set_str(point->c_im, view->julia_im, 10, MPFR_RNDN);
+    } else {
+        view_point(view, point->start.offset, point->c_re, point->c_im);
+    }
+}
+
+void exact_point_init(ExactPoint *point, OrbitStart start, int64_t bits) {
+    point->start = start;
+    mpfr_inits2(precision_for(bits), point->re, point->im, point->c_re, point->c_im, point->power_re,
+                point->power_im, point->left, point->right, (mpfr_ptr)NULL);
+    read_constant(point, precision_for(bits));
+    mpfr_set_zero(point->re, 1);
+    mpfr_set_zero(point->im, 1);
+    if (view_is_julia(start.view) && !start.critical)
+        view_point(start.view, start.offset, point->re, point->im);
+}
+
+void exact_point_clear(ExactPoint *point) {
+    mpfr_clears(point->re, point->im, point->c_re, point->c_im, point->power_re, point->power_im, point->left,
+                point->right, (mpfr_ptr)NULL);
+}
+
+void exact_point_refine_constant(ExactPoint *point, int64_t bits) {
+    /* With plenty to spare, as reading the digits again is slow. */
+    if (precision_for(bits) > mpfr_get_prec(point->c_re))
+        read_constant(point, precision_for(bits + bits / 2));
+}
+
+static void set_precision(ExactPoint *point, mpfr_prec_t precision) {
+    mpfr_prec_round(point->re, precision, MPFR_RNDN);
+    mpfr_prec_round(point->im, precision, MPFR_RNDN);
+    mpfr_set_prec(point->power_re, precision);
+    mpfr_set_prec(point->power_im, precision);
+    mpfr_set_prec(point->left, precision);
+    mpfr_set_prec(point->right, precision);
+}
+
+/* power <- (re + i im)^2, in two products. The input may be the power itself. */
+static void square(ExactPoint *point, const mpfr_t re, const mpfr_t im) {
+    mpfr_add(point->left, re, im, MPFR_RNDN);
+    mpfr_sub(point->right, re, im, MPFR_RNDN);
+    mpfr_mul(point->power_im, re, im, MPFR_RNDN);
+    mpfr_mul_2ui(point->power_im, point->power_im, 1, MPFR_RNDN);
+    mpfr_mul(point->power_re, point->left, point->right, MPFR_RNDN);
+}
+
+static void multiply_by_z(ExactPoint *point) {
+    mpfr_mul(point->left, point->power_im, point->im, MPFR_RNDN);
+    mpfr_mul(point->right, point->power_re, point->im, MPFR_RNDN);
+    mpfr_mul(point->power_re, point->power_re, point->re, MPFR_RNDN);
+    mpfr_mul(point->power_im, point->power_im, point->re, MPFR_RNDN);
+    mpfr_sub(point->power_re, point->power_re, point->left, MPFR_RNDN);
+    mpfr_add(point->power_im, point->power_im, point->right, MPFR_RNDN);
+}
+
+void exact_point_advance(ExactPoint *point, int64_t bits) {
+    exact_point_refine_constant(point, bits);
+    if (precision_for(bits) != mpfr_get_prec(point->re)) set_precision(point, precision_for(bits));
+
+    const int power = point->start.view->power, top_bit = exponent_of(power);
+    for (int bit = top_bit - 1; bit >= 0; bit--) {
+        const bool first = bit == top_bit - 1;
+        square(point, first ? point->re : point->power_re, first ? point->im : point->power_im);
+        if (power >> bit & 1) multiply_by_z(point);
+    }
+    mpfr_add(point->re, point->power_re, point->c_re, MPFR_RNDN);
+    mpfr_add(point->im, point->power_im, point->c_im, MPFR_RNDN);
+}
+
+WideParts exact_point_value(const ExactPoint *point) {
+    return (WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)};
+}

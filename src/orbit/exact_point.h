@@ -1,0 +1,38 @@
+/* One point of an orbit in MPFR, and the step z <- z^P + c. */
+#pragma once
+
+#include "scene/view.h"
+
+/* A complex number whose parts each have an exponent of their own: one part may be far below the other. */
+typedef struct {
+    Wide re, im; /* each real */
+} WideParts;
+
+static inline Wide wide_from_parts(WideParts parts) {
+    return wide_add(parts.re, (Wide){{0, parts.im.mantissa.re}, parts.im.exponent});
+}
+
+/* Which orbit of a view: that of the point at `offset`, or that of a Julia set's critical point 0. */
+typedef struct {
+    const View *view;
+    Complex offset;
+    bool critical;
+} OrbitStart;
+
+typedef struct {
+    OrbitStart start;
+    mpfr_t re, im, c_re, c_im;
+    mpfr_t power_re, power_im, left, right;
+} ExactPoint;
+
+/* Sets z_0, to `bits` binary places. Like all of MPFR, it ends the process if memory runs out. */
+void exact_point_init(ExactPoint *point, OrbitStart start, int64_t bits);
+void exact_point_clear(ExactPoint *point);
+
+/* Makes c good to at least `bits` binary places. */
+void exact_point_refine_constant(ExactPoint *point, int64_t bits);
+
+/* Takes z as exact and gives the next z to `bits` binary places, which may differ from step to step. */
+void exact_point_advance(ExactPoint *point, int64_t bits);
+
+WideParts exact_point_value(const ExactPoint *point);

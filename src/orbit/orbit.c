@@ -1,0 +1,177 @@
+#include "orbit/orbit.h"
+
+#include <stdlib.h>
+
+enum {
+    /* Bits beyond the pixel's size: 28 for errors that add up over the orbit, 27 for the least tolerance. */
+    GUARD_BITS = 64,
+    /* A point this many halvings of a pixel from 0 shrinks the pixel as much as any that needs serving. */
+    NEAREST_BITS = 16,
+    /* A reference goes on for this many halvings more than the pixels that follow it need to be proved. */
+    ATTRACTION_MARGIN = 16,
+    BITS_BETWEEN_POLLS = 1 << 20,
+    FIRST_CAPACITY = 1024,
+};
+
+static const double SMALLEST_PART = 0x1p-900;
+
+typedef struct {
+    Orbit *orbit;
+    size_t capacity, tiny_capacity;
+} Recorder;
+
+static bool make_room(void **items, size_t count, size_t *capacity, size_t item_size) {
+    if (count < *capacity) return true;
+    const size_t grown_capacity = count ? count + count / 2 : FIRST_CAPACITY;
+    void *grown = realloc(*items, grown_capacity * item_size);
+    if (!grown) return false;
+    *items = grown;
+    *capacity = grown_capacity;
+    return true;
+}
+
+static bool is_tiny(Wide part) {
+    return part.mantissa.re != 0 && power_of_two(part.exponent) < SMALLEST_PART;
+}
+
+static bool record(Recorder *recorder, WideParts value, Error *error) {
+    Orbit *orbit = recorder->orbit;
+    if (!make_room((void **)&orbit->points, (size_t)orbit->length, &recorder->capacity, sizeof(Complex)))
+        return fail_memory(error, "the reference orbit");
+    orbit->points[orbit->length] = (Complex){wide_at(value.re, 0).re, wide_at(value.im, 0).re};
+    if (!is_tiny(value.re) && !is_tiny(value.im)) return true;
+    if (!make_room((void **)&orbit->tiny, orbit->tiny_count, &recorder->tiny_capacity, sizeof(TinyPoint)))
+        return fail_memory(error, "the reference orbit");
+    orbit->tiny[orbit->tiny_count++] = (TinyPoint){orbit->length, value};
+    return true;
+}
+
+/* The derivatives that decide the precision of each step and where the orbit ends. */
+typedef struct {
+    Wide pixel, gain;
+    Wide seed; /* what c adds to the pixel at each step */
+    bool from_critical_point;
+} Growth;
+
+static Wide wide_from_log(double log_size) { return wide_real(1, (int64_t)floor(log_size)); }
+
+static Growth growth_start(const OrbitRequest *request) {
+    const bool julia = view_is_julia(request->start.view);
+    const Wide pixel = wide_from_log(request->log_pixel), zero = wide_real(0, 0);
+    return (Growth){julia ? pixel : zero, wide_real(1, 0), julia ? zero : pixel,
+                    !julia || request->start.critical};
+}
+
+static void growth_advance(Growth *growth, Wide z, int power, bool is_first) {
+    Wide slope = wide_slope(z, power);
+    if (!(is_first && growth->from_critical_point)) growth->gain = wide_mul(growth->gain, slope);
+    const int64_t nearest = (growth->pixel.exponent < 0 ? growth->pixel.exponent : 0) - NEAREST_BITS;
+    if (z.exponent < nearest) slope = wide_slope(wide_real(1, nearest), power);
+    growth->pixel = wide_add(wide_mul(growth->pixel, slope), growth->seed);
+    /* The sum may cancel, but not for the pixel's neighbours. */
+    if (growth->pixel.exponent < growth->seed.exponent - NEAREST_BITS) growth->pixel = growth->seed;
+}
+
+static int64_t bits_for(Wide pixel) { return GUARD_BITS - (pixel.exponent < 0 ? pixel.exponent : 0); }
+
+/* Passes the growth through Z_length, and says whether the orbit ends there. */
+static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest *request) {
+    const View *view = request->start.view;
+    const bool at_start = orbit->length == 0, past_origin = !(at_start && growth->from_critical_point);
+    orbit->log_final_pixel = wide_rough_log2(growth->pixel);
+    if (past_origin) orbit->log_least_pixel = smaller(orbit->log_least_pixel, orbit->log_final_pixel);
+    orbit->log_least_gain = smaller(orbit->log_least_gain, orbit->log_final_gain);
+    growth_advance(growth, z, view->power, at_start);
+    orbit->log_final_gain = wide_rough_log2(growth->gain);
+    orbit->log_peak_gain = larger(orbit->log_peak_gain, orbit->log_final_gain);
+    const double log_attracted = growth->from_critical_point ? log_attracted_gain((double)orbit->length)
+                                                             : orbit->log_peak_gain + request->log_julia_fall;
+
+    if (!at_start && complex_norm(wide_at(z, 0)) > view->escape_radius * view->escape_radius)
+        orbit->end = ORBIT_ESCAPED;
+    else if (past_origin && wide_rough_log2(z) < orbit->log_final_pixel + request->log_cover)
+        orbit->end = ORBIT_COVERS_ZERO;
+    else if (orbit->log_final_gain < log_attracted - ATTRACTION_MARGIN)
+        orbit->end = ORBIT_ATTRACTED;
+    else if (orbit->length == request->limit)
+        orbit->end = ORBIT_AT_LIMIT;
+    else
+        return false;
+    return true;
+}
+
+static bool iterate(Orbit *orbit, ExactPoint *point, const OrbitRequest *request, Monitor *monitor,
+                    Error *error) {
+    Recorder recorder = {.orbit = orbit};
+    Growth growth = growth_start(request);
+    for (int64_t unpolled_bits = 0;; orbit->length++) {
+        const WideParts value = exact_point_value(point);
+        if (request->keep_points && !record(&recorder, value, error)) return false;
+        if (reaches_end(orbit, &growth, wide_from_parts(value), request)) return true;
+        if (orbit->length == MAX_ORBIT_LENGTH)
+            return fail(error, "the reference orbit is over %d steps long; lower --iterations",
+                        MAX_ORBIT_LENGTH);
+        exact_point_advance(point, bits_for(growth.pixel));
+        unpolled_bits += bits_for(growth.pixel);
+        if (unpolled_bits < BITS_BETWEEN_POLLS) continue;
+        unpolled_bits = 0;
+        if (!monitor_advance(monitor, 0)) return fail_stopped(error);
+    }
+}
+
+bool orbit_compute(Orbit *orbit, const OrbitRequest *request, Monitor *monitor, Error *error) {
+    *orbit = (Orbit){.log_least_pixel = -LOG_NEVER};
+    ExactPoint point;
+    exact_point_init(&point, request->start, bits_for(wide_from_log(request->log_pixel)));
+    const bool ok = iterate(orbit, &point, request, monitor, error);
+    exact_point_clear(&point);
+    return ok;
+}
+
+void orbit_clear(Orbit *orbit) {
+    free(orbit->points);
+    free(orbit->tiny);
+    *orbit = (Orbit){0};
+}
+
+static int compare_index(const void *key, const void *tiny) {
+    const int64_t wanted = *(const int64_t *)key, index = ((const TinyPoint *)tiny)->index;
+    return (wanted > index) - (wanted < index);
+}
+
+WideParts orbit_parts(const Orbit *orbit, int64_t index) {
+    const Complex point = orbit->points[index];
+    const bool may_be_tiny = orbit->tiny && smaller(fabs(point.re), fabs(point.im)) < SMALLEST_PART;
+    const TinyPoint *tiny =
+        may_be_tiny ? bsearch(&index, orbit->tiny, orbit->tiny_count, sizeof *tiny, compare_index) : NULL;
+    return tiny ? tiny->value : (WideParts){wide_real(point.re, 0), wide_real(point.im, 0)};
+}
+
+bool julia_fall(const View *view, int64_t limit, double *log_fall, Monitor *monitor, Error *error) {
+    /* A cycle that takes longer to find is not found, and its basin is iterated to the limit. */
+    enum { LONGEST_SEARCH = 1 << 20, BITS_PER_DIGIT = 4 };
+    /* A basin is too small to matter if the constant's digits or the view cannot resolve it. */
+    const double log_digit = -BITS_PER_DIGIT * (double)(strlen(view->julia_re) + strlen(view->julia_im));
+    const OrbitRequest request = {.start = {view, {0, 0}, true},
+                                  .limit = limit < LONGEST_SEARCH ? limit : LONGEST_SEARCH,
+                                  .log_pixel =
+                                      smaller(larger(log_digit / view->power, wide_log2(view->pixel)), 0),
+                                  .log_cover = LOG_NEVER};
+    Orbit orbit;
+    const bool ok = orbit_compute(&orbit, &request, monitor, error);
+    /* The basin around 0 has a radius of about 1 / (peak gain), and only in it can a gain fall further. */
+    *log_fall = orbit.end == ORBIT_ATTRACTED ? log_attracted_gain((double)orbit.length) - orbit.log_peak_gain
+                                             : LOG_NEVER;
+    orbit_clear(&orbit);
+    return ok;
+}
+
+OrbitRequest critical_request(const View *view, const Orbit *main, int64_t limit) {
+    enum { COVER_BITS = 10 };
+    /* The first step shrinks the pixel as if it lay NEAREST_BITS from 0, which the cover must make up for. */
+    return (OrbitRequest){.start = {view, {0, 0}, true},
+                          .limit = limit,
+                          .log_pixel = smaller(main->log_final_pixel, 0),
+                          .log_cover = COVER_BITS + NEAREST_BITS * (view->power - 1),
+                          .keep_points = true};
+}

@@ -1,0 +1,36 @@
+/* A run: many steps of a pixel's offset z from the reference, as one polynomial.
+ *
+ *     t  = z + 2^shift_exponent c (shift + bend e)        where e = 2^drift_exponent c
+ *     v  = 2^in_exponent t (1 + drift e)
+ *     z' = 2^out_exponent v (series[0] + series[1] v + ...)
+ *
+ * Most of what c does happens before z has grown, so it amounts to a shift of z. That leaves a series in one
+ * variable, which can have a high degree at little cost. Every coefficient is of ordinary size.
+ *
+ * With the bounds below, the terms left out are, relative to z', at most (a t)^RUN_DEGREE + b c (a t + b c).
+ */
+#pragma once
+
+#include "base/wide.h"
+
+enum { RUN_DEGREE = 5 };
+
+typedef struct {
+    /* Mantissas, in [1, 2), of the bounds: a = nonlinearity * 2^in_exponent, b = drift_bound *
+     * 2^drift_exponent, and on the shift. */
+    float nonlinearity, drift_bound, shift_bound;
+    int32_t in_exponent, drift_exponent, shift_exponent, out_exponent;
+    Complex series[RUN_DEGREE];
+    Complex shift, drift, bend;
+} Run;
+
+/* The single step from the reference point `z`, which must be neither 0 nor beyond the escape radius. */
+Run run_of_step(Wide z, int power, double escape_radius);
+
+/* log2 of the factor by which the run enlarges a small offset. */
+static inline double run_log_gain(const Run *run) {
+    return run->in_exponent + run->out_exponent + log2(complex_norm(run->series[0])) / 2;
+}
+
+/* `first`, and after it `second`. */
+Run run_compose(const Run *first, const Run *second);

@@ -1,0 +1,135 @@
+#include "render/glitch.h"
+
+#include <stdlib.h>
+
+/* Samples that failed at the same iteration failed for the same reason, and one reference serves them. */
+typedef struct {
+    int64_t failed_at;
+    int sample;
+} Suspect;
+
+typedef struct {
+    View view;
+    Recipe recipe;
+    TrapUse traps;
+    const Kernel *kernel;
+    Worker *worker;
+    Suspect *suspects;
+    int count, round;
+    Complex *offsets; /* for one batch */
+    Samples redone;
+} Remedy;
+
+static Suspect suspect_at(const Samples *samples, int sample) {
+    return (Suspect){samples->verdict[sample] == VERDICT_ABANDONED ? samples->count[sample] : 0, sample};
+}
+
+static int compare_suspects(const void *left, const void *right) {
+    const Suspect *a = left, *b = right;
+    return a->failed_at != b->failed_at ? (a->failed_at > b->failed_at) - (a->failed_at < b->failed_at)
+                                        : a->sample - b->sample;
+}
+
+/* The sample nearest to the cause, in the largest group. Requires sorted suspects. */
+static int choose_centre(const Remedy *remedy) {
+    const Suspect *suspects = remedy->suspects;
+    const float *doubt = remedy->worker->samples.doubt;
+    int best = suspects[0].sample, best_size = 0;
+    for (int start = 0, end = 0; start < remedy->count; start = end) {
+        int worst = suspects[start].sample;
+        for (; end < remedy->count && suspects[end].failed_at == suspects[start].failed_at; end++)
+            if (doubt[suspects[end].sample] > doubt[worst]) worst = suspects[end].sample;
+        if (end - start > best_size) best = worst, best_size = end - start;
+    }
+    return best;
+}
+
+static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex centre, Error *error) {
+    Worker *worker = remedy->worker;
+    const KernelJob job = reference_job(reference, &remedy->recipe, remedy->traps);
+    for (int first = 0; first < remedy->count; first += BATCH_CAPACITY) {
+        const Suspect *suspects = remedy->suspects + first;
+        const int count = remedy->count - first < BATCH_CAPACITY ? remedy->count - first : BATCH_CAPACITY;
+        for (int k = 0; k < count; k++)
+            remedy->offsets[k] = complex_sub(worker->offsets[suspects[k].sample], centre);
+        const Batch batch = {remedy->offsets, count, remedy->recipe.view->pixel, remedy->redone};
+        if (!remedy->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
+            return fail_stopped(error);
+        for (int k = 0; k < count; k++) {
+            samples_copy_one(&worker->samples, (size_t)suspects[k].sample, &remedy->redone, (size_t)k);
+            if (remedy->round) worker->served_by[suspects[k].sample] = remedy->round;
+        }
+    }
+    return true;
+}
+
+static void drop_resolved(Remedy *remedy, int centre) {
+    const Samples *samples = &remedy->worker->samples;
+    int kept = 0;
+    for (int k = 0; k < remedy->count; k++) {
+        const int sample = remedy->suspects[k].sample;
+        if (sample != centre && samples->doubt[sample] > 0)
+            remedy->suspects[kept++] = suspect_at(samples, sample);
+    }
+    remedy->count = kept;
+}
+
+static bool run_round(Remedy *remedy, Error *error) {
+    /* Where rebasing is allowed, the reference goes on until it is within a pixel or two of 0. */
+    static const double RADIUS = 1;
+    qsort(remedy->suspects, (size_t)remedy->count, sizeof *remedy->suspects, compare_suspects);
+    const int centre = choose_centre(remedy);
+    const Complex offset = remedy->worker->offsets[centre];
+    remedy->round++;
+    remedy->worker->tally.references++;
+    Reference reference;
+    const bool ok = reference_build(&reference, &remedy->recipe, offset, RADIUS, 1, error) &&
+                    redo_suspects(remedy, &reference, offset, error);
+    reference_clear(&reference);
+    drop_resolved(remedy, centre);
+    return ok && (monitor_advance(remedy->recipe.job.monitor, 0) || fail_stopped(error));
+}
+
+static bool remedy_init(Remedy *remedy, const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    *remedy = (Remedy){.view = *sampler->recipe.view,
+                       .recipe = sampler->recipe,
+                       .traps = query.traps,
+                       .kernel = sampler->kernel,
+                       .worker = worker,
+                       .suspects = malloc((size_t)query.count * sizeof(Suspect)),
+                       .offsets = malloc(BATCH_CAPACITY * sizeof(Complex))};
+    remedy->view.pixel = query.pixel;
+    remedy->recipe.view = &remedy->view;
+    remedy->recipe.job.arithmetic = ARITHMETIC_PERTURBED;
+    if (!remedy->suspects || !remedy->offsets) return fail_memory(error, "glitched pixels");
+    return samples_init(&remedy->redone, BATCH_CAPACITY, worker->samples.trap_count, error);
+}
+
+static void remedy_clear(Remedy *remedy) {
+    samples_clear(&remedy->redone);
+    free(remedy->offsets);
+    free(remedy->suspects);
+}
+
+bool remedy_glitches(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    Remedy remedy;
+    bool ok = remedy_init(&remedy, sampler, worker, query, error);
+    for (int sample = 0; ok && sample < query.count; sample++)
+        if (worker->samples.doubt[sample] > 0)
+            remedy.suspects[remedy.count++] = suspect_at(&worker->samples, sample);
+    while (ok && remedy.count) ok = run_round(&remedy, error);
+    remedy_clear(&remedy);
+    return ok;
+}
+
+bool finish_interior(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    Remedy remedy;
+    bool ok = remedy_init(&remedy, sampler, worker, query, error);
+    remedy.recipe = with_rebasing(&remedy.recipe);
+    for (int sample = 0; ok && sample < query.count; sample++)
+        if (worker->samples.verdict[sample] == VERDICT_INTERIOR)
+            remedy.suspects[remedy.count++] = (Suspect){0, sample};
+    ok = ok && redo_suspects(&remedy, &sampler->for_cycles, (Complex){0, 0}, error);
+    remedy_clear(&remedy);
+    return ok;
+}

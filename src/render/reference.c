@@ -1,0 +1,112 @@
+#include "render/reference.h"
+
+#include <stdlib.h>
+
+static bool has_critical_orbit(const Recipe *recipe) {
+    return recipe->job.julia && recipe->job.remedy == GLITCH_AUTO;
+}
+
+static bool build_orbits(Reference *reference, const Recipe *recipe, Complex offset, double radius,
+                         Error *error) {
+    const KernelJob *job = &recipe->job;
+    /* Once 0 is this near, in radii of the view, pixels lose next to nothing by being rebased. */
+    enum { LOG_COVER_MARGIN = 1 };
+    const OrbitRequest request = {.start = {recipe->view, offset, false},
+                                  .limit = job->limit,
+                                  .log_pixel = wide_log2(recipe->view->pixel),
+                                  .log_cover = job->remedy == GLITCH_AUTO ? log2(radius) + LOG_COVER_MARGIN
+                                                                          : LOG_NEVER,
+                                  .log_julia_fall = recipe->log_julia_fall,
+                                  .keep_points = true};
+    if (!orbit_compute(&reference->main, &request, job->monitor, error)) return false;
+    if (!has_critical_orbit(recipe)) return true;
+    const OrbitRequest critical = critical_request(recipe->view, &reference->main, job->limit);
+    return orbit_compute(&reference->critical, &critical, job->monitor, error);
+}
+
+static bool traps_allow_skipping(TrapList traps) {
+    for (int k = 0; k < traps.count; k++)
+        if (trap_forbids_skipping(&traps.items[k])) return false;
+    return true;
+}
+
+static bool build_tables(SkipTable *table, TrapSummary **summaries, const Orbit *orbit, const Recipe *recipe,
+                         int threads, Error *error) {
+    const TrapList traps = recipe->job.traps;
+    return skip_table_build(table, orbit, recipe->view, threads, error) &&
+           (!traps_allow_skipping(traps) ||
+            summarize_traps(summaries, traps, table, orbit, recipe->job.power, threads, error));
+}
+
+bool reference_build(Reference *reference, const Recipe *recipe, Complex offset, double radius, int threads,
+                     Error *error) {
+    *reference = (Reference){0};
+    const double start = clock_seconds();
+    if (!build_orbits(reference, recipe, offset, radius, error)) return false;
+    reference->orbit_seconds = clock_seconds() - start;
+    if (!recipe->skips) return true;
+    const bool ok = build_tables(&reference->main_table, &reference->main_summaries, &reference->main, recipe,
+                                 threads, error) &&
+                    build_tables(&reference->critical_table, &reference->critical_summaries,
+                                 &reference->critical, recipe, threads, error);
+    reference->table_seconds = clock_seconds() - start - reference->orbit_seconds;
+    return ok;
+}
+
+void reference_clear(Reference *reference) {
+    orbit_clear(&reference->main);
+    orbit_clear(&reference->critical);
+    skip_table_clear(&reference->main_table);
+    skip_table_clear(&reference->critical_table);
+    free(reference->main_summaries);
+    free(reference->critical_summaries);
+    *reference = (Reference){0};
+}
+
+static Track track_along(const Orbit *orbit, const SkipTable *table, double log_interior_gain) {
+    return (Track){orbit, table->station_count ? table : NULL, log_interior_gain, 0, NULL};
+}
+
+/* Pixels linger near a parabolic point for as long as the reference does in each of its rounds, or longer in
+ * proportion to the rounds that they make. */
+static Track mandelbrot_track(const Reference *reference) {
+    const Orbit *orbit = &reference->main;
+    Track track = track_along(orbit, &reference->main_table, log_attracted_gain(0));
+    track.cycles_per_step = 1;
+    if (orbit->end == ORBIT_COVERS_ZERO) {
+        track.log_interior_gain += orbit->log_least_gain;
+        track.cycles_per_step = 1 / (double)orbit->length;
+    }
+    return track;
+}
+
+KernelJob reference_job(const Reference *reference, const Recipe *recipe, TrapUse use) {
+    KernelJob job = recipe->job;
+    if (job.arithmetic != ARITHMETIC_PERTURBED) {
+        job.first = job.restart =
+            job.julia ? (Track){.log_interior_gain = recipe->log_julia_fall}
+                      : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
+    } else if (job.julia) {
+        job.first = track_along(&reference->main, &reference->main_table, LOG_NEVER);
+        job.restart = track_along(&reference->critical, &reference->critical_table, recipe->log_julia_fall);
+    } else {
+        job.first = job.restart = mandelbrot_track(reference);
+    }
+    job.first.summaries = reference->main_summaries;
+    job.restart.summaries = job.julia ? reference->critical_summaries : reference->main_summaries;
+    job.faded = use == TRAPS_FADED;
+    if (use == TRAPS_UNUSED) job.traps = (TrapList){0};
+    if (!traps_allow_skipping(job.traps)) job.first.table = job.restart.table = NULL;
+    return job;
+}
+
+static size_t track_bytes(const Orbit *orbit, const SkipTable *table) {
+    return (size_t)orbit->length * sizeof *orbit->points + orbit->tiny_count * sizeof *orbit->tiny +
+           (size_t)table->station_count * sizeof *table->stations +
+           (size_t)table->skip_count * sizeof *table->skips;
+}
+
+size_t reference_bytes(const Reference *reference) {
+    return track_bytes(&reference->main, &reference->main_table) +
+           track_bytes(&reference->critical, &reference->critical_table);
+}

@@ -1,0 +1,193 @@
+#include "render/sampler.h"
+
+#include "base/pipeline.h"
+#include "render/glitch.h"
+#include "trap/observer.h"
+
+#include <stdlib.h>
+
+static Complex nearest_double(const View *view, const char *re, const char *im) {
+    MPFR_DECL_INIT(x, 53);
+    MPFR_DECL_INIT(y, 53);
+    View moved = *view;
+    moved.re = re;
+    moved.im = im;
+    view_point(&moved, (Complex){0, 0}, x, y);
+    return (Complex){mpfr_get_d(x, MPFR_RNDN), mpfr_get_d(y, MPFR_RNDN)};
+}
+
+/* Plain doubles are the fastest until the view is deep enough for skipping to pay. */
+static bool doubles_serve_best(const Sampler *sampler) {
+    enum { LOG_SHALLOW_PIXEL = -22, SPARE_BITS = 4 };
+    const Recipe *recipe = &sampler->recipe;
+    const Orbit *orbit = &sampler->reference.main;
+    const double log_pixel = wide_log2(recipe->view->pixel);
+    const double log_least = smaller(orbit->log_least_pixel, 0) * (recipe->job.julia ? recipe->job.power : 1);
+    const double log_centre = larger(rough_log2(complex_norm(recipe->job.centre)) / 2, 0);
+    return log_pixel > LOG_SHALLOW_PIXEL &&
+           log_least + log2(recipe->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
+}
+
+bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
+                  double radius, Monitor *monitor, Error *error) {
+    const bool julia = view_is_julia(view);
+    const Method method = settings->method;
+    const KernelJob job = {.arithmetic = method == METHOD_FLOAT    ? ARITHMETIC_SINGLE
+                                         : method == METHOD_DOUBLE ? ARITHMETIC_DOUBLE
+                                                                   : ARITHMETIC_PERTURBED,
+                           .remedy = settings->glitch,
+                           .power = view->power,
+                           .julia = julia,
+                           .escape_radius = view->escape_radius,
+                           .tolerance = settings->tolerance,
+                           .limit = limit,
+                           .centre = nearest_double(view, view->re, view->im),
+                           .constant =
+                               julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
+                           .traps = traps,
+                           .monitor = monitor};
+    *sampler =
+        (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER}, .in_mpfr = method == METHOD_MPFR};
+    Recipe *recipe = &sampler->recipe;
+    if (!kernel_select(settings->isa, &sampler->kernel, error)) return false;
+    if (sampler->in_mpfr) return true;
+
+    monitor_begin(monitor, "reference", 0);
+    if (julia && !julia_fall(view, limit, &recipe->log_julia_fall, monitor, error)) return false;
+    if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
+    const int threads = thread_count(settings->threads);
+    if (!reference_build(&sampler->reference, recipe, (Complex){0, 0}, radius, threads, error)) return false;
+    if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
+        recipe->job.arithmetic = ARITHMETIC_DOUBLE;
+    const Recipe rebasing = with_rebasing(recipe);
+    return job.remedy == GLITCH_AUTO || !traps.count ||
+           reference_build(&sampler->for_cycles, &rebasing, (Complex){0, 0}, radius, threads, error);
+}
+
+void sampler_clear(Sampler *sampler) {
+    reference_clear(&sampler->reference);
+    reference_clear(&sampler->for_cycles);
+}
+
+const char *sampler_method(const Sampler *sampler) {
+    const Arithmetic arithmetic = sampler->recipe.job.arithmetic;
+    if (sampler->in_mpfr) return "mpfr";
+    if (arithmetic != ARITHMETIC_PERTURBED) return arithmetic == ARITHMETIC_SINGLE ? "float" : "double";
+    return sampler->recipe.skips ? "perturb+skip" : "perturb";
+}
+
+static bool run_in_mpfr(const Recipe *recipe, Worker *worker, Query query, Error *error) {
+    View view = *recipe->view;
+    view.pixel = query.pixel;
+    const TrapList traps = query.traps == TRAPS_UNUSED ? (TrapList){0} : recipe->job.traps;
+    const Samples *samples = &worker->samples;
+    for (int k = 0; k < query.count; k++) {
+        DirectResult result;
+        if (!observe_directly(&view, worker->offsets[k], recipe->job.limit, traps, query.traps == TRAPS_FADED,
+                              recipe->job.monitor, &result, samples_traps(samples, (size_t)k)))
+            return fail_stopped(error);
+        samples->count[k] = result.count;
+        samples->smooth[k] = result.smooth;
+        samples->distance[k] = result.distance;
+        samples->z_re[k] = result.z.re;
+        samples->z_im[k] = result.z.im;
+        samples->normal_re[k] = result.normal.re;
+        samples->normal_im[k] = result.normal.im;
+        samples->doubt[k] = 0;
+        samples->verdict[k] = result.count < 0 ? VERDICT_UNDECIDED : VERDICT_ESCAPED;
+        worker->tally.work.steps += result.count < 0 ? recipe->job.limit : result.count;
+    }
+    return true;
+}
+
+static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    const KernelJob job = reference_job(&sampler->reference, &sampler->recipe, query.traps);
+    const int count = query.count;
+    for (int first = 0; first < count; first += BATCH_CAPACITY) {
+        const Batch batch = {worker->offsets + first,
+                             count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY, query.pixel,
+                             samples_from(&worker->samples, (size_t)first)};
+        if (!sampler->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
+            return fail_stopped(error);
+    }
+    return true;
+}
+
+static int count_doubtful(const Samples *samples, int count) {
+    int doubtful = 0;
+    for (int k = 0; k < count; k++) doubtful += samples->doubt[k] > 0;
+    return doubtful;
+}
+
+bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    const Recipe *recipe = &sampler->recipe;
+    const int count = query.count;
+    memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
+    if (sampler->in_mpfr ? !run_in_mpfr(recipe, worker, query, error)
+                         : !run_in_kernel(sampler, worker, query, error))
+        return false;
+
+    const int glitched = count_doubtful(&worker->samples, count);
+    const bool as_told = recipe->job.arithmetic != ARITHMETIC_PERTURBED && !recipe->skips;
+    if (glitched && recipe->job.remedy != GLITCH_OFF && !as_told &&
+        !remedy_glitches(sampler, worker, query, error))
+        return false;
+    if (sampler->for_cycles.main.points && query.traps != TRAPS_UNUSED &&
+        !finish_interior(sampler, worker, query, error))
+        return false;
+    for (int k = 0; glitched && k < count; k++)
+        if (worker->samples.verdict[k] == VERDICT_ABANDONED) worker->samples.count[k] = NOT_ESCAPED;
+
+    int undecided = 0;
+    for (int k = 0; k < count; k++) undecided += worker->samples.verdict[k] == VERDICT_UNDECIDED;
+    worker->tally.samples += count;
+    worker->tally.glitched += glitched;
+    worker->tally.unresolved += glitched ? count_doubtful(&worker->samples, count) : 0;
+    worker->tally.undecided += undecided;
+    return true;
+}
+
+static bool worker_init(Worker *worker, int capacity, int trap_count, Error *error) {
+    worker->capacity = capacity;
+    worker->offsets = malloc((size_t)capacity * sizeof *worker->offsets);
+    worker->served_by = malloc((size_t)capacity * sizeof *worker->served_by);
+    worker->space = kernel_space_new(trap_count);
+    if (!worker->offsets || !worker->served_by || !worker->space)
+        return fail_memory(error, "a thread's work");
+    return samples_init(&worker->samples, (size_t)capacity, trap_count, error);
+}
+
+Worker *workers_new(int count, int capacity, int trap_count, Error *error) {
+    Worker *workers = calloc((size_t)count, sizeof *workers);
+    bool ok = workers || fail_memory(error, "the threads");
+    for (int k = 0; ok && k < count; k++) ok = worker_init(&workers[k], capacity, trap_count, error);
+    if (ok) return workers;
+    workers_free(workers, count);
+    return NULL;
+}
+
+void workers_free(Worker *workers, int count) {
+    for (int k = 0; workers && k < count; k++) {
+        free(workers[k].offsets);
+        free(workers[k].served_by);
+        kernel_space_free(workers[k].space);
+        samples_clear(&workers[k].samples);
+    }
+    free(workers);
+}
+
+Tally workers_tally(const Worker *workers, int count) {
+    Tally sum = {0};
+    for (int k = 0; k < count; k++) {
+        const Tally *tally = &workers[k].tally;
+        sum.samples += tally->samples;
+        sum.references += tally->references;
+        sum.glitched += tally->glitched;
+        sum.unresolved += tally->unresolved;
+        sum.undecided += tally->undecided;
+        sum.work.steps += tally->work.steps;
+        sum.work.skips += tally->work.skips;
+        sum.work.rebases += tally->work.rebases;
+    }
+    return sum;
+}

@@ -1,0 +1,10 @@
+/* Traps the plain way: shown every point of one exact orbit, in order. */
+#pragma once
+
+#include "orbit/direct.h"
+#include "trap/trap.h"
+
+/* Iterates directly in MPFR and gives one result for each trap. `faded` asks for the values that pictures
+ * use. Returns false if the monitor, which may be NULL, stopped it. */
+bool observe_directly(const View *view, Complex offset, int64_t limit, TrapList traps, bool faded,
+                      Monitor *monitor, DirectResult *result, TrapResult *trap_results);

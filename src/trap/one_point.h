@@ -1,0 +1,26 @@
+/* A trap's view of a single point, at any depth. */
+#pragma once
+
+#include "orbit/exact_point.h"
+#include "trap/trap.h"
+
+/* Whether distances below TINY_DISTANCE can be told apart. For other traps they are all zero. */
+bool trap_resolves_tiny(const Trap *trap);
+
+/* The distance of reference + z, in stored form. */
+double trap_measure(const Trap *trap, WideParts reference, Wide z, double iteration);
+
+/* log2 of a bound on how fast the distance changes, for points within a quarter of `*log_range` of this one.
+ */
+double trap_log_steepness(const Trap *trap, Wide point, double *log_range);
+
+/* A point for a TrapResult: if it is too small for a double, only its direction is kept. */
+static inline Complex trap_point(Wide point) {
+    return wide_at(point, point.exponent < -500 ? point.exponent + 500 : 0);
+}
+
+/* The pixel of an image trap that a result lies on, or NULL. */
+const uint8_t *trap_image_pixel(const Trap *trap, const TrapResult *result);
+
+/* The distance from an image's frame, which no point is nearer than. */
+double trap_outside_image(const Trap *trap, Complex point);

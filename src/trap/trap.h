@@ -1,0 +1,97 @@
+/* Orbit traps: what they are, and what they make of an orbit. docs/traps.md defines each part. */
+#pragma once
+
+#include "base/complex.h"
+#include "base/image.h"
+#include "base/option.h"
+
+typedef enum {
+    SHAPE_POINT,
+    SHAPE_LINE,
+    SHAPE_CROSS,
+    SHAPE_CIRCLE,
+    SHAPE_RING,
+    SHAPE_ELLIPSE,
+    SHAPE_HYPERBOLA,
+    SHAPE_RECTANGLE,
+    SHAPE_STAR,
+    SHAPE_FLOWER,
+    SHAPE_STRIPES,
+    SHAPE_IMAGE,
+} Shape;
+
+typedef enum {
+    REDUCE_MIN,
+    REDUCE_MAX,
+    REDUCE_MEAN,
+    REDUCE_STDDEV,
+    REDUCE_ARGUMENT,
+    REDUCE_ITERATION
+} Reduction;
+
+enum { MAX_TRAPS = 64 };
+
+typedef struct {
+    Shape shape;
+    Complex at, at_rate;
+    double angle, angle_rate, size, size_rate;
+    double aspect, inner;
+    int points;
+    const char *file;
+
+    double power, power_rate;
+    bool polar;
+    double wave, wave_rate, wave_frequency, wave_phase, wave_phase_rate;
+
+    int reduce;     /* a Reduction */
+    int64_t window; /* 0 for the whole orbit */
+    double stop;    /* 0 unless in stop mode */
+    int64_t after;
+    bool fade;
+
+    Complex unturn, tip_turn, notch; /* exp(-i angle); from one tip of a star to the next; its inner corner */
+    bool moves, distorts;
+    Image image; /* loaded by the caller */
+    char *text;  /* owns `file` */
+} Trap;
+
+typedef struct {
+    Trap *items;
+    int count;
+} TrapList;
+
+/* A distance is stored as it is down to TINY_DISTANCE, and below that as its log2. Order is kept. */
+#define TINY_DISTANCE 0x1p-500
+#define ZERO_DISTANCE (-1e15)
+
+static inline double distance_decode(double stored) { return stored < 0 ? exp2(stored) : stored; }
+static inline double distance_log2(double stored) { return stored < 0 ? stored : log2(stored); }
+
+/* `distance` is the reduced one, in stored form, or NaN if the trap saw nothing or stopped nothing. The point
+ * and its iteration are those that gave the minimum, the maximum or the stop. */
+typedef struct {
+    double distance;
+    Complex point;
+    double iteration;
+} TrapResult;
+
+/* Adds the trap that `spec` describes: SHAPE[,key=value...]. */
+bool traps_append(TrapList *traps, const char *spec, Error *error);
+void traps_clear(TrapList *traps);
+
+/* The number that the trap's reduction asks for. */
+double trap_value(const Trap *trap, const TrapResult *result);
+
+static inline bool trap_sums(const Trap *trap) {
+    return trap->reduce == REDUCE_MEAN || trap->reduce == REDUCE_STDDEV;
+}
+
+/* From the total weight, and the weighted sums of the distances and of their squares. */
+TrapResult trap_result_of_sums(const Trap *trap, double weight, double sum, double squares);
+
+/* Why a view with this trap must take every step, or NULL if it need not. */
+const char *trap_forbids_skipping(const Trap *trap);
+
+/* For help: rows that begin with a name and a description, and a table of Option. */
+Names trap_shapes(void);
+Names trap_options(void);
