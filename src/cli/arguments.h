@@ -1,0 +1,28 @@
+/* The command line that all commands share: files, then settings, then the command's own options. */
+#pragma once
+
+#include "scene/scene.h"
+
+typedef struct {
+    const char *name, *summary;
+    const char *usage, *examples;
+    Names options; /* a table of Option, besides the settings; -o stands for one named "output" */
+    bool (*run)(int count, char **words, Error *error);
+} Command;
+
+extern const Command RENDER_COMMAND;
+
+typedef struct {
+    Scene *scene;
+    const char **files;
+    int file_count;
+    bool answered; /* it asked for help or a list, which has been printed */
+} Arguments;
+
+/* Parses the command's own options into `target`. Clear the arguments even on failure. */
+bool arguments_parse(Arguments *arguments, const Command *command, int count, char **words, void *target,
+                     Error *error);
+void arguments_clear(Arguments *arguments);
+
+/* Rejects an output, which may be NULL, that would replace one of the input files. */
+bool arguments_protect(const Arguments *arguments, const char *output, Error *error);

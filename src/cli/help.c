@@ -1,0 +1,59 @@
+#include "cli/help.h"
+
+#include "color/source.h"
+#include "scene/presets.h"
+
+#include <stdio.h>
+
+enum { HELP_COLUMN = 26 };
+
+static void print_option(const char *before, const char *between, const Option *option) {
+    const bool is_output = strcmp(option->name, "output") == 0,
+               is_on = option->initial && strcmp(option->initial, "true") == 0;
+    int width = printf("  %s%s%s", is_output ? "-o, " : "", before, option->name);
+    width += option->argument ? printf("%s%s", between, option->argument) : is_on ? printf("=false") : 0;
+    if (width >= HELP_COLUMN) width = printf("\n") - 1;
+    printf("%*s%s%s", HELP_COLUMN - width, "", is_on ? "do not " : "", option->help);
+    if (option->initial && option->argument) printf(" (default %s)", option->initial);
+    printf("\n");
+}
+
+void print_command_help(const Command *command) {
+    printf("Usage: hadal %s %s\n\n%s.\nFiles apply from left to right, and then the "
+           "options.\n\nExamples:\n%s\nOptions:\n",
+           command->name, command->usage, command->summary, command->examples);
+    for (size_t row = 0; row < command->options.count; row++)
+        print_option("--", " ", option_at(command->options, row));
+    print_option(
+        "--", " ",
+        &(Option){.name = "list", .help = "name the presets, palettes, trap shapes and layer sources"});
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        if (setting_heading(setting)) printf("\n%s:\n", setting_heading(setting));
+        print_option("--", " ", setting);
+    }
+}
+
+static void print_rows(const char *heading, Names rows) {
+    /* In each of these tables the description follows the name. */
+    const Names descriptions = {(const char *const *)rows.rows + 1, rows.count, rows.stride};
+    printf("%s:\n", heading);
+    for (size_t row = 0; row < rows.count; row++)
+        printf("  %-*s%s\n", HELP_COLUMN - 2, name_at(rows, row), name_at(descriptions, row));
+    printf("\n");
+}
+
+static void print_keys(const char *heading, Names options) {
+    printf("%s:\n", heading);
+    for (size_t row = 0; row < options.count; row++) print_option("", "=", option_at(options, row));
+}
+
+void print_lists(void) {
+    print_rows("Presets (--preset NAME)", preset_names());
+    print_rows("Palettes (--palette NAME)", palette_names());
+    print_rows("Trap shapes (--trap SHAPE[,key=value...])", trap_shapes());
+    print_keys("Trap keys", trap_options());
+    printf("\n");
+    print_rows("Layer sources (--layer SOURCE[,key=value...])", source_names());
+    print_keys("Layer keys", layer_options());
+}

@@ -1,0 +1,9 @@
+/* Help on standard output, made from the tables that the parsers use. */
+#pragma once
+
+#include "cli/arguments.h"
+
+void print_command_help(const Command *command);
+
+/* Presets, palettes, shapes, sources and the keys of traps and layers. */
+void print_lists(void);

@@ -1,0 +1,46 @@
+#include "cli/arguments.h"
+#include "cli/console.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static const Command *const COMMANDS[] = {&RENDER_COMMAND};
+
+static void print_usage(FILE *stream) {
+    (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "
+                "[options]\n\n",
+                stream);
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++)
+        (void)fprintf(stream, "  %-10s%s\n", COMMANDS[k]->name, COMMANDS[k]->summary);
+    (void)fprintf(stream,
+                  "\nExamples:\n%s\n'hadal COMMAND --help' lists a command's options, and 'hadal --version' "
+                  "gives the version.\n",
+                  RENDER_COMMAND.examples);
+}
+
+static bool dispatch(int count, char **words, Error *error) {
+    if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
+    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
+        return print_usage(stdout), true;
+    const char *names[COUNT_OF(COMMANDS)];
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++) names[k] = COMMANDS[k]->name;
+    int row;
+    return choose_name(NAMES_OF(names), "command", words[0], &row, error) &&
+           COMMANDS[row]->run(count - 1, words + 1, error);
+}
+
+int main(int count, char **words) {
+    if (count < 2) {
+        print_usage(stderr);
+        return HADAL_BAD_INPUT;
+    }
+    console_start();
+    Error error = {0};
+    bool ok = dispatch(count - 1, words + 1, &error);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout)))
+        ok = fail(&error, "cannot write to standard output: %s", strerror(errno));
+    if (!ok) console_say("%s", error.message);
+    console_finish();
+    return ok ? HADAL_OK : (int)error.status;
+}

@@ -1,0 +1,69 @@
+/* hadal render */
+#include "cli/arguments.h"
+#include "cli/console.h"
+#include "cli/warnings.h"
+#include "still/still.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    const char *paths[OUTPUT_COUNT];
+} RenderOptions;
+
+#define PATH(output) KIND_TEXT, offsetof(RenderOptions, paths[output]), 0, 0
+
+static const Option OPTIONS[] = {
+    {"output", "FILE.png", NULL, "the picture (default hadal.png, unless there is --data)",
+     PATH(OUTPUT_PICTURE)},
+    {"data", "FILE.npy", NULL, "raw values at the pixels' centres", PATH(OUTPUT_DATA)},
+    {"glitch-map", "FILE.png", NULL, "show which reference served each pixel", PATH(OUTPUT_GLITCH_MAP)},
+    {"stats", "FILE.json", NULL, "counts and timings", PATH(OUTPUT_STATS)},
+};
+
+static bool render(const Arguments *arguments, const char **paths, Plan *plan, Error *error) {
+    if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
+    if (!plan_init(plan, arguments->scene, error)) return false;
+    const TrapList traps = plan->look.canvas.traps;
+    for (int k = 0; k < OUTPUT_COUNT; k++) {
+        if (!arguments_protect(arguments, paths[k], error)) return false;
+        for (int trap = 0; paths[k] && trap < traps.count; trap++)
+            if (traps.items[trap].file && same_file(traps.items[trap].file, paths[k]))
+                return reject(error, "'%s' is a trap's image; give the output another name", paths[k]);
+    }
+    warn_of_plan(plan);
+
+    Monitor monitor = console_monitor();
+    Report report;
+    if (!still_render(plan, paths, &monitor, &report, error)) return false;
+    warn_of_tally(plan, &report.tally);
+    console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s",
+                paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA], plan->view.size.width,
+                plan->view.size.height, view_zoom_text(&plan->view).text, report.limit, report.method,
+                report.isa, report.references, report.references == 1 ? "" : "s",
+                duration(report.total_seconds).text);
+    return true;
+}
+
+static bool run(int count, char **words, Error *error) {
+    RenderOptions options = {0};
+    Arguments arguments;
+    Plan plan = {0};
+    const bool ok = arguments_parse(&arguments, &RENDER_COMMAND, count, words, &options, error) &&
+                    (arguments.answered || render(&arguments, options.paths, &plan, error));
+    plan_clear(&plan);
+    arguments_clear(&arguments);
+    return ok;
+}
+
+const Command RENDER_COMMAND = {
+    "render",
+    "Render a still",
+    "[FILE...] [options]",
+    "  hadal render -o whole.png\n"
+    "  hadal render --re 0 --im 1 --zoom 1e1000 --preset stalks -o dendrite.png\n"
+    "  hadal render --julia-re -0.8 --julia-im 0.156 --zoom 2 --palette ember -o julia.png\n"
+    "  hadal render place.kfr --size 3840x2160 --samples 4 -o poster.png\n"
+    "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
+    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    run,
+};

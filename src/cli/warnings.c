@@ -1,0 +1,24 @@
+#include "cli/warnings.h"
+
+#include "cli/console.h"
+
+#include <inttypes.h>
+
+void warn_of_plan(const Plan *plan) {
+    const TrapList traps = plan->look.canvas.traps;
+    for (int k = 0; k < traps.count && plan->settings.method == METHOD_AUTO; k++)
+        if (trap_forbids_skipping(&traps.items[k]))
+            console_say("warning: trap %d will be slow at depth: %s, so no iteration can be skipped; "
+                        "window=K would allow it",
+                        k, trap_forbids_skipping(&traps.items[k]));
+}
+
+void warn_of_tally(const Plan *plan, const Tally *tally) {
+    if (tally->unresolved)
+        console_say("warning: %" PRId64 " of %" PRId64
+                    " samples are unresolved and may be wrong; --glitch-map shows them in red",
+                    tally->unresolved, tally->samples);
+    if (tally->undecided == tally->samples)
+        console_say("warning: no point escaped within %" PRId64 " iterations; raise --iterations",
+                    plan->sampler.recipe.job.limit);
+}

@@ -1,0 +1,109 @@
+#include "color/color.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+double srgb_to_linear(double level) {
+    return level <= 0.04045 ? level / 12.92 : pow((level + 0.055) / 1.055, 2.4);
+}
+
+double srgb_from_linear(double light) {
+    return light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055;
+}
+
+typedef double Matrix[3][3];
+
+/* The matrices of OKLab, as Björn Ottosson defined it. */
+static const Matrix CONES_FROM_LIGHT = {{0.4122214708, 0.5363325363, 0.0514459929},
+                                        {0.2119034982, 0.6806995451, 0.1073969566},
+                                        {0.0883024619, 0.2817188376, 0.6299787005}};
+static const Matrix LAB_FROM_CONES = {{0.2104542553, 0.7936177850, -0.0040720468},
+                                      {1.9779984951, -2.4285922050, 0.4505937099},
+                                      {0.0259040371, 0.7827717662, -0.8086757660}};
+static const Matrix CONES_FROM_LAB = {
+    {1, 0.3963377774, 0.2158037573}, {1, -0.1055613458, -0.0638541728}, {1, -0.0894841775, -1.2914855480}};
+static const Matrix LIGHT_FROM_CONES = {{4.0767416621, -3.3077115913, 0.2309699292},
+                                        {-1.2684380046, 2.6097574011, -0.3413193965},
+                                        {-0.0041960863, -0.7034186147, 1.7076147010}};
+
+static Color transform(const Matrix matrix, Color color) {
+    Color result = color;
+    for (int row = 0; row < 3; row++)
+        result[row] =
+            (float)(matrix[row][0] * color[0] + matrix[row][1] * color[1] + matrix[row][2] * color[2]);
+    return result;
+}
+
+static Color each_channel(double (*curve)(double), Color color) {
+    for (int k = 0; k < 3; k++) color[k] = (float)curve(color[k]);
+    return color;
+}
+
+static double cube(double x) { return x * x * x; }
+
+Color color_to_oklab(Color srgb) {
+    return transform(LAB_FROM_CONES,
+                     each_channel(cbrt, transform(CONES_FROM_LIGHT, each_channel(srgb_to_linear, srgb))));
+}
+
+Color color_from_oklab(Color lab) {
+    const Color light = transform(LIGHT_FROM_CONES, each_channel(cube, transform(CONES_FROM_LAB, lab)));
+    return each_channel(srgb_from_linear, color_clamp(light));
+}
+
+Color color_from_hsv(double hue, double saturation, double value) {
+    Color color = color_gray(1);
+    for (int k = 0; k < 3; k++) {
+        const double turn = hue - k / 3.0, from_primary = 6 * fabs(turn - round(turn));
+        color[k] = (float)(value * (1 - saturation * fmin(fmax(from_primary - 1, 0), 1)));
+    }
+    return color;
+}
+
+bool color_parse(const char *text, size_t length, Color *color, Error *error) {
+    char word[64];
+    (void)snprintf(word, sizeof word, "%.*s", (int)(length < sizeof word ? length : sizeof word - 1), text);
+    const char *digits = word + (*word == '#');
+    const size_t count = strlen(digits);
+    if (strspn(digits, "0123456789abcdefABCDEF") != count ||
+        (count != 3 && count != 4 && count != 6 && count != 8))
+        return reject(error, "%s is not a colour such as f80 or ff8800", quoted(word).text);
+    const unsigned bits = count > 4 ? 8 : 4, channels = (unsigned)count * 4 / bits, top = (1U << bits) - 1;
+    const unsigned long value = strtoul(digits, NULL, 16);
+    *color = color_gray(1);
+    for (unsigned k = 0; k < channels; k++)
+        (*color)[k] = (float)(value >> (channels - 1 - k) * bits & top) / (float)top;
+    return true;
+}
+
+void curves_init(Curves *curves) {
+    for (size_t k = 0; k < COUNT_OF(curves->to_linear); k++) {
+        const double place = (double)k / CURVE_STEPS;
+        curves->to_linear[k] = (float)srgb_to_linear(place);
+        curves->from_root[k] = (float)srgb_from_linear(place * place);
+    }
+}
+
+/* Thresholds from a low-discrepancy lattice, built on the plastic number: even, and with little to see. They
+ * stay clear of 0 and 1, so a level that needs no rounding gets none. */
+static float dither_threshold(int x, int y) {
+    const uint32_t place = (uint32_t)x * 3242174889U + (uint32_t)y * 2447445414U;
+    return 0.02F + 0.96F * 0x1p-24F * (float)(int32_t)(place >> 8);
+}
+
+void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither,
+                  uint8_t *out) {
+    const float top = channel_bytes == 1 ? UINT8_MAX : UINT16_MAX;
+    for (int k = 0; k < count; k++) {
+        const Color level = color_clamp(colors[k]) * top + (dither ? dither_threshold(x + k, y) : 0.5F);
+        const ColorMask whole = __builtin_convertvector(level, ColorMask);
+        for (int channel = 0; channel < 3; channel++) {
+            if (channel_bytes == 2) *out++ = (uint8_t)(whole[channel] >> 8);
+            *out++ = (uint8_t)whole[channel];
+        }
+    }
+}

@@ -1,0 +1,67 @@
+/* Colours, and the ways between sRGB, linear light and OKLab. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stdint.h>
+
+/* Red, green, blue and opacity, from 0 to 1. It is sRGB unless something says otherwise. */
+typedef float Color __attribute__((vector_size(16)));
+typedef int32_t ColorMask __attribute__((vector_size(16)));
+
+enum { OPACITY = 3 };
+
+static inline Color color_gray(float level) { return (Color){level, level, level, level}; }
+
+static inline Color color_select(ColorMask mask, Color yes, Color no) {
+    return (Color)((mask & (ColorMask)yes) | (~mask & (ColorMask)no));
+}
+
+static inline Color color_min(Color a, Color b) { return color_select(a < b, a, b); }
+static inline Color color_max(Color a, Color b) { return color_select(a > b, a, b); }
+static inline Color color_clamp(Color a) { return color_min(color_max(a, color_gray(0)), color_gray(1)); }
+static inline Color color_mix(Color a, Color b, float share) { return a + (b - a) * share; }
+
+double srgb_to_linear(double level);
+double srgb_from_linear(double light);
+
+/* Opacity passes through both. */
+Color color_to_oklab(Color srgb);
+Color color_from_oklab(Color lab);
+
+/* Hue is in turns. */
+Color color_from_hsv(double hue, double saturation, double value);
+
+/* The first `length` characters of `text`: RGB, RGBA, RRGGBB or RRGGBBAA, after an optional #. */
+bool color_parse(const char *text, size_t length, Color *color, Error *error);
+
+/* The sRGB curve as tables, good to a fifth of a 16-bit step. */
+enum { CURVE_STEPS = 2048 };
+
+typedef struct {
+    float to_linear[CURVE_STEPS + 2];
+    float from_root[CURVE_STEPS + 2]; /* by the square root of the light */
+} Curves;
+
+void curves_init(Curves *curves);
+
+static inline Color curve_lookup(const float *curve, Color level) {
+    const Color place = color_clamp(level) * (float)CURVE_STEPS;
+    const ColorMask step = __builtin_convertvector(place, ColorMask);
+    const Color low = {curve[step[0]], curve[step[1]], curve[step[2]], 1};
+    const Color high = {curve[step[0] + 1], curve[step[1] + 1], curve[step[2] + 1], 1};
+    return low + (high - low) * (place - __builtin_convertvector(step, Color));
+}
+
+static inline Color color_to_light(const Curves *curves, Color srgb) {
+    return curve_lookup(curves->to_linear, srgb);
+}
+
+static inline Color color_from_light(const Curves *curves, Color light) {
+    light = color_max(light, color_gray(0));
+    return curve_lookup(curves->from_root, (Color){__builtin_sqrtf(light[0]), __builtin_sqrtf(light[1]),
+                                                   __builtin_sqrtf(light[2]), 1});
+}
+
+/* Stores `count` pixels of row y, from column x on, as RGB of one byte a channel or two, high byte first. */
+void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither, uint8_t *out);

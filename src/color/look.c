@@ -1,0 +1,64 @@
+#include "color/look.h"
+
+#include <stdlib.h>
+
+bool look_init(Look *look, const Settings *settings, const View *view, StopsReader *read_stops,
+               Error *error) {
+    *look = (Look){.canvas = {.escape_radius = view->escape_radius,
+                              .turn = view->turn,
+                              .reflect = view->reflect,
+                              .log_pixel = wide_log2(view->pixel),
+                              .distance_scale = 1}};
+    curves_init(&look->curves);
+    Canvas *canvas = &look->canvas;
+    for (size_t k = 0; k < settings->traps.count; k++)
+        if (!traps_append(&canvas->traps, settings->traps.items[k], error)) return false;
+    canvas->given_traps = canvas->traps.count;
+
+    Stops stops;
+    if (!read_stops(settings->palette, &stops, error)) return false;
+    if (!color_parse(settings->interior, strlen(settings->interior), &look->interior, error))
+        return fail_within(error, "interior");
+    look->layers = calloc(settings->layers.count + 1, sizeof *look->layers);
+    if (!look->layers) return fail_memory(error, "the layers");
+    while (look->layer_count < settings->layers.count) {
+        const size_t k = look->layer_count++;
+        if (!layer_init(&look->layers[k], settings->layers.items[k], settings->palette, read_stops, canvas,
+                        error))
+            return false;
+    }
+    return true;
+}
+
+void look_clear(Look *look) {
+    for (size_t k = 0; k < look->layer_count; k++) layer_clear(&look->layers[k]);
+    free(look->layers);
+    traps_clear(&look->canvas.traps);
+}
+
+static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
+    for (size_t k = 0; k < look->layer_count; k++)
+        if (test(&look->layers[k])) return true;
+    return false;
+}
+
+bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
+bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
+
+bool look_fit(Look *look, const Samples *samples, int count, Error *error) {
+    for (Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++)
+        if (layer_needs_fit(layer) && !layer_fit(layer, &look->canvas, samples, count, error)) return false;
+    return true;
+}
+
+void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
+    for (int first = 0; first < count; first += PAINT_CHUNK) {
+        const int size = count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK;
+        const Samples chunk = samples_from(samples, (size_t)first);
+        double phases[PAINT_CHUNK] = {0};
+        for (int k = 0; k < size; k++)
+            colors[first + k] = chunk.count[k] < 0 ? look->interior : color_gray(0);
+        for (size_t k = 0; k < look->layer_count; k++)
+            layer_paint(&look->layers[k], canvas, &chunk, size, phases, colors + first);
+    }
+}

@@ -1,0 +1,25 @@
+/* A look: the stack of layers that turns raw values into colours. */
+#pragma once
+
+#include "color/layer.h"
+#include "scene/view.h"
+
+typedef struct {
+    Canvas canvas; /* owns the traps: the scene's, and after them the layers' own */
+    Layer *layers;
+    size_t layer_count;
+    Color interior;
+    Curves curves;
+} Look;
+
+/* Checks the scene's traps, layers and palette. Clear the look even on failure. */
+bool look_init(Look *look, const Settings *settings, const View *view, StopsReader *read_stops, Error *error);
+void look_clear(Look *look);
+
+bool look_uses_traps(const Look *look);
+
+/* A look that needs fitting must be shown samples from all over the view before it paints. */
+bool look_needs_fit(const Look *look);
+bool look_fit(Look *look, const Samples *samples, int count, Error *error);
+
+void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors);

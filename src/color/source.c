@@ -1,0 +1,117 @@
+#include "color/source.h"
+
+#include "trap/one_point.h"
+
+/* Defines a source from an expression for sample k. */
+#define SOURCE(function, expression)                                                                         \
+    static void function(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,        \
+                         double *values) {                                                                   \
+        (void)layer, (void)canvas;                                                                           \
+        for (int k = 0; k < count; k++) values[k] = (expression);                                            \
+    }
+
+static inline bool escaped(const Samples *samples, int k) { return samples->count[k] >= 0; }
+
+static inline double turn_of(Complex z) { return atan2(z.im, z.re) / (2 * M_PI) + 0.5; }
+
+static inline double pixels_away(const Canvas *canvas, const Samples *samples, int k) {
+    return smaller(samples->distance[k] * canvas->distance_scale, 1e300);
+}
+
+static inline const TrapResult *trap_of(const Layer *layer, const Samples *samples, int k) {
+    return samples_traps(samples, (size_t)k) + layer->trap;
+}
+
+/* Within a pixel of the set the distance is noise, so the depth levels off there. */
+static inline double depth_of(const Canvas *canvas, const Samples *samples, int k) {
+    return -canvas->log_pixel - quick_log2(pixels_away(canvas, samples, k) + 1);
+}
+
+/* The ground rises towards the set. Where it is too rough to see, it counts as level. */
+static void slopes(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   double *values) {
+    const Complex light =
+        complex_mul(canvas->turn, complex_turn(canvas->reflect ? -layer->light : layer->light));
+    for (int k = 0; k < count; k++) {
+        const double facing = samples->normal_re[k] * light.re + samples->normal_im[k] * light.im;
+        const double distance = pixels_away(canvas, samples, k);
+        values[k] = escaped(samples, k) ? 0.5 + 0.5 * facing * distance / (distance + 0.1) : NAN;
+    }
+}
+
+static inline double biomorph_of(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
+    const double bound = isnan(layer->size) ? canvas->escape_radius : layer->size;
+    const double nearer = smaller(fabs(samples->z_re[k]), fabs(samples->z_im[k]));
+    return escaped(samples, k) && nearer < bound ? nearer / bound : NAN;
+}
+
+static inline double across_traps(const Canvas *canvas, const Samples *samples, int k,
+                                  double (*choose)(double, double)) {
+    double chosen = NAN;
+    for (int trap = 0; trap < canvas->given_traps; trap++)
+        chosen = choose(chosen, samples_traps(samples, (size_t)k)[trap].distance);
+    return chosen;
+}
+
+SOURCE(counts, escaped(samples, k) ? (double)samples->count[k] : NAN)
+SOURCE(smooth_counts, samples->smooth[k])
+SOURCE(distances, escaped(samples, k) ? larger(pixels_away(canvas, samples, k), TINY_DISTANCE) : NAN)
+SOURCE(depths, escaped(samples, k) ? depth_of(canvas, samples, k) : NAN)
+SOURCE(angles, escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
+SOURCE(biomorphs, biomorph_of(layer, canvas, samples, k))
+SOURCE(trap_distances, trap_of(layer, samples, k)->distance)
+SOURCE(stripe_means, larger(0, trap_of(layer, samples, k)->distance))
+SOURCE(trap_angles,
+       isnan(trap_of(layer, samples, k)->iteration) ? NAN : turn_of(trap_of(layer, samples, k)->point))
+SOURCE(trap_iterations, trap_of(layer, samples, k)->iteration)
+SOURCE(least_of_traps, across_traps(canvas, samples, k, fmin))
+SOURCE(most_of_traps, across_traps(canvas, samples, k, fmax))
+SOURCE(zeros, ((void)samples, 0))
+
+/* An orbit that was never stopped ends at its first point beyond the escape radius. */
+static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
+    const Trap *trap = &canvas->traps.items[layer->trap];
+    TrapResult last = *trap_of(layer, samples, k);
+    if (isnan(last.distance) && escaped(samples, k)) {
+        last.point = (Complex){samples->z_re[k], samples->z_im[k]};
+        const WideParts parts = {wide_real(last.point.re, 0), wide_real(last.point.im, 0)};
+        if (!trap->window)
+            last.distance = trap_measure(trap, parts, wide_real(0, 0), (double)samples->count[k]);
+    }
+    const double width = !isnan(layer->size) ? layer->size : trap->stop > 0 ? trap->stop : 0.1;
+    const double share = larger(0, last.distance) / width;
+    if (!(share <= 1)) return color_gray(0);
+    return color_from_hsv(turn_of(last.point) + layer->offset, smaller(2 * share, 1),
+                          smaller(2 - 2 * share, 1));
+}
+
+static Color image_color(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
+    const Trap *trap = &canvas->traps.items[layer->trap];
+    const uint8_t *pixel = trap->file ? trap_image_pixel(trap, trap_of(layer, samples, k)) : NULL;
+    return pixel ? (Color){pixel[0], pixel[1], pixel[2], pixel[3]} / 255 : color_gray(0);
+}
+
+static const Source SOURCES[] = {
+    {"count", "the iteration at which the point escapes", SCALE_COUNT, NULL, false, counts, NULL},
+    {"smooth", "the same, without steps", SCALE_COUNT, NULL, false, smooth_counts, NULL},
+    {"distance", "from the set, in pixels", SCALE_MAGNITUDE, "gray", false, distances, NULL},
+    {"depth", "how often 1 must be halved to give that distance in the plane", SCALE_OCTAVES, NULL, false,
+     depths, NULL},
+    {"angle", "of the first point beyond the escape radius", SCALE_TURN, NULL, false, angles, NULL},
+    {"slope", "light on ground that rises towards the set", SCALE_UNIT, "gray", false, slopes, NULL},
+    {"stripe", "the stripe average", SCALE_UNIT, NULL, true, stripe_means, NULL},
+    {"biomorph", "the smaller part of the escaped point, where it is still small", SCALE_UNIT, NULL, false,
+     biomorphs, NULL},
+    {"trap", "a trap's reduced distance", SCALE_MAGNITUDE, NULL, true, trap_distances, NULL},
+    {"trap-angle", "of the point that the trap chose", SCALE_TURN, NULL, true, trap_angles, NULL},
+    {"trap-iteration", "of the point that the trap chose", SCALE_COUNT, NULL, true, trap_iterations, NULL},
+    {"traps-min", "the least distance of all traps", SCALE_MAGNITUDE, NULL, true, least_of_traps, NULL},
+    {"traps-max", "the greatest distance of all traps", SCALE_MAGNITUDE, NULL, true, most_of_traps, NULL},
+    {"trap-wheel", "hue by the chosen point's angle, from white on the trap to black", SCALE_COLOR, NULL,
+     true, NULL, wheel_color},
+    {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, NULL, true, NULL,
+     image_color},
+    {"solid", "the palette's first colour", SCALE_UNIT, NULL, false, zeros, NULL},
+};
+
+Names source_names(void) { return NAMES_OF(SOURCES); }

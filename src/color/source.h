@@ -1,0 +1,42 @@
+/* The values that layers are made from. */
+#pragma once
+
+#include "color/layer.h"
+
+#include <string.h>
+
+typedef enum {
+    SCALE_COUNT,     /* iterations: at depth, only differences mean anything */
+    SCALE_MAGNITUDE, /* a positive size, given in the stored form of trap distances */
+    SCALE_UNIT,      /* from 0 to 1 */
+    SCALE_TURN,      /* from 0 to 1, where both ends meet */
+    SCALE_OCTAVES,   /* without bounds */
+    SCALE_COLOR,     /* not a value, but a colour */
+} Scale;
+
+struct Source {
+    const char *name, *help;
+    Scale scale;
+    const char *palette; /* NULL for the scene's */
+    bool uses_traps;
+    /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
+    void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   double *values);
+    Color (*color)(const Layer *layer, const Canvas *canvas, const Samples *samples, int index);
+};
+
+/* A table of Source. */
+Names source_names(void);
+
+/* log2 of x > 0, to 1e-7: enough for any colour, and several times faster than the library's. */
+static inline double quick_log2(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    const uint64_t root_half = UINT64_C(0x3fe6a09e667f3bcd);
+    const int64_t exponent = (int64_t)(bits - root_half) >> 52;
+    bits -= (uint64_t)exponent << 52;
+    memcpy(&x, &bits, sizeof x);
+    const double ratio = (x - 1) / (x + 1), square = ratio * ratio;
+    return (double)exponent +
+           ratio * (2 / M_LN2) * (1 + square * (1.0 / 3 + square * (1.0 / 5 + square * (1.0 / 7))));
+}

@@ -1,0 +1,132 @@
+#include "format/scene_file.h"
+
+#include "base/number.h"
+#include "color/source.h"
+#include "format/toml.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A list whose items may be written as tables: one key names the kind of item, and the others are its
+ * options. */
+typedef struct {
+    const char *name, *head_key;
+    Names (*heads)(void);
+    Names (*options)(void);
+} ListKind;
+
+static const ListKind LISTS[] = {{"trap", "shape", trap_shapes, trap_options},
+                                 {"layer", "source", source_names, layer_options}};
+
+typedef struct {
+    Scene *scene;
+    const char *path;
+    const ListKind *list; /* of the item being gathered, or NULL */
+    int table;
+    const char *head;
+    char *tail; /* ",key=value" for each option so far */
+} Reading;
+
+static bool finish_item(Reading *reading, Error *error) {
+    const ListKind *list = reading->list;
+    if (!list) return true;
+    if (!reading->head) return reject(error, "the %s before this has no %s", list->name, list->head_key);
+    char *spec;
+    if (asprintf(&spec, "%s%s", reading->head, reading->tail ? reading->tail : "") < 0)
+        return fail_memory(error, "a setting");
+    const bool ok = hadal_scene_set(reading->scene, list->name, spec, error);
+    free(spec);
+    free(reading->tail);
+    *reading = (Reading){.scene = reading->scene, .path = reading->path};
+    return ok;
+}
+
+/* The value to store, to be freed: a relative file name gets the scene's folder before it. */
+static char *anchored(const Reading *reading, const char *key, const char *text) {
+    const bool names_file = same_letters(key, "file") || (same_letters(key, "palette") && strchr(text, '.'));
+    const char *slash = strrchr(reading->path, '/');
+    const int folder_length = names_file && slash && *text != '/' ? (int)(slash + 1 - reading->path) : 0;
+    char *value;
+    return asprintf(&value, "%.*s%s", folder_length, reading->path, text) < 0 ? NULL : value;
+}
+
+static bool append_option(Reading *reading, const char *key, const char *value) {
+    const size_t used = reading->tail ? strlen(reading->tail) : 0, room = strlen(key) + 2 * strlen(value) + 3;
+    char *grown = realloc(reading->tail, used + room);
+    if (!grown) return false;
+    reading->tail = grown;
+    char *out = grown + used + snprintf(grown + used, room, ",%s=", key);
+    for (; *value; *out++ = *value++)
+        if (*value == ',') *out++ = '\\';
+    *out = '\0';
+    return true;
+}
+
+static bool add_to_item(Reading *reading, const char *key, const char *text, Error *error) {
+    const ListKind *list = reading->list;
+    int row;
+    if (same_letters(key, list->head_key)) {
+        if (!choose_name(list->heads(), list->head_key, text, &row, error)) return false;
+        reading->head = name_at(list->heads(), (size_t)row);
+        return true;
+    }
+    if (!choose_name(list->options(), "key", key, &row, error)) return false;
+    if (!option_check(option_at(list->options(), (size_t)row), text, error))
+        return fail_within(error, "%s", key);
+    char *value = anchored(reading, key, text);
+    const bool ok = value && append_option(reading, key, value);
+    free(value);
+    return ok || fail_memory(error, "a setting");
+}
+
+/* An item written as on the command line. */
+static bool read_spec(Reading *reading, const char *spec, Error *error) {
+    char *copy = strdup(spec), *rest = copy;
+    if (!copy) return fail_memory(error, "a setting");
+    bool ok = add_to_item(reading, reading->list->head_key, next_item(&rest), error);
+    for (char *value; ok && (value = next_item(&rest));) {
+        const char *key = trim(split_next(&value, '='));
+        ok = add_to_item(reading, key, value ? trim(value) : "true", error);
+    }
+    free(copy);
+    return ok && finish_item(reading, error);
+}
+
+static bool check_format(const char *text, Error *error) {
+    int64_t format;
+    if (!parse_whole(text, 1, INT32_MAX, &format, error)) return fail_within(error, "format");
+    return format <= SCENE_FORMAT || reject(error, "this file is of format %s and needs a newer Hadal", text);
+}
+
+static bool read_setting(Reading *reading, const TomlValue *value, Error *error) {
+    if (value->in_array) return reject(error, "%s takes one value, not a list", quoted(value->key).text);
+    if (same_letters(value->key, "format")) return check_format(value->text, error);
+    char *text = anchored(reading, value->key, value->text);
+    const bool ok =
+        text ? hadal_scene_set(reading->scene, value->key, text, error) : fail_memory(error, "a setting");
+    free(text);
+    return ok;
+}
+
+static bool visit(void *context, const TomlValue *value, Error *error) {
+    Reading *reading = context;
+    char outer[16];
+    const char *dot = strchr(value->key, '.');
+    (void)snprintf(outer, sizeof outer, "%.*s", (int)strcspn(value->key, "."), value->key);
+    const int row = find_name(NAMES_OF(LISTS), outer);
+    const ListKind *list = row < 0 ? NULL : &LISTS[row];
+    if ((list != reading->list || value->table != reading->table || !dot) && !finish_item(reading, error))
+        return false;
+    if (!list) return read_setting(reading, value, error);
+    reading->list = list;
+    reading->table = value->table;
+    return dot ? add_to_item(reading, dot + 1, value->text, error) : read_spec(reading, value->text, error);
+}
+
+bool scene_file_read(Scene *scene, const char *text, const char *path, Error *error) {
+    Reading reading = {.scene = scene, .path = path};
+    const bool ok = toml_read(text, visit, &reading, error) &&
+                    (finish_item(&reading, error) || fail_within(error, "at the end"));
+    free(reading.tail);
+    return ok;
+}

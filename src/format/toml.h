@@ -1,0 +1,16 @@
+/* A reader for TOML, which hands over each value as text. Debian has no library for C. */
+#pragma once
+
+#include "base/error.h"
+
+typedef struct {
+    const char *key;  /* with its tables, joined by dots */
+    const char *text; /* a string without its quotes and escapes; a number without underscores */
+    int table; /* counts the tables that have been opened, so the rows of an array of tables differ in it */
+    bool in_array; /* each element of an array is handed over by itself */
+} TomlValue;
+
+typedef bool TomlVisitor(void *context, const TomlValue *value, Error *error);
+
+/* A failure names the line, be it the reader's or the visitor's. */
+bool toml_read(const char *text, TomlVisitor *visit, void *context, Error *error);

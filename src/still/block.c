@@ -1,0 +1,159 @@
+#include "still/block.h"
+
+#include "base/hash.h"
+
+#include <stdlib.h>
+
+typedef struct Spot Spot;
+
+Size block_size(const Plan *plan) {
+    /* New references serve one block only, so where many are needed the blocks are large. */
+    return plan->settings.glitch == GLITCH_REFERENCES ? (Size){512, 256} : (Size){128, 64};
+}
+
+bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error) {
+    const size_t capacity = (size_t)worker->capacity;
+    *block = (Block){.plan = plan,
+                     .worker = worker,
+                     .spots = malloc(capacity * sizeof(Spot)),
+                     .colors = malloc(capacity * sizeof(Color)),
+                     .sample_colors = malloc(capacity * sizeof(Color)),
+                     .is_rough = malloc(capacity)};
+    return (block->spots && block->colors && block->sample_colors && block->is_rough) ||
+           fail_memory(error, "a block of pixels");
+}
+
+void block_clear(Block *block) {
+    free(block->spots);
+    free(block->colors);
+    free(block->sample_colors);
+    free(block->is_rough);
+}
+
+/* Every other bit of a place in a tile, which orders the tile's pixels in squares within squares. */
+static int even_bits(int place) { return (place & 1) | (place >> 1 & 2) | (place >> 2 & 4); }
+
+void block_move(Block *block, Rect rect) {
+    enum { TILE = 8 };
+    const bool same_shape = rect.width == block->rect.width && rect.height == block->rect.height;
+    block->rect = rect;
+    block->has_centres = false;
+    if (same_shape) return;
+    block->count = 0;
+    for (int top = 0; top < rect.height; top += TILE) {
+        for (int left = 0; left < rect.width; left += TILE) {
+            for (int place = 0; place < TILE * TILE; place++) {
+                const int x = left + even_bits(place), y = top + even_bits(place >> 1);
+                if (x < rect.width && y < rect.height)
+                    block->spots[block->count++] = (Spot){(uint16_t)x, (uint16_t)y};
+            }
+        }
+    }
+}
+
+bool block_sample_centres(Block *block, TrapUse traps, Error *error) {
+    if (block->has_centres && block->centre_traps == traps) return true;
+    const View view = block->plan->view;
+    const double left = block->rect.x + 0.5, top = block->rect.y + 0.5;
+    Complex *offsets = block->worker->offsets;
+    for (int k = 0; k < block->count; k++)
+        offsets[k] = view_offset(&view, left + block->spots[k].x, top + block->spots[k].y);
+    block->has_centres = true;
+    block->centre_traps = traps;
+    return sampler_run(&block->plan->sampler, block->worker, (Query){block->count, view.pixel, traps}, error);
+}
+
+static int place_of(const Block *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
+
+static void paint_samples(Block *block, int count) {
+    const Look *look = &block->plan->look;
+    look_paint(look, &look->canvas, &block->worker->samples, count, block->sample_colors);
+}
+
+static bool paint_centres(Block *block, Error *error) {
+    if (!block_sample_centres(block, plan_painted_traps(block->plan), error)) return false;
+    const double start = clock_seconds();
+    paint_samples(block, block->count);
+    for (int k = 0; k < block->count; k++)
+        block->colors[place_of(block, block->spots[k])] = block->sample_colors[k];
+    block->color_seconds += clock_seconds() - start;
+    return true;
+}
+
+static void mark_if_unlike(Block *block, int a, int b) {
+    static const float VISIBLE_STEP = 0.03F;
+    const Color step = block->colors[a] - block->colors[b];
+    const ColorMask visible = color_max(step, -step) > VISIBLE_STEP;
+    if (visible[0] | visible[1] | visible[2]) block->is_rough[a] = block->is_rough[b] = true;
+}
+
+/* A pixel needs more samples if it differs from a neighbour, or if a filament may pass unseen beside its
+ * centre. */
+static void find_rough_pixels(Block *block) {
+    static const double NEAR_THE_SET = 1.5;
+    const int width = block->rect.width;
+    for (int k = 0; k < block->count; k++)
+        block->is_rough[place_of(block, block->spots[k])] = block->worker->samples.distance[k] < NEAR_THE_SET;
+    for (int place = 0; place < block->count; place++) {
+        if (place % width) mark_if_unlike(block, place, place - 1);
+        if (place >= width) mark_if_unlike(block, place, place - width);
+    }
+}
+
+/* One sample falls at random in each cell of the pixel's grid, which turns moire into fine grain. */
+static void spread_samples(const Block *block, Spot spot, Complex *offsets) {
+    const View *view = &block->plan->view;
+    const int side = block->plan->settings.samples, x = block->rect.x + spot.x, y = block->rect.y + spot.y;
+    const double cell = 1.0 / side;
+    uint64_t key = ((uint64_t)y << 20 | (uint64_t)x) << 8;
+    for (int row = 0; row < side; row++) {
+        for (int column = 0; column < side; column++) {
+            const uint64_t noise = hash_mix(key++);
+            const double across = (double)(uint32_t)noise * 0x1p-32,
+                         down = (double)(uint32_t)(noise >> 32) * 0x1p-32;
+            *offsets++ = view_offset(view, x + (column + across) * cell, y + (row + down) * cell);
+        }
+    }
+}
+
+static bool paint_finely(Block *block, const Spot *spots, int count, Error *error) {
+    const Plan *plan = block->plan;
+    const int each = plan->settings.samples * plan->settings.samples;
+    for (int k = 0; k < count; k++)
+        spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
+    block->has_centres = false;
+    if (!sampler_run(&plan->sampler, block->worker,
+                     (Query){count * each, plan->view.pixel, plan_painted_traps(plan)}, error))
+        return false;
+    const double start = clock_seconds();
+    paint_samples(block, count * each);
+    const Color *sample = block->sample_colors;
+    for (int k = 0; k < count; k++) {
+        Color light = color_gray(0);
+        for (int j = 0; j < each; j++) light += color_to_light(&plan->look.curves, *sample++);
+        block->colors[place_of(block, spots[k])] = color_from_light(&plan->look.curves, light / (float)each);
+    }
+    block->color_seconds += clock_seconds() - start;
+    return true;
+}
+
+bool block_paint(Block *block, Error *error) {
+    enum { MOST_AT_ONCE = 16384 };
+    const Settings *settings = &block->plan->settings;
+    if (settings->samples == 1) return paint_centres(block, error);
+    if (settings->adaptive) {
+        if (!paint_centres(block, error)) return false;
+        find_rough_pixels(block);
+    }
+    Spot chosen[MOST_AT_ONCE];
+    const int fitting = block->worker->capacity / (settings->samples * settings->samples);
+    int count = 0;
+    for (int k = 0; k < block->count; k++) {
+        if (!settings->adaptive || block->is_rough[place_of(block, block->spots[k])])
+            chosen[count++] = block->spots[k];
+        if (!count || (count < fitting && count < MOST_AT_ONCE && k + 1 < block->count)) continue;
+        if (!paint_finely(block, chosen, count, error)) return false;
+        count = 0;
+    }
+    return true;
+}

@@ -1,0 +1,39 @@
+/* One block of a picture: its pixels' raw values, and their colours from as many samples as they need. */
+#pragma once
+
+#include "still/plan.h"
+
+typedef struct {
+    int x, y, width, height;
+} Rect;
+
+/* One thread's means of rendering blocks. */
+typedef struct {
+    const Plan *plan;
+    Worker *worker;
+    Rect rect;
+    int count;
+    struct Spot {
+        uint16_t x, y;
+    } * spots;     /* the block's pixels, with neighbours together */
+    Color *colors; /* by row; the result of block_paint */
+    Color *sample_colors;
+    uint8_t *is_rough;
+    bool has_centres; /* the worker holds the centres' values, with traps as `centre_traps` says */
+    TrapUse centre_traps;
+    double color_seconds;
+} Block;
+
+/* The size of a whole block. It depends on the plan alone, never on the number of threads. */
+Size block_size(const Plan *plan);
+
+/* The worker must have room for a whole block. Clear the block even on failure. */
+bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error);
+void block_clear(Block *block);
+
+void block_move(Block *block, Rect rect);
+
+/* Leaves the values at the centre of spot k as the worker's sample k. */
+bool block_sample_centres(Block *block, TrapUse traps, Error *error);
+
+bool block_paint(Block *block, Error *error);

@@ -1,0 +1,56 @@
+#include "still/report.h"
+
+#include "base/number.h"
+
+#include <inttypes.h>
+
+Report report_of(const Plan *plan, Tally tally) {
+    const Sampler *sampler = &plan->sampler;
+    const bool perturbed = !sampler->in_mpfr && sampler->recipe.job.arithmetic == ARITHMETIC_PERTURBED;
+    return (Report){.method = sampler_method(sampler),
+                    .isa = sampler->kernel->name,
+                    .threads = plan->threads,
+                    .limit = sampler->recipe.job.limit,
+                    .references = perturbed + tally.references,
+                    .reference_steps = sampler->reference.main.length + sampler->reference.critical.length,
+                    .reference_bytes = reference_bytes(&sampler->reference),
+                    .tally = tally,
+                    .reference_seconds = plan->reference_seconds,
+                    .table_seconds = plan->table_seconds,
+                    .probe_seconds = plan->probe_seconds};
+}
+
+bool report_write_json(const Report *report, OutputFile *file, Error *error) {
+    const Tally *tally = &report->tally;
+    const struct {
+        const char *name;
+        int64_t value;
+    } counts[] = {{"threads", report->threads},
+                  {"iterations", report->limit},
+                  {"references", report->references},
+                  {"reference_steps", report->reference_steps},
+                  {"reference_bytes", (int64_t)report->reference_bytes},
+                  {"samples", tally->samples},
+                  {"glitched_pixels", tally->glitched},
+                  {"unresolved_pixels", tally->unresolved},
+                  {"undecided_pixels", tally->undecided},
+                  {"steps", tally->work.steps},
+                  {"skips", tally->work.skips},
+                  {"rebases", tally->work.rebases}};
+    const struct {
+        const char *name;
+        double value;
+    } stages[] = {{"reference", report->reference_seconds}, {"table", report->table_seconds},
+                  {"probe", report->probe_seconds},         {"pixels", report->pixel_seconds},
+                  {"color", report->color_seconds},         {"write", report->write_seconds},
+                  {"total", report->total_seconds}};
+
+    bool ok = output_print(file, error, "{\n  \"method\": \"%s\",\n  \"isa\": \"%s\",\n", report->method,
+                           report->isa);
+    for (size_t k = 0; ok && k < COUNT_OF(counts); k++)
+        ok = output_print(file, error, "  \"%s\": %" PRId64 ",\n", counts[k].name, counts[k].value);
+    for (size_t k = 0; ok && k < COUNT_OF(stages); k++)
+        ok = output_print(file, error, "%s\"%s\": %s", k ? ", " : "  \"seconds\": {", stages[k].name,
+                          format_real(round(stages[k].value * 1e6) / 1e6).text);
+    return ok && output_print(file, error, "}\n}\n");
+}

@@ -1,0 +1,20 @@
+/* What a render did and what it cost. */
+#pragma once
+
+#include "base/output_file.h"
+#include "still/plan.h"
+
+typedef struct {
+    const char *method, *isa;
+    int threads;
+    int64_t limit, references, reference_steps;
+    size_t reference_bytes;
+    Tally tally;
+    double reference_seconds, table_seconds, probe_seconds, pixel_seconds, total_seconds;
+    double color_seconds, write_seconds; /* within the pixel stage, summed over threads */
+} Report;
+
+/* Leaves the seconds of the pixel stage, and the total, to the caller. */
+Report report_of(const Plan *plan, Tally tally);
+
+bool report_write_json(const Report *report, OutputFile *file, Error *error);
