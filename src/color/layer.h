@@ -38,6 +38,7 @@ typedef struct {
     double escape_radius;
     Complex turn;
     bool reflect;
+    int height;
     double log_pixel;      /* log2 of the picture's pixel size */
     double distance_scale; /* from the samples' unit of distance to the picture's pixels */
 } Canvas;

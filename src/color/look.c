@@ -7,6 +7,7 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
     *look = (Look){.canvas = {.escape_radius = view->escape_radius,
                               .turn = view->turn,
                               .reflect = view->reflect,
+                              .height = view->size.height,
                               .log_pixel = wide_log2(view->pixel),
                               .distance_scale = 1}};
     curves_init(&look->curves);

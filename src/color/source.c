@@ -22,9 +22,31 @@ static inline const TrapResult *trap_of(const Layer *layer, const Samples *sampl
     return samples_traps(samples, (size_t)k) + layer->trap;
 }
 
-/* Within a pixel of the set the distance is noise, so the depth levels off there. */
+/* Close to the set the distance is noise, so the depth levels off, at the same place whatever the picture's
+ * size. */
 static inline double depth_of(const Canvas *canvas, const Samples *samples, int k) {
-    return -canvas->log_pixel - quick_log2(pixels_away(canvas, samples, k) + 1);
+    return -canvas->log_pixel - quick_log2(pixels_away(canvas, samples, k) + canvas->height / 720.0);
+}
+
+/* Any stretch of counts, however short or long and however deep, holds a good part of one of these waves.
+ * Faster ones add only a little grain to it, where a steady climb would wrap round the palette and turn gray.
+ */
+static void waves(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                  double *values) {
+    (void)layer, (void)canvas;
+    static const double SHORTEST = 190, RATIO = 4.7;
+    double most = 0;
+    for (int k = 0; k < count; k++) most = larger(samples->smooth[k], most), values[k] = 0;
+    for (double length = SHORTEST; length < 16 * most; length *= RATIO) {
+        const double rate = 1 / length;
+        for (int k = 0; k < count; k++) {
+            /* A wave sets in gently, when the count is a sixteenth of its length. */
+            const double turns = larger(samples->smooth[k] * rate - 1.0 / 16, 0);
+            const double slope = 2 * fabs(turns - ((turns + 0x1.8p52) - 0x1.8p52));
+            values[k] += slope * slope * (3 - 2 * slope);
+        }
+    }
+    for (int k = 0; k < count; k++) values[k] = escaped(samples, k) ? values[k] : NAN;
 }
 
 /* The ground rises towards the set. Where it is too rough to see, it counts as level. */
@@ -94,6 +116,8 @@ static Color image_color(const Layer *layer, const Canvas *canvas, const Samples
 static const Source SOURCES[] = {
     {"count", "the iteration at which the point escapes", SCALE_COUNT, NULL, false, counts, NULL},
     {"smooth", "the same, without steps", SCALE_COUNT, NULL, false, smooth_counts, NULL},
+    {"waves", "waves of every length over the smooth count, each from 0 to 1, summed", SCALE_OCTAVES, NULL,
+     false, waves, NULL},
     {"distance", "from the set, in pixels", SCALE_MAGNITUDE, "gray", false, distances, NULL},
     {"depth", "how often 1 must be halved to give that distance in the plane", SCALE_OCTAVES, NULL, false,
      depths, NULL},
