@@ -12,9 +12,12 @@ if(HADAL_WERROR)
   add_compile_options(-Werror)
 endif()
 
-# One build of the kernel template. The further arguments are the compiler's flags for the instruction set.
+# One build of the templates. The further arguments are the compiler's flags for the instruction set.
 function(hadal_add_kernel isa lanes)
   add_library(hadal_kernel_${isa} OBJECT ${PROJECT_SOURCE_DIR}/src/kernel/kernel_template.c)
+  if(lanes GREATER 2)
+    target_sources(hadal_kernel_${isa} PRIVATE ${PROJECT_SOURCE_DIR}/src/orbit/digits_template.c)
+  endif()
   target_compile_definitions(hadal_kernel_${isa} PRIVATE KERNEL_ISA=${isa} VECTOR_LANES=${lanes})
   target_compile_options(hadal_kernel_${isa} PRIVATE ${ARGN})
   target_link_libraries(hadal_kernel_${isa} PRIVATE hadal_options)

@@ -6,23 +6,12 @@
 
 extern const Kernel kernel_scalar, kernel_baseline, kernel_avx2, kernel_avx512;
 
-static const Kernel *usable(Isa isa) {
+const Kernel *kernel_for(Isa isa) {
 #ifdef __x86_64__
-    const bool has_common = __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
-    if (isa == ISA_AVX512)
-        return has_common && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")
-                   ? &kernel_avx512
-                   : NULL;
-    if (isa == ISA_AVX2) return has_common && __builtin_cpu_supports("avx2") ? &kernel_avx2 : NULL;
+    if (isa == ISA_AVX512) return &kernel_avx512;
+    if (isa == ISA_AVX2) return &kernel_avx2;
 #endif
-    return isa == ISA_BASELINE ? &kernel_baseline : isa == ISA_SCALAR ? &kernel_scalar : NULL;
-}
-
-bool kernel_select(Isa isa, const Kernel **kernel, Error *error) {
-    *kernel = usable(isa);
-    for (Isa best = ISA_AVX512; isa == ISA_AUTO && !*kernel; best--) *kernel = usable(best);
-    return *kernel ||
-           reject(error, "isa: this processor lacks %s", isa == ISA_AVX2 ? "AVX2 or FMA" : "AVX-512");
+    return isa == ISA_SCALAR ? &kernel_scalar : &kernel_baseline;
 }
 
 KernelSpace *kernel_space_new(int trap_count) {

@@ -57,8 +57,8 @@ typedef struct {
     bool (*iterate)(const KernelJob *job, const Batch *batch, KernelSpace *space, KernelTally *tally);
 } Kernel;
 
-/* Fails if this processor cannot run it. */
-bool kernel_select(Isa isa, const Kernel **kernel, Error *error);
+/* For an instruction set that isa_resolve gave. */
+const Kernel *kernel_for(Isa isa);
 
 /* Returns NULL if memory runs out. */
 KernelSpace *kernel_space_new(int trap_count);

@@ -66,6 +66,7 @@ static bool iterate(const KernelJob *job, const Batch *batch, KernelSpace *space
     return finished;
 }
 
-#define DEFINE_KERNEL(isa) const Kernel kernel_##isa = {#isa, iterate};
-#define EXPAND_AND_DEFINE_KERNEL(isa) DEFINE_KERNEL(isa)
-EXPAND_AND_DEFINE_KERNEL(KERNEL_ISA)
+#define QUOTE_EXPANDED(isa) QUOTE(isa)
+#define QUOTE(isa) #isa
+
+const Kernel FOR_THIS_ISA(kernel) = {QUOTE_EXPANDED(KERNEL_ISA), iterate};

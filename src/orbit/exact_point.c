@@ -1,5 +1,8 @@
 #include "orbit/exact_point.h"
 
+/* From here on, a product takes many times as long as handing it to another thread. */
+enum { TWO_THREAD_BITS = 20000 };
+
 /* Whole limbs, so that the precision seldom changes; and room for the digits before the point. */
 static mpfr_prec_t precision_for(int64_t bits) { return (mpfr_prec_t)((bits + 8 + 63) / 64 * 64); }
 
@@ -17,6 +20,7 @@ static void read_constant(ExactPoint *point, mpfr_prec_t precision) {
 
 void exact_point_init(ExactPoint *point, OrbitStart start, int64_t bits) {
     point->start = start;
+    point->two_threads = false;
     mpfr_inits2(precision_for(bits), point->re, point->im, point->c_re, point->c_im, point->power_re,
                 point->power_im, point->left, point->right, (mpfr_ptr)NULL);
     read_constant(point, precision_for(bits));
@@ -37,7 +41,9 @@ void exact_point_refine_constant(ExactPoint *point, int64_t bits) {
         read_constant(point, precision_for(bits + bits / 2));
 }
 
-static void set_precision(ExactPoint *point, mpfr_prec_t precision) {
+void exact_point_set_precision(ExactPoint *point, int64_t bits) {
+    const mpfr_prec_t precision = precision_for(bits);
+    if (precision == mpfr_get_prec(point->re)) return;
     mpfr_prec_round(point->re, precision, MPFR_RNDN);
     mpfr_prec_round(point->im, precision, MPFR_RNDN);
     mpfr_set_prec(point->power_re, precision);
@@ -50,9 +56,16 @@ static void set_precision(ExactPoint *point, mpfr_prec_t precision) {
 static void square(ExactPoint *point, const mpfr_t re, const mpfr_t im) {
     mpfr_add(point->left, re, im, MPFR_RNDN);
     mpfr_sub(point->right, re, im, MPFR_RNDN);
-    mpfr_mul(point->power_im, re, im, MPFR_RNDN);
+    if (point->two_threads && re != point->power_re && mpfr_get_prec(re) >= TWO_THREAD_BITS) {
+#pragma omp parallel for num_threads(2) schedule(static)
+        for (int k = 0; k < 2; k++)
+            mpfr_mul(k ? point->power_im : point->power_re, k ? re : point->left, k ? im : point->right,
+                     MPFR_RNDN);
+    } else {
+        mpfr_mul(point->power_im, re, im, MPFR_RNDN);
+        mpfr_mul(point->power_re, point->left, point->right, MPFR_RNDN);
+    }
     mpfr_mul_2ui(point->power_im, point->power_im, 1, MPFR_RNDN);
-    mpfr_mul(point->power_re, point->left, point->right, MPFR_RNDN);
 }
 
 static void multiply_by_z(ExactPoint *point) {
@@ -66,7 +79,7 @@ static void multiply_by_z(ExactPoint *point) {
 
 void exact_point_advance(ExactPoint *point, int64_t bits) {
     exact_point_refine_constant(point, bits);
-    if (precision_for(bits) != mpfr_get_prec(point->re)) set_precision(point, precision_for(bits));
+    exact_point_set_precision(point, bits);
 
     const int power = point->start.view->power, top_bit = exponent_of(power);
     for (int bit = top_bit - 1; bit >= 0; bit--) {

@@ -23,6 +23,7 @@ typedef struct {
     OrbitStart start;
     mpfr_t re, im, c_re, c_im;
     mpfr_t power_re, power_im, left, right;
+    bool two_threads; /* whether the two products of a long square may be formed at once */
 } ExactPoint;
 
 /* Sets z_0, to `bits` binary places. Like all of MPFR, it ends the process if memory runs out. */
@@ -31,6 +32,9 @@ void exact_point_clear(ExactPoint *point);
 
 /* Makes c good to at least `bits` binary places. */
 void exact_point_refine_constant(ExactPoint *point, int64_t bits);
+
+/* Rounds z to `bits` binary places, or makes room for them. */
+void exact_point_set_precision(ExactPoint *point, int64_t bits);
 
 /* Takes z as exact and gives the next z to `bits` binary places, which may differ from step to step. */
 void exact_point_advance(ExactPoint *point, int64_t bits);

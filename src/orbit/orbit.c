@@ -1,5 +1,7 @@
 #include "orbit/orbit.h"
 
+#include "orbit/stepper.h"
+
 #include <stdlib.h>
 
 enum {
@@ -100,18 +102,18 @@ static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest
     return true;
 }
 
-static bool iterate(Orbit *orbit, ExactPoint *point, const OrbitRequest *request, Monitor *monitor,
+static bool iterate(Orbit *orbit, Stepper *stepper, const OrbitRequest *request, Monitor *monitor,
                     Error *error) {
     Recorder recorder = {.orbit = orbit};
     Growth growth = growth_start(request);
     for (int64_t unpolled_bits = 0;; orbit->length++) {
-        const WideParts value = exact_point_value(point);
+        const WideParts value = stepper_value(stepper);
         if (request->keep_points && !record(&recorder, value, error)) return false;
         if (reaches_end(orbit, &growth, wide_from_parts(value), request)) return true;
         if (orbit->length == MAX_ORBIT_LENGTH)
             return fail(error, "the reference orbit is over %d steps long; lower --iterations",
                         MAX_ORBIT_LENGTH);
-        exact_point_advance(point, bits_for(growth.pixel));
+        stepper_advance(stepper, bits_for(growth.pixel));
         unpolled_bits += bits_for(growth.pixel);
         if (unpolled_bits < BITS_BETWEEN_POLLS) continue;
         unpolled_bits = 0;
@@ -121,10 +123,11 @@ static bool iterate(Orbit *orbit, ExactPoint *point, const OrbitRequest *request
 
 bool orbit_compute(Orbit *orbit, const OrbitRequest *request, Monitor *monitor, Error *error) {
     *orbit = (Orbit){.log_least_pixel = -LOG_NEVER};
-    ExactPoint point;
-    exact_point_init(&point, request->start, bits_for(wide_from_log(request->log_pixel)));
-    const bool ok = iterate(orbit, &point, request, monitor, error);
-    exact_point_clear(&point);
+    Stepper stepper;
+    stepper_init(&stepper, request->start, bits_for(wide_from_log(request->log_pixel)), request->isa,
+                 request->threads);
+    const bool ok = iterate(orbit, &stepper, request, monitor, error);
+    stepper_clear(&stepper);
     return ok;
 }
 
@@ -147,7 +150,7 @@ WideParts orbit_parts(const Orbit *orbit, int64_t index) {
     return tiny ? tiny->value : (WideParts){wide_real(point.re, 0), wide_real(point.im, 0)};
 }
 
-bool julia_fall(const View *view, int64_t limit, double *log_fall, Monitor *monitor, Error *error) {
+bool julia_fall(const View *view, int64_t limit, Isa isa, double *log_fall, Monitor *monitor, Error *error) {
     /* A cycle that takes longer to find is not found, and its basin is iterated to the limit. */
     enum { LONGEST_SEARCH = 1 << 20, BITS_PER_DIGIT = 4 };
     /* A basin is too small to matter if the constant's digits or the view cannot resolve it. */
@@ -156,7 +159,8 @@ bool julia_fall(const View *view, int64_t limit, double *log_fall, Monitor *moni
                                   .limit = limit < LONGEST_SEARCH ? limit : LONGEST_SEARCH,
                                   .log_pixel =
                                       smaller(larger(log_digit / view->power, wide_log2(view->pixel)), 0),
-                                  .log_cover = LOG_NEVER};
+                                  .log_cover = LOG_NEVER,
+                                  .isa = isa};
     Orbit orbit;
     const bool ok = orbit_compute(&orbit, &request, monitor, error);
     /* The basin around 0 has a radius of about 1 / (peak gain), and only in it can a gain fall further. */
@@ -166,12 +170,12 @@ bool julia_fall(const View *view, int64_t limit, double *log_fall, Monitor *moni
     return ok;
 }
 
-OrbitRequest critical_request(const View *view, const Orbit *main, int64_t limit) {
+OrbitRequest critical_request(const OrbitRequest *main_request, const Orbit *main) {
     enum { COVER_BITS = 10 };
+    OrbitRequest request = *main_request;
+    request.start.critical = true;
+    request.log_pixel = smaller(main->log_final_pixel, 0);
     /* The first step shrinks the pixel as if it lay NEAREST_BITS from 0, which the cover must make up for. */
-    return (OrbitRequest){.start = {view, {0, 0}, true},
-                          .limit = limit,
-                          .log_pixel = smaller(main->log_final_pixel, 0),
-                          .log_cover = COVER_BITS + NEAREST_BITS * (view->power - 1),
-                          .keep_points = true};
+    request.log_cover = COVER_BITS + NEAREST_BITS * (request.start.view->power - 1);
+    return request;
 }

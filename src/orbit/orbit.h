@@ -42,6 +42,8 @@ typedef struct {
     double log_cover;      /* stop once 0 is within this many pixels; LOG_NEVER to go on */
     double log_julia_fall; /* a Julia point is attracted once its gain is this far below its peak */
     bool keep_points;
+    Isa isa; /* ISA_SCALAR for MPFR alone */
+    int threads;
 } OrbitRequest;
 
 /* The precision of each step follows the size that a pixel has reached there. Clear the orbit even on
@@ -63,7 +65,7 @@ static inline double log_attracted_gain(double steps) { return -12 - 2 * rough_l
 
 /* How far a Julia point's gain may fall without its being attracted: LOG_NEVER if the set has no attractor.
  */
-bool julia_fall(const View *view, int64_t limit, double *log_fall, Monitor *monitor, Error *error);
+bool julia_fall(const View *view, int64_t limit, Isa isa, double *log_fall, Monitor *monitor, Error *error);
 
 /* The request for the critical orbit that takes over from a Julia set's `main` orbit. */
-OrbitRequest critical_request(const View *view, const Orbit *main, int64_t limit);
+OrbitRequest critical_request(const OrbitRequest *main_request, const Orbit *main);

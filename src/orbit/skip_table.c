@@ -1,5 +1,7 @@
 #include "orbit/skip_table.h"
 
+#include "base/memory.h"
+
 #include <stdlib.h>
 
 enum {
@@ -120,7 +122,7 @@ bool skip_table_build(SkipTable *table, const Orbit *orbit, const View *view, in
     for (int spacing = SHORTEST_SPACING; !place_stations(table, orbit, spacing, most);)
         spacing += spacing / 2;
 
-    table->skips = malloc(2 * (size_t)table->station_count * sizeof *table->skips);
+    table->skips = large_alloc(2 * (size_t)table->station_count * sizeof *table->skips);
     if (!table->skips) return fail_memory(error, "the skip table");
 #pragma omp parallel for schedule(dynamic, 256) num_threads(threads) if (table->station_count > 512)
     for (int32_t station = 0; station < table->station_count; station++)

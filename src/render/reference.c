@@ -7,7 +7,7 @@ static bool has_critical_orbit(const Recipe *recipe) {
 }
 
 static bool build_orbits(Reference *reference, const Recipe *recipe, Complex offset, double radius,
-                         Error *error) {
+                         int threads, Error *error) {
     const KernelJob *job = &recipe->job;
     /* Once 0 is this near, in radii of the view, pixels lose next to nothing by being rebased. */
     enum { LOG_COVER_MARGIN = 1 };
@@ -17,10 +17,12 @@ static bool build_orbits(Reference *reference, const Recipe *recipe, Complex off
                                   .log_cover = job->remedy == GLITCH_AUTO ? log2(radius) + LOG_COVER_MARGIN
                                                                           : LOG_NEVER,
                                   .log_julia_fall = recipe->log_julia_fall,
-                                  .keep_points = true};
+                                  .keep_points = true,
+                                  .isa = recipe->isa,
+                                  .threads = threads};
     if (!orbit_compute(&reference->main, &request, job->monitor, error)) return false;
     if (!has_critical_orbit(recipe)) return true;
-    const OrbitRequest critical = critical_request(recipe->view, &reference->main, job->limit);
+    const OrbitRequest critical = critical_request(&request, &reference->main);
     return orbit_compute(&reference->critical, &critical, job->monitor, error);
 }
 
@@ -42,7 +44,7 @@ bool reference_build(Reference *reference, const Recipe *recipe, Complex offset,
                      Error *error) {
     *reference = (Reference){0};
     const double start = clock_seconds();
-    if (!build_orbits(reference, recipe, offset, radius, error)) return false;
+    if (!build_orbits(reference, recipe, offset, radius, threads, error)) return false;
     reference->orbit_seconds = clock_seconds() - start;
     if (!recipe->skips) return true;
     const bool ok = build_tables(&reference->main_table, &reference->main_summaries, &reference->main, recipe,

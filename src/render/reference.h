@@ -9,6 +9,7 @@ typedef struct {
     KernelJob job; /* without its tracks */
     bool skips;
     double log_julia_fall; /* see julia_fall */
+    Isa isa;
 } Recipe;
 
 typedef struct {

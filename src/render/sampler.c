@@ -46,14 +46,15 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
                                julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
                            .traps = traps,
                            .monitor = monitor};
-    *sampler =
-        (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER}, .in_mpfr = method == METHOD_MPFR};
+    *sampler = (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER, ISA_SCALAR},
+                         .in_mpfr = method == METHOD_MPFR};
     Recipe *recipe = &sampler->recipe;
-    if (!kernel_select(settings->isa, &sampler->kernel, error)) return false;
+    if (!isa_resolve(settings->isa, &recipe->isa, error)) return false;
+    sampler->kernel = kernel_for(recipe->isa);
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", 0);
-    if (julia && !julia_fall(view, limit, &recipe->log_julia_fall, monitor, error)) return false;
+    if (julia && !julia_fall(view, limit, recipe->isa, &recipe->log_julia_fall, monitor, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     const int threads = thread_count(settings->threads);
     if (!reference_build(&sampler->reference, recipe, (Complex){0, 0}, radius, threads, error)) return false;

@@ -2,11 +2,11 @@
  */
 #pragma once
 
+#include "base/isa.h"
 #include "base/option.h"
 
 typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_MPFR } Method;
 typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
-typedef enum { ISA_AUTO, ISA_SCALAR, ISA_BASELINE, ISA_AVX2, ISA_AVX512 } Isa;
 
 enum { MAX_POWER = 8, MAX_SAMPLES = 16 };
 

@@ -1,6 +1,7 @@
 #include "still/still.h"
 
 #include "base/hash.h"
+#include "base/memory.h"
 #include "base/pipeline.h"
 #include "format/npy.h"
 #include "format/png_file.h"
@@ -141,7 +142,7 @@ static bool start_rasters(Still *still, Error *error) {
         OutputFile *file = &still->files[output];
         if (!file->stream) continue;
         raster->pixel_bytes = pixel_bytes[output];
-        raster->bands = malloc((size_t)still->pipeline.slots * band_bytes(still, output));
+        raster->bands = large_alloc((size_t)still->pipeline.slots * band_bytes(still, output));
         if (!raster->bands) return fail_memory(error, "a band of rows");
         if (output == OUTPUT_DATA
                 ? !npy_write_header(file, still->layout, size, error)
