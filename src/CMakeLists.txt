@@ -4,6 +4,8 @@ target_compile_definitions(hadal_options INTERFACE _GNU_SOURCE HADAL_VERSION="${
 # Only the fused operations that the code asks for are made, so that a result does not depend on the compiler.
 target_compile_options(hadal_options INTERFACE -ffp-contract=off -fno-math-errno -fno-trapping-math -Wall -Wextra -Wshadow)
 target_link_libraries(hadal_options INTERFACE PkgConfig::MPFR PNG::PNG OpenMP::OpenMP_C Threads::Threads m)
+# GCC packs pairs of doubles that were just stored one by one, which stalls the load.
+target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 if(HADAL_SANITIZE)
   target_compile_options(hadal_options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_link_options(hadal_options INTERFACE -fsanitize=address,undefined)
@@ -20,6 +22,9 @@ function(hadal_add_kernel isa lanes)
   endif()
   target_compile_definitions(hadal_kernel_${isa} PRIVATE KERNEL_ISA=${isa} VECTOR_LANES=${lanes})
   target_compile_options(hadal_kernel_${isa} PRIVATE ${ARGN})
+  if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT HADAL_SANITIZE)
+    target_compile_options(hadal_kernel_${isa} PRIVATE -fschedule-insns -fsched-pressure)
+  endif()
   target_link_libraries(hadal_kernel_${isa} PRIVATE hadal_options)
 endfunction()
 

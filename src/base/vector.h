@@ -68,6 +68,9 @@ INLINE Vec vec_from_whole(VecBits bits) {
 #endif
 }
 
+/* The bits of a whole number from 0 to 2^51. */
+INLINE VecBits vec_to_whole(Vec v) { return vec_bits(v + 0x1p52) - vec_bits(vec_of(0x1p52)); }
+
 /* Masks: a yes or no for each lane. Comparisons with NaN say no. */
 #if defined(VECTOR_MASK_REGISTERS)
 typedef __mmask8 Mask;
@@ -95,6 +98,15 @@ INLINE unsigned mask_lanes(Mask mask) {
 #endif
 }
 #endif
+
+/* least <= x <= most */
+INLINE Mask vec_within(Vec x, Vec least, Vec most) {
+#ifdef VECTOR_MASK_REGISTERS
+    return _mm512_mask_cmp_pd_mask(_mm512_cmp_pd_mask(least, x, _CMP_LE_OQ), x, most, _CMP_LE_OQ);
+#else
+    return (Mask)(least <= x) & (Mask)(x <= most);
+#endif
+}
 
 /* Where either is NaN, vec_min and vec_max give b. */
 #ifdef NATIVE
@@ -137,6 +149,14 @@ INLINE double vec_largest(Vec v) {
 }
 
 INLINE double vec_smallest(Vec v) { return -vec_largest(-v); }
+
+INLINE double vec_sum(Vec v) {
+    double lanes[LANES];
+    vec_store(lanes, v);
+    for (int width = LANES / 2; width; width /= 2)
+        for (int k = 0; k < width; k++) lanes[k] += lanes[k + width];
+    return lanes[0];
+}
 
 /* 0, 1, 2, ... */
 INLINE Vec vec_lane_numbers(void) {

@@ -148,7 +148,7 @@ static bool may_skip(const Group *group) {
 }
 
 static bool needs_wide(const Group *group, const Audit *audit, const Skip *skip) {
-    if (group->job->arithmetic != ARITHMETIC_PERTURBED) return false;
+    if (!group->track->orbit) return false;
     if (!group->job->julia && group->log_pixel > LOG_NARROW_FLOOR) return false;
     double least = smaller(audit->least_derivative, audit->least_present_derivative);
     if (skip) {

@@ -78,19 +78,15 @@ INLINE uint8_t pool_class(const Group *group, double log_size, int64_t count) {
     return (uint8_t)smaller(4 * rough_log2(larger(2 - log_size, 1)), CLASSES - 1);
 }
 
-/* A Julia point's gain counts from its first visit to the critical orbit. */
-INLINE bool restarts_gain(const Group *group) {
-    return group->job->julia && group->track != &group->job->restart;
-}
-
 /* Rebases pixels, z <- Z + z, and leaves them in the pool to start again from 0 with others of their size. */
 static void park(Group *group, LaneSet lanes) {
     Pool *pool = group->pool;
     const Complex here = reference_point(group);
+    const Wide wide_here = group->wide ? wide_reference_point(group) : wide_real(0, 0);
     EACH_LANE(lane, lanes) {
         Slot *record = pool->records + (size_t)pool->count * (size_t)group->field_count;
         copy_fields(group, record, 1, lane_slots(group, lane), GROUP_CAPACITY);
-        const Wide sum = group->wide ? lane_sum(group, lane)
+        const Wide sum = group->wide ? wide_add(wide_here, lane_wide(group, Z_RE, lane))
                                      : (Wide){complex_add(here, lane_complex(group, Z_RE, lane)), 0};
         record[Z_RE].real = sum.mantissa.re;
         record[Z_IM].real = sum.mantissa.im;

@@ -34,7 +34,8 @@ typedef struct {
     /* The C fields hold c if `has_narrow_c`, and otherwise c / 2^(the pixel's exponent). */
     bool has_narrow_c;
     double to_wide_c, log_pixel, log_tolerance;
-    double log_largest_c;
+    double log_largest_c, log_power_squared;
+    Complex narrow_seed; /* the derivative of c: the pixel's size, or 0 for a Julia set */
 
     /* The first pass finds counts and serves the whole-orbit traps. A replay serves those that have windows.
      */
@@ -116,6 +117,11 @@ INLINE Wide wide_reference_point(const Group *group) {
 
 INLINE Wide lane_sum(const Group *group, int lane) {
     return wide_add(wide_reference_point(group), lane_wide(group, Z_RE, lane));
+}
+
+/* A Julia point's gain counts from its first visit to the critical orbit. */
+INLINE bool restarts_gain(const Group *group) {
+    return group->job->julia && group->track == &group->job->first && group->track->orbit;
 }
 
 /* No pixel of the group has a higher count. */

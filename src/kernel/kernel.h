@@ -15,7 +15,7 @@ typedef enum { ARITHMETIC_PERTURBED, ARITHMETIC_DOUBLE, ARITHMETIC_SINGLE } Arit
 /* An orbit that pixels follow. After n steps, a pixel whose gain is under
  * 2^log_interior_gain / (1 + n * cycles_per_step)^2 is interior. */
 typedef struct {
-    const Orbit *orbit; /* NULL, unless the arithmetic is perturbed */
+    const Orbit *orbit; /* NULL for plain doubles */
     const SkipTable *table;
     double log_interior_gain, cycles_per_step;
     const TrapSummary *summaries;
@@ -29,6 +29,8 @@ typedef struct {
     double escape_radius, tolerance;
     int64_t limit;
     Track first, restart;     /* where pixels begin, and the orbit from 0 that they are rebased onto */
+    Track direct;             /* no orbit */
+    bool ends_directly;       /* whether perturbed pixels may take that track once they have grown */
     Complex centre, constant; /* for unperturbed arithmetic */
     TrapList traps;
     bool faded; /* the traps' values are for a picture */

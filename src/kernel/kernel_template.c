@@ -17,6 +17,8 @@ static void describe_batch(Group *group) {
         largest_norm = larger(complex_norm(batch->offsets[k]), largest_norm);
     group->log_pixel = wide_log2(batch->pixel);
     group->log_largest_c = job->julia ? LOG_NEVER : group->log_pixel + log2(largest_norm) / 2;
+    group->log_power_squared = 2 * log2(job->power);
+    group->narrow_seed = job->julia ? (Complex){0, 0} : wide_at(batch->pixel, 0);
     group->log_tolerance = log2(job->tolerance);
     group->has_narrow_c = !perturbed || (!job->julia && group->log_pixel > LOG_NEGLIGIBLE_PIXEL);
     group->to_wide_c = group->has_narrow_c ? power_of_two(-batch->pixel.exponent) : 1;

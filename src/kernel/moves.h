@@ -3,17 +3,18 @@
 
 #include "kernel/audit.h"
 #include "kernel/depart.h"
+#include "kernel/periods.h"
 #include "kernel/skip.h"
 
 enum {
     AUDIT_INTERVAL = 32,
     POLL_INTERVAL = 1 << 14,
-    THIN_GROUP = GROUP_CAPACITY / 4,
+    THIN_GROUP = GROUP_CAPACITY * 3 / 8,
     /* A pixel may be rebased for the sake of speed if that costs it at most so many bits. */
     SPARE_BITS = 4,
     /* Pixels are parked to let the others take a skip that is at least so many times longer. */
-    SPLIT_GAIN = 4,
-    SHORTEST_SPLIT_SKIP = 32,
+    SPLIT_GAIN = 2,
+    SHORTEST_SPLIT_SKIP = 12,
 };
 
 static bool may_park(const Group *group) {
@@ -139,12 +140,44 @@ typedef struct {
     bool with_c;
 } Move;
 
-/* Returns false if pixels were parked instead. */
+/* Returns true if the group has moved. */
+static bool try_periods(Group *group, const Audit *audit, const Skip *skip) {
+    Rescaling rescaling;
+    if (!skip || !find_rescaling(group, audit, skip, &rescaling)) return false;
+    const LaneSet grown = take_periods(group, &rescaling);
+    if (group->elapsed == group->deadline) {
+        handle_deadline(group);
+    } else {
+        park(group, grown);
+        remove_lanes(group, grown);
+    }
+    return true;
+}
+
+/* The offset at which few skips are left to take. */
+enum { LOG_GROWN = -9 };
+
+static bool may_have_grown(const Group *group) {
+    return group->job->ends_directly && !group->wide && !group->at_origin &&
+           complex_norm(lane_complex(group, Z_RE, 0)) > power_of_two(2 * (int64_t)LOG_GROWN);
+}
+
+/* Doubles must do even for a pixel that goes on to pass within a sixteenth of its size of 0. */
+static bool can_end_directly(const Group *group, const Audit *audit) {
+    const int power = group->job->power;
+    const double least_derivative = power * smaller(audit->least_derivative, 0) - 4 * (power - 1);
+    return group->track->orbit && may_have_grown(group) &&
+           least_derivative + group->log_tolerance > LOG_DOUBLE_ERROR &&
+           4 * __builtin_popcountll(lanes_below(group, audit->size, LOG_GROWN)) <= group->count;
+}
+
+/* Returns false if the group has changed instead. */
 static bool choose_skip(Group *group, const Audit *audit, Move *move) {
     const int watching = group->replaying ? 0 : group->watcher_count;
     for (int k = 0; k < watching; k++) group->watchers[k].bar = trap_bar(group, &group->watchers[k]);
     const Skip *skip = longest_skip(group, audit);
     if (may_park(group) && !group->at_origin && split_off_large(group, audit, skip)) return false;
+    if (try_periods(group, audit, skip)) return false;
     *move = (Move){skip, skip && needs_c(group, audit, &skip->run)};
     for (int k = 0; skip && k < watching; k++)
         if (bearing_on(group, &group->watchers[k], audit, skip, audit->largest_size) == SKIP_AS_REFERENCE)
@@ -167,6 +200,10 @@ static bool plan_move(Group *group, bool at_station, Move *move) {
         return false;
     }
     if (at_station && !choose_skip(group, &audit, move)) return false;
+    if (!move->skip && can_end_directly(group, &audit)) {
+        restart(group);
+        group->track = &group->job->direct;
+    }
     set_width(group, needs_wide(group, &audit, move->skip));
     return true;
 }
@@ -183,13 +220,15 @@ static void advance(Group *group) {
     const bool at_station = group->track->table && group->index == next_stop(group);
     const bool audit_is_due = group->elapsed - group->audited_at >= AUDIT_INTERVAL || is_at_deep_dip(group);
     Move move = {0};
-    if ((audit_is_due || (at_station && may_skip(group))) && !plan_move(group, at_station, &move)) return;
+    if ((audit_is_due || (at_station && (may_skip(group) || may_have_grown(group)))) &&
+        !plan_move(group, at_station, &move))
+        return;
 
     bool eventful;
     if (move.skip) {
         eventful = take_skip(group, move.skip, move.with_c);
     } else {
-        group->station += at_station;
+        group->station += at_station && group->track->table;
         const int64_t until_audit = group->audited_at + AUDIT_INTERVAL - group->elapsed;
         const int64_t until_stop = least_of(next_stop(group) - group->index, room_to_skip(group));
         const bool watched = group->watcher_count && (!group->replaying || room_to_skip(group) <= 0);

@@ -40,25 +40,25 @@ INLINE CTerms c_terms(const RunVectors *run, CVec e) {
     return (CTerms){shift, cvec_add(shift, bent), cvec_mul_add(run->drift, e, cvec_of((Complex){1, 0}))};
 }
 
-INLINE void grow_gain(Row *rows, int lane, CVec slope, const Run *run) {
-    store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(slope));
-    store(rows, GAIN_EXPONENT, lane,
-          load(rows, GAIN_EXPONENT, lane) + 2.0 * (run->in_exponent + run->out_exponent));
+INLINE void grow_gain_exponent(Row *rows, int lane, Vec growth) {
+    store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + growth);
 }
 
 INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c) {
     Row *rows = group->rows;
     const RunVectors vectors = broadcast_run(run);
     const CVec next = cvec_of(reference_point(group));
-    const double pixel = wide_at(group->batch->pixel, 0).re;
+    const double pixel = group->narrow_seed.re;
     const Vec in = vec_of(power_of_two(run->in_exponent)), out = vec_of(power_of_two(run->out_exponent));
     const Vec gain = vec_of(power_of_two(run->in_exponent + run->out_exponent));
+    const Vec gain_growth = vec_of(2.0 * (run->in_exponent + run->out_exponent));
     const Vec shift_scale = vec_of(power_of_two(run->shift_exponent));
     const Vec drift_scale = vec_of(power_of_two(run->drift_exponent));
-    const CVec drift_slope = with_c ? cvec_scale(vectors.drift, drift_scale * pixel) : vectors.drift;
+    const CVec drift_slope = cvec_scale(vectors.drift, drift_scale * pixel);
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
-        CVec z = load_complex(rows, Z_RE, lane), d = load_complex(rows, D_RE, lane);
+        const NarrowLanes lanes = load_narrow(rows, lane);
+        CVec z = lanes.z, d = lanes.d;
         if (with_c) {
             const CVec c = load_complex(rows, C_RE, lane);
             const CTerms terms = c_terms(&vectors, cvec_scale(c, drift_scale));
@@ -70,9 +70,10 @@ INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c) {
         const CVec v = cvec_scale(z, in);
         const SeriesValue value = evaluate_series(&vectors, v);
         z = cvec_mul(cvec_scale(v, out), value.quotient);
-        store_complex(rows, Z_RE, lane, z);
-        store_complex(rows, D_RE, lane, cvec_mul(cvec_scale(d, gain), value.slope));
-        grow_gain(rows, lane, value.slope, run);
+        store_narrow(rows, lane,
+                     (NarrowLanes){z, cvec_mul(cvec_scale(d, gain), value.slope),
+                                   lanes.gain * cvec_norm(value.slope)});
+        grow_gain_exponent(rows, lane, gain_growth);
         note_norm(group, lane, cvec_norm(cvec_add(next, z)), &range);
     }
     return range;
@@ -105,7 +106,8 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
         d = wvec_normalize((WideVec){cvec_mul(d.mantissa, value.slope), d.exponent + gain_exponent});
         store_wide(rows, Z_RE, lane, z);
         store_wide(rows, D_RE, lane, d);
-        grow_gain(rows, lane, value.slope, run);
+        store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(value.slope));
+        grow_gain_exponent(rows, lane, vec_of(2 * gain_exponent));
         note_wide_norm(group, lane, next, z, &range);
     }
     return range;
@@ -113,7 +115,7 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
 
 /* The group must be at the skip's station. Returns true if the arrival is eventful. */
 static bool take_skip(Group *group, const Skip *skip, bool with_c) {
-    (void)take_steps(group, 1); /* where the run is valid, nothing can have happened */
+    (void)take_steps(group, 1); /* where the run holds, nothing can have happened */
     group->index += skip->length - 1;
     group->elapsed += skip->length - 1;
     group->station = skip->end;

@@ -1,7 +1,7 @@
 /* Part of the kernel template: plain steps, z <- (Z + z)^P - Z^P + c. */
 #pragma once
 
-#include "kernel/group.h"
+#include "kernel/direct.h"
 
 /* The range of the group's norms after a move. */
 typedef struct {
@@ -21,6 +21,7 @@ INLINE void note_norm(Group *group, int lane, Vec norm, NormRange *range) {
 INLINE double glitch_share(const Group *group) { return group->job->remedy == GLITCH_AUTO ? 0x1p-8 : 1e-6; }
 
 INLINE double glitch_norm(const Group *group) {
+    if (!group->track->orbit) return direct_dip_norm(group);
     return group->wide ? 0 : glitch_share(group) * complex_norm(reference_point(group));
 }
 
@@ -31,11 +32,20 @@ INLINE void note_wide_norm(Group *group, int lane, WideVec reference, WideVec z,
     note_norm(group, lane, vec_select(glitch, vec_of(-1), norm * vec_power_of_two(2 * sum.exponent)), range);
 }
 
+INLINE bool is_outside(NormRange range, double least, double most) {
+    return mask_lanes(vec_less(range.least, vec_of(least)) | vec_less(vec_of(most), range.most));
+}
+
 /* Whether any pixel has escaped or is glitched. */
 INLINE bool is_eventful(const Group *group, NormRange range) {
-    const double radius = group->job->escape_radius;
-    return mask_lanes(vec_less(range.least, vec_of(glitch_norm(group))) |
-                      vec_less(vec_of(radius * radius), range.most));
+    return is_outside(range, glitch_norm(group), group->job->escape_radius * group->job->escape_radius);
+}
+
+/* A step from so near 0 may take a narrow group out of its range, so an audit comes first. */
+#define DEEP_DIP_NORM 0x1p-32
+
+INLINE bool is_at_deep_dip(const Group *group) {
+    return group->track->orbit && complex_norm(reference_point(group)) < DEEP_DIP_NORM;
 }
 
 /* With w = Z + z: `chord` is (w^P - Z^P) / z, free of cancellation, and `slope` is P w^(P-1). */
@@ -43,48 +53,63 @@ typedef struct {
     CVec chord, slope;
 } StepFactors;
 
-INLINE StepFactors step_factors(CVec reference, CVec sum, int power, bool perturbed) {
+INLINE StepFactors step_factors(CVec reference, CVec sum, int power) {
     CVec chord = cvec_add(reference, sum), sum_power = sum;
     for (int k = 2; k < power; k++) {
         sum_power = cvec_mul(sum_power, sum);
         chord = cvec_mul_add(chord, reference, sum_power);
     }
     const CVec slope = power == 2 ? cvec_add(sum, sum) : cvec_scale(sum_power, vec_of(power));
-    return (StepFactors){perturbed ? chord : sum_power, slope};
+    return (StepFactors){chord, slope};
 }
 
-/* z^P + c with every operation rounded as a float's would be. */
-INLINE CVec single_step(CVec z, CVec c, int power) {
-    CVec product = z;
-    for (int k = 1; k < power; k++)
-        product = (CVec){vec_to_single(vec_to_single(product.re * z.re) - vec_to_single(product.im * z.im)),
-                         vec_to_single(vec_to_single(product.re * z.im) + vec_to_single(product.im * z.re))};
-    return (CVec){vec_to_single(product.re + c.re), vec_to_single(product.im + c.im)};
+/* What a lane of a narrow group carries from step to step. */
+typedef struct {
+    CVec z, d;
+    Vec gain;
+} NarrowLanes;
+
+INLINE NarrowLanes load_narrow(const Row *rows, int lane) {
+    return (NarrowLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane),
+                         load(rows, GAIN, lane)};
 }
 
-INLINE NormRange narrow_step(Group *group, int power, Arithmetic arithmetic, bool with_c) {
+INLINE void store_narrow(Row *rows, int lane, NarrowLanes lanes) {
+    store_complex(rows, Z_RE, lane, lanes.z);
+    store_complex(rows, D_RE, lane, lanes.d);
+    store(rows, GAIN, lane, lanes.gain);
+}
+
+INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, CVec seed, int power, bool with_c) {
+    const StepFactors factors = step_factors(here, cvec_add(here, from.z), power);
+    return (NarrowLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
+                         with_c ? cvec_mul_add(from.d, factors.slope, seed) : cvec_mul(from.d, factors.slope),
+                         from.gain * cvec_norm(factors.slope)};
+}
+
+INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c) {
     Row *rows = group->rows;
-    const bool perturbed = arithmetic == ARITHMETIC_PERTURBED;
-    const CVec here = cvec_of(reference_point(group));
-    group->index++;
-    const CVec next = cvec_of(reference_point(group));
-    const CVec seed = cvec_of(group->job->julia ? (Complex){0, 0} : wide_at(group->batch->pixel, 0));
-    NormRange range = no_norms();
-    EACH_VECTOR(lane, group) {
-        CVec z = load_complex(rows, Z_RE, lane), d = load_complex(rows, D_RE, lane);
-        const StepFactors factors = step_factors(here, perturbed ? cvec_add(here, z) : z, power, perturbed);
-        if (arithmetic == ARITHMETIC_SINGLE)
-            z = single_step(z, load_complex(rows, C_RE, lane), power);
-        else
-            z = with_c ? cvec_mul_add(z, factors.chord, load_complex(rows, C_RE, lane))
-                       : cvec_mul(z, factors.chord);
-        d = with_c ? cvec_mul_add(d, factors.slope, seed) : cvec_mul(d, factors.slope);
-        store_complex(rows, Z_RE, lane, z);
-        store_complex(rows, D_RE, lane, d);
-        store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(factors.slope));
-        note_norm(group, lane, cvec_norm(perturbed ? cvec_add(next, z) : z), &range);
-    }
-    return range;
+    const Complex *points = group->track->orbit->points, *point = points + group->index, *end = point + most;
+    const CVec seed = cvec_of(group->narrow_seed);
+    const double share = glitch_share(group),
+                 escape_norm = group->job->escape_radius * group->job->escape_radius;
+    const int count = group->count;
+    bool eventful, at_dip;
+    do {
+        const CVec here = cvec_of(point[0]), next = cvec_of(point[1]);
+        const double next_norm = complex_norm(*++point);
+        NormRange range = no_norms();
+        for (int lane = 0; lane < count; lane += LANES) {
+            const NarrowLanes lanes =
+                stepped(load_narrow(rows, lane), here, load_complex(rows, C_RE, lane), seed, power, with_c);
+            store_narrow(rows, lane, lanes);
+            note_norm(group, lane, cvec_norm(cvec_add(next, lanes.z)), &range);
+        }
+        eventful = is_outside(range, share * next_norm, escape_norm);
+        at_dip = next_norm < DEEP_DIP_NORM;
+    } while (!eventful && !at_dip && point != end);
+    group->index = point - points;
+    return eventful;
 }
 
 INLINE NormRange wide_step(Group *group, int power) {
@@ -96,7 +121,7 @@ INLINE NormRange wide_step(Group *group, int power) {
     EACH_VECTOR(lane, group) {
         WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
         const WideVec sum = wvec_add(here, z);
-        const StepFactors factors = step_factors(wvec_at(here, sum.exponent), sum.mantissa, power, true);
+        const StepFactors factors = step_factors(wvec_at(here, sum.exponent), sum.mantissa, power);
         const Vec exponent = sum.exponent * (double)(power - 1);
         z = (WideVec){cvec_mul(z.mantissa, factors.chord), z.exponent + exponent};
         d = (WideVec){cvec_mul(d.mantissa, factors.slope), d.exponent + exponent};
@@ -114,43 +139,36 @@ INLINE NormRange wide_step(Group *group, int power) {
     return range;
 }
 
-/* A step from so near 0 may take a narrow group out of its range, so an audit comes first. */
-INLINE bool is_at_deep_dip(const Group *group) {
-    return group->track->orbit && complex_norm(reference_point(group)) < 0x1p-32;
-}
-
-INLINE bool steps_of_kind(Group *group, int64_t most, int power, Arithmetic arithmetic, bool with_c,
-                          bool wide) {
+INLINE bool wide_steps(Group *group, int64_t most, int power) {
     for (const int64_t end = group->index + most;;) {
-        if (is_eventful(group,
-                        wide ? wide_step(group, power) : narrow_step(group, power, arithmetic, with_c)))
-            return true;
+        if (is_eventful(group, wide_step(group, power))) return true;
         if (group->index == end || is_at_deep_dip(group)) return false;
     }
 }
 
 INLINE bool steps_of_power(Group *group, int64_t most, int power) {
-    const Arithmetic arithmetic = group->job->arithmetic;
-    if (arithmetic == ARITHMETIC_SINGLE)
-        return steps_of_kind(group, most, power, ARITHMETIC_SINGLE, true, false);
-    if (arithmetic == ARITHMETIC_DOUBLE)
-        return steps_of_kind(group, most, power, ARITHMETIC_DOUBLE, true, false);
-    if (group->wide) return steps_of_kind(group, most, power, ARITHMETIC_PERTURBED, true, true);
-    if (group->has_narrow_c) return steps_of_kind(group, most, power, ARITHMETIC_PERTURBED, true, false);
-    return steps_of_kind(group, most, power, ARITHMETIC_PERTURBED, false, false);
+    if (group->wide) return wide_steps(group, most, power);
+    return group->has_narrow_c ? narrow_steps(group, most, power, true)
+                               : narrow_steps(group, most, power, false);
+}
+
+static bool take_perturbed_steps(Group *group, int64_t most) {
+    const int64_t start = group->index;
+    const int power = group->job->power;
+    const bool eventful = power == 2   ? steps_of_power(group, most, 2)
+                          : power == 3 ? steps_of_power(group, most, 3)
+                                       : steps_of_power(group, most, power);
+    group->elapsed += group->index - start;
+    group->tally.steps += (group->index - start) * group->count;
+    return eventful;
 }
 
 /* Takes between 1 and `most` steps. Returns true if the last was eventful. */
 static bool take_steps(Group *group, int64_t most) {
-    const int64_t start = group->index;
-    const int power = group->job->power;
     if (group->at_origin) most = 1;
-    const bool eventful = power == 2   ? steps_of_power(group, most, 2)
-                          : power == 3 ? steps_of_power(group, most, 3)
-                                       : steps_of_power(group, most, power);
+    const bool eventful = group->track->orbit ? take_perturbed_steps(group, most)
+                                              : take_direct_steps(group, (int)least_of(most, DIRECT_STEPS));
     if (group->at_origin) reset_gain(group);
     group->at_origin = false;
-    group->elapsed += group->index - start;
-    group->tally.steps += (group->index - start) * group->count;
     return eventful;
 }

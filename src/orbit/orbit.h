@@ -55,7 +55,8 @@ WideParts orbit_parts(const Orbit *orbit, int64_t index);
 
 static inline Wide orbit_point(const Orbit *orbit, int64_t index) {
     const Complex point = orbit->points[index];
-    if (complex_norm(point) > 0x1p-1000) return wide_make(point, 0);
+    if (complex_norm(point) > 0x1p-1000 || !orbit->tiny || index < orbit->tiny->index)
+        return wide_make(point, 0);
     return wide_from_parts(orbit_parts(orbit, index));
 }
 

@@ -84,10 +84,11 @@ static Track mandelbrot_track(const Reference *reference) {
 
 KernelJob reference_job(const Reference *reference, const Recipe *recipe, TrapUse use) {
     KernelJob job = recipe->job;
+    job.direct = job.julia ? (Track){.log_interior_gain = recipe->log_julia_fall}
+                           : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
+    job.ends_directly = recipe->skips && job.remedy == GLITCH_AUTO;
     if (job.arithmetic != ARITHMETIC_PERTURBED) {
-        job.first = job.restart =
-            job.julia ? (Track){.log_interior_gain = recipe->log_julia_fall}
-                      : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
+        job.first = job.restart = job.direct;
     } else if (job.julia) {
         job.first = track_along(&reference->main, &reference->main_table, LOG_NEVER);
         job.restart = track_along(&reference->critical, &reference->critical_table, recipe->log_julia_fall);

@@ -1,0 +1,152 @@
+/* Part of the kernel template: z <- z^P + c in plain doubles, with no reference.
+ *
+ * It serves shallow views, and the end of every deep orbit: once a pixel has grown to ordinary size, doubles
+ * are enough for it. With no index to share, the steps stay in registers, and a lane that is done simply
+ * stands still. */
+#pragma once
+
+#include "kernel/group.h"
+
+typedef struct {
+    CVec z, d, c;
+    Vec gain, steps;
+} DirectLanes;
+
+/* A lane stops at a point whose norm is below `least` or above `most`. */
+typedef struct {
+    int steps, power;
+    bool single;
+    double least, most;
+    Complex seed; /* the derivative of c */
+} DirectRule;
+
+/* As many vectors as fit in registers, to hide the latency of each. */
+enum { DIRECT_VECTORS = LANES == 8 ? 4 : 2 };
+
+/* Steps between looks at the lanes that have stopped. */
+enum { DIRECT_STEPS = 32 };
+
+/* z^P + c with every operation rounded as a float's would be. */
+INLINE CVec single_step(CVec z, CVec c, int power) {
+    CVec product = z;
+    for (int k = 1; k < power; k++)
+        product = (CVec){vec_to_single(vec_to_single(product.re * z.re) - vec_to_single(product.im * z.im)),
+                         vec_to_single(vec_to_single(product.re * z.im) + vec_to_single(product.im * z.re))};
+    return (CVec){vec_to_single(product.re + c.re), vec_to_single(product.im + c.im)};
+}
+
+INLINE CVec cvec_select(Mask mask, CVec yes, CVec no) {
+    return (CVec){vec_select(mask, yes.re, no.re), vec_select(mask, yes.im, no.im)};
+}
+
+/* The gain leaves out P^2 for each step. Returns the lanes that moved. */
+INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, bool is_first) {
+    const CVec z = lanes->z, lower = cvec_power(z, power - 1);
+    const CVec slope = power == 2 ? cvec_add(z, z) : cvec_scale(lower, vec_of(power));
+    const Vec norm = cvec_norm(z);
+    const Mask moves =
+        is_first ? vec_less(vec_of(0), vec_of(1)) : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
+    CVec next = power == 2 ? (CVec){vec_mul_add(z.re, z.re, vec_mul_sub(z.im, z.im, lanes->c.re)),
+                                    vec_mul_add(slope.re, z.im, lanes->c.im)}
+                           : cvec_mul_add(lower, z, lanes->c);
+    if (rule->single) next = single_step(z, lanes->c, power);
+    lanes->z = cvec_select(moves, next, z);
+    lanes->d = cvec_select(moves, cvec_mul_add(lanes->d, slope, cvec_of(rule->seed)), lanes->d);
+    lanes->gain = vec_select(moves, lanes->gain * (power == 2 ? norm : cvec_norm(lower)), lanes->gain);
+    lanes->steps = vec_select(moves, lanes->steps + 1, lanes->steps);
+    return moves;
+}
+
+INLINE void iterate_vectors(DirectLanes *stored, int count, const DirectRule *rule, int power) {
+    DirectLanes lanes[DIRECT_VECTORS];
+#pragma GCC unroll 4
+    for (int k = 0; k < count; k++) {
+        lanes[k] = stored[k];
+        (void)direct_step(&lanes[k], rule, power, true);
+    }
+    for (int step = 1; step < rule->steps; step++) {
+        Mask any = vec_less(vec_of(1), vec_of(0));
+#pragma GCC unroll 4
+        for (int k = 0; k < count; k++) any |= direct_step(&lanes[k], rule, power, false);
+        if (!mask_lanes(any)) break;
+    }
+#pragma GCC unroll 4
+    for (int k = 0; k < count; k++) stored[k] = lanes[k];
+}
+
+INLINE void iterate_at_power(DirectLanes *lanes, int count, DirectRule rule, int power) {
+    for (; count >= DIRECT_VECTORS; count -= DIRECT_VECTORS, lanes += DIRECT_VECTORS)
+        iterate_vectors(lanes, DIRECT_VECTORS, &rule, power);
+    for (; count >= 2; count -= 2, lanes += 2) iterate_vectors(lanes, 2, &rule, power);
+    if (count) iterate_vectors(lanes, 1, &rule, power);
+}
+
+static void iterate_lanes(DirectLanes *lanes, int count, DirectRule rule) {
+    if (rule.single)
+        for (int k = 0; k < count; k++) iterate_vectors(lanes + k, 1, &rule, rule.power);
+    else if (rule.power == 2)
+        iterate_at_power(lanes, count, rule, 2);
+    else if (rule.power == 3)
+        iterate_at_power(lanes, count, rule, 3);
+    else
+        iterate_at_power(lanes, count, rule, rule.power);
+}
+
+INLINE int vector_count(const Group *group) { return (group->count + LANES - 1) / LANES; }
+
+/* Books the steps that each lane took, each worth `length` iterations, against the `rule`'s that the group
+ * took. */
+INLINE void book_steps(Group *group, int lane, const DirectLanes *lanes, const DirectRule *rule,
+                       int64_t length) {
+    Row *rows = group->rows;
+    const Vec missed = ((double)rule->steps - lanes->steps) * (double)length;
+    store(rows, COUNT, lane, vec_from_bits(vec_bits(load(rows, COUNT, lane)) - vec_to_whole(missed)));
+    const Vec log_constant = lanes->steps * group->log_power_squared, whole = vec_round(log_constant);
+    store(rows, GAIN, lane, rule->power == 2 ? lanes->gain : lanes->gain * vec_exp2(log_constant - whole));
+    store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + whole);
+}
+
+/* A deep pixel that comes this near to 0 goes back to the reference, which has digits and skips for it. */
+INLINE double direct_dip_norm(const Group *group) {
+    return group->job->arithmetic == ARITHMETIC_PERTURBED ? 0x1p-18 : 0;
+}
+
+/* Takes `steps` steps, but for lanes that escape or dip on the way. Returns true if any did. */
+static bool take_direct_steps(Group *group, int steps) {
+    const KernelJob *job = group->job;
+    Row *rows = group->rows;
+    const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
+    const DirectRule rule = {steps,
+                             job->power,
+                             job->arithmetic == ARITHMETIC_SINGLE,
+                             perturbed ? direct_dip_norm(group) : -1,
+                             job->escape_radius * job->escape_radius,
+                             group->narrow_seed};
+    const CVec base = cvec_of(!perturbed   ? (Complex){0, 0}
+                              : job->julia ? job->constant
+                                           : job->first.orbit->points[1]);
+    DirectLanes lanes[GROUP_CAPACITY / LANES];
+    EACH_VECTOR(lane, group) {
+        const CVec c = group->has_narrow_c ? cvec_add(base, load_complex(rows, C_RE, lane)) : base;
+        lanes[lane / LANES] = (DirectLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane), c,
+                                            load(rows, GAIN, lane), vec_of(0)};
+    }
+    iterate_lanes(lanes, vector_count(group), rule);
+
+    Mask eventful = vec_less(vec_of(1), vec_of(0));
+    Vec taken = vec_of(0);
+    EACH_VECTOR(lane, group) {
+        const DirectLanes *done = &lanes[lane / LANES];
+        const Vec norm = cvec_norm(done->z);
+        store_complex(rows, Z_RE, lane, done->z);
+        store_complex(rows, D_RE, lane, done->d);
+        book_steps(group, lane, done, &rule, 1);
+        vec_store(group->norms + lane, norm);
+        eventful |= vec_less(norm, vec_of(rule.least)) | vec_less(vec_of(rule.most), norm);
+        taken +=
+            vec_select(vec_less(vec_lane_numbers(), vec_of(group->count - lane)), done->steps, vec_of(0));
+    }
+    group->elapsed += steps;
+    group->tally.steps += (int64_t)vec_sum(taken);
+    return mask_lanes(eventful);
+}
