@@ -99,6 +99,9 @@ INLINE unsigned mask_lanes(Mask mask) {
 }
 #endif
 
+INLINE Mask no_lanes(void) { return vec_less(vec_of(1), vec_of(0)); }
+INLINE Mask every_lane(void) { return vec_less(vec_of(0), vec_of(1)); }
+
 /* least <= x <= most */
 INLINE Mask vec_within(Vec x, Vec least, Vec most) {
 #ifdef VECTOR_MASK_REGISTERS

@@ -27,6 +27,7 @@ static void take_checkpoints(Group *group, const double *slack, double spare_bit
             vec_from_whole(count - vec_bits(load(rows, NEWER_CHECKPOINT + CHECKPOINT_COUNT, lane)));
         const Mask due = vec_less(vec_of((double)group->longest_window - 0.5), since) &
                          vec_less(vec_load(slack + lane), vec_of(spare_bits));
+        if (!mask_lanes(due)) continue;
         const CVec sum = cvec_add(here, load_complex(rows, Z_RE, lane)), d = load_complex(rows, D_RE, lane);
         const Vec present[CHECKPOINT_FIELDS] = {sum.re, sum.im, vec_max(vec_abs(d.re), vec_abs(d.im)),
                                                 vec_from_bits(count)};

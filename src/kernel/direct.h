@@ -44,8 +44,7 @@ INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, b
     const CVec z = lanes->z, lower = cvec_power(z, power - 1);
     const CVec slope = power == 2 ? cvec_add(z, z) : cvec_scale(lower, vec_of(power));
     const Vec norm = cvec_norm(z);
-    const Mask moves =
-        is_first ? vec_less(vec_of(0), vec_of(1)) : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
+    const Mask moves = is_first ? every_lane() : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
     CVec next = power == 2 ? (CVec){vec_mul_add(z.re, z.re, vec_mul_sub(z.im, z.im, lanes->c.re)),
                                     vec_mul_add(slope.re, z.im, lanes->c.im)}
                            : cvec_mul_add(lower, z, lanes->c);
@@ -65,7 +64,7 @@ INLINE void iterate_vectors(DirectLanes *stored, int count, const DirectRule *ru
         (void)direct_step(&lanes[k], rule, power, true);
     }
     for (int step = 1; step < rule->steps; step++) {
-        Mask any = vec_less(vec_of(1), vec_of(0));
+        Mask any = no_lanes();
 #pragma GCC unroll 4
         for (int k = 0; k < count; k++) any |= direct_step(&lanes[k], rule, power, false);
         if (!mask_lanes(any)) break;
@@ -111,10 +110,39 @@ INLINE double direct_dip_norm(const Group *group) {
     return group->job->arithmetic == ARITHMETIC_PERTURBED ? 0x1p-18 : 0;
 }
 
+INLINE DirectLanes load_direct(const Group *group, int lane, CVec base) {
+    const Row *rows = group->rows;
+    const CVec c = group->has_narrow_c ? cvec_add(base, load_complex(rows, C_RE, lane)) : base;
+    return (DirectLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane), c,
+                         load(rows, GAIN, lane), vec_of(0)};
+}
+
+/* Returns the lanes that have escaped or dipped. */
+INLINE Mask store_direct(Group *group, int lane, const DirectLanes *lanes, const DirectRule *rule) {
+    const Vec norm = cvec_norm(lanes->z);
+    store_complex(group->rows, Z_RE, lane, lanes->z);
+    store_complex(group->rows, D_RE, lane, lanes->d);
+    vec_store(group->norms + lane, norm);
+    return vec_less(norm, vec_of(rule->least)) | vec_less(vec_of(rule->most), norm);
+}
+
+/* One step of z^2 + c, for traps to look at, with none of the books that several steps need. */
+INLINE bool take_direct_square(Group *group, CVec base, DirectRule rule) {
+    Mask eventful = no_lanes();
+    rule.single = false;
+    EACH_VECTOR(lane, group) {
+        DirectLanes lanes = load_direct(group, lane, base);
+        (void)direct_step(&lanes, &rule, 2, true);
+        store(group->rows, GAIN, lane, lanes.gain * 4);
+        eventful |= store_direct(group, lane, &lanes, &rule);
+    }
+    group->tally.steps += group->count;
+    return mask_lanes(eventful);
+}
+
 /* Takes `steps` steps, but for lanes that escape or dip on the way. Returns true if any did. */
 static bool take_direct_steps(Group *group, int steps) {
     const KernelJob *job = group->job;
-    Row *rows = group->rows;
     const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
     const DirectRule rule = {steps,
                              job->power,
@@ -125,28 +153,21 @@ static bool take_direct_steps(Group *group, int steps) {
     const CVec base = cvec_of(!perturbed   ? (Complex){0, 0}
                               : job->julia ? job->constant
                                            : job->first.orbit->points[1]);
-    DirectLanes lanes[GROUP_CAPACITY / LANES];
-    EACH_VECTOR(lane, group) {
-        const CVec c = group->has_narrow_c ? cvec_add(base, load_complex(rows, C_RE, lane)) : base;
-        lanes[lane / LANES] = (DirectLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane), c,
-                                            load(rows, GAIN, lane), vec_of(0)};
-    }
-    iterate_lanes(lanes, vector_count(group), rule);
+    group->elapsed += steps;
+    if (steps == 1 && rule.power == 2 && !rule.single) return take_direct_square(group, base, rule);
 
-    Mask eventful = vec_less(vec_of(1), vec_of(0));
+    DirectLanes lanes[GROUP_CAPACITY / LANES];
+    EACH_VECTOR(lane, group) lanes[lane / LANES] = load_direct(group, lane, base);
+    iterate_lanes(lanes, vector_count(group), rule);
+    Mask eventful = no_lanes();
     Vec taken = vec_of(0);
     EACH_VECTOR(lane, group) {
         const DirectLanes *done = &lanes[lane / LANES];
-        const Vec norm = cvec_norm(done->z);
-        store_complex(rows, Z_RE, lane, done->z);
-        store_complex(rows, D_RE, lane, done->d);
+        eventful |= store_direct(group, lane, done, &rule);
         book_steps(group, lane, done, &rule, 1);
-        vec_store(group->norms + lane, norm);
-        eventful |= vec_less(norm, vec_of(rule.least)) | vec_less(vec_of(rule.most), norm);
         taken +=
             vec_select(vec_less(vec_lane_numbers(), vec_of(group->count - lane)), done->steps, vec_of(0));
     }
-    group->elapsed += steps;
     group->tally.steps += (int64_t)vec_sum(taken);
     return mask_lanes(eventful);
 }

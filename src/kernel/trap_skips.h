@@ -70,7 +70,7 @@ static SkipBearing skip_bearing(const Group *group, const Watcher *watcher, cons
     const Trap *trap = watcher->trap;
     const TrapSummary *summary = summary_of(group, watcher, skip);
     const double bar = watcher->bar, slop = log_trap_slop(group, trap);
-    const bool wants_least = !trap_sums(trap) && trap->reduce != REDUCE_MAX;
+    const bool wants_least = trap_seeks_least(trap);
     if (wants_least && (bar == ZERO_DISTANCE || most_steps(group) + skip->length <= trap->after ||
                         is_beaten_only_in_slivers(group, trap, bar, &skip->run, least_derivative)))
         return SKIP_IS_NO_NEWS;

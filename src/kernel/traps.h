@@ -29,24 +29,24 @@ typedef struct {
 } Sighting;
 
 /* Measures again, with wide exponents, the lanes whose distance is too small for doubles. */
-static void resolve_tiny(const Group *group, const Trap *trap, int lane, unsigned tiny, Sighting *sighting) {
-    double distances[LANES], re[LANES], im[LANES], iterations[LANES];
-    vec_store(distances, sighting->distance);
-    vec_store(re, sighting->point.re);
-    vec_store(im, sighting->point.im);
-    vec_store(iterations, sighting->iteration);
+static __attribute__((noinline)) Sighting resolve_tiny(const Group *group, const Trap *trap, int lane,
+                                                       unsigned tiny, Sighting sighting) {
+    double distances[LANES], iterations[LANES];
+    vec_store(distances, sighting.distance);
+    vec_store(iterations, sighting.iteration);
     const Orbit *orbit = group->track->orbit;
     const WideParts here =
         orbit ? orbit_parts(orbit, group->index) : (WideParts){wide_real(0, 0), wide_real(0, 0)};
     for (; tiny; tiny &= tiny - 1) {
         const int k = __builtin_ctz(tiny);
-        const Complex point = trap_point(lane_sum(group, lane + k));
-        distances[k] = trap_measure(trap, here, lane_wide(group, Z_RE, lane + k), iterations[k]);
-        re[k] = point.re;
-        im[k] = point.im;
+        distances[k] = trap_measure_tiny(trap, &here, lane_wide(group, Z_RE, lane + k), iterations[k]);
     }
-    sighting->distance = vec_load(distances);
-    sighting->point = (CVec){vec_load(re), vec_load(im)};
+    sighting.distance = vec_load(distances);
+    const WideVec sum =
+        wvec_add(wvec_of(wide_from_parts(here)), wvec_normalize(load_wide(group->rows, Z_RE, lane)));
+    sighting.point =
+        cvec_scale(sum.mantissa, vec_power_of_two(vec_max(sum.exponent, vec_of(LEAST_POINT_EXPONENT))));
+    return sighting;
 }
 
 INLINE void add_to_sums(Row *rows, int field, int lane, Vec weight, Vec sum, Vec squares) {
@@ -65,14 +65,13 @@ INLINE void offer(Row *rows, int field, int lane, Vec candidate, CVec point, Vec
           vec_select(wins, iteration, load(rows, field + BEST_ITERATION, lane)));
 }
 
-INLINE void reduce(Row *rows, const Watcher *watcher, int lane, const Sighting *sighting, bool faded) {
-    const Trap *trap = watcher->trap;
+INLINE void reduce(Row *rows, const Trap *trap, int field, int lane, const Sighting *sighting, bool faded) {
     const Vec zero = vec_of(0), never = vec_of(INFINITY), distance = sighting->distance,
               weight = sighting->weight;
     const Mask seen = vec_less(zero, weight);
     if (trap_sums(trap)) {
         const Vec plain = vec_select(seen, positive_part(distance), zero);
-        add_to_sums(rows, watcher->field, lane, weight, weight * plain, weight * plain * plain);
+        add_to_sums(rows, field, lane, weight, weight * plain, weight * plain * plain);
         return;
     }
     Vec candidate = distance;
@@ -82,53 +81,76 @@ INLINE void reduce(Row *rows, const Watcher *watcher, int lane, const Sighting *
     if (trap->reduce == REDUCE_MAX) candidate = -candidate;
     if (trap->stop > 0) {
         const Mask misses = vec_less(vec_of(trap->stop), candidate) |
-                            vec_less(load(rows, watcher->field + BEST, lane), never) |
+                            vec_less(load(rows, field + BEST, lane), never) |
                             vec_less(sighting->iteration, vec_of((double)trap->after + 0.5));
         candidate = vec_select(misses, never, candidate);
     }
-    offer(rows, watcher->field, lane, vec_select(seen, candidate, never), sighting->point,
-          sighting->iteration);
+    offer(rows, field, lane, vec_select(seen, candidate, never), sighting->point, sighting->iteration);
 }
 
-INLINE void watch(Group *group, const Watcher *watcher, const Trap *trap) {
+/* `is_plain` promises a narrow group and a trap that neither moves nor distorts, and that seeks a minimum. */
+INLINE void watch(Group *group, const Watcher *watcher, Shape shape, bool is_plain, bool has_window) {
+    Trap trap = *watcher->trap; /* a copy, which no store to the rows can change */
+    if (is_plain)
+        trap.moves = trap.distorts = false, trap.size_rate = trap.stop = 0, trap.reduce = REDUCE_MIN;
     Row *rows = group->rows;
+    const int field = watcher->field;
     const Complex here = reference_point(group);
-    const bool faded = group->job->faded && trap->fade, resolves_tiny = trap_resolves_tiny(trap);
-    const Vec escape_norm = vec_of(group->job->escape_radius * group->job->escape_radius);
+    const bool faded = group->job->faded && trap.fade, wide = !is_plain && group->wide;
+    const Vec escape_norm = vec_of(group->job->escape_radius * group->job->escape_radius), zero = vec_of(0);
+    const uint64_t elapsed = (uint64_t)group->elapsed;
     EACH_VECTOR(lane, group) {
-        const CVec z =
-            group->wide ? wvec_at(load_wide(rows, Z_RE, lane), vec_of(0)) : load_complex(rows, Z_RE, lane);
-        const Vec norm = vec_load(group->norms + lane),
-                  count = vec_from_whole(vec_bits(load(rows, COUNT, lane)) + (uint64_t)group->elapsed);
+        const CVec z = wide ? wvec_at(load_wide(rows, Z_RE, lane), zero) : load_complex(rows, Z_RE, lane);
+        const Vec count = vec_from_whole(vec_bits(load(rows, COUNT, lane)) + elapsed);
         Sighting sighting = {.point = cvec_add(cvec_of(here), z),
-                             .iteration = count,
-                             .weight = faded ? far_weight(norm) : vec_of(1)};
-        if (trap->window) {
-            sighting.iteration = count + load(rows, LAST_ITERATION, lane);
-            if (faded) sighting.weight *= age_weight(trap, load(rows, LAST_AGE, lane) - count);
-            sighting.weight =
-                vec_select(vec_less(vec_of(-(double)trap->window), count), sighting.weight, vec_of(0));
-        }
-        sighting.weight = vec_select(vec_less(escape_norm, norm), vec_of(0), sighting.weight);
-        sighting.distance = trap_distance(trap, here, z, sighting.iteration);
+                             .iteration = has_window ? count + load(rows, LAST_ITERATION, lane) : count};
+        sighting.distance = from_shape(&trap, shape, in_shape_frame(&trap, here, z, sighting.iteration),
+                                       trap_size(&trap, sighting.iteration));
+        /* Late in a whole orbit, a new minimum is rare. */
+        if (is_plain && !has_window &&
+            !mask_lanes(
+                vec_less(sighting.distance, vec_max(load(rows, field + BEST, lane), vec_of(TINY_DISTANCE)))))
+            continue;
+
+        const Vec norm = vec_load(group->norms + lane);
+        Vec weight = faded ? far_weight(norm) : vec_of(1);
+        if (has_window && faded) weight *= age_weight(&trap, load(rows, LAST_AGE, lane) - count);
+        if (has_window) weight = vec_select(vec_less(vec_of(-(double)trap.window), count), weight, zero);
+        sighting.weight = vec_select(vec_less(escape_norm, norm), zero, weight);
 
         const Mask tiny =
-            vec_less(sighting.distance, vec_of(TINY_DISTANCE)) & vec_less(vec_of(0), sighting.weight);
-        sighting.distance = vec_select(tiny, vec_of(ZERO_DISTANCE), sighting.distance);
-        if (resolves_tiny && mask_lanes(tiny)) {
-            Sighting exact = sighting;
-            resolve_tiny(group, trap, lane, mask_lanes(tiny), &exact);
-            sighting = exact;
+            vec_less(sighting.distance, vec_of(TINY_DISTANCE)) & vec_less(zero, sighting.weight);
+        if (__builtin_expect(mask_lanes(tiny) != 0, 0)) {
+            sighting.distance = vec_select(tiny, vec_of(ZERO_DISTANCE), sighting.distance);
+            if (trap_resolves_tiny(watcher->trap))
+                sighting = resolve_tiny(group, watcher->trap, lane, mask_lanes(tiny), sighting);
         }
-        reduce(rows, watcher, lane, &sighting, faded);
+        reduce(rows, &trap, field, lane, &sighting, faded);
     }
 }
 
-/* Shows the points that the last move arrived at. */
+INLINE void watch_plainly(Group *group, const Watcher *watcher, Shape shape) {
+    if (group->replaying)
+        watch(group, watcher, shape, true, true);
+    else
+        watch(group, watcher, shape, true, false);
+}
+
+/* Shows the points that the last move arrived at. The commonest traps have loops of their own. */
 static void show_traps(Group *group) {
     EACH_WATCHER(watcher, group) {
-        const Trap trap = *watcher->trap; /* a copy, which no store to the rows can change */
-        if (!trap.window || group->deadline - group->elapsed < trap.window) watch(group, watcher, &trap);
+        const Trap *trap = watcher->trap;
+        if (trap->window && group->deadline - group->elapsed >= trap->window) continue;
+        const bool is_plain =
+            !group->wide && !trap->moves && !trap->distorts && trap->stop == 0 && trap_seeks_least(trap);
+        if (is_plain && trap->shape == SHAPE_CROSS)
+            watch_plainly(group, watcher, SHAPE_CROSS);
+        else if (is_plain && trap->shape == SHAPE_POINT)
+            watch_plainly(group, watcher, SHAPE_POINT);
+        else if (is_plain && trap->shape == SHAPE_CIRCLE)
+            watch_plainly(group, watcher, SHAPE_CIRCLE);
+        else
+            watch(group, watcher, trap->shape, false, group->replaying);
     }
 }
 

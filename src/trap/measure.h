@@ -110,9 +110,10 @@ INLINE Vec trap_size(const Trap *trap, Vec iteration) {
                                 : positive_part(at_iteration(trap->size, trap->size_rate, iteration));
 }
 
-INLINE Vec from_shape(const Trap *trap, CVec point, Vec size) {
+/* `shape` is the trap's own, given apart so that a caller can fix it at compile time. */
+INLINE Vec from_shape(const Trap *trap, Shape shape, CVec point, Vec size) {
     const Vec x = point.re, y = point.im;
-    switch (trap->shape) {
+    switch (shape) {
     case SHAPE_POINT: return positive_part(length_of(x, y) - size);
     case SHAPE_LINE: return from_segment(trap, x, y, size);
     case SHAPE_CROSS: return vec_min(from_segment(trap, x, y, size), from_segment(trap, y, x, size));
@@ -141,7 +142,8 @@ INLINE Vec from_shape(const Trap *trap, CVec point, Vec size) {
 
 /* Not in stored form: what is below TINY_DISTANCE may have underflowed. */
 INLINE Vec trap_distance(const Trap *trap, Complex reference, CVec z, Vec iteration) {
-    return from_shape(trap, in_shape_frame(trap, reference, z, iteration), trap_size(trap, iteration));
+    return from_shape(trap, trap->shape, in_shape_frame(trap, reference, z, iteration),
+                      trap_size(trap, iteration));
 }
 
 /* Fading keeps a picture free of bands: a point gains weight as it enters the window, and loses it as it

@@ -21,26 +21,33 @@ static WideParts parts_mul(WideParts a, WideParts b) {
                        wide_add(wide_mul(a.re, b.im), wide_mul(a.im, b.re))};
 }
 
-static double log_tiny_distance(const Trap *trap, WideParts reference, Wide z, double iteration) {
-    const WideParts offset = parts_of(z.mantissa, z.exponent), sum = parts_add(reference, offset);
-    const WideParts back =
-        parts_of(complex_scale(complex_add(trap->at, complex_scale(trap->at_rate, iteration)), -1), 0);
-    WideParts point = sum;
-    for (int k = 1; k < (int)trap->power; k++) point = parts_mul(point, sum);
-    point = trap->power == 1 ? parts_add(parts_add(reference, back), offset) : parts_add(point, back);
-    point = parts_mul(point, parts_of(complex_turn(-trap->angle - trap->angle_rate * iteration), 0));
-    if (trap->shape == SHAPE_POINT) return wide_log2(wide_from_parts(point));
-    return smaller(wide_log2(point.im), trap->shape == SHAPE_CROSS ? wide_log2(point.re) : 0);
+double trap_measure_tiny(const Trap *trap, const WideParts *reference, Wide z, double iteration) {
+    const Complex back = complex_scale(complex_add(trap->at, complex_scale(trap->at_rate, iteration)), -1);
+    const bool is_centred = back.re == 0 && back.im == 0;
+    WideParts point = is_centred || trap->power != 1 ? *reference : parts_add(*reference, parts_of(back, 0));
+    point = parts_add(point, parts_of(z.mantissa, z.exponent));
+    if (trap->power != 1) {
+        const WideParts sum = point;
+        for (int k = 1; k < (int)trap->power; k++) point = parts_mul(point, sum);
+        point = parts_add(point, parts_of(back, 0));
+    }
+    const double angle = trap->angle + trap->angle_rate * iteration;
+    if (angle != 0)
+        point = parts_mul(point, parts_of(trap->angle_rate == 0 ? trap->unturn : complex_turn(-angle), 0));
+
+    Wide distance = trap->shape == SHAPE_POINT ? wide_from_parts(point) : point.im;
+    if (trap->shape == SHAPE_CROSS && wide_rough_log2(point.re) < wide_rough_log2(point.im))
+        distance = point.re;
+    if (distance.exponent == WIDE_ZERO_EXPONENT) return ZERO_DISTANCE;
+    const double log_distance = wide_log2(distance);
+    return log_distance < log2(TINY_DISTANCE) ? log_distance : exp2(log_distance);
 }
 
 double trap_measure(const Trap *trap, WideParts reference, Wide z, double iteration) {
     const Complex here = {wide_at(reference.re, 0).re, wide_at(reference.im, 0).re};
     const double distance = trap_distance(trap, here, cvec_of(wide_at(z, 0)), iteration);
     if (distance >= TINY_DISTANCE) return distance;
-    if (!trap_resolves_tiny(trap)) return ZERO_DISTANCE;
-    const double log_distance = log_tiny_distance(trap, reference, z, iteration);
-    if (log_distance <= (double)WIDE_ZERO_EXPONENT) return ZERO_DISTANCE;
-    return log_distance < log2(TINY_DISTANCE) ? log_distance : exp2(log_distance);
+    return trap_resolves_tiny(trap) ? trap_measure_tiny(trap, &reference, z, iteration) : ZERO_DISTANCE;
 }
 
 /* log2 of the distance from the negative real axis, where the argument jumps. */

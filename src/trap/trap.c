@@ -129,7 +129,6 @@ TrapResult trap_result_of_sums(const Trap *trap, double weight, double sum, doub
 const char *trap_forbids_skipping(const Trap *trap) {
     if (trap->window) return NULL;
     if (trap->moves) return "it changes along the whole orbit";
-    const bool needs_outside_only = !trap_sums(trap) && trap->reduce != REDUCE_MAX;
-    return trap->shape == SHAPE_IMAGE && !needs_outside_only ? "it weighs an image along the whole orbit"
-                                                             : NULL;
+    return trap->shape == SHAPE_IMAGE && !trap_seeks_least(trap) ? "it weighs an image along the whole orbit"
+                                                                 : NULL;
 }

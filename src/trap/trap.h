@@ -86,6 +86,10 @@ static inline bool trap_sums(const Trap *trap) {
     return trap->reduce == REDUCE_MEAN || trap->reduce == REDUCE_STDDEV;
 }
 
+static inline bool trap_seeks_least(const Trap *trap) {
+    return !trap_sums(trap) && trap->reduce != REDUCE_MAX;
+}
+
 /* From the total weight, and the weighted sums of the distances and of their squares. */
 TrapResult trap_result_of_sums(const Trap *trap, double weight, double sum, double squares);
 
