@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.18)
 project(hadal VERSION 0.1.0 LANGUAGES C DESCRIPTION "A deep-zoom renderer for Mandelbrot and Julia sets")
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
@@ -20,6 +20,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr>=4.0 gmp)
+find_library(MPC_LIBRARY mpc REQUIRED)
 find_package(PNG REQUIRED)
 find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)

@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <mpfr.h>
-
 static const char DIGITS[] = "0123456789";
 
 static bool not_a_number(const char *text, Error *error) {
@@ -119,4 +117,39 @@ NumberText format_real(double value) {
         if (!parse_real(result.text, -INFINITY, INFINITY, &read, &(Error){0})) break;
     }
     return result;
+}
+
+NumberText format_power_of_two(double exponent, int digits) {
+    const double log_value = exponent * (M_LN2 / M_LN10), unit = pow(10, digits - 1);
+    const double decade = floor(log_value + 0.2 / unit / 10),
+                 whole = round(unit * pow(10, log_value - decade));
+    NumberText result;
+    (void)snprintf(result.text, sizeof result.text, "%.20se%.0f", format_real(whole / unit).text, decade);
+    if (decade < -3 || decade > 3) return result;
+    return format_real(decade >= digits ? whole * pow(10, decade - digits + 1)
+                                        : whole / pow(10, digits - 1 - decade));
+}
+
+char *format_fixed(const mpfr_t value, int places) {
+    char *printed;
+    if (mpfr_asprintf(&printed, "%.*RNf", places, value) < 0) return NULL;
+    /* The locale may have any string for a point. */
+    const size_t whole = strspn(printed, "-0123456789");
+    const char *fraction = printed + whole + strcspn(printed + whole, DIGITS);
+    size_t length = strlen(fraction);
+    while (length && fraction[length - 1] == '0') length--;
+    const bool is_minus_zero = !length && strncmp(printed, "-0", 2) == 0;
+    char *text;
+    if (asprintf(&text, "%.*s%s%.*s", (int)whole - is_minus_zero, printed + is_minus_zero, length ? "." : "",
+                 (int)length, fraction) < 0)
+        text = NULL;
+    mpfr_free_str(printed);
+    return text;
+}
+
+double decimal_log2(const char *text) {
+    MPFR_DECL_INIT(number, 64);
+    mpfr_set_str(number, text, 10, MPFR_RNDN);
+    mpfr_log2(number, number, MPFR_RNDN);
+    return mpfr_get_d(number, MPFR_RNDN);
 }

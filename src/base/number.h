@@ -5,6 +5,9 @@
 #include "base/error.h"
 
 #include <stdint.h>
+#include <stdio.h>
+
+#include <mpfr.h>
 
 enum { MAX_DIGITS = 4000000, MAX_DECIMAL_EXPONENT = 1000000 };
 
@@ -29,3 +32,12 @@ typedef struct {
 
 /* The shortest text that parse_real reads back as the same finite value. */
 NumberText format_real(double value);
+
+/* 2^exponent to so many digits, at most 15. */
+NumberText format_power_of_two(double exponent, int digits);
+
+/* To so many decimal places, less any zeros at the end. Free the result, which is NULL if memory runs out. */
+char *format_fixed(const mpfr_t value, int places);
+
+/* log2 of a positive decimal of any size. */
+double decimal_log2(const char *text);

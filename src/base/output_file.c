@@ -84,6 +84,14 @@ bool output_open(OutputFile *file, const char *path, Error *error) {
     return file->stream || cannot_write(path, HADAL_BAD_INPUT, error);
 }
 
+bool output_open_standard(OutputFile *file, Error *error) {
+    const int descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    *file =
+        (OutputFile){.name = "standard output", .stream = descriptor < 0 ? NULL : fdopen(descriptor, "wb")};
+    if (descriptor >= 0 && !file->stream) (void)close(descriptor);
+    return file->stream || cannot_write(file->name, HADAL_FAILED, error);
+}
+
 bool output_reserve(OutputFile *file, int64_t bytes, Error *error) {
     if (!file->temporary || fallocate(fileno(file->stream), 0, 0, bytes) == 0) return true;
     const bool no_room = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;

@@ -16,6 +16,8 @@ typedef struct {
 /* Failure is bad input. `path` must outlive the file. */
 bool output_open(OutputFile *file, const char *path, Error *error);
 
+bool output_open_standard(OutputFile *file, Error *error);
+
 /* Claims the disk space of a file whose size is known, so that a full disk shows before the work. */
 bool output_reserve(OutputFile *file, int64_t bytes, Error *error);
 

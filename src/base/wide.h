@@ -69,6 +69,19 @@ static inline Wide wide_mul(Wide a, Wide b) {
     return wide_make(complex_mul(a.mantissa, b.mantissa), a.exponent + b.exponent);
 }
 
+static inline Wide wide_inverse(Wide a) { return wide_make(complex_inverse(a.mantissa), -a.exponent); }
+
+/* One of the values of a^(-1 / degree). */
+static inline Wide wide_inverse_root(Wide a, int degree) {
+    const Wide inverse = wide_inverse(a);
+    if (degree == 1) return inverse;
+    const int64_t exponent = inverse.exponent / degree;
+    const Complex rest = wide_at(inverse, exponent * degree);
+    const double angle = atan2(rest.im, rest.re) / degree;
+    return wide_make(complex_scale((Complex){cos(angle), sin(angle)}, pow(complex_norm(rest), 0.5 / degree)),
+                     exponent);
+}
+
 /* The derivative of z^power. */
 static inline Wide wide_slope(Wide z, int power) {
     return wide_make(complex_scale(complex_power(z.mantissa, power - 1), power), z.exponent * (power - 1));

@@ -10,7 +10,7 @@ typedef struct {
     bool (*run)(int count, char **words, Error *error);
 } Command;
 
-extern const Command RENDER_COMMAND;
+extern const Command RENDER_COMMAND, LOCATE_COMMAND;
 
 typedef struct {
     Scene *scene;

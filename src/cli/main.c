@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static const Command *const COMMANDS[] = {&RENDER_COMMAND};
+static const Command *const COMMANDS[] = {&RENDER_COMMAND, &LOCATE_COMMAND};
 
 static void print_usage(FILE *stream) {
     (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "

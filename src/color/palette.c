@@ -5,7 +5,7 @@
 static const struct {
     const char *name, *help, *stops;
 } PALETTES[] = {
-    {"abyss", "navy, teal, cream and amber", "16437e-1b86ab-7fd2cb-f8f0d8-f3b64e-d9622f-8c2a44-382e6a"},
+    {"abyss", "navy, teal, cream and amber", "1c5090-1f8cb0-7fd2cb-f8f0d8-f3b64e-dc6832-9c3450-4c3c80"},
     {"ember", "coals and flame", "1a0710-5c1020-b3261e-f06a1c-fcc04a-fff4cf-d9894a-5e2a2c"},
     {"glacier", "ice and deep water", "071630-12407a-2f7fc4-8fcdf0-f5fcff-a5b8dc-55629e-1f2552"},
     {"aurora", "green and violet light", "0a1230-0d4f5c-16a87c-a8f0a0-f0ffe0-7fc8e8-7a58d0-36196b"},

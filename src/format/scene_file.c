@@ -4,6 +4,7 @@
 #include "color/source.h"
 #include "format/toml.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -129,4 +130,42 @@ bool scene_file_read(Scene *scene, const char *text, const char *path, Error *er
                     (finish_item(&reading, error) || fail_within(error, "at the end"));
     free(reading.tail);
     return ok;
+}
+
+/* What TOML would take as a number or a switch needs no quotes. Coordinates keep theirs, for the sake of
+ * readers that would round them to doubles. */
+static void add_value(StringBuilder *builder, const Option *setting, const char *text) {
+    union {
+        bool on;
+        int64_t whole;
+        double real;
+    } value;
+    Error ignored;
+    const bool is_count = setting->kind == KIND_INTEGER || setting->kind == KIND_COUNT;
+    if (setting->kind == KIND_SWITCH && parse_switch(text, &value.on, &ignored))
+        builder_add(builder, "%s", value.on ? "true" : "false");
+    else if (is_count && parse_whole(text, INT64_MIN, INT64_MAX, &value.whole, &ignored))
+        builder_add(builder, "%" PRId64, value.whole);
+    else if (setting->kind == KIND_REAL && parse_real(text, -INFINITY, INFINITY, &value.real, &ignored))
+        builder_add(builder, "%s", format_real(value.real).text);
+    else
+        toml_add_string(builder, text);
+}
+
+bool scene_file_text(const Scene *scene, char **text, Error *error) {
+    StringBuilder builder = {0};
+    builder_add(&builder, "# A scene for Hadal\nformat = %d\n", SCENE_FORMAT);
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE) continue;
+        const bool is_list = setting->kind == KIND_LIST;
+        builder_add(&builder, "%s = %s", setting->name, is_list ? "[\n" : "");
+        for (size_t k = 0; scene_given(scene, setting, k); k++) {
+            builder_add(&builder, "%s", is_list ? "    " : "");
+            add_value(&builder, setting, scene_given(scene, setting, k));
+            builder_add(&builder, "%s", is_list ? ",\n" : "\n");
+        }
+        builder_add(&builder, "%s", is_list ? "]\n" : "");
+    }
+    return builder_finish(&builder, text, error);
 }

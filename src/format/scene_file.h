@@ -7,3 +7,6 @@ enum { SCENE_FORMAT = 1 };
 
 /* Files that the scene names are looked for beside `path`. */
 bool scene_file_read(Scene *scene, const char *text, const char *path, Error *error);
+
+/* The settings that the scene gives, as a file's text, to be freed. Those of the machine are left out. */
+bool scene_file_text(const Scene *scene, char **text, Error *error);

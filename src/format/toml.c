@@ -180,3 +180,15 @@ bool toml_read(const char *text, TomlVisitor *visit, void *context, Error *error
     for (const char *at = text; at < reader.at; at++) line += *at == '\n';
     return fail_within(error, "line %d", line);
 }
+
+void toml_add_string(StringBuilder *builder, const char *text) {
+    builder_add(builder, "\"");
+    while (*text) {
+        int plain = 0;
+        while ((unsigned char)text[plain] >= ' ' && !strchr("\"\\\x7f", text[plain])) plain++;
+        builder_add(builder, "%.*s", plain, text);
+        text += plain;
+        if (*text) builder_add(builder, *text == '"' || *text == '\\' ? "\\%c" : "\\u%04x", *text), text++;
+    }
+    builder_add(builder, "\"");
+}

@@ -1,7 +1,7 @@
 /* A reader for TOML, which hands over each value as text. Debian has no library for C. */
 #pragma once
 
-#include "base/error.h"
+#include "base/string_builder.h"
 
 typedef struct {
     const char *key;  /* with its tables, joined by dots */
@@ -14,3 +14,6 @@ typedef bool TomlVisitor(void *context, const TomlValue *value, Error *error);
 
 /* A failure names the line, be it the reader's or the visitor's. */
 bool toml_read(const char *text, TomlVisitor *visit, void *context, Error *error);
+
+/* Adds the text as a string in quotes. */
+void toml_add_string(StringBuilder *builder, const char *text);

@@ -20,17 +20,6 @@ static Wide run_gain(const Run *run) {
     return wide_make(run->series[0], run->in_exponent + run->out_exponent);
 }
 
-/* gain^(-1 / degree) */
-static Wide inverse_root(Wide gain, int degree) {
-    const Wide inverse = wide_make(complex_inverse(gain.mantissa), -gain.exponent);
-    if (degree == 1) return inverse;
-    const int64_t exponent = inverse.exponent / degree;
-    const Complex rest = wide_at(inverse, exponent * degree);
-    const double angle = atan2(rest.im, rest.re) / degree;
-    return wide_make(complex_scale((Complex){cos(angle), sin(angle)}, pow(complex_norm(rest), 0.5 / degree)),
-                     exponent);
-}
-
 /* Returns false unless the group, about to take this skip, is where whole periods can be iterated. */
 static bool find_rescaling(const Group *group, const Audit *audit, const Skip *skip, Rescaling *rescaling) {
     enum { LOG_MARGIN = 6, LOG_RANGE = 200, LEAST_PERIODS = 2 };
@@ -52,8 +41,8 @@ static bool find_rescaling(const Group *group, const Audit *audit, const Skip *s
         fabs(log_pixel) > LOG_RANGE)
         return false;
 
-    const Wide gain = run_gain(run), unit = inverse_root(gain, job->power - 1);
-    const Wide per_unit = wide_make(complex_inverse(unit.mantissa), -unit.exponent);
+    const Wide gain = run_gain(run), unit = wide_inverse_root(gain, job->power - 1);
+    const Wide per_unit = wide_inverse(unit);
     const Wide per_c = wide_mul(wide_mul(gain, per_unit),
                                 wide_add(wide_real(1, 0), wide_make(run->shift, run->shift_exponent)));
     const Wide pixel = group->batch->pixel,

@@ -14,6 +14,16 @@ static DirectResult escaped_at(const View *view, int64_t count, Wide z, Wide der
                           .normal = complex_scale(outward, length > 0 ? 1 / length : 0)};
 }
 
+/* Brent's method: the mark moves on at each power of two. */
+static bool comes_back(const ExactPoint *point, mpfr_t mark_re, mpfr_t mark_im, int64_t count) {
+    if (mpfr_equal_p(point->re, mark_re) && mpfr_equal_p(point->im, mark_im)) return true;
+    if ((count & (count - 1)) == 0) {
+        mpfr_set(mark_re, point->re, MPFR_RNDN);
+        mpfr_set(mark_im, point->im, MPFR_RNDN);
+    }
+    return false;
+}
+
 /* Lowers `*least_exponent` to that of the smallest that the pixel became. */
 static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, DirectResult *result) {
     const View *view = request->view;
@@ -21,10 +31,13 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
     const bool julia = view_is_julia(view);
     ExactPoint point;
     exact_point_init(&point, (OrbitStart){view, request->offset, false}, bits);
+    mpfr_t mark_re, mark_im;
+    mpfr_inits2(mpfr_get_prec(point.re), mark_re, mark_im, (mpfr_ptr)NULL);
     Wide z = wide_from_parts(exact_point_value(&point)), derivative = julia ? view->pixel : wide_real(0, 0);
     *result = (DirectResult){.count = -1, .smooth = NAN, .distance = NAN};
+    double log_nearest_zero = INFINITY;
     bool running = true;
-    for (int64_t done = 0; done < request->limit && running; done++) {
+    for (int64_t done = 0; done < request->limit && running && !result->repeats; done++) {
         derivative = wide_mul(derivative, wide_slope(z, view->power));
         if (!julia) derivative = wide_add(derivative, view->pixel);
         if (derivative.exponent < *least_exponent && derivative.exponent != WIDE_ZERO_EXPONENT)
@@ -37,8 +50,12 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
             *result = escaped_at(view, done + 1, z, derivative);
             break;
         }
+        log_nearest_zero = smaller(log_nearest_zero, wide_rough_log2(z) - wide_rough_log2(derivative));
+        result->repeats = !request->observe && comes_back(&point, mark_re, mark_im, done + 1);
         if (request->monitor && done % POLL_INTERVAL == 0) running = monitor_advance(request->monitor, 0);
     }
+    result->nearest_zero = exp2(log_nearest_zero);
+    mpfr_clears(mark_re, mark_im, (mpfr_ptr)NULL);
     exact_point_clear(&point);
     return running;
 }

@@ -32,7 +32,12 @@ static void drop_outdated(Scene *scene, const Option *setting) {
     size_t kept = 0;
     for (size_t k = 0; k < scene->count; k++) {
         const Entry entry = scene->entries[k];
-        if (entry.setting != setting || (setting->kind == KIND_LIST && entry.source == scene->source))
+        const bool is_earlier = entry.source != scene->source;
+        const bool is_replaced = entry.setting == setting
+                                     ? setting->kind != KIND_LIST || is_earlier
+                                     : is_earlier && setting == setting_named("preset") &&
+                                           setting_section(entry.setting) == SECTION_LOOK;
+        if (!is_replaced)
             scene->entries[kept++] = entry;
         else
             free(entry.text);
@@ -70,10 +75,14 @@ static bool apply(const Option *setting, const char *text, Settings *settings, E
     return true;
 }
 
-static const char *given_text(const Scene *scene, const char *name) {
-    for (size_t k = 0; k < scene->count; k++)
-        if (strcmp(scene->entries[k].setting->name, name) == 0) return scene->entries[k].text;
+const char *scene_given(const Scene *scene, const Option *setting, size_t k) {
+    for (const Entry *entry = scene->entries; entry < scene->entries + scene->count; entry++)
+        if (entry->setting == setting && k-- == 0) return entry->text;
     return NULL;
+}
+
+static const char *given_text(const Scene *scene, const char *name) {
+    return scene_given(scene, setting_named(name), 0);
 }
 
 static bool apply_preset(const Scene *scene, Settings *settings, Error *error) {
@@ -82,8 +91,7 @@ static bool apply_preset(const Scene *scene, Settings *settings, Error *error) {
     const Preset *preset;
     if (!preset_find(bare_traps ? PRESET_FOR_TRAPS : settings->preset, &preset, error)) return false;
     for (const PresetLine *line = preset->lines; line->name; line++) {
-        const Option *setting =
-            option_at(setting_options(), (size_t)find_name(setting_options(), line->name));
+        const Option *setting = setting_named(line->name);
         if (!given_text(scene, line->name) && !apply(setting, line->text, settings, error)) return false;
     }
     return true;

@@ -53,10 +53,18 @@ static const Option SETTINGS[] = {
 
 Names setting_options(void) { return NAMES_OF(SETTINGS); }
 
-const char *setting_heading(const Option *setting) {
-    static const struct {
-        const char *first, *heading;
-    } headings[] = {{"re", "View"}, {"preset", "Look"}, {"samples", "Quality"}, {"method", "Method"}};
-    const int row = find_name(NAMES_OF(headings), setting->name);
-    return row < 0 ? NULL : headings[row].heading;
+const Option *setting_named(const char *name) { return &SETTINGS[find_name(NAMES_OF(SETTINGS), name)]; }
+
+/* In the order of Section. */
+static const struct {
+    const char *first_setting, *heading;
+} SECTIONS[] = {
+    {"re", "View"}, {"preset", "Look"}, {"samples", "Quality"}, {"method", "Method"}, {"threads", "Machine"}};
+
+Section setting_section(const Option *setting) {
+    Section section = SECTION_MACHINE;
+    while (section > SECTION_VIEW && setting < setting_named(SECTIONS[section].first_setting)) section--;
+    return section;
 }
+
+const char *section_heading(Section section) { return SECTIONS[section].heading; }

@@ -34,5 +34,10 @@ typedef struct {
 /* A table of Option. */
 Names setting_options(void);
 
-/* The heading that help puts before this setting, or NULL. */
-const char *setting_heading(const Option *setting);
+/* Requires a name from the table. */
+const Option *setting_named(const char *name);
+
+typedef enum { SECTION_VIEW, SECTION_LOOK, SECTION_QUALITY, SECTION_METHOD, SECTION_MACHINE } Section;
+
+Section setting_section(const Option *setting);
+const char *section_heading(Section section);

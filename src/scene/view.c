@@ -36,11 +36,3 @@ void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im) {
     shifted(re, view->re, offset.re, view->pixel);
     shifted(im, view->im, offset.im, view->pixel);
 }
-
-NumberText view_zoom_text(const View *view) {
-    const double log_zoom = (log2(4.0 / view->size.height) - wide_log2(view->pixel)) * (M_LN2 / M_LN10);
-    const double exponent = floor(log_zoom + 1e-3), digits = round(100 * pow(10, log_zoom - exponent));
-    NumberText result;
-    (void)snprintf(result.text, sizeof result.text, "%.6se%.0f", format_real(digits / 100).text, exponent);
-    return exponent >= -2 && exponent < 4 ? format_real(digits / pow(10, 2 - exponent)) : result;
-}

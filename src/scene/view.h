@@ -5,10 +5,6 @@
 #include "base/wide.h"
 #include "scene/settings.h"
 
-#include <stdio.h>
-
-#include <mpfr.h>
-
 /* Coordinates stay decimal text, so that they can be read again at whatever precision turns out to be needed.
  */
 typedef struct {
@@ -41,7 +37,13 @@ static inline double view_radius(const View *view) { return hypot(view->size.wid
 /* The point at that offset, to the precision that `re` and `im` have. */
 void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im);
 
+static inline double view_log_zoom(const View *view) {
+    return log2(4.0 / view->size.height) - wide_log2(view->pixel);
+}
+
 /* To three digits, for people. */
-NumberText view_zoom_text(const View *view);
+static inline NumberText view_zoom_text(const View *view) {
+    return format_power_of_two(view_log_zoom(view), 3);
+}
 
 Wide wide_from_mpfr(const mpfr_t x);

@@ -47,22 +47,18 @@ static void observe(void *context, int64_t iteration, WideParts value) {
     }
 }
 
-bool observe_directly(const View *view, Complex offset, int64_t limit, TrapList traps, bool faded,
-                      Monitor *monitor, DirectResult *result, TrapResult *trap_results) {
-    DirectRequest request = {view, offset, limit, monitor, NULL, NULL};
-    if (!iterate_directly(&request, result)) return false;
-    if (!traps.count) return true;
-
-    /* Only now is it known where the windows lie. */
+bool observe_orbit(const DirectRequest *request, const DirectResult *result, TrapList traps, bool faded,
+                   TrapResult *trap_results) {
     const bool escaped = result->count >= 0;
     Observer observer = {traps,
                          faded,
-                         escaped ? result->count - 1 : limit,
-                         escaped ? result->smooth : (double)limit + 1,
+                         escaped ? result->count - 1 : request->limit,
+                         escaped ? result->smooth : (double)request->limit + 1,
                          {{.weight = 0}}};
-    request.observe = observe;
-    request.context = &observer;
-    if (!iterate_directly(&request, result)) return false;
+    DirectRequest watched = *request;
+    watched.observe = observe;
+    watched.context = &observer;
+    if (!iterate_directly(&watched, &(DirectResult){0})) return false;
     for (int k = 0; k < traps.count; k++) {
         const Reducer *reducer = &observer.reducers[k];
         trap_results[k] = trap_sums(&traps.items[k]) ? trap_result_of_sums(&traps.items[k], reducer->weight,
@@ -70,4 +66,11 @@ bool observe_directly(const View *view, Complex offset, int64_t limit, TrapList 
                                                      : reducer->best;
     }
     return true;
+}
+
+bool observe_directly(const View *view, Complex offset, int64_t limit, TrapList traps, bool faded,
+                      Monitor *monitor, DirectResult *result, TrapResult *trap_results) {
+    const DirectRequest request = {view, offset, limit, monitor, NULL, NULL};
+    return iterate_directly(&request, result) &&
+           (!traps.count || observe_orbit(&request, result, traps, faded, trap_results));
 }

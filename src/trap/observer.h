@@ -8,3 +8,7 @@
  * use. Returns false if the monitor, which may be NULL, stopped it. */
 bool observe_directly(const View *view, Complex offset, int64_t limit, TrapList traps, bool faded,
                       Monitor *monitor, DirectResult *result, TrapResult *trap_results);
+
+/* The same for an orbit whose `result` is already known: only that tells where the windows lie. */
+bool observe_orbit(const DirectRequest *request, const DirectResult *result, TrapList traps, bool faded,
+                   TrapResult *trap_results);

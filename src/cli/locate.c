@@ -1,0 +1,166 @@
+/* hadal locate */
+#include "cli/arguments.h"
+#include "cli/console.h"
+#include "format/save.h"
+#include "locate/dive.h"
+#include "locate/landmark.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    const char *output, *dive, *pixel, *by;
+    bool misiurewicz;
+    int64_t period, preperiod, seed;
+    int digits;
+    double part;
+} LocateOptions;
+
+#define MEMBER(name) offsetof(LocateOptions, name)
+
+static const Option OPTIONS[] = {
+    {"output", "FILE.toml", NULL, "where to write the scene (default: standard output)", KIND_TEXT,
+     MEMBER(output), 0, 0},
+    {"part", "SHARE", "1", "go this part of the way to the minibrot; patterns double at 0.5, 0.75, ...",
+     KIND_REAL, MEMBER(part), 0, 1},
+    {"misiurewicz", NULL, "false", "find a Misiurewicz point instead of a minibrot", KIND_SWITCH,
+     MEMBER(misiurewicz), 0, 0},
+    {"period", "N", NULL, "solve for this period instead of finding it", KIND_COUNT, MEMBER(period), 1, 1e12},
+    {"preperiod", "N", NULL, "with --period, a Misiurewicz point's steps from 0 to its cycle", KIND_COUNT,
+     MEMBER(preperiod), 2, 1e12},
+    {"digits", "N", NULL, "give at least this many decimal places", KIND_INTEGER, MEMBER(digits), 1,
+     MAX_DECIMAL_EXPONENT},
+    {"dive", "Z", NULL, "find a new, detailed place at this zoom", KIND_ZOOM, MEMBER(dive), 0,
+     MAX_DECIMAL_EXPONENT},
+    {"seed", "N", "0", "which one", KIND_COUNT, MEMBER(seed), 0, 0},
+    {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left", KIND_TEXT, MEMBER(pixel), 0, 0},
+    {"by", "FACTOR", NULL, "then zoom in by this factor", KIND_ZOOM, MEMBER(by), -MAX_DECIMAL_EXPONENT,
+     MAX_DECIMAL_EXPONENT},
+};
+
+typedef struct {
+    const LocateOptions *options;
+    Scene *scene;
+    Settings settings;
+    View view;
+    Place place;
+    Monitor monitor;
+    int64_t bits; /* of the centre that are worth writing */
+} Locating;
+
+static bool go_to_pixel(Locating *locating, Error *error) {
+    char text[96], *rest = text;
+    (void)snprintf(text, sizeof text, "%s", locating->options->pixel);
+    const char *column = next_item(&rest);
+    const Size size = locating->view.size;
+    double i, j;
+    if (!rest) return reject(error, "pixel: %s is not a pair such as 640,360", quoted(text).text);
+    if (!parse_real(column, 0, size.width - 1, &i, error) ||
+        !parse_real(trim(rest), 0, size.height - 1, &j, error))
+        return fail_within(error, "pixel, in a picture of %dx%d", size.width, size.height);
+    place_move(&locating->place, &locating->view, view_offset(&locating->view, i + 0.5, j + 0.5));
+    return true;
+}
+
+static bool go_diving(Locating *locating, Error *error) {
+    const LocateOptions *options = locating->options;
+    const double log_zoom = decimal_log2(options->dive);
+    if (log_zoom <= locating->place.log_zoom)
+        return reject(error, "dive: %s is no deeper than the view", quoted(options->dive).text);
+    return dive(&locating->settings, log_zoom, (uint64_t)options->seed, &locating->monitor, &locating->place,
+                error);
+}
+
+static bool frame_minibrot(Locating *locating, const NewtonSolution *found, Error *error) {
+    static const double LOG_MARGIN = 0.4;
+    const double log_size = wide_log2(found->size), part = locating->options->part;
+    const double angle =
+        round(atan2(found->size.mantissa.im, found->size.mantissa.re) * (180e4 / M_PI)) / 1e4;
+    console_say("minibrot of period %" PRId64 ", size %s, turned %s degrees", found->period,
+                format_power_of_two(log_size, 5).text, format_real(angle).text);
+    locating->place.log_zoom += part * (-log_size - LOG_MARGIN - locating->place.log_zoom);
+    locating->bits = (int64_t)larger((double)locating->bits, 40 - log_size);
+    return part < 1 || hadal_scene_set(locating->scene, "rotate", format_real(angle).text, error);
+}
+
+static bool go_to_landmark(Locating *locating, Error *error) {
+    enum { LONGEST_SEARCH = 1 << 26 };
+    const LocateOptions *options = locating->options;
+    const bool misiurewicz = options->misiurewicz || options->preperiod;
+    if (view_is_julia(&locating->view))
+        return reject(error, "a Julia set has no minibrots to find; use --dive or --pixel");
+    if (misiurewicz && !options->period != !options->preperiod)
+        return reject(error, "give both --period and --preperiod, or neither");
+    const double log_zoom = locating->place.log_zoom + (options->by ? decimal_log2(options->by) : 0);
+    LandmarkSearch search = {misiurewicz,
+                             options->preperiod,
+                             options->period,
+                             locating->settings.iterations ? locating->settings.iterations : LONGEST_SEARCH,
+                             (int64_t)larger((double)locating->bits, log_zoom + 56) + 16,
+                             !misiurewicz,
+                             ISA_SCALAR};
+    NewtonSolution found;
+    monitor_begin(&locating->monitor, "newton", 0);
+    if (!isa_resolve(locating->settings.isa, &search.isa, error) ||
+        !find_landmark(&locating->view, &search, &locating->monitor, &locating->place, &found, error))
+        return false;
+    if (!misiurewicz) return frame_minibrot(locating, &found, error);
+    console_say("Misiurewicz point of preperiod %" PRId64 " and period %" PRId64, found.preperiod,
+                found.period);
+    return true;
+}
+
+static bool move_and_store(Locating *locating, Error *error) {
+    const LocateOptions *options = locating->options;
+    const bool seeks_landmark =
+        options->misiurewicz || options->period || options->preperiod || options->part < 1;
+    if (!!options->dive + !!options->pixel + seeks_landmark > 1)
+        return reject(error, "--dive, --pixel and the search for a landmark exclude each other");
+    if (options->dive && options->by) return reject(error, "--dive gives the zoom, so --by has no use");
+    if (!(options->dive ? go_diving : options->pixel ? go_to_pixel : go_to_landmark)(locating, error))
+        return false;
+    if (options->by) locating->place.log_zoom += decimal_log2(options->by);
+    return place_store(&locating->place, locating->bits, locating->scene, error);
+}
+
+static bool locate(const Arguments *arguments, const LocateOptions *options, Error *error) {
+    Locating locating = {.options = options,
+                         .scene = arguments->scene,
+                         .monitor = console_monitor(),
+                         .bits = (int64_t)(options->digits * (M_LN10 / M_LN2))};
+    OutputFile file = {0};
+    bool ok = scene_resolve(arguments->scene, &locating.settings, error) &&
+              arguments_protect(arguments, options->output, error) &&
+              scene_output_open(&file, options->output, error);
+    if (ok) {
+        locating.view = view_from_settings(&locating.settings);
+        place_init(&locating.place, &locating.view);
+        ok = move_and_store(&locating, error) && scene_save(arguments->scene, &file, error);
+        if (ok && options->output) console_say("%s: zoom %s", options->output, locating.place.zoom.text);
+        place_clear(&locating.place);
+    }
+    output_clear(&file);
+    settings_clear(&locating.settings);
+    return ok;
+}
+
+static bool run(int count, char **words, Error *error) {
+    LocateOptions options = {0};
+    Arguments arguments;
+    const bool ok = arguments_parse(&arguments, &LOCATE_COMMAND, count, words, &options, error) &&
+                    (arguments.answered || locate(&arguments, &options, error));
+    arguments_clear(&arguments);
+    return ok;
+}
+
+const Command LOCATE_COMMAND = {
+    "locate",
+    "Find a minibrot, or dive to a new deep place",
+    "[FILE...] [options]",
+    "  hadal locate --dive 1e300 --seed 7 -o place.toml\n"
+    "  hadal locate place.toml -o minibrot.toml\n"
+    "  hadal locate --re -1.75 --zoom 50 --digits 100\n"
+    "  hadal locate --re -0.1 --im 0.96 --zoom 200 --misiurewicz --by 1e500 -o spiral.toml\n"
+    "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n",
+    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    run,
+};

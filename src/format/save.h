@@ -1,0 +1,11 @@
+/* Writing a scene in the format that a file's name asks for. */
+#pragma once
+
+#include "base/output_file.h"
+#include "scene/scene.h"
+
+/* Rejects a name that is of no known format. NULL stands for a scene file on standard output. */
+bool scene_output_open(OutputFile *file, const char *path, Error *error);
+
+/* Writes and commits the file. */
+bool scene_save(const Scene *scene, OutputFile *file, Error *error);

@@ -1,0 +1,60 @@
+#include "locate/place.h"
+
+#include <stdlib.h>
+
+/* Enough for a picture a million pixels high, and for a good deal of further zooming. */
+enum { BITS_PAST_ZOOM = 56, SPARE_BITS = 64 };
+
+static void keep_precision(Place *place, int64_t bits) {
+    if (bits + SPARE_BITS <= mpfr_get_prec(mpc_realref(place->centre))) return;
+    mpfr_prec_round(mpc_realref(place->centre), bits + SPARE_BITS, MPFR_RNDN);
+    mpfr_prec_round(mpc_imagref(place->centre), bits + SPARE_BITS, MPFR_RNDN);
+}
+
+static int64_t bits_for_zoom(const Place *place) {
+    return BITS_PAST_ZOOM + (int64_t)larger(place->log_zoom, 0);
+}
+
+void place_init(Place *place, const View *view) {
+    *place = (Place){.log_zoom = view_log_zoom(view)};
+    mpc_init2(place->centre, bits_for_zoom(place) + SPARE_BITS);
+    place_move(place, view, (Complex){0, 0});
+}
+
+void place_clear(Place *place) {
+    mpc_clear(place->centre);
+    free(place->re);
+    free(place->im);
+}
+
+void place_copy(Place *to, const Place *from) {
+    keep_precision(to, mpfr_get_prec(mpc_realref(from->centre)) - SPARE_BITS);
+    mpc_set(to->centre, from->centre, MPC_RNDNN);
+    to->log_zoom = from->log_zoom;
+}
+
+void place_move(Place *place, const View *view, Complex offset) {
+    keep_precision(place, bits_for_zoom(place));
+    view_point(view, offset, mpc_realref(place->centre), mpc_imagref(place->centre));
+}
+
+bool place_settings(Place *place, int64_t bits, Settings *settings, Error *error) {
+    const int places =
+        (int)((double)(bits > bits_for_zoom(place) ? bits : bits_for_zoom(place)) * (M_LN2 / M_LN10)) + 1;
+    free(place->re);
+    free(place->im);
+    settings->re = place->re = format_fixed(mpc_realref(place->centre), places);
+    settings->im = place->im = format_fixed(mpc_imagref(place->centre), places);
+    place->zoom = format_power_of_two(place->log_zoom, 7);
+    settings->zoom = place->zoom.text;
+    return (place->re && place->im) || fail_memory(error, "a location");
+}
+
+bool place_store(Place *place, int64_t bits, Scene *scene, Error *error) {
+    Settings settings;
+    return place_settings(place, bits, &settings, error) &&
+           hadal_scene_set(scene, "re", settings.re, error) &&
+           hadal_scene_set(scene, "im", settings.im, error) &&
+           hadal_scene_set(scene, "zoom", settings.zoom, error) &&
+           hadal_scene_set(scene, "iterations", "auto", error);
+}

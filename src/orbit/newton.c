@@ -1,0 +1,156 @@
+#include "orbit/newton.h"
+
+#include "orbit/exact_point.h"
+
+#include <stdlib.h>
+
+enum {
+    GUARD_BITS = 96,
+    BITS_WITHIN_MINIBROT = 48,
+    MOST_STEPS = 100,
+    LOG_HOPELESS = 1 << 16, /* from an iterate this large, the method would crawl */
+    POLL_INTERVAL = 1 << 12,
+};
+
+Wide wide_from_mpc(const mpc_t x) {
+    return wide_from_parts((WideParts){wide_from_mpfr(mpc_realref(x)), wide_from_mpfr(mpc_imagref(x))});
+}
+
+/* An iterate and its derivative by c. */
+typedef struct {
+    mpc_t z, d, lower_power;
+} Jet;
+
+static void jet_init(Jet *jet, mpfr_prec_t precision) {
+    mpc_init2(jet->z, precision);
+    mpc_init2(jet->d, precision);
+    mpc_init2(jet->lower_power, precision);
+    mpc_set_ui(jet->z, 0, MPC_RNDNN);
+    mpc_set_ui(jet->d, 0, MPC_RNDNN);
+}
+
+static void jet_clear(Jet *jet) {
+    mpc_clear(jet->z);
+    mpc_clear(jet->d);
+    mpc_clear(jet->lower_power);
+}
+
+/* Rounding each part correctly is slow where one is far below the other, and a part that small means nothing.
+ */
+static void drop_dust(mpc_t x) {
+    mpfr_ptr re = mpc_realref(x), im = mpc_imagref(x);
+    if (!mpfr_regular_p(re) || !mpfr_regular_p(im)) return;
+    const mpfr_exp_t gap = mpfr_get_exp(re) - mpfr_get_exp(im);
+    if (labs(gap) > 2 * mpfr_get_prec(re)) mpfr_set_zero(gap > 0 ? im : re, 1);
+}
+
+static void jet_advance(Jet *jet, const mpc_t c, int power) {
+    mpc_set(jet->lower_power, jet->z, MPC_RNDNN);
+    for (int k = 2; k < power; k++) mpc_mul(jet->lower_power, jet->lower_power, jet->z, MPC_RNDNN);
+    mpc_mul(jet->d, jet->d, jet->lower_power, MPC_RNDNN);
+    mpc_mul_ui(jet->d, jet->d, (unsigned long)power, MPC_RNDNN);
+    mpc_add_ui(jet->d, jet->d, 1, MPC_RNDNN);
+    mpc_mul(jet->z, jet->z, jet->lower_power, MPC_RNDNN);
+    mpc_add(jet->z, jet->z, c, MPC_RNDNN);
+}
+
+/* One period is z <- A (z^P + (D / A) c), which in the unit A^(-1 / (P-1)) is the whole set's own step. */
+static Wide minibrot_size(Wide gain, Wide derivative, int power) {
+    return wide_mul(wide_inverse_root(gain, power - 1), wide_inverse(derivative));
+}
+
+typedef struct {
+    const NewtonProblem *problem;
+    NewtonSolution *solution;
+    Monitor *monitor;
+    Jet early, late;
+} Evaluation;
+
+static bool is_zero_within(const mpc_t value, const mpc_t derivative, int64_t bits) {
+    return wide_from_mpc(value).exponent < wide_from_mpc(derivative).exponent - bits;
+}
+
+/* Takes the late jet through one period. It stops early at a point that is 0 to `sure_bits` places of c, for
+ * that is the true period. Returns false if the orbit flies off or the monitor stops it. */
+static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure_bits) {
+    NewtonSolution *solution = evaluation->solution;
+    Jet *late = &evaluation->late;
+    const int power = evaluation->problem->power;
+    Wide gain = wide_real(1, 0);
+    for (int64_t k = 1;; k++) {
+        jet_advance(late, c, power);
+        if (!solution->preperiod && sure_bits && is_zero_within(late->z, late->d, sure_bits))
+            solution->period = k;
+        if (k == solution->period) break;
+        const Wide z = wide_from_mpc(late->z);
+        gain = wide_mul(gain, wide_slope(z, power));
+        if (z.exponent > LOG_HOPELESS || (k % POLL_INTERVAL == 0 && !monitor_advance(evaluation->monitor, 0)))
+            return false;
+    }
+    solution->derivative = wide_from_mpc(late->d);
+    if (solution->derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
+        solution->size = minibrot_size(gain, solution->derivative, power);
+    return true;
+}
+
+/* Takes both jets through the preperiod, a period apart, and likewise stops where they already meet. */
+static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bits) {
+    Jet *early = &evaluation->early, *late = &evaluation->late;
+    for (int64_t k = 0; k < evaluation->solution->preperiod; k++) {
+        mpc_sub(early->lower_power, late->z, early->z, MPC_RNDNN);
+        if (sure_bits && is_zero_within(early->lower_power, late->d, sure_bits)) {
+            evaluation->solution->preperiod = k;
+            break;
+        }
+        jet_advance(early, c, evaluation->problem->power);
+        jet_advance(late, c, evaluation->problem->power);
+        if (wide_from_mpc(late->z).exponent > LOG_HOPELESS ||
+            (k % POLL_INTERVAL == 0 && !monitor_advance(evaluation->monitor, 0)))
+            return false;
+    }
+    return true;
+}
+
+/* Gives log2 of the step's length, or returns false if there is none to take. */
+static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sure_bits, int64_t *log_step) {
+    const mpfr_prec_t precision = bits + GUARD_BITS;
+    Jet *early = &evaluation->early, *late = &evaluation->late;
+    if (precision > mpfr_get_prec(mpc_realref(c))) {
+        mpfr_prec_round(mpc_realref(c), precision, MPFR_RNDN);
+        mpfr_prec_round(mpc_imagref(c), precision, MPFR_RNDN);
+    }
+    jet_init(early, precision);
+    jet_init(late, precision);
+    bool ok = run_first_period(evaluation, c, sure_bits) && run_preperiod(evaluation, c, sure_bits);
+    mpc_sub(late->z, late->z, early->z, MPC_RNDNN);
+    mpc_sub(late->d, late->d, early->d, MPC_RNDNN);
+    ok = ok && mpc_cmp_si(late->d, 0) != 0;
+    if (ok) {
+        mpc_div(late->z, late->z, late->d, MPC_RNDNN);
+        mpc_sub(c, c, late->z, MPC_RNDNN);
+        drop_dust(c);
+        *log_step = wide_from_mpc(late->z).exponent;
+    }
+    jet_clear(early);
+    jet_clear(late);
+    return ok;
+}
+
+bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
+                  Error *error) {
+    *solution =
+        (NewtonSolution){.preperiod = problem->preperiod, .period = problem->period, .size = wide_real(1, 0)};
+    Evaluation evaluation = {.problem = problem, .solution = solution, .monitor = monitor};
+    int64_t known = problem->start_bits > 0 ? problem->start_bits : 0, goal = problem->goal_bits, log_step;
+    for (int step = 0; step < MOST_STEPS && !solution->converged; step++) {
+        /* Each step doubles the places that are right, so there is no use in carrying more. */
+        const int64_t bits = 2 * known + 64 < goal ? 2 * known + 64 : goal;
+        const bool is_close = step > 0 && known > problem->start_bits + 24;
+        if (!take_step(&evaluation, c, bits, is_close ? known : 0, &log_step)) break;
+        known = -log_step < 0 ? 0 : -log_step < bits ? -log_step : bits;
+        if (problem->resolves_minibrot && BITS_WITHIN_MINIBROT - solution->size.exponent > goal && is_close)
+            goal = BITS_WITHIN_MINIBROT - solution->size.exponent;
+        solution->converged = known >= goal && is_close;
+    }
+    return monitor_check(monitor, error);
+}

@@ -1,0 +1,94 @@
+#include "precision/judge.h"
+
+#include <stdlib.h>
+
+static const double CHAOTIC_PIXELS = 0.05;
+
+/* A hundredth of the tolerance, in the smooth count itself, is far below one shade of any palette. */
+static const double SMOOTH_SHARE = 0.01;
+
+Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *claim) {
+    Judgement judgement = {FINDING_RIGHT, 0, 0, *truth};
+    const bool escapes = truth->count >= 0;
+    if (escapes ? truth->distance < CHAOTIC_PIXELS
+                : claim->count >= 0 && truth->nearest_zero < CHAOTIC_PIXELS) {
+        judgement.finding = FINDING_CHAOTIC;
+    } else if (escapes != (claim->count >= 0)) {
+        judgement.finding = FINDING_WRONG;
+        judgement.error = INFINITY;
+    } else if (escapes) {
+        const double pixels_per_count = log(court->view->power) * smaller(truth->distance, 1e300);
+        const double difference = isnan(claim->smooth) ? INFINITY : fabs(claim->smooth - truth->smooth);
+        const double rounding = 0x1p-50 * fabs(truth->smooth) + 1e-5 * court->tolerance;
+        judgement.error = larger(difference - rounding, 0) * pixels_per_count;
+        const bool smooth_is_right =
+            difference <= rounding + court->tolerance * (SMOOTH_SHARE + 1 / pixels_per_count);
+        const bool distance_is_right =
+            isnan(claim->distance) || smaller(claim->distance, truth->distance) > 1e30 ||
+            fabs(claim->distance - truth->distance) <= 0.01 * truth->distance + 4 * court->tolerance;
+        if (!smooth_is_right || !distance_is_right || llabs(claim->count - truth->count) > 1)
+            judgement.finding = FINDING_WRONG;
+    }
+    return judgement;
+}
+
+/* NaN says that a trap stopped nothing, and agrees only with itself. */
+static double gap_between(const Trap *trap, double a, double b) {
+    if (isnan(a) || isnan(b)) return isnan(a) && isnan(b) ? 0 : INFINITY;
+    return fabs(trap->reduce == REDUCE_ARGUMENT ? remainder(a - b, 2 * M_PI) : a - b);
+}
+
+/* A trap's error is the shift of the point that would change its value as much. That takes four more orbits,
+ * so it is measured only if some value is not the same as the truth's to six digits. */
+static bool judge_traps(const Court *court, Complex offset, const Claim *claim, const TrapResult *truths,
+                        Judgement *judgement) {
+    double gaps[MAX_TRAPS], changes[MAX_TRAPS][2] = {{0}}, widest = 0;
+    for (int k = 0; k < court->traps.count; k++) {
+        const Trap *trap = &court->traps.items[k];
+        const double truth = trap_value(trap, &truths[k]),
+                     size = trap->reduce == REDUCE_ITERATION || isnan(truth) ? 0 : fabs(truth);
+        /* Doubles hold an orbit to about 1e-16, and a deviation is the root of a difference of squares. */
+        const double floor = trap->reduce == REDUCE_STDDEV     ? 1e-6
+                             : trap->reduce == REDUCE_ARGUMENT ? 1e-9
+                                                               : 1e-14;
+        gaps[k] = larger(gap_between(trap, claim->traps[k], truth) - 1e-6 * size - floor, 0);
+        widest = larger(gaps[k], widest);
+    }
+    for (int side = 0; side < 4 && widest > 0; side++) {
+        DirectResult shifted;
+        TrapResult results[MAX_TRAPS];
+        const Complex point = complex_add(offset, complex_scale(complex_turn(90 * side), court->tolerance));
+        if (!observe_directly(court->view, point, court->limit, court->traps, court->faded, court->monitor,
+                              &shifted, results))
+            return false;
+        for (int k = 0; k < court->traps.count; k++) {
+            const Trap *trap = &court->traps.items[k];
+            changes[k][side % 2] =
+                larger(changes[k][side % 2],
+                       gap_between(trap, trap_value(trap, &results[k]), trap_value(trap, &truths[k])));
+        }
+    }
+    for (int k = 0; k < court->traps.count; k++) {
+        const double change = hypot(changes[k][0], changes[k][1]);
+        if (gaps[k] > 0 && change < INFINITY)
+            judgement->trap_error = larger(judgement->trap_error, court->tolerance * gaps[k] / change);
+    }
+    if (judgement->trap_error > court->tolerance) judgement->finding = FINDING_WRONG;
+    return true;
+}
+
+bool judge_point(const Court *court, Complex offset, const Claim *claim, Judgement *judgement) {
+    const int64_t enough = claim->count < court->patience / 2 ? court->patience : 2 * claim->count;
+    const bool is_patient = court->limit <= enough;
+    DirectResult truth;
+    TrapResult truths[MAX_TRAPS];
+    const DirectRequest request = {court->view,    offset, is_patient ? court->limit : enough,
+                                   court->monitor, NULL,   NULL};
+    if (!iterate_directly(&request, &truth)) return false;
+    *judgement = judge_by(court, &truth, claim);
+    if (judgement->finding != FINDING_RIGHT) return true;
+    if (truth.count < 0 && !is_patient && !truth.repeats) judgement->finding = FINDING_UNFINISHED;
+    if (!court->traps.count || truth.count != claim->count || (truth.count < 0 && !is_patient)) return true;
+    return observe_orbit(&request, &truth, court->traps, court->faded, truths) &&
+           judge_traps(court, offset, claim, truths, judgement);
+}
