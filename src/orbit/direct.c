@@ -35,7 +35,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
     mpfr_inits2(mpfr_get_prec(point.re), mark_re, mark_im, (mpfr_ptr)NULL);
     Wide z = wide_from_parts(exact_point_value(&point)), derivative = julia ? view->pixel : wide_real(0, 0);
     *result = (DirectResult){.count = -1, .smooth = NAN, .distance = NAN};
-    double log_nearest_zero = INFINITY;
+    double log_nearest_zero = julia ? wide_log2(z) - wide_log2(derivative) : INFINITY;
     bool running = true;
     for (int64_t done = 0; done < request->limit && running && !result->repeats; done++) {
         derivative = wide_mul(derivative, wide_slope(z, view->power));
@@ -44,7 +44,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
             *least_exponent = derivative.exponent;
         exact_point_advance(&point, bits);
         const WideParts value = exact_point_value(&point);
-        if (request->observe) request->observe(request->context, done + 1, value);
+        if (request->observe) request->observe(request->context, done + 1, &point);
         z = wide_from_parts(value);
         if (complex_norm(wide_at(z, 0)) > view->escape_radius * view->escape_radius) {
             *result = escaped_at(view, done + 1, z, derivative);

@@ -18,7 +18,7 @@ typedef struct {
     int64_t limit;
     Monitor *monitor; /* may be NULL */
     /* If not NULL, it is shown z_1, z_2 and so on. It starts again from z_1 if more precision is needed. */
-    void (*observe)(void *context, int64_t iteration, WideParts z);
+    void (*observe)(void *context, int64_t iteration, const ExactPoint *z);
     void *context;
 } DirectRequest;
 

@@ -40,3 +40,6 @@ void exact_point_set_precision(ExactPoint *point, int64_t bits);
 void exact_point_advance(ExactPoint *point, int64_t bits);
 
 WideParts exact_point_value(const ExactPoint *point);
+
+/* What that value leaves out of z. */
+Wide exact_point_remainder(const ExactPoint *point);

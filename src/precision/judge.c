@@ -27,7 +27,9 @@ Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *c
             isnan(claim->distance) || smaller(claim->distance, truth->distance) > 1e30 ||
             fabs(claim->distance - truth->distance) <= 0.01 * truth->distance + 4 * court->tolerance;
         if (!smooth_is_right || !distance_is_right || llabs(claim->count - truth->count) > 1)
-            judgement.finding = FINDING_WRONG;
+            /* At a point whose orbit meets 0 the count has no slope, and yet it may change within the
+             * tolerance. */
+            judgement.finding = truth->nearest_zero < court->tolerance ? FINDING_CHAOTIC : FINDING_WRONG;
     }
     return judgement;
 }

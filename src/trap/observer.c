@@ -29,7 +29,8 @@ static void reduce(Reducer *reducer, const Trap *trap, TrapResult seen, double w
     if (wins) reducer->best = seen;
 }
 
-static void observe(void *context, int64_t iteration, WideParts value) {
+static void observe(void *context, int64_t iteration, const ExactPoint *z) {
+    const WideParts value = exact_point_value(z);
     Observer *observer = context;
     const Wide point = wide_from_parts(value);
     for (int k = 0; k < observer->traps.count; k++) {
@@ -41,7 +42,7 @@ static void observe(void *context, int64_t iteration, WideParts value) {
         if (observer->faded && trap->fade)
             weight = far_weight(complex_norm(wide_at(point, 0))) *
                      (trap->window ? age_weight(trap, observer->smooth - (double)iteration) : 1);
-        const double distance = trap_measure(trap, value, wide_real(0, 0), (double)iteration);
+        const double distance = trap_measure(trap, value, exact_point_remainder(z), (double)iteration);
         reduce(&observer->reducers[k], trap, (TrapResult){distance, trap_point(point), (double)iteration},
                weight);
     }

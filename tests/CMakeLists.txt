@@ -1,0 +1,27 @@
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(STATUS "cmocka was not found, so the tests are not built")
+  return()
+endif()
+
+# The logic of the AVX-512 kernel, for processors that lack it.
+hadal_add_kernel(eight_lanes 8 -Wno-psabi)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(hadal_test_support STATIC ${support_sources} $<TARGET_OBJECTS:hadal_kernel_eight_lanes>)
+target_include_directories(hadal_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(hadal_test_support PUBLIC hadal_internal hadal_options PkgConfig::CMOCKA)
+target_compile_definitions(hadal_test_support PUBLIC
+  BUILD_DIR="${PROJECT_BINARY_DIR}" SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+file(GLOB test_sources CONFIGURE_DEPENDS */test_*.c)
+foreach(source IN LISTS test_sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE hadal_test_support)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_dependencies(${name} hadal)
+  add_test(NAME ${name} COMMAND ${name})
+  # Tests run side by side, and a thread that spins would hold up the others.
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
+endforeach()

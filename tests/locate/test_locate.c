@@ -1,0 +1,107 @@
+#include "support/program.h"
+#include "support/shot.h"
+
+static const char *value_in(const char *scene_text, const char *key) {
+    const char *line = strstr(scene_text, text_of("\n%s = \"", key));
+    require(line, "no %s in %s", key, scene_text);
+    line = strchr(line, '"') + 1;
+    return text_of("%.*s", (int)strcspn(line, "\""), line);
+}
+
+static const char *view_in(const char *path) {
+    const char *text = read_file(path, NULL);
+    return text_of("re=%s im=%s zoom=%s", value_in(text, "re"), value_in(text, "im"), value_in(text, "zoom"));
+}
+
+static double share_of(const char *settings, bool (*test)(const Samples *, int)) {
+    Shot *shot = shot_new(settings);
+    shot_sample(shot, TRAPS_UNUSED);
+    double share = 0;
+    for (int k = 0; k < shot->block.count; k++) share += test(shot->samples, k) / (double)shot->block.count;
+    shot_free(shot);
+    return share;
+}
+
+static bool is_interior(const Samples *samples, int k) { return samples->verdict[k] == VERDICT_INTERIOR; }
+static bool is_near_the_edge(const Samples *samples, int k) { return samples->distance[k] < 1; }
+
+TEST(the_nucleus_of_period_3_to_100_digits) {
+    const Outcome outcome = hadal("locate --re -1.75 --zoom 50 --digits 100");
+    assert_contains(outcome.err, "period 3, size 0.019");
+    assert_contains(outcome.out, "\"-1.7548776662466927");
+    /* It is the real root of c^3 + 2c^2 + c + 1, whose slope there is 3.2. */
+    MPFR_DECL_INIT(c, 500);
+    MPFR_DECL_INIT(value, 500);
+    mpfr_set_str(c, value_in(outcome.out, "re"), 10, MPFR_RNDN);
+    mpfr_add_ui(value, c, 1, MPFR_RNDN);
+    mpfr_sqr(value, value, MPFR_RNDN);
+    mpfr_mul(value, value, c, MPFR_RNDN);
+    mpfr_add_ui(value, value, 1, MPFR_RNDN);
+    assert_near(mpfr_get_d(value, MPFR_RNDN), 0, 3.2e-100);
+    assert_contains(hadal("locate --re -1.75 --zoom 50 --period 12").err, "period 3,");
+}
+
+TEST(a_minibrot_past_1e200_is_framed_upright) {
+    assert_runs("locate --re "
+                "0."
+                "00000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000"
+                "00000000000000000000000000001 --im 1 --zoom 3e120 -o mini.toml");
+    assert_true(decimal_log2(value_in(read_file("mini.toml", NULL), "zoom")) > 200 * log2(10));
+    assert_runs(
+        "render mini.toml --size 120x80 --samples 2 --layer solid,palette=fff,on=outside -o mini.png");
+    assert_runs("render --re 0 --zoom 0.7579 --size 120x80 --samples 2 --layer solid,palette=fff,on=outside "
+                "-o whole.png");
+    assert_true(picture_distance("mini.png", "whole.png") < 3);
+
+    assert_runs("locate mini.toml --zoom 1e121 --part 0.5 -o half.toml");
+    assert_near(decimal_log2(value_in(read_file("half.toml", NULL), "zoom")) / log2(10), 181, 2);
+    assert_runs("locate --power 3 --dive 1e20 -o cubic.toml");
+    assert_runs("locate cubic.toml -o cubic-mini.toml");
+    assert_near(share_of(text_of("%s power=3", view_in("cubic-mini.toml")), is_interior),
+                1.795 / (5.278 * 5.278 * 1.5), 0.005);
+}
+
+TEST(misiurewicz_points) {
+    const Outcome outcome = hadal("locate --re 0.0001 --im 1.0002 --zoom 1000 --misiurewicz --by 1e60");
+    assert_contains(outcome.err, "preperiod 2 and period 2");
+    assert_contains(outcome.out, "re = \"0\"\nim = \"1\"\nzoom = \"1e63\"");
+    assert_contains(hadal("locate --re -1.99 --preperiod 5 --period 1 --re -1.9999999").out, "re = \"-2\"");
+}
+
+TEST(failure_is_a_message_and_no_file) {
+    static const char *const cases[][2] = {{"--re 1 --zoom 1000", "found no minibrot"},
+                                           {"--re 9 --period 900", "did not converge"},
+                                           {"--re 0 --zoom 1e9 --dive 1e30", "no edge of the set"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        const Outcome outcome = hadal("locate %s -o failed.toml", cases[k][0]);
+        assert_status(outcome, 1);
+        assert_contains(outcome.err, cases[k][1]);
+    }
+    assert_false(exists("failed.toml"));
+    assert_refused("locate --pixel 5000,3", "1920x1080");
+    assert_refused("locate --dive 1e9 --pixel 1,1", "exclude each other");
+    assert_refused("locate --julia-re -1", "no minibrots");
+}
+
+TEST(dives_are_repeatable_detailed_and_right) {
+    assert_runs("locate --dive 1e60 --seed 7 -o first.toml");
+    assert_runs("locate --dive 1e60 --seed 7 --threads 1 --isa scalar -o again.toml");
+    assert_runs("locate --dive 1e60 --seed 8 -o other.toml");
+    assert_true(same_bytes("first.toml", "again.toml") && !same_bytes("first.toml", "other.toml"));
+    assert_string_equal(value_in(read_file("first.toml", NULL), "zoom"), "1e60");
+    assert_true(share_of(view_in("first.toml"), is_near_the_edge) > 0.2);
+    assert_right(text_of("%s iterations=1e6", view_in("other.toml")), 20);
+    assert_runs("locate --julia-re -0.8 --julia-im 0.156 --dive 1e320 -o julia.toml");
+    assert_true(
+        share_of(text_of("%s julia-re=-0.8 julia-im=0.156", view_in("julia.toml")), is_near_the_edge) > 0.2);
+}
+
+TEST(a_pixel_becomes_the_centre) {
+    const Outcome outcome =
+        hadal("locate --re 1 --im 2 --zoom 2 --size 4x2 --rotate 90 --pixel 3,0 --by 1e400");
+    assert_contains(outcome.out, "re = \"0.5\"\nim = \"3.5\"\nzoom = \"2e400\"");
+}
+
+RUN_TESTS(CASE(the_nucleus_of_period_3_to_100_digits), CASE(a_minibrot_past_1e200_is_framed_upright),
+          CASE(misiurewicz_points), CASE(failure_is_a_message_and_no_file),
+          CASE(dives_are_repeatable_detailed_and_right), CASE(a_pixel_becomes_the_centre))

@@ -1,0 +1,116 @@
+/* The default method against direct MPFR iteration. */
+#include "support/shot.h"
+
+TEST(shallow_views) {
+    assert_true(assert_right("re=-0.6 zoom=1.5 iterations=500", 300).interior > 20);
+    assert_true(
+        assert_right("julia-re=-0.12 julia-im=0.74 zoom=1.4 iterations=500 reflect=true", 300).interior > 20);
+    for (int power = 3; power <= 8; power++) {
+        assert_right(text_of("power=%d zoom=1.4 iterations=300", power), 60);
+        assert_right(text_of("power=%d julia-re=0.6 julia-im=0.55 zoom=1.4 iterations=300", power), 60);
+    }
+    assert_right("zoom=0.001 iterations=50", 60);
+    assert_right("re=3 zoom=1e400 iterations=50", 10);
+}
+
+/* A pixel is 2^-4 of 1/zoom here. The number types change at pixels of 2^-22, 2^-400, 2^-450 and 2^-560;
+ * doubles end at 2^-1022, denormals at 2^-1074, and their squares at half of those. */
+TEST(random_views_across_each_change_of_number_type) {
+    static const int depths[] = {12,  17,  19,  30,  50,  200,  394,  398,  444, 448,
+                                 508, 534, 554, 558, 896, 1016, 1020, 1070, 2040};
+    uint64_t seed = 0;
+    for (int round = 0; round < test_rounds(); round++)
+        for (size_t k = 0; k < COUNT_OF(depths); k++)
+            for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
+                assert_right(random_view(kind, 2, depths[k], seed++), depths[k] > 600 ? 5 : 12);
+}
+
+TEST(random_views_of_every_power) {
+    static const int depths[] = {24, 70, 460};
+    uint64_t seed = 1000000;
+    for (int round = 0; round < test_rounds(); round++)
+        for (int power = 3; power <= 8; power++)
+            for (size_t k = 0; k < COUNT_OF(depths); k++)
+                for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
+                    assert_right(
+                        random_view(kind, power, kind > VIEW_JULIA ? depths[k] / 2 : depths[k], seed++), 6);
+}
+
+TEST(past_long_double_and_far_beyond) {
+    assert_right("re=0 im=1 zoom=1e4940 iterations=20000", 2);
+    assert_right("julia-re=0 julia-im=1 re=0 im=1 zoom=1e2500 iterations=20000", 1);
+}
+
+/* Too deep to iterate directly in a test; but near the tip of the needle, each factor of 4 adds exactly one
+ * step. */
+TEST(zoom_of_1e50000) {
+    enum { STEPS_DEEPER = 83000 };
+    for (int julia = 0; julia < 2; julia++) {
+        const char *place = julia ? "julia-re=-2 re=2 iterations=100000" : "re=-2 iterations=100000";
+        MPFR_DECL_INIT(zoom, 64);
+        mpfr_set_str(zoom, "1e40", 10, MPFR_RNDN);
+        mpfr_mul_2ui(zoom, zoom, 2UL * STEPS_DEEPER, MPFR_RNDN);
+        char deep_zoom[40];
+        mpfr_snprintf(deep_zoom, sizeof deep_zoom, "%.17Re", zoom);
+        assert_right(text_of("%s zoom=1e40", place), 20);
+        Shot *shallow = shot_new(text_of("%s zoom=1e40", place)),
+             *deep = shot_new(text_of("%s zoom=%s", place, deep_zoom));
+        shot_sample(shallow, TRAPS_UNUSED);
+        shot_sample(deep, TRAPS_UNUSED);
+        for (int k = 0; k < deep->block.count; k++)
+            assert_near(deep->samples->smooth[k] - STEPS_DEEPER, shallow->samples->smooth[k],
+                        1e-4 + 0.01 / shallow->samples->distance[k]);
+        shot_free(shallow);
+        shot_free(deep);
+    }
+}
+
+TEST(tight_tolerance_is_honoured) {
+    for (ViewKind kind = 0; kind < VIEW_KINDS; kind++) {
+        const char *view = random_view(kind, 2, 150, 7);
+        assert_right(text_of("%s tolerance=1e-6", view), 40);
+    }
+    /* The same judge does fail a render that was allowed more. */
+    Shot *shot = shot_new(text_of("%s tolerance=1", random_view(VIEW_MORPH, 2, 150, 7)));
+    shot_sample(shot, TRAPS_UNUSED);
+    shot->plan.settings.tolerance = 1e-8;
+    assert_true(shot_score(shot, 100).findings[FINDING_WRONG] > 0);
+    shot_free(shot);
+}
+
+TEST(escape_radii) {
+    const char *view = random_view(VIEW_MORPH, 2, 90, 3);
+    assert_right(text_of("%s escape-radius=2.5", view), 40);
+    assert_right(text_of("%s escape-radius=1e12", view), 40);
+    assert_right("power=8 zoom=1.4 iterations=100 escape-radius=1e12", 60);
+}
+
+TEST(other_methods_run_as_told) {
+    const char *deep = random_view(VIEW_MORPH, 2, 70, 5);
+    assert_right(text_of("%s method=perturb", deep), 30);
+    assert_right(text_of("%s method=perturb", random_view(VIEW_MORPH, 2, 1100, 5)), 5);
+    assert_right(text_of("%s method=mpfr size=8x6", deep), 30);
+    assert_right("re=0 im=1 zoom=1e5 iterations=500 method=double", 50);
+    assert_right("re=0 im=1 zoom=10 iterations=500 method=float", 50);
+    const char *wrong[] = {text_of("%s method=double", deep),
+                           "re=0 im=1 zoom=1e6 iterations=500 method=float"};
+    for (size_t k = 0; k < COUNT_OF(wrong); k++) {
+        Shot *shot = shot_new(wrong[k]);
+        shot_sample(shot, TRAPS_UNUSED);
+        assert_true(shot_score(shot, 50).findings[FINDING_WRONG] > 10);
+        assert_true(shot->worker->tally.unresolved > 0);
+        shot_free(shot);
+    }
+}
+
+TEST(images_of_the_critical_point_on_a_pixel) {
+    assert_right("julia-re=-0.8 julia-im=0.156 zoom=1e30 size=3x3 iterations=2000", 30);
+    assert_right("julia-re=0 julia-im=0 re=1 zoom=1e200 size=9x9 iterations=2000", 60);
+    assert_true(assert_right("re=0 zoom=1e500 size=3x3 iterations=1000", 9).interior == 9);
+    assert_true(assert_right("julia-re=-1 zoom=1e500 size=3x3 iterations=1000", 9).interior == 9);
+}
+
+RUN_TESTS(CASE(shallow_views), CASE(random_views_across_each_change_of_number_type),
+          CASE(random_views_of_every_power), CASE(past_long_double_and_far_beyond), CASE(zoom_of_1e50000),
+          CASE(tight_tolerance_is_honoured), CASE(escape_radii), CASE(other_methods_run_as_told),
+          CASE(images_of_the_critical_point_on_a_pixel))

@@ -1,0 +1,55 @@
+/* Running the hadal program, and looking at the files that it leaves. */
+#pragma once
+
+#include "base/image.h"
+#include "support/testing.h"
+
+#include <sys/types.h>
+
+#define HADAL BUILD_DIR "/hadal"
+
+typedef struct {
+    int status; /* the exit status, or 128 plus the signal */
+    const char *out, *err;
+} Outcome;
+
+/* Runs a line in the shell. */
+Outcome shell(const char *format, ...) PRINTF_LIKE(1);
+
+/* Starts a line that begins with a program, so that the process is that program's. */
+pid_t start(const char *line);
+Outcome finish(pid_t process);
+
+#define hadal(...) shell(HADAL " " __VA_ARGS__)
+
+#define assert_status(outcome, wanted)                                                                       \
+    do {                                                                                                     \
+        const Outcome ended = (outcome);                                                                     \
+        require(ended.status == (wanted), "exit status %d: %s", ended.status, ended.err);                    \
+    } while (0)
+#define assert_runs(...) assert_status(hadal(__VA_ARGS__), 0)
+
+/* Requires exit status 2 and a message that holds `part`. */
+void assert_refused(const char *arguments, const char *part);
+
+void write_file(const char *path, const void *bytes, size_t count);
+void write_text(const char *path, const char *text);
+
+/* The bytes, with a 0 after them. `count` may be NULL. */
+char *read_file(const char *path, size_t *count);
+
+bool exists(const char *path);
+bool same_bytes(const char *a, const char *b);
+int count_files(const char *pattern);
+
+/* Returns once at least `count` files match. */
+void wait_for_files(const char *pattern, int count);
+
+/* The number after "key": in a JSON file. */
+double json_number(const char *path, const char *key);
+
+/* Its pixels last until the program ends. */
+Image picture(const char *path);
+
+/* The root of the mean square difference, in levels of 255. */
+double picture_distance(const char *a, const char *b);

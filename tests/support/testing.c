@@ -1,0 +1,55 @@
+#include "support/testing.h"
+
+#include <ftw.h>
+#include <unistd.h>
+
+Error error;
+
+static char scratch[] = "hadal-test-XXXXXX";
+static char **texts;
+static size_t text_count;
+
+int enter_scratch_folder(void **state) {
+    (void)state;
+    const char *base = getenv("TMPDIR");
+    return chdir(base ? base : "/tmp") != 0 || !mkdtemp(scratch) || chdir(scratch) != 0;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
+    (void)status, (void)kind, (void)walk;
+    return remove(path);
+}
+
+int leave_scratch_folder(void **state) {
+    (void)state;
+    while (text_count) free(texts[--text_count]);
+    free(texts);
+    return chdir("..") != 0 || nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS) != 0;
+}
+
+void give_up(const char *file, int line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vprint_error(format, arguments);
+    va_end(arguments);
+    print_error("\n");
+    _fail(file, line);
+    abort();
+}
+
+char *text_of(const char *format, ...) {
+    char **grown = realloc(texts, (text_count + 1) * sizeof *texts);
+    require(grown, "out of memory");
+    texts = grown;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&texts[text_count], format, arguments);
+    va_end(arguments);
+    require(length >= 0, "out of memory");
+    return texts[text_count++];
+}
+
+int test_rounds(void) {
+    const char *rounds = getenv("HADAL_TEST_ROUNDS");
+    return rounds ? (int)strtol(rounds, NULL, 10) : 1;
+}

@@ -1,0 +1,58 @@
+/* cmocka, and assertions about the library's errors. */
+#pragma once
+
+#include "base/error.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The library and cmocka each have a macro of this name. */
+#pragma push_macro("fail")
+#undef fail
+#include <cmocka.h>
+#pragma pop_macro("fail")
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TEST(name) static void name(__attribute__((unused)) void **state)
+
+#define RUN_TESTS(...)                                                                                       \
+    int main(void) {                                                                                         \
+        const struct CMUnitTest tests[] = {__VA_ARGS__};                                                     \
+        return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);                    \
+    }
+#define CASE cmocka_unit_test
+
+/* Tests run in an empty folder of their own. */
+int enter_scratch_folder(void **state);
+int leave_scratch_folder(void **state);
+
+_Noreturn void give_up(const char *file, int line, const char *format, ...) PRINTF_LIKE(3);
+
+#define require(condition, ...) ((condition) ? (void)0 : give_up(__FILE__, __LINE__, __VA_ARGS__))
+
+/* For calls that are given &error. */
+extern Error error;
+
+#define succeeds(call) require(call, "%s", error.message)
+#define assert_contains(text, part) require(strstr(text, part), "'%s' is not in '%s'", part, text)
+#define assert_near(value, wanted, slack)                                                                    \
+    require(fabs((double)(value) - (double)(wanted)) <= (slack), "%s is %.17g, not %.17g", #value,           \
+            (double)(value), (double)(wanted))
+#define assert_rejected(call, part)                                                                          \
+    do {                                                                                                     \
+        require(!(call), "%s succeeded", #call);                                                             \
+        assert_int_equal(error.status, HADAL_BAD_INPUT);                                                     \
+        assert_contains(error.message, part);                                                                \
+    } while (0)
+
+/* Text that lasts until the program ends. */
+char *text_of(const char *format, ...) PRINTF_LIKE(1);
+
+/* How many times over to run the seeded random tests: HADAL_TEST_ROUNDS, or 1. */
+int test_rounds(void);

@@ -1,0 +1,118 @@
+#include "support/views.h"
+
+#include "base/hash.h"
+#include "locate/landmark.h"
+
+typedef struct {
+    Settings settings;
+    Place place;
+    Monitor monitor;
+    uint64_t random;
+    double log_growth; /* of the derivative in one step, on average */
+} Maker;
+
+static double between(Maker *maker, double low, double high) {
+    return low + (high - low) * random_unit(&maker->random);
+}
+
+static View present_view(Maker *maker, int64_t bits) {
+    succeeds(place_settings(&maker->place, bits, &maker->settings, &error));
+    return view_from_settings(&maker->settings);
+}
+
+static double log_growth_at(Complex c, int power, int64_t preperiod, int64_t period) {
+    Complex z = {0, 0};
+    double sum = 0;
+    for (int64_t k = 0; k < preperiod + period; k++) {
+        if (k >= preperiod) sum += wide_log2(wide_slope(wide_make(z, 0), power));
+        z = complex_add(complex_power(z, power), c);
+    }
+    return sum / (double)period;
+}
+
+static void go_to_misiurewicz_point(Maker *maker, int64_t bits) {
+    const int power = maker->settings.power;
+    for (;;) {
+        const Complex guess = complex_scale(complex_turn(between(maker, 0, 360)), between(maker, 0.6, 1.1));
+        mpc_set_d_d(maker->place.centre, guess.re, guess.im, MPC_RNDNN);
+        const NewtonProblem problem = {
+            power, (int64_t)between(maker, 2, 9), (int64_t)between(maker, 1, 4), 0, bits, false};
+        NewtonSolution found;
+        succeeds(newton_solve(&problem, maker->place.centre, &maker->monitor, &found, &error));
+        if (!found.converged || found.preperiod < 2) continue;
+        maker->log_growth = log_growth_at(wide_at(wide_from_mpc(maker->place.centre), 0), power,
+                                          found.preperiod, found.period);
+        if (maker->log_growth > 0.3) return;
+    }
+}
+
+static void step_aside(Maker *maker, double pixels) {
+    const View view = present_view(maker, 0);
+    place_move(&maker->place, &view,
+               complex_scale(complex_turn(between(maker, 0, 360)), between(maker, 0, pixels)));
+}
+
+static NewtonSolution go_to_nucleus(Maker *maker, double log_zoom) {
+    NewtonSolution found;
+    Place start;
+    View view = present_view(maker, 0);
+    place_init(&start, &view);
+    place_copy(&start, &maker->place);
+    const LandmarkSearch search = {.limit = 1000 + (int64_t)(4 * log_zoom / maker->log_growth),
+                                   .resolves_minibrot = true,
+                                   .isa = ISA_SCALAR};
+    do {
+        place_copy(&maker->place, &start);
+        maker->place.log_zoom = log_zoom + between(maker, -1, 2 * maker->log_growth);
+        step_aside(maker, 40);
+        view = present_view(maker, 0);
+    } while (!find_landmark(&view, &search, &maker->monitor, &maker->place, &found, &error));
+    place_clear(&start);
+    return found;
+}
+
+/* Moves from a nucleus to the point of its minibrot that stands for `c`. */
+static void step_into_minibrot(Maker *maker, Wide size, Complex c) {
+    View view = present_view(maker, 64 - size.exponent);
+    view.pixel = wide_real(1, size.exponent);
+    place_move(&maker->place, &view, complex_mul(size.mantissa, c));
+}
+
+const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed) {
+    Maker maker = {.settings = {.re = "0", .im = "0", .zoom = "1", .size = {96, 64}, .power = power},
+                   .random = hash_mix(seed)};
+    const View whole = view_from_settings(&maker.settings);
+    place_init(&maker.place, &whole);
+    int64_t bits = (int64_t)log_zoom * (kind > VIEW_JULIA ? power : 1) + 128;
+    go_to_misiurewicz_point(&maker, bits);
+    double limit = 3000 + 2 * (double)bits / maker.log_growth, depth = log_zoom;
+    if (kind == VIEW_MORPH) {
+        limit +=
+            8 *
+            (double)go_to_nucleus(&maker, log_zoom / (1 + 0.999 / (power - 1) * (1 - 1.0 / power))).period;
+    } else if (kind == VIEW_MINIBROT || kind == VIEW_JULIA_NESTED) {
+        const NewtonSolution found = go_to_nucleus(
+            &maker, kind == VIEW_MINIBROT ? log_zoom * (power - 1.0) / power : log_zoom * (power - 1.0));
+        limit = 40 * (double)found.period + 200;
+        depth = -wide_log2(found.size) / (kind == VIEW_MINIBROT ? 1 : power);
+        bits = 64 - found.size.exponent;
+        maker.place.log_zoom = -wide_log2(found.size);
+        if (kind == VIEW_JULIA_NESTED)
+            step_into_minibrot(&maker, found.size,
+                               complex_scale(complex_turn(between(&maker, 0, 360)), 0.24));
+    }
+    maker.place.log_zoom = depth + between(&maker, -1, 0);
+    const char *constant = "";
+    if (kind >= VIEW_JULIA) {
+        (void)present_view(&maker, bits);
+        constant = text_of("julia-re=%s julia-im=%s", maker.settings.re, maker.settings.im);
+    }
+    if (kind > VIEW_JULIA) mpc_set_ui(maker.place.centre, 0, MPC_RNDNN);
+    if (between(&maker, 0, 1) < 0.7) step_aside(&maker, 30);
+    (void)present_view(&maker, 0);
+    const char *text =
+        text_of("re=%s im=%s zoom=%s power=%d rotate=%.0f iterations=%.0f size=96x64 %s", maker.settings.re,
+                maker.settings.im, maker.settings.zoom, power, between(&maker, 0, 360), limit, constant);
+    place_clear(&maker.place);
+    return text;
+}

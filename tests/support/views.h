@@ -1,0 +1,17 @@
+/* Views to test on, as settings in the form "re=0 im=1 zoom=1e30". */
+#pragma once
+
+#include "support/testing.h"
+
+typedef enum {
+    VIEW_SPIRAL,         /* beside a Misiurewicz point */
+    VIEW_MORPH,          /* on the way to a minibrot, where the reference dips deep */
+    VIEW_MINIBROT,       /* a whole one, with its interior */
+    VIEW_JULIA,          /* beside the critical value */
+    VIEW_JULIA_CRITICAL, /* at 0, which needs P times the digits */
+    VIEW_JULIA_NESTED,   /* a small copy of a Julia set, with its interior */
+    VIEW_KINDS
+} ViewKind;
+
+/* A new view for each seed, with its rotation, at a zoom of about 2^log_zoom and a limit that suits it. */
+const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed);
