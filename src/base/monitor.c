@@ -10,6 +10,13 @@ double clock_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+static bool whole_goes_on(void *whole, const char *stage, double share) {
+    (void)stage, (void)share;
+    return monitor_advance(whole, 0);
+}
+
+Monitor monitor_within(Monitor *whole) { return (Monitor){.callback = whole_goes_on, .user = whole}; }
+
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total) {
     monitor->stage = stage;
     monitor->total = total;

@@ -20,6 +20,9 @@ typedef struct {
 
 double clock_seconds(void);
 
+/* A monitor for a part of the work, which reports no progress but stops when the whole does. */
+Monitor monitor_within(Monitor *whole);
+
 /* Starts a stage of `total` units, or of unknown length if that is 0. Call it from one thread. */
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total);
 

@@ -1,4 +1,5 @@
-/* A file that appears whole or not at all: it is written under a temporary name, then renamed. */
+/* A file that appears whole or not at all: it is written with no name, where the system can, or under a
+ * temporary one, and then renamed. So not even a killed process leaves half a file. */
 #pragma once
 
 #include "base/error.h"
@@ -9,8 +10,9 @@
 /* Zero-initialised, it stands for an output that nobody asked for, and every call on it succeeds. */
 typedef struct {
     FILE *stream;
-    const char *name;         /* as the user gave it */
-    char *target, *temporary; /* NULL for a device or a pipe, which is written directly */
+    const char *name; /* as the user gave it */
+    char *target;     /* NULL for a device or a pipe, which is written directly */
+    char *temporary;  /* NULL while it has no name */
 } OutputFile;
 
 /* Failure is bad input. `path` must outlive the file. */
@@ -30,5 +32,14 @@ bool output_commit(OutputFile *files, size_t count, Error *error);
 /* Frees the file, and removes it unless it was committed. */
 void output_clear(OutputFile *file);
 
+/* Opens, writes and commits. */
+bool output_whole(const char *path, const void *bytes, size_t count, Error *error);
+
+/* Puts a finished file in the place of `path`, which must be in the same file system. */
+bool output_adopt(const char *finished, const char *path, Error *error);
+
 /* Whether two paths lead to one regular file, existing or not. */
 bool same_file(const char *a, const char *b);
+
+/* Whether it exists and is a device, a pipe or a folder. */
+bool is_special_file(const char *path);

@@ -18,6 +18,19 @@ int thread_count(int requested) { return requested ? requested : omp_get_max_thr
 
 int pipeline_slots(int parts, int threads) { return 3 + 4 * threads / parts; }
 
+static bool is_wanted(const Pipeline *pipeline, int64_t band) {
+    return !pipeline->is_wanted || pipeline->is_wanted(pipeline->context, band);
+}
+
+bool pipeline_makes(const Pipeline *pipeline, int64_t band) {
+    return is_wanted(pipeline, band) &&
+           !(pipeline->is_stored && pipeline->is_stored(pipeline->context, band));
+}
+
+bool pipeline_emit(const Pipeline *pipeline, int64_t band, Error *error) {
+    return !pipeline->emit || !is_wanted(pipeline, band) || pipeline->emit(pipeline->context, band, error);
+}
+
 static void work(Flow *flow, int thread) {
     const Pipeline *pipeline = flow->pipeline;
     Error error;
@@ -29,7 +42,7 @@ static void work(Flow *flow, int thread) {
         if (!flow->emitting && *oldest == pipeline->parts) {
             flow->emitting = true;
             pthread_mutex_unlock(&flow->lock);
-            ok = !pipeline->emit || pipeline->emit(pipeline->context, flow->emitted, &error);
+            ok = pipeline_emit(pipeline, flow->emitted, &error);
             pthread_mutex_lock(&flow->lock);
             *oldest = 0;
             flow->emitted++;
@@ -40,8 +53,10 @@ static void work(Flow *flow, int thread) {
         } else if (band < flow->emitted + pipeline->slots) {
             const int part = (int)(flow->next_part++ % pipeline->parts);
             pthread_mutex_unlock(&flow->lock);
-            ok = pipeline->make(pipeline->context, thread, band, part, &error);
-            (void)monitor_advance(flow->monitor, 1);
+            if (pipeline_makes(pipeline, band)) {
+                ok = pipeline->make(pipeline->context, thread, band, part, &error);
+                (void)monitor_advance(flow->monitor, pipeline_part_units(pipeline));
+            }
             pthread_mutex_lock(&flow->lock);
             flow->parts_made[band % pipeline->slots]++;
         } else {
@@ -58,10 +73,17 @@ bool pipeline_run(const Pipeline *pipeline, Monitor *monitor, Error *error) {
                  .monitor = monitor,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .changed = PTHREAD_COND_INITIALIZER,
+                 .next_part = pipeline->first_band * pipeline->parts,
+                 .emitted = pipeline->first_band,
                  .parts_made = calloc((size_t)pipeline->slots, sizeof(int))};
     if (!flow.parts_made) return fail_memory(error, "the work queue");
+    /* Outside a parallel region, one thread's parts may start threads of their own. */
+    if (pipeline->threads == 1) {
+        work(&flow, 0);
+    } else {
 #pragma omp parallel num_threads(pipeline->threads)
-    work(&flow, omp_get_thread_num());
+        work(&flow, omp_get_thread_num());
+    }
     free(flow.parts_made);
     return monitor_check(monitor, error);
 }

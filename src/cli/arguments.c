@@ -14,6 +14,11 @@ typedef struct {
     const char *value;
 } Flag;
 
+bool command_takes(const Command *command, const Option *setting) {
+    if (setting_section(setting) != SECTION_SEQUENCE) return true;
+    return command->sequence_settings && strstr(command->sequence_settings, setting->name);
+}
+
 static bool unknown_flag(const Command *command, const char *name, Error *error) {
     char flags[MOST_FLAGS][LONGEST_FLAG], typed[LONGEST_FLAG + 2];
     const char *names[MOST_FLAGS] = {"--help", "--list"};
@@ -42,6 +47,8 @@ static bool read_flag(const Command *command, int count, char **words, int *at, 
     flag->is_setting = own < 0;
     flag->option =
         own < 0 ? option_at(setting_options(), (size_t)setting) : option_at(command->options, (size_t)own);
+    if (flag->is_setting && !command_takes(command, flag->option))
+        return reject(error, "%s has no use in hadal %s", typed, command->name);
     if (equals || flag->option->kind == KIND_SWITCH) {
         flag->value = equals ? equals + 1 : "true";
         return true;

@@ -3,14 +3,19 @@
 
 #include "scene/scene.h"
 
-typedef struct {
+typedef struct Command Command;
+
+struct Command {
     const char *name, *summary;
     const char *usage, *examples;
     Names options; /* a table of Option, besides the settings; -o stands for one named "output" */
-    bool (*run)(int count, char **words, Error *error);
-} Command;
+    bool (*run)(const Command *command, int count, char **words, Error *error);
+    const char *sequence_settings; /* the names of those that it takes, or NULL */
+};
 
-extern const Command RENDER_COMMAND, LOCATE_COMMAND;
+bool command_takes(const Command *command, const Option *setting);
+
+extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, LOCATE_COMMAND;
 
 typedef struct {
     Scene *scene;

@@ -8,7 +8,7 @@
 static atomic_int caught_signal;
 
 static struct {
-    bool enabled, drawn;
+    bool enabled, drawn, hushed;
     double job_start, stage_start, first_share;
     const char *stage;
 } bar;
@@ -27,7 +27,7 @@ void console_start(void) {
     /* These become write errors, which name their cause. */
     (void)signal(SIGXFSZ, SIG_IGN);
     (void)signal(SIGPIPE, SIG_IGN);
-    bar.enabled = isatty(STDERR_FILENO);
+    bar.enabled = !bar.hushed && isatty(STDERR_FILENO);
     bar.job_start = clock_seconds();
 }
 
@@ -70,7 +70,15 @@ static bool on_progress(void *user, const char *stage, double share) {
 
 Monitor console_monitor(void) { return (Monitor){.callback = on_progress}; }
 
+void console_hush(void) { bar.hushed = true; }
+
+void console_fail(const char *message) {
+    bar.hushed = false;
+    console_say("%s", message);
+}
+
 void console_say(const char *format, ...) {
+    if (bar.hushed) return;
     va_list arguments;
     va_start(arguments, format);
     (void)fputs(bar.drawn ? "\r\033[Khadal: " : "hadal: ", stderr);

@@ -13,6 +13,10 @@ Monitor console_monitor(void);
 /* A line on standard error, after "hadal: ". */
 void console_say(const char *format, ...) PRINTF_LIKE(1);
 
+/* For a process that only helps: it says nothing but its failures. */
+void console_hush(void);
+void console_fail(const char *message);
+
 /* If a signal stopped the job, ends the process by that signal, as a shell expects. */
 void console_finish(void);
 

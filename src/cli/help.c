@@ -29,6 +29,7 @@ void print_command_help(const Command *command) {
         &(Option){.name = "list", .help = "name the presets, palettes, trap shapes and layer sources"});
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
+        if (!command_takes(command, setting)) continue;
         const Section section = setting_section(setting);
         if (!row || section != setting_section(setting - 1)) printf("\n%s:\n", section_heading(section));
         print_option("--", " ", setting);

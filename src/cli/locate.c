@@ -143,10 +143,10 @@ static bool locate(const Arguments *arguments, const LocateOptions *options, Err
     return ok;
 }
 
-static bool run(int count, char **words, Error *error) {
+static bool run(const Command *command, int count, char **words, Error *error) {
     LocateOptions options = {0};
     Arguments arguments;
-    const bool ok = arguments_parse(&arguments, &LOCATE_COMMAND, count, words, &options, error) &&
+    const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
                     (arguments.answered || locate(&arguments, &options, error));
     arguments_clear(&arguments);
     return ok;
@@ -163,4 +163,5 @@ const Command LOCATE_COMMAND = {
     "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
+    NULL,
 };

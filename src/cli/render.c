@@ -1,6 +1,7 @@
 /* hadal render */
 #include "cli/arguments.h"
 #include "cli/console.h"
+#include "cli/job_options.h"
 #include "cli/warnings.h"
 #include "still/still.h"
 
@@ -8,6 +9,7 @@
 
 typedef struct {
     const char *paths[OUTPUT_COUNT];
+    JobFlags job;
 } RenderOptions;
 
 #define PATH(output) KIND_TEXT, offsetof(RenderOptions, paths[output]), 0, 0
@@ -18,9 +20,15 @@ static const Option OPTIONS[] = {
     {"data", "FILE.npy", NULL, "raw values at the pixels' centres", PATH(OUTPUT_DATA)},
     {"glitch-map", "FILE.png", NULL, "show which reference served each pixel", PATH(OUTPUT_GLITCH_MAP)},
     {"stats", "FILE.json", NULL, "counts and timings", PATH(OUTPUT_STATS)},
+    JOB_OPTIONS(RenderOptions),
+    {"keep-after", "S", "30", "from so many seconds on, keep finished rows for a rerun to go on from",
+     KIND_REAL, offsetof(RenderOptions, job.keep_after), 0, 1e9},
 };
 
-static bool render(const Arguments *arguments, const char **paths, Plan *plan, Error *error) {
+static bool render(const Arguments *arguments, RenderOptions *options, Plan *plan, Error *error) {
+    const char **paths = options->paths;
+    JobOptions job;
+    if (!job_options_from(&options->job, &job, error)) return false;
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     if (!plan_init(plan, arguments->scene, error)) return false;
     const TrapList traps = plan->look.canvas.traps;
@@ -34,22 +42,23 @@ static bool render(const Arguments *arguments, const char **paths, Plan *plan, E
 
     Monitor monitor = console_monitor();
     Report report;
-    if (!still_render(plan, paths, &monitor, &report, error)) return false;
-    warn_of_tally(plan, &report.tally);
-    console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s",
+    if (!still_render(plan, paths, &job, &monitor, &report, error)) return false;
+    warn_of_tally(&report.tally);
+    console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
                 paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA], plan->view.size.width,
                 plan->view.size.height, view_zoom_text(&plan->view).text, report.limit, report.method,
                 report.isa, report.references, report.references == 1 ? "" : "s",
-                duration(report.total_seconds).text);
+                duration(report.total_seconds).text,
+                job.shards ? "; assemble the shares by a run without --shard" : "");
     return true;
 }
 
-static bool run(int count, char **words, Error *error) {
+static bool run(const Command *command, int count, char **words, Error *error) {
     RenderOptions options = {0};
     Arguments arguments;
     Plan plan = {0};
-    const bool ok = arguments_parse(&arguments, &RENDER_COMMAND, count, words, &options, error) &&
-                    (arguments.answered || render(&arguments, options.paths, &plan, error));
+    const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
+                    (arguments.answered || render(&arguments, &options, &plan, error));
     plan_clear(&plan);
     arguments_clear(&arguments);
     return ok;
@@ -66,4 +75,5 @@ const Command RENDER_COMMAND = {
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
+    NULL,
 };

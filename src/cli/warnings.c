@@ -13,12 +13,11 @@ void warn_of_plan(const Plan *plan) {
                         k, trap_forbids_skipping(&traps.items[k]));
 }
 
-void warn_of_tally(const Plan *plan, const Tally *tally) {
+void warn_of_tally(const Tally *tally) {
     if (tally->unresolved)
         console_say("warning: %" PRId64 " of %" PRId64
                     " samples are unresolved and may be wrong; --glitch-map shows them in red",
                     tally->unresolved, tally->samples);
-    if (tally->undecided == tally->samples)
-        console_say("warning: no point escaped within %" PRId64 " iterations; raise --iterations",
-                    plan->sampler.recipe.job.limit);
+    if (tally->samples && tally->undecided == tally->samples)
+        console_say("warning: no point escaped within the limit; raise --iterations");
 }

@@ -4,4 +4,4 @@
 #include "still/plan.h"
 
 void warn_of_plan(const Plan *plan);
-void warn_of_tally(const Plan *plan, const Tally *tally);
+void warn_of_tally(const Tally *tally);

@@ -1,5 +1,7 @@
 #include "color/blend.h"
 
+#include "base/isa.h"
+
 static inline Color blended(Blend mode, Color below, Color above) {
     switch (mode) {
     case BLEND_MULTIPLY: return below * above;
@@ -17,7 +19,24 @@ static inline Color blended(Blend mode, Color below, Color above) {
     return above;
 }
 
-void blend_colors(Blend mode, float opacity, const Color *above, Color *below, int count) {
-    for (int k = 0; k < count; k++)
-        below[k] = color_mix(below[k], blended(mode, below[k], above[k]), opacity * above[k][OPACITY]);
+/* A loop for each mode, so that the choice is made only once. */
+#define BLEND_ALL(mode)                                                                                      \
+    case mode:                                                                                               \
+        for (int k = 0; k < count; k++)                                                                      \
+            below[k] = color_mix(below[k], blended(mode, below[k], above[k]), opacity * above[k][OPACITY]);  \
+        break;
+
+VECTORIZED void blend_colors(Blend mode, float opacity, const Color *above, Color *below, int count) {
+    switch (mode) {
+        BLEND_ALL(BLEND_NORMAL)
+        BLEND_ALL(BLEND_MULTIPLY)
+        BLEND_ALL(BLEND_SCREEN)
+        BLEND_ALL(BLEND_OVERLAY)
+        BLEND_ALL(BLEND_SOFT_LIGHT)
+        BLEND_ALL(BLEND_ADD)
+        BLEND_ALL(BLEND_DIFFERENCE)
+        BLEND_ALL(BLEND_LIGHTEN)
+        BLEND_ALL(BLEND_DARKEN)
+    case BLEND_PHASE: break;
+    }
 }

@@ -1,5 +1,6 @@
 #include "color/color.h"
 
+#include "base/isa.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -88,15 +89,8 @@ void curves_init(Curves *curves) {
     }
 }
 
-/* Thresholds from a low-discrepancy lattice, built on the plastic number: even, and with little to see. They
- * stay clear of 0 and 1, so a level that needs no rounding gets none. */
-static float dither_threshold(int x, int y) {
-    const uint32_t place = (uint32_t)x * 3242174889U + (uint32_t)y * 2447445414U;
-    return 0.02F + 0.96F * 0x1p-24F * (float)(int32_t)(place >> 8);
-}
-
-void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither,
-                  uint8_t *out) {
+VECTORIZED void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither,
+                             uint8_t *out) {
     const float top = channel_bytes == 1 ? UINT8_MAX : UINT16_MAX;
     for (int k = 0; k < count; k++) {
         const Color level = color_clamp(colors[k]) * top + (dither ? dither_threshold(x + k, y) : 0.5F);
@@ -105,5 +99,15 @@ void quantize_row(const Color *colors, int count, int x, int y, int channel_byte
             if (channel_bytes == 2) *out++ = (uint8_t)(whole[channel] >> 8);
             *out++ = (uint8_t)whole[channel];
         }
+    }
+}
+
+VECTORIZED void colors_average(const Curves *curves, Color *colors, int count, int each) {
+    const Color *sample = colors;
+    const float share = 1 / (float)each;
+    for (int k = 0; k < count; k++) {
+        Color light = color_gray(0);
+        for (int j = 0; j < each; j++) light += color_to_light(curves, *sample++);
+        colors[k] = light * share;
     }
 }

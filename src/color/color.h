@@ -63,5 +63,18 @@ static inline Color color_from_light(const Curves *curves, Color light) {
                                                    __builtin_sqrtf(light[2]), 1});
 }
 
+/* Thresholds from a low-discrepancy lattice, built on the plastic number: even, and with little to see. They
+ * stay clear of 0 and 1, so a level that needs no rounding gets none. */
+static inline uint32_t dither_noise(int x, int y) {
+    return (uint32_t)x * 3242174889U + (uint32_t)y * 2447445414U;
+}
+
+static inline float dither_threshold(int x, int y) {
+    return 0.02F + 0.96F * 0x1p-24F * (float)(int32_t)(dither_noise(x, y) >> 8);
+}
+
+/* Replaces the first `count` colours by the mean linear light of each run of `each`. */
+void colors_average(const Curves *curves, Color *colors, int count, int each);
+
 /* Stores `count` pixels of row y, from column x on, as RGB of one byte a channel or two, high byte first. */
 void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither, uint8_t *out);

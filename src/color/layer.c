@@ -1,5 +1,6 @@
 #include "color/layer.h"
 
+#include "base/isa.h"
 #include "base/wide.h"
 #include "color/source.h"
 
@@ -56,20 +57,24 @@ bool layer_needs_fit(const Layer *layer) {
            (isnan(layer->to) && isnan(layer->period));
 }
 
-static double rank_of(const Layer *layer, double value) {
-    const double *quantiles = layer->quantiles;
+static double rank_of(const Fit *fit, double value) {
+    const double *quantiles = fit->quantiles;
     int low = 0;
     for (int half = QUANTILES / 2; half; half /= 2) low += quantiles[low + half] < value ? half : 0;
     const double width = quantiles[low + 1] - quantiles[low];
     return (low + larger(smaller(width > 0 ? (value - quantiles[low]) / width : 0.5, 1), 0)) / QUANTILES;
 }
 
-static inline double log_magnitude(double stored) { return stored < 0 ? stored : quick_log2(stored); }
+static inline double log_magnitude(double stored) {
+    const double of_plain = quick_log2(stored);
+    return stored < 0 ? stored : of_plain;
+}
 
-static inline double transferred(const Layer *layer, Transfer transfer, bool magnitude, double value) {
-    if (transfer == TRANSFER_HISTOGRAM) return rank_of(layer, magnitude ? log_magnitude(value) : value);
+static inline __attribute__((always_inline)) double transferred(const Fit *fit, Transfer transfer,
+                                                                bool magnitude, double value) {
+    if (transfer == TRANSFER_HISTOGRAM) return rank_of(fit, magnitude ? log_magnitude(value) : value);
     if (transfer == TRANSFER_LOG && magnitude) return log_magnitude(value);
-    const double above = (magnitude ? larger(value, 0) : value) - layer->base;
+    const double above = (magnitude ? larger(value, 0) : value) - fit->base;
     if (transfer == TRANSFER_LINEAR) return above;
     return copysign(transfer == TRANSFER_SQRT ? sqrt(fabs(above)) : quick_log2(1 + fabs(above)), above);
 }
@@ -79,15 +84,14 @@ static Transfer curve_of(const Layer *layer) {
 }
 
 /* `from` and `to` are in the form that the source gives. */
-static void set_range(Layer *layer, double from, double to) {
+static void set_range(const Layer *layer, Fit *fit, double from, double to) {
     const bool magnitude = layer->source->scale == SCALE_MAGNITUDE, has_from = !isnan(from);
-    layer->base = !has_from ? 0 : magnitude ? larger(from, 0) : from;
+    fit->base = !has_from ? 0 : magnitude ? larger(from, 0) : from;
     const bool ranks = layer->transfer == TRANSFER_HISTOGRAM;
-    layer->origin = has_from && !ranks ? transferred(layer, curve_of(layer), magnitude, from) : 0;
+    fit->origin = has_from && !ranks ? transferred(fit, curve_of(layer), magnitude, from) : 0;
     double length = layer->period;
-    if (isnan(length))
-        length = ranks ? 1 : transferred(layer, curve_of(layer), magnitude, to) - layer->origin;
-    layer->rate = fabs(length) > 1e-300 ? layer->cycles / length : 0;
+    if (isnan(length)) length = ranks ? 1 : transferred(fit, curve_of(layer), magnitude, to) - fit->origin;
+    fit->rate = fabs(length) > 1e-300 ? layer->cycles / length : 0;
 }
 
 static int compare_values(const void *a, const void *b) {
@@ -98,12 +102,17 @@ static bool is_painted(const Layer *layer, const Samples *samples, int k) {
     return layer->region == REGION_ALL || (layer->region == REGION_OUTSIDE) == (samples->count[k] >= 0);
 }
 
-bool layer_fit(Layer *layer, const Canvas *canvas, const Samples *samples, int count, Error *error) {
+bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,
+               Error *error) {
     /* A few stray values must not squeeze the rest into one colour. */
     static const double STRAYS = 0.005;
     double *values = malloc((size_t)count * sizeof *values);
     if (!values) return fail_memory(error, "fitting the colours");
-    layer->source->values(layer, canvas, samples, count, values);
+    for (int first = 0; first < count; first += PAINT_CHUNK) {
+        const Samples chunk = samples_from(samples, (size_t)first);
+        layer->source->values(layer, canvas, &chunk,
+                              count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK, values + first);
+    }
     const bool magnitude = layer->source->scale == SCALE_MAGNITUDE;
     int kept = 0;
     for (int k = 0; k < count; k++)
@@ -113,10 +122,10 @@ bool layer_fit(Layer *layer, const Canvas *canvas, const Samples *samples, int c
     qsort(values, (size_t)kept, sizeof *values, compare_values);
     for (int k = 0; k <= QUANTILES; k++) {
         const double value = values[(int64_t)k * (kept - 1) / QUANTILES];
-        layer->quantiles[k] = magnitude ? log_magnitude(value) : value;
+        fit->quantiles[k] = magnitude ? log_magnitude(value) : value;
     }
     const int strays = layer->transfer == TRANSFER_CYCLIC ? 0 : (int)(STRAYS * kept);
-    set_range(layer, fits_from(layer) ? values[strays] : layer->from,
+    set_range(layer, fit, fits_from(layer) ? values[strays] : layer->from,
               isnan(layer->to) ? values[kept - 1 - strays] : layer->to);
     free(values);
     return true;
@@ -169,7 +178,7 @@ static bool parse_layer(Layer *layer, const char *palette, StopsReader *read_sto
     if (layer->source->scale == SCALE_COLOR && layer->blend == BLEND_PHASE)
         return reject(error, "a colour has no phase");
     apply_scale_defaults(layer);
-    set_range(layer, layer->from, layer->to);
+    set_range(layer, &layer->fit, layer->from, layer->to);
     Stops stops;
     if (!read_stops(layer->palette_text, &stops, error)) return false;
     if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
@@ -186,57 +195,88 @@ bool layer_init(Layer *layer, const char *spec, const char *palette, StopsReader
 
 void layer_clear(Layer *layer) { free(layer->text); }
 
-static inline __attribute__((always_inline)) void to_places(const Layer *layer, Transfer transfer,
-                                                            bool magnitude, double *values, int count) {
-    const double origin = layer->origin, rate = layer->rate, offset = layer->offset;
+static inline __attribute__((always_inline)) void
+transfer_all(const Fit *fit, Transfer transfer, bool magnitude, double *restrict values, int count) {
     for (int k = 0; k < count; k++) {
-        const double place = (transferred(layer, transfer, magnitude, values[k]) - origin) * rate + offset;
+        const double place = (transferred(fit, transfer, magnitude, values[k]) - fit->origin) * fit->rate;
         values[k] = isnan(values[k]) ? NAN : place;
     }
+}
+
+VECTORIZED static void to_places(const Layer *layer, const Fit *fit, double *restrict values, int count) {
+    const bool magnitude = layer->source->scale == SCALE_MAGNITUDE;
+    const Transfer curve = curve_of(layer);
+    if (curve == TRANSFER_HISTOGRAM)
+        transfer_all(fit, TRANSFER_HISTOGRAM, magnitude, values, count);
+    else if (curve == TRANSFER_SQRT)
+        transfer_all(fit, TRANSFER_SQRT, magnitude, values, count);
+    else if (curve == TRANSFER_LINEAR)
+        transfer_all(fit, TRANSFER_LINEAR, magnitude, values, count);
+    else if (magnitude)
+        transfer_all(fit, TRANSFER_LOG, true, values, count);
+    else
+        transfer_all(fit, TRANSFER_LOG, false, values, count);
 }
 
 static void find_places(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                         double *places) {
     layer->source->values(layer, canvas, samples, count, places);
-    const bool magnitude = layer->source->scale == SCALE_MAGNITUDE;
-    switch (curve_of(layer)) {
-    case TRANSFER_LINEAR: to_places(layer, TRANSFER_LINEAR, magnitude, places, count); break;
-    case TRANSFER_SQRT: to_places(layer, TRANSFER_SQRT, magnitude, places, count); break;
-    case TRANSFER_HISTOGRAM: to_places(layer, TRANSFER_HISTOGRAM, magnitude, places, count); break;
-    default: to_places(layer, TRANSFER_LOG, magnitude, places, count);
+    for (int k = 0; layer->region != REGION_ALL && k < count; k++)
+        places[k] = is_painted(layer, samples, k) ? places[k] : NAN;
+    double next_places[PAINT_CHUNK];
+    const bool blends_fits = canvas->shares && layer_needs_fit(layer);
+    if (blends_fits) {
+        memcpy(next_places, places, (size_t)count * sizeof *places);
+        to_places(layer, &layer->next_fit, next_places, count);
     }
+    to_places(layer, &layer->fit, places, count);
+    for (int k = 0; blends_fits && k < count; k++)
+        places[k] += canvas->shares[k] * (next_places[k] - places[k]);
 }
 
-static inline float within_palette(const Layer *layer, double place) {
-    if (layer->repeat) {
-        place = larger(smaller(place, 0x1p50), -0x1p50);
-        place -= (place - 0.5 + 0x1.8p52) - 0x1.8p52; /* the floor, with no call */
+VECTORIZED static void add_phases(const Layer *layer, const double *restrict places, int count,
+                                  double *restrict phases) {
+    for (int k = 0; k < count; k++)
+        phases[k] += isnan(places[k]) ? 0 : (places[k] + layer->offset) * layer->opacity;
+}
+
+VECTORIZED static void look_up(const Layer *layer, const double *restrict places,
+                               const double *restrict phases, int count, Color *restrict colors) {
+    int32_t steps[PAINT_CHUNK];
+    float shares[PAINT_CHUNK];
+    const double wraps = layer->repeat, offset = layer->offset;
+    /* In separate loops, or the compiler makes branches of the clamps. */
+    for (int k = 0; k < count; k++) {
+        const double place = places[k] + phases[k] + offset;
+        shares[k] = (float)((place - wraps * ((place - 0.5 + 0x1.8p52) - 0x1.8p52)) *
+                            PALETTE_STEPS); /* the floor, with no call */
     }
-    return (float)larger(smaller(place, 1), 0);
+    for (int k = 0; k < count; k++)
+        shares[k] = shares[k] < 0 ? 0 : shares[k] > PALETTE_STEPS ? PALETTE_STEPS : shares[k];
+    for (int k = 0; k < count; k++) shares[k] = isnan(shares[k]) ? CLEAR_STEP : shares[k];
+    for (int k = 0; k < count; k++) {
+        steps[k] = (int32_t)shares[k];
+        shares[k] -= (float)steps[k];
+    }
+    for (int k = 0; k < count; k++) colors[k] = palette_step(&layer->palette, steps[k], shares[k]);
 }
 
 void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, double *phases,
                  Color *colors) {
     double places[PAINT_CHUNK];
     Color above[PAINT_CHUNK];
-    if (layer->source->values) find_places(layer, canvas, samples, count, places);
-    if (layer->blend == BLEND_PHASE) {
+    if (layer->source->values) {
+        find_places(layer, canvas, samples, count, places);
+        if (layer->blend == BLEND_PHASE) {
+            add_phases(layer, places, count, phases);
+            return;
+        }
+        look_up(layer, places, phases, count, above);
+    } else {
         for (int k = 0; k < count; k++)
-            phases[k] += layer->source->values && !isnan(places[k]) && is_painted(layer, samples, k)
-                             ? places[k] * layer->opacity
-                             : 0;
-        return;
+            above[k] = is_painted(layer, samples, k) ? layer->source->color(layer, canvas, samples, k)
+                                                     : color_gray(0);
     }
-    for (int k = 0; k < count; k++) {
-        if (!is_painted(layer, samples, k))
-            above[k] = color_gray(0);
-        else if (!layer->source->values)
-            above[k] = layer->source->color(layer, canvas, samples, k);
-        else
-            above[k] = isnan(places[k])
-                           ? color_gray(0)
-                           : palette_color(&layer->palette, within_palette(layer, places[k] + phases[k]));
-        phases[k] = 0;
-    }
+    memset(phases, 0, (size_t)count * sizeof *phases);
     blend_colors(layer->blend, (float)layer->opacity, above, colors, count);
 }

@@ -13,6 +13,12 @@ enum { QUANTILES = 64, PAINT_CHUNK = 256 };
 
 typedef struct Source Source;
 
+/* How values become places in the palette: (transferred - origin) * rate. */
+typedef struct {
+    double base, origin, rate;
+    double quantiles[QUANTILES + 1];
+} Fit;
+
 typedef struct {
     const Source *source;
     int transfer, blend, region; /* a Transfer, a Blend and a Region */
@@ -24,9 +30,7 @@ typedef struct {
     int64_t window;
     double light, size;
 
-    /* The place in the palette is (transferred - origin) * rate + offset. */
-    double base, origin, rate;
-    double quantiles[QUANTILES + 1];
+    Fit fit, next_fit;
     Palette palette;
     char *text; /* owns `palette_text` */
 } Layer;
@@ -41,6 +45,9 @@ typedef struct {
     int height;
     double log_pixel;      /* log2 of the picture's pixel size */
     double distance_scale; /* from the samples' unit of distance to the picture's pixels */
+    /* NULL but in a zoom, where for each sample they give its pixel's size against the picture's, and how far
+     * it is from the layers' fits towards their next ones. */
+    const double *pixel_sizes, *shares;
 } Canvas;
 
 /* Finds a palette's stops from what the user typed. It lets files be read by code that knows their formats.
@@ -56,7 +63,8 @@ bool layer_uses_traps(const Layer *layer);
 
 /* Whether its colours depend on the view's range of values, which layer_fit must then be shown. */
 bool layer_needs_fit(const Layer *layer);
-bool layer_fit(Layer *layer, const Canvas *canvas, const Samples *samples, int count, Error *error);
+bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,
+               Error *error);
 
 /* Paints at most PAINT_CHUNK samples over `colors`. `phases` carries what phase layers hand to the next one.
  */

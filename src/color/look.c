@@ -46,20 +46,40 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
 
-bool look_fit(Look *look, const Samples *samples, int count, Error *error) {
+static Canvas with_pixel_sizes(const Canvas *canvas, double *ones) {
+    Canvas full = *canvas;
+    for (int k = 0; k < PAINT_CHUNK && !canvas->pixel_sizes; k++) ones[k] = 1;
+    full.pixel_sizes = canvas->pixel_sizes ? canvas->pixel_sizes : ones;
+    return full;
+}
+
+bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
+              Error *error) {
+    double ones[PAINT_CHUNK];
+    const Canvas full = with_pixel_sizes(canvas, ones);
     for (Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++)
-        if (layer_needs_fit(layer) && !layer_fit(layer, &look->canvas, samples, count, error)) return false;
+        if (layer_needs_fit(layer) &&
+            !layer_fit(layer, &full, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
+            return false;
     return true;
 }
 
+VECTORIZED static void paint_ground(Color interior, const int64_t *counts, int count, Color *colors) {
+    const Color grounds[] = {color_gray(0), interior};
+    for (int k = 0; k < count; k++) colors[k] = grounds[counts[k] < 0];
+}
+
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
+    double ones[PAINT_CHUNK];
+    Canvas part = with_pixel_sizes(canvas, ones);
     for (int first = 0; first < count; first += PAINT_CHUNK) {
         const int size = count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK;
         const Samples chunk = samples_from(samples, (size_t)first);
+        if (canvas->pixel_sizes) part.pixel_sizes = canvas->pixel_sizes + first;
+        if (canvas->shares) part.shares = canvas->shares + first;
         double phases[PAINT_CHUNK] = {0};
-        for (int k = 0; k < size; k++)
-            colors[first + k] = chunk.count[k] < 0 ? look->interior : color_gray(0);
+        paint_ground(look->interior, chunk.count, size, colors + first);
         for (size_t k = 0; k < look->layer_count; k++)
-            layer_paint(&look->layers[k], canvas, &chunk, size, phases, colors + first);
+            layer_paint(&look->layers[k], &part, &chunk, size, phases, colors + first);
     }
 }

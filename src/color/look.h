@@ -20,6 +20,7 @@ bool look_uses_traps(const Look *look);
 
 /* A look that needs fitting must be shown samples from all over the view before it paints. */
 bool look_needs_fit(const Look *look);
-bool look_fit(Look *look, const Samples *samples, int count, Error *error);
+bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
+              Error *error);
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors);

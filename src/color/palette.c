@@ -69,4 +69,5 @@ void palette_init(Palette *palette, const Stops *stops, bool repeats) {
         palette->steps[step] = color_from_oklab(near[1] + t * rise + t * (1 - t) * bulge);
     }
     palette->steps[PALETTE_STEPS + 1] = palette->steps[PALETTE_STEPS];
+    palette->steps[CLEAR_STEP] = palette->steps[CLEAR_STEP + 1] = color_gray(0);
 }

@@ -1,20 +1,29 @@
 #include "color/source.h"
 
+#include "base/isa.h"
 #include "trap/one_point.h"
 
 /* Defines a source from an expression for sample k. */
 #define SOURCE(function, expression)                                                                         \
-    static void function(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,        \
-                         double *values) {                                                                   \
-        (void)layer, (void)canvas;                                                                           \
+    VECTORIZED static void function(const Layer *layer, const Canvas *canvas, const Samples *samples,        \
+                                    int count, double *restrict values) {                                    \
+        (void)layer;                                                                                         \
+        const Canvas own_canvas = *canvas;                                                                   \
+        const Samples own_samples = *samples; /* no store can change these */                                \
+        canvas = &own_canvas, samples = &own_samples;                                                        \
         for (int k = 0; k < count; k++) values[k] = (expression);                                            \
     }
 
 static inline bool escaped(const Samples *samples, int k) { return samples->count[k] >= 0; }
 
+/* The value is worked out either way, so that the loop has no branch. */
+static inline double if_escaped(const Samples *samples, int k, double value) {
+    return escaped(samples, k) ? value : NAN;
+}
+
 static inline double turn_of(Complex z) { return atan2(z.im, z.re) / (2 * M_PI) + 0.5; }
 
-static inline double pixels_away(const Canvas *canvas, const Samples *samples, int k) {
+static inline double distance_of(const Canvas *canvas, const Samples *samples, int k) {
     return smaller(samples->distance[k] * canvas->distance_scale, 1e300);
 }
 
@@ -24,21 +33,23 @@ static inline const TrapResult *trap_of(const Layer *layer, const Samples *sampl
 
 /* Close to the set the distance is noise, so the depth levels off, at the same place whatever the picture's
  * size. */
-static inline double depth_of(const Canvas *canvas, const Samples *samples, int k) {
-    return -canvas->log_pixel - quick_log2(pixels_away(canvas, samples, k) + canvas->height / 720.0);
+static inline __attribute__((always_inline)) double depth_of(const Canvas *canvas, const Samples *samples,
+                                                             int k) {
+    return -canvas->log_pixel - quick_log2(distance_of(canvas, samples, k) +
+                                           canvas->pixel_sizes[k] * canvas->height * (1 / 720.0));
 }
 
 /* Any stretch of counts, however short or long and however deep, holds a good part of one of these waves.
  * Faster ones add only a little grain to it, where a steady climb would wrap round the palette and turn gray.
  */
-static void waves(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                  double *values) {
+VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                             double *restrict values) {
     (void)layer, (void)canvas;
     static const double SHORTEST = 190, RATIO = 4.7;
-    double most = 0;
-    for (int k = 0; k < count; k++) most = larger(samples->smooth[k], most), values[k] = 0;
-    for (double length = SHORTEST; length < 16 * most; length *= RATIO) {
-        const double rate = 1 / length;
+    int64_t most = 0;
+    for (int k = 0; k < count; k++) most = samples->count[k] > most ? samples->count[k] : most, values[k] = 0;
+    double rate = RATIO / SHORTEST;
+    while (16 * ((double)most + 2) * (rate /= RATIO) > 1) {
         for (int k = 0; k < count; k++) {
             /* A wave sets in gently, when the count is a sixteenth of its length. */
             const double turns = larger(samples->smooth[k] * rate - 1.0 / 16, 0);
@@ -46,18 +57,19 @@ static void waves(const Layer *layer, const Canvas *canvas, const Samples *sampl
             values[k] += slope * slope * (3 - 2 * slope);
         }
     }
-    for (int k = 0; k < count; k++) values[k] = escaped(samples, k) ? values[k] : NAN;
+    for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, values[k]);
 }
 
 /* The ground rises towards the set. Where it is too rough to see, it counts as level. */
-static void slopes(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                   double *values) {
+VECTORIZED static void slopes(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                              double *restrict values) {
     const Complex light =
         complex_mul(canvas->turn, complex_turn(canvas->reflect ? -layer->light : layer->light));
     for (int k = 0; k < count; k++) {
         const double facing = samples->normal_re[k] * light.re + samples->normal_im[k] * light.im;
-        const double distance = pixels_away(canvas, samples, k);
-        values[k] = escaped(samples, k) ? 0.5 + 0.5 * facing * distance / (distance + 0.1) : NAN;
+        const double distance = distance_of(canvas, samples, k);
+        values[k] =
+            if_escaped(samples, k, 0.5 + 0.5 * facing * distance / (distance + 0.1 * canvas->pixel_sizes[k]));
     }
 }
 
@@ -77,8 +89,9 @@ static inline double across_traps(const Canvas *canvas, const Samples *samples, 
 
 SOURCE(counts, escaped(samples, k) ? (double)samples->count[k] : NAN)
 SOURCE(smooth_counts, samples->smooth[k])
-SOURCE(distances, escaped(samples, k) ? larger(pixels_away(canvas, samples, k), TINY_DISTANCE) : NAN)
-SOURCE(depths, escaped(samples, k) ? depth_of(canvas, samples, k) : NAN)
+SOURCE(distances, if_escaped(samples, k,
+                             larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], TINY_DISTANCE)))
+SOURCE(depths, if_escaped(samples, k, depth_of(canvas, samples, k)))
 SOURCE(angles, escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
 SOURCE(biomorphs, biomorph_of(layer, canvas, samples, k))
 SOURCE(trap_distances, trap_of(layer, samples, k)->distance)
@@ -88,7 +101,7 @@ SOURCE(trap_angles,
 SOURCE(trap_iterations, trap_of(layer, samples, k)->iteration)
 SOURCE(least_of_traps, across_traps(canvas, samples, k, fmin))
 SOURCE(most_of_traps, across_traps(canvas, samples, k, fmax))
-SOURCE(zeros, ((void)samples, 0))
+SOURCE(zeros, 0)
 
 /* An orbit that was never stopped ends at its first point beyond the escape radius. */
 static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {

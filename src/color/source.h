@@ -33,10 +33,13 @@ static inline double quick_log2(double x) {
     uint64_t bits;
     memcpy(&bits, &x, sizeof bits);
     const uint64_t root_half = UINT64_C(0x3fe6a09e667f3bcd);
-    const int64_t exponent = (int64_t)(bits - root_half) >> 52;
-    bits -= (uint64_t)exponent << 52;
+    uint64_t biased = (bits + (UINT64_C(1023) << 52) - root_half) >> 52;
+    bits -= (biased - 1023) << 52;
+    biased |= UINT64_C(0x433) << 52; /* the bits of 2^52, plus the biased exponent */
+    double exponent;
+    memcpy(&exponent, &biased, sizeof exponent);
     memcpy(&x, &bits, sizeof x);
     const double ratio = (x - 1) / (x + 1), square = ratio * ratio;
-    return (double)exponent +
+    return (exponent - (0x1p52 + 1023)) +
            ratio * (2 / M_LN2) * (1 + square * (1.0 / 3 + square * (1.0 / 5 + square * (1.0 / 7))));
 }

@@ -29,7 +29,7 @@ static void on_write(png_structp png, png_bytep bytes, size_t count) {
 
 static void on_flush(png_structp png) { (void)png; }
 
-static bool write_header(PngWriter *writer, Size size, int channel_bytes) {
+static bool write_header(PngWriter *writer, Size size, int channel_bytes, const char *scene_text) {
     png_structp png = writer->png;
     if (setjmp(png_jmpbuf(png))) return false;
     png_set_write_fn(png, writer, on_write, on_flush);
@@ -41,11 +41,15 @@ static bool write_header(PngWriter *writer, Size size, int channel_bytes) {
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_AVG);
     png_set_compression_strategy(png, Z_RLE);
     png_set_compression_buffer_size(png, 1 << 16);
+    const png_text text = {
+        .compression = PNG_ITXT_COMPRESSION_NONE, .key = PNG_SCENE_KEYWORD, .text = (char *)scene_text};
+    if (scene_text) png_set_text(png, writer->info, &text, 1);
     png_write_info(png, writer->info);
     return true;
 }
 
-bool png_writer_begin(PngWriter **writer, OutputFile *file, Size size, int channel_bytes, Error *error) {
+bool png_writer_begin(PngWriter **writer, OutputFile *file, Size size, int channel_bytes,
+                      const char *scene_text, Error *error) {
     PngWriter *made = *writer = calloc(1, sizeof *made);
     if (!made) return fail_memory(error, "the PNG writer");
     *made = (PngWriter){
@@ -53,7 +57,7 @@ bool png_writer_begin(PngWriter **writer, OutputFile *file, Size size, int chann
     made->png = png_create_write_struct(PNG_LIBPNG_VER_STRING, made, on_error, on_warning);
     made->info = made->png ? png_create_info_struct(made->png) : NULL;
     if (!made->info) return fail_memory(error, "the PNG writer");
-    if (write_header(made, size, channel_bytes)) return true;
+    if (write_header(made, size, channel_bytes, scene_text)) return true;
     *error = made->error;
     return false;
 }

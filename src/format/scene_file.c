@@ -169,3 +169,10 @@ bool scene_file_text(const Scene *scene, char **text, Error *error) {
     }
     return builder_finish(&builder, text, error);
 }
+
+bool scene_describe(const Scene *scene, Section last, char **text, Error *error) {
+    Scene *frozen;
+    const bool ok = scene_freeze(scene, last, &frozen, error) && scene_file_text(frozen, text, error);
+    hadal_scene_free(frozen);
+    return ok;
+}

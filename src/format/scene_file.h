@@ -10,3 +10,6 @@ bool scene_file_read(Scene *scene, const char *text, const char *path, Error *er
 
 /* The settings that the scene gives, as a file's text, to be freed. Those of the machine are left out. */
 bool scene_file_text(const Scene *scene, char **text, Error *error);
+
+/* The same for every setting up to that section, given or not: what pictures and unfinished jobs keep. */
+bool scene_describe(const Scene *scene, Section last, char **text, Error *error);

@@ -45,3 +45,11 @@ void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, s
     for (int k = 0; k < to->trap_count; k++)
         samples_traps(to, to_index)[k] = samples_traps(from, from_index)[k];
 }
+
+size_t sample_bytes(int trap_count) {
+    const Samples samples = {0};
+    size_t bytes = (size_t)trap_count * sizeof *samples.traps;
+#define MEASURE(array) bytes += sizeof *samples.array;
+    EACH_ARRAY(MEASURE)
+    return bytes;
+}

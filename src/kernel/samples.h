@@ -33,6 +33,8 @@ static inline TrapResult *samples_traps(const Samples *samples, size_t index) {
 bool samples_init(Samples *samples, size_t capacity, int trap_count, Error *error);
 void samples_clear(Samples *samples);
 
+size_t sample_bytes(int trap_count);
+
 /* The same arrays, from element `first` on. */
 Samples samples_from(const Samples *samples, size_t first);
 

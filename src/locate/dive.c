@@ -42,9 +42,9 @@ static bool look(Diver *diver, Error *error) {
     }
     Sampler sampler;
     const bool ok =
-        sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
+        sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE, NULL,
                      diver->monitor, error) &&
-        sampler_run(&sampler, diver->worker, (Query){POINTS, diver->view.pixel, TRAPS_UNUSED}, error);
+        sampler_run(&sampler, diver->worker, (Query){POINTS, diver->view.pixel, TRAPS_UNUSED, 0}, error);
     sampler_clear(&sampler);
     return ok && monitor_check(diver->monitor, error);
 }

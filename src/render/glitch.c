@@ -83,7 +83,7 @@ static bool run_round(Remedy *remedy, Error *error) {
     remedy->round++;
     remedy->worker->tally.references++;
     Reference reference;
-    const bool ok = reference_build(&reference, &remedy->recipe, offset, RADIUS, 1, error) &&
+    const bool ok = reference_build(&reference, &remedy->recipe, offset, RADIUS, 1, NULL, error) &&
                     redo_suspects(remedy, &reference, offset, error);
     reference_clear(&reference);
     drop_resolved(remedy, centre);

@@ -13,9 +13,17 @@ typedef struct {
     int count;
 } Probe;
 
-/* Samples the view for its colours. Clear the probe even on failure. */
-bool probe_view(Probe *probe, const Sampler *sampler, TrapUse traps, int threads, Error *error);
+/* The view with pixels of another size, or only the ring of it that lies outside half of its radius. */
+typedef struct {
+    Wide pixel;
+    bool is_ring;
+    int threads;
+} ProbeArea;
+
+/* Samples the area for its colours. Clear the probe even on failure. */
+bool probe_colors(Probe *probe, const Sampler *sampler, ProbeArea area, TrapUse traps, int64_t limit,
+                  Error *error);
 void probe_clear(Probe *probe);
 
-/* Sets the sampler's limit to one past which next to nothing more would escape. */
-bool probe_limit(Sampler *sampler, int threads, Error *error);
+/* Finds a limit past which next to nothing more would escape. */
+bool probe_limit(const Sampler *sampler, ProbeArea area, int64_t *limit, Error *error);

@@ -32,34 +32,66 @@ static bool traps_allow_skipping(TrapList traps) {
     return true;
 }
 
-static bool build_tables(SkipTable *table, TrapSummary **summaries, const Orbit *orbit, const Recipe *recipe,
-                         int threads, Error *error) {
+static bool summarize(Reference *reference, const Recipe *recipe, int threads, Error *error) {
     const TrapList traps = recipe->job.traps;
-    return skip_table_build(table, orbit, recipe->view, threads, error) &&
-           (!traps_allow_skipping(traps) ||
-            summarize_traps(summaries, traps, table, orbit, recipe->job.power, threads, error));
+    const int power = recipe->job.power;
+    return !traps_allow_skipping(traps) ||
+           (summarize_traps(&reference->main_summaries, traps, &reference->main_table, &reference->main,
+                            power, threads, error) &&
+            summarize_traps(&reference->critical_summaries, traps, &reference->critical_table,
+                            &reference->critical, power, threads, error));
+}
+
+static bool share_orbit(const Farm *farm, Orbit *orbit, Error *error) {
+    farm->share(farm, orbit, sizeof *orbit);
+    const size_t point_bytes = orbit->points ? (size_t)(orbit->length + 1) * sizeof *orbit->points : 0,
+                 tiny_bytes = orbit->tiny_count * sizeof *orbit->tiny;
+    if (!farm->leads) {
+        orbit->points = point_bytes ? malloc(point_bytes) : NULL;
+        orbit->tiny = tiny_bytes ? malloc(tiny_bytes) : NULL;
+        if ((point_bytes && !orbit->points) || (tiny_bytes && !orbit->tiny))
+            return fail_memory(error, "the reference orbit");
+    }
+    farm->share(farm, orbit->points, point_bytes);
+    farm->share(farm, orbit->tiny, tiny_bytes);
+    return true;
 }
 
 bool reference_build(Reference *reference, const Recipe *recipe, Complex offset, double radius, int threads,
-                     Error *error) {
+                     const Farm *farm, Error *error) {
     *reference = (Reference){0};
     const double start = clock_seconds();
-    if (!build_orbits(reference, recipe, offset, radius, threads, error)) return false;
+    if (!farm_agree(farm,
+                    !farm_leads(farm) || build_orbits(reference, recipe, offset, radius, threads, error),
+                    error))
+        return false;
+    if (farm &&
+        !(share_orbit(farm, &reference->main, error) && share_orbit(farm, &reference->critical, error)))
+        return false;
     reference->orbit_seconds = clock_seconds() - start;
     if (!recipe->skips) return true;
-    const bool ok = build_tables(&reference->main_table, &reference->main_summaries, &reference->main, recipe,
-                                 threads, error) &&
-                    build_tables(&reference->critical_table, &reference->critical_summaries,
-                                 &reference->critical, recipe, threads, error);
+    const bool ok =
+        skip_table_build(&reference->main_table, &reference->main, recipe->view, threads, error) &&
+        skip_table_build(&reference->critical_table, &reference->critical, recipe->view, threads, error) &&
+        summarize(reference, recipe, threads, error);
     reference->table_seconds = clock_seconds() - start - reference->orbit_seconds;
     return ok;
 }
 
+bool reference_borrow(Reference *reference, const Reference *lender, const Recipe *recipe, Error *error) {
+    *reference = *lender;
+    reference->is_borrowed = true;
+    reference->main_summaries = reference->critical_summaries = NULL;
+    return summarize(reference, recipe, 1, error);
+}
+
 void reference_clear(Reference *reference) {
-    orbit_clear(&reference->main);
-    orbit_clear(&reference->critical);
-    skip_table_clear(&reference->main_table);
-    skip_table_clear(&reference->critical_table);
+    if (!reference->is_borrowed) {
+        orbit_clear(&reference->main);
+        orbit_clear(&reference->critical);
+        skip_table_clear(&reference->main_table);
+        skip_table_clear(&reference->critical_table);
+    }
     free(reference->main_summaries);
     free(reference->critical_summaries);
     *reference = (Reference){0};

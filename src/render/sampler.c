@@ -29,7 +29,7 @@ static bool doubles_serve_best(const Sampler *sampler) {
 }
 
 bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
-                  double radius, Monitor *monitor, Error *error) {
+                  double radius, const Farm *farm, Monitor *monitor, Error *error) {
     const bool julia = view_is_julia(view);
     const Method method = settings->method;
     const KernelJob job = {.arithmetic = method == METHOD_FLOAT    ? ARITHMETIC_SINGLE
@@ -57,12 +57,21 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
     if (julia && !julia_fall(view, limit, recipe->isa, &recipe->log_julia_fall, monitor, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     const int threads = thread_count(settings->threads);
-    if (!reference_build(&sampler->reference, recipe, (Complex){0, 0}, radius, threads, error)) return false;
+    if (!reference_build(&sampler->reference, recipe, (Complex){0, 0}, radius, threads, farm, error))
+        return false;
     if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
         recipe->job.arithmetic = ARITHMETIC_DOUBLE;
     const Recipe rebasing = with_rebasing(recipe);
     return job.remedy == GLITCH_AUTO || !traps.count ||
-           reference_build(&sampler->for_cycles, &rebasing, (Complex){0, 0}, radius, threads, error);
+           reference_build(&sampler->for_cycles, &rebasing, (Complex){0, 0}, radius, threads, farm, error);
+}
+
+bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error) {
+    *sampler = (Sampler){.recipe = lender->recipe, .kernel = lender->kernel, .in_mpfr = lender->in_mpfr};
+    sampler->recipe.job.traps = traps;
+    sampler->recipe.job.monitor = monitor;
+    return reference_borrow(&sampler->reference, &lender->reference, &sampler->recipe, error) &&
+           reference_borrow(&sampler->for_cycles, &lender->for_cycles, &sampler->recipe, error);
 }
 
 void sampler_clear(Sampler *sampler) {
@@ -120,7 +129,10 @@ static int count_doubtful(const Samples *samples, int count) {
     return doubtful;
 }
 
-bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *error) {
+    Sampler own = *shared;
+    if (query.limit) own.recipe.job.limit = query.limit;
+    const Sampler *sampler = &own;
     const Recipe *recipe = &sampler->recipe;
     const int count = query.count;
     memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
@@ -177,18 +189,22 @@ void workers_free(Worker *workers, int count) {
     free(workers);
 }
 
-Tally workers_tally(const Worker *workers, int count) {
+void tally_add(Tally *sum, const Tally *more) {
+    sum->samples += more->samples;
+    sum->references += more->references;
+    sum->glitched += more->glitched;
+    sum->unresolved += more->unresolved;
+    sum->undecided += more->undecided;
+    sum->work.steps += more->work.steps;
+    sum->work.skips += more->work.skips;
+    sum->work.rebases += more->work.rebases;
+}
+
+Tally workers_take_tally(Worker *workers, int count) {
     Tally sum = {0};
     for (int k = 0; k < count; k++) {
-        const Tally *tally = &workers[k].tally;
-        sum.samples += tally->samples;
-        sum.references += tally->references;
-        sum.glitched += tally->glitched;
-        sum.unresolved += tally->unresolved;
-        sum.undecided += tally->undecided;
-        sum.work.steps += tally->work.steps;
-        sum.work.skips += tally->work.skips;
-        sum.work.rebases += tally->work.rebases;
+        tally_add(&sum, &workers[k].tally);
+        workers[k].tally = (Tally){0};
     }
     return sum;
 }

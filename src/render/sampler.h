@@ -17,6 +17,7 @@ typedef struct {
     int count;
     Wide pixel; /* the unit of the offsets, no smaller than the view's pixel */
     TrapUse traps;
+    int64_t limit; /* 0 for the sampler's own */
 } Query;
 
 typedef struct {
@@ -41,7 +42,12 @@ typedef struct {
 /* Chooses the method and computes the reference, for points up to `radius` pixels from the centre; farther
  * ones are served as well. The view and the traps must outlive the sampler. Clear it even on failure. */
 bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
-                  double radius, Monitor *monitor, Error *error);
+                  double radius, const Farm *farm, Monitor *monitor, Error *error);
+
+/* A sampler of the same view with other traps. It uses the lender's orbits and skips, and must not outlive
+ * it. */
+bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error);
+
 void sampler_clear(Sampler *sampler);
 
 /* "double", "perturb" and so on. */
@@ -49,9 +55,12 @@ const char *sampler_method(const Sampler *sampler);
 
 /* Finds the values, remedying glitches. They depend on the query and its points alone, and not on the thread
  * or on earlier calls. */
-bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error);
+bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *error);
 
 /* An array of workers, or NULL on failure. */
 Worker *workers_new(int count, int capacity, int trap_count, Error *error);
 void workers_free(Worker *workers, int count);
-Tally workers_tally(const Worker *workers, int count);
+
+/* The sum of the workers' tallies, which start again from nothing. */
+Tally workers_take_tally(Worker *workers, int count);
+void tally_add(Tally *sum, const Tally *more);

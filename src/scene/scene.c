@@ -1,5 +1,6 @@
 #include "scene/scene.h"
 
+#include "base/number.h"
 #include "scene/presets.h"
 
 #include <stdlib.h>
@@ -33,11 +34,14 @@ static void drop_outdated(Scene *scene, const Option *setting) {
     for (size_t k = 0; k < scene->count; k++) {
         const Entry entry = scene->entries[k];
         const bool is_earlier = entry.source != scene->source;
+        const bool is_rival =
+            (entry.setting == setting_named("frames") && setting == setting_named("seconds")) ||
+            (entry.setting == setting_named("seconds") && setting == setting_named("frames"));
         const bool is_replaced = entry.setting == setting
                                      ? setting->kind != KIND_LIST || is_earlier
                                      : is_earlier && setting == setting_named("preset") &&
                                            setting_section(entry.setting) == SECTION_LOOK;
-        if (!is_replaced)
+        if (!is_replaced && !is_rival)
             scene->entries[kept++] = entry;
         else
             free(entry.text);
@@ -85,34 +89,89 @@ static const char *given_text(const Scene *scene, const char *name) {
     return scene_given(scene, setting_named(name), 0);
 }
 
-static bool apply_preset(const Scene *scene, Settings *settings, Error *error) {
+static const char *given_or(const Scene *scene, const char *name, const char *otherwise) {
+    const char *text = given_text(scene, name);
+    return text ? text : otherwise;
+}
+
+static const char *preset_text(const Preset *preset, const char *name, size_t k) {
+    for (const PresetLine *line = preset->lines; line->name; line++)
+        if (strcmp(line->name, name) == 0 && k-- == 0) return line->text;
+    return NULL;
+}
+
+static bool choose_preset(const Scene *scene, const Preset **preset, Error *error) {
     /* Traps with no look to show them would be invisible. */
-    const bool bare_traps = given_text(scene, "trap") && !given_text(scene, "preset");
-    const Preset *preset;
-    if (!preset_find(bare_traps ? PRESET_FOR_TRAPS : settings->preset, &preset, error)) return false;
-    for (const PresetLine *line = preset->lines; line->name; line++) {
-        const Option *setting = setting_named(line->name);
-        if (!given_text(scene, line->name) && !apply(setting, line->text, settings, error)) return false;
-    }
-    return true;
+    return preset_find(
+        given_or(scene, "preset",
+                 given_text(scene, "trap") ? PRESET_FOR_TRAPS : setting_named("preset")->initial),
+        preset, error);
+}
+
+/* The k-th value of a setting, from the scene, or else its preset, or else the defaults. */
+static const char *effective_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
+    if (scene_given(scene, setting, 0)) return scene_given(scene, setting, k);
+    if (preset_text(preset, setting->name, 0)) return preset_text(preset, setting->name, k);
+    if (k) return NULL;
+    const bool is_julia =
+        given_text(scene, "julia-re") || given_text(scene, "julia-im") || preset_text(preset, "julia-re", 0);
+    if (strncmp(setting->name, "julia-", 6) == 0) return is_julia ? "0" : NULL;
+    if (strcmp(setting->name, "preset") == 0) return preset->name;
+    if (strcmp(setting->name, "re") != 0) return setting->initial;
+    int64_t power = 2;
+    (void)parse_whole(given_or(scene, "power", "2"), 2, MAX_POWER, &power, &(Error){0});
+    return is_julia || power > 2 ? "0" : "-0.5";
 }
 
 bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
     *settings = (Settings){0};
-    if (!options_set_initial(setting_options(), settings, error)) return false;
-    for (size_t k = 0; k < scene->count; k++)
-        if (!apply(scene->entries[k].setting, scene->entries[k].text, settings, error)) return false;
-    if (!apply_preset(scene, settings, error)) return false;
+    const Preset *preset;
+    if (!choose_preset(scene, &preset, error)) return false;
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        for (size_t k = 0; effective_text(scene, preset, setting, k); k++)
+            if (!apply(setting, effective_text(scene, preset, setting, k), settings, error)) return false;
+    }
+    return true;
+}
 
-    const bool julia = settings->julia_re || settings->julia_im;
-    if (julia && !settings->julia_re) settings->julia_re = "0";
-    if (julia && !settings->julia_im) settings->julia_im = "0";
-    if (!settings->re) settings->re = julia || settings->power > 2 ? "0" : "-0.5";
+bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error) {
+    *frozen = hadal_scene_new();
+    if (!*frozen) return fail_memory(error, "a scene");
+    const Preset *preset;
+    if (!choose_preset(scene, &preset, error)) return false;
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        for (size_t k = 0; setting_section(setting) <= last && effective_text(scene, preset, setting, k); k++)
+            if (!hadal_scene_set(*frozen, setting->name, effective_text(scene, preset, setting, k), error))
+                return false;
+    }
+    return true;
+}
+
+void scene_drop_section(Scene *scene, Section section) {
+    scene_begin_source(scene);
+    for (size_t row = 0; row < setting_options().count; row++)
+        if (setting_section(option_at(setting_options(), row)) == section)
+            drop_outdated(scene, option_at(setting_options(), row));
+}
+
+bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char *key, const char *value,
+                      Error *error) {
+    for (Entry *entry = scene->entries; entry < scene->entries + scene->count; entry++) {
+        if (entry->setting != list || item-- != 0) continue;
+        char *amended;
+        if (asprintf(&amended, "%s,%s=%s", entry->text, key, value) < 0)
+            return fail_memory(error, "a setting");
+        free(entry->text);
+        entry->text = amended;
+    }
     return true;
 }
 
 void settings_clear(Settings *settings) {
     free(settings->traps.items);
     free(settings->layers.items);
+    free(settings->variations.items);
     *settings = (Settings){0};
 }

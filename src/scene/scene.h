@@ -17,3 +17,13 @@ void settings_clear(Settings *settings);
 /* The text of the setting's k-th value that the scene itself gives, or NULL. Only a list has more than one.
  */
 const char *scene_given(const Scene *scene, const Option *setting, size_t k);
+
+/* A new scene, to be freed even on failure, that gives every setting up to that section itself: it no longer
+ * depends on any default or on what a preset holds. */
+bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error);
+
+void scene_drop_section(Scene *scene, Section section);
+
+/* Sets one key of a list's item, such as a trap. */
+bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char *key, const char *value,
+                      Error *error);

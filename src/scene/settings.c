@@ -33,7 +33,8 @@ static const Option SETTINGS[] = {
      MEMBER(layers), 0, 0},
     {"interior", "HEX", "000", "the colour of points that do not escape", KIND_TEXT, MEMBER(interior), 0, 0},
 
-    {"samples", "N", "3", "N x N samples a pixel", KIND_INTEGER, MEMBER(samples), 1, MAX_SAMPLES},
+    {"samples", "N", "3", "N x N samples a pixel; a sequence takes 1 unless told", KIND_INTEGER,
+     MEMBER(samples), 1, MAX_SAMPLES},
     {"adaptive", NULL, "false", "take one sample where the picture is smooth", KIND_SWITCH, MEMBER(adaptive),
      0, 0},
     {"bits", "8|16", "8", "bits a channel in the PNG", KIND_CHOICE, MEMBER(bits), 0, 0},
@@ -46,6 +47,25 @@ static const Option SETTINGS[] = {
      0},
     {"tolerance", "PIXELS", "0.01", "how far from its centre the point that a pixel shows may lie", KIND_REAL,
      MEMBER(tolerance), 1e-8, 1},
+
+    {"frames", "N", NULL, "how many frames, before any hold", KIND_INTEGER, MEMBER(frames), 1, 1e8},
+    {"seconds", "S", NULL, "the same, as a time (default 10, or 1.5 doublings a second)", KIND_REAL,
+     MEMBER(seconds), 1e-3, 1e7},
+    {"fps", "F", "30", "frames a second", KIND_REAL, MEMBER(fps), 0.1, 1000},
+    {"ease", "S", "0", "seconds spent speeding up at the start, and slowing down at the end", KIND_REAL,
+     MEMBER(ease), 0, 1e7},
+    {"hold", "S", "0", "seconds to stay on the last frame", KIND_REAL, MEMBER(hold), 0, 1e7},
+    {"from-zoom", "Z", "1", "where a zoom starts; above --zoom, it goes out", KIND_ZOOM, MEMBER(from_zoom),
+     -6, MAX_DECIMAL_EXPONENT},
+    {"spin", "DEG", "0", "how far a zoom turns on its way", KIND_REAL, MEMBER(spin), -1e8, 1e8},
+    {"exact-frames", NULL, "false", "render each frame of a zoom as a still", KIND_SWITCH,
+     MEMBER(exact_frames), 0, 0},
+    {"vary", "NAME=CURVE", NULL,
+     "FROM..TO, TIME:VALUE,... or sine:MIDDLE:HEIGHT[:CYCLES[:PHASE]]; may be repeated", KIND_LIST,
+     MEMBER(variations), 0, 0},
+    {"loop", NULL, "false", "stop one frame short of the end, which is the start again", KIND_SWITCH,
+     MEMBER(loop), 0, 0},
+
     {"threads", "N", NULL, "threads to use (default: all)", KIND_INTEGER, MEMBER(threads), 1, 1024},
     {"isa", "auto|scalar|baseline|avx2|avx512", "auto", "the instruction set of the kernels", KIND_CHOICE,
      MEMBER(isa), 0, 0},
@@ -58,8 +78,8 @@ const Option *setting_named(const char *name) { return &SETTINGS[find_name(NAMES
 /* In the order of Section. */
 static const struct {
     const char *first_setting, *heading;
-} SECTIONS[] = {
-    {"re", "View"}, {"preset", "Look"}, {"samples", "Quality"}, {"method", "Method"}, {"threads", "Machine"}};
+} SECTIONS[] = {{"re", "View"},       {"preset", "Look"},     {"samples", "Quality"},
+                {"method", "Method"}, {"frames", "Sequence"}, {"threads", "Machine"}};
 
 Section setting_section(const Option *setting) {
     Section section = SECTION_MACHINE;

@@ -28,6 +28,13 @@ typedef struct {
 
     int method, glitch, isa; /* a Method, a GlitchRemedy and an Isa */
     double tolerance;
+
+    int frames; /* 0 if not given, as is `seconds` */
+    double seconds, fps, ease, hold, spin;
+    const char *from_zoom;
+    bool exact_frames, loop;
+    TextList variations;
+
     int threads; /* 0 for all */
 } Settings;
 
@@ -37,7 +44,14 @@ Names setting_options(void);
 /* Requires a name from the table. */
 const Option *setting_named(const char *name);
 
-typedef enum { SECTION_VIEW, SECTION_LOOK, SECTION_QUALITY, SECTION_METHOD, SECTION_MACHINE } Section;
+typedef enum {
+    SECTION_VIEW,
+    SECTION_LOOK,
+    SECTION_QUALITY,
+    SECTION_METHOD,
+    SECTION_SEQUENCE,
+    SECTION_MACHINE
+} Section;
 
 Section setting_section(const Option *setting);
 const char *section_heading(Section section);

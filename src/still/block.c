@@ -11,6 +11,20 @@ Size block_size(const Plan *plan) {
     return plan->settings.glitch == GLITCH_REFERENCES ? (Size){512, 256} : (Size){128, 64};
 }
 
+Size block_grid(const Plan *plan) {
+    const Size size = plan->view.size, block = block_size(plan);
+    return (Size){(size.width + block.width - 1) / block.width,
+                  (size.height + block.height - 1) / block.height};
+}
+
+static int clipped(int start, int length, int end) { return start + length < end ? length : end - start; }
+
+Rect block_rect(const Plan *plan, int column, int row) {
+    const Size size = plan->view.size, block = block_size(plan);
+    const int x = column * block.width, y = row * block.height;
+    return (Rect){x, y, clipped(x, block.width, size.width), clipped(y, block.height, size.height)};
+}
+
 bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error) {
     const size_t capacity = (size_t)worker->capacity;
     *block = (Block){.plan = plan,
@@ -38,6 +52,8 @@ void block_move(Block *block, Rect rect) {
     const bool same_shape = rect.width == block->rect.width && rect.height == block->rect.height;
     block->rect = rect;
     block->has_centres = false;
+    block->memory = NULL;
+    block->calls = 0;
     if (same_shape) return;
     block->count = 0;
     for (int top = 0; top < rect.height; top += TILE) {
@@ -60,24 +76,51 @@ bool block_sample_centres(Block *block, TrapUse traps, Error *error) {
         offsets[k] = view_offset(&view, left + block->spots[k].x, top + block->spots[k].y);
     block->has_centres = true;
     block->centre_traps = traps;
-    return sampler_run(&block->plan->sampler, block->worker, (Query){block->count, view.pixel, traps}, error);
+    return sampler_run(&block->plan->sampler, block->worker, (Query){block->count, view.pixel, traps, 0},
+                       error);
 }
 
 static int place_of(const Block *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
 
-static void paint_samples(Block *block, int count) {
+void sample_memory_clear(SampleMemory *memory) {
+    for (int k = 0; k < memory->count; k++) samples_clear(&memory->calls[k]);
+    free(memory->calls);
+}
+
+static bool is_remembered(const Block *block) { return block->memory && block->calls < block->memory->count; }
+
+static bool remember(SampleMemory *memory, const Samples *samples, int count, Error *error) {
+    Samples *grown = realloc(memory->calls, (size_t)(memory->count + 1) * sizeof *grown);
+    if (!grown) return fail_memory(error, "the samples");
+    memory->calls = grown;
+    Samples *copy = &grown[memory->count++];
+    if (!samples_init(copy, (size_t)count, samples->trap_count, error)) return false;
+    for (size_t k = 0; k < (size_t)count; k++) samples_copy_one(copy, k, samples, k);
+    return true;
+}
+
+/* Paints the worker's samples, or those remembered in their place, and gives each spot its colour from `each`
+ * of them. */
+static bool paint_samples(Block *block, const Spot *spots, int count, int each, Error *error) {
+    const double start = clock_seconds();
     const Look *look = &block->plan->look;
-    look_paint(look, &look->canvas, &block->worker->samples, count, block->sample_colors);
+    if (block->memory && !is_remembered(block) &&
+        !remember(block->memory, &block->worker->samples, count * each, error))
+        return false;
+    Color *colors = block->sample_colors;
+    look_paint(look, &look->canvas,
+               block->memory ? &block->memory->calls[block->calls++] : &block->worker->samples, count * each,
+               colors);
+    if (each > 1) colors_average(&look->curves, colors, count, each);
+    for (int k = 0; each > 1 && k < count; k++) colors[k] = color_from_light(&look->curves, colors[k]);
+    for (int k = 0; k < count; k++) block->colors[place_of(block, spots[k])] = colors[k];
+    block->color_seconds += clock_seconds() - start;
+    return true;
 }
 
 static bool paint_centres(Block *block, Error *error) {
-    if (!block_sample_centres(block, plan_painted_traps(block->plan), error)) return false;
-    const double start = clock_seconds();
-    paint_samples(block, block->count);
-    for (int k = 0; k < block->count; k++)
-        block->colors[place_of(block, block->spots[k])] = block->sample_colors[k];
-    block->color_seconds += clock_seconds() - start;
-    return true;
+    return (is_remembered(block) || block_sample_centres(block, plan_painted_traps(block->plan), error)) &&
+           paint_samples(block, block->spots, block->count, 1, error);
 }
 
 static void mark_if_unlike(Block *block, int a, int b) {
@@ -119,22 +162,15 @@ static void spread_samples(const Block *block, Spot spot, Complex *offsets) {
 static bool paint_finely(Block *block, const Spot *spots, int count, Error *error) {
     const Plan *plan = block->plan;
     const int each = plan->settings.samples * plan->settings.samples;
-    for (int k = 0; k < count; k++)
-        spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
-    block->has_centres = false;
-    if (!sampler_run(&plan->sampler, block->worker,
-                     (Query){count * each, plan->view.pixel, plan_painted_traps(plan)}, error))
-        return false;
-    const double start = clock_seconds();
-    paint_samples(block, count * each);
-    const Color *sample = block->sample_colors;
-    for (int k = 0; k < count; k++) {
-        Color light = color_gray(0);
-        for (int j = 0; j < each; j++) light += color_to_light(&plan->look.curves, *sample++);
-        block->colors[place_of(block, spots[k])] = color_from_light(&plan->look.curves, light / (float)each);
+    if (!is_remembered(block)) {
+        for (int k = 0; k < count; k++)
+            spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
+        block->has_centres = false;
+        if (!sampler_run(&plan->sampler, block->worker,
+                         (Query){count * each, plan->view.pixel, plan_painted_traps(plan), 0}, error))
+            return false;
     }
-    block->color_seconds += clock_seconds() - start;
-    return true;
+    return paint_samples(block, spots, count, each, error);
 }
 
 bool block_paint(Block *block, Error *error) {
@@ -156,4 +192,13 @@ bool block_paint(Block *block, Error *error) {
         count = 0;
     }
     return true;
+}
+
+void block_quantize(const Block *block, int channel_bytes, uint8_t *rows) {
+    const Rect rect = block->rect;
+    for (int row = 0; row < rect.height; row++) {
+        const size_t place = (size_t)row * (size_t)block->plan->view.size.width + (size_t)rect.x;
+        quantize_row(block->colors + (size_t)row * (size_t)rect.width, rect.width, rect.x, rect.y + row,
+                     channel_bytes, block->plan->settings.dither, rows + place * 3 * (size_t)channel_bytes);
+    }
 }

@@ -7,6 +7,14 @@ typedef struct {
     int x, y, width, height;
 } Rect;
 
+/* The samples that painting a block asked for, call by call, so that it can be painted again without them. */
+typedef struct {
+    Samples *calls;
+    int count;
+} SampleMemory;
+
+void sample_memory_clear(SampleMemory *memory);
+
 /* One thread's means of rendering blocks. */
 typedef struct {
     const Plan *plan;
@@ -21,11 +29,17 @@ typedef struct {
     uint8_t *is_rough;
     bool has_centres; /* the worker holds the centres' values, with traps as `centre_traps` says */
     TrapUse centre_traps;
+    SampleMemory *memory; /* may be set after a move */
+    int calls;
     double color_seconds;
 } Block;
 
 /* The size of a whole block. It depends on the plan alone, never on the number of threads. */
 Size block_size(const Plan *plan);
+
+/* Blocks across and down, and the pixels of one. */
+Size block_grid(const Plan *plan);
+Rect block_rect(const Plan *plan, int column, int row);
 
 /* The worker must have room for a whole block. Clear the block even on failure. */
 bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error);
@@ -37,3 +51,6 @@ void block_move(Block *block, Rect rect);
 bool block_sample_centres(Block *block, TrapUse traps, Error *error);
 
 bool block_paint(Block *block, Error *error);
+
+/* Stores the painted colours in rows as wide as the picture, of which `rows` is the block's first. */
+void block_quantize(const Block *block, int channel_bytes, uint8_t *rows);

@@ -1,11 +1,16 @@
 #include "still/plan.h"
 
 #include "base/pipeline.h"
+#include "base/string_builder.h"
 #include "format/png_file.h"
+#include "format/scene_file.h"
+#include "job/work.h"
 #include "render/probe.h"
 
+#include <stdlib.h>
+
 bool plan_init(Plan *plan, const Scene *scene, Error *error) {
-    *plan = (Plan){0};
+    *plan = (Plan){.scene = scene};
     if (!scene_resolve(scene, &plan->settings, error)) return false;
     plan->view = view_from_settings(&plan->settings);
     plan->threads = thread_count(plan->settings.threads);
@@ -21,19 +26,24 @@ bool plan_init(Plan *plan, const Scene *scene, Error *error) {
 
 static bool start_sampler(Plan *plan, const Settings *settings, int64_t limit, Monitor *monitor,
                           Error *error) {
+    Settings own = *settings;
+    own.threads = plan->threads;
     sampler_clear(&plan->sampler);
     const double start = clock_seconds();
-    const bool ok = sampler_init(&plan->sampler, settings, &plan->view, plan->look.canvas.traps, limit,
-                                 view_radius(&plan->view), monitor, error);
+    const bool ok = sampler_init(&plan->sampler, &own, &plan->view, plan->look.canvas.traps, limit,
+                                 view_radius(&plan->view), plan->farm, monitor, error);
     plan->table_seconds += plan->sampler.reference.table_seconds;
     plan->reference_seconds += clock_seconds() - start - plan->sampler.reference.table_seconds;
     return ok;
 }
 
-static bool fit_look(Plan *plan, Error *error) {
+bool plan_fit_look(Plan *plan, Wide pixel, int64_t limit, bool is_next, Error *error) {
+    Canvas canvas = plan->look.canvas;
+    canvas.log_pixel = wide_log2(pixel);
     Probe probe;
-    const bool ok = probe_view(&probe, &plan->sampler, plan_painted_traps(plan), plan->threads, error) &&
-                    look_fit(&plan->look, &probe.samples, probe.count, error);
+    const bool ok = probe_colors(&probe, &plan->sampler, (ProbeArea){pixel, false, plan->threads},
+                                 plan_painted_traps(plan), limit, error) &&
+                    look_fit(&plan->look, &canvas, &probe.samples, probe.count, is_next, error);
     probe_clear(&probe);
     return ok;
 }
@@ -50,11 +60,37 @@ bool plan_prepare(Plan *plan, bool paints, Monitor *monitor, Error *error) {
     usual.glitch = GLITCH_AUTO;
     if (!start_sampler(plan, &usual, limit ? limit : AUTOMATIC_REFERENCE_LIMIT, monitor, error)) return false;
     const double start = clock_seconds();
-    if ((!limit && !probe_limit(&plan->sampler, plan->threads, error)) || (fits && !fit_look(plan, error)))
+    monitor_begin(monitor, "probe", 0);
+    if (!limit &&
+        !probe_limit(&plan->sampler, (ProbeArea){plan->view.pixel, false, plan->threads}, &limit, error))
         return false;
+    plan->sampler.recipe.job.limit = limit;
+    if (fits && !plan_fit_look(plan, plan->view.pixel, limit, false, error)) return false;
     plan->probe_seconds = clock_seconds() - start;
     if (settings->method == usual.method && settings->glitch == usual.glitch) return true;
-    return start_sampler(plan, settings, plan->sampler.recipe.job.limit, monitor, error);
+    return start_sampler(plan, settings, limit, monitor, error);
+}
+
+bool plan_borrow(Plan *plan, const Plan *lender, Monitor *monitor, Error *error) {
+    return sampler_borrow(&plan->sampler, &lender->sampler, plan->look.canvas.traps, monitor, error) &&
+           (!look_needs_fit(&plan->look) || plan_fit_look(plan, plan->view.pixel, 0, false, error));
+}
+
+bool plan_describe_job(const Plan *plan, const Scene *scene, Section last, const char *kind,
+                       char **description, Error *error) {
+    enum { JOB_FORMAT = 1 };
+    char *text;
+    if (!scene_describe(scene, last, &text, error)) return false;
+    StringBuilder builder = {0};
+    builder_add(&builder, "# job format %d: %s\n", JOB_FORMAT, kind);
+    const TrapList traps = plan->look.canvas.traps;
+    for (int k = 0; k < traps.count; k++)
+        if (traps.items[k].file)
+            builder_add(&builder, "# checksum of trap %d's image: %s\n", k,
+                        file_checksum(traps.items[k].file).text);
+    builder_add(&builder, "%s", text);
+    free(text);
+    return builder_finish(&builder, description, error);
 }
 
 void plan_clear(Plan *plan) {

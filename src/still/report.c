@@ -30,6 +30,7 @@ bool report_write_json(const Report *report, OutputFile *file, Error *error) {
                   {"references", report->references},
                   {"reference_steps", report->reference_steps},
                   {"reference_bytes", (int64_t)report->reference_bytes},
+                  {"resumed_bands", report->resumed_bands},
                   {"samples", tally->samples},
                   {"glitched_pixels", tally->glitched},
                   {"unresolved_pixels", tally->unresolved},

@@ -7,7 +7,7 @@
 typedef struct {
     const char *method, *isa;
     int threads;
-    int64_t limit, references, reference_steps;
+    int64_t limit, references, reference_steps, resumed_bands;
     size_t reference_bytes;
     Tally tally;
     double reference_seconds, table_seconds, probe_seconds, pixel_seconds, total_seconds;

@@ -1,164 +1,117 @@
 #include "still/still.h"
 
-#include "base/hash.h"
 #include "base/memory.h"
-#include "base/pipeline.h"
-#include "format/npy.h"
-#include "format/png_file.h"
-#include "still/block.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-/* The outputs that have something for each pixel. */
-enum { RASTER_COUNT = OUTPUT_STATS };
+typedef enum { BAND_TO_MAKE, BAND_STORED, BAND_OF_ANOTHER_SHARE } BandState;
 
 typedef struct {
-    size_t pixel_bytes; /* 0 if it is not wanted */
-    uint8_t *bands;     /* one for each of the pipeline's slots */
-    PngWriter *png;
-} Raster;
-
-typedef struct {
-    const Plan *plan;
-    OutputFile files[OUTPUT_COUNT];
-    Raster rasters[RASTER_COUNT];
-    NpyLayout layout;
-    Size block;
+    Plan *plan;
+    const JobOptions *options;
+    Rasters rasters;
+    Work work;
+    uint8_t *states; /* a BandState for each band */
     Pipeline pipeline;
+    uint8_t *slots; /* each is a band of the rasters, and then a Tally for each of its blocks */
+    size_t slot_bytes;
     Worker *workers;
     Block *blocks;
-    int32_t *places; /* for each thread, where each of its spots lies in the band */
-    double write_seconds;
+    int32_t *places; /* scratch for each thread */
+    Tally tally;
+    double start, write_seconds;
 } Still;
 
-static int channel_bytes(const Still *still) { return still->plan->settings.bits + 1; }
-
-static size_t band_bytes(const Still *still, Output output) {
-    return (size_t)still->plan->view.size.width * (size_t)still->block.height *
-           still->rasters[output].pixel_bytes;
+static uint8_t *slot_of(const Still *still, int64_t band) {
+    return still->slots + (size_t)(band % still->pipeline.slots) * still->slot_bytes;
 }
 
-static uint8_t *band_of(const Still *still, Output output, int64_t band) {
-    return still->rasters[output].bands + (size_t)(band % still->pipeline.slots) * band_bytes(still, output);
+static Tally *tallies_of(const Still *still, int64_t band) {
+    return (Tally *)(slot_of(still, band) + still->rasters.starts[RASTER_COUNT]);
 }
-
-/* Gray for the centre's reference, a colour of its own for each other one, and pure red for what is
- * unresolved. */
-static Color reference_color(const Block *block, int k) {
-    const Worker *worker = block->worker;
-    if (worker->samples.doubt[k] > 0) return (Color){1, 0, 0, 1};
-    if (!worker->served_by[k]) return color_gray(worker->samples.count[k] < 0 ? 0 : 0.25F);
-    uint64_t state =
-        ((uint64_t)block->rect.y << 20 | (uint64_t)block->rect.x) << 20 | (uint64_t)worker->served_by[k];
-    return color_from_hsv(0.12 + 0.7 * random_unit(&state), 0.7, 1);
-}
-
-static bool store_centres(const Still *still, int thread, int64_t band, Error *error) {
-    Block *block = &still->blocks[thread];
-    if (!block_sample_centres(block, still->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED, error))
-        return false;
-    int32_t *places = still->places + (size_t)thread * (size_t)block->worker->capacity;
-    const int width = still->plan->view.size.width, left = block->rect.x, count = block->count;
-    for (int k = 0; k < count; k++) places[k] = block->spots[k].y * width + left + block->spots[k].x;
-    if (still->rasters[OUTPUT_DATA].pixel_bytes)
-        npy_pack(still->layout, &block->worker->samples, places, count, band_of(still, OUTPUT_DATA, band));
-    for (int k = 0; still->rasters[OUTPUT_GLITCH_MAP].pixel_bytes && k < count; k++) {
-        const Color color = reference_color(block, k);
-        quantize_row(&color, 1, 0, 0, 1, false,
-                     band_of(still, OUTPUT_GLITCH_MAP, band) + 3 * (size_t)places[k]);
-    }
-    return true;
-}
-
-static bool store_colors(const Still *still, Block *block, int64_t band, Error *error) {
-    if (!block_paint(block, error)) return false;
-    const Rect rect = block->rect;
-    for (int row = 0; row < rect.height; row++) {
-        const size_t place = (size_t)row * (size_t)still->plan->view.size.width + (size_t)rect.x;
-        quantize_row(block->colors + (size_t)row * (size_t)rect.width, rect.width, rect.x, rect.y + row,
-                     channel_bytes(still), still->plan->settings.dither,
-                     band_of(still, OUTPUT_PICTURE, band) +
-                         place * still->rasters[OUTPUT_PICTURE].pixel_bytes);
-    }
-    return true;
-}
-
-static int clipped(int start, int length, int end) { return start + length < end ? length : end - start; }
 
 static bool make_block(void *context, int thread, int64_t band, int part, Error *error) {
     const Still *still = context;
-    const Size size = still->plan->view.size, whole = still->block;
-    const int x = part * whole.width, y = (int)band * whole.height;
-    block_move(&still->blocks[thread],
-               (Rect){x, y, clipped(x, whole.width, size.width), clipped(y, whole.height, size.height)});
-    const bool paints = still->rasters[OUTPUT_PICTURE].pixel_bytes;
-    const bool needs_centres =
-        !paints || still->rasters[OUTPUT_DATA].pixel_bytes || still->rasters[OUTPUT_GLITCH_MAP].pixel_bytes;
-    return (!needs_centres || store_centres(still, thread, band, error)) &&
-           (!paints || store_colors(still, &still->blocks[thread], band, error));
-}
-
-static bool write_band(void *context, int64_t band, Error *error) {
-    Still *still = context;
-    const double start = clock_seconds();
-    const Size size = still->plan->view.size;
-    const int rows = clipped((int)band * still->block.height, still->block.height, size.height);
-    bool ok = true;
-    for (Output output = 0; ok && output < (Output)RASTER_COUNT; output++) {
-        const Raster *raster = &still->rasters[output];
-        if (!raster->pixel_bytes) continue;
-        const uint8_t *bytes = band_of(still, output, band);
-        ok = raster->png ? png_writer_add(raster->png, bytes, rows, error)
-                         : output_write(&still->files[output], bytes,
-                                        (size_t)rows * (size_t)size.width * raster->pixel_bytes, error);
-    }
-    still->write_seconds += clock_seconds() - start;
+    Block *block = &still->blocks[thread];
+    block_move(block, block_rect(still->plan, part, (int)band));
+    const bool ok =
+        rasters_fill(&still->rasters, block, still->places + (size_t)thread * (size_t)block->worker->capacity,
+                     slot_of(still, band), error);
+    tallies_of(still, band)[part] = workers_take_tally(block->worker, 1);
     return ok;
 }
 
-static bool open_outputs(Still *still, const char *const paths[OUTPUT_COUNT], Error *error) {
-    static const char *const extensions[OUTPUT_COUNT] = {
-        [OUTPUT_PICTURE] = ".png", [OUTPUT_GLITCH_MAP] = ".png"};
-    for (int k = 0; k < OUTPUT_COUNT; k++) {
-        if (!paths[k]) continue;
-        if (extensions[k] && !has_extension(paths[k], extensions[k]))
-            return reject(error, "cannot tell what to write to '%s': a picture's name ends in %s", paths[k],
-                          extensions[k]);
-        for (int other = 0; other < k; other++)
-            if (paths[other] && same_file(paths[k], paths[other]))
-                return reject(error, "'%s' is named for two outputs", paths[k]);
-        if (!output_open(&still->files[k], paths[k], error)) return false;
-    }
-    return true;
+static bool emit_band(void *context, int64_t band, Error *error) {
+    Still *still = context;
+    const double now = clock_seconds();
+    const bool is_share = still->options->shards > 0, is_stored = still->states[band] == BAND_STORED;
+    const bool keeps = still->work.folder &&
+                       (is_share || still->work.exists || now - still->start >= still->options->keep_after);
+    uint8_t *slot = slot_of(still, band);
+    if (is_stored ? !work_load(&still->work, "band", band, slot, still->slot_bytes, error)
+                  : keeps && !work_store(&still->work, "band", band, slot, still->slot_bytes, error))
+        return false;
+    for (int part = 0; part < still->pipeline.parts; part++)
+        tally_add(&still->tally, &tallies_of(still, band)[part]);
+    const bool ok =
+        is_share || rasters_write(&still->rasters, slot, block_rect(still->plan, 0, (int)band).height, error);
+    still->write_seconds += clock_seconds() - now;
+    return ok;
 }
 
-static bool start_rasters(Still *still, Error *error) {
-    const Size size = still->plan->view.size;
-    const size_t pixel_bytes[RASTER_COUNT] = {3 * (size_t)channel_bytes(still),
-                                              npy_record_bytes(still->layout), 3};
-    for (Output output = 0; output < (Output)RASTER_COUNT; output++) {
-        Raster *raster = &still->rasters[output];
-        OutputFile *file = &still->files[output];
-        if (!file->stream) continue;
-        raster->pixel_bytes = pixel_bytes[output];
-        raster->bands = large_alloc((size_t)still->pipeline.slots * band_bytes(still, output));
-        if (!raster->bands) return fail_memory(error, "a band of rows");
-        if (output == OUTPUT_DATA
-                ? !npy_write_header(file, still->layout, size, error)
-                : !png_writer_begin(&raster->png, file, size, (int)raster->pixel_bytes / 3, error))
-            return false;
-    }
-    return true;
+static bool is_wanted(void *context, int64_t band) {
+    return ((const Still *)context)->states[band] != BAND_OF_ANOTHER_SHARE;
+}
+static bool is_stored(void *context, int64_t band) {
+    return ((const Still *)context)->states[band] == BAND_STORED;
+}
+static Bytes band_bytes(void *context, int64_t band) {
+    return (Bytes){slot_of(context, band), ((const Still *)context)->slot_bytes};
 }
 
-static bool start_threads(Still *still, Error *error) {
-    const int threads = still->pipeline.threads, capacity = still->block.width * still->block.height;
+/* There is no work folder beside a device or a pipe. */
+static bool open_work(Still *still, const char *const paths[OUTPUT_COUNT], Error *error) {
+    const char *path = paths[OUTPUT_PICTURE] ? paths[OUTPUT_PICTURE] : paths[OUTPUT_DATA];
+    const JobOptions *options = still->options;
+    if (is_special_file(path))
+        return !options->shards || reject(error, "shares cannot be written to '%s'", path);
+    char kind[96], *description;
+    const size_t *bytes = still->rasters.pixel_bytes;
+    (void)snprintf(kind, sizeof kind, "still, with %zu, %zu and %zu bytes a pixel of picture, data and map",
+                   bytes[0], bytes[1], bytes[2]);
+    if (!plan_describe_job(still->plan, still->plan->scene, SECTION_METHOD, kind, &description, error))
+        return false;
+    const bool ok = work_open(&still->work, path, description, options->restart, error) &&
+                    (!options->shards || work_create(&still->work, error));
+    free(description);
+    for (int64_t band = 0; ok && band < still->pipeline.bands; band++) {
+        if (options->shards && band % options->shards != options->shard - 1)
+            still->states[band] = BAND_OF_ANOTHER_SHARE;
+        else if (still->work.exists &&
+                 work_has(&still->work, "band", band, work_path(&still->work, "band", band, ".raw").text))
+            still->states[band] = BAND_STORED;
+    }
+    return ok;
+}
+
+static bool open_files(Still *still, const char *const paths[OUTPUT_COUNT], Error *error) {
+    const char *const only_stats[OUTPUT_COUNT] = {[OUTPUT_STATS] = paths[OUTPUT_STATS]};
+    return rasters_open(&still->rasters, still->options->shards ? only_stats : paths, error) &&
+           open_work(still, paths, error);
+}
+
+static bool allocate(Still *still, Error *error) {
+    const Size block = block_size(still->plan);
+    const int threads = still->pipeline.threads, capacity = block.width * block.height;
     still->workers = workers_new(threads, capacity, still->plan->look.canvas.traps.count, error);
     if (!still->workers) return false;
+    still->slot_bytes = still->rasters.starts[RASTER_COUNT] + (size_t)still->pipeline.parts * sizeof(Tally);
+    still->slots = large_alloc((size_t)still->pipeline.slots * still->slot_bytes);
+    still->states = calloc((size_t)still->pipeline.bands, 1);
     still->blocks = calloc((size_t)threads, sizeof *still->blocks);
     still->places = malloc((size_t)threads * (size_t)capacity * sizeof *still->places);
-    if (!still->blocks || !still->places) return fail_memory(error, "the threads");
+    if (!still->slots || !still->states || !still->blocks || !still->places)
+        return fail_memory(error, "a band of rows");
     for (int k = 0; k < threads; k++)
         if (!block_init(&still->blocks[k], still->plan, &still->workers[k], error)) return false;
     return true;
@@ -168,61 +121,53 @@ static void still_clear(Still *still) {
     for (int k = 0; still->blocks && k < still->pipeline.threads; k++) block_clear(&still->blocks[k]);
     free(still->blocks);
     free(still->places);
+    free(still->slots);
+    free(still->states);
     workers_free(still->workers, still->pipeline.threads);
-    for (int k = 0; k < RASTER_COUNT; k++) {
-        png_writer_free(still->rasters[k].png);
-        free(still->rasters[k].bands);
-    }
-    for (int k = 0; k < OUTPUT_COUNT; k++) output_clear(&still->files[k]);
+    rasters_clear(&still->rasters);
+    work_clear(&still->work);
 }
 
 static bool render_pixels(Still *still, Monitor *monitor, Report *report, Error *error) {
     const double start = clock_seconds();
-    monitor_begin(monitor, "pixels", still->pipeline.bands * still->pipeline.parts);
-    if (!pipeline_run(&still->pipeline, monitor, error)) return false;
-    *report = report_of(still->plan, workers_tally(still->workers, still->pipeline.threads));
+    int64_t bands = 0;
+    for (int64_t band = 0; band < still->pipeline.bands; band++) bands += still->states[band] == BAND_TO_MAKE;
+    monitor_begin(monitor, "pixels", bands * still->pipeline.parts);
+    if (!farm_run(still->options->farm, &still->pipeline, monitor, error)) return false;
+    *report = report_of(still->plan, still->tally);
+    for (int64_t band = 0; band < still->pipeline.bands; band++)
+        report->resumed_bands += still->states[band] == BAND_STORED;
     report->pixel_seconds = clock_seconds() - start;
     report->write_seconds = still->write_seconds;
+    report->total_seconds = clock_seconds() - still->start;
     for (int k = 0; k < still->pipeline.threads; k++) report->color_seconds += still->blocks[k].color_seconds;
     return true;
 }
 
-bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Report *report,
-                  Error *error) {
-    const double start = clock_seconds();
-    const Size size = plan->view.size, block = block_size(plan);
-    const int parts = (size.width + block.width - 1) / block.width,
-              bands = (size.height + block.height - 1) / block.height;
-    const int threads = (int64_t)parts * bands < plan->threads ? parts * bands : plan->threads;
-    const Canvas *canvas = &plan->look.canvas;
-    Still still = {
-        .plan = plan,
-        .layout = {plan->settings.distance,
-                   {canvas->traps.items, paths[OUTPUT_DATA] ? canvas->given_traps : 0}},
-        .block = block,
-        .pipeline = {bands, parts, pipeline_slots(parts, threads), threads, &still, make_block, write_band}};
-    bool ok = open_outputs(&still, paths, error) && start_rasters(&still, error) &&
-              start_threads(&still, error) && plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
-              render_pixels(&still, monitor, report, error);
-    report->total_seconds = clock_seconds() - start;
-    ok = ok && report_write_json(report, &still.files[OUTPUT_STATS], error) &&
-         output_commit(still.files, OUTPUT_COUNT, error);
-    still_clear(&still);
-    return ok;
+static bool commit(Still *still, const Report *report, Error *error) {
+    OutputFile *files = still->rasters.files;
+    return report_write_json(report, &files[OUTPUT_STATS], error) &&
+           output_commit(files, OUTPUT_COUNT, error) &&
+           (still->options->shards || !still->work.folder || work_remove(&still->work, error));
 }
 
-const char *hadal_version(void) { return HADAL_VERSION; }
-
-bool hadal_render_file(const hadal_scene *scene, const char *path, hadal_progress *progress, void *user,
-                       hadal_error *error) {
-    Monitor monitor = {.callback = progress, .user = user};
-    Plan plan;
-    Report report = {0};
-    const bool ok = plan_init(&plan, scene, error) &&
-                    still_render(&plan, (const char *const[OUTPUT_COUNT]){[OUTPUT_PICTURE] = path}, &monitor,
-                                 &report, error);
-    plan_clear(&plan);
-    return ok &&
-           (!report.tally.unresolved ||
-            fail(error, "%" PRId64 " samples are unresolved and may be wrong", report.tally.unresolved));
+bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOptions *options,
+                  Monitor *monitor, Report *report, Error *error) {
+    const Size grid = block_grid(plan);
+    const int threads =
+        (int64_t)grid.width * grid.height < plan->threads ? grid.width * grid.height : plan->threads;
+    const Farm *farm = plan->farm = options->farm;
+    Still still = {.plan = plan,
+                   .options = options,
+                   .pipeline = {grid.height, grid.width,
+                                farm_slots(farm, pipeline_slots(grid.width, threads)), threads, &still,
+                                make_block, emit_band, is_wanted, is_stored, .bytes_of = band_bytes},
+                   .start = clock_seconds()};
+    const bool ok = rasters_init(&still.rasters, plan, paths, error) && allocate(&still, error) &&
+                    farm_agree(farm, !farm_leads(farm) || open_files(&still, paths, error), error) &&
+                    plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
+                    render_pixels(&still, monitor, report, error) &&
+                    (!farm_leads(farm) || commit(&still, report, error));
+    still_clear(&still);
+    return ok;
 }

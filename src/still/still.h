@@ -1,11 +1,11 @@
 /* Rendering one view to files, a band of rows at a time. */
 #pragma once
 
+#include "job/work.h"
+#include "still/rasters.h"
 #include "still/report.h"
 
-typedef enum { OUTPUT_PICTURE, OUTPUT_DATA, OUTPUT_GLITCH_MAP, OUTPUT_STATS, OUTPUT_COUNT } Output;
-
 /* Writes each output whose path is not NULL: all of them, or none. Bad paths are found before any long work.
- */
-bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Report *report,
-                  Error *error);
+ * A share writes only to the work folder. */
+bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOptions *options,
+                  Monitor *monitor, Report *report, Error *error);

@@ -98,7 +98,7 @@ static bool emit_band(void *context, int64_t band, Error *failure) {
 
 TEST(a_pipeline_emits_whole_bands_in_order_and_stops_at_a_failure) {
     Flow flow = {.failing_band = -1};
-    const Pipeline pipeline = {500, 3, 4, 5, &flow, make_part, emit_band};
+    const Pipeline pipeline = {500, 3, 4, 5, &flow, make_part, .emit = emit_band};
     succeeds(pipeline_run(&pipeline, &(Monitor){0}, &error));
     assert_int_equal(flow.emitted, 500);
     flow = (Flow){.failing_band = 77};

@@ -8,17 +8,17 @@ TEST(palettes_pass_through_their_stops_in_oklab) {
     static Palette palette;
     succeeds(stops_parse("#000, ff8000-fff8", &stops, &error));
     palette_init(&palette, &stops, false);
-    assert_near(palette_color(&palette, 0.5F)[1], 128 / 255.0, 1e-4);
-    assert_near(palette_color(&palette, 1)[OPACITY], 8 / 15.0, 1e-4);
+    assert_near(palette.steps[PALETTE_STEPS / 2][1], 128 / 255.0, 1e-4);
+    assert_near(palette.steps[PALETTE_STEPS][OPACITY], 8 / 15.0, 1e-4);
     succeeds(stops_parse("gray", &stops, &error));
     palette_init(&palette, &stops, false);
     /* Half of the lightness is an eighth of the light. */
-    assert_near(srgb_to_linear(palette_color(&palette, 0.5F)[0]), 0.125, 1e-4);
+    assert_near(srgb_to_linear(palette.steps[PALETTE_STEPS / 2][0]), 0.125, 1e-4);
     assert_true(palette_names().count >= 12);
     for (size_t row = 0; row < palette_names().count; row++) {
         succeeds(stops_parse(name_at(palette_names(), row), &stops, &error));
         palette_init(&palette, &stops, true);
-        assert_near(palette_color(&palette, 1)[2], stops.colors[0][2], 1e-4);
+        assert_near(palette.steps[PALETTE_STEPS][2], stops.colors[0][2], 1e-4);
     }
     assert_rejected(stops_parse("embre", &stops, &error), "nearest is 'ember'");
     assert_rejected(stops_parse("123-45678", &stops, &error), "'45678' is not a colour");

@@ -34,7 +34,8 @@ static void write_disc_image(const char *path) {
     for (int k = 0; k < 8 * 8 * 3; k++) ((uint8_t *)rgb)[k] = (uint8_t)k;
     OutputFile file;
     PngWriter *writer = NULL;
-    succeeds(output_open(&file, path, &error) && png_writer_begin(&writer, &file, (Size){8, 8}, 1, &error) &&
+    succeeds(output_open(&file, path, &error) &&
+             png_writer_begin(&writer, &file, (Size){8, 8}, 1, NULL, &error) &&
              png_writer_add(writer, &rgb[0][0][0], 8, &error) && output_commit(&file, 1, &error));
     png_writer_free(writer);
     output_clear(&file);

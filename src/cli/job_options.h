@@ -1,0 +1,27 @@
+/* The options of commands whose work may be long. */
+#pragma once
+
+#include "base/option.h"
+#include "job/work.h"
+
+typedef struct {
+    const char *shard;
+    bool restart;
+    double keep_after;
+} JobFlags;
+
+/* Rows for a table whose struct has JobFlags as its member `job`. */
+#define JOB_OPTIONS(type)                                                                                    \
+    {"shard",   "K/N",                                                                                       \
+     NULL,      "do only the K-th of N shares; a last run without this assembles them",                      \
+     KIND_TEXT, offsetof(type, job.shard),                                                                   \
+     0,         0},                                                                                          \
+    {                                                                                                        \
+        "restart", NULL, "false", "discard unfinished work instead of going on with it", KIND_SWITCH,        \
+            offsetof(type, job.restart), 0, 0                                                                \
+    }
+
+/* Set by a program that spreads its work over several processes. */
+extern const Farm *program_farm;
+
+bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);

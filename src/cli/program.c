@@ -1,0 +1,54 @@
+#include "cli/program.h"
+
+#include "cli/arguments.h"
+#include "cli/console.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static const Command *const COMMANDS[] = {&RENDER_COMMAND, &ZOOM_COMMAND, &ANIMATE_COMMAND, &LOCATE_COMMAND};
+
+static void print_usage(FILE *stream) {
+    (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "
+                "[options]\n\n",
+                stream);
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++)
+        (void)fprintf(stream, "  %-10s%s\n", COMMANDS[k]->name, COMMANDS[k]->summary);
+    (void)fprintf(stream,
+                  "\nExamples:\n%s\n'hadal COMMAND --help' lists a command's options, and 'hadal --version' "
+                  "gives the version.\n",
+                  RENDER_COMMAND.examples);
+}
+
+static bool dispatch(int count, char **words, Error *error) {
+    if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
+    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
+        return print_usage(stdout), true;
+    const char *names[COUNT_OF(COMMANDS)];
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++) names[k] = COMMANDS[k]->name;
+    int row;
+    return choose_name(NAMES_OF(names), "command", words[0], &row, error) &&
+           COMMANDS[row]->run(COMMANDS[row], count - 1, words + 1, error);
+}
+
+static bool is_shared_work(const char *command) {
+    static const char *const shared[] = {"render", "zoom", "animate"};
+    return find_name(NAMES_OF(shared), command) >= 0;
+}
+
+int program_main(int count, char **words, bool leads) {
+    if (!leads && (count < 2 || !is_shared_work(words[1]))) return HADAL_OK;
+    if (count < 2) {
+        print_usage(stderr);
+        return HADAL_BAD_INPUT;
+    }
+    console_start();
+    Error error = {0};
+    bool ok = dispatch(count - 1, words + 1, &error);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout)))
+        ok = fail(&error, "cannot write to standard output: %s", strerror(errno));
+    if (!ok && (leads || (error.status == HADAL_FAILED && *error.message))) console_fail(error.message);
+    console_finish();
+    return ok ? HADAL_OK : (int)error.status;
+}

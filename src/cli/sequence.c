@@ -1,0 +1,98 @@
+/* hadal zoom and hadal animate */
+#include "sequence/sequence.h"
+#include "cli/arguments.h"
+#include "cli/console.h"
+#include "cli/job_options.h"
+#include "cli/warnings.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+typedef struct {
+    const char *output;
+    bool dry_run;
+    JobFlags job;
+} SequenceOptions;
+
+static const Option OPTIONS[] = {
+    {"output", "FILE", "hadal.mp4", ".mp4, .webm, .gif, .y4m, a pattern such as dir/%05d.png, or - for Y4M",
+     KIND_TEXT, offsetof(SequenceOptions, output), 0, 0},
+    {"dry-run", NULL, "false", "only estimate the time and the disk space", KIND_SWITCH,
+     offsetof(SequenceOptions, dry_run), 0, 0},
+    JOB_OPTIONS(SequenceOptions),
+};
+
+static bool tell_estimate(Sequence *sequence, Monitor *monitor, Error *error) {
+    Estimate estimate;
+    if (!sequence_estimate(sequence, monitor, &estimate, error)) return false;
+    const bool is_large = estimate.bytes >= 1e9;
+    console_say(
+        "%" PRId64 " frames would take about %s%s, and %.*f %s of disk", sequence->timeline.frames,
+        duration(estimate.seconds).text, sequence->sink.kind == SINK_VIDEO ? " plus the encoder's time" : "",
+        is_large || estimate.bytes < 1e7, estimate.bytes / (is_large ? 1e9 : 1e6), is_large ? "GB" : "MB");
+    return true;
+}
+
+static bool make(Sequence *sequence, const Arguments *arguments, const SequenceOptions *options, bool is_zoom,
+                 Error *error) {
+    const double start = clock_seconds();
+    JobOptions job;
+    if (!job_options_from(&options->job, &job, error) ||
+        !arguments_protect(arguments, options->output, error) ||
+        !sequence_init(sequence, arguments->scene, is_zoom, options->output, job, error))
+        return false;
+    Sink *sink = &sequence->sink;
+    for (int k = 0; k < arguments->file_count; k++)
+        if (sink_would_replace(sink, arguments->files[k]))
+            return reject(error, "'%s' is an input; give the frames other names", arguments->files[k]);
+    warn_of_plan(&sequence->plan);
+    Monitor monitor = console_monitor();
+    if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, &monitor, error);
+    if (strcmp(options->output, "-") == 0 && isatty(STDOUT_FILENO))
+        return reject(error, "standard output is a terminal; send the video to a pipe");
+    if (!sequence_render(sequence, &monitor, error)) return false;
+    warn_of_tally(&sequence->tally);
+    console_say("%s: %dx%d, %" PRId64 " of %" PRId64 " frames rendered, %s%s", options->output,
+                sink->size.width, sink->size.height, sink->wanted_count, sink->frames,
+                duration(clock_seconds() - start).text,
+                job.shards ? "; assemble the shares by a run without --shard" : "");
+    return true;
+}
+
+static bool run(const Command *command, int count, char **words, Error *error) {
+    SequenceOptions options = {0};
+    Arguments arguments;
+    Sequence sequence = {0};
+    const bool ok =
+        arguments_parse(&arguments, command, count, words, &options, error) &&
+        (arguments.answered || make(&sequence, &arguments, &options, command == &ZOOM_COMMAND, error));
+    sequence_clear(&sequence);
+    arguments_clear(&arguments);
+    return ok;
+}
+
+const Command ZOOM_COMMAND = {
+    "zoom",
+    "Render a zoom that ends at the view",
+    "[FILE...] [options]",
+    "  hadal zoom place.kfr --seconds 60 -o dive.mp4\n"
+    "  hadal zoom place.toml --preset stalks --ease 2 --spin 90 --hold 3 --samples 2 -o dive.webm\n"
+    "  hadal zoom place.toml --frames 600 -o frames/%05d.png\n"
+    "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
+    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    run,
+    "frames seconds fps ease hold from-zoom spin exact-frames",
+};
+
+const Command ANIMATE_COMMAND = {
+    "animate",
+    "Render a sequence in which numeric settings vary",
+    "[FILE...] [options]",
+    "  hadal animate --preset stalks --vary trap0.angle=0..90 --loop --seconds 4 -o stalks.gif\n"
+    "  hadal animate --vary julia-re=sine:-0.75:0.05 --vary julia-im=sine:0.15:0.05:2:90 --loop -o "
+    "julia.mp4\n"
+    "  hadal animate place.toml --vary zoom=0:1e10,0.8:1e14,1:1e13 --vary layer1.offset=0..1 -o -\n",
+    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    run,
+    "frames seconds fps ease hold vary loop",
+};

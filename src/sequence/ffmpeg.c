@@ -1,0 +1,92 @@
+#include "sequence/ffmpeg.h"
+
+#include "base/text.h"
+#include "base/text_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { MOST_WORDS = 64 };
+
+/* Returns 0 or an error number. */
+static int spawn(Ffmpeg *ffmpeg, const Work *work, char **words, int input) {
+    posix_spawn_file_actions_t actions;
+    int failure = posix_spawn_file_actions_init(&actions);
+    if (failure) return failure;
+    failure = posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+    if (!failure)
+        failure = posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, ffmpeg->log.text,
+                                                   O_WRONLY | O_CREAT | O_TRUNC, 0666);
+    if (!failure) failure = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+    if (!failure) failure = posix_spawn_file_actions_addchdir_np(&actions, work->folder);
+    if (!failure) failure = posix_spawnp(&ffmpeg->process, words[0], &actions, NULL, words, environ);
+    (void)posix_spawn_file_actions_destroy(&actions);
+    if (failure) ffmpeg->process = 0;
+    return failure;
+}
+
+bool ffmpeg_start(Ffmpeg *ffmpeg, const Work *work, const char *arguments, Error *error) {
+    char line[1024], *rest = line, *words[MOST_WORDS + 1] = {0};
+    (void)snprintf(line, sizeof line, "ffmpeg -hide_banner -loglevel error -nostdin -y %s", arguments);
+    for (int k = 0; k < MOST_WORDS && rest; k++) words[k] = split_next(&rest, ' ');
+    *ffmpeg = (Ffmpeg){.log = work_path(work, "log", getpid(), ".txt")};
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0) return fail(error, "cannot start ffmpeg: %s", strerror(errno));
+    const int failure = spawn(ffmpeg, work, words, ends[0]);
+    (void)close(ends[0]);
+    ffmpeg->input = failure ? NULL : fdopen(ends[1], "wb");
+    if (ffmpeg->input) return true;
+    (void)close(ends[1]);
+    if (failure == ENOENT)
+        return fail(
+            error,
+            "videos need ffmpeg, which was not found; install it, or write frames with -o DIR/%%05d.png");
+    return fail(error, "cannot start ffmpeg: %s", strerror(failure ? failure : errno));
+}
+
+static int wait_for(Ffmpeg *ffmpeg) {
+    int status = -1;
+    while (waitpid(ffmpeg->process, &status, 0) < 0 && errno == EINTR) continue;
+    ffmpeg->process = 0;
+    return status;
+}
+
+static bool report_death(const Ffmpeg *ffmpeg, int status, Error *error) {
+    char *log = NULL;
+    (void)read_text_file(ffmpeg->log.text, &log, &(Error){0});
+    char *words = log ? trim(log) : NULL;
+    for (char *at = words; at && *at; at++)
+        if (*at == '\n') *at = ';';
+    error_set(error, HADAL_FAILED, "ffmpeg %s %d%s%.300s",
+              WIFSIGNALED(status) ? "was killed by signal" : "stopped with status",
+              WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status), words && *words ? ": " : "",
+              words ? words : "");
+    free(log);
+    return false;
+}
+
+static bool close_and_wait(Ffmpeg *ffmpeg, bool took_everything, Error *error) {
+    const bool closed = fclose(ffmpeg->input) == 0;
+    ffmpeg->input = NULL;
+    const int status = wait_for(ffmpeg);
+    return (took_everything && closed && status == 0) || report_death(ffmpeg, status, error);
+}
+
+bool ffmpeg_write(Ffmpeg *ffmpeg, const void *bytes, size_t count, Error *error) {
+    return fwrite(bytes, 1, count, ffmpeg->input) == count || close_and_wait(ffmpeg, false, error);
+}
+
+bool ffmpeg_finish(Ffmpeg *ffmpeg, Error *error) { return close_and_wait(ffmpeg, true, error); }
+
+void ffmpeg_abandon(Ffmpeg *ffmpeg) {
+    if (ffmpeg->process) (void)kill(ffmpeg->process, SIGKILL);
+    if (ffmpeg->input) (void)fclose(ffmpeg->input);
+    if (ffmpeg->process) (void)wait_for(ffmpeg);
+    ffmpeg->input = NULL;
+}

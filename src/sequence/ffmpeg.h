@@ -1,0 +1,25 @@
+/* Running ffmpeg. It is started without a shell, inside the work folder, and is given only names of our own.
+ */
+#pragma once
+
+#include "job/work.h"
+
+#include <sys/types.h>
+
+typedef struct {
+    pid_t process; /* 0 if there is none */
+    FILE *input;   /* its standard input */
+    Path log;
+} Ffmpeg;
+
+/* `arguments` are separated by spaces. */
+bool ffmpeg_start(Ffmpeg *ffmpeg, const Work *work, const char *arguments, Error *error);
+
+/* If ffmpeg has died, the error gives its last words. */
+bool ffmpeg_write(Ffmpeg *ffmpeg, const void *bytes, size_t count, Error *error);
+
+/* Closes its input and waits for it. It fails unless ffmpeg succeeded. */
+bool ffmpeg_finish(Ffmpeg *ffmpeg, Error *error);
+
+/* Ends it, if it is running. */
+void ffmpeg_abandon(Ffmpeg *ffmpeg);

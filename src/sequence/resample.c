@@ -1,0 +1,231 @@
+#include "sequence/resample.h"
+
+#include "base/isa.h"
+#include "base/memory.h"
+#include "base/wide.h"
+#include "color/color.h"
+
+#include <stdlib.h>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+static Size quarter_of(Size size) { return (Size){(size.width + 1) / 2, (size.height + 1) / 2}; }
+
+static size_t tap_count(Size size) {
+    return (size_t)quarter_of(size).width * (size_t)quarter_of(size).height;
+}
+
+static Tap tap_at(const Map *map, Size size, int column, int line) {
+    const double x = column + (size.width % 2 ? 0 : 0.5), y = line + (size.height % 2 ? 0 : 0.5);
+    const double radius = larger(hypot(x, y), INNERMOST_RADIUS);
+    const double level = smaller(larger(log2(map->sharp_radius / radius), 0), map->levels - 1.0001);
+    return (Tap){(uint32_t)llround(atan2(y, x) / (2 * M_PI) * 0x1p32),
+                 (uint32_t)llround(log2(map->corner_radius / radius) * map->rows_per_octave *
+                                   (1 << ROW_FRACTION_BITS)),
+                 (uint16_t)level,
+                 (uint16_t)((level - floor(level)) * 0x1p16),
+                 (uint16_t)column,
+                 (uint16_t)line};
+}
+
+enum { TILE = 16, TAPS_AHEAD = 64 };
+
+bool resampler_init(Resampler *resampler, const Map *map, Size size, int channel_bytes, bool reflect,
+                    bool dither, Error *error) {
+    const Size quarter = quarter_of(size);
+    *resampler = (Resampler){
+        map, size, channel_bytes, reflect, dither, large_alloc(tap_count(size) * sizeof(Tap)), {0}};
+    Tap *tap = resampler->taps;
+    if (!tap) return fail_memory(error, "the frames' filter");
+    for (int top = 0; top < quarter.height; top += TILE)
+        for (int left = 0; left < quarter.width; left += TILE)
+            for (int y = top; y < top + TILE && y < quarter.height; y++)
+                for (int x = left; x < left + TILE && x < quarter.width; x++)
+                    *tap++ = tap_at(map, size, x, y);
+    for (size_t k = 0; k < COUNT_OF(resampler->levels); k++)
+        resampler->levels[k] = (uint16_t)lround(
+            UINT8_MAX * 256 * srgb_from_linear(smaller((double)k / ((1 << LIGHT_INDEX_BITS) - 1), 1)));
+    return true;
+}
+
+void resampler_clear(Resampler *resampler) { free(resampler->taps); }
+
+/* Two texels. */
+typedef uint16_t Pair __attribute__((vector_size(16)));
+
+static inline Pair pair_scaled(Pair a, Pair share) {
+#ifdef __SSE2__
+    return (Pair)_mm_mulhi_epu16((__m128i)a, (__m128i)share);
+#else
+    typedef uint32_t Products __attribute__((vector_size(32)));
+    return __builtin_convertvector(
+        __builtin_convertvector(a, Products) * __builtin_convertvector(share, Products) >> 16, Pair);
+#endif
+}
+
+/* Equal ends give exactly that value. */
+static inline Pair pair_mix(Pair a, Pair b, Pair share) {
+    return a - pair_scaled(a, share) + pair_scaled(b, share);
+}
+
+static inline Pair pair_of(uint16_t value) { return value - (Pair){0}; }
+
+static inline Pair pair_load(const Texel *texels) {
+    Pair pair;
+    memcpy(&pair, texels, sizeof pair);
+    return pair;
+}
+
+/* A frame's view of one level. */
+typedef struct {
+    const Texel **rows; /* from the first strip's first */
+    uint32_t columns;
+} Level;
+
+typedef struct {
+    Level levels[MOST_LEVELS];
+    uint32_t corner_row, rotation, mirror;
+} Reading;
+
+/* The two rows around a tap, at one level. */
+typedef struct {
+    const Texel *above, *below;
+    Pair share;
+    uint32_t columns;
+} Rows;
+
+static inline Rows rows_at(const Reading *reading, uint32_t row, int level) {
+    const uint32_t place =
+        (row >> level) - (1U << (ROW_FRACTION_BITS - 1)); /* a texel's value is at its centre */
+    const Texel **rows = reading->levels[level].rows + (place >> ROW_FRACTION_BITS);
+    return (Rows){rows[0], rows[1], pair_of((uint16_t)(place << (16 - ROW_FRACTION_BITS))),
+                  reading->levels[level].columns};
+}
+
+/* The colours at two angles. `half_texel` is in the angles' units. */
+static inline Pair read_two(const Rows *rows, uint32_t first_angle, uint32_t second_angle,
+                            uint32_t half_texel) {
+    const uint64_t first = (uint64_t)(first_angle - half_texel) * rows->columns,
+                   second = (uint64_t)(second_angle - half_texel) * rows->columns;
+    const Pair a =
+        pair_mix(pair_load(rows->above + (first >> 32)), pair_load(rows->below + (first >> 32)), rows->share);
+    const Pair b = pair_mix(pair_load(rows->above + (second >> 32)), pair_load(rows->below + (second >> 32)),
+                            rows->share);
+    typedef uint64_t Halves __attribute__((vector_size(16)));
+    const Pair fractions = (Pair)(Halves){first, second};
+    return pair_mix((Pair)__builtin_shufflevector((Halves)a, (Halves)b, 0, 2),
+                    (Pair)__builtin_shufflevector((Halves)a, (Halves)b, 1, 3),
+                    __builtin_shufflevector(fractions, fractions, 1, 1, 1, 1, 5, 5, 5, 5));
+}
+
+typedef struct {
+    uint32_t of[4];
+} Angles;
+
+/* Of the pixels below right, below left, above right and above left. */
+static inline Angles angles_at(const Reading *reading, const Tap *tap) {
+    const uint32_t angle = (tap->angle ^ reading->mirror) - reading->mirror,
+                   opposite = reading->rotation + (1U << 31);
+    return (Angles){
+        {reading->rotation - angle, opposite + angle, reading->rotation + angle, opposite - angle}};
+}
+
+/* The map is far larger than any cache, and is read across its rows, which no processor foresees. */
+static inline void prefetch(const Reading *reading, const Tap *tap, int level) {
+    const Rows rows = rows_at(reading, reading->corner_row + tap->row, level);
+    const Angles angles = angles_at(reading, tap);
+    for (int k = 0; k < 4; k++)
+        __builtin_prefetch(rows.below + ((uint64_t)angles.of[k] * rows.columns >> 32));
+}
+
+static inline void store_pixel(const uint16_t *levels, uint64_t light, unsigned threshold, int channel_bytes,
+                               uint8_t *out) {
+    for (int channel = 0; channel < 3; channel++) {
+        const unsigned value = (uint16_t)(light >> 16 * channel),
+                       level = levels[value >> (16 - LIGHT_INDEX_BITS)];
+        if (channel_bytes == 1) {
+            *out++ = (uint8_t)((level + threshold) >> 8);
+        } else {
+            const unsigned rise = levels[(value >> (16 - LIGHT_INDEX_BITS)) + 1] - level;
+            const unsigned whole = (level + (rise * (value & ((1U << (16 - LIGHT_INDEX_BITS)) - 1)) >>
+                                             (16 - LIGHT_INDEX_BITS))) *
+                                       257 >>
+                                   8;
+            *out++ = (uint8_t)(whole >> 8);
+            *out++ = (uint8_t)whole;
+        }
+    }
+}
+
+/* Four pixels that mirror each other, for each tap. */
+static inline __attribute__((always_inline)) void
+resample_taps(const Resampler *resampler, const Reading *reading, int channel_bytes, uint8_t *restrict rgb) {
+    typedef uint64_t Halves __attribute__((vector_size(16)));
+    const Size size = resampler->size;
+    const size_t pixel_bytes = 3 * (size_t)channel_bytes;
+    const uint32_t half_texel = (1U << 31) / reading->levels[0].columns;
+    for (const Tap *taps = resampler->taps, *end = taps + tap_count(size); taps < end; taps++) {
+        const Tap tap = *taps;
+        const int x = tap.x, y = tap.y, lines[] = {size.height / 2 + y, (size.height - 1) / 2 - y};
+        if (end - taps > TAPS_AHEAD) {
+            const Tap *later = taps + TAPS_AHEAD;
+            prefetch(reading, later, later->level + (later->coarser_share && (x & y & 1)));
+        }
+        const uint32_t row = reading->corner_row + tap.row;
+        const Angles mirrored = angles_at(reading, &tap);
+        const uint32_t *angles = mirrored.of;
+        const Rows fine = rows_at(reading, row, tap.level);
+        Pair lights[] = {read_two(&fine, angles[0], angles[1], half_texel << tap.level),
+                         read_two(&fine, angles[2], angles[3], half_texel << tap.level)};
+        if (tap.coarser_share) {
+            const Rows coarse = rows_at(reading, row, tap.level + 1);
+            lights[0] =
+                pair_mix(lights[0], read_two(&coarse, angles[0], angles[1], half_texel << (tap.level + 1)),
+                         pair_of(tap.coarser_share));
+            lights[1] =
+                pair_mix(lights[1], read_two(&coarse, angles[2], angles[3], half_texel << (tap.level + 1)),
+                         pair_of(tap.coarser_share));
+        }
+        const unsigned threshold = resampler->dither ? dither_noise(x, y) >> 24 : 128;
+        for (int k = 0; k < 2; k++) {
+            uint8_t *line = rgb + (size_t)lines[k] * (size_t)size.width * pixel_bytes;
+            store_pixel(resampler->levels, ((Halves)lights[k])[0], threshold, channel_bytes,
+                        line + (size_t)(size.width / 2 + x) * pixel_bytes);
+            store_pixel(resampler->levels, ((Halves)lights[k])[1], threshold, channel_bytes,
+                        line + (size_t)((size.width - 1) / 2 - x) * pixel_bytes);
+        }
+    }
+}
+
+VECTORIZED static void resample_all(const Resampler *resampler, const Reading *reading,
+                                    uint8_t *restrict rgb) {
+    if (resampler->channel_bytes == 1)
+        resample_taps(resampler, reading, 1, rgb);
+    else
+        resample_taps(resampler, reading, 2, rgb);
+}
+
+bool resample_frame(const Resampler *resampler, const Texel *const *strips, double log_pixel, double rotation,
+                    uint8_t *rgb, Error *error) {
+    const Map *map = resampler->map;
+    const int64_t first = map_first_strip(map, log_pixel), count = map_last_strip(map, log_pixel) + 1 - first;
+    const Texel **rows = malloc(2 * (size_t)count * (size_t)map->strip_rows * sizeof(const Texel *)),
+                **next = rows;
+    if (!rows) return fail_memory(error, "a frame");
+    const double corner_row =
+        map_row_at(map, log_pixel, map->corner_radius) - (double)first * map->strip_rows;
+    Reading reading = {.corner_row = (uint32_t)llround(corner_row * (1 << ROW_FRACTION_BITS)),
+                       .rotation = (uint32_t)llround(fmod(rotation, 360) / 360 * 0x1p32),
+                       .mirror = resampler->reflect ? UINT32_MAX : 0};
+    for (int level = 0; level < map->levels; level++) {
+        reading.levels[level] = (Level){next, (uint32_t)map->columns >> level};
+        for (int64_t strip = 0; strip < count; strip++)
+            for (int row = 0; row < map->strip_rows >> level; row++)
+                *next++ = strips[strip] + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
+    }
+    resample_all(resampler, &reading, rgb);
+    free(rows);
+    return true;
+}

@@ -1,0 +1,188 @@
+#include "sequence/sink.h"
+
+#include "format/png_file.h"
+#include "format/y4m.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool parse_pattern(const char *text, FramePattern *pattern, Error *error) {
+    enum { MOST_DIGITS = 18 };
+    *pattern = (FramePattern){.digits = -1};
+    bool ok = strlen(text) + MOST_DIGITS < sizeof pattern->before.text / 2;
+    char *out = pattern->before.text;
+    for (const char *at = text; ok && *at; at++) {
+        if (*at != '%' || *++at == '%') {
+            *out++ = *at;
+            continue;
+        }
+        const size_t length = strspn(at, "0123456789");
+        const long digits = length ? strtol(at, NULL, 10) : 0;
+        ok = at[length] == 'd' && pattern->digits < 0 && digits <= MOST_DIGITS && !strchr(at, '/');
+        pattern->digits = ok ? (int)digits : 0;
+        at += length - !ok;
+        out = pattern->after.text;
+    }
+    return (ok && pattern->digits >= 0) ||
+           reject(error, "'%s' must have one %%d or %%05d in its last part, where the frame's number goes",
+                  text);
+}
+
+static Path frame_path(const Sink *sink, int64_t frame) {
+    Path path;
+    (void)snprintf(path.text, sizeof path.text, "%.2080s%0*" PRId64 "%.2080s", sink->pattern.before.text,
+                   sink->pattern.digits, frame, sink->pattern.after.text);
+    return path;
+}
+
+bool sink_init(Sink *sink, const char *path, const Settings *settings, int64_t frames, size_t longest_text,
+               Error *error) {
+    const Codec *codec = codec_for(path);
+    const bool streams = strcmp(path, "-") == 0 || has_extension(path, ".y4m");
+    *sink = (Sink){.kind = streams ? SINK_STREAM
+                           : codec ? SINK_VIDEO
+                                   : SINK_PICTURES,
+                   .path = path,
+                   .size = settings->size,
+                   .channel_bytes = streams || codec ? 1 : settings->bits + 1,
+                   .fps = settings->fps,
+                   .frames = frames,
+                   .longest_text = longest_text,
+                   .is_wanted = malloc((size_t)frames),
+                   .wanted_count = frames};
+    if (!sink->is_wanted) return fail_memory(error, "the list of frames");
+    memset(sink->is_wanted, true, (size_t)frames);
+    if (streams) return true;
+    if (codec) return video_init(&sink->video, codec, &sink->work, sink->size, sink->fps, frames, error);
+    if (!has_extension(path, ".png"))
+        return reject(error,
+                      "cannot tell what to write to '%s': use .mp4, .webm, .gif, .y4m, DIR/%%05d.png or -",
+                      path);
+    return parse_pattern(path, &sink->pattern, error);
+}
+
+bool sink_would_replace(const Sink *sink, const char *path) {
+    for (const char *at = path; sink->kind == SINK_PICTURES && *at; at++) {
+        const long long frame = strtoll(at, NULL, 10);
+        if (frame >= 0 && frame < sink->frames && same_file(frame_path(sink, frame).text, path)) return true;
+    }
+    return false;
+}
+
+static bool open_stream(Sink *sink, Error *error) {
+    if (sink->is_share) return reject(error, "a stream cannot be made in shares; write a video or pictures");
+    const Y4mHeader header = y4m_header(sink->size, sink->fps);
+    return (strcmp(sink->path, "-") == 0 ? output_open_standard(&sink->stream, error)
+                                         : output_open(&sink->stream, sink->path, error)) &&
+           output_write(&sink->stream, header.text, strlen(header.text), error);
+}
+
+static bool make_folders(Path path, Error *error) {
+    for (char *slash = path.text; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        if (mkdir(path.text, 0777) != 0 && errno != EEXIST)
+            return reject(error, "cannot create '%s': %s", path.text, strerror(errno));
+    }
+    return true;
+}
+
+/* A piece is a frame, or a video's segment. A share is a run of neighbouring pieces. */
+static void choose_wanted(Sink *sink, const JobOptions *options) {
+    const int64_t each = sink->kind == SINK_VIDEO ? sink->video.segment_frames : 1,
+                  pieces = (sink->frames + each - 1) / each;
+    sink->wanted_count = 0;
+    for (int64_t piece = 0; piece < pieces; piece++) {
+        const bool is_mine = !options->shards || piece * options->shards / pieces == options->shard - 1;
+        const bool is_wanted =
+            is_mine &&
+            !(sink->kind == SINK_VIDEO ? video_has_segment(&sink->video, piece)
+                                       : work_has(&sink->work, "frame", piece, frame_path(sink, piece).text));
+        for (int64_t frame = piece * each; frame < (piece + 1) * each && frame < sink->frames; frame++) {
+            sink->is_wanted[frame] = is_wanted;
+            sink->wanted_count += is_wanted;
+        }
+    }
+}
+
+bool sink_open(Sink *sink, const char *description, const JobOptions *options, Error *error) {
+    sink->is_share = options->shards > 0;
+    if (sink->kind == SINK_STREAM) return open_stream(sink, error);
+    const Path first = frame_path(sink, 0);
+    const char *name = sink->kind == SINK_VIDEO ? sink->path : first.text;
+    OutputFile trial = {0};
+    bool ok = (sink->kind == SINK_VIDEO || make_folders(first, error)) && output_open(&trial, name, error);
+    output_clear(&trial);
+    if (!ok || !work_open(&sink->work, name, description, options->restart, error)) return false;
+    const bool is_new = !sink->work.exists;
+    if (sink->kind == SINK_VIDEO && !video_try(&sink->video, error)) {
+        if (is_new && !sink->is_share) (void)work_remove(&sink->work, &(Error){0});
+        return false;
+    }
+    choose_wanted(sink, options);
+    return true;
+}
+
+static size_t rgb_bytes(const Sink *sink) {
+    return 3 * (size_t)sink->channel_bytes * (size_t)sink->size.width * (size_t)sink->size.height;
+}
+
+size_t sink_frame_capacity(const Sink *sink) {
+    /* A PNG of noise is a little larger than its pixels. */
+    const size_t bytes =
+        rgb_bytes(sink) + rgb_bytes(sink) / 8 + 2 * (size_t)sink->size.height + sink->longest_text + 4096;
+    return (sizeof(EncodedFrame) + bytes + 63) / 64 * 64;
+}
+
+static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *scene_text,
+                           EncodedFrame *encoded, Error *error) {
+    OutputFile memory = {.name = "a frame",
+                         .stream =
+                             fmemopen(encoded->bytes, sink_frame_capacity(sink) - sizeof *encoded, "wb")};
+    if (!memory.stream) return fail_memory(error, "a frame");
+    PngWriter *writer;
+    bool ok = png_writer_begin(&writer, &memory, sink->size, sink->channel_bytes, scene_text, error) &&
+              png_writer_add(writer, rgb, sink->size.height, error);
+    encoded->count = (size_t)ftell(memory.stream);
+    ok = ok && output_commit(&memory, 1, error);
+    png_writer_free(writer);
+    output_clear(&memory);
+    return ok;
+}
+
+bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, EncodedFrame *encoded,
+                 Error *error) {
+    if (sink->kind == SINK_PICTURES) return encode_picture(sink, rgb, scene_text, encoded, error);
+    const bool as_rgb = sink->kind == SINK_VIDEO && codec_takes_rgb(sink->video.codec);
+    encoded->count = as_rgb ? rgb_bytes(sink) : y4m_frame_bytes(sink->size);
+    if (as_rgb)
+        memcpy(encoded->bytes, rgb, encoded->count);
+    else
+        y4m_encode_frame(sink->size, rgb, encoded->bytes);
+    return true;
+}
+
+bool sink_write(Sink *sink, int64_t frame, const EncodedFrame *encoded, Error *error) {
+    if (sink->kind == SINK_STREAM) return output_write(&sink->stream, encoded->bytes, encoded->count, error);
+    if (sink->kind == SINK_VIDEO)
+        return video_add(&sink->video, frame, encoded->bytes, encoded->count, error);
+    const Path path = frame_path(sink, frame);
+    return output_whole(path.text, encoded->bytes, encoded->count, error) &&
+           work_mark(&sink->work, "frame", frame, path.text, error);
+}
+
+bool sink_finish(Sink *sink, Error *error) {
+    if (sink->kind == SINK_STREAM) return output_commit(&sink->stream, 1, error);
+    if (sink->is_share) return true;
+    return (sink->kind != SINK_VIDEO || video_join(&sink->video, sink->path, error)) &&
+           work_remove(&sink->work, error);
+}
+
+void sink_clear(Sink *sink) {
+    ffmpeg_abandon(&sink->video.ffmpeg);
+    output_clear(&sink->stream);
+    work_clear(&sink->work);
+    free(sink->is_wanted);
+}

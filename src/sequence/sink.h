@@ -1,0 +1,58 @@
+/* Where the frames of a sequence go: numbered PNGs, a video, or a stream of Y4M. */
+#pragma once
+
+#include "scene/scene.h"
+#include "sequence/video.h"
+
+/* A name with one number in it, such as dir/%05d.png. %% stands for a per cent sign. */
+typedef struct {
+    Path before, after;
+    int digits;
+} FramePattern;
+
+typedef struct {
+    enum { SINK_PICTURES, SINK_VIDEO, SINK_STREAM } kind;
+    const char *path;
+    Size size;
+    int channel_bytes;
+    double fps;
+    int64_t frames;
+    size_t longest_text;
+    FramePattern pattern;
+    Video video;
+    OutputFile stream;
+    Work work;
+    bool *is_wanted; /* for each frame: it is this run's to make, and is not yet done */
+    int64_t wanted_count;
+    bool is_share;
+} Sink;
+
+/* A frame, ready to be written. It is plain bytes, so it can cross between processes. */
+typedef struct {
+    size_t count;
+    uint8_t bytes[];
+} EncodedFrame;
+
+/* Checks the output's name, but touches no file. "-" is standard output. Clear the sink even on failure. */
+bool sink_init(Sink *sink, const char *path, const Settings *settings, int64_t frames, size_t longest_text,
+               Error *error);
+
+/* Whether one of its pictures would take the place of this file. */
+bool sink_would_replace(const Sink *sink, const char *path);
+
+/* Finds out which frames an earlier run has left to do, and whether they can be written. */
+bool sink_open(Sink *sink, const char *description, const JobOptions *options, Error *error);
+
+/* Room enough for any EncodedFrame. */
+size_t sink_frame_capacity(const Sink *sink);
+
+/* Any thread may encode. Only pictures keep the scene's text. */
+bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, EncodedFrame *encoded,
+                 Error *error);
+
+/* Takes the wanted frames in order. */
+bool sink_write(Sink *sink, int64_t frame, const EncodedFrame *encoded, Error *error);
+
+/* Completes the output and removes the work folder, unless this run was only a share. */
+bool sink_finish(Sink *sink, Error *error);
+void sink_clear(Sink *sink);

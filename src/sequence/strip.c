@@ -1,0 +1,243 @@
+#include "sequence/strip.h"
+
+#include "base/hash.h"
+#include "base/pipeline.h"
+#include "render/probe.h"
+
+#include <stdlib.h>
+
+enum {
+    BLOCK_SIDE = 128, /* in samples, at most */
+    BLOCK_SAMPLES = BLOCK_SIDE * BLOCK_SIDE,
+    /* A coarse texel is painted from this many of its samples, for each sample of a fine one. */
+    SAMPLES_PAINTED = 8,
+};
+
+static bool scratch_init(StripScratch *scratch, int trap_count, Error *error) {
+    *scratch = (StripScratch){.directions = malloc(BLOCK_SIDE * sizeof(Complex)),
+                              .pixel_sizes = malloc(sizeof(double) * 4 * BLOCK_SAMPLES),
+                              .colors = malloc(BLOCK_SAMPLES * sizeof(Color))};
+    if (!scratch->directions || !scratch->pixel_sizes || !scratch->colors)
+        return fail_memory(error, "a strip");
+    scratch->shares = scratch->pixel_sizes + BLOCK_SAMPLES;
+    scratch->chosen_sizes = scratch->shares + BLOCK_SAMPLES;
+    scratch->chosen_shares = scratch->chosen_sizes + BLOCK_SAMPLES;
+    return samples_init(&scratch->chosen, BLOCK_SAMPLES, trap_count, error);
+}
+
+static int block_side(const Plan *plan, int rows) {
+    int side = BLOCK_SIDE;
+    while (side * plan->settings.samples > BLOCK_SIDE || side > rows) side /= 2;
+    return side;
+}
+
+bool strip_maker_init(StripMaker *maker, const Map *map, Plan *plan, Error *error) {
+    const int trap_count = plan->look.canvas.traps.count, side = block_side(plan, map->strip_rows);
+    const size_t most_blocks = (size_t)(map->columns / side) * (size_t)(map->strip_rows / side);
+    *maker = (StripMaker){.map = map,
+                          .plan = plan,
+                          .threads = plan->threads,
+                          .workers = workers_new(plan->threads, BLOCK_SAMPLES, trap_count, error),
+                          .scratch = calloc((size_t)plan->threads, sizeof(StripScratch)),
+                          .block_means = malloc(most_blocks * MOST_LEVELS * sizeof(Color))};
+    if (!maker->workers || !maker->scratch || !maker->block_means) return fail_memory(error, "a strip");
+    for (int k = 0; k < maker->threads; k++)
+        if (!scratch_init(&maker->scratch[k], trap_count, error)) return false;
+    return true;
+}
+
+void strip_maker_clear(StripMaker *maker) {
+    for (int k = 0; maker->scratch && k < maker->threads; k++) {
+        free(maker->scratch[k].directions);
+        free(maker->scratch[k].pixel_sizes);
+        free(maker->scratch[k].colors);
+        samples_clear(&maker->scratch[k].chosen);
+    }
+    free(maker->scratch);
+    free(maker->block_means);
+    workers_free(maker->workers, maker->threads);
+}
+
+/* Texels are taken in squares within squares, so that any coarser texel is a run of them. */
+static inline int even_bits(unsigned place) {
+    place = (place & 0x1111) | (place >> 1 & 0x2222);
+    place = (place & 0x0303) | (place >> 2 & 0x0c0c);
+    return (int)((place & 0xf) | (place >> 4 & 0xf0));
+}
+
+static double first_row(const StripMaker *maker) { return (double)maker->strip * maker->map->strip_rows; }
+
+static int place_samples(const StripMaker *maker, int block, const StripScratch *scratch, Complex *offsets) {
+    const Map *map = maker->map;
+    const int each = maker->plan->settings.samples, side = maker->side * each;
+    const int left = block % maker->across * side, top = block / maker->across * side;
+    const double step = (double)(1 << maker->level) / each, log_unit = wide_log2(maker->pixel);
+    double sizes[BLOCK_SIDE], shares[BLOCK_SIDE];
+    for (int k = 0; k < side; k++) {
+        const double row = (top + k + 0.5) * step;
+        scratch->directions[k] = complex_scale(complex_turn(360 * (left + k + 0.5) * step / map->columns),
+                                               map->columns / (2 * M_PI));
+        sizes[k] = exp2(map_log_texel(map, first_row(maker) + row) - log_unit);
+        shares[k] = row / map->strip_rows;
+    }
+    int count = 0;
+    for (unsigned texel = 0; texel < (unsigned)(maker->side * maker->side); texel++) {
+        const int x = even_bits(texel) * each, y = even_bits(texel >> 1) * each;
+        for (int row = y; row < y + each; row++) {
+            for (int column = x; column < x + each; column++, count++) {
+                offsets[count] = complex_scale(scratch->directions[column], sizes[row]);
+                scratch->pixel_sizes[count] = sizes[row];
+                scratch->shares[count] = shares[row];
+            }
+        }
+    }
+    return count;
+}
+
+static inline Texel texel_of(Color light) {
+    typedef uint16_t Channels __attribute__((vector_size(8)));
+    const Channels channels =
+        __builtin_convertvector(__builtin_convertvector(light * UINT16_MAX + 0.5F, ColorMask), Channels);
+    Texel texel;
+    memcpy(&texel, &channels, sizeof texel);
+    return texel;
+}
+
+static Texel *row_of(const StripMaker *maker, int level, int row) {
+    return maker->texels + maker->map->level_starts[level] + (size_t)row * map_row_texels(maker->map, level);
+}
+
+/* Takes one sample at random from each run of `stride`. */
+static void choose_samples(const Worker *worker, const StripScratch *scratch, int count, int stride) {
+    for (int k = 0; k < count; k++) {
+        const size_t from =
+            (size_t)k * (size_t)stride + (((uint32_t)k * 2654435769U >> 16) * (size_t)stride >> 16);
+        samples_copy_one(&scratch->chosen, (size_t)k, &worker->samples, from);
+        scratch->chosen_sizes[k] = scratch->pixel_sizes[from];
+        scratch->chosen_shares[k] = scratch->shares[from];
+    }
+}
+
+static void paint_level(const StripMaker *maker, int thread, int block, int sampled, int level) {
+    const Look *look = &maker->plan->look;
+    const StripScratch *scratch = &maker->scratch[thread];
+    const int each = maker->plan->settings.samples, whole_side = maker->side >> (level - maker->level),
+              side = whole_side ? whole_side : 1;
+    const int held = sampled / (side * side),
+              painted = held < SAMPLES_PAINTED * each * each ? held : SAMPLES_PAINTED * each * each;
+    const bool uses_all = painted == held;
+    if (!uses_all) choose_samples(&maker->workers[thread], scratch, side * side * painted, held / painted);
+
+    /* Level 0 also serves the corners, where its texels are larger than usual against the pixels. */
+    const double log_scale = level - log2(level ? PIXELS_PER_TEXEL : 0.85);
+    Canvas canvas = look->canvas;
+    canvas.log_pixel = wide_log2(maker->pixel) + log_scale;
+    canvas.distance_scale = exp2(-log_scale);
+    canvas.pixel_sizes = uses_all ? scratch->pixel_sizes : scratch->chosen_sizes;
+    canvas.shares = uses_all ? scratch->shares : scratch->chosen_shares;
+    look_paint(look, &canvas, uses_all ? &maker->workers[thread].samples : &scratch->chosen,
+               side * side * painted, scratch->colors);
+    colors_average(&look->curves, scratch->colors, side * side, painted);
+
+    if (!whole_side) {
+        maker->block_means[level * maker->across * maker->down + block] = scratch->colors[0];
+        return;
+    }
+    Texel *corner = row_of(maker, level, block / maker->across * side) + block % maker->across * side;
+    const size_t row_texels = map_row_texels(maker->map, level);
+    for (unsigned texel = 0; texel < (unsigned)(side * side); texel++)
+        corner[(size_t)even_bits(texel >> 1) * row_texels + (size_t)even_bits(texel)] =
+            texel_of(scratch->colors[texel]);
+}
+
+static bool make_block(void *context, int thread, int64_t band, int block, Error *error) {
+    (void)band;
+    const StripMaker *maker = context;
+    Worker *worker = &maker->workers[thread];
+    const int count = place_samples(maker, block, &maker->scratch[thread], worker->offsets);
+    if (!sampler_run(&maker->plan->sampler, worker,
+                     (Query){count, maker->pixel, plan_painted_traps(maker->plan), maker->limit}, error))
+        return false;
+    for (int level = map_finest_level(maker->map, maker->strip); level < maker->map->levels; level++)
+        paint_level(maker, thread, block, count, level);
+    return true;
+}
+
+static Texel mean_of_blocks(const StripMaker *maker, int level, int x, int y, int blocks_a_side) {
+    const Color *means = maker->block_means + level * maker->across * maker->down;
+    Color sum = color_gray(0);
+    for (int row = y * blocks_a_side; row < (y + 1) * blocks_a_side; row++)
+        for (int column = x * blocks_a_side; column < (x + 1) * blocks_a_side; column++)
+            sum += means[row * maker->across + column];
+    return texel_of(sum / (float)(blocks_a_side * blocks_a_side));
+}
+
+static void finish_levels(const StripMaker *maker) {
+    const Map *map = maker->map;
+    for (int level = map_finest_level(map, maker->strip); level < map->levels; level++) {
+        const int blocks_a_side = (1 << (level - maker->level)) / maker->side,
+                  columns = map->columns >> level;
+        for (int y = 0; y < map->strip_rows >> level; y++) {
+            Texel *row = row_of(maker, level, y);
+            for (int x = 0; blocks_a_side > 1 && x < columns; x++)
+                row[x] = mean_of_blocks(maker, level, x, y, blocks_a_side);
+            row[columns] = row[0];
+        }
+    }
+}
+
+int strip_sampled_level(const Map *map, int64_t strip) {
+    const int finest = map_finest_level(map, strip);
+    return finest > 2 ? finest - 2 : 0;
+}
+
+/* The pixel of a frame that has this row at its corner. */
+static Wide pixel_for_row(const StripMaker *maker, double row) {
+    const Map *map = maker->map;
+    const double log_pixel = larger(
+        map_log_texel(map, row) - log2(map->corner_radius * 2 * M_PI / map->columns), map->log_inner_pixel);
+    return wide_real(exp2(log_pixel - floor(log_pixel)), (int64_t)floor(log_pixel));
+}
+
+/* Each strip has a limit of its own, because one that suits the deepest would be ruinous at the shallowest.
+ * Fits are made at its two edges, so they run on from strip to strip, for frames that show those half way
+ * out. */
+static bool probe_strip(StripMaker *maker, Error *error) {
+    Plan *plan = maker->plan;
+    const Map *map = maker->map;
+    maker->limit = plan->settings.iterations;
+    const ProbeArea ring = {pixel_for_row(maker, first_row(maker)),
+                            first_row(maker) < map_row_at(map, map->log_inner_pixel, map->corner_radius),
+                            plan->threads};
+    if (!maker->limit && !probe_limit(&plan->sampler, ring, &maker->limit, error)) return false;
+    for (int edge = 0; edge < 2 && look_needs_fit(&plan->look); edge++) {
+        const Wide pixel =
+            pixel_for_row(maker, first_row(maker) + edge * map->strip_rows - map->rows_per_octave);
+        int64_t limit = plan->settings.iterations;
+        if (!limit && !probe_limit(&plan->sampler, (ProbeArea){pixel, false, plan->threads}, &limit, error))
+            return false;
+        if (!plan_fit_look(plan, pixel, limit, edge, error)) return false;
+    }
+    return true;
+}
+
+bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error) {
+    const Map *map = maker->map;
+    maker->strip = strip;
+    maker->texels = texels;
+    maker->level = strip_sampled_level(map, strip);
+    maker->side = block_side(maker->plan, map->strip_rows >> maker->level);
+    maker->across = (map->columns >> maker->level) / maker->side;
+    maker->down = (map->strip_rows >> maker->level) / maker->side;
+    maker->pixel = pixel_for_row(maker, first_row(maker) + map->strip_rows);
+    const Pipeline pipeline = {.bands = 1,
+                               .parts = maker->across * maker->down,
+                               .slots = 1,
+                               .threads = maker->threads,
+                               .context = maker,
+                               .make = make_block};
+    Monitor within = monitor_within(monitor);
+    if (!probe_strip(maker, error) || !pipeline_run(&pipeline, &within, error)) return false;
+    finish_levels(maker);
+    return true;
+}

@@ -1,0 +1,40 @@
+/* Sampling and painting one strip of the map. */
+#pragma once
+
+#include "sequence/map.h"
+#include "still/plan.h"
+
+/* One thread's scratch memory. */
+typedef struct {
+    Complex *directions;
+    double *pixel_sizes, *shares;
+    Samples chosen;
+    double *chosen_sizes, *chosen_shares;
+    Color *colors;
+} StripScratch;
+
+typedef struct {
+    const Map *map;
+    Plan *plan;
+    int threads;
+    Worker *workers;
+    StripScratch *scratch;
+
+    /* Of the present strip, which is sampled at one level, in square blocks of `side` texels of that level.
+     */
+    int64_t strip, limit;
+    int level, side, across, down;
+    Wide pixel; /* the unit of its offsets */
+    Texel *texels;
+    Color *block_means; /* for levels at which a block is less than a texel: by level, then by block */
+} StripMaker;
+
+/* The plan must be prepared, at the deepest zoom. Clear the maker even on failure. */
+bool strip_maker_init(StripMaker *maker, const Map *map, Plan *plan, Error *error);
+void strip_maker_clear(StripMaker *maker);
+
+/* Fills in the levels of `texels` that any frame reads. */
+bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error);
+
+/* The level at which a strip is sampled. */
+int strip_sampled_level(const Map *map, int64_t strip);

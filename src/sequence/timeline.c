@@ -1,0 +1,117 @@
+#include "sequence/timeline.h"
+
+#include "base/number.h"
+#include "base/wide.h"
+
+#include <stdlib.h>
+
+enum { USUAL_SECONDS = 10, MOST_FRAMES = 100000000, LONGEST_SIDE = 16384 };
+
+static bool count_frames(Timeline *timeline, Error *error) {
+    /* A zoom is easy to follow at this pace. */
+    static const double DOUBLINGS_A_SECOND = 1.5;
+    const Settings *settings = &timeline->settings;
+    const double usual =
+        larger(fabs(timeline->log_last_zoom - timeline->log_first_zoom) / DOUBLINGS_A_SECOND, USUAL_SECONDS);
+    const double moving =
+        settings->frames
+            ? settings->frames
+            : larger(round((settings->seconds > 0 ? settings->seconds : usual) * settings->fps), 1);
+    const double all = moving + round(settings->hold * settings->fps);
+    if (all > MOST_FRAMES)
+        return reject(error, "%.0f frames are more than the limit of %d", all, MOST_FRAMES);
+    timeline->moving_frames = (int64_t)moving;
+    timeline->frames = (int64_t)all;
+    return true;
+}
+
+static bool parse_variations(Timeline *timeline, Error *error) {
+    const TextList specs = timeline->settings.variations;
+    if (!specs.count) return reject(error, "nothing varies; add --vary NAME=FROM..TO");
+    timeline->variations = calloc(specs.count, sizeof *timeline->variations);
+    if (!timeline->variations) return fail_memory(error, "the variations");
+    while (timeline->variation_count < specs.count) {
+        const size_t k = timeline->variation_count++;
+        if (!variation_parse(&timeline->variations[k], specs.items[k], timeline->scene, error)) return false;
+    }
+    return true;
+}
+
+bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *error) {
+    *timeline = (Timeline){.is_zoom = is_zoom};
+    /* Motion hides grain, and a zoom's frames are filtered anyway. */
+    const bool names_samples = scene_given(scene, setting_named("samples"), 0);
+    if (!scene_freeze(scene, SECTION_MACHINE, &timeline->scene, error) ||
+        (!names_samples && !hadal_scene_set(timeline->scene, "samples", "1", error)) ||
+        !scene_resolve(timeline->scene, &timeline->settings, error))
+        return false;
+    if (timeline->settings.size.width > LONGEST_SIDE || timeline->settings.size.height > LONGEST_SIDE)
+        return reject(error, "size: a frame is at most %d pixels wide and high", LONGEST_SIDE);
+    if (is_zoom) {
+        timeline->log_first_zoom = decimal_log2(timeline->settings.from_zoom);
+        timeline->log_last_zoom = decimal_log2(timeline->settings.zoom);
+    }
+    return count_frames(timeline, error) && (is_zoom || parse_variations(timeline, error));
+}
+
+void timeline_clear(Timeline *timeline) {
+    for (size_t k = 0; k < timeline->variation_count; k++) variation_clear(&timeline->variations[k]);
+    free(timeline->variations);
+    settings_clear(&timeline->settings);
+    hadal_scene_free(timeline->scene);
+}
+
+/* The way gone while the speed rises smoothly from 0 to 1 over `ramp`, and then stays. */
+static double eased_way(double time, double ramp) {
+    return time >= ramp ? time - ramp / 2 : (time - sin(M_PI * time / ramp) * ramp / M_PI) / 2;
+}
+
+/* From 0 to 1. */
+static double progress_at(const Timeline *timeline, int64_t frame) {
+    const Settings *settings = &timeline->settings;
+    const double steps = (double)(timeline->moving_frames - !(settings->loop && !timeline->is_zoom));
+    const double time = steps > 0 ? smaller((double)frame / steps, 1) : 1;
+    if (settings->ease == 0 || time == 1) return time;
+    const double ramp = smaller(settings->ease * settings->fps / steps, 0.5);
+    return time < 0.5 ? eased_way(time, ramp) / (1 - ramp) : 1 - eased_way(1 - time, ramp) / (1 - ramp);
+}
+
+double timeline_log_zoom(const Timeline *timeline, int64_t frame) {
+    return timeline->log_last_zoom +
+           (1 - progress_at(timeline, frame)) * (timeline->log_first_zoom - timeline->log_last_zoom);
+}
+
+double timeline_rotation(const Timeline *timeline, int64_t frame) {
+    return timeline->settings.rotate - (1 - progress_at(timeline, frame)) * timeline->settings.spin;
+}
+
+bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
+    if (!scene_freeze(timeline->scene, SECTION_MACHINE, scene, error)) return false;
+    scene_drop_section(*scene, SECTION_SEQUENCE);
+    const double progress = progress_at(timeline, frame);
+    bool ok = true;
+    if (timeline->is_zoom && progress < 1)
+        ok = hadal_scene_set(*scene, "zoom", format_power_of_two(timeline_log_zoom(timeline, frame), 12).text,
+                             error) &&
+             hadal_scene_set(*scene, "rotate",
+                             format_real(fmod(timeline_rotation(timeline, frame), 360)).text, error);
+    for (size_t k = 0; ok && k < timeline->variation_count; k++)
+        ok = variation_apply(&timeline->variations[k], progress, *scene, error);
+    return ok || fail_within(error, "frame %lld", (long long)frame);
+}
+
+static Change change_of(const Variation *variation) {
+    static const char *const keys_of_own_traps[] = {"stripes", "window"};
+    if (!variation->key) return CHANGES_VIEW;
+    return variation->setting == setting_named("trap") ||
+                   find_name(NAMES_OF(keys_of_own_traps), variation->key->name) >= 0
+               ? CHANGES_TRAPS
+               : CHANGES_COLORS;
+}
+
+Change timeline_change(const Timeline *timeline) {
+    Change most = timeline->is_zoom ? CHANGES_VIEW : CHANGES_COLORS;
+    for (size_t k = 0; k < timeline->variation_count; k++)
+        if (change_of(&timeline->variations[k]) > most) most = change_of(&timeline->variations[k]);
+    return most;
+}
