@@ -37,3 +37,10 @@ bool monitor_check(const Monitor *monitor, Error *error);
 
 /* For a thread that has just seen the job stop, while others may still run. */
 #define fail_stopped(error) fail(error, "interrupted")
+
+/* For loops over steps at some precision: looks at the monitor, which may be NULL, the more often the slower
+ * a step is. */
+static inline bool monitor_poll(Monitor *monitor, int64_t step, int64_t bits) {
+    enum { BITS_BETWEEN_POLLS = 1 << 20 };
+    return !monitor || (step * bits) % BITS_BETWEEN_POLLS >= bits || monitor_advance(monitor, 0);
+}

@@ -109,7 +109,10 @@ bool output_open(OutputFile *file, const char *path, Error *error) {
     return file->stream || cannot_write(path, HADAL_BAD_INPUT, error);
 }
 
+void widen_pipe(int descriptor) { (void)fcntl(descriptor, F_SETPIPE_SZ, 1 << 20); }
+
 bool output_open_standard(OutputFile *file, Error *error) {
+    widen_pipe(STDOUT_FILENO);
     const int descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
     *file =
         (OutputFile){.name = "standard output", .stream = descriptor < 0 ? NULL : fdopen(descriptor, "wb")};

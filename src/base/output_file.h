@@ -20,6 +20,9 @@ bool output_open(OutputFile *file, const char *path, Error *error);
 
 bool output_open_standard(OutputFile *file, Error *error);
 
+/* If it is a pipe, lets it hold about a frame, which saves many turns between writer and reader. */
+void widen_pipe(int descriptor);
+
 /* Claims the disk space of a file whose size is known, so that a full disk shows before the work. */
 bool output_reserve(OutputFile *file, int64_t bytes, Error *error);
 

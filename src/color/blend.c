@@ -2,29 +2,34 @@
 
 #include "base/isa.h"
 
-static inline Color blended(Blend mode, Color below, Color above) {
+static inline float blended(Blend mode, float below, float above) {
+    const float darker = below < above ? below : above, lighter = below < above ? above : below;
     switch (mode) {
     case BLEND_MULTIPLY: return below * above;
     case BLEND_SCREEN: return below + above - below * above;
-    case BLEND_OVERLAY:
-        return color_select(below < 0.5F, 2 * below * above, 1 - 2 * (1 - below) * (1 - above));
+    case BLEND_OVERLAY: return below < 0.5F ? 2 * below * above : 1 - 2 * (1 - below) * (1 - above);
     case BLEND_SOFT_LIGHT: return below * (below + 2 * above * (1 - below));
-    case BLEND_ADD: return color_min(below + above, color_gray(1));
-    case BLEND_DIFFERENCE: return color_max(below - above, above - below);
-    case BLEND_LIGHTEN: return color_max(below, above);
-    case BLEND_DARKEN: return color_min(below, above);
+    case BLEND_ADD: return below + above < 1 ? below + above : 1;
+    case BLEND_DIFFERENCE: return lighter - darker;
+    case BLEND_LIGHTEN: return lighter;
+    case BLEND_DARKEN: return darker;
     case BLEND_NORMAL:
     case BLEND_PHASE: break;
     }
     return above;
 }
 
+static inline __attribute__((always_inline)) void
+blend_all(Blend mode, float opacity, const float *restrict above, float *restrict below, int count) {
+    for (int k = 0; k < 4 * count; k += 4)
+        for (int channel = k; channel < k + 4; channel++)
+            below[channel] += (blended(mode, below[channel], above[channel]) - below[channel]) *
+                              (opacity * above[k + OPACITY]);
+}
+
 /* A loop for each mode, so that the choice is made only once. */
 #define BLEND_ALL(mode)                                                                                      \
-    case mode:                                                                                               \
-        for (int k = 0; k < count; k++)                                                                      \
-            below[k] = color_mix(below[k], blended(mode, below[k], above[k]), opacity * above[k][OPACITY]);  \
-        break;
+    case mode: blend_all(mode, opacity, (const float *)above, (float *)below, count); break;
 
 VECTORIZED void blend_colors(Blend mode, float opacity, const Color *above, Color *below, int count) {
     switch (mode) {

@@ -89,16 +89,24 @@ void curves_init(Curves *curves) {
     }
 }
 
+static inline int32_t quantized(float value, float top, float threshold) {
+    const int32_t level = (int32_t)(value * top + threshold);
+    return level < 0 ? 0 : level > (int32_t)top ? (int32_t)top : level;
+}
+
 VECTORIZED void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither,
-                             uint8_t *out) {
-    const float top = channel_bytes == 1 ? UINT8_MAX : UINT16_MAX;
-    for (int k = 0; k < count; k++) {
-        const Color level = color_clamp(colors[k]) * top + (dither ? dither_threshold(x + k, y) : 0.5F);
-        const ColorMask whole = __builtin_convertvector(level, ColorMask);
-        for (int channel = 0; channel < 3; channel++) {
-            if (channel_bytes == 2) *out++ = (uint8_t)(whole[channel] >> 8);
-            *out++ = (uint8_t)whole[channel];
-        }
+                             uint8_t *restrict out) {
+    const float *channels = (const float *)colors, strength = dither;
+    for (int k = 0; channel_bytes == 1 && k < count; k++) {
+        const float threshold = 0.5F + strength * (dither_threshold(x + k, y) - 0.5F);
+        for (int channel = 0; channel < 3; channel++)
+            out[3 * k + channel] = (uint8_t)quantized(channels[4 * k + channel], UINT8_MAX, threshold);
+    }
+    for (int k = 0; channel_bytes == 2 && k < 3 * count; k++) {
+        const int32_t level =
+            quantized(channels[k + k / 3], UINT16_MAX, dither ? dither_threshold(x + k / 3, y) : 0.5F);
+        out[2 * k] = (uint8_t)(level >> 8);
+        out[2 * k + 1] = (uint8_t)level;
     }
 }
 

@@ -100,7 +100,9 @@ static bool check_format(const char *text, Error *error) {
 }
 
 static bool read_setting(Reading *reading, const TomlValue *value, Error *error) {
-    if (value->in_array) return reject(error, "%s takes one value, not a list", quoted(value->key).text);
+    const int row = find_name(setting_options(), value->key);
+    if (value->in_array && row >= 0 && option_at(setting_options(), (size_t)row)->kind != KIND_LIST)
+        return reject(error, "%s takes one value, not a list", quoted(value->key).text);
     if (same_letters(value->key, "format")) return check_format(value->text, error);
     char *text = anchored(reading, value->key, value->text);
     const bool ok =

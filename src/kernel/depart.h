@@ -25,15 +25,17 @@ static void retire_escaped(Group *group, LaneSet lanes) {
         EACH_LANE(lane, lanes) choose_checkpoint(group, lane, lane_count(group, lane) - 1);
     }
     const Samples samples = group->batch->samples;
+    const Row *rows = group->rows;
     const Complex here = reference_point(group);
+    const int64_t elapsed = group->elapsed;
+    const bool wide = group->wide;
     EACH_LANE(lane, lanes) {
-        Complex z = lane_complex(group, Z_RE, lane), d = lane_complex(group, D_RE, lane);
-        if (group->wide) {
-            z = wide_at(lane_wide(group, Z_RE, lane), 0);
-            d = wide_at(lane_wide(group, D_RE, lane), 0);
-        }
-        const int64_t sample = lane_sample(group, lane);
-        samples.count[sample] = lane_count(group, lane);
+        const Complex z = wide ? wide_at(lane_wide(group, Z_RE, lane), 0)
+                               : (Complex){rows[Z_RE][lane].real, rows[Z_IM][lane].real};
+        const Complex d = wide ? wide_at(lane_wide(group, D_RE, lane), 0)
+                               : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
+        const int64_t sample = rows[SAMPLE][lane].whole;
+        samples.count[sample] = rows[COUNT][lane].whole + elapsed;
         samples.verdict[sample] = VERDICT_ESCAPED;
         samples.z_re[sample] = here.re + z.re;
         samples.z_im[sample] = here.im + z.im;
@@ -62,6 +64,7 @@ static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
 /* Marks pixels that failed Pauldelbrot's test or outlived the reference; the nearer to 0, the more. */
 static void doubt_glitched(Group *group, LaneSet lanes) {
     enum { SURE_DOUBT = 1024 };
+    group->has_doubts = true;
     const double log_here = wide_log2(wide_reference_point(group));
     EACH_LANE(lane, lanes) {
         const double lost_bits = log_here - wide_log2(lane_sum(group, lane));

@@ -4,27 +4,42 @@
 #include "base/vector_math.h"
 #include "kernel/kernel.h"
 
-static void finish_values(const KernelJob *job, const Batch *batch) {
-    const Samples samples = batch->samples;
-    const double escape_norm = job->escape_radius * job->escape_radius;
-    const double log_log_escape = log2(log2(escape_norm)), per_step = 1 / log2(job->power);
-    for (int first = 0; first < batch->count; first += LANES) {
-        const CVec z = {vec_load(samples.z_re + first), vec_load(samples.z_im + first)};
-        const CVec d = {vec_load(samples.normal_re + first), -vec_load(samples.normal_im + first)};
-        const Vec norm = cvec_norm(z), log_norm = vec_log2(vec_max(norm, vec_of(2)));
-        const Mask escaped = vec_less(vec_of(0), norm);
-        /* A derivative that overflowed is NaN, and means a distance of nothing. */
-        const Vec ratio = vec_sqrt(vec_max(norm / cvec_norm(d), vec_of(0)));
-        const Mask has_normal = vec_less(vec_of(0), ratio) & vec_less(ratio, vec_of(INFINITY));
-        const CVec normal = cvec_scale(cvec_mul(z, d), ratio / norm);
+INLINE CVec last_iterate(const Samples *samples, int first) {
+    return (CVec){vec_load(samples->z_re + first), vec_load(samples->z_im + first)};
+}
 
-        double counts[LANES];
-        for (int k = 0; k < LANES; k++) counts[k] = (double)samples.count[first + k];
-        const Vec smooth = vec_load(counts) + (1 - (vec_log2(log_norm) - log_log_escape) * per_step);
-        vec_store(samples.smooth + first, vec_select(escaped, smooth, vec_of(NAN)));
-        vec_store(samples.distance + first, vec_select(escaped, ratio * log_norm * (M_LN2 / 2), vec_of(NAN)));
-        vec_store(samples.normal_re + first, vec_select(has_normal, normal.re, vec_of(0)));
-        vec_store(samples.normal_im + first, vec_select(has_normal, normal.im, vec_of(0)));
+/* `smooth` must hold log2 of the last iterate's norm. */
+INLINE void finish_distance(const Samples *samples, int first) {
+    const CVec z = last_iterate(samples, first),
+               d = {vec_load(samples->normal_re + first), -vec_load(samples->normal_im + first)};
+    const Vec norm = cvec_norm(z);
+    /* A derivative that overflowed is NaN, and means a distance of nothing. */
+    const Vec ratio = vec_sqrt(vec_max(norm / cvec_norm(d), vec_of(0)));
+    const Mask has_normal = vec_less(vec_of(0), ratio) & vec_less(ratio, vec_of(INFINITY));
+    const CVec normal = cvec_scale(cvec_mul(z, d), ratio / norm);
+    const Vec distance = ratio * vec_load(samples->smooth + first) * (M_LN2 / 2);
+    vec_store(samples->distance + first, vec_select(vec_less(vec_of(0), norm), distance, vec_of(NAN)));
+    vec_store(samples->normal_re + first, vec_select(has_normal, normal.re, vec_of(0)));
+    vec_store(samples->normal_im + first, vec_select(has_normal, normal.im, vec_of(0)));
+}
+
+/* Three short loops over each chunk let the processor overlap their long chains of operations. */
+static void finish_values(const KernelJob *job, const Batch *batch) {
+    enum { CHUNK = 256 };
+    const Samples samples = batch->samples;
+    const double log_log_escape = log2(2 * log2(job->escape_radius)), per_step = 1 / log2(job->power);
+    for (int start = 0; start < batch->count; start += CHUNK) {
+        const int end = start + CHUNK < batch->count ? start + CHUNK : batch->count;
+        for (int first = start; first < end; first += LANES)
+            vec_store(samples.smooth + first,
+                      vec_log2(vec_max(cvec_norm(last_iterate(&samples, first)), vec_of(2))));
+        for (int first = start; first < end; first += LANES) finish_distance(&samples, first);
+        for (int first = start; first < end; first += LANES) {
+            const Vec count = vec_from_whole(vec_bits(vec_load(samples.count + first)));
+            const Vec smooth =
+                count + (1 - (vec_log2(vec_load(samples.smooth + first)) - log_log_escape) * per_step);
+            vec_store(samples.smooth + first, vec_select(vec_less(count, vec_of(0)), vec_of(NAN), smooth));
+        }
     }
 }
 

@@ -30,6 +30,7 @@ typedef struct {
     int waiting; /* pixels in line behind this group, besides those in the pool */
     KernelTally tally;
     unsigned moves;
+    bool has_doubts;
 
     /* The C fields hold c if `has_narrow_c`, and otherwise c / 2^(the pixel's exponent). */
     bool has_narrow_c;
@@ -151,12 +152,10 @@ INLINE Slot *lane_slots(const Group *group, int lane) { return (Slot *)group->ro
 typedef uint64_t LaneSet;
 
 INLINE LaneSet all_lanes(const Group *group) { return UINT64_MAX >> (64 - group->count); }
-INLINE int last_lane(LaneSet lanes) { return 63 - __builtin_clzll(lanes); }
 
-/* From the last lane down, so that a lane may be removed as it is met. */
 #define EACH_LANE(lane, lanes)                                                                               \
-    for (LaneSet left_ = (lanes); left_; left_ &= ~(UINT64_C(1) << last_lane(left_)))                        \
-        for (int lane = last_lane(left_), once_ = 1; once_; once_ = 0)
+    for (LaneSet left_ = (lanes); left_; left_ &= left_ - 1)                                                 \
+        for (int lane = __builtin_ctzll(left_), once_ = 1; once_; once_ = 0)
 
 INLINE LaneSet lanes_below(const Group *group, const double *values, double bound) {
     LaneSet lanes = 0;

@@ -13,6 +13,7 @@ static void describe_batch(Group *group) {
     const Batch *batch = group->batch;
     const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
     double largest_norm = LEAST_OFFSET * LEAST_OFFSET;
+#pragma omp simd reduction(max : largest_norm)
     for (int k = 0; k < batch->count; k++)
         largest_norm = larger(complex_norm(batch->offsets[k]), largest_norm);
     group->log_pixel = wide_log2(batch->pixel);
@@ -32,7 +33,8 @@ static void describe_batch(Group *group) {
     const double excess =
         rough_log2(complex_norm(job->centre)) / 2 + log_error - group->log_pixel - group->log_tolerance;
     const float doubt = perturbed ? 0 : (float)larger(excess, 0);
-    for (int k = 0; k < batch->count; k++) batch->samples.doubt[k] = doubt;
+    group->has_doubts = doubt > 0;
+    for (int k = 0, count = batch->count; k < count; k++) batch->samples.doubt[k] = doubt;
     memset(batch->samples.verdict, VERDICT_ESCAPED, (size_t)batch->count);
 }
 
@@ -40,7 +42,7 @@ static bool run_batch(Group *group) {
     const Batch *batch = group->batch;
     uint16_t *order = group->space->order;
     begin_pass(group, false);
-    for (int sample = 0; sample < batch->count; sample++) order[sample] = (uint16_t)sample;
+    for (int sample = 0, count = batch->count; sample < count; sample++) order[sample] = (uint16_t)sample;
     for (int first = 0; first < batch->count; first += GROUP_CAPACITY) {
         start_group(group, order + first, batch->count - first);
         if (!run_group(group)) return false;
@@ -63,7 +65,7 @@ static bool iterate(const KernelJob *job, const Batch *batch, KernelSpace *space
 #ifdef __x86_64__
     _mm_setcsr(control);
 #endif
-    if (finished) settle_doubts(job, batch);
+    if (finished && group.has_doubts) settle_doubts(job, batch);
     *tally = group.tally;
     return finished;
 }

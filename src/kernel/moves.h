@@ -107,6 +107,7 @@ static bool handle_interior(Group *group, const Audit *audit) {
 static void doubt_far_reaching(Group *group, const Audit *audit) {
     const double safe_reach = group->log_tolerance - LOG_DOUBLE_ERROR;
     if (audit->largest_reach <= safe_reach) return;
+    group->has_doubts = true;
     EACH_LANE(lane, lanes_above(group, audit->reach, safe_reach)) {
         float *doubt = &group->batch->samples.doubt[lane_sample(group, lane)];
         *doubt = (float)larger(*doubt, audit->reach[lane] - safe_reach);
@@ -244,7 +245,10 @@ static bool run_group(Group *group) {
     group->elapsed = 0;
     group->audited_at = -AUDIT_INTERVAL;
     fill_spare_lanes(group);
-    find_deadline(group);
+    if (group->replaying || group->track != &group->job->first)
+        find_deadline(group);
+    else
+        group->deadline = group->limit;
     while (group->count) {
         const Orbit *orbit = group->track->orbit;
         if (orbit && group->index == orbit->length)

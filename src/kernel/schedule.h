@@ -7,7 +7,7 @@
 #include "kernel/moves.h"
 
 /* The point's z, D and C fields before the first step. */
-static void start_vector(Group *group, int lane, CVec offset) {
+INLINE void start_vector(Group *group, int lane, CVec offset) {
     const KernelJob *job = group->job;
     const Wide pixel = group->batch->pixel;
     const WideVec zero = {cvec_of((Complex){0, 0}), vec_of(group->wide ? (double)WIDE_ZERO_EXPONENT : 0)};
@@ -31,6 +31,11 @@ static void start_vector(Group *group, int lane, CVec offset) {
     }
 }
 
+INLINE void set_offset(Row *restrict rows, int lane, const Complex *restrict offset) {
+    rows[C_RE][lane].real = offset->re;
+    rows[C_IM][lane].real = offset->im;
+}
+
 /* Puts the first of the `listed` samples at the start of their orbits. */
 static void start_group(Group *group, const uint16_t *samples, int listed) {
     const Complex *offsets = group->batch->offsets;
@@ -40,12 +45,14 @@ static void start_group(Group *group, const uint16_t *samples, int listed) {
     group->track = &group->job->first;
     group->at_origin = !group->job->julia;
     group->wide = group->job->arithmetic == ARITHMETIC_PERTURBED && group->log_pixel <= LOG_NARROW_FLOOR;
-    for (int lane = 0; lane < group->count; lane++) {
-        rows[C_RE][lane].real = offsets[samples[lane]].re;
-        rows[C_IM][lane].real = offsets[samples[lane]].im;
-        rows[COUNT][lane].whole = 0;
-        rows[SAMPLE][lane].whole = samples[lane];
-    }
+    const int count = group->count;
+    for (int lane = 0; lane < count; lane++) rows[SAMPLE][lane].whole = samples[lane];
+    /* A first pass takes its samples as they come, and those can be copied in vectors. */
+    if (!group->replaying)
+        for (int lane = 0; lane < count; lane++) set_offset(rows, lane, offsets + samples[0] + lane);
+    else
+        for (int lane = 0; lane < count; lane++) set_offset(rows, lane, offsets + samples[lane]);
+    memset(rows[COUNT], 0, sizeof(Row));
     EACH_VECTOR(lane, group) start_vector(group, lane, load_complex(rows, C_RE, lane));
     reset_gain(group);
     reset_traps(group);

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-enum { MOST_GUESSES = 8, LONGEST_CYCLE = 256, POLL_INTERVAL = 1 << 12 };
+enum { MOST_GUESSES = 8, LONGEST_CYCLE = 256 };
 
 typedef struct {
     int64_t preperiod, period;
@@ -60,7 +60,7 @@ static bool scan_orbit(Scan *scan, const View *view, int64_t limit, bool misiure
         scan->z[(size_t)n % COUNT_OF(scan->z)] = z;
         scan->d[(size_t)n % COUNT_OF(scan->z)] = d;
         (misiurewicz ? look_for_cycle : look_for_nucleus)(scan, n);
-        if (n % POLL_INTERVAL == 0 && !monitor_advance(monitor, 0)) break;
+        if (!monitor_poll(monitor, n, bits)) break;
     }
     stepper_clear(&stepper);
     return monitor_check(monitor, error);

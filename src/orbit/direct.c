@@ -1,6 +1,6 @@
 #include "orbit/direct.h"
 
-enum { SPARE_BITS = 100, POLL_INTERVAL = 1 << 12 };
+enum { SPARE_BITS = 100 };
 
 static DirectResult escaped_at(const View *view, int64_t count, Wide z, Wide derivative) {
     const double log_z = wide_log2(z) * M_LN2;
@@ -52,7 +52,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
         }
         log_nearest_zero = smaller(log_nearest_zero, wide_rough_log2(z) - wide_rough_log2(derivative));
         result->repeats = !request->observe && comes_back(&point, mark_re, mark_im, done + 1);
-        if (request->monitor && done % POLL_INTERVAL == 0) running = monitor_advance(request->monitor, 0);
+        running = monitor_poll(request->monitor, done, bits);
     }
     result->nearest_zero = exp2(log_nearest_zero);
     mpfr_clears(mark_re, mark_im, (mpfr_ptr)NULL);

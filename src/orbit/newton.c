@@ -9,7 +9,6 @@ enum {
     BITS_WITHIN_MINIBROT = 48,
     MOST_STEPS = 100,
     LOG_HOPELESS = 1 << 16, /* from an iterate this large, the method would crawl */
-    POLL_INTERVAL = 1 << 12,
 };
 
 Wide wide_from_mpc(const mpc_t x) {
@@ -84,7 +83,7 @@ static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure
         if (k == solution->period) break;
         const Wide z = wide_from_mpc(late->z);
         gain = wide_mul(gain, wide_slope(z, power));
-        if (z.exponent > LOG_HOPELESS || (k % POLL_INTERVAL == 0 && !monitor_advance(evaluation->monitor, 0)))
+        if (z.exponent > LOG_HOPELESS || !monitor_poll(evaluation->monitor, k, mpc_get_prec(late->z)))
             return false;
     }
     solution->derivative = wide_from_mpc(late->d);
@@ -105,7 +104,7 @@ static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bi
         jet_advance(early, c, evaluation->problem->power);
         jet_advance(late, c, evaluation->problem->power);
         if (wide_from_mpc(late->z).exponent > LOG_HOPELESS ||
-            (k % POLL_INTERVAL == 0 && !monitor_advance(evaluation->monitor, 0)))
+            !monitor_poll(evaluation->monitor, k, mpc_get_prec(late->z)))
             return false;
     }
     return true;

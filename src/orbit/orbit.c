@@ -11,7 +11,6 @@ enum {
     NEAREST_BITS = 16,
     /* A reference goes on for this many halvings more than the pixels that follow it need to be proved. */
     ATTRACTION_MARGIN = 16,
-    BITS_BETWEEN_POLLS = 1 << 20,
     FIRST_CAPACITY = 1024,
 };
 
@@ -106,7 +105,7 @@ static bool iterate(Orbit *orbit, Stepper *stepper, const OrbitRequest *request,
                     Error *error) {
     Recorder recorder = {.orbit = orbit};
     Growth growth = growth_start(request);
-    for (int64_t unpolled_bits = 0;; orbit->length++) {
+    for (;; orbit->length++) {
         const WideParts value = stepper_value(stepper);
         if (request->keep_points && !record(&recorder, value, error)) return false;
         if (reaches_end(orbit, &growth, wide_from_parts(value), request)) return true;
@@ -114,10 +113,7 @@ static bool iterate(Orbit *orbit, Stepper *stepper, const OrbitRequest *request,
             return fail(error, "the reference orbit is over %d steps long; lower --iterations",
                         MAX_ORBIT_LENGTH);
         stepper_advance(stepper, bits_for(growth.pixel));
-        unpolled_bits += bits_for(growth.pixel);
-        if (unpolled_bits < BITS_BETWEEN_POLLS) continue;
-        unpolled_bits = 0;
-        if (!monitor_advance(monitor, 0)) return fail_stopped(error);
+        if (!monitor_poll(monitor, orbit->length, bits_for(growth.pixel))) return fail_stopped(error);
     }
 }
 

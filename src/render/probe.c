@@ -11,6 +11,7 @@ enum {
     TILES_DOWN = 9,
     PROBE_POINTS = TILES_ACROSS * TILES_DOWN * TILE * TILE,
     PART_POINTS = 1024,
+    RING_THINNING = 9,
     FIRST_LIMIT = 1024,
     LIMIT_GROWTH = 4,
     /* A picture has hundreds of samples for each of the probe's, and the slowest of those is far slower. */
@@ -85,6 +86,7 @@ static bool run_round(Survey *survey, int *escaped, Error *error) {
 }
 
 static bool search_limit(Survey *survey, int64_t *limit, Error *error) {
+    const int points = survey->pending_count;
     const Orbit *orbit = &survey->sampler->reference.main;
     /* A reference that was cut short cannot take pixels any further. */
     const int64_t most =
@@ -100,7 +102,7 @@ static bool search_limit(Survey *survey, int64_t *limit, Error *error) {
         if (trial >= most || (!fruitful && trial > PATIENCE * (orbit->length + FIRST_LIMIT))) break;
     }
     /* A high limit is cheap while few points reach it. */
-    const bool limit_is_costly = survey->pending_count > PROBE_POINTS / 100;
+    const bool limit_is_costly = survey->pending_count > points / 100;
     const int64_t wanted = limit_is_costly ? LIMIT_GROWTH * (fruitful + FIRST_LIMIT)
                                            : LIMIT_MARGIN * (fruitful ? fruitful : survey->limit);
     *limit = wanted < most ? wanted : most;
@@ -114,7 +116,9 @@ static bool survey_init(Survey *survey, Probe *probe, const Sampler *sampler, Pr
     *survey = (Survey){sampler, probe,       traps,
                        area,    0,           workers_new(area.threads, PART_POINTS, trap_count, error),
                        {0},     PROBE_POINTS};
-    for (int k = 0; k < PROBE_POINTS; k++) survey->pending[k] = k;
+    /* A ring is one of many, and only its limit is wanted. */
+    if (area.is_ring) survey->pending_count /= RING_THINNING;
+    for (int k = 0; k < survey->pending_count; k++) survey->pending[k] = area.is_ring ? k * RING_THINNING : k;
     return survey->workers && samples_init(&probe->samples, PROBE_POINTS, trap_count, error);
 }
 

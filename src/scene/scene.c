@@ -30,18 +30,19 @@ void hadal_scene_free(hadal_scene *scene) {
 void scene_begin_source(Scene *scene) { scene->source++; }
 
 static void drop_outdated(Scene *scene, const Option *setting) {
+    const bool is_preset = strcmp(setting->name, "preset") == 0;
+    const char *rival = strcmp(setting->name, "frames") == 0    ? "seconds"
+                        : strcmp(setting->name, "seconds") == 0 ? "frames"
+                                                                : "";
     size_t kept = 0;
     for (size_t k = 0; k < scene->count; k++) {
         const Entry entry = scene->entries[k];
         const bool is_earlier = entry.source != scene->source;
-        const bool is_rival =
-            (entry.setting == setting_named("frames") && setting == setting_named("seconds")) ||
-            (entry.setting == setting_named("seconds") && setting == setting_named("frames"));
-        const bool is_replaced = entry.setting == setting
-                                     ? setting->kind != KIND_LIST || is_earlier
-                                     : is_earlier && setting == setting_named("preset") &&
-                                           setting_section(entry.setting) == SECTION_LOOK;
-        if (!is_replaced && !is_rival)
+        const bool is_replaced =
+            entry.setting == setting
+                ? setting->kind != KIND_LIST || is_earlier
+                : is_earlier && is_preset && setting_section(entry.setting) == SECTION_LOOK;
+        if (!is_replaced && strcmp(entry.setting->name, rival) != 0)
             scene->entries[kept++] = entry;
         else
             free(entry.text);
@@ -149,11 +150,15 @@ bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error
     return true;
 }
 
-void scene_drop_section(Scene *scene, Section section) {
+void scene_drop(Scene *scene, const Option *setting) {
     scene_begin_source(scene);
+    drop_outdated(scene, setting);
+}
+
+void scene_drop_section(Scene *scene, Section section) {
     for (size_t row = 0; row < setting_options().count; row++)
         if (setting_section(option_at(setting_options(), row)) == section)
-            drop_outdated(scene, option_at(setting_options(), row));
+            scene_drop(scene, option_at(setting_options(), row));
 }
 
 bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char *key, const char *value,

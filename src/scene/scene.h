@@ -22,6 +22,7 @@ const char *scene_given(const Scene *scene, const Option *setting, size_t k);
  * depends on any default or on what a preset holds. */
 bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error);
 
+void scene_drop(Scene *scene, const Option *setting);
 void scene_drop_section(Scene *scene, Section section);
 
 /* Sets one key of a list's item, such as a trap. */

@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 
+#include <string.h>
+
 /* Coordinates, the escape radius and the picture's extent stay below 10^this, so that the square of their
  * eighth power fits a double. */
 enum { MAX_MAGNITUDE = 12, MAX_SIDE = 1000000 };
@@ -73,7 +75,11 @@ static const Option SETTINGS[] = {
 
 Names setting_options(void) { return NAMES_OF(SETTINGS); }
 
-const Option *setting_named(const char *name) { return &SETTINGS[find_name(NAMES_OF(SETTINGS), name)]; }
+const Option *setting_named(const char *name) {
+    const Option *setting = SETTINGS;
+    while (*setting->name != *name || strcmp(setting->name, name) != 0) setting++;
+    return setting;
+}
 
 /* In the order of Section. */
 static const struct {

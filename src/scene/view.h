@@ -28,7 +28,7 @@ static inline bool view_is_julia(const View *view) { return view->julia_re != NU
  * 0.5). */
 static inline Complex view_offset(const View *view, double x, double y) {
     const double up = view->size.height / 2.0 - y;
-    return complex_mul(view->turn, (Complex){x - view->size.width / 2.0, view->reflect ? -up : up});
+    return complex_mul(view->turn, (Complex){x - view->size.width / 2.0, up * (view->reflect ? -1 : 1)});
 }
 
 /* From the centre to a corner, in pixels. */

@@ -38,6 +38,7 @@ bool ffmpeg_start(Ffmpeg *ffmpeg, const Work *work, const char *arguments, Error
     *ffmpeg = (Ffmpeg){.log = work_path(work, "log", getpid(), ".txt")};
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0) return fail(error, "cannot start ffmpeg: %s", strerror(errno));
+    widen_pipe(ends[1]);
     const int failure = spawn(ffmpeg, work, words, ends[0]);
     (void)close(ends[0]);
     ffmpeg->input = failure ? NULL : fdopen(ends[1], "wb");

@@ -37,6 +37,22 @@ static bool parse_variations(Timeline *timeline, Error *error) {
     return true;
 }
 
+/* The usual centre depends on the formula, which a variation may be the one to choose. */
+static bool centre_as_at_start(Timeline *timeline, Error *error) {
+    Scene *first = NULL, *centred = NULL;
+    const Option *re = setting_named("re");
+    bool ok = scene_freeze(timeline->scene, SECTION_LOOK, &first, error);
+    if (ok) scene_drop(first, re);
+    for (size_t k = 0; ok && k < timeline->variation_count; k++)
+        ok = variation_apply(&timeline->variations[k], 0, first, error);
+    ok = ok && scene_freeze(first, SECTION_VIEW, &centred, error) &&
+         hadal_scene_set(timeline->scene, "re", scene_given(centred, re, 0), error);
+    timeline->settings.re = scene_given(timeline->scene, re, 0);
+    hadal_scene_free(first);
+    hadal_scene_free(centred);
+    return ok;
+}
+
 bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *error) {
     *timeline = (Timeline){.is_zoom = is_zoom};
     /* Motion hides grain, and a zoom's frames are filtered anyway. */
@@ -51,7 +67,9 @@ bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *
         timeline->log_first_zoom = decimal_log2(timeline->settings.from_zoom);
         timeline->log_last_zoom = decimal_log2(timeline->settings.zoom);
     }
-    return count_frames(timeline, error) && (is_zoom || parse_variations(timeline, error));
+    return count_frames(timeline, error) &&
+           (is_zoom || (parse_variations(timeline, error) &&
+                        (scene_given(scene, setting_named("re"), 0) || centre_as_at_start(timeline, error))));
 }
 
 void timeline_clear(Timeline *timeline) {

@@ -67,17 +67,21 @@ void block_move(Block *block, Rect rect) {
     }
 }
 
-bool block_sample_centres(Block *block, TrapUse traps, Error *error) {
-    if (block->has_centres && block->centre_traps == traps) return true;
+VECTORIZED static void place_centres(const Block *block, Complex *restrict offsets) {
     const View view = block->plan->view;
     const double left = block->rect.x + 0.5, top = block->rect.y + 0.5;
-    Complex *offsets = block->worker->offsets;
-    for (int k = 0; k < block->count; k++)
-        offsets[k] = view_offset(&view, left + block->spots[k].x, top + block->spots[k].y);
+    const Spot *spots = block->spots;
+    for (int k = 0, count = block->count; k < count; k++)
+        offsets[k] = view_offset(&view, left + spots[k].x, top + spots[k].y);
+}
+
+bool block_sample_centres(Block *block, TrapUse traps, Error *error) {
+    if (block->has_centres && block->centre_traps == traps) return true;
+    place_centres(block, block->worker->offsets);
     block->has_centres = true;
     block->centre_traps = traps;
-    return sampler_run(&block->plan->sampler, block->worker, (Query){block->count, view.pixel, traps, 0},
-                       error);
+    return sampler_run(&block->plan->sampler, block->worker,
+                       (Query){block->count, block->plan->view.pixel, traps, 0}, error);
 }
 
 static int place_of(const Block *block, Spot spot) { return spot.y * block->rect.width + spot.x; }

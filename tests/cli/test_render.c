@@ -2,6 +2,7 @@
 
 #include <signal.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* It would take hours, so anything that is refused with it was refused before the work. */
 #define ENDLESS "render --re 0 --im 1 --zoom 1e100000 --method mpfr --iterations 1e9 "
@@ -124,9 +125,11 @@ TEST(an_old_file_survives_an_interrupt_and_a_full_disk) {
                                        "render --size 60000x60000 "};
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
         const pid_t process = start(text_of(HADAL " %s -o old.png", jobs[k]));
-        wait_for_files(".hadal*", 1);
-        kill(process, SIGTERM);
-        assert_status(finish(process), 128 + SIGTERM);
+        wait_for_files(text_of("/proc/%d/fd/3", (int)process), 1);
+        usleep(100000);
+        const int signal = k == 2 ? SIGKILL : SIGTERM;
+        kill(process, signal);
+        assert_status(finish(process), 128 + signal);
     }
     const Outcome full = shell("ulimit -f 8; " HADAL " render --size 400x300 -o old.png");
     assert_status(full, 1);

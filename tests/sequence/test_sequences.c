@@ -1,0 +1,179 @@
+#include "format/y4m.h"
+#include "support/program.h"
+
+#define SEAHORSE "--re -0.743643887037158704752191506114774 --im 0.131825904205311970493132056385139 "
+
+static const char *scene_line(const char *png, const char *key) {
+    size_t size;
+    const char *bytes = read_file(png, &size), *wanted = text_of("\n%s = ", key),
+               *line = memmem(bytes, size, wanted, strlen(wanted));
+    require(line, "%s has no %s", png, key);
+    line += strlen(wanted);
+    return text_of("%.*s", (int)strcspn(line, "\n"), line);
+}
+
+static void assert_beats_one_sample(const char *zoom, int frames) {
+    assert_runs("zoom %s --frames %d -o map/%%d.png", zoom, frames);
+    assert_runs("zoom %s --frames %d --exact-frames --samples 4 -o fine/%%d.png", zoom, frames);
+    assert_runs("zoom %s --frames %d --exact-frames --samples 1 -o coarse/%%d.png", zoom, frames);
+    for (int frame = 0; frame < frames; frame++) {
+        const char *fine = text_of("fine/%d.png", frame);
+        const double of_map = picture_distance(text_of("map/%d.png", frame), fine),
+                     of_one = picture_distance(text_of("coarse/%d.png", frame), fine);
+        require(of_map <= of_one, "%s: frame %d is %.2f from the fine still, and one sample only %.2f", zoom,
+                frame, of_map, of_one);
+    }
+}
+
+TEST(frames_are_as_near_to_a_fine_still_as_one_sample_is) {
+    assert_beats_one_sample(SEAHORSE "--zoom 1e13 --size 192x108", 5);
+    assert_beats_one_sample(
+        SEAHORSE "--from-zoom 1e12 --zoom 1e3 --size 101x75 --reflect --rotate 20 --spin 200 --preset glow",
+        4);
+    assert_beats_one_sample("--julia-re -0.8 --julia-im 0.156 --re -0.52750311864353461 --im "
+                            "0.07591217835228786 --zoom 1e9 --size 128x96 --preset stalks --bits 16",
+                            3);
+    assert_beats_one_sample(
+        "--re 0 --im 1 --from-zoom 1e300 --zoom 1e315 --size 96x96 --samples 2 --preset ink", 3);
+}
+
+TEST(a_smooth_field_has_no_seams_rings_or_hole) {
+    /* The colour is the smooth count, outside the set, so any fault of the map stands out. */
+    static const char VIEW[] = "--re 0.6 --im 0.1 --from-zoom 30 --zoom 60 --size 151x99 --frames 2 "
+                               "--dither=false --layer smooth,period=2";
+    assert_runs("zoom %s -o map/%%d.png", VIEW);
+    assert_runs("zoom %s --exact-frames -o fine/%%d.png", VIEW);
+    for (int frame = 0; frame < 2; frame++) {
+        const Image map = picture(text_of("map/%d.png", frame)),
+                    fine = picture(text_of("fine/%d.png", frame));
+        for (int k = 0; k < 4 * map.width * map.height; k++) assert_near(map.pixels[k], fine.pixels[k], 3);
+    }
+}
+
+/* Zooming by 3 about the centre of a pixel takes pixel centres to pixel centres. */
+TEST(fitted_colours_hold_still) {
+    assert_runs("zoom --re 0.6 --im 0.1 --from-zoom 30 --zoom 90 --size 99x99 --frames 2 --layer "
+                "smooth,transfer=histogram,palette=gray -o held/%%d.png");
+    const Image outer = picture("held/0.png"), inner = picture("held/1.png");
+    for (int y = -16; y <= 16; y++)
+        for (int x = -16; x <= 16; x++)
+            assert_near(outer.pixels[4 * ((49 + y) * 99 + 49 + x)],
+                        inner.pixels[4 * ((49 + 3 * y) * 99 + 49 + 3 * x)], 4);
+    assert_true(abs(outer.pixels[4 * 49 * 99] - outer.pixels[4 * (49 * 99 + 98)]) > 60);
+}
+
+TEST(frames_follow_the_timeline) {
+    assert_runs("zoom --re 0 --im 1 --from-zoom 10 --zoom 1e9 --size 16x16 --frames 5 --fps 2 --hold 1 "
+                "--spin 80 -o t/%%03d.png");
+    assert_int_equal(count_files("t/*"), 7);
+    assert_string_equal(scene_line("t/001.png", "zoom"), "\"1000\"");
+    assert_string_equal(scene_line("t/001.png", "rotate"), "-60");
+    assert_string_equal(scene_line("t/006.png", "zoom"), "\"1e9\"");
+    assert_runs("zoom --zoom 1e8 --size 8x8 --seconds 9 --fps 1 --ease 4 --exact-frames -o e/%%d.png");
+    assert_string_equal(scene_line("e/4.png", "zoom"), "\"1e4\"");
+    assert_true(strtod(scene_line("e/1.png", "zoom") + 1, NULL) < 2);
+}
+
+static void assert_frame_is_still(const char *frame, const char *still) {
+    assert_runs("render --size 150x70 %s -o still.png", still);
+    require(picture_distance(frame, "still.png") == 0, "%s is not the still %s", frame, still);
+}
+
+TEST(animations_vary_views_traps_and_colours) {
+    assert_runs("animate --size 150x70 --frames 4 --loop --vary julia-re=sine:-0.7:0.1 --vary "
+                "julia-im=0:0.1,0.5:0.3,1:0.1 --vary zoom=1..16 --vary iterations=20..60 -o v/%%d.png");
+    assert_frame_is_still("v/1.png", "--julia-re -0.6 --julia-im 0.2 --zoom 2 --iterations 30 --samples 1");
+    assert_runs("animate " SEAHORSE "--zoom 1e12 --size 150x70 --frames 3 --trap cross,window=all --vary "
+                                    "trap0.angle=0..90 --vary trap0.at=0..1-i -o w/%%d.png");
+    assert_frame_is_still("w/1.png",
+                          SEAHORSE "--zoom 1e12 --trap cross,window=all,angle=45,at=0.5-0.5i --samples 1");
+    assert_runs("animate --size 150x70 --samples 3 --frames 3 --layer depth --vary layer0.offset=0..0.5 -o "
+                "c/%%d.png");
+    assert_frame_is_still("c/2.png", "--layer depth,offset=0.5");
+    assert_runs("animate --size 8x8 --frames 3 --zoom 1e40 --vary "
+                "re=-2.00000000000000000000000000000000000000002..-2 -o d/%%d.png");
+    assert_string_equal(scene_line("d/1.png", "re"), "\"-2.00000000000000000000000000000000000000001\"");
+}
+
+TEST(the_example_scenes_run) {
+    static const char *const examples[] = {"turning-trap", "lissajous-julia", "cycling-palette"};
+    for (size_t k = 0; k < COUNT_OF(examples); k++) {
+        assert_runs("animate " SOURCE_DIR "/docs/examples/%s.toml --size 48x32 --frames 3 -o x/%%d.png",
+                    examples[k]);
+        assert_true(picture_distance("x/0.png", "x/1.png") > 1);
+    }
+}
+
+TEST(y4m_is_bt709_at_limited_range) {
+    const uint8_t rgb[] = {255, 0, 0, 255, 0, 0, 255, 255, 255};
+    uint8_t frame[16];
+    assert_int_equal(y4m_frame_bytes((Size){3, 1}), 13);
+    y4m_encode_frame((Size){3, 1}, rgb, frame);
+    assert_memory_equal(frame, "FRAME\n\x3f\x3f\xeb\x66\x80\xf0\x80", 13);
+    assert_contains(y4m_header((Size){3, 1}, 29.97).text, "W3 H1 F30000:1001");
+    assert_string_equal(
+        shell(HADAL " zoom --zoom 9 --size 20x10 --frames 7 -o - | wc -c").out,
+        text_of("%zu\n", strlen(y4m_header((Size){20, 10}, 30).text) + 7 * y4m_frame_bytes((Size){20, 10})));
+}
+
+TEST(videos_play) {
+    static const char *const kinds[][2] = {{"mp4", "h264,yuv420p,tv,bt709,bt709,bt709,5/1,45"},
+                                           {"webm", "vp9,yuv420p,tv,bt709,bt709,bt709,5/1,45"},
+                                           {"gif", "5/1,45"}};
+    assert_runs("zoom --zoom 9 --size 64x48 --frames 45 --fps 5 -o p/%%d.png");
+    for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        /* A name that would mean much to a shell or to ffmpeg. */
+        const char *name = text_of("'-i $(x) a:b %%d.%s'", kinds[k][0]);
+        assert_runs("zoom --zoom 9 --size 64x48 --frames 45 --fps 5 --output=%s", name);
+        assert_status(shell("mv -- %s v.%s && ffmpeg -y -i v.%s -vf 'select=eq(n\\,44)' -frames:v 1 last.png",
+                            name, kinds[k][0], kinds[k][0]),
+                      0);
+        assert_contains(shell("ffprobe -v error -count_frames -of csv -show_entries "
+                              "stream=codec_name,pix_fmt,color_range,color_space,color_transfer,"
+                              "color_primaries,r_frame_rate,nb_read_frames v.%s",
+                              kinds[k][0])
+                            .out,
+                        kinds[k][1]);
+        assert_true(picture_distance("last.png", "p/44.png") < 12);
+    }
+    assert_int_equal(count_files("*.hadal-work"), 0);
+}
+
+TEST(trouble_is_named_before_any_rendering) {
+    static const char *const cases[][2] = {{"zoom --size 65x48 -o v.mp4", "even width"},
+                                           {"zoom -o v.avi", "cannot tell"},
+                                           {"zoom -o f.png", "must have one %d"},
+                                           {"zoom -o %s%d.png", "must have one %d"},
+                                           {"zoom -o %d/f.png", "must have one %d"},
+                                           {"zoom --shard 3/2", "between 1 and 2"},
+                                           {"zoom --shard 1/2 -o -", "in shares"},
+                                           {"zoom --loop", "no use in hadal zoom"},
+                                           {"render --fps 3", "no use in hadal render"},
+                                           {"animate", "nothing varies"},
+                                           {"animate --vary zom=1..2", "nearest is 'zoom'"},
+                                           {"animate --vary size=1..2", "cannot vary"},
+                                           {"animate --vary trap0.angle=1..2", "no trap 0"},
+                                           {"animate --vary power=sine:3:2", "not between 2 and 8"},
+                                           {"animate --vary re=0:1,0:2", "must rise"},
+                                           {"animate --vary re=a..b", "not a number"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) assert_refused(cases[k][0], cases[k][1]);
+    const Outcome missing = shell("PATH=/none " HADAL " zoom --zoom 1e900000 -o none.mp4");
+    assert_status(missing, 1);
+    assert_contains(missing.err, "need ffmpeg");
+    assert_contains(hadal("zoom --zoom 1e3 --size 64x64 --dry-run -o none.mp4").err,
+                    "300 frames would take about");
+    assert_int_equal(count_files("none*"), 0);
+
+    write_text("ffmpeg", "#!/bin/sh\nif [ -e ../tried ]; then echo out of cheese >&2; exit 3; fi\n: "
+                         ">../tried; exec /bin/cat >/dev/null\n");
+    const Outcome died =
+        shell("chmod +x ffmpeg; PATH=$PWD " HADAL " zoom --zoom 9 --size 320x240 -o died.mp4");
+    assert_status(died, 1);
+    assert_contains(died.err, "ffmpeg stopped with status 3: out of cheese");
+}
+
+RUN_TESTS(CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
+          CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(fitted_colours_hold_still),
+          CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
+          CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
+          CASE(trouble_is_named_before_any_rendering))
