@@ -1,0 +1,158 @@
+/* hadal verify */
+#include "precision/verify.h"
+#include "cli/arguments.h"
+#include "cli/console.h"
+#include "cli/warnings.h"
+#include "format/exr.h"
+#include "format/npy.h"
+#include "format/png_file.h"
+#include "still/sheets.h"
+
+typedef struct {
+    const char *against, *json, *map;
+    int pixels;
+    double seconds;
+    int64_t seed;
+} VerifyOptions;
+
+#define MEMBER(name) offsetof(VerifyOptions, name)
+
+static const Option OPTIONS[] = {
+    {"pixels", "N", NULL, "how many to judge (default: 400, or as many as a minute allows)", KIND_INTEGER,
+     MEMBER(pixels), 1, 1e7},
+    {"time", "S", NULL, "judge as many as fit in so many seconds", KIND_REAL, MEMBER(seconds), 0.01, 1e9},
+    {"seed", "N", "0", "which ones", KIND_COUNT, MEMBER(seed), 0, 0},
+    {"against", "FILE", NULL,
+     "judge this .npy or raw .exr instead of rendering; the default if an .exr is the only file", KIND_TEXT,
+     MEMBER(against), 0, 0},
+    {"json", "FILE.json", NULL, "write the findings, pixel by pixel", KIND_TEXT, MEMBER(json), 0, 0},
+    {"error-map", "FILE.png", NULL, "show where the judged pixels lie", KIND_TEXT, MEMBER(map), 0, 0},
+};
+
+typedef struct {
+    Plan plan;
+    Sheet sheet;
+    Verification result;
+    OutputFile files[2];
+    Monitor monitor;
+} Verifying;
+
+static bool read_claims(Verifying *verifying, const char *path, Error *error) {
+    const Plan *plan = &verifying->plan;
+    Sheet *sheet = &verifying->sheet;
+    if (is_exr_file(path) ? !exr_read(path, &plan->view, sheet, error) : !npy_read(path, sheet, error))
+        return false;
+    const Size size = sheet->size;
+    if (size.width != plan->view.size.width || size.height != plan->view.size.height)
+        return reject(error, "'%s' is %dx%d, and the view is not; add --size %dx%d", path, size.width,
+                      size.height, size.width, size.height);
+    if (!(sheet->content & HAS_FRACTION))
+        return reject(error, "'%s' lacks the channel NF, and whole counts cannot be judged", path);
+    return sheet->value_count >= plan->look.canvas.given_traps ||
+           !scene_given(plan->scene, setting_named("trap"), 0) ||
+           reject(error, "'%s' has values for %d traps, and the scene has more", path, sheet->value_count);
+}
+
+static void tell(const Verification *result, double tolerance) {
+    const int *findings = result->findings, *choices = result->choices;
+    console_say(
+        "%d pixels against MPFR: %d at random, %d of the highest counts, %d glitched, %d in flat patches",
+        result->judged, choices[CHOSEN_AT_RANDOM], choices[CHOSEN_FOR_COUNT], choices[CHOSEN_FOR_GLITCH],
+        choices[CHOSEN_FOR_FLATNESS]);
+    console_say("%d right and %d wrong, at a tolerance of %g; %d too chaotic to judge, %d unfinished",
+                findings[FINDING_RIGHT], findings[FINDING_WRONG], tolerance, findings[FINDING_CHAOTIC],
+                findings[FINDING_UNFINISHED]);
+    const Spread spreads[] = {result->errors, result->trap_errors};
+    for (size_t k = 0; k < COUNT_OF(spreads); k++)
+        if (!isnan(spreads[k].median))
+            console_say("%s in pixels: median %.2g, 99th percentile %.2g, worst %.2g",
+                        k ? "trap error" : "error", spreads[k].median, spreads[k].percentile_99,
+                        spreads[k].worst);
+}
+
+static Effort effort_of(const VerifyOptions *options, int threads) {
+    enum { USUAL_PIXELS = 400, USUAL_SECONDS = 60, MOST_TIMED_PIXELS = 1000000 };
+    const bool is_timed = options->seconds > 0;
+    return (Effort){options->pixels ? options->pixels
+                    : is_timed      ? MOST_TIMED_PIXELS
+                                    : USUAL_PIXELS,
+                    is_timed          ? options->seconds
+                    : options->pixels ? INFINITY
+                                      : USUAL_SECONDS,
+                    (uint64_t)options->seed, threads};
+}
+
+static bool open_outputs(Verifying *verifying, const Arguments *arguments, const VerifyOptions *options,
+                         Error *error) {
+    const char *outputs[] = {options->json, options->map};
+    for (size_t k = 0; k < COUNT_OF(outputs); k++) {
+        if (!arguments_protect(arguments, outputs[k], error)) return false;
+        if (outputs[k] && options->against && same_file(outputs[k], options->against))
+            return reject(error, "'%s' is an input; give the output another name", outputs[k]);
+    }
+    return output_open(&verifying->files[0], options->json, error) &&
+           png_output_open(&verifying->files[1], options->map, error);
+}
+
+static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *options, Error *error) {
+    if (!options->against && arguments->file_count == 1 && is_exr_file(arguments->files[0]))
+        options->against = arguments->files[0];
+    Plan *plan = &verifying->plan;
+    Sheet *sheet = &verifying->sheet;
+    Tally tally = {0};
+    if (!plan_init(plan, arguments->scene, error) || !open_outputs(verifying, arguments, options, error) ||
+        (options->against && !read_claims(verifying, options->against, error)))
+        return false;
+    const bool needs_plan = !options->against || !plan->settings.iterations;
+    if ((needs_plan && !plan_prepare(plan, false, &verifying->monitor, error)) ||
+        (!options->against && !render_sheet(plan, &verifying->monitor, sheet, NULL, &tally, error)))
+        return false;
+    warn_of_tally(&tally);
+
+    const Canvas *canvas = &plan->look.canvas;
+    const double tolerance = plan->settings.tolerance;
+    const Court court = {.view = &plan->view,
+                         .limit = needs_plan ? plan->sampler.recipe.job.limit : plan->settings.iterations,
+                         .tolerance = tolerance,
+                         .traps = {canvas->traps.items, sheet->value_count < canvas->given_traps
+                                                            ? sheet->value_count
+                                                            : canvas->given_traps}};
+    const Verification *result = &verifying->result;
+    if (!verify_sheet(sheet, court, effort_of(options, plan->threads), &verifying->monitor,
+                      &verifying->result, error))
+        return false;
+    tell(result, tolerance);
+    return verification_write_json(result, sheet, tolerance, &verifying->files[0], error) &&
+           verification_write_map(result, sheet, tolerance, &verifying->files[1], error) &&
+           output_commit(verifying->files, COUNT_OF(verifying->files), error) &&
+           (!result->findings[FINDING_WRONG] || fail(error, "the picture is wrong")) &&
+           (result->findings[FINDING_RIGHT] ||
+            fail(error, "no pixel could be judged; raise --pixels or --time"));
+}
+
+static bool run(const Command *command, int count, char **words, Error *error) {
+    VerifyOptions options = {0};
+    Arguments arguments;
+    Verifying verifying = {.monitor = console_monitor()};
+    const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
+                    (arguments.answered || verify(&verifying, &arguments, &options, error));
+    for (size_t k = 0; k < COUNT_OF(verifying.files); k++) output_clear(&verifying.files[k]);
+    verification_clear(&verifying.result);
+    sheet_clear(&verifying.sheet);
+    plan_clear(&verifying.plan);
+    arguments_clear(&arguments);
+    return ok;
+}
+
+const Command VERIFY_COMMAND = {
+    "verify",
+    "Hold a render against direct MPFR iteration",
+    "[FILE...] [options]",
+    "  hadal verify place.kfr --pixels 200\n"
+    "  hadal verify --re 0 --im 1 --zoom 1e20 --method double --error-map errors.png\n"
+    "  hadal verify other-program.exr --time 30 --json findings.json\n"
+    "  hadal verify place.kfr --size 640x360 --against theirs.npy\n",
+    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    run,
+    NULL,
+};
