@@ -1,11 +1,13 @@
 /* libhadal: deep-zoom rendering of Mandelbrot and Julia sets.
  *
  * The library never prints or exits. A function that can fail returns false and fills in a hadal_error.
+ * Only GMP, which holds the coordinates, ends the process if its own memory runs out.
  * Different scenes may be used from different threads at once. */
 #ifndef HADAL_H
 #define HADAL_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -39,10 +41,35 @@ bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, ha
 /* Applies the settings in a file on top of the present ones. */
 bool hadal_scene_load(hadal_scene *scene, const char *path, hadal_error *error);
 
-/* Renders the scene to a PNG file, which is replaced whole or not at all. `progress` may be NULL.
+/* Writes a .toml scene file, a .kfr or a .f3.toml. The last two need a number of iterations. */
+bool hadal_scene_save(const hadal_scene *scene, const char *path, hadal_error *error);
+
+/* Renders the scene to a .png or .exr file, which is replaced whole or not at all. `progress` may be NULL.
  * Fails, though it writes the file, if any pixel could not be computed within the scene's tolerance. */
 bool hadal_render_file(const hadal_scene *scene, const char *path, hadal_progress *progress, void *user,
                        hadal_error *error);
+
+/* A picture in memory, with the raw values at its pixels' centres. */
+typedef struct hadal_image hadal_image;
+
+/* Returns NULL on failure, which includes a pixel that could not be computed within the tolerance. */
+hadal_image *hadal_render(const hadal_scene *scene, hadal_progress *progress, void *user, hadal_error *error);
+void hadal_image_free(hadal_image *image);
+
+int hadal_image_width(const hadal_image *image);
+int hadal_image_height(const hadal_image *image);
+
+/* Packed sRGB, top row first: a byte for each channel, or two, high byte first, if the scene has 16 bits. */
+const uint8_t *hadal_image_pixels(const hadal_image *image);
+
+/* Of column i and row j. Where there is no such value they give -1 and NaN. */
+int64_t hadal_image_count(const hadal_image *image, int i, int j);
+double hadal_image_smooth(const hadal_image *image, int i, int j);
+double hadal_image_distance(const hadal_image *image, int i, int j);
+double hadal_image_trap(const hadal_image *image, int i, int j, int trap);
+
+/* Writes a PNG that holds the scene. */
+bool hadal_image_save(const hadal_image *image, const char *path, hadal_error *error);
 
 #ifdef __cplusplus
 }

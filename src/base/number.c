@@ -119,6 +119,10 @@ NumberText format_real(double value) {
     return result;
 }
 
+NumberText format_json(double value) {
+    return isnan(value) ? (NumberText){"null"} : isinf(value) ? (NumberText){"1e999"} : format_real(value);
+}
+
 NumberText format_power_of_two(double exponent, int digits) {
     const double log_value = exponent * (M_LN2 / M_LN10), unit = pow(10, digits - 1);
     const double decade = floor(log_value + 0.2 / unit / 10),

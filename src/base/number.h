@@ -33,6 +33,9 @@ typedef struct {
 /* The shortest text that parse_real reads back as the same finite value. */
 NumberText format_real(double value);
 
+/* The same, but null for NaN, and a number too large for any double for infinity. */
+NumberText format_json(double value);
+
 /* 2^exponent to so many digits, at most 15. */
 NumberText format_power_of_two(double exponent, int digits);
 

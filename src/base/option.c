@@ -113,6 +113,14 @@ char *next_item(char **rest) {
     return trim(start);
 }
 
+void add_item_value(StringBuilder *builder, const char *value) {
+    builder_add(builder, "=");
+    for (size_t length; *value; value += length + (value[length] == ',')) {
+        length = strcspn(value, ",");
+        builder_add(builder, "%.*s%s", (int)length, value, value[length] ? "\\," : "");
+    }
+}
+
 bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error) {
     for (char *value; (value = next_item(&list));) {
         const char *key = trim(split_next(&value, '='));

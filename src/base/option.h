@@ -1,7 +1,7 @@
 /* Tables of named options, each of which parses text into a member of some struct. */
 #pragma once
 
-#include "base/error.h"
+#include "base/string_builder.h"
 #include "base/text.h"
 
 #include <stdint.h>
@@ -53,6 +53,9 @@ bool options_set_initial(Names options, void *target, Error *error);
 /* Cuts the next item from a list separated by commas, in place, and trims it. A backslash protects a comma.
  */
 char *next_item(char **rest);
+
+/* Adds "=value" to an item, with its commas protected. */
+void add_item_value(StringBuilder *builder, const char *value);
 
 /* Applies a list such as "at=1+i,angle=30,polar", which it cuts up in place. A bare key means key=true. */
 bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error);

@@ -1,12 +1,8 @@
 /* Work that is made in parts by many threads, and handed on in order while later parts are being made. */
 #pragma once
 
+#include "base/memory.h"
 #include "base/monitor.h"
-
-typedef struct {
-    void *start;
-    size_t count;
-} Bytes;
 
 typedef struct {
     int64_t bands; /* the number after the last */

@@ -33,6 +33,11 @@ typedef struct {
 
 const char *name_at(Names names, size_t row);
 
+/* In a table whose rows have a description after the name. */
+static inline const char *description_at(Names names, size_t row) {
+    return name_at((Names){(const char *const *)names.rows + 1, names.count, names.stride}, row);
+}
+
 /* The row of that name, in any letter case, or -1. */
 int find_name(Names names, const char *name);
 

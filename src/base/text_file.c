@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { FIRST_CAPACITY = 1 << 16, MAX_MEGABYTES = 64 };
 
@@ -49,11 +50,11 @@ static bool decode_utf16(Buffer *buffer, Error *error) {
     return converted || reject(error, "it is not a text file");
 }
 
-static void simplify(char *text) {
+void simplify_text(char *text) {
     static const struct {
         const char *from, *to;
-    } swaps[] = {
-        {"\xef\xbb\xbf", ""}, {"\r\n", "\n"}, {"\r", "\n"}, {"\xe2\x88\x92", "-"}, {"\xc2\xa0", " "}};
+    } swaps[] = {{"\xef\xbb\xbf", ""},  {"\r\n", "\n"},    {"\r", "\n"},
+                 {"\xe2\x88\x92", "-"}, {"\xc2\xa0", " "}, {"\x1a", ""}};
     char *out = text;
     while (*text) {
         size_t k = 0;
@@ -68,19 +69,70 @@ static void simplify(char *text) {
     *out = '\0';
 }
 
-bool read_text_file(const char *path, char **text, Error *error) {
+bool read_whole_file(const char *path, Bytes *bytes, Error *error) {
     FILE *stream = fopen(path, "rbe");
     if (!stream) return reject(error, "cannot read '%s': %s", path, strerror(errno));
     Buffer buffer = {0};
-    bool ok = read_all(stream, &buffer, error) && decode_utf16(&buffer, error);
+    const bool ok = read_all(stream, &buffer, error);
     (void)fclose(stream); /* only read from */
-    if (ok && memchr(buffer.bytes, 0, buffer.length)) ok = reject(error, "it is not a text file");
-    if (!ok) {
+    if (!ok) free(buffer.bytes);
+    *bytes = ok ? (Bytes){buffer.bytes, buffer.length} : (Bytes){0};
+    return ok || fail_within(error, "cannot read '%s'", path);
+}
+
+bool read_text_file(const char *path, char **text, Error *error) {
+    Bytes bytes;
+    if (!read_whole_file(path, &bytes, error)) return false;
+    Buffer buffer = {bytes.start, bytes.count};
+    if (!decode_utf16(&buffer, error) ||
+        (memchr(buffer.bytes, 0, buffer.length) && !reject(error, "it is not a text file"))) {
         free(buffer.bytes);
         return fail_within(error, "cannot read '%s'", path);
     }
     buffer.bytes[buffer.length] = '\0';
-    simplify(buffer.bytes);
+    simplify_text(buffer.bytes);
     *text = buffer.bytes;
     return true;
+}
+
+/* Whether the line is nothing but the rest of a number, or of a list of them. */
+static bool goes_on_with_number(const char *line) {
+    const char *end = line + strspn(line, "0123456789.,eE+-\"");
+    return strcspn(line, "0123456789") < (size_t)(end - line) && *line != '"' &&
+           strchr("\n", end[strspn(end, " \t")]);
+}
+
+void join_wrapped_numbers(char *text) {
+    char *out = text;
+    int owed = 0;
+    bool may_go_on = false;
+    for (const char *line = text; *line;) {
+        const char *start = line + strspn(line, " \t"), *end = line + strcspn(line, "\n");
+        const bool has_feed = *end;
+        if (may_go_on && goes_on_with_number(start)) {
+            while (strchr(" \t\n", out[-1])) owed += *--out == '\n';
+            line = start;
+        } else {
+            for (; owed; owed--) *out++ = '\n';
+        }
+        const char *last = end;
+        while (last > line && strchr(" \t", last[-1])) last--;
+        may_go_on =
+            last > line && strchr("0123456789.,eE+-", last[-1]) && !memchr(line, '#', (size_t)(last - line));
+        const size_t length = (size_t)(end - line) + has_feed;
+        memmove(out, line, length);
+        out += length;
+        line += length;
+    }
+    *out = '\0';
+}
+
+bool file_starts_with(const char *path, const char *magic) {
+    struct stat status;
+    char start[16];
+    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    const bool matches =
+        stream && fread(start, strlen(magic), 1, stream) == 1 && memcmp(start, magic, strlen(magic)) == 0;
+    if (stream) (void)fclose(stream); /* only read from */
+    return matches;
 }

@@ -1,10 +1,13 @@
 #include "cli/arguments.h"
 
 #include "base/output_file.h"
+#include "cli/console.h"
 #include "cli/help.h"
+#include "format/entries.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_FLAGS = 96, LONGEST_FLAG = 64 };
 
@@ -83,6 +86,8 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     }
     for (int k = 0; k < arguments->file_count; k++)
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
+    for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
+        console_say("warning: %.*s", (int)strcspn(line, "\n"), line);
     for (const Flag *flag = flags; flag < flags + flag_count; flag++) {
         if (flag->is_setting && !hadal_scene_set(arguments->scene, flag->option->name, flag->value, error))
             return false;
@@ -109,9 +114,33 @@ void arguments_clear(Arguments *arguments) {
     free(arguments->files);
 }
 
+static bool is_named_by(const char *input, const char *output) {
+    char *file;
+    const bool same =
+        split_entry_name(input, &file, &(const char *){NULL}, &(Error){0}) && same_file(file, output);
+    free(file);
+    return same;
+}
+
+/* Whether any value in a trap or layer names the file. */
+static bool is_named_within(const char *spec, const char *output) {
+    char *copy = strdup(spec), *rest = copy;
+    bool named = false;
+    for (const char *item; !named && (item = next_item(&rest));)
+        named = strchr(item, '=') && is_named_by(strchr(item, '=') + 1, output);
+    free(copy);
+    return named;
+}
+
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error) {
-    for (int k = 0; output && k < arguments->file_count; k++)
-        if (same_file(arguments->files[k], output))
-            return reject(error, "'%s' is an input; give the output another name", output);
-    return true;
+    static const char *const lists[] = {"trap", "layer"};
+    if (!output || access(output, F_OK) != 0) return true;
+    const char *palette = scene_given(arguments->scene, setting_named("palette"), 0), *spec;
+    bool is_input = palette && is_named_by(palette, output);
+    for (int k = 0; k < arguments->file_count; k++)
+        is_input = is_input || is_named_by(arguments->files[k], output);
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t k = 0; (spec = scene_given(arguments->scene, setting_named(lists[list]), k)); k++)
+            is_input = is_input || is_named_within(spec, output);
+    return !is_input || reject(error, "'%s' is an input; give the output another name", output);
 }

@@ -15,7 +15,8 @@ struct Command {
 
 bool command_takes(const Command *command, const Option *setting);
 
-extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, LOCATE_COMMAND;
+extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, RECOLOR_COMMAND, LOCATE_COMMAND,
+    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND;
 
 typedef struct {
     Scene *scene;

@@ -37,11 +37,9 @@ void print_command_help(const Command *command) {
 }
 
 static void print_rows(const char *heading, Names rows) {
-    /* In each of these tables the description follows the name. */
-    const Names descriptions = {(const char *const *)rows.rows + 1, rows.count, rows.stride};
     printf("%s:\n", heading);
     for (size_t row = 0; row < rows.count; row++)
-        printf("  %-*s%s\n", HELP_COLUMN - 2, name_at(rows, row), name_at(descriptions, row));
+        printf("  %-*s%s\n", HELP_COLUMN - 2, name_at(rows, row), description_at(rows, row));
     printf("\n");
 }
 

@@ -7,3 +7,6 @@ void print_command_help(const Command *command);
 
 /* Presets, palettes, shapes, sources and the keys of traps and layers. */
 void print_lists(void);
+
+void print_manual(const Command *const *commands, size_t count);
+void print_completion(const Command *const *commands, size_t count);

@@ -1,7 +1,7 @@
 /* hadal locate */
 #include "cli/arguments.h"
 #include "cli/console.h"
-#include "format/save.h"
+#include "cli/saving.h"
 #include "locate/dive.h"
 #include "locate/landmark.h"
 
@@ -18,7 +18,7 @@ typedef struct {
 #define MEMBER(name) offsetof(LocateOptions, name)
 
 static const Option OPTIONS[] = {
-    {"output", "FILE.toml", NULL, "where to write the scene (default: standard output)", KIND_TEXT,
+    {"output", "FILE", NULL, ".toml, .kfr or .f3.toml (default: a scene on standard output)", KIND_TEXT,
      MEMBER(output), 0, 0},
     {"part", "SHARE", "1", "go this part of the way to the minibrot; patterns double at 0.5, 0.75, ...",
      KIND_REAL, MEMBER(part), 0, 1},
@@ -134,7 +134,7 @@ static bool locate(const Arguments *arguments, const LocateOptions *options, Err
     if (ok) {
         locating.view = view_from_settings(&locating.settings);
         place_init(&locating.place, &locating.view);
-        ok = move_and_store(&locating, error) && scene_save(arguments->scene, &file, error);
+        ok = move_and_store(&locating, error) && save_scene_for_user(arguments->scene, &file, error);
         if (ok && options->output) console_say("%s: zoom %s", options->output, locating.place.zoom.text);
         place_clear(&locating.place);
     }

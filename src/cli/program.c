@@ -2,12 +2,19 @@
 
 #include "cli/arguments.h"
 #include "cli/console.h"
+#include "cli/help.h"
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-static const Command *const COMMANDS[] = {&RENDER_COMMAND, &ZOOM_COMMAND, &ANIMATE_COMMAND, &LOCATE_COMMAND};
+#include <gmp.h>
+
+static const Command *const COMMANDS[] = {&RENDER_COMMAND,  &ZOOM_COMMAND,   &ANIMATE_COMMAND,
+                                          &RECOLOR_COMMAND, &LOCATE_COMMAND, &VERIFY_COMMAND,
+                                          &BENCH_COMMAND,   &CONVERT_COMMAND};
 
 static void print_usage(FILE *stream) {
     (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "
@@ -25,11 +32,26 @@ static bool dispatch(int count, char **words, Error *error) {
     if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
         return print_usage(stdout), true;
+    if (strcmp(words[0], "--manual") == 0) return print_manual(COMMANDS, COUNT_OF(COMMANDS)), true;
+    if (strcmp(words[0], "--completion") == 0) return print_completion(COMMANDS, COUNT_OF(COMMANDS)), true;
     const char *names[COUNT_OF(COMMANDS)];
     for (size_t k = 0; k < COUNT_OF(COMMANDS); k++) names[k] = COMMANDS[k]->name;
     int row;
     return choose_name(NAMES_OF(names), "command", words[0], &row, error) &&
            COMMANDS[row]->run(COMMANDS[row], count - 1, words + 1, error);
+}
+
+/* GMP cannot go on without the memory that it asks for, and would abort. Unfinished files have no names to
+ * remove. */
+static void *checked(void *memory) {
+    if (memory) return memory;
+    console_fail("out of memory for the digits of this view");
+    _exit(HADAL_FAILED);
+}
+
+static void *allocate_digits(size_t bytes) { return checked(malloc(bytes)); }
+static void *reallocate_digits(void *memory, size_t old_bytes, size_t bytes) {
+    return (void)old_bytes, checked(realloc(memory, bytes));
 }
 
 static bool is_shared_work(const char *command) {
@@ -43,6 +65,7 @@ int program_main(int count, char **words, bool leads) {
         print_usage(stderr);
         return HADAL_BAD_INPUT;
     }
+    mp_set_memory_functions(allocate_digits, reallocate_digits, NULL);
     console_start();
     Error error = {0};
     bool ok = dispatch(count - 1, words + 1, &error);

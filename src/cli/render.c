@@ -15,7 +15,8 @@ typedef struct {
 #define PATH(output) KIND_TEXT, offsetof(RenderOptions, paths[output]), 0, 0
 
 static const Option OPTIONS[] = {
-    {"output", "FILE.png", NULL, "the picture (default hadal.png, unless there is --data)",
+    {"output", "FILE", NULL,
+     "the picture: .png, or .exr with raw values (default hadal.png, unless there is --data)",
      PATH(OUTPUT_PICTURE)},
     {"data", "FILE.npy", NULL, "raw values at the pixels' centres", PATH(OUTPUT_DATA)},
     {"glitch-map", "FILE.png", NULL, "show which reference served each pixel", PATH(OUTPUT_GLITCH_MAP)},
@@ -31,13 +32,8 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     if (!job_options_from(&options->job, &job, error)) return false;
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     if (!plan_init(plan, arguments->scene, error)) return false;
-    const TrapList traps = plan->look.canvas.traps;
-    for (int k = 0; k < OUTPUT_COUNT; k++) {
+    for (int k = 0; k < OUTPUT_COUNT; k++)
         if (!arguments_protect(arguments, paths[k], error)) return false;
-        for (int trap = 0; paths[k] && trap < traps.count; trap++)
-            if (traps.items[trap].file && same_file(traps.items[trap].file, paths[k]))
-                return reject(error, "'%s' is a trap's image; give the output another name", paths[k]);
-    }
     warn_of_plan(plan);
 
     Monitor monitor = console_monitor();

@@ -13,7 +13,7 @@
 static const Option OPTIONS[] = {
     {"transfer", "linear|sqrt|log|histogram|cyclic", "linear", "from values to places in the palette",
      KIND_CHOICE, MEMBER(transfer), 0, 0},
-    {"palette", "NAME|STOPS", NULL, "default: the scene's, but gray for distance and slope", KIND_TEXT,
+    {"palette", "NAME|STOPS|FILE", NULL, "default: the scene's, but gray for distance and slope", KIND_TEXT,
      MEMBER(palette_text), 0, 0},
     {"opacity", "SHARE", "1", "from 0 to 1", KIND_REAL, MEMBER(opacity), 0, 1},
     {"blend", BLEND_NAMES, "normal", "how it meets the layers below", KIND_CHOICE, MEMBER(blend), 0, 0},

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/output_file.h"
-#include "kernel/samples.h"
+#include "format/sheet.h"
 
 typedef struct {
     bool distance;
@@ -16,3 +16,7 @@ bool npy_write_header(OutputFile *file, NpyLayout layout, Size size, Error *erro
 
 /* Packs sample k at records + places[k] records. */
 void npy_pack(NpyLayout layout, const Samples *samples, const int32_t *places, int count, uint8_t *records);
+
+/* Takes any numeric types for the fields. Clear the sheet even on failure. */
+bool npy_read(const char *path, Sheet *sheet, Error *error);
+bool npy_read_stream(FILE *file, Sheet *sheet, Error *error);

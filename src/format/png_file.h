@@ -5,6 +5,8 @@
 #include "base/option.h"
 #include "base/output_file.h"
 
+#include <string.h>
+
 typedef struct PngWriter PngWriter;
 
 #define PNG_SCENE_KEYWORD "Hadal"
@@ -21,3 +23,22 @@ void png_writer_free(PngWriter *writer);
 
 /* Free the image's pixels even on failure. */
 bool png_load(const char *path, Image *image, Error *error);
+
+/* In place of a path, this and then a whole PNG in base64. */
+#define PNG_INLINE_PREFIX "base64:"
+
+static inline bool is_inline_png(const char *path) {
+    return strncmp(path, PNG_INLINE_PREFIX, strlen(PNG_INLINE_PREFIX)) == 0;
+}
+
+bool is_png_file(const char *path);
+
+/* The text that we, Kalles Fraktaler or Fraktaler 3 left in it, to be freed. */
+bool png_read_scene(const char *path, char **text, Size *size, Error *error);
+
+/* Rejects a name that does not end in .png. NULL stands for no file. */
+bool png_output_open(OutputFile *file, const char *path, Error *error);
+
+/* Writes a whole picture, but does not commit the file. */
+bool png_write_whole(OutputFile *file, Size size, int channel_bytes, const char *scene_text,
+                     const uint8_t *rgb, Error *error);

@@ -7,5 +7,8 @@
 /* Rejects a name that is of no known format. NULL stands for a scene file on standard output. */
 bool scene_output_open(OutputFile *file, const char *path, Error *error);
 
+/* Whether the name, which may be NULL, asks for another program's format. */
+bool is_foreign_scene_name(const char *path);
+
 /* Writes and commits the file. */
 bool scene_save(const Scene *scene, OutputFile *file, Error *error);

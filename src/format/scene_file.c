@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 #include "color/source.h"
+#include "format/palette_file.h"
+#include "format/png_file.h"
 #include "format/toml.h"
 
 #include <inttypes.h>
@@ -25,42 +27,35 @@ typedef struct {
     const ListKind *list; /* of the item being gathered, or NULL */
     int table;
     const char *head;
-    char *tail; /* ",key=value" for each option so far */
+    StringBuilder tail; /* ",key=value" for each option so far */
+    uint64_t settings_seen;
 } Reading;
 
 static bool finish_item(Reading *reading, Error *error) {
     const ListKind *list = reading->list;
     if (!list) return true;
     if (!reading->head) return reject(error, "the %s before this has no %s", list->name, list->head_key);
-    char *spec;
-    if (asprintf(&spec, "%s%s", reading->head, reading->tail ? reading->tail : "") < 0)
-        return fail_memory(error, "a setting");
-    const bool ok = hadal_scene_set(reading->scene, list->name, spec, error);
+    char *tail, *spec = NULL;
+    if (!builder_finish(&reading->tail, &tail, error)) return false;
+    const bool ok = asprintf(&spec, "%s%s", reading->head, tail) < 0
+                        ? (spec = NULL, fail_memory(error, "a setting"))
+                        : hadal_scene_set(reading->scene, list->name, spec, error);
     free(spec);
-    free(reading->tail);
-    *reading = (Reading){.scene = reading->scene, .path = reading->path};
+    free(tail);
+    reading->list = NULL;
+    reading->head = NULL;
     return ok;
 }
 
 /* The value to store, to be freed: a relative file name gets the scene's folder before it. */
 static char *anchored(const Reading *reading, const char *key, const char *text) {
-    const bool names_file = same_letters(key, "file") || (same_letters(key, "palette") && strchr(text, '.'));
+    const bool names_file = same_letters(key, "file")
+                                ? !is_inline_png(text)
+                                : same_letters(key, "palette") && names_palette_file(text);
     const char *slash = strrchr(reading->path, '/');
     const int folder_length = names_file && slash && *text != '/' ? (int)(slash + 1 - reading->path) : 0;
     char *value;
     return asprintf(&value, "%.*s%s", folder_length, reading->path, text) < 0 ? NULL : value;
-}
-
-static bool append_option(Reading *reading, const char *key, const char *value) {
-    const size_t used = reading->tail ? strlen(reading->tail) : 0, room = strlen(key) + 2 * strlen(value) + 3;
-    char *grown = realloc(reading->tail, used + room);
-    if (!grown) return false;
-    reading->tail = grown;
-    char *out = grown + used + snprintf(grown + used, room, ",%s=", key);
-    for (; *value; *out++ = *value++)
-        if (*value == ',') *out++ = '\\';
-    *out = '\0';
-    return true;
 }
 
 static bool add_to_item(Reading *reading, const char *key, const char *text, Error *error) {
@@ -75,9 +70,11 @@ static bool add_to_item(Reading *reading, const char *key, const char *text, Err
     if (!option_check(option_at(list->options(), (size_t)row), text, error))
         return fail_within(error, "%s", key);
     char *value = anchored(reading, key, text);
-    const bool ok = value && append_option(reading, key, value);
+    if (!value) return fail_memory(error, "a setting");
+    builder_add(&reading->tail, ",%s", name_at(list->options(), (size_t)row));
+    add_item_value(&reading->tail, value);
     free(value);
-    return ok || fail_memory(error, "a setting");
+    return true;
 }
 
 /* An item written as on the command line. */
@@ -103,6 +100,9 @@ static bool read_setting(Reading *reading, const TomlValue *value, Error *error)
     const int row = find_name(setting_options(), value->key);
     if (value->in_array && row >= 0 && option_at(setting_options(), (size_t)row)->kind != KIND_LIST)
         return reject(error, "%s takes one value, not a list", quoted(value->key).text);
+    if (row >= 0 && !value->in_array && reading->settings_seen >> row & 1)
+        return reject(error, "%s is given twice", quoted(value->key).text);
+    if (row >= 0) reading->settings_seen |= UINT64_C(1) << row;
     if (same_letters(value->key, "format")) return check_format(value->text, error);
     char *text = anchored(reading, value->key, value->text);
     const bool ok =
@@ -130,7 +130,7 @@ bool scene_file_read(Scene *scene, const char *text, const char *path, Error *er
     Reading reading = {.scene = scene, .path = path};
     const bool ok = toml_read(text, visit, &reading, error) &&
                     (finish_item(&reading, error) || fail_within(error, "at the end"));
-    free(reading.tail);
+    free(reading.tail.text);
     return ok;
 }
 
@@ -170,11 +170,4 @@ bool scene_file_text(const Scene *scene, char **text, Error *error) {
         builder_add(&builder, "%s", is_list ? "]\n" : "");
     }
     return builder_finish(&builder, text, error);
-}
-
-bool scene_describe(const Scene *scene, Section last, char **text, Error *error) {
-    Scene *frozen;
-    const bool ok = scene_freeze(scene, last, &frozen, error) && scene_file_text(frozen, text, error);
-    hadal_scene_free(frozen);
-    return ok;
 }

@@ -11,5 +11,13 @@ bool scene_file_read(Scene *scene, const char *text, const char *path, Error *er
 /* The settings that the scene gives, as a file's text, to be freed. Those of the machine are left out. */
 bool scene_file_text(const Scene *scene, char **text, Error *error);
 
-/* The same for every setting up to that section, given or not: what pictures and unfinished jobs keep. */
+/* Gives `to` the traps, layers and palette of `from`, with what their files hold in place of the files'
+ * names. */
+bool scene_take_in_files(const Scene *from, Scene *to, Error *error);
+
+/* The text of every setting up to that section, given or not, with files taken in: what pictures and
+ * unfinished jobs keep. */
 bool scene_describe(const Scene *scene, Section last, char **text, Error *error);
+
+/* The same, after a line that names the `kind` of job: everything that decides its result. */
+bool scene_describe_job(const Scene *scene, Section last, const char *kind, char **description, Error *error);

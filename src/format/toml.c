@@ -9,13 +9,19 @@
 enum { LONGEST_KEY = 255, DEEPEST_NESTING = 16 };
 
 typedef struct {
-    const char *at;
+    const char *at, *counted; /* lines have been counted up to the second */
+    int line;
     char key[LONGEST_KEY + 1];
     char *buffer; /* as long as the whole text, so any one value fits */
     int table, nesting;
     TomlVisitor *visit;
     void *context;
 } Reader;
+
+static int present_line(Reader *reader) {
+    for (; reader->counted < reader->at; reader->counted++) reader->line += *reader->counted == '\n';
+    return reader->line;
+}
 
 static bool take(Reader *reader, const char *token) {
     const size_t length = strlen(token);
@@ -146,10 +152,12 @@ static bool read_value(Reader *reader, bool in_array, Error *error) {
     skip_spaces(reader);
     if (take(reader, "[")) return read_nested(reader, "]", error);
     if (take(reader, "{")) return read_nested(reader, "}", error);
-    if (*reader->at == '"' || *reader->at == '\'' ? !read_string(reader, error) : !read_bare(reader, error))
-        return false;
-    return reader->visit(reader->context, &(TomlValue){reader->key, reader->buffer, reader->table, in_array},
-                         error);
+    const bool is_quoted = *reader->at == '"' || *reader->at == '\'';
+    if (is_quoted ? !read_string(reader, error) : !read_bare(reader, error)) return false;
+    return reader->visit(
+        reader->context,
+        &(TomlValue){reader->key, reader->buffer, reader->table, present_line(reader), is_quoted, in_array},
+        error);
 }
 
 static bool read_pair(Reader *reader, Error *error) {
@@ -169,16 +177,18 @@ static bool read_line(Reader *reader, Error *error) {
 }
 
 bool toml_read(const char *text, TomlVisitor *visit, void *context, Error *error) {
-    Reader reader = {.at = text, .buffer = malloc(strlen(text) + 1), .visit = visit, .context = context};
+    Reader reader = {.at = text,
+                     .counted = text,
+                     .line = 1,
+                     .buffer = malloc(strlen(text) + 1),
+                     .visit = visit,
+                     .context = context};
     if (!reader.buffer) return fail_memory(error, "the file");
     bool ok = true;
     for (skip_blank_lines(&reader); ok && *reader.at;)
         if ((ok = read_line(&reader, error))) skip_blank_lines(&reader);
     free(reader.buffer);
-    if (ok) return true;
-    int line = 1;
-    for (const char *at = text; at < reader.at; at++) line += *at == '\n';
-    return fail_within(error, "line %d", line);
+    return ok || fail_within(error, "line %d", present_line(&reader));
 }
 
 void toml_add_string(StringBuilder *builder, const char *text) {

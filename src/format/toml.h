@@ -7,6 +7,8 @@ typedef struct {
     const char *key;  /* with its tables, joined by dots */
     const char *text; /* a string without its quotes and escapes; a number without underscores */
     int table; /* counts the tables that have been opened, so the rows of an array of tables differ in it */
+    int line;
+    bool is_quoted;
     bool in_array; /* each element of an array is handed over by itself */
 } TomlValue;
 

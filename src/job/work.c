@@ -16,6 +16,11 @@
 
 static const char SUFFIX[] = ".hadal-work", DESCRIPTION_FILE[] = "job.txt";
 
+/* A CRC-32 and a length, as text; empty for a file that cannot be read. */
+typedef struct {
+    char text[40];
+} Checksum;
+
 static Path path_in(const Work *work, const char *name) {
     Path path;
     (void)snprintf(path.text, sizeof path.text, "%s/%s", work->folder, name);
@@ -34,7 +39,7 @@ static Checksum checksum_text(unsigned long crc, uint64_t length) {
     return checksum;
 }
 
-Checksum file_checksum(const char *path) {
+static Checksum file_checksum(const char *path) {
     FILE *file = fopen(path, "rbe");
     if (!file) return (Checksum){""};
     unsigned char buffer[1 << 16];

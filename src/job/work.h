@@ -43,10 +43,3 @@ bool work_has(const Work *work, const char *kind, int64_t number, const char *pa
 /* Pieces that are kept in the folder itself. */
 bool work_store(Work *work, const char *kind, int64_t number, const void *bytes, size_t count, Error *error);
 bool work_load(const Work *work, const char *kind, int64_t number, void *bytes, size_t count, Error *error);
-
-/* Gives the CRC-32 and the length as text, or an empty text if the file cannot be read. */
-typedef struct {
-    char text[40];
-} Checksum;
-
-Checksum file_checksum(const char *path);

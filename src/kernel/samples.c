@@ -53,3 +53,15 @@ size_t sample_bytes(int trap_count) {
     EACH_ARRAY(MEASURE)
     return bytes;
 }
+
+void samples_set(const Samples *samples, size_t index, const DirectResult *result) {
+    samples->count[index] = result->count;
+    samples->smooth[index] = result->smooth;
+    samples->distance[index] = result->distance;
+    samples->z_re[index] = result->z.re;
+    samples->z_im[index] = result->z.im;
+    samples->normal_re[index] = result->normal.re;
+    samples->normal_im[index] = result->normal.im;
+    samples->doubt[index] = 0;
+    samples->verdict[index] = result->count < 0 ? VERDICT_UNDECIDED : VERDICT_ESCAPED;
+}

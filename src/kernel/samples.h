@@ -1,6 +1,7 @@
 /* What iteration finds out about points: an array for each quantity. */
 #pragma once
 
+#include "orbit/direct.h"
 #include "trap/trap.h"
 
 enum { NOT_ESCAPED = -1, WIDEST_VECTOR = 8 };
@@ -39,3 +40,4 @@ size_t sample_bytes(int trap_count);
 Samples samples_from(const Samples *samples, size_t first);
 
 void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index);
+void samples_set(const Samples *samples, size_t index, const DirectResult *result);

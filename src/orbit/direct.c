@@ -2,7 +2,7 @@
 
 enum { SPARE_BITS = 100 };
 
-static DirectResult escaped_at(const View *view, int64_t count, Wide z, Wide derivative) {
+DirectResult direct_escape(const View *view, int64_t count, Wide z, Wide derivative) {
     const double log_z = wide_log2(z) * M_LN2;
     const Complex outward = complex_mul(z.mantissa, complex_conjugate(derivative.mantissa));
     const double length = sqrt(complex_norm(outward));
@@ -47,7 +47,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
         if (request->observe) request->observe(request->context, done + 1, &point);
         z = wide_from_parts(value);
         if (complex_norm(wide_at(z, 0)) > view->escape_radius * view->escape_radius) {
-            *result = escaped_at(view, done + 1, z, derivative);
+            *result = direct_escape(view, done + 1, z, derivative);
             break;
         }
         log_nearest_zero = smaller(log_nearest_zero, wide_rough_log2(z) - wide_rough_log2(derivative));

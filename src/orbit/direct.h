@@ -24,3 +24,6 @@ typedef struct {
 
 /* Uses 100 bits more than the pixel needs. Returns false if the monitor stopped it. */
 bool iterate_directly(const DirectRequest *request, DirectResult *result);
+
+/* From the first iterate beyond the escape radius, and its derivative times the pixel's size. */
+DirectResult direct_escape(const View *view, int64_t count, Wide z, Wide derivative);

@@ -96,15 +96,7 @@ static bool run_in_mpfr(const Recipe *recipe, Worker *worker, Query query, Error
         if (!observe_directly(&view, worker->offsets[k], recipe->job.limit, traps, query.traps == TRAPS_FADED,
                               recipe->job.monitor, &result, samples_traps(samples, (size_t)k)))
             return fail_stopped(error);
-        samples->count[k] = result.count;
-        samples->smooth[k] = result.smooth;
-        samples->distance[k] = result.distance;
-        samples->z_re[k] = result.z.re;
-        samples->z_im[k] = result.z.im;
-        samples->normal_re[k] = result.normal.re;
-        samples->normal_im[k] = result.normal.im;
-        samples->doubt[k] = 0;
-        samples->verdict[k] = result.count < 0 ? VERDICT_UNDECIDED : VERDICT_ESCAPED;
+        samples_set(samples, (size_t)k, &result);
         worker->tally.work.steps += result.count < 0 ? recipe->job.limit : result.count;
     }
     return true;

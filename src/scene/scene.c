@@ -3,8 +3,11 @@
 #include "base/number.h"
 #include "scene/presets.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { MOST_ENTRIES = 2000 };
 
 typedef struct {
     const Option *setting;
@@ -16,6 +19,8 @@ struct hadal_scene {
     Entry *entries; /* in the order given; only a list has more than one */
     size_t count;
     int source;
+    const char *source_name;
+    StringBuilder warnings;
 };
 
 hadal_scene *hadal_scene_new(void) { return calloc(1, sizeof(Scene)); }
@@ -24,10 +29,33 @@ void hadal_scene_free(hadal_scene *scene) {
     if (!scene) return;
     for (size_t k = 0; k < scene->count; k++) free(scene->entries[k].text);
     free(scene->entries);
+    free(scene->warnings.text);
     free(scene);
 }
 
-void scene_begin_source(Scene *scene) { scene->source++; }
+void scene_begin_source(Scene *scene, const char *name) {
+    scene->source++;
+    scene->source_name = name;
+}
+
+void scene_warn(Scene *scene, const char *format, ...) {
+    char warning[300];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(warning, sizeof warning, format, arguments);
+    va_end(arguments);
+    builder_add(&scene->warnings, "%s: %s\n", scene->source_name ? scene->source_name : "the scene", warning);
+}
+
+const char *scene_warnings(const Scene *scene) { return scene->warnings.text; }
+
+bool scene_copy(const Scene *scene, Scene **copy, Error *error) {
+    *copy = hadal_scene_new();
+    bool ok = *copy || fail_memory(error, "a scene");
+    for (size_t k = 0; ok && k < scene->count; k++)
+        ok = hadal_scene_set(*copy, scene->entries[k].setting->name, scene->entries[k].text, error);
+    return ok;
+}
 
 static void drop_outdated(Scene *scene, const Option *setting) {
     const bool is_preset = strcmp(setting->name, "preset") == 0;
@@ -54,6 +82,9 @@ bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, ha
     int row;
     if (!choose_name(setting_options(), "setting", name, &row, error)) return false;
     const Option *setting = option_at(setting_options(), (size_t)row);
+    if (scene->count == MOST_ENTRIES)
+        return reject(error, "a scene has at most %d settings, traps, layers and variations in all",
+                      MOST_ENTRIES);
     Entry *grown = realloc(scene->entries, (scene->count + 1) * sizeof *grown);
     if (!grown) return fail_memory(error, "a setting");
     scene->entries = grown;
@@ -151,7 +182,7 @@ bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error
 }
 
 void scene_drop(Scene *scene, const Option *setting) {
-    scene_begin_source(scene);
+    scene_begin_source(scene, NULL);
     drop_outdated(scene, setting);
 }
 

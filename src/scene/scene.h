@@ -8,7 +8,15 @@ typedef hadal_scene Scene;
 
 /* Starts another source of settings, such as a file. Its lists replace those of earlier sources, and its
  * preset their whole look. */
-void scene_begin_source(Scene *scene);
+void scene_begin_source(Scene *scene, const char *name);
+
+/* Notes something that the user should know about the present source. The notes are lines of one text, or
+ * NULL. */
+void scene_warn(Scene *scene, const char *format, ...) PRINTF_LIKE(2);
+const char *scene_warnings(const Scene *scene);
+
+/* Free the copy even on failure. */
+bool scene_copy(const Scene *scene, Scene **copy, Error *error);
 
 /* The settings borrow text from the scene. Clear them whether or not this succeeds. */
 bool scene_resolve(const Scene *scene, Settings *settings, Error *error);

@@ -28,8 +28,8 @@ static const Option SETTINGS[] = {
      1e12},
 
     {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0, 0},
-    {"palette", "NAME|STOPS", "abyss", "a gradient by name, or hex stops such as 012-4ac-fff", KIND_TEXT,
-     MEMBER(palette), 0, 0},
+    {"palette", "NAME|STOPS|FILE", "abyss", "a gradient: a name, hex stops such as 012-4ac-fff, or a file",
+     KIND_TEXT, MEMBER(palette), 0, 0},
     {"trap", "SHAPE[,key=value...]", NULL, "an orbit trap; may be repeated", KIND_LIST, MEMBER(traps), 0, 0},
     {"layer", "SOURCE[,key=value...]", NULL, "a layer of colour, bottom first; may be repeated", KIND_LIST,
      MEMBER(layers), 0, 0},

@@ -53,7 +53,7 @@ static bool make_frame(void *context, int thread, int64_t frame, int part, Error
                     paint_frame(frames, easel, scene, error) &&
                     (sink->kind != SINK_PICTURES || scene_describe(scene, SECTION_METHOD, &text, error)) &&
                     sink_encode(sink, easel->rgb, text, (EncodedFrame *)(slot + 1), error);
-    slot->tally = workers_take_tally(easel->worker, 1);
+    slot->tally = workers_take_tally(easel->crew.workers, 1);
     free(text);
     hadal_scene_free(scene);
     return ok;

@@ -44,8 +44,8 @@ bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const c
 
 static bool open_sink(Sequence *sequence, Error *error) {
     char *description;
-    if (!plan_describe_job(&sequence->plan, sequence->timeline.scene, SECTION_SEQUENCE,
-                           sequence->timeline.is_zoom ? "zoom" : "animate", &description, error))
+    if (!scene_describe_job(sequence->timeline.scene, SECTION_SEQUENCE,
+                            sequence->timeline.is_zoom ? "zoom" : "animate", &description, error))
         return false;
     const bool ok = sink_open(&sequence->sink, description, &sequence->options, error);
     free(description);

@@ -142,12 +142,9 @@ static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *sce
                          .stream =
                              fmemopen(encoded->bytes, sink_frame_capacity(sink) - sizeof *encoded, "wb")};
     if (!memory.stream) return fail_memory(error, "a frame");
-    PngWriter *writer;
-    bool ok = png_writer_begin(&writer, &memory, sink->size, sink->channel_bytes, scene_text, error) &&
-              png_writer_add(writer, rgb, sink->size.height, error);
+    bool ok = png_write_whole(&memory, sink->size, sink->channel_bytes, scene_text, rgb, error);
     encoded->count = (size_t)ftell(memory.stream);
     ok = ok && output_commit(&memory, 1, error);
-    png_writer_free(writer);
     output_clear(&memory);
     return ok;
 }

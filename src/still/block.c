@@ -44,6 +44,21 @@ void block_clear(Block *block) {
     free(block->is_rough);
 }
 
+bool crew_init(Crew *crew, const Plan *plan, int threads, Error *error) {
+    const Size size = block_size(plan);
+    *crew = (Crew){workers_new(threads, size.width * size.height, plan->look.canvas.traps.count, error),
+                   calloc((size_t)threads, sizeof(Block)), threads};
+    bool ok = (crew->workers && crew->blocks) || fail_memory(error, "the threads");
+    for (int k = 0; ok && k < threads; k++) ok = block_init(&crew->blocks[k], plan, &crew->workers[k], error);
+    return ok;
+}
+
+void crew_clear(Crew *crew) {
+    for (int k = 0; crew->blocks && k < crew->threads; k++) block_clear(&crew->blocks[k]);
+    free(crew->blocks);
+    workers_free(crew->workers, crew->threads);
+}
+
 /* Every other bit of a place in a tile, which orders the tile's pixels in squares within squares. */
 static int even_bits(int place) { return (place & 1) | (place >> 1 & 2) | (place >> 2 & 4); }
 

@@ -45,6 +45,17 @@ Rect block_rect(const Plan *plan, int column, int row);
 bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error);
 void block_clear(Block *block);
 
+/* A block and its worker for each thread. */
+typedef struct {
+    Worker *workers;
+    Block *blocks;
+    int threads;
+} Crew;
+
+/* Clear it even on failure. */
+bool crew_init(Crew *crew, const Plan *plan, int threads, Error *error);
+void crew_clear(Crew *crew);
+
 void block_move(Block *block, Rect rect);
 
 /* Leaves the values at the centre of spot k as the worker's sample k. */

@@ -5,24 +5,21 @@
 #include <stdlib.h>
 
 bool easel_init(Easel *easel, const Plan *plan, int channel_bytes, Error *error) {
-    const Size size = plan->view.size, block = block_size(plan);
+    const Size size = plan->view.size;
     *easel =
-        (Easel){.worker = workers_new(1, block.width * block.height, plan->look.canvas.traps.count, error),
-                .size = size,
+        (Easel){.size = size,
                 .channel_bytes = channel_bytes,
                 .rgb = large_alloc(3 * (size_t)channel_bytes * (size_t)size.width * (size_t)size.height)};
-    if (!easel->rgb) return fail_memory(error, "a picture");
-    return easel->worker && block_init(&easel->block, plan, easel->worker, error);
+    return easel->rgb ? crew_init(&easel->crew, plan, 1, error) : fail_memory(error, "a picture");
 }
 
 void easel_clear(Easel *easel) {
-    block_clear(&easel->block);
-    workers_free(easel->worker, 1);
+    crew_clear(&easel->crew);
     free(easel->rgb);
 }
 
 bool easel_paint_block(Easel *easel, const Plan *plan, int64_t number, SampleMemory *memory, Error *error) {
-    Block *block = &easel->block;
+    Block *block = easel->crew.blocks;
     const int across = block_grid(plan).width;
     block->plan = plan;
     block_move(block, block_rect(plan, (int)(number % across), (int)(number / across)));

@@ -4,8 +4,7 @@
 #include "still/block.h"
 
 typedef struct {
-    Worker *worker;
-    Block block;
+    Crew crew; /* of one */
     Size size;
     int channel_bytes;
     uint8_t *rgb;

@@ -1,13 +1,9 @@
 #include "still/plan.h"
 
 #include "base/pipeline.h"
-#include "base/string_builder.h"
+#include "format/palette_file.h"
 #include "format/png_file.h"
-#include "format/scene_file.h"
-#include "job/work.h"
 #include "render/probe.h"
-
-#include <stdlib.h>
 
 bool plan_init(Plan *plan, const Scene *scene, Error *error) {
     *plan = (Plan){.scene = scene};
@@ -16,7 +12,7 @@ bool plan_init(Plan *plan, const Scene *scene, Error *error) {
     plan->threads = thread_count(plan->settings.threads);
     Isa isa;
     if (!isa_resolve(plan->settings.isa, &isa, error) ||
-        !look_init(&plan->look, &plan->settings, &plan->view, stops_parse, error))
+        !look_init(&plan->look, &plan->settings, &plan->view, stops_read, error))
         return false;
     const TrapList traps = plan->look.canvas.traps;
     for (Trap *trap = traps.items; trap < traps.items + traps.count; trap++)
@@ -74,23 +70,6 @@ bool plan_prepare(Plan *plan, bool paints, Monitor *monitor, Error *error) {
 bool plan_borrow(Plan *plan, const Plan *lender, Monitor *monitor, Error *error) {
     return sampler_borrow(&plan->sampler, &lender->sampler, plan->look.canvas.traps, monitor, error) &&
            (!look_needs_fit(&plan->look) || plan_fit_look(plan, plan->view.pixel, 0, false, error));
-}
-
-bool plan_describe_job(const Plan *plan, const Scene *scene, Section last, const char *kind,
-                       char **description, Error *error) {
-    enum { JOB_FORMAT = 1 };
-    char *text;
-    if (!scene_describe(scene, last, &text, error)) return false;
-    StringBuilder builder = {0};
-    builder_add(&builder, "# job format %d: %s\n", JOB_FORMAT, kind);
-    const TrapList traps = plan->look.canvas.traps;
-    for (int k = 0; k < traps.count; k++)
-        if (traps.items[k].file)
-            builder_add(&builder, "# checksum of trap %d's image: %s\n", k,
-                        file_checksum(traps.items[k].file).text);
-    builder_add(&builder, "%s", text);
-    free(text);
-    return builder_finish(&builder, description, error);
 }
 
 void plan_clear(Plan *plan) {

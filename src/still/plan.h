@@ -27,11 +27,6 @@ bool plan_prepare(Plan *plan, bool paints, Monitor *monitor, Error *error);
 /* Prepares it from a prepared plan of the same view, which must outlive it. */
 bool plan_borrow(Plan *plan, const Plan *lender, Monitor *monitor, Error *error);
 
-/* Everything that decides a job's result, as text to be freed: `scene` up to that section, the `kind` of job,
- * and the files that it reads. */
-bool plan_describe_job(const Plan *plan, const Scene *scene, Section last, const char *kind,
-                       char **description, Error *error);
-
 /* Fits the layers, or their next fits, to the view as it would be with pixels of that size. */
 bool plan_fit_look(Plan *plan, Wide pixel, int64_t limit, bool is_next, Error *error);
 

@@ -7,9 +7,11 @@
 
 static bool check_names(const char *const paths[OUTPUT_COUNT], Error *error) {
     for (int k = 0; k < OUTPUT_COUNT; k++) {
-        if (paths[k] && (k == OUTPUT_PICTURE || k == OUTPUT_GLITCH_MAP) && !has_extension(paths[k], ".png"))
-            return reject(error, "cannot tell what to write to '%s': a picture's name ends in .png",
-                          paths[k]);
+        const bool is_picture = k == OUTPUT_PICTURE;
+        if (paths[k] && (is_picture || k == OUTPUT_GLITCH_MAP) && !has_extension(paths[k], ".png") &&
+            !(is_picture && has_extension(paths[k], ".exr")))
+            return reject(error, "cannot tell what to write to '%s': its name should end in .png%s", paths[k],
+                          is_picture ? " or .exr" : "");
         for (int other = 0; paths[k] && other < k; other++)
             if (paths[other] && same_file(paths[k], paths[other]))
                 return reject(error, "'%s' is named for two outputs", paths[k]);
@@ -22,7 +24,10 @@ bool rasters_init(Rasters *rasters, const Plan *plan, const char *const paths[OU
     *rasters = (Rasters){.plan = plan,
                          .layout = {plan->settings.distance,
                                     {canvas->traps.items, paths[OUTPUT_DATA] ? canvas->given_traps : 0}}};
-    const size_t pixel_bytes[RASTER_COUNT] = {3 * (size_t)(plan->settings.bits + 1),
+    rasters->is_exr = paths[OUTPUT_PICTURE] && has_extension(paths[OUTPUT_PICTURE], ".exr");
+    const size_t pixel_bytes[RASTER_COUNT] = {rasters->is_exr
+                                                  ? exr_record_values(canvas->traps.count) * sizeof(ExrValue)
+                                                  : 3 * (size_t)(plan->settings.bits + 1),
                                               npy_record_bytes(rasters->layout), 3};
     const size_t pixels = (size_t)plan->view.size.width * (size_t)block_rect(plan, 0, 0).height;
     for (int k = 0; k < RASTER_COUNT; k++) {
@@ -35,21 +40,30 @@ bool rasters_init(Rasters *rasters, const Plan *plan, const char *const paths[OU
 bool rasters_open(Rasters *rasters, const char *const paths[OUTPUT_COUNT], Error *error) {
     for (int k = 0; k < OUTPUT_COUNT; k++)
         if (!output_open(&rasters->files[k], paths[k], error)) return false;
-    const Size size = rasters->plan->view.size;
+    return !paths[OUTPUT_DATA] ||
+           npy_write_header(&rasters->files[OUTPUT_DATA], rasters->layout, rasters->plan->view.size, error);
+}
+
+bool rasters_begin(Rasters *rasters, Error *error) {
+    const Plan *plan = rasters->plan;
     char *text;
-    if (!scene_describe(rasters->plan->scene, SECTION_METHOD, &text, error)) return false;
+    if (!scene_describe(plan->scene, SECTION_METHOD, &text, error)) return false;
     bool ok = true;
     for (int k = 0; ok && k < RASTER_COUNT; k++) {
-        if (!paths[k]) continue;
-        ok = k == OUTPUT_DATA ? npy_write_header(&rasters->files[k], rasters->layout, size, error)
-                              : png_writer_begin(&rasters->pngs[k], &rasters->files[k], size,
-                                                 (int)rasters->pixel_bytes[k] / 3, text, error);
+        OutputFile *file = &rasters->files[k];
+        if (k == OUTPUT_DATA || !file->stream) continue;
+        ok = k == OUTPUT_PICTURE && rasters->is_exr
+                 ? exr_writer_begin(&rasters->exr, file, plan->view.size, plan->sampler.recipe.job.limit,
+                                    plan->look.canvas.traps, text, error)
+                 : png_writer_begin(&rasters->pngs[k], file, plan->view.size,
+                                    (int)rasters->pixel_bytes[k] / 3, text, error);
     }
     free(text);
     return ok;
 }
 
 void rasters_clear(Rasters *rasters) {
+    exr_writer_free(rasters->exr);
     for (int k = 0; k < RASTER_COUNT; k++) png_writer_free(rasters->pngs[k]);
     for (int k = 0; k < OUTPUT_COUNT; k++) output_clear(&rasters->files[k]);
 }
@@ -65,12 +79,11 @@ static Color reference_color(const Block *block, int k) {
     return color_from_hsv(0.12 + 0.7 * random_unit(&state), 0.7, 1);
 }
 
-static bool fill_from_centres(const Rasters *rasters, Block *block, int32_t *places, uint8_t *band,
+static bool fill_from_centres(const Rasters *rasters, Block *block, const int32_t *places, uint8_t *band,
                               Error *error) {
     if (!block_sample_centres(block, rasters->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED, error))
         return false;
-    const int width = rasters->plan->view.size.width, left = block->rect.x, count = block->count;
-    for (int k = 0; k < count; k++) places[k] = block->spots[k].y * width + left + block->spots[k].x;
+    const int count = block->count;
     if (rasters->pixel_bytes[OUTPUT_DATA])
         npy_pack(rasters->layout, &block->worker->samples, places, count,
                  band + rasters->starts[OUTPUT_DATA]);
@@ -82,12 +95,39 @@ static bool fill_from_centres(const Rasters *rasters, Block *block, int32_t *pla
     return true;
 }
 
+static bool fill_exr(const Plan *plan, Block *block, const int32_t *places, ExrValue *records, Error *error) {
+    const TrapList traps = plan->look.canvas.traps;
+    const Samples *samples = &block->worker->samples;
+    const size_t values = exr_record_values(traps.count), count = (size_t)block->count;
+    if (!block_sample_centres(block, traps.count ? TRAPS_EXACT : TRAPS_UNUSED, error)) return false;
+    for (size_t k = 0; k < count; k++)
+        exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);
+    if (traps.count && !block_sample_centres(block, TRAPS_FADED, error)) return false;
+    for (size_t k = 0; k < count; k++) {
+        exr_pack_raw(&plan->view, samples, k, records + (size_t)places[k] * values);
+        exr_pack_trap_looks(traps, samples, k, records + (size_t)places[k] * values);
+    }
+    if (!block_paint(block, error)) return false;
+    for (size_t k = 0; k < count; k++) {
+        const Color light = color_to_light(
+            &plan->look.curves, block->colors[block->spots[k].y * block->rect.width + block->spots[k].x]);
+        for (int channel = CHANNEL_R; channel <= CHANNEL_B; channel++)
+            records[(size_t)places[k] * values + (size_t)channel].real = light[channel];
+    }
+    return true;
+}
+
 bool rasters_fill(const Rasters *rasters, Block *block, int32_t *places, uint8_t *band, Error *error) {
     const size_t *wanted = rasters->pixel_bytes;
+    const int width = rasters->plan->view.size.width, left = block->rect.x, count = block->count;
+    for (int k = 0; k < count; k++) places[k] = block->spots[k].y * width + left + block->spots[k].x;
     if ((wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP]) &&
         !fill_from_centres(rasters, block, places, band, error))
         return false;
     if (!wanted[OUTPUT_PICTURE]) return true;
+    if (rasters->is_exr)
+        return fill_exr(rasters->plan, block, places, (ExrValue *)(band + rasters->starts[OUTPUT_PICTURE]),
+                        error);
     if (!block_paint(block, error)) return false;
     block_quantize(block, (int)wanted[OUTPUT_PICTURE] / 3, band + rasters->starts[OUTPUT_PICTURE]);
     return true;
@@ -97,7 +137,9 @@ bool rasters_write(Rasters *rasters, const uint8_t *band, int rows, Error *error
     const size_t pixels = (size_t)rows * (size_t)rasters->plan->view.size.width;
     for (int k = 0; k < RASTER_COUNT; k++) {
         const uint8_t *bytes = band + rasters->starts[k];
-        if (rasters->pngs[k]
+        if (k == OUTPUT_PICTURE && rasters->exr
+                ? !exr_writer_add(rasters->exr, (const ExrValue *)bytes, rows, error)
+            : rasters->pngs[k]
                 ? !png_writer_add(rasters->pngs[k], bytes, rows, error)
                 : !output_write(&rasters->files[k], bytes, pixels * rasters->pixel_bytes[k], error))
             return false;

@@ -1,6 +1,7 @@
 /* The files of a still that have something for each pixel, and the layout of a band of their rows. */
 #pragma once
 
+#include "format/exr.h"
 #include "format/npy.h"
 #include "format/png_file.h"
 #include "still/block.h"
@@ -17,11 +18,16 @@ typedef struct {
     size_t starts[RASTER_COUNT + 1];  /* in a band; the last is its size */
     OutputFile files[OUTPUT_COUNT];
     PngWriter *pngs[RASTER_COUNT];
+    bool is_exr; /* the picture */
+    ExrWriter *exr;
 } Rasters;
 
 /* Checks the names and lays out the band, but touches no file. Clear it even on failure. */
 bool rasters_init(Rasters *rasters, const Plan *plan, const char *const paths[OUTPUT_COUNT], Error *error);
 bool rasters_open(Rasters *rasters, const char *const paths[OUTPUT_COUNT], Error *error);
+
+/* Starts the pictures, once the plan is prepared. */
+bool rasters_begin(Rasters *rasters, Error *error);
 void rasters_clear(Rasters *rasters);
 
 /* Renders the block, which has been moved into place, into its band. `places` is scratch for each of its

@@ -1,6 +1,6 @@
 #include "still/still.h"
 
-#include "base/memory.h"
+#include "format/scene_file.h"
 
 #include <stdlib.h>
 
@@ -15,8 +15,7 @@ typedef struct {
     Pipeline pipeline;
     uint8_t *slots; /* each is a band of the rasters, and then a Tally for each of its blocks */
     size_t slot_bytes;
-    Worker *workers;
-    Block *blocks;
+    Crew crew;
     int32_t *places; /* scratch for each thread */
     Tally tally;
     double start, write_seconds;
@@ -32,7 +31,7 @@ static Tally *tallies_of(const Still *still, int64_t band) {
 
 static bool make_block(void *context, int thread, int64_t band, int part, Error *error) {
     const Still *still = context;
-    Block *block = &still->blocks[thread];
+    Block *block = &still->crew.blocks[thread];
     block_move(block, block_rect(still->plan, part, (int)band));
     const bool ok =
         rasters_fill(&still->rasters, block, still->places + (size_t)thread * (size_t)block->worker->capacity,
@@ -79,8 +78,7 @@ static bool open_work(Still *still, const char *const paths[OUTPUT_COUNT], Error
     const size_t *bytes = still->rasters.pixel_bytes;
     (void)snprintf(kind, sizeof kind, "still, with %zu, %zu and %zu bytes a pixel of picture, data and map",
                    bytes[0], bytes[1], bytes[2]);
-    if (!plan_describe_job(still->plan, still->plan->scene, SECTION_METHOD, kind, &description, error))
-        return false;
+    if (!scene_describe_job(still->plan->scene, SECTION_METHOD, kind, &description, error)) return false;
     const bool ok = work_open(&still->work, path, description, options->restart, error) &&
                     (!options->shards || work_create(&still->work, error));
     free(description);
@@ -103,27 +101,19 @@ static bool open_files(Still *still, const char *const paths[OUTPUT_COUNT], Erro
 static bool allocate(Still *still, Error *error) {
     const Size block = block_size(still->plan);
     const int threads = still->pipeline.threads, capacity = block.width * block.height;
-    still->workers = workers_new(threads, capacity, still->plan->look.canvas.traps.count, error);
-    if (!still->workers) return false;
     still->slot_bytes = still->rasters.starts[RASTER_COUNT] + (size_t)still->pipeline.parts * sizeof(Tally);
     still->slots = large_alloc((size_t)still->pipeline.slots * still->slot_bytes);
     still->states = calloc((size_t)still->pipeline.bands, 1);
-    still->blocks = calloc((size_t)threads, sizeof *still->blocks);
     still->places = malloc((size_t)threads * (size_t)capacity * sizeof *still->places);
-    if (!still->slots || !still->states || !still->blocks || !still->places)
-        return fail_memory(error, "a band of rows");
-    for (int k = 0; k < threads; k++)
-        if (!block_init(&still->blocks[k], still->plan, &still->workers[k], error)) return false;
-    return true;
+    if (!still->slots || !still->states || !still->places) return fail_memory(error, "a band of rows");
+    return crew_init(&still->crew, still->plan, threads, error);
 }
 
 static void still_clear(Still *still) {
-    for (int k = 0; still->blocks && k < still->pipeline.threads; k++) block_clear(&still->blocks[k]);
-    free(still->blocks);
+    crew_clear(&still->crew);
     free(still->places);
     free(still->slots);
     free(still->states);
-    workers_free(still->workers, still->pipeline.threads);
     rasters_clear(&still->rasters);
     work_clear(&still->work);
 }
@@ -132,6 +122,7 @@ static bool render_pixels(Still *still, Monitor *monitor, Report *report, Error 
     const double start = clock_seconds();
     int64_t bands = 0;
     for (int64_t band = 0; band < still->pipeline.bands; band++) bands += still->states[band] == BAND_TO_MAKE;
+    if (farm_leads(still->options->farm) && !rasters_begin(&still->rasters, error)) return false;
     monitor_begin(monitor, "pixels", bands * still->pipeline.parts);
     if (!farm_run(still->options->farm, &still->pipeline, monitor, error)) return false;
     *report = report_of(still->plan, still->tally);
@@ -140,7 +131,8 @@ static bool render_pixels(Still *still, Monitor *monitor, Report *report, Error 
     report->pixel_seconds = clock_seconds() - start;
     report->write_seconds = still->write_seconds;
     report->total_seconds = clock_seconds() - still->start;
-    for (int k = 0; k < still->pipeline.threads; k++) report->color_seconds += still->blocks[k].color_seconds;
+    for (int k = 0; k < still->pipeline.threads; k++)
+        report->color_seconds += still->crew.blocks[k].color_seconds;
     return true;
 }
 

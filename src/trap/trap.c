@@ -1,7 +1,10 @@
 #include "trap/trap.h"
 
+#include "base/hash.h"
+#include "base/number.h"
 #include "base/wide.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -131,4 +134,35 @@ const char *trap_forbids_skipping(const Trap *trap) {
     if (trap->moves) return "it changes along the whole orbit";
     return trap->shape == SHAPE_IMAGE && !trap_seeks_least(trap) ? "it weighs an image along the whole orbit"
                                                                  : NULL;
+}
+
+static NumberText member_text(const Option *option, const Trap *trap) {
+    const void *member = (const char *)trap + option->offset;
+    if (option->kind == KIND_REAL)
+        return isinf(*(const double *)member) ? (NumberText){"inf"} : format_real(*(const double *)member);
+    NumberText text = {""};
+    if (option->kind == KIND_COMPLEX)
+        (void)snprintf(text.text, sizeof text.text, "%.18s;%.18s",
+                       format_real(((const Complex *)member)->re).text,
+                       format_real(((const Complex *)member)->im).text);
+    else if (option->kind != KIND_TEXT)
+        (void)snprintf(text.text, sizeof text.text, "%" PRId64,
+                       option->kind == KIND_COUNT    ? *(const int64_t *)member
+                       : option->kind == KIND_SWITCH ? *(const bool *)member
+                                                     : *(const int *)member);
+    return text;
+}
+
+void trap_add_name(StringBuilder *builder, const Trap *trap) {
+    Trap usual = {.size = SHAPES[trap->shape].size, .inner = SHAPES[trap->shape].inner};
+    (void)options_set_initial(trap_options(), &usual, &(Error){0});
+    builder_add(builder, "%s", SHAPES[trap->shape].name);
+    for (const Option *option = OPTIONS; option < OPTIONS + COUNT_OF(OPTIONS); option++)
+        if (strcmp(option->name, "radius") != 0 &&
+            strcmp(member_text(option, trap).text, member_text(option, &usual).text) != 0)
+            builder_add(builder, ",%s=%s", option->name, member_text(option, trap).text);
+    uint64_t hash = 0;
+    for (size_t k = 0; k < 4 * (size_t)trap->image.width * (size_t)trap->image.height; k++)
+        hash = hash_mix(hash ^ trap->image.pixels[k]);
+    if (trap->file) builder_add(builder, ",image=%016" PRIx64, hash);
 }

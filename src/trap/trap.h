@@ -96,6 +96,9 @@ TrapResult trap_result_of_sums(const Trap *trap, double weight, double sum, doub
 /* Why a view with this trap must take every step, or NULL if it need not. */
 const char *trap_forbids_skipping(const Trap *trap);
 
+/* The shape, and each key that differs from its default: the same text for traps that are the same. */
+void trap_add_name(StringBuilder *builder, const Trap *trap);
+
 /* For help: rows that begin with a name and a description, and a table of Option. */
 Names trap_shapes(void);
 Names trap_options(void);

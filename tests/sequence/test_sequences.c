@@ -84,7 +84,7 @@ TEST(animations_vary_views_traps_and_colours) {
                 "julia-im=0:0.1,0.5:0.3,1:0.1 --vary zoom=1..16 --vary iterations=20..60 -o v/%%d.png");
     assert_frame_is_still("v/1.png", "--julia-re -0.6 --julia-im 0.2 --zoom 2 --iterations 30 --samples 1");
     assert_runs("animate " SEAHORSE "--zoom 1e12 --size 150x70 --frames 3 --trap cross,window=all --vary "
-                                    "trap0.angle=0..90 --vary trap0.at=0..1-i -o w/%%d.png");
+                "trap0.angle=0..90 --vary trap0.at=0..1-i -o w/%%d.png");
     assert_frame_is_still("w/1.png",
                           SEAHORSE "--zoom 1e12 --trap cross,window=all,angle=45,at=0.5-0.5i --samples 1");
     assert_runs("animate --size 150x70 --samples 3 --frames 3 --layer depth --vary layer0.offset=0..0.5 -o "

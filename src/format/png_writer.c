@@ -81,19 +81,17 @@ void png_writer_free(PngWriter *writer) {
     free(writer);
 }
 
-bool png_load(const char *path, Image *image, Error *error) {
-    enum { MOST_PIXELS = 1 << 26 };
-    png_image png = {.version = PNG_IMAGE_VERSION};
-    *image = (Image){0};
-    if (!png_image_begin_read_from_file(&png, path))
-        return reject(error, "cannot read '%s': %s", path, png.message);
-    png.format = PNG_FORMAT_RGBA;
-    png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-    const size_t pixels = (size_t)png.width * png.height;
-    if (pixels <= MOST_PIXELS) *image = (Image){(int)png.width, (int)png.height, malloc(4 * pixels)};
-    const bool read = image->pixels && png_image_finish_read(&png, NULL, image->pixels, 0, NULL);
-    png_image_free(&png);
-    if (pixels > MOST_PIXELS) return reject(error, "'%s' has more than %d pixels", path, MOST_PIXELS);
-    if (!image->pixels) return fail_memory(error, "an image");
-    return read || reject(error, "cannot read '%s': %s", path, png.message);
+bool png_output_open(OutputFile *file, const char *path, Error *error) {
+    if (path && !has_extension(path, ".png"))
+        return reject(error, "cannot tell what to write to '%s': its name should end in .png", path);
+    return output_open(file, path, error);
+}
+
+bool png_write_whole(OutputFile *file, Size size, int channel_bytes, const char *scene_text,
+                     const uint8_t *rgb, Error *error) {
+    PngWriter *writer;
+    const bool ok = png_writer_begin(&writer, file, size, channel_bytes, scene_text, error) &&
+                    png_writer_add(writer, rgb, size.height, error);
+    png_writer_free(writer);
+    return ok;
 }

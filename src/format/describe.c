@@ -1,0 +1,81 @@
+/* The whole of a scene as text, with the files that it names taken in. */
+#include "base/base64.h"
+#include "base/text_file.h"
+#include "format/palette_file.h"
+#include "format/png_file.h"
+#include "format/scene_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool palette_as_stops(const char *palette, char **text, Error *error) {
+    Stops stops;
+    return stops_read(palette, &stops, error) && stops_text(&stops, text, error);
+}
+
+static bool image_as_text(const char *path, char **text, Error *error) {
+    Bytes bytes;
+    if (!read_whole_file(path, &bytes, error)) return false;
+    StringBuilder builder = {0};
+    builder_add(&builder, "%s", PNG_INLINE_PREFIX);
+    base64_add(&builder, bytes.start, bytes.count);
+    free(bytes.start);
+    return builder_finish(&builder, text, error);
+}
+
+/* Writes the item again, with what its files hold in place of their names. */
+static bool take_in_files(Scene *scene, const char *list, const char *spec, Error *error) {
+    char *copy = strdup(spec), *rest = copy, *whole = NULL;
+    if (!copy) return fail_memory(error, "a setting");
+    StringBuilder builder = {0};
+    bool ok = true;
+    for (char *value; ok && (value = next_item(&rest));) {
+        const char *key = trim(split_next(&value, '='));
+        char *content = NULL;
+        if (value) value = trim(value);
+        if (value && same_letters(key, "palette") && names_palette_file(value))
+            ok = palette_as_stops(value, &content, error);
+        if (value && same_letters(key, "file") && !is_inline_png(value))
+            ok = image_as_text(value, &content, error);
+        builder_add(&builder, "%s%s", builder.length ? "," : "", key);
+        if (value) add_item_value(&builder, content ? content : value);
+        free(content);
+    }
+    ok = builder_finish(&builder, &whole, ok ? error : &(Error){0}) && ok &&
+         hadal_scene_set(scene, list, whole, error);
+    free(whole);
+    free(copy);
+    return ok;
+}
+
+bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
+    static const char *const lists[] = {"trap", "layer"};
+    scene_begin_source(to, NULL);
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t k = 0; scene_given(from, setting_named(lists[list]), k); k++)
+            if (!take_in_files(to, lists[list], scene_given(from, setting_named(lists[list]), k), error))
+                return false;
+    const char *palette = scene_given(from, setting_named("palette"), 0);
+    if (!palette || !names_palette_file(palette)) return true;
+    Stops stops;
+    return stops_read(palette, &stops, error) && scene_set_stops(to, "palette", &stops, error);
+}
+
+bool scene_describe(const Scene *scene, Section last, char **text, Error *error) {
+    Scene *frozen;
+    const bool ok = scene_freeze(scene, last, &frozen, error) && scene_take_in_files(scene, frozen, error) &&
+                    scene_file_text(frozen, text, error);
+    hadal_scene_free(frozen);
+    return ok;
+}
+
+bool scene_describe_job(const Scene *scene, Section last, const char *kind, char **description,
+                        Error *error) {
+    enum { JOB_FORMAT = 1 };
+    char *text;
+    if (!scene_describe(scene, last, &text, error)) return false;
+    StringBuilder builder = {0};
+    builder_add(&builder, "# job format %d: %s\n%s", JOB_FORMAT, kind, text);
+    free(text);
+    return builder_finish(&builder, description, error);
+}

@@ -1,0 +1,167 @@
+#include "format/exr.h"
+
+#include "base/text_file.h"
+
+#include <stdlib.h>
+
+#include <openexr.h>
+
+typedef struct {
+    exr_context_t context;
+    const char *path;
+    exr_attr_box2i_t window;
+    Size size;
+    int trap_count;
+    bool is_kalles_fraktaler, has[COMMON_CHANNELS];
+    int64_t bias;
+} Reader;
+
+bool is_exr_file(const char *path) { return file_starts_with(path, "\x76\x2f\x31\x01"); }
+
+static void stay_silent(exr_const_context_t context, exr_result_t code, const char *message) {
+    (void)context, (void)code, (void)message;
+}
+
+static bool check(const Reader *reader, exr_result_t result, Error *error) {
+    return result == EXR_ERR_SUCCESS ||
+           reject(error, "cannot read '%s': %s", reader->path, exr_get_default_error_message(result));
+}
+
+static const char *text_attribute(const Reader *reader, const char *name) {
+    const char *text;
+    int32_t length;
+    return exr_attr_get_string(reader->context, 0, name, &length, &text) == EXR_ERR_SUCCESS ? text : NULL;
+}
+
+static bool open_reader(Reader *reader, const char *path, Error *error) {
+    enum { LONGEST_SIDE = 1000000 };
+    exr_context_initializer_t start = EXR_DEFAULT_CONTEXT_INITIALIZER;
+    start.error_handler_fn = stay_silent;
+    start.max_image_width = start.max_image_height = LONGEST_SIDE;
+    *reader = (Reader){.path = path};
+    if (!check(reader, exr_start_read(&reader->context, path, &start), error) ||
+        !check(reader, exr_get_data_window(reader->context, 0, &reader->window), error))
+        return false;
+    reader->size = (Size){reader->window.max.x - reader->window.min.x + 1,
+                          reader->window.max.y - reader->window.min.y + 1};
+    reader->is_kalles_fraktaler =
+        !text_attribute(reader, EXR_SCENE_ATTRIBUTE) && text_attribute(reader, "KallesFraktaler2+");
+    const char *bias_text = text_attribute(reader, "IterationsBias");
+    int32_t bias = 0;
+    (void)exr_attr_get_int(reader->context, 0, "IterationsBias", &bias);
+    reader->bias = bias_text ? (int32_t)strtol(bias_text, NULL, 10) : bias;
+    return true;
+}
+
+static void close_reader(Reader *reader) {
+    if (reader->context) (void)exr_finish(&reader->context);
+}
+
+bool exr_read_scene(const char *path, char **text, Size *size, Error *error) {
+    static const char *const attributes[] = {EXR_SCENE_ATTRIBUTE, "KallesFraktaler2+", "Fraktaler3"};
+    Reader reader;
+    const char *found = NULL;
+    bool ok = open_reader(&reader, path, error);
+    for (size_t k = 0; ok && !found && k < COUNT_OF(attributes); k++)
+        found = text_attribute(&reader, attributes[k]);
+    ok = ok && (found || reject(error, "'%s' holds no scene", path)) &&
+         ((*text = strdup(found)) || fail_memory(error, "a scene"));
+    *size = reader.size;
+    close_reader(&reader);
+    return ok;
+}
+
+static void unpack(const Reader *reader, const View *view, const ExrValue *record, Sheet *sheet,
+                   size_t index) {
+    const Samples *samples = &sheet->samples;
+    const uint64_t stored = (uint64_t)record[CHANNEL_N1].whole << 32 | record[CHANNEL_N0].whole;
+    const bool escaped =
+        stored && stored < INT64_MAX / 2 && (reader->has[CHANNEL_N1] || stored != UINT32_MAX);
+    const int64_t count = samples->count[index] =
+        escaped ? (int64_t)stored - reader->bias + reader->is_kalles_fraktaler : NOT_ESCAPED;
+    const double fraction = record[CHANNEL_NF].real, across = record[CHANNEL_DEX].real,
+                 down = record[CHANNEL_DEY].real * (reader->is_kalles_fraktaler ? -1 : 1);
+    const double distance = hypot(across, down),
+                 turn = isfinite(record[CHANNEL_T].real) ? record[CHANNEL_T].real : 0;
+    const Complex z =
+        complex_scale(complex_turn(360 * turn), pow(view->escape_radius, pow(view->power, 1 - fraction)));
+    const Complex normal =
+        complex_scale(complex_mul(view->turn, (Complex){across, view->reflect ? down : -down}),
+                      distance > 0 ? 1 / distance : 0);
+    samples->smooth[index] = escaped ? (double)count + fraction : NAN;
+    samples->distance[index] = escaped && reader->has[CHANNEL_DEX] ? distance : NAN;
+    samples->z_re[index] = z.re, samples->z_im[index] = z.im;
+    samples->normal_re[index] = normal.re, samples->normal_im[index] = normal.im;
+    samples->doubt[index] = stored == 0;
+    for (int k = 0; k < reader->trap_count; k++) {
+        const ExrValue *values = record + exr_record_values(k);
+        const double log_distance = values[TRAP_LOG].real;
+        sheet->trap_values[index * (size_t)reader->trap_count + (size_t)k] = values[TRAP_VALUE].real;
+        samples_traps(samples, index)[k] = (TrapResult){
+            log_distance < log2(TINY_DISTANCE) ? larger(log_distance, ZERO_DISTANCE) : exp2(log_distance),
+            {values[TRAP_RE].real, values[TRAP_IM].real},
+            (double)count - values[TRAP_AGE].real};
+    }
+}
+
+static exr_result_t read_chunk(Reader *reader, const exr_chunk_info_t *chunk, ExrValue *records) {
+    const size_t record_bytes = exr_record_values(reader->trap_count) * sizeof *records;
+    exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
+    exr_result_t result = exr_decoding_initialize(reader->context, 0, chunk, &decoder);
+    if (result) return result;
+    for (exr_coding_channel_info_t *channel = decoder.channels;
+         channel < decoder.channels + decoder.channel_count; channel++) {
+        const int place = exr_channel_place(channel->channel_name, reader->trap_count);
+        if (place >= 0 && place < COMMON_CHANNELS) reader->has[place] = true;
+        channel->decode_to_ptr = place < 0 ? NULL : (uint8_t *)(records + place);
+        channel->user_data_type =
+            place == CHANNEL_N0 || place == CHANNEL_N1 ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT;
+        channel->user_bytes_per_element = sizeof *records;
+        channel->user_pixel_stride = (int32_t)record_bytes;
+        channel->user_line_stride = (int32_t)(record_bytes * (size_t)reader->size.width);
+    }
+    result = exr_decoding_choose_default_routines(reader->context, 0, &decoder);
+    if (!result) result = exr_decoding_run(reader->context, 0, &decoder);
+    (void)exr_decoding_destroy(reader->context, &decoder);
+    return result;
+}
+
+static bool read_rows(Reader *reader, const View *view, Sheet *sheet, Error *error) {
+    int32_t chunk_rows;
+    if (!check(reader, exr_get_scanlines_per_chunk(reader->context, 0, &chunk_rows), error)) return false;
+    const size_t values = exr_record_values(reader->trap_count), width = (size_t)reader->size.width;
+    ExrValue *records = calloc(values * width * (size_t)chunk_rows, sizeof *records);
+    bool ok = records || fail_memory(error, "the raw values");
+    for (int row = 0; ok && row < reader->size.height; row += chunk_rows) {
+        exr_chunk_info_t chunk;
+        ok = check(reader,
+                   exr_read_scanline_chunk_info(reader->context, 0, reader->window.min.y + row, &chunk),
+                   error) &&
+             check(reader, read_chunk(reader, &chunk, records), error);
+        for (size_t k = 0; ok && k < width * (size_t)chunk.height; k++)
+            unpack(reader, view, records + k * values, sheet, (size_t)row * width + k);
+    }
+    free(records);
+    return ok &&
+           (reader->has[CHANNEL_N0] ||
+            reject(error, "'%s' holds colours only: it lacks the channel N of raw counts", reader->path));
+}
+
+bool exr_read(const char *path, const View *view, Sheet *sheet, Error *error) {
+    Reader reader;
+    *sheet = (Sheet){0};
+    bool ok = open_reader(&reader, path, error);
+    const char *trap_names = ok ? text_attribute(&reader, EXR_TRAPS_ATTRIBUTE) : NULL;
+    for (const char *at = trap_names; at && *at && reader.trap_count < MAX_TRAPS; at++)
+        reader.trap_count += *at == '\n';
+    ok = ok && sheet_init(sheet, reader.size, reader.trap_count, reader.trap_count, error) &&
+         ((sheet->trap_names = strdup(trap_names ? trap_names : "")) || fail_memory(error, "the traps")) &&
+         read_rows(&reader, view, sheet, error);
+    sheet->content = (reader.has[CHANNEL_NF] ? HAS_FRACTION : 0) |
+                     (reader.has[CHANNEL_T] && reader.has[CHANNEL_NF] ? HAS_ANGLE : 0) |
+                     (reader.has[CHANNEL_DEX] && reader.has[CHANNEL_DEY] ? HAS_DISTANCE | HAS_NORMAL : 0);
+    /* That program samples a pixel's corner. */
+    sheet->sample_shift = reader.is_kalles_fraktaler ? -0.5 : 0;
+    close_reader(&reader);
+    return ok;
+}

@@ -1,0 +1,187 @@
+#include "format/exr.h"
+
+#include "base/string_builder.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include <openexr.h>
+
+static const char *const COMMON_NAMES[COMMON_CHANNELS] = {"R", "G", "B", "N0", "N1", "NF", "T", "DEX", "DEY"};
+static const char *const TRAP_SUFFIXES[TRAP_CHANNELS] = {"", ".log2", ".re", ".im", ".age"};
+
+typedef struct {
+    char text[32];
+} ChannelName;
+
+static ChannelName channel_name(size_t place) {
+    ChannelName name;
+    if (place < COMMON_CHANNELS)
+        (void)snprintf(name.text, sizeof name.text, "%s", COMMON_NAMES[place]);
+    else
+        (void)snprintf(name.text, sizeof name.text, "trap%d%s",
+                       (int)((place - COMMON_CHANNELS) / TRAP_CHANNELS),
+                       TRAP_SUFFIXES[(place - COMMON_CHANNELS) % TRAP_CHANNELS]);
+    return name;
+}
+
+int exr_channel_place(const char *name, int trap_count) {
+    for (size_t place = 0; place < exr_record_values(trap_count); place++)
+        if (strcmp(channel_name(place).text, name) == 0) return (int)place;
+    return strcmp(name, "N") == 0 ? CHANNEL_N0 : -1;
+}
+
+void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrValue *record) {
+    const bool escaped = samples->count[index] >= 0;
+    const uint64_t count = escaped ? (uint64_t)samples->count[index] + EXR_COUNT_BIAS : UINT64_MAX;
+    const double turn = atan2(samples->z_im[index], samples->z_re[index]) / (2 * M_PI),
+                 distance = smaller(samples->distance[index], 1e38);
+    const Complex outward = complex_mul((Complex){samples->normal_re[index], samples->normal_im[index]},
+                                        complex_conjugate(view->turn));
+    record[CHANNEL_N0].whole = (uint32_t)count;
+    record[CHANNEL_N1].whole = (uint32_t)(count >> 32);
+    record[CHANNEL_NF].real = escaped ? (float)(samples->smooth[index] - (double)samples->count[index]) : 0;
+    record[CHANNEL_T].real = escaped ? fminf((float)(turn - floor(turn)), 1 - 0x1p-24F) : 0;
+    record[CHANNEL_DEX].real = escaped ? (float)(distance * outward.re) : 0;
+    record[CHANNEL_DEY].real = escaped ? (float)(distance * (view->reflect ? outward.im : -outward.im)) : 0;
+}
+
+void exr_pack_trap_values(TrapList traps, const Samples *samples, size_t index, ExrValue *record) {
+    for (int k = 0; k < traps.count; k++)
+        record[exr_record_values(k) + TRAP_VALUE].real =
+            (float)trap_value(&traps.items[k], samples_traps(samples, index) + k);
+}
+
+void exr_pack_trap_looks(TrapList traps, const Samples *samples, size_t index, ExrValue *record) {
+    for (int k = 0; k < traps.count; k++) {
+        const TrapResult *result = samples_traps(samples, index) + k;
+        ExrValue *values = record + exr_record_values(k);
+        /* A point that is too small for a float keeps its direction. */
+        const Wide point = wide_make(result->point, 0);
+        const Complex kept = wide_at(point, point.exponent < -100 ? point.exponent + 100 : 0);
+        values[TRAP_LOG].real = (float)distance_log2(result->distance);
+        values[TRAP_RE].real = (float)kept.re;
+        values[TRAP_IM].real = (float)kept.im;
+        values[TRAP_AGE].real = (float)((double)samples->count[index] - result->iteration);
+    }
+}
+
+struct ExrWriter {
+    exr_context_t context;
+    OutputFile *file;
+    Size size;
+    int trap_count, next_row, write_failure;
+};
+
+static int64_t on_write(exr_const_context_t context, void *user, const void *bytes, uint64_t count,
+                        uint64_t offset, exr_stream_error_func_ptr_t report) {
+    (void)context, (void)report;
+    ExrWriter *writer = user;
+    for (uint64_t done = 0; done < count;) {
+        const ssize_t written = pwrite(fileno(writer->file->stream), (const char *)bytes + done, count - done,
+                                       (off_t)(offset + done));
+        if (written < 0) return writer->write_failure = errno, -1;
+        done += (uint64_t)written;
+    }
+    return (int64_t)count;
+}
+
+static void stay_silent(exr_const_context_t context, exr_result_t code, const char *message) {
+    (void)context, (void)code, (void)message;
+}
+
+static bool check(const ExrWriter *writer, exr_result_t result, Error *error) {
+    return result == EXR_ERR_SUCCESS || fail(error, "cannot write '%s': %s", writer->file->name,
+                                             writer->write_failure ? strerror(writer->write_failure)
+                                                                   : exr_get_default_error_message(result));
+}
+
+static exr_result_t add_channels(const ExrWriter *writer, bool is_long) {
+    exr_result_t result = EXR_ERR_SUCCESS;
+    for (size_t place = 0; !result && place < exr_record_values(writer->trap_count); place++) {
+        if (place == CHANNEL_N1 && !is_long) continue;
+        const bool is_count = place == CHANNEL_N0 || place == CHANNEL_N1;
+        result =
+            exr_add_channel(writer->context, 0, is_count && !is_long ? "N" : channel_name(place).text,
+                            is_count ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT, EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
+    }
+    return result;
+}
+
+static exr_result_t write_header(ExrWriter *writer, int64_t limit, const char *trap_names,
+                                 const char *scene_text) {
+    exr_context_initializer_t start = EXR_DEFAULT_CONTEXT_INITIALIZER;
+    start.error_handler_fn = stay_silent;
+    start.user_data = writer;
+    start.write_fn = on_write;
+    char limit_text[24];
+    (void)snprintf(limit_text, sizeof limit_text, "%" PRId64, limit);
+    int part;
+    exr_result_t result =
+        exr_start_write(&writer->context, writer->file->name, EXR_WRITE_FILE_DIRECTLY, &start);
+    exr_context_t context = writer->context;
+    if (!result) result = exr_add_part(context, "raw", EXR_STORAGE_SCANLINE, &part);
+    if (!result)
+        result = exr_initialize_required_attr_simple(context, 0, writer->size.width, writer->size.height,
+                                                     EXR_COMPRESSION_ZIP);
+    if (!result) result = add_channels(writer, limit >= (int64_t)UINT32_MAX - 2 * EXR_COUNT_BIAS);
+    if (!result)
+        result = limit <= INT32_MAX ? exr_attr_set_int(context, 0, "Iterations", (int32_t)limit)
+                                    : exr_attr_set_string(context, 0, "Iterations", limit_text);
+    if (!result) result = exr_attr_set_int(context, 0, "IterationsBias", EXR_COUNT_BIAS);
+    if (!result) result = exr_attr_set_string(context, 0, EXR_SCENE_ATTRIBUTE, scene_text);
+    if (!result && *trap_names) result = exr_attr_set_string(context, 0, EXR_TRAPS_ATTRIBUTE, trap_names);
+    return result ? result : exr_write_header(context);
+}
+
+bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t limit, TrapList traps,
+                      const char *scene_text, Error *error) {
+    *writer = malloc(sizeof **writer);
+    if (!*writer) return fail_memory(error, "the EXR writer");
+    **writer = (ExrWriter){.file = file, .size = size, .trap_count = traps.count};
+    StringBuilder builder = {0};
+    for (int k = 0; k < traps.count; k++)
+        trap_add_name(&builder, &traps.items[k]), builder_add(&builder, "\n");
+    char *trap_names;
+    const bool ok = builder_finish(&builder, &trap_names, error) &&
+                    check(*writer, write_header(*writer, limit, trap_names, scene_text), error);
+    free(trap_names);
+    return ok;
+}
+
+static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
+    const size_t record_bytes = exr_record_values(writer->trap_count) * sizeof *records;
+    exr_chunk_info_t chunk;
+    exr_encode_pipeline_t encoder = EXR_ENCODE_PIPELINE_INITIALIZER;
+    exr_result_t result = exr_write_scanline_chunk_info(writer->context, 0, writer->next_row, &chunk);
+    if (!result) result = exr_encoding_initialize(writer->context, 0, &chunk, &encoder);
+    if (result) return result;
+    for (exr_coding_channel_info_t *channel = encoder.channels;
+         channel < encoder.channels + encoder.channel_count; channel++) {
+        channel->encode_from_ptr =
+            (const uint8_t *)(records + exr_channel_place(channel->channel_name, writer->trap_count));
+        channel->user_pixel_stride = (int32_t)record_bytes;
+        channel->user_line_stride = (int32_t)(record_bytes * (size_t)writer->size.width);
+    }
+    result = exr_encoding_choose_default_routines(writer->context, 0, &encoder);
+    if (!result) result = exr_encoding_run(writer->context, 0, &encoder);
+    (void)exr_encoding_destroy(writer->context, &encoder);
+    writer->next_row += chunk.height;
+    return result;
+}
+
+bool exr_writer_add(ExrWriter *writer, const ExrValue *records, int rows, Error *error) {
+    const size_t row_values = exr_record_values(writer->trap_count) * (size_t)writer->size.width;
+    for (const int first = writer->next_row; writer->next_row < first + rows;)
+        if (!check(writer, write_chunk(writer, records + (size_t)(writer->next_row - first) * row_values),
+                   error))
+            return false;
+    return writer->next_row < writer->size.height || check(writer, exr_finish(&writer->context), error);
+}
+
+void exr_writer_free(ExrWriter *writer) {
+    if (writer && writer->context) (void)exr_finish(&writer->context);
+    free(writer);
+}
