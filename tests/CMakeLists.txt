@@ -7,7 +7,7 @@ endif()
 # The logic of the AVX-512 kernel, for processors that lack it.
 hadal_add_kernel(eight_lanes 8 -Wno-psabi)
 
-file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c fuzz/*.c)
 add_library(hadal_test_support STATIC ${support_sources} $<TARGET_OBJECTS:hadal_kernel_eight_lanes>)
 target_include_directories(hadal_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(hadal_test_support PUBLIC hadal_internal hadal_options PkgConfig::CMOCKA)
@@ -25,3 +25,12 @@ foreach(source IN LISTS test_sources)
   # Tests run side by side, and a thread that spins would hold up the others.
   set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
 endforeach()
+
+if(HADAL_FUZZ)
+  foreach(target scene palette specs array)
+    add_executable(fuzz_${target} fuzz/targets.c)
+    target_include_directories(fuzz_${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET="${target}")
+    target_link_libraries(fuzz_${target} PRIVATE hadal_internal -fsanitize=fuzzer)
+  endforeach()
+endif()

@@ -35,12 +35,13 @@ static bool is_tiny(Wide part) {
     return part.mantissa.re != 0 && power_of_two(part.exponent) < SMALLEST_PART;
 }
 
-static bool record(Recorder *recorder, WideParts value, Error *error) {
+static bool record(Recorder *recorder, WideParts value, bool with_tiny_parts, Error *error) {
     Orbit *orbit = recorder->orbit;
     if (!make_room((void **)&orbit->points, (size_t)orbit->length, &recorder->capacity, sizeof(Complex)))
         return fail_memory(error, "the reference orbit");
     orbit->points[orbit->length] = (Complex){wide_at(value.re, 0).re, wide_at(value.im, 0).re};
-    if (!is_tiny(value.re) && !is_tiny(value.im)) return true;
+    const bool has_tiny_part = is_tiny(value.re) || is_tiny(value.im);
+    if (!has_tiny_part || (!with_tiny_parts && complex_norm(orbit->points[orbit->length]) > 0)) return true;
     if (!make_room((void **)&orbit->tiny, orbit->tiny_count, &recorder->tiny_capacity, sizeof(TinyPoint)))
         return fail_memory(error, "the reference orbit");
     orbit->tiny[orbit->tiny_count++] = (TinyPoint){orbit->length, value};
@@ -107,7 +108,7 @@ static bool iterate(Orbit *orbit, Stepper *stepper, const OrbitRequest *request,
     Growth growth = growth_start(request);
     for (;; orbit->length++) {
         const WideParts value = stepper_value(stepper);
-        if (request->keep_points && !record(&recorder, value, error)) return false;
+        if (request->keep_points && !record(&recorder, value, request->keep_tiny_parts, error)) return false;
         if (reaches_end(orbit, &growth, wide_from_parts(value), request)) return true;
         if (orbit->length == MAX_ORBIT_LENGTH)
             return fail(error, "the reference orbit is over %d steps long; lower --iterations",

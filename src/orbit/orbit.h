@@ -42,7 +42,8 @@ typedef struct {
     double log_cover;      /* stop once 0 is within this many pixels; LOG_NEVER to go on */
     double log_julia_fall; /* a Julia point is attracted once its gain is this far below its peak */
     bool keep_points;
-    Isa isa; /* ISA_SCALAR for MPFR alone */
+    bool keep_tiny_parts; /* of points that are not tiny as a whole; only traps can tell */
+    Isa isa;              /* ISA_SCALAR for MPFR alone */
     int threads;
 } OrbitRequest;
 

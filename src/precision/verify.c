@@ -53,9 +53,8 @@ static void draw_up(const Sheet *sheet, uint64_t seed, Shortlist *lists) {
         /* The very highest counts are all chaotic, and would prove nothing. */
         if (samples->count[pixel] >= 0 && !(samples->distance[pixel] < 0.1))
             offer(&lists[CHOSEN_FOR_COUNT], pixel, samples->smooth[pixel]);
-        const double luck = random_unit(&state);
-        if (samples->doubt[pixel] > 0) offer(&lists[CHOSEN_FOR_GLITCH], pixel, luck);
-        if (is_flat(sheet, pixel)) offer(&lists[CHOSEN_FOR_FLATNESS], pixel, luck);
+        if (samples->doubt[pixel] > 0) offer(&lists[CHOSEN_FOR_GLITCH], pixel, random_unit(&state));
+        if (is_flat(sheet, pixel)) offer(&lists[CHOSEN_FOR_FLATNESS], pixel, random_unit(&state));
     }
     for (Choice choice = 0; choice < CHOICE_COUNT; choice++) prune(&lists[choice]);
 }

@@ -147,25 +147,7 @@ TEST(links_and_modes_are_kept) {
     assert_true(stat("target.png", &status) == 0 && (status.st_mode & 0777) == 0640 && status.st_size > 0);
 }
 
-static bool cancel_at_pixels(void *calls, const char *stage, double share) {
-    ++*(int *)calls;
-    return strcmp(stage, "pixels") != 0 || share < 0;
-}
-
-TEST(the_library_renders_and_can_be_cancelled) {
-    hadal_scene *scene = hadal_scene_new();
-    int calls = 0;
-    succeeds(hadal_scene_set(scene, "size", "200x200", &error));
-    assert_rejected(hadal_scene_set(scene, "size", "big", &error), "size");
-    assert_false(hadal_render_file(scene, "library.png", cancel_at_pixels, &calls, &error));
-    assert_true(calls > 0 && !exists("library.png"));
-    succeeds(hadal_render_file(scene, "library.png", NULL, NULL, &error));
-    assert_int_equal(picture("library.png").width, 200);
-    hadal_scene_free(scene);
-}
-
 RUN_TESTS(CASE(bad_input_is_refused_at_once_with_its_cause), CASE(help_version_and_lists),
           CASE(the_data_is_laid_out_as_documented), CASE(output_is_the_same_for_any_number_of_threads),
           CASE(glitches_are_mapped_counted_and_reported), CASE(pictures_are_tagged_srgb_in_8_or_16_bits),
-          CASE(an_old_file_survives_an_interrupt_and_a_full_disk), CASE(links_and_modes_are_kept),
-          CASE(the_library_renders_and_can_be_cancelled))
+          CASE(an_old_file_survives_an_interrupt_and_a_full_disk), CASE(links_and_modes_are_kept))

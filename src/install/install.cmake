@@ -1,0 +1,77 @@
+# The public libraries, and everything that is installed or packaged.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+set(here ${CMAKE_CURRENT_LIST_DIR})
+
+add_library(hadal_shared SHARED ${objects})
+target_link_libraries(hadal_shared PRIVATE hadal_options)
+target_link_options(hadal_shared PRIVATE LINKER:--version-script=${here}/public.map)
+set_target_properties(hadal_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 EXPORT_NAME hadal)
+
+# An archive hides nothing, so its objects are first joined into one whose other names can be made local.
+add_custom_command(OUTPUT libhadal.o
+  COMMAND ${CMAKE_LINKER} -r -o libhadal.o ${objects}
+  COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=hadal_* libhadal.o
+  DEPENDS ${objects} ${object_targets} COMMAND_EXPAND_LISTS VERBATIM)
+add_library(hadal_static STATIC libhadal.o)
+get_filename_component(exr_name ${EXR_CORE_LIBRARY} NAME_WE)
+string(REGEX REPLACE "^lib" "" exr_name ${exr_name})
+set(static_needs -l${exr_name} -lmpc -lmpfr -lgmp -lpng -lz -lm -pthread ${OpenMP_C_FLAGS})
+target_link_libraries(hadal_static INTERFACE ${static_needs})
+set_target_properties(hadal_static PROPERTIES EXPORT_NAME static)
+
+set_target_properties(hadal_shared hadal_static PROPERTIES OUTPUT_NAME hadal LINKER_LANGUAGE C
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+foreach(library hadal_shared hadal_static)
+  target_include_directories(${library} INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()
+add_library(hadal::hadal ALIAS hadal_shared)
+add_library(hadal::static ALIAS hadal_static)
+
+if(NOT HADAL_IS_TOP_LEVEL)
+  return()
+endif()
+
+if(NOT CMAKE_CROSSCOMPILING)
+  add_custom_command(OUTPUT hadal.1 hadal.bash
+    COMMAND hadal --manual > hadal.1
+    COMMAND hadal --completion > hadal.bash
+    DEPENDS hadal)
+  add_custom_target(hadal_manual ALL DEPENDS hadal.1 hadal.bash)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hadal.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hadal.bash
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME hadal)
+endif()
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hadal)
+install(TARGETS hadal)
+install(TARGETS hadal_shared hadal_static EXPORT hadal)
+install(EXPORT hadal NAMESPACE hadal:: FILE hadal-config.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(hadal-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hadal-config-version.cmake DESTINATION ${package_folder})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/hadal TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+if(TARGET hadal-mpi)
+  # Apart, so that the package does not depend on MPI.
+  install(TARGETS hadal-mpi COMPONENT mpi)
+endif()
+
+# Paths from the file's own place let the prefix be chosen as late as the installation.
+file(RELATIVE_PATH up_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+list(JOIN static_needs " " static_needs)
+configure_file(${here}/hadal.pc.in hadal.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hadal.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
+set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};hadal;Unspecified;/")
+set(CPACK_PACKAGE_CONTACT "The Hadal maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
+include(CPack)

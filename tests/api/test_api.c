@@ -1,0 +1,71 @@
+#include "support/program.h"
+#include "support/shot.h"
+
+#include <locale.h>
+#include <pthread.h>
+#include <unistd.h>
+
+static const char SETTINGS[] =
+    "re=-0.1011 im=0.9563 zoom=1.5e3 rotate=12.5 size=150x70 preset=stalks threads=2";
+
+static void *render_scene(void *scene) { return hadal_render(scene, NULL, NULL, &(hadal_error){0}); }
+
+TEST(scenes_render_to_memory_on_several_threads_at_once) {
+    pthread_t threads[3];
+    hadal_scene *scenes[3];
+    for (int k = 0; k < 3; k++)
+        assert_int_equal(pthread_create(&threads[k], NULL, render_scene, scenes[k] = scene_of(SETTINGS)), 0);
+    succeeds(hadal_render_file(scenes[0], "file.png", NULL, NULL, &error));
+    for (int k = 0; k < 3; k++) {
+        void *image;
+        assert_true(pthread_join(threads[k], &image) == 0 && image);
+        succeeds(hadal_image_save(image, "memory.png", &error));
+        assert_true(same_bytes("memory.png", "file.png"));
+        assert_memory_equal(hadal_image_pixels(image) + 3 * 1000, picture("file.png").pixels + 4 * 1000, 3);
+        assert_true(hadal_image_width(image) == 150 && hadal_image_height(image) == 70);
+        assert_near(hadal_image_smooth(image, 149, 69), (double)hadal_image_count(image, 149, 69) + 0.5, 0.5);
+        assert_true(hadal_image_distance(image, 3, 4) > 0 && hadal_image_trap(image, 3, 4, 0) > 0);
+        assert_true(isnan(hadal_image_smooth(image, 150, 0)) && isnan(hadal_image_trap(image, 0, 0, 1)) &&
+                    hadal_image_count(image, 0, -1) == -1);
+        hadal_image_free(image);
+    }
+    for (int k = 0; k < 3; k++) hadal_scene_free(scenes[k]);
+}
+
+static bool cancel_at_pixels(void *calls, const char *stage, double share) {
+    ++*(int *)calls;
+    return strcmp(stage, "pixels") != 0 || share < 0;
+}
+
+TEST(work_can_be_cancelled_and_failures_are_told) {
+    hadal_scene *scene = scene_of(SETTINGS);
+    int calls = 0;
+    assert_rejected(hadal_scene_set(scene, "size", "big", &error), "size");
+    assert_false(hadal_render_file(scene, "cancelled.png", cancel_at_pixels, &calls, &error));
+    assert_true(calls > 0 && !exists("cancelled.png"));
+    assert_null(hadal_render(scene, cancel_at_pixels, &calls, &error));
+    succeeds(hadal_scene_set(scene, "method", "float", &error) &&
+             hadal_scene_set(scene, "zoom", "1e9", &error));
+    assert_null(hadal_render(scene, NULL, NULL, &error));
+    assert_contains(error.message, "unresolved");
+    hadal_scene_free(scene);
+}
+
+TEST(a_locale_with_a_decimal_comma_changes_nothing) {
+    assert_status(shell("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8"), 0);
+    for (int k = 0; k < 2; k++) {
+        hadal_scene *scene = scene_of(SETTINGS);
+        succeeds(hadal_scene_save(scene, "saved.toml", &error) &&
+                 hadal_scene_load(scene, "saved.toml", &error) &&
+                 hadal_render_file(scene, k ? "german.png" : "plain.png", NULL, NULL, &error));
+        hadal_scene_free(scene);
+        assert_true(setenv("LOCPATH", getcwd((char[4096]){0}, 4096), 1) == 0 &&
+                    setlocale(LC_NUMERIC, k ? "C" : "de_DE.UTF-8"));
+        assert_string_equal(text_of("%.1f", 0.5), k ? "0.5" : "0,5");
+    }
+    assert_true(same_bytes("german.png", "plain.png"));
+}
+
+RUN_TESTS(CASE(scenes_render_to_memory_on_several_threads_at_once),
+          CASE(work_can_be_cancelled_and_failures_are_told),
+          CASE(a_locale_with_a_decimal_comma_changes_nothing))

@@ -1,0 +1,111 @@
+#include "fuzz/fuzz.h"
+
+#include "base/text_file.h"
+#include "format/load.h"
+#include "format/npy.h"
+#include "format/palette_file.h"
+#include "format/scene_file.h"
+#include "sequence/sink.h"
+#include "sequence/timeline.h"
+#include "still/plan.h"
+
+#include <stdlib.h>
+
+static char *as_text(const uint8_t *bytes, size_t count) {
+    char *text = calloc(count + 1, 1);
+    if (!text) abort();
+    simplify_text(memcpy(text, bytes, count));
+    return text;
+}
+
+/* Whatever is read must be written in a form that reads back the same. */
+static void check_round_trip(const Scene *scene) {
+    Error error;
+    char *first, *copy, *second;
+    Scene *again = hadal_scene_new();
+    if (!scene_file_text(scene, &first, &error) || !(copy = strdup(first))) abort();
+    if (scene_read_text(again, copy, "", NULL, false, &error)) {
+        Settings before, after;
+        if (scene_resolve(scene, &before, &error) != scene_resolve(again, &after, &error) ||
+            !scene_file_text(again, &second, &error))
+            abort();
+        if (before.re && (strcmp(before.re, after.re) != 0 || before.rotate != after.rotate ||
+                          before.iterations != after.iterations))
+            abort();
+        settings_clear(&before);
+        settings_clear(&after);
+        free(second);
+    }
+    free(first);
+    free(copy);
+    hadal_scene_free(again);
+}
+
+static bool names_a_file(const char *text) { return text && names_palette_file(text); }
+
+static void read_scene(const uint8_t *bytes, size_t count) {
+    char *text = as_text(bytes, count);
+    Scene *scene = hadal_scene_new();
+    if (scene_read_text(scene, text, "", NULL, count % 2, &(Error){0})) check_round_trip(scene);
+    hadal_scene_free(scene);
+    free(text);
+}
+
+static void read_palette(const uint8_t *bytes, size_t count) {
+    char *text = as_text(bytes, count);
+    Stops stops;
+    static Palette palette;
+    if ((!names_a_file(text) && *text && stops_parse(text, &stops, &(Error){0})) ||
+        stops_from_text(text, NULL, &stops, &(Error){0}))
+        palette_init(&palette, &stops, count % 2);
+    free(text);
+}
+
+/* Lines of a trap, a layer, a variation and a pattern of frames. No file is read. */
+static void read_specs(const uint8_t *bytes, size_t count) {
+    static const char *const names[] = {"trap", "layer", "vary"};
+    char *text = as_text(bytes, count), *rest = text;
+    Error error;
+    Scene *scene = hadal_scene_new(), *frame = NULL;
+    for (size_t k = 0; k < COUNT_OF(names) && rest; k++)
+        (void)hadal_scene_set(scene, names[k], split_next(&rest, '\n'), &error);
+    Timeline timeline;
+    Settings settings = {0};
+    Look look = {0};
+    Sink sink = {0};
+    if (timeline_init(&timeline, scene, false, &error) && timeline_scene(&timeline, 77, &frame, &error) &&
+        scene_resolve(frame, &settings, &error)) {
+        const View view = view_from_settings(&settings);
+        (void)look_init(&look, &settings, &view, stops_parse, &error);
+        if (rest && sink_init(&sink, rest, &timeline.settings, 3, 0, &error))
+            (void)sink_would_replace(&sink, "frame1.png");
+    }
+    sink_clear(&sink);
+    look_clear(&look);
+    settings_clear(&settings);
+    timeline_clear(&timeline);
+    hadal_scene_free(frame);
+    hadal_scene_free(scene);
+    free(text);
+}
+
+static void read_array(const uint8_t *bytes, size_t count) {
+    FILE *stream = fmemopen((void *)bytes, count, "rb");
+    if (!stream) return;
+    Sheet sheet;
+    (void)npy_read_stream(stream, &sheet, &(Error){0});
+    sheet_clear(&sheet);
+    (void)fclose(stream);
+}
+
+static const FuzzTarget TARGETS[] = {
+    {"scene", read_scene}, {"palette", read_palette}, {"specs", read_specs}, {"array", read_array}};
+
+Names fuzz_targets(void) { return NAMES_OF(TARGETS); }
+
+#ifdef FUZZ_TARGET
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count) {
+    TARGETS[find_name(fuzz_targets(), FUZZ_TARGET)].run(bytes, count);
+    return 0;
+}
+#endif
