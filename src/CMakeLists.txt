@@ -7,6 +7,8 @@ target_compile_options(hadal_options INTERFACE -ffp-contract=off -fno-math-errno
 target_link_libraries(hadal_options INTERFACE ${EXR_CORE_LIBRARY} ${MPC_LIBRARY} PkgConfig::MPFR PNG::PNG ZLIB::ZLIB OpenMP::OpenMP_C Threads::Threads m)
 # GCC packs pairs of doubles that were just stored one by one, which stalls the load.
 target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
+# A loop's pragma is a wish, and clang would report each one that it does not grant.
+target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 if(HADAL_SANITIZE)
   target_compile_options(hadal_options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_link_options(hadal_options INTERFACE -fsanitize=address,undefined)

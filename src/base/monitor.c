@@ -26,7 +26,7 @@ void monitor_begin(Monitor *monitor, const char *stage, int64_t total) {
 }
 
 bool monitor_advance(Monitor *monitor, int64_t units) {
-    const int64_t done = monitor->done += units;
+    const int64_t done = atomic_fetch_add(&monitor->done, units) + units;
     if (monitor->callback && !atomic_exchange(&monitor->reporting, true)) {
         const double now = clock_seconds();
         if (now >= monitor->next_report) {

@@ -33,15 +33,15 @@ enum { MAX_TRAPS = 64 };
 
 typedef struct {
     Shape shape;
+    int points;
     Complex at, at_rate;
     double angle, angle_rate, size, size_rate;
     double aspect, inner;
-    int points;
     const char *file;
 
     double power, power_rate;
-    bool polar;
     double wave, wave_rate, wave_frequency, wave_phase, wave_phase_rate;
+    bool polar;
 
     int reduce;     /* a Reduction */
     int64_t window; /* 0 for the whole orbit */
