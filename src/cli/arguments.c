@@ -22,7 +22,7 @@ bool command_takes(const Command *command, const Option *setting) {
     return command->sequence_settings && strstr(command->sequence_settings, setting->name);
 }
 
-static bool unknown_flag(const Command *command, const char *name, Error *error) {
+static void explain_unknown_flag(const Command *command, const char *name, Error *error) {
     char flags[MOST_FLAGS][LONGEST_FLAG], typed[LONGEST_FLAG + 2];
     const char *names[MOST_FLAGS] = {"--help", "--list"};
     size_t count = 2;
@@ -35,8 +35,8 @@ static bool unknown_flag(const Command *command, const char *name, Error *error)
     }
     (void)snprintf(typed, sizeof typed, "%s", name);
     int row;
-    return choose_name((Names){names, count, sizeof *names}, "option", typed, &row, error) &&
-           reject(error, "%s takes no value", names[row]);
+    if (choose_name((Names){names, count, sizeof *names}, "option", typed, &row, error))
+        error_set(error, HADAL_BAD_INPUT, "%s takes no value", names[row]);
 }
 
 /* Reads --name, --name=value or --name value, and moves `*at` to the last word that it used. */
@@ -46,7 +46,7 @@ static bool read_flag(const Command *command, int count, char **words, int *at, 
     (void)snprintf(typed, sizeof typed, "%.*s", (int)strcspn(word, "="), word);
     const char *name = strcmp(typed, "-o") == 0 ? "output" : typed[1] == '-' ? typed + 2 : "";
     const int own = find_name(command->options, name), setting = find_name(setting_options(), name);
-    if (own < 0 && setting < 0) return unknown_flag(command, typed, error);
+    if (own < 0 && setting < 0) return explain_unknown_flag(command, typed, error), false;
     flag->is_setting = own < 0;
     flag->option =
         own < 0 ? option_at(setting_options(), (size_t)setting) : option_at(command->options, (size_t)own);

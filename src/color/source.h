@@ -17,8 +17,8 @@ typedef enum {
 struct Source {
     const char *name, *help;
     Scale scale;
-    const char *palette; /* NULL for the scene's */
     bool uses_traps;
+    const char *palette; /* NULL for the scene's */
     /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
     void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                    double *values);

@@ -80,7 +80,7 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     const int64_t count = samples->count[index] =
         escaped ? (int64_t)stored - reader->bias + reader->is_kalles_fraktaler : NOT_ESCAPED;
     const double fraction = record[CHANNEL_NF].real, across = record[CHANNEL_DEX].real,
-                 down = record[CHANNEL_DEY].real * (reader->is_kalles_fraktaler ? -1 : 1);
+                 down = record[CHANNEL_DEY].real * (reader->is_kalles_fraktaler ? -1.0 : 1.0);
     const double distance = hypot(across, down),
                  turn = isfinite(record[CHANNEL_T].real) ? record[CHANNEL_T].real : 0;
     const Complex z =
@@ -92,7 +92,7 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     samples->distance[index] = escaped && reader->has[CHANNEL_DEX] ? distance : NAN;
     samples->z_re[index] = z.re, samples->z_im[index] = z.im;
     samples->normal_re[index] = normal.re, samples->normal_im[index] = normal.im;
-    samples->doubt[index] = stored == 0;
+    samples->doubt[index] = stored == 0 ? 1.0F : 0.0F;
     for (int k = 0; k < reader->trap_count; k++) {
         const ExrValue *values = record + exr_record_values(k);
         const double log_distance = values[TRAP_LOG].real;

@@ -57,7 +57,9 @@ typedef struct {
         64) double norms[GROUP_CAPACITY]; /* of Z + z, after a move; negative for a glitch in a wide group */
 } Group;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
 #define EACH_VECTOR(lane, group) for (int lane = 0, end_ = (group)->count; lane < end_; lane += LANES)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 INLINE Vec load(const Row *rows, int field, int lane) { return vec_load(&rows[field][lane]); }
 INLINE void store(Row *rows, int field, int lane, Vec value) { vec_store(&rows[field][lane], value); }
@@ -153,9 +155,11 @@ typedef uint64_t LaneSet;
 
 INLINE LaneSet all_lanes(const Group *group) { return UINT64_MAX >> (64 - group->count); }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
 #define EACH_LANE(lane, lanes)                                                                               \
     for (LaneSet left_ = (lanes); left_; left_ &= left_ - 1)                                                 \
         for (int lane = __builtin_ctzll(left_), once_ = 1; once_; once_ = 0)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 INLINE LaneSet lanes_below(const Group *group, const double *values, double bound) {
     LaneSet lanes = 0;

@@ -8,9 +8,11 @@
 #include "trap/one_point.h"
 
 /* The traps of this pass, with the first of each one's fields. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
 #define EACH_WATCHER(watcher, group)                                                                         \
     for (const Watcher *watcher = (group)->watchers; watcher < (group)->watchers + (group)->watcher_count;   \
          watcher++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static void reset_traps(Group *group) {
     EACH_WATCHER(watcher, group) {

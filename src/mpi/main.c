@@ -28,6 +28,7 @@ static void share(const Farm *farm, void *bytes, size_t count) {
                    MPI_COMM_WORLD, &request);
         for (int arrived = 0; MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), !arrived;)
             usleep(NAP_MICROSECONDS);
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
 

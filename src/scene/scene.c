@@ -73,7 +73,7 @@ static void drop_outdated(Scene *scene, const Option *setting) {
         if (!is_replaced && strcmp(entry.setting->name, rival) != 0)
             scene->entries[kept++] = entry;
         else
-            free(entry.text);
+            free(entry.text); /* NOLINT(clang-analyzer-unix.Malloc): it cannot see that the entry is gone */
     }
     scene->count = kept;
 }

@@ -72,7 +72,7 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
     const int each = maker->plan->settings.samples, side = maker->side * each;
     const int left = block % maker->across * side, top = block / maker->across * side;
     const double step = (double)(1 << maker->level) / each, log_unit = wide_log2(maker->pixel);
-    double sizes[BLOCK_SIDE], shares[BLOCK_SIDE];
+    double sizes[BLOCK_SIDE] = {0}, shares[BLOCK_SIDE] = {0};
     for (int k = 0; k < side; k++) {
         const double row = (top + k + 0.5) * step;
         scratch->directions[k] = complex_scale(complex_turn(360 * (left + k + 0.5) * step / map->columns),
