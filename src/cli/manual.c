@@ -7,8 +7,10 @@
 #include <stdio.h>
 
 static void print_roff(const char *text) {
-    for (; *text; text++)
+    for (; *text; text++) {
         printf(*text == '-' ? "\\-" : *text == '\\' ? "\\e" : *text == '\'' ? "\\(aq" : "%c", *text);
+        if (*text == '|') printf("\\:"); /* a long list of choices may break here */
+    }
 }
 
 static void print_roff_option(const char *before, const char *between, const Option *option) {
@@ -36,8 +38,8 @@ static void print_roff_keys(const char *heading, Names options) {
 }
 
 void print_manual(const Command *const *commands, size_t count) {
-    printf(".TH HADAL 1 \"\" \"hadal %s\"\n.SH NAME\nhadal \\- render Mandelbrot and Julia sets at any "
-           "depth\n.SH SYNOPSIS\n"
+    printf(".TH HADAL 1 \"\" \"hadal %s\"\n.ds AD l\n.ad l\n.SH NAME\n"
+           "hadal \\- render Mandelbrot and Julia sets at any depth\n.SH SYNOPSIS\n"
            ".B hadal\n.I command\n[\\fIFILE\\fR...] [\\fIoptions\\fR]\n.SH DESCRIPTION\n"
            "Files apply from left to right, and then the options.\nEvery setting has one name, as a flag and "
            "as a key in a scene file.\n.SH COMMANDS\n",
