@@ -9,7 +9,7 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
 endif()
 option(HADAL_TESTS "Build the tests, if cmocka is found" ${HADAL_IS_TOP_LEVEL})
 option(HADAL_MPI "Build hadal-mpi, if MPI is found" ${HADAL_IS_TOP_LEVEL})
-option(HADAL_WERROR "Make warnings in src errors" OFF)
+option(HADAL_WERROR "Make warnings in src errors" $ENV{HADAL_WERROR})
 option(HADAL_FUZZ "Build the fuzzers; it needs clang and HADAL_SANITIZE" OFF)
 option(HADAL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
