@@ -57,7 +57,7 @@ bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int coun
               Error *error) {
     double ones[PAINT_CHUNK];
     const Canvas full = with_pixel_sizes(canvas, ones);
-    for (Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++)
+    for (Layer *layer = look->layers; layer && layer < look->layers + look->layer_count; layer++)
         if (layer_needs_fit(layer) &&
             !layer_fit(layer, &full, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
             return false;

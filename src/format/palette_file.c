@@ -128,7 +128,7 @@ static bool read_control_points(const Pairs *pairs, Stops *stops, Error *error) 
     int64_t index = 0, value;
     int last = -1;
     for (const Pair *pair = pairs->items;
-         pair < pairs->items + pairs->count && !same_letters(pair->key, "opacity:"); pair++) {
+         pair && pair < pairs->items + pairs->count && !same_letters(pair->key, "opacity:"); pair++) {
         const bool is_color = same_letters(pair->key, "color");
         if (!is_color && !same_letters(pair->key, "index")) continue;
         if (!parse_whole(pair->text, is_color ? 0 : INT32_MIN, INT32_MAX, is_color ? &value : &index, error))

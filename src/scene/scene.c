@@ -112,7 +112,7 @@ static bool apply(const Option *setting, const char *text, Settings *settings, E
 }
 
 const char *scene_given(const Scene *scene, const Option *setting, size_t k) {
-    for (const Entry *entry = scene->entries; entry < scene->entries + scene->count; entry++)
+    for (const Entry *entry = scene->entries; entry && entry < scene->entries + scene->count; entry++)
         if (entry->setting == setting && k-- == 0) return entry->text;
     return NULL;
 }
@@ -194,7 +194,7 @@ void scene_drop_section(Scene *scene, Section section) {
 
 bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char *key, const char *value,
                       Error *error) {
-    for (Entry *entry = scene->entries; entry < scene->entries + scene->count; entry++) {
+    for (Entry *entry = scene->entries; entry && entry < scene->entries + scene->count; entry++) {
         if (entry->setting != list || item-- != 0) continue;
         char *amended;
         if (asprintf(&amended, "%s,%s=%s", entry->text, key, value) < 0)

@@ -23,7 +23,7 @@ static bool parse_pattern(const char *text, FramePattern *pattern, Error *error)
         const long digits = length ? strtol(at, NULL, 10) : 0;
         ok = at[length] == 'd' && pattern->digits < 0 && digits <= MOST_DIGITS && !strchr(at, '/');
         pattern->digits = ok ? (int)digits : 0;
-        at += length - !ok;
+        at += length;
         out = pattern->after.text;
     }
     return (ok && pattern->digits >= 0) ||

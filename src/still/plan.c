@@ -15,7 +15,7 @@ bool plan_init(Plan *plan, const Scene *scene, Error *error) {
         !look_init(&plan->look, &plan->settings, &plan->view, stops_read, error))
         return false;
     const TrapList traps = plan->look.canvas.traps;
-    for (Trap *trap = traps.items; trap < traps.items + traps.count; trap++)
+    for (Trap *trap = traps.items; trap && trap < traps.items + traps.count; trap++)
         if (trap->file && !png_load(trap->file, &trap->image, error)) return fail_within(error, "image trap");
     return true;
 }
