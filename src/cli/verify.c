@@ -149,7 +149,7 @@ const Command VERIFY_COMMAND = {
     "Hold a render against direct MPFR iteration",
     "[FILE...] [options]",
     "  hadal verify place.kfr --pixels 200\n"
-    "  hadal verify --re 0 --im 1 --zoom 1e20 --method double --error-map errors.png\n"
+    "  hadal verify --re 0 --im 1 --zoom 1e20 --method double --iterations 500 --error-map errors.png\n"
     "  hadal verify other-program.exr --time 30 --json findings.json\n"
     "  hadal verify place.kfr --size 640x360 --against theirs.npy\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
