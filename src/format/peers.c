@@ -75,7 +75,8 @@ static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
 static bool read_rust_fractal_palette(Scene *scene, const Pairs *pairs, Error *error) {
     Stops stops = {.count = 0};
     int read = 0;
-    for (const Pair *pair = pairs->items; pair && pair < pairs->items + pairs->count; pair++) {
+    for (size_t k = 0; k < pairs->count; k++) {
+        const Pair *pair = &pairs->items[k];
         if (!same_letters(pair->key, "palette")) continue;
         int64_t level;
         if (read == 3 * MAX_STOPS)
