@@ -113,6 +113,16 @@ char *next_item(char **rest) {
     return trim(start);
 }
 
+bool item_has(const char *item, const char *key, const char *word) {
+    bool has = false;
+    for (const char *comma = strchr(item, ','); comma; comma = strchr(comma + 1, ',')) {
+        char part[64], *value = part;
+        (void)snprintf(part, sizeof part, "%.*s", (int)strcspn(comma + 1, ","), comma + 1);
+        if (same_letters(trim(split_next(&value, '=')), key) && value) has = same_letters(trim(value), word);
+    }
+    return has;
+}
+
 void add_item_value(StringBuilder *builder, const char *value) {
     builder_add(builder, "=");
     for (size_t length; *value; value += length + (value[length] == ',')) {

@@ -54,6 +54,9 @@ bool options_set_initial(Names options, void *target, Error *error);
  */
 char *next_item(char **rest);
 
+/* Whether the last value of that key in an item is this word. */
+bool item_has(const char *item, const char *key, const char *word);
+
 /* Adds "=value" to an item, with its commas protected. */
 void add_item_value(StringBuilder *builder, const char *value);
 

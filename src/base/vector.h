@@ -46,6 +46,16 @@ INLINE Vec vec_load(const void *from) {
 
 INLINE void vec_store(void *to, Vec v) { memcpy(to, &v, sizeof v); }
 
+INLINE void vec_store_floats(float *to, Vec v) {
+#if VECTOR_LANES == 1
+    *to = (float)v;
+#else
+    typedef float Floats __attribute__((vector_size(4 * VECTOR_LANES)));
+    const Floats floats = __builtin_convertvector(v, Floats);
+    memcpy(to, &floats, sizeof floats);
+#endif
+}
+
 INLINE VecBits vec_bits(Vec v) {
     VecBits bits;
     memcpy(&bits, &v, sizeof bits);
@@ -98,6 +108,13 @@ INLINE unsigned mask_lanes(Mask mask) {
 #endif
 }
 #endif
+
+/* The other way round. Bits beyond the lanes are ignored. */
+INLINE Mask mask_of_lanes(unsigned lanes) {
+    double chosen[LANES];
+    for (int k = 0; k < LANES; k++) chosen[k] = lanes >> k & 1;
+    return vec_less(vec_of(0), vec_load(chosen));
+}
 
 INLINE Mask no_lanes(void) { return vec_less(vec_of(1), vec_of(0)); }
 INLINE Mask every_lane(void) { return vec_less(vec_of(0), vec_of(1)); }

@@ -133,7 +133,7 @@ static bool is_named_within(const char *spec, const char *output) {
 }
 
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error) {
-    static const char *const lists[] = {"trap", "layer"};
+    static const char *const lists[] = ITEM_LISTS;
     if (!output || access(output, F_OK) != 0) return true;
     const char *palette = scene_given(arguments->scene, setting_named("palette"), 0), *spec;
     bool is_input = palette && is_named_by(palette, output);

@@ -16,7 +16,7 @@ struct Command {
 bool command_takes(const Command *command, const Option *setting);
 
 extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, RECOLOR_COMMAND, LOCATE_COMMAND,
-    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND;
+    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND, PRESETS_COMMAND;
 
 typedef struct {
     Scene *scene;

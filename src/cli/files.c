@@ -5,27 +5,34 @@
 #include "format/exr.h"
 #include "format/png_file.h"
 #include "format/scene_file.h"
-#include "still/sheets.h"
+#include "still/repaint.h"
 
 #include <stdlib.h>
 
 typedef struct {
     const char *output;
+    bool expand;
 } FileOptions;
 
 static const Option CONVERT_OPTIONS[] = {
     {"output", "FILE", NULL, ".toml, .kfr or .f3.toml (default: a scene on standard output)", KIND_TEXT,
      offsetof(FileOptions, output), 0, 0},
+    {"expand", NULL, "false", "write the preset out as its palette, traps and layers", KIND_SWITCH,
+     offsetof(FileOptions, expand), 0, 0},
 };
 
 static const Option RECOLOR_OPTIONS[] = {
     {"output", "FILE.png", "hadal.png", "the picture", KIND_TEXT, offsetof(FileOptions, output), 0, 0},
 };
 
-static bool convert(const Arguments *arguments, const char *output, Error *error) {
+static bool convert(const Arguments *arguments, const FileOptions *options, Error *error) {
     OutputFile file = {0};
-    const bool ok = arguments_protect(arguments, output, error) && scene_output_open(&file, output, error) &&
-                    save_scene_for_user(arguments->scene, &file, error);
+    Scene *expanded = NULL;
+    const bool ok = arguments_protect(arguments, options->output, error) &&
+                    scene_output_open(&file, options->output, error) &&
+                    (!options->expand || scene_expand(arguments->scene, &expanded, error)) &&
+                    save_scene_for_user(expanded ? expanded : arguments->scene, &file, error);
+    hadal_scene_free(expanded);
     output_clear(&file);
     return ok;
 }
@@ -59,7 +66,23 @@ static bool check_view(const char *raw, const Plan *plan, Error *error) {
     return ok;
 }
 
-static bool recolor(const Arguments *arguments, const char *output, Error *error) {
+/* A preset whose trap is now in cells can still paint a file that holds the trap it had in the plane. */
+static bool suit_edition(Plan *plan, Scene *scene, const Sheet *sheet, Error *error) {
+    if (sheet_has_traps(sheet, &plan->look) || scene_given(scene, setting_named("edition"), 0)) return true;
+    Plan older = {0};
+    const bool suits = scene_use_first_edition(scene, error) && plan_init(&older, scene, error) &&
+                       sheet_has_traps(sheet, &older.look);
+    plan_clear(&older);
+    if (suits)
+        console_say("warning: the file lacks this preset's cells, so it gets the preset of --edition 1");
+    else
+        scene_drop(scene, setting_named("edition"));
+    plan_clear(plan);
+    return plan_init(plan, scene, error);
+}
+
+static bool recolor(const Arguments *arguments, const FileOptions *options, Error *error) {
+    const char *output = options->output;
     const char *raw = arguments->file_count ? arguments->files[0] : NULL;
     if (!raw || !is_exr_file(raw))
         return reject(error,
@@ -72,6 +95,7 @@ static bool recolor(const Arguments *arguments, const char *output, Error *error
     const bool ok = arguments_protect(arguments, output, error) &&
                     plan_init(&plan, arguments->scene, error) && check_view(raw, &plan, error) &&
                     png_output_open(&file, output, error) && exr_read(raw, &plan.view, &sheet, error) &&
+                    suit_edition(&plan, arguments->scene, &sheet, error) &&
                     ((rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "the picture")) &&
                     paint_sheet(&plan, &sheet, rgb, error) &&
                     scene_describe(arguments->scene, SECTION_METHOD, &text, error) &&
@@ -91,7 +115,7 @@ static bool run(const Command *command, int count, char **words, Error *error) {
     Arguments arguments;
     const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
                     (arguments.answered ||
-                     (command == &CONVERT_COMMAND ? convert : recolor)(&arguments, options.output, error));
+                     (command == &CONVERT_COMMAND ? convert : recolor)(&arguments, &options, error));
     arguments_clear(&arguments);
     return ok;
 }
@@ -99,10 +123,11 @@ static bool run(const Command *command, int count, char **words, Error *error) {
 const Command CONVERT_COMMAND = {
     "convert",
     "Write a location in another format",
-    "FILE... -o FILE [options]",
+    "[FILE...] [options]",
     "  hadal convert place.kfr -o place.toml\n"
     "  hadal convert old.png -o place.f3.toml\n"
-    "  hadal convert 'classics.par#seahorse' -o seahorse.kfr\n",
+    "  hadal convert 'classics.par#seahorse' -o seahorse.kfr\n"
+    "  hadal convert --preset stalks --expand -o my-look.toml\n",
     {CONVERT_OPTIONS, COUNT_OF(CONVERT_OPTIONS), sizeof *CONVERT_OPTIONS},
     run,
     "frames seconds fps ease hold from-zoom spin exact-frames vary loop",

@@ -1,6 +1,7 @@
 #include "cli/job_options.h"
 
 #include "base/number.h"
+#include "cli/console.h"
 
 const Farm *program_farm;
 
@@ -22,4 +23,15 @@ bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error) 
     options->shard = (int)shard;
     options->shards = (int)shards;
     return true;
+}
+
+bool adopt_edition_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
+                          Error *error) {
+    const Farm *farm = options->farm;
+    *changed = farm_leads(farm) && !options->restart && !scene_given(scene, setting_named("edition"), 0) &&
+               work_describes(output, "format = 1");
+    if (farm) farm->share(farm, changed, sizeof *changed);
+    if (!*changed) return true;
+    console_say("the unfinished job has the looks of --edition 1; --restart would begin again with today's");
+    return scene_use_first_edition(scene, error);
 }

@@ -3,6 +3,7 @@
 
 #include "base/option.h"
 #include "job/work.h"
+#include "scene/scene.h"
 
 typedef struct {
     const char *shard;
@@ -25,3 +26,8 @@ typedef struct {
 extern const Farm *program_farm;
 
 bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);
+
+/* The command that began a job of format 1 must still finish it, with the look that it began with. Gives the
+ * scene that job's edition, and says whether that `changed` it. */
+bool adopt_edition_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
+                          Error *error);

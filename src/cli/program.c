@@ -12,9 +12,9 @@
 
 #include <gmp.h>
 
-static const Command *const COMMANDS[] = {&RENDER_COMMAND,  &ZOOM_COMMAND,   &ANIMATE_COMMAND,
-                                          &RECOLOR_COMMAND, &LOCATE_COMMAND, &VERIFY_COMMAND,
-                                          &BENCH_COMMAND,   &CONVERT_COMMAND};
+static const Command *const COMMANDS[] = {&RENDER_COMMAND,  &ZOOM_COMMAND,    &ANIMATE_COMMAND,
+                                          &PRESETS_COMMAND, &RECOLOR_COMMAND, &LOCATE_COMMAND,
+                                          &VERIFY_COMMAND,  &BENCH_COMMAND,   &CONVERT_COMMAND};
 
 static void print_usage(FILE *stream) {
     (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "

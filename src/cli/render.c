@@ -31,7 +31,10 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     JobOptions job;
     if (!job_options_from(&options->job, &job, error)) return false;
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
-    if (!plan_init(plan, arguments->scene, error)) return false;
+    const char *result = paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA];
+    if (!adopt_edition_of_job(arguments->scene, result, &job, &(bool){false}, error) ||
+        !plan_init(plan, arguments->scene, error))
+        return false;
     for (int k = 0; k < OUTPUT_COUNT; k++)
         if (!arguments_protect(arguments, paths[k], error)) return false;
     warn_of_plan(plan);
@@ -41,9 +44,8 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     if (!still_render(plan, paths, &job, &monitor, &report, error)) return false;
     warn_of_tally(&report.tally);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
-                paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA], plan->view.size.width,
-                plan->view.size.height, view_zoom_text(&plan->view).text, report.limit, report.method,
-                report.isa, report.references, report.references == 1 ? "" : "s",
+                result, plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
+                report.limit, report.method, report.isa, report.references, report.references == 1 ? "" : "s",
                 duration(report.total_seconds).text,
                 job.shards ? "; assemble the shares by a run without --shard" : "");
     return true;

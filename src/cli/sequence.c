@@ -33,13 +33,37 @@ static bool tell_estimate(Sequence *sequence, Monitor *monitor, Error *error) {
     return true;
 }
 
+/* A zoom did not heed the variations of a format 1 file, which were meant for animate. */
+static void drop_old_variations(Scene *scene) {
+    const Option *vary = setting_named("vary");
+    if (!scene_given(scene, vary, 0) || scene_source_gives(scene, vary) || !scene_is_of_first_edition(scene))
+        return;
+    console_say("warning: a zoom ignores vary in a scene of format 1; give it as --vary");
+    scene_drop(scene, vary);
+}
+
+static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const char *output, JobOptions job,
+                  Error *error) {
+    bool changed;
+    if (is_zoom) drop_old_variations(scene);
+    if (!sequence_init(sequence, scene, is_zoom, output, job, error) ||
+        !adopt_edition_of_job(scene, sink_job_name(&sequence->sink).text, &job, &changed, error))
+        return false;
+    if (changed) sequence_clear(sequence);
+    if (changed && !sequence_init(sequence, scene, is_zoom, output, job, error)) return false;
+    if (is_zoom && sequence->timeline.variation_count && !sequence->timeline.settings.exact_frames)
+        console_say(
+            "with --vary each frame is rendered as a still, which takes longer; --dry-run says how long");
+    return true;
+}
+
 static bool make(Sequence *sequence, const Arguments *arguments, const SequenceOptions *options, bool is_zoom,
                  Error *error) {
     const double start = clock_seconds();
     JobOptions job;
     if (!job_options_from(&options->job, &job, error) ||
         !arguments_protect(arguments, options->output, error) ||
-        !sequence_init(sequence, arguments->scene, is_zoom, options->output, job, error))
+        !begin(sequence, arguments->scene, is_zoom, options->output, job, error))
         return false;
     Sink *sink = &sequence->sink;
     for (int k = 0; k < arguments->file_count; k++)
@@ -77,11 +101,12 @@ const Command ZOOM_COMMAND = {
     "[FILE...] [options]",
     "  hadal zoom place.kfr --seconds 60 -o dive.mp4\n"
     "  hadal zoom place.toml --preset stalks --ease 2 --spin 90 --hold 3 --samples 2 -o dive.webm\n"
+    "  hadal zoom place.toml --preset stars --vary trap0.angle=0..360 --vary palette-offset=0..2\n"
     "  hadal zoom place.toml --frames 600 -o frames/%05d.png\n"
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    "frames seconds fps ease hold from-zoom spin exact-frames",
+    "frames seconds fps ease hold from-zoom spin exact-frames vary",
 };
 
 const Command ANIMATE_COMMAND = {

@@ -11,6 +11,9 @@ typedef int32_t ColorMask __attribute__((vector_size(16)));
 
 enum { OPACITY = 3 };
 
+static inline float lesser(float a, float b) { return a < b ? a : b; }
+static inline float greater(float a, float b) { return a > b ? a : b; }
+
 static inline Color color_gray(float level) { return (Color){level, level, level, level}; }
 
 static inline Color color_select(ColorMask mask, Color yes, Color no) {
@@ -21,6 +24,22 @@ static inline Color color_min(Color a, Color b) { return color_select(a < b, a, 
 static inline Color color_max(Color a, Color b) { return color_select(a > b, a, b); }
 static inline Color color_clamp(Color a) { return color_min(color_max(a, color_gray(0)), color_gray(1)); }
 static inline Color color_mix(Color a, Color b, float share) { return a + (b - a) * share; }
+
+/* From a colour that has been multiplied by its opacity. */
+static inline Color color_unweighted(Color weighted) {
+    Color color = weighted * (1 / (weighted[OPACITY] + 1e-20F));
+    color[OPACITY] = weighted[OPACITY];
+    return color;
+}
+
+/* Opacity passes through. */
+static inline Color color_root(Color color) {
+    const Color positive = color_max(color, color_gray(0));
+    Color root;
+    for (int k = 0; k < 4; k++) root[k] = __builtin_sqrtf(positive[k]);
+    root[OPACITY] = color[OPACITY];
+    return root;
+}
 
 double srgb_to_linear(double level);
 double srgb_from_linear(double light);

@@ -2,6 +2,7 @@
 
 #include "base/isa.h"
 #include "base/wide.h"
+#include "color/grain.h"
 #include "color/source.h"
 
 #include <inttypes.h>
@@ -28,17 +29,35 @@ static const Option OPTIONS[] = {
     {"offset", "SHARE", "0", "move along the palette", KIND_REAL, MEMBER(offset), -1e9, 1e9},
     {"repeat", NULL, "false", "join the palette's ends, as a period or several cycles do", KIND_SWITCH,
      MEMBER(repeat), 0, 0},
-    {"trap", "N", "0", "which trap it reads, counted from 0", KIND_INTEGER, MEMBER(trap), 0, MAX_TRAPS - 1},
-    {"light", "DEG", "120", "slope: where the light comes from", KIND_REAL, MEMBER(light), -1e9, 1e9},
+    {"filter", NULL, "true", "drop detail that is finer than a pixel", KIND_SWITCH, MEMBER(filter), 0, 0},
+    {"trap", "N", NULL, "which trap it reads, counted from 0 (default: 0, but all for cells)", KIND_INTEGER,
+     MEMBER(trap), 0, MAX_TRAPS - 1},
+    {"light", "DEG", "120", "where the light comes from", KIND_REAL, MEMBER(light), -1e9, 1e9},
+    {"lights", "DEG:UP:HEX[+...]", "0:45:fff6e8+165:20:28405c",
+     "surface, cells: each one's turn from light, elevation and colour", KIND_TEXT, MEMBER(lights_text), 0,
+     0},
+    {"shine", "SHARE", "0.7", "surface, cells: the strength of highlights", KIND_REAL, MEMBER(shine), 0, 4},
+    {"height", "H", "1", "surface: how steep it is; below 0, the set lies in valleys", KIND_REAL,
+     MEMBER(height), -100, 100},
+    {"ripples", "N", "0", "surface: how many run round the set, each time the distance from it halves",
+     KIND_REAL, MEMBER(ripples), 0, 100},
+    {"profile", "round|facet|dish|glass|glow|flat", "round", "cells: the form of a tube or bead", KIND_CHOICE,
+     MEMBER(profile), 0, 0},
+    {"by", "size|period|angle|none", "size", "cells: what picks the colour", KIND_CHOICE, MEMBER(by), 0, 0},
+    {"rim", "SHARE", "0", "cells: move along the palette from a shape's middle to its edge", KIND_REAL,
+     MEMBER(rim), -1e3, 1e3},
+    {"front", "large|small", "large", "cells: which lie on top", KIND_CHOICE, MEMBER(front), 0, 0},
+    {"shadow", "SHARE", "0.6", "cells: the strength of the shadow, or of the glow", KIND_REAL, MEMBER(shadow),
+     0, 1},
     {"stripes", "N", "5", "stripe: how many go round", KIND_INTEGER, MEMBER(stripes), 2, 64},
-    {"window", "K|all", "24", "stripe: average over the last K points", KIND_COUNT, MEMBER(window), 1, 1e9},
+    {"window", "K|all", "24", "averages: over the last K points", KIND_COUNT, MEMBER(window), 1, 1e9},
     {"size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL,
      MEMBER(size), 1e-100, 1e100},
 };
 
 Names layer_options(void) { return NAMES_OF(OPTIONS); }
 
-bool layer_uses_traps(const Layer *layer) { return layer->source->uses_traps; }
+bool layer_uses_traps(const Layer *layer) { return layer->source->reads != READS_NO_TRAP; }
 
 static bool is_logarithmic(const Layer *layer) {
     return layer->transfer == TRANSFER_LOG || layer->transfer == TRANSFER_CYCLIC;
@@ -131,18 +150,35 @@ bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples,
     return true;
 }
 
+static bool add_average(Layer *layer, Canvas *canvas, Error *error) {
+    char spec[96], shape[32], window[24] = "all";
+    if (layer->window) (void)snprintf(window, sizeof window, "%" PRId64, layer->window);
+    if (strcmp(layer->source->name, "stripe") == 0)
+        (void)snprintf(shape, sizeof shape, "stripes,points=%d", layer->stripes);
+    else
+        (void)snprintf(shape, sizeof shape, "%s", layer->source->name);
+    (void)snprintf(spec, sizeof spec, "%s,reduce=mean,window=%s", shape, window);
+    layer->trap = canvas->traps.count;
+    return traps_append(&canvas->traps, spec, canvas_stage(canvas), error);
+}
+
 static bool connect_trap(Layer *layer, Canvas *canvas, Error *error) {
-    if (!layer->source->uses_traps) return true;
-    if (strcmp(layer->source->name, "stripe") != 0) {
-        if (layer->trap < canvas->given_traps) return true;
+    const TrapReading reads = layer->source->reads;
+    if (reads == READS_NO_TRAP) return true;
+    if (reads == READS_OWN_TRAP) return add_average(layer, canvas, error);
+    if (layer->trap == EVERY_TRAP && reads == READS_HITS)
+        return traps_use_cells(canvas->traps) ||
+               reject(error, "it needs a trap with unit=cell; add one such as --trap cross,unit=cell");
+    if (layer->trap == EVERY_TRAP) layer->trap = 0;
+    if (layer->trap >= canvas->given_traps)
         return reject(error, "it reads trap %d, but the scene has %d; add one with --trap", layer->trap,
                       canvas->given_traps);
-    }
-    char spec[96], window[24] = "all";
-    if (layer->window) (void)snprintf(window, sizeof window, "%" PRId64, layer->window);
-    (void)snprintf(spec, sizeof spec, "stripes,points=%d,reduce=mean,window=%s", layer->stripes, window);
-    layer->trap = canvas->traps.count;
-    return traps_append(&canvas->traps, spec, error);
+    Trap *traps = canvas->traps.items;
+    if (reads == READS_HITS)
+        return trap_in_cells(&traps[layer->trap]) || reject(error, "trap %d lacks unit=cell", layer->trap);
+    for (int k = 0; k < canvas->given_traps; k++)
+        traps[k].keeps_records |= trap_in_cells(&traps[k]) && (k == layer->trap || reads == READS_TRAPS);
+    return true;
 }
 
 static void apply_scale_defaults(Layer *layer) {
@@ -158,20 +194,23 @@ static void apply_scale_defaults(Layer *layer) {
         if (isnan(layer->to)) layer->to = 1;
     }
     layer->repeat = layer->repeat || scale == SCALE_TURN || !isnan(layer->period) ||
-                    fabs(layer->cycles) > 1 || layer->transfer == TRANSFER_CYCLIC;
+                    fabs(layer->cycles) > 1 || layer->transfer == TRANSFER_CYCLIC ||
+                    (layer->source->reads == READS_HITS && layer->by != BY_NONE);
 }
 
-static bool parse_layer(Layer *layer, const char *palette, StopsReader *read_stops, Canvas *canvas,
-                        Error *error) {
+static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *canvas, Error *error) {
     char *rest = layer->text;
     int row;
     if (!choose_name(source_names(), "source", next_item(&rest), &row, error)) return false;
     layer->source = (const Source *)source_names().rows + row;
-    layer->palette_text = layer->source->palette ? layer->source->palette : palette;
+    layer->palette_text = layer->source->palette ? layer->source->palette : defaults->palette;
+    layer->trap = EVERY_TRAP;
     layer->from = layer->to = layer->period = layer->size = NAN;
-    if (!options_set_initial(layer_options(), layer, error) ||
-        !options_parse_list(layer_options(), "key", rest, layer, error))
-        return false;
+    if (!options_set_initial(layer_options(), layer, error)) return false;
+    layer->filter = defaults->filter;
+    if (!options_parse_list(layer_options(), "key", rest, layer, error)) return false;
+    if (!lights_parse(layer->lights_text, &layer->lights, error)) return fail_within(error, "lights");
+    if (layer->palette_text == defaults->palette) layer->palette_offset = defaults->palette_offset;
     if (layer->source->scale == SCALE_MAGNITUDE && is_logarithmic(layer) &&
         (layer->from <= 0 || layer->to <= 0))
         return reject(error, "on a log scale, from and to must be above 0");
@@ -180,17 +219,15 @@ static bool parse_layer(Layer *layer, const char *palette, StopsReader *read_sto
     apply_scale_defaults(layer);
     set_range(layer, &layer->fit, layer->from, layer->to);
     Stops stops;
-    if (!read_stops(layer->palette_text, &stops, error)) return false;
+    if (!defaults->read_stops(layer->palette_text, &stops, error)) return false;
     if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
     return connect_trap(layer, canvas, error);
 }
 
-bool layer_init(Layer *layer, const char *spec, const char *palette, StopsReader *read_stops, Canvas *canvas,
-                Error *error) {
+bool layer_init(Layer *layer, const char *spec, const LayerDefaults *defaults, Canvas *canvas, Error *error) {
     *layer = (Layer){.text = strdup(spec)};
     if (!layer->text) return fail_memory(error, "a layer");
-    return parse_layer(layer, palette, read_stops, canvas, error) ||
-           fail_within(error, "layer %s", quoted(spec).text);
+    return parse_layer(layer, defaults, canvas, error) || fail_within(error, "layer %s", quoted(spec).text);
 }
 
 void layer_clear(Layer *layer) { free(layer->text); }
@@ -244,7 +281,7 @@ VECTORIZED static void look_up(const Layer *layer, const double *restrict places
                                const double *restrict phases, int count, Color *restrict colors) {
     int32_t steps[PAINT_CHUNK];
     float shares[PAINT_CHUNK];
-    const double wraps = layer->repeat, offset = layer->offset;
+    const double wraps = layer->repeat, offset = layer_offset(layer);
     /* In separate loops, or the compiler makes branches of the clamps. */
     for (int k = 0; k < count; k++) {
         const double place = places[k] + phases[k] + offset;
@@ -261,22 +298,77 @@ VECTORIZED static void look_up(const Layer *layer, const double *restrict places
     for (int k = 0; k < count; k++) colors[k] = palette_step(&layer->palette, steps[k], shares[k]);
 }
 
+static bool reads_a_window(const Layer *layer, const Canvas *canvas) {
+    if (layer->source->reads != READS_TRAPS) return canvas->traps.items[layer->trap].window;
+    for (int k = 0; k < canvas->given_traps; k++)
+        if (canvas->traps.items[k].window) return true;
+    return false;
+}
+
+/* How much of each sample's colour is coarser than a pixel. Returns false if all of it always is. */
+static bool find_sharpness(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                           double *sharpness) {
+    const Grain grain = layer->filter ? layer->source->grain : GRAIN_NONE;
+    if (grain == GRAIN_COUNT && layer->repeat) {
+        double places[PAINT_CHUNK];
+        for (int k = 0; k < count; k++)
+            places[k] = samples->smooth[k], sharpness[k] = samples->smooth[k] + canvas->spreads[k];
+        to_places(layer, &layer->fit, places, count);
+        to_places(layer, &layer->fit, sharpness, count);
+        /* Unlike one wave among many, this is all that the layer has to show, so it is kept for longer. */
+        for (int k = 0; k < count; k++)
+            sharpness[k] = wave_sharpness(larger(fabs(sharpness[k] - places[k]) - 0.3, 0) / 4);
+        return true;
+    }
+    if (grain != GRAIN_ENDING && (grain != GRAIN_TRAP || !reads_a_window(layer, canvas))) return false;
+    /* A window's earlier points draw coarser things than the last one does. */
+    const double half = grain == GRAIN_ENDING ? 1 : 0.15;
+    for (int k = 0; k < count; k++) {
+        const double distance = samples->distance[k] * canvas->distance_scale / canvas->pixel_sizes[k];
+        sharpness[k] = isnan(distance) ? 1 : near_sharpness(smaller(distance, 1e30), half);
+    }
+    return true;
+}
+
+/* A layer makes way for those below it. The bottom one settles on one colour: the start of a palette
+ * that repeats, or else the middle. */
+static void soften(const Layer *layer, const double *sharpness, int count, Color *colors) {
+    const bool settles = layer->is_bottom && layer->source->values;
+    Color rest = color_gray(0);
+    if (settles) look_up(layer, &(double){layer->repeat ? 0 : 0.5}, &(double){0}, 1, &rest);
+    for (int k = 0; k < count; k++) {
+        if (!settles)
+            colors[k][OPACITY] *= (float)sharpness[k];
+        else if (colors[k][OPACITY] > 0)
+            colors[k] = color_mix(rest, colors[k], (float)sharpness[k]);
+    }
+}
+
 void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, double *phases,
                  Color *colors) {
-    double places[PAINT_CHUNK];
+    double places[PAINT_CHUNK], sharpness[PAINT_CHUNK];
     Color above[PAINT_CHUNK];
+    const bool softens = find_sharpness(layer, canvas, samples, count, sharpness);
     if (layer->source->values) {
         find_places(layer, canvas, samples, count, places);
         if (layer->blend == BLEND_PHASE) {
+            for (int k = 0; softens && k < count; k++) {
+                const double middle = layer->repeat ? round(places[k]) : 0.5;
+                places[k] += (1 - sharpness[k]) * (middle - places[k]);
+            }
             add_phases(layer, places, count, phases);
             return;
         }
         look_up(layer, places, phases, count, above);
     } else {
-        for (int k = 0; k < count; k++)
-            above[k] = is_painted(layer, samples, k) ? layer->source->color(layer, canvas, samples, k)
-                                                     : color_gray(0);
+        layer->source->colors(layer, canvas, samples, count, above);
+        for (int k = 0; layer->region != REGION_ALL && k < count; k++)
+            if (!is_painted(layer, samples, k)) above[k] = color_gray(0);
     }
+    if (softens) soften(layer, sharpness, count, above);
     memset(phases, 0, (size_t)count * sizeof *phases);
-    blend_colors(layer->blend, (float)layer->opacity, above, colors, count);
+    if (layer->source->reads == READS_HITS && layer->blend == BLEND_NORMAL)
+        blend_light((float)layer->opacity, above, colors, count);
+    else
+        blend_colors(layer->blend, (float)layer->opacity, above, colors, count);
 }

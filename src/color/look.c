@@ -1,5 +1,7 @@
 #include "color/look.h"
 
+#include "color/grain.h"
+
 #include <stdlib.h>
 
 bool look_init(Look *look, const Settings *settings, const View *view, StopsReader *read_stops,
@@ -8,12 +10,15 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
                               .turn = view->turn,
                               .reflect = view->reflect,
                               .height = view->size.height,
+                              .power = view->power,
                               .log_pixel = wide_log2(view->pixel),
                               .distance_scale = 1}};
     curves_init(&look->curves);
     Canvas *canvas = &look->canvas;
+    canvas_set_sampling(canvas, 1, 1);
     for (size_t k = 0; k < settings->traps.count; k++)
-        if (!traps_append(&canvas->traps, settings->traps.items[k], error)) return false;
+        if (!traps_append(&canvas->traps, settings->traps.items[k], canvas_stage(canvas), error))
+            return false;
     canvas->given_traps = canvas->traps.count;
 
     Stops stops;
@@ -22,11 +27,15 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
         return fail_within(error, "interior");
     look->layers = calloc(settings->layers.count + 1, sizeof *look->layers);
     if (!look->layers) return fail_memory(error, "the layers");
+    const LayerDefaults defaults = {settings->palette, settings->palette_offset,
+                                    settings->edition != FIRST_EDITION, read_stops};
+    bool is_bottom = true;
     while (look->layer_count < settings->layers.count) {
         const size_t k = look->layer_count++;
-        if (!layer_init(&look->layers[k], settings->layers.items[k], settings->palette, read_stops, canvas,
-                        error))
-            return false;
+        if (!layer_init(&look->layers[k], settings->layers.items[k], &defaults, canvas, error)) return false;
+        look->layers[k].is_bottom = is_bottom;
+        is_bottom =
+            is_bottom && (look->layers[k].blend == BLEND_PHASE || look->layers[k].region == REGION_INSIDE);
     }
     return true;
 }
@@ -35,6 +44,11 @@ void look_clear(Look *look) {
     for (size_t k = 0; k < look->layer_count; k++) layer_clear(&look->layers[k]);
     free(look->layers);
     traps_clear(&look->canvas.traps);
+}
+
+void look_keep_records(Look *look) {
+    const TrapList traps = look->canvas.traps;
+    for (int k = 0; k < traps.count; k++) traps.items[k].keeps_records = trap_in_cells(&traps.items[k]);
 }
 
 static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
@@ -55,8 +69,10 @@ static Canvas with_pixel_sizes(const Canvas *canvas, double *ones) {
 
 bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
               Error *error) {
+    static const double NO_SPREADS[PAINT_CHUNK];
     double ones[PAINT_CHUNK];
-    const Canvas full = with_pixel_sizes(canvas, ones);
+    Canvas full = with_pixel_sizes(canvas, ones);
+    full.spreads = NO_SPREADS;
     for (Layer *layer = look->layers; layer && layer < look->layers + look->layer_count; layer++)
         if (layer_needs_fit(layer) &&
             !layer_fit(layer, &full, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
@@ -70,14 +86,17 @@ VECTORIZED static void paint_ground(Color interior, const int64_t *counts, int c
 }
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
-    double ones[PAINT_CHUNK];
+    double ones[PAINT_CHUNK], spreads[PAINT_CHUNK];
     Canvas part = with_pixel_sizes(canvas, ones);
-    for (int first = 0; first < count; first += PAINT_CHUNK) {
-        const int size = count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK;
+    part.spreads = spreads;
+    const int most = PAINT_CHUNK - PAINT_CHUNK % canvas->neighbours;
+    for (int first = 0; first < count; first += most) {
+        const int size = count - first < most ? count - first : most;
         const Samples chunk = samples_from(samples, (size_t)first);
         if (canvas->pixel_sizes) part.pixel_sizes = canvas->pixel_sizes + first;
         if (canvas->shares) part.shares = canvas->shares + first;
         double phases[PAINT_CHUNK] = {0};
+        measure_spreads(&part, &chunk, size, spreads);
         paint_ground(look->interior, chunk.count, size, colors + first);
         for (size_t k = 0; k < look->layer_count; k++)
             layer_paint(&look->layers[k], &part, &chunk, size, phases, colors + first);

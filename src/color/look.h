@@ -18,6 +18,9 @@ void look_clear(Look *look);
 
 bool look_uses_traps(const Look *look);
 
+/* Has every cell trap give its value too, for raw files, which other looks may be given. */
+void look_keep_records(Look *look);
+
 /* A look that needs fitting must be shown samples from all over the view before it paints. */
 bool look_needs_fit(const Look *look);
 bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,

@@ -1,6 +1,9 @@
 #include "color/source.h"
 
 #include "base/isa.h"
+#include "color/cells.h"
+#include "color/grain.h"
+#include "color/surface.h"
 #include "trap/one_point.h"
 
 /* Defines a source from an expression for sample k. */
@@ -44,17 +47,19 @@ static inline __attribute__((always_inline)) double depth_of(const Canvas *canva
  */
 VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                              double *restrict values) {
-    (void)layer, (void)canvas;
     static const double SHORTEST = 190, RATIO = 4.7;
     int64_t most = 0;
     for (int k = 0; k < count; k++) most = samples->count[k] > most ? samples->count[k] : most, values[k] = 0;
     double rate = RATIO / SHORTEST;
+    const double filters = layer->filter;
     while (16 * ((double)most + 2) * (rate /= RATIO) > 1) {
         for (int k = 0; k < count; k++) {
             /* A wave sets in gently, when the count is a sixteenth of its length. */
             const double turns = larger(samples->smooth[k] * rate - 1.0 / 16, 0);
-            const double slope = 2 * fabs(turns - ((turns + 0x1.8p52) - 0x1.8p52));
-            values[k] += slope * slope * (3 - 2 * slope);
+            /* One that is shorter than a pixel gives way to its mean. */
+            const double wave = smooth_wave(turns),
+                         lost = 1 - wave_sharpness(filters * canvas->spreads[k] * rate);
+            values[k] += wave + lost * (smaller(turns, 0.5) - wave);
         }
     }
     for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, values[k]);
@@ -95,7 +100,7 @@ SOURCE(depths, if_escaped(samples, k, depth_of(canvas, samples, k)))
 SOURCE(angles, escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
 SOURCE(biomorphs, biomorph_of(layer, canvas, samples, k))
 SOURCE(trap_distances, trap_of(layer, samples, k)->distance)
-SOURCE(stripe_means, larger(0, trap_of(layer, samples, k)->distance))
+SOURCE(averages, larger(0, trap_of(layer, samples, k)->distance))
 SOURCE(trap_angles,
        isnan(trap_of(layer, samples, k)->iteration) ? NAN : turn_of(trap_of(layer, samples, k)->point))
 SOURCE(trap_iterations, trap_of(layer, samples, k)->iteration)
@@ -110,13 +115,13 @@ static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples
     if (isnan(last.distance) && escaped(samples, k)) {
         last.point = (Complex){samples->z_re[k], samples->z_im[k]};
         const WideParts parts = {wide_real(last.point.re, 0), wide_real(last.point.im, 0)};
-        if (!trap->window)
+        if (!trap->window && !trap_in_cells(trap))
             last.distance = trap_measure(trap, parts, wide_real(0, 0), (double)samples->count[k]);
     }
     const double width = !isnan(layer->size) ? layer->size : trap->stop > 0 ? trap->stop : 0.1;
     const double share = larger(0, last.distance) / width;
     if (!(share <= 1)) return color_gray(0);
-    return color_from_hsv(turn_of(last.point) + layer->offset, smaller(2 * share, 1),
+    return color_from_hsv(turn_of(last.point) + layer_offset(layer), smaller(2 * share, 1),
                           smaller(2 - 2 * share, 1));
 }
 
@@ -126,29 +131,51 @@ static Color image_color(const Layer *layer, const Canvas *canvas, const Samples
     return pixel ? (Color){pixel[0], pixel[1], pixel[2], pixel[3]} / 255 : color_gray(0);
 }
 
+#define COLOR_SOURCE(function, color_of)                                                                     \
+    static void function(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,        \
+                         Color *colors) {                                                                    \
+        for (int k = 0; k < count; k++) colors[k] = color_of(layer, canvas, samples, k);                     \
+    }
+
+COLOR_SOURCE(wheel_colors, wheel_color)
+COLOR_SOURCE(image_colors, image_color)
+
 static const Source SOURCES[] = {
-    {"count", "the iteration at which the point escapes", SCALE_COUNT, false, NULL, counts, NULL},
-    {"smooth", "the same, without steps", SCALE_COUNT, false, NULL, smooth_counts, NULL},
-    {"waves", "waves of every length over the smooth count, each from 0 to 1, summed", SCALE_OCTAVES, false,
-     NULL, waves, NULL},
-    {"distance", "from the set, in pixels", SCALE_MAGNITUDE, false, "gray", distances, NULL},
-    {"depth", "how often 1 must be halved to give that distance in the plane", SCALE_OCTAVES, false, NULL,
-     depths, NULL},
-    {"angle", "of the first point beyond the escape radius", SCALE_TURN, false, NULL, angles, NULL},
-    {"slope", "light on ground that rises towards the set", SCALE_UNIT, false, "gray", slopes, NULL},
-    {"stripe", "the stripe average", SCALE_UNIT, true, NULL, stripe_means, NULL},
-    {"biomorph", "the smaller part of the escaped point, where it is still small", SCALE_UNIT, false, NULL,
-     biomorphs, NULL},
-    {"trap", "a trap's reduced distance", SCALE_MAGNITUDE, true, NULL, trap_distances, NULL},
-    {"trap-angle", "of the point that the trap chose", SCALE_TURN, true, NULL, trap_angles, NULL},
-    {"trap-iteration", "of the point that the trap chose", SCALE_COUNT, true, NULL, trap_iterations, NULL},
-    {"traps-min", "the least distance of all traps", SCALE_MAGNITUDE, true, NULL, least_of_traps, NULL},
-    {"traps-max", "the greatest distance of all traps", SCALE_MAGNITUDE, true, NULL, most_of_traps, NULL},
-    {"trap-wheel", "hue by the chosen point's angle, from white on the trap to black", SCALE_COLOR, true,
-     NULL, NULL, wheel_color},
-    {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, true, NULL, NULL,
-     image_color},
-    {"solid", "the palette's first colour", SCALE_UNIT, false, NULL, zeros, NULL},
+    {"count", "the iteration at which the point escapes", SCALE_COUNT, .grain = GRAIN_COUNT,
+     .values = counts},
+    {"smooth", "the same, without steps", SCALE_COUNT, .grain = GRAIN_COUNT, .values = smooth_counts},
+    {"waves", "waves of every length over the smooth count, each from 0 to 1, summed", SCALE_OCTAVES,
+     .values = waves},
+    {"distance", "from the set, in pixels", SCALE_MAGNITUDE, .palette = "gray", .values = distances},
+    {"depth", "how often 1 must be halved to give that distance in the plane", SCALE_OCTAVES,
+     .values = depths},
+    {"angle", "of the first point beyond the escape radius", SCALE_TURN, .grain = GRAIN_ENDING,
+     .values = angles},
+    {"slope", "light on ground that rises towards the set", SCALE_UNIT, .palette = "gray", .values = slopes},
+    {"surface", "glossy ground under coloured lights; blend it with hard-light", SCALE_COLOR,
+     .colors = paint_surface},
+    {"stripe", "the stripe average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP, .values = averages},
+    {"triangle", "the triangle-inequality average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP,
+     .values = averages},
+    {"curvature", "the curvature average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP, .values = averages},
+    {"biomorph", "the smaller part of the escaped point, where it is still small", SCALE_UNIT,
+     .grain = GRAIN_ENDING, .values = biomorphs},
+    {"cells", "every hit of the traps with unit=cell, as a lit body", SCALE_COLOR, READS_HITS,
+     .colors = paint_cells},
+    {"trap", "a trap's reduced distance", SCALE_MAGNITUDE, READS_TRAP, GRAIN_TRAP, .values = trap_distances},
+    {"trap-angle", "of the point that the trap chose", SCALE_TURN, READS_TRAP, GRAIN_TRAP,
+     .values = trap_angles},
+    {"trap-iteration", "of the point that the trap chose", SCALE_COUNT, READS_TRAP, GRAIN_TRAP,
+     .values = trap_iterations},
+    {"traps-min", "the least distance of all traps", SCALE_MAGNITUDE, READS_TRAPS, GRAIN_TRAP,
+     .values = least_of_traps},
+    {"traps-max", "the greatest distance of all traps", SCALE_MAGNITUDE, READS_TRAPS, GRAIN_TRAP,
+     .values = most_of_traps},
+    {"trap-wheel", "hue by the chosen point's angle, from white on the trap to black", SCALE_COLOR,
+     READS_TRAP, GRAIN_TRAP, .colors = wheel_colors},
+    {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, READS_TRAP,
+     GRAIN_TRAP, .colors = image_colors},
+    {"solid", "the palette's first colour", SCALE_UNIT, .values = zeros},
 };
 
 Names source_names(void) { return NAMES_OF(SOURCES); }

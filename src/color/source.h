@@ -14,19 +14,43 @@ typedef enum {
     SCALE_COLOR,     /* not a value, but a colour */
 } Scale;
 
+/* What makes a source finer than a pixel. */
+typedef enum {
+    GRAIN_NONE,   /* nothing, or it sees to that itself */
+    GRAIN_COUNT,  /* a steep count */
+    GRAIN_ENDING, /* it is drawn by the end of the orbit, and is as fine as the set is near */
+    GRAIN_TRAP,   /* the same, if its trap has a window */
+} Grain;
+
+typedef enum {
+    READS_NO_TRAP,
+    READS_TRAP,     /* the one that the layer names */
+    READS_TRAPS,    /* all that are given */
+    READS_OWN_TRAP, /* an average that the layer adds to them */
+    READS_HITS,
+} TrapReading;
+
 struct Source {
     const char *name, *help;
     Scale scale;
-    bool uses_traps;
+    TrapReading reads;
+    Grain grain;
     const char *palette; /* NULL for the scene's */
     /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
     void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                    double *values);
-    Color (*color)(const Layer *layer, const Canvas *canvas, const Samples *samples, int index);
+    void (*colors)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   Color *colors);
 };
 
 /* A table of Source. */
 Names source_names(void);
+
+/* From 0 at each whole turn to 1 half way between. */
+static inline double smooth_wave(double turns) {
+    const double slope = 2 * fabs(turns - ((turns + 0x1.8p52) - 0x1.8p52));
+    return slope * slope * (3 - 2 * slope);
+}
 
 /* log2 of x > 0, to 1e-7: enough for any colour, and several times faster than the library's. */
 static inline double quick_log2(double x) {

@@ -48,9 +48,10 @@ static bool take_in_files(Scene *scene, const char *list, const char *spec, Erro
     return ok;
 }
 
-bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
-    static const char *const lists[] = {"trap", "layer"};
-    scene_begin_source(to, NULL);
+/* Gives `to` the traps, layers and palette of `from`, with what their files hold in place of their names. */
+static bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
+    static const char *const lists[] = ITEM_LISTS;
+    for (size_t list = 0; list < COUNT_OF(lists); list++) scene_drop(to, setting_named(lists[list]));
     for (size_t list = 0; list < COUNT_OF(lists); list++)
         for (size_t k = 0; scene_given(from, setting_named(lists[list]), k); k++)
             if (!take_in_files(to, lists[list], scene_given(from, setting_named(lists[list]), k), error))
@@ -61,10 +62,17 @@ bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
     return stops_read(palette, &stops, error) && scene_set_stops(to, "palette", &stops, error);
 }
 
+bool scene_whole_text(const Scene *scene, char **text, Error *error) {
+    Scene *copy;
+    const bool ok = scene_copy(scene, &copy, error) && scene_take_in_files(scene, copy, error) &&
+                    scene_file_text(copy, text, error);
+    hadal_scene_free(copy);
+    return ok;
+}
+
 bool scene_describe(const Scene *scene, Section last, char **text, Error *error) {
     Scene *frozen;
-    const bool ok = scene_freeze(scene, last, &frozen, error) && scene_take_in_files(scene, frozen, error) &&
-                    scene_file_text(frozen, text, error);
+    const bool ok = scene_freeze(scene, last, &frozen, error) && scene_whole_text(frozen, text, error);
     hadal_scene_free(frozen);
     return ok;
 }

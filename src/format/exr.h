@@ -9,10 +9,12 @@
 
 #define EXR_SCENE_ATTRIBUTE "Hadal"
 #define EXR_TRAPS_ATTRIBUTE "HadalTraps"
+#define EXR_HITS_ATTRIBUTE "HadalHits"
 
-enum { EXR_COUNT_BIAS = 1024 };
+enum { EXR_COUNT_BIAS = 1024, EXR_HITS = 8 };
 
-/* A record has four bytes for each channel: these, then TRAP_CHANNELS for each trap. */
+/* A record has four bytes for each channel: these, then TRAP_CHANNELS for each trap, and then, if any
+ * of those is in cells, HIT_CHANNELS for each of EXR_HITS hits. */
 enum {
     CHANNEL_R,
     CHANNEL_G,
@@ -26,18 +28,48 @@ enum {
     COMMON_CHANNELS
 };
 enum { TRAP_VALUE, TRAP_LOG, TRAP_RE, TRAP_IM, TRAP_AGE, TRAP_CHANNELS };
+enum {
+    HIT_PERIOD,
+    HIT_TRAP,
+    HIT_RE,
+    HIT_IM,
+    HIT_CELL,
+    HIT_LEVEL,
+    HIT_SLOPE_RE,
+    HIT_SLOPE_IM,
+    HIT_WEIGHT,
+    HIT_CHANNELS
+};
 
 typedef union {
     float real;
     uint32_t whole;
 } ExrValue;
 
-static inline size_t exr_record_values(int trap_count) {
-    return COMMON_CHANNELS + TRAP_CHANNELS * (size_t)trap_count;
+typedef struct {
+    int trap_count;
+    bool has_hits;
+} ExrLayout;
+
+static inline ExrLayout exr_layout_for(TrapList traps) {
+    return (ExrLayout){traps.count, traps_use_cells(traps)};
+}
+
+/* Where that trap's channels begin in a record. Those of the hits begin as if they were one more. */
+static inline size_t exr_trap_place(int trap) { return COMMON_CHANNELS + TRAP_CHANNELS * (size_t)trap; }
+
+static inline size_t exr_record_values(ExrLayout layout) {
+    return exr_trap_place(layout.trap_count) + (layout.has_hits ? EXR_HITS * HIT_CHANNELS : 0);
+}
+
+static inline bool exr_is_whole(ExrLayout layout, size_t place) {
+    const size_t hits = exr_trap_place(layout.trap_count);
+    return place == CHANNEL_N0 || place == CHANNEL_N1 ||
+           (place >= hits && (place - hits) % HIT_CHANNELS == HIT_PERIOD);
 }
 
 /* The place in a record of the channel with that name, or -1. N stands for N0. */
-int exr_channel_place(const char *name, int trap_count);
+int exr_channel_place(const char *name, ExrLayout layout);
 
 void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrValue *record);
 

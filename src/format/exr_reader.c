@@ -1,4 +1,4 @@
-#include "format/exr.h"
+#include "format/exr_hits.h"
 
 #include "base/text_file.h"
 
@@ -11,7 +11,7 @@ typedef struct {
     const char *path;
     exr_attr_box2i_t window;
     Size size;
-    int trap_count;
+    ExrLayout layout;
     bool is_kalles_fraktaler, has[COMMON_CHANNELS];
     int64_t bias;
 } Reader;
@@ -93,29 +93,31 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     samples->z_re[index] = z.re, samples->z_im[index] = z.im;
     samples->normal_re[index] = normal.re, samples->normal_im[index] = normal.im;
     samples->doubt[index] = stored == 0 ? 1.0F : 0.0F;
-    for (int k = 0; k < reader->trap_count; k++) {
-        const ExrValue *values = record + exr_record_values(k);
+    for (int k = 0; k < reader->layout.trap_count; k++) {
+        const ExrValue *values = record + exr_trap_place(k);
         const double log_distance = values[TRAP_LOG].real;
-        sheet->trap_values[index * (size_t)reader->trap_count + (size_t)k] = values[TRAP_VALUE].real;
+        sheet->trap_values[index * (size_t)reader->layout.trap_count + (size_t)k] = values[TRAP_VALUE].real;
         samples_traps(samples, index)[k] = (TrapResult){
             log_distance < log2(TINY_DISTANCE) ? larger(log_distance, ZERO_DISTANCE) : exp2(log_distance),
             {values[TRAP_RE].real, values[TRAP_IM].real},
             (double)count - values[TRAP_AGE].real};
     }
+    if (reader->layout.has_hits)
+        exr_unpack_hits(record + exr_trap_place(reader->layout.trap_count), samples, index);
 }
 
 static exr_result_t read_chunk(Reader *reader, const exr_chunk_info_t *chunk, ExrValue *records) {
-    const size_t record_bytes = exr_record_values(reader->trap_count) * sizeof *records;
+    const size_t record_bytes = exr_record_values(reader->layout) * sizeof *records;
     exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
     exr_result_t result = exr_decoding_initialize(reader->context, 0, chunk, &decoder);
     if (result) return result;
     for (exr_coding_channel_info_t *channel = decoder.channels;
          channel < decoder.channels + decoder.channel_count; channel++) {
-        const int place = exr_channel_place(channel->channel_name, reader->trap_count);
+        const int place = exr_channel_place(channel->channel_name, reader->layout);
         if (place >= 0 && place < COMMON_CHANNELS) reader->has[place] = true;
         channel->decode_to_ptr = place < 0 ? NULL : (uint8_t *)(records + place);
         channel->user_data_type =
-            place == CHANNEL_N0 || place == CHANNEL_N1 ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT;
+            place >= 0 && exr_is_whole(reader->layout, (size_t)place) ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT;
         channel->user_bytes_per_element = sizeof *records;
         channel->user_pixel_stride = (int32_t)record_bytes;
         channel->user_line_stride = (int32_t)(record_bytes * (size_t)reader->size.width);
@@ -129,7 +131,7 @@ static exr_result_t read_chunk(Reader *reader, const exr_chunk_info_t *chunk, Ex
 static bool read_rows(Reader *reader, const View *view, Sheet *sheet, Error *error) {
     int32_t chunk_rows;
     if (!check(reader, exr_get_scanlines_per_chunk(reader->context, 0, &chunk_rows), error)) return false;
-    const size_t values = exr_record_values(reader->trap_count), width = (size_t)reader->size.width;
+    const size_t values = exr_record_values(reader->layout), width = (size_t)reader->size.width;
     ExrValue *records = calloc(values * width * (size_t)chunk_rows, sizeof *records);
     bool ok = records || fail_memory(error, "the raw values");
     for (int row = 0; ok && row < reader->size.height; row += chunk_rows) {
@@ -152,11 +154,14 @@ bool exr_read(const char *path, const View *view, Sheet *sheet, Error *error) {
     *sheet = (Sheet){0};
     bool ok = open_reader(&reader, path, error);
     const char *trap_names = ok ? text_attribute(&reader, EXR_TRAPS_ATTRIBUTE) : NULL;
-    for (const char *at = trap_names; at && *at && reader.trap_count < MAX_TRAPS; at++)
-        reader.trap_count += *at == '\n';
-    ok = ok && sheet_init(sheet, reader.size, reader.trap_count, reader.trap_count, error) &&
+    for (const char *at = trap_names; at && *at && reader.layout.trap_count < MAX_TRAPS; at++)
+        reader.layout.trap_count += *at == '\n';
+    reader.layout.has_hits =
+        ok && exr_attr_get_int(reader.context, 0, EXR_HITS_ATTRIBUTE, &(int32_t){0}) == EXR_ERR_SUCCESS;
+    ok = ok && sheet_init(sheet, reader.size, reader.layout.trap_count, reader.layout.trap_count, error) &&
          ((sheet->trap_names = strdup(trap_names ? trap_names : "")) || fail_memory(error, "the traps")) &&
-         read_rows(&reader, view, sheet, error);
+         read_rows(&reader, view, sheet, error) &&
+         (!sheet->hits.overflowed || fail_memory(error, "the traps' hits"));
     sheet->content = (reader.has[CHANNEL_NF] ? HAS_FRACTION : 0) |
                      (reader.has[CHANNEL_T] && reader.has[CHANNEL_NF] ? HAS_ANGLE : 0) |
                      (reader.has[CHANNEL_DEX] && reader.has[CHANNEL_DEY] ? HAS_DISTANCE | HAS_NORMAL : 0);

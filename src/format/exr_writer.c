@@ -1,6 +1,7 @@
 #include "format/exr.h"
 
 #include "base/string_builder.h"
+#include "format/exr_hits.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -16,10 +17,14 @@ typedef struct {
     char text[32];
 } ChannelName;
 
-static ChannelName channel_name(size_t place) {
+static ChannelName channel_name(size_t place, ExrLayout layout) {
     ChannelName name;
+    const size_t hits = exr_trap_place(layout.trap_count);
     if (place < COMMON_CHANNELS)
         (void)snprintf(name.text, sizeof name.text, "%s", COMMON_NAMES[place]);
+    else if (place >= hits)
+        (void)snprintf(name.text, sizeof name.text, "hit%d%s", (int)((place - hits) / HIT_CHANNELS),
+                       exr_hit_suffix((place - hits) % HIT_CHANNELS));
     else
         (void)snprintf(name.text, sizeof name.text, "trap%d%s",
                        (int)((place - COMMON_CHANNELS) / TRAP_CHANNELS),
@@ -27,9 +32,9 @@ static ChannelName channel_name(size_t place) {
     return name;
 }
 
-int exr_channel_place(const char *name, int trap_count) {
-    for (size_t place = 0; place < exr_record_values(trap_count); place++)
-        if (strcmp(channel_name(place).text, name) == 0) return (int)place;
+int exr_channel_place(const char *name, ExrLayout layout) {
+    for (size_t place = 0; place < exr_record_values(layout); place++)
+        if (strcmp(channel_name(place, layout).text, name) == 0) return (int)place;
     return strcmp(name, "N") == 0 ? CHANNEL_N0 : -1;
 }
 
@@ -50,14 +55,14 @@ void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrVal
 
 void exr_pack_trap_values(TrapList traps, const Samples *samples, size_t index, ExrValue *record) {
     for (int k = 0; k < traps.count; k++)
-        record[exr_record_values(k) + TRAP_VALUE].real =
+        record[exr_trap_place(k) + TRAP_VALUE].real =
             (float)trap_value(&traps.items[k], samples_traps(samples, index) + k);
 }
 
 void exr_pack_trap_looks(TrapList traps, const Samples *samples, size_t index, ExrValue *record) {
     for (int k = 0; k < traps.count; k++) {
         const TrapResult *result = samples_traps(samples, index) + k;
-        ExrValue *values = record + exr_record_values(k);
+        ExrValue *values = record + exr_trap_place(k);
         /* A point that is too small for a float keeps its direction. */
         const Wide point = wide_make(result->point, 0);
         const Complex kept = wide_at(point, point.exponent < -100 ? point.exponent + 100 : 0);
@@ -66,13 +71,15 @@ void exr_pack_trap_looks(TrapList traps, const Samples *samples, size_t index, E
         values[TRAP_IM].real = (float)kept.im;
         values[TRAP_AGE].real = (float)((double)samples->count[index] - result->iteration);
     }
+    if (traps_use_cells(traps)) exr_pack_hits(traps, samples, index, record + exr_trap_place(traps.count));
 }
 
 struct ExrWriter {
     exr_context_t context;
     OutputFile *file;
     Size size;
-    int trap_count, next_row, write_failure;
+    ExrLayout layout;
+    int next_row, write_failure;
 };
 
 static int64_t on_write(exr_const_context_t context, void *user, const void *bytes, uint64_t count,
@@ -100,12 +107,13 @@ static bool check(const ExrWriter *writer, exr_result_t result, Error *error) {
 
 static exr_result_t add_channels(const ExrWriter *writer, bool is_long) {
     exr_result_t result = EXR_ERR_SUCCESS;
-    for (size_t place = 0; !result && place < exr_record_values(writer->trap_count); place++) {
+    for (size_t place = 0; !result && place < exr_record_values(writer->layout); place++) {
         if (place == CHANNEL_N1 && !is_long) continue;
         const bool is_count = place == CHANNEL_N0 || place == CHANNEL_N1;
-        result =
-            exr_add_channel(writer->context, 0, is_count && !is_long ? "N" : channel_name(place).text,
-                            is_count ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT, EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
+        result = exr_add_channel(writer->context, 0,
+                                 is_count && !is_long ? "N" : channel_name(place, writer->layout).text,
+                                 exr_is_whole(writer->layout, place) ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT,
+                                 EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
     }
     return result;
 }
@@ -133,6 +141,8 @@ static exr_result_t write_header(ExrWriter *writer, int64_t limit, const char *t
     if (!result) result = exr_attr_set_int(context, 0, "IterationsBias", EXR_COUNT_BIAS);
     if (!result) result = exr_attr_set_string(context, 0, EXR_SCENE_ATTRIBUTE, scene_text);
     if (!result && *trap_names) result = exr_attr_set_string(context, 0, EXR_TRAPS_ATTRIBUTE, trap_names);
+    if (!result && writer->layout.has_hits)
+        result = exr_attr_set_int(context, 0, EXR_HITS_ATTRIBUTE, EXR_HITS);
     return result ? result : exr_write_header(context);
 }
 
@@ -140,7 +150,7 @@ bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t l
                       const char *scene_text, Error *error) {
     *writer = malloc(sizeof **writer);
     if (!*writer) return fail_memory(error, "the EXR writer");
-    **writer = (ExrWriter){.file = file, .size = size, .trap_count = traps.count};
+    **writer = (ExrWriter){.file = file, .size = size, .layout = exr_layout_for(traps)};
     StringBuilder builder = {0};
     for (int k = 0; k < traps.count; k++)
         trap_add_name(&builder, &traps.items[k]), builder_add(&builder, "\n");
@@ -152,7 +162,7 @@ bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t l
 }
 
 static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
-    const size_t record_bytes = exr_record_values(writer->trap_count) * sizeof *records;
+    const size_t record_bytes = exr_record_values(writer->layout) * sizeof *records;
     exr_chunk_info_t chunk;
     exr_encode_pipeline_t encoder = EXR_ENCODE_PIPELINE_INITIALIZER;
     exr_result_t result = exr_write_scanline_chunk_info(writer->context, 0, writer->next_row, &chunk);
@@ -161,7 +171,7 @@ static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
     for (exr_coding_channel_info_t *channel = encoder.channels;
          channel < encoder.channels + encoder.channel_count; channel++) {
         channel->encode_from_ptr =
-            (const uint8_t *)(records + exr_channel_place(channel->channel_name, writer->trap_count));
+            (const uint8_t *)(records + exr_channel_place(channel->channel_name, writer->layout));
         channel->user_pixel_stride = (int32_t)record_bytes;
         channel->user_line_stride = (int32_t)(record_bytes * (size_t)writer->size.width);
     }
@@ -173,7 +183,7 @@ static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
 }
 
 bool exr_writer_add(ExrWriter *writer, const ExrValue *records, int rows, Error *error) {
-    const size_t row_values = exr_record_values(writer->trap_count) * (size_t)writer->size.width;
+    const size_t row_values = exr_record_values(writer->layout) * (size_t)writer->size.width;
     for (const int first = writer->next_row; writer->next_row < first + rows;)
         if (!check(writer, write_chunk(writer, records + (size_t)(writer->next_row - first) * row_values),
                    error))

@@ -145,7 +145,9 @@ static bool read_colouring(Scene *scene, const Pairs *pairs, Error *error) {
                    : method == 1 ? "sqrt"
                                  : "log",
                    format_real(period).text, format_real(fmod(offset - lag, TABLE_SIZE) / TABLE_SIZE).text);
-    if (!hadal_scene_set(scene, "layer", layer, error)) return false;
+    /* Like its own, the layers of that edition drop no fine detail. */
+    if (!scene_use_first_edition(scene, error) || !hadal_scene_set(scene, "layer", layer, error))
+        return false;
     (void)snprintf(layer, sizeof layer, "slope,blend=overlay,opacity=%s,light=%s",
                    format_real(fmin(fmax(slope_ratio / 50, 0), 1)).text,
                    format_real(180 - fmod(slope_angle, 360)).text);

@@ -162,7 +162,8 @@ static bool read_colors(Scene *scene, const Pair *pair, Error *error) {
             stops.colors[stops.count++] = color_mix(before, color, (float)k / (float)(between + 1));
         at += used;
     }
-    return scene_set_stops(scene, "palette", &stops, error) &&
+    /* Like its own, the layers of that edition drop no fine detail. */
+    return scene_set_stops(scene, "palette", &stops, error) && scene_use_first_edition(scene, error) &&
            hadal_scene_set(scene, "layer", "smooth,period=256", error);
 }
 

@@ -38,19 +38,10 @@ static bool foreign_text(const Scene *scene, const char *path, char **text, Erro
     return ok && builder_finish(&builder, text, error);
 }
 
-/* Names of files would lead nowhere from another folder. */
-static bool own_text(const Scene *scene, char **text, Error *error) {
-    Scene *copy;
-    const bool ok = scene_copy(scene, &copy, error) && scene_take_in_files(scene, copy, error) &&
-                    scene_file_text(copy, text, error);
-    hadal_scene_free(copy);
-    return ok;
-}
-
 bool scene_save(const Scene *scene, OutputFile *file, Error *error) {
     char *text = NULL;
     const bool ok = (is_foreign_scene_name(file->name) ? foreign_text(scene, file->name, &text, error)
-                                                       : own_text(scene, &text, error)) &&
+                                                       : scene_whole_text(scene, &text, error)) &&
                     output_write(file, text, strlen(text), error) && output_commit(file, 1, error);
     free(text);
     return ok;

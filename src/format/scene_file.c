@@ -19,7 +19,9 @@ typedef struct {
 } ListKind;
 
 static const ListKind LISTS[] = {{"trap", "shape", trap_shapes, trap_options},
-                                 {"layer", "source", source_names, layer_options}};
+                                 {"layer", "source", source_names, layer_options},
+                                 {"add-trap", "shape", trap_shapes, trap_options},
+                                 {"add-layer", "source", source_names, layer_options}};
 
 typedef struct {
     Scene *scene;
@@ -29,6 +31,7 @@ typedef struct {
     const char *head;
     StringBuilder tail; /* ",key=value" for each option so far */
     uint64_t settings_seen;
+    int64_t format; /* 0 if it does not say */
 } Reading;
 
 static bool finish_item(Reading *reading, Error *error) {
@@ -90,10 +93,10 @@ static bool read_spec(Reading *reading, const char *spec, Error *error) {
     return ok && finish_item(reading, error);
 }
 
-static bool check_format(const char *text, Error *error) {
-    int64_t format;
-    if (!parse_whole(text, 1, INT32_MAX, &format, error)) return fail_within(error, "format");
-    return format <= SCENE_FORMAT || reject(error, "this file is of format %s and needs a newer Hadal", text);
+static bool read_format(const char *text, int64_t *format, Error *error) {
+    if (!parse_whole(text, 1, INT32_MAX, format, error)) return fail_within(error, "format");
+    return *format <= SCENE_FORMAT ||
+           reject(error, "this file is of format %s and needs a newer Hadal", text);
 }
 
 static bool read_setting(Reading *reading, const TomlValue *value, Error *error) {
@@ -103,7 +106,7 @@ static bool read_setting(Reading *reading, const TomlValue *value, Error *error)
     if (row >= 0 && !value->in_array && reading->settings_seen >> row & 1)
         return reject(error, "%s is given twice", quoted(value->key).text);
     if (row >= 0) reading->settings_seen |= UINT64_C(1) << row;
-    if (same_letters(value->key, "format")) return check_format(value->text, error);
+    if (same_letters(value->key, "format")) return read_format(value->text, &reading->format, error);
     char *text = anchored(reading, value->key, value->text);
     const bool ok =
         text ? hadal_scene_set(reading->scene, value->key, text, error) : fail_memory(error, "a setting");
@@ -126,10 +129,18 @@ static bool visit(void *context, const TomlValue *value, Error *error) {
     return dot ? add_to_item(reading, dot + 1, value->text, error) : read_spec(reading, value->text, error);
 }
 
+/* A bare place leaves alone the look that an earlier file gave. */
+static bool migrate(const Reading *reading, Error *error) {
+    return reading->format != 1 || scene_has_earlier_look(reading->scene) ||
+           scene_source_gives(reading->scene, setting_named("edition")) ||
+           scene_use_first_edition(reading->scene, error);
+}
+
 bool scene_file_read(Scene *scene, const char *text, const char *path, Error *error) {
     Reading reading = {.scene = scene, .path = path};
     const bool ok = toml_read(text, visit, &reading, error) &&
-                    (finish_item(&reading, error) || fail_within(error, "at the end"));
+                    (finish_item(&reading, error) || fail_within(error, "at the end")) &&
+                    migrate(&reading, error);
     free(reading.tail.text);
     return ok;
 }
@@ -156,10 +167,13 @@ static void add_value(StringBuilder *builder, const Option *setting, const char 
 
 bool scene_file_text(const Scene *scene, char **text, Error *error) {
     StringBuilder builder = {0};
-    builder_add(&builder, "# A scene for Hadal\nformat = %d\n", SCENE_FORMAT);
+    builder_add(&builder, "# A scene for Hadal\nformat = %d\n",
+                scene_is_of_first_edition(scene) ? 1 : SCENE_FORMAT);
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
-        if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE) continue;
+        if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE ||
+            setting == setting_named("edition"))
+            continue;
         const bool is_list = setting->kind == KIND_LIST;
         builder_add(&builder, "%s = %s", setting->name, is_list ? "[\n" : "");
         for (size_t k = 0; scene_given(scene, setting, k); k++) {

@@ -3,7 +3,9 @@
 
 #include "scene/scene.h"
 
-enum { SCENE_FORMAT = 1 };
+/* Format 1 differs only in its looks, which are those of the first edition. A scene of that edition is
+ * written as format 1, so its text is what it always was, and its unfinished jobs know it. */
+enum { SCENE_FORMAT = 2 };
 
 /* Files that the scene names are looked for beside `path`. */
 bool scene_file_read(Scene *scene, const char *text, const char *path, Error *error);
@@ -11,9 +13,8 @@ bool scene_file_read(Scene *scene, const char *text, const char *path, Error *er
 /* The settings that the scene gives, as a file's text, to be freed. Those of the machine are left out. */
 bool scene_file_text(const Scene *scene, char **text, Error *error);
 
-/* Gives `to` the traps, layers and palette of `from`, with what their files hold in place of the files'
- * names. */
-bool scene_take_in_files(const Scene *from, Scene *to, Error *error);
+/* The same with files taken in, because their names would lead nowhere from another folder. */
+bool scene_whole_text(const Scene *scene, char **text, Error *error);
 
 /* The text of every setting up to that section, given or not, with files taken in: what pictures and
  * unfinished jobs keep. */

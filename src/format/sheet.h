@@ -16,6 +16,7 @@ typedef struct {
     unsigned content; /* SheetContent, or'ed */
     Samples
         samples; /* their traps are as pictures use them, and their doubt marks whatever was ever glitched */
+    Hits hits;   /* of the samples, so a sheet must not be moved */
     double *trap_values; /* exact: `value_count` for each pixel */
     int value_count;
     char *trap_names;    /* those of the samples' traps, a line each; NULL if unknown */

@@ -110,6 +110,16 @@ bool work_open(Work *work, const char *output, const char *description, bool res
     return restart ? work_remove(work, error) : check_earlier_job(work, error);
 }
 
+bool work_describes(const char *output, const char *line) {
+    Path path;
+    char *text;
+    (void)snprintf(path.text, sizeof path.text, "%s%s/%s", output, SUFFIX, DESCRIPTION_FILE);
+    if (!read_text_file(path.text, &text, &(Error){0})) return false;
+    const bool has = has_line(text, line, strlen(line));
+    free(text);
+    return has;
+}
+
 bool work_create(Work *work, Error *error) {
     if (work->exists) return true;
     if (mkdir(work->folder, 0777) != 0 && errno != EEXIST)

@@ -24,6 +24,9 @@ typedef struct {
 bool work_open(Work *work, const char *output, const char *description, bool restart, Error *error);
 bool work_create(Work *work, Error *error);
 
+/* Whether `output` has an unfinished job whose description holds this line. */
+bool work_describes(const char *output, const char *line);
+
 /* Once the job is done. */
 bool work_remove(Work *work, Error *error);
 void work_clear(Work *work);

@@ -5,6 +5,7 @@
  * glitches. */
 #pragma once
 
+#include "kernel/records.h"
 #include "kernel/trap_skips.h"
 
 /* Everything is log2 of an absolute value, and all but the slack is what the next step will give. */
@@ -14,6 +15,7 @@ typedef struct {
     double gain[GROUP_CAPACITY];
     double slack[GROUP_CAPACITY]; /* (Z + z) / z: the bits that rebasing would lose */
     double largest_size, largest_reach, least_derivative, least_present_derivative;
+    double largest_cell, largest_cell_image; /* that a record may have: in pixels, and in the plane of z */
 } Audit;
 
 INLINE Vec log_size(WideVec value, bool wide) {
@@ -31,6 +33,7 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     const Vec least_possible = vec_of(group->job->julia ? LOG_NEVER : group->log_pixel);
     Vec largest_size = vec_of(LOG_NEVER), largest_reach = largest_size;
     Vec least_next = vec_of(-LOG_NEVER), least_present = least_next;
+    Vec largest_cell = largest_size, largest_cell_image = largest_size;
     EACH_VECTOR(lane, group) {
         const WideVec z = load_wide(rows, Z_RE, lane);
         const WideVec sum =
@@ -54,7 +57,16 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
         largest_reach = vec_max(size - derivative, largest_reach);
         least_next = vec_min(derivative, least_next);
         least_present = vec_min(log_d, least_present);
+        if (!group->cell_watcher_count) continue;
+        const Vec cell_norm = load(rows, group->cell_field, lane);
+        const Vec cell = vec_select(vec_less(vec_of(0), cell_norm),
+                                    vec_min(vec_rough_log2_root(cell_norm), vec_of(group->log_largest_cell)),
+                                    vec_of(LOG_NEVER));
+        largest_cell = vec_max(cell, largest_cell);
+        largest_cell_image = vec_max(cell + derivative, largest_cell_image);
     }
+    audit->largest_cell = group->cell_watcher_count ? vec_largest(largest_cell) : LOG_NEVER;
+    audit->largest_cell_image = group->cell_watcher_count ? vec_largest(largest_cell_image) : LOG_NEVER;
     audit->largest_size = vec_largest(largest_size);
     audit->largest_reach = vec_largest(largest_reach);
     audit->least_derivative = vec_smallest(least_next);
@@ -115,9 +127,21 @@ INLINE SkipBearing bearing_on(const Group *group, const Watcher *watcher, const 
                         audit->least_derivative);
 }
 
+/* After a gain g within the run, a point lies at least g (P - 1) / 2a from 0, and its derivative is at most g
+ * times what it entered with, c's part included. So its Newton step cannot be less than the cell while a
+ * times the cell's image is small. A record beyond the traps' range may pass unseen. */
+INLINE bool hides_no_record(const Group *group, const Audit *audit, const Run *run) {
+    enum { LOG_MARGIN = 3 }; /* for the 2, for the sum of the two parts, and for the run's bend */
+    const double of_c = group->job->julia
+                            ? LOG_NEVER
+                            : audit->largest_cell + group->log_pixel + larger(run->shift_exponent + 1, 0) + 1;
+    return log_nonlinearity(run) + larger(audit->largest_cell_image, of_c) + LOG_MARGIN <= 0;
+}
+
 INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip, double size) {
     if (skip->length > room_to_skip(group) || !run_holds(group, audit, &skip->run, size)) return false;
     if (group->replaying) return true;
+    if (!hides_no_record(group, audit, &skip->run)) return false;
     EACH_WATCHER(watcher, group) {
         if (bearing_on(group, watcher, audit, skip, size) == SKIP_MATTERS) return false;
     }

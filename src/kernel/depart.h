@@ -3,6 +3,7 @@
 
 #include "kernel/checkpoints.h"
 #include "kernel/cycles.h"
+#include "kernel/records.h"
 
 static void retire_replayed(Group *group, LaneSet lanes, bool escaped) {
     retire_traps(group, lanes);
@@ -49,6 +50,7 @@ static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
         retire_replayed(group, lanes, false);
         return;
     }
+    if (lanes) look_where_standing(group, lanes);
     retire_traps(group, lanes);
     const Samples *samples = &group->batch->samples;
     EACH_LANE(lane, lanes) {

@@ -5,7 +5,7 @@
  * stands still. */
 #pragma once
 
-#include "kernel/group.h"
+#include "kernel/records.h"
 
 typedef struct {
     CVec z, d, c;
@@ -24,7 +24,7 @@ typedef struct {
 enum { DIRECT_VECTORS = LANES == 8 ? 4 : 2 };
 
 /* Steps between looks at the lanes that have stopped. */
-enum { DIRECT_STEPS = 32 };
+enum { DIRECT_STEPS = LONGEST_MOVE };
 
 /* z^P + c with every operation rounded as a float's would be. */
 INLINE CVec single_step(CVec z, CVec c, int power) {
@@ -39,12 +39,14 @@ INLINE CVec cvec_select(Mask mask, CVec yes, CVec no) {
     return (CVec){vec_select(mask, yes.re, no.re), vec_select(mask, yes.im, no.im)};
 }
 
-/* The gain leaves out P^2 for each step. Returns the lanes that moved. */
-INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, bool is_first) {
+/* The gain leaves out P^2 for each step. `lookout` may be NULL. Returns the lanes that moved. */
+INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, bool is_first,
+                        Lookout *lookout, int lane) {
     const CVec z = lanes->z, lower = cvec_power(z, power - 1);
     const CVec slope = power == 2 ? cvec_add(z, z) : cvec_scale(lower, vec_of(power));
     const Vec norm = cvec_norm(z);
     const Mask moves = is_first ? every_lane() : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
+    if (lookout) look_at(lookout, lane, moves, z, lanes->d, norm, norm, lanes->steps);
     CVec next = power == 2 ? (CVec){vec_mul_add(z.re, z.re, vec_mul_sub(z.im, z.im, lanes->c.re)),
                                     vec_mul_add(slope.re, z.im, lanes->c.im)}
                            : cvec_mul_add(lower, z, lanes->c);
@@ -56,39 +58,52 @@ INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, b
     return moves;
 }
 
-INLINE void iterate_vectors(DirectLanes *stored, int count, const DirectRule *rule, int power) {
+INLINE void iterate_vectors(DirectLanes *stored, int first, int count, const DirectRule *rule, int power,
+                            Lookout *lookout) {
     DirectLanes lanes[DIRECT_VECTORS];
 #pragma GCC unroll 4
     for (int k = 0; k < count; k++) {
-        lanes[k] = stored[k];
-        (void)direct_step(&lanes[k], rule, power, true);
+        lanes[k] = stored[first + k];
+        (void)direct_step(&lanes[k], rule, power, true, lookout, (first + k) * LANES);
     }
     for (int step = 1; step < rule->steps; step++) {
         Mask any = no_lanes();
 #pragma GCC unroll 4
-        for (int k = 0; k < count; k++) any |= direct_step(&lanes[k], rule, power, false);
+        for (int k = 0; k < count; k++)
+            any |= direct_step(&lanes[k], rule, power, false, lookout, (first + k) * LANES);
         if (!mask_lanes(any)) break;
     }
 #pragma GCC unroll 4
-    for (int k = 0; k < count; k++) stored[k] = lanes[k];
+    for (int k = 0; k < count; k++) stored[first + k] = lanes[k];
 }
 
-INLINE void iterate_at_power(DirectLanes *lanes, int count, DirectRule rule, int power) {
-    for (; count >= DIRECT_VECTORS; count -= DIRECT_VECTORS, lanes += DIRECT_VECTORS)
-        iterate_vectors(lanes, DIRECT_VECTORS, &rule, power);
-    for (; count >= 2; count -= 2, lanes += 2) iterate_vectors(lanes, 2, &rule, power);
-    if (count) iterate_vectors(lanes, 1, &rule, power);
+INLINE void iterate_at_power(DirectLanes *lanes, int count, DirectRule rule, int power, Lookout *lookout) {
+    int first = 0;
+    for (; first + DIRECT_VECTORS <= count; first += DIRECT_VECTORS)
+        iterate_vectors(lanes, first, DIRECT_VECTORS, &rule, power, lookout);
+    for (; first + 2 <= count; first += 2) iterate_vectors(lanes, first, 2, &rule, power, lookout);
+    if (first < count) iterate_vectors(lanes, first, 1, &rule, power, lookout);
+}
+
+INLINE void iterate_by_rule(DirectLanes *lanes, int count, DirectRule rule, Lookout *lookout) {
+    if (rule.single)
+        for (int k = 0; k < count; k++) iterate_vectors(lanes, k, 1, &rule, rule.power, lookout);
+    else if (rule.power == 2)
+        iterate_at_power(lanes, count, rule, 2, lookout);
+    else if (rule.power == 3)
+        iterate_at_power(lanes, count, rule, 3, lookout);
+    else
+        iterate_at_power(lanes, count, rule, rule.power, lookout);
 }
 
 static void iterate_lanes(DirectLanes *lanes, int count, DirectRule rule) {
-    if (rule.single)
-        for (int k = 0; k < count; k++) iterate_vectors(lanes + k, 1, &rule, rule.power);
-    else if (rule.power == 2)
-        iterate_at_power(lanes, count, rule, 2);
-    else if (rule.power == 3)
-        iterate_at_power(lanes, count, rule, 3);
-    else
-        iterate_at_power(lanes, count, rule, rule.power);
+    iterate_by_rule(lanes, count, rule, NULL);
+}
+
+/* Returns the end of the notes that it took. */
+static RecordNote *iterate_looking(DirectLanes *lanes, int count, DirectRule rule, Lookout lookout) {
+    iterate_by_rule(lanes, count, rule, &lookout);
+    return lookout.next;
 }
 
 INLINE int vector_count(const Group *group) { return (group->count + LANES - 1) / LANES; }
@@ -112,9 +127,8 @@ INLINE double direct_dip_norm(const Group *group) {
 
 INLINE DirectLanes load_direct(const Group *group, int lane, CVec base) {
     const Row *rows = group->rows;
-    const CVec c = group->has_narrow_c ? cvec_add(base, load_complex(rows, C_RE, lane)) : base;
-    return (DirectLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane), c,
-                         load(rows, GAIN, lane), vec_of(0)};
+    return (DirectLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane),
+                         load_whole_c(group, lane, base), load(rows, GAIN, lane), vec_of(0)};
 }
 
 /* Returns the lanes that have escaped or dipped. */
@@ -132,16 +146,17 @@ INLINE bool take_direct_square(Group *group, CVec base, DirectRule rule) {
     rule.single = false;
     EACH_VECTOR(lane, group) {
         DirectLanes lanes = load_direct(group, lane, base);
-        (void)direct_step(&lanes, &rule, 2, true);
+        (void)direct_step(&lanes, &rule, 2, true, NULL, lane);
         store(group->rows, GAIN, lane, lanes.gain * 4);
         eventful |= store_direct(group, lane, &lanes, &rule);
     }
+    group->elapsed++;
     group->tally.steps += group->count;
     return mask_lanes(eventful);
 }
 
 /* Takes `steps` steps, but for lanes that escape or dip on the way. Returns true if any did. */
-static bool take_direct_steps(Group *group, int steps) {
+static bool take_direct_steps(Group *group, int steps, bool looks) {
     const KernelJob *job = group->job;
     const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
     const DirectRule rule = {steps,
@@ -150,15 +165,17 @@ static bool take_direct_steps(Group *group, int steps) {
                              perturbed ? direct_dip_norm(group) : -1,
                              job->escape_radius * job->escape_radius,
                              group->narrow_seed};
-    const CVec base = cvec_of(!perturbed   ? (Complex){0, 0}
-                              : job->julia ? job->constant
-                                           : job->first.orbit->points[1]);
-    group->elapsed += steps;
-    if (steps == 1 && rule.power == 2 && !rule.single) return take_direct_square(group, base, rule);
+    const CVec base = base_of_c(group);
+    if (steps == 1 && rule.power == 2 && !rule.single && !looks) return take_direct_square(group, base, rule);
 
     DirectLanes lanes[GROUP_CAPACITY / LANES];
     EACH_VECTOR(lane, group) lanes[lane / LANES] = load_direct(group, lane, base);
-    iterate_lanes(lanes, vector_count(group), rule);
+    if (looks)
+        show_records(group, iterate_looking(lanes, vector_count(group), rule, lookout_of(group)),
+                     PLAIN_STEPS);
+    else
+        iterate_lanes(lanes, vector_count(group), rule);
+    group->elapsed += steps;
     Mask eventful = no_lanes();
     Vec taken = vec_of(0);
     EACH_VECTOR(lane, group) {

@@ -42,8 +42,13 @@ typedef struct {
      */
     bool replaying;
     int64_t limit, longest_window;
-    int field_count, watcher_count;
-    Watcher watchers[MAX_TRAPS];
+    int field_count, watcher_count, cell_watcher_count;
+    Watcher watchers[MAX_TRAPS]; /* those in the plane, and then those in cells */
+
+    /* See records.h. */
+    int cell_field;
+    double first_cell_norm, least_cell_norm, log_largest_cell;
+    bool has_unstarted; /* Julia pixels at z_0, which is no part of the orbit */
 
     const Track *track;
     int count;
@@ -88,6 +93,18 @@ INLINE void store_wide(Row *rows, int field, int lane, WideVec value) {
 INLINE WideVec load_wide_c(const Group *group, int lane) {
     return (WideVec){cvec_scale(load_complex(group->rows, C_RE, lane), vec_of(group->to_wide_c)),
                      vec_of((double)group->batch->pixel.exponent)};
+}
+
+/* What the C fields leave out of c, in doubles. */
+INLINE CVec base_of_c(const Group *group) {
+    const KernelJob *job = group->job;
+    return cvec_of(job->arithmetic != ARITHMETIC_PERTURBED ? (Complex){0, 0}
+                   : job->julia                            ? job->constant
+                                                           : job->first.orbit->points[1]);
+}
+
+INLINE CVec load_whole_c(const Group *group, int lane, CVec base) {
+    return group->has_narrow_c ? cvec_add(base, load_complex(group->rows, C_RE, lane)) : base;
 }
 
 INLINE Complex lane_complex(const Group *group, int field, int lane) {

@@ -16,14 +16,15 @@ const Kernel *kernel_for(Isa isa) {
 
 KernelSpace *kernel_space_new(int trap_count) {
     const size_t fields =
-        trap_count ? FIELDS_WITH_CHECKPOINTS + TRAP_FIELDS * (size_t)trap_count : COMMON_FIELDS;
+        trap_count ? FIELDS_WITH_CHECKPOINTS + 1 + TRAP_FIELDS * (size_t)trap_count : COMMON_FIELDS;
     KernelSpace *space = calloc(1, sizeof *space);
     if (!space) return NULL;
     space->rows = aligned_alloc(64, fields * sizeof(Row));
     space->order = malloc(BATCH_CAPACITY * sizeof *space->order);
     space->replays = malloc(BATCH_CAPACITY * sizeof *space->replays);
     space->cycles = malloc(BATCH_CAPACITY * sizeof *space->cycles);
-    bool ok = space->rows && space->order && space->replays && space->cycles;
+    space->notes = aligned_alloc(64, (size_t)LONGEST_MOVE * GROUP_CAPACITY * NOTE_BYTES);
+    bool ok = space->rows && space->order && space->replays && space->cycles && space->notes;
     if (ok) memset(space->rows, 0, fields * sizeof(Row));
     for (Pool *pool = space->pools; pool < space->pools + COUNT_OF(space->pools); pool++) {
         pool->records = malloc(sizeof(Slot) * BATCH_CAPACITY * fields);
@@ -41,6 +42,7 @@ void kernel_space_free(KernelSpace *space) {
         free(pool->records);
         free(pool->classes);
     }
+    free(space->notes);
     free(space->cycles);
     free(space->replays);
     free(space->order);

@@ -33,7 +33,7 @@ typedef struct {
     bool ends_directly;       /* whether perturbed pixels may take that track once they have grown */
     Complex centre, constant; /* for unperturbed arithmetic */
     TrapList traps;
-    bool faded; /* the traps' values are for a picture */
+    bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
     Monitor *monitor;
 } KernelJob;
 
@@ -43,6 +43,7 @@ typedef struct {
     int count;              /* at most BATCH_CAPACITY */
     Wide pixel;
     Samples samples;
+    PixelRange range; /* that cell traps are painted for */
 } Batch;
 
 /* Work done, summed over points. */

@@ -7,7 +7,7 @@
 #include "kernel/skip.h"
 
 enum {
-    AUDIT_INTERVAL = 32,
+    AUDIT_INTERVAL = LONGEST_MOVE,
     POLL_INTERVAL = 1 << 14,
     THIN_GROUP = GROUP_CAPACITY * 3 / 8,
     /* A pixel may be rebased for the sake of speed if that costs it at most so many bits. */
@@ -67,11 +67,18 @@ static bool retire_interior(Group *group, LaneSet lanes) {
     return true;
 }
 
+/* Once a pixel is known to be inside, its later records lie on the rims of their cells, where nothing is
+ * painted. */
+static bool follows_cycles(const Group *group) {
+    const KernelJob *job = group->job;
+    return job->faded ? traps_use_plane(job->traps) : job->traps.count > 0;
+}
+
 static void handle_end_of_orbit(Group *group) {
     enum { LOG_SAME_FATE = 8 };
     const Orbit *orbit = group->track->orbit;
     const bool rebases = group->job->remedy == GLITCH_AUTO;
-    const bool traps_go_on = rebases && group->job->traps.count;
+    const bool traps_go_on = rebases && follows_cycles(group);
     if (orbit->end == ORBIT_ATTRACTED && group->track == &group->job->first && !traps_go_on) {
         Audit audit;
         audit_group(group, &audit);
@@ -98,7 +105,7 @@ static bool handle_interior(Group *group, const Audit *audit) {
     const double rounds = 1 + (double)most_steps(group) * track->cycles_per_step;
     const LaneSet interior =
         lanes_below(group, audit->gain, track->log_interior_gain - 2 * rough_log2(rounds));
-    if (!group->job->traps.count || !may_park(group)) return retire_interior(group, interior);
+    if (!follows_cycles(group) || !may_park(group)) return retire_interior(group, interior);
     if (interior && (!track->orbit || group->index == 0)) follow_cycles(group, interior);
     return false;
 }
@@ -245,6 +252,9 @@ static bool run_group(Group *group) {
     group->elapsed = 0;
     group->audited_at = -AUDIT_INTERVAL;
     fill_spare_lanes(group);
+    group->has_unstarted = false;
+    for (int lane = 0; group->cell_watcher_count && group->job->julia && lane < group->count; lane++)
+        group->has_unstarted |= lane_count(group, lane) == 0;
     if (group->replaying || group->track != &group->job->first)
         find_deadline(group);
     else

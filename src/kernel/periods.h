@@ -2,13 +2,13 @@
  *
  * Where one skip covers the whole reference and is linear, a round of it is z <- Z_end + A (z^P + (1 + shift)
  * c). In the unit u with A u^(P-1) = 1, that is w <- w^P + c' again, and each step of it is worth a whole
- * period. */
+ * period. Records fall only at the ends of those, for the reason that hides_no_record gives. */
 #pragma once
 
 #include "kernel/audit.h"
 #include "kernel/direct.h"
 
-enum { PERIODS_AT_ONCE = 24 };
+enum { PERIODS_AT_ONCE = LONGEST_MOVE * 3 / 4 };
 
 typedef struct {
     Wide unit, per_unit;
@@ -26,8 +26,8 @@ static bool find_rescaling(const Group *group, const Audit *audit, const Skip *s
     const KernelJob *job = group->job;
     const Run *run = &skip->run;
     const bool is_watched = group->watcher_count && !group->replaying;
-    if (skip->length != group->track->orbit->length || group->at_origin || restarts_gain(group) ||
-        is_watched || job->remedy != GLITCH_AUTO)
+    if (skip->length != group->track->orbit->length || group->at_origin || group->has_unstarted ||
+        restarts_gain(group) || is_watched || job->remedy != GLITCH_AUTO)
         return false;
 
     const double reach = larger(audit->largest_reach, group->log_largest_c - group->log_pixel);
@@ -77,7 +77,13 @@ static LaneSet take_periods(Group *group, const Rescaling *rescaling) {
                                        cvec_of(rescaling->origin)),
                           load(rows, GAIN, lane), zero};
     }
-    iterate_lanes(lanes, vector_count(group), rescaling->rule);
+    if (seeks_records(group)) {
+        const Complex unit = rescaling->unit.mantissa;
+        RecordNote *end = iterate_looking(lanes, vector_count(group), rescaling->rule, lookout_of(group));
+        show_records(group, end, (NoteFrame){length, complex_scale(unit, 1 / sqrt(complex_norm(unit)))});
+    } else {
+        iterate_lanes(lanes, vector_count(group), rescaling->rule);
+    }
     EACH_VECTOR(lane, group) {
         const DirectLanes *done = &lanes[lane / LANES];
         store_wide(rows, Z_RE, lane, wvec_normalize(wvec_times((WideVec){done->z, zero}, rescaling->unit)));

@@ -11,10 +11,12 @@
     DO(normal_re)                                                                                            \
     DO(normal_im)                                                                                            \
     DO(doubt)                                                                                                \
-    DO(verdict)
+    DO(verdict)                                                                                              \
+    DO(last_hit)
 
 bool samples_init(Samples *samples, size_t capacity, int trap_count, Error *error) {
     samples->trap_count = trap_count;
+    samples->hits = NULL;
     samples->traps = calloc(capacity * (size_t)trap_count + 1, sizeof *samples->traps);
     bool ok = samples->traps;
 #define ALLOCATE(array)                                                                                      \
@@ -64,4 +66,13 @@ void samples_set(const Samples *samples, size_t index, const DirectResult *resul
     samples->normal_im[index] = result->normal.im;
     samples->doubt[index] = 0;
     samples->verdict[index] = result->count < 0 ? VERDICT_UNDECIDED : VERDICT_ESCAPED;
+}
+
+void samples_reduce_hits(const Samples *samples, int count, TrapList traps, const double *sizes,
+                         double scale) {
+    for (int number = 0; number < traps.count; number++)
+        for (int k = 0; traps.items[number].keeps_records && k < count; k++)
+            samples_traps(samples, (size_t)k)[number] =
+                hits_reduce(samples->hits, samples->last_hit[k], &traps.items[number], number,
+                            sizes ? scale * sizes[k] : scale);
 }

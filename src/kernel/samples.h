@@ -2,7 +2,7 @@
 #pragma once
 
 #include "orbit/direct.h"
-#include "trap/trap.h"
+#include "trap/hits.h"
 
 enum { NOT_ESCAPED = -1, WIDEST_VECTOR = 8 };
 
@@ -24,6 +24,8 @@ typedef struct {
     uint8_t *verdict;
     TrapResult *traps; /* trap_count for each point */
     int trap_count;
+    int32_t *last_hit; /* its place in `hits` */
+    Hits *hits;        /* borrowed; NULL if there are none */
 } Samples;
 
 static inline TrapResult *samples_traps(const Samples *samples, size_t index) {
@@ -39,5 +41,12 @@ size_t sample_bytes(int trap_count);
 /* The same arrays, from element `first` on. */
 Samples samples_from(const Samples *samples, size_t first);
 
+/* Hits are not copied, so `to` can read them only if it shares those of `from`. */
 void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index);
+
+/* Gives the cell traps that keep their records the values that pictures use. The pixel of sample k has the
+ * size `scale`, times `sizes[k]` unless that is NULL. */
+void samples_reduce_hits(const Samples *samples, int count, TrapList traps, const double *sizes,
+                         double scale);
+
 void samples_set(const Samples *samples, size_t index, const DirectResult *result);

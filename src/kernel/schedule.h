@@ -56,6 +56,7 @@ static void start_group(Group *group, const uint16_t *samples, int listed) {
     EACH_VECTOR(lane, group) start_vector(group, lane, load_complex(rows, C_RE, lane));
     reset_gain(group);
     reset_traps(group);
+    if (group->cell_watcher_count) reset_cells(group);
     if (keeps_checkpoints(group)) reset_checkpoints(group);
 }
 
@@ -96,6 +97,26 @@ static bool drain_pool(Group *group) {
     return true;
 }
 
+static void watch_cells(Group *group) {
+    const TrapList traps = group->job->traps;
+    const PixelRange range = group->job->faded ? group->batch->range : ONE_PIXEL;
+    double smallest = INFINITY, largest = 0;
+    group->cell_field = group->field_count++;
+    for (int k = 0; k < traps.count; k++) {
+        const Trap *trap = &traps.items[k];
+        if (!trap_in_cells(trap)) continue;
+        group->watchers[group->watcher_count + group->cell_watcher_count++] =
+            (Watcher){trap, k, group->field_count, 0};
+        group->field_count += group->job->faded ? 0 : TRAP_FIELDS;
+        smallest = smaller(trap->smallest * range.finest, smallest);
+        largest = larger(trap->largest * range.coarsest, largest);
+    }
+    group->least_cell_norm = smallest * smallest * RECORD_MARGIN;
+    group->first_cell_norm = 2 * largest * largest;
+    group->log_largest_cell = log2(largest);
+    memset(group->batch->samples.last_hit, 0, (size_t)group->batch->count * sizeof(int32_t));
+}
+
 static void begin_pass(Group *group, bool replaying) {
     const TrapList traps = group->job->traps;
     group->replaying = replaying;
@@ -103,12 +124,13 @@ static void begin_pass(Group *group, bool replaying) {
     group->field_count = replaying               ? REPLAY_FIELDS
                          : group->longest_window ? FIELDS_WITH_CHECKPOINTS
                                                  : COMMON_FIELDS;
-    group->watcher_count = 0;
+    group->watcher_count = group->cell_watcher_count = 0;
     for (int k = 0; k < traps.count; k++) {
-        if ((traps.items[k].window > 0) != replaying) continue;
+        if (trap_in_cells(&traps.items[k]) || (traps.items[k].window > 0) != replaying) continue;
         group->watchers[group->watcher_count++] = (Watcher){&traps.items[k], k, group->field_count, 0};
         group->field_count += TRAP_FIELDS;
     }
+    if (!replaying && traps_use_cells(traps)) watch_cells(group);
     group->pool = &group->space->pools[0];
     group->pool->count = 0;
 }

@@ -36,7 +36,7 @@ enum {
  */
 enum { LAST_ITERATION = COMMON_FIELDS, LAST_AGE, REPLAY_FIELDS };
 
-/* Then each trap of the pass has one of these two sets. */
+/* Then each trap of the pass has one of these two sets. Before those of cell traps comes the next cell. */
 enum { BEST, BEST_RE, BEST_IM, BEST_ITERATION, TRAP_FIELDS };
 enum { WEIGHT, SUM, SQUARES };
 
@@ -68,10 +68,14 @@ typedef struct {
     bool leapt;
 } Cycle;
 
+/* No move takes more steps. A step notes at most so many bytes for a pixel's record. */
+enum { LONGEST_MOVE = 32, NOTE_BYTES = 72 };
+
 struct KernelSpace {
     Row *rows; /* one for each field */
     Pool pools[2];
     uint16_t *order;
     Replay *replays; /* by sample */
     Cycle *cycles;
+    void *notes; /* for one move of a group */
 };

@@ -87,7 +87,8 @@ INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, CVec seed, int p
                          from.gain * cvec_norm(factors.slope)};
 }
 
-INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c) {
+/* `lookout` may be NULL. */
+INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Lookout *lookout) {
     Row *rows = group->rows;
     const Complex *points = group->track->orbit->points, *point = points + group->index, *end = point + most;
     const CVec seed = cvec_of(group->narrow_seed);
@@ -97,11 +98,16 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c) {
     bool eventful, at_dip;
     do {
         const CVec here = cvec_of(point[0]), next = cvec_of(point[1]);
+        const Vec taken = vec_of((double)(point - points - group->index));
         const double next_norm = complex_norm(*++point);
         NormRange range = no_norms();
         for (int lane = 0; lane < count; lane += LANES) {
+            const NarrowLanes from = load_narrow(rows, lane);
+            const CVec sum = cvec_add(here, from.z);
+            if (lookout)
+                look_at(lookout, lane, every_lane(), sum, from.d, cvec_norm(sum), cvec_norm(sum), taken);
             const NarrowLanes lanes =
-                stepped(load_narrow(rows, lane), here, load_complex(rows, C_RE, lane), seed, power, with_c);
+                stepped(from, here, load_complex(rows, C_RE, lane), seed, power, with_c);
             store_narrow(rows, lane, lanes);
             note_norm(group, lane, cvec_norm(cvec_add(next, lanes.z)), &range);
         }
@@ -112,7 +118,7 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c) {
     return eventful;
 }
 
-INLINE NormRange wide_step(Group *group, int power) {
+INLINE NormRange wide_step(Group *group, int power, Lookout *lookout, int64_t taken) {
     Row *rows = group->rows;
     const WideVec here = wvec_of(wide_reference_point(group));
     group->index++;
@@ -121,6 +127,7 @@ INLINE NormRange wide_step(Group *group, int power) {
     EACH_VECTOR(lane, group) {
         WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
         const WideVec sum = wvec_add(here, z);
+        if (lookout) look_at_wide(lookout, lane, every_lane(), sum, d, vec_of((double)taken));
         const StepFactors factors = step_factors(wvec_at(here, sum.exponent), sum.mantissa, power);
         const Vec exponent = sum.exponent * (double)(power - 1);
         z = (WideVec){cvec_mul(z.mantissa, factors.chord), z.exponent + exponent};
@@ -139,36 +146,48 @@ INLINE NormRange wide_step(Group *group, int power) {
     return range;
 }
 
-INLINE bool wide_steps(Group *group, int64_t most, int power) {
-    for (const int64_t end = group->index + most;;) {
-        if (is_eventful(group, wide_step(group, power))) return true;
-        if (group->index == end || is_at_deep_dip(group)) return false;
+INLINE bool wide_steps(Group *group, int64_t most, int power, Lookout *lookout) {
+    for (int64_t taken = 0;;) {
+        if (is_eventful(group, wide_step(group, power, lookout, taken))) return true;
+        if (++taken == most || is_at_deep_dip(group)) return false;
     }
 }
 
-INLINE bool steps_of_power(Group *group, int64_t most, int power) {
-    if (group->wide) return wide_steps(group, most, power);
-    return group->has_narrow_c ? narrow_steps(group, most, power, true)
-                               : narrow_steps(group, most, power, false);
+INLINE bool steps_of_power(Group *group, int64_t most, int power, Lookout *lookout) {
+    if (group->wide) return wide_steps(group, most, power, lookout);
+    return group->has_narrow_c ? narrow_steps(group, most, power, true, lookout)
+                               : narrow_steps(group, most, power, false, lookout);
 }
 
-static bool take_perturbed_steps(Group *group, int64_t most) {
+INLINE bool take_perturbed_steps(Group *group, int64_t most, Lookout *lookout) {
     const int64_t start = group->index;
     const int power = group->job->power;
-    const bool eventful = power == 2   ? steps_of_power(group, most, 2)
-                          : power == 3 ? steps_of_power(group, most, 3)
-                                       : steps_of_power(group, most, power);
+    const bool eventful = power == 2   ? steps_of_power(group, most, 2, lookout)
+                          : power == 3 ? steps_of_power(group, most, 3, lookout)
+                                       : steps_of_power(group, most, power, lookout);
+    if (lookout) show_records(group, lookout->next, PLAIN_STEPS);
     group->elapsed += group->index - start;
     group->tally.steps += (group->index - start) * group->count;
     return eventful;
 }
 
-/* Takes between 1 and `most` steps. Returns true if the last was eventful. */
+static bool take_blind_steps(Group *group, int64_t most) { return take_perturbed_steps(group, most, NULL); }
+
+static bool take_looking_steps(Group *group, int64_t most) {
+    Lookout lookout = lookout_of(group);
+    return take_perturbed_steps(group, most, &lookout);
+}
+
+/* Takes between 1 and `most` steps, which is at most LONGEST_MOVE. Returns true if the last was eventful. */
 static bool take_steps(Group *group, int64_t most) {
-    if (group->at_origin) most = 1;
-    const bool eventful = group->track->orbit ? take_perturbed_steps(group, most)
-                                              : take_direct_steps(group, (int)least_of(most, DIRECT_STEPS));
+    if (group->at_origin || group->has_unstarted) most = 1;
+    if (group->has_unstarted) look_where_standing(group, all_lanes(group));
+    const bool looks = !group->at_origin && !group->has_unstarted && seeks_records(group);
+    const bool eventful = !group->track->orbit
+                              ? take_direct_steps(group, (int)least_of(most, DIRECT_STEPS), looks)
+                          : looks ? take_looking_steps(group, most)
+                                  : take_blind_steps(group, most);
     if (group->at_origin) reset_gain(group);
-    group->at_origin = false;
+    group->at_origin = group->has_unstarted = false;
     return eventful;
 }

@@ -4,18 +4,23 @@
 #pragma once
 
 #include "kernel/group.h"
-#include "trap/measure.h"
+#include "trap/averages.h"
 #include "trap/one_point.h"
 
-/* The traps of this pass, with the first of each one's fields. */
+/* The traps in the plane that this pass serves, with the first of each one's fields. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
 #define EACH_WATCHER(watcher, group)                                                                         \
     for (const Watcher *watcher = (group)->watchers; watcher < (group)->watchers + (group)->watcher_count;   \
          watcher++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* The end of the watchers that have fields. In a picture, cell traps have none. */
+INLINE const Watcher *end_of_reducers(const Group *group) {
+    return group->watchers + group->watcher_count + (group->job->faded ? 0 : group->cell_watcher_count);
+}
+
 static void reset_traps(Group *group) {
-    EACH_WATCHER(watcher, group) {
+    for (const Watcher *watcher = group->watchers; watcher < end_of_reducers(group); watcher++) {
         EACH_VECTOR(lane, group) {
             for (int field = 0; field < TRAP_FIELDS; field++)
                 store(group->rows, watcher->field + field, lane, vec_of(0));
@@ -101,13 +106,17 @@ INLINE void watch(Group *group, const Watcher *watcher, Shape shape, bool is_pla
     const bool faded = group->job->faded && trap.fade, wide = !is_plain && group->wide;
     const Vec escape_norm = vec_of(group->job->escape_radius * group->job->escape_radius), zero = vec_of(0);
     const uint64_t elapsed = (uint64_t)group->elapsed;
+    const bool of_steps = !is_plain && trap_measures_steps(&trap);
+    const CVec base = base_of_c(group);
     EACH_VECTOR(lane, group) {
         const CVec z = wide ? wvec_at(load_wide(rows, Z_RE, lane), zero) : load_complex(rows, Z_RE, lane);
         const Vec count = vec_from_whole(vec_bits(load(rows, COUNT, lane)) + elapsed);
         Sighting sighting = {.point = cvec_add(cvec_of(here), z),
                              .iteration = has_window ? count + load(rows, LAST_ITERATION, lane) : count};
-        sighting.distance = from_shape(&trap, shape, in_shape_frame(&trap, here, z, sighting.iteration),
-                                       trap_size(&trap, sighting.iteration));
+        sighting.distance = of_steps
+                                ? step_term(&trap, sighting.point, load_whole_c(group, lane, base))
+                                : from_shape(&trap, shape, in_shape_frame(&trap, here, z, sighting.iteration),
+                                             trap_size(&trap, sighting.iteration));
         /* Late in a whole orbit, a new minimum is rare. */
         if (is_plain && !has_window &&
             !mask_lanes(
@@ -116,6 +125,7 @@ INLINE void watch(Group *group, const Watcher *watcher, Shape shape, bool is_pla
 
         const Vec norm = vec_load(group->norms + lane);
         Vec weight = faded ? far_weight(norm) : vec_of(1);
+        if (has_window && faded && of_steps) weight = entry_weight(load(rows, LAST_AGE, lane) - count);
         if (has_window && faded) weight *= age_weight(&trap, load(rows, LAST_AGE, lane) - count);
         if (has_window) weight = vec_select(vec_less(vec_of(-(double)trap.window), count), weight, zero);
         sighting.weight = vec_select(vec_less(escape_norm, norm), zero, weight);
@@ -174,7 +184,7 @@ INLINE TrapResult *sample_trap(const Group *group, const Watcher *watcher, int l
 }
 
 static void retire_traps(const Group *group, LaneSet lanes) {
-    EACH_WATCHER(watcher, group) {
+    for (const Watcher *watcher = group->watchers; watcher < end_of_reducers(group); watcher++) {
         EACH_LANE(lane, lanes) *sample_trap(group, watcher, lane) = lane_trap_result(group, watcher, lane);
     }
 }

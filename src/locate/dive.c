@@ -41,10 +41,10 @@ static bool look(Diver *diver, Error *error) {
         diver->worker->offsets[k] = view_offset(&diver->view, k % SIDE + 0.5, row + 0.5);
     }
     Sampler sampler;
-    const bool ok =
-        sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE, NULL,
-                     diver->monitor, error) &&
-        sampler_run(&sampler, diver->worker, (Query){POINTS, diver->view.pixel, TRAPS_UNUSED, 0}, error);
+    const bool ok = sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
+                                 NULL, diver->monitor, error) &&
+                    sampler_run(&sampler, diver->worker,
+                                (Query){POINTS, diver->view.pixel, TRAPS_UNUSED, 0, ONE_PIXEL}, error);
     sampler_clear(&sampler);
     return ok && monitor_check(diver->monitor, error);
 }

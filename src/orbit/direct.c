@@ -44,7 +44,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
             *least_exponent = derivative.exponent;
         exact_point_advance(&point, bits);
         const WideParts value = exact_point_value(&point);
-        if (request->observe) request->observe(request->context, done + 1, &point);
+        if (request->observe) request->observe(request->context, done + 1, &point, derivative);
         z = wide_from_parts(value);
         if (complex_norm(wide_at(z, 0)) > view->escape_radius * view->escape_radius) {
             *result = direct_escape(view, done + 1, z, derivative);

@@ -17,8 +17,9 @@ typedef struct {
     Complex offset;
     int64_t limit;
     Monitor *monitor; /* may be NULL */
-    /* If not NULL, it is shown z_1, z_2 and so on. It starts again from z_1 if more precision is needed. */
-    void (*observe)(void *context, int64_t iteration, const ExactPoint *z);
+    /* If not NULL, it is shown z_1, z_2 and so on, and the change of each per pixel. It starts again from z_1
+     * if more precision is needed. */
+    void (*observe)(void *context, int64_t iteration, const ExactPoint *z, Wide derivative);
     void *context;
 } DirectRequest;
 

@@ -60,8 +60,8 @@ static bool judge_traps(const Court *court, Complex offset, const Claim *claim, 
         DirectResult shifted;
         TrapResult results[MAX_TRAPS];
         const Complex point = complex_add(offset, complex_scale(complex_turn(90 * side), court->tolerance));
-        if (!observe_directly(court->view, point, court->limit, court->traps, court->faded, court->monitor,
-                              &shifted, results))
+        if (!observe_directly(court->view, point, court->limit, court->traps, court->faded, NULL,
+                              court->monitor, &shifted, results))
             return false;
         for (int k = 0; k < court->traps.count; k++) {
             const Trap *trap = &court->traps.items[k];
@@ -91,6 +91,6 @@ bool judge_point(const Court *court, Complex offset, const Claim *claim, Judgeme
     if (judgement->finding != FINDING_RIGHT) return true;
     if (truth.count < 0 && !is_patient && !truth.repeats) judgement->finding = FINDING_UNFINISHED;
     if (!court->traps.count || truth.count != claim->count || (truth.count < 0 && !is_patient)) return true;
-    return observe_orbit(&request, &truth, court->traps, court->faded, truths) &&
+    return observe_orbit(&request, &truth, court->traps, court->faded, NULL, truths) &&
            judge_traps(court, offset, claim, truths, judgement);
 }

@@ -144,8 +144,8 @@ static Complex judged_point(const Climb *climb, int k) {
 static bool sample(Climb *climb, int count, Error *error) {
     Worker *worker = climb->worker;
     if (climb->method->method)
-        return sampler_run(&climb->sampler, worker, (Query){count, climb->plan.view.pixel, TRAPS_UNUSED, 0},
-                           error);
+        return sampler_run(&climb->sampler, worker,
+                           (Query){count, climb->plan.view.pixel, TRAPS_UNUSED, 0, ONE_PIXEL}, error);
     for (int k = 0; k < count; k++) {
         const DirectResult result =
             climb->method->iterate(&climb->place, worker->offsets[k], climb->rung->limit);

@@ -12,6 +12,7 @@ typedef struct {
     View view;
     Recipe recipe;
     TrapUse traps;
+    PixelRange range;
     const Kernel *kernel;
     Worker *worker;
     Suspect *suspects;
@@ -52,7 +53,8 @@ static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex ce
         const int count = remedy->count - first < BATCH_CAPACITY ? remedy->count - first : BATCH_CAPACITY;
         for (int k = 0; k < count; k++)
             remedy->offsets[k] = complex_sub(worker->offsets[suspects[k].sample], centre);
-        const Batch batch = {remedy->offsets, count, remedy->recipe.view->pixel, remedy->redone};
+        const Batch batch = {remedy->offsets, count, remedy->recipe.view->pixel, remedy->redone,
+                             remedy->range};
         if (!remedy->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {
@@ -94,6 +96,7 @@ static bool remedy_init(Remedy *remedy, const Sampler *sampler, Worker *worker, 
     *remedy = (Remedy){.view = *sampler->recipe.view,
                        .recipe = sampler->recipe,
                        .traps = query.traps,
+                       .range = query.range,
                        .kernel = sampler->kernel,
                        .worker = worker,
                        .suspects = malloc((size_t)query.count * sizeof(Suspect)),
@@ -102,7 +105,9 @@ static bool remedy_init(Remedy *remedy, const Sampler *sampler, Worker *worker, 
     remedy->recipe.view = &remedy->view;
     remedy->recipe.job.arithmetic = ARITHMETIC_PERTURBED;
     if (!remedy->suspects || !remedy->offsets) return fail_memory(error, "glitched pixels");
-    return samples_init(&remedy->redone, BATCH_CAPACITY, worker->samples.trap_count, error);
+    if (!samples_init(&remedy->redone, BATCH_CAPACITY, worker->samples.trap_count, error)) return false;
+    remedy->redone.hits = worker->samples.hits;
+    return true;
 }
 
 static void remedy_clear(Remedy *remedy) {

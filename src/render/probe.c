@@ -57,7 +57,7 @@ static bool probe_part(void *context, int thread, int64_t band, int part, Error 
         survey->pending_count - first < PART_POINTS ? survey->pending_count - first : PART_POINTS;
     for (int k = 0; k < count; k++) worker->offsets[k] = probe_offset(view, survey->area.is_ring, points[k]);
     if (!sampler_run(survey->sampler, worker,
-                     (Query){count, survey->area.pixel, survey->traps, survey->limit}, error))
+                     (Query){count, survey->area.pixel, survey->traps, survey->limit, ONE_PIXEL}, error))
         return false;
     for (int k = 0; k < count; k++)
         samples_copy_one(&survey->probe->samples, (size_t)points[k], &worker->samples, (size_t)k);

@@ -18,7 +18,7 @@ static bool build_orbits(Reference *reference, const Recipe *recipe, Complex off
                                                                           : LOG_NEVER,
                                   .log_julia_fall = recipe->log_julia_fall,
                                   .keep_points = true,
-                                  .keep_tiny_parts = job->traps.count > 0,
+                                  .keep_tiny_parts = traps_use_plane(job->traps),
                                   .isa = recipe->isa,
                                   .threads = threads};
     if (!orbit_compute(&reference->main, &request, job->monitor, error)) return false;

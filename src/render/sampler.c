@@ -91,10 +91,13 @@ static bool run_in_mpfr(const Recipe *recipe, Worker *worker, Query query, Error
     view.pixel = query.pixel;
     const TrapList traps = query.traps == TRAPS_UNUSED ? (TrapList){0} : recipe->job.traps;
     const Samples *samples = &worker->samples;
+    const bool faded = query.traps == TRAPS_FADED;
     for (int k = 0; k < query.count; k++) {
         DirectResult result;
-        if (!observe_directly(&view, worker->offsets[k], recipe->job.limit, traps, query.traps == TRAPS_FADED,
-                              recipe->job.monitor, &result, samples_traps(samples, (size_t)k)))
+        const HitRequest hits = {samples->hits, samples->last_hit + k, query.range};
+        if (!observe_directly(&view, worker->offsets[k], recipe->job.limit, traps, faded,
+                              faded ? &hits : NULL, recipe->job.monitor, &result,
+                              samples_traps(samples, (size_t)k)))
             return fail_stopped(error);
         samples_set(samples, (size_t)k, &result);
         worker->tally.work.steps += result.count < 0 ? recipe->job.limit : result.count;
@@ -108,7 +111,7 @@ static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, E
     for (int first = 0; first < count; first += BATCH_CAPACITY) {
         const Batch batch = {worker->offsets + first,
                              count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY, query.pixel,
-                             samples_from(&worker->samples, (size_t)first)};
+                             samples_from(&worker->samples, (size_t)first), query.range};
         if (!sampler->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
     }
@@ -127,6 +130,7 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     const Sampler *sampler = &own;
     const Recipe *recipe = &sampler->recipe;
     const int count = query.count;
+    worker->hits.last = NO_HIT;
     memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
     if (sampler->in_mpfr ? !run_in_mpfr(recipe, worker, query, error)
                          : !run_in_kernel(sampler, worker, query, error))
@@ -140,6 +144,8 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     if (sampler->for_cycles.main.points && query.traps != TRAPS_UNUSED &&
         !finish_interior(sampler, worker, query, error))
         return false;
+    if (worker->hits.overflowed) return fail_memory(error, "the traps' hits");
+    if (query.traps == TRAPS_FADED) samples_reduce_hits(&worker->samples, count, recipe->job.traps, NULL, 1);
     for (int k = 0; glitched && k < count; k++)
         if (worker->samples.verdict[k] == VERDICT_ABANDONED) worker->samples.count[k] = NOT_ESCAPED;
 
@@ -159,7 +165,9 @@ static bool worker_init(Worker *worker, int capacity, int trap_count, Error *err
     worker->space = kernel_space_new(trap_count);
     if (!worker->offsets || !worker->served_by || !worker->space)
         return fail_memory(error, "a thread's work");
-    return samples_init(&worker->samples, (size_t)capacity, trap_count, error);
+    if (!samples_init(&worker->samples, (size_t)capacity, trap_count, error)) return false;
+    worker->samples.hits = &worker->hits;
+    return true;
 }
 
 Worker *workers_new(int count, int capacity, int trap_count, Error *error) {
@@ -177,6 +185,7 @@ void workers_free(Worker *workers, int count) {
         free(workers[k].served_by);
         kernel_space_free(workers[k].space);
         samples_clear(&workers[k].samples);
+        hits_clear(&workers[k].hits);
     }
     free(workers);
 }

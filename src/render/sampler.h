@@ -17,7 +17,8 @@ typedef struct {
     int count;
     Wide pixel; /* the unit of the offsets, no smaller than the view's pixel */
     TrapUse traps;
-    int64_t limit; /* 0 for the sampler's own */
+    int64_t limit;    /* 0 for the sampler's own */
+    PixelRange range; /* that faded cell traps will be painted for */
 } Query;
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
     int capacity;
     Complex *offsets;
     Samples samples;
+    Hits hits;          /* of the samples */
     int32_t *served_by; /* 0 for the centre's reference, and otherwise a number of its own in this call */
     Tally tally;
     KernelSpace *space;

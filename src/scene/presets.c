@@ -1,118 +1,136 @@
-#include "scene/presets.h"
+#include "scene/preset_lines.h"
 
-/* None of these but "orbits" is fitted to the view, so each holds still through a zoom. */
-#define LAYER(spec)                                                                                          \
-    { "layer", spec }
-#define TRAP(spec)                                                                                           \
-    { "trap", spec }
-#define PALETTE(name)                                                                                        \
-    { "palette", name }
+/* None of these is fitted to the view, so each holds still through a zoom. */
 
 /* Waves tell dense places apart, and depth tells open ones. */
 #define FLOW(more) LAYER("waves,period=4.5,blend=phase"), LAYER("depth,period=15," more)
 #define RELIEF LAYER("slope,blend=soft-light")
-#define INK(darkest) LAYER("distance,transfer=log,from=0.003,to=1,blend=multiply,palette=" darkest "-fff")
+#define INK(darkest) LAYER("distance,transfer=log,from=0.003,to=1,blend=deepen,palette=" darkest "-fff")
+/* Light and shade for places so dense that the slope shows none. */
+#define BANDS LAYER("waves,period=1.1,blend=overlay,palette=505050-b8b8b8")
+#define INTERIOR(color)                                                                                      \
+    { "interior", color }
+
+/* The fractal's own structure, for traps to lie on. */
+#define GROUND(palette, interior, darkest)                                                                   \
+    PALETTE(palette), INTERIOR(interior), FLOW("offset=0"), LAYER("slope,blend=soft-light,opacity=0.7"),     \
+        INK(darkest)
 
 static const Preset PRESETS[] = {
     {"abyss",
      "smooth colour in soft relief, with inked filaments",
-     {FLOW("offset=0.1"), RELIEF, INK("707082")}},
+     {FLOW("offset=0.1"), RELIEF, INK("786c84")}},
     {"relief",
      "cast metal under a low light",
-     {PALETTE("brass"), LAYER("slope,palette=1c1208-6a4418-c09038-f4d88c-fff8e0"),
-      LAYER("distance,transfer=log,from=0.5,to=200,blend=multiply,palette=fff-e0d4c4-b09c8c"),
-      LAYER("waves,period=4.5,blend=phase"), LAYER("depth,period=15,blend=soft-light,opacity=0.7"),
-      INK("7a6e60")}},
+     {PALETTE("c89438-f8e098-c87838-703418-d8a850-8c6424"), FLOW("offset=0"),
+      LAYER("slope,blend=hard-light,palette=30200c-808080-c0b090"),
+      LAYER("surface,blend=hard-light,ripples=0.4,shine=0.8,opacity=0.7,lights=0:35:fff4dc+180:20:301808"),
+      LAYER("distance,transfer=log,from=0.003,to=1,blend=multiply,palette=a08060-fff")}},
+    {"enamel",
+     "glossy colour under a warm and a cold light",
+     {PALETTE("c01840-f06828-ffd050-20b098-1868c0-6828a0"), FLOW("offset=0"),
+      LAYER("surface,blend=hard-light,ripples=0.8,shine=1.1,lights=0:42:fff4e0+130:35:284880"),
+      INK("7c7488")}},
     {"ink",
      "a pen drawing on tinted paper",
-     {PALETTE("faf4e6-f0e2c4-f8f4ea-d5e0e2"),
-      {"interior", "14161f"},
-      FLOW("offset=0"),
-      LAYER("slope,blend=soft-light,opacity=0.5"),
-      LAYER("distance,transfer=log,from=0.004,to=1.5,blend=multiply,palette=2c3452-76809c-fff")}},
+     {PALETTE("102a70-0c5070-18205c-6c1434-8c3410-441858"), INTERIOR("0c0c14"), FLOW("offset=0"),
+      LAYER("distance,transfer=log,from=0.004,to=2,palette=faf4e600-faf4e650-faf4e6"),
+      LAYER("depth,period=7,blend=multiply,palette=fff-f8e8c8-fff-f4dcd0"),
+      LAYER("slope,blend=soft-light,opacity=0.5")}},
     {"glow",
      "filaments of light in the dark",
-     {PALETTE("38b6ff-6cf5d0-ffe27a-ff7a59-e060ff"), FLOW("offset=0"),
-      LAYER(
-          "distance,transfer=log,from=0.002,to=100,blend=multiply,palette=fff-ddd-777-2a2c3a-12131f-05060c"),
-      LAYER("distance,transfer=log,from=0.0001,to=0.05,blend=screen,palette=555-000")}},
+     {PALETTE("2898ff-30f0c0-ffd040-ff5030-d030ff"), FLOW("offset=0"),
+      LAYER("distance,transfer=log,from=0.002,to=300,blend=multiply,palette=fff-e0e0e0-a0a0a8-484858-1c1c2c-"
+            "080810"),
+      LAYER("distance,transfer=log,from=1e-12,to=0.01,blend=deepen,palette=778-fff")}},
     {"silk",
      "the stripe average, like combed threads",
      {PALETTE("3d4a94-8a55a8-dc7088-f7aa72-f8dca8-7fb4c4-3f74a4"), FLOW("offset=0.3"),
-      LAYER("stripe,stripes=8,window=20,from=0.25,to=0.75,palette=111-808080-ddd,blend=overlay,opacity=0.8"),
-      INK("666")}},
+      LAYER("stripe,on=outside,stripes=8,window=20,from=0.3,to=0.7,palette=111-808080-ddd,blend=overlay,"
+            "opacity=0.8"),
+      INK("887090")}},
+    {"flame",
+     "the triangle-inequality average, like tongues of fire",
+     {PALETTE("c02820-f87820-ffe070-f85838-a02868"), FLOW("offset=0"),
+      LAYER("triangle,on=outside,window=12,period=0.3,palette=401820-908070-f0d898-a08878,blend=hard-light"),
+      LAYER("distance,transfer=log,from=0.002,to=0.5,blend=multiply,palette=802828-fff")}},
+    {"feathers",
+     "the curvature average, like plumage",
+     {PALETTE("1888c0-20d0c0-d0f090-38b8e8-4058d0-a060d8"), FLOW("offset=0"),
+      LAYER("curvature,on=outside,window=12,period=0.2,palette=283050-808890-d8f0d8-889098,blend=hard-light"),
+      LAYER("distance,transfer=log,from=0.002,to=0.5,blend=multiply,palette=385898-fff")}},
     {"stalks",
-     "Pickover stalks",
-     {PALETTE("143470-1a569c-17849c-2a4c98-543490"),
-      {"interior", "070b1c"},
-      TRAP("cross"),
-      FLOW("offset=0"),
-      RELIEF,
-      LAYER("trap,transfer=log,from=0.0005,to=0.11,palette=fffbea-ffe29a-f59a3cf0-b8382880-40104000"),
-      INK("999")}},
+     "Pickover stalks, as golden wires",
+     {GROUND("0c1c58-1458b0-108ca0-1c3888-4c2488", "070b1c", "889"),
+      TRAP("cross,unit=cell,smallest=4,width=0.042"), LAYER("cells,shine=0.9,palette=ffc448-f08828-ffd880")}},
     {"bubbles",
      "a point trap, as glass beads",
-     {PALETTE("083050-0a6478-2cb4b4-bff2e4-fff4e6-ff9c7c-d04462-50204f"),
-      TRAP("point,at=0.12+0.25i,window=20"), LAYER("waves,period=9,blend=phase"),
-      LAYER("trap,transfer=cyclic,period=2.6,offset=0.4"), RELIEF, INK("556")}},
+     {GROUND("083068-0870a0-10a8a8-0c58a0-303890", "030c18", "778"), BANDS,
+      TRAP("point,unit=cell,width=0.3,largest-share=2"),
+      LAYER(
+          "cells,profile=glass,shine=1.2,shadow=0.4,rim=0.35,period=6,palette=80f0e8-a0c0ff-ffa0d8-ffe0a0")}},
     {"rings",
      "a circle trap, as golden hoops",
-     {PALETTE("3a0a1e-6c1028-a02434-5c1440-24143c"),
-      {"interior", "12040c"},
-      TRAP("circle,radius=0.8,window=16"),
-      FLOW("offset=0"),
-      RELIEF,
-      LAYER("trap,from=0,to=0.035,palette=fff6d8-f0bc58-9a5a1c-2a120800"),
-      INK("777")}},
+     {GROUND("4a0a2c-8c1028-c03030-781850-301458", "12040c", "778"), BANDS,
+      TRAP("circle,unit=cell,width=0.05"), LAYER("cells,shine=1,palette=ffd468-f0a040-fff0c8")}},
     {"petals",
      "a flower trap, like layers of blossom",
-     {PALETTE("orchid"), TRAP("flower,size=0.9,points=6,inner=0.3,window=12"),
-      LAYER("waves,period=9,blend=phase"), LAYER("trap,transfer=sqrt,period=0.75,offset=0.5"), RELIEF,
-      INK("556")}},
+     {GROUND("0c4830-20884c-78b840-189078-0c5070", "06140e", "778"),
+      TRAP("flower,unit=cell,fill,points=6,inner=0.4"), TRAP("line,unit=cell,width=0.035,smallest=6"),
+      LAYER("cells,trap=1,shine=0.2,palette=88c848-50a850-c0d860"),
+      LAYER("cells,trap=0,profile=dish,front=small,shine=0.1,shadow=0.45,rim=0.3,period=9,palette=ffd040-"
+            "f0508c-ffe4ec-"
+            "c070e0-f8c0d8-ff8060")}},
     {"stars",
      "a star trap in a night sky",
-     {PALETTE("0a1440-123a6c-0d5c66-1c2c70-341c68"),
-      {"interior", "05081a"},
-      TRAP("star,size=0.45,at=0.3+0.7i,angle=90,window=12"),
-      FLOW("offset=0"),
-      RELIEF,
-      LAYER("trap,transfer=log,from=0.003,to=0.25,palette=fff-ffe9a8-48c8c8a0-2030a000,blend=screen"),
-      INK("556")}},
+     {GROUND("102060-2060d0-2098b8-2438a0-6830b8", "05081a", "667"), TRAP("star,unit=cell,fill,inner=0.42"),
+      TRAP("cross,unit=cell,width=0.02,smallest=8"),
+      LAYER("cells,trap=1,profile=glow,by=none,palette=80b8ff,opacity=0.25"),
+      LAYER("cells,trap=0,profile=facet,by=period,shine=0.5,palette=ffd850-fff0c0-a8d8ff-ffb060")}},
+    {"spirals",
+     "a spiral trap, as tendrils",
+     {GROUND("381468-8428a0-c83888-6038b8-202878", "0c0618", "778"), TRAP("spiral,unit=cell,smallest=3"),
+      LAYER("cells,palette=70f0c0-d0f890-48c8f0")}},
+    {"lattice",
+     "a grid trap, as a net of light",
+     {GROUND("102060-342898-5c2080-105080", "04060e", "889"), TRAP("grid,unit=cell,smallest=3,width=0.024"),
+      LAYER("cells,profile=glow,period=6,shadow=0.4,shine=1,palette=20d8ff-8090ff-ff50c8-ffa030")}},
     {"marble",
      "a wavy line trap, as veins in stone",
-     {PALETTE("porcelain"), TRAP("line,angle=35,wave=0.18,wave-frequency=0.9"),
-      LAYER("waves,period=4.5,blend=phase"), LAYER("trap,transfer=cyclic,period=9"), RELIEF, INK("778")}},
+     {PALETTE("fcf8f0-c8dcf4-6890d8-c8dcf4-f8f8fc"), INTERIOR("0c1230"), FLOW("offset=0"),
+      LAYER("slope,blend=soft-light,opacity=0.7"),
+      LAYER("distance,transfer=log,from=0.003,to=1,blend=multiply,palette=88a8e8-fff"),
+      TRAP("line,unit=cell,angle=35,wave=0.05,wave-frequency=3,width=0.06,smallest=3"),
+      TRAP("line,unit=cell,angle=125,wave=0.04,wave-frequency=4,width=0.03,smallest=16"),
+      LAYER("cells,trap=0,profile=glow,by=none,shine=0,shadow=0.45,rim=1,palette=0c1c60-2450b0"),
+      LAYER("cells,trap=1,by=none,shadow=0.25,palette=f0b840")}},
+    {"wheel",
+     "stalks coloured by hue, as in trapped-julia but at any depth",
+     {PALETTE("202c68-583890-186080"), FLOW("offset=0"), RELIEF, INK("778"),
+      TRAP("cross,unit=cell,width=0.05,smallest=4"),
+      LAYER("cells,profile=glow,by=angle,shine=1,shadow=0.15,palette=f22-ee2-2e2-2ee-33f-e2e")}},
+    {PRESET_FOR_TRAPS,
+     "whatever traps are given; the default when there are any",
+     {PALETTE("b02050-f86840-ffc848-fff0d0"), INTERIOR("080a12"), FLOW("palette=1c3050-286080-409090-34406c"),
+      LAYER("slope,blend=soft-light,opacity=0.7"), INK("889"), BANDS, TRAP("point,unit=cell,width=0.12"),
+      TRAP("circle,unit=cell,width=0.022"), LAYER("cells,by=period")}},
     {"biomorph",
      "Pickover's biomorphs",
-     {PALETTE("14503c-2f8a58-9cc45c-e8dc94-c8843c-7c3a2c-24405c"),
-      {"escape-radius", "10"},
+     {{"escape-radius", "10"},
+      PALETTE("14503c-2f8a58-9cc45c-e8dc94-c8843c-7c3a2c-24405c"),
       FLOW("offset=0"),
       RELIEF,
       LAYER("biomorph,size=4,palette=fffbe0-f0e088d0-102418a0-10241800"),
-      INK("334")}},
-    {"trapped-julia",
-     "a Julia set caught on the axes, coloured by hue",
-     {{"julia-re", "-0.687"},
-      {"julia-im", "0.299015"},
-      {"zoom", "1.33333333333333333333"},
-      {"iterations", "100"},
-      {"escape-radius", "100"},
-      {"samples", "1"},
-      {"dither", "false"},
-      TRAP("cross,stop=0.03,after=1,window=all,fade=false"),
-      LAYER("trap-wheel")}},
-    {PRESET_FOR_TRAPS,
-     "whatever traps are given, fitted to the view; the default when there are any",
-     {PALETTE("ember"), TRAP("circle,radius=0.7"),
-      LAYER("traps-min,transfer=histogram,cycles=-0.62,offset=0.62,repeat"), LAYER("trap-image"),
-      INK("777")}},
+      INK("888")}},
+    {"trapped-julia", "a Julia set of its own, caught on the axes and coloured by hue", {TRAPPED_JULIA}},
 };
 
 Names preset_names(void) { return NAMES_OF(PRESETS); }
 
-bool preset_find(const char *name, const Preset **preset, Error *error) {
-    int row;
-    if (!choose_name(preset_names(), "preset", name, &row, error)) return false;
-    *preset = &PRESETS[row];
+bool preset_find(const char *name, bool of_first_edition, const Preset **preset, Error *error) {
+    int row = of_first_edition ? find_name(first_preset_names(), name) : -1;
+    const Preset *table = row >= 0 ? first_preset_names().rows : PRESETS;
+    if (row < 0 && !choose_name(preset_names(), "preset", name, &row, error)) return false;
+    *preset = &table[row];
     return true;
 }

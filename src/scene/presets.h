@@ -17,4 +17,7 @@ typedef struct {
 } Preset;
 
 Names preset_names(void);
-bool preset_find(const char *name, const Preset **preset, Error *error);
+Names first_preset_names(void);
+
+/* A preset that is new since the first edition is the same in both. */
+bool preset_find(const char *name, bool of_first_edition, const Preset **preset, Error *error);

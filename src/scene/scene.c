@@ -57,20 +57,41 @@ bool scene_copy(const Scene *scene, Scene **copy, Error *error) {
     return ok;
 }
 
-static void drop_outdated(Scene *scene, const Option *setting) {
-    const bool is_preset = strcmp(setting->name, "preset") == 0;
+static const char ADDITION[] = "add-";
+
+static bool is_addition(const Option *setting) {
+    return strncmp(setting->name, ADDITION, strlen(ADDITION)) == 0;
+}
+
+/* The setting that adds to this one, as add-layer does to layer, or NULL. */
+static const Option *addition_to(const Option *setting) {
+    return strcmp(setting->name, "trap") == 0    ? setting_named("add-trap")
+           : strcmp(setting->name, "layer") == 0 ? setting_named("add-layer")
+                                                 : NULL;
+}
+
+static bool is_outdated_by(const Scene *scene, const Entry *entry, const Option *setting) {
     const char *rival = strcmp(setting->name, "frames") == 0    ? "seconds"
                         : strcmp(setting->name, "seconds") == 0 ? "frames"
                                                                 : "";
+    if (strcmp(entry->setting->name, rival) == 0) return true;
+    if (entry->setting == setting && setting->kind != KIND_LIST) return true;
+    if (entry->source == scene->source || is_addition(setting)) return false;
+    return entry->setting == setting || entry->setting == addition_to(setting) ||
+           (strcmp(setting->name, "preset") == 0 && setting_section(entry->setting) == SECTION_LOOK);
+}
+
+static bool is_of(const Scene *scene, const Entry *entry, const Option *setting) {
+    (void)scene;
+    return entry->setting == setting;
+}
+
+static void drop_entries(Scene *scene, bool (*goes)(const Scene *, const Entry *, const Option *),
+                         const Option *setting) {
     size_t kept = 0;
     for (size_t k = 0; k < scene->count; k++) {
         const Entry entry = scene->entries[k];
-        const bool is_earlier = entry.source != scene->source;
-        const bool is_replaced =
-            entry.setting == setting
-                ? setting->kind != KIND_LIST || is_earlier
-                : is_earlier && is_preset && setting_section(entry.setting) == SECTION_LOOK;
-        if (!is_replaced && strcmp(entry.setting->name, rival) != 0)
+        if (!goes(scene, &entry, setting))
             scene->entries[kept++] = entry;
         else
             free(entry.text); /* NOLINT(clang-analyzer-unix.Malloc): it cannot see that the entry is gone */
@@ -96,7 +117,7 @@ bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, ha
         free(text);
         return fail_within(error, "%s", setting->name);
     }
-    drop_outdated(scene, setting);
+    drop_entries(scene, is_outdated_by, setting);
     scene->entries[scene->count++] = (Entry){setting, text, scene->source};
     return true;
 }
@@ -117,6 +138,22 @@ const char *scene_given(const Scene *scene, const Option *setting, size_t k) {
     return NULL;
 }
 
+bool scene_source_gives(const Scene *scene, const Option *setting) {
+    for (size_t k = 0; k < scene->count; k++)
+        if (scene->entries[k].setting == setting && scene->entries[k].source == scene->source) return true;
+    return false;
+}
+
+bool scene_has_earlier_look(const Scene *scene) {
+    bool has_look = false;
+    for (size_t k = 0; k < scene->count; k++) {
+        if (setting_section(scene->entries[k].setting) != SECTION_LOOK) continue;
+        if (scene->entries[k].source == scene->source) return false;
+        has_look = true;
+    }
+    return has_look;
+}
+
 static const char *given_text(const Scene *scene, const char *name) {
     return scene_given(scene, setting_named(name), 0);
 }
@@ -132,18 +169,51 @@ static const char *preset_text(const Preset *preset, const char *name, size_t k)
     return NULL;
 }
 
+bool scene_is_of_first_edition(const Scene *scene) {
+    int64_t edition = PRESENT_EDITION;
+    (void)parse_whole(given_or(scene, "edition", "2"), FIRST_EDITION, PRESENT_EDITION, &edition, &(Error){0});
+    return edition == FIRST_EDITION;
+}
+
+bool scene_use_first_edition(Scene *scene, Error *error) {
+    return hadal_scene_set(scene, "edition", "1", error);
+}
+
+static bool gives_cell_trap(const Scene *scene) {
+    const char *spec;
+    for (size_t k = 0; (spec = scene_given(scene, setting_named("trap"), k)); k++)
+        if (item_has(spec, "unit", "cell")) return true;
+    return false;
+}
+
 static bool choose_preset(const Scene *scene, const Preset **preset, Error *error) {
+    const bool has_traps = given_text(scene, "trap");
     /* Traps with no look to show them would be invisible. */
-    return preset_find(
-        given_or(scene, "preset",
-                 given_text(scene, "trap") ? PRESET_FOR_TRAPS : setting_named("preset")->initial),
-        preset, error);
+    const char *name =
+        given_or(scene, "preset", has_traps ? PRESET_FOR_TRAPS : setting_named("preset")->initial);
+    if (!preset_find(name, scene_is_of_first_edition(scene), preset, error)) return false;
+    /* Traps that take the place of a preset's own get the layers that were made for their unit. */
+    return !has_traps || !preset_text(*preset, "trap", 0) ||
+           preset_find(name, !gives_cell_trap(scene), preset, error);
+}
+
+static const char *named_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
+    return scene_given(scene, setting, 0) ? scene_given(scene, setting, k)
+                                          : preset_text(preset, setting->name, k);
+}
+
+static const char *list_text(const Scene *scene, const Preset *preset, const Option *list, size_t k) {
+    if (is_addition(list)) return NULL;
+    if (named_text(scene, preset, list, k) || !addition_to(list)) return named_text(scene, preset, list, k);
+    size_t count = 0;
+    while (named_text(scene, preset, list, count)) count++;
+    return scene_given(scene, addition_to(list), k - count);
 }
 
 /* The k-th value of a setting, from the scene, or else its preset, or else the defaults. */
 static const char *effective_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
-    if (scene_given(scene, setting, 0)) return scene_given(scene, setting, k);
-    if (preset_text(preset, setting->name, 0)) return preset_text(preset, setting->name, k);
+    if (setting->kind == KIND_LIST) return list_text(scene, preset, setting, k);
+    if (named_text(scene, preset, setting, 0)) return named_text(scene, preset, setting, k);
     if (k) return NULL;
     const bool is_julia =
         given_text(scene, "julia-re") || given_text(scene, "julia-im") || preset_text(preset, "julia-re", 0);
@@ -167,23 +237,34 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
     return true;
 }
 
-bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error) {
-    *frozen = hadal_scene_new();
-    if (!*frozen) return fail_memory(error, "a scene");
+static bool spell_out(const Scene *scene, Section last, bool with_defaults, Scene **spelt, Error *error) {
+    *spelt = hadal_scene_new();
+    if (!*spelt) return fail_memory(error, "a scene");
     const Preset *preset;
     if (!choose_preset(scene, &preset, error)) return false;
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
-        for (size_t k = 0; setting_section(setting) <= last && effective_text(scene, preset, setting, k); k++)
-            if (!hadal_scene_set(*frozen, setting->name, effective_text(scene, preset, setting, k), error))
+        const bool is_wanted =
+            setting_section(setting) <= last &&
+            (with_defaults || setting->kind == KIND_LIST || named_text(scene, preset, setting, 0));
+        for (size_t k = 0; is_wanted && effective_text(scene, preset, setting, k); k++)
+            if (!hadal_scene_set(*spelt, setting->name, effective_text(scene, preset, setting, k), error))
                 return false;
     }
     return true;
 }
 
+bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error) {
+    return spell_out(scene, last, true, frozen, error);
+}
+
+bool scene_expand(const Scene *scene, Scene **expanded, Error *error) {
+    return spell_out(scene, SECTION_MACHINE, false, expanded, error);
+}
+
 void scene_drop(Scene *scene, const Option *setting) {
     scene_begin_source(scene, NULL);
-    drop_outdated(scene, setting);
+    drop_entries(scene, is_of, setting);
 }
 
 void scene_drop_section(Scene *scene, Section section) {

@@ -6,8 +6,8 @@
 
 typedef hadal_scene Scene;
 
-/* Starts another source of settings, such as a file. Its lists replace those of earlier sources, and its
- * preset their whole look. */
+/* Starts another source of settings, such as a file. Its lists replace those of earlier sources, unless they
+ * are additions, and its preset their whole look. */
 void scene_begin_source(Scene *scene, const char *name);
 
 /* Notes something that the user should know about the present source. The notes are lines of one text, or
@@ -26,9 +26,22 @@ void settings_clear(Settings *settings);
  */
 const char *scene_given(const Scene *scene, const Option *setting, size_t k);
 
+/* Whether the present source gave it. */
+bool scene_source_gives(const Scene *scene, const Option *setting);
+
+/* Whether the scene has a look, none of which comes from the present source. */
+bool scene_has_earlier_look(const Scene *scene);
+
+/* See FIRST_EDITION. Like the rest of a look, it lasts until a later source names a preset. */
+bool scene_is_of_first_edition(const Scene *scene);
+bool scene_use_first_edition(Scene *scene, Error *error);
+
 /* A new scene, to be freed even on failure, that gives every setting up to that section itself: it no longer
  * depends on any default or on what a preset holds. */
 bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error);
+
+/* Likewise, but it takes in only what the preset holds, and no defaults. */
+bool scene_expand(const Scene *scene, Scene **expanded, Error *error);
 
 void scene_drop(Scene *scene, const Option *setting);
 void scene_drop_section(Scene *scene, Section section);

@@ -10,6 +10,9 @@ typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
 
 enum { MAX_POWER = 8, MAX_SAMPLES = 16 };
 
+/* Of the presets and the layers' defaults. Each version of the scene format has its own. */
+enum { FIRST_EDITION = 1, PRESENT_EDITION = 2 };
+
 /* Every setting, checked and typed. Text is borrowed from the scene. */
 typedef struct {
     const char *re, *im, *zoom;
@@ -22,8 +25,11 @@ typedef struct {
     double escape_radius;
 
     const char *preset, *palette, *interior;
+    double palette_offset;
     TextList traps, layers;
-    int samples, bits; /* bits: 0 for 8 and 1 for 16 */
+    TextList added_traps, added_layers; /* always empty, because resolving appends them to the others */
+    int edition;                        /* 0 for the present one */
+    int samples, bits;                  /* bits: 0 for 8 and 1 for 16 */
     bool adaptive, dither, distance;
 
     int method, glitch, isa; /* a Method, a GlitchRemedy and an Isa */
@@ -52,6 +58,10 @@ typedef enum {
     SECTION_SEQUENCE,
     SECTION_MACHINE
 } Section;
+
+/* The lists whose items may name files. */
+#define ITEM_LISTS                                                                                           \
+    { "trap", "layer", "add-trap", "add-layer" }
 
 Section setting_section(const Option *setting);
 const char *section_heading(Section section);

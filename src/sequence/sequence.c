@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 static bool uses_map(const Sequence *sequence) {
-    return sequence->timeline.is_zoom && !sequence->timeline.settings.exact_frames;
+    return sequence->timeline.is_zoom && !sequence->timeline.settings.exact_frames &&
+           !sequence->timeline.variation_count;
 }
 
 /* A sine or a range may take a value where it is not allowed, and that should show before the work. */
@@ -26,7 +27,8 @@ bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const c
                    Error *error) {
     *sequence = (Sequence){.options = options};
     Timeline *timeline = &sequence->timeline;
-    if (!timeline_init(timeline, scene, is_zoom, error) || (!is_zoom && !check_frames(timeline, error)))
+    if (!timeline_init(timeline, scene, is_zoom, error) ||
+        (timeline->variation_count && !check_frames(timeline, error)))
         return false;
     const bool ends_deepest = is_zoom && timeline->log_last_zoom >= timeline->log_first_zoom;
     char *text = NULL;

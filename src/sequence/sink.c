@@ -107,11 +107,18 @@ static void choose_wanted(Sink *sink, const JobOptions *options) {
     }
 }
 
+Path sink_job_name(const Sink *sink) {
+    if (sink->kind == SINK_PICTURES) return frame_path(sink, 0);
+    Path path;
+    (void)snprintf(path.text, sizeof path.text, "%s", sink->path);
+    return path;
+}
+
 bool sink_open(Sink *sink, const char *description, const JobOptions *options, Error *error) {
     sink->is_share = options->shards > 0;
     if (sink->kind == SINK_STREAM) return open_stream(sink, error);
-    const Path first = frame_path(sink, 0);
-    const char *name = sink->kind == SINK_VIDEO ? sink->path : first.text;
+    const Path first = sink_job_name(sink);
+    const char *name = first.text;
     OutputFile trial = {0};
     bool ok = (sink->kind == SINK_VIDEO || make_folders(first, error)) && output_open(&trial, name, error);
     output_clear(&trial);

@@ -37,6 +37,9 @@ typedef struct {
 bool sink_init(Sink *sink, const char *path, const Settings *settings, int64_t frames, size_t longest_text,
                Error *error);
 
+/* The file beside which its work folder lies. */
+Path sink_job_name(const Sink *sink);
+
 /* Whether one of its pictures would take the place of this file. */
 bool sink_would_replace(const Sink *sink, const char *path);
 

@@ -118,6 +118,12 @@ static void choose_samples(const Worker *worker, const StripScratch *scratch, in
     }
 }
 
+/* Level 0 also serves the corners, where its texels are larger than usual against the pixels. */
+static double pixels_per_texel(int level) { return level ? PIXELS_PER_TEXEL : 0.85; }
+
+/* The pixel for which a level is painted, in texels of level 0. */
+static double pixel_of_level(int level) { return exp2(level) / pixels_per_texel(level); }
+
 static void paint_level(const StripMaker *maker, int thread, int block, int sampled, int level) {
     const Look *look = &maker->plan->look;
     const StripScratch *scratch = &maker->scratch[thread];
@@ -128,15 +134,19 @@ static void paint_level(const StripMaker *maker, int thread, int block, int samp
     const bool uses_all = painted == held;
     if (!uses_all) choose_samples(&maker->workers[thread], scratch, side * side * painted, held / painted);
 
-    /* Level 0 also serves the corners, where its texels are larger than usual against the pixels. */
-    const double log_scale = level - log2(level ? PIXELS_PER_TEXEL : 0.85);
+    const double log_scale = level - log2(pixels_per_texel(level));
     Canvas canvas = look->canvas;
     canvas.log_pixel = wide_log2(maker->pixel) + log_scale;
     canvas.distance_scale = exp2(-log_scale);
     canvas.pixel_sizes = uses_all ? scratch->pixel_sizes : scratch->chosen_sizes;
     canvas.shares = uses_all ? scratch->shares : scratch->chosen_shares;
-    look_paint(look, &canvas, uses_all ? &maker->workers[thread].samples : &scratch->chosen,
-               side * side * painted, scratch->colors);
+    canvas_set_sampling(&canvas, painted, pixels_per_texel(level));
+    canvas.edge_width *= 0.7; /* resampling smooths it further */
+    Samples samples = uses_all ? maker->workers[thread].samples : scratch->chosen;
+    samples.hits = maker->workers[thread].samples.hits;
+    samples_reduce_hits(&samples, side * side * painted, canvas.traps, canvas.pixel_sizes,
+                        pixel_of_level(level));
+    look_paint(look, &canvas, &samples, side * side * painted, scratch->colors);
     colors_average(&look->curves, scratch->colors, side * side, painted);
 
     if (!whole_side) {
@@ -155,10 +165,17 @@ static bool make_block(void *context, int thread, int64_t band, int block, Error
     const StripMaker *maker = context;
     Worker *worker = &maker->workers[thread];
     const int count = place_samples(maker, block, &maker->scratch[thread], worker->offsets);
+    const int finest = map_finest_level(maker->map, maker->strip);
+    /* The first sample is the outermost, and the last the innermost. */
+    const double *sizes = maker->scratch[thread].pixel_sizes;
+    const PixelRange range = {sizes[count - 1] * pixel_of_level(finest),
+                              sizes[0] * pixel_of_level(maker->map->levels - 1),
+                              sizes[0] * exp2(finest) * ONE_PIXEL.blur};
     if (!sampler_run(&maker->plan->sampler, worker,
-                     (Query){count, maker->pixel, plan_painted_traps(maker->plan), maker->limit}, error))
+                     (Query){count, maker->pixel, plan_painted_traps(maker->plan), maker->limit, range},
+                     error))
         return false;
-    for (int level = map_finest_level(maker->map, maker->strip); level < maker->map->levels; level++)
+    for (int level = finest; level < maker->map->levels; level++)
         paint_level(maker, thread, block, count, level);
     return true;
 }

@@ -27,12 +27,14 @@ static bool count_frames(Timeline *timeline, Error *error) {
 
 static bool parse_variations(Timeline *timeline, Error *error) {
     const TextList specs = timeline->settings.variations;
-    if (!specs.count) return reject(error, "nothing varies; add --vary NAME=FROM..TO");
+    if (!specs.count) return timeline->is_zoom || reject(error, "nothing varies; add --vary NAME=FROM..TO");
     timeline->variations = calloc(specs.count, sizeof *timeline->variations);
     if (!timeline->variations) return fail_memory(error, "the variations");
     while (timeline->variation_count < specs.count) {
         const size_t k = timeline->variation_count++;
         if (!variation_parse(&timeline->variations[k], specs.items[k], timeline->scene, error)) return false;
+        if (timeline->is_zoom && timeline->variations[k].setting == setting_named("zoom"))
+            return reject(error, "a zoom sets its own pace; hadal animate can vary zoom");
     }
     return true;
 }
@@ -67,9 +69,9 @@ bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *
         timeline->log_first_zoom = decimal_log2(timeline->settings.from_zoom);
         timeline->log_last_zoom = decimal_log2(timeline->settings.zoom);
     }
-    return count_frames(timeline, error) &&
-           (is_zoom || (parse_variations(timeline, error) &&
-                        (scene_given(scene, setting_named("re"), 0) || centre_as_at_start(timeline, error))));
+    return count_frames(timeline, error) && parse_variations(timeline, error) &&
+           (!timeline->variation_count || scene_given(scene, setting_named("re"), 0) ||
+            centre_as_at_start(timeline, error));
 }
 
 void timeline_clear(Timeline *timeline) {
@@ -119,8 +121,9 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
 }
 
 static Change change_of(const Variation *variation) {
-    static const char *const keys_of_own_traps[] = {"stripes", "window"};
-    if (!variation->key) return CHANGES_VIEW;
+    static const char *const keys_of_own_traps[] = {"stripes", "window", "trap"};
+    if (!variation->key)
+        return variation->setting == setting_named("palette-offset") ? CHANGES_COLORS : CHANGES_VIEW;
     return variation->setting == setting_named("trap") ||
                    find_name(NAMES_OF(keys_of_own_traps), variation->key->name) >= 0
                ? CHANGES_TRAPS

@@ -96,13 +96,17 @@ bool block_sample_centres(Block *block, TrapUse traps, Error *error) {
     block->has_centres = true;
     block->centre_traps = traps;
     return sampler_run(&block->plan->sampler, block->worker,
-                       (Query){block->count, block->plan->view.pixel, traps, 0}, error);
+                       (Query){block->count, block->plan->view.pixel, traps, 0, ONE_PIXEL}, error);
 }
 
 static int place_of(const Block *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
 
 void sample_memory_clear(SampleMemory *memory) {
-    for (int k = 0; k < memory->count; k++) samples_clear(&memory->calls[k]);
+    for (int k = 0; k < memory->count; k++) {
+        if (memory->calls[k].hits) hits_clear(memory->calls[k].hits);
+        free(memory->calls[k].hits);
+        samples_clear(&memory->calls[k]);
+    }
     free(memory->calls);
 }
 
@@ -115,7 +119,8 @@ static bool remember(SampleMemory *memory, const Samples *samples, int count, Er
     Samples *copy = &grown[memory->count++];
     if (!samples_init(copy, (size_t)count, samples->trap_count, error)) return false;
     for (size_t k = 0; k < (size_t)count; k++) samples_copy_one(copy, k, samples, k);
-    return true;
+    copy->hits = malloc(sizeof *copy->hits);
+    return copy->hits ? hits_copy(copy->hits, samples->hits, error) : fail_memory(error, "the samples");
 }
 
 /* Paints the worker's samples, or those remembered in their place, and gives each spot its colour from `each`
@@ -127,9 +132,10 @@ static bool paint_samples(Block *block, const Spot *spots, int count, int each, 
         !remember(block->memory, &block->worker->samples, count * each, error))
         return false;
     Color *colors = block->sample_colors;
-    look_paint(look, &look->canvas,
-               block->memory ? &block->memory->calls[block->calls++] : &block->worker->samples, count * each,
-               colors);
+    Canvas canvas = look->canvas;
+    canvas_set_sampling(&canvas, each, 1);
+    look_paint(look, &canvas, block->memory ? &block->memory->calls[block->calls++] : &block->worker->samples,
+               count * each, colors);
     if (each > 1) colors_average(&look->curves, colors, count, each);
     for (int k = 0; each > 1 && k < count; k++) colors[k] = color_from_light(&look->curves, colors[k]);
     for (int k = 0; k < count; k++) block->colors[place_of(block, spots[k])] = colors[k];
@@ -185,8 +191,10 @@ static bool paint_finely(Block *block, const Spot *spots, int count, Error *erro
         for (int k = 0; k < count; k++)
             spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
         block->has_centres = false;
+        PixelRange range = ONE_PIXEL;
+        range.blur /= plan->settings.samples;
         if (!sampler_run(&plan->sampler, block->worker,
-                         (Query){count * each, plan->view.pixel, plan_painted_traps(plan), 0}, error))
+                         (Query){count * each, plan->view.pixel, plan_painted_traps(plan), 0, range}, error))
             return false;
     }
     return paint_samples(block, spots, count, each, error);

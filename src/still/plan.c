@@ -1,6 +1,7 @@
 #include "still/plan.h"
 
 #include "base/pipeline.h"
+#include "color/mipmap.h"
 #include "format/palette_file.h"
 #include "format/png_file.h"
 #include "render/probe.h"
@@ -15,8 +16,13 @@ bool plan_init(Plan *plan, const Scene *scene, Error *error) {
         !look_init(&plan->look, &plan->settings, &plan->view, stops_read, error))
         return false;
     const TrapList traps = plan->look.canvas.traps;
-    for (Trap *trap = traps.items; trap && trap < traps.items + traps.count; trap++)
-        if (trap->file && !png_load(trap->file, &trap->image, error)) return fail_within(error, "image trap");
+    for (int k = 0; k < traps.count; k++) {
+        Trap *trap = &traps.items[k];
+        if (!trap->file) continue;
+        if (!png_load(trap->file, &trap->image, error) ||
+            (trap_in_cells(trap) && !mipmap_build(&trap->image, error)))
+            return fail_within(error, "image trap");
+    }
     return true;
 }
 

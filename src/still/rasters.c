@@ -25,10 +25,10 @@ bool rasters_init(Rasters *rasters, const Plan *plan, const char *const paths[OU
                          .layout = {plan->settings.distance,
                                     {canvas->traps.items, paths[OUTPUT_DATA] ? canvas->given_traps : 0}}};
     rasters->is_exr = paths[OUTPUT_PICTURE] && has_extension(paths[OUTPUT_PICTURE], ".exr");
-    const size_t pixel_bytes[RASTER_COUNT] = {rasters->is_exr
-                                                  ? exr_record_values(canvas->traps.count) * sizeof(ExrValue)
-                                                  : 3 * (size_t)(plan->settings.bits + 1),
-                                              npy_record_bytes(rasters->layout), 3};
+    const size_t pixel_bytes[RASTER_COUNT] = {
+        rasters->is_exr ? exr_record_values(exr_layout_for(canvas->traps)) * sizeof(ExrValue)
+                        : 3 * (size_t)(plan->settings.bits + 1),
+        npy_record_bytes(rasters->layout), 3};
     const size_t pixels = (size_t)plan->view.size.width * (size_t)block_rect(plan, 0, 0).height;
     for (int k = 0; k < RASTER_COUNT; k++) {
         rasters->pixel_bytes[k] = paths[k] ? pixel_bytes[k] : 0;
@@ -98,7 +98,7 @@ static bool fill_from_centres(const Rasters *rasters, Block *block, const int32_
 static bool fill_exr(const Plan *plan, Block *block, const int32_t *places, ExrValue *records, Error *error) {
     const TrapList traps = plan->look.canvas.traps;
     const Samples *samples = &block->worker->samples;
-    const size_t values = exr_record_values(traps.count), count = (size_t)block->count;
+    const size_t values = exr_record_values(exr_layout_for(traps)), count = (size_t)block->count;
     if (!block_sample_centres(block, traps.count ? TRAPS_EXACT : TRAPS_UNUSED, error)) return false;
     for (size_t k = 0; k < count; k++)
         exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);

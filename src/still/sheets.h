@@ -1,4 +1,4 @@
-/* Whole pictures in memory: rendering to a sheet, and painting one again. */
+/* Whole pictures in memory. */
 #pragma once
 
 #include "format/sheet.h"
@@ -7,9 +7,6 @@
 /* Finds the values at the pixels' centres, with exact traps. If `rgb` is not NULL, it gets the picture in the
  * scene's bits. The plan must be prepared. Clear the sheet even on failure. */
 bool render_sheet(const Plan *plan, Monitor *monitor, Sheet *sheet, uint8_t *rgb, Tally *tally, Error *error);
-
-/* Rejects a look that needs what the sheet lacks. The plan need not be prepared. */
-bool paint_sheet(Plan *plan, const Sheet *sheet, uint8_t *rgb, Error *error);
 
 static inline size_t picture_bytes(const Plan *plan) {
     return 3 * (size_t)(plan->settings.bits + 1) * (size_t)plan->view.size.width *

@@ -155,11 +155,13 @@ bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOp
                                 farm_slots(farm, pipeline_slots(grid.width, threads)), threads, &still,
                                 make_block, emit_band, is_wanted, is_stored, .bytes_of = band_bytes},
                    .start = clock_seconds()};
-    const bool ok = rasters_init(&still.rasters, plan, paths, error) && allocate(&still, error) &&
-                    farm_agree(farm, !farm_leads(farm) || open_files(&still, paths, error), error) &&
-                    plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
-                    render_pixels(&still, monitor, report, error) &&
-                    (!farm_leads(farm) || commit(&still, report, error));
+    bool ok = rasters_init(&still.rasters, plan, paths, error);
+    if (still.rasters.is_exr) look_keep_records(&plan->look);
+    ok = ok && allocate(&still, error) &&
+         farm_agree(farm, !farm_leads(farm) || open_files(&still, paths, error), error) &&
+         plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
+         render_pixels(&still, monitor, report, error) &&
+         (!farm_leads(farm) || commit(&still, report, error));
     still_clear(&still);
     return ok;
 }

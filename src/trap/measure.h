@@ -60,14 +60,20 @@ INLINE Vec from_box(CVec point, Vec half_width, Vec half_height) {
     return length_of(positive_part(x), positive_part(y)) + vec_min(vec_max(x, y), vec_of(0));
 }
 
-/* Turns the nearest tip onto the real axis, and measures from the edge that leaves it. */
-INLINE Vec from_star(const Trap *trap, CVec point, Vec size) {
+/* Turns a star's nearest tip onto the real axis. */
+INLINE CVec towards_tip(const Trap *trap, CVec point) {
     CVec nearest = point;
     for (int tip = 1; tip < trap->points; tip++) {
         point = cvec_mul(point, cvec_of(trap->tip_turn));
         const Mask nearer = vec_less(nearest.re, point.re);
         nearest = (CVec){vec_select(nearer, point.re, nearest.re), vec_select(nearer, point.im, nearest.im)};
     }
+    return nearest;
+}
+
+/* From the edge that leaves the nearest tip. */
+INLINE Vec from_star(const Trap *trap, CVec point, Vec size) {
+    const CVec nearest = towards_tip(trap, point);
     const Complex edge = {trap->notch.re - 1, trap->notch.im};
     const Vec x = nearest.re - size, y = vec_abs(nearest.im);
     const Vec along = vec_min(positive_part((x * edge.re + y * edge.im) * (1 / complex_norm(edge))), size);
@@ -79,6 +85,14 @@ INLINE CVec harmonic(const Trap *trap, CVec point, Vec radius) {
     return cvec_power(cvec_scale(point, 1 / vec_max(radius, vec_of(TINY_DISTANCE))), trap->points);
 }
 
+/* From the nearest of marks that lie `size` apart, of which one is `shift` times that from 0. */
+INLINE Vec from_marks(Vec place, Vec shift, Vec size) {
+    const Vec marks = vec_min(vec_abs(place / vec_max(size, vec_of(TINY_DISTANCE)) - shift), vec_of(0x1p50));
+    return vec_abs(marks - vec_round(marks)) * size;
+}
+
+INLINE double image_aspect(const Trap *trap) { return (double)trap->image.height / trap->image.width; }
+
 /* The pixel of an image trap under a point in its frame, or NULL. */
 static inline const uint8_t *image_pixel(const Trap *trap, Complex point, double size) {
     const Image *image = &trap->image;
@@ -89,7 +103,7 @@ static inline const uint8_t *image_pixel(const Trap *trap, Complex point, double
 }
 
 INLINE Vec outside_image(const Trap *trap, CVec point, Vec size) {
-    return positive_part(from_box(point, size, size * ((double)trap->image.height / trap->image.width)));
+    return positive_part(from_box(point, size, size * image_aspect(trap)));
 }
 
 /* What is not opaque counts as a little way off, so the nearest point is the first on the opaque part. */
@@ -135,6 +149,11 @@ INLINE Vec from_shape(const Trap *trap, Shape shape, CVec point, Vec size) {
         return vec_abs(radius - size * (1 - dent));
     }
     case SHAPE_STRIPES: return positive_part(0.5 + 0.5 * harmonic(trap, point, length_of(x, y)).im);
+    case SHAPE_SPIRAL:
+        return from_marks(length_of(x, y), cvec_argument(point) * (trap->arms * 0.5 * M_1_PI), size);
+    case SHAPE_GRID: return vec_min(from_marks(x, vec_of(0), size), from_marks(y, vec_of(0), size));
+    case SHAPE_TRIANGLE:
+    case SHAPE_CURVATURE: return vec_of(1); /* see averages.h */
     case SHAPE_IMAGE: break;
     }
     return from_image(trap, point, size);

@@ -1,77 +1,107 @@
 #include "trap/observer.h"
 
-#include "trap/measure.h"
+#include "trap/averages.h"
 #include "trap/one_point.h"
-
-typedef struct {
-    TrapResult best;
-    double weight, sum, squares;
-} Reducer;
+#include "trap/records.h"
+#include "trap/reducer.h"
 
 typedef struct {
     TrapList traps;
     bool faded;
-    int64_t last;  /* the last iteration that the traps see */
-    double smooth; /* where the windows' ages count from */
+    const HitRequest *hits;
+    int64_t last;    /* the last iteration that the traps see */
+    double smooth;   /* where the windows' ages count from */
+    double log_cell; /* of the next record */
     Reducer reducers[MAX_TRAPS];
 } Observer;
 
-static void reduce(Reducer *reducer, const Trap *trap, TrapResult seen, double weight) {
-    const double plain = larger(seen.distance, 0);
-    reducer->weight += weight;
-    reducer->sum += weight * plain;
-    reducer->squares += weight * plain * plain;
-    if (seen.distance > 0) seen.distance = trap->reduce == REDUCE_MAX ? plain * weight : plain / weight;
-    const double best = reducer->best.distance;
-    bool wins = trap->reduce == REDUCE_MAX ? !(seen.distance <= best) : !(seen.distance >= best);
-    if (trap->stop > 0)
-        wins = isnan(best) && seen.distance <= trap->stop && seen.iteration > (double)trap->after;
-    if (wins) reducer->best = seen;
+static void observe_in_plane(Observer *observer, int number, int64_t iteration, const ExactPoint *z) {
+    const Trap *trap = &observer->traps.items[number];
+    if (trap->window && iteration <= observer->last - trap->window) return;
+    const WideParts value = exact_point_value(z);
+    const Wide point = wide_from_parts(value);
+    const double age = observer->smooth - (double)iteration;
+    double weight = 1;
+    if (observer->faded && trap->fade)
+        weight = (trap_measures_steps(trap) && trap->window ? entry_weight(age)
+                                                            : far_weight(complex_norm(wide_at(point, 0)))) *
+                 (trap->window ? age_weight(trap, age) : 1);
+    double distance;
+    if (trap_measures_steps(trap)) {
+        const CVec c = {mpfr_get_d(z->c_re, MPFR_RNDN), mpfr_get_d(z->c_im, MPFR_RNDN)};
+        distance = step_term(trap, cvec_of(wide_at(point, 0)), c);
+        if (distance < TINY_DISTANCE) distance = ZERO_DISTANCE;
+    } else {
+        distance = trap_measure(trap, value, exact_point_remainder(z), (double)iteration);
+    }
+    reducer_add(&observer->reducers[number], trap,
+                (TrapResult){distance, trap_point(point), (double)iteration}, weight);
 }
 
-static void observe(void *context, int64_t iteration, const ExactPoint *z) {
-    const WideParts value = exact_point_value(z);
+static void observe_record(Observer *observer, int number, const Records *record) {
+    const Trap *trap = &observer->traps.items[number];
+    const HitRequest *hits = observer->hits;
+    if (hits)
+        add_hits(&(HitSink){hits->hits, hits->last, &(int64_t){0}, hits->range}, trap, trap->shape, number,
+                 record, every_lane());
+    if (!sees_cell(trap, record->cell, ONE_PIXEL)) return;
+    const double distance = trap_distance(trap, (Complex){0, 0}, record->u, record->iteration);
+    const TrapResult seen = {
+        distance < TINY_DISTANCE ? ZERO_DISTANCE : distance, {record->u.re, record->u.im}, record->iteration};
+    reducer_add(&observer->reducers[number], trap, seen, 1);
+}
+
+/* Returns false if the point is no record. */
+static bool find_record(Observer *observer, int64_t iteration, Wide z, Wide derivative, Records *record) {
+    const double log_step = wide_log2(z) - wide_log2(derivative), log_cell = observer->log_cell;
+    if (!(log_step < log_cell + log2(RECORD_MARGIN) / 2)) return false;
+    observer->log_cell = log_step;
+    *record = records_of(cvec_of(wide_at(z, derivative.exponent)), cvec_of(derivative.mantissa),
+                         exp2(log_cell), (double)iteration, complex_norm(wide_at(z, 0)));
+    return iteration > 1;
+}
+
+static void observe(void *context, int64_t iteration, const ExactPoint *z, Wide derivative) {
     Observer *observer = context;
-    const Wide point = wide_from_parts(value);
+    if (iteration == 1) {
+        observer->log_cell = INFINITY;
+        if (observer->hits) *observer->hits->last = NO_HIT;
+        for (int k = 0; k < observer->traps.count; k++) observer->reducers[k] = EMPTY_REDUCER;
+    }
+    if (iteration > observer->last) return;
+    Records record = {.cell = 0};
+    const bool is_record =
+        traps_use_cells(observer->traps) &&
+        find_record(observer, iteration, wide_from_parts(exact_point_value(z)), derivative, &record);
     for (int k = 0; k < observer->traps.count; k++) {
-        const Trap *trap = &observer->traps.items[k];
-        if (iteration == 1) observer->reducers[k] = (Reducer){.best = {.distance = NAN, .iteration = NAN}};
-        if (iteration > observer->last || (trap->window && iteration <= observer->last - trap->window))
-            continue;
-        double weight = 1;
-        if (observer->faded && trap->fade)
-            weight = far_weight(complex_norm(wide_at(point, 0))) *
-                     (trap->window ? age_weight(trap, observer->smooth - (double)iteration) : 1);
-        const double distance = trap_measure(trap, value, exact_point_remainder(z), (double)iteration);
-        reduce(&observer->reducers[k], trap, (TrapResult){distance, trap_point(point), (double)iteration},
-               weight);
+        if (!trap_in_cells(&observer->traps.items[k]))
+            observe_in_plane(observer, k, iteration, z);
+        else if (is_record)
+            observe_record(observer, k, &record);
     }
 }
 
 bool observe_orbit(const DirectRequest *request, const DirectResult *result, TrapList traps, bool faded,
-                   TrapResult *trap_results) {
+                   const HitRequest *hits, TrapResult *trap_results) {
     const bool escaped = result->count >= 0;
-    Observer observer = {traps,
-                         faded,
-                         escaped ? result->count - 1 : request->limit,
-                         escaped ? result->smooth : (double)request->limit + 1,
-                         {{.weight = 0}}};
+    Observer observer = {.traps = traps,
+                         .faded = faded,
+                         .hits = hits,
+                         .last = escaped ? result->count - 1 : request->limit,
+                         .smooth = escaped ? result->smooth : (double)request->limit + 1};
     DirectRequest watched = *request;
     watched.observe = observe;
     watched.context = &observer;
     if (!iterate_directly(&watched, &(DirectResult){0})) return false;
-    for (int k = 0; k < traps.count; k++) {
-        const Reducer *reducer = &observer.reducers[k];
-        trap_results[k] = trap_sums(&traps.items[k]) ? trap_result_of_sums(&traps.items[k], reducer->weight,
-                                                                           reducer->sum, reducer->squares)
-                                                     : reducer->best;
-    }
+    for (int k = 0; k < traps.count; k++)
+        trap_results[k] = reducer_result(&observer.reducers[k], &traps.items[k]);
     return true;
 }
 
 bool observe_directly(const View *view, Complex offset, int64_t limit, TrapList traps, bool faded,
-                      Monitor *monitor, DirectResult *result, TrapResult *trap_results) {
+                      const HitRequest *hits, Monitor *monitor, DirectResult *result,
+                      TrapResult *trap_results) {
     const DirectRequest request = {view, offset, limit, monitor, NULL, NULL};
     return iterate_directly(&request, result) &&
-           (!traps.count || observe_orbit(&request, result, traps, faded, trap_results));
+           (!traps.count || observe_orbit(&request, result, traps, faded, hits, trap_results));
 }

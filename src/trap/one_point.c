@@ -2,6 +2,8 @@
 
 #include "trap/measure.h"
 
+#include <stdlib.h>
+
 bool trap_resolves_tiny(const Trap *trap) {
     const bool thin = trap->shape == SHAPE_POINT ? trap->size == 0 && trap->size_rate == 0
                                                  : trap->shape == SHAPE_LINE || trap->shape == SHAPE_CROSS;
@@ -71,11 +73,12 @@ double trap_log_steepness(const Trap *trap, Wide point, double *log_range) {
         steepness += larger(-log_size, 0) + 1;
     }
     steepness += log2(1 + 2 * M_PI * fabs(trap->wave) * trap->wave_frequency);
-    if (trap->shape == SHAPE_FLOWER || trap->shape == SHAPE_STRIPES) {
+    if (trap->shape == SHAPE_FLOWER || trap->shape == SHAPE_STRIPES || trap->shape == SHAPE_SPIRAL) {
         const double radius =
             sqrt(cvec_norm(in_shape_frame(trap, wide_at(point, 0), (CVec){0, 0}, 0))) + TINY_DISTANCE;
         range = smaller(range, log2(radius) - steepness);
-        steepness += log2(1 + trap->points * (trap->shape == SHAPE_FLOWER ? trap->size : 1) / radius);
+        const int turns = trap->shape == SHAPE_SPIRAL ? abs(trap->arms) : trap->points;
+        steepness += log2(1 + turns * (trap->shape == SHAPE_STRIPES ? 1 : trap->size) / radius);
     }
     *log_range = range;
     return steepness;

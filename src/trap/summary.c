@@ -96,7 +96,7 @@ bool summarize_traps(TrapSummary **summaries, TrapList traps, const SkipTable *t
                      int power, int threads, Error *error) {
     *summaries = NULL;
     for (int k = 0; k < traps.count && table->skip_count; k++) {
-        if (traps.items[k].window) continue;
+        if (traps.items[k].window || trap_in_cells(&traps.items[k])) continue;
         if (!*summaries)
             *summaries = malloc((size_t)table->skip_count * (size_t)traps.count * sizeof **summaries);
         if (!*summaries) return fail_memory(error, "the traps' tables");

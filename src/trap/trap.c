@@ -10,22 +10,30 @@
 typedef struct {
     const char *name, *help;
     double size, inner;
+    double cell_size, width; /* for the power 2 */
+    bool is_closed;
 } ShapeRow;
 
-/* In the order of Shape. */
+/* In the order of Shape. Far from any nucleus abs(u) is 1/P, so the shapes for cells stay well inside that.
+ */
 static const ShapeRow SHAPES[] = {
-    {"point", "a point, or a disc if it has a size", 0, 0},
-    {"line", "the real axis, or as much of it as its size", INFINITY, 0},
-    {"cross", "both axes (Pickover stalks)", INFINITY, 0},
-    {"circle", "the rim of a circle", 1, 0},
-    {"ring", "the band between two circles", 1, 0.95},
-    {"ellipse", "the rim of an ellipse", 1, 0},
-    {"hyperbola", "both branches of a hyperbola", 0.5, 0},
-    {"rectangle", "the outline of a rectangle", 1, 0},
-    {"star", "the outline of a star", 1, 0.4},
-    {"flower", "the outline of a flower", 1, 0.4},
-    {"stripes", "rays around a point, measured from 0 to 1", 1, 0},
-    {"image", "the opaque part of a PNG, whose colour the orbit picks up", 0.5, 0},
+    {"point", "a point, or a disc if it has a size", 0, 0, 0, 0.27, false},
+    {"line", "the real axis, or as much of it as its size", INFINITY, 0, INFINITY, 0.05, false},
+    {"cross", "both axes (Pickover stalks)", INFINITY, 0, INFINITY, 0.05, false},
+    {"circle", "the rim of a circle", 1, 0, 0.28, 0.035, true},
+    {"ring", "the band between two circles", 1, 0.95, 0.3, 0.03, false},
+    {"ellipse", "the rim of an ellipse", 1, 0, 0.34, 0.03, true},
+    {"hyperbola", "both branches of a hyperbola", 0.5, 0, 0.15, 0.03, false},
+    {"rectangle", "the outline of a rectangle", 1, 0, 0.28, 0.03, true},
+    {"star", "the outline of a star", 1, 0.4, 0.35, 0.025, true},
+    {"flower", "the outline of a flower", 1, 0.4, 0.35, 0.025, true},
+    {"stripes", "rays around a point, measured from 0 to 1", 1, 0, 1, 0.03, false},
+    {"spiral", "an Archimedean spiral, whose arms lie a size apart", 0.5, 0, 0.14, 0.04, false},
+    {"grid", "lines along both axes, a size apart", 0.5, 0, 0.14, 0.018, false},
+    {"image", "the opaque part of a PNG, whose colour the orbit picks up", 0.5, 0, 0.24, 0, false},
+    {"triangle", "no shape, but where each step lies in the triangle inequality, from 0 to 1", 1, 0, 0, 0,
+     false},
+    {"curvature", "no shape, but how sharply the orbit turns, from 0 to 1", 1, 0, 0, 0, false},
 };
 
 #define MEMBER(name) offsetof(Trap, name)
@@ -41,6 +49,7 @@ static const Option OPTIONS[] = {
      1},
     {"points", "N", "5", "tips of a star, petals of a flower, or stripes", KIND_INTEGER, MEMBER(points), 2,
      64},
+    {"arms", "N", "2", "of a spiral; below 0, it winds the other way", KIND_INTEGER, MEMBER(arms), -64, 64},
     {"file", "FILE.png", NULL, "the picture of an image trap", KIND_TEXT, MEMBER(file), 0, 0},
     {"power", "P", "1", "measure z^P in place of z", KIND_REAL, MEMBER(power), -8, 8},
     {"polar", NULL, "false", "measure abs(z) + i arg(z) in place of z", KIND_SWITCH, MEMBER(polar), 0, 0},
@@ -60,32 +69,108 @@ static const Option OPTIONS[] = {
     {"stop", "WIDTH", NULL, "end at the first point that comes this near", KIND_REAL, MEMBER(stop), 1e-100,
      1e12},
     {"after", "N", "0", "iterations that pass before a stop may happen", KIND_COUNT, MEMBER(after), 0, 0},
-    {"fade", NULL, "true", "in pictures, soften both ends of the window", KIND_SWITCH, MEMBER(fade), 0, 0},
+    {"fade", NULL, "true", "soften the ends of the window, or of the range of cells, in pictures",
+     KIND_SWITCH, MEMBER(fade), 0, 0},
+    {"unit", "plane|cell", "plane", "measure z, or its place in the cell of each nearer nucleus", KIND_CHOICE,
+     MEMBER(unit), 0, 0},
+    {"smallest", "PIXELS", NULL, "the smallest cell that it sees (default 2)", KIND_REAL, MEMBER(smallest), 0,
+     1e100},
+    {"largest", "PIXELS", NULL, "the largest (default: from largest-share)", KIND_REAL, MEMBER(largest), 1e-6,
+     1e100},
+    {"largest-share", "HEIGHTS", NULL, "the same against the picture's height (default 3)", KIND_REAL,
+     MEMBER(largest_share), 1e-6, 1e6},
+    {"width", "W", NULL, "in cells, how far from the shape it is painted; scaled by 2/P", KIND_REAL,
+     MEMBER(width), 1e-6, 1e6},
+    {"extent", "R", NULL, "in cells, the abs(u) at which what is painted has tapered away", KIND_REAL,
+     MEMBER(extent), 1e-3, 1},
+    {"fill", NULL, "false", "in cells, paint the inside of a closed shape", KIND_SWITCH, MEMBER(fill), 0, 0},
 };
 
 Names trap_shapes(void) { return NAMES_OF(SHAPES); }
 Names trap_options(void) { return NAMES_OF(OPTIONS); }
 
+static bool check_plane(const Trap *trap, Error *error) {
+    const char *key = !isnan(trap->smallest)        ? "smallest"
+                      : !isnan(trap->largest)       ? "largest"
+                      : !isnan(trap->largest_share) ? "largest-share"
+                      : !isnan(trap->width)         ? "width"
+                      : !isnan(trap->extent)        ? "extent"
+                      : trap->fill                  ? "fill"
+                                                    : NULL;
+    if (key) return reject(error, "%s needs unit=cell", key);
+    const bool is_placed = trap->moves || trap->distorts || trap->angle != 0 || complex_norm(trap->at) > 0 ||
+                           trap->size != SHAPES[trap->shape].size;
+    return !trap_measures_steps(trap) || !is_placed ||
+           reject(error, "%s has no shape to move, size or distort", SHAPES[trap->shape].name);
+}
+
+static bool check_cells(const Trap *trap, Error *error) {
+    const char *name = SHAPES[trap->shape].name;
+    if (trap_measures_steps(trap))
+        return reject(error, "%s measures the orbit's steps, so it cannot take unit=cell", name);
+    if (trap->window > 0)
+        return reject(error,
+                      "unit=cell sees the whole orbit, so it takes smallest and largest, not a window");
+    if (trap->fill && !trap_is_solid(&(Trap){.shape = trap->shape, .fill = SHAPES[trap->shape].is_closed}))
+        return reject(error, "a %s has no inside to fill", name);
+    if (!isnan(trap->largest) && !isnan(trap->largest_share))
+        return reject(error, "give largest or largest-share, not both");
+    if (!isnan(trap->width) && (trap->shape == SHAPE_IMAGE || (trap->fill && trap->shape != SHAPE_POINT)))
+        return reject(error, "a filled shape or an image has a size, but no width");
+    return !(trap->smallest > trap->largest) || reject(error, "smallest is above largest");
+}
+
 static bool check_combination(const Trap *trap, Error *error) {
+    const bool needs_size =
+        trap->shape == SHAPE_IMAGE || trap->shape == SHAPE_SPIRAL || trap->shape == SHAPE_GRID;
     if (trap->shape == SHAPE_IMAGE && !trap->file) return reject(error, "an image needs file=FILE.png");
     if (trap->shape != SHAPE_IMAGE && trap->file) return reject(error, "only an image takes a file");
-    if (trap->shape == SHAPE_IMAGE && trap->size == 0) return reject(error, "an image needs a size above 0");
+    if (needs_size && trap->size == 0)
+        return reject(error, "the %s needs a size above 0", SHAPES[trap->shape].name);
     if (trap->after && trap->stop == 0) return reject(error, "after needs stop=WIDTH");
     if (trap->stop > 0 && (trap_sums(trap) || trap->reduce == REDUCE_MAX))
         return reject(error, "a stop gives one point, so reduce must be min, argument or iteration");
-    return true;
+    return trap_in_cells(trap) ? check_cells(trap, error) : check_plane(trap, error);
 }
 
-static bool parse_trap(Trap *trap, Error *error) {
+static double given_or(double given, double otherwise) { return isnan(given) ? otherwise : given; }
+
+static bool set_usual(Trap *trap, Shape shape, Error *error) {
+    *trap =
+        (Trap){.shape = shape, .inner = SHAPES[shape].inner, .size = SHAPES[shape].size, .text = trap->text};
+    trap->smallest = trap->largest = trap->largest_share = trap->width = trap->extent = NAN;
+    return options_set_initial(trap_options(), trap, error);
+}
+
+static void settle_cells(Trap *trap, TrapStage stage) {
+    static const double USUAL_SMALLEST = 2, USUAL_SHARE = 3, FINE_SHARE = 0.07;
+    trap->fine_cell = FINE_SHARE * stage.height;
+    trap->per_log_norm = 0.5 / log2(stage.escape_radius);
+    trap->width = given_or(trap->width, SHAPES[trap->shape].width) * 2 / stage.power;
+    /* Spirals have thousands of records at the very rim. Patterns that fill the plane would be a tangle. */
+    const bool fills_plane = trap->shape == SHAPE_SPIRAL || trap->shape == SHAPE_GRID;
+    trap->extent = given_or(trap->extent, fills_plane ? 0.93 / stage.power : 0.96);
+    const double share = given_or(trap->largest_share, USUAL_SHARE);
+    trap->largest = given_or(trap->largest, share * stage.height);
+    trap->smallest = given_or(trap->smallest, smaller(USUAL_SMALLEST, trap->largest));
+    trap->largest_share = NAN;
+}
+
+static bool parse_trap(Trap *trap, TrapStage stage, Error *error) {
     char *rest = trap->text;
     int shape;
-    if (!choose_name(trap_shapes(), "shape", next_item(&rest), &shape, error)) return false;
-    trap->shape = (Shape)shape;
-    trap->size = SHAPES[shape].size;
-    trap->inner = SHAPES[shape].inner;
-    if (!options_set_initial(trap_options(), trap, error) ||
-        !options_parse_list(trap_options(), "key", rest, trap, error))
+    if (!choose_name(trap_shapes(), "shape", next_item(&rest), &shape, error) ||
+        !set_usual(trap, (Shape)shape, error))
         return false;
+    /* These two depend on the unit. */
+    const int64_t usual_window = trap->window;
+    trap->size = NAN, trap->window = -1;
+    if (!options_parse_list(trap_options(), "key", rest, trap, error)) return false;
+    const bool in_cells = trap_in_cells(trap);
+    trap->size =
+        given_or(trap->size, in_cells ? SHAPES[shape].cell_size * 2 / stage.power : SHAPES[shape].size);
+    if (trap->window < 0) trap->window = in_cells ? 0 : usual_window;
+    trap->formula_power = stage.power;
     trap->unturn = complex_turn(-trap->angle);
     trap->tip_turn = complex_turn(360.0 / trap->points);
     trap->notch = complex_scale(complex_turn(180.0 / trap->points), trap->inner);
@@ -93,10 +178,12 @@ static bool parse_trap(Trap *trap, Error *error) {
                   trap->power_rate != 0 || trap->wave_rate != 0 || trap->wave_phase_rate != 0;
     trap->distorts =
         trap->power != 1 || trap->power_rate != 0 || trap->polar || trap->wave != 0 || trap->wave_rate != 0;
-    return check_combination(trap, error);
+    if (!check_combination(trap, error)) return false;
+    if (in_cells) settle_cells(trap, stage);
+    return true;
 }
 
-bool traps_append(TrapList *traps, const char *spec, Error *error) {
+bool traps_append(TrapList *traps, const char *spec, TrapStage stage, Error *error) {
     if (traps->count == MAX_TRAPS) return reject(error, "there are more than %d traps", MAX_TRAPS);
     Trap *grown = realloc(traps->items, (size_t)(traps->count + 1) * sizeof *grown);
     if (!grown) return fail_memory(error, "a trap");
@@ -104,7 +191,7 @@ bool traps_append(TrapList *traps, const char *spec, Error *error) {
     Trap *trap = &traps->items[traps->count++];
     *trap = (Trap){.text = strdup(spec)};
     if (!trap->text) return fail_memory(error, "a trap");
-    return parse_trap(trap, error) || fail_within(error, "trap %s", quoted(spec).text);
+    return parse_trap(trap, stage, error) || fail_within(error, "trap %s", quoted(spec).text);
 }
 
 void traps_clear(TrapList *traps) {
@@ -130,7 +217,8 @@ TrapResult trap_result_of_sums(const Trap *trap, double weight, double sum, doub
 }
 
 const char *trap_forbids_skipping(const Trap *trap) {
-    if (trap->window) return NULL;
+    if (trap->window || trap_in_cells(trap)) return NULL;
+    if (trap_measures_steps(trap)) return "it measures every step of the orbit";
     if (trap->moves) return "it changes along the whole orbit";
     return trap->shape == SHAPE_IMAGE && !trap_seeks_least(trap) ? "it weighs an image along the whole orbit"
                                                                  : NULL;
@@ -138,8 +226,10 @@ const char *trap_forbids_skipping(const Trap *trap) {
 
 static NumberText member_text(const Option *option, const Trap *trap) {
     const void *member = (const char *)trap + option->offset;
-    if (option->kind == KIND_REAL)
-        return isinf(*(const double *)member) ? (NumberText){"inf"} : format_real(*(const double *)member);
+    if (option->kind == KIND_REAL) {
+        const double value = *(const double *)member;
+        return isnan(value) ? (NumberText){""} : isinf(value) ? (NumberText){"inf"} : format_real(value);
+    }
     NumberText text = {""};
     if (option->kind == KIND_COMPLEX)
         (void)snprintf(text.text, sizeof text.text, "%.18s;%.18s",
@@ -154,8 +244,8 @@ static NumberText member_text(const Option *option, const Trap *trap) {
 }
 
 void trap_add_name(StringBuilder *builder, const Trap *trap) {
-    Trap usual = {.size = SHAPES[trap->shape].size, .inner = SHAPES[trap->shape].inner};
-    (void)options_set_initial(trap_options(), &usual, &(Error){0});
+    Trap usual = {0};
+    (void)set_usual(&usual, trap->shape, &(Error){0});
     builder_add(builder, "%s", SHAPES[trap->shape].name);
     for (const Option *option = OPTIONS; option < OPTIONS + COUNT_OF(OPTIONS); option++)
         if (strcmp(option->name, "radius") != 0 &&

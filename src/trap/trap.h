@@ -17,8 +17,14 @@ typedef enum {
     SHAPE_STAR,
     SHAPE_FLOWER,
     SHAPE_STRIPES,
+    SHAPE_SPIRAL,
+    SHAPE_GRID,
     SHAPE_IMAGE,
+    SHAPE_TRIANGLE,
+    SHAPE_CURVATURE,
 } Shape;
+
+typedef enum { UNIT_PLANE, UNIT_CELL } Unit;
 
 typedef enum {
     REDUCE_MIN,
@@ -33,7 +39,7 @@ enum { MAX_TRAPS = 64 };
 
 typedef struct {
     Shape shape;
-    int points;
+    int points, arms;
     Complex at, at_rate;
     double angle, angle_rate, size, size_rate;
     double aspect, inner;
@@ -49,6 +55,15 @@ typedef struct {
     int64_t after;
     bool fade;
 
+    int unit;                 /* a Unit */
+    double smallest, largest; /* cells, in pixels */
+    double largest_share, width, extent;
+    double fine_cell;    /* in pixels: lines grow finer in cells larger than this */
+    double per_log_norm; /* 1 / log2 of the norm at which an orbit escapes */
+    bool fill;
+    bool keeps_records; /* a picture needs its value, and not only the hits on its shape */
+
+    int formula_power;
     Complex unturn, tip_turn, notch; /* exp(-i angle); from one tip of a star to the next; its inner corner */
     bool moves, distorts;
     Image image; /* loaded by the caller */
@@ -75,9 +90,38 @@ typedef struct {
     double iteration;
 } TrapResult;
 
+/* What a trap needs to know of the picture. */
+typedef struct {
+    int power, height;
+    double escape_radius;
+} TrapStage;
+
 /* Adds the trap that `spec` describes: SHAPE[,key=value...]. */
-bool traps_append(TrapList *traps, const char *spec, Error *error);
+bool traps_append(TrapList *traps, const char *spec, TrapStage stage, Error *error);
 void traps_clear(TrapList *traps);
+
+static inline bool trap_in_cells(const Trap *trap) { return trap->unit == UNIT_CELL; }
+
+static inline bool traps_use_cells(TrapList traps) {
+    for (int k = 0; k < traps.count; k++)
+        if (trap_in_cells(&traps.items[k])) return true;
+    return false;
+}
+
+static inline bool traps_use_plane(TrapList traps) {
+    for (int k = 0; k < traps.count; k++)
+        if (!trap_in_cells(&traps.items[k])) return true;
+    return false;
+}
+
+/* Whether it is painted as a body, and not as a line. */
+static inline bool trap_is_solid(const Trap *trap) {
+    return trap->fill || trap->shape == SHAPE_POINT || trap->shape == SHAPE_IMAGE;
+}
+
+static inline bool trap_measures_steps(const Trap *trap) {
+    return trap->shape == SHAPE_TRIANGLE || trap->shape == SHAPE_CURVATURE;
+}
 
 /* The number that the trap's reduction asks for. */
 double trap_value(const Trap *trap, const TrapResult *result);

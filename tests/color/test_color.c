@@ -25,12 +25,18 @@ TEST(palettes_pass_through_their_stops_in_oklab) {
 }
 
 TEST(blend_modes) {
-    static const float wanted[] = {0.8F, 0.2F, 0.85F, 0.4F, 0.3625F, 1, 0.55F, 0.8F, 0.25F};
-    for (Blend mode = 0; mode < BLEND_PHASE; mode++) {
+    static const float wanted[] = {0.8F, 0.2F, 0.85F, 0.4F, 0.3625F, 0.7F, 1, 0.55F, 0.8F, 0.25F};
+    for (Blend mode = 0; mode < BLEND_DEEPEN; mode++) {
         Color below = color_gray(0.25F);
         blend_colors(mode, 0.5F, &(Color){0.8F, 0.8F, 0.8F, 1}, &below, 1);
         assert_near(below[0], (0.25F + wanted[mode]) / 2, 1e-6);
     }
+    Color cream = {1, 0.95F, 0.85F, 1}, untouched = cream;
+    blend_colors(BLEND_DEEPEN, 1, &(Color){0.5F, 0.5F, 0.5F, 1}, &cream, 1);
+    blend_colors(BLEND_DEEPEN, 1, &(Color){1, 1, 1, 1}, &untouched, 1);
+    assert_true(cream[0] < 0.7F && cream[2] < 0.6F * cream[0]);
+    assert_near((cream[0] - cream[1]) / (cream[0] - cream[2]), 1 / 3.0, 1e-5);
+    assert_near(untouched[2], 0.85, 1e-5);
 }
 
 TEST(the_curves_are_those_of_srgb_and_dither_keeps_the_mean) {
@@ -85,8 +91,9 @@ TEST(no_preset_source_or_transfer_is_flat_at_depth) {
         const char *source = name_at(source_names(), row);
         if (strcmp(source, "solid") == 0 || strcmp(source, "trap-image") == 0) continue;
         const char *layer = text_of("%s%s", source, strcmp(source, "waves") == 0 ? ",period=0.1" : "");
-        require(flatness(text_of("%s escape-radius=10 trap=cross,angle=40 trap=point layer=%s", deep,
-                                 layer)) < 0.9,
+        require(flatness(text_of(
+                    "%s escape-radius=10 trap=cross,angle=40 trap=point trap=cross,unit=cell layer=%s", deep,
+                    layer)) < 0.9,
                 "%s is flat", source);
     }
     /* Here every distance is below 1e-500. */

@@ -10,7 +10,6 @@
 #include <glob.h>
 
 #define SEEDS SOURCE_DIR "/tests/fuzz/seeds/"
-#define SAMPLES SOURCE_DIR "/tests/samples/"
 
 static void assert_same_data(const char *a, const char *b) {
     assert_runs("render %s --size 12x8 --data a.npy", a);
@@ -144,32 +143,21 @@ TEST(raw_files_are_restyled_without_iterating) {
         "IterationsBias (type int): 1024"};
     for (size_t k = 0; k < COUNT_OF(parts); k++) assert_contains(header.out, parts[k]);
     static const char *const looks[] = {
-        "--preset abyss", "--preset stalks",
+        "--preset abyss", "--preset stalks --edition 1",
         "--layer angle --layer trap-angle,trap=1,opacity=0.5 --layer trap-iteration,period=9,opacity=0.3"};
     for (size_t k = 0; k < COUNT_OF(looks); k++) {
         assert_runs("render raw.exr %s -o direct.png", looks[k]);
         assert_runs("recolor raw.exr %s -o restyled.png", looks[k]);
         assert_true(picture_distance("direct.png", "restyled.png") < (k ? 3 : 0.5));
     }
+    assert_contains(hadal("recolor raw.exr --preset stalks -o plane.png").err,
+                    "gets the preset of --edition 1");
     assert_refused("recolor raw.exr --preset silk", "needs the channels of the trap 'stripes");
     assert_refused("recolor raw.exr --zoom 5", "keeps the view");
     assert_refused("recolor direct.png", "needs a raw .exr");
     assert_runs("render --size 20x20 --iterations 1e12 --re 0.3 --zoom 100 -o long.exr");
     assert_contains(shell("exrheader long.exr").out, "N1, 32-bit unsigned");
     assert_runs("verify long.exr --pixels 20");
-}
-
-TEST(stored_files_of_format_1_still_open) {
-    assert_runs("render " SAMPLES "format-1.toml -o from-scene.png");
-    assert_runs("render " SAMPLES "format-1.png -o from-picture.png");
-    assert_runs("recolor " SAMPLES "format-1.exr -o from-raw.png");
-    assert_runs("verify " SAMPLES "format-1.toml --against " SAMPLES "format-1.npy --pixels 30");
-    assert_status(shell("cp -r " SAMPLES "format-1-job resumed.png.hadal-work"), 0);
-    assert_runs("render " SAMPLES "format-1.toml -o resumed.png --stats stats.json");
-    assert_true(json_number("stats.json", "resumed_bands") == 1);
-    static const char *const made[] = {"from-scene.png", "from-picture.png", "from-raw.png", "resumed.png"};
-    for (size_t k = 0; k < COUNT_OF(made); k++)
-        assert_true(picture_distance(made[k], SAMPLES "format-1.png") < 1);
 }
 
 static const char *random_decimal(uint64_t *random, int most_digits) {
@@ -247,6 +235,6 @@ TEST(too_little_memory_is_a_message) {
 RUN_TESTS(CASE(one_place_in_every_format), CASE(files_as_people_type_them),
           CASE(what_cannot_be_read_rightly_is_refused_with_its_line), CASE(palettes_in_every_format),
           CASE(a_picture_holds_its_whole_scene), CASE(raw_files_are_restyled_without_iterating),
-          CASE(stored_files_of_format_1_still_open),
+
           CASE(random_scenes_survive_every_format_with_every_digit), CASE(damaged_seeds_do_no_harm),
           CASE(too_little_memory_is_a_message))

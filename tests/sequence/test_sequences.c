@@ -30,9 +30,10 @@ TEST(frames_are_as_near_to_a_fine_still_as_one_sample_is) {
     assert_beats_one_sample(SEAHORSE "--from-zoom 1e12 --zoom 1e3 --size 101x75 --reflect --rotate 20 --spin "
                                      "200 --preset glow --iterations 20000",
                             4);
-    assert_beats_one_sample("--julia-re -0.8 --julia-im 0.156 --re -0.52750311864353461 --im "
-                            "0.07591217835228786 --zoom 1e9 --size 128x96 --preset stalks --bits 16",
-                            3);
+    assert_beats_one_sample(
+        "--julia-re -0.8 --julia-im 0.156 --re -0.52750311864353461 --im "
+        "0.07591217835228786 --zoom 1e9 --size 128x96 --preset stalks --edition 1 --bits 16",
+        3);
     assert_beats_one_sample(
         "--re 0 --im 1 --from-zoom 1e300 --zoom 1e315 --size 96x96 --samples 2 --preset ink", 3);
 }

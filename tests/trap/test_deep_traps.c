@@ -43,11 +43,21 @@ static void write_disc_image(const char *path) {
 
 TEST(every_shape) {
     write_disc_image("stamp.png");
-    for (size_t row = 0; row < trap_shapes().count; row++) {
+    for (size_t row = 0; row <= SHAPE_IMAGE; row++) {
         const char *name = name_at(trap_shapes(), row), *file = row == SHAPE_IMAGE ? ",file=stamp.png" : "";
         const char *traps[] = {text_of("%s%s", name, file),
                                text_of("%s%s,at=0.3-0.2i,angle=25,size=0.15", name, file)};
         check_traps(traps, COUNT_OF(traps));
+    }
+}
+
+TEST(averages_of_steps) {
+    static const char *const traps[] = {"triangle,reduce=mean", "curvature,reduce=mean", "triangle",
+                                        "curvature,reduce=max"};
+    check_traps(traps, COUNT_OF(traps));
+    for (size_t k = 0; k < COUNT_OF(traps); k++) {
+        check_trap("zoom=1.5 iterations=500", traps[k], 20);
+        check_trap(random_view(VIEW_SPIRAL, 5, 35, 7), traps[k], 8);
     }
 }
 
@@ -122,7 +132,7 @@ TEST(distances_below_any_double_keep_their_logarithm) {
             DirectResult result;
             TrapResult truth;
             assert_true(observe_directly(&shot->plan.view, shot->worker->offsets[sample], 3000,
-                                         shot->plan.look.canvas.traps, false, NULL, &result, &truth));
+                                         shot->plan.look.canvas.traps, false, NULL, NULL, &result, &truth));
             assert_true(distance_log2(truth.distance) < -1600 && truth.distance > ZERO_DISTANCE);
             assert_near(distance_log2(samples_traps(shot->samples, sample)->distance),
                         distance_log2(truth.distance), 1e-6);
@@ -145,7 +155,7 @@ TEST(traps_skip_unless_they_say_that_they_cannot) {
     }
 }
 
-RUN_TESTS(CASE(every_shape), CASE(every_distortion), CASE(every_rate), CASE(every_reduction), CASE(stop_mode),
-          CASE(interior_points), CASE(interior_leaps_to_a_64_bit_limit),
-          CASE(distances_below_any_double_keep_their_logarithm),
+RUN_TESTS(CASE(every_shape), CASE(averages_of_steps), CASE(every_distortion), CASE(every_rate),
+          CASE(every_reduction), CASE(stop_mode), CASE(interior_points),
+          CASE(interior_leaps_to_a_64_bit_limit), CASE(distances_below_any_double_keep_their_logarithm),
           CASE(traps_skip_unless_they_say_that_they_cannot))

@@ -1,13 +1,16 @@
 /* The geometry of traps, against values worked out by hand or by the C library. */
 #include "base/hash.h"
 #include "support/testing.h"
+#include "trap/averages.h"
 #include "trap/one_point.h"
 
 #include <complex.h>
 
+static const TrapStage STAGE = {.power = 2, .height = 100, .escape_radius = 1000};
+
 static double measured(const char *spec, double re, double im, double iteration) {
     TrapList traps = {0};
-    succeeds(traps_append(&traps, spec, &error));
+    succeeds(traps_append(&traps, spec, STAGE, &error));
     const double stored = trap_measure(traps.items, (WideParts){wide_real(re, 0), wide_real(im, 0)},
                                        wide_real(0, 0), iteration);
     traps_clear(&traps);
@@ -39,6 +42,10 @@ TEST(known_distances) {
                  {"flower,points=4,inner=0.5", M_SQRT2, M_SQRT2, 1.5},
                  {"stripes,points=2", 1, 1, 1},
                  {"stripes,points=2", 3, 0, 0.5},
+                 {"grid,size=2", 4.25, -2.5, 0.25},
+                 {"spiral,size=1,arms=1", 0, 1.25, 0},
+                 {"spiral,size=1,arms=-1", 0, 1.25, 0.5},
+                 {"spiral,size=2", -3, 0, 1},
                  {"point,power=3,at=-8i", 0, 2, 0},
                  {"point,polar,at=2", -2, 0, M_PI},
                  {"line,wave=0.5", 0.25, 1, 1.5}};
@@ -66,6 +73,23 @@ TEST(distortions_and_rates_follow_their_formulas) {
     }
 }
 
+TEST(averages_follow_their_textbook_formulas) {
+    uint64_t random = 3;
+    for (int k = 0; k < 300; k++) {
+        const int power = 2 + k % 7;
+        const double complex z = 3 * random_unit(&random) * cexp(7 * I * random_unit(&random)),
+                             c = 2 * random_unit(&random) * cexp(7 * I * random_unit(&random));
+        const double complex next = cpow(z, power) + c, after = cpow(next, power) + c;
+        const double size = pow(cabs(z), power), least = fabs(size - cabs(c));
+        const CVec point = {creal(z), cimag(z)}, constant = {creal(c), cimag(c)};
+        if (size > 1e-6)
+            assert_near(triangle_term(point, constant, power),
+                        (cabs(next) - least) / (size + cabs(c) - least), 1e-8);
+        assert_near(curvature_term(point, constant, power), fabs(carg((after - next) / (next - z))) / M_PI,
+                    1e-9);
+    }
+}
+
 /* Skipping relies on it. */
 TEST(steepness_bounds_every_change) {
     static const char *const distortions[] = {"", ",power=3", ",power=-0.7", ",polar",
@@ -75,7 +99,7 @@ TEST(steepness_bounds_every_change) {
         for (size_t k = 0; k < COUNT_OF(distortions); k++) {
             TrapList traps = {0};
             succeeds(traps_append(
-                &traps, text_of("%s,at=0.2,angle=20%s", name_at(trap_shapes(), shape), distortions[k]),
+                &traps, text_of("%s,at=0.2,angle=20%s", name_at(trap_shapes(), shape), distortions[k]), STAGE,
                 &error));
             for (int trial = 0; trial < 300; trial++) {
                 const Complex point =
@@ -105,13 +129,24 @@ TEST(bad_specs_name_their_fault) {
                                            {"cross,angle", "needs a value"},
                                            {"image", "needs file"},
                                            {"cross,after=3", "needs stop"},
-                                           {"cross,stop=1,reduce=mean", "one point"}};
+                                           {"cross,stop=1,reduce=mean", "one point"},
+                                           {"cross,unit=cell,window=8", "not a window"},
+                                           {"cross,smallest=3", "smallest needs unit=cell"},
+                                           {"star,fill", "fill needs unit=cell"},
+                                           {"cross,unit=cell,fill", "a cross has no inside"},
+                                           {"star,unit=cell,fill,width=0.1", "no width"},
+                                           {"cross,unit=cell,smallest=9,largest=8", "above largest"},
+                                           {"cross,unit=cell,largest=8,largest-share=1", "not both"},
+                                           {"curvature,unit=cell", "curvature measures the orbit's steps"},
+                                           {"triangle,angle=5", "triangle has no shape"},
+                                           {"grid,size=0", "size above 0"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         TrapList traps = {0};
-        assert_rejected(traps_append(&traps, cases[k][0], &error), cases[k][1]);
+        assert_rejected(traps_append(&traps, cases[k][0], STAGE, &error), cases[k][1]);
         traps_clear(&traps);
     }
 }
 
-RUN_TESTS(CASE(known_distances), CASE(distortions_and_rates_follow_their_formulas),
-          CASE(steepness_bounds_every_change), CASE(bad_specs_name_their_fault))
+RUN_TESTS(CASE(known_distances), CASE(averages_follow_their_textbook_formulas),
+          CASE(distortions_and_rates_follow_their_formulas), CASE(steepness_bounds_every_change),
+          CASE(bad_specs_name_their_fault))

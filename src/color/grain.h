@@ -1,0 +1,22 @@
+/* Detail that is finer than a pixel. Sampled, it is grit, and averaged, it is grey. So layers drop it. */
+#pragma once
+
+#include "color/layer.h"
+
+/* For each sample, how much the smooth count changes within a pixel. Near the set the distance estimate gives
+ * only the slope of specks that no sample resolves, so the neighbours' counts bound it. */
+void measure_spreads(const Canvas *canvas, const Samples *samples, int count, double *spreads);
+
+static inline double smooth_step(double x) {
+    x = x > 0 ? x : 0;
+    x = x < 1 ? x : 1;
+    return x * x * (3 - 2 * x);
+}
+
+/* How much to keep of something that repeats so many times in a pixel. */
+static inline double wave_sharpness(double turns) { return smooth_step(1.2 - 1.7 * sqrt(turns)); }
+
+/* How much to keep of something that is as fine as the set is near, and is half lost at `half`. */
+static inline double near_sharpness(double distance, double half) {
+    return distance * distance / (distance * distance + half * half);
+}

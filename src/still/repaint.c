@@ -1,0 +1,147 @@
+#include "still/repaint.h"
+
+#include "base/hash.h"
+#include "color/source.h"
+
+#include <stdlib.h>
+
+/* Gives -1 if the sheet lacks the trap. */
+static bool find_stored_trap(const Sheet *sheet, const Trap *trap, int *stored, Error *error) {
+    StringBuilder builder = {0};
+    trap_add_name(&builder, trap);
+    builder_add(&builder, "\n");
+    char *name;
+    if (!builder_finish(&builder, &name, error)) return false;
+    *stored = -1;
+    const char *line = sheet->trap_names;
+    for (int k = 0; k < sheet->samples.trap_count && *stored < 0; k++, line = strchr(line, '\n') + 1)
+        if (strncmp(line, name, strlen(name)) == 0) *stored = k;
+    name[strlen(name) - 1] = '\0';
+    if (*stored < 0)
+        error_set(error, HADAL_BAD_INPUT,
+                  "this look needs the channels of the trap %s, which the file lacks; render it again with "
+                  "this look",
+                  quoted(name).text);
+    free(name);
+    return *stored >= 0;
+}
+
+static bool check_content(const Look *look, const Sheet *sheet, Error *error) {
+    static const struct {
+        const char *source, *channels;
+        SheetContent content;
+    } needs[] = {{"smooth", "NF", HAS_FRACTION},
+                 {"waves", "NF", HAS_FRACTION},
+                 {"distance", "DEX and DEY", HAS_DISTANCE},
+                 {"depth", "DEX and DEY", HAS_DISTANCE},
+                 {"slope", "DEX and DEY", HAS_NORMAL},
+                 {"surface", "DEX and DEY", HAS_NORMAL},
+                 {"angle", "T", HAS_ANGLE},
+                 {"biomorph", "T and NF", HAS_ANGLE}};
+    for (size_t k = 0; k < look->layer_count; k++) {
+        const int row = find_name(NAMES_OF(needs), look->layers[k].source->name);
+        if (row >= 0 && !(sheet->content & needs[row].content))
+            return reject(error,
+                          "the source '%s' needs the channel %s, which the file lacks; choose other layers",
+                          needs[row].source, needs[row].channels);
+    }
+    return true;
+}
+
+static int painted_trap_count(const Look *look) {
+    return look_uses_traps(look) ? look->canvas.traps.count : 0;
+}
+
+/* `stored` gets the sheet's number for each of the look's traps. */
+static bool match_traps(const Look *look, const Sheet *sheet, int *stored, Error *error) {
+    for (int k = 0; k < painted_trap_count(look); k++)
+        if (!find_stored_trap(sheet, &look->canvas.traps.items[k], &stored[k], error)) return false;
+    return true;
+}
+
+bool sheet_has_traps(const Sheet *sheet, const Look *look) {
+    int stored[MAX_TRAPS];
+    return match_traps(look, sheet, stored, &(Error){0});
+}
+
+/* Some of a sheet's pixels, with their traps in the look's order. */
+typedef struct {
+    const Sheet *sheet;
+    int stored[MAX_TRAPS];
+    Samples samples;
+    Hits hits;
+} Gathering;
+
+static void gather(Gathering *gathering, size_t from, size_t place) {
+    const Sheet *sheet = gathering->sheet;
+    const Samples *to = &gathering->samples;
+    Samples without_traps = *to;
+    without_traps.trap_count = 0;
+    samples_copy_one(&without_traps, place, &sheet->samples, from);
+    for (int k = 0; k < to->trap_count; k++)
+        samples_traps(to, place)[k] = samples_traps(&sheet->samples, from)[gathering->stored[k]];
+}
+
+static void gather_hits(Gathering *gathering, size_t from, size_t place) {
+    const Sheet *sheet = gathering->sheet;
+    Hits *hits = &gathering->hits;
+    const int32_t before = hits->last;
+    /* Each is linked to the one that is copied next, which keeps their order. */
+    for (int32_t at = sheet->samples.last_hit[from]; at != NO_HIT; at = sheet->hits.items[at].previous) {
+        for (int k = 0; k < gathering->samples.trap_count; k++) {
+            if (gathering->stored[k] != sheet->hits.items[at].trap || !hits_reserve(hits, 1)) continue;
+            Hit *hit = &hits->items[++hits->last];
+            *hit = sheet->hits.items[at];
+            hit->trap = k, hit->previous = hits->last + 1;
+        }
+    }
+    if (hits->last > before) hits->items[hits->last].previous = NO_HIT;
+    gathering->samples.last_hit[place] = hits->last > before ? before + 1 : NO_HIT;
+}
+
+static int within(int place, int count) { return place < count ? place : count - 1; }
+
+/* Two rows at once, because the layers compare neighbours in squares of four. `colors` has room for three. */
+static bool paint_rows(const Plan *plan, Gathering *gathering, int top, Color *colors, uint8_t *rgb,
+                       Error *error) {
+    const Size size = gathering->sheet->size;
+    const int count = 4 * ((size.width + 1) / 2);
+    gathering->hits.last = NO_HIT;
+    for (int k = 0; k < count; k++) {
+        const size_t from = (size_t)within(top + k / 2 % 2, size.height) * (size_t)size.width +
+                            (size_t)within(k / 4 * 2 + k % 2, size.width);
+        gather(gathering, from, (size_t)k);
+        gather_hits(gathering, from, (size_t)k);
+    }
+    if (gathering->hits.overflowed) return fail_memory(error, "the traps' hits");
+    look_paint(&plan->look, &plan->look.canvas, &gathering->samples, count, colors);
+    Color *line = colors + count;
+    for (int row = top; row < top + 2 && row < size.height; row++) {
+        for (int x = 0; x < size.width; x++) line[x] = colors[x / 2 * 4 + (row - top) * 2 + x % 2];
+        quantize_row(line, size.width, 0, row, plan->settings.bits + 1, plan->settings.dither,
+                     rgb + picture_bytes(plan) / (size_t)size.height * (size_t)row);
+    }
+    return true;
+}
+
+bool paint_sheet(Plan *plan, const Sheet *sheet, uint8_t *rgb, Error *error) {
+    enum { FITTED_POINTS = 20000 };
+    Look *look = &plan->look;
+    Gathering gathering = {.sheet = sheet};
+    if (!check_content(look, sheet, error) || !match_traps(look, sheet, gathering.stored, error))
+        return false;
+
+    const size_t width = (size_t)sheet->size.width + 1;
+    Color *colors = malloc(3 * width * sizeof *colors);
+    bool ok = samples_init(&gathering.samples, 2 * width + FITTED_POINTS, painted_trap_count(look), error) &&
+              (colors || fail_memory(error, "a row"));
+    for (size_t k = 0; ok && k < FITTED_POINTS; k++) gather(&gathering, hash_mix(k) % sheet_pixels(sheet), k);
+    ok = ok && look_fit(look, &look->canvas, &gathering.samples, FITTED_POINTS, false, error);
+    gathering.samples.hits = &gathering.hits;
+    for (int top = 0; ok && top < sheet->size.height; top += 2)
+        ok = paint_rows(plan, &gathering, top, colors, rgb, error);
+    samples_clear(&gathering.samples);
+    hits_clear(&gathering.hits);
+    free(colors);
+    return ok;
+}

@@ -1,0 +1,92 @@
+/* Hits: the records of an orbit that a picture needs in order to paint a cell trap. docs/traps.md defines
+ * records and cells. Fading is left to the painter, because a zoom paints one sample at many scales. */
+#pragma once
+
+#include "trap/trap.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    int32_t previous; /* the same sample's hit before this one, in a larger cell; NO_HIT if there is none */
+    uint32_t period;  /* the record's iteration, modulo 2^32 */
+    int32_t trap;
+    float u_re, u_im;
+    float cell;               /* in the samples' unit of distance */
+    float level;              /* 0 on the ridge or at the heart of the tapered shape, and 1 at its edge */
+    float slope_re, slope_im; /* the level's gradient in the plane, for each cell of distance */
+    float weight;             /* in a reduction: it falls to 0 at the trap's extent, and as z escapes */
+} Hit;
+
+enum { NO_HIT = 0 };
+
+/* The hits of many samples, each of which knows its last one. Zeroed, it is empty. */
+typedef struct {
+    Hit *items; /* from NO_HIT + 1 to `last` */
+    int32_t last, capacity;
+    bool overflowed; /* memory ran out, and some were lost */
+} Hits;
+
+/* A shadow or a glow reaches out to these levels, beside a line and beside a solid shape. */
+#define LINE_HALO_LEVEL 2.6F
+#define SOLID_HALO_LEVEL 1.2F
+
+/* Hits are floats. */
+#define LARGEST_PAINTED_CELL 1e30
+
+static inline float painted_cell(double cell) {
+    return (float)(cell < LARGEST_PAINTED_CELL ? cell : LARGEST_PAINTED_CELL);
+}
+
+/* The sizes of the pictures' pixels for which samples will be painted, in the samples' unit of distance, and
+ * how far beyond a shape its smoothed edge will reach. */
+typedef struct {
+    double finest, coarsest, blur;
+} PixelRange;
+
+/* An edge is smoothed over this many times the distance between samples. */
+#define EDGE_WIDTH 1.25
+
+#define ONE_PIXEL ((PixelRange){1, 1, EDGE_WIDTH / 2})
+
+bool hits_grow(Hits *hits, int32_t more);
+
+/* Makes room for `more`, or else notes the overflow. */
+static inline bool hits_reserve(Hits *hits, int32_t more) {
+    return hits->capacity - hits->last > more || hits_grow(hits, more);
+}
+
+bool hits_copy(Hits *to, const Hits *from, Error *error);
+static inline void hits_clear(Hits *hits) { free(hits->items), *hits = (Hits){0}; }
+
+static inline float clamp_share(float x) {
+    x = x > 0 ? x : 0;
+    return x < 1 ? x : 1;
+}
+
+static inline float smooth_share(float x) {
+    x = clamp_share(x);
+    return x * x * (3 - 2 * x);
+}
+
+/* Good to 0.01. */
+static inline float rough_log2f(float x) {
+    int32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    const float fraction = (float)(bits & 0x7fffff) * 0x1p-23F;
+    return (float)bits * 0x1p-23F - 127 + 0.346F * fraction * (1 - fraction);
+}
+
+/* A cell fades in over the two doublings after `smallest`, and out over the three before `largest`. A zoom
+ * mixes scales that lie a doubling apart, and a quicker fade of large shapes would show that as rings. */
+static inline float cell_rise(float cell, float smallest) { return smooth_share((cell / smallest - 1) / 3); }
+static inline float cell_fall(float cell, float largest) {
+    return smooth_share(rough_log2f(largest / cell) * (1 / 3.0F));
+}
+
+/* Whether the shape of its trap, or the halo of that, covers the hit. */
+bool hit_paints(const Hit *hit, const Trap *trap);
+
+/* What trap `number` makes of one sample's records, for a picture whose pixel has that size in the samples'
+ * unit. The trap must keep every record. */
+TrapResult hits_reduce(const Hits *hits, int32_t last, const Trap *trap, int number, double pixel);

@@ -1,0 +1,30 @@
+/* A trap's reduction the plain way, one point at a time. */
+#pragma once
+
+#include "base/wide.h"
+#include "trap/trap.h"
+
+typedef struct {
+    TrapResult best;
+    double weight, sum, squares;
+} Reducer;
+
+#define EMPTY_REDUCER ((Reducer){.best = {.distance = NAN, .iteration = NAN}})
+
+static inline void reducer_add(Reducer *reducer, const Trap *trap, TrapResult seen, double weight) {
+    const double plain = larger(seen.distance, 0);
+    reducer->weight += weight;
+    reducer->sum += weight * plain;
+    reducer->squares += weight * plain * plain;
+    if (seen.distance > 0) seen.distance = trap->reduce == REDUCE_MAX ? plain * weight : plain / weight;
+    const double best = reducer->best.distance;
+    bool wins = trap->reduce == REDUCE_MAX ? !(seen.distance <= best) : !(seen.distance >= best);
+    if (trap->stop > 0)
+        wins = isnan(best) && seen.distance <= trap->stop && seen.iteration > (double)trap->after;
+    if (wins) reducer->best = seen;
+}
+
+static inline TrapResult reducer_result(const Reducer *reducer, const Trap *trap) {
+    return trap_sums(trap) ? trap_result_of_sums(trap, reducer->weight, reducer->sum, reducer->squares)
+                           : reducer->best;
+}

@@ -1,0 +1,75 @@
+/* What earlier releases stored gives the picture that it gave. */
+#include "scene/presets.h"
+#include "support/program.h"
+
+#define SAMPLES SOURCE_DIR "/tests/samples/"
+
+static void assert_opens(int format) {
+    const char *stem = text_of(SAMPLES "format-%d", format);
+    assert_runs("render %s.toml -o from-scene.png", stem);
+    assert_runs("render %s.png -o from-picture.png", stem);
+    assert_runs("recolor %s.exr -o from-raw.png", stem);
+    assert_runs("verify %s.toml --against %s.npy --pixels 30", stem, stem);
+    assert_status(shell("cp -r %s-job resumed.png.hadal-work", stem), 0);
+    assert_runs("render %s.toml -o resumed.png --stats stats.json", stem);
+    assert_true(json_number("stats.json", "resumed_bands") == 1);
+    static const char *const made[] = {"from-scene.png", "from-picture.png", "from-raw.png", "resumed.png"};
+    for (size_t k = 0; k < COUNT_OF(made); k++)
+        assert_near(picture_distance(made[k], text_of("%s.png", stem)), 0, 1);
+}
+
+TEST(every_format_still_opens) {
+    assert_opens(1);
+    assert_opens(2);
+}
+
+TEST(a_scene_of_format_1_keeps_the_look_of_its_preset) {
+    for (size_t row = 0; row < first_preset_names().count; row++) {
+        const char *name = name_at(first_preset_names(), row),
+                   *sample = text_of(SAMPLES "format-1-presets/%s.png", name);
+        const bool has_own_view = strcmp(name, "trapped-julia") == 0;
+        const char *view =
+            has_own_view ? "" : "re = \"0\"\nim = \"1\"\nzoom = \"1e400\"\niterations = 5000\n";
+        const char *preset = strcmp(name, "abyss") == 0 ? "" : text_of("preset = \"%s\"\n", name);
+        write_text("old.toml", text_of("format = 1\nsize = \"48x32\"\nsamples = 2\n%s%s", view, preset));
+        assert_runs("convert old.toml -o saved.toml");
+        assert_runs("render saved.toml -o kept.png");
+        require(picture_distance("kept.png", sample) < 1, "%s has changed", name);
+        /* Naming it again asks for today's. */
+        assert_runs("render old.toml --preset %s -o new.png", name);
+        assert_true(has_own_view || picture_distance("new.png", sample) > 1);
+        assert_runs("render new.png --preset %s --edition 1 -o asked.png", name);
+        assert_true(same_bytes("asked.png", "kept.png"));
+    }
+}
+
+TEST(editions_follow_the_files_that_give_the_look) {
+    write_text("place.toml", "format = 1\nzoom = \"2\"\n");
+    write_text("old.toml", "format = 1\npreset = \"stalks\"\n");
+    write_text("new.toml", "format = 2\npreset = \"stalks\"\n");
+    static const char *const cases[][2] = {
+        {"new.toml place.toml", "unit=cell"},       {"old.toml new.toml", "unit=cell"},
+        {"new.toml old.toml", "\"trap,"},           {"place.toml --trap star,unit=cell", "\"cells"},
+        {"--preset stalks --trap star", "\"trap,"}, {"--trap star", "\"traps-min,"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++)
+        assert_contains(hadal("convert %s --expand", cases[k][0]).out, cases[k][1]);
+}
+
+TEST(the_command_that_began_a_job_of_format_1_finishes_it) {
+    static const char LINE[] = "render --re 0 --im 1 --zoom 1e400 --size 16x72 --samples 1 --preset stalks "
+                               "--iterations 5000 -o s.png";
+    assert_status(shell("cp -r " SAMPLES "format-1-preset-job s.png.hadal-work"), 0);
+    assert_contains(hadal("%s --stats stats.json", LINE).err, "--edition 1");
+    assert_true(json_number("stats.json", "resumed_bands") == 1);
+    assert_true(picture_distance("s.png", SAMPLES "format-1-preset-job.png") < 1);
+
+    static const char ZOOM[] = "zoom --re 0 --im 1 --zoom 1e9 --size 16x16 --frames 4 --preset stalks";
+    assert_runs("%s --edition 1 -o whole/%%d.png", ZOOM);
+    assert_runs("%s --edition 1 --shard 1/2 -o parts/%%d.png", ZOOM);
+    assert_runs("%s -o parts/%%d.png", ZOOM);
+    assert_status(shell("diff -r whole parts"), 0);
+}
+
+RUN_TESTS(CASE(every_format_still_opens), CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
+          CASE(editions_follow_the_files_that_give_the_look),
+          CASE(the_command_that_began_a_job_of_format_1_finishes_it))
