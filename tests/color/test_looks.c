@@ -214,13 +214,13 @@ TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
             view);
         assert_true(blurred_distance(text_of("zoom/%d.png", FRAMES - 1), "still.png", 4) <
                     blurred_distance("bare.png", "still.png", 4) / 3);
-        double least = INFINITY, most = 0;
+        double before = NAN;
         for (int frame = 1; frame < FRAMES; frame++) {
             const double step =
                 picture_distance(text_of("zoom/%d.png", frame - 1), text_of("zoom/%d.png", frame));
-            least = fmin(step, least), most = fmax(step, most);
+            if (frame > 1) assert_near(step / before, 1, 0.07);
+            before = step;
         }
-        assert_true(most < 1.5 * least);
     }
 }
 
