@@ -40,6 +40,11 @@ bool monitor_advance(Monitor *monitor, int64_t units) {
     return !monitor->stopped;
 }
 
+bool monitor_reach(Monitor *monitor, double share) {
+    const int64_t done = (int64_t)((share < 1 ? share : 1) * (double)monitor->total);
+    return monitor_advance(monitor, done > monitor->done ? done - monitor->done : 0);
+}
+
 void monitor_stop(Monitor *monitor, const Error *error) {
     if (!atomic_exchange(&monitor->stopped, true)) monitor->error = *error;
 }

@@ -6,10 +6,18 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
+/* What the pixels of a job are expected to take. */
+typedef struct {
+    double seconds; /* 0 if that is not known */
+    bool is_least;  /* it may well be far more */
+    int64_t limit;  /* of the iterations */
+} Forecast;
+
 /* Zero-initialised, it reports to nobody. */
 typedef struct {
     hadal_progress *callback;
     void *user;
+    Forecast *forecast; /* may be NULL */
     const char *stage;
     int64_t total;
     _Atomic int64_t done;
@@ -26,8 +34,19 @@ Monitor monitor_within(Monitor *whole);
 /* Starts a stage of `total` units, or of unknown length if that is 0. Call it from one thread. */
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total);
 
+/* A total for stages that use monitor_reach. */
+enum { FINE_UNITS = 100000 };
+
 /* Counts finished units, which may be 0. Returns false once the job has stopped. */
 bool monitor_advance(Monitor *monitor, int64_t units);
+
+/* For a stage that knows the share that is done better than its units. It never goes back. */
+bool monitor_reach(Monitor *monitor, double share);
+
+/* Call it from one thread, while no other reports. */
+static inline void monitor_forecast(Monitor *monitor, Forecast forecast) {
+    if (monitor->forecast) *monitor->forecast = forecast;
+}
 
 /* Stops the job, unless an earlier failure did. */
 void monitor_stop(Monitor *monitor, const Error *error);
@@ -38,9 +57,13 @@ bool monitor_check(const Monitor *monitor, Error *error);
 /* For a thread that has just seen the job stop, while others may still run. */
 #define fail_stopped(error) fail(error, "interrupted")
 
-/* For loops over steps at some precision: looks at the monitor, which may be NULL, the more often the slower
- * a step is. */
-static inline bool monitor_poll(Monitor *monitor, int64_t step, int64_t bits) {
+/* For loops over steps at some precision: true the more often the slower a step is. */
+static inline bool monitor_is_due(int64_t step, int64_t bits) {
     enum { BITS_BETWEEN_POLLS = 1 << 20 };
-    return !monitor || (step * bits) % BITS_BETWEEN_POLLS >= bits || monitor_advance(monitor, 0);
+    return (step * bits) % BITS_BETWEEN_POLLS < bits;
+}
+
+/* The monitor may be NULL. */
+static inline bool monitor_poll(Monitor *monitor, int64_t step, int64_t bits) {
+    return !monitor || !monitor_is_due(step, bits) || monitor_advance(monitor, 0);
 }

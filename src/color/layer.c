@@ -59,6 +59,8 @@ Names layer_options(void) { return NAMES_OF(OPTIONS); }
 
 bool layer_uses_traps(const Layer *layer) { return layer->source->reads != READS_NO_TRAP; }
 
+bool layer_uses_cycles(const Layer *layer) { return layer->source->reads_cycles; }
+
 static bool is_logarithmic(const Layer *layer) {
     return layer->transfer == TRANSFER_LOG || layer->transfer == TRANSFER_CYCLIC;
 }

@@ -106,6 +106,7 @@ bool layer_init(Layer *layer, const char *spec, const LayerDefaults *defaults, C
 void layer_clear(Layer *layer);
 
 bool layer_uses_traps(const Layer *layer);
+bool layer_uses_cycles(const Layer *layer);
 
 /* Whether its colours depend on the view's range of values, which layer_fit must then be shown. */
 bool layer_needs_fit(const Layer *layer);

@@ -60,6 +60,14 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
 
+static bool paints_traps_inside(const Layer *layer) {
+    return layer_uses_traps(layer) && layer->region != REGION_OUTSIDE;
+}
+
+InsideUse look_inside_use(const Look *look) {
+    return (InsideUse){any_layer(look, paints_traps_inside), any_layer(look, layer_uses_cycles)};
+}
+
 static Canvas with_pixel_sizes(const Canvas *canvas, double *ones) {
     Canvas full = *canvas;
     for (int k = 0; k < PAINT_CHUNK && !canvas->pixel_sizes; k++) ones[k] = 1;

@@ -24,6 +24,14 @@ static inline double if_escaped(const Samples *samples, int k, double value) {
     return escaped(samples, k) ? value : NAN;
 }
 
+static inline double if_attracted(const Samples *samples, int k, double value) {
+    return !escaped(samples, k) && samples->inside[k].period > 0 ? value : NAN;
+}
+
+static inline Complex multiplier_of(const Samples *samples, int k) {
+    return (Complex){samples->inside[k].multiplier_re, samples->inside[k].multiplier_im};
+}
+
 static inline double turn_of(Complex z) { return atan2(z.im, z.re) / (2 * M_PI) + 0.5; }
 
 static inline double distance_of(const Canvas *canvas, const Samples *samples, int k) {
@@ -107,6 +115,13 @@ SOURCE(trap_iterations, trap_of(layer, samples, k)->iteration)
 SOURCE(least_of_traps, across_traps(canvas, samples, k, fmin))
 SOURCE(most_of_traps, across_traps(canvas, samples, k, fmax))
 SOURCE(zeros, 0)
+SOURCE(periods, if_attracted(samples, k, samples->inside[k].period))
+SOURCE(multipliers, if_attracted(samples, k, sqrt(complex_norm(multiplier_of(samples, k)))))
+SOURCE(multiplier_angles, if_attracted(samples, k, turn_of(multiplier_of(samples, k)) - 0.5))
+SOURCE(inner_distances,
+       if_attracted(samples, k,
+                    larger(samples->inside[k].distance * canvas->distance_scale / canvas->pixel_sizes[k],
+                           TINY_DISTANCE)))
 
 /* An orbit that was never stopped ends at its first point beyond the escape radius. */
 static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
@@ -175,6 +190,13 @@ static const Source SOURCES[] = {
      READS_TRAP, GRAIN_TRAP, .colors = wheel_colors},
     {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, READS_TRAP,
      GRAIN_TRAP, .colors = image_colors},
+    {"period", "inside the Mandelbrot set: that of the attracting cycle", SCALE_COUNT, .reads_cycles = true,
+     .values = periods},
+    {"multiplier", "inside: its size, from 0 at a nucleus to 1 at the edge", SCALE_UNIT, .reads_cycles = true,
+     .values = multipliers},
+    {"multiplier-angle", "inside: its angle", SCALE_TURN, .reads_cycles = true, .values = multiplier_angles},
+    {"interior-distance", "inside: from the edge, in pixels", SCALE_MAGNITUDE, .reads_cycles = true,
+     .palette = "gray", .values = inner_distances},
     {"solid", "the palette's first colour", SCALE_UNIT, .values = zeros},
 };
 

@@ -35,6 +35,7 @@ struct Source {
     Scale scale;
     TrapReading reads;
     Grain grain;
+    bool reads_cycles;
     const char *palette; /* NULL for the scene's */
     /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
     void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,

@@ -10,11 +10,13 @@
 #define EXR_SCENE_ATTRIBUTE "Hadal"
 #define EXR_TRAPS_ATTRIBUTE "HadalTraps"
 #define EXR_HITS_ATTRIBUTE "HadalHits"
+#define EXR_INSIDE_ATTRIBUTE "HadalInside"
 
 enum { EXR_COUNT_BIAS = 1024, EXR_HITS = 8 };
 
 /* A record has four bytes for each channel: these, then TRAP_CHANNELS for each trap, and then, if any
- * of those is in cells, HIT_CHANNELS for each of EXR_HITS hits. */
+ * of those is in cells, HIT_CHANNELS for each of EXR_HITS hits, and last, if the look reads cycles,
+ * INSIDE_CHANNELS. */
 enum {
     CHANNEL_R,
     CHANNEL_G,
@@ -41,6 +43,8 @@ enum {
     HIT_CHANNELS
 };
 
+enum { INSIDE_PERIOD, INSIDE_RE, INSIDE_IM, INSIDE_DISTANCE, INSIDE_CHANNELS };
+
 typedef union {
     float real;
     uint32_t whole;
@@ -48,30 +52,36 @@ typedef union {
 
 typedef struct {
     int trap_count;
-    bool has_hits;
+    bool has_hits, has_inside;
 } ExrLayout;
 
-static inline ExrLayout exr_layout_for(TrapList traps) {
-    return (ExrLayout){traps.count, traps_use_cells(traps)};
+static inline ExrLayout exr_layout_for(TrapList traps, bool has_inside) {
+    return (ExrLayout){traps.count, traps_use_cells(traps), has_inside};
 }
 
 /* Where that trap's channels begin in a record. Those of the hits begin as if they were one more. */
 static inline size_t exr_trap_place(int trap) { return COMMON_CHANNELS + TRAP_CHANNELS * (size_t)trap; }
 
-static inline size_t exr_record_values(ExrLayout layout) {
+static inline size_t exr_inside_place(ExrLayout layout) {
     return exr_trap_place(layout.trap_count) + (layout.has_hits ? EXR_HITS * HIT_CHANNELS : 0);
+}
+
+static inline size_t exr_record_values(ExrLayout layout) {
+    return exr_inside_place(layout) + (layout.has_inside ? INSIDE_CHANNELS : 0);
 }
 
 static inline bool exr_is_whole(ExrLayout layout, size_t place) {
     const size_t hits = exr_trap_place(layout.trap_count);
     return place == CHANNEL_N0 || place == CHANNEL_N1 ||
-           (place >= hits && (place - hits) % HIT_CHANNELS == HIT_PERIOD);
+           (place >= hits && place < exr_inside_place(layout) && (place - hits) % HIT_CHANNELS == HIT_PERIOD);
 }
 
 /* The place in a record of the channel with that name, or -1. N stands for N0. */
 int exr_channel_place(const char *name, ExrLayout layout);
 
 void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrValue *record);
+
+void exr_pack_inside(Inside inside, ExrValue *channels);
 
 /* From samples whose traps are exact, and from those whose traps are faded. */
 void exr_pack_trap_values(TrapList traps, const Samples *samples, size_t index, ExrValue *record);
@@ -81,7 +91,7 @@ typedef struct ExrWriter ExrWriter;
 
 /* Free the writer, which may be NULL, even on failure. */
 bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t limit, TrapList traps,
-                      const char *scene_text, Error *error);
+                      bool has_inside, const char *scene_text, Error *error);
 
 /* Takes records from the top down, a multiple of 16 rows at a time but for the last, after which it ends the
  * file. */

@@ -104,6 +104,10 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     }
     if (reader->layout.has_hits)
         exr_unpack_hits(record + exr_trap_place(reader->layout.trap_count), samples, index);
+    const ExrValue *inside = record + exr_inside_place(reader->layout);
+    if (reader->layout.has_inside)
+        samples->inside[index] = (Inside){inside[INSIDE_PERIOD].real, inside[INSIDE_RE].real,
+                                          inside[INSIDE_IM].real, inside[INSIDE_DISTANCE].real};
 }
 
 static exr_result_t read_chunk(Reader *reader, const exr_chunk_info_t *chunk, ExrValue *records) {
@@ -158,11 +162,14 @@ bool exr_read(const char *path, const View *view, Sheet *sheet, Error *error) {
         reader.layout.trap_count += *at == '\n';
     reader.layout.has_hits =
         ok && exr_attr_get_int(reader.context, 0, EXR_HITS_ATTRIBUTE, &(int32_t){0}) == EXR_ERR_SUCCESS;
+    reader.layout.has_inside =
+        ok && exr_attr_get_int(reader.context, 0, EXR_INSIDE_ATTRIBUTE, &(int32_t){0}) == EXR_ERR_SUCCESS;
     ok = ok && sheet_init(sheet, reader.size, reader.layout.trap_count, reader.layout.trap_count, error) &&
          ((sheet->trap_names = strdup(trap_names ? trap_names : "")) || fail_memory(error, "the traps")) &&
          read_rows(&reader, view, sheet, error) &&
          (!sheet->hits.overflowed || fail_memory(error, "the traps' hits"));
     sheet->content = (reader.has[CHANNEL_NF] ? HAS_FRACTION : 0) |
+                     (reader.layout.has_inside ? HAS_CYCLES : 0) |
                      (reader.has[CHANNEL_T] && reader.has[CHANNEL_NF] ? HAS_ANGLE : 0) |
                      (reader.has[CHANNEL_DEX] && reader.has[CHANNEL_DEY] ? HAS_DISTANCE | HAS_NORMAL : 0);
     /* That program samples a pixel's corner. */

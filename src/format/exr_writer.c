@@ -12,6 +12,7 @@
 
 static const char *const COMMON_NAMES[COMMON_CHANNELS] = {"R", "G", "B", "N0", "N1", "NF", "T", "DEX", "DEY"};
 static const char *const TRAP_SUFFIXES[TRAP_CHANNELS] = {"", ".log2", ".re", ".im", ".age"};
+static const char *const INSIDE_SUFFIXES[INSIDE_CHANNELS] = {"period", "re", "im", "distance"};
 
 typedef struct {
     char text[32];
@@ -22,6 +23,9 @@ static ChannelName channel_name(size_t place, ExrLayout layout) {
     const size_t hits = exr_trap_place(layout.trap_count);
     if (place < COMMON_CHANNELS)
         (void)snprintf(name.text, sizeof name.text, "%s", COMMON_NAMES[place]);
+    else if (place >= exr_inside_place(layout))
+        (void)snprintf(name.text, sizeof name.text, "inside.%s",
+                       INSIDE_SUFFIXES[(place - exr_inside_place(layout)) % INSIDE_CHANNELS]);
     else if (place >= hits)
         (void)snprintf(name.text, sizeof name.text, "hit%d%s", (int)((place - hits) / HIT_CHANNELS),
                        exr_hit_suffix((place - hits) % HIT_CHANNELS));
@@ -51,6 +55,13 @@ void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrVal
     record[CHANNEL_T].real = escaped ? fminf((float)(turn - floor(turn)), 1 - 0x1p-24F) : 0;
     record[CHANNEL_DEX].real = escaped ? (float)(distance * outward.re) : 0;
     record[CHANNEL_DEY].real = escaped ? (float)(distance * (view->reflect ? outward.im : -outward.im)) : 0;
+}
+
+void exr_pack_inside(Inside inside, ExrValue *channels) {
+    channels[INSIDE_PERIOD].real = inside.period;
+    channels[INSIDE_RE].real = inside.multiplier_re;
+    channels[INSIDE_IM].real = inside.multiplier_im;
+    channels[INSIDE_DISTANCE].real = inside.distance;
 }
 
 void exr_pack_trap_values(TrapList traps, const Samples *samples, size_t index, ExrValue *record) {
@@ -143,14 +154,15 @@ static exr_result_t write_header(ExrWriter *writer, int64_t limit, const char *t
     if (!result && *trap_names) result = exr_attr_set_string(context, 0, EXR_TRAPS_ATTRIBUTE, trap_names);
     if (!result && writer->layout.has_hits)
         result = exr_attr_set_int(context, 0, EXR_HITS_ATTRIBUTE, EXR_HITS);
+    if (!result && writer->layout.has_inside) result = exr_attr_set_int(context, 0, EXR_INSIDE_ATTRIBUTE, 1);
     return result ? result : exr_write_header(context);
 }
 
 bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t limit, TrapList traps,
-                      const char *scene_text, Error *error) {
+                      bool has_inside, const char *scene_text, Error *error) {
     *writer = malloc(sizeof **writer);
     if (!*writer) return fail_memory(error, "the EXR writer");
-    **writer = (ExrWriter){.file = file, .size = size, .layout = exr_layout_for(traps)};
+    **writer = (ExrWriter){.file = file, .size = size, .layout = exr_layout_for(traps, has_inside)};
     StringBuilder builder = {0};
     for (int k = 0; k < traps.count; k++)
         trap_add_name(&builder, &traps.items[k]), builder_add(&builder, "\n");

@@ -8,7 +8,8 @@ typedef enum {
     HAS_DISTANCE = 2,
     HAS_NORMAL = 4,
     HAS_ANGLE = 8,
-    HAS_EVERYTHING = 15
+    HAS_ALL_OF_OUTSIDE = 15,
+    HAS_CYCLES = 16
 } SheetContent;
 
 typedef struct {

@@ -140,8 +140,8 @@ INLINE bool hides_no_record(const Group *group, const Audit *audit, const Run *r
 
 INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip, double size) {
     if (skip->length > room_to_skip(group) || !run_holds(group, audit, &skip->run, size)) return false;
+    if (group->cell_watcher_count && !hides_no_record(group, audit, &skip->run)) return false;
     if (group->replaying) return true;
-    if (!hides_no_record(group, audit, &skip->run)) return false;
     EACH_WATCHER(watcher, group) {
         if (bearing_on(group, watcher, audit, skip, size) == SKIP_MATTERS) return false;
     }

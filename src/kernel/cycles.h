@@ -71,3 +71,58 @@ static void follow_cycles(Group *group, LaneSet lanes) {
 INLINE bool has_leapt(const Group *group, int64_t sample) {
     return group->batch->samples.verdict[sample] == VERDICT_INTERIOR && group->space->cycles[sample].leapt;
 }
+
+/* NULL unless the sample has been proved inside. */
+INLINE const Proof *proof_of(const Group *group, int64_t sample) {
+    const KernelSpace *space = group->space;
+    return group->has_proofs && space->has_rested[sample] && space->proofs[sample].period
+               ? &space->proofs[sample]
+               : NULL;
+}
+
+/* Whether pixels that are known to be inside must go on. In a picture, cell traps alone do not make them: the
+ * later records lie on the rims of their cells, where nothing is painted. */
+static bool follows_cycles(const Group *group) {
+    const KernelJob *job = group->job;
+    return job->inside.traps && (job->faded ? traps_use_plane(job->traps) : job->traps.count > 0);
+}
+
+/* The steps in which the distance from the cycle falls by a factor of e. */
+static double settling_steps(const Proof *proof) {
+    return (double)proof->period * -2 / log(larger(complex_norm(proof->multiplier), 1e-300));
+}
+
+/* If all that the traps see of a proved pixel is its cycle, has the window replayed from there. */
+static bool leap_to_cycle(Group *group, int lane, const Proof *proof) {
+    enum { SETTLINGS = 32, FIRST_PERIODS = 8 };
+    const int64_t count = (group->limit - group->longest_window) / proof->period * proof->period;
+    const bool sees_whole_orbit = group->watcher_count || (group->cell_watcher_count && !group->job->faded);
+    if (sees_whole_orbit ||
+        (double)count < SETTLINGS * settling_steps(proof) + FIRST_PERIODS * (double)proof->period)
+        return false;
+    const int64_t sample = lane_sample(group, lane);
+    const Wide d = lane_wide(group, D_RE, lane);
+    group->space->replays[sample] =
+        group->wide ? (Replay){proof->point, d, count, group->limit, false}
+                    : (Replay){{wide_at(proof->point, 0), 0}, {wide_at(d, 0), 0}, count, group->limit, false};
+    group->space->cycles[sample].leapt = true;
+    group->batch->samples.verdict[sample] = VERDICT_INTERIOR;
+    return true;
+}
+
+/* The proved pixels that have nothing left to show. */
+static LaneSet lanes_proved(Group *group) {
+    enum { RECORD_SETTLINGS = 4 }; /* records that can be seen come while the orbit settles */
+    const bool follows = follows_cycles(group),
+               has_cells = group->cell_watcher_count && group->job->inside.traps;
+    LaneSet lanes = 0;
+    for (int lane = 0; lane < group->count; lane++) {
+        const Proof *proof = proof_of(group, lane_sample(group, lane));
+        if (!proof) continue;
+        const bool awaits_records =
+            has_cells && group->rows[group->cell_field][lane].real > 0 &&
+            (double)lane_count(group, lane) < RECORD_SETTLINGS * settling_steps(proof);
+        lanes |= (LaneSet)(!awaits_records && (!follows || leap_to_cycle(group, lane, proof))) << lane;
+    }
+    return lanes;
+}

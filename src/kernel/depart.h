@@ -5,7 +5,21 @@
 #include "kernel/cycles.h"
 #include "kernel/records.h"
 
+static void retire_returned(Group *group, LaneSet lanes, bool escaped) {
+    const Complex here = reference_point(group);
+    EACH_LANE(lane, lanes) {
+        Replay *replay = &group->space->replays[lane_sample(group, lane)];
+        replay->z = group->wide ? lane_sum(group, lane)
+                                : (Wide){complex_add(here, lane_complex(group, Z_RE, lane)), 0};
+        replay->derivative =
+            group->wide ? lane_wide(group, D_RE, lane) : (Wide){lane_complex(group, D_RE, lane), 0};
+        replay->missed = escaped;
+    }
+}
+
 static void retire_replayed(Group *group, LaneSet lanes, bool escaped) {
+    if (group->pass == PASS_RETURN) retire_returned(group, lanes, escaped);
+    if (group->pass != PASS_WINDOWS) return;
     retire_traps(group, lanes);
     int64_t shortest = group->longest_window;
     EACH_WATCHER(watcher, group) shortest = least_of(shortest, watcher->trap->window);
@@ -58,6 +72,9 @@ static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
         if (keeps_checkpoints(group) && !has_leapt(group, sample))
             choose_checkpoint(group, lane, verdict == VERDICT_UNDECIDED ? group->limit : 0);
         samples->count[sample] = verdict == VERDICT_ABANDONED ? lane_count(group, lane) : NOT_ESCAPED;
+        group->space->reached[sample] = lane_count(group, lane);
+        if (verdict == VERDICT_UNDECIDED && proof_of(group, sample))
+            samples->verdict[sample] = VERDICT_INTERIOR;
         if (samples->verdict[sample] != VERDICT_INTERIOR) samples->verdict[sample] = (uint8_t)verdict;
         samples->z_re[sample] = samples->z_im[sample] = 0;
     }
@@ -83,12 +100,14 @@ INLINE uint8_t pool_class(const Group *group, double log_size, int64_t count) {
     return (uint8_t)smaller(4 * rough_log2(larger(2 - log_size, 1)), CLASSES - 1);
 }
 
-/* Rebases pixels, z <- Z + z, and leaves them in the pool to start again from 0 with others of their size. */
+/* Rebases pixels, z <- Z + z, and leaves them in a pool to start again from 0 with others of their size. */
 static void park(Group *group, LaneSet lanes) {
-    Pool *pool = group->pool;
     const Complex here = reference_point(group);
     const Wide wide_here = group->wide ? wide_reference_point(group) : wide_real(0, 0);
     EACH_LANE(lane, lanes) {
+        const bool rests = !group->replaying && (group->space->work[lane_sample(group, lane)] +=
+                                                 group->work) >= group->work_budget;
+        Pool *pool = rests ? &group->space->resting : group->pool;
         Slot *record = pool->records + (size_t)pool->count * (size_t)group->field_count;
         copy_fields(group, record, 1, lane_slots(group, lane), GROUP_CAPACITY);
         const Wide sum = group->wide ? wide_add(wide_here, lane_wide(group, Z_RE, lane))

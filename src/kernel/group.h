@@ -14,6 +14,11 @@ enum { LOG_NARROW_FLOOR = -450, LOG_NARROW_RETURN = -400 };
 /* Below this pixel size, c is nothing to a narrow group. */
 enum { LOG_NEGLIGIBLE_PIXEL = -560 };
 
+/* The first pass finds counts and serves the whole-orbit traps. The others replay a stretch of each orbit,
+ * with counts that run up to 0: for the traps that have windows, for the records that may be periods, and for
+ * the return of a point after one period. */
+typedef enum { PASS_FIRST, PASS_WINDOWS, PASS_SCOUT, PASS_RETURN } Pass;
+
 /* A trap that the present pass serves. */
 typedef struct {
     const Trap *trap;
@@ -36,11 +41,14 @@ typedef struct {
     bool has_narrow_c;
     double to_wide_c, log_pixel, log_tolerance;
     double log_largest_c, log_power_squared;
-    Complex narrow_seed; /* the derivative of c: the pixel's size, or 0 for a Julia set */
+    /* The derivative of c: the pixel's size, or 0 for a Julia set and in a pass that wants that by z. */
+    Wide seed;
+    Complex narrow_seed;
 
-    /* The first pass finds counts and serves the whole-orbit traps. A replay serves those that have windows.
-     */
-    bool replaying;
+    Pass pass;
+    bool replaying; /* it is any but the first */
+    bool has_proofs;
+    int64_t work, work_before, work_budget; /* see stages.h; the second is the most that a pixel came with */
     int64_t limit, longest_window;
     int field_count, watcher_count, cell_watcher_count;
     Watcher watchers[MAX_TRAPS]; /* those in the plane, and then those in cells */

@@ -14,22 +14,46 @@ const Kernel *kernel_for(Isa isa) {
     return isa == ISA_SCALAR ? &kernel_scalar : &kernel_baseline;
 }
 
+/* Notes a failure in `*ok`. */
+static void *per_sample(size_t bytes, bool *ok) {
+    void *memory = malloc(BATCH_CAPACITY * bytes);
+    *ok = *ok && memory;
+    return memory;
+}
+
+static Pool pool_new(size_t fields, bool *ok) {
+    return (Pool){per_sample(sizeof(Slot) * fields, ok), per_sample(1, ok), 0};
+}
+
+static KernelSpace *space_new(size_t fields, bool *ok) {
+    KernelSpace *space = calloc(1, sizeof *space);
+    if (!space) return *ok = false, NULL;
+    space->rows = aligned_alloc(64, fields * sizeof(Row));
+    space->notes = aligned_alloc(64, (size_t)LONGEST_MOVE * GROUP_CAPACITY * NOTE_BYTES);
+    *ok = *ok && space->rows && space->notes;
+    if (space->rows) memset(space->rows, 0, fields * sizeof(Row));
+    space->order = per_sample(sizeof *space->order, ok);
+    space->replays = per_sample(sizeof *space->replays, ok);
+    for (size_t k = 0; k < COUNT_OF(space->pools); k++) space->pools[k] = pool_new(fields, ok);
+    return space;
+}
+
 KernelSpace *kernel_space_new(int trap_count) {
     const size_t fields =
         trap_count ? FIELDS_WITH_CHECKPOINTS + 1 + TRAP_FIELDS * (size_t)trap_count : COMMON_FIELDS;
-    KernelSpace *space = calloc(1, sizeof *space);
+    bool ok = true;
+    KernelSpace *space = space_new(fields, &ok);
     if (!space) return NULL;
-    space->rows = aligned_alloc(64, fields * sizeof(Row));
-    space->order = malloc(BATCH_CAPACITY * sizeof *space->order);
-    space->replays = malloc(BATCH_CAPACITY * sizeof *space->replays);
-    space->cycles = malloc(BATCH_CAPACITY * sizeof *space->cycles);
-    space->notes = aligned_alloc(64, (size_t)LONGEST_MOVE * GROUP_CAPACITY * NOTE_BYTES);
-    bool ok = space->rows && space->order && space->replays && space->cycles && space->notes;
-    if (ok) memset(space->rows, 0, fields * sizeof(Row));
-    for (Pool *pool = space->pools; pool < space->pools + COUNT_OF(space->pools); pool++) {
-        pool->records = malloc(sizeof(Slot) * BATCH_CAPACITY * fields);
-        pool->classes = malloc(BATCH_CAPACITY);
-        ok = ok && pool->records && pool->classes;
+    space->cycles = per_sample(sizeof *space->cycles, &ok);
+    space->resting = pool_new(fields, &ok);
+    space->work = per_sample(sizeof *space->work, &ok);
+    space->reached = per_sample(sizeof *space->reached, &ok);
+    space->has_rested = per_sample(sizeof *space->has_rested, &ok);
+    space->proofs = per_sample(sizeof *space->proofs, &ok);
+    space->for_proofs = space_new(REPLAY_FIELDS + 1, &ok);
+    if (space->for_proofs) {
+        space->for_proofs->leads = per_sample(sizeof(Leads), &ok);
+        space->for_proofs->nudged = per_sample(sizeof(Complex), &ok);
     }
     if (ok) return space;
     kernel_space_free(space);
@@ -37,15 +61,26 @@ KernelSpace *kernel_space_new(int trap_count) {
 }
 
 void kernel_space_free(KernelSpace *space) {
-    if (!space) return;
-    for (Pool *pool = space->pools; pool < space->pools + COUNT_OF(space->pools); pool++) {
-        free(pool->records);
-        free(pool->classes);
+    for (KernelSpace *next; space; space = next) {
+        void *parts[] = {space->rows,
+                         space->notes,
+                         space->order,
+                         space->replays,
+                         space->cycles,
+                         space->pools[0].records,
+                         space->pools[0].classes,
+                         space->pools[1].records,
+                         space->pools[1].classes,
+                         space->resting.records,
+                         space->resting.classes,
+                         space->work,
+                         space->reached,
+                         space->has_rested,
+                         space->proofs,
+                         space->leads,
+                         space->nudged};
+        for (size_t k = 0; k < COUNT_OF(parts); k++) free(parts[k]);
+        next = space->for_proofs;
+        free(space);
     }
-    free(space->notes);
-    free(space->cycles);
-    free(space->replays);
-    free(space->order);
-    free(space->rows);
-    free(space);
 }

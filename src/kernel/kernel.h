@@ -34,6 +34,7 @@ typedef struct {
     Complex centre, constant; /* for unperturbed arithmetic */
     TrapList traps;
     bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
+    InsideUse inside;
     Monitor *monitor;
 } KernelJob;
 
@@ -46,10 +47,18 @@ typedef struct {
     PixelRange range; /* that cell traps are painted for */
 } Batch;
 
+/* A skip, with choosing it, takes as long as this many steps. */
+enum { SKIP_WORK = 6 };
+
 /* Work done, summed over points. */
 typedef struct {
     int64_t steps, skips, rebases;
 } KernelTally;
+
+/* In steps. */
+static inline double kernel_work(KernelTally tally) {
+    return (double)tally.steps + SKIP_WORK * (double)tally.skips;
+}
 
 /* One thread's scratch memory. */
 typedef struct KernelSpace KernelSpace;

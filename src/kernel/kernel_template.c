@@ -1,7 +1,7 @@
 /* The kernel's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name and
  * VECTOR_LANES to its width. The headers that it includes are the rest of the template. */
 #include "kernel/finish.h"
-#include "kernel/replay.h"
+#include "kernel/stages.h"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>
@@ -19,7 +19,6 @@ static void describe_batch(Group *group) {
     group->log_pixel = wide_log2(batch->pixel);
     group->log_largest_c = job->julia ? LOG_NEVER : group->log_pixel + log2(largest_norm) / 2;
     group->log_power_squared = 2 * log2(job->power);
-    group->narrow_seed = job->julia ? (Complex){0, 0} : wide_at(batch->pixel, 0);
     group->log_tolerance = log2(job->tolerance);
     group->has_narrow_c = !perturbed || (!job->julia && group->log_pixel > LOG_NEGLIGIBLE_PIXEL);
     group->to_wide_c = group->has_narrow_c ? power_of_two(-batch->pixel.exponent) : 1;
@@ -39,17 +38,10 @@ static void describe_batch(Group *group) {
 }
 
 static bool run_batch(Group *group) {
-    const Batch *batch = group->batch;
-    uint16_t *order = group->space->order;
-    begin_pass(group, false);
-    for (int sample = 0, count = batch->count; sample < count; sample++) order[sample] = (uint16_t)sample;
-    for (int first = 0; first < batch->count; first += GROUP_CAPACITY) {
-        start_group(group, order + first, batch->count - first);
-        if (!run_group(group)) return false;
-    }
-    if (!drain_pool(group)) return false;
-    finish_values(group->job, batch);
-    return !group->longest_window || replay_windows(group);
+    if (!run_first_pass(group)) return false;
+    finish_values(group->job, group->batch);
+    return (!group->longest_window || replay_windows(group)) &&
+           (!group->job->inside.cycles || describe_inside(group));
 }
 
 static bool iterate(const KernelJob *job, const Batch *batch, KernelSpace *space, KernelTally *tally) {

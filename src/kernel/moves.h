@@ -21,8 +21,10 @@ static bool may_park(const Group *group) {
     return group->job->remedy == GLITCH_AUTO || group->job->arithmetic != ARITHMETIC_PERTURBED;
 }
 
-static bool is_thin(const Group *group) {
-    return group->count <= THIN_GROUP && group->elapsed && group->waiting + group->pool->count &&
+/* Whether the group is too thin, or has used up its stage's work. */
+static bool should_disband(const Group *group) {
+    const bool is_thin = group->count <= THIN_GROUP && group->waiting + group->pool->count;
+    return (is_thin || group->work_before + group->work >= group->work_budget) && group->elapsed &&
            may_park(group);
 }
 
@@ -67,18 +69,11 @@ static bool retire_interior(Group *group, LaneSet lanes) {
     return true;
 }
 
-/* Once a pixel is known to be inside, its later records lie on the rims of their cells, where nothing is
- * painted. */
-static bool follows_cycles(const Group *group) {
-    const KernelJob *job = group->job;
-    return job->faded ? traps_use_plane(job->traps) : job->traps.count > 0;
-}
-
 static void handle_end_of_orbit(Group *group) {
     enum { LOG_SAME_FATE = 8 };
     const Orbit *orbit = group->track->orbit;
     const bool rebases = group->job->remedy == GLITCH_AUTO;
-    const bool traps_go_on = rebases && follows_cycles(group);
+    const bool traps_go_on = group->replaying || (rebases && follows_cycles(group));
     if (orbit->end == ORBIT_ATTRACTED && group->track == &group->job->first && !traps_go_on) {
         Audit audit;
         audit_group(group, &audit);
@@ -92,7 +87,7 @@ static void handle_end_of_orbit(Group *group) {
         if (!group->replaying) doubt_glitched(group, all_lanes(group));
         retire_unescaped(group, all_lanes(group), VERDICT_ABANDONED);
         group->count = 0;
-    } else if (is_thin(group)) {
+    } else if (should_disband(group)) {
         park_all(group);
     } else {
         restart(group);
@@ -203,7 +198,7 @@ static bool plan_move(Group *group, bool at_station, Move *move) {
     }
     if (keeps_checkpoints(group) && may_park(group) && !group->wide)
         take_checkpoints(group, audit.slack, SPARE_BITS);
-    if (is_thin(group) && !lanes_above(group, audit.slack, SPARE_BITS)) {
+    if (should_disband(group) && !lanes_above(group, audit.slack, SPARE_BITS)) {
         park_all(group);
         return false;
     }
@@ -249,10 +244,11 @@ static void advance(Group *group) {
 
 static bool run_group(Group *group) {
     group->index = group->station = 0;
-    group->elapsed = 0;
+    group->elapsed = group->work = 0;
     group->audited_at = -AUDIT_INTERVAL;
     fill_spare_lanes(group);
     group->has_unstarted = false;
+    if (group->has_proofs && !group->replaying) (void)retire_interior(group, lanes_proved(group));
     for (int lane = 0; group->cell_watcher_count && group->job->julia && lane < group->count; lane++)
         group->has_unstarted |= lane_count(group, lane) == 0;
     if (group->replaying || group->track != &group->job->first)

@@ -54,7 +54,7 @@ static bool find_rescaling(const Group *group, const Audit *audit, const Skip *s
         per_unit,
         wide_at(end, 0),
         per_offset,
-        {(int)periods, job->power, false, -1, most, complex_scale(per_offset, pixel.mantissa.re)}};
+        {(int)periods, job->power, false, -1, most, complex_scale(per_offset, group->seed.mantissa.re)}};
     return end.exponent < LOG_RANGE;
 }
 
@@ -92,6 +92,8 @@ static LaneSet take_periods(Group *group, const Rescaling *rescaling) {
         vec_store(group->norms + lane, cvec_norm(done->z));
     }
     group->elapsed += rescaling->rule.steps * length;
+    group->work += rescaling->rule.steps + SKIP_WORK;
+    group->tally.steps += (int64_t)rescaling->rule.steps * group->count;
     group->tally.skips += group->count;
     return lanes_above(group, group->norms, rescaling->rule.most);
 }

@@ -6,6 +6,7 @@
  * below it. */
 #pragma once
 
+#include "kernel/leads.h"
 #include "kernel/traps.h"
 #include "trap/records.h"
 
@@ -94,6 +95,18 @@ INLINE void keep_plain_hits(const Group *group, const Watcher *watcher, Shape sh
         add_note(group, note, &trap, shape, watcher->number);
 }
 
+static void note_leads(const Group *group, const RecordNote *end) {
+    for (const RecordNote *note = group->space->notes; note < end; note++) {
+        double counts[LANES];
+        vec_store(counts, note->records.iteration);
+        EACH_LANE(lane, (LaneSet)mask_lanes(note->found) << note->lane & all_lanes(group)) {
+            const int64_t sample = lane_sample(group, lane);
+            leads_add(&group->space->leads[sample],
+                      (int64_t)counts[lane - note->lane] + group->space->replays[sample].last);
+        }
+    }
+}
+
 /* The plane and the steps in which a move took its notes. */
 typedef struct {
     int64_t length; /* of a step, in iterations */
@@ -120,6 +133,10 @@ static void read_notes(const Group *group, RecordNote *end, NoteFrame frame) {
 static void show_records(Group *group, RecordNote *end, NoteFrame frame) {
     if (end == group->space->notes) return;
     read_notes(group, end, frame);
+    if (group->pass == PASS_SCOUT) {
+        note_leads(group, end);
+        return;
+    }
     const Watcher *first = group->watchers + group->watcher_count;
     const Trap *trap = first->trap;
     const bool is_plain = group->cell_watcher_count == 1 && trap->fade && !trap->moves && !trap->distorts &&

@@ -1,5 +1,5 @@
-/* Part of the kernel template: the second pass, which runs through each pixel's window for the traps that
- * have one. Counts run up to 0, which is the last iteration that the traps see. */
+/* Part of the kernel template: replays, and the one that runs through each pixel's window for the traps that
+ * have one. Its count of 0 is the last iteration that the traps see. */
 #pragma once
 
 #include "kernel/schedule.h"
@@ -7,9 +7,10 @@
 static void set_replay_fields(Group *group, int lane, int64_t sample) {
     const Samples *samples = &group->batch->samples;
     const Replay *replay = &group->space->replays[sample];
+    group->rows[COUNT][lane].whole = replay->count - replay->last;
+    if (group->pass != PASS_WINDOWS) return;
     const double age =
         samples->count[sample] - 1 == replay->last ? samples->smooth[sample] - (double)replay->last : 1;
-    group->rows[COUNT][lane].whole = replay->count - replay->last;
     group->rows[LAST_ITERATION][lane].real = (double)replay->last;
     group->rows[LAST_AGE][lane].real = age;
 }
@@ -69,7 +70,7 @@ static int list_missed(const Group *group, uint16_t *samples, int count) {
 
 static bool replay_windows(Group *group) {
     const Samples *results = &group->batch->samples;
-    begin_pass(group, true);
+    begin_pass(group, PASS_WINDOWS);
     uint16_t samples[BATCH_CAPACITY];
     int count = 0;
     for (int sample = 0; sample < group->batch->count; sample++) {

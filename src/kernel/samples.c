@@ -12,6 +12,7 @@
     DO(normal_im)                                                                                            \
     DO(doubt)                                                                                                \
     DO(verdict)                                                                                              \
+    DO(inside)                                                                                               \
     DO(last_hit)
 
 bool samples_init(Samples *samples, size_t capacity, int trap_count, Error *error) {

@@ -13,6 +13,22 @@ typedef enum {
     VERDICT_ABANDONED, /* the reference could not serve it; `count` says where that showed */
 } Verdict;
 
+/* What is wanted of points that do not escape. Both cost time. */
+typedef struct {
+    bool traps, cycles;
+} InsideUse;
+
+/* A point's attracting cycle. */
+typedef struct {
+    float period; /* 0 if none is known */
+    float multiplier_re, multiplier_im;
+    float distance; /* from the edge of its component, in pixels; the true one is from a quarter of it up */
+} Inside;
+
+static inline Inside inside_of(int64_t period, Complex multiplier, double distance) {
+    return (Inside){(float)period, (float)multiplier.re, (float)multiplier.im, (float)distance};
+}
+
 /* Where a point has not escaped, `smooth` and `distance` are NaN. */
 typedef struct {
     int64_t *count;
@@ -22,6 +38,7 @@ typedef struct {
     double *normal_re, *normal_im; /* the unit vector that points away from the set, in the plane */
     float *doubt; /* positive if the values may be wrong; the more, the nearer to the cause */
     uint8_t *verdict;
+    Inside *inside;    /* only if it was asked for */
     TrapResult *traps; /* trap_count for each point */
     int trap_count;
     int32_t *last_hit; /* its place in `hits` */

@@ -43,6 +43,7 @@ static void start_group(Group *group, const uint16_t *samples, int listed) {
     group->count = (int)least_of(GROUP_CAPACITY, listed);
     group->waiting = listed - group->count;
     group->track = &group->job->first;
+    group->work_before = 0;
     group->at_origin = !group->job->julia;
     group->wide = group->job->arithmetic == ARITHMETIC_PERTURBED && group->log_pixel <= LOG_NARROW_FLOOR;
     const int count = group->count;
@@ -65,12 +66,15 @@ static void fill_from_pool(Group *group, const Pool *pool, const uint16_t *order
     group->waiting = pool->count - first - group->count;
     group->track = &group->job->restart;
     group->at_origin = group->wide = false;
-    int64_t any_exponent = 0;
+    int64_t any_exponent = 0, most_work = 0;
     for (int lane = 0; lane < group->count; lane++) {
         const Slot *record = pool->records + (size_t)order[first + lane] * (size_t)group->field_count;
         copy_fields(group, lane_slots(group, lane), GROUP_CAPACITY, record, 1);
         any_exponent |= record[Z_EXPONENT].whole | record[D_EXPONENT].whole;
+        if (!group->replaying && group->space->work[record[SAMPLE].whole] > most_work)
+            most_work = group->space->work[record[SAMPLE].whole];
     }
+    group->work_before = most_work;
     set_width(group, any_exponent != 0);
 }
 
@@ -117,8 +121,14 @@ static void watch_cells(Group *group) {
     memset(group->batch->samples.last_hit, 0, (size_t)group->batch->count * sizeof(int32_t));
 }
 
-static void begin_pass(Group *group, bool replaying) {
+static void begin_pass(Group *group, Pass pass) {
     const TrapList traps = group->job->traps;
+    const bool replaying = pass != PASS_FIRST;
+    group->pass = pass;
+    group->work_budget = INT64_MAX;
+    group->seed = group->batch->pixel;
+    if (group->job->julia || pass == PASS_RETURN) group->seed.mantissa = (Complex){0, 0};
+    group->narrow_seed = wide_at(group->seed, 0);
     group->replaying = replaying;
     group->limit = replaying ? 0 : group->job->limit;
     group->field_count = replaying               ? REPLAY_FIELDS

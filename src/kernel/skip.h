@@ -84,10 +84,11 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
     const RunVectors vectors = broadcast_run(run);
     const WideVec next = wvec_of(wide_reference_point(group));
     const Wide pixel = group->batch->pixel;
+    const double seed = group->seed.mantissa.re;
     const double gain_exponent = run->in_exponent + run->out_exponent;
     const Vec shift_exponent = vec_of((double)(pixel.exponent + run->shift_exponent));
     const double drift_scale = power_of_two(pixel.exponent + run->drift_exponent);
-    const CVec drift_slope = cvec_scale(vectors.drift, vec_of(drift_scale * pixel.mantissa.re));
+    const CVec drift_slope = cvec_scale(vectors.drift, vec_of(drift_scale * seed));
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
         WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
@@ -95,8 +96,7 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
             const CVec c = load_wide_c(group, lane).mantissa;
             const CTerms terms = c_terms(&vectors, cvec_scale(c, vec_of(drift_scale)));
             z = wvec_add(z, (WideVec){cvec_mul(c, terms.shift), shift_exponent});
-            d = wvec_add(d,
-                         (WideVec){cvec_scale(terms.shift_slope, vec_of(pixel.mantissa.re)), shift_exponent});
+            d = wvec_add(d, (WideVec){cvec_scale(terms.shift_slope, vec_of(seed)), shift_exponent});
             d = wvec_add((WideVec){cvec_mul(d.mantissa, terms.stretch), d.exponent},
                          (WideVec){cvec_mul(z.mantissa, drift_slope), z.exponent});
             z.mantissa = cvec_mul(z.mantissa, terms.stretch);
@@ -119,6 +119,7 @@ static bool take_skip(Group *group, const Skip *skip, bool with_c) {
     group->index += skip->length - 1;
     group->elapsed += skip->length - 1;
     group->station = skip->end;
+    group->work += SKIP_WORK;
     group->tally.skips += group->count;
     const Run *run = &skip->run;
     if (group->wide)

@@ -68,6 +68,27 @@ typedef struct {
     bool leapt;
 } Cycle;
 
+/* The search for one sample's attracting cycle. */
+typedef struct {
+    int64_t period;            /* 0 until it is proved */
+    int64_t searched, longest; /* the periods that have been tried, and that may be */
+    int64_t trial;             /* the one that Newton's method is on */
+    Wide point;                /* of the cycle, near 0 */
+    int64_t scale;             /* log2 of the derivative with which a replay starts from it */
+    Complex multiplier, own_multiplier;
+    double step_size;
+    int steps;
+    bool waits, only_follows; /* the second wants the cycle even if it repels */
+} Proof;
+
+enum { MOST_LEADS = 22 };
+
+/* Periods to try, in rising order. */
+typedef struct {
+    int64_t searched, periods[MOST_LEADS];
+    int count;
+} Leads;
+
 /* No move takes more steps. A step notes at most so many bytes for a pixel's record. */
 enum { LONGEST_MOVE = 32, NOTE_BYTES = 72 };
 
@@ -78,4 +99,14 @@ struct KernelSpace {
     Replay *replays; /* by sample */
     Cycle *cycles;
     void *notes; /* for one move of a group */
+
+    /* See stages.h and proof.h. The arrays are by sample. */
+    Pool resting;
+    int64_t *work;    /* in steps, as of when it was last parked */
+    int64_t *reached; /* its count when it left unescaped */
+    bool *has_rested; /* only then does it have a Proof */
+    Proof *proofs;
+    KernelSpace *for_proofs; /* it has these two instead: */
+    Leads *leads;
+    Complex *nudged;
 };

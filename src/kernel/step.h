@@ -122,7 +122,7 @@ INLINE NormRange wide_step(Group *group, int power, Lookout *lookout, int64_t ta
     Row *rows = group->rows;
     const WideVec here = wvec_of(wide_reference_point(group));
     group->index++;
-    const WideVec next = wvec_of(wide_reference_point(group)), seed = wvec_of(group->batch->pixel);
+    const WideVec next = wvec_of(wide_reference_point(group)), seed = wvec_of(group->seed);
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
         WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
@@ -181,6 +181,7 @@ static bool take_looking_steps(Group *group, int64_t most) {
 /* Takes between 1 and `most` steps, which is at most LONGEST_MOVE. Returns true if the last was eventful. */
 static bool take_steps(Group *group, int64_t most) {
     if (group->at_origin || group->has_unstarted) most = 1;
+    const int64_t before = group->elapsed;
     if (group->has_unstarted) look_where_standing(group, all_lanes(group));
     const bool looks = !group->at_origin && !group->has_unstarted && seeks_records(group);
     const bool eventful = !group->track->orbit
@@ -188,6 +189,7 @@ static bool take_steps(Group *group, int64_t most) {
                           : looks ? take_looking_steps(group, most)
                                   : take_blind_steps(group, most);
     if (group->at_origin) reset_gain(group);
+    group->work += group->elapsed - before;
     group->at_origin = group->has_unstarted = false;
     return eventful;
 }

@@ -16,7 +16,8 @@
 
 /* The end of the watchers that have fields. In a picture, cell traps have none. */
 INLINE const Watcher *end_of_reducers(const Group *group) {
-    return group->watchers + group->watcher_count + (group->job->faded ? 0 : group->cell_watcher_count);
+    return group->watchers + group->watcher_count +
+           (group->job->faded || group->replaying ? 0 : group->cell_watcher_count);
 }
 
 static void reset_traps(Group *group) {

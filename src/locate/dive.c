@@ -44,7 +44,7 @@ static bool look(Diver *diver, Error *error) {
     const bool ok = sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
                                  NULL, diver->monitor, error) &&
                     sampler_run(&sampler, diver->worker,
-                                (Query){POINTS, diver->view.pixel, TRAPS_UNUSED, 0, ONE_PIXEL}, error);
+                                (Query){POINTS, diver->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error);
     sampler_clear(&sampler);
     return ok && monitor_check(diver->monitor, error);
 }

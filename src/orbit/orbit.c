@@ -82,6 +82,7 @@ static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest
     const bool at_start = orbit->length == 0, past_origin = !(at_start && growth->from_critical_point);
     orbit->log_final_pixel = wide_rough_log2(growth->pixel);
     if (past_origin) orbit->log_least_pixel = smaller(orbit->log_least_pixel, orbit->log_final_pixel);
+    orbit->log_peak_pixel = larger(orbit->log_peak_pixel, orbit->log_final_pixel);
     orbit->log_least_gain = smaller(orbit->log_least_gain, orbit->log_final_gain);
     growth_advance(growth, z, view->power, at_start);
     orbit->log_final_gain = wide_rough_log2(growth->gain);
@@ -97,9 +98,21 @@ static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest
         orbit->end = ORBIT_ATTRACTED;
     else if (orbit->length == request->limit)
         orbit->end = ORBIT_AT_LIMIT;
+    else if (request->may_linger_out && orbit->length >= LINGERING_STEPS &&
+             orbit->log_peak_pixel > LOG_GROWN_PIXEL)
+        orbit->end = ORBIT_LINGERS;
     else
         return false;
     return true;
+}
+
+/* An orbit ends about when a pixel has grown to ordinary size. The cost of a step falls with the digits that
+ * are still needed, and their share is also that of the steps that are left. */
+static double share_done(const Orbit *orbit, const OrbitRequest *request) {
+    const double digits_left = smaller(orbit->log_peak_pixel, 0) / smaller(request->log_pixel, -1);
+    const double long_share = request->log_pixel / (request->log_pixel - 2000);
+    return larger(0.98 * (1 - pow(smaller(digits_left, 1), 1 + 1.5 * long_share)),
+                  (double)orbit->length / (double)request->limit);
 }
 
 static bool iterate(Orbit *orbit, Stepper *stepper, const OrbitRequest *request, Monitor *monitor,
@@ -114,12 +127,14 @@ static bool iterate(Orbit *orbit, Stepper *stepper, const OrbitRequest *request,
             return fail(error, "the reference orbit is over %d steps long; lower --iterations",
                         MAX_ORBIT_LENGTH);
         stepper_advance(stepper, bits_for(growth.pixel));
-        if (!monitor_poll(monitor, orbit->length, bits_for(growth.pixel))) return fail_stopped(error);
+        if (!monitor || !monitor_is_due(orbit->length, bits_for(growth.pixel))) continue;
+        if (!monitor_reach(monitor, request->reports_progress ? share_done(orbit, request) : 0))
+            return fail_stopped(error);
     }
 }
 
 bool orbit_compute(Orbit *orbit, const OrbitRequest *request, Monitor *monitor, Error *error) {
-    *orbit = (Orbit){.log_least_pixel = -LOG_NEVER};
+    *orbit = (Orbit){.log_least_pixel = -LOG_NEVER, .log_peak_pixel = LOG_NEVER};
     Stepper stepper;
     stepper_init(&stepper, request->start, bits_for(wide_from_log(request->log_pixel)), request->isa,
                  request->threads);
@@ -148,12 +163,11 @@ WideParts orbit_parts(const Orbit *orbit, int64_t index) {
 }
 
 bool julia_fall(const View *view, int64_t limit, Isa isa, double *log_fall, Monitor *monitor, Error *error) {
-    /* A cycle that takes longer to find is not found, and its basin is iterated to the limit. */
-    enum { LONGEST_SEARCH = 1 << 20, BITS_PER_DIGIT = 4 };
+    enum { BITS_PER_DIGIT = 4 };
     /* A basin is too small to matter if the constant's digits or the view cannot resolve it. */
     const double log_digit = -BITS_PER_DIGIT * (double)(strlen(view->julia_re) + strlen(view->julia_im));
     const OrbitRequest request = {.start = {view, {0, 0}, true},
-                                  .limit = limit < LONGEST_SEARCH ? limit : LONGEST_SEARCH,
+                                  .limit = limit,
                                   .log_pixel =
                                       smaller(larger(log_digit / view->power, wide_log2(view->pixel)), 0),
                                   .log_cover = LOG_NEVER,

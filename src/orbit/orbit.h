@@ -15,7 +15,10 @@ typedef enum {
     ORBIT_AT_LIMIT,
     ORBIT_ATTRACTED,   /* it has fallen into a cycle */
     ORBIT_COVERS_ZERO, /* the image of the view has reached 0, so every pixel can start again from there */
+    ORBIT_LINGERS,     /* it goes on and on, and pixels are large enough to start again from anywhere */
 } OrbitEnd;
+
+enum { LINGERING_STEPS = 1 << 14, LOG_GROWN_PIXEL = -26 };
 
 /* A point with a part that is too small for a double to hold well. */
 typedef struct {
@@ -32,7 +35,8 @@ typedef struct {
     size_t tiny_count;
     OrbitEnd end;
     double log_final_gain, log_least_gain, log_peak_gain;
-    double log_final_pixel, log_least_pixel; /* the size that a pixel has grown or shrunk to */
+    double log_final_pixel, log_least_pixel,
+        log_peak_pixel; /* the size that a pixel has grown or shrunk to */
 } Orbit;
 
 typedef struct {
@@ -43,7 +47,8 @@ typedef struct {
     double log_julia_fall; /* a Julia point is attracted once its gain is this far below its peak */
     bool keep_points;
     bool keep_tiny_parts; /* of points that are not tiny as a whole; only traps can tell */
-    Isa isa;              /* ISA_SCALAR for MPFR alone */
+    bool may_linger_out, reports_progress;
+    Isa isa; /* ISA_SCALAR for MPFR alone */
     int threads;
 } OrbitRequest;
 
@@ -65,8 +70,8 @@ static inline Wide orbit_point(const Orbit *orbit, int64_t index) {
  * that only lingers near a parabolic point, and then escapes, loses no more than the square of its length. */
 static inline double log_attracted_gain(double steps) { return -12 - 2 * rough_log2(steps + 1); }
 
-/* How far a Julia point's gain may fall without its being attracted: LOG_NEVER if the set has no attractor.
- */
+/* How far a Julia point's gain may fall without its being attracted: LOG_NEVER if the set has no attractor
+ * that shows within `limit` steps. */
 bool julia_fall(const View *view, int64_t limit, Isa isa, double *log_fall, Monitor *monitor, Error *error);
 
 /* The request for the critical orbit that takes over from a Julia set's `main` orbit. */

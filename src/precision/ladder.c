@@ -145,7 +145,7 @@ static bool sample(Climb *climb, int count, Error *error) {
     Worker *worker = climb->worker;
     if (climb->method->method)
         return sampler_run(&climb->sampler, worker,
-                           (Query){count, climb->plan.view.pixel, TRAPS_UNUSED, 0, ONE_PIXEL}, error);
+                           (Query){count, climb->plan.view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error);
     for (int k = 0; k < count; k++) {
         const DirectResult result =
             climb->method->iterate(&climb->place, worker->offsets[k], climb->rung->limit);
@@ -261,10 +261,11 @@ static bool choose_limit(Climb *climb, Error *error) {
     climb->rung->limit = plan->settings.iterations;
     if (climb->rung->limit) return true;
     Probe probe;
-    const bool ok =
-        probe_colors(&probe, &plan->sampler, (ProbeArea){plan->view.pixel, false, 1}, TRAPS_UNUSED, 0, error);
+    bool ok = probe_init(&probe, &plan->sampler, (ProbeArea){plan->view.pixel, false, 1}, ONLY_COUNTS, error);
+    probe_choose(&probe, 1);
+    ok = ok && probe_run(&probe, 0, error);
     climb->rung->limit = 500;
-    for (int k = 0; ok && k < probe.count; k++)
+    for (int k = 0; ok && k < PROBE_POINTS; k++)
         if (probe.samples.distance[k] > 0.01 && 2 * probe.samples.count[k] > climb->rung->limit)
             climb->rung->limit = 2 * probe.samples.count[k];
     probe_clear(&probe);

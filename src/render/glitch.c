@@ -11,7 +11,7 @@ typedef struct {
 typedef struct {
     View view;
     Recipe recipe;
-    TrapUse traps;
+    Wants wants;
     PixelRange range;
     const Kernel *kernel;
     Worker *worker;
@@ -47,7 +47,7 @@ static int choose_centre(const Remedy *remedy) {
 
 static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex centre, Error *error) {
     Worker *worker = remedy->worker;
-    const KernelJob job = reference_job(reference, &remedy->recipe, remedy->traps);
+    const KernelJob job = reference_job(reference, &remedy->recipe, remedy->wants);
     for (int first = 0; first < remedy->count; first += BATCH_CAPACITY) {
         const Suspect *suspects = remedy->suspects + first;
         const int count = remedy->count - first < BATCH_CAPACITY ? remedy->count - first : BATCH_CAPACITY;
@@ -77,15 +77,13 @@ static void drop_resolved(Remedy *remedy, int centre) {
 }
 
 static bool run_round(Remedy *remedy, Error *error) {
-    /* Where rebasing is allowed, the reference goes on until it is within a pixel or two of 0. */
-    static const double RADIUS = 1;
     qsort(remedy->suspects, (size_t)remedy->count, sizeof *remedy->suspects, compare_suspects);
     const int centre = choose_centre(remedy);
     const Complex offset = remedy->worker->offsets[centre];
     remedy->round++;
     remedy->worker->tally.references++;
     Reference reference;
-    const bool ok = reference_build(&reference, &remedy->recipe, offset, RADIUS, 1, NULL, error) &&
+    const bool ok = reference_build_local(&reference, &remedy->recipe, offset, error) &&
                     redo_suspects(remedy, &reference, offset, error);
     reference_clear(&reference);
     drop_resolved(remedy, centre);
@@ -95,7 +93,7 @@ static bool run_round(Remedy *remedy, Error *error) {
 static bool remedy_init(Remedy *remedy, const Sampler *sampler, Worker *worker, Query query, Error *error) {
     *remedy = (Remedy){.view = *sampler->recipe.view,
                        .recipe = sampler->recipe,
-                       .traps = query.traps,
+                       .wants = query.wants,
                        .range = query.range,
                        .kernel = sampler->kernel,
                        .worker = worker,

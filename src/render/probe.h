@@ -1,17 +1,9 @@
-/* A coarse look at a view before it is rendered, to find an iteration limit and to fit the colours. */
+/* A coarse look at a view before it is rendered, to fit the colours or to find an iteration limit. */
 #pragma once
 
 #include "render/sampler.h"
 
-/* The longest reference that is computed when no limit is given. */
-enum { AUTOMATIC_REFERENCE_LIMIT = 1 << 26 };
-
-/* The points depend on the view's shape but not on its size in pixels, so every size gets the same colours.
- */
-typedef struct {
-    Samples samples;
-    int count;
-} Probe;
+enum { PROBE_POINTS = 9216 };
 
 /* The view with pixels of another size, or only the ring of it that lies outside half of its radius. */
 typedef struct {
@@ -20,10 +12,24 @@ typedef struct {
     int threads;
 } ProbeArea;
 
-/* Samples the area for its colours. Clear the probe even on failure. */
-bool probe_colors(Probe *probe, const Sampler *sampler, ProbeArea area, TrapUse traps, int64_t limit,
-                  Error *error);
+/* The points depend on the view's shape but not on its size in pixels, so every size gets the same colours.
+ */
+typedef struct {
+    const Sampler *sampler;
+    ProbeArea area;
+    Wants wants;
+    int64_t limit;
+    Worker *workers;
+    Samples samples;
+    int pending[PROBE_POINTS], pending_count;
+} Probe;
+
+/* No point is pending yet. Clear the probe even on failure. */
+bool probe_init(Probe *probe, const Sampler *sampler, ProbeArea area, Wants wants, Error *error);
 void probe_clear(Probe *probe);
 
-/* Finds a limit past which next to nothing more would escape. */
-bool probe_limit(const Sampler *sampler, ProbeArea area, int64_t *limit, Error *error);
+/* Makes every so many-th point pending, and no others. */
+void probe_choose(Probe *probe, int stride);
+
+/* Samples the pending points, and leaves those pending that met the limit. A limit of 0 is the sampler's. */
+bool probe_run(Probe *probe, int64_t limit, Error *error);

@@ -6,21 +6,29 @@ static bool has_critical_orbit(const Recipe *recipe) {
     return recipe->job.julia && recipe->job.remedy == GLITCH_AUTO;
 }
 
-static bool build_orbits(Reference *reference, const Recipe *recipe, Complex offset, double radius,
-                         int threads, Error *error) {
+typedef struct {
+    Complex offset;
+    double radius;
+    bool is_central;
+    int threads;
+} Site;
+
+static bool build_orbits(Reference *reference, const Recipe *recipe, Site site, Error *error) {
     const KernelJob *job = &recipe->job;
     /* Once 0 is this near, in radii of the view, pixels lose next to nothing by being rebased. */
     enum { LOG_COVER_MARGIN = 1 };
-    const OrbitRequest request = {.start = {recipe->view, offset, false},
-                                  .limit = job->limit,
-                                  .log_pixel = wide_log2(recipe->view->pixel),
-                                  .log_cover = job->remedy == GLITCH_AUTO ? log2(radius) + LOG_COVER_MARGIN
-                                                                          : LOG_NEVER,
-                                  .log_julia_fall = recipe->log_julia_fall,
-                                  .keep_points = true,
-                                  .keep_tiny_parts = traps_use_plane(job->traps),
-                                  .isa = recipe->isa,
-                                  .threads = threads};
+    const OrbitRequest request = {
+        .start = {recipe->view, site.offset, false},
+        .limit = job->limit,
+        .log_pixel = wide_log2(recipe->view->pixel),
+        .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
+        .log_julia_fall = recipe->log_julia_fall,
+        .keep_points = true,
+        .keep_tiny_parts = traps_use_plane(job->traps),
+        .isa = recipe->isa,
+        .threads = site.threads,
+        .reports_progress = site.is_central,
+        .may_linger_out = site.is_central && has_critical_orbit(recipe)};
     if (!orbit_compute(&reference->main, &request, job->monitor, error)) return false;
     if (!has_critical_orbit(recipe)) return true;
     const OrbitRequest critical = critical_request(&request, &reference->main);
@@ -58,13 +66,11 @@ static bool share_orbit(const Farm *farm, Orbit *orbit, Error *error) {
     return true;
 }
 
-bool reference_build(Reference *reference, const Recipe *recipe, Complex offset, double radius, int threads,
-                     const Farm *farm, Error *error) {
+static bool build(Reference *reference, const Recipe *recipe, Site site, const Farm *farm, Error *error) {
+    const int threads = site.threads;
     *reference = (Reference){0};
     const double start = clock_seconds();
-    if (!farm_agree(farm,
-                    !farm_leads(farm) || build_orbits(reference, recipe, offset, radius, threads, error),
-                    error))
+    if (!farm_agree(farm, !farm_leads(farm) || build_orbits(reference, recipe, site, error), error))
         return false;
     if (farm &&
         !(share_orbit(farm, &reference->main, error) && share_orbit(farm, &reference->critical, error)))
@@ -77,6 +83,16 @@ bool reference_build(Reference *reference, const Recipe *recipe, Complex offset,
         summarize(reference, recipe, threads, error);
     reference->table_seconds = clock_seconds() - start - reference->orbit_seconds;
     return ok;
+}
+
+bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, int threads,
+                             const Farm *farm, Error *error) {
+    return build(reference, recipe, (Site){{0, 0}, radius, true, threads}, farm, error);
+}
+
+/* Where rebasing is allowed, it goes on until it is within a pixel or two of 0. */
+bool reference_build_local(Reference *reference, const Recipe *recipe, Complex offset, Error *error) {
+    return build(reference, recipe, (Site){offset, 1, false, 1}, NULL, error);
 }
 
 bool reference_borrow(Reference *reference, const Reference *lender, const Recipe *recipe, Error *error) {
@@ -115,7 +131,7 @@ static Track mandelbrot_track(const Reference *reference) {
     return track;
 }
 
-KernelJob reference_job(const Reference *reference, const Recipe *recipe, TrapUse use) {
+KernelJob reference_job(const Reference *reference, const Recipe *recipe, Wants wants) {
     KernelJob job = recipe->job;
     job.direct = job.julia ? (Track){.log_interior_gain = recipe->log_julia_fall}
                            : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
@@ -130,8 +146,9 @@ KernelJob reference_job(const Reference *reference, const Recipe *recipe, TrapUs
     }
     job.first.summaries = reference->main_summaries;
     job.restart.summaries = job.julia ? reference->critical_summaries : reference->main_summaries;
-    job.faded = use == TRAPS_FADED;
-    if (use == TRAPS_UNUSED) job.traps = (TrapList){0};
+    job.faded = wants.traps == TRAPS_FADED;
+    job.inside = wants.inside;
+    if (wants.traps == TRAPS_UNUSED) job.traps = (TrapList){0};
     if (!traps_allow_skipping(job.traps)) job.first.table = job.restart.table = NULL;
     return job;
 }

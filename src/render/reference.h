@@ -21,17 +21,30 @@ typedef struct {
     double orbit_seconds, table_seconds;
 } Reference;
 
-/* The reference at `offset`, for pixels up to `radius` pixels from it. In a farm, only the leader iterates.
- * Clear it even on failure. */
-bool reference_build(Reference *reference, const Recipe *recipe, Complex offset, double radius, int threads,
-                     const Farm *farm, Error *error);
+/* The reference at the centre, for pixels up to `radius` pixels from it. It reports its progress. In a farm,
+ * only the leader iterates. Clear it even on failure. */
+bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, int threads,
+                             const Farm *farm, Error *error);
+
+/* One for pixels that the first could not serve. Clear it even on failure. */
+bool reference_build_local(Reference *reference, const Recipe *recipe, Complex offset, Error *error);
+
 bool reference_borrow(Reference *reference, const Reference *lender, const Recipe *recipe, Error *error);
 void reference_clear(Reference *reference);
 
 /* What a caller wants of the recipe's traps. */
 typedef enum { TRAPS_UNUSED, TRAPS_EXACT, TRAPS_FADED } TrapUse;
 
+typedef struct {
+    TrapUse traps;
+    InsideUse inside;
+} Wants;
+
+#define ONLY_COUNTS ((Wants){TRAPS_UNUSED, {false, false}})
+
+static inline Wants wants_traps(TrapUse use) { return (Wants){use, {use != TRAPS_UNUSED, false}}; }
+
 /* The job that follows this reference, or that follows none if the recipe's arithmetic is not perturbed. */
-KernelJob reference_job(const Reference *reference, const Recipe *recipe, TrapUse use);
+KernelJob reference_job(const Reference *reference, const Recipe *recipe, Wants wants);
 
 size_t reference_bytes(const Reference *reference);

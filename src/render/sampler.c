@@ -1,6 +1,7 @@
 #include "render/sampler.h"
 
 #include "base/pipeline.h"
+#include "orbit/direct_cycle.h"
 #include "render/glitch.h"
 #include "trap/observer.h"
 
@@ -28,6 +29,31 @@ static bool doubles_serve_best(const Sampler *sampler) {
            log_least + log2(recipe->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
 }
 
+/* In doubles, which is enough to say how patient a search for the limit must be. */
+static int64_t rough_critical_count(const KernelJob *job) {
+    enum { MOST_STEPS = 1 << 20 };
+    Complex z = job->constant;
+    for (int64_t count = 1; count < MOST_STEPS;
+         count++, z = complex_add(complex_power(z, job->power), job->constant))
+        if (complex_norm(z) > job->escape_radius * job->escape_radius) return count;
+    return 0;
+}
+
+/* An attractor that takes longer to find is not found, and its basin is iterated to the limit. A shallow view
+ * with an automatic limit has a low one, and would not repay a long search. */
+static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *error) {
+    enum { LONGEST_SEARCH = 1 << 20 };
+    Recipe *recipe = &sampler->recipe;
+    const bool is_brief = !settings->iterations && wide_log2(recipe->view->pixel) > LOG_GROWN_PIXEL;
+    const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = recipe->job.limit;
+    if (!julia_fall(recipe->view, limit < most ? limit : most, recipe->isa, &recipe->log_julia_fall,
+                    recipe->job.monitor, error))
+        return false;
+    if (recipe->log_julia_fall == LOG_NEVER && !settings->iterations)
+        sampler->critical_count = rough_critical_count(&recipe->job);
+    return true;
+}
+
 bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
                   double radius, const Farm *farm, Monitor *monitor, Error *error) {
     const bool julia = view_is_julia(view);
@@ -53,21 +79,23 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
     sampler->kernel = kernel_for(recipe->isa);
     if (sampler->in_mpfr) return true;
 
-    monitor_begin(monitor, "reference", 0);
-    if (julia && !julia_fall(view, limit, recipe->isa, &recipe->log_julia_fall, monitor, error)) return false;
+    monitor_begin(monitor, "reference", FINE_UNITS);
+    if (julia && !find_julia_fate(sampler, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     const int threads = thread_count(settings->threads);
-    if (!reference_build(&sampler->reference, recipe, (Complex){0, 0}, radius, threads, farm, error))
-        return false;
+    if (!reference_build_central(&sampler->reference, recipe, radius, threads, farm, error)) return false;
     if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
         recipe->job.arithmetic = ARITHMETIC_DOUBLE;
     const Recipe rebasing = with_rebasing(recipe);
-    return job.remedy == GLITCH_AUTO || !traps.count ||
-           reference_build(&sampler->for_cycles, &rebasing, (Complex){0, 0}, radius, threads, farm, error);
+    return job.remedy == GLITCH_AUTO || (!traps.count && !settings->wants_cycles) ||
+           reference_build_central(&sampler->for_cycles, &rebasing, radius, threads, farm, error);
 }
 
 bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error) {
-    *sampler = (Sampler){.recipe = lender->recipe, .kernel = lender->kernel, .in_mpfr = lender->in_mpfr};
+    *sampler = (Sampler){.recipe = lender->recipe,
+                         .kernel = lender->kernel,
+                         .in_mpfr = lender->in_mpfr,
+                         .critical_count = lender->critical_count};
     sampler->recipe.job.traps = traps;
     sampler->recipe.job.monitor = monitor;
     return reference_borrow(&sampler->reference, &lender->reference, &sampler->recipe, error) &&
@@ -89,9 +117,9 @@ const char *sampler_method(const Sampler *sampler) {
 static bool run_in_mpfr(const Recipe *recipe, Worker *worker, Query query, Error *error) {
     View view = *recipe->view;
     view.pixel = query.pixel;
-    const TrapList traps = query.traps == TRAPS_UNUSED ? (TrapList){0} : recipe->job.traps;
+    const TrapList traps = query.wants.traps == TRAPS_UNUSED ? (TrapList){0} : recipe->job.traps;
     const Samples *samples = &worker->samples;
-    const bool faded = query.traps == TRAPS_FADED;
+    const bool faded = query.wants.traps == TRAPS_FADED;
     for (int k = 0; k < query.count; k++) {
         DirectResult result;
         const HitRequest hits = {samples->hits, samples->last_hit + k, query.range};
@@ -100,13 +128,20 @@ static bool run_in_mpfr(const Recipe *recipe, Worker *worker, Query query, Error
                               samples_traps(samples, (size_t)k)))
             return fail_stopped(error);
         samples_set(samples, (size_t)k, &result);
+        DirectCycle cycle = {0};
+        const DirectRequest point = {&view, worker->offsets[k], recipe->job.limit, recipe->job.monitor, NULL,
+                                     NULL};
+        if (query.wants.inside.cycles && result.count < 0 && !recipe->job.julia &&
+            !find_cycle_directly(&point, &cycle))
+            return fail_stopped(error);
+        samples->inside[k] = inside_of(cycle.period, cycle.multiplier, cycle.distance);
         worker->tally.work.steps += result.count < 0 ? recipe->job.limit : result.count;
     }
     return true;
 }
 
 static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, Error *error) {
-    const KernelJob job = reference_job(&sampler->reference, &sampler->recipe, query.traps);
+    const KernelJob job = reference_job(&sampler->reference, &sampler->recipe, query.wants);
     const int count = query.count;
     for (int first = 0; first < count; first += BATCH_CAPACITY) {
         const Batch batch = {worker->offsets + first,
@@ -141,11 +176,12 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     if (glitched && recipe->job.remedy != GLITCH_OFF && !as_told &&
         !remedy_glitches(sampler, worker, query, error))
         return false;
-    if (sampler->for_cycles.main.points && query.traps != TRAPS_UNUSED &&
+    if (sampler->for_cycles.main.points && (query.wants.inside.traps || query.wants.inside.cycles) &&
         !finish_interior(sampler, worker, query, error))
         return false;
     if (worker->hits.overflowed) return fail_memory(error, "the traps' hits");
-    if (query.traps == TRAPS_FADED) samples_reduce_hits(&worker->samples, count, recipe->job.traps, NULL, 1);
+    if (query.wants.traps == TRAPS_FADED)
+        samples_reduce_hits(&worker->samples, count, recipe->job.traps, NULL, 1);
     for (int k = 0; glitched && k < count; k++)
         if (worker->samples.verdict[k] == VERDICT_ABANDONED) worker->samples.count[k] = NOT_ESCAPED;
 

@@ -8,15 +8,16 @@ typedef struct {
     Recipe recipe;
     const Kernel *kernel;
     bool in_mpfr;
-    Reference reference;  /* at the centre */
-    Reference for_cycles; /* one that allows rebasing, if the first does not and there are traps */
+    Reference reference;    /* at the centre */
+    Reference for_cycles;   /* one that allows rebasing, if the first does not and the inside is wanted */
+    int64_t critical_count; /* at which a Julia set's point 0 escapes, or 0 if it was not seen to */
 } Sampler;
 
 /* What to find out, and about how many of a worker's offsets. */
 typedef struct {
     int count;
     Wide pixel; /* the unit of the offsets, no smaller than the view's pixel */
-    TrapUse traps;
+    Wants wants;
     int64_t limit;    /* 0 for the sampler's own */
     PixelRange range; /* that faded cell traps will be painted for */
 } Query;

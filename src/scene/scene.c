@@ -219,6 +219,10 @@ static const char *effective_text(const Scene *scene, const Preset *preset, cons
         given_text(scene, "julia-re") || given_text(scene, "julia-im") || preset_text(preset, "julia-re", 0);
     if (strncmp(setting->name, "julia-", 6) == 0) return is_julia ? "0" : NULL;
     if (strcmp(setting->name, "preset") == 0) return preset->name;
+    if (strcmp(setting->name, "adaptive") == 0)
+        return named_text(scene, preset, setting_named("samples"), 0) || scene_is_of_first_edition(scene)
+                   ? "false"
+                   : "true";
     if (strcmp(setting->name, "re") != 0) return setting->initial;
     int64_t power = 2;
     (void)parse_whole(given_or(scene, "power", "2"), 2, MAX_POWER, &power, &(Error){0});

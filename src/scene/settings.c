@@ -45,8 +45,9 @@ static const Option SETTINGS[] = {
 
     {"samples", "N", "3", "N x N samples a pixel; a sequence takes 1 unless told", KIND_INTEGER,
      MEMBER(samples), 1, MAX_SAMPLES},
-    {"adaptive", NULL, "false", "take one sample where the picture is smooth", KIND_SWITCH, MEMBER(adaptive),
-     0, 0},
+    {"adaptive", NULL, NULL,
+     "take one sample where the picture is smooth (default: unless --samples is given)", KIND_SWITCH,
+     MEMBER(adaptive), 0, 0},
     {"bits", "8|16", "8", "bits a channel in the PNG", KIND_CHOICE, MEMBER(bits), 0, 0},
     {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither), 0, 0},
     {"distance", NULL, "false", "add the distance estimate to --data", KIND_SWITCH, MEMBER(distance), 0, 0},

@@ -42,6 +42,8 @@ typedef struct {
     TextList variations;
 
     int threads; /* 0 for all */
+
+    bool wants_cycles; /* no setting: whoever makes a sampler for layers of the inside sets it */
 } Settings;
 
 /* A table of Option. */

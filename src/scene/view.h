@@ -31,6 +31,8 @@ static inline Complex view_offset(const View *view, double x, double y) {
     return complex_mul(view->turn, (Complex){x - view->size.width / 2.0, up * (view->reflect ? -1 : 1)});
 }
 
+static inline double view_pixels(const View *view) { return (double)view->size.width * view->size.height; }
+
 /* From the centre to a corner, in pixels. */
 static inline double view_radius(const View *view) { return hypot(view->size.width, view->size.height) / 2; }
 

@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 #include "base/pipeline.h"
-#include "render/probe.h"
+#include "render/limit.h"
 
 #include <stdlib.h>
 
@@ -172,8 +172,7 @@ static bool make_block(void *context, int thread, int64_t band, int block, Error
                               sizes[0] * pixel_of_level(maker->map->levels - 1),
                               sizes[0] * exp2(finest) * ONE_PIXEL.blur};
     if (!sampler_run(&maker->plan->sampler, worker,
-                     (Query){count, maker->pixel, plan_painted_traps(maker->plan), maker->limit, range},
-                     error))
+                     (Query){count, maker->pixel, plan_wants(maker->plan), maker->limit, range}, error))
         return false;
     for (int level = finest; level < maker->map->levels; level++)
         paint_level(maker, thread, block, count, level);
@@ -222,16 +221,23 @@ static Wide pixel_for_row(const StripMaker *maker, double row) {
 static bool probe_strip(StripMaker *maker, Error *error) {
     Plan *plan = maker->plan;
     const Map *map = maker->map;
-    maker->limit = plan->settings.iterations;
     const ProbeArea ring = {pixel_for_row(maker, first_row(maker)),
                             first_row(maker) < map_row_at(map, map->log_inner_pixel, map->corner_radius),
                             plan->threads};
-    if (!maker->limit && !probe_limit(&plan->sampler, ring, &maker->limit, error)) return false;
+    const double samples = (double)map->columns * map->strip_rows;
+    maker->limit = plan->settings.iterations ? plan->settings.iterations
+                   : ring.is_ring            ? 0
+                                             : maker->innermost_limit;
+    if (!maker->limit &&
+        !find_limit(&plan->sampler, ring, ring.is_ring ? samples / 2 : samples * 4, &maker->limit, error))
+        return false;
+    if (!ring.is_ring) maker->innermost_limit = maker->limit;
     for (int edge = 0; edge < 2 && look_needs_fit(&plan->look); edge++) {
         const Wide pixel =
             pixel_for_row(maker, first_row(maker) + edge * map->strip_rows - map->rows_per_octave);
         int64_t limit = plan->settings.iterations;
-        if (!limit && !probe_limit(&plan->sampler, (ProbeArea){pixel, false, plan->threads}, &limit, error))
+        if (!limit &&
+            !find_limit(&plan->sampler, (ProbeArea){pixel, false, plan->threads}, samples / 2, &limit, error))
             return false;
         if (!plan_fit_look(plan, pixel, limit, edge, error)) return false;
     }

@@ -23,6 +23,7 @@ typedef struct {
     /* Of the present strip, which is sampled at one level, in square blocks of `side` texels of that level.
      */
     int64_t strip, limit;
+    int64_t innermost_limit; /* 0 until it is known */
     int level, side, across, down;
     Wide pixel; /* the unit of its offsets */
     Texel *texels;

@@ -32,16 +32,18 @@ bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error) {
                      .spots = malloc(capacity * sizeof(Spot)),
                      .colors = malloc(capacity * sizeof(Color)),
                      .sample_colors = malloc(capacity * sizeof(Color)),
-                     .is_rough = malloc(capacity)};
-    return (block->spots && block->colors && block->sample_colors && block->is_rough) ||
-           fail_memory(error, "a block of pixels");
+                     .chosen = malloc(capacity * sizeof(Spot))};
+    if (!block->spots || !block->colors || !block->sample_colors || !block->chosen)
+        return fail_memory(error, "a block of pixels");
+    return rough_map_init(&block->rough, capacity, error);
 }
 
 void block_clear(Block *block) {
     free(block->spots);
     free(block->colors);
     free(block->sample_colors);
-    free(block->is_rough);
+    free(block->chosen);
+    rough_map_clear(&block->rough);
 }
 
 bool crew_init(Crew *crew, const Plan *plan, int threads, Error *error) {
@@ -90,13 +92,15 @@ VECTORIZED static void place_centres(const Block *block, Complex *restrict offse
         offsets[k] = view_offset(&view, left + spots[k].x, top + spots[k].y);
 }
 
-bool block_sample_centres(Block *block, TrapUse traps, Error *error) {
-    if (block->has_centres && block->centre_traps == traps) return true;
+bool block_sample_centres(Block *block, Wants wants, Error *error) {
+    if (block->has_centres && memcmp(&block->centre_wants.inside, &wants.inside, sizeof wants.inside) == 0 &&
+        block->centre_wants.traps == wants.traps)
+        return true;
     place_centres(block, block->worker->offsets);
     block->has_centres = true;
-    block->centre_traps = traps;
+    block->centre_wants = wants;
     return sampler_run(&block->plan->sampler, block->worker,
-                       (Query){block->count, block->plan->view.pixel, traps, 0, ONE_PIXEL}, error);
+                       (Query){block->count, block->plan->view.pixel, wants, 0, ONE_PIXEL}, error);
 }
 
 static int place_of(const Block *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
@@ -144,28 +148,8 @@ static bool paint_samples(Block *block, const Spot *spots, int count, int each, 
 }
 
 static bool paint_centres(Block *block, Error *error) {
-    return (is_remembered(block) || block_sample_centres(block, plan_painted_traps(block->plan), error)) &&
+    return (is_remembered(block) || block_sample_centres(block, plan_wants(block->plan), error)) &&
            paint_samples(block, block->spots, block->count, 1, error);
-}
-
-static void mark_if_unlike(Block *block, int a, int b) {
-    static const float VISIBLE_STEP = 0.03F;
-    const Color step = block->colors[a] - block->colors[b];
-    const ColorMask visible = color_max(step, -step) > VISIBLE_STEP;
-    if (visible[0] | visible[1] | visible[2]) block->is_rough[a] = block->is_rough[b] = true;
-}
-
-/* A pixel needs more samples if it differs from a neighbour, or if a filament may pass unseen beside its
- * centre. */
-static void find_rough_pixels(Block *block) {
-    static const double NEAR_THE_SET = 1.5;
-    const int width = block->rect.width;
-    for (int k = 0; k < block->count; k++)
-        block->is_rough[place_of(block, block->spots[k])] = block->worker->samples.distance[k] < NEAR_THE_SET;
-    for (int place = 0; place < block->count; place++) {
-        if (place % width) mark_if_unlike(block, place, place - 1);
-        if (place >= width) mark_if_unlike(block, place, place - width);
-    }
 }
 
 /* One sample falls at random in each cell of the pixel's grid, which turns moire into fine grain. */
@@ -194,31 +178,106 @@ static bool paint_finely(Block *block, const Spot *spots, int count, Error *erro
         PixelRange range = ONE_PIXEL;
         range.blur /= plan->settings.samples;
         if (!sampler_run(&plan->sampler, block->worker,
-                         (Query){count * each, plan->view.pixel, plan_painted_traps(plan), 0, range}, error))
+                         (Query){count * each, plan->view.pixel, plan_wants(plan), 0, range}, error))
             return false;
     }
     return paint_samples(block, spots, count, each, error);
 }
 
-bool block_paint(Block *block, Error *error) {
-    enum { MOST_AT_ONCE = 16384 };
-    const Settings *settings = &block->plan->settings;
-    if (settings->samples == 1) return paint_centres(block, error);
-    if (settings->adaptive) {
-        if (!paint_centres(block, error)) return false;
-        find_rough_pixels(block);
+static bool paint_all_finely(Block *block, const Spot *spots, int count, Error *error) {
+    const int side = block->plan->settings.samples, fitting = block->worker->capacity / (side * side);
+    for (int first = 0; first < count; first += fitting)
+        if (!paint_finely(block, spots + first, clipped(first, fitting, count), error)) return false;
+    return true;
+}
+
+/* In pixels. A filament that is nearer may pass unseen beside a pixel's centre. */
+static const double NEAR_THE_SET = 1.5;
+
+/* Where nearly every pixel will need all of its samples, those at the centres would be wasted. */
+static bool test_density(Block *block, bool *is_dense, Error *error) {
+    enum { TESTED = 64, MOST_OPEN = TESTED / 9 };
+    const Plan *plan = block->plan;
+    for (int k = 0; k < TESTED; k++) {
+        const Spot spot = block->spots[(2 * k + 1) * block->count / (2 * TESTED)];
+        block->worker->offsets[k] = view_offset(&plan->view, block->rect.x + spot.x, block->rect.y + spot.y);
     }
-    Spot chosen[MOST_AT_ONCE];
-    const int fitting = block->worker->capacity / (settings->samples * settings->samples);
-    int count = 0;
-    for (int k = 0; k < block->count; k++) {
-        if (!settings->adaptive || block->is_rough[place_of(block, block->spots[k])])
-            chosen[count++] = block->spots[k];
-        if (!count || (count < fitting && count < MOST_AT_ONCE && k + 1 < block->count)) continue;
-        if (!paint_finely(block, chosen, count, error)) return false;
-        count = 0;
+    block->has_centres = false;
+    if (!sampler_run(&plan->sampler, block->worker,
+                     (Query){TESTED, plan->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error))
+        return false;
+    int open = 0;
+    for (int k = 0; k < TESTED; k++) open += !(block->worker->samples.distance[k] < NEAR_THE_SET);
+    *is_dense = open <= MOST_OPEN;
+    return true;
+}
+
+typedef struct {
+    int x, y;
+} Pixel;
+
+/* The k-th of those that lie round the block: above, below, to the left and to the right. */
+static Pixel border_pixel(Rect rect, int k) {
+    if (k < 2 * rect.width) return (Pixel){k % rect.width, k < rect.width ? -1 : rect.height};
+    k -= 2 * rect.width;
+    return (Pixel){k < rect.height ? -1 : rect.width, k % rect.height};
+}
+
+static bool paint_border(Block *block, Error *error) {
+    const Plan *plan = block->plan;
+    const Rect rect = block->rect;
+    const int count = 2 * (rect.width + rect.height);
+    for (int k = 0; k < count; k++) {
+        const Pixel pixel = border_pixel(rect, k);
+        block->worker->offsets[k] = view_offset(&plan->view, rect.x + pixel.x + 0.5, rect.y + pixel.y + 0.5);
+    }
+    block->has_centres = false;
+    if (!sampler_run(&plan->sampler, block->worker,
+                     (Query){count, plan->view.pixel, plan_wants(plan), 0, ONE_PIXEL}, error))
+        return false;
+    look_paint(&plan->look, &plan->look.canvas, &block->worker->samples, count, block->sample_colors);
+    for (int k = 0; k < count; k++) {
+        const Pixel pixel = border_pixel(rect, k);
+        block->rough.centres[rough_place(&block->rough, pixel.x, pixel.y)] = block->sample_colors[k];
     }
     return true;
+}
+
+static bool find_rough_pixels(Block *block, Error *error) {
+    RoughMap *map = &block->rough;
+    if (!paint_centres(block, error)) return false;
+    rough_map_begin(map, (Size){block->rect.width, block->rect.height});
+    for (int k = 0; k < block->count; k++) {
+        const int place = rough_place(map, block->spots[k].x, block->spots[k].y);
+        map->centres[place] = block->colors[place_of(block, block->spots[k])];
+        if (block->worker->samples.distance[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
+    }
+    if (!paint_border(block, error)) return false;
+    mark_bends(map);
+    return true;
+}
+
+static bool refine_rough_pixels(Block *block, Error *error) {
+    const RoughMap *map = &block->rough;
+    for (;;) {
+        int count = 0;
+        for (const Spot *spot = block->spots; spot < block->spots + block->count; spot++)
+            if (map->states[rough_place(map, spot->x, spot->y)] == PIXEL_ROUGH)
+                block->chosen[count++] = *spot;
+        if (!count) return true;
+        if (!paint_all_finely(block, block->chosen, count, error)) return false;
+        for (const Spot *spot = block->chosen; spot < block->chosen + count; spot++)
+            note_refined(map, rough_place(map, spot->x, spot->y), block->colors[place_of(block, *spot)]);
+    }
+}
+
+bool block_paint(Block *block, Error *error) {
+    const Settings *settings = &block->plan->settings;
+    if (settings->samples == 1) return paint_centres(block, error);
+    bool refines_all = !settings->adaptive;
+    if (!refines_all && !test_density(block, &refines_all, error)) return false;
+    return refines_all ? paint_all_finely(block, block->spots, block->count, error)
+                       : find_rough_pixels(block, error) && refine_rough_pixels(block, error);
 }
 
 void block_quantize(const Block *block, int channel_bytes, uint8_t *rows) {

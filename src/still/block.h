@@ -2,6 +2,7 @@
 #pragma once
 
 #include "still/plan.h"
+#include "still/rough.h"
 
 typedef struct {
     int x, y, width, height;
@@ -26,9 +27,10 @@ typedef struct {
     } * spots;     /* the block's pixels, with neighbours together */
     Color *colors; /* by row; the result of block_paint */
     Color *sample_colors;
-    uint8_t *is_rough;
-    bool has_centres; /* the worker holds the centres' values, with traps as `centre_traps` says */
-    TrapUse centre_traps;
+    RoughMap rough;
+    struct Spot *chosen;
+    bool has_centres; /* the worker holds the centres' values, as `centre_wants` says */
+    Wants centre_wants;
     SampleMemory *memory; /* may be set after a move */
     int calls;
     double color_seconds;
@@ -59,7 +61,7 @@ void crew_clear(Crew *crew);
 void block_move(Block *block, Rect rect);
 
 /* Leaves the values at the centre of spot k as the worker's sample k. */
-bool block_sample_centres(Block *block, TrapUse traps, Error *error);
+bool block_sample_centres(Block *block, Wants wants, Error *error);
 
 bool block_paint(Block *block, Error *error);
 

@@ -30,7 +30,8 @@ static bool scene_in_preset(const Scene *scene, const Preset *preset, Scene **st
     *styled = hadal_scene_new();
     bool ok = (*styled || fail_memory(error, "a scene")) &&
               hadal_scene_set(*styled, "preset", preset->name, error) &&
-              hadal_scene_set(*styled, "samples", setting_named("samples")->initial, error);
+              hadal_scene_set(*styled, "samples", setting_named("samples")->initial, error) &&
+              hadal_scene_set(*styled, "adaptive", "true", error);
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
         const Section section = setting_section(setting);

@@ -4,7 +4,7 @@
 #include "color/mipmap.h"
 #include "format/palette_file.h"
 #include "format/png_file.h"
-#include "render/probe.h"
+#include "render/limit.h"
 
 bool plan_init(Plan *plan, const Scene *scene, Error *error) {
     *plan = (Plan){.scene = scene};
@@ -30,6 +30,7 @@ static bool start_sampler(Plan *plan, const Settings *settings, int64_t limit, M
                           Error *error) {
     Settings own = *settings;
     own.threads = plan->threads;
+    own.wants_cycles = plan_wants(plan).inside.cycles;
     sampler_clear(&plan->sampler);
     const double start = clock_seconds();
     const bool ok = sampler_init(&plan->sampler, &own, &plan->view, plan->look.canvas.traps, limit,
@@ -43,9 +44,11 @@ bool plan_fit_look(Plan *plan, Wide pixel, int64_t limit, bool is_next, Error *e
     Canvas canvas = plan->look.canvas;
     canvas.log_pixel = wide_log2(pixel);
     Probe probe;
-    const bool ok = probe_colors(&probe, &plan->sampler, (ProbeArea){pixel, false, plan->threads},
-                                 plan_painted_traps(plan), limit, error) &&
-                    look_fit(&plan->look, &canvas, &probe.samples, probe.count, is_next, error);
+    bool ok =
+        probe_init(&probe, &plan->sampler, (ProbeArea){pixel, false, plan->threads}, plan_wants(plan), error);
+    probe_choose(&probe, 1);
+    ok = ok && probe_run(&probe, limit, error) &&
+         look_fit(&plan->look, &canvas, &probe.samples, PROBE_POINTS, is_next, error);
     probe_clear(&probe);
     return ok;
 }
@@ -63,8 +66,8 @@ bool plan_prepare(Plan *plan, bool paints, Monitor *monitor, Error *error) {
     if (!start_sampler(plan, &usual, limit ? limit : AUTOMATIC_REFERENCE_LIMIT, monitor, error)) return false;
     const double start = clock_seconds();
     monitor_begin(monitor, "probe", 0);
-    if (!limit &&
-        !probe_limit(&plan->sampler, (ProbeArea){plan->view.pixel, false, plan->threads}, &limit, error))
+    if (!limit && !find_limit(&plan->sampler, (ProbeArea){plan->view.pixel, false, plan->threads},
+                              view_pixels(&plan->view), &limit, error))
         return false;
     plan->sampler.recipe.job.limit = limit;
     if (fits && !plan_fit_look(plan, plan->view.pixel, limit, false, error)) return false;

@@ -32,6 +32,7 @@ bool plan_fit_look(Plan *plan, Wide pixel, int64_t limit, bool is_next, Error *e
 
 void plan_clear(Plan *plan);
 
-static inline TrapUse plan_painted_traps(const Plan *plan) {
-    return look_uses_traps(&plan->look) ? TRAPS_FADED : TRAPS_UNUSED;
+/* What its picture needs. */
+static inline Wants plan_wants(const Plan *plan) {
+    return (Wants){look_uses_traps(&plan->look) ? TRAPS_FADED : TRAPS_UNUSED, look_inside_use(&plan->look)};
 }

@@ -19,16 +19,20 @@ static bool check_names(const char *const paths[OUTPUT_COUNT], Error *error) {
     return true;
 }
 
+static ExrLayout layout_of(const Plan *plan) {
+    return exr_layout_for(plan->look.canvas.traps, plan_wants(plan).inside.cycles);
+}
+
 bool rasters_init(Rasters *rasters, const Plan *plan, const char *const paths[OUTPUT_COUNT], Error *error) {
     const Canvas *canvas = &plan->look.canvas;
     *rasters = (Rasters){.plan = plan,
                          .layout = {plan->settings.distance,
                                     {canvas->traps.items, paths[OUTPUT_DATA] ? canvas->given_traps : 0}}};
     rasters->is_exr = paths[OUTPUT_PICTURE] && has_extension(paths[OUTPUT_PICTURE], ".exr");
-    const size_t pixel_bytes[RASTER_COUNT] = {
-        rasters->is_exr ? exr_record_values(exr_layout_for(canvas->traps)) * sizeof(ExrValue)
-                        : 3 * (size_t)(plan->settings.bits + 1),
-        npy_record_bytes(rasters->layout), 3};
+    const size_t pixel_bytes[RASTER_COUNT] = {rasters->is_exr
+                                                  ? exr_record_values(layout_of(plan)) * sizeof(ExrValue)
+                                                  : 3 * (size_t)(plan->settings.bits + 1),
+                                              npy_record_bytes(rasters->layout), 3};
     const size_t pixels = (size_t)plan->view.size.width * (size_t)block_rect(plan, 0, 0).height;
     for (int k = 0; k < RASTER_COUNT; k++) {
         rasters->pixel_bytes[k] = paths[k] ? pixel_bytes[k] : 0;
@@ -54,7 +58,7 @@ bool rasters_begin(Rasters *rasters, Error *error) {
         if (k == OUTPUT_DATA || !file->stream) continue;
         ok = k == OUTPUT_PICTURE && rasters->is_exr
                  ? exr_writer_begin(&rasters->exr, file, plan->view.size, plan->sampler.recipe.job.limit,
-                                    plan->look.canvas.traps, text, error)
+                                    plan->look.canvas.traps, layout_of(plan).has_inside, text, error)
                  : png_writer_begin(&rasters->pngs[k], file, plan->view.size,
                                     (int)rasters->pixel_bytes[k] / 3, text, error);
     }
@@ -81,7 +85,8 @@ static Color reference_color(const Block *block, int k) {
 
 static bool fill_from_centres(const Rasters *rasters, Block *block, const int32_t *places, uint8_t *band,
                               Error *error) {
-    if (!block_sample_centres(block, rasters->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED, error))
+    if (!block_sample_centres(block, wants_traps(rasters->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED),
+                              error))
         return false;
     const int count = block->count;
     if (rasters->pixel_bytes[OUTPUT_DATA])
@@ -98,14 +103,20 @@ static bool fill_from_centres(const Rasters *rasters, Block *block, const int32_
 static bool fill_exr(const Plan *plan, Block *block, const int32_t *places, ExrValue *records, Error *error) {
     const TrapList traps = plan->look.canvas.traps;
     const Samples *samples = &block->worker->samples;
-    const size_t values = exr_record_values(exr_layout_for(traps)), count = (size_t)block->count;
-    if (!block_sample_centres(block, traps.count ? TRAPS_EXACT : TRAPS_UNUSED, error)) return false;
+    const ExrLayout layout = layout_of(plan);
+    const size_t values = exr_record_values(layout), count = (size_t)block->count;
+    if (!block_sample_centres(block, wants_traps(traps.count ? TRAPS_EXACT : TRAPS_UNUSED), error))
+        return false;
     for (size_t k = 0; k < count; k++)
         exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);
-    if (traps.count && !block_sample_centres(block, TRAPS_FADED, error)) return false;
+    const Wants painted = {traps.count ? TRAPS_FADED : TRAPS_UNUSED, {traps.count > 0, layout.has_inside}};
+    if (!block_sample_centres(block, painted, error)) return false;
     for (size_t k = 0; k < count; k++) {
         exr_pack_raw(&plan->view, samples, k, records + (size_t)places[k] * values);
         exr_pack_trap_looks(traps, samples, k, records + (size_t)places[k] * values);
+        if (layout.has_inside)
+            exr_pack_inside(samples->inside[k],
+                            records + (size_t)places[k] * values + exr_inside_place(layout));
     }
     if (!block_paint(block, error)) return false;
     for (size_t k = 0; k < count; k++) {

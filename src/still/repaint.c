@@ -39,6 +39,11 @@ static bool check_content(const Look *look, const Sheet *sheet, Error *error) {
                  {"angle", "T", HAS_ANGLE},
                  {"biomorph", "T and NF", HAS_ANGLE}};
     for (size_t k = 0; k < look->layer_count; k++) {
+        if (layer_uses_cycles(&look->layers[k]) && !(sheet->content & HAS_CYCLES))
+            return reject(error,
+                          "the source '%s' needs the channels of the inside, which the file lacks; render it "
+                          "again with this look",
+                          look->layers[k].source->name);
         const int row = find_name(NAMES_OF(needs), look->layers[k].source->name);
         if (row >= 0 && !(sheet->content & needs[row].content))
             return reject(error,

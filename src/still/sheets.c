@@ -17,7 +17,8 @@ static bool fill_block(void *context, int thread, int64_t band, int part, Error 
     Sheet *sheet = filling->sheet;
     Block *block = &filling->blocks[thread];
     block_move(block, block_rect(plan, part, (int)band));
-    if (!block_sample_centres(block, sheet->value_count ? TRAPS_EXACT : TRAPS_UNUSED, error)) return false;
+    if (!block_sample_centres(block, wants_traps(sheet->value_count ? TRAPS_EXACT : TRAPS_UNUSED), error))
+        return false;
     const Worker *worker = block->worker;
     for (size_t k = 0; k < (size_t)block->count; k++) {
         const size_t place = (size_t)(block->rect.y + block->spots[k].y) * (size_t)sheet->size.width +
@@ -40,7 +41,7 @@ bool render_sheet(const Plan *plan, Monitor *monitor, Sheet *sheet, uint8_t *rgb
     const Size grid = block_grid(plan);
     Crew crew;
     bool ok = sheet_init(sheet, plan->view.size, 0, plan->look.canvas.given_traps, error);
-    sheet->content = HAS_EVERYTHING;
+    sheet->content = HAS_ALL_OF_OUTSIDE;
     ok = crew_init(&crew, plan, plan->threads, ok ? error : &(Error){0}) && ok;
     Filling filling = {plan, sheet, rgb, crew.blocks};
     const Pipeline pipeline = {grid.height,   grid.width, grid.height,

@@ -44,7 +44,7 @@ TEST(the_detector_starts_a_reference_where_rebasing_cannot_help) {
     for (int k = 0; k < 64; k++) shot->worker->offsets[k] = (Complex){k % 8 - 3.5, rise + (k >> 3) - 3.5};
     shot->plan.settings.tolerance = shot->plan.sampler.recipe.job.tolerance = 1e-5;
     succeeds(sampler_run(&shot->plan.sampler, shot->worker,
-                         (Query){64, shot->plan.view.pixel, TRAPS_UNUSED, 0, ONE_PIXEL}, &error));
+                         (Query){64, shot->plan.view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, &error));
     assert_true(shot->worker->tally.glitched > 0 && shot->worker->tally.references > 0);
     assert_int_equal(shot->worker->tally.unresolved, 0);
     const Score score = shot_score(shot, 64);

@@ -27,7 +27,7 @@ Shot *shot_new(const char *settings) {
 
 void shot_sample(Shot *shot, TrapUse traps) {
     shot->block.has_centres = false;
-    succeeds(block_sample_centres(&shot->block, traps, &error));
+    succeeds(block_sample_centres(&shot->block, wants_traps(traps), &error));
 }
 
 void shot_free(Shot *shot) {
@@ -41,7 +41,7 @@ void shot_free(Shot *shot) {
 Score shot_score(const Shot *shot, int pixels) {
     const Plan *plan = &shot->plan;
     const int64_t limit = plan->sampler.recipe.job.limit;
-    const TrapUse use = shot->block.centre_traps;
+    const TrapUse use = shot->block.centre_wants.traps;
     const Court court = {&plan->view,
                          limit,
                          limit,

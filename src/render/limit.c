@@ -1,0 +1,153 @@
+/* Counts grow without bound towards the edge of the black, so some points always outlast the limit, and there
+ * are too few of them for a probe to meet. The search therefore stops while the probe still has a few dozen,
+ * and follows their rate of decline from there. Points that are proved inside do not count. */
+#include "render/limit.h"
+
+enum {
+    FIRST_LIMIT = 1024,
+    GROWTH = 4,
+    SCOUT_STRIDE = 37,
+    /* A search ends with no more than this many points left. */
+    SCOUTS_LEFT = 4,
+    POINTS_LEFT = 24,
+    /* It also ends after so many rounds in which nothing escaped. The inside of a Julia set with a parabolic
+       point or a Siegel disc is never proved. */
+    QUIET_ROUNDS = 5,
+    QUIET_JULIA_ROUNDS = 2,
+    /* While nothing at all has escaped, the limit rises to so many times the reference's length. */
+    PATIENCE = 4096,
+};
+
+typedef struct {
+    Probe probe;
+    double samples;
+    int stride, points;
+    int64_t limit, most, settled; /* the last is the limit of the round before */
+    bool is_quiet;                /* it ended with points left that showed no sign of escaping */
+    double work;                  /* in steps, for the mean point */
+    double iteration_work;        /* for one iteration of the last round's points */
+} Search;
+
+/* Of the points that escaped, those whose count is above `least`. */
+static int count_escaped(const Search *search, double least) {
+    int count = 0;
+    for (int k = 0; k < PROBE_POINTS; k += search->stride)
+        count += (double)search->probe.samples.count[k] > least;
+    return count;
+}
+
+static int64_t highest_count(const Search *search) {
+    int64_t most = 0;
+    for (int k = 0; k < PROBE_POINTS; k += search->stride)
+        most = search->probe.samples.count[k] > most ? search->probe.samples.count[k] : most;
+    return most;
+}
+
+static bool run_round(Search *search, Error *error) {
+    static const double LEAST_SECONDS_A_STEP = 2.5e-10;
+    Probe *probe = &search->probe;
+    if (!probe_run(probe, search->limit, error)) return false;
+    const double work = kernel_work(workers_take_tally(probe->workers, probe->area.threads).work);
+    search->work += work / search->points;
+    double iterations = (double)probe->pending_count * (double)search->limit;
+    for (int k = 0; k < PROBE_POINTS; k += search->stride)
+        iterations += probe->samples.count[k] > search->settled ? (double)probe->samples.count[k] : 0;
+    if (iterations > 0) search->iteration_work = work / iterations;
+    search->settled = search->limit;
+    monitor_forecast(probe->sampler->recipe.job.monitor,
+                     (Forecast){search->work * search->samples * LEAST_SECONDS_A_STEP / probe->area.threads,
+                                true, search->limit});
+    return true;
+}
+
+static bool has_gone_quiet(const Search *search) {
+    const Sampler *sampler = search->probe.sampler;
+    const bool may_never_settle = sampler->recipe.job.julia && !sampler->critical_count;
+    const double highest = (double)highest_count(search), limit = (double)search->limit;
+    if (limit < GROWTH * (double)sampler->critical_count) return false;
+    if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.length + FIRST_LIMIT);
+    return limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
+                        pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
+}
+
+/* Raises the limit on every so many-th point until few are left. */
+static bool thin_out(Search *search, int stride, int left, Error *error) {
+    probe_choose(&search->probe, stride);
+    search->stride = stride, search->points = search->probe.pending_count;
+    search->work = 0, search->settled = 0;
+    while (run_round(search, error)) {
+        search->is_quiet = search->probe.pending_count > left && has_gone_quiet(search);
+        if (search->probe.pending_count <= left || search->is_quiet || search->limit == search->most)
+            return true;
+        search->limit = search->limit < search->most / GROWTH ? search->limit * GROWTH : search->most;
+    }
+    return false;
+}
+
+/* How many of the probe's points make a share that cannot be seen: at 360 rows, about one in fifty of the
+ * pixels that touch black in a view along its edge. */
+static double unseen_points(const Search *search) {
+    return search->points * 1.8e-4 * sqrt(360.0 / search->probe.sampler->recipe.view->size.height);
+}
+
+/* The limit at which those that have yet to escape would have fallen to so few. */
+static double visible_limit(const Search *search) {
+    const double limit = (double)search->limit, left = search->probe.pending_count + 0.5;
+    const double last = count_escaped(search, limit / GROWTH),
+                 before = count_escaped(search, limit / (GROWTH * GROWTH)) - last;
+    /* At the edge of the black, a limit that is 4 times higher leaves a quarter, or a third where it is
+     * rough. */
+    const double decline = smaller(larger((last + 1) / (before + 2), 0.25), 0.35);
+    /* Most of those that are left may be inside, and still await their proof. */
+    const double escaping = smaller(larger((last + 1) * decline / (1 - decline), left / 2), left);
+    return limit * pow(GROWTH, larger(log(unseen_points(search) / escaping) / log(decline), 0));
+}
+
+/* Where the inside runs to the limit, all that a higher one could add is too rare to pay for. */
+static double quiet_limit(const Search *search) {
+    enum { MARGIN = 4 };
+    double limit = (double)highest_count(search);
+    while (limit > 1 && count_escaped(search, limit / 2) <= unseen_points(search)) limit /= 2;
+    return MARGIN * limit;
+}
+
+/* Beyond what can be seen, the limit rises for as long as one point that reaches it, alone in its block and
+ * at the speed of one lane, costs little against the block. That keeps black dots from the eyes of spirals.
+ */
+static double cheap_limit(const Search *search) {
+    enum { MEAN_POINTS = 48, MOST_GROWTH = 64 };
+    const double limit = (double)search->limit;
+    const double reached =
+        search->probe.pending_count ? limit : larger((double)highest_count(search), limit / GROWTH);
+    /* Where the probe has points left, a block has several vectors of them. */
+    const double stragglers =
+        1 + (double)search->probe.pending_count * BATCH_CAPACITY / search->points / WIDEST_VECTOR;
+    return smaller(MEAN_POINTS * search->work / (search->iteration_work * stragglers), MOST_GROWTH * reached);
+}
+
+bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t *limit, Error *error) {
+    enum { SAMPLES_A_POINT = 48 };
+    const Orbit *orbit = &sampler->reference.main;
+    /* A reference that was cut short cannot take pixels any further. */
+    Search search = {.samples = samples,
+                     .iteration_work = 1,
+                     .most = orbit->end == ORBIT_AT_LIMIT ? orbit->length : INT64_MAX / 2};
+    search.limit = FIRST_LIMIT < search.most ? FIRST_LIMIT : search.most;
+    const int stride = (int)smaller(PROBE_POINTS * SAMPLES_A_POINT / samples, 9) | 1;
+    bool ok = probe_init(&search.probe, sampler, area, ONLY_COUNTS, error) &&
+              thin_out(&search, SCOUT_STRIDE, SCOUTS_LEFT, error);
+    /* Points that never escape would cost the most at the limit where the scouts gave up. */
+    const bool is_blank = ok && search.is_quiet && !highest_count(&search);
+    if (ok && search.is_quiet)
+        search.limit = (int64_t)larger(FIRST_LIMIT, GROWTH * (double)highest_count(&search));
+    ok = ok && (is_blank || thin_out(&search, stride, POINTS_LEFT / stride + 2, error));
+    if (ok) {
+        const double wanted =
+            search.is_quiet ? quiet_limit(&search) : larger(visible_limit(&search), cheap_limit(&search));
+        /* Three binary digits make a number that people can read, and that nearby views share. */
+        const double unit = power_of_two(exponent_of(larger(wanted, FIRST_LIMIT)) - 2);
+        *limit = (int64_t)smaller(ceil(larger(wanted, FIRST_LIMIT) / unit) * unit, (double)search.most);
+    }
+    probe_clear(&search.probe);
+    return ok;
+}

@@ -1,0 +1,51 @@
+#include "still/rough.h"
+
+#include "base/isa.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Six levels of 255. An edge that bends the colours less leaves a pixel wrong by half of that at most. */
+static const float VISIBLE = 0.024F;
+
+bool rough_map_init(RoughMap *map, size_t capacity, Error *error) {
+    const size_t with_border = 3 * (capacity + 2); /* as for one row */
+    *map = (RoughMap){.centres = malloc(with_border * sizeof(Color)), .states = malloc(with_border)};
+    return (map->centres && map->states) || fail_memory(error, "a block of pixels");
+}
+
+void rough_map_clear(RoughMap *map) {
+    free(map->centres);
+    free(map->states);
+}
+
+void rough_map_begin(RoughMap *map, Size size) {
+    map->size = size;
+    memset(map->states, PIXEL_SMOOTH, (size_t)(size.width + 2) * (size_t)(size.height + 2));
+}
+
+static inline bool is_visible(Color difference) {
+    const ColorMask visible = color_max(difference, -difference) > VISIBLE;
+    return visible[0] | visible[1] | visible[2];
+}
+
+VECTORIZED void mark_bends(const RoughMap *map) {
+    const int row = map->size.width + 2;
+    for (int y = 0; y < map->size.height; y++) {
+        for (int place = rough_place(map, 0, y), end = place + map->size.width; place < end; place++) {
+            const Color *centre = map->centres + place, twice = *centre + *centre;
+            const Color across = centre[-1] + centre[1] - twice, down = centre[-row] + centre[row] - twice;
+            if (is_visible(color_max(color_max(across, -across), color_max(down, -down))))
+                map->states[place] = PIXEL_ROUGH;
+        }
+    }
+}
+
+void note_refined(const RoughMap *map, int place, Color color) {
+    const int row = map->size.width + 2;
+    map->states[place] = PIXEL_REFINED;
+    if (!is_visible(color - map->centres[place])) return;
+    for (int middle = place - row; middle <= place + row; middle += row)
+        for (int near = middle - 1; near <= middle + 1; near++)
+            if (map->states[near] == PIXEL_SMOOTH) map->states[near] = PIXEL_ROUGH;
+}

@@ -1,0 +1,34 @@
+/* Which pixels of a block need more than one sample. */
+#pragma once
+
+#include "base/option.h"
+#include "color/color.h"
+
+typedef enum { PIXEL_SMOOTH, PIXEL_ROUGH, PIXEL_REFINED } PixelState;
+
+/* Both arrays go by row, and have a border of one pixel, so that a block's edge is judged as its middle is.
+ */
+typedef struct {
+    Size size;
+    Color *centres;
+    uint8_t *states; /* a PixelState for each */
+} RoughMap;
+
+/* For blocks of up to so many pixels. Clear it even on failure. */
+bool rough_map_init(RoughMap *map, size_t capacity, Error *error);
+void rough_map_clear(RoughMap *map);
+
+/* Every pixel is smooth at first. */
+void rough_map_begin(RoughMap *map, Size size);
+
+/* x and y run from -1. */
+static inline int rough_place(const RoughMap *map, int x, int y) {
+    return (y + 1) * (map->size.width + 2) + x + 1;
+}
+
+/* Marks the pixels where the centres' colours bend. On an even slope, the centre has the mean colour. */
+void mark_bends(const RoughMap *map);
+
+/* Notes a pixel's colour from all of its samples. If that shows something which its centre missed, such as
+ * a hairline, its neighbours become rough. */
+void note_refined(const RoughMap *map, int place, Color color);
