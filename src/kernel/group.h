@@ -26,7 +26,7 @@ typedef struct {
     double bar; /* see trap_bar */
 } Watcher;
 
-typedef struct {
+typedef struct Group {
     const KernelJob *job;
     const Batch *batch;
     KernelSpace *space;
@@ -48,6 +48,8 @@ typedef struct {
     Pass pass;
     bool replaying; /* it is any but the first */
     bool has_proofs;
+    bool (*prove_in_place)(
+        struct Group *group);               /* it runs groups of its own, so it comes later in the template */
     int64_t work, work_before, work_budget; /* see stages.h; the second is the most that a pixel came with */
     int64_t limit, longest_window;
     int field_count, watcher_count, cell_watcher_count;

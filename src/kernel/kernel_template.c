@@ -1,7 +1,7 @@
 /* The kernel's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name and
  * VECTOR_LANES to its width. The headers that it includes are the rest of the template. */
 #include "kernel/finish.h"
-#include "kernel/stages.h"
+#include "kernel/inside.h"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>

@@ -255,7 +255,14 @@ static bool run_group(Group *group) {
         find_deadline(group);
     else
         group->deadline = group->limit;
-    while (group->count) {
+    for (int64_t patience = group->work_budget; group->count;) {
+        /* Pixels that keep close to the reference cannot rest without losing their digits. */
+        if ((group->work_before + group->work) / 2 >= patience) {
+            patience = 2 * (group->work_before + group->work);
+            if (!group->prove_in_place(group)) return false;
+            (void)retire_interior(group, lanes_proved(group));
+            continue;
+        }
         const Orbit *orbit = group->track->orbit;
         if (orbit && group->index == orbit->length)
             handle_end_of_orbit(group);

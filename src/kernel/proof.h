@@ -82,10 +82,12 @@ static NewtonState judge_step(const Prover *prover, const Proof *proof, Complex 
                               double shrink) {
     static const double ROUNDING = 0x1p-44, SETTLED = 0x1p-40, NOISE = 0x1p-24, CLOSE = 0x1p-16;
     const double modulus = sqrt(complex_norm(multiplier));
-    if (!(modulus < 5) || proof->steps > 40) return NEWTON_FAILS;
+    if (!(modulus < 5) || proof->steps > 60) return NEWTON_FAILS;
     if (proof->steps == 0) return NEWTON_GOES_ON;
     const bool stalls = !(shrink < 0.9);
-    if (stalls && size > NOISE) return proof->steps > 2 ? NEWTON_FAILS : NEWTON_GOES_ON;
+    /* In a neck several roots lie close together, and the steps waver before they choose one. */
+    const bool is_in_neck = complex_norm(complex_sub(multiplier, (Complex){1, 0})) < 0x1p-8;
+    if (stalls && size > NOISE) return proof->steps > 2 && !is_in_neck ? NEWTON_FAILS : NEWTON_GOES_ON;
     /* How far the multiplier may yet move: as it did in the last step, and as the power alone would make it.
      */
     const double doubt =

@@ -76,6 +76,7 @@ typedef struct {
     Wide point;                /* of the cycle, near 0 */
     int64_t scale;             /* log2 of the derivative with which a replay starts from it */
     Complex multiplier, own_multiplier;
+    Wide own_point;
     double step_size;
     int steps;
     bool waits, only_follows; /* the second wants the cycle even if it repels */

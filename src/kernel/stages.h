@@ -13,6 +13,33 @@ static bool can_prove(const Group *group) {
 
 static void return_tally(Group *group, const Prover *prover) { group->tally = prover->group.tally; }
 
+/* Returns false if the sample has its proof already. */
+static bool await_proof(KernelSpace *space, int64_t sample, int64_t count) {
+    Proof *proof = &space->proofs[sample];
+    if (!space->has_rested[sample]) *proof = (Proof){.period = 0};
+    space->has_rested[sample] = true;
+    if (!proof->period) proof->longest = count / PERIODS_BEFORE_TRIAL;
+    return !proof->period;
+}
+
+static bool prove_listed(Group *group, uint16_t *samples, int count, bool insists) {
+    Prover prover;
+    prover_init(&prover, group, follows_cycles(group));
+    if (!prove_samples(&prover, samples, count, insists)) return false;
+    return_tally(group, &prover);
+    group->has_proofs = true;
+    return true;
+}
+
+static bool prove_in_place(Group *group) {
+    uint16_t samples[GROUP_CAPACITY];
+    int count = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        if (await_proof(group->space, lane_sample(group, lane), lane_count(group, lane)))
+            samples[count++] = (uint16_t)lane_sample(group, lane);
+    return prove_listed(group, samples, count, false);
+}
+
 static bool prove_resting(Group *group) {
     enum { PROVED_CLASS = UINT8_MAX };
     const Pool *resting = &group->space->resting;
@@ -20,11 +47,8 @@ static bool prove_resting(Group *group) {
     const size_t fields = (size_t)group->field_count;
     for (int k = 0; k < resting->count; k++) {
         const Slot *record = resting->records + (size_t)k * fields;
-        Proof *proof = &proofs[record[SAMPLE].whole];
-        if (!group->space->has_rested[record[SAMPLE].whole]) *proof = (Proof){.period = 0};
-        group->space->has_rested[record[SAMPLE].whole] = true;
-        if (!proof->period) proof->longest = record[COUNT].whole / PERIODS_BEFORE_TRIAL;
-        proof->waits = !proof->period;
+        const bool waits = await_proof(group->space, record[SAMPLE].whole, record[COUNT].whole);
+        proofs[record[SAMPLE].whole].waits = waits;
     }
     uint16_t samples[BATCH_CAPACITY];
     int count = 0;
@@ -33,10 +57,7 @@ static bool prove_resting(Group *group) {
         proofs[sample].waits = false;
         samples[count++] = (uint16_t)sample;
     }
-    Prover prover;
-    prover_init(&prover, group, follows_cycles(group));
-    if (!prove_samples(&prover, samples, count, group->work_budget > FIRST_STAGE_WORK)) return false;
-    return_tally(group, &prover);
+    if (!prove_listed(group, samples, count, group->work_budget > FIRST_STAGE_WORK)) return false;
     for (int k = 0; k < resting->count; k++)
         if (proofs[resting->records[(size_t)k * fields + SAMPLE].whole].period)
             resting->classes[k] = PROVED_CLASS;
@@ -48,6 +69,7 @@ static bool run_first_pass(Group *group) {
     KernelSpace *space = group->space;
     begin_pass(group, PASS_FIRST);
     group->work_budget = can_prove(group) ? FIRST_STAGE_WORK : INT64_MAX;
+    group->prove_in_place = prove_in_place;
     space->resting.count = 0;
     memset(space->work, 0, (size_t)count * sizeof *space->work);
     memset(space->has_rested, 0, (size_t)count * sizeof *space->has_rested);
@@ -62,60 +84,6 @@ static bool run_first_pass(Group *group) {
         const Pool empty = *group->pool;
         *group->pool = space->resting, space->resting = empty;
         group->work_budget *= STAGE_GROWTH;
-        group->has_proofs = true;
     }
     return false;
-}
-
-/* (1 - abs(multiplier)^2) / abs(its slope), which comes from the cycle of a point close by. */
-static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count) {
-    static const double NUDGE = 0.02;
-    Inside *insides = prover->batch.samples.inside;
-    Complex *offsets = prover->group.space->nudged;
-    uint16_t trying[BATCH_CAPACITY];
-    for (int k = 0; k < count; k++) {
-        Proof *proof = &prover->proofs[samples[k]];
-        offsets[samples[k]] = complex_add(prover->batch.offsets[samples[k]], (Complex){NUDGE, 0});
-        proof->own_multiplier = proof->multiplier, proof->only_follows = true;
-        begin_trial(proof, proof->period, proof->point);
-        trying[k] = samples[k];
-    }
-    prover->batch.offsets = offsets;
-    if (!run_trials(prover, trying, count)) return false;
-    for (int k = 0; k < count; k++) {
-        const Proof *proof = &prover->proofs[samples[k]];
-        const double change = sqrt(complex_norm(complex_sub(proof->multiplier, proof->own_multiplier)));
-        insides[samples[k]].distance =
-            (float)smaller((1 - complex_norm(proof->own_multiplier)) * NUDGE / change, 1e30);
-    }
-    return true;
-}
-
-/* Gives each sample that has not escaped its cycle, if it can be found. A neighbour's may be a multiple of
- * the least, so the search starts again. */
-static bool describe_inside(Group *group) {
-    const Samples *results = &group->batch->samples;
-    memset(results->inside, 0, (size_t)group->batch->count * sizeof *results->inside);
-    if (!can_prove(group)) return true;
-    Proof *proofs = group->space->proofs;
-    uint16_t samples[BATCH_CAPACITY];
-    int count = 0;
-    for (int sample = 0; sample < group->batch->count; sample++) {
-        if (results->verdict[sample] != VERDICT_INTERIOR) continue;
-        proofs[sample] = (Proof){.longest = group->space->reached[sample] + 1};
-        samples[count++] = (uint16_t)sample;
-    }
-    Prover prover;
-    prover_init(&prover, group, true);
-    if (!search_cycles(&prover, samples, count)) return false;
-    count = 0;
-    for (int sample = 0; sample < group->batch->count; sample++) {
-        const Proof *proof = &proofs[sample];
-        if (results->verdict[sample] != VERDICT_INTERIOR || !proof->period) continue;
-        results->inside[sample] = inside_of(proof->period, proof->multiplier, NAN);
-        samples[count++] = (uint16_t)sample;
-    }
-    if (!measure_inner_distances(&prover, samples, count)) return false;
-    return_tally(group, &prover);
-    return true;
 }

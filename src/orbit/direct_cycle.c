@@ -74,9 +74,12 @@ static DirectCycle describe(const Search *search, int64_t period) {
     const Complex multiplier = wide_at(jet->by_z, 0);
     const Wide point_by_c = wide_mul(jet->by_c, wide_inverse(wide_sub(wide_real(1, 0), jet->by_z)));
     const Wide slope = wide_add(jet->by_z_c, wide_mul(jet->by_z_z, point_by_c));
+    /* It is the multiplier's root of degree P - 1 that maps the component onto the unit disc. */
+    const double degree = search->request->view->power - 1, log_size = wide_log2(jet->by_z);
+    const double log_root_slope = wide_log2(slope) + (1 / degree - 1) * log_size - log2(degree);
     return (DirectCycle){period, multiplier,
-                         (1 - complex_norm(multiplier)) *
-                             exp2(-wide_log2(slope) - wide_log2(search->request->view->pixel))};
+                         (1 - exp2(2 * log_size / degree)) *
+                             exp2(-log_root_slope - wide_log2(search->request->view->pixel))};
 }
 
 bool find_cycle_directly(const DirectRequest *request, DirectCycle *cycle) {

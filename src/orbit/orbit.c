@@ -53,6 +53,9 @@ typedef struct {
     Wide pixel, gain;
     Wide seed; /* what c adds to the pixel at each step */
     bool from_critical_point;
+    int64_t first_grown; /* the first step at which a pixel was large against its point, or 0 */
+    double log_peak_share, log_former_share; /* the most that it has been of that, since the length last
+                                                doubled and in the doubling before */
 } Growth;
 
 static Wide wide_from_log(double log_size) { return wide_real(1, (int64_t)floor(log_size)); }
@@ -60,8 +63,13 @@ static Wide wide_from_log(double log_size) { return wide_real(1, (int64_t)floor(
 static Growth growth_start(const OrbitRequest *request) {
     const bool julia = view_is_julia(request->start.view);
     const Wide pixel = wide_from_log(request->log_pixel), zero = wide_real(0, 0);
-    return (Growth){julia ? pixel : zero, wide_real(1, 0), julia ? zero : pixel,
-                    !julia || request->start.critical};
+    return (Growth){julia ? pixel : zero,
+                    wide_real(1, 0),
+                    julia ? zero : pixel,
+                    !julia || request->start.critical,
+                    0,
+                    LOG_NEVER,
+                    LOG_NEVER};
 }
 
 static void growth_advance(Growth *growth, Wide z, int power, bool is_first) {
@@ -75,6 +83,30 @@ static void growth_advance(Growth *growth, Wide z, int power, bool is_first) {
 }
 
 static int64_t bits_for(Wide pixel) { return GUARD_BITS - (pixel.exponent < 0 ? pixel.exponent : 0); }
+
+/* Just inside the edge of a component, an orbit takes ages to be attracted, and no pixel follows it for so
+ * long. It may end where it is about as near to 0 as it comes, if doubles can tell the pixels apart there. */
+static bool has_lingered(const Orbit *orbit, Growth *growth, Wide z, const OrbitRequest *request) {
+    enum {
+        LOG_GROWN_SHARE = -34,
+        LOG_NEAR_PEAK = -3,
+        ROUNDS = 16,
+        MOST_STEPS = 1 << 18,
+        LOG_STEPS_A_PIXEL = -7
+    };
+    if (view_is_julia(request->start.view))
+        return orbit->length >= LINGERING_STEPS && orbit->log_peak_pixel > LOG_GROWN_PIXEL;
+    const double log_share = orbit->log_final_pixel - wide_rough_log2(z);
+    if (!(orbit->length & (orbit->length - 1)))
+        growth->log_former_share = growth->log_peak_share, growth->log_peak_share = LOG_NEVER;
+    if (!orbit->length || log_share < LOG_GROWN_SHARE) return false;
+    if (!growth->first_grown) growth->first_grown = orbit->length;
+    growth->log_peak_share = larger(growth->log_peak_share, log_share);
+    /* The smaller the pixels, the further they can skip along it. */
+    return orbit->length >= LINGERING_STEPS && orbit->length >= ROUNDS * growth->first_grown &&
+           log_share > growth->log_former_share + LOG_NEAR_PEAK &&
+           (double)orbit->length >= smaller(exp2(LOG_STEPS_A_PIXEL - request->log_pixel), MOST_STEPS);
+}
 
 /* Passes the growth through Z_length, and says whether the orbit ends there. */
 static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest *request) {
@@ -98,8 +130,7 @@ static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest
         orbit->end = ORBIT_ATTRACTED;
     else if (orbit->length == request->limit)
         orbit->end = ORBIT_AT_LIMIT;
-    else if (request->may_linger_out && orbit->length >= LINGERING_STEPS &&
-             orbit->log_peak_pixel > LOG_GROWN_PIXEL)
+    else if (request->may_linger_out && has_lingered(orbit, growth, z, request))
         orbit->end = ORBIT_LINGERS;
     else
         return false;

@@ -28,7 +28,7 @@ static bool build_orbits(Reference *reference, const Recipe *recipe, Site site, 
         .isa = recipe->isa,
         .threads = site.threads,
         .reports_progress = site.is_central,
-        .may_linger_out = site.is_central && has_critical_orbit(recipe)};
+        .may_linger_out = site.is_central && job->remedy == GLITCH_AUTO};
     if (!orbit_compute(&reference->main, &request, job->monitor, error)) return false;
     if (!has_critical_orbit(recipe)) return true;
     const OrbitRequest critical = critical_request(&request, &reference->main);
@@ -124,10 +124,9 @@ static Track mandelbrot_track(const Reference *reference) {
     const Orbit *orbit = &reference->main;
     Track track = track_along(orbit, &reference->main_table, log_attracted_gain(0));
     track.cycles_per_step = 1;
-    if (orbit->end == ORBIT_COVERS_ZERO) {
+    if (orbit->end == ORBIT_COVERS_ZERO || orbit->end == ORBIT_LINGERS)
         track.log_interior_gain += orbit->log_least_gain;
-        track.cycles_per_step = 1 / (double)orbit->length;
-    }
+    if (orbit->end == ORBIT_COVERS_ZERO) track.cycles_per_step = 1 / (double)orbit->length;
     return track;
 }
 

@@ -1,0 +1,133 @@
+/* Part of the kernel template: the least period, the multiplier and the interior distance, for layers that
+ * show them. */
+#pragma once
+
+#include "kernel/stages.h"
+
+/* The least prime factor of `number` above `after`, or 0. */
+static int64_t next_prime_factor(int64_t number, int64_t after) {
+    for (int64_t factor = 2; factor * factor <= number; factor++) {
+        if (number % factor == 0 && factor > after) return factor;
+        while (number % factor == 0) number /= factor;
+    }
+    return number > after && number > 1 ? number : 0;
+}
+
+/* A proof holds for every multiple of the period, and may have met one of those first. `searched` is here the
+ * highest factor that the period is known to need. */
+static bool reduce_periods(Prover *prover, const uint16_t *samples, int count) {
+    uint16_t trying[BATCH_CAPACITY];
+    for (int k = 0; k < count; k++) {
+        Proof *proof = &prover->proofs[samples[k]];
+        proof->searched = 0, proof->trial = proof->period;
+    }
+    for (;;) {
+        int listed = 0;
+        for (int k = 0; k < count; k++) {
+            Proof *proof = &prover->proofs[samples[k]];
+            if (proof->trial && proof->trial != proof->period) proof->searched = proof->period / proof->trial;
+            if (proof->trial == proof->period) proof->own_point = proof->point;
+            const int64_t factor = proof->trial ? next_prime_factor(proof->period, proof->searched) : 0;
+            begin_trial(proof, factor ? proof->period / factor : 0, proof->own_point);
+            if (factor) trying[listed++] = samples[k];
+        }
+        if (!listed) return true;
+        if (!run_trials(prover, trying, listed)) return false;
+    }
+}
+
+static bool polish_cycles(Prover *prover, const uint16_t *samples, int count) {
+    uint16_t trying[BATCH_CAPACITY];
+    for (int k = 0; k < count; k++) {
+        Proof *proof = &prover->proofs[trying[k] = samples[k]];
+        begin_trial(proof, proof->period, proof->point);
+    }
+    prover->is_precise = true;
+    return run_trials(prover, trying, count);
+}
+
+/* The multiplier's root w of degree P - 1 maps the component onto the unit disc, so the distance is about (1
+ * - abs(w)^2) / abs(its slope). */
+static double nudges_to_edge(Complex multiplier, Complex nudged, int power) {
+    const double degree = power - 1;
+    if (power == 2)
+        return (1 - complex_norm(multiplier)) / sqrt(complex_norm(complex_sub(nudged, multiplier)));
+    const double size = pow(complex_norm(multiplier), 0.5 / degree),
+                 nudged_size = pow(complex_norm(nudged), 0.5 / degree);
+    const Complex ratio = complex_mul(nudged, complex_conjugate(multiplier));
+    return (1 - size * size) / hypot(nudged_size - size, size * atan2(ratio.im, ratio.re) / degree);
+}
+
+/* The slope comes from the cycle of a point close by. */
+static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count) {
+    static const double NUDGE = 0.02, SETTLED = 0x1p-20;
+    Inside *insides = prover->batch.samples.inside;
+    Complex *offsets = prover->group.space->nudged;
+    uint16_t trying[BATCH_CAPACITY];
+    for (int k = 0; k < count; k++) {
+        Proof *proof = &prover->proofs[samples[k]];
+        offsets[samples[k]] = complex_add(prover->batch.offsets[samples[k]], (Complex){NUDGE, 0});
+        proof->own_multiplier = proof->multiplier, proof->only_follows = true;
+        begin_trial(proof, proof->period, proof->point);
+        trying[k] = samples[k];
+    }
+    prover->batch.offsets = offsets;
+    if (!run_trials(prover, trying, count)) return false;
+    for (int k = 0; k < count; k++) {
+        const Proof *proof = &prover->proofs[samples[k]];
+        /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
+        const double most = proof->step_size < SETTLED ? 1e30 : NUDGE / 4;
+        insides[samples[k]].distance = (float)smaller(
+            NUDGE * nudges_to_edge(proof->own_multiplier, proof->multiplier, prover->job.power), most);
+    }
+    return true;
+}
+
+/* Those of the listed samples that have no cycle yet try that of the last before them that has. */
+static bool borrow_cycles(Prover *prover, const uint16_t *samples, int count) {
+    uint16_t trying[BATCH_CAPACITY];
+    int listed = 0;
+    const Proof *lender = NULL;
+    for (int k = 0; k < count; k++) {
+        Proof *proof = &prover->proofs[samples[k]];
+        if (proof->period) lender = proof;
+        if (proof->period || !lender) continue;
+        begin_trial(proof, lender->period, lender->point);
+        trying[listed++] = samples[k];
+    }
+    return run_trials(prover, trying, listed);
+}
+
+static int list_interior(const Group *group, bool with_cycles_only, uint16_t *samples) {
+    int count = 0;
+    for (int sample = 0; sample < group->batch->count; sample++)
+        if (group->batch->samples.verdict[sample] == VERDICT_INTERIOR &&
+            (!with_cycles_only || group->space->proofs[sample].period))
+            samples[count++] = (uint16_t)sample;
+    return count;
+}
+
+/* Gives each sample that has not escaped its cycle, if it can be found. */
+static bool describe_inside(Group *group) {
+    Inside *insides = group->batch->samples.inside;
+    memset(insides, 0, (size_t)group->batch->count * sizeof *insides);
+    if (!can_prove(group)) return true;
+    Proof *proofs = group->space->proofs;
+    uint16_t samples[BATCH_CAPACITY];
+    int count = list_interior(group, false, samples);
+    for (int k = 0; k < count; k++)
+        if (!proof_of(group, samples[k]))
+            proofs[samples[k]] = (Proof){.longest = group->space->reached[samples[k]] + 1};
+    Prover prover;
+    prover_init(&prover, group, false);
+    if (!search_cycles(&prover, samples, count) ||
+        !borrow_cycles(&prover, samples, list_interior(group, false, samples)))
+        return false;
+    count = list_interior(group, true, samples);
+    if (!reduce_periods(&prover, samples, count) || !polish_cycles(&prover, samples, count)) return false;
+    for (int k = 0; k < count; k++)
+        insides[samples[k]] = inside_of(proofs[samples[k]].period, proofs[samples[k]].multiplier, NAN);
+    if (!measure_inner_distances(&prover, samples, count)) return false;
+    return_tally(group, &prover);
+    return true;
+}
