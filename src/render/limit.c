@@ -84,10 +84,10 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
     return false;
 }
 
-/* How many of the probe's points make a share that cannot be seen: at 360 rows, about one in fifty of the
+/* How many of the probe's points make a share that cannot be seen: at 360 rows, about one in thirty of the
  * pixels that touch black in a view along its edge. */
 static double unseen_points(const Search *search) {
-    return search->points * 1.8e-4 * sqrt(360.0 / search->probe.sampler->recipe.view->size.height);
+    return search->points * 2.8e-4 * sqrt(360.0 / search->probe.sampler->recipe.view->size.height);
 }
 
 /* The limit at which those that have yet to escape would have fallen to so few. */

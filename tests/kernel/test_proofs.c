@@ -176,11 +176,11 @@ TEST(a_centre_that_lingers_is_cut_short) {
         assert_true(kernel_work(shot->worker->tally.work) < 5000.0 * shot->block.count);
         shot_free(shot);
     }
-    const char *edge = "re=-0.044662514245 im=0.643849328909 zoom=2e3 iterations=2e5 method=perturb";
+    const char *edge = "re=0.25 zoom=4e11 size=24x1 iterations=2e6";
     Shot *shot = shot_new(edge);
     assert_int_equal(shot->plan.sampler.reference.main.end, ORBIT_LINGERS);
     shot_free(shot);
-    assert_true(assert_right(edge, 24).interior < 20);
+    assert_true(assert_right(edge, 6).interior < 6);
 }
 
 RUN_TESTS(CASE(a_centre_that_lingers_is_cut_short), CASE(proofs_hold_in_cusps_and_necks),
