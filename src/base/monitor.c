@@ -17,6 +17,15 @@ static bool whole_goes_on(void *whole, const char *stage, double share) {
 
 Monitor monitor_within(Monitor *whole) { return (Monitor){.callback = whole_goes_on, .user = whole}; }
 
+static bool has_time_left(void *user, const char *stage, double share) {
+    const TimedMonitor *timed = user;
+    return whole_goes_on(timed->whole, stage, share) && clock_seconds() < timed->end;
+}
+
+void timed_monitor_init(TimedMonitor *timed, Monitor *whole, double seconds) {
+    *timed = (TimedMonitor){{.callback = has_time_left, .user = timed}, whole, clock_seconds() + seconds};
+}
+
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total) {
     monitor->stage = stage;
     monitor->total = total;

@@ -8,16 +8,17 @@
 
 /* What the pixels of a job are expected to take. */
 typedef struct {
-    double seconds; /* 0 if that is not known */
-    bool is_least;  /* it may well be far more */
-    int64_t limit;  /* of the iterations */
+    double seconds;        /* 0 if that is not known */
+    bool is_least;         /* it may well be far more */
+    int64_t limit;         /* of the iterations */
+    int64_t cheaper_limit; /* one that would halve the time and blacken few points, or 0 */
 } Forecast;
 
 /* Zero-initialised, it reports to nobody. */
 typedef struct {
     hadal_progress *callback;
     void *user;
-    Forecast *forecast; /* may be NULL */
+    Forecast *forecast; /* NULL unless one is wanted, for it takes a little time */
     const char *stage;
     int64_t total;
     _Atomic int64_t done;
@@ -30,6 +31,15 @@ double clock_seconds(void);
 
 /* A monitor for a part of the work, which reports no progress but stops when the whole does. */
 Monitor monitor_within(Monitor *whole);
+
+/* The same, but it also stops after so many seconds. It must not be moved. */
+typedef struct {
+    Monitor monitor;
+    Monitor *whole;
+    double end;
+} TimedMonitor;
+
+void timed_monitor_init(TimedMonitor *timed, Monitor *whole, double seconds);
 
 /* Starts a stage of `total` units, or of unknown length if that is 0. Call it from one thread. */
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total);

@@ -24,8 +24,8 @@ bool command_takes(const Command *command, const Option *setting) {
 
 static void explain_unknown_flag(const Command *command, const char *name, Error *error) {
     char flags[MOST_FLAGS][LONGEST_FLAG], typed[LONGEST_FLAG + 2];
-    const char *names[MOST_FLAGS] = {"--help", "--list"};
-    size_t count = 2;
+    const char *names[MOST_FLAGS] = {"--help", "--list", "--quiet"};
+    size_t count = 3;
     const Names tables[] = {setting_options(), command->options};
     for (size_t table = 0; table < COUNT_OF(tables); table++) {
         for (size_t row = 0; row < tables[table].count && count < MOST_FLAGS; row++, count++) {
@@ -79,6 +79,8 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
             arguments->files[arguments->file_count++] = words[at];
         else if (strcmp(words[at], "--") == 0)
             only_files = true;
+        else if (strcmp(words[at], "--quiet") == 0 || strcmp(words[at], "-q") == 0)
+            console_quieten();
         else if ((arguments->answered = answer(command, words[at])))
             return true;
         else if (!read_flag(command, count, words, &at, &flags[flag_count++], error))
@@ -87,7 +89,7 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     for (int k = 0; k < arguments->file_count; k++)
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
-        console_say("warning: %.*s", (int)strcspn(line, "\n"), line);
+        console_warn("%.*s", (int)strcspn(line, "\n"), line);
     for (const Flag *flag = flags; flag < flags + flag_count; flag++) {
         if (flag->is_setting && !hadal_scene_set(arguments->scene, flag->option->name, flag->value, error))
             return false;

@@ -3,91 +3,140 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <time.h>
 #include <unistd.h>
+
+static const int STOPPING_SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
 
 static atomic_int caught_signal;
 
+/* Each sends its signal again, in case the job is where it cannot be stopped. */
 static struct {
-    bool enabled, drawn, hushed;
-    double job_start, stage_start, first_share;
-    const char *stage;
-} bar;
+    timer_t timer;
+    bool exists;
+} repeaters[COUNT_OF(STOPPING_SIGNALS)];
 
-static void on_signal(int number) { caught_signal = number; }
+static struct {
+    bool is_terminal, drawn, hushed, quiet, gave_up;
+    double start, patience;
+    double told_at, told_end; /* when the user last heard of the job's end, and when that was to be */
+    Outlook outlook;
+} console;
+
+static void on_signal(int number) {
+    static const struct itimerspec GRACE = {.it_value = {.tv_nsec = 700000000}};
+    caught_signal = number;
+    for (size_t k = 0; k < COUNT_OF(STOPPING_SIGNALS); k++)
+        if (STOPPING_SIGNALS[k] == number && repeaters[k].exists)
+            (void)timer_settime(repeaters[k].timer, 0, &GRACE, NULL);
+}
 
 void console_start(void) {
-    static const int stopping[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t k = 0; k < COUNT_OF(stopping); k++) {
+    for (size_t k = 0; k < COUNT_OF(STOPPING_SIGNALS); k++) {
+        const int number = STOPPING_SIGNALS[k];
         struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)},
                          before;
+        struct sigevent repeat = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = number};
         /* Under nohup, or in the background of a script, some are to stay ignored. */
-        if (sigaction(stopping[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            (void)sigaction(stopping[k], &action, NULL);
+        if (sigaction(number, NULL, &before) != 0 || before.sa_handler == SIG_IGN) continue;
+        repeaters[k].exists = timer_create(CLOCK_MONOTONIC, &repeat, &repeaters[k].timer) == 0;
+        (void)sigaction(number, &action, NULL);
     }
     /* These become write errors, which name their cause. */
     (void)signal(SIGXFSZ, SIG_IGN);
     (void)signal(SIGPIPE, SIG_IGN);
-    bar.enabled = !bar.hushed && isatty(STDERR_FILENO);
-    bar.job_start = clock_seconds();
+    console.is_terminal = isatty(STDERR_FILENO);
+    console.start = clock_seconds();
 }
 
-Duration duration(double seconds) {
-    Duration result;
-    const long whole = (long)(seconds + 0.5);
-    if (seconds < 99.5)
-        (void)snprintf(result.text, sizeof result.text, "%.*f s", seconds < 10 ? 2 : 0, seconds);
-    else if (whole < 3600)
-        (void)snprintf(result.text, sizeof result.text, "%d min %02d s", (int)(whole / 60),
-                       (int)(whole % 60));
-    else
-        (void)snprintf(result.text, sizeof result.text, "%d h %02d min", (int)(whole / 3600),
-                       (int)(whole / 60 % 60));
-    return result;
-}
-
-static void draw_bar(const char *stage, double share) {
+static void draw_bar(const Outlook *outlook) {
     static const char FULL[] = "##############################";
-    static const double QUIET_SECONDS = 0.2;
-    const double now = clock_seconds();
-    if (stage != bar.stage) bar.stage = stage, bar.stage_start = now, bar.first_share = share;
-    if (now - bar.job_start < QUIET_SECONDS) return;
-    bar.drawn = true;
-    if (share <= bar.first_share) {
-        (void)fprintf(stderr, "\r%-9s %s\033[K", stage, duration(now - bar.stage_start).text);
-        return;
-    }
     const int width = (int)sizeof FULL - 1;
-    const double left = (now - bar.stage_start) * (1 - share) / (share - bar.first_share);
-    (void)fprintf(stderr, "\r%-9s [%-*.*s] %3.0f%%  %s left\033[K", stage, width, (int)(share * width), FULL,
-                  100 * share, duration(left).text);
+    const double left = outlook_seconds_left(outlook);
+    console.drawn = true;
+    if (left < 0 || outlook->share < 0)
+        (void)fprintf(stderr, "\r%-9s %s\033[K", outlook->stage,
+                      duration(outlook->now - outlook->stage_start).text);
+    else
+        (void)fprintf(stderr, "\r%-9s [%-*.*s] %3.0f%%  %s left\033[K", outlook->stage, width,
+                      (int)(outlook->share * width), FULL, 100 * outlook->share, duration(left).text);
+}
+
+/* Once; and where there is no bar, again whenever that has turned out far wrong. */
+static void tell_of_long_job(const Outlook *outlook) {
+    static const double FIRST_WORD = 2.3, SHORT_REST = 1, LEAST_PAUSE = 5, FAR_WRONG = 1.7;
+    const double spent = outlook->now - console.start, left = outlook_seconds_left(outlook);
+    if (spent < FIRST_WORD || (left >= 0 && left < SHORT_REST) || console.patience) return;
+    const double end = spent + (left < 0 ? 0 : left);
+    const bool was_wrong = end > FAR_WRONG * console.told_end || FAR_WRONG * end < console.told_end;
+    if (console.told_at && (console.is_terminal || !was_wrong || spent < LEAST_PAUSE + 1.5 * console.told_at))
+        return;
+    console.told_at = spent, console.told_end = end;
+    console_say("%s", outlook_sentence(outlook, "will", spent).text);
 }
 
 static bool on_progress(void *user, const char *stage, double share) {
+    static const double SECONDS_WITHOUT_BAR = 0.2;
     (void)user;
-    if (bar.enabled) draw_bar(stage, share);
-    return !caught_signal;
+    const double now = clock_seconds();
+    outlook_update(&console.outlook, stage, share, now);
+    if (!console.hushed && !console.quiet && stage) {
+        tell_of_long_job(&console.outlook);
+        if (console.is_terminal && now - console.start > SECONDS_WITHOUT_BAR) draw_bar(&console.outlook);
+    }
+    console.gave_up = console.patience && now - console.start > console.patience;
+    return !caught_signal && !console.gave_up;
 }
 
-Monitor console_monitor(void) { return (Monitor){.callback = on_progress}; }
+Monitor console_monitor(void) {
+    const bool is_heard = !console.hushed && (!console.quiet || console.patience);
+    return (Monitor){.callback = on_progress, .forecast = is_heard ? &console.outlook.forecast : NULL};
+}
 
-void console_hush(void) { bar.hushed = true; }
+Outlook *console_outlook(void) { return &console.outlook; }
 
-void console_fail(const char *message) {
-    bar.hushed = false;
-    console_say("%s", message);
+void console_give_up_after(double seconds) { console.patience = seconds; }
+
+bool console_answers_for_the_rest(void) {
+    if (!console.gave_up || caught_signal) return false;
+    console_answer("%s", outlook_sentence(&console.outlook, "would", clock_seconds() - console.start).text);
+    return true;
+}
+
+void console_hush(void) { console.hushed = true; }
+void console_quieten(void) { console.quiet = true; }
+
+static void print_line(const char *opening, const char *format, va_list arguments) {
+    (void)fprintf(stderr, "%shadal: %s", console.drawn ? "\r\033[K" : "", opening);
+    (void)vfprintf(stderr, format, arguments);
+    (void)fputc('\n', stderr);
+    console.drawn = false;
 }
 
 void console_say(const char *format, ...) {
-    if (bar.hushed) return;
     va_list arguments;
     va_start(arguments, format);
-    (void)fputs(bar.drawn ? "\r\033[Khadal: " : "hadal: ", stderr);
-    (void)vfprintf(stderr, format, arguments);
-    (void)fputc('\n', stderr);
+    if (!console.hushed && !console.quiet) print_line("", format, arguments);
     va_end(arguments);
-    bar.drawn = false;
 }
 
+void console_warn(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!console.hushed) print_line("warning: ", format, arguments);
+    va_end(arguments);
+}
+
+void console_answer(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("", format, arguments);
+    va_end(arguments);
+}
+
+void console_fail(const char *message) { console_answer("%s", message); }
+
 void console_finish(void) {
+    if (console.drawn) (void)fputs("\r\033[K", stderr);
     if (caught_signal) (void)raise(caught_signal);
 }

@@ -1,28 +1,31 @@
 /* The user's side of a running job: messages, the progress bar and Ctrl-C. */
 #pragma once
 
-#include "base/monitor.h"
+#include "cli/outlook.h"
 
 /* From now on, a signal stops the job at its next report, so that it can clean up. A second one ends it at
- * once. */
+ * once, and comes by itself within a second. */
 void console_start(void);
 
-/* Draws a bar if standard error is a terminal. */
+/* Draws a bar if standard error is a terminal, and says how long a long job will take. */
 Monitor console_monitor(void);
+Outlook *console_outlook(void);
 
-/* A line on standard error, after "hadal: ". */
+/* For a job that is only to be estimated: its monitor stops it after so many seconds. If it has, the second
+ * call says what is known of the time, and returns true. */
+void console_give_up_after(double seconds);
+bool console_answers_for_the_rest(void);
+
+/* A line on standard error, after "hadal: ". --quiet drops only the first kind. */
 void console_say(const char *format, ...) PRINTF_LIKE(1);
+void console_warn(const char *format, ...) PRINTF_LIKE(1);
+void console_answer(const char *format, ...) PRINTF_LIKE(1);
+void console_fail(const char *message);
+
+void console_quieten(void);
 
 /* For a process that only helps: it says nothing but its failures. */
 void console_hush(void);
-void console_fail(const char *message);
 
 /* If a signal stopped the job, ends the process by that signal, as a shell expects. */
 void console_finish(void);
-
-typedef struct {
-    char text[32];
-} Duration;
-
-/* Such as "0.42 s", "12 s" or "3 h 05 min". */
-Duration duration(double seconds);

@@ -74,7 +74,7 @@ static bool suit_edition(Plan *plan, Scene *scene, const Sheet *sheet, Error *er
                        sheet_has_traps(sheet, &older.look);
     plan_clear(&older);
     if (suits)
-        console_say("warning: the file lacks this preset's cells, so it gets the preset of --edition 1");
+        console_warn("the file lacks this preset's cells, so it gets the preset of --edition 1");
     else
         scene_drop(scene, setting_named("edition"));
     plan_clear(plan);

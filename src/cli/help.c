@@ -7,6 +7,8 @@
 
 enum { HELP_COLUMN = 26 };
 
+const Option QUIET_OPTION = {.name = "quiet", .help = "say nothing but warnings and errors"};
+
 static void print_option(const char *before, const char *between, const Option *option) {
     const bool is_output = strcmp(option->name, "output") == 0,
                is_on = option->initial && strcmp(option->initial, "true") == 0;
@@ -24,6 +26,7 @@ void print_command_help(const Command *command) {
            command->name, command->usage, command->summary, command->examples);
     for (size_t row = 0; row < command->options.count; row++)
         print_option("--", " ", option_at(command->options, row));
+    print_option("-q, --", " ", &QUIET_OPTION);
     print_option(
         "--", " ",
         &(Option){.name = "list", .help = "name the presets, palettes, trap shapes and layer sources"});

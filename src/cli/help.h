@@ -3,6 +3,9 @@
 
 #include "cli/arguments.h"
 
+/* Every command takes it. */
+extern const Option QUIET_OPTION;
+
 void print_command_help(const Command *command);
 
 /* Presets, palettes, shapes, sources and the keys of traps and layers. */

@@ -51,6 +51,8 @@ void print_manual(const Command *const *commands, size_t count) {
         for (size_t row = 0; row < commands[k]->options.count; row++)
             print_roff_option("--", " ", option_at(commands[k]->options, row));
     }
+    printf(".SS every command\n");
+    print_roff_option("-q, --", " ", &QUIET_OPTION);
     printf(".SH SETTINGS\n");
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
@@ -90,7 +92,7 @@ void print_completion(const Command *const *commands, size_t count) {
     for (size_t k = 0; k < count; k++) printf(" %s", commands[k]->name);
     printf("'\n    elif [[ $word == -* ]]; then\n        case ${COMP_WORDS[1]} in\n");
     for (size_t k = 0; k < count; k++) {
-        printf("        %s) words='--help --list", commands[k]->name);
+        printf("        %s) words='--help --list --quiet", commands[k]->name);
         for (size_t row = 0; row < commands[k]->options.count; row++)
             printf(" --%s", name_at(commands[k]->options, row));
         for (size_t row = 0; row < setting_options().count; row++)

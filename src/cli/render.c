@@ -9,6 +9,7 @@
 
 typedef struct {
     const char *paths[OUTPUT_COUNT];
+    bool dry_run;
     JobFlags job;
 } RenderOptions;
 
@@ -21,10 +22,26 @@ static const Option OPTIONS[] = {
     {"data", "FILE.npy", NULL, "raw values at the pixels' centres", PATH(OUTPUT_DATA)},
     {"glitch-map", "FILE.png", NULL, "show which reference served each pixel", PATH(OUTPUT_GLITCH_MAP)},
     {"stats", "FILE.json", NULL, "counts and timings", PATH(OUTPUT_STATS)},
+    {"dry-run", NULL, "false", "only estimate the time", KIND_SWITCH, offsetof(RenderOptions, dry_run), 0, 0},
     JOB_OPTIONS(RenderOptions),
     {"keep-after", "S", "30", "from so many seconds on, keep finished rows for a rerun to go on from",
      KIND_REAL, offsetof(RenderOptions, job.keep_after), 0, 1e9},
 };
+
+static bool tell_estimate(Plan *plan, const char *const *paths, Error *error) {
+    enum { PATIENCE_SECONDS = 4, LONG_SECONDS = 3 };
+    console_give_up_after(PATIENCE_SECONDS);
+    Monitor monitor = console_monitor();
+    Forecast *forecast = &console_outlook()->forecast;
+    if (!still_estimate(plan, paths, &monitor, forecast, error)) return console_answers_for_the_rest();
+    const double seconds =
+        plan->reference_seconds + plan->table_seconds + plan->probe_seconds + forecast->seconds;
+    console_answer("%dx%d at zoom %s, with %" PRId64 " iterations, would take %s %s%s", plan->view.size.width,
+                   plan->view.size.height, view_zoom_text(&plan->view).text, forecast->limit,
+                   forecast->is_least ? "over" : "about", rough_duration(seconds).text,
+                   seconds > LONG_SECONDS ? outlook_advice(console_outlook()).text : "");
+    return true;
+}
 
 static bool render(const Arguments *arguments, RenderOptions *options, Plan *plan, Error *error) {
     const char **paths = options->paths;
@@ -38,6 +55,8 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     for (int k = 0; k < OUTPUT_COUNT; k++)
         if (!arguments_protect(arguments, paths[k], error)) return false;
     warn_of_plan(plan);
+    outlook_advise(console_outlook(), &plan->settings, paths[OUTPUT_PICTURE]);
+    if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(plan, paths, error);
 
     Monitor monitor = console_monitor();
     Report report;
@@ -70,6 +89,7 @@ const Command RENDER_COMMAND = {
     "  hadal render --re 0 --im 1 --zoom 1e1000 --preset stalks -o dendrite.png\n"
     "  hadal render --julia-re -0.8 --julia-im 0.156 --zoom 2 --palette ember -o julia.png\n"
     "  hadal render place.kfr --size 3840x2160 --samples 4 -o poster.png\n"
+    "  hadal render place.kfr --size 20000x10000 --dry-run\n"
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,

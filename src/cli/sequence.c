@@ -38,7 +38,7 @@ static void drop_old_variations(Scene *scene) {
     const Option *vary = setting_named("vary");
     if (!scene_given(scene, vary, 0) || scene_source_gives(scene, vary) || !scene_is_of_first_edition(scene))
         return;
-    console_say("warning: a zoom ignores vary in a scene of format 1; give it as --vary");
+    console_warn("a zoom ignores vary in a scene of format 1; give it as --vary");
     scene_drop(scene, vary);
 }
 
@@ -70,6 +70,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
         if (sink_would_replace(sink, arguments->files[k]))
             return reject(error, "'%s' is an input; give the frames other names", arguments->files[k]);
     warn_of_plan(&sequence->plan);
+    outlook_advise(console_outlook(), &sequence->timeline.settings, true);
     Monitor monitor = console_monitor();
     if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, &monitor, error);
     if (strcmp(options->output, "-") == 0 && isatty(STDOUT_FILENO))

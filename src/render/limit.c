@@ -44,7 +44,7 @@ static int64_t highest_count(const Search *search) {
 }
 
 static bool run_round(Search *search, Error *error) {
-    static const double LEAST_SECONDS_A_STEP = 2.5e-10;
+    static const double LEAST_SECONDS_A_STEP = 4e-10;
     Probe *probe = &search->probe;
     if (!probe_run(probe, search->limit, error)) return false;
     const double work = kernel_work(workers_take_tally(probe->workers, probe->area.threads).work);
@@ -56,7 +56,7 @@ static bool run_round(Search *search, Error *error) {
     search->settled = search->limit;
     monitor_forecast(probe->sampler->recipe.job.monitor,
                      (Forecast){search->work * search->samples * LEAST_SECONDS_A_STEP / probe->area.threads,
-                                true, search->limit});
+                                true, search->limit, 0});
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "still/still.h"
 
 #include "format/scene_file.h"
+#include "still/forecast.h"
 
 #include <stdlib.h>
 
@@ -118,11 +119,21 @@ static void still_clear(Still *still) {
     work_clear(&still->work);
 }
 
+static bool foretell(Still *still, int64_t bands, Monitor *monitor, Error *error) {
+    if (!monitor->forecast || still->options->farm) return true;
+    const ForecastRequest request = {still->plan, &still->rasters, &still->crew, .share = 0.015,
+                                     .seconds = 0.8};
+    if (!forecast_pixels(&request, monitor, monitor->forecast, error)) return false;
+    monitor->forecast->seconds *= (double)bands / (double)still->pipeline.bands;
+    return true;
+}
+
 static bool render_pixels(Still *still, Monitor *monitor, Report *report, Error *error) {
     const double start = clock_seconds();
     int64_t bands = 0;
     for (int64_t band = 0; band < still->pipeline.bands; band++) bands += still->states[band] == BAND_TO_MAKE;
     if (farm_leads(still->options->farm) && !rasters_begin(&still->rasters, error)) return false;
+    if (!foretell(still, bands, monitor, error)) return false;
     monitor_begin(monitor, "pixels", bands * still->pipeline.parts);
     if (!farm_run(still->options->farm, &still->pipeline, monitor, error)) return false;
     *report = report_of(still->plan, still->tally);
@@ -143,11 +154,29 @@ static bool commit(Still *still, const Report *report, Error *error) {
            (still->options->shards || !still->work.folder || work_remove(&still->work, error));
 }
 
+static int threads_for(const Plan *plan) {
+    const Size grid = block_grid(plan);
+    return (int64_t)grid.width * grid.height < plan->threads ? grid.width * grid.height : plan->threads;
+}
+
+bool still_estimate(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Forecast *forecast,
+                    Error *error) {
+    Rasters rasters;
+    Crew crew = {0};
+    const ForecastRequest request = {plan, &rasters, &crew, .share = 0.1, .seconds = 1};
+    const bool ok = rasters_init(&rasters, plan, paths, error) &&
+                    crew_init(&crew, plan, threads_for(plan), error) &&
+                    plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
+                    forecast_pixels(&request, monitor, forecast, error);
+    crew_clear(&crew);
+    rasters_clear(&rasters);
+    return ok;
+}
+
 bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOptions *options,
                   Monitor *monitor, Report *report, Error *error) {
     const Size grid = block_grid(plan);
-    const int threads =
-        (int64_t)grid.width * grid.height < plan->threads ? grid.width * grid.height : plan->threads;
+    const int threads = threads_for(plan);
     const Farm *farm = plan->farm = options->farm;
     Still still = {.plan = plan,
                    .options = options,

@@ -9,3 +9,7 @@
  * A share writes only to the work folder. */
 bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOptions *options,
                   Monitor *monitor, Report *report, Error *error);
+
+/* Prepares the plan, foretells the time of its pixels, and touches no file. */
+bool still_estimate(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Forecast *forecast,
+                    Error *error);

@@ -1,0 +1,136 @@
+#include "still/forecast.h"
+
+#include "base/pipeline.h"
+
+#include <stdlib.h>
+
+enum { COUNT_CLASSES = 64, FEWEST_TILES = 16 };
+
+/* What one thread has found. Counts are classed by their binary exponent. */
+typedef struct {
+    double seconds, pixels, unfinished_seconds;
+    double points[COUNT_CLASSES];
+} Finding;
+
+typedef struct {
+    const ForecastRequest *request;
+    Size tile;
+    Finding *findings;
+} Trial;
+
+static bool paints(const Rasters *rasters) { return rasters->pixel_bytes[OUTPUT_PICTURE]; }
+
+/* By a sequence whose every beginning is evenly spread. */
+static Rect tile_rect(const Trial *trial, int64_t number) {
+    static const double STEP_X = 0.7548776662466927, STEP_Y = 0.5698402909980532;
+    const Size size = trial->request->plan->view.size, tile = trial->tile;
+    return (Rect){(int)(fmod(0.5 + STEP_X * (double)number, 1) * (size.width - tile.width + 1)),
+                  (int)(fmod(0.5 + STEP_Y * (double)number, 1) * (size.height - tile.height + 1)), tile.width,
+                  tile.height};
+}
+
+static void note_counts(Finding *finding, const Block *block) {
+    const Samples *samples = &block->worker->samples;
+    for (int k = 0; k < block->count; k++) {
+        const int64_t count = samples->verdict[k] == VERDICT_UNDECIDED ? block->plan->sampler.recipe.job.limit
+                                                                       : samples->count[k];
+        if (count > 0) finding->points[exponent_of((double)count)]++;
+    }
+}
+
+static bool try_tile(void *context, int thread, int64_t number, int part, Error *error) {
+    (void)part;
+    const Trial *trial = context;
+    const Rasters *rasters = trial->request->rasters;
+    Block *block = &trial->request->crew->blocks[thread];
+    Finding *finding = &trial->findings[thread];
+    const double start = clock_seconds();
+    block_move(block, tile_rect(trial, number));
+    const bool ok = (paints(rasters) && !rasters->pixel_bytes[OUTPUT_DATA]) ||
+                    block_sample_centres(
+                        block, wants_traps(rasters->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED), error);
+    if (!ok || (paints(rasters) && !block_paint(block, error))) {
+        finding->unfinished_seconds = clock_seconds() - start;
+        return false;
+    }
+    finding->seconds += clock_seconds() - start;
+    finding->pixels += block->count;
+    note_counts(finding, block);
+    return true;
+}
+
+static int64_t cheaper_limit(const double *points) {
+    static const double MOST_LOST = 0.1;
+    double total = 0, work = 0;
+    for (int class = 0; class < COUNT_CLASSES; class ++)
+        total += points[class], work += 1.5 * exp2(class) * points[class];
+    double lost = 0, work_of_lost = 0;
+    for (int class = COUNT_CLASSES - 2; class > 0; class --) {
+        lost += points[class], work_of_lost += 1.5 * exp2(class) * points[class];
+        if (lost > MOST_LOST * total) break;
+        if (work_of_lost - lost * exp2(class) > work / 2) return (int64_t)1 << class;
+    }
+    return 0;
+}
+
+static Forecast conclude(const Trial *trial) {
+    static const double WRITING_SECONDS_A_PIXEL = 1e-8;
+    const Plan *plan = trial->request->plan;
+    const int threads = trial->request->crew->threads;
+    Finding sum = {0};
+    int unfinished = 0;
+    for (const Finding *finding = trial->findings; finding < trial->findings + threads; finding++) {
+        sum.seconds += finding->seconds + finding->unfinished_seconds, sum.pixels += finding->pixels;
+        unfinished += finding->unfinished_seconds > 0;
+        for (int class = 0; class < COUNT_CLASSES; class ++) sum.points[class] += finding->points[class];
+    }
+    const double area = trial->tile.width * trial->tile.height;
+    const double per_pixel =
+        sum.seconds / larger(sum.pixels + unfinished * area, 1) + WRITING_SECONDS_A_PIXEL;
+    return (Forecast){per_pixel * view_pixels(&plan->view) / threads, sum.pixels < 2 * unfinished * area,
+                      plan->sampler.recipe.job.limit, cheaper_limit(sum.points)};
+}
+
+/* Running out of time is no failure. */
+static bool run_trial(Trial *trial, Size tile, int64_t tiles, double seconds, Monitor *monitor,
+                      Error *error) {
+    const ForecastRequest *request = trial->request;
+    const Size size = request->plan->view.size;
+    const int threads = request->crew->threads;
+    trial->tile = (Size){(int)smaller(tile.width, size.width), (int)smaller(tile.height, size.height)};
+    memset(trial->findings, 0, (size_t)threads * sizeof *trial->findings);
+    const Pipeline pipeline = {.bands = tiles,
+                               .parts = 1,
+                               .slots = 64 * threads,
+                               .threads = threads,
+                               .context = trial,
+                               .make = try_tile};
+    TimedMonitor timed;
+    timed_monitor_init(&timed, monitor, seconds);
+    request->plan->sampler.recipe.job.monitor = &timed.monitor;
+    const bool ok = pipeline_run(&pipeline, &timed.monitor, error) || clock_seconds() >= timed.end;
+    request->plan->sampler.recipe.job.monitor = monitor;
+    (void)workers_take_tally(request->crew->workers, threads);
+    for (int k = 0; k < threads; k++) request->crew->blocks[k].color_seconds = 0;
+    return monitor_check(monitor, error) && ok;
+}
+
+/* Small tiles show cheaply whether it is worth asking, and larger ones run more as whole blocks do. */
+bool forecast_pixels(const ForecastRequest *request, Monitor *monitor, Forecast *forecast, Error *error) {
+    static const Size SMALL = {8, 4}, LARGE = {32, 16};
+    Trial trial = {request, .findings = calloc((size_t)request->crew->threads, sizeof(Finding))};
+    if (!trial.findings) return fail_memory(error, "the estimate");
+    const double end = clock_seconds() + request->seconds;
+    const double tiles = request->share * view_pixels(&request->plan->view) / (LARGE.width * LARGE.height);
+    bool ok = run_trial(&trial, SMALL, FEWEST_TILES, request->seconds, monitor, error);
+    Forecast found = conclude(&trial);
+    const double tile_seconds = found.seconds * request->share / tiles;
+    if (ok && found.seconds > request->seconds && FEWEST_TILES * tile_seconds < 4 * (end - clock_seconds())) {
+        ok = run_trial(&trial, LARGE, (int64_t)larger(tiles, FEWEST_TILES), end - clock_seconds(), monitor,
+                       error);
+        found = conclude(&trial);
+    }
+    *forecast = found;
+    free(trial.findings);
+    return ok;
+}

@@ -1,0 +1,14 @@
+/* Foretelling the time of a still's pixels, from a few tiles spread over it. */
+#pragma once
+
+#include "still/rasters.h"
+
+/* The plan must be prepared. It takes about `share` of the time that it foretells, and at most `seconds`. */
+typedef struct {
+    Plan *plan;
+    const Rasters *rasters;
+    Crew *crew;
+    double share, seconds;
+} ForecastRequest;
+
+bool forecast_pixels(const ForecastRequest *request, Monitor *monitor, Forecast *forecast, Error *error);
