@@ -26,6 +26,8 @@ size_t y4m_frame_bytes(Size size) {
            2 * half_of(size.width) * half_of(size.height);
 }
 
+uint8_t *y4m_begin_frame(uint8_t *frame) { return mempcpy(frame, MARKER, strlen(MARKER)); }
+
 /* The weights are those of BT.709, times 219/255 or 224/255, in 16 bits. */
 static inline uint8_t luma(const uint8_t *rgb) {
     return (uint8_t)((11966 * rgb[0] + 40254 * rgb[1] + 4064 * rgb[2] + (33 << 15)) >> 16);
@@ -41,7 +43,7 @@ static inline void chroma(const uint8_t *top, const uint8_t *bottom, int to_righ
 
 VECTORIZED void y4m_encode_frame(Size size, const uint8_t *restrict rgb, uint8_t *restrict frame) {
     const size_t width = (size_t)size.width, height = (size_t)size.height, columns = half_of(size.width);
-    uint8_t *lumas = mempcpy(frame, MARKER, strlen(MARKER));
+    uint8_t *lumas = y4m_begin_frame(frame);
     for (size_t row = 0; row < half_of(size.height); row++) {
         const size_t rows = 2 * row + 1 < height ? 2 : 1;
         const uint8_t *top = rgb + 6 * row * width, *bottom = top + 3 * (rows - 1) * width;

@@ -49,6 +49,15 @@ void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, s
         samples_traps(to, to_index)[k] = samples_traps(from, from_index)[k];
 }
 
+void samples_gather(Samples to, Samples from, const uint16_t *places, int count) {
+#define GATHER(array)                                                                                        \
+    for (int k = 0; k < count; k++) to.array[k] = from.array[places[k]];
+    EACH_ARRAY(GATHER)
+    for (int k = 0; to.trap_count && k < count; k++)
+        memcpy(samples_traps(&to, (size_t)k), samples_traps(&from, places[k]),
+               (size_t)to.trap_count * sizeof *to.traps);
+}
+
 size_t sample_bytes(int trap_count) {
     const Samples samples = {0};
     size_t bytes = (size_t)trap_count * sizeof *samples.traps;

@@ -59,6 +59,8 @@ size_t sample_bytes(int trap_count);
 Samples samples_from(const Samples *samples, size_t first);
 
 /* Hits are not copied, so `to` can read them only if it shares those of `from`. */
+/* Sample k becomes the one at `places[k]`. */
+void samples_gather(Samples to, Samples from, const uint16_t *places, int count);
 void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index);
 
 /* Gives the cell traps that keep their records the values that pictures use. The pixel of sample k has the

@@ -156,10 +156,14 @@ static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *sce
     return ok;
 }
 
+bool sink_takes_yuv(const Sink *sink) {
+    return sink->kind == SINK_STREAM || (sink->kind == SINK_VIDEO && !codec_takes_rgb(sink->video.codec));
+}
+
 bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, EncodedFrame *encoded,
                  Error *error) {
     if (sink->kind == SINK_PICTURES) return encode_picture(sink, rgb, scene_text, encoded, error);
-    const bool as_rgb = sink->kind == SINK_VIDEO && codec_takes_rgb(sink->video.codec);
+    const bool as_rgb = !sink_takes_yuv(sink);
     encoded->count = as_rgb ? rgb_bytes(sink) : y4m_frame_bytes(sink->size);
     if (as_rgb)
         memcpy(encoded->bytes, rgb, encoded->count);

@@ -49,6 +49,9 @@ bool sink_open(Sink *sink, const char *description, const JobOptions *options, E
 /* Room enough for any EncodedFrame. */
 size_t sink_frame_capacity(const Sink *sink);
 
+/* Whether its encoded frames are those of Y4M. */
+bool sink_takes_yuv(const Sink *sink);
+
 /* Any thread may encode. Only pictures keep the scene's text. */
 bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, EncodedFrame *encoded,
                  Error *error);

@@ -10,7 +10,7 @@ enum {
     BLOCK_SIDE = 128, /* in samples, at most */
     BLOCK_SAMPLES = BLOCK_SIDE * BLOCK_SIDE,
     /* A coarse texel is painted from this many of its samples, for each sample of a fine one. */
-    SAMPLES_PAINTED = 8,
+    SAMPLES_PAINTED = 4,
 };
 
 static bool scratch_init(StripScratch *scratch, int trap_count, Error *error) {
@@ -31,6 +31,20 @@ static int block_side(const Plan *plan, int rows) {
     return side;
 }
 
+/* Texels are taken in squares within squares, so that any coarser texel is a run of them. */
+static inline int even_bits(unsigned place) {
+    place = (place & 0x1111) | (place >> 1 & 0x2222);
+    place = (place & 0x0303) | (place >> 2 & 0x0c0c);
+    return (int)((place & 0xf) | (place >> 4 & 0xf0));
+}
+
+static void list_spots(struct BlockSpot *spots, int side, int each) {
+    for (unsigned texel = 0; texel < (unsigned)(side * side); texel++)
+        for (int k = 0; k < each * each; k++)
+            *spots++ = (struct BlockSpot){(uint8_t)(even_bits(texel) * each + k % each),
+                                          (uint8_t)(even_bits(texel >> 1) * each + k / each)};
+}
+
 bool strip_maker_init(StripMaker *maker, const Map *map, Plan *plan, Error *error) {
     const int trap_count = plan->look.canvas.traps.count, side = block_side(plan, map->strip_rows);
     const size_t most_blocks = (size_t)(map->columns / side) * (size_t)(map->strip_rows / side);
@@ -39,8 +53,12 @@ bool strip_maker_init(StripMaker *maker, const Map *map, Plan *plan, Error *erro
                           .threads = plan->threads,
                           .workers = workers_new(plan->threads, BLOCK_SAMPLES, trap_count, error),
                           .scratch = calloc((size_t)plan->threads, sizeof(StripScratch)),
-                          .block_means = malloc(most_blocks * MOST_LEVELS * sizeof(Color))};
-    if (!maker->workers || !maker->scratch || !maker->block_means) return fail_memory(error, "a strip");
+                          .block_means = malloc(most_blocks * MOST_LEVELS * sizeof(Color)),
+                          .spots = malloc(sizeof(struct BlockSpot) * 2 * BLOCK_SAMPLES)};
+    if (!maker->workers || !maker->scratch || !maker->block_means || !maker->spots)
+        return fail_memory(error, "a strip");
+    list_spots(maker->spots, side, plan->settings.samples);
+    list_spots(maker->spots + BLOCK_SAMPLES, side, 1);
     for (int k = 0; k < maker->threads; k++)
         if (!scratch_init(&maker->scratch[k], trap_count, error)) return false;
     return true;
@@ -55,14 +73,8 @@ void strip_maker_clear(StripMaker *maker) {
     }
     free(maker->scratch);
     free(maker->block_means);
+    free(maker->spots);
     workers_free(maker->workers, maker->threads);
-}
-
-/* Texels are taken in squares within squares, so that any coarser texel is a run of them. */
-static inline int even_bits(unsigned place) {
-    place = (place & 0x1111) | (place >> 1 & 0x2222);
-    place = (place & 0x0303) | (place >> 2 & 0x0c0c);
-    return (int)((place & 0xf) | (place >> 4 & 0xf0));
 }
 
 static double first_row(const StripMaker *maker) { return (double)maker->strip * maker->map->strip_rows; }
@@ -80,18 +92,15 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
         sizes[k] = exp2(map_log_texel(map, first_row(maker) + row) - log_unit);
         shares[k] = row / map->strip_rows;
     }
-    int count = 0;
-    for (unsigned texel = 0; texel < (unsigned)(maker->side * maker->side); texel++) {
-        const int x = even_bits(texel) * each, y = even_bits(texel >> 1) * each;
-        for (int row = y; row < y + each; row++) {
-            for (int column = x; column < x + each; column++, count++) {
-                offsets[count] = complex_scale(scratch->directions[column], sizes[row]);
-                scratch->pixel_sizes[count] = sizes[row];
-                scratch->shares[count] = shares[row];
-            }
-        }
+    const struct BlockSpot *spots = maker->spots;
+    const Complex *directions = scratch->directions;
+    double *pixel_sizes = scratch->pixel_sizes, *sample_shares = scratch->shares;
+    for (int k = 0; k < side * side; k++) {
+        const double size = sizes[spots[k].row], share = shares[spots[k].row];
+        offsets[k] = complex_scale(directions[spots[k].column], size);
+        pixel_sizes[k] = size, sample_shares[k] = share;
     }
-    return count;
+    return side * side;
 }
 
 static inline Texel texel_of(Color light) {
@@ -109,13 +118,14 @@ static Texel *row_of(const StripMaker *maker, int level, int row) {
 
 /* Takes one sample at random from each run of `stride`. */
 static void choose_samples(const Worker *worker, const StripScratch *scratch, int count, int stride) {
+    uint16_t places[BLOCK_SAMPLES];
     for (int k = 0; k < count; k++) {
-        const size_t from =
-            (size_t)k * (size_t)stride + (((uint32_t)k * 2654435769U >> 16) * (size_t)stride >> 16);
-        samples_copy_one(&scratch->chosen, (size_t)k, &worker->samples, from);
-        scratch->chosen_sizes[k] = scratch->pixel_sizes[from];
-        scratch->chosen_shares[k] = scratch->shares[from];
+        places[k] =
+            (uint16_t)((uint32_t)(k * stride) + (((uint32_t)k * 2654435769U >> 16) * (uint32_t)stride >> 16));
+        scratch->chosen_sizes[k] = scratch->pixel_sizes[places[k]];
+        scratch->chosen_shares[k] = scratch->shares[places[k]];
     }
+    samples_gather(scratch->chosen, worker->samples, places, count);
 }
 
 /* Level 0 also serves the corners, where its texels are larger than usual against the pixels. */
@@ -147,7 +157,7 @@ static void paint_level(const StripMaker *maker, int thread, int block, int samp
     samples_reduce_hits(&samples, side * side * painted, canvas.traps, canvas.pixel_sizes,
                         pixel_of_level(level));
     look_paint(look, &canvas, &samples, side * side * painted, scratch->colors);
-    colors_average(&look->curves, scratch->colors, side * side, painted);
+    colors_average_quickly(scratch->colors, side * side, painted);
 
     if (!whole_side) {
         maker->block_means[level * maker->across * maker->down + block] = scratch->colors[0];
@@ -155,9 +165,10 @@ static void paint_level(const StripMaker *maker, int thread, int block, int samp
     }
     Texel *corner = row_of(maker, level, block / maker->across * side) + block % maker->across * side;
     const size_t row_texels = map_row_texels(maker->map, level);
-    for (unsigned texel = 0; texel < (unsigned)(side * side); texel++)
-        corner[(size_t)even_bits(texel >> 1) * row_texels + (size_t)even_bits(texel)] =
-            texel_of(scratch->colors[texel]);
+    const struct BlockSpot *spots = maker->spots + BLOCK_SAMPLES;
+    const Color *colors = scratch->colors;
+    for (int k = 0; k < side * side; k++)
+        corner[spots[k].row * row_texels + spots[k].column] = texel_of(colors[k]);
 }
 
 static bool make_block(void *context, int thread, int64_t band, int block, Error *error) {

@@ -19,6 +19,9 @@ typedef struct {
     int threads;
     Worker *workers;
     StripScratch *scratch;
+    struct BlockSpot {
+        uint8_t column, row;
+    } * spots; /* of a block's samples, and then of its texels */
 
     /* Of the present strip, which is sampled at one level, in square blocks of `side` texels of that level.
      */

@@ -2,6 +2,8 @@
  * resampled as soon as its last strip is there, so only a frame's worth of strips is ever in memory. */
 #include "base/memory.h"
 #include "format/scene_file.h"
+#include "format/y4m.h"
+#include "sequence/planes.h"
 #include "sequence/resample.h"
 #include "sequence/sequence.h"
 #include "sequence/strip.h"
@@ -19,6 +21,8 @@ typedef struct {
     Map map;
     bool goes_out;
     StripMaker maker;
+    bool uses_planes; /* then a strip leaves the ring as soon as it is made */
+    Planes planes;
     Resampler resampler;
     bool *is_needed; /* by band: a band is a strip, counted in the order of need */
     uint8_t *ring;
@@ -81,6 +85,13 @@ static bool make_frame(void *context, int thread, int64_t frame, int part, Error
     const Zoom *zoom = context;
     const Sequence *sequence = zoom->sequence;
     const double log_pixel = frame_log_pixel(zoom, frame);
+    if (zoom->uses_planes) {
+        EncodedFrame *encoded = encoded_slot(zoom, frame);
+        encoded->count = y4m_frame_bytes(sequence->sink.size);
+        planes_resample(&zoom->planes, log_pixel, timeline_rotation(&sequence->timeline, frame),
+                        y4m_begin_frame(encoded->bytes));
+        return true;
+    }
     const int64_t first = map_first_strip(&zoom->map, log_pixel);
     const Texel *strips[MOST_STRIPS];
     for (int64_t strip = first; strip <= map_last_strip(&zoom->map, log_pixel); strip++)
@@ -122,6 +133,9 @@ static bool make_band(void *context, int thread, int64_t band, int part, Error *
 static bool write_ready_frames(void *context, int64_t band, Error *error) {
     Zoom *zoom = context;
     tally_add(&zoom->sequence->tally, &strip_slot(zoom, band)->tally);
+    if (zoom->uses_planes)
+        planes_take_strip(&zoom->planes, reordered(zoom, band), (const Texel *)(strip_slot(zoom, band) + 1),
+                          zoom->threads);
     Pipeline frames = {zoom->next_frame,
                        1,
                        zoom->frame_slots,
@@ -164,17 +178,22 @@ static bool allocate(Zoom *zoom, int slots, Error *error) {
     const Map *map = &zoom->map;
     const bool leads = farm_leads(sequence->options.farm);
     const int span = (int)(map_last_strip(map, map->log_outer_pixel) + 2);
-    zoom->ring_size = leads ? span + slots - 1 : 1;
+    zoom->uses_planes = sink_takes_yuv(&sequence->sink) && planes_can_hold(map, span);
+    zoom->ring_size = !leads ? 1 : zoom->uses_planes ? slots : span + slots - 1;
     zoom->strip_bytes = sizeof(StripHead) + (map->level_starts[map->levels] * sizeof(Texel) + 63) / 64 * 64;
     zoom->ring = large_alloc((size_t)zoom->ring_size * zoom->strip_bytes);
     zoom->is_needed = calloc((size_t)map->strips, sizeof *zoom->is_needed);
     if (!zoom->ring || !zoom->is_needed) return fail_memory(error, "the map");
     if (!leads) return true;
+    zoom->encoded = large_alloc((size_t)zoom->frame_slots * sink_frame_capacity(&sequence->sink));
+    if (!zoom->encoded) return fail_memory(error, "the frames");
+    if (zoom->uses_planes)
+        return planes_init(&zoom->planes, map, span, settings->size, settings->reflect, settings->dither,
+                           error);
     zoom->rgb_bytes = 3 * (size_t)sequence->sink.channel_bytes * (size_t)settings->size.width *
                       (size_t)settings->size.height;
     zoom->rgbs = large_alloc((size_t)zoom->threads * zoom->rgb_bytes);
-    zoom->encoded = large_alloc((size_t)zoom->frame_slots * sink_frame_capacity(&sequence->sink));
-    if (!zoom->rgbs || !zoom->encoded) return fail_memory(error, "the frames");
+    if (!zoom->rgbs) return fail_memory(error, "the frames");
     return resampler_init(&zoom->resampler, map, settings->size, sequence->sink.channel_bytes,
                           settings->reflect, settings->dither, error);
 }
@@ -206,6 +225,7 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
                       find_needed(&zoom) * pipeline.part_units + sequence->sink.wanted_count);
     ok = ok && farm_run(farm, &pipeline, monitor, error);
     strip_maker_clear(&zoom.maker);
+    planes_clear(&zoom.planes);
     resampler_clear(&zoom.resampler);
     free(zoom.ring);
     free(zoom.is_needed);

@@ -1,0 +1,44 @@
+/* A quicker way from the map to the frames of a video. The strips are kept as planes of luma and of chroma,
+ * and each plane of a frame is resampled from its own. That reads a third of the memory that resample.h does.
+ */
+#pragma once
+
+#include "sequence/map.h"
+
+typedef struct PlaneTile PlaneTile;
+
+/* A luma and the one below it, or a blue and a red. */
+typedef struct {
+    uint16_t first, second;
+} Twin;
+
+/* The taps of a frame's plane, and the layout of what they read: a ring of strips for each level, one below
+ * another. */
+typedef struct {
+    Size size;
+    int first_level;
+    uint32_t pitch;
+    PlaneTile *tiles;
+} PlaneGrid;
+
+typedef struct {
+    const Map *map;
+    int strips; /* that a ring holds */
+    bool reflect, dither;
+    PlaneGrid luma_grid, chroma_grid;
+    Twin *lumas, *chromas;
+    float *encoded; /* sRGB, by light */
+} Planes;
+
+/* Whether places in such rings fit 32 bits. */
+bool planes_can_hold(const Map *map, int strips);
+
+/* Clear them even on failure. */
+bool planes_init(Planes *planes, const Map *map, int strips, Size size, bool reflect, bool dither,
+                 Error *error);
+void planes_clear(Planes *planes);
+
+void planes_take_strip(const Planes *planes, int64_t strip, const Texel *texels, int threads);
+
+/* Makes the three planes of a frame of Y4M. */
+void planes_resample(const Planes *planes, double log_pixel, double rotation, uint8_t *yuv);
