@@ -53,9 +53,10 @@ bool monitor_advance(Monitor *monitor, int64_t units);
 /* For a stage that knows the share that is done better than its units. It never goes back. */
 bool monitor_reach(Monitor *monitor, double share);
 
-/* Call it from one thread, while no other reports. */
+/* Call it from one thread, while no other reports. A stage that counts its progress keeps the forecast that
+ * it began with. */
 static inline void monitor_forecast(Monitor *monitor, Forecast forecast) {
-    if (monitor->forecast) *monitor->forecast = forecast;
+    if (monitor->forecast && !monitor->total) *monitor->forecast = forecast;
 }
 
 /* Stops the job, unless an earlier failure did. */

@@ -11,7 +11,7 @@ typedef struct {
     const char *output, *dive, *pixel, *by;
     bool misiurewicz;
     int64_t period, preperiod, seed;
-    int digits;
+    int digits, end;
     double part;
 } LocateOptions;
 
@@ -29,8 +29,9 @@ static const Option OPTIONS[] = {
      MEMBER(preperiod), 2, 1e12},
     {"digits", "N", NULL, "give at least this many decimal places", KIND_INTEGER, MEMBER(digits), 1,
      MAX_DECIMAL_EXPONENT},
-    {"dive", "Z", NULL, "find a new, detailed place at this zoom", KIND_ZOOM, MEMBER(dive), 0,
-     MAX_DECIMAL_EXPONENT},
+    {"dive", "Z", NULL, "find a new place at this zoom", KIND_ZOOM, MEMBER(dive), 0, MAX_DECIMAL_EXPONENT},
+    {"end", "figure|minibrot", "figure", "what a dive ends on: a morphed Julia figure, or a minibrot",
+     KIND_CHOICE, MEMBER(end), 0, 0},
     {"seed", "N", "0", "which one", KIND_COUNT, MEMBER(seed), 0, 0},
     {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left", KIND_TEXT, MEMBER(pixel), 0, 0},
     {"by", "FACTOR", NULL, "then zoom in by this factor", KIND_ZOOM, MEMBER(by), -MAX_DECIMAL_EXPONENT,
@@ -66,8 +67,21 @@ static bool go_diving(Locating *locating, Error *error) {
     const double log_zoom = decimal_log2(options->dive);
     if (log_zoom <= locating->place.log_zoom)
         return reject(error, "dive: %s is no deeper than the view", quoted(options->dive).text);
-    return dive(&locating->settings, log_zoom, (uint64_t)options->seed, &locating->monitor, &locating->place,
-                error);
+    const bool is_julia = view_is_julia(&locating->view);
+    if (is_julia && options->end == END_MINIBROT)
+        return reject(error, "a Julia set has no minibrots to end on");
+    outlook_add_flag(console_outlook(), "a shallower --dive");
+    DiveEnd reached;
+    if (!dive(&locating->settings, log_zoom, (uint64_t)options->seed, options->end, &locating->monitor,
+              &locating->place, &reached, error))
+        return false;
+    if (reached == END_ANYWHERE && options->end == END_MINIBROT)
+        return fail(error, "found no minibrot of that size from this view; a dive to one needs over twice "
+                           "the digits of its start");
+    if (reached == END_ANYWHERE && !is_julia)
+        console_say("there is no room for a figure between the view and this depth, so the dive ends on the "
+                    "set's edge");
+    return true;
 }
 
 static bool frame_minibrot(Locating *locating, const NewtonSolution *found, Error *error) {
@@ -99,7 +113,6 @@ static bool go_to_landmark(Locating *locating, Error *error) {
                              !misiurewicz,
                              ISA_SCALAR};
     NewtonSolution found;
-    monitor_begin(&locating->monitor, "newton", 0);
     if (!isa_resolve(locating->settings.isa, &search.isa, error) ||
         !find_landmark(&locating->view, &search, &locating->monitor, &locating->place, &found, error))
         return false;
@@ -115,6 +128,7 @@ static bool move_and_store(Locating *locating, Error *error) {
         options->misiurewicz || options->period || options->preperiod || options->part < 1;
     if (!!options->dive + !!options->pixel + seeks_landmark > 1)
         return reject(error, "--dive, --pixel and the search for a landmark exclude each other");
+    if (!options->dive && options->end) return reject(error, "--end has no use without --dive");
     if (options->dive && options->by) return reject(error, "--dive gives the zoom, so --by has no use");
     if (!(options->dive ? go_diving : options->pixel ? go_to_pixel : go_to_landmark)(locating, error))
         return false;
@@ -157,6 +171,7 @@ const Command LOCATE_COMMAND = {
     "Find a minibrot, or dive to a new deep place",
     "[FILE...] [options]",
     "  hadal locate --dive 1e300 --seed 7 -o place.toml\n"
+    "  hadal locate --dive 1e200 --end minibrot -o minibrot.toml\n"
     "  hadal locate place.toml -o minibrot.toml\n"
     "  hadal locate --re -1.75 --zoom 50 --digits 100\n"
     "  hadal locate --re -0.1 --im 0.96 --zoom 200 --misiurewicz --by 1e500 -o spiral.toml\n"

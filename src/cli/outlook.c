@@ -37,8 +37,8 @@ static bool is_at(const Outlook *outlook, const char *stage) {
 }
 
 static bool has_forecast(const Outlook *outlook) {
-    return outlook->forecast.seconds > 0 &&
-           (is_at(outlook, "probe") || is_at(outlook, "pixels") || is_at(outlook, "frames"));
+    return outlook->forecast.seconds > 0 && (is_at(outlook, "probe") || is_at(outlook, "estimate") ||
+                                             is_at(outlook, "pixels") || is_at(outlook, "frames"));
 }
 
 /* The first rows or frames are seldom typical, so their rate counts only as they add up. */
@@ -60,6 +60,10 @@ static void add_flag(char *flags, size_t capacity, const char *flag) {
     (void)snprintf(flags + used, capacity - used, "%s, ", flag);
 }
 
+void outlook_add_flag(Outlook *outlook, const char *flag) {
+    add_flag(outlook->flags, sizeof outlook->flags, flag);
+}
+
 void outlook_advise(Outlook *outlook, const Settings *settings, bool paints) {
     char size[48];
     (void)snprintf(size, sizeof size, "--size %dx%d", (settings->size.width + 3) / 4 * 2,
@@ -74,7 +78,7 @@ void outlook_advise(Outlook *outlook, const Settings *settings, bool paints) {
     outlook->samples_a_pixel = paints ? settings->samples * settings->samples / 2.0 : 1;
     outlook->flags[0] = '\0';
     for (size_t k = 0; k < COUNT_OF(flags); k++)
-        if (flags[k]) add_flag(outlook->flags, sizeof outlook->flags, flags[k]);
+        if (flags[k]) outlook_add_flag(outlook, flags[k]);
 }
 
 Sentence outlook_advice(const Outlook *outlook) {

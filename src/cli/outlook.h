@@ -30,6 +30,7 @@ double outlook_seconds_left(const Outlook *outlook);
 
 /* Notes the flags that would make pictures with these settings cheaper. */
 void outlook_advise(Outlook *outlook, const Settings *settings, bool paints);
+void outlook_add_flag(Outlook *outlook, const char *flag);
 
 typedef struct {
     char text[320];

@@ -11,25 +11,36 @@
 typedef struct {
     const char *output;
     bool dry_run;
+    VideoWishes wishes;
     JobFlags job;
 } SequenceOptions;
 
 static const Option OPTIONS[] = {
-    {"output", "FILE", "hadal.mp4", ".mp4, .webm, .gif, .y4m, a pattern such as dir/%05d.png, or - for Y4M",
+    {"output", "FILE", "hadal.mp4", ".mp4, .mkv, .mov, .webm, .gif, .y4m, dir/%05d.png, or - for Y4M",
      KIND_TEXT, offsetof(SequenceOptions, output), 0, 0},
+    {"codec", CODEC_NAMES, NULL, "of a video (default h264, and vp9 in .webm)", KIND_CHOICE,
+     offsetof(SequenceOptions, wishes.codec), 0, 0},
+    {"quality", QUALITY_NAMES, NULL, "of a video: more takes longer, and more space (default normal)",
+     KIND_CHOICE, offsetof(SequenceOptions, wishes.quality), 0, 0},
     {"dry-run", NULL, "false", "only estimate the time and the disk space", KIND_SWITCH,
      offsetof(SequenceOptions, dry_run), 0, 0},
     JOB_OPTIONS(SequenceOptions),
 };
 
-static bool tell_estimate(Sequence *sequence, Monitor *monitor, Error *error) {
+static bool tell_estimate(Sequence *sequence, Error *error) {
+    enum { PATIENCE_SECONDS = 5, LONG_SECONDS = 10 };
+    console_give_up_after(PATIENCE_SECONDS);
+    Monitor monitor = console_monitor();
     Estimate estimate;
-    if (!sequence_estimate(sequence, monitor, &estimate, error)) return false;
+    sequence->plan.farm = NULL; /* the others take no part */
+    if (!sequence_estimate(sequence, &monitor, &estimate, error)) return console_answers_for_the_rest();
     const bool is_large = estimate.bytes >= 1e9;
-    console_say(
-        "%" PRId64 " frames would take about %s%s, and %.*f %s of disk", sequence->timeline.frames,
-        duration(estimate.seconds).text, sequence->sink.kind == SINK_VIDEO ? " plus the encoder's time" : "",
-        is_large || estimate.bytes < 1e7, estimate.bytes / (is_large ? 1e9 : 1e6), is_large ? "GB" : "MB");
+    console_outlook()->forecast = (Forecast){0};
+    console_answer("%" PRId64 " frames would take %s %s, and %.*f %s of disk%s", sequence->timeline.frames,
+                   estimate.is_least ? "over" : "about", rough_duration(estimate.seconds).text,
+                   is_large || estimate.bytes < 1e7, estimate.bytes / (is_large ? 1e9 : 1e6),
+                   is_large ? "GB" : "MB",
+                   estimate.seconds > LONG_SECONDS ? outlook_advice(console_outlook()).text : "");
     return true;
 }
 
@@ -42,15 +53,17 @@ static void drop_old_variations(Scene *scene) {
     scene_drop(scene, vary);
 }
 
-static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const char *output, JobOptions job,
-                  Error *error) {
+static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const SequenceOptions *options,
+                  JobOptions job, Error *error) {
+    const char *output = options->output;
     bool changed;
     if (is_zoom) drop_old_variations(scene);
-    if (!sequence_init(sequence, scene, is_zoom, output, job, error) ||
+    if (!sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error) ||
         !adopt_edition_of_job(scene, sink_job_name(&sequence->sink).text, &job, &changed, error))
         return false;
     if (changed) sequence_clear(sequence);
-    if (changed && !sequence_init(sequence, scene, is_zoom, output, job, error)) return false;
+    if (changed && !sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error))
+        return false;
     if (is_zoom && sequence->timeline.variation_count && !sequence->timeline.settings.exact_frames)
         console_say(
             "with --vary each frame is rendered as a still, which takes longer; --dry-run says how long");
@@ -63,7 +76,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     JobOptions job;
     if (!job_options_from(&options->job, &job, error) ||
         !arguments_protect(arguments, options->output, error) ||
-        !begin(sequence, arguments->scene, is_zoom, options->output, job, error))
+        !begin(sequence, arguments->scene, is_zoom, options, job, error))
         return false;
     Sink *sink = &sequence->sink;
     for (int k = 0; k < arguments->file_count; k++)
@@ -71,8 +84,10 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
             return reject(error, "'%s' is an input; give the frames other names", arguments->files[k]);
     warn_of_plan(&sequence->plan);
     outlook_advise(console_outlook(), &sequence->timeline.settings, true);
+    if (sink->kind == SINK_VIDEO && options->wishes.quality > QUALITY_NORMAL)
+        outlook_add_flag(console_outlook(), "--quality normal");
+    if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
-    if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, &monitor, error);
     if (strcmp(options->output, "-") == 0 && isatty(STDOUT_FILENO))
         return reject(error, "standard output is a terminal; send the video to a pipe");
     if (!sequence_render(sequence, &monitor, error)) return false;
@@ -103,6 +118,7 @@ const Command ZOOM_COMMAND = {
     "  hadal zoom place.kfr --seconds 60 -o dive.mp4\n"
     "  hadal zoom place.toml --preset stalks --ease 2 --spin 90 --hold 3 --samples 2 -o dive.webm\n"
     "  hadal zoom place.toml --preset stars --vary trap0.angle=0..360 --vary palette-offset=0..2\n"
+    "  hadal zoom place.toml --codec h265 --quality high -o dive.mkv\n"
     "  hadal zoom place.toml --frames 600 -o frames/%05d.png\n"
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},

@@ -1,157 +1,164 @@
-/* A dive wanders along the set's edge. In the Mandelbrot set it ends with a few hops towards minibrots: on
- * the way to one, whatever was in view returns with P-fold symmetry, at about one and a half times the depth.
- */
+/* A dive goes down a thin filament to a minibrot, and then hops: it picks a point off the middle of what is
+ * in view, and makes for a minibrot there. On the way, at about one and a half times the depth, what was in
+ * view returns with P-fold symmetry about that point. The first hop turns the minibrot into an embedded Julia
+ * set, and each further one morphs that figure. */
 #include "locate/dive.h"
 
 #include "base/hash.h"
 #include "locate/landmark.h"
-#include "render/sampler.h"
+#include "locate/wander.h"
 
-#include <stdlib.h>
+enum { MOST_HOPS = 5 };
 
-enum {
-    SIDE = 32,
-    POINTS = SIDE * SIDE,
-    MOST_HOPS = 5,
-    ATTEMPTS = 4,
-    LOG_SHALLOWEST_HOP = 24,
-    LEAST_LIMIT = 4000,
-};
-
+/* Where a hop is to end. */
 typedef struct {
-    Settings settings;
-    View view;
-    Place *place;
-    Worker *worker;
-    Monitor *monitor;
-    uint64_t random;
-    int64_t limit;
-} Diver;
+    DiveEnd end;
+    double log_zoom, slack;
+    double log_pattern_size; /* of the figure that returns, from the chosen point to its far side */
+    int power;
+} Goal;
 
-static bool aim(Diver *diver, Error *error) {
-    if (!place_settings(diver->place, 0, &diver->settings, error)) return false;
-    diver->view = view_from_settings(&diver->settings);
-    return true;
-}
-
-static bool look(Diver *diver, Error *error) {
-    if (!aim(diver, error)) return false;
-    for (int k = 0; k < POINTS; k++) {
-        const int row = k / SIDE;
-        diver->worker->offsets[k] = view_offset(&diver->view, k % SIDE + 0.5, row + 0.5);
-    }
-    Sampler sampler;
-    const bool ok = sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
-                                 NULL, diver->monitor, error) &&
-                    sampler_run(&sampler, diver->worker,
-                                (Query){POINTS, diver->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error);
-    sampler_clear(&sampler);
-    return ok && monitor_check(diver->monitor, error);
+/* The zoom that frames the goal at this nucleus. There z_period is the derivative times the offset, and its
+ * P-th power acts as an offset of c does, times derivative / gain. */
+static double framing_zoom(const Goal *goal, const NucleusLead *lead) {
+    static const double LOG_MINIBROT_MARGIN = 0.4, LOG_FIGURE_HEIGHTS = 0.9;
+    if (goal->end == END_MINIBROT)
+        return lead->log_derivative + lead->log_gain / (goal->power - 1) - LOG_MINIBROT_MARGIN;
+    return lead->log_derivative -
+           (goal->log_pattern_size + lead->log_derivative - lead->log_gain) / goal->power +
+           LOG_FIGURE_HEIGHTS;
 }
 
 typedef struct {
-    double smooth;
-    int point;
-} Candidate;
+    const Goal *goal;
+    double log_reach;
+    NucleusLead best;
+    double best_miss, deepest;
+} Choice;
 
-static int compare_candidates(const void *left, const void *right) {
-    const Candidate *a = left, *b = right;
-    return a->smooth != b->smooth ? (a->smooth > b->smooth) - (a->smooth < b->smooth) : a->point - b->point;
+static void weigh_lead(void *context, const NucleusLead *lead) {
+    Choice *choice = context;
+    const double log_zoom = framing_zoom(choice->goal, lead), miss = fabs(log_zoom - choice->goal->log_zoom);
+    choice->deepest = larger(log_zoom, choice->deepest);
+    if (lead->log_distance < choice->log_reach && miss < choice->best_miss)
+        choice->best = *lead, choice->best_miss = miss;
 }
 
-/* Points that have the set within `reach` pixels, by rising count. */
-static int list_candidates(const Diver *diver, double reach, Candidate *candidates) {
-    const Samples *samples = &diver->worker->samples;
-    int count = 0;
-    for (int k = 0; k < POINTS; k++)
-        if (samples->distance[k] < reach) candidates[count++] = (Candidate){samples->smooth[k], k};
-    qsort(candidates, (size_t)count, sizeof *candidates, compare_candidates);
-    return count;
+/* Moves to the nucleus, if Newton's method finds it where it should be. */
+static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lead, bool *arrived,
+                          Error *error) {
+    enum { BITS_PAST_ZOOM = 40 };
+    const NewtonProblem problem = {goal->power,
+                                   0,
+                                   lead->period,
+                                   (int64_t)-lead->log_distance,
+                                   (int64_t)(goal->log_zoom + goal->slack) + BITS_PAST_ZOOM,
+                                   false,
+                                   .most_steps = 24};
+    Place trial;
+    place_init(&trial, &diver->view);
+    place_copy(&trial, diver->place);
+    NewtonSolution found;
+    const bool ok = newton_solve(&problem, trial.centre, &diver->monitor, &found, error);
+    const double log_derivative = wide_log2(found.derivative);
+    const NucleusLead exact = {found.period, log_derivative,
+                               (-wide_log2(found.size) - log_derivative) * (goal->power - 1), 0};
+    trial.log_zoom = framing_zoom(goal, &exact);
+    *arrived = ok && found.converged && found.period == lead->period &&
+               fabs(trial.log_zoom - goal->log_zoom) < 1.5 * goal->slack;
+    if (*arrived) place_copy(diver->place, &trial), diver->limit += 4 * found.period;
+    place_clear(&trial);
+    return ok;
 }
 
-/* Zooms in by 2^log_factor on a point at the set's edge. A higher `rank`, from 0 to 1, picks a higher count:
- * a richer place, but a slower one. */
-static bool wander(Diver *diver, double log_factor, double rank, Error *error) {
-    enum { LIMIT_RAISES = 4 };
-    Candidate candidates[POINTS];
-    int count = 0;
-    for (int raise = 0; raise < LIMIT_RAISES && !count; raise++) {
-        if (!look(diver, error)) return false;
-        count = list_candidates(diver, 0.25, candidates);
-        if (!count) count = list_candidates(diver, SIDE / 4.0, candidates);
-        if (!count) diver->limit *= 8;
-    }
-    if (!count)
-        return fail(error, "there is no edge of the set to follow at zoom %s",
-                    view_zoom_text(&diver->view).text);
-    const double share = rank + 0.1 * (random_unit(&diver->random) - 0.5);
-    const Candidate chosen = candidates[(int)(larger(smaller(share, 0.999), 0) * count)];
-    place_move(diver->place, &diver->view, diver->worker->offsets[chosen.point]);
-    diver->place->log_zoom += log_factor;
-    diver->limit = LEAST_LIMIT + 4 * (int64_t)chosen.smooth;
-    return true;
-}
-
-static bool wander_to(Diver *diver, double log_zoom, double rank, Error *error) {
-    enum { LOG_STRIDE = 3, LOG_SHALLOW = 9 };
-    while (diver->place->log_zoom < log_zoom - 1e-9) {
-        /* The first steps choose the motif of all that follows, and the valleys have the richest. */
-        const double chosen_rank = diver->place->log_zoom < LOG_SHALLOW ? 0.72 : rank;
-        if (!wander(diver, smaller(log_zoom - diver->place->log_zoom, LOG_STRIDE), chosen_rank, error))
-            return false;
-    }
-    return true;
-}
-
-/* Near a nucleus, z_period = D * (the offset), and its P-th power acts as an offset of c. */
-static double log_zoom_of_return(const Diver *diver, double log_pattern_zoom, double log_derivative) {
-    return (log_pattern_zoom - 2) / diver->settings.power + log_derivative + 1.5;
-}
-
-/* Wanders into the present pattern until it meets a minibrot on whose way the pattern returns at `log_zoom`.
- */
-static bool hop(Diver *diver, double log_zoom, Error *error) {
-    const double log_pattern_zoom = diver->place->log_zoom;
-    if (!wander(diver, 3, 0.78 + 0.17 * random_unit(&diver->random), error)) return false;
-    for (int64_t period; diver->place->log_zoom < log_zoom;) {
-        double log_derivative;
-        if (!aim(diver, error) || !guess_minibrot(&diver->view, diver->limit, ISA_SCALAR, diver->monitor,
-                                                  &period, &log_derivative, error))
-            return false;
-        const double shortfall =
-            period ? log_zoom - log_zoom_of_return(diver, log_pattern_zoom, log_derivative) : 4;
-        if (shortfall < 0.75) {
-            const LandmarkSearch search = {
-                .limit = period, .goal_bits = (int64_t)log_zoom + 64, .isa = ISA_SCALAR};
-            NewtonSolution found;
-            if (find_landmark(&diver->view, &search, diver->monitor, diver->place, &found, &(Error){0})) {
-                diver->limit += 4 * period;
-                break;
-            }
+/* Wanders on along thin threads, until a nucleus is in sight that frames the goal. */
+static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
+    enum { MOST_MISSES = 24 };
+    static const double THIN_RANK = 0.1, SLACK_GROWTH = 1.06, LOG_STRIDE = 3;
+    const double log_reach = -diver->place->log_zoom + 1;
+    Place before;
+    place_init(&before, &diver->view);
+    place_copy(&before, diver->place);
+    bool ok = true;
+    *arrived = false;
+    for (int misses = 0; ok && !*arrived && misses < MOST_MISSES;) {
+        Choice choice = {&goal, log_reach, .best_miss = goal.slack, .deepest = LOG_NEVER};
+        ok = diver_aim(diver, error) &&
+             list_nucleus_leads(&diver->view, diver->limit, &diver->monitor, weigh_lead, &choice, error) &&
+             (!choice.best.period || go_to_nucleus(diver, &goal, &choice.best, arrived, error));
+        if (!ok || *arrived) break;
+        const double shortfall = goal.log_zoom - choice.deepest;
+        if (shortfall < goal.slack || diver->place->log_zoom > goal.log_zoom) {
+            misses++, goal.slack *= SLACK_GROWTH;
+            place_copy(diver->place, &before);
+            before.log_zoom = larger(before.log_zoom - 0.5, 1 - log_reach);
+        } else {
+            place_copy(&before, diver->place);
         }
-        if (!wander(diver, larger(smaller(shortfall / 2, 3), 0.5), 0.8, error)) return false;
+        /* Far from the goal, there is no need to look for a nucleus at every step. */
+        const double way = larger(smaller(shortfall, goal.log_zoom - diver->place->log_zoom) / 8, 0);
+        ok = wander_to(diver, diver->place->log_zoom + larger(way, LOG_STRIDE),
+                       THIN_RANK + 0.3 * random_unit(&diver->random) * (misses > 0), error);
     }
-    diver->place->log_zoom = log_zoom;
-    return true;
+    place_clear(&before);
+    return ok;
 }
 
-/* The best views are neither empty nor solid: they have points at many distances from the set. */
-static bool judge_view(Diver *diver, double *score, Error *error) {
-    enum { CLASSES = 12, LOG_FARTHEST = 3 };
-    if (!look(diver, error)) return false;
-    double counts[CLASSES] = {0};
-    for (int k = 0; k < POINTS; k++) {
-        const double distance = diver->worker->samples.distance[k];
-        const int class = distance > 0 ? LOG_FARTHEST - exponent_of(distance) : CLASSES - 1;
-        counts[class < 0 ? 0 : class < CLASSES ? class : CLASSES - 1]++;
+/* The place frames a minibrot or a figure, whose radius is a little under 2 / zoom. */
+static bool hop(Diver *diver, Goal goal, bool from_minibrot, bool *arrived, Error *error) {
+    goal.log_pattern_size = 1 - diver->place->log_zoom + (from_minibrot ? 0.2 : 0.4);
+    /* The nearer to the minibrot's edge, the richer its Julia set. In a figure, high counts lie in its body,
+     * and a point there keeps it in one piece. */
+    static const double RANKS[][3] = {{0.96, 0.92, 0.85}, {0.93, 0.88, 0.7}};
+    for (size_t k = 0; k < COUNT_OF(RANKS[0]); k++)
+        if (!wander(diver, 2.5, RANKS[from_minibrot][k], error)) return false;
+    return seek(diver, goal, arrived, error);
+}
+
+/* The depths at which the first minibrot and each hop are to end, from the last. Gives the number of hops, or
+ * -1 if not even a minibrot has room. */
+static int plan_depths(Diver *diver, double log_zoom, DiveEnd end, int most_hops, double *depths) {
+    static const double LOG_ROOM = 14, LOG_FIRST_ROOM = 12, LOG_FIRST_SPREAD = 14;
+    const double power = diver->settings.power,
+                 least = power / (power - 1) * (larger(diver->place->log_zoom, 0) + 1) + LOG_FIRST_ROOM;
+    int hops = 0;
+    for (depths[0] = log_zoom; hops < most_hops; hops++) {
+        const bool to_minibrot = !hops && end == END_MINIBROT;
+        depths[hops + 1] = to_minibrot ? depths[hops] * (power - 1) / power - LOG_ROOM
+                                       : (depths[hops] - LOG_ROOM) / (1 + 1 / power);
+        if (depths[hops + 1] < least) break;
     }
-    *score = 0;
-    for (int class = 2; class < CLASSES; class ++) *score += sqrt(counts[class]);
+    /* A deep minibrot is hidden in a thicket of spokes, and so are its figures. So the first hop takes up the
+     * spare depth. */
+    if (hops) depths[hops] = smaller(depths[hops], least + LOG_FIRST_SPREAD * random_unit(&diver->random));
+    return hops || (end == END_MINIBROT && log_zoom >= least) ? hops : -1;
+}
+
+static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most_limit, bool *arrived,
+                         Error *error) {
+    static const double LAST_SLACK = 0.25, OTHER_SLACK = 2;
+    double depths[MOST_HOPS + 1];
+    const int hops =
+        plan_depths(diver, log_zoom, end, MOST_HOPS - (int)(3 * random_unit(&diver->random)), depths);
+    *arrived = hops >= 0;
+    for (int left = hops; *arrived && left >= 0; left--) {
+        const Goal goal = {left == hops || (!left && end == END_MINIBROT) ? END_MINIBROT : END_FIGURE,
+                           depths[left], left ? OTHER_SLACK : LAST_SLACK, 0, diver->settings.power};
+        if (!(left == hops ? diver_aim(diver, error) && seek(diver, goal, arrived, error)
+                           : hop(diver, goal, left == hops - 1, arrived, error)))
+            return false;
+        *arrived = *arrived && (!left || ldexp((double)(diver->limit - LEAST_DIVE_LIMIT), left) < most_limit);
+    }
     return true;
 }
 
 /* Tries the last stretch several times, and keeps the best. */
-static bool finish(Diver *diver, double log_zoom, bool hops, Error *error) {
+static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
+    enum { ATTEMPTS = 4, LOG_SHALLOW = 9, LOG_LAST_STRETCH = 15 };
+    /* The first steps choose the motif of all that follows, and the valleys have the richest. */
+    if (!wander_to(diver, smaller(LOG_SHALLOW, log_zoom - LOG_LAST_STRETCH), 0.72, error) ||
+        !wander_to(diver, log_zoom - LOG_LAST_STRETCH, 0.35, error) || !diver_aim(diver, error))
+        return false;
     Place start, best;
     place_init(&start, &diver->view);
     place_init(&best, &diver->view);
@@ -162,8 +169,7 @@ static bool finish(Diver *diver, double log_zoom, bool hops, Error *error) {
     for (int attempt = 0; ok && attempt < ATTEMPTS; attempt++) {
         place_copy(diver->place, &start);
         diver->limit = limit;
-        ok = (hops ? hop(diver, log_zoom, error) : wander_to(diver, log_zoom, 0.8, error)) &&
-             judge_view(diver, &score, error);
+        ok = wander_to(diver, log_zoom, 0.8, error) && judge_view(diver, &score, error);
         if (ok && score > best_score) place_copy(&best, diver->place), best_score = score;
     }
     place_copy(diver->place, &best);
@@ -172,40 +178,49 @@ static bool finish(Diver *diver, double log_zoom, bool hops, Error *error) {
     return ok;
 }
 
-static bool descend(Diver *diver, double log_zoom, Error *error) {
-    /* Each hop is given some room, which it uses up by wandering. */
-    enum { LOG_HOP_ROOM = 12, LOG_LAST_STRETCH = 15 };
-    double depths[MOST_HOPS + 1] = {log_zoom};
-    int hops = 0;
-    for (; hops < MOST_HOPS && !diver->settings.julia_re; hops++) {
-        depths[hops + 1] = (depths[hops] - LOG_HOP_ROOM) / (1 + 1.0 / diver->settings.power);
-        if (depths[hops + 1] < larger(diver->place->log_zoom, LOG_SHALLOWEST_HOP)) break;
+/* Takes several ways, where they are cheap, and keeps the best end. */
+static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool *arrived, Error *error) {
+    enum { MOST_ATTEMPTS = 8, MOST_RIVALS = 3, BITS_OF_OVERHEAD = 300 };
+    static const double ENOUGH_WORK = 1e8;
+    Place start, best;
+    place_init(&start, &diver->view);
+    place_init(&best, &diver->view);
+    place_copy(&start, diver->place);
+    const int64_t limit = diver->limit;
+    bool ok = true;
+    double best_score = -1, work = 0;
+    for (int attempt = 0, rivals = 0;
+         ok && attempt < MOST_ATTEMPTS && rivals < (end == END_FIGURE ? MOST_RIVALS : 1) &&
+         !(rivals && work > ENOUGH_WORK);
+         attempt++) {
+        /* Some ways lead to counts so high that it is quicker to start again, unless all do. */
+        const double most_limit = (double)limit * 32 + 400 * log_zoom * exp2(rivals ? 0 : attempt);
+        bool is_rival;
+        double score = -1;
+        place_copy(diver->place, &start), diver->limit = limit;
+        ok = dive_by_hops(diver, log_zoom, end, attempt + 2 < MOST_ATTEMPTS ? most_limit : INFINITY,
+                          &is_rival, error);
+        diver->place->log_zoom = log_zoom;
+        ok = ok && (!is_rival || judge_figure(diver, &score, error));
+        if (ok && score > best_score) place_copy(&best, diver->place), best_score = score;
+        rivals += is_rival, work += (double)diver->limit * (log_zoom + BITS_OF_OVERHEAD);
     }
-    if (!aim(diver, error) ||
-        !wander_to(diver, hops ? depths[hops] : log_zoom - LOG_LAST_STRETCH, 0.35, error))
-        return false;
-    for (int left = hops - 1; left > 0; left--)
-        if (!hop(diver, depths[left], error)) return false;
-    return aim(diver, error) && finish(diver, log_zoom, hops > 0, error);
+    *arrived = best_score >= 0;
+    place_copy(diver->place, *arrived ? &best : &start), diver->limit = limit;
+    place_clear(&start);
+    place_clear(&best);
+    return ok;
 }
 
-bool dive(const Settings *settings, double log_zoom, uint64_t seed, Monitor *monitor, Place *place,
-          Error *error) {
-    Diver diver = {.settings = {.julia_re = settings->julia_re,
-                                .julia_im = settings->julia_im,
-                                .size = {SIDE, SIDE},
-                                .power = settings->power,
-                                .escape_radius = 1000,
-                                .tolerance = 0.01,
-                                .threads = 1,
-                                /* Other instruction sets round differently, and would choose other points. */
-                                .isa = ISA_BASELINE},
-                   .place = place,
-                   .worker = workers_new(1, POINTS, 0, error),
-                   .monitor = monitor,
-                   .random = hash_mix(seed),
-                   .limit = settings->iterations > LEAST_LIMIT ? settings->iterations : LEAST_LIMIT};
-    const bool ok = diver.worker && descend(&diver, log_zoom, error);
-    workers_free(diver.worker, 1);
+bool dive(const Settings *settings, double log_zoom, uint64_t seed, DiveEnd wanted, Monitor *monitor,
+          Place *place, DiveEnd *reached, Error *error) {
+    Diver diver;
+    bool arrived = false;
+    const bool ok = diver_init(&diver, settings, place, log_zoom, seed, monitor, error) &&
+                    diver_aim(&diver, error) &&
+                    (settings->julia_re || choose_among_dives(&diver, log_zoom, wanted, &arrived, error)) &&
+                    (arrived || dive_by_wandering(&diver, log_zoom, error));
+    *reached = arrived ? wanted : END_ANYWHERE;
+    diver_clear(&diver);
     return ok;
 }

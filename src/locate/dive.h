@@ -1,9 +1,12 @@
-/* Finding a new deep place by looking, as a person would. */
+/* Finding a new place at a given depth. */
 #pragma once
 
 #include "locate/place.h"
 
-/* Moves from the place to a detailed one at zoom 2^log_zoom. The same seed gives the same place on every
- * machine. */
-bool dive(const Settings *settings, double log_zoom, uint64_t seed, Monitor *monitor, Place *place,
-          Error *error);
+/* The first two are in the order of the flag's choices. */
+typedef enum { END_FIGURE, END_MINIBROT, END_ANYWHERE } DiveEnd;
+
+/* Moves the place inwards to 2^log_zoom, and says what it has `reached`: END_ANYWHERE in a Julia set, or
+ * where there is no room for the `wanted` end. The result depends on the arguments alone. */
+bool dive(const Settings *settings, double log_zoom, uint64_t seed, DiveEnd wanted, Monitor *monitor,
+          Place *place, DiveEnd *reached, Error *error);

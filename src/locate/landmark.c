@@ -53,6 +53,8 @@ static bool scan_orbit(Scan *scan, const View *view, int64_t limit, bool misiure
     Stepper stepper;
     stepper_init(&stepper, (OrbitStart){view, {0, 0}, false}, bits, isa, 1);
     Wide z = wide_real(0, 0), d = z;
+    int64_t peak = 0;
+    monitor_begin(monitor, "period", FINE_UNITS);
     for (int64_t n = 1; n <= limit && scan->count < scan->wanted && z.exponent < 2; n++) {
         d = wide_add(wide_mul(d, wide_slope(z, view->power)), wide_real(1, 0));
         stepper_advance(&stepper, bits);
@@ -60,19 +62,36 @@ static bool scan_orbit(Scan *scan, const View *view, int64_t limit, bool misiure
         scan->z[(size_t)n % COUNT_OF(scan->z)] = z;
         scan->d[(size_t)n % COUNT_OF(scan->z)] = d;
         (misiurewicz ? look_for_cycle : look_for_nucleus)(scan, n);
-        if (!monitor_poll(monitor, n, bits)) break;
+        peak = d.exponent > peak ? d.exponent : peak;
+        /* The search ends about when the view's image has grown to ordinary size. */
+        if (monitor_is_due(n, bits) &&
+            !monitor_reach(monitor, larger(0.95 * (double)peak / (double)bits, (double)n / (double)limit)))
+            break;
     }
     stepper_clear(&stepper);
     return monitor_check(monitor, error);
 }
 
-bool guess_minibrot(const View *view, int64_t limit, Isa isa, Monitor *monitor, int64_t *period,
-                    double *log_derivative, Error *error) {
-    Scan scan = {.wanted = 1};
-    const bool ok = scan_orbit(&scan, view, limit, false, isa, monitor, error);
-    *period = scan.items[0].period;
-    *log_derivative = scan.items[0].log_derivative;
-    return ok;
+bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
+                        void (*take)(void *context, const NucleusLead *lead), void *context, Error *error) {
+    const int64_t bits = 64 - (view->pixel.exponent < 0 ? view->pixel.exponent : 0);
+    Stepper stepper;
+    stepper_init(&stepper, (OrbitStart){view, {0, 0}, false}, bits, ISA_SCALAR, 1);
+    Wide z = wide_real(0, 0), d = z, gain = wide_real(1, 0);
+    double log_nearest = INFINITY;
+    for (int64_t n = 1; n <= limit && z.exponent < 2 && monitor_poll(monitor, n, bits); n++) {
+        const Wide slope = wide_slope(z, view->power);
+        d = wide_add(wide_mul(d, slope), wide_real(1, 0));
+        if (n > 1) gain = wide_mul(gain, slope);
+        stepper_advance(&stepper, bits);
+        z = wide_from_parts(stepper_value(&stepper));
+        if ((double)(z.exponent - d.exponent) > log_nearest + 2 || z.exponent >= 0) continue;
+        const NucleusLead lead = {n, wide_log2(d), wide_log2(gain), wide_log2(z) - wide_log2(d)};
+        if (lead.log_distance < log_nearest + 0.5) take(context, &lead);
+        log_nearest = smaller(lead.log_distance, log_nearest);
+    }
+    stepper_clear(&stepper);
+    return monitor_check(monitor, error);
 }
 
 /* log2 of how far the centre has moved. */
@@ -102,8 +121,10 @@ static bool try_guesses(const Scan *scan, const View *view, const LandmarkSearch
                                        search->goal_bits > start_bits + LEAST_GAIN_BITS
                                            ? search->goal_bits
                                            : start_bits + LEAST_GAIN_BITS,
-                                       search->resolves_minibrot};
+                                       search->resolves_minibrot,
+                                       .most_steps = 100};
         place_copy(&trial, place);
+        monitor_begin(monitor, "newton", FINE_UNITS);
         ok = newton_solve(&problem, trial.centre, monitor, found, error);
         const bool is_right_kind = (found->preperiod > 0) == search->misiurewicz;
         /* A period that the user chose may lead anywhere. */

@@ -16,6 +16,14 @@ typedef struct {
 bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *monitor, Place *place,
                    NewtonSolution *found, Error *error);
 
-/* A first guess at that minibrot, which costs one orbit: its period, or 0, and log2 of dz_period/dc. */
-bool guess_minibrot(const View *view, int64_t limit, Isa isa, Monitor *monitor, int64_t *period,
-                    double *log_derivative, Error *error);
+/* To first order, there is a nucleus of this period so far from the centre. Sizes are log2: of that distance,
+ * of dz_period/dc, and of the gain of one period. */
+typedef struct {
+    int64_t period;
+    double log_derivative, log_gain, log_distance;
+} NucleusLead;
+
+/* Gives each step of the centre's orbit whose nucleus is about as near as any before. The result is the same
+ * on every processor. */
+bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
+                        void (*take)(void *context, const NucleusLead *lead), void *context, Error *error);

@@ -7,7 +7,6 @@
 enum {
     GUARD_BITS = 96,
     BITS_WITHIN_MINIBROT = 48,
-    MOST_STEPS = 100,
     LOG_HOPELESS = 1 << 16, /* from an iterate this large, the method would crawl */
 };
 
@@ -63,7 +62,26 @@ typedef struct {
     NewtonSolution *solution;
     Monitor *monitor;
     Jet early, late;
+    double share, share_of_step; /* of the whole work: done before this step, and in it */
 } Evaluation;
+
+static bool goes_on(const Evaluation *evaluation, int64_t iterations) {
+    const double length = (double)(evaluation->solution->period + evaluation->solution->preperiod);
+    return !monitor_is_due(iterations, mpc_get_prec(evaluation->late.z)) ||
+           monitor_reach(evaluation->monitor,
+                         evaluation->share + evaluation->share_of_step * (double)iterations / length);
+}
+
+/* Each step doubles the places that have been gained. A minibrot is about twice as deep as a view that finds
+ * it. */
+static void plan_step(Evaluation *evaluation, int64_t known, int64_t goal) {
+    const NewtonProblem *problem = evaluation->problem;
+    const double start = (double)problem->start_bits,
+                 end = larger((double)goal, problem->resolves_minibrot ? 2 * start : 0);
+    const double steps_left = 1 + larger(log2(larger(end - start, 2) / larger((double)known - start, 2)), 0);
+    evaluation->share += evaluation->share_of_step;
+    evaluation->share_of_step = (1 - evaluation->share) / (steps_left + 0.1);
+}
 
 static bool is_zero_within(const mpc_t value, const mpc_t derivative, int64_t bits) {
     return wide_from_mpc(value).exponent < wide_from_mpc(derivative).exponent - bits;
@@ -83,8 +101,7 @@ static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure
         if (k == solution->period) break;
         const Wide z = wide_from_mpc(late->z);
         gain = wide_mul(gain, wide_slope(z, power));
-        if (z.exponent > LOG_HOPELESS || !monitor_poll(evaluation->monitor, k, mpc_get_prec(late->z)))
-            return false;
+        if (z.exponent > LOG_HOPELESS || !goes_on(evaluation, k)) return false;
     }
     solution->derivative = wide_from_mpc(late->d);
     if (solution->derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
@@ -104,7 +121,7 @@ static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bi
         jet_advance(early, c, evaluation->problem->power);
         jet_advance(late, c, evaluation->problem->power);
         if (wide_from_mpc(late->z).exponent > LOG_HOPELESS ||
-            !monitor_poll(evaluation->monitor, k, mpc_get_prec(late->z)))
+            !goes_on(evaluation, evaluation->solution->period + k))
             return false;
     }
     return true;
@@ -141,10 +158,11 @@ bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, Newto
         (NewtonSolution){.preperiod = problem->preperiod, .period = problem->period, .size = wide_real(1, 0)};
     Evaluation evaluation = {.problem = problem, .solution = solution, .monitor = monitor};
     int64_t known = problem->start_bits > 0 ? problem->start_bits : 0, goal = problem->goal_bits, log_step;
-    for (int step = 0; step < MOST_STEPS && !solution->converged; step++) {
+    for (int step = 0; step < problem->most_steps && !solution->converged; step++) {
         /* Each step doubles the places that are right, so there is no use in carrying more. */
         const int64_t bits = 2 * known + 64 < goal ? 2 * known + 64 : goal;
         const bool is_close = step > 0 && known > problem->start_bits + 24;
+        plan_step(&evaluation, known, goal);
         if (!take_step(&evaluation, c, bits, is_close ? known : 0, &log_step)) break;
         known = -log_step < 0 ? 0 : -log_step < bits ? -log_step : bits;
         if (problem->resolves_minibrot && BITS_WITHIN_MINIBROT - solution->size.exponent > goal && is_close)

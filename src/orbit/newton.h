@@ -13,6 +13,7 @@ typedef struct {
     int64_t start_bits; /* how many binary places of the guess are right */
     int64_t goal_bits;
     bool resolves_minibrot; /* go on past the goal until the minibrot's size is resolved */
+    int most_steps;
 } NewtonProblem;
 
 typedef struct {
@@ -22,7 +23,8 @@ typedef struct {
     Wide size, derivative;
 } NewtonSolution;
 
-/* Improves `c` in place, raising its precision. Fails only if the monitor stops it. */
+/* Improves `c` in place, raising its precision. Tells the monitor what share is done, and fails only if the
+ * monitor stops it. */
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error);
 

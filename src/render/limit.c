@@ -115,14 +115,18 @@ static double quiet_limit(const Search *search) {
  * at the speed of one lane, costs little against the block. That keeps black dots from the eyes of spirals.
  */
 static double cheap_limit(const Search *search) {
-    enum { MEAN_POINTS = 48, MOST_GROWTH = 64 };
+    enum { MEAN_POINTS = 48, SPARE_WORK = 1 << 20, MOST_GROWTH = 64 };
     const double limit = (double)search->limit;
     const double reached =
         search->probe.pending_count ? limit : larger((double)highest_count(search), limit / GROWTH);
     /* Where the probe has points left, a block has several vectors of them. */
     const double stragglers =
         1 + (double)search->probe.pending_count * BATCH_CAPACITY / search->points / WIDEST_VECTOR;
-    return smaller(MEAN_POINTS * search->work / (search->iteration_work * stragglers), MOST_GROWTH * reached);
+    /* A small picture has a few milliseconds to spare, but the many rings of a zoom have not. */
+    const double spare =
+        search->probe.area.is_ring ? 0 : SPARE_WORK / larger(search->samples / BATCH_CAPACITY, 1);
+    return smaller(larger(MEAN_POINTS * search->work, spare) / (search->iteration_work * stragglers),
+                   MOST_GROWTH * reached);
 }
 
 bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t *limit, Error *error) {

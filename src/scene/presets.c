@@ -33,7 +33,7 @@ static const Preset PRESETS[] = {
       INK("7c7488")}},
     {"pearls",
      "the inside of the set, as pearls of a colour for each period",
-     {GROUND("0c2c60-106898-20a8a8-144880-382c80", "c8c0d0", "667"), BANDS,
+     {GROUND("0c2c60-106898-20a8a8-144880-382c80", "181430", "667"), BANDS,
       LAYER("period,transfer=log,from=1,period=2.3,palette=f8e8d8-f0a0b0-b098f0-68c8e8-98e0b8-f8d070"),
       LAYER("multiplier-angle,blend=soft-light,palette=b080a0-80a8b0-b0a880"),
       LAYER("multiplier,blend=hard-light,palette=f8f8f8-b8b8b8-909090-787880-585868-383450-100c28")}},

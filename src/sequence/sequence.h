@@ -15,22 +15,24 @@ typedef struct {
 } Sequence;
 
 /* Finds all bad input, and touches no file. Clear the sequence even on failure. */
-bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const char *path, JobOptions options,
-                   Error *error);
+bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const char *path, VideoWishes wishes,
+                   JobOptions options, Error *error);
 bool sequence_render(Sequence *sequence, Monitor *monitor, Error *error);
 void sequence_clear(Sequence *sequence);
 
 typedef struct {
-    double seconds; /* without a video's encoder */
-    double bytes;
+    double seconds, bytes;
+    bool is_least;
 } Estimate;
 
-/* From a few small frames. */
+/* From a few blocks of the map, or a few small frames. */
 bool sequence_estimate(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error);
+
+bool sequence_uses_map(const Sequence *sequence);
 
 /* The two ways to make the frames that the sink wants: each as a still, or all from one exponential map. */
 bool render_each_frame(Sequence *sequence, Monitor *monitor, Error *error);
 bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error);
 
-/* The samples that the second way takes. */
-double map_sample_count(const Sequence *sequence);
+/* The time that the second way takes after the plan is prepared, with its frames' encoding. */
+bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Error *error);

@@ -38,16 +38,17 @@ static Path frame_path(const Sink *sink, int64_t frame) {
     return path;
 }
 
-bool sink_init(Sink *sink, const char *path, const Settings *settings, int64_t frames, size_t longest_text,
-               Error *error) {
-    const Codec *codec = codec_for(path);
+bool sink_init(Sink *sink, const char *path, VideoWishes wishes, const Settings *settings, int64_t frames,
+               size_t longest_text, Error *error) {
+    const bool is_video = is_video_name(path);
     const bool streams = strcmp(path, "-") == 0 || has_extension(path, ".y4m");
-    *sink = (Sink){.kind = streams ? SINK_STREAM
-                           : codec ? SINK_VIDEO
-                                   : SINK_PICTURES,
+    *sink = (Sink){.kind = streams    ? SINK_STREAM
+                           : is_video ? SINK_VIDEO
+                                      : SINK_PICTURES,
                    .path = path,
+                   .wishes = wishes,
                    .size = settings->size,
-                   .channel_bytes = streams || codec ? 1 : settings->bits + 1,
+                   .channel_bytes = streams || is_video ? 1 : settings->bits + 1,
                    .fps = settings->fps,
                    .frames = frames,
                    .longest_text = longest_text,
@@ -55,12 +56,19 @@ bool sink_init(Sink *sink, const char *path, const Settings *settings, int64_t f
                    .wanted_count = frames};
     if (!sink->is_wanted) return fail_memory(error, "the list of frames");
     memset(sink->is_wanted, true, (size_t)frames);
-    if (streams) return true;
-    if (codec) return video_init(&sink->video, codec, &sink->work, sink->size, sink->fps, frames, error);
-    if (!has_extension(path, ".png"))
-        return reject(error,
-                      "cannot tell what to write to '%s': use .mp4, .webm, .gif, .y4m, DIR/%%05d.png or -",
+    Encoding encoding;
+    if (is_video)
+        return choose_encoding(path, wishes, &encoding, error) &&
+               video_init(&sink->video, encoding, &sink->work, sink->size, sink->fps, frames, error);
+    if (wishes.codec || wishes.quality)
+        return reject(error, "--codec and --quality have no use here, because '%s' is not a compressed video",
                       path);
+    if (streams) return true;
+    if (!has_extension(path, ".png"))
+        return reject(
+            error,
+            "cannot tell what to write to '%s': use .mp4, .mkv, .mov, .webm, .gif, .y4m, DIR/%%05d.png or -",
+            path);
     return parse_pattern(path, &sink->pattern, error);
 }
 
@@ -114,6 +122,23 @@ Path sink_job_name(const Sink *sink) {
     return path;
 }
 
+bool sink_job_kind(Sink *sink, const char *command, const JobOptions *options, Path *kind, Error *error) {
+    Encoding *encoding = &sink->video.encoding;
+    (void)snprintf(kind->text, sizeof kind->text, "# job format 1: %s", command);
+    const bool goes_on_as_first = sink->kind == SINK_VIDEO && !encoding->is_first && !sink->wishes.quality &&
+                                  !sink->wishes.codec && !options->restart &&
+                                  work_describes(sink->path, kind->text);
+    if (goes_on_as_first &&
+        !choose_encoding(sink->path, (VideoWishes){CODEC_AUTO, QUALITY_HIGH}, encoding, error))
+        return false;
+    if (sink->kind != SINK_VIDEO || encoding->is_first)
+        (void)snprintf(kind->text, sizeof kind->text, "%s", command);
+    else
+        (void)snprintf(kind->text, sizeof kind->text, "%s, in %s at %s quality", command, encoding->name,
+                       encoding->quality);
+    return true;
+}
+
 bool sink_open(Sink *sink, const char *description, const JobOptions *options, Error *error) {
     sink->is_share = options->shards > 0;
     if (sink->kind == SINK_STREAM) return open_stream(sink, error);
@@ -134,6 +159,21 @@ bool sink_open(Sink *sink, const char *description, const JobOptions *options, E
 
 static size_t rgb_bytes(const Sink *sink) {
     return 3 * (size_t)sink->channel_bytes * (size_t)sink->size.width * (size_t)sink->size.height;
+}
+
+double sink_bytes_a_frame(const Sink *sink) {
+    static const double PNG_SHARE = 0.5;
+    return sink->kind == SINK_STREAM ? (double)y4m_frame_bytes(sink->size)
+           : sink->kind == SINK_VIDEO
+               ? sink->video.encoding.bytes_per_pixel * sink->size.width * sink->size.height
+               : PNG_SHARE * (double)rgb_bytes(sink);
+}
+
+double sink_seconds_a_frame(const Sink *sink) {
+    static const double PNG_SECONDS_A_BYTE = 8e-9;
+    return sink->kind == SINK_PICTURES
+               ? PNG_SECONDS_A_BYTE * (double)rgb_bytes(sink)
+               : sink->video.encoding.seconds_per_pixel * sink->size.width * sink->size.height;
 }
 
 size_t sink_frame_capacity(const Sink *sink) {
@@ -157,7 +197,7 @@ static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *sce
 }
 
 bool sink_takes_yuv(const Sink *sink) {
-    return sink->kind == SINK_STREAM || (sink->kind == SINK_VIDEO && !codec_takes_rgb(sink->video.codec));
+    return sink->kind == SINK_STREAM || (sink->kind == SINK_VIDEO && !sink->video.encoding.takes_rgb);
 }
 
 bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, EncodedFrame *encoded,

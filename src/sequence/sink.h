@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     enum { SINK_PICTURES, SINK_VIDEO, SINK_STREAM } kind;
     const char *path;
+    VideoWishes wishes;
     Size size;
     int channel_bytes;
     double fps;
@@ -34,8 +35,8 @@ typedef struct {
 } EncodedFrame;
 
 /* Checks the output's name, but touches no file. "-" is standard output. Clear the sink even on failure. */
-bool sink_init(Sink *sink, const char *path, const Settings *settings, int64_t frames, size_t longest_text,
-               Error *error);
+bool sink_init(Sink *sink, const char *path, VideoWishes wishes, const Settings *settings, int64_t frames,
+               size_t longest_text, Error *error);
 
 /* The file beside which its work folder lies. */
 Path sink_job_name(const Sink *sink);
@@ -43,8 +44,16 @@ Path sink_job_name(const Sink *sink);
 /* Whether one of its pictures would take the place of this file. */
 bool sink_would_replace(const Sink *sink, const char *path);
 
+/* Says what the job is, for its description: `command`, and for a video its encoding. An unfinished job that
+ * names no encoding keeps the one that it began with. */
+bool sink_job_kind(Sink *sink, const char *command, const JobOptions *options, Path *kind, Error *error);
+
 /* Finds out which frames an earlier run has left to do, and whether they can be written. */
 bool sink_open(Sink *sink, const char *description, const JobOptions *options, Error *error);
+
+/* Rough figures for fractals. The time is on one thread, and includes an encoder's. */
+double sink_bytes_a_frame(const Sink *sink);
+double sink_seconds_a_frame(const Sink *sink);
 
 /* Room enough for any EncodedFrame. */
 size_t sink_frame_capacity(const Sink *sink);

@@ -171,9 +171,10 @@ static void paint_level(const StripMaker *maker, int thread, int block, int samp
         corner[spots[k].row * row_texels + spots[k].column] = texel_of(colors[k]);
 }
 
-static bool make_block(void *context, int thread, int64_t band, int block, Error *error) {
+static bool make_block(void *context, int thread, int64_t band, int part, Error *error) {
     (void)band;
     const StripMaker *maker = context;
+    const int block = (int)((int64_t)part * maker->block_stride % (maker->across * maker->down));
     Worker *worker = &maker->workers[thread];
     const int count = place_samples(maker, block, &maker->scratch[thread], worker->offsets);
     const int finest = map_finest_level(maker->map, maker->strip);
@@ -213,7 +214,7 @@ static void finish_levels(const StripMaker *maker) {
     }
 }
 
-int strip_sampled_level(const Map *map, int64_t strip) {
+static int strip_sampled_level(const Map *map, int64_t strip) {
     const int finest = map_finest_level(map, strip);
     return finest > 2 ? finest - 2 : 0;
 }
@@ -255,7 +256,7 @@ static bool probe_strip(StripMaker *maker, Error *error) {
     return true;
 }
 
-bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error) {
+static void move_to_strip(StripMaker *maker, int64_t strip, Texel *texels) {
     const Map *map = maker->map;
     maker->strip = strip;
     maker->texels = texels;
@@ -264,14 +265,61 @@ bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monito
     maker->across = (map->columns >> maker->level) / maker->side;
     maker->down = (map->strip_rows >> maker->level) / maker->side;
     maker->pixel = pixel_for_row(maker, first_row(maker) + map->strip_rows);
+}
+
+static bool make_blocks(StripMaker *maker, int count, int stride, Monitor *monitor, Error *error) {
+    maker->block_stride = stride;
     const Pipeline pipeline = {.bands = 1,
-                               .parts = maker->across * maker->down,
+                               .parts = count,
                                .slots = 1,
                                .threads = maker->threads,
                                .context = maker,
                                .make = make_block};
     Monitor within = monitor_within(monitor);
-    if (!probe_strip(maker, error) || !pipeline_run(&pipeline, &within, error)) return false;
+    return pipeline_run(&pipeline, &within, error);
+}
+
+bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error) {
+    move_to_strip(maker, strip, texels);
+    if (!probe_strip(maker, error) || !make_blocks(maker, maker->across * maker->down, 1, monitor, error))
+        return false;
     finish_levels(maker);
     return true;
+}
+
+/* Adds the strip's time to `seconds`; if it is stopped, the least that it can be. */
+static bool try_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, double *seconds,
+                      Error *error) {
+    enum { SCATTERING_PRIME = 7919 };
+    move_to_strip(maker, strip, texels);
+    const int blocks = maker->across * maker->down, tried = (int)smaller(2 * maker->threads, blocks);
+    const double start = clock_seconds();
+    const bool is_probed = probe_strip(maker, error);
+    const double probed = clock_seconds();
+    const bool ok = is_probed && make_blocks(maker, tried, SCATTERING_PRIME, monitor, error);
+    *seconds += probed - start + (clock_seconds() - probed) * blocks / tried;
+    return ok;
+}
+
+bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Error *error) {
+    static const double SECONDS = 0.9, GOLDEN_STEP = 0.6180339887498949;
+    enum { FEWEST_TRIALS = 3, MOST_TRIALS = 24, STRIPS_A_TRIAL = 8 };
+    const Map *map = maker->map;
+    Texel *texels = malloc(map->level_starts[map->levels] * sizeof *texels);
+    if (!texels) return fail_memory(error, "the estimate");
+    TimedMonitor timed;
+    timed_monitor_init(&timed, monitor, SECONDS);
+    maker->plan->sampler.recipe.job.monitor = &timed.monitor;
+    const double trials = smaller(larger((double)map->strips / STRIPS_A_TRIAL, FEWEST_TRIALS), MOST_TRIALS);
+    double seconds = 0;
+    int tried = 0;
+    bool ok = true;
+    for (; ok && tried < trials; tried++)
+        ok = try_strip(maker, (int64_t)(fmod(0.5 + GOLDEN_STEP * tried, 1) * (double)map->strips), texels,
+                       &timed.monitor, &seconds, error);
+    maker->plan->sampler.recipe.job.monitor = monitor;
+    free(texels);
+    *forecast = (Forecast){.seconds = seconds / tried * (double)map->strips,
+                           .is_least = !ok && tried <= FEWEST_TRIALS};
+    return monitor_check(monitor, error) && (ok || clock_seconds() >= timed.end);
 }

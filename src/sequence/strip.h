@@ -26,6 +26,7 @@ typedef struct {
     /* Of the present strip, which is sampled at one level, in square blocks of `side` texels of that level.
      */
     int64_t strip, limit;
+    int block_stride;        /* 1, unless only some blocks are tried */
     int64_t innermost_limit; /* 0 until it is known */
     int level, side, across, down;
     Wide pixel; /* the unit of its offsets */
@@ -40,5 +41,5 @@ void strip_maker_clear(StripMaker *maker);
 /* Fills in the levels of `texels` that any frame reads. */
 bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error);
 
-/* The level at which a strip is sampled. */
-int strip_sampled_level(const Map *map, int64_t strip);
+/* Foretells the time of all strips from some blocks of a few, in about a second at most. */
+bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Error *error);

@@ -3,12 +3,11 @@
 #pragma once
 
 #include "base/option.h"
+#include "sequence/codec.h"
 #include "sequence/ffmpeg.h"
 
-typedef struct Codec Codec;
-
 typedef struct {
-    const Codec *codec;
+    Encoding encoding;
     Work *work;
     Size size;
     double fps;
@@ -16,17 +15,8 @@ typedef struct {
     Ffmpeg ffmpeg;
 } Video;
 
-/* By the extension; NULL if it is not a video's. */
-const Codec *codec_for(const char *path);
-
-/* Whether frames are to be given as 8-bit RGB, and not as frames of Y4M. */
-bool codec_takes_rgb(const Codec *codec);
-
-/* A rough guess for fractals. */
-double codec_bytes_per_pixel(const Codec *codec);
-
 /* Rejects a size that the codec refuses. */
-bool video_init(Video *video, const Codec *codec, Work *work, Size size, double fps, int64_t frames,
+bool video_init(Video *video, Encoding encoding, Work *work, Size size, double fps, int64_t frames,
                 Error *error);
 
 /* Encodes one small frame, to find out before the work whether ffmpeg can. */

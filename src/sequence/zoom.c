@@ -50,13 +50,21 @@ static Map map_of(const Sequence *sequence) {
     return map_for(timeline->settings.size, larger(first, last), smaller(first, last));
 }
 
-double map_sample_count(const Sequence *sequence) {
+bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Error *error) {
+    static const double PLANES_SECONDS_A_PIXEL = 4e-9, RGB_SECONDS_A_PIXEL = 9e-9;
+    const Sink *sink = &sequence->sink;
     const Map map = map_of(sequence);
-    const double side = sequence->timeline.settings.samples;
-    double count = 0;
-    for (int64_t strip = 0; strip < map.strips; strip++)
-        count += ldexp(side * side * map.columns * map.strip_rows, -2 * strip_sampled_level(&map, strip));
-    return count;
+    StripMaker maker;
+    const bool ok = strip_maker_init(&maker, &map, &sequence->plan, error) &&
+                    forecast_strips(&maker, monitor, forecast, error);
+    strip_maker_clear(&maker);
+    if (!ok) return false;
+    const double resampling = (sink_takes_yuv(sink) ? PLANES_SECONDS_A_PIXEL : RGB_SECONDS_A_PIXEL) *
+                              sink->size.width * sink->size.height;
+    forecast->seconds +=
+        (double)sink->frames * (resampling + sink_seconds_a_frame(sink)) / sequence->plan.threads;
+    forecast->seconds *= (double)sink->wanted_count / (double)sink->frames;
+    return true;
 }
 
 /* From a strip to its band, and back. */
@@ -198,6 +206,17 @@ static bool allocate(Zoom *zoom, int slots, Error *error) {
                           settings->reflect, settings->dither, error);
 }
 
+/* A small map of a cheap view is done before anybody would want to know. */
+static bool foretell(const Zoom *zoom, Error *error) {
+    static const double FEW_SAMPLES = 2e7, CHEAP_VIEW_SECONDS = 0.5;
+    Forecast *forecast = zoom->monitor->forecast;
+    const double samples = (double)zoom->map.strips * (double)zoom->map.level_starts[1];
+    if (!forecast || zoom->sequence->options.farm ||
+        (samples < FEW_SAMPLES && forecast->seconds < CHEAP_VIEW_SECONDS))
+        return true;
+    return forecast_map(zoom->sequence, zoom->monitor, forecast, error);
+}
+
 bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
     const Farm *farm = sequence->options.farm;
     const int slots = farm_slots(farm, 1), threads = sequence->plan.threads;
@@ -208,7 +227,7 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
                  .threads = threads,
                  .frame_slots = threads + 2};
     bool ok = allocate(&zoom, slots, error) && plan_prepare(&sequence->plan, false, monitor, error) &&
-              strip_maker_init(&zoom.maker, &zoom.map, &sequence->plan, error);
+              foretell(&zoom, error) && strip_maker_init(&zoom.maker, &zoom.map, &sequence->plan, error);
     /* One thread goes through the strips, because making a strip and writing its frames each use them all. */
     const Pipeline pipeline = {zoom.map.strips,
                                1,

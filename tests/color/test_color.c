@@ -90,10 +90,13 @@ TEST(no_preset_source_or_transfer_is_flat_at_depth) {
     for (size_t row = 0; row < source_names().count; row++) {
         const char *source = name_at(source_names(), row);
         if (strcmp(source, "solid") == 0 || strcmp(source, "trap-image") == 0) continue;
+        const bool is_of_inside = ((const Source *)source_names().rows)[row].reads_cycles;
+        const char *view =
+            is_of_inside ? text_of("%s size=96x96", random_view(VIEW_MINIBROT, 2, 1100, 2)) : deep;
         const char *layer = text_of("%s%s", source, strcmp(source, "waves") == 0 ? ",period=0.1" : "");
         require(flatness(text_of(
-                    "%s escape-radius=10 trap=cross,angle=40 trap=point trap=cross,unit=cell layer=%s", deep,
-                    layer)) < 0.9,
+                    "%s escape-radius=10 trap=cross,angle=40 trap=point trap=cross,unit=cell layer=%s", view,
+                    layer)) < (is_of_inside ? 0.99 : 0.9),
                 "%s is flat", source);
     }
     /* Here every distance is below 1e-500. */

@@ -77,7 +77,7 @@ static void read_specs(const uint8_t *bytes, size_t count) {
         scene_resolve(frame, &settings, &error)) {
         const View view = view_from_settings(&settings);
         (void)look_init(&look, &settings, &view, stops_parse, &error);
-        if (rest && sink_init(&sink, rest, &timeline.settings, 3, 0, &error))
+        if (rest && sink_init(&sink, rest, (VideoWishes){0}, &timeline.settings, 3, 0, &error))
             (void)sink_would_replace(&sink, "frame1.png");
     }
     sink_clear(&sink);

@@ -96,6 +96,31 @@ TEST(dives_are_repeatable_detailed_and_right) {
         share_of(text_of("%s julia-re=-0.8 julia-im=0.156", view_in("julia.toml")), is_near_the_edge) > 0.2);
 }
 
+TEST(a_dive_ends_on_a_symmetric_figure_or_a_minibrot) {
+    for (int seed = 0; seed < 2 * test_rounds(); seed++) {
+        const int power = 2 + seed % 2;
+        assert_runs("locate --dive 1e90 --power %d --seed %d -o figure.toml", power, seed);
+        static const char LOOK[] =
+            "--size 65x65 --samples 1 --dither=false --layer smooth,transfer=histogram,palette=gray";
+        assert_runs("render figure.toml %s -o plain.png", LOOK);
+        assert_runs("render figure.toml %s --rotate %d -o turned.png", LOOK, 360 / power);
+        assert_runs("render figure.toml %s --rotate %d -o half.png", LOOK, 180 / power);
+        assert_true(picture_distance("plain.png", "turned.png") <
+                    picture_distance("plain.png", "half.png") / 3);
+        /* Counts in the figure are higher than round it. */
+        const Image image = picture("plain.png");
+        assert_true(image.pixels[4 * (32 * 65 + 33)] > image.pixels[0] + 60);
+
+        assert_runs("locate --dive 1e90 --end minibrot --power %d --seed %d -o end.toml", power, seed);
+        assert_string_equal(value_in(read_file("end.toml", NULL), "zoom"), "1e90");
+        assert_near(share_of(text_of("%s power=%d", view_in("end.toml"), power), is_interior), 0.055, 0.04);
+    }
+    assert_contains(hadal("locate --dive 1e3").err, "no room for a figure");
+    assert_status(hadal("locate --dive 1e2 --end minibrot"), 1);
+    assert_refused("locate --end minibrot", "without --dive");
+    assert_refused("locate --dive 1e30 --end minibrot --julia-re -1", "no minibrots");
+}
+
 TEST(a_pixel_becomes_the_centre) {
     const Outcome outcome =
         hadal("locate --re 1 --im 2 --zoom 2 --size 4x2 --rotate 90 --pixel 3,0 --by 1e400");
@@ -104,4 +129,5 @@ TEST(a_pixel_becomes_the_centre) {
 
 RUN_TESTS(CASE(the_nucleus_of_period_3_to_100_digits), CASE(a_minibrot_past_1e200_is_framed_upright),
           CASE(misiurewicz_points), CASE(failure_is_a_message_and_no_file),
-          CASE(dives_are_repeatable_detailed_and_right), CASE(a_pixel_becomes_the_centre))
+          CASE(dives_are_repeatable_detailed_and_right),
+          CASE(a_dive_ends_on_a_symmetric_figure_or_a_minibrot), CASE(a_pixel_becomes_the_centre))

@@ -90,7 +90,7 @@ TEST(animations_vary_views_traps_and_colours) {
                           SEAHORSE "--zoom 1e12 --trap cross,window=all,angle=45,at=0.5-0.5i --samples 1");
     assert_runs("animate --size 150x70 --samples 3 --frames 3 --layer depth --vary layer0.offset=0..0.5 -o "
                 "c/%%d.png");
-    assert_frame_is_still("c/2.png", "--layer depth,offset=0.5");
+    assert_frame_is_still("c/2.png", "--layer depth,offset=0.5 --samples 3");
     assert_runs("animate --size 8x8 --frames 3 --zoom 1e40 --vary "
                 "re=-2.00000000000000000000000000000000000000002..-2 -o d/%%d.png");
     assert_string_equal(scene_line("d/1.png", "re"), "\"-2.00000000000000000000000000000000000000001\"");
@@ -115,6 +115,88 @@ TEST(y4m_is_bt709_at_limited_range) {
     assert_string_equal(
         shell(HADAL " zoom --zoom 9 --size 20x10 --frames 7 -o - | wc -c").out,
         text_of("%zu\n", strlen(y4m_header((Size){20, 10}, 30).text) + 7 * y4m_frame_bytes((Size){20, 10})));
+}
+
+/* The frame's bytes, from a PNG by way of the plain encoder. */
+static uint8_t *yuv_of(const char *png, Size size) {
+    const Image image = picture(png);
+    uint8_t *rgb = malloc(3 * (size_t)size.width * (size_t)size.height),
+            *frame = malloc(y4m_frame_bytes(size));
+    require(rgb && frame, "out of memory");
+    for (int k = 0; k < 3 * size.width * size.height; k++) rgb[k] = image.pixels[k / 3 * 4 + k % 3];
+    y4m_encode_frame(size, rgb, frame);
+    free(rgb);
+    return frame;
+}
+
+static void assert_planes_match_pictures(const char *zoom, Size size, double most_rms, int most) {
+    enum { FRAMES = 7 };
+    assert_runs("zoom %s --size %dx%d --frames %d --dither=false -o planes.y4m", zoom, size.width,
+                size.height, FRAMES);
+    assert_runs("zoom %s --size %dx%d --frames %d --dither=false -o plain/%%d.png --restart", zoom,
+                size.width, size.height, FRAMES);
+    const uint8_t *fast = (const uint8_t *)strchr(read_file("planes.y4m", NULL), '\n') + 1;
+    const size_t bytes = y4m_frame_bytes(size);
+    for (int frame = 0; frame < FRAMES; frame++, fast += bytes) {
+        uint8_t *plain = yuv_of(text_of("plain/%d.png", frame), size);
+        double sum = 0, squares = 0;
+        for (size_t k = 0; k < bytes; k++) {
+            assert_near(fast[k], plain[k], most);
+            sum += fast[k] - plain[k], squares += (fast[k] - plain[k]) * (fast[k] - plain[k]);
+        }
+        assert_near(sum / (double)bytes, 0, most_rms / 3);
+        assert_near(sqrt(squares / (double)bytes), 0, most_rms);
+        free(plain);
+    }
+}
+
+TEST(a_video_has_the_frames_that_pictures_have) {
+    static const char SMOOTH[] = "--re 0.6 --im 0.1 --layer smooth,period=2";
+    assert_planes_match_pictures(text_of("%s --from-zoom 30 --zoom 3e6 --spin 500", SMOOTH), (Size){150, 98},
+                                 0.7, 2);
+    assert_planes_match_pictures(text_of("%s --from-zoom 3e6 --zoom 30 --reflect --rotate -70", SMOOTH),
+                                 (Size){33, 51}, 0.7, 2);
+    assert_planes_match_pictures(SEAHORSE "--zoom 1e11 --preset stalks --spin 40", (Size){192, 108}, 3, 40);
+}
+
+TEST(codecs_and_qualities_can_be_chosen) {
+    static const char ZOOM[] = "zoom " SEAHORSE "--zoom 300 --size 96x64 --frames 10 --fps 2";
+    static const char *const kinds[][3] = {{"h265", "mkv", "hevc"},
+                                           {"h265", "mp4", "hevc"},
+                                           {"av1", "webm", "av1"},
+                                           {"vp9", "mp4", "vp9"},
+                                           {"prores", "mov", "prores"}};
+    assert_runs("%s -o p/%%d.png", ZOOM);
+    for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        assert_runs("%s --codec %s -o v.%s", ZOOM, kinds[k][0], kinds[k][1]);
+        assert_contains(shell("ffprobe -v error -count_frames -of csv -show_entries "
+                              "stream=codec_name,color_space,nb_read_frames v.%s",
+                              kinds[k][1])
+                            .out,
+                        text_of("%s,bt709,10", kinds[k][2]));
+        assert_status(shell("ffmpeg -y -i v.%s -vf 'select=eq(n\\,9)' -frames:v 1 -pix_fmt rgb24 last.png",
+                            kinds[k][1]),
+                      0);
+        assert_true(picture_distance("last.png", "p/9.png") < 15);
+    }
+    static const char *const qualities[] = {"draft", "normal", "high", "best"};
+    size_t bytes[COUNT_OF(qualities)];
+    for (size_t k = 0; k < COUNT_OF(qualities); k++) {
+        assert_runs("%s --quality %s -o q.mp4", ZOOM, qualities[k]);
+        assert_non_null(read_file("q.mp4", &bytes[k]));
+        assert_true(!k || bytes[k] > bytes[k - 1]);
+    }
+}
+
+/* Segments of different encodings cannot be joined. */
+TEST(an_unfinished_video_keeps_its_encoding) {
+    static const char ZOOM[] = "zoom --zoom 9 --size 64x48 --frames 16 --fps 2";
+    assert_runs("%s --quality high -o whole.mp4", ZOOM);
+    assert_runs("%s --quality high --shard 1/2 -o parts.mp4", ZOOM);
+    assert_contains(shell("cat parts.mp4.hadal-work/job*").out, "# job format 1: zoom\n");
+    assert_refused(text_of("%s --quality draft -o parts.mp4", ZOOM), "--restart");
+    assert_runs("%s -o parts.mp4", ZOOM);
+    assert_true(same_bytes("parts.mp4", "whole.mp4"));
 }
 
 TEST(videos_play) {
@@ -143,6 +225,8 @@ TEST(videos_play) {
 TEST(trouble_is_named_before_any_rendering) {
     static const char *const cases[][2] = {{"zoom --size 65x48 -o v.mp4", "even width"},
                                            {"zoom -o v.avi", "cannot tell"},
+                                           {"zoom --codec h264 -o v.webm", "cannot hold h264"},
+                                           {"zoom --quality best -o -", "no use here"},
                                            {"zoom -o f.png", "must have one %d"},
                                            {"zoom -o %s%d.png", "must have one %d"},
                                            {"zoom -o %d/f.png", "must have one %d"},
@@ -177,4 +261,5 @@ RUN_TESTS(CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(fitted_colours_hold_still),
           CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
           CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
-          CASE(trouble_is_named_before_any_rendering))
+          CASE(a_video_has_the_frames_that_pictures_have), CASE(codecs_and_qualities_can_be_chosen),
+          CASE(an_unfinished_video_keeps_its_encoding), CASE(trouble_is_named_before_any_rendering))

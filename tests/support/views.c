@@ -35,8 +35,13 @@ static void go_to_misiurewicz_point(Maker *maker, int64_t bits) {
     for (;;) {
         const Complex guess = complex_scale(complex_turn(between(maker, 0, 360)), between(maker, 0.6, 1.1));
         mpc_set_d_d(maker->place.centre, guess.re, guess.im, MPC_RNDNN);
-        const NewtonProblem problem = {
-            power, (int64_t)between(maker, 2, 9), (int64_t)between(maker, 1, 4), 0, bits, false};
+        const NewtonProblem problem = {power,
+                                       (int64_t)between(maker, 2, 9),
+                                       (int64_t)between(maker, 1, 4),
+                                       0,
+                                       bits,
+                                       false,
+                                       .most_steps = 100};
         NewtonSolution found;
         succeeds(newton_solve(&problem, maker->place.centre, &maker->monitor, &found, &error));
         if (!found.converged || found.preperiod < 2) continue;

@@ -1,0 +1,132 @@
+#include "locate/wander.h"
+
+#include "base/hash.h"
+
+#include <stdlib.h>
+
+enum { SIDE = 32, POINTS = SIDE * SIDE };
+
+bool diver_init(Diver *diver, const Settings *settings, Place *place, double log_zoom, uint64_t seed,
+                Monitor *monitor, Error *error) {
+    *diver =
+        (Diver){.settings = {.julia_re = settings->julia_re,
+                             .julia_im = settings->julia_im,
+                             .size = {SIDE, SIDE},
+                             .power = settings->power,
+                             .escape_radius = 1000,
+                             .tolerance = 0.01,
+                             .threads = 1,
+                             /* Other instruction sets round differently, and would choose other points. */
+                             .isa = ISA_BASELINE},
+                .place = place,
+                .worker = workers_new(1, POINTS, 0, error),
+                .whole = monitor,
+                .monitor = monitor_within(monitor),
+                .log_first_zoom = place->log_zoom,
+                .log_last_zoom = log_zoom,
+                .random = hash_mix(seed),
+                .limit = settings->iterations > LEAST_DIVE_LIMIT ? settings->iterations : LEAST_DIVE_LIMIT};
+    monitor_begin(monitor, "dive", FINE_UNITS);
+    return diver->worker;
+}
+
+void diver_clear(Diver *diver) { workers_free(diver->worker, 1); }
+
+bool diver_aim(Diver *diver, Error *error) {
+    if (!place_settings(diver->place, 0, &diver->settings, error)) return false;
+    diver->view = view_from_settings(&diver->settings);
+    /* Both the counts and their digits grow with the depth. */
+    const double way =
+        (diver->place->log_zoom - diver->log_first_zoom) / (diver->log_last_zoom - diver->log_first_zoom);
+    return monitor_reach(diver->whole, 0.95 * way * sqrt(larger(way, 0))) ||
+           monitor_check(diver->whole, error);
+}
+
+static bool look(Diver *diver, Error *error) {
+    if (!diver_aim(diver, error)) return false;
+    for (int k = 0; k < POINTS; k++) {
+        const int row = k / SIDE;
+        diver->worker->offsets[k] = view_offset(&diver->view, k % SIDE + 0.5, row + 0.5);
+    }
+    Sampler sampler;
+    const bool ok = sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
+                                 NULL, &diver->monitor, error) &&
+                    sampler_run(&sampler, diver->worker,
+                                (Query){POINTS, diver->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error);
+    sampler_clear(&sampler);
+    return ok && monitor_check(&diver->monitor, error);
+}
+
+typedef struct {
+    double smooth;
+    int point;
+} Candidate;
+
+static int compare_candidates(const void *left, const void *right) {
+    const Candidate *a = left, *b = right;
+    return a->smooth != b->smooth ? (a->smooth > b->smooth) - (a->smooth < b->smooth) : a->point - b->point;
+}
+
+/* Points that have the set within `reach` pixels, by rising count. */
+static int list_candidates(const Diver *diver, double reach, Candidate *candidates) {
+    const Samples *samples = &diver->worker->samples;
+    int count = 0;
+    for (int k = 0; k < POINTS; k++)
+        if (samples->distance[k] < reach) candidates[count++] = (Candidate){samples->smooth[k], k};
+    qsort(candidates, (size_t)count, sizeof *candidates, compare_candidates);
+    return count;
+}
+
+bool wander(Diver *diver, double log_factor, double rank, Error *error) {
+    enum { LIMIT_RAISES = 4 };
+    Candidate candidates[POINTS];
+    int count = 0;
+    for (int raise = 0; raise < LIMIT_RAISES && !count; raise++) {
+        if (!look(diver, error)) return false;
+        count = list_candidates(diver, 0.25, candidates);
+        if (!count) count = list_candidates(diver, SIDE / 4.0, candidates);
+        if (!count) diver->limit *= 8;
+    }
+    if (!count)
+        return fail(error, "there is no edge of the set to follow at zoom %s",
+                    view_zoom_text(&diver->view).text);
+    const double share = rank + smaller(2 * (1 - rank), 0.2) * (random_unit(&diver->random) - 0.5);
+    const Candidate chosen = candidates[(int)(larger(smaller(share, 0.999), 0) * count)];
+    place_move(diver->place, &diver->view, diver->worker->offsets[chosen.point]);
+    diver->place->log_zoom += log_factor;
+    diver->limit = LEAST_DIVE_LIMIT + 4 * (int64_t)chosen.smooth;
+    return true;
+}
+
+bool wander_to(Diver *diver, double log_zoom, double rank, Error *error) {
+    enum { LOG_STRIDE = 3 };
+    while (diver->place->log_zoom < log_zoom - 1e-9)
+        if (!wander(diver, smaller(log_zoom - diver->place->log_zoom, LOG_STRIDE), rank, error)) return false;
+    return true;
+}
+
+bool judge_view(Diver *diver, double *score, Error *error) {
+    enum { CLASSES = 12, LOG_FARTHEST = 3 };
+    if (!look(diver, error)) return false;
+    double counts[CLASSES] = {0};
+    for (int k = 0; k < POINTS; k++) {
+        const double distance = diver->worker->samples.distance[k];
+        const int class = distance > 0 ? LOG_FARTHEST - exponent_of(distance) : CLASSES - 1;
+        counts[class < 0 ? 0 : class < CLASSES ? class : CLASSES - 1]++;
+    }
+    *score = 0;
+    for (int class = 2; class < CLASSES; class ++) *score += sqrt(counts[class]);
+    return true;
+}
+
+bool judge_figure(Diver *diver, double *score, Error *error) {
+    static const double OPEN_PIXELS = 1.0 / 16, AMPLE_CONTRAST = 0.8;
+    Candidate ranked[POINTS];
+    if (!look(diver, error)) return false;
+    const int count = list_candidates(diver, INFINITY, ranked);
+    int open = 0;
+    for (int k = 0; k < POINTS; k++) open += diver->worker->samples.distance[k] > OPEN_PIXELS;
+    const double contrast = count ? log2(ranked[count * 9 / 10].smooth / ranked[count / 10].smooth) : 0;
+    *score = smaller(contrast, AMPLE_CONTRAST) * sqrt(0.01 + (double)open / POINTS);
+    return true;
+}

@@ -1,0 +1,37 @@
+/* Following the edge of the set inwards, by small looks at it. */
+#pragma once
+
+#include "locate/place.h"
+#include "render/sampler.h"
+
+enum { LEAST_DIVE_LIMIT = 4000 };
+
+/* It must not be moved. */
+typedef struct {
+    Settings settings;
+    View view; /* of the place, as of the last aim */
+    Place *place;
+    Worker *worker;
+    Monitor *whole, monitor;
+    double log_first_zoom, log_last_zoom;
+    uint64_t random;
+    int64_t limit;
+} Diver;
+
+/* For a dive from `place` to 2^log_zoom. Clear it even on failure. */
+bool diver_init(Diver *diver, const Settings *settings, Place *place, double log_zoom, uint64_t seed,
+                Monitor *monitor, Error *error);
+void diver_clear(Diver *diver);
+
+bool diver_aim(Diver *diver, Error *error);
+
+/* Zooms in by 2^log_factor on a point at the set's edge. A higher `rank`, from 0 to 1, picks a higher count:
+ * a richer place, but a slower one. */
+bool wander(Diver *diver, double log_factor, double rank, Error *error);
+bool wander_to(Diver *diver, double log_zoom, double rank, Error *error);
+
+/* The best views are neither empty nor solid: they have points at many distances from the set. */
+bool judge_view(Diver *diver, double *score, Error *error);
+
+/* A figure stands out if its counts are well above those round it, and there is open space there. */
+bool judge_figure(Diver *diver, double *score, Error *error);

@@ -1,0 +1,113 @@
+#include "sequence/codec.h"
+
+#include "base/text.h"
+
+#define BT709 " -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+#define YUV420 " -pix_fmt yuv420p" BT709
+#define HOLDS(codec) (1U << CODEC_##codec)
+
+enum { QUALITY_COUNT = QUALITY_BEST };
+
+/* docs/videos.md has the measurements behind the normal quality of H.264. */
+static const struct {
+    const char *name, *segment_extension, *encoder, *tunings[QUALITY_COUNT];
+    bool takes_rgb, needs_even_size;
+    double bytes_per_pixel, nanoseconds[QUALITY_COUNT]; /* the first is at normal quality */
+} CODECS[] = {
+    [CODEC_H264] = {"h264",
+                    ".mp4",
+                    "-c:v libx264" YUV420,
+                    {"-preset superfast -crf 26", "-preset veryfast -crf 21 -bf 0", "-preset medium -crf 17",
+                     "-preset medium -crf 12"},
+                    false,
+                    true,
+                    0.06,
+                    {16, 22, 95, 120}},
+    [CODEC_H265] = {"h265",
+                    ".mp4",
+                    "-c:v libx265 -x265-params log-level=error -tag:v hvc1" YUV420,
+                    {"-preset ultrafast -crf 27", "-preset superfast -crf 22", "-preset fast -crf 18",
+                     "-preset medium -crf 13"},
+                    false,
+                    true,
+                    0.055,
+                    {70, 110, 200, 330}},
+    [CODEC_AV1] = {"av1",
+                   ".mp4",
+                   "-c:v libsvtav1" YUV420,
+                   {"-preset 12 -crf 42", "-preset 10 -crf 32", "-preset 8 -crf 24", "-preset 7 -crf 15"},
+                   false,
+                   true,
+                   0.055,
+                   {45, 80, 190, 300}},
+    [CODEC_VP9] = {"vp9",
+                   ".webm",
+                   "-c:v libvpx-vp9 -b:v 0 -row-mt 1" YUV420,
+                   {"-crf 42 -deadline realtime -cpu-used 8", "-crf 32 -deadline realtime -cpu-used 6",
+                    "-crf 24 -cpu-used 4", "-crf 14 -cpu-used 4"},
+                   false,
+                   false,
+                   0.07,
+                   {35, 60, 300, 350}},
+    [CODEC_PRORES] = {"prores",
+                      ".mov",
+                      "-c:v prores_aw -vf scale=out_color_matrix=bt709:out_range=tv" BT709,
+                      {"-profile:v 1 -pix_fmt yuv422p10le", "-profile:v 2 -pix_fmt yuv422p10le",
+                       "-profile:v 3 -pix_fmt yuv422p10le", "-profile:v 4 -pix_fmt yuv444p10le"},
+                      true,
+                      true,
+                      0.4,
+                      {50, 50, 50, 70}},
+    /* The segments lose nothing, and each frame of the whole gets a palette of its own. */
+    [CODEC_GIF] =
+        {"gif", ".nut", "-c:v ffv1", {"-an", "-an", "-an", "-an"}, true, false, 0.7, {400, 400, 400, 400}},
+};
+
+static const struct {
+    const char *extension, *joining;
+    CodecName usual;
+    unsigned holds;
+} CONTAINERS[] = {
+    {".mp4", "-c copy -movflags +faststart", CODEC_H264, HOLDS(H264) | HOLDS(H265) | HOLDS(AV1) | HOLDS(VP9)},
+    {".mov", "-c copy -movflags +faststart", CODEC_H264, HOLDS(H264) | HOLDS(H265) | HOLDS(PRORES)},
+    {".mkv", "-c copy", CODEC_H264, HOLDS(H264) | HOLDS(H265) | HOLDS(AV1) | HOLDS(VP9) | HOLDS(PRORES)},
+    {".webm", "-c copy", CODEC_VP9, HOLDS(VP9) | HOLDS(AV1)},
+    {".gif",
+     "-vf split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5 "
+     "-loop 0",
+     CODEC_GIF, HOLDS(GIF)},
+};
+
+static size_t container_of(const char *path) {
+    size_t row = 0;
+    while (row < COUNT_OF(CONTAINERS) && !has_extension(path, CONTAINERS[row].extension)) row++;
+    return row;
+}
+
+bool is_video_name(const char *path) { return container_of(path) < COUNT_OF(CONTAINERS); }
+
+bool choose_encoding(const char *path, VideoWishes wishes, Encoding *encoding, Error *error) {
+    static const char *const QUALITIES[] = {"draft", "normal", "high", "best"};
+    static const double BYTES_BY_QUALITY[] = {0.55, 1, 1.8, 3.2};
+    const size_t row = container_of(path);
+    const int codec = wishes.codec ? wishes.codec : (int)CONTAINERS[row].usual,
+              level = (wishes.quality ? wishes.quality : QUALITY_NORMAL) - 1;
+    if (!(CONTAINERS[row].holds >> codec & 1))
+        return reject(error, "a %s file cannot hold %s; .mkv holds every codec", CONTAINERS[row].extension,
+                      CODECS[codec].name);
+    if (codec == CODEC_GIF && wishes.quality) return reject(error, "--quality has no use in a .gif");
+    *encoding =
+        (Encoding){CODECS[codec].name,
+                   QUALITIES[level],
+                   CONTAINERS[row].extension,
+                   CODECS[codec].segment_extension,
+                   CODECS[codec].encoder,
+                   CODECS[codec].tunings[level],
+                   CONTAINERS[row].joining,
+                   CODECS[codec].takes_rgb,
+                   CODECS[codec].needs_even_size,
+                   codec == CODEC_GIF || (codec == (int)CONTAINERS[row].usual && level + 1 == QUALITY_HIGH),
+                   CODECS[codec].bytes_per_pixel * BYTES_BY_QUALITY[level],
+                   CODECS[codec].nanoseconds[level] * 1e-9};
+    return true;
+}

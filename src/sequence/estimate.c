@@ -1,0 +1,85 @@
+/* Foretelling the time and the disk space of a sequence. */
+#include "sequence/sequence.h"
+#include "still/easel.h"
+
+#include <stdlib.h>
+
+/* Seconds on one thread, and bytes, of one small frame. */
+typedef struct {
+    double preparing, sampling, encoding, bytes;
+} Cost;
+
+static bool measure_frame(const Sequence *sequence, int64_t frame, Size size, Monitor *monitor, Cost *cost,
+                          Error *error) {
+    Sink sink = sequence->sink;
+    sink.size = size;
+    char text[32];
+    (void)snprintf(text, sizeof text, "%dx%d", size.width, size.height);
+    Scene *scene = NULL;
+    Plan plan = {0};
+    Easel easel = {0};
+    Monitor within = monitor_within(monitor);
+    EncodedFrame *encoded = malloc(sink_frame_capacity(&sink));
+    const double start = clock_seconds();
+    bool ok = (encoded || fail_memory(error, "a frame")) &&
+              timeline_scene(&sequence->timeline, frame, &scene, error) &&
+              hadal_scene_set(scene, "size", text, error) && hadal_scene_set(scene, "threads", "1", error) &&
+              plan_init(&plan, scene, error) && plan_prepare(&plan, true, &within, error) &&
+              easel_init(&easel, &plan, sink.channel_bytes, error);
+    const double prepared = clock_seconds();
+    ok = ok && easel_paint(&easel, &plan, NULL, error);
+    const double sampled = clock_seconds();
+    ok = ok && sink_encode(&sink, easel.rgb, NULL, encoded, error);
+    if (ok)
+        *cost = (Cost){cost->preparing + prepared - start, cost->sampling + sampled - prepared,
+                       cost->encoding + clock_seconds() - sampled, cost->bytes + (double)encoded->count};
+    easel_clear(&easel);
+    plan_clear(&plan);
+    hadal_scene_free(scene);
+    free(encoded);
+    return ok && (monitor_advance(monitor, 1) || fail_stopped(error));
+}
+
+static bool estimate_frames(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error) {
+    enum { TRIALS = 9, TRIAL_PIXELS = 60000 };
+    const Size whole = sequence->timeline.settings.size;
+    const double pixels = (double)whole.width * whole.height, frames = (double)sequence->timeline.frames;
+    const double shrink = smaller(sqrt(TRIAL_PIXELS / pixels), 1);
+    const Size size = {(int)ceil(whole.width * shrink), (int)ceil(whole.height * shrink)};
+    Cost cost = {0};
+    monitor_begin(monitor, "estimate", 0);
+    /* In an order whose every beginning is spread over the sequence, in case the monitor stops it. */
+    for (int trial = 0; trial < TRIALS; trial++) {
+        if (!measure_frame(sequence, (int64_t)(((4 + 4 * trial) % TRIALS + 0.5) / TRIALS * frames), size,
+                           monitor, &cost, error))
+            return false;
+        const double scale = frames * pixels / size.width / size.height / (trial + 1);
+        const double seconds = scale * (cost.sampling + cost.encoding) +
+                               frames * cost.preparing / (trial + 1) +
+                               frames * pixels * sequence->sink.video.encoding.seconds_per_pixel;
+        *estimate = (Estimate){seconds / sequence->plan.threads, scale * cost.bytes, false};
+        monitor_forecast(monitor, (Forecast){.seconds = estimate->seconds});
+    }
+    return true;
+}
+
+static bool estimate_map(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error) {
+    const double start = clock_seconds();
+    Forecast forecast;
+    if (!plan_prepare(&sequence->plan, false, monitor, error)) return false;
+    const double prepared = clock_seconds();
+    if (!forecast_map(sequence, monitor, &forecast, error)) return false;
+    *estimate =
+        (Estimate){prepared - start + forecast.seconds,
+                   (double)sequence->sink.frames * sink_bytes_a_frame(&sequence->sink), forecast.is_least};
+    return true;
+}
+
+bool sequence_estimate(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error) {
+    const Sink *sink = &sequence->sink;
+    if (!(sequence_uses_map(sequence) ? estimate_map : estimate_frames)(sequence, monitor, estimate, error))
+        return false;
+    /* While a video is joined, its segments are there too. */
+    if (sink->kind == SINK_VIDEO) estimate->bytes = 2 * (double)sink->frames * sink_bytes_a_frame(sink);
+    return true;
+}

@@ -1,0 +1,30 @@
+/* The default still takes all its samples only where they show. */
+#include "support/program.h"
+
+static void assert_looks_the_same(const char *view, double most_samples) {
+    assert_runs("render %s --size 300x160 --dither=false -o usual.png --stats stats.json", view);
+    assert_runs("render %s --size 300x160 --dither=false --samples 3 -o nine.png", view);
+    assert_true(json_number("stats.json", "samples") < most_samples * 300 * 160);
+    assert_near(picture_distance("usual.png", "nine.png"), 0, 0.7);
+    const Image usual = picture("usual.png"), nine = picture("nine.png");
+    int visible = 0;
+    for (int k = 0; k < 4 * 300 * 160; k++) visible += abs(usual.pixels[k] - nine.pixels[k]) > 12;
+    require(visible < 20, "%d values of %s differ visibly", visible, view);
+}
+
+TEST(the_default_is_cheaper_than_nine_samples_and_looks_the_same) {
+    assert_looks_the_same("", 2.5);
+    assert_looks_the_same("--re -0.75 --im 0.1 --zoom 20 --preset pearls", 4);
+    assert_looks_the_same("--re 0 --im 1 --zoom 1e400 --preset stalks", 8);
+    assert_looks_the_same("--julia-re -0.8 --julia-im 0.156 --preset ink", 4);
+}
+
+TEST(samples_that_are_asked_for_are_all_taken) {
+    static const char *const ways[] = {"--samples 3", "--adaptive=false", "--edition 1"};
+    for (size_t k = 0; k < COUNT_OF(ways); k++) {
+        assert_runs("render --size 50x40 %s --stats stats.json", ways[k]);
+        assert_true(json_number("stats.json", "samples") == 9 * 50 * 40);
+    }
+}
+
+RUN_TESTS(CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same), CASE(samples_that_are_asked_for_are_all_taken))
