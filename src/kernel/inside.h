@@ -109,6 +109,7 @@ static int list_interior(const Group *group, bool with_cycles_only, uint16_t *sa
 
 /* Gives each sample that has not escaped its cycle, if it can be found. */
 static bool describe_inside(Group *group) {
+    enum { EXTRA_BITS = 12 };
     Inside *insides = group->batch->samples.inside;
     memset(insides, 0, (size_t)group->batch->count * sizeof *insides);
     if (!can_prove(group)) return true;
@@ -120,6 +121,9 @@ static bool describe_inside(Group *group) {
             proofs[samples[k]] = (Proof){.longest = group->space->reached[samples[k]] + 1};
     Prover prover;
     prover_init(&prover, group, false);
+    /* A component may be no larger than the tolerance, and what skips leave out would then drown the last
+     * steps. */
+    prover.group.log_tolerance -= EXTRA_BITS;
     if (!search_cycles(&prover, samples, count) ||
         !borrow_cycles(&prover, samples, list_interior(group, false, samples)))
         return false;

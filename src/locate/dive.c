@@ -8,7 +8,8 @@
 #include "locate/landmark.h"
 #include "locate/wander.h"
 
-enum { MOST_HOPS = 5 };
+/* Each hop is given some room, which it uses up by wandering. */
+enum { MOST_HOPS = 5, LOG_ROOM = 14 };
 
 /* Where a hop is to end. */
 typedef struct {
@@ -118,7 +119,7 @@ static bool hop(Diver *diver, Goal goal, bool from_minibrot, bool *arrived, Erro
 /* The depths at which the first minibrot and each hop are to end, from the last. Gives the number of hops, or
  * -1 if not even a minibrot has room. */
 static int plan_depths(Diver *diver, double log_zoom, DiveEnd end, int most_hops, double *depths) {
-    static const double LOG_ROOM = 14, LOG_FIRST_ROOM = 12, LOG_FIRST_SPREAD = 14;
+    static const double LOG_FIRST_ROOM = 12, LOG_FIRST_SPREAD = 14;
     const double power = diver->settings.power,
                  least = power / (power - 1) * (larger(diver->place->log_zoom, 0) + 1) + LOG_FIRST_ROOM;
     int hops = 0;
@@ -141,6 +142,11 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
     const int hops =
         plan_depths(diver, log_zoom, end, MOST_HOPS - (int)(3 * random_unit(&diver->random)), depths);
     *arrived = hops >= 0;
+    /* With no room for a minibrot on the way, the present view may still return as a figure. */
+    if (hops < 0 && end == END_FIGURE && diver->place->log_zoom > LOG_ROOM &&
+        log_zoom > diver->place->log_zoom * (1 + 1.0 / diver->settings.power) + LOG_ROOM)
+        return hop(diver, (Goal){END_FIGURE, log_zoom, LAST_SLACK, 0, diver->settings.power}, false, arrived,
+                   error);
     for (int left = hops; *arrived && left >= 0; left--) {
         const Goal goal = {left == hops || (!left && end == END_MINIBROT) ? END_MINIBROT : END_FIGURE,
                            depths[left], left ? OTHER_SLACK : LAST_SLACK, 0, diver->settings.power};

@@ -125,8 +125,9 @@ static double cheap_limit(const Search *search) {
     /* A small picture has a few milliseconds to spare, but the many rings of a zoom have not. */
     const double spare =
         search->probe.area.is_ring ? 0 : SPARE_WORK / larger(search->samples / BATCH_CAPACITY, 1);
-    return smaller(larger(MEAN_POINTS * search->work, spare) / (search->iteration_work * stragglers),
-                   MOST_GROWTH * reached);
+    return larger(smaller(larger(MEAN_POINTS * search->work, spare) / (search->iteration_work * stragglers),
+                          MOST_GROWTH * reached),
+                  spare / stragglers);
 }
 
 bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t *limit, Error *error) {

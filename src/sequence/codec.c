@@ -51,7 +51,9 @@ static const struct {
                    {35, 60, 300, 350}},
     [CODEC_PRORES] = {"prores",
                       ".mov",
-                      "-c:v prores_aw -vf scale=out_color_matrix=bt709:out_range=tv" BT709,
+                      "-c:v prores_aw -vf "
+                      "scale=out_color_matrix=bt709:out_range=tv,setparams=colorspace=bt709:color_primaries="
+                      "bt709:color_trc=bt709" BT709,
                       {"-profile:v 1 -pix_fmt yuv422p10le", "-profile:v 2 -pix_fmt yuv422p10le",
                        "-profile:v 3 -pix_fmt yuv422p10le", "-profile:v 4 -pix_fmt yuv444p10le"},
                       true,

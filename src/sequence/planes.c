@@ -76,9 +76,10 @@ static bool grid_init(PlaneGrid *grid, const Map *map, Size size, int first_leve
     return grid->tiles;
 }
 
-bool planes_can_hold(const Map *map, int strips) {
+bool planes_can_serve(const Map *map, int strips, Size size) {
     const double rows = (double)strips * map->strip_rows;
-    return 2 * rows * (map->columns + 64) < 0x1p32 && 4 * larger(rows, map->columns) * ONE < 0x1p32;
+    return size.width % 2 == 0 && size.height % 2 == 0 && 2 * rows * (map->columns + 64) < 0x1p32 &&
+           4 * larger(rows, map->columns) * ONE < 0x1p32;
 }
 
 static Twin *new_plane(const Planes *planes, const PlaneGrid *grid) {
@@ -89,7 +90,7 @@ bool planes_init(Planes *planes, const Map *map, int strips, Size size, bool ref
                  Error *error) {
     *planes = (Planes){map, strips, reflect, dither, .encoded = malloc(sizeof(float) << LIGHT_BITS)};
     if (!planes->encoded || !grid_init(&planes->luma_grid, map, size, 0) ||
-        !grid_init(&planes->chroma_grid, map, (Size){(size.width + 1) / 2, (size.height + 1) / 2}, 1))
+        !grid_init(&planes->chroma_grid, map, (Size){size.width / 2, size.height / 2}, 1))
         return fail_memory(error, "the frames' filter");
     for (int k = 0; k < 1 << LIGHT_BITS; k++)
         planes->encoded[k] = (float)srgb_from_linear((double)k / ((1 << LIGHT_BITS) - 1));

@@ -1,5 +1,5 @@
 /* A quicker way from the map to the frames of a video. The strips are kept as planes of luma and of chroma,
- * and each plane of a frame is resampled from its own. That reads a third of the memory that resample.h does.
+ * and each plane of a frame is resampled from its own. That takes less than half the time of resample.h.
  */
 #pragma once
 
@@ -30,8 +30,8 @@ typedef struct {
     float *encoded; /* sRGB, by light */
 } Planes;
 
-/* Whether places in such rings fit 32 bits. */
-bool planes_can_hold(const Map *map, int strips);
+/* Places in the rings must fit 32 bits, and chroma lies symmetrically only in a frame of even size. */
+bool planes_can_serve(const Map *map, int strips, Size size);
 
 /* Clear them even on failure. */
 bool planes_init(Planes *planes, const Map *map, int strips, Size size, bool reflect, bool dither,

@@ -186,7 +186,7 @@ static bool allocate(Zoom *zoom, int slots, Error *error) {
     const Map *map = &zoom->map;
     const bool leads = farm_leads(sequence->options.farm);
     const int span = (int)(map_last_strip(map, map->log_outer_pixel) + 2);
-    zoom->uses_planes = sink_takes_yuv(&sequence->sink) && planes_can_hold(map, span);
+    zoom->uses_planes = sink_takes_yuv(&sequence->sink) && planes_can_serve(map, span, settings->size);
     zoom->ring_size = !leads ? 1 : zoom->uses_planes ? slots : span + slots - 1;
     zoom->strip_bytes = sizeof(StripHead) + (map->level_starts[map->levels] * sizeof(Texel) + 63) / 64 * 64;
     zoom->ring = large_alloc((size_t)zoom->ring_size * zoom->strip_bytes);

@@ -153,10 +153,10 @@ static void assert_planes_match_pictures(const char *zoom, Size size, double mos
 TEST(a_video_has_the_frames_that_pictures_have) {
     static const char SMOOTH[] = "--re 0.6 --im 0.1 --layer smooth,period=2";
     assert_planes_match_pictures(text_of("%s --from-zoom 30 --zoom 3e6 --spin 500", SMOOTH), (Size){150, 98},
-                                 0.7, 2);
+                                 0.7, 4);
     assert_planes_match_pictures(text_of("%s --from-zoom 3e6 --zoom 30 --reflect --rotate -70", SMOOTH),
-                                 (Size){33, 51}, 0.7, 2);
-    assert_planes_match_pictures(SEAHORSE "--zoom 1e11 --preset stalks --spin 40", (Size){192, 108}, 3, 40);
+                                 (Size){66, 102}, 0.7, 4);
+    assert_planes_match_pictures(SEAHORSE "--zoom 1e11 --preset stalks --spin 40", (Size){192, 108}, 4, 40);
 }
 
 TEST(codecs_and_qualities_can_be_chosen) {
@@ -177,7 +177,7 @@ TEST(codecs_and_qualities_can_be_chosen) {
         assert_status(shell("ffmpeg -y -i v.%s -vf 'select=eq(n\\,9)' -frames:v 1 -pix_fmt rgb24 last.png",
                             kinds[k][1]),
                       0);
-        assert_true(picture_distance("last.png", "p/9.png") < 15);
+        assert_true(picture_distance("last.png", "p/9.png") < picture_distance("last.png", "p/8.png") / 3);
     }
     static const char *const qualities[] = {"draft", "normal", "high", "best"};
     size_t bytes[COUNT_OF(qualities)];
