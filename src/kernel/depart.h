@@ -64,6 +64,8 @@ static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
         retire_replayed(group, lanes, false);
         return;
     }
+    if (group->work_before + group->work > 2 * (int64_t)PROOF_WORK)
+        group->slow_unescaped += __builtin_popcountll(lanes);
     if (lanes) look_where_standing(group, lanes);
     retire_traps(group, lanes);
     const Samples *samples = &group->batch->samples;

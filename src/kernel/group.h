@@ -14,6 +14,9 @@ enum { LOG_NARROW_FLOOR = -450, LOG_NARROW_RETURN = -400 };
 /* Below this pixel size, c is nothing to a narrow group. */
 enum { LOG_NEGLIGIBLE_PIXEL = -560 };
 
+/* About what a proof from a neighbour's cycle costs, in steps. */
+enum { PROOF_WORK = 256 };
+
 /* The first pass finds counts and serves the whole-orbit traps. The others replay a stretch of each orbit,
  * with counts that run up to 0: for the traps that have windows, for the records that may be periods, and for
  * the return of a point after one period. */
@@ -48,9 +51,11 @@ typedef struct Group {
     Pass pass;
     bool replaying; /* it is any but the first */
     bool has_proofs;
-    bool (*prove_in_place)(
-        struct Group *group);               /* it runs groups of its own, so it comes later in the template */
+    /* It runs groups of its own, so it comes later in the template. */
+    bool (*prove_in_place)(struct Group *group);
     int64_t work, work_before, work_budget; /* see stages.h; the second is the most that a pixel came with */
+    bool may_hasten;                        /* the first stage is on, and may be cut short */
+    int slow_unescaped;                     /* pixels that a proof would have ended sooner */
     int64_t limit, longest_window;
     int field_count, watcher_count, cell_watcher_count;
     Watcher watchers[MAX_TRAPS]; /* those in the plane, and then those in cells */

@@ -86,6 +86,13 @@ static void order_by_class(const uint8_t *classes, int count, uint16_t *order) {
     for (int k = 0; k < count; k++) order[starts[classes[k]]++] = (uint16_t)k;
 }
 
+/* Cuts the first stage short once enough pixels have shown that proofs would pay. */
+static void heed_lingering(Group *group) {
+    enum { ENOUGH = GROUP_CAPACITY / 4 };
+    if (!group->may_hasten || group->replaying) return;
+    if (group->slow_unescaped + group->space->resting.count >= ENOUGH) group->work_budget = PROOF_WORK;
+}
+
 static bool drain_pool(Group *group) {
     KernelSpace *space = group->space;
     while (group->pool->count) {
@@ -96,6 +103,7 @@ static bool drain_pool(Group *group) {
         for (int first = 0; first < full->count; first += GROUP_CAPACITY) {
             fill_from_pool(group, full, space->order, first);
             if (!run_group(group)) return false;
+            heed_lingering(group);
         }
     }
     return true;

@@ -4,8 +4,7 @@
 
 #include "kernel/proof.h"
 
-/* A proof from a neighbour's cycle costs about as much as the first stage. */
-enum { FIRST_STAGE_WORK = 256, STAGE_GROWTH = 4, PERIODS_BEFORE_TRIAL = 8 };
+enum { STAGE_GROWTH = 4, PERIODS_BEFORE_TRIAL = 8 };
 
 static bool can_prove(const Group *group) {
     return !group->job->julia && group->job->arithmetic != ARITHMETIC_SINGLE && may_park(group);
@@ -57,7 +56,7 @@ static bool prove_resting(Group *group) {
         proofs[sample].waits = false;
         samples[count++] = (uint16_t)sample;
     }
-    if (!prove_listed(group, samples, count, group->work_budget > FIRST_STAGE_WORK)) return false;
+    if (!prove_listed(group, samples, count, group->work_budget > PROOF_WORK)) return false;
     for (int k = 0; k < resting->count; k++)
         if (proofs[resting->records[(size_t)k * fields + SAMPLE].whole].period)
             resting->classes[k] = PROVED_CLASS;
@@ -68,7 +67,9 @@ static bool run_first_pass(Group *group) {
     const int count = group->batch->count;
     KernelSpace *space = group->space;
     begin_pass(group, PASS_FIRST);
-    group->work_budget = can_prove(group) ? FIRST_STAGE_WORK : INT64_MAX;
+    /* Most batches have nothing to prove. One group that finds otherwise has wasted little of the whole. */
+    group->work_budget = !can_prove(group) ? INT64_MAX : count / 2 > PROOF_WORK ? count / 2 : PROOF_WORK;
+    group->may_hasten = can_prove(group);
     group->prove_in_place = prove_in_place;
     space->resting.count = 0;
     memset(space->work, 0, (size_t)count * sizeof *space->work);
@@ -77,9 +78,11 @@ static bool run_first_pass(Group *group) {
     for (int first = 0; first < count; first += GROUP_CAPACITY) {
         start_group(group, space->order + first, count - first);
         if (!run_group(group)) return false;
+        heed_lingering(group);
     }
     while (drain_pool(group)) {
         if (!space->resting.count) return true;
+        group->may_hasten = false;
         if (!prove_resting(group)) return false;
         const Pool empty = *group->pool;
         *group->pool = space->resting, space->resting = empty;
