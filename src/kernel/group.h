@@ -15,7 +15,7 @@ enum { LOG_NARROW_FLOOR = -450, LOG_NARROW_RETURN = -400 };
 enum { LOG_NEGLIGIBLE_PIXEL = -560 };
 
 /* About what a proof from a neighbour's cycle costs, in steps. */
-enum { PROOF_WORK = 256 };
+enum { PROOF_WORK = 512 };
 
 /* The first pass finds counts and serves the whole-orbit traps. The others replay a stretch of each orbit,
  * with counts that run up to 0: for the traps that have windows, for the records that may be periods, and for

@@ -174,8 +174,8 @@ static bool search_cycles(Prover *prover, uint16_t *samples, int count) {
 }
 
 /* Samples that lie near each other in the batch mostly share a cycle. So a few search, and the others start
- * from the nearer of theirs. Only if `insists`, or if that found anything, do the rest search too, and
- * only for periods that they have run through many times, since most of them will escape. */
+ * from the nearer of theirs. Most of the rest will escape. They search only if `insists`, and are few or the
+ * others found something, and only for periods that they have run through many times. */
 static bool prove_samples(Prover *prover, uint16_t *samples, int count, bool insists) {
     enum { LEADER_SPACING = 16, FOLLOWERS_DELAY = 8 };
     uint16_t chosen[BATCH_CAPACITY];
@@ -193,5 +193,6 @@ static bool prove_samples(Prover *prover, uint16_t *samples, int count, bool ins
     }
     if (!run_trials(prover, chosen, chosen_count)) return false;
     for (int k = 0; k < count; k++) prover->proofs[samples[k]].longest /= FOLLOWERS_DELAY;
-    return !(insists || chosen_count) || search_cycles(prover, samples, count);
+    const bool is_worth_it = insists && (chosen_count || count < GROUP_CAPACITY);
+    return !is_worth_it || search_cycles(prover, samples, count);
 }
