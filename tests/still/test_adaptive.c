@@ -27,4 +27,5 @@ TEST(samples_that_are_asked_for_are_all_taken) {
     }
 }
 
-RUN_TESTS(CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same), CASE(samples_that_are_asked_for_are_all_taken))
+RUN_TESTS(CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
+          CASE(samples_that_are_asked_for_are_all_taken))
