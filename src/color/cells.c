@@ -34,7 +34,7 @@ VECTORIZED static void shape_strokes(Strokes *restrict strokes, int first, int e
     const bool is_solid = trap_is_solid(trap);
     const float blur = (float)canvas->edge_width, per_fine_cell = (float)(1 / trap->fine_cell);
     const float smallest = painted_cell(trap->smallest), largest = painted_cell(trap->largest);
-    const float fades = trap->fade, thins = trap->fade && !is_solid, solid = is_solid,
+    const float fades = trap->fade, thins = trap->fade && !is_solid ? 1.0F : 0.0F, solid = is_solid,
                 unlined = trap->file ? 1e12F : 0;
     const float halo_level = is_solid ? SOLID_HALO_LEVEL : LINE_HALO_LEVEL;
     for (int k = first; k < end; k++) {
@@ -88,7 +88,7 @@ VECTORIZED static void place_strokes(Strokes *restrict strokes, const Layer *lay
     const float start = (float)fmod(layer_offset(layer) - (layer->by == BY_SIZE ? log_unit * rate : 0), 1e3);
     const int count = strokes->count;
     float *restrict place = strokes->place;
-    for (int k = 0; layer->by == BY_NONE && k < count; k++) place[k] = 0;
+    for (int k = 0; k < count; k++) place[k] = 0;
     for (int k = 0; layer->by == BY_SIZE && k < count; k++)
         place[k] = -rough_log2f(strokes->cell[k]) * (float)rate;
     for (int k = 0; layer->by == BY_ANGLE && k < count; k++)

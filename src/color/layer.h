@@ -32,12 +32,15 @@ typedef struct {
 } Fit;
 
 typedef struct {
+    Lights lights;
+    Palette palette;
     const Source *source;
     int transfer, blend, region; /* a Transfer, a Blend and a Region */
     const char *palette_text;
     double opacity, cycles, offset;
     double from, to, period; /* NaN if not given */
     bool repeat, filter;
+    bool is_bottom; /* no colour lies below it */
     int trap, stripes;
     int64_t window;
     double light, size;
@@ -45,11 +48,8 @@ typedef struct {
     double shine, height, ripples, shadow, rim;
     int profile, by, front; /* a Profile, a CellColoring and a Front */
 
-    Lights lights;
     double palette_offset; /* the scene's, if the palette is */
-    bool is_bottom;        /* no colour lies below it */
     Fit fit, next_fit;
-    Palette palette;
     char *text; /* owns the other texts */
 } Layer;
 

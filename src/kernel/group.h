@@ -30,6 +30,9 @@ typedef struct {
 } Watcher;
 
 typedef struct Group {
+    /* Of Z + z, after a move; negative for a glitch in a wide group. */
+    _Alignas(64) double norms[GROUP_CAPACITY];
+
     const KernelJob *job;
     const Batch *batch;
     KernelSpace *space;
@@ -72,9 +75,6 @@ typedef struct Group {
     int32_t station;           /* the first at or after `index` */
     int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
     int64_t audited_at;
-
-    _Alignas(
-        64) double norms[GROUP_CAPACITY]; /* of Z + z, after a move; negative for a glitch in a wide group */
 } Group;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */

@@ -290,7 +290,7 @@ LOOP_PART store_tile(Reading reading, Size size, TilePlace place, const float *v
             (uint8_t)(int32_t)((reading.first_level ? values[k] * (1.0F / CHROMA_SCALE) : sqrtf(values[k])) +
                                (least + height * noise));
     }
-    const int width = (int)smaller(TILE_WIDTH, (size.width + 1) / 2 - place.left);
+    const int room = (size.width + 1) / 2 - place.left, width = room < TILE_WIDTH ? room : TILE_WIDTH;
     for (int y = place.top; y < place.top + TILE_HEIGHT && y < (size.height + 1) / 2; y++) {
         const uint8_t *from = bytes + (size_t)(y - place.top) * TILE_WIDTH;
         uint8_t *line = out + (size_t)(place.is_above ? (size.height - 1) / 2 - y : size.height / 2 + y) *

@@ -21,7 +21,8 @@ static double mean_light(Image image, int left, int top, int side, int channel) 
 static double blurred_distance(const char *a, const char *b, int side) {
     const Image small = picture(a), large = picture(b);
     const int scale = large.width / small.width;
-    double sum = 0, count = 0;
+    double sum = 0;
+    int count = 0;
     for (int y = 0; y + side <= small.height; y += side)
         for (int x = 0; x + side <= small.width; x += side)
             for (int channel = 0; channel < 3; channel++, count++)
