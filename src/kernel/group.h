@@ -37,9 +37,9 @@ typedef struct Group {
     const Batch *batch;
     KernelSpace *space;
     Row *rows;
-    Pool *pool;  /* where pixels go to wait */
-    int waiting; /* pixels in line behind this group, besides those in the pool */
+    Pool *pool; /* where pixels go to wait */
     KernelTally tally;
+    int waiting; /* pixels in line behind this group, besides those in the pool */
     unsigned moves;
     bool has_doubts;
 
@@ -54,27 +54,26 @@ typedef struct Group {
     Pass pass;
     bool replaying; /* it is any but the first */
     bool has_proofs;
+    bool may_hasten; /* the first stage is on, and may be cut short */
     /* It runs groups of its own, so it comes later in the template. */
     bool (*prove_in_place)(struct Group *group);
     int64_t work, work_before, work_budget; /* see stages.h; the second is the most that a pixel came with */
-    bool may_hasten;                        /* the first stage is on, and may be cut short */
-    int slow_unescaped;                     /* pixels that a proof would have ended sooner */
     int64_t limit, longest_window;
+    int slow_unescaped; /* pixels that a proof would have ended sooner */
     int field_count, watcher_count, cell_watcher_count;
     Watcher watchers[MAX_TRAPS]; /* those in the plane, and then those in cells */
 
     /* See records.h. */
-    int cell_field;
     double first_cell_norm, least_cell_norm, log_largest_cell;
+    int cell_field;
     bool has_unstarted; /* Julia pixels at z_0, which is no part of the orbit */
 
     const Track *track;
     int count;
-    bool wide, at_origin; /* at_origin: Mandelbrot pixels that have yet to take their first step */
-    int64_t index;
+    bool wide, at_origin;      /* at_origin: Mandelbrot pixels that have yet to take their first step */
     int32_t station;           /* the first at or after `index` */
     int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
-    int64_t audited_at;
+    int64_t index, audited_at;
 } Group;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
