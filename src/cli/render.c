@@ -54,7 +54,7 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
         return false;
     for (int k = 0; k < OUTPUT_COUNT; k++)
         if (!arguments_protect(arguments, paths[k], error)) return false;
-    warn_of_plan(plan);
+    warn_of_plan(plan, !paths[OUTPUT_DATA] && !has_extension(result, ".exr"));
     outlook_advise(console_outlook(), &plan->settings, paths[OUTPUT_PICTURE]);
     if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(plan, paths, error);
 

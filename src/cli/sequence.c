@@ -82,7 +82,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     for (int k = 0; k < arguments->file_count; k++)
         if (sink_would_replace(sink, arguments->files[k]))
             return reject(error, "'%s' is an input; give the frames other names", arguments->files[k]);
-    warn_of_plan(&sequence->plan);
+    warn_of_plan(&sequence->plan, true);
     outlook_advise(console_outlook(), &sequence->timeline.settings, true);
     if (sink->kind == SINK_VIDEO && options->wishes.quality > QUALITY_NORMAL)
         outlook_add_flag(console_outlook(), "--quality normal");

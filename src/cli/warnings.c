@@ -4,8 +4,22 @@
 
 #include <inttypes.h>
 
-void warn_of_plan(const Plan *plan) {
+static void warn_of_look(const Look *look) {
+    for (int k = 0; k < look->canvas.given_traps; k++)
+        if (!look_paints_trap(look, k))
+            console_warn("no layer paints trap %d; --add-layer %s,trap=%d would", k,
+                         trap_in_cells(&look->canvas.traps.items[k]) ? "cells" : "trap,opacity=0.5", k);
+    if (look->layer_count && look->layers[look->layer_count - 1].blend == BLEND_PHASE)
+        console_warn("the last layer paints nothing: blend=phase only moves the colours of the next");
+}
+
+void warn_of_plan(const Plan *plan, bool is_only_painted) {
     const TrapList traps = plan->look.canvas.traps;
+    if (is_only_painted) warn_of_look(&plan->look);
+    for (int k = 0; k < traps.count; k++)
+        if (trap_in_cells(&traps.items[k]) && traps.items[k].smallest > traps.items[k].largest)
+            console_warn("trap %d sees no cell: smallest is above the %g pixels of largest", k,
+                         traps.items[k].largest);
     for (int k = 0; k < traps.count && plan->settings.method == METHOD_AUTO; k++)
         if (trap_forbids_skipping(&traps.items[k]))
             console_warn("trap %d will be slow at depth: %s, so no iteration can be skipped; "

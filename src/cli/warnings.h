@@ -3,5 +3,6 @@
 
 #include "still/plan.h"
 
-void warn_of_plan(const Plan *plan);
+/* Raw values hold every trap, whatever the layers make of it. */
+void warn_of_plan(const Plan *plan, bool is_only_painted);
 void warn_of_tally(const Tally *tally);

@@ -33,15 +33,15 @@ VECTORIZED static void shape_strokes(Strokes *restrict strokes, int first, int e
     static const float OUTLINE_LEVEL = 0.9F, SOLID_BLUR_LEVEL = 1.4F;
     const bool is_solid = trap_is_solid(trap);
     const float blur = (float)canvas->edge_width, per_fine_cell = (float)(1 / trap->fine_cell);
-    const float smallest = painted_cell(trap->smallest), largest = painted_cell(trap->largest);
+    const CellFade fade = cell_fade_of(trap);
     const float fades = trap->fade, thins = trap->fade && !is_solid ? 1.0F : 0.0F, solid = is_solid,
                 unlined = trap->file ? 1e12F : 0;
     const float halo_level = is_solid ? SOLID_HALO_LEVEL : LINE_HALO_LEVEL;
     for (int k = first; k < end; k++) {
         const float cell = strokes->cell[k] / strokes->pixel[k];
-        const float in_range = (cell >= smallest ? 1.0F : 0.0F) * (cell <= largest ? 1.0F : 0.0F);
-        const float rise = fades * cell_rise(cell, smallest) + (1 - fades) * in_range,
-                    fall = 1 - fades + fades * cell_fall(cell, largest);
+        const float in_range = (cell >= fade.smallest ? 1.0F : 0.0F) * (cell <= fade.largest ? 1.0F : 0.0F);
+        const float rise = fades * cell_rise(cell, fade) + (1 - fades) * in_range,
+                    fall = 1 - fades + fades * cell_fall(cell, fade);
         const float fineness = 1 - thins + thins * sqrtf(fall / (1 + cell * per_fine_cell) + 1e-12F);
         const float level = lesser(strokes->level[k] / fineness, 1e6F);
         const float per_slope =

@@ -191,7 +191,7 @@ static void apply_scale_defaults(Layer *layer) {
     if (!has_range && layer->transfer == TRANSFER_CYCLIC) layer->period = CYCLIC_OCTAVES;
     if (!has_range && layer->transfer == TRANSFER_LINEAR && scale == SCALE_OCTAVES)
         layer->period = OCTAVES_A_CYCLE;
-    if (scale == SCALE_UNIT || scale == SCALE_TURN) {
+    if ((scale == SCALE_UNIT && !layer->source->is_narrow) || scale == SCALE_TURN) {
         if (isnan(layer->from)) layer->from = 0;
         if (isnan(layer->to)) layer->to = 1;
     }

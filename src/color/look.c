@@ -1,6 +1,7 @@
 #include "color/look.h"
 
 #include "color/grain.h"
+#include "color/source.h"
 
 #include <stdlib.h>
 
@@ -59,6 +60,17 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
 
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
+
+bool look_paints_trap(const Look *look, int trap) {
+    for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
+        const TrapReading reads = layer->source->reads;
+        if (reads == READS_TRAPS || (reads != READS_NO_TRAP && layer->trap == trap) ||
+            (reads == READS_HITS && layer->trap == EVERY_TRAP &&
+             trap_in_cells(&look->canvas.traps.items[trap])))
+            return true;
+    }
+    return false;
+}
 
 static bool paints_traps_inside(const Layer *layer) {
     return layer_uses_traps(layer) && layer->region != REGION_OUTSIDE;

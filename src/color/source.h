@@ -36,6 +36,7 @@ struct Source {
     TrapReading reads;
     Grain grain;
     bool reads_cycles;
+    bool is_narrow;      /* it keeps to a small part of its scale, so a layer is fitted to the view */
     const char *palette; /* NULL for the scene's */
     /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
     void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,

@@ -45,10 +45,10 @@ static const Preset PRESETS[] = {
       LAYER("slope,blend=soft-light,opacity=0.5")}},
     {"glow",
      "filaments of light in the dark",
-     {PALETTE("2898ff-30f0c0-ffd040-ff5030-d030ff"), FLOW("offset=0"),
-      LAYER("distance,transfer=log,from=0.002,to=300,blend=multiply,palette=fff-e0e0e0-a0a0a8-484858-1c1c2c-"
-            "080810"),
-      LAYER("distance,transfer=log,from=1e-12,to=0.01,blend=deepen,palette=778-fff")}},
+     {PALETTE("1860ff-10c8ff-20f0c0-2090ff-7040ff-ff3890-8040ff"), FLOW("offset=0"),
+      LAYER("distance,transfer=log,from=0.01,to=300,blend=hard-light,"
+            "palette=303038-484850-b0b0b0-909090-484850-242428-101014-08080c"),
+      BANDS}},
     {"silk",
      "the stripe average, like combed threads",
      {PALETTE("3d4a94-8a55a8-dc7088-f7aa72-f8dca8-7fb4c4-3f74a4"), FLOW("offset=0.3"),
@@ -130,6 +130,17 @@ static const Preset PRESETS[] = {
       INK("888")}},
     {"trapped-julia", "a Julia set of its own, caught on the axes and coloured by hue", {TRAPPED_JULIA}},
 };
+
+/* Where a window is finer than a pixel, the ground shows. A deep minibrot has one value, and needs shading.
+ */
+static const Preset FOR_PLANE_TRAPS = {
+    PRESET_FOR_TRAPS,
+    "",
+    {PALETTE("ember"), FLOW("palette=701830-c83820-f08828-a02048-481c58"),
+     LAYER("traps-min,transfer=histogram,cycles=-0.62,offset=0.62,repeat"), LAYER("trap-image"),
+     LAYER("multiplier,blend=multiply,palette=d89060-a84040-601c40-180818"), INK("988")}};
+
+const Preset *preset_for_plane_traps(void) { return &FOR_PLANE_TRAPS; }
 
 Names preset_names(void) { return NAMES_OF(PRESETS); }
 

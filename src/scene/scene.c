@@ -192,14 +192,29 @@ static bool choose_preset(const Scene *scene, const Preset **preset, Error *erro
     const char *name =
         given_or(scene, "preset", has_traps ? PRESET_FOR_TRAPS : setting_named("preset")->initial);
     if (!preset_find(name, scene_is_of_first_edition(scene), preset, error)) return false;
+    if (!has_traps || !preset_text(*preset, "trap", 0)) return true;
     /* Traps that take the place of a preset's own get the layers that were made for their unit. */
-    return !has_traps || !preset_text(*preset, "trap", 0) ||
-           preset_find(name, !gives_cell_trap(scene), preset, error);
+    const bool in_plane = !gives_cell_trap(scene);
+    if (!in_plane || scene_is_of_first_edition(scene) || strcmp((*preset)->name, PRESET_FOR_TRAPS) != 0)
+        return preset_find(name, in_plane, preset, error);
+    *preset = preset_for_plane_traps();
+    return true;
+}
+
+/* A preset's layers for its second trap go with that trap. */
+static const char *preset_layer(const Scene *scene, const Preset *preset, size_t k) {
+    const Option *traps = setting_named("trap");
+    const bool has_one_trap = scene_given(scene, traps, 0) && !scene_given(scene, traps, 1);
+    const char *spec;
+    for (size_t line = 0; (spec = preset_text(preset, "layer", line)); line++)
+        if (!(has_one_trap && item_has(spec, "trap", "1")) && k-- == 0) return spec;
+    return NULL;
 }
 
 static const char *named_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
-    return scene_given(scene, setting, 0) ? scene_given(scene, setting, k)
-                                          : preset_text(preset, setting->name, k);
+    if (scene_given(scene, setting, 0)) return scene_given(scene, setting, k);
+    return strcmp(setting->name, "layer") == 0 ? preset_layer(scene, preset, k)
+                                               : preset_text(preset, setting->name, k);
 }
 
 static const char *list_text(const Scene *scene, const Preset *preset, const Option *list, size_t k) {

@@ -29,8 +29,7 @@ bool hit_paints(const Hit *hit, const Trap *trap) {
 static double weight_of(const Hit *hit, const Trap *trap, double pixel) {
     const float cell = hit->cell / (float)pixel;
     if (!trap->fade) return cell >= trap->smallest && cell <= trap->largest;
-    return cell_rise(cell, painted_cell(trap->smallest)) * cell_fall(cell, painted_cell(trap->largest)) *
-           hit->weight;
+    return cell_rise(cell, cell_fade_of(trap)) * cell_fall(cell, cell_fade_of(trap)) * hit->weight;
 }
 
 TrapResult hits_reduce(const Hits *hits, int32_t last, const Trap *trap, int number, double pixel) {

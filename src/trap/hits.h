@@ -77,11 +77,21 @@ static inline float rough_log2f(float x) {
     return (float)bits * 0x1p-23F - 127 + 0.346F * fraction * (1 - fraction);
 }
 
-/* A cell fades in over the two doublings after `smallest`, and out over the three before `largest`. A zoom
- * mixes scales that lie a doubling apart, and a quicker fade of large shapes would show that as rings. */
-static inline float cell_rise(float cell, float smallest) { return smooth_share((cell / smallest - 1) / 3); }
-static inline float cell_fall(float cell, float largest) {
-    return smooth_share(rough_log2f(largest / cell) * (1 / 3.0F));
+typedef struct {
+    float smallest, largest, rise_rate, fall_rate;
+} CellFade;
+
+static inline CellFade cell_fade_of(const Trap *trap) {
+    return (CellFade){painted_cell(trap->smallest), painted_cell(trap->largest), trap->rise_rate,
+                      trap->fall_rate};
+}
+
+static inline float cell_rise(float cell, CellFade fade) {
+    return smooth_share((cell / fade.smallest - 1) * fade.rise_rate);
+}
+
+static inline float cell_fall(float cell, CellFade fade) {
+    return smooth_share(rough_log2f(fade.largest / cell) * fade.fall_rate);
 }
 
 /* Whether the shape of its trap, or the halo of that, covers the hit. */

@@ -142,6 +142,17 @@ static bool set_usual(Trap *trap, Shape shape, Error *error) {
     return options_set_initial(trap_options(), trap, error);
 }
 
+/* A cell fades in over the two doublings after `smallest`, and out over the three before `largest`. A zoom
+ * mixes scales that lie a doubling apart, and a quicker fade of large shapes would show that as rings. So
+ * only a range that has no room for both gets quicker ones. */
+static void settle_fades(Trap *trap) {
+    enum { RISE_DOUBLINGS = 2, FALL_DOUBLINGS = 3 };
+    const double room = log2(trap->largest / trap->smallest) / (RISE_DOUBLINGS + FALL_DOUBLINGS);
+    const double share = larger(smaller(room, 1), 1e-3);
+    trap->rise_rate = (float)(1 / (exp2(RISE_DOUBLINGS * share) - 1));
+    trap->fall_rate = (float)(1 / (FALL_DOUBLINGS * share));
+}
+
 static void settle_cells(Trap *trap, TrapStage stage) {
     static const double USUAL_SMALLEST = 2, USUAL_SHARE = 3, FINE_SHARE = 0.07;
     trap->fine_cell = FINE_SHARE * stage.height;
@@ -154,6 +165,7 @@ static void settle_cells(Trap *trap, TrapStage stage) {
     trap->largest = given_or(trap->largest, share * stage.height);
     trap->smallest = given_or(trap->smallest, smaller(USUAL_SMALLEST, trap->largest));
     trap->largest_share = NAN;
+    settle_fades(trap);
 }
 
 static bool parse_trap(Trap *trap, TrapStage stage, Error *error) {

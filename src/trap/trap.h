@@ -58,8 +58,9 @@ typedef struct {
     int unit;                 /* a Unit */
     double smallest, largest; /* cells, in pixels */
     double largest_share, width, extent;
-    double fine_cell;    /* in pixels: lines grow finer in cells larger than this */
-    double per_log_norm; /* 1 / log2 of the norm at which an orbit escapes */
+    float rise_rate, fall_rate; /* of the fades at the two ends of the range of cells */
+    double fine_cell;           /* in pixels: lines grow finer in cells larger than this */
+    double per_log_norm;        /* 1 / log2 of the norm at which an orbit escapes */
     bool fill;
     bool keeps_records; /* a picture needs its value, and not only the hits on its shape */
 

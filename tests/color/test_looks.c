@@ -161,6 +161,40 @@ TEST(no_preset_makes_a_minibrot_pale) {
     assert_refused("presets --preset ink", "no use");
 }
 
+TEST(traps_in_the_plane_leave_a_minibrot_shaded) {
+    assert_runs("render " MINIBROT "--zoom 3e15 --size 60x40 --samples 1 --trap cross -o one.png");
+    const Image one = picture("one.png");
+    assert_true(mean_light(one, 29, 19, 2, 1) < 160);
+    assert_true(fabs(mean_light(one, 29, 19, 2, 0) - mean_light(one, 29, 23, 2, 0)) > 10);
+}
+
+TEST(every_preset_takes_one_trap_in_place_of_its_own) {
+    for (size_t k = 0; k < preset_names().count; k++) {
+        const char *name = name_at(preset_names(), k);
+        assert_runs("render " DENDRITE "--size 40x30 --preset %s --trap star,unit=cell -o one.png", name);
+    }
+}
+
+TEST(a_narrow_range_of_cells_still_shows) {
+    assert_runs(
+        "render " DENDRITE "--size 300x200 --samples 1 --trap point,unit=cell,smallest=20,largest=40 "
+        "--layer solid,palette=000 --layer cells,profile=flat,by=none,palette=f00 --dither=false -o one.png");
+    assert_true(count_pixels("one.png", 255, 0, 0) > 0);
+}
+
+TEST(what_paints_nothing_is_warned_of) {
+    static const char *const cases[][2] = {
+        {"--preset abyss --trap star,unit=cell", "--add-layer cells,trap=0"},
+        {"--preset stalks --add-trap circle", "no layer paints trap 1"},
+        {"--trap star,unit=cell,smallest=5000", "sees no cell"},
+        {"--layer smooth,blend=phase", "paints nothing"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++)
+        assert_contains(hadal("render --size 16x9 %s -o one.png", cases[k][0]).err, cases[k][1]);
+    for (size_t k = 0; k < preset_names().count; k++)
+        assert_string_equal(hadal("render -q --size 16x9 --preset %s", name_at(preset_names(), k)).err, "");
+    assert_string_equal(hadal("render -q --size 16x9 %s --data raw.npy", cases[0][0]).err, "");
+}
+
 TEST(each_light_gives_its_own_highlight) {
     static const char LINE[] =
         "render --julia-re 0 --zoom 0.8 --size 101x101 --samples 1 --layer solid,on=outside,palette=404040 "
@@ -260,6 +294,8 @@ RUN_TESTS(CASE(every_trap_preset_shows_its_trap_at_depth), CASE(edges_are_smooth
           CASE(twice_the_size_is_the_same_picture), CASE(hits_are_laid_in_order),
           CASE(an_image_fills_the_cells_at_its_defaults),
           CASE(detail_finer_than_a_pixel_is_neither_grey_nor_grit), CASE(no_preset_makes_a_minibrot_pale),
-          CASE(each_light_gives_its_own_highlight), CASE(a_preset_can_be_printed_added_to_and_cycled),
-          CASE(a_zoom_ends_on_the_still_and_nothing_pops), CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette),
-          CASE(raw_files_keep_the_hits))
+          CASE(traps_in_the_plane_leave_a_minibrot_shaded),
+          CASE(every_preset_takes_one_trap_in_place_of_its_own), CASE(a_narrow_range_of_cells_still_shows),
+          CASE(what_paints_nothing_is_warned_of), CASE(each_light_gives_its_own_highlight),
+          CASE(a_preset_can_be_printed_added_to_and_cycled), CASE(a_zoom_ends_on_the_still_and_nothing_pops),
+          CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette), CASE(raw_files_keep_the_hits))
