@@ -62,6 +62,7 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     Report report;
     if (!still_render(plan, paths, &job, &monitor, &report, error)) return false;
     warn_of_tally(&report.tally);
+    warn_of_unproved(plan, &report.tally);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
                 result, plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
                 report.limit, report.method, report.isa, report.references, report.references == 1 ? "" : "s",

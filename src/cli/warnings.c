@@ -35,3 +35,10 @@ void warn_of_tally(const Tally *tally) {
     if (tally->samples && tally->undecided == tally->samples)
         console_warn("no point escaped within the limit; raise --iterations");
 }
+
+/* A constant a hair outside the Mandelbrot set cannot be told from one on its edge. */
+void warn_of_unproved(const Plan *plan, const Tally *tally) {
+    if (plan->sampler.recipe.critical.patience && tally->undecided && tally->undecided < tally->samples)
+        console_say("the black is not proved inside: if the constant lies just outside the Mandelbrot set, "
+                    "--iterations of many millions would open it");
+}

@@ -56,6 +56,7 @@ typedef struct {
     int64_t first_grown; /* the first step at which a pixel was large against its point, or 0 */
     double log_peak_share, log_former_share; /* the most that it has been of that, since the length last
                                                 doubled and in the doubling before */
+    double log_record_pixel;                 /* at the orbit's last_growth */
 } Growth;
 
 static Wide wide_from_log(double log_size) { return wide_real(1, (int64_t)floor(log_size)); }
@@ -68,6 +69,7 @@ static Growth growth_start(const OrbitRequest *request) {
                     julia ? zero : pixel,
                     !julia || request->start.critical,
                     0,
+                    LOG_NEVER,
                     LOG_NEVER,
                     LOG_NEVER};
 }
@@ -108,6 +110,14 @@ static bool has_lingered(const Orbit *orbit, Growth *growth, Wide z, const Orbit
            (double)orbit->length >= smaller(exp2(LOG_STEPS_A_PIXEL - request->log_pixel), MOST_STEPS);
 }
 
+/* Beside a parabolic point a pixel grows very slowly, but it does grow. */
+static bool has_stagnated(Orbit *orbit, Growth *growth, const OrbitRequest *request) {
+    enum { MARGIN = 16 }; /* for the counts of points that do escape */
+    if (orbit->log_final_pixel > growth->log_record_pixel + 0x1p-10)
+        growth->log_record_pixel = orbit->log_final_pixel, orbit->last_growth = orbit->length;
+    return (double)orbit->length >= MARGIN * orbit_patience(orbit, request->patience);
+}
+
 /* Passes the growth through Z_length, and says whether the orbit ends there. */
 static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest *request) {
     const View *view = request->start.view;
@@ -128,7 +138,7 @@ static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest
         orbit->end = ORBIT_COVERS_ZERO;
     else if (orbit->log_final_gain < log_attracted - ATTRACTION_MARGIN)
         orbit->end = ORBIT_ATTRACTED;
-    else if (orbit->length == request->limit)
+    else if (orbit->length == request->limit || (request->patience && has_stagnated(orbit, growth, request)))
         orbit->end = ORBIT_AT_LIMIT;
     else if (request->may_linger_out && has_lingered(orbit, growth, z, request))
         orbit->end = ORBIT_LINGERS;

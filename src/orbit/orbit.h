@@ -34,6 +34,7 @@ typedef struct {
     TinyPoint *tiny; /* by rising index */
     size_t tiny_count;
     OrbitEnd end;
+    int64_t last_growth; /* the last step at which a pixel was larger than ever */
     double log_final_gain, log_least_gain, log_peak_gain;
     double log_final_pixel, log_least_pixel,
         log_peak_pixel; /* the size that a pixel has grown or shrunk to */
@@ -45,6 +46,7 @@ typedef struct {
     double log_pixel;      /* the size at Z_0 of the smallest pixel to be served */
     double log_cover;      /* stop once 0 is within this many pixels; LOG_NEVER to go on */
     double log_julia_fall; /* a Julia point is attracted once its gain is this far below its peak */
+    int64_t patience;      /* if not 0, the limit is where orbit_patience gives out */
     bool keep_points;
     bool keep_tiny_parts; /* of points that are not tiny as a whole; only traps can tell */
     bool may_linger_out, reports_progress;
@@ -56,6 +58,11 @@ typedef struct {
  * failure. */
 bool orbit_compute(Orbit *orbit, const OrbitRequest *request, Monitor *monitor, Error *error);
 void orbit_clear(Orbit *orbit);
+
+/* The count past which nothing near the orbit is expected to escape, in a Julia set of that patience. */
+static inline double orbit_patience(const Orbit *orbit, int64_t patience) {
+    return 16 * (double)orbit->last_growth + (double)patience;
+}
 
 WideParts orbit_parts(const Orbit *orbit, int64_t index);
 

@@ -97,13 +97,14 @@ typedef struct {
     Court court;
     Verification *result;
     Monitor *monitor;
-    double deadline;
+    double start, seconds;
 } Hearing;
 
 static bool has_time(void *context, const char *stage, double share) {
     (void)stage, (void)share;
     const Hearing *hearing = context;
-    return monitor_advance(hearing->monitor, 0) && clock_seconds() < hearing->deadline;
+    const double share_of_time = (clock_seconds() - hearing->start) / hearing->seconds;
+    return monitor_reach(hearing->monitor, share_of_time) && share_of_time < 1;
 }
 
 static bool judge_trial(void *context, int thread, int64_t number, int part, Error *error) {
@@ -119,7 +120,7 @@ static bool judge_trial(void *context, int thread, int64_t number, int part, Err
                          sheet->samples.distance[pixel],
                          sheet->trap_values + pixel * (size_t)sheet->value_count};
     trial->is_judged = judge_point(&hearing->court, offset, &claim, &trial->judgement);
-    (void)monitor_advance(hearing->monitor, 1);
+    (void)monitor_advance(hearing->monitor, isinf(hearing->seconds) ? 1 : 0);
     return true;
 }
 
@@ -169,13 +170,13 @@ bool verify_sheet(const Sheet *sheet, Court court, Effort effort, Monitor *monit
                   Error *error) {
     *result = (Verification){0};
     if (!choose_pixels(sheet, effort, result, error)) return false;
-    Hearing hearing = {sheet, court, result, monitor, clock_seconds() + effort.seconds};
+    Hearing hearing = {sheet, court, result, monitor, clock_seconds(), effort.seconds};
     Monitor timer = {.callback = has_time, .user = &hearing};
     hearing.court.monitor = &timer;
     hearing.court.patience = patience_for(sheet, result);
     const Pipeline pipeline = {result->count,  1,        result->count,
                                effort.threads, &hearing, .make = judge_trial};
-    monitor_begin(monitor, "truth", isinf(effort.seconds) ? result->count : 0);
+    monitor_begin(monitor, "truth", isinf(effort.seconds) ? result->count : FINE_UNITS);
     /* Running out of time is no failure. */
     if (!pipeline_run(&pipeline, &timer, error) && !timer.stopped) return false;
     return monitor_check(monitor, error) && sum_up(result, court.traps.count, error);

@@ -62,9 +62,12 @@ static bool run_round(Search *search, Error *error) {
 
 static bool has_gone_quiet(const Search *search) {
     const Sampler *sampler = search->probe.sampler;
-    const bool may_never_settle = sampler->recipe.job.julia && !sampler->critical_count;
+    const CriticalFate critical = sampler->recipe.critical;
+    const bool may_never_settle = sampler->recipe.job.julia && !critical.count;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
-    if (limit < GROWTH * (double)sampler->critical_count) return false;
+    if (limit < GROWTH * (double)critical.count) return false;
+    if (highest == 0 && critical.patience)
+        return limit >= orbit_patience(&sampler->reference.main, critical.patience);
     if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.length + FIRST_LIMIT);
     return limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
                         pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
@@ -141,8 +144,10 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     const int stride = (int)smaller(PROBE_POINTS * SAMPLES_A_POINT / samples, 9) | 1;
     bool ok = probe_init(&search.probe, sampler, area, ONLY_COUNTS, error) &&
               thin_out(&search, SCOUT_STRIDE, SCOUTS_LEFT, error);
-    /* Points that never escape would cost the most at the limit where the scouts gave up. */
-    const bool is_blank = ok && search.is_quiet && !highest_count(&search);
+    /* Points that never escape would cost the most at the limit where the scouts gave up, unless that is low.
+     */
+    const bool is_blank =
+        ok && search.is_quiet && !highest_count(&search) && !sampler->recipe.critical.patience;
     if (ok && search.is_quiet)
         search.limit = (int64_t)larger(FIRST_LIMIT, GROWTH * (double)highest_count(&search));
     ok = ok && (is_blank || thin_out(&search, stride, POINTS_LEFT / stride + 2, error));

@@ -3,6 +3,7 @@
 
 #include "job/farm.h"
 #include "kernel/kernel.h"
+#include "orbit/critical.h"
 
 /* What every reference of a render has in common. */
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     bool skips;
     double log_julia_fall; /* see julia_fall */
     Isa isa;
+    CriticalFate critical; /* only for an automatic limit, and if no attractor was found */
 } Recipe;
 
 typedef struct {

@@ -29,28 +29,18 @@ static bool doubles_serve_best(const Sampler *sampler) {
            log_least + log2(recipe->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
 }
 
-/* In doubles, which is enough to say how patient a search for the limit must be. */
-static int64_t rough_critical_count(const KernelJob *job) {
-    enum { MOST_STEPS = 1 << 20 };
-    Complex z = job->constant;
-    for (int64_t count = 1; count < MOST_STEPS;
-         count++, z = complex_add(complex_power(z, job->power), job->constant))
-        if (complex_norm(z) > job->escape_radius * job->escape_radius) return count;
-    return 0;
-}
-
 /* An attractor that takes longer to find is not found, and its basin is iterated to the limit. A shallow view
  * with an automatic limit has a low one, and would not repay a long search. */
-static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *error) {
+static bool find_julia_fate(Recipe *recipe, const Settings *settings, Error *error) {
     enum { LONGEST_SEARCH = 1 << 20 };
-    Recipe *recipe = &sampler->recipe;
     const bool is_brief = !settings->iterations && wide_log2(recipe->view->pixel) > LOG_GROWN_PIXEL;
     const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = recipe->job.limit;
     if (!julia_fall(recipe->view, limit < most ? limit : most, recipe->isa, &recipe->log_julia_fall,
                     recipe->job.monitor, error))
         return false;
     if (recipe->log_julia_fall == LOG_NEVER && !settings->iterations)
-        sampler->critical_count = rough_critical_count(&recipe->job);
+        recipe->critical =
+            rough_critical_fate(recipe->job.constant, recipe->job.power, recipe->job.escape_radius);
     return true;
 }
 
@@ -80,7 +70,7 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
-    if (julia && !find_julia_fate(sampler, settings, error)) return false;
+    if (julia && !find_julia_fate(recipe, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     const int threads = thread_count(settings->threads);
     if (!reference_build_central(&sampler->reference, recipe, radius, threads, farm, error)) return false;
@@ -92,10 +82,7 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
 }
 
 bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error) {
-    *sampler = (Sampler){.recipe = lender->recipe,
-                         .kernel = lender->kernel,
-                         .in_mpfr = lender->in_mpfr,
-                         .critical_count = lender->critical_count};
+    *sampler = (Sampler){.recipe = lender->recipe, .kernel = lender->kernel, .in_mpfr = lender->in_mpfr};
     sampler->recipe.job.traps = traps;
     sampler->recipe.job.monitor = monitor;
     return reference_borrow(&sampler->reference, &lender->reference, &sampler->recipe, error) &&

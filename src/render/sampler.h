@@ -8,9 +8,8 @@ typedef struct {
     Recipe recipe;
     const Kernel *kernel;
     bool in_mpfr;
-    Reference reference;    /* at the centre */
-    Reference for_cycles;   /* one that allows rebasing, if the first does not and the inside is wanted */
-    int64_t critical_count; /* at which a Julia set's point 0 escapes, or 0 if it was not seen to */
+    Reference reference;  /* at the centre */
+    Reference for_cycles; /* one that allows rebasing, if the first does not and the inside is wanted */
 } Sampler;
 
 /* What to find out, and about how many of a worker's offsets. */

@@ -77,6 +77,7 @@ static bool is_outdated_by(const Scene *scene, const Entry *entry, const Option 
     if (strcmp(entry->setting->name, rival) == 0) return true;
     if (entry->setting == setting && setting->kind != KIND_LIST) return true;
     if (entry->source == scene->source || is_addition(setting)) return false;
+    if (strcmp(setting->name, "samples") == 0 && strcmp(entry->setting->name, "adaptive") == 0) return true;
     return entry->setting == setting || entry->setting == addition_to(setting) ||
            (strcmp(setting->name, "preset") == 0 && setting_section(entry->setting) == SECTION_LOOK);
 }

@@ -27,7 +27,7 @@ static bool measure_frame(const Sequence *sequence, int64_t frame, Size size, Mo
               plan_init(&plan, scene, error) && plan_prepare(&plan, true, &within, error) &&
               easel_init(&easel, &plan, sink.channel_bytes, error);
     const double prepared = clock_seconds();
-    ok = ok && easel_paint(&easel, &plan, NULL, error);
+    ok = ok && easel_paint(&easel, &plan, NULL, NULL, error);
     const double sampled = clock_seconds();
     ok = ok && sink_encode(&sink, easel.rgb, NULL, encoded, error);
     if (ok)

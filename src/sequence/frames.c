@@ -36,7 +36,8 @@ static bool paint_frame(const Frames *frames, Easel *easel, const Scene *scene, 
     ok = ok &&
          (frames->change == CHANGES_VIEW ? plan_prepare(&plan, true, &monitor, error)
                                          : plan_borrow(&plan, &frames->sequence->plan, &monitor, error)) &&
-         easel_paint(easel, &plan, frames->memories, error);
+         easel_paint(easel, &plan, frames->memories, frames->sequence->options.farm ? NULL : frames->monitor,
+                     error);
     plan_clear(&plan);
     return ok;
 }
@@ -90,7 +91,7 @@ static bool remember_samples(Frames *frames, Error *error) {
     /* Adaptive sampling chooses its points by their colours. */
     if (settings->adaptive || samples * (double)sample_bytes(plan->look.canvas.traps.count) > MOST_BYTES)
         return true;
-    frames->blocks = (int64_t)block_grid(plan).width * block_grid(plan).height;
+    frames->blocks = easel_blocks(plan);
     frames->memories = calloc((size_t)frames->blocks, sizeof *frames->memories);
     if (!frames->memories) return fail_memory(error, "the samples");
     const Pipeline pipeline = {.bands = frames->blocks,
@@ -135,7 +136,9 @@ bool render_each_frame(Sequence *sequence, Monitor *monitor, Error *error) {
                                write_frame,
                                .is_wanted = is_wanted,
                                .bytes_of = frame_bytes};
-    monitor_begin(monitor, "frames", sequence->sink.wanted_count);
+    /* Other processes report whole frames only. */
+    monitor_begin(monitor, "frames",
+                  sequence->sink.wanted_count * (1 + (farm ? 0 : easel_blocks(&sequence->plan))));
     ok = ok && farm_run(farm, &pipeline, monitor, error);
     for (int k = 0; frames.easels && k < threads; k++) easel_clear(&frames.easels[k]);
     for (int64_t k = 0; frames.memories && k < frames.blocks; k++) sample_memory_clear(&frames.memories[k]);

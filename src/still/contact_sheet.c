@@ -76,7 +76,7 @@ static bool paint_tile(void *context, int thread, int64_t number, int part, Erro
     ok = ok &&
          (changes_view(preset) ? plan_prepare(&plan, true, &monitor, error)
                                : plan_borrow(&plan, &sheet->lender, &monitor, error)) &&
-         easel_init(&easel, &plan, 1, error) && easel_paint(&easel, &plan, NULL, error);
+         easel_init(&easel, &plan, 1, error) && easel_paint(&easel, &plan, NULL, sheet->monitor, error);
     if (ok) {
         mount(sheet, (int)number, easel.rgb);
         sheet->tallies[number] = workers_take_tally(easel.crew.workers, 1);
@@ -114,7 +114,7 @@ bool contact_sheet_write(const Scene *scene, int columns, OutputFile *file, Moni
               hadal_scene_set(plain, "add-trap", "point", error) && plan_init(&sheet.lender, plain, error) &&
               lay_out(&sheet, count, error) && plan_prepare(&sheet.lender, false, monitor, error);
     const Pipeline pipeline = {count, 1, count, sheet.lender.threads, &sheet, .make = paint_tile};
-    if (ok) monitor_begin(monitor, "presets", count);
+    if (ok) monitor_begin(monitor, "presets", count * (1 + easel_blocks(&sheet.lender)));
     ok = ok && pipeline_run(&pipeline, monitor, error) &&
          png_write_whole(file, sheet.size, 1, NULL, sheet.rgb, error);
     for (int k = 0; ok && k < count; k++) tally_add(tally, &sheet.tallies[k]);

@@ -31,9 +31,14 @@ bool easel_paint_block(Easel *easel, const Plan *plan, int64_t number, SampleMem
     return monitor_advance(plan->sampler.recipe.job.monitor, 0) || fail_stopped(error);
 }
 
-bool easel_paint(Easel *easel, const Plan *plan, SampleMemory *memories, Error *error) {
-    const Size grid = block_grid(plan);
-    for (int64_t number = 0; number < (int64_t)grid.width * grid.height; number++)
+/* In a scattered order, so that the first blocks foretell the rest. */
+bool easel_paint(Easel *easel, const Plan *plan, SampleMemory *memories, Monitor *progress, Error *error) {
+    enum { PRIME = 1000003 };
+    const int64_t blocks = easel_blocks(plan), stride = blocks % PRIME ? PRIME : 1;
+    for (int64_t turn = 0; turn < blocks; turn++) {
+        const int64_t number = turn * stride % blocks;
         if (!easel_paint_block(easel, plan, number, memories ? &memories[number] : NULL, error)) return false;
+        if (progress) (void)monitor_advance(progress, 1);
+    }
     return true;
 }

@@ -14,6 +14,10 @@ typedef struct {
 bool easel_init(Easel *easel, const Plan *plan, int channel_bytes, Error *error);
 void easel_clear(Easel *easel);
 
-/* `memories` is NULL, or has one for each block. */
-bool easel_paint(Easel *easel, const Plan *plan, SampleMemory *memories, Error *error);
+static inline int64_t easel_blocks(const Plan *plan) {
+    return (int64_t)block_grid(plan).width * block_grid(plan).height;
+}
+
+/* `memories` is NULL, or has one for each block. `progress` is NULL, or gains a unit for each. */
+bool easel_paint(Easel *easel, const Plan *plan, SampleMemory *memories, Monitor *progress, Error *error);
 bool easel_paint_block(Easel *easel, const Plan *plan, int64_t number, SampleMemory *memory, Error *error);

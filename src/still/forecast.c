@@ -20,12 +20,12 @@ typedef struct {
 
 static bool paints(const Rasters *rasters) { return rasters->pixel_bytes[OUTPUT_PICTURE]; }
 
-/* By a sequence whose every beginning is evenly spread. */
+/* By a sequence whose every beginning is evenly spread. It avoids the axes, which are seldom typical. */
 static Rect tile_rect(const Trial *trial, int64_t number) {
     static const double STEP_X = 0.7548776662466927, STEP_Y = 0.5698402909980532;
     const Size size = trial->request->plan->view.size, tile = trial->tile;
-    return (Rect){(int)(fmod(0.5 + STEP_X * (double)number, 1) * (size.width - tile.width + 1)),
-                  (int)(fmod(0.5 + STEP_Y * (double)number, 1) * (size.height - tile.height + 1)), tile.width,
+    return (Rect){(int)(fmod(0.3 + STEP_X * (double)number, 1) * (size.width - tile.width + 1)),
+                  (int)(fmod(0.2 + STEP_Y * (double)number, 1) * (size.height - tile.height + 1)), tile.width,
                   tile.height};
 }
 
