@@ -21,7 +21,7 @@ Duration duration(double seconds) {
 
 Duration rough_duration(double seconds) {
     Duration result = duration(seconds);
-    if (seconds < 9.5)
+    if (seconds < 10)
         (void)snprintf(result.text, sizeof result.text, "%.*f s", seconds < 0.95, fmax(seconds, 0.1));
     return result;
 }

@@ -39,6 +39,8 @@ static bool make(const Arguments *arguments, const SheetOptions *options, Output
         if (scene_source_gives(arguments->scene, setting_named(unheeded[k])))
             return reject(error, "--%s has no use in hadal presets", unheeded[k]);
     const double start = clock_seconds();
+    outlook_add_flag(console_outlook(), "--samples 1");
+    outlook_add_flag(console_outlook(), "a smaller --size");
     Monitor monitor = console_monitor();
     Tally tally = {0};
     if (!arguments_protect(arguments, options->output, error) || !choose_size(arguments->scene, error) ||

@@ -133,6 +133,8 @@ static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *op
 static bool run(const Command *command, int count, char **words, Error *error) {
     VerifyOptions options = {0};
     Arguments arguments;
+    outlook_add_flag(console_outlook(), "a lower --time");
+    outlook_add_flag(console_outlook(), "fewer --pixels");
     Verifying verifying = {.monitor = console_monitor()};
     const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
                     (arguments.answered || verify(&verifying, &arguments, &options, error));

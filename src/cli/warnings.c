@@ -38,7 +38,9 @@ void warn_of_tally(const Tally *tally) {
 
 /* A constant a hair outside the Mandelbrot set cannot be told from one on its edge. */
 void warn_of_unproved(const Plan *plan, const Tally *tally) {
-    if (plan->sampler.recipe.critical.patience && tally->undecided && tally->undecided < tally->samples)
-        console_say("the black is not proved inside: if the constant lies just outside the Mandelbrot set, "
-                    "--iterations of many millions would open it");
+    enum { SAMPLES_A_BLACK = 100 };
+    if (!plan->settings.iterations && julia_is_unproved(&plan->sampler.recipe) &&
+        tally->undecided > tally->samples / SAMPLES_A_BLACK && tally->undecided < tally->samples)
+        console_say(
+            "the black of this Julia set is not proved inside; far higher --iterations may open some of it");
 }

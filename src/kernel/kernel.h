@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/samples.h"
+#include "orbit/haven.h"
 #include "trap/summary.h"
 
 enum { BATCH_CAPACITY = 8192 };
@@ -32,6 +33,7 @@ typedef struct {
     Track direct;             /* no orbit */
     bool ends_directly;       /* whether perturbed pixels may take that track once they have grown */
     Complex centre, constant; /* for unperturbed arithmetic */
+    const Haven *haven;       /* NULL but for a Julia set with a Siegel disc */
     TrapList traps;
     bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
     InsideUse inside;

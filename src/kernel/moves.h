@@ -105,6 +105,25 @@ static bool handle_interior(Group *group, const Audit *audit) {
     return false;
 }
 
+/* Retires the pixels that are sure to reach the limit. Returns true if there were any. */
+static bool handle_haven(Group *group) {
+    enum { MOVES_BETWEEN_LOOKS = 3, STEPS_OF_RECORDS = 1024 };
+    const Haven *haven = group->job->haven;
+    if (!haven || group->moves % MOVES_BETWEEN_LOOKS || group->limit > HAVEN_STEPS || group->wide ||
+        follows_cycles(group))
+        return false;
+    const Complex here = reference_point(group);
+    const int64_t least_count = group->cell_watcher_count ? STEPS_OF_RECORDS : 0;
+    LaneSet lanes = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        lanes |= (LaneSet)(lane_count(group, lane) > least_count &&
+                           haven_holds(haven, complex_add(here, lane_complex(group, Z_RE, lane))))
+                 << lane;
+    retire_unescaped(group, lanes, VERDICT_UNDECIDED);
+    remove_lanes(group, lanes);
+    return lanes;
+}
+
 /* The glitch detector: notes pixels whose reach is so long that rounding alone may exceed the tolerance. */
 static void doubt_far_reaching(Group *group, const Audit *audit) {
     const double safe_reach = group->log_tolerance - LOG_DOUBLE_ERROR;
@@ -194,7 +213,7 @@ static bool plan_move(Group *group, bool at_station, Move *move) {
     audit_group(group, &audit);
     if (!group->replaying) {
         doubt_far_reaching(group, &audit);
-        if (!group->at_origin && handle_interior(group, &audit)) return false;
+        if (!group->at_origin && (handle_interior(group, &audit) || handle_haven(group))) return false;
     }
     if (keeps_checkpoints(group) && may_park(group) && !group->wide)
         take_checkpoints(group, audit.slack, SPARE_BITS);

@@ -1,12 +1,13 @@
 #include "orbit/critical.h"
 
 #include "base/wide.h"
+#include "orbit/haven.h"
 
 CriticalFate rough_critical_fate(Complex constant, int power, double escape_radius) {
-    enum { MOST_STEPS = 1 << 22, LEAST_PATIENCE = 1 << 14, RETURNS = 16 };
+    enum { MOST_STEPS = 2 * HAVEN_STEPS, LEAST_PATIENCE = 1 << 14, RETURNS = 16 };
     /* Of the gain's norm. A neutral cycle of a long period stretches on its way round, but no more after
      * that. */
-    static const double CHAOTIC = 0x1p100, ATTRACTED = 0x1p-200;
+    static const double CHAOTIC = 0x1p100, TAME = 0x1p40, ATTRACTED = 0x1p-200;
     Complex z = constant;
     double gain = 1, peak = 1;
     int64_t peak_step = 0;
@@ -22,5 +23,6 @@ CriticalFate rough_critical_fate(Complex constant, int power, double escape_radi
         z = complex_add(complex_power(z, power), constant);
     }
     const bool is_neutral = peak < CHAOTIC && gain > 0;
-    return (CriticalFate){.patience = is_neutral ? LEAST_PATIENCE + RETURNS * peak_step : 0};
+    return (CriticalFate){.patience = is_neutral ? LEAST_PATIENCE + RETURNS * peak_step : 0,
+                          .is_sure = peak < TAME && gain > ATTRACTED};
 }

@@ -12,6 +12,7 @@ typedef struct {
     /* 0 unless it neither escapes nor stretches, as with a parabolic point or a Siegel disc. A view that has
      * not grown for so many steps then lies inside. */
     int64_t patience;
+    bool is_sure; /* it lasted twice HAVEN_STEPS, and stretched too little for rounding to matter */
 } CriticalFate;
 
 CriticalFate rough_critical_fate(Complex constant, int power, double escape_radius);

@@ -60,6 +60,15 @@ static bool run_round(Search *search, Error *error) {
     return true;
 }
 
+/* A Julia set with no attractor to prove its inside by pays for every rise of the limit with all of its
+ * black. Near a Siegel disc a trickle of points escapes at any count, and is not worth that. */
+static bool only_trickles(const Search *search) {
+    enum { COSTLY_WORK = 4096, BLACK_A_POINT = 32 };
+    return julia_is_unproved(&search->probe.sampler->recipe) && search->work > COSTLY_WORK &&
+           count_escaped(search, (double)search->limit / (GROWTH * GROWTH)) <=
+               1 + search->probe.pending_count / BLACK_A_POINT;
+}
+
 static bool has_gone_quiet(const Search *search) {
     const Sampler *sampler = search->probe.sampler;
     const CriticalFate critical = sampler->recipe.critical;
@@ -69,7 +78,8 @@ static bool has_gone_quiet(const Search *search) {
     if (highest == 0 && critical.patience)
         return limit >= orbit_patience(&sampler->reference.main, critical.patience);
     if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.length + FIRST_LIMIT);
-    return limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
+    return only_trickles(search) ||
+           limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
                         pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
 }
 
@@ -111,7 +121,7 @@ static double quiet_limit(const Search *search) {
     enum { MARGIN = 4 };
     double limit = (double)highest_count(search);
     while (limit > 1 && count_escaped(search, limit / 2) <= unseen_points(search)) limit /= 2;
-    return MARGIN * limit;
+    return only_trickles(search) ? smaller(MARGIN * limit, (double)search->limit) : MARGIN * limit;
 }
 
 /* Beyond what can be seen, the limit rises for as long as one point that reaches it, alone in its block and
@@ -149,7 +159,8 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     const bool is_blank =
         ok && search.is_quiet && !highest_count(&search) && !sampler->recipe.critical.patience;
     if (ok && search.is_quiet)
-        search.limit = (int64_t)larger(FIRST_LIMIT, GROWTH * (double)highest_count(&search));
+        search.limit = (int64_t)larger(
+            FIRST_LIMIT, julia_is_unproved(&sampler->recipe) ? 0 : GROWTH * (double)highest_count(&search));
     ok = ok && (is_blank || thin_out(&search, stride, POINTS_LEFT / stride + 2, error));
     if (ok) {
         const double wanted =

@@ -15,6 +15,11 @@ typedef struct {
     CriticalFate critical; /* only for an automatic limit, and if no attractor was found */
 } Recipe;
 
+/* Whether it may have an inside that no point can be proved to lie in. */
+static inline bool julia_is_unproved(const Recipe *recipe) {
+    return recipe->job.julia && recipe->log_julia_fall == LOG_NEVER && !recipe->critical.count;
+}
+
 typedef struct {
     Orbit main, critical; /* only a Julia set has the second */
     SkipTable main_table, critical_table;

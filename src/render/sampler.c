@@ -31,16 +31,22 @@ static bool doubles_serve_best(const Sampler *sampler) {
 
 /* An attractor that takes longer to find is not found, and its basin is iterated to the limit. A shallow view
  * with an automatic limit has a low one, and would not repay a long search. */
-static bool find_julia_fate(Recipe *recipe, const Settings *settings, Error *error) {
+static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *error) {
     enum { LONGEST_SEARCH = 1 << 20 };
+    Recipe *recipe = &sampler->recipe;
     const bool is_brief = !settings->iterations && wide_log2(recipe->view->pixel) > LOG_GROWN_PIXEL;
     const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = recipe->job.limit;
     if (!julia_fall(recipe->view, limit < most ? limit : most, recipe->isa, &recipe->log_julia_fall,
                     recipe->job.monitor, error))
         return false;
-    if (recipe->log_julia_fall == LOG_NEVER && !settings->iterations)
-        recipe->critical =
-            rough_critical_fate(recipe->job.constant, recipe->job.power, recipe->job.escape_radius);
+    if (recipe->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
+    KernelJob *job = &recipe->job;
+    const CriticalFate fate = rough_critical_fate(job->constant, job->power, job->escape_radius);
+    if (!settings->iterations) recipe->critical = fate;
+    if (fate.is_sure && settings->method == METHOD_AUTO &&
+        !haven_new(job->constant, job->power, &sampler->haven, error))
+        return false;
+    job->haven = sampler->haven;
     return true;
 }
 
@@ -70,7 +76,7 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
-    if (julia && !find_julia_fate(recipe, settings, error)) return false;
+    if (julia && !find_julia_fate(sampler, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     const int threads = thread_count(settings->threads);
     if (!reference_build_central(&sampler->reference, recipe, radius, threads, farm, error)) return false;
@@ -92,6 +98,8 @@ bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Mon
 void sampler_clear(Sampler *sampler) {
     reference_clear(&sampler->reference);
     reference_clear(&sampler->for_cycles);
+    free(sampler->haven);
+    sampler->haven = NULL;
 }
 
 const char *sampler_method(const Sampler *sampler) {

@@ -10,6 +10,7 @@ typedef struct {
     bool in_mpfr;
     Reference reference;  /* at the centre */
     Reference for_cycles; /* one that allows rebasing, if the first does not and the inside is wanted */
+    Haven *haven;         /* the job's, unless that is borrowed */
 } Sampler;
 
 /* What to find out, and about how many of a worker's offsets. */

@@ -50,6 +50,55 @@ TEST(the_automatic_limit_leaves_no_false_black) {
     }
 }
 
+#define GOLDEN "julia-re=-0.3905408702184 julia-im=0.586787907346969 "
+
+static double steps_a_sample(const Shot *shot) {
+    return (double)shot->worker->tally.work.steps / shot->block.count;
+}
+
+TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
+    static const char *const views[] = {"julia-re=-0.75 re=-0.5 zoom=100",
+                                        "julia-re=0.25 zoom=20",
+                                        "julia-re=0.25 re=0.1 im=0.1 zoom=1e30",
+                                        "julia-re=-0.39054 julia-im=0.58679 zoom=4",
+                                        "julia-re=-0.04466251305766822 julia-im=0.643849337239823 zoom=4",
+                                        GOLDEN "re=-0.3 im=0.3 zoom=1e20"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        Shot *shot = shot_new(text_of("%s iterations=auto", views[k]));
+        const Sampler *sampler = &shot->plan.sampler;
+        require(sampler->recipe.job.limit < 100000, "view %zu has a high limit", k);
+        require(sampler->reference.main.length + sampler->reference.critical.length < 1000000,
+                "view %zu has a long reference", k);
+        shot_free(shot);
+    }
+}
+
+TEST(a_view_that_creeps_from_a_parabolic_point_is_waited_for) {
+    Shot *shot = shot_new("julia-re=0.25 re=0.500001 zoom=1e12 iterations=auto");
+    shot_sample(shot, TRAPS_UNUSED);
+    assert_int_equal(count_verdict(shot, VERDICT_ESCAPED), shot->block.count);
+    shot_free(shot);
+}
+
+TEST(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes) {
+    /* The third has discs of period 2, and the last is cubic. */
+    static const char *const views[] = {
+        GOLDEN "zoom=2", GOLDEN "zoom=40", "julia-re=-1.18434221951958 julia-im=0.168872573565381 zoom=5",
+        "julia-re=0.381803174967934 julia-im=-0.623262750883483 power=3 zoom=3"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        const char *view = text_of("%s size=96x64 iterations=40000", views[k]);
+        Shot *quick = shot_new(view), *plain = shot_new(text_of("%s method=double", view));
+        shot_sample(quick, TRAPS_UNUSED);
+        shot_sample(plain, TRAPS_UNUSED);
+        for (int sample = 0; sample < quick->block.count; sample++)
+            assert_int_equal(quick->samples->verdict[sample], plain->samples->verdict[sample]);
+        require(4 * steps_a_sample(quick) < steps_a_sample(plain), "view %zu saves little", k);
+        assert_int_equal(shot_score(quick, 40).findings[FINDING_WRONG], 0);
+        shot_free(quick);
+        shot_free(plain);
+    }
+}
+
 TEST(the_limit_is_exact_whatever_is_skipped) {
     const char *view = random_view(VIEW_MINIBROT, 2, 600, 6);
     Shot *unlimited = shot_new(view);
@@ -69,4 +118,8 @@ TEST(the_limit_is_exact_whatever_is_skipped) {
 }
 
 RUN_TESTS(CASE(interior_is_proved_long_before_a_64_bit_limit), CASE(lingering_is_not_taken_for_interior),
-          CASE(the_automatic_limit_leaves_no_false_black), CASE(the_limit_is_exact_whatever_is_skipped))
+          CASE(the_automatic_limit_leaves_no_false_black),
+          CASE(a_julia_set_that_cannot_be_proved_keeps_a_low_limit),
+          CASE(a_view_that_creeps_from_a_parabolic_point_is_waited_for),
+          CASE(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes),
+          CASE(the_limit_is_exact_whatever_is_skipped))

@@ -25,6 +25,9 @@ TEST(samples_that_are_asked_for_are_all_taken) {
         assert_runs("render --size 50x40 %s --stats stats.json", ways[k]);
         assert_true(json_number("stats.json", "samples") == 9 * 50 * 40);
     }
+    assert_runs("render --size 50x40 -o adaptive.png");
+    assert_runs("render adaptive.png --samples 3 --stats stats.json");
+    assert_true(json_number("stats.json", "samples") == 9 * 50 * 40);
 }
 
 RUN_TESTS(CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
