@@ -68,7 +68,7 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
                                julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
                            .traps = traps,
                            .monitor = monitor};
-    *sampler = (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER, ISA_SCALAR},
+    *sampler = (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER, .isa = ISA_SCALAR},
                          .in_mpfr = method == METHOD_MPFR};
     Recipe *recipe = &sampler->recipe;
     if (!isa_resolve(settings->isa, &recipe->isa, error)) return false;

@@ -57,12 +57,13 @@ static double steps_a_sample(const Shot *shot) {
 }
 
 TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
-    static const char *const views[] = {"julia-re=-0.75 re=-0.5 zoom=100",
-                                        "julia-re=0.25 zoom=20",
-                                        "julia-re=0.25 re=0.1 im=0.1 zoom=1e30",
-                                        "julia-re=-0.39054 julia-im=0.58679 zoom=4",
-                                        "julia-re=-0.04466251305766822 julia-im=0.643849337239823 zoom=4",
-                                        GOLDEN "re=-0.3 im=0.3 zoom=1e20"};
+    static const char *const views[] = {
+        "julia-re=-0.75 re=-0.5 zoom=100",
+        "julia-re=0.25 zoom=20",
+        "julia-re=0.25 re=0.1 im=0.1 zoom=1e30",
+        "julia-re=-0.39054 julia-im=0.58679 zoom=4",
+        "julia-re=-0.04466251305766822 julia-im=0.643849337239823 zoom=4",
+        "julia-re=-0.3905408702184 julia-im=0.586787907346969 re=-0.3 im=0.3 zoom=1e20"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=auto", views[k]));
         const Sampler *sampler = &shot->plan.sampler;
