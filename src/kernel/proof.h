@@ -80,9 +80,13 @@ typedef enum { NEWTON_GOES_ON, NEWTON_ATTRACTS, NEWTON_FAILS } NewtonState;
 /* `size` is that of this step against the point, and `shrink` against the step before. */
 static NewtonState judge_step(const Prover *prover, const Proof *proof, Complex multiplier, double size,
                               double shrink) {
-    static const double ROUNDING = 0x1p-44, SETTLED = 0x1p-40, NOISE = 0x1p-24, CLOSE = 0x1p-16;
+    static const double ROUNDING = 0x1p-44, SETTLED = 0x1p-40, NOISE = 0x1p-24, CLOSE = 0x1p-16,
+                        LONGEST_JUMP = 64;
     const double modulus = sqrt(complex_norm(multiplier));
     if (!(modulus < 5) || proof->steps > 60) return NEWTON_FAILS;
+    /* Steps are judged against the point, which is fair only where the cycle passes 0. Beside a repelling
+     * point, F may seem flat and fixed on a scale far too coarse for it. */
+    if (size > LONGEST_JUMP && !proof->only_follows) return NEWTON_FAILS;
     if (proof->steps == 0) return NEWTON_GOES_ON;
     const bool stalls = !(shrink < 0.9);
     /* In a neck several roots lie close together, and the steps waver before they choose one. */

@@ -133,7 +133,10 @@ static void assert_cycles_right(const char *view) {
         const DirectRequest request = request_for(shot, k, 1 << 22);
         DirectCycle cycle;
         assert_true(find_cycle_directly(&request, &cycle));
-        assert_near(inside.period, cycle.period, 0);
+        require(inside.period == cycle.period,
+                "sample %d of %s has the period %.0f and a multiplier of %g, not %.0f and %g", k, view,
+                (double)inside.period, hypot(inside.multiplier_re, inside.multiplier_im),
+                (double)cycle.period, sqrt(complex_norm(cycle.multiplier)));
         /* The multiplier may be that of any point within the tolerance. */
         const double slack = 1e-6 + 0.01 * (1 - complex_norm(cycle.multiplier)) / cycle.distance;
         assert_near(inside.multiplier_re, cycle.multiplier.re, slack);
@@ -151,6 +154,19 @@ TEST(periods_multipliers_and_distances_agree_with_mpfr) {
     for (int turn = 0; turn < 3 * test_rounds(); turn++)
         assert_cycles_right(
             random_view(VIEW_MINIBROT, 2 + turn * 3 % 7, turn % 3 ? 100 : 1100, (uint64_t)turn + 11));
+}
+
+/* Here Newton's method for the factor 24 of the period 120 jumps to a repelling point. */
+TEST(a_jump_from_the_cycle_proves_nothing) {
+    Shot *shot = sampled("re=0.376424064523162670294773594969843183244295632139 "
+                         "im=0.5966749400118396809906427896202631672796077168373 zoom=2.350462e31 power=7 "
+                         "rotate=314 iterations=1800 size=96x64 layer=period,period=1",
+                         (Wants){TRAPS_UNUSED, {.cycles = true}});
+    for (int k = 0; k < shot->block.count; k++)
+        if (shot->samples->verdict[k] == VERDICT_INTERIOR)
+            assert_true(shot->samples->inside[k].period > 0 &&
+                        fmod(shot->samples->inside[k].period, 40) == 0);
+    shot_free(shot);
 }
 
 /* In the disc of period 2, the multiplier is 4 (c + 1). */
@@ -187,5 +203,5 @@ RUN_TESTS(CASE(a_centre_that_lingers_is_cut_short), CASE(proofs_hold_in_cusps_an
           CASE(proofs_hold_at_the_edges_of_deep_minibrots_of_every_power),
           CASE(no_point_that_escapes_without_proofs_is_lost_to_them),
           CASE(a_proof_takes_a_few_periods_however_near_the_edge),
-          CASE(periods_multipliers_and_distances_agree_with_mpfr),
+          CASE(periods_multipliers_and_distances_agree_with_mpfr), CASE(a_jump_from_the_cycle_proves_nothing),
           CASE(the_plain_search_gives_the_known_cycle))
