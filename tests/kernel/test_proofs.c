@@ -135,7 +135,7 @@ static void assert_cycles_right(const char *view) {
         assert_true(find_cycle_directly(&request, &cycle));
         require(inside.period == cycle.period,
                 "sample %d of %s has the period %.0f and a multiplier of %g, not %.0f and %g", k, view,
-                (double)inside.period, hypot(inside.multiplier_re, inside.multiplier_im),
+                (double)inside.period, (double)hypotf(inside.multiplier_re, inside.multiplier_im),
                 (double)cycle.period, sqrt(complex_norm(cycle.multiplier)));
         /* The multiplier may be that of any point within the tolerance. */
         const double slack = 1e-6 + 0.01 * (1 - complex_norm(cycle.multiplier)) / cycle.distance;
