@@ -66,15 +66,19 @@ static bool check_view(const char *raw, const Plan *plan, Error *error) {
     return ok;
 }
 
-/* A preset whose trap is now in cells can still paint a file that holds the trap it had in the plane. */
+static bool sheet_serves(const Sheet *sheet, const Look *look) {
+    return sheet_has_traps(sheet, look) && (!look_inside_use(look).cycles || (sheet->content & HAS_CYCLES));
+}
+
+/* A preset that now needs cells or cycles can still paint a file that holds the trap it had in the plane. */
 static bool suit_edition(Plan *plan, Scene *scene, const Sheet *sheet, Error *error) {
-    if (sheet_has_traps(sheet, &plan->look) || scene_given(scene, setting_named("edition"), 0)) return true;
+    if (sheet_serves(sheet, &plan->look) || scene_given(scene, setting_named("edition"), 0)) return true;
     Plan older = {0};
     const bool suits = scene_use_first_edition(scene, error) && plan_init(&older, scene, error) &&
-                       sheet_has_traps(sheet, &older.look);
+                       sheet_serves(sheet, &older.look);
     plan_clear(&older);
     if (suits)
-        console_warn("the file lacks this preset's cells, so it gets the preset of --edition 1");
+        console_warn("the file lacks this preset's cells or cycles, so it gets the preset of --edition 1");
     else
         scene_drop(scene, setting_named("edition"));
     plan_clear(plan);

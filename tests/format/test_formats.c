@@ -152,6 +152,9 @@ TEST(raw_files_are_restyled_without_iterating) {
     }
     assert_contains(hadal("recolor raw.exr --preset stalks -o plane.png").err,
                     "gets the preset of --edition 1");
+    assert_runs("render --size 20x20 --preset stalks --trap cross -o cross.exr");
+    assert_runs("recolor cross.exr --preset orbits --trap cross -o plane.png");
+    assert_refused("recolor cross.exr --preset pearls", "needs the channels of the inside");
     assert_refused("recolor raw.exr --preset silk", "needs the channels of the trap 'stripes");
     assert_refused("recolor raw.exr --zoom 5", "keeps the view");
     assert_refused("recolor direct.png", "needs a raw .exr");
