@@ -2,7 +2,7 @@
  *
  * The library never prints or exits. A function that can fail returns false and fills in a hadal_error.
  * Only GMP, which holds the coordinates, ends the process if its own memory runs out.
- * Different scenes may be used from different threads at once. */
+ * Different scenes may be used from different threads at once, and in the child of a fork. */
 #ifndef HADAL_H
 #define HADAL_H
 
@@ -44,8 +44,9 @@ bool hadal_scene_load(hadal_scene *scene, const char *path, hadal_error *error);
 /* Writes a .toml scene file, a .kfr or a .f3.toml. The last two need a number of iterations. */
 bool hadal_scene_save(const hadal_scene *scene, const char *path, hadal_error *error);
 
-/* Renders the scene to a .png or .exr file, which is replaced whole or not at all. `progress` may be NULL.
- * Fails, though it writes the file, if any pixel could not be computed within the scene's tolerance. */
+/* Renders the scene to a .png, .jpg, .tif or .exr file, which is replaced whole or not at all. `progress` may
+ * be NULL. Fails, though it writes the file, if any pixel could not be computed within the scene's tolerance.
+ */
 bool hadal_render_file(const hadal_scene *scene, const char *path, hadal_progress *progress, void *user,
                        hadal_error *error);
 
@@ -68,7 +69,7 @@ double hadal_image_smooth(const hadal_image *image, int i, int j);
 double hadal_image_distance(const hadal_image *image, int i, int j);
 double hadal_image_trap(const hadal_image *image, int i, int j, int trap);
 
-/* Writes a PNG that holds the scene. */
+/* Writes a .png, .jpg or .tif that holds the scene. */
 bool hadal_image_save(const hadal_image *image, const char *path, hadal_error *error);
 
 #ifdef __cplusplus

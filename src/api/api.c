@@ -1,4 +1,5 @@
 /* The public functions that are not a scene's own. */
+#include "base/fork.h"
 #include "format/save.h"
 #include "format/scene_file.h"
 #include "still/sheets.h"
@@ -10,7 +11,7 @@
 struct hadal_image {
     Sheet sheet;
     uint8_t *rgb;
-    int channel_bytes;
+    PictureHead head;
     char *scene_text;
 };
 
@@ -28,34 +29,54 @@ static bool check_resolved(const Tally *tally, Error *error) {
            fail(error, "%" PRId64 " samples are unresolved and may be wrong", tally->unresolved);
 }
 
-bool hadal_render_file(const hadal_scene *scene, const char *path, hadal_progress *progress, void *user,
-                       hadal_error *error) {
-    Monitor monitor = {.callback = progress, .user = user};
+typedef struct {
+    const Scene *scene;
+    Monitor monitor;
+    const char *path;
+    hadal_image *image;
+} Request;
+
+static bool render_file(void *context, Error *error) {
+    Request *request = context;
     Plan plan;
     Report report = {0};
-    const bool ok = plan_init(&plan, scene, error) &&
-                    still_render(&plan, (const char *const[OUTPUT_COUNT]){[OUTPUT_PICTURE] = path},
-                                 &(JobOptions){.keep_after = INFINITY}, &monitor, &report, error);
+    const bool ok = plan_init(&plan, request->scene, error) &&
+                    still_render(&plan, (const char *const[OUTPUT_COUNT]){[OUTPUT_PICTURE] = request->path},
+                                 &(JobOptions){.keep_after = INFINITY}, &request->monitor, &report, error);
     plan_clear(&plan);
     return ok && check_resolved(&report.tally, error);
+}
+
+bool hadal_render_file(const hadal_scene *scene, const char *path, hadal_progress *progress, void *user,
+                       hadal_error *error) {
+    return run_safe_from_forks(render_file,
+                               &(Request){scene, {.callback = progress, .user = user}, path, NULL}, error);
+}
+
+static bool render_image(void *context, Error *error) {
+    Request *request = context;
+    hadal_image *image = request->image;
+    Plan plan;
+    Tally tally;
+    const bool ok = plan_init(&plan, request->scene, error) &&
+                    ((image->rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "an image")) &&
+                    scene_describe(request->scene, SECTION_METHOD, &image->scene_text, error) &&
+                    plan_prepare(&plan, true, &request->monitor, error) &&
+                    render_sheet(&plan, &request->monitor, &image->sheet, image->rgb, &tally, error) &&
+                    check_resolved(&tally, error);
+    image->head =
+        (PictureHead){plan.settings.size, plan.settings.bits + 1, plan.settings.dpi, image->scene_text};
+    plan_clear(&plan);
+    return ok;
 }
 
 hadal_image *hadal_render(const hadal_scene *scene, hadal_progress *progress, void *user,
                           hadal_error *error) {
     hadal_image *image = calloc(1, sizeof *image);
     if (!image) return (void)fail_memory(error, "an image"), NULL;
-    Monitor monitor = {.callback = progress, .user = user};
-    Plan plan;
-    Tally tally;
-    const bool ok = plan_init(&plan, scene, error) &&
-                    ((image->rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "an image")) &&
-                    scene_describe(scene, SECTION_METHOD, &image->scene_text, error) &&
-                    plan_prepare(&plan, true, &monitor, error) &&
-                    render_sheet(&plan, &monitor, &image->sheet, image->rgb, &tally, error) &&
-                    check_resolved(&tally, error);
-    image->channel_bytes = plan.settings.bits + 1;
-    plan_clear(&plan);
-    if (ok) return image;
+    if (run_safe_from_forks(render_image,
+                            &(Request){scene, {.callback = progress, .user = user}, NULL, image}, error))
+        return image;
     hadal_image_free(image);
     return NULL;
 }
@@ -103,9 +124,8 @@ double hadal_image_trap(const hadal_image *image, int i, int j, int trap) {
 
 bool hadal_image_save(const hadal_image *image, const char *path, hadal_error *error) {
     OutputFile file = {0};
-    const bool ok = png_output_open(&file, path, error) &&
-                    png_write_whole(&file, image->sheet.size, image->channel_bytes, image->scene_text,
-                                    image->rgb, error) &&
+    const bool ok = picture_output_open(&file, path, error) &&
+                    picture_write_whole(&file, &image->head, image->rgb, error) &&
                     output_commit(&file, 1, error);
     output_clear(&file);
     return ok;

@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include "base/spelling.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -45,11 +46,21 @@ bool parse_decimal(const char *text, DecimalShape *shape, Error *error) {
     return true;
 }
 
-bool parse_real(const char *text, double least, double most, double *value, Error *error) {
+static bool read_number(const char *text, mpfr_t number, bool *is_exact, Error *error) {
     DecimalShape shape;
-    if (!parse_decimal(text, &shape, error)) return false;
+    char *plain = NULL;
+    if (!parse_decimal(text, &shape, error)) {
+        if (!(plain = number_respell(text, false))) return fail_memory(error, "a number");
+        if (!parse_decimal(plain, &shape, &(Error){0})) return free(plain), false;
+    }
+    *is_exact = mpfr_strtofr(number, plain ? plain : text, NULL, 10, MPFR_RNDN) == 0;
+    free(plain);
+    return true;
+}
+
+bool parse_real(const char *text, double least, double most, double *value, Error *error) {
     MPFR_DECL_INIT(number, 53);
-    mpfr_set_str(number, text, 10, MPFR_RNDN);
+    if (!read_number(text, number, &(bool){false}, error)) return false;
     const double result = mpfr_get_d(number, MPFR_RNDN);
     if (result < least || result > most)
         return reject(error, "%s is not between %g and %g", quoted(text).text, least, most);
@@ -58,10 +69,9 @@ bool parse_real(const char *text, double least, double most, double *value, Erro
 }
 
 bool parse_whole(const char *text, int64_t least, int64_t most, int64_t *value, Error *error) {
-    DecimalShape shape;
-    if (!parse_decimal(text, &shape, error)) return false;
     MPFR_DECL_INIT(number, 128);
-    const bool exact = mpfr_strtofr(number, text, NULL, 10, MPFR_RNDN) == 0;
+    bool exact;
+    if (!read_number(text, number, &exact, error)) return false;
     const bool fits = mpfr_fits_intmax_p(number, MPFR_RNDN);
     if (fits && !(exact && mpfr_integer_p(number)))
         return reject(error, "%s is not a whole number", quoted(text).text);
@@ -75,27 +85,27 @@ bool parse_whole(const char *text, int64_t least, int64_t most, int64_t *value, 
 /* Where the imaginary part starts: at the last sign that is not an exponent's. */
 static size_t imaginary_start(const char *text, size_t length) {
     for (size_t at = length - 1; at > 0; at--)
-        if ((text[at] == '+' || text[at] == '-') && text[at - 1] != 'e' && text[at - 1] != 'E') return at;
+        if ((text[at] == '+' || text[at] == '-') && !strchr("eE^*/", text[at - 1])) return at;
     return 0;
 }
 
 bool parse_complex(const char *text, double most, Complex *value, Error *error) {
-    const size_t length = strlen(text);
+    char *copy = number_tidy(text);
+    if (!copy) return fail_memory(error, "a number");
+    const size_t length = strlen(copy);
     Complex result = {0, 0};
     bool ok;
-    if (!length || text[length - 1] != 'i') {
+    if (!length || !strchr("ij", copy[length - 1])) {
         ok = parse_real(text, -most, most, &result.re, error);
     } else {
-        char *copy = strdup(text);
-        if (!copy) return fail_memory(error, "a number");
         const size_t start = imaginary_start(copy, length);
         const bool bare_unit = strspn(copy + start, "+-") == length - start - 1;
         copy[length - 1] = bare_unit ? '1' : '\0';
         ok = parse_real(copy + start, -most, most, &result.im, error);
         copy[start] = '\0';
         ok = ok && (!start || parse_real(copy, -most, most, &result.re, error));
-        free(copy);
     }
+    free(copy);
     if (!ok) return fail_within(error, "expected a point such as -0.5+0.25i");
     *value = result;
     return true;

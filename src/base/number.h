@@ -1,4 +1,4 @@
-/* Numbers as text. The syntax is the same in every locale: a sign, digits with one point, an exponent. */
+/* Numbers as text, the same in every locale. */
 #pragma once
 
 #include "base/complex.h"
@@ -17,6 +17,7 @@ typedef struct {
     int64_t magnitude; /* floor(log10(abs(value))), unless the value is 0 */
 } DecimalShape;
 
+/* Only the plain form: a sign, digits with one point, an exponent. The others take all of spelling.h. */
 bool parse_decimal(const char *text, DecimalShape *shape, Error *error);
 bool parse_real(const char *text, double least, double most, double *value, Error *error);
 

@@ -1,15 +1,29 @@
 #include "base/option.h"
 
 #include "base/number.h"
+#include "base/spelling.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_CHOICES = 16 };
 
+static bool explain_coordinate(const Option *option, const char *text, Error *error) {
+    const char *family = strncmp(option->name, "julia-", 6) == 0 ? "julia-" : "", *comma = strchr(text, ',');
+    if (parse_real(text, -INFINITY, INFINITY, &(double){0}, &(Error){0}))
+        return reject(error, "%s has too many decimals to work out; write those that you need",
+                      quoted(text).text);
+    if (parse_complex(text, INFINITY, &(Complex){0, 0}, &(Error){0}) || (comma && strpbrk(comma, ".-")))
+        return reject(error, "%s is a point; give its two parts apart, as --%sre X --%sim Y",
+                      quoted(text).text, family, family);
+    return false;
+}
+
 static bool check_coordinate(const Option *option, const char *text, Error *error) {
     DecimalShape shape;
-    if (!parse_decimal(text, &shape, error)) return false;
+    if (!parse_decimal(text, &shape, error))
+        return text[strspn(text, "0123456789.eE+-")] && explain_coordinate(option, text, error);
     if (shape.sign && shape.magnitude >= (int64_t)option->most)
         return reject(error, "%s is not between -1e%.0f and 1e%.0f", quoted(text).text, option->most,
                       option->most);
@@ -43,14 +57,34 @@ static bool parse_count(const Option *option, const char *text, int64_t *value, 
     return parse_whole(text, (int64_t)option->least, most, value, error);
 }
 
+/* The sizes of screens, all 16 by 9. */
+static bool read_named_size(const char *text, Size *size) {
+    enum { MOST_ROWS = 100000 };
+    static const struct {
+        const char *name;
+        int height;
+    } named[] = {{"hd", 720},  {"fhd", 1080}, {"qhd", 1440}, {"uhd", 2160},
+                 {"4k", 2160}, {"5k", 2880},  {"8k", 4320},  {"16k", 8640}};
+    const int row = find_name(NAMES_OF(named), text);
+    char *end;
+    const long height = row < 0 ? strtol(text, &end, 10) : named[row].height;
+    if (row < 0 && (!same_letters(end, "p") || height < 1 || height > MOST_ROWS)) return false;
+    *size = (Size){2 * (int)lround((double)height * 8 / 9), (int)height};
+    return true;
+}
+
 static bool parse_size(const Option *option, const char *text, Size *size, Error *error) {
+    static const char TIMES[] = "\u00d7";
     char width[32];
-    const size_t length = strcspn(text, "xX");
+    if (read_named_size(text, size)) return true;
+    const char *times = strstr(text, TIMES);
+    const size_t length = times ? (size_t)(times - text) : strcspn(text, "xX*");
     if (!text[length] || length >= sizeof width)
-        return reject(error, "%s is not a size such as 1920x1080", quoted(text).text);
+        return reject(error, "%s is not a size such as 1920x1080, 1080p or 4k", quoted(text).text);
     (void)snprintf(width, sizeof width, "%.*s", (int)length, text);
     if (!parse_integer(option, width, &size->width, error)) return fail_within(error, "the width");
-    return parse_integer(option, text + length + 1, &size->height, error) || fail_within(error, "the height");
+    return parse_integer(option, text + length + (times ? strlen(TIMES) : 1), &size->height, error) ||
+           fail_within(error, "the height");
 }
 
 static bool parse_choice(const Option *option, const char *text, int *row, Error *error) {
@@ -61,7 +95,7 @@ static bool parse_choice(const Option *option, const char *text, int *row, Error
     while (rest && count < MOST_CHOICES) choices[count++] = split_next(&rest, '|');
     if (choose_name((Names){choices, count, sizeof *choices}, "choice", text, row, error)) return true;
     const Error inner = *error;
-    return reject(error, "%s, of %s", inner.message, option->argument);
+    return reject(error, "%s; choose one of %s", inner.message, option->argument);
 }
 
 bool option_parse(const Option *option, const char *text, void *target, Error *error) {
@@ -80,6 +114,17 @@ bool option_parse(const Option *option, const char *text, void *target, Error *e
     case KIND_LIST: break;
     }
     return *text || reject(error, "the value is empty");
+}
+
+char *option_respell(const Option *option, const char *text) {
+    Size size;
+    char *plain;
+    if (option->kind == KIND_COORDINATE || option->kind == KIND_ZOOM)
+        return number_respell(text, option->kind == KIND_COORDINATE);
+    if (option->kind != KIND_SIZE || !text[strspn(text, "0123456789xXeE+.")] ||
+        !parse_size(option, text, &size, &(Error){0}))
+        return strdup(text);
+    return asprintf(&plain, "%dx%d", size.width, size.height) < 0 ? NULL : plain;
 }
 
 bool option_check(const Option *option, const char *text, Error *error) {
@@ -113,12 +158,15 @@ char *next_item(char **rest) {
     return trim(start);
 }
 
+bool item_gives(const char *item, const char *key) { return item_has(item, key, NULL); }
+
 bool item_has(const char *item, const char *key, const char *word) {
     bool has = false;
     for (const char *comma = strchr(item, ','); comma; comma = strchr(comma + 1, ',')) {
         char part[64], *value = part;
         (void)snprintf(part, sizeof part, "%.*s", (int)strcspn(comma + 1, ","), comma + 1);
-        if (same_letters(trim(split_next(&value, '=')), key) && value) has = same_letters(trim(value), word);
+        if (same_letters(trim(split_next(&value, '=')), key))
+            has = !word || (value && same_letters(trim(value), word));
     }
     return has;
 }
@@ -131,11 +179,19 @@ void add_item_value(StringBuilder *builder, const char *value) {
     }
 }
 
+bool choose_key(Names options, const char *kind, const char *key, int *row, Error *error) {
+    if (!*key || !strchr("0123456789+-.#", *key)) return choose_name(options, kind, key, row, error);
+    return reject(error,
+                  "%s is no key, and a comma ends a value: write a point as 1+2i, a decimal as 0.5, and "
+                  "colours as 012-fff",
+                  quoted(key).text);
+}
+
 bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error) {
     for (char *value; (value = next_item(&list));) {
         const char *key = trim(split_next(&value, '='));
         int row;
-        if (!choose_name(options, kind, key, &row, error)) return false;
+        if (!choose_key(options, kind, key, &row, error)) return false;
         const Option *option = option_at(options, (size_t)row);
         if (!value && option->kind != KIND_SWITCH)
             return reject(error, "%s needs a value: %s=%s", key, key, option->argument);

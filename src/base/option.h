@@ -46,6 +46,10 @@ static inline const Option *option_at(Names options, size_t row) {
 /* Checks `text` and stores it in `target`, which borrows it if the member is text. */
 bool option_parse(const Option *option, const char *text, void *target, Error *error);
 
+/* The text in its plain spelling, which a coordinate or a zoom must have before it is parsed. Free it; it is
+ * NULL if memory runs out. */
+char *option_respell(const Option *option, const char *text);
+
 bool option_check(const Option *option, const char *text, Error *error);
 
 bool options_set_initial(Names options, void *target, Error *error);
@@ -54,11 +58,17 @@ bool options_set_initial(Names options, void *target, Error *error);
  */
 char *next_item(char **rest);
 
-/* Whether the last value of that key in an item is this word. */
+/* Whether an item gives that key at all. */
+bool item_gives(const char *item, const char *key);
+
+/* Whether the last value of that key is this word. */
 bool item_has(const char *item, const char *key, const char *word);
 
 /* Adds "=value" to an item, with its commas protected. */
 void add_item_value(StringBuilder *builder, const char *value);
+
+/* Like choose_name, but it knows a value that a comma has cut in two. */
+bool choose_key(Names options, const char *kind, const char *key, int *row, Error *error);
 
 /* Applies a list such as "at=1+i,angle=30,polar", which it cuts up in place. A bare key means key=true. */
 bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error);

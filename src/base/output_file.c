@@ -3,47 +3,18 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_ATTEMPTS = 100 };
-
 static bool cannot_write(const char *name, hadal_status status, Error *error) {
-    error_set(error, status, "cannot write '%s': %s", name, strerror(errno));
+    if (strcmp(name, "-") == 0)
+        error_set(error, status, "cannot write to standard output: %s", strerror(errno));
+    else
+        error_set(error, status, "cannot write '%s': %s", name, strerror(errno));
     return false;
 }
-
-/* The absolute path with links followed, so that a link keeps leading to the new file. */
-static char *resolve(const char *path) {
-    char *resolved = realpath(path, NULL);
-    if (resolved || errno != ENOENT || !*path) return resolved;
-    const char *slash = strrchr(path, '/');
-    char *folder = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
-    char *real_folder = folder ? realpath(folder, NULL) : NULL;
-    if (real_folder && asprintf(&resolved, "%s/%s", real_folder, slash ? slash + 1 : path) < 0)
-        resolved = NULL;
-    free(real_folder);
-    free(folder);
-    return resolved;
-}
-
-bool is_special_file(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-}
-
-bool same_file(const char *a, const char *b) {
-    char *real_a = resolve(a), *real_b = resolve(b);
-    const bool same = real_a && real_b && strcmp(real_a, real_b) == 0 && !is_special_file(a);
-    free(real_a);
-    free(real_b);
-    return same;
-}
-
-static int folder_length(const OutputFile *file) { return (int)(strrchr(file->target, '/') - file->target); }
 
 typedef struct {
     char text[40];
@@ -58,66 +29,67 @@ static DescriptorPath path_of(int descriptor) {
 /* Gives a temporary name to the open file `nameless`, or to a new one if that is -1. Returns the descriptor
  * or -1. */
 static int take_temporary_name(OutputFile *file, int nameless) {
-    static atomic_int serial;
-    for (int attempt = 0; attempt < NAME_ATTEMPTS; attempt++) {
-        char *name;
-        if (asprintf(&name, "%.*s/.hadal-%d-%d.part", folder_length(file), file->target, (int)getpid(),
-                     serial++) < 0)
-            return -1;
-        const int descriptor =
-            nameless < 0 ? open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
-            : linkat(AT_FDCWD, path_of(nameless).text, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0 ? nameless
-                                                                                               : -1;
-        if (descriptor >= 0) {
-            file->temporary = name;
-            return descriptor;
-        }
+    char *name;
+    if (asprintf(&name, "%s.hadal-%s.part", path_folder(file->target).text, unique_name().text) < 0)
+        return -1;
+    const int descriptor = nameless < 0 ? open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                           : linkat(AT_FDCWD, path_of(nameless).text, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0
+                               ? nameless
+                               : -1;
+    if (descriptor >= 0)
+        file->temporary = name;
+    else
         free(name);
-        if (errno != EEXIST) break;
-    }
-    return -1;
+    return descriptor;
 }
 
 static int create_temporary(OutputFile *file) {
-    char *folder = strndup(file->target, (size_t)folder_length(file) + 1);
-    const int nameless = folder ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
-    free(folder);
+    const int nameless = open(path_folder(file->target).text, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
     if (nameless >= 0 && access(path_of(nameless).text, F_OK) == 0) return nameless;
     if (nameless >= 0) (void)close(nameless);
     return take_temporary_name(file, -1);
 }
 
-static FILE *open_replacement(OutputFile *file) {
-    file->target = resolve(file->name);
-    if (!file->target) return NULL;
-    struct stat old;
-    const bool replaces = stat(file->target, &old) == 0;
-    if (replaces && access(file->target, W_OK) != 0) return NULL;
-    const int descriptor = create_temporary(file);
-    if (descriptor < 0) return NULL;
-    /* Some file systems have no modes; the file is worth writing all the same. */
-    if (replaces) (void)fchmod(descriptor, old.st_mode & 0777);
-    FILE *stream = fdopen(descriptor, "wb");
-    if (!stream) (void)close(descriptor);
-    return stream;
+/* Some file systems have no modes, and only root gives files away; the file is worth writing all the same. */
+static void inherit_access(int descriptor, const struct stat *old) {
+    if (fchown(descriptor, old->st_uid, old->st_gid) != 0) (void)!fchown(descriptor, (uid_t)-1, old->st_gid);
+    (void)fchmod(descriptor, old->st_mode & 0777);
 }
 
-bool output_open(OutputFile *file, const char *path, Error *error) {
-    *file = (OutputFile){.name = path};
-    if (!path) return true;
-    file->stream = is_special_file(path) ? fopen(path, "wbe") : open_replacement(file);
-    return file->stream || cannot_write(path, HADAL_BAD_INPUT, error);
+static int open_replacement(OutputFile *file) {
+    file->target = path_resolve(file->name);
+    if (!file->target) return -1;
+    struct stat old;
+    const bool replaces = stat(file->target, &old) == 0;
+    if (replaces ? access(file->target, W_OK) != 0 : errno != ENOENT) return -1;
+    const int descriptor = create_temporary(file);
+    if (descriptor >= 0 && replaces) inherit_access(descriptor, &old);
+    return descriptor;
 }
 
 void widen_pipe(int descriptor) { (void)fcntl(descriptor, F_SETPIPE_SZ, 1 << 20); }
 
-bool output_open_standard(OutputFile *file, Error *error) {
-    widen_pipe(STDOUT_FILENO);
-    const int descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-    *file =
-        (OutputFile){.name = "standard output", .stream = descriptor < 0 ? NULL : fdopen(descriptor, "wb")};
-    if (descriptor >= 0 && !file->stream) (void)close(descriptor);
-    return file->stream || cannot_write(file->name, HADAL_FAILED, error);
+bool output_open(OutputFile *file, const char *path, Error *error) {
+    *file = (OutputFile){.name = path};
+    if (!path) return true;
+    const int named = path_descriptor(path);
+    const int descriptor = named >= 0              ? fcntl(named, F_DUPFD_CLOEXEC, 0)
+                           : is_special_file(path) ? open(path, O_WRONLY | O_CLOEXEC)
+                                                   : open_replacement(file);
+    if (descriptor < 0) return cannot_write(path, HADAL_BAD_INPUT, error);
+    if (!file->target) widen_pipe(descriptor);
+    if ((file->stream = fdopen(descriptor, "wb"))) return true;
+    (void)cannot_write(path, HADAL_BAD_INPUT, error);
+    (void)close(descriptor);
+    return false;
+}
+
+bool output_open_seekable(OutputFile *file, const char *path, const char *kind, Error *error) {
+    struct stat status;
+    if (path_descriptor(path) >= 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
+        return reject(error, "cannot write '%s': %s needs an ordinary file, and a pipe will not do", path,
+                      kind);
+    return output_open(file, path, error);
 }
 
 bool output_reserve(OutputFile *file, int64_t bytes, Error *error) {
@@ -126,9 +98,30 @@ bool output_reserve(OutputFile *file, int64_t bytes, Error *error) {
     return !no_room || cannot_write(file->name, HADAL_FAILED, error);
 }
 
+/* The disk works while the processor does, which leaves little for the last sync. */
+static void keep_disk_busy(OutputFile *file, size_t count) {
+    enum { BATCH_BYTES = 1 << 20 };
+    if (!file->target || (file->unsent += count) < BATCH_BYTES) return;
+    (void)sync_file_range(fileno(file->stream), 0, 0, SYNC_FILE_RANGE_WRITE);
+    file->unsent = 0;
+}
+
 bool output_write(OutputFile *file, const void *bytes, size_t count, Error *error) {
-    return !file->stream || fwrite(bytes, 1, count, file->stream) == count ||
-           cannot_write(file->name, HADAL_FAILED, error);
+    if (!file->stream) return true;
+    if (fwrite(bytes, 1, count, file->stream) != count) return cannot_write(file->name, HADAL_FAILED, error);
+    keep_disk_busy(file, count);
+    return true;
+}
+
+bool output_write_at(OutputFile *file, int64_t offset, const void *bytes, size_t count, Error *error) {
+    for (size_t done = 0; done < count;) {
+        const ssize_t written =
+            pwrite(fileno(file->stream), (const char *)bytes + done, count - done, offset + (off_t)done);
+        if (written < 0) return cannot_write(file->name, HADAL_FAILED, error);
+        done += (size_t)written;
+    }
+    keep_disk_busy(file, count);
+    return true;
 }
 
 bool output_print(OutputFile *file, Error *error, const char *format, ...) {
@@ -140,14 +133,31 @@ bool output_print(OutputFile *file, Error *error, const char *format, ...) {
     return written >= 0 || cannot_write(file->name, HADAL_FAILED, error);
 }
 
-bool output_commit(OutputFile *files, size_t count, Error *error) {
-    for (OutputFile *file = files; file < files + count; file++) {
-        FILE *stream = file->stream;
-        if (file->target && !file->temporary && take_temporary_name(file, fileno(stream)) < 0)
-            return cannot_write(file->name, HADAL_FAILED, error);
-        file->stream = NULL;
-        if (stream && fclose(stream) != 0) return cannot_write(file->name, HADAL_FAILED, error);
-    }
+/* Some file systems have nothing to sync. */
+static bool is_synced(int descriptor) {
+    return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
+}
+
+bool sync_folder_of(const char *path, Error *error) {
+    const int folder = open(path_folder(path).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0) return true; /* it may be written to, but not read */
+    const bool ok = is_synced(folder) || cannot_write(path, HADAL_FAILED, error);
+    (void)close(folder);
+    return ok;
+}
+
+static bool close_durably(OutputFile *file) {
+    FILE *stream = file->stream;
+    if (!stream) return true;
+    if (file->target && (fflush(stream) != 0 || !is_synced(fileno(stream)))) return false;
+    if (file->target && !file->temporary && take_temporary_name(file, fileno(stream)) < 0) return false;
+    file->stream = NULL;
+    return fclose(stream) == 0;
+}
+
+static bool put_in_place(OutputFile *files, size_t count, Error *error) {
+    for (OutputFile *file = files; file < files + count; file++)
+        if (!close_durably(file)) return cannot_write(file->name, HADAL_FAILED, error);
     for (OutputFile *file = files; file < files + count; file++) {
         if (!file->temporary) continue;
         if (rename(file->temporary, file->target) != 0) return cannot_write(file->name, HADAL_FAILED, error);
@@ -155,6 +165,33 @@ bool output_commit(OutputFile *files, size_t count, Error *error) {
         file->temporary = NULL;
     }
     return true;
+}
+
+bool output_commit(OutputFile *files, size_t count, Error *error) {
+    bool ok = put_in_place(files, count, error);
+    for (size_t k = 0; ok && k < count; k++) ok = !files[k].target || sync_folder_of(files[k].target, error);
+    return ok;
+}
+
+static bool copy_into(OutputFile *file, int source, Error *error) {
+    char buffer[1 << 16];
+    ssize_t count;
+    while ((count = read(source, buffer, sizeof buffer)) > 0)
+        if (!output_write(file, buffer, (size_t)count, error)) return false;
+    return count == 0 ? output_commit(file, 1, error) : cannot_write(file->name, HADAL_FAILED, error);
+}
+
+bool output_commit_from(OutputFile *file, const char *finished, Error *error) {
+    const int source = open(finished, O_RDONLY | O_CLOEXEC);
+    if (source < 0) return cannot_write(file->name, HADAL_FAILED, error);
+    struct stat wanted;
+    if (file->target && fstat(fileno(file->stream), &wanted) == 0) inherit_access(source, &wanted);
+    const bool ok = file->target && !is_synced(source) ? cannot_write(file->name, HADAL_FAILED, error)
+                    : file->target && rename(finished, file->target) == 0
+                        ? sync_folder_of(file->target, error)
+                        : copy_into(file, source, error);
+    (void)close(source); /* only read from */
+    return ok;
 }
 
 void output_clear(OutputFile *file) {
@@ -169,16 +206,8 @@ void output_clear(OutputFile *file) {
 bool output_whole(const char *path, const void *bytes, size_t count, Error *error) {
     OutputFile file;
     const bool ok = output_open(&file, path, error) && output_write(&file, bytes, count, error) &&
-                    output_commit(&file, 1, error);
+                    put_in_place(&file, 1, error);
     output_clear(&file);
     if (!ok) error->status = HADAL_FAILED;
-    return ok;
-}
-
-bool output_adopt(const char *finished, const char *path, Error *error) {
-    if (is_special_file(path)) return fail(error, "cannot write '%s': it is not an ordinary file", path);
-    char *target = resolve(path);
-    const bool ok = (target && rename(finished, target) == 0) || cannot_write(path, HADAL_FAILED, error);
-    free(target);
     return ok;
 }

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { LONGEST_COMPARED = 40, QUOTED_BYTES = 60 };
 
@@ -24,10 +25,13 @@ Quoted quoted(const char *text) {
 }
 
 char *trim(char *text) {
-    static const char SPACE[] = " \t\r\n";
-    text += strspn(text, SPACE);
+    static const char SPACE[] = " \t\r\n", NO_BREAK[] = "\u00a0";
+    while (strncmp(text += strspn(text, SPACE), NO_BREAK, 2) == 0) text += 2;
     size_t length = strlen(text);
-    while (length && strchr(SPACE, text[length - 1])) length--;
+    for (size_t cut = 1; length && cut; length -= cut)
+        cut = strchr(SPACE, text[length - 1])                             ? 1
+              : length > 1 && memcmp(text + length - 2, NO_BREAK, 2) == 0 ? 2
+                                                                          : 0;
     text[length] = '\0';
     return text;
 }
@@ -39,6 +43,12 @@ char *split_next(char **rest, char separator) {
     if (end) *end++ = '\0';
     *rest = end;
     return start;
+}
+
+bool is_among_words(const char *word, const char *words) {
+    for (size_t length; *words; words += length + (words[length] == ' '))
+        if ((length = strcspn(words, " ")) == strlen(word) && strncmp(words, word, length) == 0) return true;
+    return false;
 }
 
 bool has_extension(const char *path, const char *extension) {
@@ -77,16 +87,28 @@ static int typing_distance(const char *typed, const char *name) {
     return cost[rows][columns];
 }
 
+/* A name that begins with all that was typed is nearer than any slip. NULL if none is near. */
+static const char *nearest_name(Names names, const char *typed) {
+    const int letters = (int)strnlen(typed + strspn(typed, "-"), LONGEST_COMPARED);
+    const char *nearest = NULL;
+    int least_distance = 2 * ((letters + 2) / 3) + 1;
+    for (size_t k = 0; k < names.count; k++) {
+        const char *name = name_at(names, k);
+        const int distance =
+            letters > 2 && strncasecmp(typed, name, strlen(typed)) == 0 ? 1 : typing_distance(typed, name);
+        if (distance < least_distance) least_distance = distance, nearest = name;
+    }
+    return nearest;
+}
+
 bool choose_name(Names names, const char *kind, const char *name, int *row, Error *error) {
     const int found = find_name(names, name);
     if (found >= 0) {
         *row = found;
         return true;
     }
-    const char *nearest = name_at(names, 0);
-    for (size_t k = 1; k < names.count; k++)
-        if (typing_distance(name, name_at(names, k)) < typing_distance(name, nearest))
-            nearest = name_at(names, k);
+    const char *nearest = nearest_name(names, name);
+    if (!nearest) return reject(error, "unknown %s %s", kind, quoted(name).text);
     return reject(error, "unknown %s %s; the nearest is '%s'", kind, quoted(name).text, nearest);
 }
 

@@ -21,6 +21,9 @@ char *split_next(char **rest, char separator);
 /* Equal but for the case of ASCII letters. */
 bool same_letters(const char *a, const char *b);
 
+/* Whether it is one of a list that spaces separate. */
+bool is_among_words(const char *word, const char *words);
+
 bool has_extension(const char *path, const char *extension);
 
 /* The names in a table whose rows each begin with a `const char *`. */
@@ -41,7 +44,7 @@ static inline const char *description_at(Names names, size_t row) {
 /* The row of that name, in any letter case, or -1. */
 int find_name(Names names, const char *name);
 
-/* Like find_name, but a miss is an error that names the nearest valid `kind` of thing. */
+/* Like find_name, but a miss is an error that names the nearest valid `kind` of thing, if one is near. */
 bool choose_name(Names names, const char *kind, const char *name, int *row, Error *error);
 
 bool parse_switch(const char *text, bool *value, Error *error);

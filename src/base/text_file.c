@@ -53,13 +53,21 @@ static bool decode_utf16(Buffer *buffer, Error *error) {
 void simplify_text(char *text) {
     static const struct {
         const char *from, *to;
-    } swaps[] = {{"\xef\xbb\xbf", ""},  {"\r\n", "\n"},    {"\r", "\n"},
-                 {"\xe2\x88\x92", "-"}, {"\xc2\xa0", " "}, {"\x1a", ""}};
-    char *out = text;
+    } swaps[] = {{"\ufeff", ""}, {"\r\n", "\n"},  {"\r", "\n"},
+                 {"\x1a", ""},   {"\u2212", "-"}, {"\u00a0", " "}};
+    enum { SWAPS_IN_QUOTES = 4 };
+    char *out = text, quote = 0;
     while (*text) {
+        if (*text == '\n' || *text == '\r' || *text == quote)
+            quote = 0;
+        else if (!quote && (*text == '"' || *text == '\''))
+            quote = *text;
+        else if (quote == '"' && text[0] == '\\' && (text[1] == '"' || text[1] == '\\'))
+            *out++ = *text++;
+        const size_t count = quote ? SWAPS_IN_QUOTES : COUNT_OF(swaps);
         size_t k = 0;
-        while (k < COUNT_OF(swaps) && strncmp(text, swaps[k].from, strlen(swaps[k].from)) != 0) k++;
-        if (k == COUNT_OF(swaps)) {
+        while (k < count && strncmp(text, swaps[k].from, strlen(swaps[k].from)) != 0) k++;
+        if (k == count) {
             *out++ = *text++;
             continue;
         }
@@ -70,7 +78,7 @@ void simplify_text(char *text) {
 }
 
 bool read_whole_file(const char *path, Bytes *bytes, Error *error) {
-    FILE *stream = fopen(path, "rbe");
+    FILE *stream = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "rbe");
     if (!stream) return reject(error, "cannot read '%s': %s", path, strerror(errno));
     Buffer buffer = {0};
     const bool ok = read_all(stream, &buffer, error);
@@ -127,12 +135,12 @@ void join_wrapped_numbers(char *text) {
     *out = '\0';
 }
 
-bool file_starts_with(const char *path, const char *magic) {
+bool file_starts_with(const char *path, Bytes magic) {
     struct stat status;
     char start[16];
     FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
     const bool matches =
-        stream && fread(start, strlen(magic), 1, stream) == 1 && memcmp(start, magic, strlen(magic)) == 0;
+        stream && fread(start, magic.count, 1, stream) == 1 && memcmp(start, magic.start, magic.count) == 0;
     if (stream) (void)fclose(stream); /* only read from */
     return matches;
 }

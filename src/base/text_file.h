@@ -5,7 +5,8 @@
 #include "base/memory.h"
 
 /* Gives the file as one string, to be freed: UTF-16 is decoded, a byte-order mark is dropped, every line ends
- * in a line feed, and the Unicode minus and no-break space become their ASCII twins. */
+ * in a line feed, and the Unicode minus and no-break space become their ASCII twins, except in quotes, where
+ * they may be part of a name. "-" is standard input. */
 bool read_text_file(const char *path, char **text, Error *error);
 
 /* The same changes, for text that has come by another way. */
@@ -18,4 +19,4 @@ void join_wrapped_numbers(char *text);
 bool read_whole_file(const char *path, Bytes *bytes, Error *error);
 
 /* False for a pipe, whose bytes can be read only once. */
-bool file_starts_with(const char *path, const char *magic);
+bool file_starts_with(const char *path, Bytes magic);

@@ -3,40 +3,26 @@
 #include "base/output_file.h"
 #include "cli/console.h"
 #include "cli/help.h"
+#include "cli/hints.h"
+#include "color/layer.h"
 #include "format/entries.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_FLAGS = 96, LONGEST_FLAG = 64 };
+enum { LONGEST_FLAG = 64 };
 
-typedef struct {
+typedef struct Flag {
     const Option *option;
     bool is_setting;
     const char *value;
+    char *plain; /* the value that a command's own option borrows */
 } Flag;
 
 bool command_takes(const Command *command, const Option *setting) {
     if (setting_section(setting) != SECTION_SEQUENCE) return true;
-    return command->sequence_settings && strstr(command->sequence_settings, setting->name);
-}
-
-static void explain_unknown_flag(const Command *command, const char *name, Error *error) {
-    char flags[MOST_FLAGS][LONGEST_FLAG], typed[LONGEST_FLAG + 2];
-    const char *names[MOST_FLAGS] = {"--help", "--list", "--quiet"};
-    size_t count = 3;
-    const Names tables[] = {setting_options(), command->options};
-    for (size_t table = 0; table < COUNT_OF(tables); table++) {
-        for (size_t row = 0; row < tables[table].count && count < MOST_FLAGS; row++, count++) {
-            (void)snprintf(flags[count], LONGEST_FLAG, "--%s", name_at(tables[table], row));
-            names[count] = flags[count];
-        }
-    }
-    (void)snprintf(typed, sizeof typed, "%s", name);
-    int row;
-    if (choose_name((Names){names, count, sizeof *names}, "option", typed, &row, error))
-        error_set(error, HADAL_BAD_INPUT, "%s takes no value", names[row]);
+    return command->sequence_settings && is_among_words(setting->name, command->sequence_settings);
 }
 
 /* Reads --name, --name=value or --name value, and moves `*at` to the last word that it used. */
@@ -53,7 +39,9 @@ static bool read_flag(const Command *command, int count, char **words, int *at, 
     if (flag->is_setting && !command_takes(command, flag->option))
         return reject(error, "%s has no use in hadal %s", typed, command->name);
     if (equals || flag->option->kind == KIND_SWITCH) {
-        flag->value = equals ? equals + 1 : "true";
+        const char *next = !equals && *at + 1 < count ? words[*at + 1] : "";
+        const bool next_is_value = parse_switch(next, &(bool){false}, &(Error){0}) && access(next, F_OK) != 0;
+        flag->value = equals ? equals + 1 : next_is_value ? words[++*at] : "true";
         return true;
     }
     if (*at + 1 == count || strncmp(words[*at + 1], "--", 2) == 0)
@@ -70,9 +58,31 @@ static bool answer(const Command *command, const char *word) {
     return wants_help || wants_list;
 }
 
-static bool apply_words(Arguments *arguments, const Command *command, int count, char **words, Flag *flags,
-                        void *target, Error *error) {
-    int flag_count = 0;
+static bool apply_flag(Arguments *arguments, Flag *flag, void *target, Error *error) {
+    if (flag->is_setting) return hadal_scene_set(arguments->scene, flag->option->name, flag->value, error);
+    if (!(flag->plain = option_respell(flag->option, flag->value)))
+        return fail_memory(error, "the command line");
+    return option_parse(flag->option, flag->plain, target, error) ||
+           fail_within(error, "%s", flag->option->name);
+}
+
+bool arguments_give(const Arguments *arguments, const char *name) {
+    for (int k = 0; k < arguments->flag_count; k++)
+        if (strcmp(arguments->flags[k].option->name, name) == 0) return true;
+    return false;
+}
+
+void arguments_ignore(const Arguments *arguments, const char *names, const char *why) {
+    for (int k = 0; k < arguments->flag_count; k++) {
+        const char *name = arguments->flags[k].option->name;
+        if (is_among_words(name, names) &&
+            !arguments_give(&(Arguments){.flags = arguments->flags, .flag_count = k}, name))
+            console_warn("--%s has no effect %s", name, why);
+    }
+}
+
+static bool apply_words(Arguments *arguments, const Command *command, int count, char **words, void *target,
+                        Error *error) {
     bool only_files = false;
     for (int at = 0; at < count; at++) {
         if (only_files || words[at][0] != '-' || !words[at][1])
@@ -83,37 +93,39 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
             console_quieten();
         else if ((arguments->answered = answer(command, words[at])))
             return true;
-        else if (!read_flag(command, count, words, &at, &flags[flag_count++], error))
+        else if (!read_flag(command, count, words, &at, &arguments->flags[arguments->flag_count++], error))
             return false;
     }
     for (int k = 0; k < arguments->file_count; k++)
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
         console_warn("%.*s", (int)strcspn(line, "\n"), line);
-    for (const Flag *flag = flags; flag < flags + flag_count; flag++) {
-        if (flag->is_setting && !hadal_scene_set(arguments->scene, flag->option->name, flag->value, error))
-            return false;
-        if (!flag->is_setting && !option_parse(flag->option, flag->value, target, error))
-            return fail_within(error, "%s", flag->option->name);
-    }
-    return true;
+    for (int k = 0; k < arguments->flag_count; k++)
+        if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
+    if (arguments_give(arguments, "frames") && arguments_give(arguments, "seconds"))
+        arguments_ignore(arguments,
+                         scene_given(arguments->scene, setting_named("frames"), 0) ? "seconds" : "frames",
+                         "with the later flag for the length");
+    return !arguments_give(arguments, "interior") ||
+           scene_clear_interior(arguments->scene, layer_text_paints_inside, error);
 }
 
 bool arguments_parse(Arguments *arguments, const Command *command, int count, char **words, void *target,
                      Error *error) {
-    *arguments = (Arguments){.scene = hadal_scene_new(), .files = calloc((size_t)count + 1, sizeof(char *))};
-    Flag *flags = calloc((size_t)count + 1, sizeof *flags);
-    const bool ok = arguments->scene && arguments->files && flags
-                        ? options_set_initial(command->options, target, error) &&
-                              apply_words(arguments, command, count, words, flags, target, error)
-                        : fail_memory(error, "the command line");
-    free(flags);
-    return ok;
+    *arguments = (Arguments){.scene = hadal_scene_new(),
+                             .files = calloc((size_t)count + 1, sizeof(char *)),
+                             .flags = calloc((size_t)count + 1, sizeof(Flag))};
+    return arguments->scene && arguments->files && arguments->flags
+               ? options_set_initial(command->options, target, error) &&
+                     apply_words(arguments, command, count, words, target, error)
+               : fail_memory(error, "the command line");
 }
 
 void arguments_clear(Arguments *arguments) {
     hadal_scene_free(arguments->scene);
     free(arguments->files);
+    for (int k = 0; k < arguments->flag_count; k++) free(arguments->flags[k].plain);
+    free(arguments->flags);
 }
 
 static bool is_named_by(const char *input, const char *output) {
@@ -136,7 +148,7 @@ static bool is_named_within(const char *spec, const char *output) {
 
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error) {
     static const char *const lists[] = ITEM_LISTS;
-    if (!output || access(output, F_OK) != 0) return true;
+    if (!output || is_special_file(output) || access(output, F_OK) != 0) return true;
     const char *palette = scene_given(arguments->scene, setting_named("palette"), 0), *spec;
     bool is_input = palette && is_named_by(palette, output);
     for (int k = 0; k < arguments->file_count; k++)

@@ -18,10 +18,14 @@ bool command_takes(const Command *command, const Option *setting);
 extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, RECOLOR_COMMAND, LOCATE_COMMAND,
     VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND, PRESETS_COMMAND;
 
+/* Up to a NULL. */
+extern const Command *const COMMANDS[];
+
 typedef struct {
     Scene *scene;
     const char **files;
-    int file_count;
+    struct Flag *flags;
+    int file_count, flag_count;
     bool answered; /* it asked for help or a list, which has been printed */
 } Arguments;
 
@@ -29,6 +33,16 @@ typedef struct {
 bool arguments_parse(Arguments *arguments, const Command *command, int count, char **words, void *target,
                      Error *error);
 void arguments_clear(Arguments *arguments);
+
+bool arguments_give(const Arguments *arguments, const char *name);
+
+/* Warns of each of these flags that was given: it "has no effect", and then why. A file may hold more than a
+ * command needs. */
+void arguments_ignore(const Arguments *arguments, const char *names, const char *why);
+
+/* For that: the settings that only colour a picture, and those that only make or store one. */
+#define COLOR_FLAGS "palette palette-offset layer add-layer interior "
+#define PICTURE_FLAGS "samples adaptive bits dither dpi "
 
 /* Rejects an output, which may be NULL, that would replace one of the input files. */
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error);

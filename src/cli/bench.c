@@ -60,10 +60,14 @@ static bool write_report(OutputFile *file, ReportKind kind, const Ladder *ladder
 static bool bench(Ladder *ladder, OutputFile *files, const Arguments *arguments, const BenchOptions *options,
                   Error *error) {
     const char *place_name;
+    arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS "preset trap add-trap edition distance",
+                     "in hadal bench, which has a look of its own");
+    arguments_ignore(arguments, "method glitch", "in hadal bench; --methods chooses among them");
+    if (options->zooms) arguments_ignore(arguments, "zoom", "with --zooms");
     if (!choose_place(arguments, options, &place_name, error) ||
         !ladder_init(ladder, arguments->scene, options->zooms, options->methods, options->pixels,
                      options->paths[REPORT_HTML], error) ||
-        !output_open_standard(&files[REPORT_TABLE], error))
+        !output_open(&files[REPORT_TABLE], "-", error))
         return false;
     for (ReportKind kind = REPORT_CSV; kind < REPORT_COUNT; kind++)
         if (!arguments_protect(arguments, options->paths[kind], error) ||

@@ -2,8 +2,9 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/saving.h"
+#include "cli/warnings.h"
 #include "format/exr.h"
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "format/scene_file.h"
 #include "still/repaint.h"
 
@@ -22,12 +23,14 @@ static const Option CONVERT_OPTIONS[] = {
 };
 
 static const Option RECOLOR_OPTIONS[] = {
-    {"output", "FILE.png", "hadal.png", "the picture", KIND_TEXT, offsetof(FileOptions, output), 0, 0},
+    {"output", "FILE", "hadal.png", "the picture: " PICTURE_EXTENSIONS, KIND_TEXT,
+     offsetof(FileOptions, output), 0, 0},
 };
 
 static bool convert(const Arguments *arguments, const FileOptions *options, Error *error) {
     OutputFile file = {0};
     Scene *expanded = NULL;
+    arguments_ignore(arguments, "threads isa", "here, and a scene does not keep it");
     const bool ok = arguments_protect(arguments, options->output, error) &&
                     scene_output_open(&file, options->output, error) &&
                     (!options->expand || scene_expand(arguments->scene, &expanded, error)) &&
@@ -91,20 +94,26 @@ static bool recolor(const Arguments *arguments, const FileOptions *options, Erro
     if (!raw || !is_exr_file(raw))
         return reject(error,
                       "recolor needs a raw .exr as its first file; hadal render -o FILE.exr makes one");
+    arguments_ignore(arguments, "samples adaptive distance method glitch tolerance threads isa",
+                     "in hadal recolor, which does not iterate");
     Plan plan = {0};
     Sheet sheet = {0};
     OutputFile file = {0};
     uint8_t *rgb = NULL;
     char *text = NULL;
-    const bool ok = arguments_protect(arguments, output, error) &&
-                    plan_init(&plan, arguments->scene, error) && check_view(raw, &plan, error) &&
-                    png_output_open(&file, output, error) && exr_read(raw, &plan.view, &sheet, error) &&
-                    suit_edition(&plan, arguments->scene, &sheet, error) &&
-                    ((rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "the picture")) &&
-                    paint_sheet(&plan, &sheet, rgb, error) &&
-                    scene_describe(arguments->scene, SECTION_METHOD, &text, error) &&
-                    png_write_whole(&file, sheet.size, plan.settings.bits + 1, text, rgb, error) &&
-                    output_commit(&file, 1, error);
+    const bool ok =
+        arguments_protect(arguments, output, error) && plan_init(&plan, arguments->scene, error) &&
+        check_view(raw, &plan, error) && picture_output_open(&file, output, error) &&
+        exr_read(raw, &plan.view, &sheet, error) && suit_edition(&plan, arguments->scene, &sheet, error) &&
+        ((rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "the picture")) &&
+        paint_sheet(&plan, &sheet, rgb, error) &&
+        scene_describe(arguments->scene, SECTION_METHOD, &text, error) &&
+        picture_write_whole(
+            &file, &(PictureHead){sheet.size, plan.settings.bits + 1, plan.settings.dpi, text}, rgb, error) &&
+        output_commit(&file, 1, error);
+    if (ok)
+        warn_of_plan(arguments, &plan, true, false),
+            warn_of_format(arguments, &plan.settings, picture_format_for(output));
     if (ok) console_say("%s: %dx%d, from %s", output, sheet.size.width, sheet.size.height, raw);
     free(text);
     free(rgb);

@@ -1,13 +1,21 @@
 #include "cli/job_options.h"
 
 #include "base/number.h"
+#include "base/text_file.h"
 #include "cli/console.h"
+#include "format/load.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 const Farm *program_farm;
 
 bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error) {
     enum { MOST_SHARDS = 1000000 };
-    *options = (JobOptions){.restart = flags->restart, .keep_after = flags->keep_after, .farm = program_farm};
+    *options = (JobOptions){.restart = flags->restart,
+                            .keep_after = flags->keep_after,
+                            .farm = program_farm,
+                            .warn = console_warn};
     if (!flags->shard) return true;
     if (flags->restart)
         return reject(
@@ -25,10 +33,54 @@ bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error) 
     return true;
 }
 
-bool adopt_edition_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
-                          Error *error) {
+/* Only the leader reads files. Gives NULL if there is none to read. */
+static bool share_description(const char *output, const Farm *farm, char **text, Error *error) {
+    *text = NULL;
+    if (farm_leads(farm) && work_is_of_earlier_release(output))
+        (void)read_text_file(work_description_path(output).text, text, &(Error){0});
+    size_t bytes = *text ? strlen(*text) + 1 : 0;
+    if (farm) farm->share(farm, &bytes, sizeof bytes);
+    if (bytes && !*text && !(*text = malloc(bytes))) return fail_memory(error, "the job");
+    if (farm && bytes) farm->share(farm, *text, bytes);
+    return true;
+}
+
+static bool copy_look(Scene *scene, const Scene *from, Error *error) {
+    scene_drop_section(scene, SECTION_LOOK);
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        const bool is_taken = setting_section(setting) == SECTION_LOOK ||
+                              is_among_words(setting->name, "escape-radius adaptive");
+        for (size_t k = 0; is_taken && scene_given(from, setting, k); k++)
+            if (!hadal_scene_set(scene, setting->name, scene_given(from, setting, k), error)) return false;
+    }
+    return true;
+}
+
+static bool adopt_earlier_reading(Scene *scene, const char *output, const Farm *farm, bool *changed,
+                                  Error *error) {
+    char *text;
+    Scene *earlier = hadal_scene_new();
+    bool ok = share_description(output, farm, &text, error) && (earlier || fail_memory(error, "a scene"));
+    *changed = ok && text && scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0});
+    if (*changed)
+        console_warn("the unfinished job keeps the look that an earlier release gave it; --restart would "
+                     "begin again with today's");
+    ok = ok && (!*changed || copy_look(scene, earlier, error));
+    hadal_scene_free(earlier);
+    free(text);
+    return ok;
+}
+
+bool adopt_look_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
+                       Error *error) {
     const Farm *farm = options->farm;
-    *changed = farm_leads(farm) && !options->restart && !scene_given(scene, setting_named("edition"), 0) &&
+    *changed = false;
+    if (options->restart) return true;
+    if (scene_has_new_reading(scene) && !adopt_earlier_reading(scene, output, farm, changed, error))
+        return false;
+    if (*changed) return true;
+    *changed = farm_leads(farm) && !scene_given(scene, setting_named("edition"), 0) &&
                work_describes(output, "format = 1");
     if (farm) farm->share(farm, changed, sizeof *changed);
     if (!*changed) return true;

@@ -27,7 +27,7 @@ extern const Farm *program_farm;
 
 bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);
 
-/* The command that began a job of format 1 must still finish it, with the look that it began with. Gives the
- * scene that job's edition, and says whether that `changed` it. */
-bool adopt_edition_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
-                          Error *error);
+/* The command that began a job in an earlier release must still finish it, with the look that it began with.
+ * Gives the scene that look, and says whether that `changed` it. */
+bool adopt_look_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
+                       Error *error);

@@ -142,6 +142,7 @@ static bool locate(const Arguments *arguments, const LocateOptions *options, Err
                          .monitor = console_monitor(),
                          .bits = (int64_t)(options->digits * (M_LN10 / M_LN2))};
     OutputFile file = {0};
+    if (!options->dive) arguments_ignore(arguments, "seed", "without --dive");
     bool ok = scene_resolve(arguments->scene, &locating.settings, error) &&
               arguments_protect(arguments, options->output, error) &&
               scene_output_open(&file, options->output, error);

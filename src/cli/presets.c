@@ -3,7 +3,7 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/warnings.h"
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "still/contact_sheet.h"
 
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
 } SheetOptions;
 
 static const Option OPTIONS[] = {
-    {"output", "FILE.png", "presets.png", "the sheet; --size is that of each picture, by default 400 wide",
+    {"output", "FILE", "presets.png", "the sheet; --size is that of each picture, by default 400 wide",
      KIND_TEXT, offsetof(SheetOptions, output), 0, 0},
     {"columns", "N", "4", "pictures in a row", KIND_INTEGER, offsetof(SheetOptions, columns), 1, 100},
 };
@@ -38,13 +38,14 @@ static bool make(const Arguments *arguments, const SheetOptions *options, Output
     for (size_t k = 0; k < COUNT_OF(unheeded); k++)
         if (scene_source_gives(arguments->scene, setting_named(unheeded[k])))
             return reject(error, "--%s has no use in hadal presets", unheeded[k]);
+    arguments_ignore(arguments, "distance", "in hadal presets, which has no --data");
     const double start = clock_seconds();
     outlook_add_flag(console_outlook(), "--samples 1");
     outlook_add_flag(console_outlook(), "a smaller --size");
     Monitor monitor = console_monitor();
     Tally tally = {0};
     if (!arguments_protect(arguments, options->output, error) || !choose_size(arguments->scene, error) ||
-        !png_output_open(file, options->output, error) ||
+        !picture_output_open(file, options->output, error) ||
         !contact_sheet_write(arguments->scene, options->columns, file, &monitor, &tally, error) ||
         !output_commit(file, 1, error))
         return false;

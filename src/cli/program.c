@@ -12,15 +12,17 @@
 
 #include <gmp.h>
 
-static const Command *const COMMANDS[] = {&RENDER_COMMAND,  &ZOOM_COMMAND,    &ANIMATE_COMMAND,
-                                          &PRESETS_COMMAND, &RECOLOR_COMMAND, &LOCATE_COMMAND,
-                                          &VERIFY_COMMAND,  &BENCH_COMMAND,   &CONVERT_COMMAND};
+const Command *const COMMANDS[] = {
+    &RENDER_COMMAND, &ZOOM_COMMAND,   &ANIMATE_COMMAND, &PRESETS_COMMAND, &RECOLOR_COMMAND,
+    &LOCATE_COMMAND, &VERIFY_COMMAND, &BENCH_COMMAND,   &CONVERT_COMMAND, NULL};
+
+enum { COMMAND_COUNT = COUNT_OF(COMMANDS) - 1 };
 
 static void print_usage(FILE *stream) {
     (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "
                 "[options]\n\n",
                 stream);
-    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++)
+    for (size_t k = 0; k < COMMAND_COUNT; k++)
         (void)fprintf(stream, "  %-10s%s\n", COMMANDS[k]->name, COMMANDS[k]->summary);
     (void)fprintf(stream,
                   "\nExamples:\n%s\n'hadal COMMAND --help' lists a command's options, and 'hadal --version' "
@@ -32,10 +34,10 @@ static bool dispatch(int count, char **words, Error *error) {
     if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
         return print_usage(stdout), true;
-    if (strcmp(words[0], "--manual") == 0) return print_manual(COMMANDS, COUNT_OF(COMMANDS)), true;
-    if (strcmp(words[0], "--completion") == 0) return print_completion(COMMANDS, COUNT_OF(COMMANDS)), true;
-    const char *names[COUNT_OF(COMMANDS)];
-    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++) names[k] = COMMANDS[k]->name;
+    if (strcmp(words[0], "--manual") == 0) return print_manual(COMMANDS, COMMAND_COUNT), true;
+    if (strcmp(words[0], "--completion") == 0) return print_completion(COMMANDS, COMMAND_COUNT), true;
+    const char *names[COMMAND_COUNT];
+    for (size_t k = 0; k < COMMAND_COUNT; k++) names[k] = COMMANDS[k]->name;
     int row;
     return choose_name(NAMES_OF(names), "command", words[0], &row, error) &&
            COMMANDS[row]->run(COMMANDS[row], count - 1, words + 1, error);

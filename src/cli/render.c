@@ -6,6 +6,7 @@
 #include "still/still.h"
 
 #include <inttypes.h>
+#include <unistd.h>
 
 typedef struct {
     const char *paths[OUTPUT_COUNT];
@@ -17,7 +18,7 @@ typedef struct {
 
 static const Option OPTIONS[] = {
     {"output", "FILE", NULL,
-     "the picture: .png, or .exr with raw values (default hadal.png, unless there is --data)",
+     ".png, .jpg, .tif, .exr with raw values, or - for PNG (default hadal.png, unless there is --data)",
      PATH(OUTPUT_PICTURE)},
     {"data", "FILE.npy", NULL, "raw values at the pixels' centres", PATH(OUTPUT_DATA)},
     {"glitch-map", "FILE.png", NULL, "show which reference served each pixel", PATH(OUTPUT_GLITCH_MAP)},
@@ -33,35 +34,59 @@ static bool tell_estimate(Plan *plan, const char *const *paths, Error *error) {
     console_give_up_after(PATIENCE_SECONDS);
     Monitor monitor = console_monitor();
     Forecast *forecast = &console_outlook()->forecast;
-    if (!still_estimate(plan, paths, &monitor, forecast, error)) return console_answers_for_the_rest();
+    DiskNeed need;
+    if (!still_estimate(plan, paths, &monitor, forecast, &need, error)) return console_answers_for_the_rest();
     const double seconds =
         plan->reference_seconds + plan->table_seconds + plan->probe_seconds + forecast->seconds;
-    console_answer("%dx%d at zoom %s, with %" PRId64 " iterations, would take %s %s%s", plan->view.size.width,
-                   plan->view.size.height, view_zoom_text(&plan->view).text, forecast->limit,
-                   forecast->is_least ? "over" : "about", rough_duration(seconds).text,
+    console_answer("%dx%d at zoom %s, with %" PRId64 " iterations, would take %s %s, and %s of disk%s",
+                   plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
+                   forecast->limit, forecast->is_least ? "over" : "about", rough_duration(seconds).text,
+                   bytes_text(need.likely).text,
                    seconds > LONG_SECONDS ? outlook_advice(console_outlook()).text : "");
     return true;
 }
 
+static bool check_outputs(const Arguments *arguments, const char *const *paths, const Plan *plan,
+                          Error *error) {
+    for (int k = 0; k < OUTPUT_COUNT; k++) {
+        if (!arguments_protect(arguments, paths[k], error)) return false;
+        if (paths[k] && k < RASTER_COUNT && isatty(path_descriptor(paths[k])))
+            return reject(error, "'%s' is a terminal; send it to a file or a pipe", paths[k]);
+    }
+    const char *picture = paths[OUTPUT_PICTURE];
+    const bool is_exr = picture && has_extension(picture, ".exr");
+    warn_of_plan(arguments, plan, picture, paths[OUTPUT_DATA] || is_exr);
+    if (!picture) arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS, "on --data, and there is no -o");
+    if (is_exr || (picture && picture_format_for(picture)))
+        warn_of_format(arguments, &plan->settings, is_exr ? NULL : picture_format_for(picture));
+    if (!paths[OUTPUT_DATA] && !is_exr) arguments_ignore(arguments, "distance", "without --data");
+    if (is_special_file(picture ? picture : paths[OUTPUT_DATA]))
+        arguments_ignore(arguments, "keep-after restart", "on a pipe or a device");
+    return true;
+}
+
 static bool render(const Arguments *arguments, RenderOptions *options, Plan *plan, Error *error) {
+    enum { FEWEST_TELLING_PIXELS = 64 };
     const char **paths = options->paths;
     JobOptions job;
     if (!job_options_from(&options->job, &job, error)) return false;
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     const char *result = paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA];
-    if (!adopt_edition_of_job(arguments->scene, result, &job, &(bool){false}, error) ||
+    if (!adopt_look_of_job(arguments->scene, result, &job, &(bool){false}, error) ||
         !plan_init(plan, arguments->scene, error))
         return false;
-    for (int k = 0; k < OUTPUT_COUNT; k++)
-        if (!arguments_protect(arguments, paths[k], error)) return false;
-    warn_of_plan(plan, !paths[OUTPUT_DATA] && !has_extension(result, ".exr"));
+    if (!check_outputs(arguments, paths, plan, error)) return false;
     outlook_advise(console_outlook(), &plan->settings, paths[OUTPUT_PICTURE]);
     if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(plan, paths, error);
 
     Monitor monitor = console_monitor();
     Report report;
     if (!still_render(plan, paths, &job, &monitor, &report, error)) return false;
-    warn_of_tally(&report.tally);
+    if (!check_tally(&report.tally, &plan->settings, error)) return false;
+    if (report.is_one_color && view_pixels(&plan->view) >= FEWEST_TELLING_PIXELS &&
+        report.tally.undecided < report.tally.samples)
+        console_warn("the picture is all one colour: the view may hold no edge of the set, or the layers may "
+                     "not suit it");
     warn_of_unproved(plan, &report.tally);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
                 result, plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
@@ -89,7 +114,7 @@ const Command RENDER_COMMAND = {
     "  hadal render -o whole.png\n"
     "  hadal render --re 0 --im 1 --zoom 1e1000 --preset stalks -o dendrite.png\n"
     "  hadal render --julia-re -0.8 --julia-im 0.156 --zoom 2 --palette ember -o julia.png\n"
-    "  hadal render place.kfr --size 3840x2160 --samples 4 -o poster.png\n"
+    "  hadal render place.kfr --size 7200x4800 --dpi 300 --samples 4 -o poster.tif\n"
     "  hadal render place.kfr --size 20000x10000 --dry-run\n"
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},

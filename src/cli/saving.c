@@ -1,15 +1,36 @@
 #include "cli/saving.h"
 
 #include "cli/console.h"
+#include "format/kfr_colors.h"
 #include "still/plan.h"
 
 #include <inttypes.h>
+
+static void warn_of_losses(const Plan *plan, const char *path) {
+    const char *kept = is_fraktaler_name(path) ? ""
+                       : kfr_holds_look(&plan->look)
+                           ? "preset palette palette-offset interior layer add-layer edition"
+                           : "palette interior edition";
+    char names[400] = "";
+    size_t length = 0;
+    for (size_t row = 0; row < setting_options().count && length < sizeof names; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        const Section section = setting_section(setting);
+        if (section != SECTION_VIEW && section != SECTION_MACHINE && scene_given(plan->scene, setting, 0) &&
+            !is_among_words(setting->name, kept))
+            length += (size_t)snprintf(names + length, sizeof names - length, "%s%s", length ? ", " : "",
+                                       setting->name);
+    }
+    if (length) console_warn("'%s' cannot hold these settings, which a .toml would: %s", path, names);
+}
 
 bool save_scene_for_user(Scene *scene, OutputFile *file, Error *error) {
     Plan plan;
     Monitor monitor = console_monitor();
     bool ok = plan_init(&plan, scene, error);
-    if (ok && is_foreign_scene_name(file->name) && !plan.settings.iterations && !plan.settings.julia_re) {
+    const bool is_foreign = ok && is_foreign_scene_name(file->name) && !plan.settings.julia_re;
+    if (is_foreign) warn_of_losses(&plan, file->name);
+    if (is_foreign && !plan.settings.iterations) {
         char limit[24];
         ok = plan_prepare(&plan, false, &monitor, error);
         (void)snprintf(limit, sizeof limit, "%" PRId64, plan.sampler.recipe.job.limit);

@@ -16,8 +16,9 @@ typedef struct {
 } SequenceOptions;
 
 static const Option OPTIONS[] = {
-    {"output", "FILE", "hadal.mp4", ".mp4, .mkv, .mov, .webm, .gif, .y4m, dir/%05d.png, or - for Y4M",
-     KIND_TEXT, offsetof(SequenceOptions, output), 0, 0},
+    {"output", "FILE", "hadal.mp4",
+     ".mp4, .mkv, .mov, .webm, .gif, .y4m, dir/%05d.png (or .jpg, .tif), or - for Y4M", KIND_TEXT,
+     offsetof(SequenceOptions, output), 0, 0},
     {"codec", CODEC_NAMES, NULL, "of a video (default h264, and vp9 in .webm)", KIND_CHOICE,
      offsetof(SequenceOptions, wishes.codec), 0, 0},
     {"quality", QUALITY_NAMES, NULL, "of a video: more takes longer, and more space (default normal)",
@@ -34,12 +35,10 @@ static bool tell_estimate(Sequence *sequence, Error *error) {
     Estimate estimate;
     sequence->plan.farm = NULL; /* the others take no part */
     if (!sequence_estimate(sequence, &monitor, &estimate, error)) return console_answers_for_the_rest();
-    const bool is_large = estimate.bytes >= 1e9;
     console_outlook()->forecast = (Forecast){0};
-    console_answer("%" PRId64 " frames would take %s %s, and %.*f %s of disk%s", sequence->timeline.frames,
+    console_answer("%" PRId64 " frames would take %s %s, and %s of disk%s", sequence->timeline.frames,
                    estimate.is_least ? "over" : "about", rough_duration(estimate.seconds).text,
-                   is_large || estimate.bytes < 1e7, estimate.bytes / (is_large ? 1e9 : 1e6),
-                   is_large ? "GB" : "MB",
+                   bytes_text(estimate.bytes).text,
                    estimate.seconds > LONG_SECONDS ? outlook_advice(console_outlook()).text : "");
     return true;
 }
@@ -59,7 +58,7 @@ static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const Sequence
     bool changed;
     if (is_zoom) drop_old_variations(scene);
     if (!sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error) ||
-        !adopt_edition_of_job(scene, sink_job_name(&sequence->sink).text, &job, &changed, error))
+        !adopt_look_of_job(scene, sink_job_name(&sequence->sink).text, &job, &changed, error))
         return false;
     if (changed) sequence_clear(sequence);
     if (changed && !sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error))
@@ -68,6 +67,45 @@ static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const Sequence
         console_say(
             "with --vary each frame is rendered as a still, which takes longer; --dry-run says how long");
     return true;
+}
+
+static void warn_of_variations(const Timeline *timeline) {
+    for (size_t k = 0; k < timeline->variation_count; k++) {
+        const Variation *variation = &timeline->variations[k];
+        const char *spec = timeline->settings.variations.items[k];
+        const int length = (int)strcspn(spec, "=");
+        bool is_overruled = false;
+        for (const Variation *later = variation + 1; later < timeline->variations + timeline->variation_count;
+             later++)
+            is_overruled |= later->setting == variation->setting && later->key == variation->key &&
+                            later->item == variation->item;
+        if (is_overruled)
+            console_warn("vary: %.*s is varied twice, and only the last has an effect", length, spec);
+        else if (variation_is_still(variation))
+            console_warn("vary: %.*s keeps one value", length, spec);
+        else if (variation_jumps(variation))
+            console_warn("vary: %.*s takes only whole numbers, so the picture will jump from one to the next",
+                         length, spec);
+    }
+}
+
+static void warn_of_sequence(const Arguments *arguments, const Sequence *sequence) {
+    const Timeline *timeline = &sequence->timeline;
+    const Sink *sink = &sequence->sink;
+    warn_of_plan(arguments, &sequence->plan, true, false);
+    warn_of_variations(timeline);
+    arguments_ignore(arguments, "distance", "in a sequence, which has no --data");
+    if (sink->kind == SINK_PICTURES)
+        warn_of_format(arguments, &timeline->settings, sink->format);
+    else
+        arguments_ignore(arguments, timeline->settings.bits ? "bits dpi" : "dpi",
+                         "on a video; numbered pictures can hold it");
+    if (sink->kind == SINK_STREAM) arguments_ignore(arguments, "restart", "on a stream, which keeps no work");
+    if (sequence_uses_map(sequence) && timeline->settings.samples > 1)
+        arguments_ignore(arguments, "adaptive", "without --exact-frames");
+    if (timeline->is_zoom && timeline->log_first_zoom == timeline->log_last_zoom &&
+        timeline->settings.spin == 0 && !timeline->variation_count)
+        console_warn("the zoom starts where it ends, so nothing moves; give a place, --zoom or --from-zoom");
 }
 
 static bool make(Sequence *sequence, const Arguments *arguments, const SequenceOptions *options, bool is_zoom,
@@ -82,16 +120,16 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     for (int k = 0; k < arguments->file_count; k++)
         if (sink_would_replace(sink, arguments->files[k]))
             return reject(error, "'%s' is an input; give the frames other names", arguments->files[k]);
-    warn_of_plan(&sequence->plan, true);
+    warn_of_sequence(arguments, sequence);
     outlook_advise(console_outlook(), &sequence->timeline.settings, true);
     if (sink->kind == SINK_VIDEO && options->wishes.quality > QUALITY_NORMAL)
         outlook_add_flag(console_outlook(), "--quality normal");
     if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
-    if (strcmp(options->output, "-") == 0 && isatty(STDOUT_FILENO))
+    if (isatty(path_descriptor(options->output)))
         return reject(error, "standard output is a terminal; send the video to a pipe");
     if (!sequence_render(sequence, &monitor, error)) return false;
-    warn_of_tally(&sequence->tally);
+    if (!check_tally(&sequence->tally, &sequence->timeline.settings, error)) return false;
     console_say("%s: %dx%d, %" PRId64 " of %" PRId64 " frames rendered, %s%s", options->output,
                 sink->size.width, sink->size.height, sink->wanted_count, sink->frames,
                 duration(clock_seconds() - start).text,

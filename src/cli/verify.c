@@ -5,7 +5,7 @@
 #include "cli/warnings.h"
 #include "format/exr.h"
 #include "format/npy.h"
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "still/sheets.h"
 
 typedef struct {
@@ -91,18 +91,22 @@ static bool open_outputs(Verifying *verifying, const Arguments *arguments, const
             return reject(error, "'%s' is an input; give the output another name", outputs[k]);
     }
     return output_open(&verifying->files[0], options->json, error) &&
-           png_output_open(&verifying->files[1], options->map, error);
+           picture_output_open(&verifying->files[1], options->map, error);
 }
 
 static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *options, Error *error) {
     if (!options->against && arguments->file_count == 1 && is_exr_file(arguments->files[0]))
         options->against = arguments->files[0];
+    arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS,
+                     "in hadal verify, which judges the raw values at the pixels' centres");
+    if (options->against) arguments_ignore(arguments, "method glitch", "on values that are already made");
     Plan *plan = &verifying->plan;
     Sheet *sheet = &verifying->sheet;
     Tally tally = {0};
     if (!plan_init(plan, arguments->scene, error) || !open_outputs(verifying, arguments, options, error) ||
         (options->against && !read_claims(verifying, options->against, error)))
         return false;
+    warn_of_plan(arguments, plan, false, true);
     const bool needs_plan = !options->against || !plan->settings.iterations;
     if ((needs_plan && !plan_prepare(plan, false, &verifying->monitor, error)) ||
         (!options->against && !render_sheet(plan, &verifying->monitor, sheet, NULL, &tally, error)))

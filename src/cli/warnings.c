@@ -1,30 +1,65 @@
 #include "cli/warnings.h"
 
 #include "cli/console.h"
+#include "color/review.h"
 
 #include <inttypes.h>
 
-static void warn_of_look(const Look *look) {
-    for (int k = 0; k < look->canvas.given_traps; k++)
-        if (!look_paints_trap(look, k))
-            console_warn("no layer paints trap %d; --add-layer %s,trap=%d would", k,
-                         trap_in_cells(&look->canvas.traps.items[k]) ? "cells" : "trap,opacity=0.5", k);
-    if (look->layer_count && look->layers[look->layer_count - 1].blend == BLEND_PHASE)
-        console_warn("the last layer paints nothing: blend=phase only moves the colours of the next");
+static void warn_of_colors(const Arguments *arguments, const Plan *plan) {
+    const Settings *settings = &plan->settings;
+    const Scene *scene = arguments->scene;
+    const int cover = look_layer_over_interior(&plan->look);
+    if (!look_shows_palette(&plan->look, settings))
+        arguments_ignore(arguments, "palette", "here, because no layer shows it");
+    else if (arguments_give(arguments, "palette") && has_extension(settings->palette, ".kfp"))
+        console_say("--palette takes only the gradient of a .kfp; name it as a file for its whole colouring");
+    if (!look_heeds_palette_offset(&plan->look, settings))
+        arguments_ignore(arguments, "palette-offset", "here, because no layer shows that palette");
+    if (cover >= 0 && scene_given(scene, setting_named("interior"), 0) &&
+        (arguments_give(arguments, "interior") || !scene_given(scene, setting_named("layer"), 0)))
+        console_warn("layer %d paints over the interior's colour; on=outside in it would keep that clear",
+                     cover);
+    if (settings->samples == 1) arguments_ignore(arguments, "adaptive", "with one sample a pixel");
 }
 
-void warn_of_plan(const Plan *plan, bool is_only_painted) {
-    const TrapList traps = plan->look.canvas.traps;
-    if (is_only_painted) warn_of_look(&plan->look);
-    for (int k = 0; k < traps.count; k++)
-        if (trap_in_cells(&traps.items[k]) && traps.items[k].smallest > traps.items[k].largest)
-            console_warn("trap %d sees no cell: smallest is above the %g pixels of largest", k,
-                         traps.items[k].largest);
-    for (int k = 0; k < traps.count && plan->settings.method == METHOD_AUTO; k++)
-        if (trap_forbids_skipping(&traps.items[k]))
-            console_warn("trap %d will be slow at depth: %s, so no iteration can be skipped; "
-                         "window=K would allow it",
-                         k, trap_forbids_skipping(&traps.items[k]));
+/* A deep place of the Mandelbrot set means nothing in a Julia set that nobody chose. */
+static void warn_of_borrowed_view(const Arguments *arguments, const Plan *plan) {
+    const Scene *scene = arguments->scene;
+    if (plan->settings.julia_re && !scene_given(scene, setting_named("julia-re"), 0) &&
+        !scene_given(scene, setting_named("julia-im"), 0) && !scene_given(scene, setting_named("vary"), 0) &&
+        scene_has_place(scene))
+        console_warn(
+            "the preset %s draws a Julia set of its own, so this place is shown in that set, and at depth as "
+            "one colour; --preset wheel gives its look to any place",
+            plan->settings.preset);
+}
+
+void warn_of_plan(const Arguments *arguments, const Plan *plan, bool paints, bool keeps_raw_values) {
+    const Settings *settings = &plan->settings;
+    review_traps(&plan->look, settings, console_warn);
+    if (!keeps_raw_values) review_painting_of_traps(&plan->look, console_warn);
+    if (paints) review_layers(&plan->look, settings, console_warn), warn_of_colors(arguments, plan);
+    warn_of_borrowed_view(arguments, plan);
+    if (settings->method != METHOD_AUTO && settings->method != METHOD_PERTURB)
+        arguments_ignore(arguments, "glitch", "with that --method, which has no reference");
+}
+
+void warn_of_format(const Arguments *arguments, const Settings *settings, const PictureFormat *format) {
+    if (!format)
+        arguments_ignore(arguments, "bits dither", "on an EXR, which holds floats");
+    else if (settings->bits + 1 > format->most_channel_bytes)
+        console_warn("a %s holds 8 bits a channel; a .tif or a .png holds 16", format->name);
+}
+
+bool check_tally(const Tally *tally, const Settings *settings, Error *error) {
+    if (tally->unresolved && settings->method == METHOD_AUTO && settings->glitch == GLITCH_AUTO)
+        return fail(error,
+                    "the output is written, but %" PRId64 " of %" PRId64
+                    " samples are unresolved and may be wrong; "
+                    "--glitch-map shows them in red",
+                    tally->unresolved, tally->samples);
+    warn_of_tally(tally);
+    return true;
 }
 
 void warn_of_tally(const Tally *tally) {

@@ -1,9 +1,18 @@
 /* What a user should know about a render that goes ahead all the same. */
 #pragma once
 
+#include "cli/arguments.h"
+#include "format/picture.h"
 #include "still/plan.h"
 
 /* Raw values hold every trap, whatever the layers make of it. */
-void warn_of_plan(const Plan *plan, bool is_only_painted);
+void warn_of_plan(const Arguments *arguments, const Plan *plan, bool paints, bool keeps_raw_values);
+
+/* Of a picture's file; a NULL format is EXR. */
+void warn_of_format(const Arguments *arguments, const Settings *settings, const PictureFormat *format);
+
+/* Fails if samples are unresolved, unless the settings asked for a method that may leave them so. */
+bool check_tally(const Tally *tally, const Settings *settings, Error *error);
+
 void warn_of_tally(const Tally *tally);
 void warn_of_unproved(const Plan *plan, const Tally *tally);

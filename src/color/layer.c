@@ -3,6 +3,7 @@
 #include "base/isa.h"
 #include "base/wide.h"
 #include "color/grain.h"
+#include "color/kalles.h"
 #include "color/source.h"
 
 #include <inttypes.h>
@@ -16,6 +17,7 @@ static const Option OPTIONS[] = {
      KIND_CHOICE, MEMBER(transfer), 0, 0},
     {"palette", "NAME|STOPS|FILE", NULL, "default: the scene's, but gray for distance and slope", KIND_TEXT,
      MEMBER(palette_text), 0, 0},
+    {"mix", MIX_NAMES, "oklab", "how its colours run into each other", KIND_CHOICE, MEMBER(mix), 0, 0},
     {"opacity", "SHARE", "1", "from 0 to 1", KIND_REAL, MEMBER(opacity), 0, 1},
     {"blend", BLEND_NAMES, "normal", "how it meets the layers below", KIND_CHOICE, MEMBER(blend), 0, 0},
     {"on", "all|outside|inside", "all", "where it paints", KIND_CHOICE, MEMBER(region), 0, 0},
@@ -37,8 +39,8 @@ static const Option OPTIONS[] = {
      "surface, cells: each one's turn from light, elevation and colour", KIND_TEXT, MEMBER(lights_text), 0,
      0},
     {"shine", "SHARE", "0.7", "surface, cells: the strength of highlights", KIND_REAL, MEMBER(shine), 0, 4},
-    {"height", "H", "1", "surface: how steep it is; below 0, the set lies in valleys", KIND_REAL,
-     MEMBER(height), -100, 100},
+    {"height", "H", "1", "surface, kf-slope: how steep it is; below 0, the set lies in valleys", KIND_REAL,
+     MEMBER(height), -1e9, 1e9},
     {"ripples", "N", "0", "surface: how many run round the set, each time the distance from it halves",
      KIND_REAL, MEMBER(ripples), 0, 100},
     {"profile", "round|facet|dish|glass|glow|flat", "round", "cells: the form of a tube or bead", KIND_CHOICE,
@@ -53,9 +55,27 @@ static const Option OPTIONS[] = {
     {"window", "K|all", "24", "averages: over the last K points", KIND_COUNT, MEMBER(window), 1, 1e9},
     {"size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL,
      MEMBER(size), 1e-100, 1e100},
+    {"method", "N", "0", "kf: that program's ColorMethod", KIND_INTEGER, MEMBER(method), 0, KF_FOURTH_ROOT},
+    {"radius", "R", "10000", "kf: its escape radius", KIND_REAL, MEMBER(radius), 1.1, 1e100},
+    {"flat", NULL, "false", "kf: drop the count's fraction", KIND_SWITCH, MEMBER(flat), 0, 0},
+    {"analytic", NULL, "false", "kf: its analytic distance, and not differences of the count", KIND_SWITCH,
+     MEMBER(analytic), 0, 0},
 };
 
 Names layer_options(void) { return NAMES_OF(OPTIONS); }
+
+static const Source *source_named(const char *name) {
+    const int row = find_name(source_names(), name);
+    return row < 0 ? NULL : (const Source *)source_names().rows + row;
+}
+
+bool layer_text_paints_inside(const char *spec) {
+    char name[32];
+    (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(spec, ","), spec);
+    const Source *source = source_named(trim(name));
+    return source && (source->reads != READS_NO_TRAP || source->reads_cycles || source->paints_inside) &&
+           !item_has(spec, "on", "outside");
+}
 
 bool layer_uses_traps(const Layer *layer) { return layer->source->reads != READS_NO_TRAP; }
 
@@ -161,7 +181,8 @@ static bool add_average(Layer *layer, Canvas *canvas, Error *error) {
         (void)snprintf(shape, sizeof shape, "%s", layer->source->name);
     (void)snprintf(spec, sizeof spec, "%s,reduce=mean,window=%s", shape, window);
     layer->trap = canvas->traps.count;
-    return traps_append(&canvas->traps, spec, canvas_stage(canvas), error);
+    return traps_append(&canvas->traps, layer->source->values == kalles_values ? KF_LAST_POINT_TRAP : spec,
+                        canvas_stage(canvas), error);
 }
 
 static bool connect_trap(Layer *layer, Canvas *canvas, Error *error) {
@@ -181,6 +202,20 @@ static bool connect_trap(Layer *layer, Canvas *canvas, Error *error) {
     for (int k = 0; k < canvas->given_traps; k++)
         traps[k].keeps_records |= trap_in_cells(&traps[k]) && (k == layer->trap || reads == READS_TRAPS);
     return true;
+}
+
+/* A trap's value is what its reduction gives, in pictures as in raw data. So an argument is in radians. */
+static void follow_reduction(Layer *layer, const Canvas *canvas) {
+    const bool reads_only_trap = layer->source->reads == READS_TRAPS && canvas->given_traps == 1;
+    const int trap = layer->trap == EVERY_TRAP || reads_only_trap ? 0 : layer->trap;
+    if ((!reads_only_trap && layer->source != source_named("trap")) || trap >= canvas->given_traps) return;
+    const Reduction reduce = canvas->traps.items[trap].reduce;
+    if (reduce != REDUCE_ARGUMENT && reduce != REDUCE_ITERATION) return;
+    layer->source = source_named(reduce == REDUCE_ARGUMENT ? "trap-angle" : "trap-iteration");
+    layer->trap = trap, layer->follows_reduction = true;
+    if (reduce == REDUCE_ITERATION) return;
+    layer->from = layer->from / (2 * M_PI) + 0.5, layer->to = layer->to / (2 * M_PI) + 0.5;
+    layer->period /= 2 * M_PI;
 }
 
 static void apply_scale_defaults(Layer *layer) {
@@ -211,6 +246,7 @@ static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *can
     if (!options_set_initial(layer_options(), layer, error)) return false;
     layer->filter = defaults->filter;
     if (!options_parse_list(layer_options(), "key", rest, layer, error)) return false;
+    follow_reduction(layer, canvas);
     if (!lights_parse(layer->lights_text, &layer->lights, error)) return fail_within(error, "lights");
     if (layer->palette_text == defaults->palette) layer->palette_offset = defaults->palette_offset;
     if (layer->source->scale == SCALE_MAGNITUDE && is_logarithmic(layer) &&
@@ -222,7 +258,7 @@ static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *can
     set_range(layer, &layer->fit, layer->from, layer->to);
     Stops stops;
     if (!defaults->read_stops(layer->palette_text, &stops, error)) return false;
-    if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
+    if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->mix, layer->repeat);
     return connect_trap(layer, canvas, error);
 }
 
@@ -284,6 +320,7 @@ VECTORIZED static void look_up(const Layer *layer, const double *restrict places
     int32_t steps[PAINT_CHUNK];
     float shares[PAINT_CHUNK];
     const double wraps = layer->repeat, offset = layer_offset(layer);
+    const float blends = layer->mix != MIX_BANDED;
     /* In separate loops, or the compiler makes branches of the clamps. */
     for (int k = 0; k < count; k++) {
         const double place = places[k] + phases[k] + offset;
@@ -295,7 +332,7 @@ VECTORIZED static void look_up(const Layer *layer, const double *restrict places
     for (int k = 0; k < count; k++) shares[k] = isnan(shares[k]) ? CLEAR_STEP : shares[k];
     for (int k = 0; k < count; k++) {
         steps[k] = (int32_t)shares[k];
-        shares[k] -= (float)steps[k];
+        shares[k] = (shares[k] - (float)steps[k]) * blends;
     }
     for (int k = 0; k < count; k++) colors[k] = palette_step(&layer->palette, steps[k], shares[k]);
 }

@@ -40,13 +40,17 @@ typedef struct {
     double opacity, cycles, offset;
     double from, to, period; /* NaN if not given */
     bool repeat, filter;
-    bool is_bottom; /* no colour lies below it */
+    bool is_bottom;         /* no colour lies below it */
+    bool follows_reduction; /* its source is not the one named, but the one that its trap reduces to */
     int trap, stripes;
     int64_t window;
     double light, size;
     const char *lights_text;
     double shine, height, ripples, shadow, rim;
     int profile, by, front; /* a Profile, a CellColoring and a Front */
+    int mix, method;        /* a StopMix and a KallesMethod */
+    double radius;
+    bool flat, analytic;
 
     double palette_offset; /* the scene's, if the palette is */
     Fit fit, next_fit;
@@ -60,7 +64,7 @@ typedef struct {
     double escape_radius;
     Complex turn;
     bool reflect;
-    int height, power;
+    int width, height, power;
     double log_pixel;      /* log2 of the picture's pixel size */
     double distance_scale; /* from the samples' unit of distance to the picture's pixels */
     /* NULL but in a zoom, where for each sample they give its pixel's size against the picture's, and how far
@@ -104,6 +108,9 @@ typedef struct {
 /* Parses SOURCE[,key=value...], and adds any trap that the source needs. Clear the layer even on failure. */
 bool layer_init(Layer *layer, const char *spec, const LayerDefaults *defaults, Canvas *canvas, Error *error);
 void layer_clear(Layer *layer);
+
+/* Whether a layer of that text may colour points that do not escape. */
+bool layer_text_paints_inside(const char *spec);
 
 bool layer_uses_traps(const Layer *layer);
 bool layer_uses_cycles(const Layer *layer);

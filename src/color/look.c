@@ -10,6 +10,7 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
     *look = (Look){.canvas = {.escape_radius = view->escape_radius,
                               .turn = view->turn,
                               .reflect = view->reflect,
+                              .width = view->size.width,
                               .height = view->size.height,
                               .power = view->power,
                               .log_pixel = wide_log2(view->pixel),
@@ -60,6 +61,9 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
 
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
+
+static bool follows_reduction(const Layer *layer) { return layer->follows_reduction; }
+bool look_follows_reductions(const Look *look) { return any_layer(look, follows_reduction); }
 
 bool look_paints_trap(const Look *look, int trap) {
     for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {

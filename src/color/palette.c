@@ -1,5 +1,6 @@
 #include "color/palette.h"
 
+#include <math.h>
 #include <string.h>
 
 static const struct {
@@ -24,7 +25,7 @@ static const struct {
 Names palette_names(void) { return NAMES_OF(PALETTES); }
 
 bool stops_parse(const char *text, Stops *stops, Error *error) {
-    static const char SEPARATORS[] = "-, ";
+    static const char SEPARATORS[] = "-, \u2212\u00a0";
     const bool is_hex = *text == '#' || strspn(text, "0123456789abcdefABCDEF") == strcspn(text, SEPARATORS);
     if (!is_hex) {
         int row;
@@ -54,7 +55,14 @@ static Color tangent(Color before, Color after) {
                         color_gray(0));
 }
 
-void palette_init(Palette *palette, const Stops *stops, bool repeats) {
+static Color eased(const Stops *stops, int span, float t) {
+    const Color mixed = color_mix(stops->colors[span % stops->count],
+                                  stops->colors[(span + 1) % stops->count], (1 - cosf((float)M_PI * t)) / 2);
+    return __builtin_convertvector(__builtin_convertvector(mixed * UINT8_MAX + 1e-3F, ColorMask), Color) /
+           UINT8_MAX;
+}
+
+void palette_init(Palette *palette, const Stops *stops, StopMix mix, bool repeats) {
     Color lab[MAX_STOPS];
     for (int k = 0; k < stops->count; k++) lab[k] = color_to_oklab(stops->colors[k]);
     const int spans = repeats ? stops->count : stops->count - 1;
@@ -66,7 +74,8 @@ void palette_init(Palette *palette, const Stops *stops, bool repeats) {
         const Color rise = near[2] - near[1];
         const Color leaving = tangent(near[1] - near[0], rise), arriving = tangent(rise, near[3] - near[2]);
         const Color bulge = (1 - t) * (leaving - rise) + t * (rise - arriving);
-        palette->steps[step] = color_from_oklab(near[1] + t * rise + t * (1 - t) * bulge);
+        palette->steps[step] = mix == MIX_OKLAB ? color_from_oklab(near[1] + t * rise + t * (1 - t) * bulge)
+                                                : eased(stops, span, t);
     }
     palette->steps[PALETTE_STEPS + 1] = palette->steps[PALETTE_STEPS];
     palette->steps[CLEAR_STEP] = palette->steps[CLEAR_STEP + 1] = color_gray(0);

@@ -20,8 +20,13 @@ typedef struct {
 /* A palette's name, or colours such as 012-4ac-fff. */
 bool stops_parse(const char *text, Stops *stops, Error *error);
 
-/* A smooth curve through the stops in OKLab. One that repeats comes back to its first stop at 1. */
-void palette_init(Palette *palette, const Stops *stops, bool repeats);
+/* A smooth curve through the stops in OKLab; or the table of Kalles Fraktaler, which eases from stop to stop
+ * in sRGB, with its 1024 entries blended or not. */
+#define MIX_NAMES "oklab|cosine|banded"
+typedef enum { MIX_OKLAB, MIX_COSINE, MIX_BANDED } StopMix;
+
+/* One that repeats comes back to its first stop at 1. */
+void palette_init(Palette *palette, const Stops *stops, StopMix mix, bool repeats);
 
 static inline Color palette_step(const Palette *palette, int step, float share_of_next) {
     return color_mix(palette->steps[step], palette->steps[step + 1], share_of_next);

@@ -3,6 +3,7 @@
 #include "base/isa.h"
 #include "color/cells.h"
 #include "color/grain.h"
+#include "color/kalles.h"
 #include "color/surface.h"
 #include "trap/one_point.h"
 
@@ -160,26 +161,29 @@ static const Source SOURCES[] = {
      .values = counts},
     {"smooth", "the same, without steps", SCALE_COUNT, .grain = GRAIN_COUNT, .values = smooth_counts},
     {"waves", "waves of every length over the smooth count, each from 0 to 1, summed", SCALE_OCTAVES,
-     .values = waves},
+     .keys = "filter", .values = waves},
     {"distance", "from the set, in pixels", SCALE_MAGNITUDE, .palette = "gray", .values = distances},
     {"depth", "how often 1 must be halved to give that distance in the plane", SCALE_OCTAVES,
      .values = depths},
     {"angle", "of the first point beyond the escape radius", SCALE_TURN, .grain = GRAIN_ENDING,
      .values = angles},
-    {"slope", "light on ground that rises towards the set", SCALE_UNIT, .palette = "gray", .values = slopes},
+    {"slope", "light on ground that rises towards the set", SCALE_UNIT, .palette = "gray", .keys = "light",
+     .values = slopes},
     {"surface", "glossy ground under coloured lights; blend it with hard-light", SCALE_COLOR,
-     .colors = paint_surface},
-    {"stripe", "the stripe average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP, .values = averages},
+     .keys = "light lights shine height ripples filter", .colors = paint_surface},
+    {"stripe", "the stripe average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP, .keys = "stripes window",
+     .values = averages},
     {"triangle", "the triangle-inequality average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP, .is_narrow = true,
-     .values = averages},
+     .keys = "window", .values = averages},
     {"curvature", "the curvature average", SCALE_UNIT, READS_OWN_TRAP, GRAIN_TRAP, .is_narrow = true,
-     .values = averages},
+     .keys = "window", .values = averages},
     {"biomorph", "the smaller part of the escaped point, where it is still small", SCALE_UNIT,
-     .grain = GRAIN_ENDING, .values = biomorphs},
+     .grain = GRAIN_ENDING, .keys = "size", .values = biomorphs},
     {"cells", "every hit of the traps with unit=cell, as a lit body", SCALE_COLOR, READS_HITS,
+     .keys = "palette mix period cycles offset repeat light lights shine profile by rim front shadow",
      .colors = paint_cells},
-    {"trap", "a trap's distance; for reduce=argument or iteration, see the next two", SCALE_MAGNITUDE,
-     READS_TRAP, GRAIN_TRAP, .values = trap_distances},
+    {"trap", "what a trap's reduce= gives", SCALE_MAGNITUDE, READS_TRAP, GRAIN_TRAP,
+     .values = trap_distances},
     {"trap-angle", "of the point that the trap chose", SCALE_TURN, READS_TRAP, GRAIN_TRAP,
      .values = trap_angles},
     {"trap-iteration", "of the point that the trap chose", SCALE_COUNT, READS_TRAP, GRAIN_TRAP,
@@ -189,7 +193,7 @@ static const Source SOURCES[] = {
     {"traps-max", "the greatest distance of all traps", SCALE_MAGNITUDE, READS_TRAPS, GRAIN_TRAP,
      .values = most_of_traps},
     {"trap-wheel", "hue by the chosen point's angle, from white on the trap to black", SCALE_COLOR,
-     READS_TRAP, GRAIN_TRAP, .colors = wheel_colors},
+     READS_TRAP, GRAIN_TRAP, .keys = "size offset", .colors = wheel_colors},
     {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, READS_TRAP,
      GRAIN_TRAP, .colors = image_colors},
     {"period", "inside the Mandelbrot set: that of the attracting cycle", SCALE_COUNT, .reads_cycles = true,
@@ -199,7 +203,13 @@ static const Source SOURCES[] = {
     {"multiplier-angle", "inside: its angle", SCALE_TURN, .reads_cycles = true, .values = multiplier_angles},
     {"interior-distance", "inside: from the edge, in pixels", SCALE_MAGNITUDE, .reads_cycles = true,
      .palette = "gray", .values = inner_distances},
-    {"solid", "the palette's first colour", SCALE_UNIT, .values = zeros},
+    {"solid", "the palette's first colour", SCALE_UNIT, .paints_inside = true, .values = zeros},
+    {"kf", "the smooth count of Kalles Fraktaler, through its method=", SCALE_COUNT,
+     .keys = "method radius flat analytic", .values = kalles_values},
+    {"kf-linear", "the same with its linear smoothing, for a small escape radius", SCALE_COUNT,
+     READS_OWN_TRAP, .keys = "method flat analytic", .values = kalles_values},
+    {"kf-slope", "its slopes: black and white, to lay over colour", SCALE_COLOR,
+     .keys = "light height analytic", .colors = kalles_slopes},
 };
 
 Names source_names(void) { return NAMES_OF(SOURCES); }

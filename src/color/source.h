@@ -37,7 +37,9 @@ struct Source {
     Grain grain;
     bool reads_cycles;
     bool is_narrow;      /* it keeps to a small part of its scale, so a layer is fitted to the view */
+    bool paints_inside;  /* with no trap or cycle */
     const char *palette; /* NULL for the scene's */
+    const char *keys;    /* that it heeds besides those of every source of its scale */
     /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
     void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                    double *values);

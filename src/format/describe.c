@@ -79,11 +79,10 @@ bool scene_describe(const Scene *scene, Section last, char **text, Error *error)
 
 bool scene_describe_job(const Scene *scene, Section last, const char *kind, char **description,
                         Error *error) {
-    enum { JOB_FORMAT = 1 };
     char *text;
     if (!scene_describe(scene, last, &text, error)) return false;
     StringBuilder builder = {0};
-    builder_add(&builder, "# job format %d: %s\n%s", JOB_FORMAT, kind, text);
+    builder_add(&builder, JOB_HEADING "%s\n%s", kind, text);
     free(text);
     return builder_finish(&builder, description, error);
 }

@@ -42,7 +42,7 @@ static bool gather_words(Pairs *pairs, char *body, int line, Error *error) {
         char *value = word, *key = split_next(&value, '=');
         if (*key && !value && !strchr(key, ':') && !same_letters(key, "reset"))
             return reject(error, "line %d: expected key=value, not %s", line, quoted(key).text);
-        if (*key && !pairs_add(pairs, (Pair){key, value ? value : "", line, 0, false}, error)) return false;
+        if (*key && !pairs_add(pairs, (Pair){key, value ? value : "", .line = line}, error)) return false;
         *end = separator;
     }
     return true;
@@ -77,8 +77,13 @@ bool entry_pairs(Pairs *pairs, char *text, const char *name, int *entry_count, E
 bool split_entry_name(const char *path, char **file, const char **name, Error *error) {
     *file = strdup(path);
     if (!*file) return fail_memory(error, "a file's name");
-    char *mark = access(path, F_OK) == 0 ? NULL : strrchr(*file, '#');
-    if (mark) *mark = '\0';
+    char *mark = NULL;
+    /* Either part may have a mark of its own. The longest name of a file that is there wins. */
+    for (char *earlier; access(*file, F_OK) != 0 && (earlier = strrchr(*file, '#')); mark = earlier) {
+        if (mark) *mark = '#';
+        *earlier = '\0';
+    }
+    if (mark && access(*file, F_OK) != 0) *mark = '#', mark = NULL;
     *name = mark ? mark + 1 : NULL;
     return true;
 }

@@ -7,6 +7,7 @@
  * colon becomes a key with no value. It cuts `text` up in place. */
 bool entry_pairs(Pairs *pairs, char *text, const char *name, int *entry_count, Error *error);
 
-/* Splits "file.par#name", unless a file has that very name. Free `*file`; `*name` points into it or is NULL.
+/* Splits "file.par#name", if there is such a file and none has the whole name. Free `*file`; `*name` points
+ * into it or is NULL.
  */
 bool split_entry_name(const char *path, char **file, const char **name, Error *error);

@@ -4,10 +4,12 @@
 
 #include "base/output_file.h"
 #include "color/color.h"
+#include "format/picture_format.h"
 #include "format/sheet.h"
 #include "scene/view.h"
 
 #define EXR_SCENE_ATTRIBUTE "Hadal"
+#define EXR_KFR_ATTRIBUTE "KallesFraktaler2+"
 #define EXR_TRAPS_ATTRIBUTE "HadalTraps"
 #define EXR_HITS_ATTRIBUTE "HadalHits"
 #define EXR_INSIDE_ATTRIBUTE "HadalInside"
@@ -89,9 +91,16 @@ void exr_pack_trap_looks(TrapList traps, const Samples *samples, size_t index, E
 
 typedef struct ExrWriter ExrWriter;
 
+typedef struct {
+    PictureHead picture;
+    int64_t limit;
+    TrapList traps;
+    bool has_inside;
+    const char *kfr_text; /* NULL if Kalles Fraktaler cannot show the view */
+} ExrHead;
+
 /* Free the writer, which may be NULL, even on failure. */
-bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t limit, TrapList traps,
-                      bool has_inside, const char *scene_text, Error *error);
+bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head, Error *error);
 
 /* Takes records from the top down, a multiple of 16 rows at a time but for the last, after which it ends the
  * file. */

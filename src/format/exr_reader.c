@@ -1,10 +1,9 @@
 #include "format/exr_hits.h"
 
 #include "base/text_file.h"
+#include "format/exr_library.h"
 
 #include <stdlib.h>
-
-#include <openexr.h>
 
 typedef struct {
     exr_context_t context;
@@ -16,11 +15,7 @@ typedef struct {
     int64_t bias;
 } Reader;
 
-bool is_exr_file(const char *path) { return file_starts_with(path, "\x76\x2f\x31\x01"); }
-
-static void stay_silent(exr_const_context_t context, exr_result_t code, const char *message) {
-    (void)context, (void)code, (void)message;
-}
+bool is_exr_file(const char *path) { return file_starts_with(path, (Bytes){"\x76\x2f\x31\x01", 4}); }
 
 static bool check(const Reader *reader, exr_result_t result, Error *error) {
     return result == EXR_ERR_SUCCESS ||
@@ -35,8 +30,7 @@ static const char *text_attribute(const Reader *reader, const char *name) {
 
 static bool open_reader(Reader *reader, const char *path, Error *error) {
     enum { LONGEST_SIDE = 1000000 };
-    exr_context_initializer_t start = EXR_DEFAULT_CONTEXT_INITIALIZER;
-    start.error_handler_fn = stay_silent;
+    exr_context_initializer_t start = exr_silent_start();
     start.max_image_width = start.max_image_height = LONGEST_SIDE;
     *reader = (Reader){.path = path};
     if (!check(reader, exr_start_read(&reader->context, path, &start), error) ||
@@ -45,7 +39,7 @@ static bool open_reader(Reader *reader, const char *path, Error *error) {
     reader->size = (Size){reader->window.max.x - reader->window.min.x + 1,
                           reader->window.max.y - reader->window.min.y + 1};
     reader->is_kalles_fraktaler =
-        !text_attribute(reader, EXR_SCENE_ATTRIBUTE) && text_attribute(reader, "KallesFraktaler2+");
+        !text_attribute(reader, EXR_SCENE_ATTRIBUTE) && text_attribute(reader, EXR_KFR_ATTRIBUTE);
     const char *bias_text = text_attribute(reader, "IterationsBias");
     int32_t bias = 0;
     (void)exr_attr_get_int(reader->context, 0, "IterationsBias", &bias);
@@ -58,7 +52,7 @@ static void close_reader(Reader *reader) {
 }
 
 bool exr_read_scene(const char *path, char **text, Size *size, Error *error) {
-    static const char *const attributes[] = {EXR_SCENE_ATTRIBUTE, "KallesFraktaler2+", "Fraktaler3"};
+    static const char *const attributes[] = {EXR_SCENE_ATTRIBUTE, EXR_KFR_ATTRIBUTE, "Fraktaler3"};
     Reader reader;
     const char *found = NULL;
     bool ok = open_reader(&reader, path, error);
@@ -112,7 +106,7 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
 
 static exr_result_t read_chunk(Reader *reader, const exr_chunk_info_t *chunk, ExrValue *records) {
     const size_t record_bytes = exr_record_values(reader->layout) * sizeof *records;
-    exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
+    exr_decode_pipeline_t decoder = exr_new_decoder();
     exr_result_t result = exr_decoding_initialize(reader->context, 0, chunk, &decoder);
     if (result) return result;
     for (exr_coding_channel_info_t *channel = decoder.channels;

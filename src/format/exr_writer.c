@@ -2,13 +2,10 @@
 
 #include "base/string_builder.h"
 #include "format/exr_hits.h"
+#include "format/exr_library.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-#include <openexr.h>
 
 static const char *const COMMON_NAMES[COMMON_CHANNELS] = {"R", "G", "B", "N0", "N1", "NF", "T", "DEX", "DEY"};
 static const char *const TRAP_SUFFIXES[TRAP_CHANNELS] = {"", ".log2", ".re", ".im", ".age"};
@@ -90,30 +87,23 @@ struct ExrWriter {
     OutputFile *file;
     Size size;
     ExrLayout layout;
-    int next_row, write_failure;
+    int next_row;
+    Error write_failure;
 };
 
 static int64_t on_write(exr_const_context_t context, void *user, const void *bytes, uint64_t count,
                         uint64_t offset, exr_stream_error_func_ptr_t report) {
     (void)context, (void)report;
     ExrWriter *writer = user;
-    for (uint64_t done = 0; done < count;) {
-        const ssize_t written = pwrite(fileno(writer->file->stream), (const char *)bytes + done, count - done,
-                                       (off_t)(offset + done));
-        if (written < 0) return writer->write_failure = errno, -1;
-        done += (uint64_t)written;
-    }
-    return (int64_t)count;
-}
-
-static void stay_silent(exr_const_context_t context, exr_result_t code, const char *message) {
-    (void)context, (void)code, (void)message;
+    return output_write_at(writer->file, (int64_t)offset, bytes, count, &writer->write_failure)
+               ? (int64_t)count
+               : -1;
 }
 
 static bool check(const ExrWriter *writer, exr_result_t result, Error *error) {
-    return result == EXR_ERR_SUCCESS || fail(error, "cannot write '%s': %s", writer->file->name,
-                                             writer->write_failure ? strerror(writer->write_failure)
-                                                                   : exr_get_default_error_message(result));
+    if (writer->write_failure.status) return *error = writer->write_failure, false;
+    return result == EXR_ERR_SUCCESS ||
+           fail(error, "cannot write '%s': %s", writer->file->name, exr_get_default_error_message(result));
 }
 
 static exr_result_t add_channels(const ExrWriter *writer, bool is_long) {
@@ -129,10 +119,9 @@ static exr_result_t add_channels(const ExrWriter *writer, bool is_long) {
     return result;
 }
 
-static exr_result_t write_header(ExrWriter *writer, int64_t limit, const char *trap_names,
-                                 const char *scene_text) {
-    exr_context_initializer_t start = EXR_DEFAULT_CONTEXT_INITIALIZER;
-    start.error_handler_fn = stay_silent;
+static exr_result_t write_header(ExrWriter *writer, const ExrHead *head, const char *trap_names) {
+    const int64_t limit = head->limit;
+    exr_context_initializer_t start = exr_silent_start();
     start.user_data = writer;
     start.write_fn = on_write;
     char limit_text[24];
@@ -150,7 +139,11 @@ static exr_result_t write_header(ExrWriter *writer, int64_t limit, const char *t
         result = limit <= INT32_MAX ? exr_attr_set_int(context, 0, "Iterations", (int32_t)limit)
                                     : exr_attr_set_string(context, 0, "Iterations", limit_text);
     if (!result) result = exr_attr_set_int(context, 0, "IterationsBias", EXR_COUNT_BIAS);
-    if (!result) result = exr_attr_set_string(context, 0, EXR_SCENE_ATTRIBUTE, scene_text);
+    if (!result) result = exr_attr_set_string(context, 0, EXR_SCENE_ATTRIBUTE, head->picture.scene_text);
+    if (!result && head->kfr_text)
+        result = exr_attr_set_string(context, 0, EXR_KFR_ATTRIBUTE, head->kfr_text);
+    if (!result && head->picture.dpi > 0)
+        result = exr_attr_set_float(context, 0, "xDensity", (float)head->picture.dpi);
     if (!result && *trap_names) result = exr_attr_set_string(context, 0, EXR_TRAPS_ATTRIBUTE, trap_names);
     if (!result && writer->layout.has_hits)
         result = exr_attr_set_int(context, 0, EXR_HITS_ATTRIBUTE, EXR_HITS);
@@ -158,17 +151,18 @@ static exr_result_t write_header(ExrWriter *writer, int64_t limit, const char *t
     return result ? result : exr_write_header(context);
 }
 
-bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t limit, TrapList traps,
-                      bool has_inside, const char *scene_text, Error *error) {
+bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head, Error *error) {
+    const TrapList traps = head->traps;
     *writer = malloc(sizeof **writer);
     if (!*writer) return fail_memory(error, "the EXR writer");
-    **writer = (ExrWriter){.file = file, .size = size, .layout = exr_layout_for(traps, has_inside)};
+    **writer = (ExrWriter){
+        .file = file, .size = head->picture.size, .layout = exr_layout_for(traps, head->has_inside)};
     StringBuilder builder = {0};
     for (int k = 0; k < traps.count; k++)
         trap_add_name(&builder, &traps.items[k]), builder_add(&builder, "\n");
     char *trap_names;
     const bool ok = builder_finish(&builder, &trap_names, error) &&
-                    check(*writer, write_header(*writer, limit, trap_names, scene_text), error);
+                    check(*writer, write_header(*writer, head, trap_names), error);
     free(trap_names);
     return ok;
 }
@@ -176,7 +170,7 @@ bool exr_writer_begin(ExrWriter **writer, OutputFile *file, Size size, int64_t l
 static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
     const size_t record_bytes = exr_record_values(writer->layout) * sizeof *records;
     exr_chunk_info_t chunk;
-    exr_encode_pipeline_t encoder = EXR_ENCODE_PIPELINE_INITIALIZER;
+    exr_encode_pipeline_t encoder = exr_new_encoder();
     exr_result_t result = exr_write_scanline_chunk_info(writer->context, 0, writer->next_row, &chunk);
     if (!result) result = exr_encoding_initialize(writer->context, 0, &chunk, &encoder);
     if (result) return result;

@@ -4,81 +4,118 @@
 #include "base/text_file.h"
 #include "format/entries.h"
 #include "format/exr.h"
+#include "format/gradients.h"
+#include "format/grammar.h"
 #include "format/kfr.h"
 #include "format/par.h"
 #include "format/peers.h"
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "format/scene_file.h"
+#include "format/stops.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A first line that is neither a setting nor a table is a title, unless it looks like a setting gone wrong.
- */
-static void blank_title(char *text) {
-    char *line = text + strspn(text, " \t\n");
-    const size_t length = strcspn(line, "\n"), word_length = strcspn(line, " \t\n:");
-    char word[32];
-    (void)snprintf(word, sizeof word, "%.*s", (int)(word_length < sizeof word ? word_length : sizeof word),
-                   line);
-    if (strcspn(line, "=") >= length && *line != '[' && find_name(setting_options(), word) < 0)
-        memset(line, ' ', length);
+static void drop_title(Scene *scene, char *text) {
+    char *title = find_title(text);
+    if (!title) return;
+    char *end = title + strcspn(title, "\n");
+    const char after = *end;
+    *end = '\0';
+    /* The description of an unfinished job begins with its checksum. */
+    if (!after || strncmp(end + 1, JOB_HEADING, strlen(JOB_HEADING)) != 0)
+        scene_warn(scene, "%s is no setting, and is taken for a title; # would make it a comment",
+                   quoted(title).text);
+    memset(title, ' ', (size_t)(end - title));
+    *end = after;
 }
 
-static bool read_toml_like(Scene *scene, char *text, const char *path, Pairs *pairs, double *radius,
-                           Error *error) {
-    blank_title(text);
+static bool read_toml_like(Scene *scene, char *text, SceneSource source, Pairs *pairs, Error *error) {
+    drop_title(scene, text);
     if (!pairs_from_toml(pairs, text, error)) return false;
     const Peer peer = peer_of(pairs);
-    if (peer == PEER_NONE) return scene_file_read(scene, text, path, error);
-    *radius = 625;
-    return peer_read(scene, peer, pairs, error) && pairs_real(pairs, "bailout.escape_radius", radius, error);
+    if (peer == PEER_NONE) return scene_file_read(scene, text, source.path, error);
+    return source.wants_only_palette ? rust_fractal_read_palette(scene, pairs, error)
+                                     : peer_read(scene, peer, pairs, source.has_raw_data, error);
 }
 
-static bool read_par(Scene *scene, char *text, const char *entry, Pairs *pairs, Error *error) {
+static bool read_kfr(Scene *scene, char *text, SceneSource source, Pairs *pairs, Error *error) {
+    if (!kfr_pairs(pairs, text, scene, error)) return false;
+    /* Only its name tells a palette from a location. */
+    return source.wants_only_palette            ? kfr_read_palette(scene, pairs, error)
+           : has_extension(source.path, ".kfp") ? kfp_read(scene, pairs, error)
+                                                : kfr_read(scene, pairs, source.has_raw_data, error);
+}
+
+static bool read_par(Scene *scene, char *text, SceneSource source, Pairs *pairs, Error *error) {
     int entries;
-    if (!entry_pairs(pairs, text, entry, &entries, error)) return false;
-    if (entries > 1 && !entry)
+    if (!entry_pairs(pairs, text, source.entry, &entries, error)) return false;
+    if (entries > 1 && !source.entry)
         scene_warn(scene, "this is the first of its %d entries; FILE#NAME chooses another", entries);
-    return par_read(scene, pairs, error);
+    return (source.wants_only_palette ? par_read_colors : par_read)(scene, pairs, source.path, error);
 }
 
-bool scene_read_text(Scene *scene, char *text, const char *path, const char *entry, bool has_raw_data,
-                     Error *error) {
-    join_wrapped_numbers(text);
+static bool read_gradient(Scene *scene, char *text, Grammar grammar, SceneSource source, Error *error) {
+    Stops stops;
+    return (grammar == GRAMMAR_UGR || grammar == GRAMMAR_UPR
+                ? read_ultra_gradient(text, source.entry, &stops, error)
+            : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, &stops, error)
+                                     : read_map(text, &stops, error)) &&
+           scene_set_stops(scene, "palette", &stops, error);
+}
+
+static bool read_by_grammar(Scene *scene, char *text, Grammar grammar, SceneSource source, Pairs *pairs,
+                            Error *error) {
+    if (source.entry && grammar != GRAMMAR_PAR && grammar != GRAMMAR_UGR && grammar != GRAMMAR_UPR)
+        return reject(error, "it has no entries, so %s names nothing", quoted(source.entry).text);
+    if (grammar == GRAMMAR_TOML || grammar == GRAMMAR_KFR || grammar == GRAMMAR_PAR)
+        join_wrapped_numbers(text);
+    switch (grammar) {
+    case GRAMMAR_TOML: return read_toml_like(scene, text, source, pairs, error);
+    case GRAMMAR_KFR: return read_kfr(scene, text, source, pairs, error);
+    case GRAMMAR_PAR: return read_par(scene, text, source, pairs, error);
+    case GRAMMAR_UPR:
+        if (source.wants_only_palette) break;
+        return reject(error, "it is a fractal of Ultra Fractal, of which only --palette reads anything");
+    case GRAMMAR_UNKNOWN:
+        if (source.wants_only_palette) break;
+        return reject(error, "it is neither a scene nor a location of any known format");
+    default: break;
+    }
+    return read_gradient(scene, text, grammar, source, error);
+}
+
+bool scene_read_text(Scene *scene, char *text, SceneSource source, Error *error) {
     Pairs pairs = {0};
-    double radius = 0;
-    bool ok;
-    scene_begin_source(scene, path);
-    if (kfr_recognizes(text))
-        ok = kfr_pairs(&pairs, text, error) && kfr_read(scene, &pairs, error) &&
-             (!has_raw_data || kfr_escape_radius(&pairs, &radius, error));
-    else if (par_recognizes(text) && !strstr(text, "fraktaler-3"))
-        ok = read_par(scene, text, entry, &pairs, error);
-    else if (strchr(text, '='))
-        ok = read_toml_like(scene, text, path, &pairs, &radius, error);
-    else
-        ok = reject(error, "it is neither a scene nor a location of any known format");
-    ok = ok && (!has_raw_data || radius == 0 ||
-                hadal_scene_set(scene, "escape-radius", format_real(radius).text, error));
+    Grammar grammar;
+    scene_begin_source(scene, source.path);
+    const bool ok =
+        grammar_of(text, &grammar, error) && read_by_grammar(scene, text, grammar, source, &pairs, error);
     scene_begin_source(scene, NULL);
     pairs_clear(&pairs);
     return ok;
 }
 
 static bool load(Scene *scene, const char *path, const char *entry, Error *error) {
-    const bool is_exr = is_exr_file(path), is_png = is_png_file(path);
+    const bool is_exr = is_exr_file(path);
+    const PictureFormat *picture = picture_format_of(path);
     char *text = NULL;
     Size size = {0};
-    bool ok = is_exr   ? exr_read_scene(path, &text, &size, error)
-              : is_png ? png_read_scene(path, &text, &size, error)
-                       : read_text_file(path, &text, error);
-    if (ok && size.width) simplify_text(text);
-    ok = ok && (scene_read_text(scene, text, path, entry, is_exr, error) || fail_within(error, "%s", path));
+    bool ok = is_exr    ? exr_read_scene(path, &text, &size, error)
+              : picture ? picture_read_scene(picture, path, &text, &size, error)
+                        : read_text_file(path, &text, error);
+    Grammar grammar = GRAMMAR_TOML;
+    if (ok && size.width) simplify_text(text), ok = grammar_of(text, &grammar, error);
+    if (ok && grammar != GRAMMAR_TOML && grammar != GRAMMAR_KFR && grammar != GRAMMAR_PAR)
+        ok = reject(error, "'%s' holds no scene, only the comment %s", path, quoted(text).text);
+    ok = ok && (scene_read_text(scene, text, (SceneSource){path, entry, is_exr, false}, error) ||
+                fail_within(error, "%s", path));
     free(text);
     char size_text[32];
     (void)snprintf(size_text, sizeof size_text, "%dx%d", size.width, size.height);
-    return ok && (!size.width || hadal_scene_set(scene, "size", size_text, error));
+    ok = ok && (!size.width || hadal_scene_set(scene, "size", size_text, error));
+    scene_begin_source(scene, NULL);
+    return ok;
 }
 
 bool hadal_scene_load(hadal_scene *scene, const char *path, hadal_error *error) {

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 bool pairs_add(Pairs *pairs, Pair pair, Error *error) {
     enum { MOST_PAIRS = 1000000 };
@@ -22,9 +23,10 @@ bool pairs_add(Pairs *pairs, Pair pair, Error *error) {
 }
 
 static bool gather(void *pairs, const TomlValue *value, Error *error) {
-    return pairs_add(
-        pairs, (Pair){(char *)value->key, (char *)value->text, value->line, value->table, value->is_quoted},
-        error);
+    return pairs_add(pairs,
+                     (Pair){(char *)value->key, (char *)value->text, value->line, value->table,
+                            value->is_quoted, value->in_array, false},
+                     error);
 }
 
 bool pairs_from_toml(Pairs *pairs, const char *text, Error *error) {
@@ -41,10 +43,67 @@ void pairs_clear(Pairs *pairs) {
 }
 
 const Pair *pairs_find(const Pairs *pairs, const char *key) {
-    for (size_t k = 0; k < pairs->count; k++)
-        if (same_letters(pairs->items[k].key, key)) return &pairs->items[k];
-    return NULL;
+    const Pair *first = NULL;
+    for (size_t k = 0; k < pairs->count; k++) {
+        Pair *pair = &pairs->items[k];
+        if (!same_letters(pair->key, key)) continue;
+        if (!first) first = pair;
+        pair->is_used = pair->is_used || strcmp(pair->text, first->text) == 0;
+    }
+    return first;
 }
+
+void pairs_disown(const Pairs *pairs, const char *key) {
+    for (size_t k = 0; k < pairs->count; k++)
+        if (same_letters(pairs->items[k].key, key)) pairs->items[k].is_used = false;
+}
+
+static bool read_number_or_switch(const char *text, double *value) {
+    bool on;
+    if (parse_switch(text, &on, &(Error){0})) return *value = on, true;
+    return parse_real(text, -INFINITY, INFINITY, value, &(Error){0});
+}
+
+static bool same_value(const char *a, const char *b) {
+    double first, second;
+    return same_letters(a, b) ||
+           (read_number_or_switch(a, &first) && read_number_or_switch(b, &second) && first == second);
+}
+
+bool pair_is_among(const Pair *pair, const char *words) {
+    for (size_t length; *words; words += length + (words[length] == ' ')) {
+        length = strcspn(words, " ");
+        const size_t key_length = strcspn(words, " =*");
+        if (strncasecmp(pair->key, words, key_length) != 0 ||
+            (pair->key[key_length] && words[key_length] != '*'))
+            continue;
+        if (words[key_length] != '=') return true;
+        char value[32];
+        (void)snprintf(value, sizeof value, "%.*s", (int)(length - key_length - 1), words + key_length + 1);
+        if (same_value(pair->text, value)) return true;
+    }
+    return false;
+}
+
+void pairs_excuse(const Pairs *pairs, const char *words) {
+    for (size_t k = 0; k < pairs->count; k++)
+        pairs->items[k].is_used = pairs->items[k].is_used || pair_is_among(&pairs->items[k], words);
+}
+
+void pairs_warn_of_unused(const Pairs *pairs, Scene *scene) {
+    enum { LONGEST_LIST = 400 };
+    char names[LONGEST_LIST + 2 * sizeof(Quoted)] = "";
+    size_t length = 0;
+    for (size_t k = 0; k < pairs->count && length <= LONGEST_LIST; k++) {
+        const Quoted name = quoted(pairs->items[k].key);
+        if (!pairs->items[k].is_used && !strstr(names, name.text))
+            length += (size_t)snprintf(names + length, sizeof names - length, "%s%s", length ? ", " : "",
+                                       name.text);
+    }
+    if (length) scene_warn(scene, "not honoured: %s%s", names, length > LONGEST_LIST ? ", ..." : "");
+}
+
+void scene_warn_of_no_place(Scene *scene) { scene_warn(scene, "it holds settings, but no place"); }
 
 bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const char *setting, const char *otherwise,
                 Error *error) {
@@ -73,12 +132,8 @@ bool pair_refuse(const Pair *pair, const char *lacking, Error *error) {
 bool pairs_require(const Pairs *pairs, const char *key, double neutral, const char *lacking, Error *error) {
     const Pair *pair = pairs_find(pairs, key);
     if (!pair) return true;
-    bool on;
     double value = neutral;
-    if (parse_switch(pair->text, &on, error))
-        value = on;
-    else if (!pairs_real(pairs, key, &value, error))
-        return false;
+    if (!read_number_or_switch(pair->text, &value) && !pairs_real(pairs, key, &value, error)) return false;
     return value == neutral || pair_refuse(pair, lacking, error);
 }
 

@@ -1,4 +1,5 @@
-/* The keys and values of another program's file, with the lines that they stand on. */
+/* The keys and values of another program's file, with the lines that they stand on. Each key is accounted
+ * for: it is looked up, known to be harmless, or named in a warning. */
 #pragma once
 
 #include "scene/scene.h"
@@ -6,7 +7,7 @@
 typedef struct {
     char *key, *text;
     int line, table;
-    bool is_quoted;
+    bool is_quoted, in_array, is_used;
 } Pair;
 
 typedef struct {
@@ -19,8 +20,21 @@ bool pairs_add(Pairs *pairs, Pair pair, Error *error);
 bool pairs_from_toml(Pairs *pairs, const char *text, Error *error);
 void pairs_clear(Pairs *pairs);
 
-/* The first with that key, in any letter case, or NULL. */
+/* The first with that key, in any letter case, or NULL. It counts as used, and so do any that repeat it. */
 const Pair *pairs_find(const Pairs *pairs, const char *key);
+
+/* Takes back that a key is used, if it cannot be honoured after all. */
+void pairs_disown(const Pairs *pairs, const char *key);
+
+/* Whether a pair is among words such as "Version Window* real=1", where * ends a prefix, and = gives the one
+ * value for which the word holds. */
+bool pair_is_among(const Pair *pair, const char *words);
+
+/* Those that are among the words count as used. */
+void pairs_excuse(const Pairs *pairs, const char *words);
+
+/* Names those that are not used in a warning. */
+void pairs_warn_of_unused(const Pairs *pairs, Scene *scene);
 
 /* Sets the setting from that key, or else from `otherwise` unless that is NULL. */
 bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const char *setting, const char *otherwise,
@@ -37,5 +51,7 @@ bool pair_refuse(const Pair *pair, const char *lacking, Error *error);
 /* Sets the size if the file gives either side. */
 bool pairs_copy_size(const Pairs *pairs, const char *width_key, const char *height_key, Size usual,
                      Scene *scene, Error *error);
+
+void scene_warn_of_no_place(Scene *scene);
 
 bool scene_set_orientation(Scene *scene, double rotate, bool reflect, Error *error);

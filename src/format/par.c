@@ -1,19 +1,35 @@
 #include "format/par.h"
 
 #include "base/number.h"
-#include "format/palette_file.h"
+#include "format/par_colors.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include <mpc.h>
 
-enum { MOST_FIELDS = 8, MAP_SIZE = 256 };
+enum { MOST_FIELDS = 8 };
 
-bool par_recognizes(const char *text) {
-    return strchr(text, '{') && (strcasestr(text, "center-mag=") || strcasestr(text, "corners=") ||
-                                 strcasestr(text, "type=") || strcasestr(text, "reset="));
-}
+/* Fractint itself takes any less for rounding. */
+static const double SCREEN_SHAPE = 0.75, LEAST_STRETCH = 0.02;
+
+/* What only steers its own arithmetic, screen, sound and files, or formulas that Hadal refuses. */
+static const char HARMLESS[] =
+    "float passes periodicity symmetry=none mathtolerance bfdigits minstack aspectdrift proximity function "
+    "formula* "
+    "outside=iter outside=-1 logmap=0 logmap=no logmode decomp=0 biomorph=-1 distest=0 potential=0 "
+    "finattract=no "
+    "bailout=0 bailout=4 bailoutest=mod fillcolor=normal 3d=no rseed cycle* video askvideo textcolors "
+    "textsafe "
+    "sound volume hertz orbitdelay showdot showorbit savename savetime overwrite batch comment recordcolors "
+    "maxcolorres fastrestore";
+
+/* Of the view: its height and how far its top leans to the right, over its width and its height. */
+typedef struct {
+    double height, skew;
+} FrameShape;
+
+static bool is_about(double value, double wanted) { return fabs(value / wanted - 1) < LEAST_STRETCH; }
 
 /* Numbers that are separated by slashes. */
 typedef struct {
@@ -56,17 +72,12 @@ static bool set_decimal(Scene *scene, const char *setting, const mpfr_t value, s
     return ok;
 }
 
-static bool refuse_stretch(const Pair *pair, Error *error) {
-    return reject(error, "line %d: %s stretches or skews the view, which Hadal does not draw", pair->line,
-                  pair->key);
-}
-
 /* X/Y/Mag/Xmag/rotation/skew, where the picture is 2/Mag high. */
-static bool read_center_mag(Scene *scene, const Pair *pair, Error *error) {
+static bool read_center_mag(Scene *scene, const Pair *pair, FrameShape *shape, Error *error) {
     Fields fields;
     if (!split_fields(pair, 3, &fields, error)) return false;
     const double across = field(&fields, 3) == 0 ? 1 : field(&fields, 3);
-    if (fabs(fabs(across) - 1) > 1e-3 || fabs(field(&fields, 5)) > 1e-2) return refuse_stretch(pair, error);
+    *shape = (FrameShape){SCREEN_SHAPE * fabs(across), tan(field(&fields, 5) * M_PI / 180)};
     mpfr_t zoom;
     mpfr_init2(zoom, 4 * (mpfr_prec_t)fields.digits + 64);
     mpfr_set_str(zoom, fields.items[2], 10, MPFR_RNDN);
@@ -80,8 +91,8 @@ static bool read_center_mag(Scene *scene, const Pair *pair, Error *error) {
     return ok || fail_within(error, "line %d", pair->line);
 }
 
-/* xmin/xmax/ymin/ymax/x3/y3: the top left, bottom right and bottom left corners of a picture of 4 by 3. */
-static bool read_corners(Scene *scene, const Pair *pair, Error *error) {
+/* xmin/xmax/ymin/ymax/x3/y3: the top left, bottom right and bottom left corners. */
+static bool read_corners(Scene *scene, const Pair *pair, FrameShape *shape, Error *error) {
     Fields fields;
     if (!split_fields(pair, 4, &fields, error)) return false;
     const int places[3][2] = {{0, 3}, {1, 2}, {fields.count > 4 ? 4 : 0, fields.count > 4 ? 5 : 2}};
@@ -105,83 +116,135 @@ static bool read_corners(Scene *scene, const Pair *pair, Error *error) {
         sides[k] = (Complex){mpfr_get_d(mpc_realref(corners[k]), MPFR_RNDN),
                              mpfr_get_d(mpc_imagref(corners[k]), MPFR_RNDN)};
     }
-    const Complex shape = complex_mul(sides[0], complex_inverse(sides[1]));
-    const bool ok = !(fabs(shape.re) < 0.005 && fabs(fabs(shape.im) - 0.75) < 0.005)
-                        ? refuse_stretch(pair, error)
+    const Complex ratio = complex_mul(sides[0], complex_inverse(sides[1]));
+    *shape = (FrameShape){fabs(ratio.im), ratio.re / fabs(ratio.im)};
+    const bool ok = !isfinite(shape->skew)
+                        ? reject(error, "line %d: %s encloses nothing", pair->line, pair->key)
                         : set_decimal(scene, "re", mpc_realref(centre), fields.digits + 8, error) &&
                               set_decimal(scene, "im", mpc_imagref(centre), fields.digits + 8, error) &&
                               set_decimal(scene, "zoom", zoom, 20, error) &&
                               scene_set_orientation(scene, atan2(sides[1].im, sides[1].re) * 180 / M_PI,
-                                                    shape.im < 0, error);
+                                                    ratio.im < 0, error);
     for (int k = 0; k < 3; k++) mpc_clear(corners[k]);
     return ok;
 }
 
-static bool read_formula(Scene *scene, const Pairs *pairs, Error *error) {
+/* A power of 0 is given in params. The rest are what an entry has unless it says otherwise. */
+static const struct {
+    const char *name;
+    int power;
+    const char *centre, *julia_re, *julia_im;
+} TYPES[] = {{"mandel", 2, "-0.5", NULL, NULL},    {"mandel4", 4, "0", NULL, NULL},
+             {"manzpower", 0, "-0.5", NULL, NULL}, {"julia", 2, "0", "0.3", "0.6"},
+             {"julia4", 4, "0", "0.6", "0.55"},    {"julzpower", 0, "0", "0.3", "0.6"}};
+
+static int find_type(const Pair *type) {
+    char name[24];
+    const int length = snprintf(name, sizeof name, "%s", type ? type->text : "mandel");
+    if (length > 2 && length < (int)sizeof name && same_letters(name + length - 2, "fp"))
+        name[length - 2] = '\0';
+    return find_name(NAMES_OF(TYPES), name);
+}
+
+static bool read_formula(Scene *scene, const Pairs *pairs, int *row, Error *error) {
     const Pair *type = pairs_find(pairs, "type"), *params = pairs_find(pairs, "params"),
-               *invert = pairs_find(pairs, "invert");
-    const bool is_julia = type && (same_letters(type->text, "julia") || same_letters(type->text, "juliafp"));
-    if (type && !is_julia && !same_letters(type->text, "mandel") && !same_letters(type->text, "mandelfp"))
-        return pair_refuse(type, "that formula", error);
-    if (invert && strspn(invert->text, "0./") < strlen(invert->text))
+               *invert = pairs_find(pairs, "invert"), *start = pairs_find(pairs, "initorbit");
+    if ((*row = find_type(type)) < 0) return pair_refuse(type, "that formula", error);
+    if (invert && strcspn(invert->text, "/") > strspn(invert->text, "0."))
         return pair_refuse(invert, "inverted views", error);
+    const bool is_julia = TYPES[*row].julia_re;
+    if (start && !is_julia && !pair_is_among(start, "initorbit=pixel initorbit=0/0"))
+        return pair_refuse(start, "orbits that start elsewhere than 0", error);
     Fields fields;
     if (!split_fields(params, 1, &fields, error)) return false;
+    const double power = TYPES[*row].power ? TYPES[*row].power : fields.count > 2 ? field(&fields, 2) : 2;
+    if (params && (power != floor(power) || power < 2 || power > MAX_POWER ||
+                   (!TYPES[*row].power && field(&fields, 3) != 0)))
+        return reject(
+            error,
+            "line %d: params gives a power that is not a whole number from 2 to 8, which Hadal does not draw",
+            params->line);
+    if ((power != 2 || scene_given(scene, setting_named("power"), 0)) &&
+        !hadal_scene_set(scene, "power", format_real(power).text, error))
+        return false;
     if (is_julia)
-        return hadal_scene_set(scene, "julia-re", params ? fields.items[0] : "0.3", error) &&
-               hadal_scene_set(scene, "julia-im", params ? fields.items[1] : "0.6", error);
+        return hadal_scene_set(scene, "julia-re", params ? fields.items[0] : TYPES[*row].julia_re, error) &&
+               hadal_scene_set(scene, "julia-im", params ? fields.items[1] : TYPES[*row].julia_im, error);
     return !params || (field(&fields, 0) == 0 && field(&fields, 1) == 0) ||
            reject(error, "line %d: params moves the start of the orbits, which Hadal does not draw",
                   params->line);
 }
 
-/* Three letters of 6 bits each, or #rrggbb. Gives the letters used, or 0. */
-static size_t read_color(const char *text, Color *color) {
-    static const char LETTERS[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_`abcdefghijklmnopqrstuvwxyz";
-    if (*text == '#') return strnlen(text, 7) == 7 && color_parse(text, 7, color, &(Error){0}) ? 7 : 0;
-    if (strspn(text, LETTERS) < 3) return 0;
-    *color = color_gray(1);
-    for (int k = 0; k < 3; k++) {
-        const long level = strchr(LETTERS, text[k]) - LETTERS;
-        (*color)[k] = (float)(4 * level + (level >> 4)) / UINT8_MAX;
+/* viewwindows=reduction/shape/crop/width/height, where the shape is the height over the width. */
+static bool read_window_shape(const Pairs *pairs, double *shape, Error *error) {
+    const Pair *window = pairs_find(pairs, "viewwindows");
+    double fields[5] = {0};
+    char *rest = window ? window->text : NULL;
+    for (size_t k = 0; rest && k < COUNT_OF(fields); k++) {
+        const char *item = split_next(&rest, '/');
+        if (k != 2 && *item && !parse_real(item, 0, 1e9, &fields[k], error))
+            return fail_within(error, "line %d: %s", window->line, window->key);
     }
-    return 3;
+    *shape = fields[3] > 0 && fields[4] > 0 ? fields[4] / fields[3]
+             : fields[1] > 0                ? fields[1]
+                                            : SCREEN_SHAPE;
+    return true;
 }
 
-static bool read_colors(Scene *scene, const Pair *pair, Error *error) {
-    Stops stops = {.count = 0};
-    for (char *at = pair->text; *at;) {
-        const long between = *at == '<' ? strtol(at + 1, &at, 10) : 0;
-        at += *at == '>';
-        Color color;
-        const size_t used = read_color(at, &color);
-        if (!used || between < 0 || between >= MAP_SIZE - stops.count || (between && !stops.count))
-            return reject(error, "line %d: colors is damaged at %s", pair->line, quoted(at).text);
-        const Color before = stops.count ? stops.colors[stops.count - 1] : color;
-        for (long k = 1; k <= between + 1; k++)
-            stops.colors[stops.count++] = color_mix(before, color, (float)k / (float)(between + 1));
-        at += used;
-    }
-    /* Like its own, the layers of that edition drop no fine detail. */
-    return scene_set_stops(scene, "palette", &stops, error) && scene_use_first_edition(scene, error) &&
-           hadal_scene_set(scene, "layer", "smooth,period=256", error);
+static bool read_view(Scene *scene, const Pairs *pairs, const char *usual_centre, Error *error) {
+    enum { HEIGHT = 1080 };
+    const Pair *centre = pairs_find(pairs, "center-mag"), *corners = pairs_find(pairs, "corners");
+    char whole[48], size[48];
+    (void)snprintf(whole, sizeof whole, "%s/0/0.66666666666666666667", usual_centre);
+    const Pair usual = {.key = "center-mag", .text = whole};
+    /* With no value, each only says how to write the next entry. */
+    if (centre && !*centre->text) centre = NULL;
+    if (corners && !*corners->text) corners = NULL;
+    const Pair *pair = corners && (!centre || corners < centre) ? corners : centre ? centre : &usual;
+    double window;
+    FrameShape shape;
+    if (!read_window_shape(pairs, &window, error) ||
+        !(pair == corners ? read_corners : read_center_mag)(scene, pair, &shape, error))
+        return false;
+    /* A view that suits the whole screen was cropped to the window, or else never shown in it. */
+    if (!is_about(shape.height, window)) window = SCREEN_SHAPE, pairs_disown(pairs, "viewwindows");
+    if (!is_about(shape.height, window) || !(fabs(shape.skew) < LEAST_STRETCH))
+        return reject(error, "line %d: %s stretches or skews the view, which Hadal does not draw", pair->line,
+                      pair->key);
+    (void)snprintf(size, sizeof size, "%.0fx%d", 2 * fmax(round(HEIGHT / window / 2), 1), HEIGHT);
+    return hadal_scene_set(scene, "size", size, error);
 }
 
-bool par_read(Scene *scene, const Pairs *pairs, Error *error) {
-    char whole_set[] = "-0.5/0/0.66666666666666666667", whole_julia[] = "0/0/0.66666666666666666667";
-    const Pair *centre = pairs_find(pairs, "center-mag"), *corners = pairs_find(pairs, "corners"),
-               *colors = pairs_find(pairs, "colors");
-    const bool has_own_colors = colors && *colors->text && *colors->text != '@';
-    if (!read_formula(scene, pairs, error)) return false;
-    if ((colors && !has_own_colors) || pairs_find(pairs, "logmap") || pairs_find(pairs, "outside") ||
-        pairs_find(pairs, "decomp") || pairs_find(pairs, "potential"))
-        scene_warn(scene, "some of its colour settings are not honoured");
-    const Pair usual = {"center-mag",
-                        scene_given(scene, setting_named("julia-re"), 0) ? whole_julia : whole_set, 0, 0,
-                        false};
-    return (corners && !centre ? read_corners(scene, corners, error)
-                               : read_center_mag(scene, centre ? centre : &usual, error)) &&
-           hadal_scene_set(scene, "size", "1440x1080", error) &&
-           pairs_copy(pairs, "maxiter", scene, "iterations", "150", error) &&
-           (!has_own_colors || read_colors(scene, colors, error));
+/* The last value of a key holds, and a reset cancels all before it. */
+static void put_last_first(Pairs *pairs) {
+    enum { MOST_KEYS = 200 };
+    for (size_t low = 0, high = pairs->count; low + 1 < high; low++) {
+        const Pair moved = pairs->items[low];
+        pairs->items[low] = pairs->items[--high], pairs->items[high] = moved;
+    }
+    size_t kept = 0;
+    while (kept < pairs->count && !same_letters(pairs->items[kept].key, "reset")) kept++;
+    for (size_t k = 0; k < pairs->count; k++) {
+        Pair *pair = &pairs->items[k];
+        bool is_void = k >= kept;
+        for (size_t later = 0; !is_void && later < k && later < MOST_KEYS; later++)
+            is_void = same_letters(pairs->items[later].key, pair->key);
+        if (is_void) *pair->key = '\0', pair->is_used = true;
+    }
+}
+
+bool par_read_colors(Scene *scene, Pairs *pairs, const char *path, Error *error) {
+    put_last_first(pairs);
+    return par_read_coloring(scene, pairs, path, error);
+}
+
+bool par_read(Scene *scene, Pairs *pairs, const char *path, Error *error) {
+    int type;
+    if (!par_read_colors(scene, pairs, path, error) || !read_formula(scene, pairs, &type, error) ||
+        !read_view(scene, pairs, TYPES[type].centre, error) ||
+        !pairs_copy(pairs, "maxiter", scene, "iterations", "150", error))
+        return false;
+    pairs_excuse(pairs, HARMLESS);
+    pairs_warn_of_unused(pairs, scene);
+    return true;
 }

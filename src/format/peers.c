@@ -1,78 +1,157 @@
 #include "format/peers.h"
 
 #include "base/number.h"
-#include "format/palette_file.h"
+#include "format/stops.h"
 
 #include <inttypes.h>
 #include <string.h>
-#include <strings.h>
 
-static const Pair *first_within(const Pairs *pairs, const char *prefix) {
-    for (size_t k = 0; k < pairs->count; k++)
-        if (strncasecmp(pairs->items[k].key, prefix, strlen(prefix)) == 0) return &pairs->items[k];
-    return NULL;
+/* The harmless keys only steer a program's own arithmetic, window and files. */
+static const struct {
+    const char *marks, *harmless;
+} KEYS[] = {
+    [PEER_FRAKTALER] =
+        {"program bailout.* transform.* formula* reference.* algorithm.* newton.* opencl.* render.* colour.* "
+         "postprocessing.* image.subframes image.subsampling image.supersampling image.dpi",
+         "program version reference.* bailout.maximum_* bailout.escape_radius bailout.inscape_radius "
+         "transform.stretch_angle image.subsampling=1 image.supersampling image.subframes algorithm.* "
+         "newton.* opencl.* "
+         "render.filename render.save_* render.exr_channels render.zoom_out_sequence=false "
+         "render.zoom_out_factor "
+         "render.start_frame render.frame_count render.numbering_offset postprocessing.brightness=0 "
+         "postprocessing.contrast=0 postprocessing.gamma=1 postprocessing.exposure=0"},
+    [PEER_RUST_FRACTAL] =
+        {"real imag fractal_* palette_* image_width image_height coloring_type iteration_division "
+         "analytic_derivative lighting* stripe_scale distance_*",
+         "glitch_* approximation_order probe_sampling series_approximation_* valid_iteration_* "
+         "data_storage_interval experimental export show_output display_glitches=false "
+         "auto_adjust_iterations "
+         "remove_centre jitter* window_* zoom_scale frame_offset frames=1"},
+    [PEER_DEEP_DRILL] = {"location.depth location.escape lighting.* palette.* colors.* texture.* overlay.* "
+                         "video.* map.* gpu.* "
+                         "distance.*",
+                         "location.escape map.* perturbation.* approximation.* areacheck.* attractorcheck.* "
+                         "periodcheck.* debug.* "
+                         "lighting.enable=no"}};
+
+static size_t count_among(const Pairs *pairs, const char *words) {
+    size_t count = 0;
+    for (size_t k = 0; k < pairs->count; k++) count += pair_is_among(&pairs->items[k], words);
+    return count;
 }
 
-static bool has_any(const Pairs *pairs, Names prefixes) {
-    for (size_t k = 0; k < prefixes.count; k++)
-        if (first_within(pairs, name_at(prefixes, k))) return true;
-    return false;
+/* rust-fractal shares a few of our names, but its palette is numbers. */
+static Peer peer_of_pair(const Pair *pair, bool *is_ours) {
+    if (same_letters(pair->key, "palette") && pair->in_array && !pair->is_quoted) return PEER_RUST_FRACTAL;
+    if (pair_is_among(pair, "zoom iterations rotate palette frames")) return PEER_NONE;
+    if ((*is_ours = find_name(setting_options(), pair->key) >= 0 ||
+                    pair_is_among(pair, "format trap.* layer.* add-*")))
+        return PEER_NONE;
+    for (Peer peer = PEER_FRAKTALER; peer <= PEER_DEEP_DRILL; peer++)
+        if (pair_is_among(pair, KEYS[peer].marks) || pair_is_among(pair, KEYS[peer].harmless)) return peer;
+    return !pair_is_among(pair, "location.* image.*") ? PEER_NONE
+           : pair->is_quoted                          ? PEER_FRAKTALER
+                                                      : PEER_DEEP_DRILL;
 }
 
 Peer peer_of(const Pairs *pairs) {
-    static const char *const shared_with_rust_fractal[] = {"zoom", "iterations", "rotate", "palette"};
-    static const char *const of_fraktaler[] = {"program", "bailout.", "transform.", "formula.",
-                                               "reference.real"};
-    static const char *const of_rust_fractal[] = {"real", "imag", "fractal_", "palette_"};
+    size_t votes[PEER_DEEP_DRILL + 1] = {0};
     for (size_t k = 0; k < pairs->count; k++) {
-        const char *key = pairs->items[k].key;
-        if (same_letters(key, "format") || (find_name(setting_options(), key) >= 0 &&
-                                            find_name(NAMES_OF(shared_with_rust_fractal), key) < 0))
-            return PEER_NONE;
+        bool is_ours = false;
+        const Peer peer = peer_of_pair(&pairs->items[k], &is_ours);
+        if (is_ours) return PEER_NONE;
+        votes[peer] += peer != PEER_NONE;
     }
-    const Pair *location = first_within(pairs, "location.");
-    if (has_any(pairs, NAMES_OF(of_fraktaler))) return PEER_FRAKTALER;
-    if (location)
-        return location->is_quoted && !pairs_find(pairs, "location.depth") ? PEER_FRAKTALER : PEER_DEEP_DRILL;
-    return has_any(pairs, NAMES_OF(of_rust_fractal)) ? PEER_RUST_FRACTAL : PEER_NONE;
+    /* Both of these have a [location] and an [image]. */
+    if (count_among(pairs, KEYS[PEER_FRAKTALER].marks)) return PEER_FRAKTALER;
+    if (count_among(pairs, "location.depth")) return PEER_DEEP_DRILL;
+    return votes[PEER_FRAKTALER]                               ? PEER_FRAKTALER
+           : votes[PEER_DEEP_DRILL] > votes[PEER_RUST_FRACTAL] ? PEER_DEEP_DRILL
+           : votes[PEER_RUST_FRACTAL]                          ? PEER_RUST_FRACTAL
+                                                               : PEER_NONE;
 }
 
-static bool check_fraktaler_formula(const Pairs *pairs, Error *error) {
-    const Pair *first = first_within(pairs, "formula."), *opcodes = pairs_find(pairs, "formula.opcodes");
-    for (size_t k = 0; first && k < pairs->count; k++)
-        if (strncasecmp(pairs->items[k].key, "formula.", 8) == 0 && pairs->items[k].table != first->table)
-            return pair_refuse(&pairs->items[k], "hybrid formulas", error);
-    if (opcodes && *opcodes->text && strcmp(opcodes->text, "sqr add") != 0)
-        return pair_refuse(opcodes, "formulas made of opcodes", error);
-    return pairs_require(pairs, "formula.abs_x", 0, "the Burning Ship or its kin", error) &&
-           pairs_require(pairs, "formula.abs_y", 0, "the Burning Ship or its kin", error) &&
-           pairs_require(pairs, "formula.neg_x", 0, "the Mandelbar or its kin", error) &&
-           pairs_require(pairs, "formula.neg_y", 0, "the Mandelbar or its kin", error);
+/* Squares and products of z are a power of it. */
+static bool power_of_opcodes(const Pair *pair, int64_t *power, Error *error) {
+    static const char *const opcodes[] = {"store", "sqr", "mul", "add"};
+    enum { STORE, SQUARE, MULTIPLY, ADD };
+    int64_t stored = *power = 1;
+    int opcode = STORE;
+    size_t length;
+    for (const char *at = pair->text; *(at += strspn(at, " \t\n")); at += length) {
+        char word[8];
+        (void)snprintf(word, sizeof word, "%.*s", (int)(length = strcspn(at, " \t\n")), at);
+        if (opcode == ADD || (opcode = find_name(NAMES_OF(opcodes), word)) < 0 || *power > MAX_POWER) break;
+        if (opcode == STORE) stored = *power;
+        *power += opcode == SQUARE ? *power : opcode == MULTIPLY ? stored : 0;
+        if (opcode == ADD && !at[length + strspn(at + length, " \t\n")] && *power >= 2 && *power <= MAX_POWER)
+            return true;
+    }
+    return pair_refuse(pair, "any formula but z^P + c, for P from 2 to 8", error);
 }
 
-/* It leaves out whatever is at its default. */
-static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
-    const Pair *opcodes = pairs_find(pairs, "formula.opcodes");
+static bool read_step(const Pairs *step, int64_t *power, Error *error) {
+    const Pair *opcodes = pairs_find(step, "formula.opcodes"), *given = pairs_find(step, "formula.power");
+    *power = 2;
+    pairs_excuse(step, "formula formula.abs_x formula.abs_y formula.neg_x formula.neg_y");
+    if (opcodes && *opcodes->text) return power_of_opcodes(opcodes, power, error);
+    return pairs_require(step, "formula.abs_x", 0, "the Burning Ship or its kin", error) &&
+           pairs_require(step, "formula.abs_y", 0, "the Burning Ship or its kin", error) &&
+           pairs_require(step, "formula.neg_x", 0, "the Mandelbar or its kin", error) &&
+           pairs_require(step, "formula.neg_y", 0, "the Mandelbar or its kin", error) &&
+           (!given || parse_whole(given->text, 2, MAX_POWER, power, error) ||
+            fail_within(error, "line %d: power", given->line));
+}
+
+/* Steps that are all the same are no hybrid. Gives 0 if there are none. */
+static bool read_fraktaler_formula(const Pairs *pairs, int64_t *power, Error *error) {
+    *power = 0;
+    for (size_t first = 0, end; first < pairs->count; first = end) {
+        const Pair *head = &pairs->items[first];
+        for (end = first + 1; end < pairs->count && pairs->items[end].table == head->table;) end++;
+        const Pairs step = {pairs->items + first, end - first, 0};
+        const int64_t before = *power;
+        if (!count_among(&step, "formula formula.*")) continue;
+        if (!read_step(&step, power, error)) return false;
+        if (before && *power != before)
+            return reject(error, "line %d: the steps differ, but Hadal does not draw hybrid formulas",
+                          head->line);
+    }
+    return true;
+}
+
+static bool read_fraktaler_orientation(Scene *scene, const Pairs *pairs, Error *error) {
     double rotate = 0;
     bool reflect = false, flips = false;
-    if (first_within(pairs, "colour.") || first_within(pairs, "postprocessing."))
-        scene_warn(scene, "its colour settings are not honoured");
-    return check_fraktaler_formula(pairs, error) &&
-           pairs_require(pairs, "transform.stretch_amount", 0, "stretched views", error) &&
-           pairs_require(pairs, "transform.exponential_map", 0, "exponential maps as stills", error) &&
-           pairs_copy(pairs, "location.real", scene, "re", "0", error) &&
-           pairs_copy(pairs, "location.imag", scene, "im", "0", error) &&
-           pairs_copy(pairs, "location.zoom", scene, "zoom", "1", error) &&
-           pairs_copy(pairs, "bailout.iterations", scene, "iterations", "1024", error) &&
-           pairs_copy(pairs, opcodes && *opcodes->text ? "" : "formula.power", scene, "power", "2", error) &&
-           pairs_copy_size(pairs, "image.width", "image.height", (Size){1024, 576}, scene, error) &&
-           pairs_real(pairs, "transform.rotate", &rotate, error) &&
+    return pairs_real(pairs, "transform.rotate", &rotate, error) &&
            pairs_switch(pairs, "transform.reflect", &reflect, error) &&
            pairs_switch(pairs, "transform.vertical_flip", &flips, error) &&
            scene_set_orientation(scene, reflect ? -rotate : rotate, reflect != flips, error);
 }
 
-static bool read_rust_fractal_palette(Scene *scene, const Pairs *pairs, Error *error) {
+/* It leaves out whatever is at its default, even its place. But a file with none spares an earlier one. */
+static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
+    const bool has_place =
+        count_among(pairs, "location.*") ||
+        (!scene_has_place(scene) && count_among(pairs, "program bailout.* transform.* formula* reference.*"));
+    int64_t power;
+    if (!read_fraktaler_formula(pairs, &power, error)) return false;
+    if (!has_place && !power) scene_warn_of_no_place(scene);
+    return pairs_require(pairs, "transform.stretch_amount", 0, "stretched views", error) &&
+           pairs_require(pairs, "transform.exponential_map", 0, "exponential maps as stills", error) &&
+           pairs_copy(pairs, "location.real", scene, "re", has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.imag", scene, "im", has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
+           pairs_copy(pairs, "bailout.iterations", scene, "iterations", has_place ? "1024" : NULL, error) &&
+           ((!power && !has_place) ||
+            hadal_scene_set(scene, "power", format_real(power ? (double)power : 2).text, error)) &&
+           pairs_copy_size(pairs, "image.width", "image.height", (Size){1024, 576}, scene, error) &&
+           pairs_copy(pairs, "image.dpi", scene, "dpi", NULL, error) &&
+           ((!has_place && !count_among(pairs, "transform.*")) ||
+            read_fraktaler_orientation(scene, pairs, error));
+}
+
+bool rust_fractal_read_palette(Scene *scene, const Pairs *pairs, Error *error) {
     Stops stops = {.count = 0};
     int read = 0;
     for (size_t k = 0; k < pairs->count; k++) {
@@ -88,8 +167,7 @@ static bool read_rust_fractal_palette(Scene *scene, const Pairs *pairs, Error *e
         stops.count = ++read / 3;
     }
     if (read % 3) return reject(error, "palette: expected three numbers for each colour");
-    if (first_within(pairs, "palette_"))
-        scene_warn(scene, "the span and offset of its palette are not honoured");
+    pairs_excuse(pairs, "palette");
     return !read || scene_set_stops(scene, "palette", &stops, error);
 }
 
@@ -100,7 +178,8 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
             type, same_letters(type->text, "burningship") ? "the Burning Ship" : "that formula", error);
     double rotate = 0;
     const bool has_place = pairs_find(pairs, "real") || pairs_find(pairs, "imag");
-    return read_rust_fractal_palette(scene, pairs, error) &&
+    if (!has_place && !count_among(pairs, "palette zoom fractal_*")) scene_warn_of_no_place(scene);
+    return rust_fractal_read_palette(scene, pairs, error) &&
            pairs_copy(pairs, "real", scene, "re", has_place ? "-0.75" : NULL, error) &&
            pairs_copy(pairs, "imag", scene, "im", has_place ? "0" : NULL, error) &&
            pairs_copy(pairs, "zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
@@ -108,24 +187,31 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
            pairs_copy(pairs, "fractal_power", scene, "power", NULL, error) &&
            pairs_copy_size(pairs, "image_width", "image_height", (Size){1000, 1000}, scene, error) &&
            pairs_real(pairs, "rotate", &rotate, error) &&
-           (!has_place || scene_set_orientation(scene, rotate, true, error));
+           ((!has_place && rotate == 0) || scene_set_orientation(scene, rotate, true, error));
 }
 
 static bool read_deep_drill(Scene *scene, const Pairs *pairs, Error *error) {
-    if (first_within(pairs, "palette.") || first_within(pairs, "colors."))
-        scene_warn(scene, "its colour settings are not honoured; give its strip to --palette");
-    return pairs_copy(pairs, "location.real", scene, "re", "0", error) &&
-           pairs_copy(pairs, "location.imag", scene, "im", "0", error) &&
-           pairs_copy(pairs, "location.zoom", scene, "zoom", "1", error) &&
-           pairs_copy(pairs, "location.depth", scene, "iterations", "800", error) &&
+    const bool has_place = count_among(pairs, "location.real location.imag location.zoom");
+    if (!has_place) scene_warn_of_no_place(scene);
+    if (pairs_find(pairs, "palette.image"))
+        scene_warn(scene, "palette.image is not read; give that strip to --palette");
+    return pairs_copy(pairs, "location.real", scene, "re", has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.imag", scene, "im", has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
+           pairs_copy(pairs, "location.depth", scene, "iterations", has_place ? "800" : NULL, error) &&
            pairs_copy_size(pairs, "image.width", "image.height", (Size){1920, 1080}, scene, error) &&
-           scene_set_orientation(scene, 0, true, error);
+           (!has_place || scene_set_orientation(scene, 0, true, error));
 }
 
-bool peer_read(Scene *scene, Peer peer, const Pairs *pairs, Error *error) {
-    return (peer == PEER_FRAKTALER      ? read_fraktaler
-            : peer == PEER_RUST_FRACTAL ? read_rust_fractal
-                                        : read_deep_drill)(scene, pairs, error);
+bool peer_read(Scene *scene, Peer peer, const Pairs *pairs, bool has_raw_data, Error *error) {
+    if (!(peer == PEER_FRAKTALER      ? read_fraktaler
+          : peer == PEER_RUST_FRACTAL ? read_rust_fractal
+                                      : read_deep_drill)(scene, pairs, error) ||
+        (has_raw_data && !pairs_copy(pairs, "bailout.escape_radius", scene, "escape-radius", "625", error)))
+        return false;
+    pairs_excuse(pairs, KEYS[peer].harmless);
+    pairs_warn_of_unused(pairs, scene);
+    return true;
 }
 
 /* It tells a real from an integer by the point. */

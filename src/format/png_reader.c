@@ -1,14 +1,10 @@
 #include "format/png_file.h"
 
 #include "base/base64.h"
-#include "base/text_file.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 #include <png.h>
-
-bool is_png_file(const char *path) { return file_starts_with(path, "\x89PNG"); }
 
 static bool finish_loading(png_image *png, const char *name, Image *image, Error *error) {
     enum { MOST_PIXELS = 1 << 26 };
@@ -70,17 +66,14 @@ static bool read_texts(png_structp png, png_infop info, FILE *file) {
     return true;
 }
 
-bool png_read_scene(const char *path, char **text, Size *size, Error *error) {
-    FILE *file = fopen(path, "rbe");
-    if (!file) return reject(error, "cannot read '%s': %s", path, strerror(errno));
+bool png_read_text(FILE *file, char **text, Size *size, Error *error) {
+    *text = NULL;
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, on_error, on_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    const bool ok = (info || fail_memory(error, "the PNG reader")) &&
-                    (read_texts(png, info, file) || fail_within(error, "cannot read '%s'", path)) &&
-                    (scene_among(png, info) || reject(error, "'%s' holds no scene", path)) &&
-                    ((*text = strdup(scene_among(png, info))) || fail_memory(error, "a scene"));
+    const bool ok = (info || fail_memory(error, "the PNG reader")) && read_texts(png, info, file) &&
+                    (!scene_among(png, info) || (*text = strdup(scene_among(png, info))) ||
+                     fail_memory(error, "a scene"));
     if (ok) *size = (Size){(int)png_get_image_width(png, info), (int)png_get_image_height(png, info)};
     png_destroy_read_struct(&png, &info, NULL);
-    (void)fclose(file); /* only read from */
     return ok;
 }

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_fraktaler_name(const char *path) {
+bool is_fraktaler_name(const char *path) {
     static const char ENDING[] = ".f3.toml";
     return strlen(path) >= strlen(ENDING) && same_letters(path + strlen(path) - strlen(ENDING), ENDING);
 }
@@ -18,24 +18,37 @@ bool is_foreign_scene_name(const char *path) {
 }
 
 bool scene_output_open(OutputFile *file, const char *path, Error *error) {
-    if (path && !has_extension(path, ".toml") && !is_foreign_scene_name(path))
+    if (path && !has_extension(path, ".toml") && !is_foreign_scene_name(path) && !is_special_file(path))
         return reject(error, "cannot tell what to write to '%s': use .toml, .kfr or .f3.toml", path);
-    return path ? output_open(file, path, error) : output_open_standard(file, error);
+    return output_open(file, path ? path : "-", error);
+}
+
+bool kfr_text(const Settings *settings, bool with_size, char **text, Error *error) {
+    const View view = view_from_settings(settings);
+    Look look;
+    Stops stops;
+    StringBuilder builder = {0};
+    const bool ok =
+        look_init(&look, settings, &view, stops_read, error) && stops_read(settings->palette, &stops, error);
+    if (ok) kfr_write(&builder, settings, &look, &stops, with_size);
+    look_clear(&look);
+    return ok && builder_finish(&builder, text, error);
 }
 
 static bool foreign_text(const Scene *scene, const char *path, char **text, Error *error) {
     Settings settings;
-    Stops stops;
     StringBuilder builder = {0};
-    bool ok = scene_resolve(scene, &settings, error) && stops_read(settings.palette, &stops, error);
+    bool ok = scene_resolve(scene, &settings, error);
     if (ok && settings.julia_re) ok = reject(error, "'%s' cannot hold a Julia set; write a .toml", path);
     if (ok && !settings.iterations) ok = reject(error, "'%s' needs a number of iterations", path);
-    if (ok && is_fraktaler_name(path))
+    if (ok && is_fraktaler_name(path)) {
         fraktaler_write(&builder, &settings);
-    else if (ok)
-        kfr_write(&builder, &settings, &stops);
+        ok = builder_finish(&builder, text, error);
+    } else if (ok) {
+        ok = kfr_text(&settings, scene_given(scene, setting_named("size"), 0), text, error);
+    }
     settings_clear(&settings);
-    return ok && builder_finish(&builder, text, error);
+    return ok;
 }
 
 bool scene_save(const Scene *scene, OutputFile *file, Error *error) {

@@ -10,5 +10,10 @@ bool scene_output_open(OutputFile *file, const char *path, Error *error);
 /* Whether the name, which may be NULL, asks for another program's format. */
 bool is_foreign_scene_name(const char *path);
 
+bool is_fraktaler_name(const char *path);
+
+/* Of a Mandelbrot set with a number of iterations. Free the text. */
+bool kfr_text(const Settings *settings, bool with_size, char **text, Error *error);
+
 /* Writes and commits the file. */
 bool scene_save(const Scene *scene, OutputFile *file, Error *error);

@@ -2,8 +2,8 @@
 
 #include "base/number.h"
 #include "color/source.h"
-#include "format/palette_file.h"
 #include "format/png_file.h"
+#include "format/stops.h"
 #include "format/toml.h"
 
 #include <inttypes.h>
@@ -69,7 +69,7 @@ static bool add_to_item(Reading *reading, const char *key, const char *text, Err
         reading->head = name_at(list->heads(), (size_t)row);
         return true;
     }
-    if (!choose_name(list->options(), "key", key, &row, error)) return false;
+    if (!choose_key(list->options(), "key", key, &row, error)) return false;
     if (!option_check(option_at(list->options(), (size_t)row), text, error))
         return fail_within(error, "%s", key);
     char *value = anchored(reading, key, text);
@@ -116,6 +116,7 @@ static bool read_setting(Reading *reading, const TomlValue *value, Error *error)
 
 static bool visit(void *context, const TomlValue *value, Error *error) {
     Reading *reading = context;
+    if (value->is_heading) return true;
     char outer[16];
     const char *dot = strchr(value->key, '.');
     (void)snprintf(outer, sizeof outer, "%.*s", (int)strcspn(value->key, "."), value->key);

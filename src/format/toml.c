@@ -154,10 +154,10 @@ static bool read_value(Reader *reader, bool in_array, Error *error) {
     if (take(reader, "{")) return read_nested(reader, "}", error);
     const bool is_quoted = *reader->at == '"' || *reader->at == '\'';
     if (is_quoted ? !read_string(reader, error) : !read_bare(reader, error)) return false;
-    return reader->visit(
-        reader->context,
-        &(TomlValue){reader->key, reader->buffer, reader->table, present_line(reader), is_quoted, in_array},
-        error);
+    return reader->visit(reader->context,
+                         &(TomlValue){reader->key, reader->buffer, reader->table, present_line(reader),
+                                      is_quoted, in_array, false},
+                         error);
 }
 
 static bool read_pair(Reader *reader, Error *error) {
@@ -172,6 +172,8 @@ static bool read_line(Reader *reader, Error *error) {
     if (closer) reader->key[0] = '\0', reader->table++;
     if (closer ? !read_key(reader, error) || !expect(reader, closer, error) : !read_pair(reader, error))
         return false;
+    const TomlValue heading = {reader->key, "", reader->table, present_line(reader), .is_heading = true};
+    if (closer && closer[1] && !reader->visit(reader->context, &heading, error)) return false;
     skip_comment(reader);
     return !*reader->at || *reader->at == '\n' || reject(error, "expected the end of the line");
 }

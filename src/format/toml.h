@@ -9,7 +9,8 @@ typedef struct {
     int table; /* counts the tables that have been opened, so the rows of an array of tables differ in it */
     int line;
     bool is_quoted;
-    bool in_array; /* each element of an array is handed over by itself */
+    bool in_array;   /* each element of an array is handed over by itself */
+    bool is_heading; /* it has no text, but opens a row of an array of tables, which may stay empty */
 } TomlValue;
 
 typedef bool TomlVisitor(void *context, const TomlValue *value, Error *error);

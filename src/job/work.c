@@ -14,7 +14,8 @@
 
 #include <zlib.h>
 
-static const char SUFFIX[] = ".hadal-work", DESCRIPTION_FILE[] = "job.txt";
+static const char SUFFIX[] = ".hadal-work", DESCRIPTION_FILE[] = "job.txt", RELEASE_FILE[] = "release.txt",
+                  DRAFT[] = "draft-";
 
 /* A CRC-32 and a length, as text; empty for a file that cannot be read. */
 typedef struct {
@@ -23,7 +24,7 @@ typedef struct {
 
 static Path path_in(const Work *work, const char *name) {
     Path path;
-    (void)snprintf(path.text, sizeof path.text, "%s/%s", work->folder, name);
+    (void)snprintf(path.text, sizeof path.text, "%.4100s/%.90s", work->folder, name);
     return path;
 }
 
@@ -33,10 +34,20 @@ Path work_path(const Work *work, const char *kind, int64_t number, const char *e
     return path_in(work, name);
 }
 
+Path work_draft_path(const Work *work, const char *extension) {
+    char name[80];
+    (void)snprintf(name, sizeof name, "%s%s%s", DRAFT, unique_name().text, extension);
+    return path_in(work, name);
+}
+
 static Checksum checksum_text(unsigned long crc, uint64_t length) {
     Checksum checksum;
     (void)snprintf(checksum.text, sizeof checksum.text, "%08lx %" PRIu64, crc, length);
     return checksum;
+}
+
+static Checksum checksum_of(Bytes bytes) {
+    return checksum_text(crc32_z(0, bytes.start, bytes.count), bytes.count);
 }
 
 static Checksum file_checksum(const char *path) {
@@ -66,8 +77,9 @@ static void list_missing_lines(StringBuilder *builder, const char *text, const c
         char line[100];
         (void)snprintf(line, sizeof line, "%.*s", (int)(length < sizeof line ? length : sizeof line - 1),
                        text);
-        if (!has_line(other, text, length))
-            builder_add(builder, "%s%s", listed++ ? ", " : "", quoted(trim(line)).text);
+        if (has_line(other, text, length)) continue;
+        const char *kind = *line == '#' ? strstr(line, ": ") : NULL;
+        builder_add(builder, "%s%s", listed++ ? ", " : "", quoted(kind ? kind + 2 : trim(line)).text);
     }
     if (!listed) builder_add(builder, "no such line");
 }
@@ -79,17 +91,18 @@ static bool reject_other_job(const Work *work, const char *old, Error *error) {
     list_missing_lines(&builder, work->description, old);
     char *difference;
     if (!builder_finish(&builder, &difference, error)) return false;
-    error_set(error, HADAL_BAD_INPUT,
-              "an unfinished job had %s; use its settings, or --restart to discard '%s'", difference,
-              work->folder);
+    error_set(
+        error, HADAL_BAD_INPUT,
+        "an unfinished job had %s; use its settings, which '%s/%s' holds as a scene, or discard it with "
+        "--restart",
+        difference, work->folder, DESCRIPTION_FILE);
     free(difference);
     return false;
 }
 
 /* The file is the description's checksum on a line of its own, and then the description. */
 static Checksum description_checksum(const char *description) {
-    return checksum_text(crc32_z(0, (const unsigned char *)description, strlen(description)),
-                         strlen(description));
+    return checksum_of((Bytes){(void *)description, strlen(description)});
 }
 
 static bool check_earlier_job(Work *work, Error *error) {
@@ -103,18 +116,41 @@ static bool check_earlier_job(Work *work, Error *error) {
     return ok;
 }
 
-bool work_open(Work *work, const char *output, const char *description, bool restart, Error *error) {
-    *work = (Work){.description = strdup(description)};
-    if (asprintf(&work->folder, "%s%s", output, SUFFIX) < 0) work->folder = NULL;
+/* Those whose names begin with `start`. */
+static void remove_files(const Work *work, const char *start) {
+    struct stat status;
+    DIR *folder = lstat(work->folder, &status) == 0 && S_ISDIR(status.st_mode) ? opendir(work->folder) : NULL;
+    for (const struct dirent *entry; folder && (entry = readdir(folder));)
+        if (strncmp(entry->d_name, start, strlen(start)) == 0)
+            (void)unlinkat(dirfd(folder), entry->d_name, 0);
+    if (folder) (void)closedir(folder);
+}
+
+bool work_open(Work *work, const char *output, const char *description, const JobOptions *options,
+               Error *error) {
+    *work = (Work){strdup(path_beside(output, "", SUFFIX).text), strdup(description), false, false};
     if (!work->description || !work->folder) return fail_memory(error, "the job");
-    return restart ? work_remove(work, error) : check_earlier_job(work, error);
+    if (options->restart) return work_remove(work, error);
+    work->may_hold_any = access(work->folder, F_OK) == 0;
+    if (!options->shards) remove_files(work, DRAFT);
+    return check_earlier_job(work, error);
+}
+
+static Path path_in_work_of(const char *output, const char *name) {
+    Path folder = path_beside(output, "", SUFFIX);
+    return path_in(&(Work){.folder = folder.text}, name);
+}
+
+Path work_description_path(const char *output) { return path_in_work_of(output, DESCRIPTION_FILE); }
+
+bool work_is_of_earlier_release(const char *output) {
+    return access(work_description_path(output).text, F_OK) == 0 &&
+           access(path_in_work_of(output, RELEASE_FILE).text, F_OK) != 0;
 }
 
 bool work_describes(const char *output, const char *line) {
-    Path path;
     char *text;
-    (void)snprintf(path.text, sizeof path.text, "%s%s/%s", output, SUFFIX, DESCRIPTION_FILE);
-    if (!read_text_file(path.text, &text, &(Error){0})) return false;
+    if (!read_text_file(work_description_path(output).text, &text, &(Error){0})) return false;
     const bool has = has_line(text, line, strlen(line));
     free(text);
     return has;
@@ -127,7 +163,10 @@ bool work_create(Work *work, Error *error) {
     char *text;
     if (asprintf(&text, "%s\n%s", description_checksum(work->description).text, work->description) < 0)
         return fail_memory(error, "the job");
-    work->exists = output_whole(path_in(work, DESCRIPTION_FILE).text, text, strlen(text), error);
+    work->exists =
+        output_whole(path_in(work, RELEASE_FILE).text, HADAL_VERSION, strlen(HADAL_VERSION), error) &&
+        output_whole(path_in(work, DESCRIPTION_FILE).text, text, strlen(text), error) &&
+        sync_folder_of(work->folder, error);
     free(text);
     return work->exists;
 }
@@ -136,10 +175,7 @@ bool work_remove(Work *work, Error *error) {
     work->exists = false;
     struct stat status;
     if (lstat(work->folder, &status) != 0) return true;
-    DIR *folder = S_ISDIR(status.st_mode) ? opendir(work->folder) : NULL;
-    for (const struct dirent *entry; folder && (entry = readdir(folder));)
-        (void)unlinkat(dirfd(folder), entry->d_name, 0);
-    if (folder) (void)closedir(folder);
+    remove_files(work, "");
     /* Whatever could not be removed makes this fail. */
     return rmdir(work->folder) == 0 || fail(error, "cannot remove '%s': %s", work->folder, strerror(errno));
 }
@@ -158,33 +194,50 @@ static Path mark_text(const Work *work, Checksum checksum) {
     return mark;
 }
 
-bool work_mark(Work *work, const char *kind, int64_t number, const char *path, Error *error) {
-    const Checksum checksum = file_checksum(path);
-    if (!*checksum.text) return fail(error, "cannot read back '%s': %s", path, strerror(errno));
-    const Path mark = mark_text(work, checksum);
-    return work_create(work, error) &&
-           output_whole(work_path(work, kind, number, ".done").text, mark.text, strlen(mark.text), error);
+/* The checksum is of what this run made, whatever another has put under the piece's name since. */
+static bool mark(Work *work, const char *kind, int64_t number, Checksum checksum, Error *error) {
+    const Path text = mark_text(work, checksum);
+    return output_whole(work_path(work, kind, number, ".done").text, text.text, strlen(text.text), error);
 }
 
-bool work_has(const Work *work, const char *kind, int64_t number, const char *path) {
-    char *mark;
-    if (!work->folder || !read_text_file(work_path(work, kind, number, ".done").text, &mark, &(Error){0}))
-        return false;
-    const bool matches = strcmp(mark, mark_text(work, file_checksum(path)).text) == 0;
-    free(mark);
+static bool is_marked(const Work *work, const char *kind, int64_t number, const char *path, Bytes bytes) {
+    char *text;
+    if (!read_text_file(work_path(work, kind, number, ".done").text, &text, &(Error){0})) return false;
+    const bool matches =
+        strcmp(text, mark_text(work, path ? file_checksum(path) : checksum_of(bytes)).text) == 0;
+    free(text);
     return matches;
 }
 
-bool work_store(Work *work, const char *kind, int64_t number, const void *bytes, size_t count, Error *error) {
-    const Path path = work_path(work, kind, number, ".raw");
-    return work_create(work, error) && output_whole(path.text, bytes, count, error) &&
-           work_mark(work, kind, number, path.text, error);
+bool work_has(const Work *work, const char *kind, int64_t number, const char *path) {
+    return is_marked(work, kind, number, path, (Bytes){0});
 }
 
-bool work_load(const Work *work, const char *kind, int64_t number, void *bytes, size_t count, Error *error) {
-    const Path path = work_path(work, kind, number, ".raw");
-    FILE *file = fopen(path.text, "rbe");
-    const bool ok = file && fread(bytes, 1, count, file) == count;
+bool work_store(Work *work, const char *kind, int64_t number, const char *path, Bytes bytes, Error *error) {
+    return work_create(work, error) && output_whole(path, bytes.start, bytes.count, error) &&
+           mark(work, kind, number, checksum_of(bytes), error);
+}
+
+bool work_adopt(Work *work, const char *kind, int64_t number, const char *path, const char *draft,
+                Error *error) {
+    const Checksum checksum = file_checksum(draft);
+    if (!*checksum.text) return fail(error, "cannot read back '%s': %s", draft, strerror(errno));
+    OutputFile file;
+    const bool ok = output_open(&file, path, error) && output_commit_from(&file, draft, error);
+    output_clear(&file);
+    if (!ok) error->status = HADAL_FAILED;
+    return ok && mark(work, kind, number, checksum, error);
+}
+
+void work_forget(const Work *work, const char *kind, int64_t number) {
+    (void)unlink(work_path(work, kind, number, ".done").text);
+}
+
+bool work_load(const Work *work, const char *kind, int64_t number, const char *path, Bytes bytes,
+               Error *error) {
+    FILE *file = fopen(path, "rbe");
+    const bool ok = file && fread(bytes.start, 1, bytes.count, file) == bytes.count;
     if (file) (void)fclose(file); /* only read from */
-    return ok || fail(error, "cannot read '%s'", path.text);
+    return (ok && is_marked(work, kind, number, NULL, bytes)) ||
+           fail(error, "'%s' has changed since this run began; run it again to mend that", path);
 }

@@ -1,6 +1,6 @@
 /* The ladder as one HTML page, with its plots and pictures inside it. */
 #include "base/base64.h"
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "precision/ladder.h"
 
 #include <stdlib.h>
@@ -91,7 +91,8 @@ static bool add_picture(StringBuilder *builder, Size size, const uint8_t *rgb, E
     size_t count = 0;
     OutputFile memory = {.name = "a picture", .stream = open_memstream(&bytes, &count)};
     const bool ok = (memory.stream || fail_memory(error, "a picture")) &&
-                    png_write_whole(&memory, size, 1, NULL, rgb, error) && output_commit(&memory, 1, error);
+                    picture_write_whole(&memory, &(PictureHead){size, 1, 0, NULL}, rgb, error) &&
+                    output_commit(&memory, 1, error);
     output_clear(&memory);
     builder_add(builder, "<img alt='' src='data:image/png;base64,");
     if (ok) base64_add(builder, (const uint8_t *)bytes, count);

@@ -1,10 +1,11 @@
 #include "base/number.h"
 #include "color/color.h"
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "precision/verify.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char *const FINDINGS[FINDING_COUNT] = {"right", "wrong", "chaotic", "unfinished"};
 static const char *const CHOICES[CHOICE_COUNT] = {"random", "high_count", "glitched", "flat"};
@@ -77,7 +78,7 @@ bool verification_write_map(const Verification *result, const Sheet *sheet, doub
         for (const Trial *trial = result->trials; trial < result->trials + result->count; trial++)
             if (trial->is_judged && (trial->judgement.finding == FINDING_WRONG) == wrong_ones)
                 draw_dot(rgb, sheet->size, trial->pixel, dot_color(&trial->judgement, tolerance));
-    const bool ok = png_write_whole(file, sheet->size, 1, NULL, rgb, error);
+    const bool ok = picture_write_whole(file, &(PictureHead){sheet->size, 1, 0, NULL}, rgb, error);
     free(rgb);
     return ok;
 }

@@ -13,6 +13,7 @@ typedef struct {
     const Option *setting;
     char *text;
     int source;
+    bool is_bound_to_look;
 } Entry;
 
 struct hadal_scene {
@@ -21,6 +22,7 @@ struct hadal_scene {
     int source;
     const char *source_name;
     StringBuilder warnings;
+    bool has_new_reading;
 };
 
 hadal_scene *hadal_scene_new(void) { return calloc(1, sizeof(Scene)); }
@@ -39,7 +41,7 @@ void scene_begin_source(Scene *scene, const char *name) {
 }
 
 void scene_warn(Scene *scene, const char *format, ...) {
-    char warning[300];
+    char warning[600];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(warning, sizeof warning, format, arguments);
@@ -77,6 +79,9 @@ static bool is_outdated_by(const Scene *scene, const Entry *entry, const Option 
     if (strcmp(entry->setting->name, rival) == 0) return true;
     if (entry->setting == setting && setting->kind != KIND_LIST) return true;
     if (entry->source == scene->source || is_addition(setting)) return false;
+    if (entry->is_bound_to_look &&
+        (strcmp(setting->name, "preset") == 0 || strcmp(setting->name, "layer") == 0))
+        return true;
     if (strcmp(setting->name, "samples") == 0 && strcmp(entry->setting->name, "adaptive") == 0) return true;
     return entry->setting == setting || entry->setting == addition_to(setting) ||
            (strcmp(setting->name, "preset") == 0 && setting_section(entry->setting) == SECTION_LOOK);
@@ -100,26 +105,39 @@ static void drop_entries(Scene *scene, bool (*goes)(const Scene *, const Entry *
     scene->count = kept;
 }
 
-bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, hadal_error *error) {
-    int row;
-    if (!choose_name(setting_options(), "setting", name, &row, error)) return false;
-    const Option *setting = option_at(setting_options(), (size_t)row);
+static bool make_room(Scene *scene, Error *error) {
     if (scene->count == MOST_ENTRIES)
         return reject(error, "a scene has at most %d settings, traps, layers and variations in all",
                       MOST_ENTRIES);
     Entry *grown = realloc(scene->entries, (scene->count + 1) * sizeof *grown);
-    if (!grown) return fail_memory(error, "a setting");
-    scene->entries = grown;
-    char *text = strdup(value);
+    if (grown) scene->entries = grown;
+    return grown || fail_memory(error, "a setting");
+}
+
+/* It outdates nothing. */
+static bool append(Scene *scene, const Option *setting, const char *text, Error *error) {
+    if (!make_room(scene, error)) return false;
+    scene->entries[scene->count] = (Entry){setting, strdup(text), scene->source, false};
+    return scene->entries[scene->count].text ? ++scene->count : fail_memory(error, "a setting");
+}
+
+static void give_back_to_preset(Scene *scene);
+
+bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, hadal_error *error) {
+    int row;
+    if (!choose_name(setting_options(), "setting", name, &row, error)) return false;
+    const Option *setting = option_at(setting_options(), (size_t)row);
+    if (!make_room(scene, error)) return false;
+    char *typed = strdup(value), *text = typed ? option_respell(setting, trim(typed)) : NULL;
+    free(typed);
     if (!text) return fail_memory(error, "a setting");
-    const char *trimmed = trim(text);
-    memmove(text, trimmed, strlen(trimmed) + 1);
     if (!option_check(setting, text, error)) {
         free(text);
         return fail_within(error, "%s", setting->name);
     }
+    if (setting == setting_named("trap")) give_back_to_preset(scene);
     drop_entries(scene, is_outdated_by, setting);
-    scene->entries[scene->count++] = (Entry){setting, text, scene->source};
+    scene->entries[scene->count++] = (Entry){setting, text, scene->source, false};
     return true;
 }
 
@@ -143,6 +161,19 @@ bool scene_source_gives(const Scene *scene, const Option *setting) {
     for (size_t k = 0; k < scene->count; k++)
         if (scene->entries[k].setting == setting && scene->entries[k].source == scene->source) return true;
     return false;
+}
+
+void scene_bind_to_look(Scene *scene, const Option *setting) {
+    for (size_t k = 0; k < scene->count; k++)
+        scene->entries[k].is_bound_to_look |= scene->entries[k].setting == setting;
+}
+
+void scene_note_new_reading(Scene *scene) { scene->has_new_reading = true; }
+bool scene_has_new_reading(const Scene *scene) { return scene->has_new_reading; }
+
+bool scene_has_place(const Scene *scene) {
+    return scene_given(scene, setting_named("re"), 0) || scene_given(scene, setting_named("im"), 0) ||
+           scene_given(scene, setting_named("zoom"), 0);
 }
 
 bool scene_has_earlier_look(const Scene *scene) {
@@ -212,6 +243,42 @@ static const char *preset_layer(const Scene *scene, const Preset *preset, size_t
     return NULL;
 }
 
+/* Reading a file spells out a bare key as key=true. */
+static bool same_meaning(const char *read, const char *own) {
+    static const char ON[] = "=true";
+    for (; *read || *own; read++, own++) {
+        if (*read != *own && strncmp(read, ON, strlen(ON)) == 0) read += strlen(ON);
+        if (*read != *own || !*own) break;
+    }
+    return *read == *own;
+}
+
+/* Whether the scene gives just what the preset would, and an earlier source gave it. */
+static bool repeats_preset(const Scene *scene, const Preset *preset, const Option *setting) {
+    if (!scene_given(scene, setting, 0) || scene_source_gives(scene, setting)) return false;
+    for (size_t k = 0;; k++) {
+        const char *given = scene_given(scene, setting, k),
+                   *own = setting->kind == KIND_LIST ? preset_layer(scene, preset, k)
+                                                     : preset_text(preset, setting->name, k);
+        if (!own && !k) own = setting->initial;
+        if (!given || !own || !same_meaning(given, own)) return !given && !own;
+    }
+}
+
+/* A picture spells out its preset. New traps must find the scene as it was before that, or no layer would
+ * show them. */
+static void give_back_to_preset(Scene *scene) {
+    static const char *const parts[] = {"palette", "interior", "layer", "preset"};
+    const Preset *preset;
+    if (scene_source_gives(scene, setting_named("trap")) || !choose_preset(scene, &preset, &(Error){0}) ||
+        !repeats_preset(scene, preset, setting_named("layer")))
+        return;
+    for (size_t k = 0; k < COUNT_OF(parts); k++)
+        if (repeats_preset(scene, preset, setting_named(parts[k])))
+            drop_entries(scene, is_of, setting_named(parts[k]));
+    scene->has_new_reading = true;
+}
+
 static const char *named_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
     if (scene_given(scene, setting, 0)) return scene_given(scene, setting, k);
     return strcmp(setting->name, "layer") == 0 ? preset_layer(scene, preset, k)
@@ -254,7 +321,11 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
         for (size_t k = 0; effective_text(scene, preset, setting, k); k++)
             if (!apply(setting, effective_text(scene, preset, setting, k), settings, error)) return false;
     }
-    return true;
+    /* An orbit that has passed a smaller radius could still come back. */
+    const double least_radius = settings->julia_re ? 2 : exp2(1.0 / (settings->power - 1));
+    return settings->escape_radius >= least_radius ||
+           reject(error, "escape-radius: %s is not between %.6g and 1e12",
+                  format_real(settings->escape_radius).text, least_radius);
 }
 
 static bool spell_out(const Scene *scene, Section last, bool with_defaults, Scene **spelt, Error *error) {
@@ -280,6 +351,25 @@ bool scene_freeze(const Scene *scene, Section last, Scene **frozen, Error *error
 
 bool scene_expand(const Scene *scene, Scene **expanded, Error *error) {
     return spell_out(scene, SECTION_MACHINE, false, expanded, error);
+}
+
+bool scene_clear_interior(Scene *scene, bool (*paints_inside)(const char *layer), Error *error) {
+    const Option *layers = setting_named("layer");
+    const Preset *preset;
+    if (scene_source_gives(scene, layers)) return true;
+    if (!choose_preset(scene, &preset, error)) return false;
+    bool ok = true, has_any = false;
+    const char *spec;
+    for (size_t k = 0; (spec = named_text(scene, preset, layers, k)); k++)
+        has_any = has_any || paints_inside(spec);
+    if (!has_any) return true;
+    for (size_t k = 0, is_spelt = scene_given(scene, layers, 0) != NULL;
+         ok && !is_spelt && (spec = preset_layer(scene, preset, k)); k++)
+        ok = append(scene, layers, spec, error);
+    for (size_t k = 0; ok && (spec = scene_given(scene, layers, k)); k++)
+        ok = !paints_inside(spec) || scene_amend_item(scene, layers, k, "on", "outside", error);
+    scene->has_new_reading = true;
+    return ok;
 }
 
 void scene_drop(Scene *scene, const Option *setting) {

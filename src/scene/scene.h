@@ -15,6 +15,18 @@ void scene_begin_source(Scene *scene, const char *name);
 void scene_warn(Scene *scene, const char *format, ...) PRINTF_LIKE(2);
 const char *scene_warnings(const Scene *scene);
 
+/* Makes a setting of the view part of the present source's look, so that it goes when that does. */
+void scene_bind_to_look(Scene *scene, const Option *setting);
+
+/* Marks a scene whose look earlier releases read otherwise from the same files and flags. */
+void scene_note_new_reading(Scene *scene);
+bool scene_has_new_reading(const Scene *scene);
+
+/* Keeps the layers that came before the present source, a preset's included, out of the interior. */
+bool scene_clear_interior(Scene *scene, bool (*paints_inside)(const char *layer), Error *error);
+
+bool scene_has_place(const Scene *scene);
+
 /* Free the copy even on failure. */
 bool scene_copy(const Scene *scene, Scene **copy, Error *error);
 

@@ -24,7 +24,7 @@ static const Option SETTINGS[] = {
     {"julia-re", "X", NULL, "draw the Julia set whose constant has this real part", KIND_COORDINATE,
      MEMBER(julia_re), 0, MAX_MAGNITUDE},
     {"julia-im", "Y", NULL, "and this imaginary part", KIND_COORDINATE, MEMBER(julia_im), 0, MAX_MAGNITUDE},
-    {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL, MEMBER(escape_radius), 2,
+    {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL, MEMBER(escape_radius), 1.1,
      1e12},
 
     {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0, 0},
@@ -48,8 +48,9 @@ static const Option SETTINGS[] = {
     {"adaptive", NULL, NULL,
      "take one sample where the picture is smooth (default: unless --samples is given)", KIND_SWITCH,
      MEMBER(adaptive), 0, 0},
-    {"bits", "8|16", "8", "bits a channel in the PNG", KIND_CHOICE, MEMBER(bits), 0, 0},
+    {"bits", "8|16", "8", "bits a channel in a PNG or TIFF", KIND_CHOICE, MEMBER(bits), 0, 0},
     {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither), 0, 0},
+    {"dpi", "N", NULL, "pixels to the inch in print", KIND_REAL, MEMBER(dpi), 1, 65535},
     {"distance", NULL, "false", "add the distance estimate to --data", KIND_SWITCH, MEMBER(distance), 0, 0},
 
     {"method", "auto|float|double|perturb|mpfr", "auto",

@@ -31,6 +31,7 @@ typedef struct {
     int edition;                        /* 0 for the present one */
     int samples, bits;                  /* bits: 0 for 8 and 1 for 16 */
     bool adaptive, dither, distance;
+    double dpi; /* 0 if not given */
 
     int method, glitch, isa; /* a Method, a GlitchRemedy and an Isa */
     double tolerance;

@@ -2,11 +2,17 @@
 
 #include "base/text.h"
 
+#include <math.h>
+
+/* Y4M cannot name its colours. Unless the frames are tagged, newer versions of ffmpeg convert them again. */
+#define TAGGED "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
 #define BT709 " -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
-#define YUV420 " -pix_fmt yuv420p" BT709
+/* The result depends on the number of threads, so that must not follow the machine. */
+#define YUV420 " -threads 8 -vf " TAGGED " -pix_fmt yuv420p" BT709
 #define HOLDS(codec) (1U << CODEC_##codec)
 
-enum { QUALITY_COUNT = QUALITY_BEST };
+/* A GIF's delays are in hundredths of a second, and viewers take a delay of one for ten. */
+enum { QUALITY_COUNT = QUALITY_BEST, MOST_GIF_FPS = 50 };
 
 /* docs/videos.md has the measurements behind the normal quality of H.264. */
 static const struct {
@@ -25,7 +31,7 @@ static const struct {
                     {16, 22, 95, 120}},
     [CODEC_H265] = {"h265",
                     ".mp4",
-                    "-c:v libx265 -x265-params log-level=error -tag:v hvc1" YUV420,
+                    "-c:v libx265 -x265-params log-level=error:info=0:pools=8 -tag:v hvc1" YUV420,
                     {"-preset ultrafast -crf 27", "-preset superfast -crf 22", "-preset fast -crf 18",
                      "-preset medium -crf 13"},
                     false,
@@ -51,9 +57,7 @@ static const struct {
                    {35, 60, 300, 350}},
     [CODEC_PRORES] = {"prores",
                       ".mov",
-                      "-c:v prores_aw -vf "
-                      "scale=out_color_matrix=bt709:out_range=tv,setparams=colorspace=bt709:color_primaries="
-                      "bt709:color_trc=bt709" BT709,
+                      "-c:v prores_aw -vf scale=out_color_matrix=bt709:out_range=tv," TAGGED BT709,
                       {"-profile:v 1 -pix_fmt yuv422p10le", "-profile:v 2 -pix_fmt yuv422p10le",
                        "-profile:v 3 -pix_fmt yuv422p10le", "-profile:v 4 -pix_fmt yuv444p10le"},
                       true,
@@ -110,6 +114,7 @@ bool choose_encoding(const char *path, VideoWishes wishes, Encoding *encoding, E
                    CODECS[codec].needs_even_size,
                    codec == CODEC_GIF || (codec == (int)CONTAINERS[row].usual && level + 1 == QUALITY_HIGH),
                    CODECS[codec].bytes_per_pixel * BYTES_BY_QUALITY[level],
-                   CODECS[codec].nanoseconds[level] * 1e-9};
+                   CODECS[codec].nanoseconds[level] * 1e-9,
+                   codec == CODEC_GIF ? MOST_GIF_FPS : INFINITY};
     return true;
 }

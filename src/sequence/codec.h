@@ -21,6 +21,7 @@ typedef struct {
     bool needs_even_size;
     bool is_first; /* what videos were before there was a choice, so their jobs do not name it */
     double bytes_per_pixel, seconds_per_pixel; /* rough, for fractals, and on one thread */
+    double most_fps;
 } Encoding;
 
 bool is_video_name(const char *path);

@@ -35,7 +35,8 @@ bool ffmpeg_start(Ffmpeg *ffmpeg, const Work *work, const char *arguments, Error
     char line[1024], *rest = line, *words[MOST_WORDS + 1] = {0};
     (void)snprintf(line, sizeof line, "ffmpeg -hide_banner -loglevel error -nostdin -y %s", arguments);
     for (int k = 0; k < MOST_WORDS && rest; k++) words[k] = split_next(&rest, ' ');
-    *ffmpeg = (Ffmpeg){.log = work_path(work, "log", getpid(), ".txt")};
+    ffmpeg_abandon(ffmpeg);
+    ffmpeg->log = work_draft_path(work, ".log");
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0) return fail(error, "cannot start ffmpeg: %s", strerror(errno));
     widen_pipe(ends[1]);
@@ -58,18 +59,27 @@ static int wait_for(Ffmpeg *ffmpeg) {
     return status;
 }
 
-static bool report_death(const Ffmpeg *ffmpeg, int status, Error *error) {
+LastWords ffmpeg_last_words(const Ffmpeg *ffmpeg) {
+    LastWords words = {""};
     char *log = NULL;
     (void)read_text_file(ffmpeg->log.text, &log, &(Error){0});
-    char *words = log ? trim(log) : NULL;
-    for (char *at = words; at && *at; at++)
-        if (*at == '\n') *at = ';';
-    error_set(error, HADAL_FAILED, "ffmpeg %s %d%s%.300s",
-              WIFSIGNALED(status) ? "was killed by signal" : "stopped with status",
-              WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status), words && *words ? ": " : "",
-              words ? words : "");
+    size_t length = 0;
+    for (char *rest = log, *line; (line = split_next(&rest, '\n')) && length < sizeof words.text;)
+        /* One encoder lists its settings whatever the level. */
+        if (*trim(line) && strncmp(line, "Svt[info]", 9) != 0)
+            length += (size_t)snprintf(words.text + length, sizeof words.text - length, "%s%s",
+                                       length ? "; " : ": ", line);
     free(log);
-    return false;
+    return words;
+}
+
+static bool report_death(const Ffmpeg *ffmpeg, int status, Error *error) {
+    if (status == 0) return fail(error, "ffmpeg stopped reading frames%s", ffmpeg_last_words(ffmpeg).text);
+    if (WIFSIGNALED(status))
+        return fail(error, "ffmpeg was killed by signal %d (%s)%s", WTERMSIG(status),
+                    strsignal(WTERMSIG(status)), ffmpeg_last_words(ffmpeg).text);
+    return fail(error, "ffmpeg stopped with status %d%s", WEXITSTATUS(status),
+                ffmpeg_last_words(ffmpeg).text);
 }
 
 static bool close_and_wait(Ffmpeg *ffmpeg, bool took_everything, Error *error) {
@@ -89,5 +99,6 @@ void ffmpeg_abandon(Ffmpeg *ffmpeg) {
     if (ffmpeg->process) (void)kill(ffmpeg->process, SIGKILL);
     if (ffmpeg->input) (void)fclose(ffmpeg->input);
     if (ffmpeg->process) (void)wait_for(ffmpeg);
-    ffmpeg->input = NULL;
+    if (*ffmpeg->log.text) (void)unlink(ffmpeg->log.text);
+    *ffmpeg = (Ffmpeg){0};
 }

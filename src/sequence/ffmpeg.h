@@ -18,8 +18,15 @@ bool ffmpeg_start(Ffmpeg *ffmpeg, const Work *work, const char *arguments, Error
 /* If ffmpeg has died, the error gives its last words. */
 bool ffmpeg_write(Ffmpeg *ffmpeg, const void *bytes, size_t count, Error *error);
 
-/* Closes its input and waits for it. It fails unless ffmpeg succeeded. */
+/* Closes its input and waits for it. It fails unless ffmpeg reports success, which proves nothing. */
 bool ffmpeg_finish(Ffmpeg *ffmpeg, Error *error);
 
-/* Ends it, if it is running. */
+/* What it has printed, on one line and after a colon; or nothing. */
+typedef struct {
+    char text[304];
+} LastWords;
+
+LastWords ffmpeg_last_words(const Ffmpeg *ffmpeg);
+
+/* Ends it, if it is running, and removes its log. */
 void ffmpeg_abandon(Ffmpeg *ffmpeg);

@@ -3,6 +3,7 @@
 #include "format/scene_file.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool sequence_uses_map(const Sequence *sequence) {
     return sequence->timeline.is_zoom && !sequence->timeline.settings.exact_frames &&
@@ -45,9 +46,11 @@ bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const c
 
 static bool open_sink(Sequence *sequence, Error *error) {
     char *description;
+    char command[48];
+    (void)snprintf(command, sizeof command, "%s%s", sequence->timeline.is_zoom ? "zoom" : "animate",
+                   plan_job_note(&sequence->plan));
     Path kind;
-    if (!sink_job_kind(&sequence->sink, sequence->timeline.is_zoom ? "zoom" : "animate", &sequence->options,
-                       &kind, error) ||
+    if (!sink_job_kind(&sequence->sink, command, &sequence->options, &kind, error) ||
         !scene_describe_job(sequence->timeline.scene, SECTION_SEQUENCE, kind.text, &description, error))
         return false;
     const bool ok = sink_open(&sequence->sink, description, &sequence->options, error);

@@ -1,6 +1,6 @@
 #include "sequence/sink.h"
 
-#include "format/png_file.h"
+#include "format/scene_file.h"
 #include "format/y4m.h"
 
 #include <errno.h>
@@ -41,7 +41,7 @@ static Path frame_path(const Sink *sink, int64_t frame) {
 bool sink_init(Sink *sink, const char *path, VideoWishes wishes, const Settings *settings, int64_t frames,
                size_t longest_text, Error *error) {
     const bool is_video = is_video_name(path);
-    const bool streams = strcmp(path, "-") == 0 || has_extension(path, ".y4m");
+    const bool streams = has_extension(path, ".y4m") || (!is_video && is_special_file(path));
     *sink = (Sink){.kind = streams    ? SINK_STREAM
                            : is_video ? SINK_VIDEO
                                       : SINK_PICTURES,
@@ -50,6 +50,7 @@ bool sink_init(Sink *sink, const char *path, VideoWishes wishes, const Settings 
                    .size = settings->size,
                    .channel_bytes = streams || is_video ? 1 : settings->bits + 1,
                    .fps = settings->fps,
+                   .dpi = settings->dpi,
                    .frames = frames,
                    .longest_text = longest_text,
                    .is_wanted = malloc((size_t)frames),
@@ -64,7 +65,7 @@ bool sink_init(Sink *sink, const char *path, VideoWishes wishes, const Settings 
         return reject(error, "--codec and --quality have no use here, because '%s' is not a compressed video",
                       path);
     if (streams) return true;
-    if (!has_extension(path, ".png"))
+    if (!(sink->format = picture_format_for(path)))
         return reject(
             error,
             "cannot tell what to write to '%s': use .mp4, .mkv, .mov, .webm, .gif, .y4m, DIR/%%05d.png or -",
@@ -80,12 +81,27 @@ bool sink_would_replace(const Sink *sink, const char *path) {
     return false;
 }
 
-static bool open_stream(Sink *sink, Error *error) {
+static bool check_room(const Sink *sink, const JobOptions *options, Error *error) {
+    /* A slow zoom through flat colour packs far better than most. A picture and its mark each take a block.
+     */
+    static const double LEAST_PACKED_SHARE = 0.03, BLOCK_BYTES = 4096;
+    const double frames = (double)sink->wanted_count, each = sink_bytes_a_frame(sink);
+    const double joined = sink->kind == SINK_VIDEO && !sink->is_share ? (double)sink->frames : 0;
+    DiskNeed need = {0, (frames + joined) * each};
+    need.least = need.likely * (sink->kind == SINK_STREAM ? 1 : LEAST_PACKED_SHARE);
+    if (sink->kind == SINK_PICTURES)
+        need.least += BLOCK_BYTES * frames, need.likely += 2 * BLOCK_BYTES * frames;
+    return check_disk_room(sink_job_name(sink).text, need,
+                           "lower --size or the number of frames, or make room", options, error);
+}
+
+static bool open_stream(Sink *sink, const JobOptions *options, Error *error) {
     if (sink->is_share) return reject(error, "a stream cannot be made in shares; write a video or pictures");
     const Y4mHeader header = y4m_header(sink->size, sink->fps);
-    return (strcmp(sink->path, "-") == 0 ? output_open_standard(&sink->stream, error)
-                                         : output_open(&sink->stream, sink->path, error)) &&
-           output_write(&sink->stream, header.text, strlen(header.text), error);
+    return (is_special_file(sink->path) || check_room(sink, options, error)) &&
+           ownership_take(&sink->ownership, sink->path, options, error) &&
+           output_open(&sink->file, sink->path, error) &&
+           output_write(&sink->file, header.text, strlen(header.text), error);
 }
 
 static bool make_folders(Path path, Error *error) {
@@ -97,17 +113,21 @@ static bool make_folders(Path path, Error *error) {
     return true;
 }
 
-/* A piece is a frame, or a video's segment. A share is a run of neighbouring pieces. */
+/* A piece is a frame, or a video's segment. */
+static bool has_piece(const Sink *sink, int64_t piece) {
+    return sink->work.may_hold_any &&
+           (sink->kind == SINK_VIDEO ? video_has_segment(&sink->video, piece)
+                                     : work_has(&sink->work, "frame", piece, frame_path(sink, piece).text));
+}
+
+/* A share is a run of neighbouring pieces. */
 static void choose_wanted(Sink *sink, const JobOptions *options) {
     const int64_t each = sink->kind == SINK_VIDEO ? sink->video.segment_frames : 1,
                   pieces = (sink->frames + each - 1) / each;
     sink->wanted_count = 0;
     for (int64_t piece = 0; piece < pieces; piece++) {
         const bool is_mine = !options->shards || piece * options->shards / pieces == options->shard - 1;
-        const bool is_wanted =
-            is_mine &&
-            !(sink->kind == SINK_VIDEO ? video_has_segment(&sink->video, piece)
-                                       : work_has(&sink->work, "frame", piece, frame_path(sink, piece).text));
+        const bool is_wanted = is_mine && !has_piece(sink, piece);
         for (int64_t frame = piece * each; frame < (piece + 1) * each && frame < sink->frames; frame++) {
             sink->is_wanted[frame] = is_wanted;
             sink->wanted_count += is_wanted;
@@ -124,7 +144,7 @@ Path sink_job_name(const Sink *sink) {
 
 bool sink_job_kind(Sink *sink, const char *command, const JobOptions *options, Path *kind, Error *error) {
     Encoding *encoding = &sink->video.encoding;
-    (void)snprintf(kind->text, sizeof kind->text, "# job format 1: %s", command);
+    (void)snprintf(kind->text, sizeof kind->text, JOB_HEADING "%s", command);
     const bool goes_on_as_first = sink->kind == SINK_VIDEO && !encoding->is_first && !sink->wishes.quality &&
                                   !sink->wishes.codec && !options->restart &&
                                   work_describes(sink->path, kind->text);
@@ -139,21 +159,33 @@ bool sink_job_kind(Sink *sink, const char *command, const JobOptions *options, P
     return true;
 }
 
+/* A whole video's file stays open, because the reader of a pipe would take its closing for the end. */
+static bool open_output(Sink *sink, const char *name, Error *error) {
+    if (sink->kind == SINK_VIDEO && !sink->is_share) return output_open(&sink->file, sink->path, error);
+    OutputFile trial = {0};
+    const bool ok = is_special_file(name) || output_open(&trial, name, error);
+    output_clear(&trial);
+    return ok;
+}
+
 bool sink_open(Sink *sink, const char *description, const JobOptions *options, Error *error) {
     sink->is_share = options->shards > 0;
-    if (sink->kind == SINK_STREAM) return open_stream(sink, error);
-    const Path first = sink_job_name(sink);
-    const char *name = first.text;
-    OutputFile trial = {0};
-    bool ok = (sink->kind == SINK_VIDEO || make_folders(first, error)) && output_open(&trial, name, error);
-    output_clear(&trial);
-    if (!ok || !work_open(&sink->work, name, description, options->restart, error)) return false;
-    const bool is_new = !sink->work.exists;
+    if (sink->kind == SINK_STREAM) return open_stream(sink, options, error);
+    const Path name = sink_job_name(sink);
+    /* The work lies beside the name, whatever that leads to. */
+    const Path owned = is_special_file(name.text) ? path_beside(name.text, "", ".work") : name;
+    if ((sink->kind == SINK_PICTURES && !make_folders(name, error)) ||
+        !ownership_take(&sink->ownership, owned.text, options, error) ||
+        !open_output(sink, name.text, error) ||
+        !work_open(&sink->work, name.text, description, options, error))
+        return false;
+    choose_wanted(sink, options);
+    if (!check_room(sink, options, error)) return false;
+    const bool is_new = !sink->work.may_hold_any;
     if (sink->kind == SINK_VIDEO && !video_try(&sink->video, error)) {
         if (is_new && !sink->is_share) (void)work_remove(&sink->work, &(Error){0});
         return false;
     }
-    choose_wanted(sink, options);
     return true;
 }
 
@@ -162,11 +194,10 @@ static size_t rgb_bytes(const Sink *sink) {
 }
 
 double sink_bytes_a_frame(const Sink *sink) {
-    static const double PNG_SHARE = 0.5;
     return sink->kind == SINK_STREAM ? (double)y4m_frame_bytes(sink->size)
            : sink->kind == SINK_VIDEO
                ? sink->video.encoding.bytes_per_pixel * sink->size.width * sink->size.height
-               : PNG_SHARE * (double)rgb_bytes(sink);
+               : sink->format->packed_share * (double)rgb_bytes(sink);
 }
 
 double sink_seconds_a_frame(const Sink *sink) {
@@ -185,11 +216,12 @@ size_t sink_frame_capacity(const Sink *sink) {
 
 static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *scene_text,
                            EncodedFrame *encoded, Error *error) {
-    OutputFile memory = {.name = "a frame",
+    OutputFile memory = {.name = sink->path,
                          .stream =
                              fmemopen(encoded->bytes, sink_frame_capacity(sink) - sizeof *encoded, "wb")};
     if (!memory.stream) return fail_memory(error, "a frame");
-    bool ok = png_write_whole(&memory, sink->size, sink->channel_bytes, scene_text, rgb, error);
+    bool ok = picture_write_whole(
+        &memory, &(PictureHead){sink->size, sink->channel_bytes, sink->dpi, scene_text}, rgb, error);
     encoded->count = (size_t)ftell(memory.stream);
     ok = ok && output_commit(&memory, 1, error);
     output_clear(&memory);
@@ -213,24 +245,25 @@ bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, E
 }
 
 bool sink_write(Sink *sink, int64_t frame, const EncodedFrame *encoded, Error *error) {
-    if (sink->kind == SINK_STREAM) return output_write(&sink->stream, encoded->bytes, encoded->count, error);
+    if (sink->kind == SINK_STREAM) return output_write(&sink->file, encoded->bytes, encoded->count, error);
     if (sink->kind == SINK_VIDEO)
         return video_add(&sink->video, frame, encoded->bytes, encoded->count, error);
-    const Path path = frame_path(sink, frame);
-    return output_whole(path.text, encoded->bytes, encoded->count, error) &&
-           work_mark(&sink->work, "frame", frame, path.text, error);
+    return work_store(&sink->work, "frame", frame, frame_path(sink, frame).text,
+                      (Bytes){(void *)encoded->bytes, encoded->count}, error);
 }
 
 bool sink_finish(Sink *sink, Error *error) {
-    if (sink->kind == SINK_STREAM) return output_commit(&sink->stream, 1, error);
+    if (sink->kind == SINK_STREAM) return output_commit(&sink->file, 1, error);
     if (sink->is_share) return true;
-    return (sink->kind != SINK_VIDEO || video_join(&sink->video, sink->path, error)) &&
+    return (sink->kind == SINK_VIDEO ? video_join(&sink->video, &sink->file, error)
+                                     : sync_folder_of(sink_job_name(sink).text, error)) &&
            work_remove(&sink->work, error);
 }
 
 void sink_clear(Sink *sink) {
-    ffmpeg_abandon(&sink->video.ffmpeg);
-    output_clear(&sink->stream);
+    video_clear(&sink->video);
+    output_clear(&sink->file);
     work_clear(&sink->work);
+    ownership_release(&sink->ownership);
     free(sink->is_wanted);
 }

@@ -1,6 +1,9 @@
-/* Where the frames of a sequence go: numbered PNGs, a video, or a stream of Y4M. */
+/* Where the frames of a sequence go: numbered pictures, a video, or a stream of Y4M. */
 #pragma once
 
+#include "format/picture.h"
+#include "job/ownership.h"
+#include "job/room.h"
 #include "scene/scene.h"
 #include "sequence/video.h"
 
@@ -16,12 +19,14 @@ typedef struct {
     VideoWishes wishes;
     Size size;
     int channel_bytes;
-    double fps;
+    double fps, dpi;
     int64_t frames;
     size_t longest_text;
     FramePattern pattern;
+    const PictureFormat *format; /* of its pictures */
     Video video;
-    OutputFile stream;
+    OutputFile file; /* of a stream, or of a whole video */
+    Ownership ownership;
     Work work;
     bool *is_wanted; /* for each frame: it is this run's to make, and is not yet done */
     int64_t wanted_count;

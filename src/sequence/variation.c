@@ -1,6 +1,7 @@
 #include "sequence/variation.h"
 
 #include "base/number.h"
+#include "base/spelling.h"
 #include "color/layer.h"
 
 #include <stdlib.h>
@@ -72,9 +73,12 @@ static bool parse_curve(Variation *variation, char *text, Error *error) {
     return true;
 }
 
-static bool check_values(const Variation *variation, Error *error) {
+static bool check_values(Variation *variation, Error *error) {
     const OptionKind kind = varied(variation)->kind;
     for (int k = 0; k < variation->count; k++) {
+        if (!(variation->values[k] = number_respell(variation->values[k], kind == KIND_COORDINATE)))
+            return fail_memory(error, "a variation");
+        variation->respelt++;
         DecimalShape shape;
         if (kind != KIND_COMPLEX && !parse_decimal(variation->values[k], &shape, error)) return false;
         const bool is_height =
@@ -95,7 +99,20 @@ bool variation_parse(Variation *variation, const char *spec, const Scene *scene,
     return ok || fail_within(error, "vary %s", quoted(spec).text);
 }
 
-void variation_clear(Variation *variation) { free(variation->text); }
+void variation_clear(Variation *variation) {
+    for (int k = 0; k < variation->respelt; k++) free(variation->values[k]);
+    free(variation->text);
+}
+
+bool variation_is_still(const Variation *variation) {
+    if (variation->curve == CURVE_SINE)
+        return variation->cycles == 0 || strcmp(variation->values[1], "0") == 0;
+    for (int k = 1; k < variation->count; k++)
+        if (strcmp(variation->values[k], variation->values[0]) != 0) return false;
+    return true;
+}
+
+bool variation_jumps(const Variation *variation) { return varied(variation)->kind == KIND_INTEGER; }
 
 /* first + share * (second - first) between keyframes, and first + share * second on a sine. */
 typedef struct {
@@ -105,7 +122,7 @@ typedef struct {
 } Mix;
 
 static Mix mix_at(const Variation *variation, double time) {
-    const char *const *values = variation->values;
+    char *const *values = variation->values;
     if (variation->curve == CURVE_SINE)
         return (Mix){values[0], values[1], complex_turn(360 * variation->cycles * time + variation->phase).im,
                      false};

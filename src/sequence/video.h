@@ -13,18 +13,23 @@ typedef struct {
     double fps;
     int64_t frames, segment_frames;
     Ffmpeg ffmpeg;
+    Path draft; /* what it is writing; empty if nothing */
 } Video;
 
-/* Rejects a size that the codec refuses. */
+/* Rejects a size or a rate that the codec cannot hold. */
 bool video_init(Video *video, Encoding encoding, Work *work, Size size, double fps, int64_t frames,
                 Error *error);
 
 /* Encodes one small frame, to find out before the work whether ffmpeg can. */
 bool video_try(Video *video, Error *error);
 
+/* Whether it is marked as finished, and has all of its frames. */
 bool video_has_segment(const Video *video, int64_t segment);
 
 /* A segment's frames must come whole and in order. */
 bool video_add(Video *video, int64_t frame, const void *bytes, size_t count, Error *error);
 
-bool video_join(Video *video, const char *path, Error *error);
+/* Commits the file, once it is seen to have every frame. */
+bool video_join(Video *video, OutputFile *file, Error *error);
+
+void video_clear(Video *video);

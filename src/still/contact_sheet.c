@@ -1,6 +1,6 @@
 #include "still/contact_sheet.h"
 
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "scene/presets.h"
 #include "still/caption.h"
 #include "still/easel.h"
@@ -116,7 +116,8 @@ bool contact_sheet_write(const Scene *scene, int columns, OutputFile *file, Moni
     const Pipeline pipeline = {count, 1, count, sheet.lender.threads, &sheet, .make = paint_tile};
     if (ok) monitor_begin(monitor, "presets", count * (1 + easel_blocks(&sheet.lender)));
     ok = ok && pipeline_run(&pipeline, monitor, error) &&
-         png_write_whole(file, sheet.size, 1, NULL, sheet.rgb, error);
+         picture_write_whole(file, &(PictureHead){sheet.size, 1, sheet.lender.settings.dpi, NULL}, sheet.rgb,
+                             error);
     for (int k = 0; ok && k < count; k++) tally_add(tally, &sheet.tallies[k]);
     free(sheet.rgb);
     free(sheet.tallies);

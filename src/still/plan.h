@@ -32,6 +32,12 @@ bool plan_fit_look(Plan *plan, Wide pixel, int64_t limit, bool is_next, Error *e
 
 void plan_clear(Plan *plan);
 
+/* For the kind of a job. Earlier releases painted such a scene otherwise, and their pieces must not be mixed
+ * in. */
+static inline const char *plan_job_note(const Plan *plan) {
+    return look_follows_reductions(&plan->look) ? ", painted by reduce=" : "";
+}
+
 /* What its picture needs. */
 static inline Wants plan_wants(const Plan *plan) {
     return (Wants){look_uses_traps(&plan->look) ? TRAPS_FADED : TRAPS_UNUSED, look_inside_use(&plan->look)};

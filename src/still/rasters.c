@@ -1,18 +1,23 @@
 #include "still/rasters.h"
 
 #include "base/hash.h"
+#include "format/save.h"
 #include "format/scene_file.h"
 
 #include <stdlib.h>
 
-static bool check_names(const char *const paths[OUTPUT_COUNT], Error *error) {
+static bool check_names(const Rasters *rasters, const char *const paths[OUTPUT_COUNT], Error *error) {
     for (int k = 0; k < OUTPUT_COUNT; k++) {
-        const bool is_picture = k == OUTPUT_PICTURE;
-        if (paths[k] && (is_picture || k == OUTPUT_GLITCH_MAP) && !has_extension(paths[k], ".png") &&
-            !(is_picture && has_extension(paths[k], ".exr")))
-            return reject(error, "cannot tell what to write to '%s': its name should end in .png%s", paths[k],
-                          is_picture ? " or .exr" : "");
-        for (int other = 0; paths[k] && other < k; other++)
+        if (!paths[k]) continue;
+        if (k == OUTPUT_PICTURE ? !rasters->is_exr : k == OUTPUT_GLITCH_MAP) {
+            const PictureFormat *format = picture_format_for(paths[k]);
+            if (!format)
+                return reject(
+                    error, "cannot tell what to write to '%s': its name should end in %s" PICTURE_EXTENSIONS,
+                    paths[k], k == OUTPUT_PICTURE ? ".exr, " : "");
+            if (!picture_check_size(format, rasters->plan->view.size, error)) return false;
+        }
+        for (int other = 0; other < k; other++)
             if (paths[other] && same_file(paths[k], paths[other]))
                 return reject(error, "'%s' is named for two outputs", paths[k]);
     }
@@ -38,14 +43,48 @@ bool rasters_init(Rasters *rasters, const Plan *plan, const char *const paths[OU
         rasters->pixel_bytes[k] = paths[k] ? pixel_bytes[k] : 0;
         rasters->starts[k + 1] = rasters->starts[k] + (pixels * rasters->pixel_bytes[k] + 63) / 64 * 64;
     }
-    return check_names(paths, error);
+    return check_names(rasters, paths, error);
+}
+
+DiskNeed rasters_disk_need(const Rasters *rasters, const char *const paths[OUTPUT_COUNT]) {
+    /* A picture of one flat colour packs to about the first share. */
+    static const double LEAST_SHARE = 0.002, EXR_SHARE = 0.7;
+    DiskNeed need = {0, 0};
+    for (int k = 0; k < RASTER_COUNT; k++) {
+        if (!paths[k] || is_special_file(paths[k])) continue;
+        const double bytes = view_pixels(&rasters->plan->view) * (double)rasters->pixel_bytes[k];
+        const PictureFormat *format = picture_format_for(paths[k]);
+        need.least += bytes * (k == OUTPUT_DATA ? 1 : LEAST_SHARE);
+        need.likely += bytes * (k == OUTPUT_DATA ? 1 : format ? format->packed_share : EXR_SHARE);
+    }
+    return need;
 }
 
 bool rasters_open(Rasters *rasters, const char *const paths[OUTPUT_COUNT], Error *error) {
-    for (int k = 0; k < OUTPUT_COUNT; k++)
-        if (!output_open(&rasters->files[k], paths[k], error)) return false;
+    for (int k = 0; k < OUTPUT_COUNT; k++) {
+        OutputFile *file = &rasters->files[k];
+        const bool is_picture = k == OUTPUT_PICTURE || k == OUTPUT_GLITCH_MAP;
+        if (k == OUTPUT_PICTURE && paths[k] && rasters->is_exr
+                ? !output_open_seekable(file, paths[k], "EXR", error)
+                : !(is_picture ? picture_output_open : output_open)(file, paths[k], error))
+            return false;
+    }
     return !paths[OUTPUT_DATA] ||
            npy_write_header(&rasters->files[OUTPUT_DATA], rasters->layout, rasters->plan->view.size, error);
+}
+
+static bool begin_exr(Rasters *rasters, PictureHead picture, Error *error) {
+    const Plan *plan = rasters->plan;
+    Settings settings = plan->settings;
+    settings.iterations = plan->sampler.recipe.job.limit;
+    char *kfr = NULL;
+    const bool ok = (settings.julia_re || kfr_text(&settings, true, &kfr, error)) &&
+                    exr_writer_begin(&rasters->exr, &rasters->files[OUTPUT_PICTURE],
+                                     &(ExrHead){picture, settings.iterations, plan->look.canvas.traps,
+                                                layout_of(plan).has_inside, kfr},
+                                     error);
+    free(kfr);
+    return ok;
 }
 
 bool rasters_begin(Rasters *rasters, Error *error) {
@@ -55,12 +94,12 @@ bool rasters_begin(Rasters *rasters, Error *error) {
     bool ok = true;
     for (int k = 0; ok && k < RASTER_COUNT; k++) {
         OutputFile *file = &rasters->files[k];
+        const PictureHead head = {plan->view.size, (int)rasters->pixel_bytes[k] / 3, plan->settings.dpi,
+                                  text};
         if (k == OUTPUT_DATA || !file->stream) continue;
         ok = k == OUTPUT_PICTURE && rasters->is_exr
-                 ? exr_writer_begin(&rasters->exr, file, plan->view.size, plan->sampler.recipe.job.limit,
-                                    plan->look.canvas.traps, layout_of(plan).has_inside, text, error)
-                 : png_writer_begin(&rasters->pngs[k], file, plan->view.size,
-                                    (int)rasters->pixel_bytes[k] / 3, text, error);
+                 ? begin_exr(rasters, head, error)
+                 : picture_begin(&rasters->pictures[k], file, &head, error);
     }
     free(text);
     return ok;
@@ -68,7 +107,7 @@ bool rasters_begin(Rasters *rasters, Error *error) {
 
 void rasters_clear(Rasters *rasters) {
     exr_writer_free(rasters->exr);
-    for (int k = 0; k < RASTER_COUNT; k++) png_writer_free(rasters->pngs[k]);
+    for (int k = 0; k < RASTER_COUNT; k++) picture_clear(&rasters->pictures[k]);
     for (int k = 0; k < OUTPUT_COUNT; k++) output_clear(&rasters->files[k]);
 }
 
@@ -144,14 +183,26 @@ bool rasters_fill(const Rasters *rasters, Block *block, int32_t *places, uint8_t
     return true;
 }
 
+/* Dither moves a flat colour by a level. */
+static void look_for_variety(Rasters *rasters, const uint8_t *rgb, size_t pixels) {
+    const size_t channel_bytes = rasters->pixel_bytes[OUTPUT_PICTURE] / 3;
+    for (size_t k = 0; k < 3 && !rasters->has_first_color; k++)
+        rasters->first_color[k] = rgb[k * channel_bytes];
+    rasters->has_first_color = true;
+    for (size_t k = 0; k < 3 * pixels && !rasters->is_varied; k++)
+        rasters->is_varied = abs(rgb[k * channel_bytes] - rasters->first_color[k % 3]) > 1;
+}
+
 bool rasters_write(Rasters *rasters, const uint8_t *band, int rows, Error *error) {
     const size_t pixels = (size_t)rows * (size_t)rasters->plan->view.size.width;
+    if (rasters->pictures[OUTPUT_PICTURE].format)
+        look_for_variety(rasters, band + rasters->starts[OUTPUT_PICTURE], pixels);
     for (int k = 0; k < RASTER_COUNT; k++) {
         const uint8_t *bytes = band + rasters->starts[k];
         if (k == OUTPUT_PICTURE && rasters->exr
                 ? !exr_writer_add(rasters->exr, (const ExrValue *)bytes, rows, error)
-            : rasters->pngs[k]
-                ? !png_writer_add(rasters->pngs[k], bytes, rows, error)
+            : rasters->pictures[k].format
+                ? !picture_add(&rasters->pictures[k], bytes, rows, error)
                 : !output_write(&rasters->files[k], bytes, pixels * rasters->pixel_bytes[k], error))
             return false;
     }

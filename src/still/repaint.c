@@ -32,6 +32,8 @@ static bool check_content(const Look *look, const Sheet *sheet, Error *error) {
         SheetContent content;
     } needs[] = {{"smooth", "NF", HAS_FRACTION},
                  {"waves", "NF", HAS_FRACTION},
+                 {"kf", "NF", HAS_FRACTION},
+                 {"kf-slope", "DEX and DEY", HAS_NORMAL},
                  {"distance", "DEX and DEY", HAS_DISTANCE},
                  {"depth", "DEX and DEY", HAS_DISTANCE},
                  {"slope", "DEX and DEY", HAS_NORMAL},

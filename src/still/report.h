@@ -10,6 +10,7 @@ typedef struct {
     int64_t limit, references, reference_steps, resumed_bands;
     size_t reference_bytes;
     Tally tally;
+    bool is_one_color;
     double reference_seconds, table_seconds, probe_seconds, pixel_seconds, total_seconds;
     double color_seconds, write_seconds; /* within the pixel stage, summed over threads */
 } Report;

@@ -1,6 +1,7 @@
 #include "still/still.h"
 
 #include "format/scene_file.h"
+#include "job/ownership.h"
 #include "still/forecast.h"
 
 #include <stdlib.h>
@@ -11,7 +12,9 @@ typedef struct {
     Plan *plan;
     const JobOptions *options;
     Rasters rasters;
+    Ownership ownerships[RASTER_COUNT];
     Work work;
+    bool may_keep;   /* the disk has room for the bands */
     uint8_t *states; /* a BandState for each band */
     Pipeline pipeline;
     uint8_t *slots; /* each is a band of the rasters, and then a Tally for each of its blocks */
@@ -41,15 +44,21 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     return ok;
 }
 
+static Path band_path(const Still *still, int64_t band) {
+    return work_path(&still->work, "band", band, ".raw");
+}
+
 static bool emit_band(void *context, int64_t band, Error *error) {
     Still *still = context;
     const double now = clock_seconds();
     const bool is_share = still->options->shards > 0, is_stored = still->states[band] == BAND_STORED;
-    const bool keeps = still->work.folder &&
+    const bool keeps = still->may_keep &&
                        (is_share || still->work.exists || now - still->start >= still->options->keep_after);
     uint8_t *slot = slot_of(still, band);
-    if (is_stored ? !work_load(&still->work, "band", band, slot, still->slot_bytes, error)
-                  : keeps && !work_store(&still->work, "band", band, slot, still->slot_bytes, error))
+    const Bytes bytes = {slot, still->slot_bytes};
+    if (is_stored
+            ? !work_load(&still->work, "band", band, band_path(still, band).text, bytes, error)
+            : keeps && !work_store(&still->work, "band", band, band_path(still, band).text, bytes, error))
         return false;
     for (int part = 0; part < still->pipeline.parts; part++)
         tally_add(&still->tally, &tallies_of(still, band)[part]);
@@ -70,43 +79,73 @@ static Bytes band_bytes(void *context, int64_t band) {
 }
 
 /* There is no work folder beside a device or a pipe. */
-static bool open_work(Still *still, const char *const paths[OUTPUT_COUNT], Error *error) {
-    const char *path = paths[OUTPUT_PICTURE] ? paths[OUTPUT_PICTURE] : paths[OUTPUT_DATA];
+static bool open_work(Still *still, const char *path, Error *error) {
     const JobOptions *options = still->options;
     if (is_special_file(path))
         return !options->shards || reject(error, "shares cannot be written to '%s'", path);
-    char kind[96], *description;
+    char kind[160], *description;
     const size_t *bytes = still->rasters.pixel_bytes;
-    (void)snprintf(kind, sizeof kind, "still, with %zu, %zu and %zu bytes a pixel of picture, data and map",
-                   bytes[0], bytes[1], bytes[2]);
+    (void)snprintf(kind, sizeof kind, "still, with %zu, %zu and %zu bytes a pixel of picture, data and map%s",
+                   bytes[0], bytes[1], bytes[2], plan_job_note(still->plan));
     if (!scene_describe_job(still->plan->scene, SECTION_METHOD, kind, &description, error)) return false;
-    const bool ok = work_open(&still->work, path, description, options->restart, error) &&
-                    (!options->shards || work_create(&still->work, error));
+    const bool ok = work_open(&still->work, path, description, options, error);
     free(description);
     for (int64_t band = 0; ok && band < still->pipeline.bands; band++) {
         if (options->shards && band % options->shards != options->shard - 1)
             still->states[band] = BAND_OF_ANOTHER_SHARE;
-        else if (still->work.exists &&
-                 work_has(&still->work, "band", band, work_path(&still->work, "band", band, ".raw").text))
+        else if (still->work.exists && work_has(&still->work, "band", band, band_path(still, band).text))
             still->states[band] = BAND_STORED;
     }
     return ok;
 }
 
+static int64_t count_bands(const Still *still, BandState state) {
+    int64_t count = 0;
+    for (int64_t band = 0; band < still->pipeline.bands; band++) count += still->states[band] == state;
+    return count;
+}
+
+/* A job that is sure to run long must have room for its bands too. A shorter one can do without them. */
+static bool check_room(Still *still, const char *const paths[OUTPUT_COUNT], const char *path, Error *error) {
+    static const double MOST_PIXELS_A_SECOND = 2e8;
+    const JobOptions *options = still->options;
+    if (!still->work.folder) return true;
+    const double bands = (double)count_bands(still, BAND_TO_MAKE) * (double)still->slot_bytes,
+                 least_seconds = bands / (double)still->slot_bytes / (double)still->pipeline.bands *
+                                 view_pixels(&still->plan->view) / MOST_PIXELS_A_SECOND /
+                                 still->pipeline.threads;
+    DiskNeed need = options->shards ? (DiskNeed){0, 0} : rasters_disk_need(&still->rasters, paths);
+    const bool must_keep = options->shards || least_seconds > options->keep_after;
+    still->may_keep = must_keep || bands + need.likely < disk_room(path);
+    if (must_keep) need.least += bands, need.likely += bands;
+    if (!check_disk_room(path, need,
+                         must_keep && !options->shards
+                             ? "lower --size, or keep no rows for a rerun with --keep-after 1e9"
+                             : "lower --size, or make room",
+                         options, error))
+        return false;
+    if (!still->may_keep && options->warn && options->keep_after < INFINITY && need.likely < disk_room(path))
+        options->warn("the disk has no room to keep finished rows, so a rerun would start again");
+    return true;
+}
+
 static bool open_files(Still *still, const char *const paths[OUTPUT_COUNT], Error *error) {
     const char *const only_stats[OUTPUT_COUNT] = {[OUTPUT_STATS] = paths[OUTPUT_STATS]};
-    return rasters_open(&still->rasters, still->options->shards ? only_stats : paths, error) &&
-           open_work(still, paths, error);
+    const char *path = paths[OUTPUT_PICTURE] ? paths[OUTPUT_PICTURE] : paths[OUTPUT_DATA];
+    const JobOptions *options = still->options;
+    for (int k = 0; k < RASTER_COUNT; k++)
+        if (!ownership_take(&still->ownerships[k], paths[k], options, error)) return false;
+    return open_work(still, path, error) && check_room(still, paths, path, error) &&
+           rasters_open(&still->rasters, options->shards ? only_stats : paths, error) &&
+           (!options->shards || work_create(&still->work, error));
 }
 
 static bool allocate(Still *still, Error *error) {
     const Size block = block_size(still->plan);
     const int threads = still->pipeline.threads, capacity = block.width * block.height;
-    still->slot_bytes = still->rasters.starts[RASTER_COUNT] + (size_t)still->pipeline.parts * sizeof(Tally);
     still->slots = large_alloc((size_t)still->pipeline.slots * still->slot_bytes);
-    still->states = calloc((size_t)still->pipeline.bands, 1);
     still->places = malloc((size_t)threads * (size_t)capacity * sizeof *still->places);
-    if (!still->slots || !still->states || !still->places) return fail_memory(error, "a band of rows");
+    if (!still->slots || !still->places) return fail_memory(error, "a band of rows");
     return crew_init(&still->crew, still->plan, threads, error);
 }
 
@@ -117,6 +156,7 @@ static void still_clear(Still *still) {
     free(still->states);
     rasters_clear(&still->rasters);
     work_clear(&still->work);
+    for (int k = 0; k < RASTER_COUNT; k++) ownership_release(&still->ownerships[k]);
 }
 
 static bool foretell(Still *still, int64_t bands, Monitor *monitor, Error *error) {
@@ -130,15 +170,14 @@ static bool foretell(Still *still, int64_t bands, Monitor *monitor, Error *error
 
 static bool render_pixels(Still *still, Monitor *monitor, Report *report, Error *error) {
     const double start = clock_seconds();
-    int64_t bands = 0;
-    for (int64_t band = 0; band < still->pipeline.bands; band++) bands += still->states[band] == BAND_TO_MAKE;
+    const int64_t bands = count_bands(still, BAND_TO_MAKE);
     if (farm_leads(still->options->farm) && !rasters_begin(&still->rasters, error)) return false;
     if (!foretell(still, bands, monitor, error)) return false;
     monitor_begin(monitor, "pixels", bands * still->pipeline.parts);
     if (!farm_run(still->options->farm, &still->pipeline, monitor, error)) return false;
     *report = report_of(still->plan, still->tally);
-    for (int64_t band = 0; band < still->pipeline.bands; band++)
-        report->resumed_bands += still->states[band] == BAND_STORED;
+    report->resumed_bands = count_bands(still, BAND_STORED);
+    report->is_one_color = still->rasters.has_first_color && !still->rasters.is_varied;
     report->pixel_seconds = clock_seconds() - start;
     report->write_seconds = still->write_seconds;
     report->total_seconds = clock_seconds() - still->start;
@@ -160,7 +199,7 @@ static int threads_for(const Plan *plan) {
 }
 
 bool still_estimate(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Forecast *forecast,
-                    Error *error) {
+                    DiskNeed *need, Error *error) {
     Rasters rasters;
     Crew crew = {0};
     const ForecastRequest request = {plan, &rasters, &crew, .share = 0.1, .seconds = 1};
@@ -168,6 +207,7 @@ bool still_estimate(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *
                     crew_init(&crew, plan, threads_for(plan), error) &&
                     plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
                     forecast_pixels(&request, monitor, forecast, error);
+    *need = rasters_disk_need(&rasters, paths);
     crew_clear(&crew);
     rasters_clear(&rasters);
     return ok;
@@ -186,9 +226,11 @@ bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOp
                    .start = clock_seconds()};
     bool ok = rasters_init(&still.rasters, plan, paths, error);
     if (still.rasters.is_exr) look_keep_records(&plan->look);
-    ok = ok && allocate(&still, error) &&
+    still.slot_bytes = still.rasters.starts[RASTER_COUNT] + (size_t)grid.width * sizeof(Tally);
+    still.states = calloc((size_t)grid.height, 1);
+    ok = ok && (still.states || fail_memory(error, "the bands")) &&
          farm_agree(farm, !farm_leads(farm) || open_files(&still, paths, error), error) &&
-         plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
+         allocate(&still, error) && plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
          render_pixels(&still, monitor, report, error) &&
          (!farm_leads(farm) || commit(&still, report, error));
     still_clear(&still);

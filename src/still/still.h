@@ -12,4 +12,4 @@ bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOp
 
 /* Prepares the plan, foretells the time of its pixels, and touches no file. */
 bool still_estimate(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Forecast *forecast,
-                    Error *error);
+                    DiskNeed *need, Error *error);

@@ -5,6 +5,9 @@
 #include <pthread.h>
 #include <unistd.h>
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 static const char SETTINGS[] =
     "re=-0.1011 im=0.9563 zoom=1.5e3 rotate=12.5 size=150x70 preset=stalks threads=2";
 
@@ -66,6 +69,27 @@ TEST(a_locale_with_a_decimal_comma_changes_nothing) {
     assert_true(same_bytes("german.png", "plain.png"));
 }
 
-RUN_TESTS(CASE(scenes_render_to_memory_on_several_threads_at_once),
+static bool renders_on_threads(void) {
+    hadal_scene *scene = hadal_scene_new();
+    const bool is_set = scene && hadal_scene_set(scene, "size", "300x200", &error) &&
+                        hadal_scene_set(scene, "threads", "3", &error);
+    hadal_image *image = is_set ? hadal_render(scene, NULL, NULL, &error) : NULL;
+    const bool ok = image && hadal_image_count(image, 0, 0) > 0 &&
+                    hadal_render_file(scene, "forked.jpg", NULL, NULL, &error);
+    hadal_image_free(image);
+    hadal_scene_free(scene);
+    return ok;
+}
+
+TEST(the_child_of_a_fork_can_render) {
+    succeeds(renders_on_threads());
+    const pid_t child = fork();
+    if (child == 0) alarm(120), _exit(!renders_on_threads());
+    int status = -1;
+    assert_true(child > 0 && waitpid(child, &status, 0) == child);
+    assert_int_equal(status, 0);
+}
+
+RUN_TESTS(CASE(the_child_of_a_fork_can_render), CASE(scenes_render_to_memory_on_several_threads_at_once),
           CASE(work_can_be_cancelled_and_failures_are_told),
           CASE(a_locale_with_a_decimal_comma_changes_nothing))

@@ -1,6 +1,7 @@
 #include "base/hash.h"
 #include "base/number.h"
 #include "base/pipeline.h"
+#include "base/spelling.h"
 #include "base/text_file.h"
 #include "base/vector_math.h"
 #include "support/program.h"
@@ -15,13 +16,46 @@ TEST(numbers_in_every_spelling) {
     succeeds(parse_whole("9223372036854775807", 0, INT64_MAX, &whole, &error) && whole == INT64_MAX);
     succeeds(parse_complex("1e-2-2.5e+1i", 99, &point, &error) && point.re == 0.01 && point.im == -25);
     succeeds(parse_complex("-i", 99, &point, &error) && point.re == 0 && point.im == -1);
-    static const char *const bad[] = {"",    ".",   "e5",  "1e",  "1.2.3", "0x10",
+    static const char *const bad[] = {"",    ".",   "e5",  "1e",  "1.2.3", "0x1g",
                                       "nan", "inf", "1 2", "--1", "1,500"};
     for (size_t k = 0; k < COUNT_OF(bad); k++)
         assert_rejected(parse_real(bad[k], -9, 9, &real, &error), "is not a number");
     assert_rejected(parse_whole("2.5", 0, 9, &whole, &error), "not a whole number");
     assert_rejected(parse_whole("9223372036854775808", 0, INT64_MAX, &whole, &error), "not between");
     assert_rejected(parse_real("1e99999999999999999999", 0, 9, &real, &error), "exponent");
+}
+
+TEST(numbers_as_people_and_programs_write_them) {
+    static const char *const cases[][2] = {{"2^100", "1267650600228229401496703205376"},
+                                           {"10**50", "1e50"},
+                                           {"1.5 x 10^-3", "0.0015"},
+                                           {"3\u00d710^400", "3e400"},
+                                           {"-2^2", "-4"},
+                                           {"0x1F_FF", "8191"},
+                                           {"0o17", "15"},
+                                           {"0b101", "5"},
+                                           {"1 000 000", "1000000"},
+                                           {"1_0", "10"},
+                                           {"\u2212 0.12 34\u00a05", "-0.12345"},
+                                           {"12\r\n  34.5\\\n6", "1234.56"},
+                                           {"3/8", "0.375"},
+                                           {"1/3", "1/3"},
+                                           {"1/0", "1/0"},
+                                           {"2^", "2^"},
+                                           {"1e5 3", "1e5 3"},
+                                           {"10^-1e30", "10^-1e30"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        char *plain = number_respell(cases[k][0], true);
+        assert_string_equal(plain, cases[k][1]);
+        free(plain);
+    }
+    double real;
+    int64_t whole;
+    Complex point;
+    succeeds(parse_real("30000/1001", 0, 99, &real, &error) && real == 30000.0 / 1001);
+    succeeds(parse_whole("2^62", 0, INT64_MAX, &whole, &error) && whole == INT64_C(1) << 62);
+    succeeds(parse_complex("1/4 \u2212 2^-1j", 9, &point, &error) && point.re == 0.25 && point.im == -0.5);
+    assert_rejected(parse_whole("7/2", 0, 9, &whole, &error), "'7/2' is not a whole number");
 }
 
 TEST(numbers_survive_being_written) {
@@ -107,6 +141,7 @@ TEST(a_pipeline_emits_whole_bands_in_order_and_stops_at_a_failure) {
     assert_true(flow.emitted <= 77);
 }
 
-RUN_TESTS(CASE(numbers_in_every_spelling), CASE(numbers_survive_being_written),
-          CASE(vector_functions_match_the_library), CASE(text_files_however_they_were_saved),
+RUN_TESTS(CASE(numbers_in_every_spelling), CASE(numbers_as_people_and_programs_write_them),
+          CASE(numbers_survive_being_written), CASE(vector_functions_match_the_library),
+          CASE(text_files_however_they_were_saved),
           CASE(a_pipeline_emits_whole_bands_in_order_and_stops_at_a_failure))

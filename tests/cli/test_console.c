@@ -34,7 +34,7 @@ TEST(a_dry_run_answers_and_writes_nothing) {
     assert_status(endless, 0);
     assert_contains(endless.err, "the reference orbit alone would take");
     assert_int_equal(count_files("dry*"), 0);
-    assert_refused("render -o dry.jpeg --dry-run", "cannot tell");
+    assert_refused("render -o dry.bmp --dry-run", "cannot tell");
 }
 
 TEST(quiet_leaves_only_warnings_and_errors) {

@@ -18,7 +18,7 @@ TEST(bad_input_is_refused_at_once_with_its_cause) {
                                            {"--iterations -5", "iterations"},
                                            {"--zom 3", "nearest is '--zoom'"},
                                            {"-x", "unknown option '-x'"},
-                                           {"--method fast", "of auto|float"},
+                                           {"--method fast", "one of auto|float"},
                                            {"--zoom", "needs a value"},
                                            {"--data --distance", "needs a value"},
                                            {"--preset stlaks", "nearest is 'stalks'"},
@@ -31,7 +31,7 @@ TEST(bad_input_is_refused_at_once_with_its_cause) {
                                            {"--trap image,file=none.png", "cannot read 'none.png'"},
                                            {"-o none/x.png", "cannot write 'none/x.png': No such file"},
                                            {"--data .", "Is a directory"},
-                                           {"-o x.jpeg", "cannot tell what to write"},
+                                           {"-o x.bmp", "cannot tell what to write"},
                                            {"--data a --stats ./a", "two outputs"},
                                            {"none.kfr", "cannot read 'none.kfr'"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++)

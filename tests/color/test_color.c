@@ -7,17 +7,17 @@ TEST(palettes_pass_through_their_stops_in_oklab) {
     Stops stops;
     static Palette palette;
     succeeds(stops_parse("#000, ff8000-fff8", &stops, &error));
-    palette_init(&palette, &stops, false);
+    palette_init(&palette, &stops, MIX_OKLAB, false);
     assert_near(palette.steps[PALETTE_STEPS / 2][1], 128 / 255.0, 1e-4);
     assert_near(palette.steps[PALETTE_STEPS][OPACITY], 8 / 15.0, 1e-4);
     succeeds(stops_parse("gray", &stops, &error));
-    palette_init(&palette, &stops, false);
+    palette_init(&palette, &stops, MIX_OKLAB, false);
     /* Half of the lightness is an eighth of the light. */
     assert_near(srgb_to_linear(palette.steps[PALETTE_STEPS / 2][0]), 0.125, 1e-4);
     assert_true(palette_names().count >= 12);
     for (size_t row = 0; row < palette_names().count; row++) {
         succeeds(stops_parse(name_at(palette_names(), row), &stops, &error));
-        palette_init(&palette, &stops, true);
+        palette_init(&palette, &stops, MIX_OKLAB, true);
         assert_near(palette.steps[PALETTE_STEPS][2], stops.colors[0][2], 1e-4);
     }
     assert_rejected(stops_parse("embre", &stops, &error), "nearest is 'ember'");
@@ -93,7 +93,10 @@ TEST(no_preset_source_or_transfer_is_flat_at_depth) {
         const bool is_of_inside = ((const Source *)source_names().rows)[row].reads_cycles;
         const char *view =
             is_of_inside ? text_of("%s size=96x96", random_view(VIEW_MINIBROT, 2, 1100, 2)) : deep;
-        const char *layer = text_of("%s%s", source, strcmp(source, "waves") == 0 ? ",period=0.1" : "");
+        const char *layer = text_of("%s%s", source,
+                                    strcmp(source, "waves") == 0      ? ",period=0.1"
+                                    : strcmp(source, "kf-slope") == 0 ? ",height=50"
+                                                                      : "");
         require(flatness(text_of(
                     "%s escape-radius=10 trap=cross,angle=40 trap=point trap=cross,unit=cell layer=%s", view,
                     layer)) < (is_of_inside ? 0.99 : 0.9),

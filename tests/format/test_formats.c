@@ -40,7 +40,7 @@ TEST(one_place_in_every_format) {
     write_text("old.kfr", "Re: -0.75\nRotate: 3.141592653589793\nRatio: 360\n");
     assert_same_data("old.kfr", "--re -0.75 --rotate 180 --reflect");
     assert_contains(hadal("convert " SEEDS "scene.kfr").out,
-                    "palette = \"0000ff-ff0000\"\nlayer = [\n    \"smooth,transfer=linear,period=256,");
+                    "palette = \"0000ff-ff0000\"\nlayer = [\n    \"kf,radius=10000,method=0,period=256,");
     assert_contains(hadal("convert " SEEDS "scene.par").out, "000000-555555-aaaaaa-ffffff-ff8000");
 }
 
@@ -70,6 +70,14 @@ TEST(what_cannot_be_read_rightly_is_refused_with_its_line) {
         {"Re: 0\nColors: 1,2,\n", "three numbers"},
         {"[[formula]]\nabs_x = true\n", "Burning Ship"},
         {"[[formula]]\npower = 2\n[[formula]]\npower = 3\n", "hybrid"},
+        {"[[formula]]\npower = 3\n[[formula]]\n", "hybrid"},
+        {"[[formula]]\nopcodes = \"sqr sqr sqr sqr add\"\n", "from 2 to 8"},
+        {"[[formula]]\nopcodes = \"sqr add sqr\"\n", "any formula but"},
+        {"a { type=julzpower params=0/1/2.5/0 }", "not a whole number"},
+        {"a { type=mandel initorbit=1/0 }", "start elsewhere"},
+        {"a { type=mandel center-mag=0/0/1/1/0/5 }", "skews"},
+        {"a {\nfractal:\n title=\"x\" }", "Ultra Fractal"},
+        {"preset=\"ink\"\nlayer=[{source=\"smooth\"}\n", "line 3: expected"},
         {"transform.stretch_amount = 5.0\n", "stretched"},
         {"real = \"0\"\nfractal_type = \"burningship\"\n", "Burning Ship"},
         {"a { type=newton }", "that formula"},
@@ -90,10 +98,6 @@ TEST(what_cannot_be_read_rightly_is_refused_with_its_line) {
         write_text("bad", cases[k][0]);
         assert_refused("render bad", cases[k][1]);
     }
-    write_text("shaded.kfr", "Re: 0\nColors: 1,2,3,\nColorMethod: 7\nMultiColor: 1\n");
-    assert_string_equal(
-        hadal("convert shaded.kfr").err,
-        "hadal: warning: shaded.kfr: these colour settings are not honoured: ColorMethod MultiColor\n");
 }
 
 TEST(palettes_in_every_format) {

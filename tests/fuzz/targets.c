@@ -24,7 +24,7 @@ static void check_round_trip(const Scene *scene) {
     char *first, *copy, *second;
     Scene *again = hadal_scene_new();
     if (!scene_file_text(scene, &first, &error) || !(copy = strdup(first))) abort();
-    if (scene_read_text(again, copy, "", NULL, false, &error)) {
+    if (scene_read_text(again, copy, (SceneSource){.path = ""}, &error)) {
         Settings before, after;
         if (scene_resolve(scene, &before, &error) != scene_resolve(again, &after, &error) ||
             !scene_file_text(again, &second, &error))
@@ -46,7 +46,9 @@ static bool names_a_file(const char *text) { return text && names_palette_file(t
 static void read_scene(const uint8_t *bytes, size_t count) {
     char *text = as_text(bytes, count);
     Scene *scene = hadal_scene_new();
-    if (scene_read_text(scene, text, "", NULL, count % 2, &(Error){0})) check_round_trip(scene);
+    if (scene_read_text(scene, text, (SceneSource){count % 5 ? "" : ".kfp", NULL, count % 2, false},
+                        &(Error){0}))
+        check_round_trip(scene);
     hadal_scene_free(scene);
     free(text);
 }
@@ -56,8 +58,8 @@ static void read_palette(const uint8_t *bytes, size_t count) {
     Stops stops;
     static Palette palette;
     if ((!names_a_file(text) && *text && stops_parse(text, &stops, &(Error){0})) ||
-        stops_from_text(text, NULL, &stops, &(Error){0}))
-        palette_init(&palette, &stops, count % 2);
+        stops_from_text(text, "", NULL, &stops, &(Error){0}))
+        palette_init(&palette, &stops, (StopMix)(count % 3), count % 2);
     free(text);
 }
 

@@ -1,5 +1,5 @@
 /* Traps in the kernels, with skipping, against direct MPFR orbits past a zoom of 1e300. */
-#include "format/png_file.h"
+#include "format/picture.h"
 #include "support/shot.h"
 
 enum { PAST_1E300 = 1010 };
@@ -33,11 +33,9 @@ static void write_disc_image(const char *path) {
     uint8_t rgb[8][8][3];
     for (int k = 0; k < 8 * 8 * 3; k++) ((uint8_t *)rgb)[k] = (uint8_t)k;
     OutputFile file;
-    PngWriter *writer = NULL;
     succeeds(output_open(&file, path, &error) &&
-             png_writer_begin(&writer, &file, (Size){8, 8}, 1, NULL, &error) &&
-             png_writer_add(writer, &rgb[0][0][0], 8, &error) && output_commit(&file, 1, &error));
-    png_writer_free(writer);
+             picture_write_whole(&file, &(PictureHead){{8, 8}, 1, 0, NULL}, &rgb[0][0][0], &error) &&
+             output_commit(&file, 1, &error));
     output_clear(&file);
 }
 

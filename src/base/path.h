@@ -1,0 +1,33 @@
+/* Where the name of a file leads. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+    char text[4200];
+} Path;
+
+/* The absolute path at the end of any links, whether or not a file is there. Free it. If it is NULL, errno
+ * says why. */
+char *path_resolve(const char *path);
+
+/* The open descriptor that a name such as "-" or /dev/stdout stands for, or -1. */
+int path_descriptor(const char *path);
+
+/* Whether it is a descriptor, a device, a pipe or a folder. */
+bool is_special_file(const char *path);
+
+/* Whether two paths lead to one regular file, existing or not, or both to one descriptor. */
+bool same_file(const char *a, const char *b);
+
+Path path_folder(const char *path);
+
+/* A file in the same folder, with these round its name, which is shortened if it must be. */
+Path path_beside(const char *path, const char *before, const char *after);
+
+/* Hex digits that no other process on any machine will draw. */
+typedef struct {
+    char text[17];
+} UniqueName;
+
+UniqueName unique_name(void);

@@ -1,0 +1,37 @@
+/* What a format of RGB pictures provides. Each has a file of its own, and a row in picture.c. */
+#pragma once
+
+#include "base/memory.h"
+#include "base/option.h"
+#include "base/output_file.h"
+
+/* The pixels are sRGB, packed, with the high byte of a channel first. */
+typedef struct {
+    Size size;
+    int channel_bytes;
+    double dpi;             /* 0 if it has no size in print */
+    const char *scene_text; /* may be NULL */
+} PictureHead;
+
+static inline size_t picture_row_bytes(const PictureHead *head) {
+    return 3 * (size_t)head->channel_bytes * (size_t)head->size.width;
+}
+
+typedef struct {
+    const char *name, *extensions[2];
+    Bytes signatures[4]; /* what its files begin with */
+    bool seeks;
+    int most_channel_bytes, longest_side;
+    double packed_share; /* of the pixels' bytes, roughly, for fractals */
+
+    /* The state may be NULL, and must be freed even on failure. */
+    bool (*begin)(void **state, OutputFile *file, const PictureHead *head, Error *error);
+    /* Takes rows from the top down, and ends the picture after its last. */
+    bool (*add)(void *state, const uint8_t *rows, int count, Error *error);
+    void (*free)(void *state);
+
+    /* Gives the text that we or another program left in it, to be freed, or NULL if there is none. */
+    bool (*read_text)(FILE *file, char **text, Size *size, Error *error);
+} PictureFormat;
+
+extern const PictureFormat PNG_FORMAT, JPEG_FORMAT, TIFF_FORMAT;
