@@ -5,88 +5,42 @@
 
 #include <stdlib.h>
 
-enum { PLOT_WIDTH = 940, PLOT_HEIGHT = 330, LEFT = 64, RIGHT = 200, TOP = 16, BOTTOM = 62 };
-
-static const char *const COLORS[] = {"#d1495b", "#ee8f2d", "#b5a21f", "#8a5a44", "#555555", "#c24fb6",
-                                     "#7a5cd6", "#2f7fd0", "#7cc47f", "#1c9a68", "#12606b"};
-
-static const char *color_of(const LadderMethod *method) {
-    return COLORS[(size_t)(method - (const LadderMethod *)ladder_methods().rows) % COUNT_OF(COLORS)];
-}
-
-typedef struct {
-    const char *title;
-    double low, high, step;
-    bool is_logarithmic;
-    double (*value)(const Ladder *ladder, const Cell *cell);
-} Axis;
-
-static double x_of(const Ladder *ladder, int rung) {
-    return LEFT + (PLOT_WIDTH - LEFT - RIGHT) * (rung + 0.5) / ladder->rung_count;
-}
-
-static double y_of(const Axis *axis, double value) {
-    return TOP + (PLOT_HEIGHT - TOP - BOTTOM) * (axis->high - larger(smaller(value, axis->high), axis->low)) /
-                     (axis->high - axis->low);
-}
-
-/* Lines that coincide are drawn a little apart, so that each can be seen. */
-static void add_line(StringBuilder *builder, const Ladder *ladder, const Axis *axis, int method) {
-    const char *color = color_of(ladder->methods[method]);
-    const double nudge = axis->is_logarithmic ? 0 : 1.6 * (method - (ladder->method_count - 1) / 2.0);
-    builder_add(builder, "<polyline fill='none' stroke='%s' stroke-width='1.8' points='", color);
-    for (int k = 0; k < ladder->rung_count; k++) {
-        const double value = axis->value(ladder, &ladder->rungs[k].cells[method]);
-        if (!isnan(value)) builder_add(builder, "%.1f,%.1f ", x_of(ladder, k), y_of(axis, value) + nudge);
-    }
-    builder_add(builder,
-                "'/>\n<path d='M%d %d h22' stroke='%s' stroke-width='3'/><text x='%d' y='%d'>%s</text>\n",
-                PLOT_WIDTH - RIGHT + 16, TOP + 10 + 20 * method, color, PLOT_WIDTH - RIGHT + 44,
-                TOP + 14 + 20 * method, ladder->methods[method]->label);
-}
-
-static void add_plot(StringBuilder *builder, const Ladder *ladder, const Axis *axis) {
-    builder_add(builder,
-                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %d' font-family='sans-serif' "
-                "font-size='12' fill='#333'>\n"
-                "<rect width='100%%' height='100%%' fill='#fff'/>\n<text transform='translate(14 %d) "
-                "rotate(-90)' text-anchor='middle'>%s</text>\n"
-                "<text x='%d' y='%d' text-anchor='middle'>zoom</text>\n",
-                PLOT_WIDTH, PLOT_HEIGHT, (PLOT_HEIGHT - BOTTOM) / 2, axis->title,
-                (PLOT_WIDTH + LEFT - RIGHT) / 2, PLOT_HEIGHT - 4);
-    for (int k = 0; axis->low + k * axis->step <= axis->high; k++) {
-        const double tick = axis->low + k * axis->step, y = y_of(axis, tick);
-        builder_add(builder,
-                    "<path d='M%d %.1f H%d' stroke='#e4e4e4'/><text x='%d' y='%.1f' text-anchor='end'>", LEFT,
-                    y, PLOT_WIDTH - RIGHT, LEFT - 6, y + 4);
-        builder_add(builder, axis->is_logarithmic ? "1e%.0f</text>\n" : "%.0f%%</text>\n", tick);
-    }
-    for (int k = 0; k < ladder->rung_count; k++)
-        builder_add(builder, "<text transform='translate(%.1f %d) rotate(-40)' text-anchor='end'>%s</text>\n",
-                    x_of(ladder, k) + 4, PLOT_HEIGHT - BOTTOM + 20, ladder->rungs[k].zoom);
-    for (int method = 0; method < ladder->method_count; method++) add_line(builder, ladder, axis, method);
-    builder_add(builder, "</svg>\n");
-}
-
-static double percent_right(const Ladder *ladder, const Cell *cell) {
-    return (void)ladder, 100 * cell_share(cell);
-}
-static double log_error(const Ladder *ladder, const Cell *cell) {
-    return (void)ladder, log10(cell->errors.worst + 1e-30);
-}
-static double log_cost(const Ladder *ladder, const Cell *cell) {
-    return log10(cell->seconds / ladder->size.width / ladder->size.height);
-}
-
-void ladder_add_accuracy_plot(StringBuilder *builder, const Ladder *ladder) {
-    add_plot(builder, ladder, &(Axis){"pixels that are right", 0, 100, 20, false, percent_right});
-}
+/* A hidden check box enlarges each picture, and radio buttons place the marks, so the page needs no script.
+ */
+static const char HEAD[] =
+    "<!DOCTYPE html>\n<html lang='en'>\n<meta charset='utf-8'>\n"
+    "<meta name='viewport' content='width=device-width'>\n<title>Hadal: the precision "
+    "ladder</title>\n<style>\n"
+    "body{font:15px/1.5 sans-serif;color:#222;max-width:1300px;margin:2em auto;padding:0 1em}\n"
+    "p{max-width:62em}svg{display:block;max-width:1100px}small{color:#666}h2{margin-top:1.6em}\n"
+    "table{border-collapse:collapse;border-block:2px solid #222}th{border-bottom:1px solid #222}\n"
+    "td,th{text-align:left;padding:3px 2em 3px .5em;vertical-align:top}td{border-bottom:1px solid #e4e4e4}\n"
+    ".grid{overflow-x:auto;font-size:13px;line-height:1.3}.grid td,.grid th{padding:4px 8px}\n"
+    ".grid td{white-space:nowrap}\n"
+    ".holds{color:#176b45}.unsettled{color:#666}.flawed{color:#a84d00}.broken{color:#c01030}\n"
+    "td.holds{color:#222}td.unsettled{background:#eee}td.flawed{background:#fff1dc}td.broken{background:#"
+    "fde8e8}\n"
+    ".pictures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,480px),1fr));gap:20px}\n"
+    "figure{margin:0;break-inside:avoid}figcaption{font-size:13px;line-height:1.4;margin-top:5px}\n"
+    "figure label{display:block;aspect-ratio:var(--shape);cursor:zoom-in}\n"
+    "figure input{position:absolute;opacity:0}input:focus-visible+.shade{outline:2px solid #2f7fd0}\n"
+    ".shade,.frame{display:block}.frame{position:relative;aspect-ratio:var(--shape)}\n"
+    "img{position:absolute;width:100%;height:100%}.coarse img,:checked+.shade "
+    "img{image-rendering:pixelated}\n"
+    ":checked+.shade{position:fixed;inset:0;z-index:1;background:#111e;display:grid;place-items:center;"
+    "cursor:zoom-out}\n"
+    ":checked+.shade .frame{width:min(98vw,98vh*var(--shape))}\n"
+    "#corner:checked~* .marks{width:30%;height:30%;right:6px;bottom:6px;outline:1px solid #222;"
+    "image-rendering:auto}\n"
+    "#over:checked~* .marks{opacity:.75}#hidden:checked~* .marks{display:none}\n"
+    "</style>\n";
 
 static void add_escaped(StringBuilder *builder, const char *text) {
     for (; *text; text++) builder_add(builder, strchr("<>&\"'", *text) ? "&#%d;" : "%c", *text);
 }
 
-static bool add_picture(StringBuilder *builder, Size size, const uint8_t *rgb, Error *error) {
+static bool add_picture(StringBuilder *builder, const char *attributes, Size size, const uint8_t *rgb,
+                        Error *error) {
     char *bytes = NULL;
     size_t count = 0;
     OutputFile memory = {.name = "a picture", .stream = open_memstream(&bytes, &count)};
@@ -94,76 +48,152 @@ static bool add_picture(StringBuilder *builder, Size size, const uint8_t *rgb, E
                     picture_write_whole(&memory, &(PictureHead){size, 1, 0, NULL}, rgb, error) &&
                     output_commit(&memory, 1, error);
     output_clear(&memory);
-    builder_add(builder, "<img alt='' src='data:image/png;base64,");
+    builder_add(builder, "<img %s src='data:image/png;base64,", attributes);
     if (ok) base64_add(builder, (const uint8_t *)bytes, count);
     builder_add(builder, "'>");
     free(bytes);
     return ok;
 }
 
-static bool add_pictures(StringBuilder *builder, const Ladder *ladder, const Rung *rung, Error *error) {
-    builder_add(builder, "<h3>Zoom %s</h3>\n<div class='pictures'>\n", rung->zoom);
-    for (int method = 0; method < ladder->method_count; method++) {
-        const Cell *cell = &rung->cells[method];
-        builder_add(builder, "<figure>");
-        if (!cell->thumbnail)
-            builder_add(builder, "<div class='none' style='aspect-ratio:%d/%d'>too slow to draw</div>",
-                        ladder->thumbnail.width, ladder->thumbnail.height);
-        if (cell->thumbnail && !add_picture(builder, ladder->thumbnail, cell->thumbnail, error)) return false;
-        builder_add(builder, "<figcaption class='%s'>%s: %d of %d right</figcaption></figure>\n",
-                    cell_share(cell) < BREAKDOWN_SHARE ? "wrong" : "", ladder->methods[method]->label,
-                    cell->right, cell->judged);
+static void add_caption(StringBuilder *builder, const LadderMethod *method, const Cell *cell) {
+    static const char *const VERDICTS[] = {"no wrong pixel found", "unsettled", "has wrong pixels", "wrong"};
+    const Disputes *disputes = &cell->disputes;
+    const Standing standing = cell_standing(cell);
+    builder_add(builder, "<figcaption><b>%s: <span class='%s'>%s</span>.</b> ", method->label,
+                standing_name(standing), VERDICTS[standing]);
+    if (disputes->disputed)
+        builder_add(builder, "Of %d pixels, %d are disputed; MPFR checked %d, and %d are wrong. ",
+                    disputes->compared, disputes->disputed, disputes->checked, disputes->wrong);
+    else if (disputes->compared)
+        builder_add(builder, "None of %d pixels is disputed. ", disputes->compared);
+    if (!cell->judged)
+        builder_add(builder, "No random pixel could be judged.");
+    else if (cell->right == cell->judged && disputes->wrong)
+        builder_add(builder, "The %d random pixels missed them (95%% interval %s%% right).", cell->judged,
+                    cell_interval_text(cell).text);
+    else
+        builder_add(builder, "Random sample: %d of %d right (95%% interval %s%%).", cell->right, cell->judged,
+                    cell_interval_text(cell).text);
+    const CellPicture *picture = &cell->picture;
+    builder_add(builder, " <small>%d&times;%d", picture->size.width, picture->size.height);
+    if (picture->samples > 1)
+        builder_add(builder, ", each the mean of %d&times;%d", picture->samples, picture->samples);
+    builder_add(builder, "</small></figcaption>");
+}
+
+static bool add_figure(StringBuilder *builder, const Ladder *ladder, const Rung *rung, int method,
+                       Error *error) {
+    const CellPicture *picture = &rung->cells[method].picture;
+    builder_add(builder,
+                "<figure><label><input type='checkbox' aria-label='enlarge'><span class='shade'><span "
+                "class='frame%s'>",
+                picture->size.width < PICTURE_WIDTH ? " coarse" : "");
+    char attributes[128];
+    (void)snprintf(attributes, sizeof attributes, "alt='%s at %s'", ladder->methods[method]->label,
+                   rung->zoom);
+    if (!add_picture(builder, attributes, picture->size, picture->rgb, error) ||
+        (picture->marks &&
+         !add_picture(builder, "class='marks' alt='its wrong pixels'", picture->size, picture->marks, error)))
+        return false;
+    builder_add(builder, "</span></span></label>");
+    add_caption(builder, ladder->methods[method], &rung->cells[method]);
+    builder_add(builder, "</figure>\n");
+    return true;
+}
+
+static bool add_pictures(StringBuilder *builder, const Ladder *ladder, Error *error) {
+    builder_add(
+        builder,
+        "<h2>The same view by each method</h2>\n<p>These are the pixels that were compared; a slow method "
+        "draws fewer. Click a picture to enlarge it. Its map shows <b style='color:#c01030'>wrong "
+        "pixels</b>, and "
+        "<b style='color:#ea7468'>disputed ones</b> that MPFR did not check.</p>\nMaps:\n"
+        "<input type='radio' name='maps' id='corner' checked><label for='corner'>in the corner</label>\n"
+        "<input type='radio' name='maps' id='over'><label for='over'>over the picture</label>\n"
+        "<input type='radio' name='maps' id='hidden'><label for='hidden'>hidden</label>\n");
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
+        if (!rung->cells[0].picture.rgb) continue;
+        builder_add(builder, "<h3>Zoom %s</h3>\n<div class='pictures' style='--shape:%d/%d'>\n", rung->zoom,
+                    ladder->size.width, ladder->size.height);
+        for (int method = 0; method < ladder->method_count; method++)
+            if (!add_figure(builder, ladder, rung, method, error)) return false;
+        builder_add(builder, "</div>\n");
     }
-    builder_add(builder, "</div>\n");
     return true;
 }
 
 static void add_summary(StringBuilder *builder, const Ladder *ladder) {
+    static const char *const VERDICTS[] = {"holds throughout", "unsettled at ", "has wrong pixels at ",
+                                           "breaks down at "};
     const Rung *deepest = &ladder->rungs[ladder->rung_count - 1];
-    builder_add(builder, "<table>\n<tr><th>Method<th>Breaks down at<th>Time for a pixel at %s\n",
+    builder_add(builder,
+                "<table>\n<tr><th>Method<th>Verdict<th>First wrong pixel<th>Time for a pixel at %s\n",
                 deepest->zoom);
     for (int method = 0; method < ladder->method_count; method++) {
-        const Rung *broken = ladder_breakdown(ladder, method);
-        builder_add(builder, "<tr><td><span style='color:%s'>&#9632;</span> %s<td class='%s'>%s<td>%s\n",
-                    color_of(ladder->methods[method]), ladder->methods[method]->label, broken ? "wrong" : "",
-                    broken ? broken->zoom : "holds throughout",
-                    cell_cost_text(ladder, &deepest->cells[method]).text);
+        const Standing standing = ladder_standing(ladder, method);
+        const Rung *flawed = ladder_first_at(ladder, method, STANDING_FLAWED);
+        builder_add(
+            builder,
+            "<tr><td><span style='color:%s'>&#9632;</span> %s<td><span class='%s'>%s%s</span><td>%s<td>%s\n",
+            ladder_color(ladder->methods[method]), ladder->methods[method]->label, standing_name(standing),
+            VERDICTS[standing],
+            standing == STANDING_HOLDS ? "" : ladder_first_at(ladder, method, standing)->zoom,
+            flawed ? flawed->zoom : "none found", cell_cost_text(ladder, &deepest->cells[method]).text);
     }
+    builder_add(
+        builder,
+        "</table>\n<p>A method breaks down where under %.0f%% of its pixels are right. It is unsettled where "
+        "no random pixel could be judged, or disputes were left unchecked. A ~ marks a cost that comes from "
+        "a sample.</p>\n",
+        100 * BREAKDOWN_SHARE);
+}
+
+static void add_grid(StringBuilder *builder, const Ladder *ladder) {
     builder_add(builder,
-                "</table>\n<p>A method breaks down where under %.0f%% of its pixels are right. A ~ marks a "
-                "cost that comes from a sample.</p>\n",
-                100 * BREAKDOWN_SHARE);
+                "<p>The share of the random pixels that are right, with its 95%% Wilson interval. Below it: "
+                "how many of the disputed pixels that MPFR checked are wrong.</p>\n"
+                "<div class='grid'><table>\n<tr><th>Zoom");
+    for (int method = 0; method < ladder->method_count; method++)
+        builder_add(builder, "<th>%s", ladder->methods[method]->label);
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
+        builder_add(builder, "\n<tr><td><b>%s</b>", rung->zoom);
+        for (const Cell *cell = rung->cells; cell < rung->cells + ladder->method_count; cell++) {
+            builder_add(builder, "<td class='%s'>%s <small>%s</small>", standing_name(cell_standing(cell)),
+                        cell_share_text(cell).text, cell_interval_text(cell).text);
+            if (cell_standing(cell) == STANDING_UNSETTLED)
+                builder_add(builder, "<br>unsettled");
+            else if (cell->disputes.disputed)
+                builder_add(builder, "<br>%d/%d wrong", cell->disputes.wrong, cell->disputes.checked);
+        }
+    }
+    builder_add(builder, "\n</table></div>\n");
 }
 
 bool ladder_add_html(StringBuilder *builder, const Ladder *ladder, const char *place_name, Error *error) {
-    builder_add(builder, "<!DOCTYPE html>\n<html lang='en'>\n<meta charset='utf-8'>\n<meta name='viewport' "
-                         "content='width=device-width'>\n<title>Hadal: the precision ladder</title>\n"
-                         "<style>body{font:15px/1.5 sans-serif;color:#222;max-width:1000px;margin:2em "
-                         "auto;padding:0 1em}table{border-collapse:collapse}"
-                         "td,th{text-align:left;padding:2px 2em 2px 0;border-bottom:1px solid "
-                         "#e4e4e4}.wrong{color:#c0203a}figure{margin:0}figcaption{font-size:13px}"
-                         ".pictures{display:grid;grid-template-columns:repeat(auto-fill,minmax(235px,1fr));"
-                         "gap:10px}img{width:100%%;display:block}"
-                         ".none{background:#eee;color:#777;display:grid;place-items:center}</style>\n<h1>The "
-                         "precision ladder</h1>\n<p>Place: <b>");
+    builder_add(builder, "%s<h1>The precision ladder</h1>\n<p>Place: <b>", HEAD);
     add_escaped(builder, place_name);
     builder_add(builder,
-                "</b>, at %dx%d. At each zoom, %d pixels are iterated directly in MPFR. A method's pixel is "
-                "right if it shows a point within %g of a pixel of "
-                "its centre. Pixels that are chaotic or do not escape are left out.</p>\n",
-                ladder->size.width, ladder->size.height, ladder->pixels, ladder->tolerance);
+                "</b>, at %d&times;%d. A pixel is right if it shows a point within %g of a pixel of its "
+                "centre, as direct "
+                "iteration in MPFR decides. At each zoom, %d random pixels give the share that is right, "
+                "leaving out those "
+                "that are chaotic or rightly do not escape. Each method's picture is also compared with that "
+                "of the default "
+                "engine, and MPFR checks the disputed pixels, on which they disagree.</p>\n",
+                ladder->size.width, ladder->size.height, ladder->tolerance, ladder->pixels);
     add_summary(builder, ladder);
     builder_add(builder, "<h2>Accuracy</h2>\n");
     ladder_add_accuracy_plot(builder, ladder);
-    add_plot(builder, ladder, &(Axis){"worst error, in pixels", -8, 4, 2, true, log_error});
+    add_grid(builder, ladder);
+    builder_add(builder, "<h2>Worst error</h2>\n<p>Of the random and the checked pixels. Values off the "
+                         "scale lie at its ends.</p>\n");
+    ladder_add_error_plot(builder, ladder);
     builder_add(builder,
                 "<h2>Cost</h2>\n<p>On one thread, with the %s kernels. A method that has broken down is not "
                 "doing the same work.</p>\n",
                 ladder->isa);
-    add_plot(builder, ladder, &(Axis){"seconds for a pixel", -9, 0, 1, true, log_cost});
-    builder_add(builder, "<h2>The same view by each method</h2>\n");
-    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++)
-        if (rung->has_thumbnails && !add_pictures(builder, ladder, rung, error)) return false;
+    ladder_add_cost_plot(builder, ladder);
+    if (!add_pictures(builder, ladder, error)) return false;
     builder_add(builder, "</html>\n");
     return true;
 }

@@ -14,19 +14,56 @@ NumberText cell_cost_text(const Ladder *ladder, const Cell *cell) {
     return text;
 }
 
-static NumberText share_text(const Ladder *ladder, const Cell *cell) {
-    (void)ladder;
+/* These round away from a claim that is too good. */
+NumberText cell_share_text(const Cell *cell) {
     NumberText text = {"-"};
-    if (cell->judged) (void)snprintf(text.text, sizeof text.text, "%.0f%%", floor(100 * cell_share(cell)));
+    if (cell->judged) (void)snprintf(text.text, sizeof text.text, "%d%%", 100 * cell->right / cell->judged);
     return text;
 }
 
-static NumberText error_text(const Ladder *ladder, const Cell *cell) {
-    (void)ladder;
+NumberText cell_interval_text(const Cell *cell) {
+    const Interval interval = cell_interval(cell);
+    NumberText text;
+    (void)snprintf(text.text, sizeof text.text, "%.0f-%.0f", floor(100 * interval.low),
+                   ceil(100 * interval.high));
+    return text;
+}
+
+typedef enum {
+    FIGURE_SHARE,
+    FIGURE_INTERVAL,
+    FIGURE_COMPARED,
+    FIGURE_DISPUTED,
+    FIGURE_CHECKED,
+    FIGURE_WRONG,
+    FIGURE_ERROR,
+    FIGURE_COST
+} Figure;
+
+/* A share is flagged where it would pass for good, but the method does not hold. */
+static NumberText flagged_share_text(const Cell *cell) {
+    const Standing standing = cell_standing(cell);
+    const bool is_flagged = standing != STANDING_HOLDS && !(cell_share(cell) < BREAKDOWN_SHARE);
+    NumberText text;
+    (void)snprintf(text.text, sizeof text.text, "%.8s%s", cell_share_text(cell).text,
+                   !is_flagged                      ? ""
+                   : standing == STANDING_UNSETTLED ? "?"
+                                                    : "!");
+    return text;
+}
+
+static NumberText figure_text(const Ladder *ladder, const Cell *cell, Figure figure) {
+    if (figure == FIGURE_SHARE) return flagged_share_text(cell);
+    if (figure == FIGURE_INTERVAL) return cell_interval_text(cell);
+    if (figure == FIGURE_COST) return cell_cost_text(ladder, cell);
+    const Disputes *disputes = &cell->disputes;
+    const int counts[] = {disputes->compared, disputes->disputed, disputes->checked, disputes->wrong};
+    const double worst = cell_worst_error(cell);
     NumberText text = {"-"};
-    if (cell->judged)
-        (void)snprintf(text.text, sizeof text.text, cell->errors.worst > 1e6 ? "lost" : "%.1g",
-                       cell->errors.worst);
+    if (figure == FIGURE_ERROR && !isnan(worst))
+        (void)snprintf(text.text, sizeof text.text, worst > 1e6 ? "lost" : "%.1g", worst);
+    if (figure != FIGURE_ERROR && disputes->compared)
+        (void)snprintf(text.text, sizeof text.text, "%d", counts[figure - FIGURE_COMPARED]);
     return text;
 }
 
@@ -34,46 +71,100 @@ static int column_width(const LadderMethod *method) {
     return strlen(method->name) < 7 ? 8 : 1 + (int)strlen(method->name);
 }
 
-static void add_grid(StringBuilder *builder, const Ladder *ladder,
-                     NumberText (*text_of)(const Ladder *, const Cell *)) {
+static bool has_disputes(const Ladder *ladder, const Rung *rung) {
+    for (int method = 0; method < ladder->method_count; method++)
+        if (rung->cells[method].disputes.disputed) return true;
+    return false;
+}
+
+/* Each zoom has a line for each of the figures from `first` to `last`. */
+static void add_grid(StringBuilder *builder, const Ladder *ladder, Figure first, Figure last) {
+    static const char *const LABELS[] = {[FIGURE_INTERVAL] = "  interval",
+                                         [FIGURE_DISPUTED] = "  disputed",
+                                         [FIGURE_CHECKED] = "  checked",
+                                         [FIGURE_WRONG] = "  wrong",
+                                         [FIGURE_COST] = NULL};
     builder_add(builder, "%-12s", "zoom");
     for (int method = 0; method < ladder->method_count; method++)
         builder_add(builder, "%*s", column_width(ladder->methods[method]), ladder->methods[method]->name);
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
-        builder_add(builder, "\n%-12s", rung->zoom);
-        for (int method = 0; method < ladder->method_count; method++)
-            builder_add(builder, "%*s", column_width(ladder->methods[method]),
-                        text_of(ladder, &rung->cells[method]).text);
+        for (Figure figure = first; figure <= last; figure++) {
+            if (figure == FIGURE_DISPUTED && !has_disputes(ladder, rung)) break;
+            builder_add(builder, "\n%-12s", LABELS[figure] ? LABELS[figure] : rung->zoom);
+            for (int method = 0; method < ladder->method_count; method++)
+                builder_add(builder, "%*s", column_width(ladder->methods[method]),
+                            figure_text(ladder, &rung->cells[method], figure).text);
+        }
     }
     builder_add(builder, "\n\n");
 }
 
+static void add_verdict(StringBuilder *builder, const Ladder *ladder, int method) {
+    const Rung *broken = ladder_first_at(ladder, method, STANDING_BROKEN),
+               *flawed = ladder_first_at(ladder, method, STANDING_FLAWED),
+               *unsettled = ladder_first_at(ladder, method, STANDING_UNSETTLED);
+    builder_add(builder, "  %-22s%s", ladder->methods[method]->label, broken ? broken->zoom : "none");
+    if (flawed != broken) builder_add(builder, " (but wrong pixels at %s)", flawed->zoom);
+    if (unsettled != flawed) builder_add(builder, " (unsettled at %s)", unsettled->zoom);
+    builder_add(builder, "\n");
+}
+
 void ladder_add_table(StringBuilder *builder, const Ladder *ladder) {
-    builder_add(builder, "Pixels within %g of a pixel of the truth, at %dx%d\n", ladder->tolerance,
-                ladder->size.width, ladder->size.height);
-    add_grid(builder, ladder, share_text);
+    builder_add(
+        builder,
+        "Pixels within %g of a pixel of the truth, at %dx%d\n"
+        "A random sample, with 95%% intervals; ! marks a picture with wrong pixels, and ? an unsettled one\n",
+        ladder->tolerance, ladder->size.width, ladder->size.height);
+    add_grid(builder, ladder, FIGURE_SHARE, FIGURE_INTERVAL);
+    builder_add(builder,
+                "Pixels compared with the default engine's; of those that differ, MPFR checks some or all\n");
+    add_grid(builder, ladder, FIGURE_COMPARED, FIGURE_WRONG);
     builder_add(builder, "Worst error, in pixels\n");
-    add_grid(builder, ladder, error_text);
+    add_grid(builder, ladder, FIGURE_ERROR, FIGURE_ERROR);
     builder_add(builder, "Time for a pixel on one thread (%s); ~ marks a cost that comes from a sample\n",
                 ladder->isa);
-    add_grid(builder, ladder, cell_cost_text);
+    add_grid(builder, ladder, FIGURE_COST, FIGURE_COST);
     builder_add(builder, "First zoom at which under %.0f%% of the pixels are right\n", 100 * BREAKDOWN_SHARE);
-    for (int method = 0; method < ladder->method_count; method++) {
-        const Rung *rung = ladder_breakdown(ladder, method);
-        builder_add(builder, "  %-22s%s\n", ladder->methods[method]->label, rung ? rung->zoom : "none");
-    }
+    for (int method = 0; method < ladder->method_count; method++) add_verdict(builder, ladder, method);
 }
 
 void ladder_add_csv(StringBuilder *builder, const Ladder *ladder) {
-    builder_add(builder, "zoom,iterations,method,judged,right,median_error,worst_error,seconds,sampled\n");
+    builder_add(builder,
+                "zoom,iterations,method,judged,right,median_error,worst_error,seconds,sampled,"
+                "share_low,share_high,compared,disputed,checked,wrong,worst_disputed_error,verdict\n");
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
         for (int method = 0; method < ladder->method_count; method++) {
             const Cell *cell = &rung->cells[method];
-            builder_add(builder, "%s,%" PRId64 ",%s,%d,%d,%g,%g,%g,%d\n", rung->zoom, rung->limit,
+            const Disputes *disputes = &cell->disputes;
+            builder_add(builder, "%s,%" PRId64 ",%s,%d,%d,%g,%g,%g,%d,", rung->zoom, rung->limit,
                         ladder->methods[method]->name, cell->judged, cell->right, cell->errors.median,
                         cell->errors.worst, cell->seconds, cell->is_sampled);
+            builder_add(builder, "%g,%g,%d,%d,%d,%d,%g,%s\n", cell_interval(cell).low,
+                        cell_interval(cell).high, disputes->compared, disputes->disputed, disputes->checked,
+                        disputes->wrong, disputes->worst_error, standing_name(cell_standing(cell)));
         }
     }
+}
+
+static void add_json_zoom(StringBuilder *builder, const char *key, const Rung *rung) {
+    if (rung) builder_add(builder, "\"%s\": \"%s\", ", key, rung->zoom);
+    if (!rung) builder_add(builder, "\"%s\": null, ", key);
+}
+
+static void add_json_cell(StringBuilder *builder, const Rung *rung, const Cell *cell) {
+    const Disputes *disputes = &cell->disputes;
+    builder_add(builder,
+                "\n      {\"zoom\": \"%s\", \"judged\": %d, \"right\": %d, \"median_error\": %s, "
+                "\"worst_error\": %s, \"seconds\": %s, \"sampled\": %s, ",
+                rung->zoom, cell->judged, cell->right, format_json(cell->errors.median).text,
+                format_json(cell->errors.worst).text, format_json(cell->seconds).text,
+                cell->is_sampled ? "true" : "false");
+    builder_add(builder,
+                "\"share_low\": %s, \"share_high\": %s, \"compared\": %d, \"disputed\": %d, \"checked\": %d, "
+                "\"wrong\": %d, \"worst_disputed_error\": %s, \"verdict\": \"%s\"}",
+                format_json(cell_interval(cell).low).text, format_json(cell_interval(cell).high).text,
+                disputes->compared, disputes->disputed, disputes->checked, disputes->wrong,
+                format_json(disputes->worst_error).text, standing_name(cell_standing(cell)));
 }
 
 void ladder_add_json(StringBuilder *builder, const Ladder *ladder) {
@@ -82,18 +173,14 @@ void ladder_add_json(StringBuilder *builder, const Ladder *ladder) {
         "{\n  \"width\": %d,\n  \"height\": %d,\n  \"tolerance\": %s,\n  \"isa\": \"%s\",\n  \"methods\": [",
         ladder->size.width, ladder->size.height, format_json(ladder->tolerance).text, ladder->isa);
     for (int method = 0; method < ladder->method_count; method++) {
-        const Rung *broken = ladder_breakdown(ladder, method);
-        builder_add(builder, "%s\n    {\"name\": \"%s\", \"breaks_down_at\": %s%s%s, \"rungs\": [",
-                    method ? "," : "", ladder->methods[method]->name, broken ? "\"" : "",
-                    broken ? broken->zoom : "null", broken ? "\"" : "");
+        builder_add(builder, "%s\n    {\"name\": \"%s\", ", method ? "," : "", ladder->methods[method]->name);
+        add_json_zoom(builder, "breaks_down_at", ladder_first_at(ladder, method, STANDING_BROKEN));
+        add_json_zoom(builder, "first_wrong_at", ladder_first_at(ladder, method, STANDING_FLAWED));
+        builder_add(builder, "\"verdict\": \"%s\", \"rungs\": [",
+                    standing_name(ladder_standing(ladder, method)));
         for (int k = 0; k < ladder->rung_count; k++) {
-            const Cell *cell = &ladder->rungs[k].cells[method];
-            builder_add(builder,
-                        "%s\n      {\"zoom\": \"%s\", \"judged\": %d, \"right\": %d, \"median_error\": %s, "
-                        "\"worst_error\": %s, \"seconds\": %s, \"sampled\": %s}",
-                        k ? "," : "", ladder->rungs[k].zoom, cell->judged, cell->right,
-                        format_json(cell->errors.median).text, format_json(cell->errors.worst).text,
-                        format_json(cell->seconds).text, cell->is_sampled ? "true" : "false");
+            if (k) builder_add(builder, ",");
+            add_json_cell(builder, &ladder->rungs[k], &ladder->rungs[k].cells[method]);
         }
         builder_add(builder, "]}");
     }
