@@ -115,19 +115,6 @@ static bool check_at_random(Inquiry *inquiry, double budget, Error *error) {
     return true;
 }
 
-/* How many pixels are wrong at the least, checked or not. A patch is dear, so one is checked only if it could
- * raise that number. */
-static bool count_surely_wrong(const Inquiry *inquiry, double *count, Error *error) {
-    *count = inquiry->queued * wilson_interval(inquiry->drawn_wrong, inquiry->drawn).low;
-    if (!inquiry->has_astray) return true;
-    const OddPatches odd = dispute_patches(inquiry->baseline, inquiry->drawing);
-    bool is_wrong = false;
-    if (odd.pixels > *count && !check_patch(inquiry->baseline, inquiry->drawing, odd.worst, &is_wrong, error))
-        return false;
-    if (is_wrong) *count = odd.pixels;
-    return true;
-}
-
 static Disputes sum_marks(const Inquiry *inquiry, double surely_wrong) {
     Disputes sum = {.compared = lattice_count(&inquiry->drawing->lattice),
                     .worst_error = inquiry->worst_error};
@@ -150,9 +137,10 @@ bool settle_disputes(Baseline *baseline, const Drawing *drawing, double budget, 
     for (int k = 0; k < count; k++)
         compare_pixel(&inquiry, k, drawing->values[k],
                       baseline->drawing.values[baseline_index(baseline, drawing, k)]);
-    double surely_wrong = 0;
-    const bool ok = check_first(&inquiry, error) && check_at_random(&inquiry, budget, error) &&
-                    count_surely_wrong(&inquiry, &surely_wrong, error);
+    bool ok = check_first(&inquiry, error) && check_at_random(&inquiry, budget, error);
+    /* How many are wrong at the least, checked or not. */
+    double surely_wrong = inquiry.queued * wilson_interval(inquiry.drawn_wrong, inquiry.drawn).low;
+    ok = ok && (!inquiry.has_astray || settle_patches(baseline, drawing, &surely_wrong, error));
     *disputes = sum_marks(&inquiry, surely_wrong);
     free(inquiry.queue);
     return ok;

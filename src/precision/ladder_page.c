@@ -3,6 +3,7 @@
 #include "format/picture.h"
 #include "precision/ladder.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 /* A hidden check box enlarges each picture, and radio buttons place the marks, so the page needs no script.
@@ -30,8 +31,12 @@ static const char HEAD[] =
     ":checked+.shade{position:fixed;inset:0;z-index:1;background:#111e;display:grid;place-items:center;"
     "cursor:zoom-out}\n"
     ":checked+.shade .frame{width:min(98vw,98vh*var(--shape))}\n"
-    "#corner:checked~* .marks{width:30%;height:30%;right:6px;bottom:6px;outline:1px solid #222;"
+    "figcaption{display:flow-root}\n"
+    "#below:checked~* .marks{width:22%;height:22%;right:1px;top:calc(100% + 6px);outline:1px solid #888;"
     "image-rendering:auto}\n"
+    "#below:checked~* .marked "
+    "figcaption::before{content:'';float:right;width:24%;aspect-ratio:var(--shape)}\n"
+    "#below:checked~* :checked+.shade .marks{display:none}\n"
     "#over:checked~* .marks{opacity:.75}#hidden:checked~* .marks{display:none}\n"
     "</style>\n";
 
@@ -55,6 +60,16 @@ static bool add_picture(StringBuilder *builder, const char *attributes, Size siz
     return ok;
 }
 
+/* Such as 2,073,600. */
+static NumberText grouped(int count) {
+    NumberText text;
+    if (count < 1000)
+        (void)snprintf(text.text, sizeof text.text, "%d", count);
+    else
+        (void)snprintf(text.text, sizeof text.text, "%.20s,%03d", grouped(count / 1000).text, count % 1000);
+    return text;
+}
+
 static void add_caption(StringBuilder *builder, const LadderMethod *method, const Cell *cell) {
     static const char *const VERDICTS[] = {"no wrong pixel found", "unsettled", "has wrong pixels", "wrong"};
     const Disputes *disputes = &cell->disputes;
@@ -62,10 +77,11 @@ static void add_caption(StringBuilder *builder, const LadderMethod *method, cons
     builder_add(builder, "<figcaption><b>%s: <span class='%s'>%s</span>.</b> ", method->label,
                 standing_name(standing), VERDICTS[standing]);
     if (disputes->disputed)
-        builder_add(builder, "Of %d pixels, %d are disputed; MPFR checked %d, and %d are wrong. ",
-                    disputes->compared, disputes->disputed, disputes->checked, disputes->wrong);
+        builder_add(builder, "%s of %s pixels disputed; MPFR checked %s and found %s wrong. ",
+                    grouped(disputes->disputed).text, grouped(disputes->compared).text,
+                    grouped(disputes->checked).text, grouped(disputes->wrong).text);
     else if (disputes->compared)
-        builder_add(builder, "None of %d pixels is disputed. ", disputes->compared);
+        builder_add(builder, "None of %s pixels disputed. ", grouped(disputes->compared).text);
     if (!cell->judged)
         builder_add(builder, "No random pixel could be judged.");
     else if (cell->right == cell->judged && disputes->wrong)
@@ -85,8 +101,9 @@ static bool add_figure(StringBuilder *builder, const Ladder *ladder, const Rung 
                        Error *error) {
     const CellPicture *picture = &rung->cells[method].picture;
     builder_add(builder,
-                "<figure><label><input type='checkbox' aria-label='enlarge'><span class='shade'><span "
-                "class='frame%s'>",
+                "<figure%s><label><input type='checkbox' aria-label='enlarge'><span class='shade'>"
+                "<span class='frame%s'>",
+                picture->marks ? " class='marked'" : "",
                 picture->size.width < PICTURE_WIDTH ? " coarse" : "");
     char attributes[128];
     (void)snprintf(attributes, sizeof attributes, "alt='%s at %s'", ladder->methods[method]->label,
@@ -108,7 +125,7 @@ static bool add_pictures(StringBuilder *builder, const Ladder *ladder, Error *er
         "draws fewer. Click a picture to enlarge it. Its map shows <b style='color:#c01030'>wrong "
         "pixels</b>, and "
         "<b style='color:#ea7468'>disputed ones</b> that MPFR did not check.</p>\nMaps:\n"
-        "<input type='radio' name='maps' id='corner' checked><label for='corner'>in the corner</label>\n"
+        "<input type='radio' name='maps' id='below' checked><label for='below'>below the picture</label>\n"
         "<input type='radio' name='maps' id='over'><label for='over'>over the picture</label>\n"
         "<input type='radio' name='maps' id='hidden'><label for='hidden'>hidden</label>\n");
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
@@ -122,23 +139,33 @@ static bool add_pictures(StringBuilder *builder, const Ladder *ladder, Error *er
     return true;
 }
 
+/* The least at any zoom. MPFR is compared with nothing. */
+static NumberText least_compared(const Ladder *ladder, int method) {
+    int least = INT_MAX;
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++)
+        if (rung->cells[method].disputes.compared < least) least = rung->cells[method].disputes.compared;
+    return least ? grouped(least) : (NumberText){"-"};
+}
+
 static void add_summary(StringBuilder *builder, const Ladder *ladder) {
     static const char *const VERDICTS[] = {"holds throughout", "unsettled at ", "has wrong pixels at ",
                                            "breaks down at "};
     const Rung *deepest = &ladder->rungs[ladder->rung_count - 1];
     builder_add(builder,
-                "<table>\n<tr><th>Method<th>Verdict<th>First wrong pixel<th>Time for a pixel at %s\n",
+                "<table>\n<tr><th>Method<th>Verdict<th>First wrong pixel<th>Fewest pixels compared"
+                "<th>Time for a pixel at %s\n",
                 deepest->zoom);
     for (int method = 0; method < ladder->method_count; method++) {
         const Standing standing = ladder_standing(ladder, method);
         const Rung *flawed = ladder_first_at(ladder, method, STANDING_FLAWED);
-        builder_add(
-            builder,
-            "<tr><td><span style='color:%s'>&#9632;</span> %s<td><span class='%s'>%s%s</span><td>%s<td>%s\n",
-            ladder_color(ladder->methods[method]), ladder->methods[method]->label, standing_name(standing),
-            VERDICTS[standing],
-            standing == STANDING_HOLDS ? "" : ladder_first_at(ladder, method, standing)->zoom,
-            flawed ? flawed->zoom : "none found", cell_cost_text(ladder, &deepest->cells[method]).text);
+        builder_add(builder,
+                    "<tr><td><span style='color:%s'>&#9632;</span> %s<td><span class='%s'>%s%s</span>",
+                    ladder_color(ladder->methods[method]), ladder->methods[method]->label,
+                    standing_name(standing), VERDICTS[standing],
+                    standing == STANDING_HOLDS ? "" : ladder_first_at(ladder, method, standing)->zoom);
+        builder_add(builder, "<td>%s<td>%s<td>%s\n", flawed ? flawed->zoom : "none found",
+                    least_compared(ladder, method).text,
+                    cell_cost_text(ladder, &deepest->cells[method]).text);
     }
     builder_add(
         builder,
@@ -185,6 +212,7 @@ bool ladder_add_html(StringBuilder *builder, const Ladder *ladder, const char *p
     builder_add(builder, "<h2>Accuracy</h2>\n");
     ladder_add_accuracy_plot(builder, ladder);
     add_grid(builder, ladder);
+    if (!add_pictures(builder, ladder, error)) return false;
     builder_add(builder, "<h2>Worst error</h2>\n<p>Of the random and the checked pixels. Values off the "
                          "scale lie at its ends.</p>\n");
     ladder_add_error_plot(builder, ladder);
@@ -193,7 +221,6 @@ bool ladder_add_html(StringBuilder *builder, const Ladder *ladder, const char *p
                 "doing the same work.</p>\n",
                 ladder->isa);
     ladder_add_cost_plot(builder, ladder);
-    if (!add_pictures(builder, ladder, error)) return false;
     builder_add(builder, "</html>\n");
     return true;
 }

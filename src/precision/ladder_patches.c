@@ -1,18 +1,19 @@
 #include "precision/ladder_patches.h"
 
+#include "base/hash.h"
+
 #include <stdlib.h>
 
-/* Patches overlap by half, so that a small blob lies whole in one of them. */
+/* Squares overlap by half, so that a small blob lies whole in one of them. */
 enum { SIDE = 16, STEP = SIDE / 2, PATCH_PIXELS = SIDE * SIDE };
 
 /* A chi-square that chance reaches in under one patch of 1e9. Half as many pixels are the fewest that can. */
 enum { ODD_SCORE = 48, FEWEST_PIXELS = ODD_SCORE / 2 };
 
-/* The pixels of a patch that are astray. */
+/* The pixels that are astray in a square, or a sample of those in the whole drawing. */
 typedef struct {
     int count;
     int indices[PATCH_PIXELS];
-    double claimed[PATCH_PIXELS], expected[PATCH_PIXELS]; /* smooth counts */
 } Patch;
 
 /* The level that best tells the claimed counts from the expected. */
@@ -26,12 +27,19 @@ static int compare_counts(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static Split best_split(const Patch *patch) {
+static double expected_at(const Baseline *baseline, const Drawing *drawing, int index) {
+    return baseline->drawing.values[baseline_index(baseline, drawing, index)].smooth;
+}
+
+static Split best_split(const Baseline *baseline, const Drawing *drawing, const Patch *patch) {
     const int count = patch->count;
     double claimed[PATCH_PIXELS], expected[PATCH_PIXELS];
-    qsort(memcpy(claimed, patch->claimed, sizeof claimed), (size_t)count, sizeof *claimed, compare_counts);
-    qsort(memcpy(expected, patch->expected, sizeof expected), (size_t)count, sizeof *expected,
-          compare_counts);
+    for (int k = 0; k < count; k++) {
+        claimed[k] = drawing->values[patch->indices[k]].smooth;
+        expected[k] = expected_at(baseline, drawing, patch->indices[k]);
+    }
+    qsort(claimed, (size_t)count, sizeof *claimed, compare_counts);
+    qsort(expected, (size_t)count, sizeof *expected, compare_counts);
     Split best = {0};
     for (int low_claimed = 0, low_expected = 0; low_claimed < count && low_expected < count;) {
         const double level = smaller(claimed[low_claimed], expected[low_expected]);
@@ -44,9 +52,9 @@ static Split best_split(const Patch *patch) {
     return best;
 }
 
-static bool is_on_wrong_side(const Patch *patch, Split split, int k) {
-    return (patch->claimed[k] <= split.level) == split.claims_are_lower &&
-           (patch->expected[k] <= split.level) != split.claims_are_lower;
+static bool is_on_wrong_side(const Baseline *baseline, const Drawing *drawing, int index, Split split) {
+    return (drawing->values[index].smooth <= split.level) == split.claims_are_lower &&
+           (expected_at(baseline, drawing, index) <= split.level) != split.claims_are_lower;
 }
 
 /* Returns how many of them are odd already. */
@@ -64,59 +72,82 @@ static int find_members(const Drawing *drawing, Pixel corner, Patch *patch) {
     return odd;
 }
 
-static void read_counts(const Baseline *baseline, const Drawing *drawing, Patch *patch) {
-    for (int k = 0; k < patch->count; k++) {
-        patch->claimed[k] = drawing->values[patch->indices[k]].smooth;
-        patch->expected[k] =
-            baseline->drawing.values[baseline_index(baseline, drawing, patch->indices[k])].smooth;
-    }
+typedef struct {
+    Baseline *baseline;
+    const Drawing *drawing;
+    int odd_pixels;
+    double worst_score;
+    Patch worst;
+} Search;
+
+/* A pixel that MPFR has let off for being chaotic is in dispute again. */
+static void dispute_pixel(Search *search, int index, Split split) {
+    uint8_t *mark = &search->drawing->marks[index];
+    if (*mark & MARK_ODD || !is_on_wrong_side(search->baseline, search->drawing, index, split)) return;
+    *mark = *mark & MARK_WRONG ? *mark | MARK_ODD : MARK_ASTRAY | MARK_DISPUTED | MARK_ODD;
+    search->odd_pixels++;
 }
 
-/* A pixel that MPFR has let off for being chaotic is in dispute again. Returns how many are newly odd. */
-static int mark_odd(const Drawing *drawing, const Patch *patch, Split split) {
-    int marked = 0;
-    for (int k = 0; k < patch->count; k++) {
-        uint8_t *mark = &drawing->marks[patch->indices[k]];
-        if (*mark & MARK_ODD || !is_on_wrong_side(patch, split, k)) continue;
-        *mark = *mark & MARK_WRONG ? *mark | MARK_ODD : MARK_ASTRAY | MARK_DISPUTED | MARK_ODD;
-        marked++;
-    }
-    return marked;
+static void keep_if_worst(Search *search, const Patch *patch, Split split) {
+    if (split.score <= search->worst_score) return;
+    search->worst_score = split.score;
+    search->worst = *patch;
 }
 
-OddPatches dispute_patches(const Baseline *baseline, const Drawing *drawing) {
-    OddPatches odd = {0};
-    double worst_score = 0;
+static void search_squares(Search *search) {
+    const Drawing *drawing = search->drawing;
     Patch patch = {0};
     for (int top = 0; top < drawing->lattice.size.height; top += STEP) {
         for (int left = 0; left < drawing->lattice.size.width; left += STEP) {
             const int known = find_members(drawing, (Pixel){left, top}, &patch);
             if (patch.count < FEWEST_PIXELS || known == patch.count) continue;
-            read_counts(baseline, drawing, &patch);
-            const Split split = best_split(&patch);
+            const Split split = best_split(search->baseline, drawing, &patch);
             if (split.score < ODD_SCORE) continue;
-            odd.pixels += mark_odd(drawing, &patch, split);
-            if (split.score > worst_score) worst_score = split.score, odd.worst = (Pixel){left, top};
+            for (int k = 0; k < patch.count; k++) dispute_pixel(search, patch.indices[k], split);
+            keep_if_worst(search, &patch, split);
         }
     }
-    return odd;
 }
 
-bool check_patch(Baseline *baseline, const Drawing *drawing, Pixel corner, bool *is_wrong, Error *error) {
+/* A fault along a rim or filaments is too thin for any square, but shows in a sample of the whole. */
+static void search_whole(Search *search) {
+    const Drawing *drawing = search->drawing;
+    const int count = lattice_count(&drawing->lattice);
     Patch patch = {0};
-    (void)find_members(drawing, corner, &patch);
+    uint64_t seen = 0;
+    for (int index = 0; index < count; index++) {
+        if (!(drawing->marks[index] & MARK_ASTRAY)) continue;
+        const uint64_t place = seen < PATCH_PIXELS ? (uint64_t)patch.count++ : hash_mix(seen) % (seen + 1);
+        if (place < PATCH_PIXELS) patch.indices[place] = index;
+        seen++;
+    }
+    const Split split = best_split(search->baseline, drawing, &patch);
+    /* A slight bias is put down to the odd squares, if there are any, and not to the noise all around them.
+     */
+    if (split.score < ODD_SCORE || (search->odd_pixels && split.score < patch.count)) return;
+    for (int index = 0; index < count; index++)
+        if (drawing->marks[index] & MARK_ASTRAY) dispute_pixel(search, index, split);
+    keep_if_worst(search, &patch, split);
+}
+
+bool settle_patches(Baseline *baseline, const Drawing *drawing, double *surely_wrong, Error *error) {
+    Search search = {.baseline = baseline, .drawing = drawing};
+    search_squares(&search);
+    search_whole(&search);
+    if (search.odd_pixels <= *surely_wrong) return true;
+    const Patch *patch = &search.worst;
     DirectResult truth;
-    for (int k = 0; k < patch.count; k++)
-        if (!baseline_truth(baseline, baseline_index(baseline, drawing, patch.indices[k]), &truth, error))
+    for (int k = 0; k < patch->count; k++)
+        if (!baseline_truth(baseline, baseline_index(baseline, drawing, patch->indices[k]), &truth, error))
             return false;
-    read_counts(baseline, drawing, &patch);
-    const Split split = best_split(&patch);
-    *is_wrong = split.score >= ODD_SCORE;
-    for (int k = 0; k < patch.count; k++) {
-        uint8_t *mark = &drawing->marks[patch.indices[k]];
-        if (*is_wrong && is_on_wrong_side(&patch, split, k))
+    const Split split = best_split(baseline, drawing, patch);
+    const bool is_wrong = split.score >= ODD_SCORE;
+    for (int k = 0; k < patch->count; k++) {
+        uint8_t *mark = &drawing->marks[patch->indices[k]];
+        if (is_wrong && is_on_wrong_side(baseline, drawing, patch->indices[k], split))
             *mark |= MARK_DISPUTED | MARK_CHECKED | MARK_WRONG;
         if (*mark & MARK_ODD) *mark |= MARK_CHECKED;
     }
+    if (is_wrong) *surely_wrong = search.odd_pixels;
     return true;
 }

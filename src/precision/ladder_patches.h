@@ -7,14 +7,8 @@
 
 #include "precision/ladder_baseline.h"
 
-typedef struct {
-    int pixels;  /* that make patches unlike the baseline's */
-    Pixel worst; /* the corner of the most unlike, in the drawing's columns and rows */
-} OddPatches;
-
-/* Looks at the pixels that are marked astray, and marks those as disputed that make a patch odd. */
-OddPatches dispute_patches(const Baseline *baseline, const Drawing *drawing);
-
-/* Tries one patch again with MPFR in place of the baseline, and marks its disputed pixels with the outcome.
- */
-bool check_patch(Baseline *baseline, const Drawing *drawing, Pixel corner, bool *is_wrong, Error *error);
+/* Disputes the pixels, among those marked astray, that make a patch unlike the baseline's. If they are more
+ * than
+ * `*surely_wrong`, the most unlike patch is tried again with MPFR in place of the baseline, which is dear. If
+ * it fails again, their number becomes `*surely_wrong`. */
+bool settle_patches(Baseline *baseline, const Drawing *drawing, double *surely_wrong, Error *error);
