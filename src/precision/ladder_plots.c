@@ -1,10 +1,11 @@
 /* The ladder's plots, as SVG. */
 #include "precision/ladder.h"
 
-enum { PLOT_WIDTH = 940, PLOT_HEIGHT = 400, LEFT = 64, RIGHT = 190, TOP = 16, BOTTOM = 72, LEGEND_LINE = 18 };
+enum { PLOT_WIDTH = 940, PLOT_HEIGHT = 420, LEFT = 76, RIGHT = 190, TOP = 34, BOTTOM = 72, LEGEND_LINE = 18 };
 
-/* Points that have no value lie in a row of their own, so far below the axis. */
-enum { NO_VALUE_DROP = 15 };
+/* Points that have no value lie in a row of their own, so far below the axis. A cross can be lost among
+ * the points at 100%, so a row above them has a bar for each. */
+enum { NO_VALUE_DROP = 15, WRONG_ROW = TOP - 20 };
 
 static const char *const COLORS[] = {"#d1495b", "#ee8f2d", "#b5a21f", "#8a5a44", "#555555", "#c24fb6",
                                      "#7a5cd6", "#2f7fd0", "#7cc47f", "#1c9a68", "#12606b"};
@@ -64,6 +65,8 @@ static void add_series(StringBuilder *builder, const Ladder *ladder, const Axis 
             builder_add(builder, "<path d='M%.1f %.1f h3 m-1.5 0 V%.1f m-1.5 0 h3' fill='none'/>", x - 1.5,
                         y_of(axis, 100 * cell_interval(cell).low),
                         y_of(axis, 100 * cell_interval(cell).high));
+        if (axis->is_share && cell_standing(cell) >= STANDING_FLAWED)
+            builder_add(builder, "<path d='M%.1f %d v10' stroke-width='2.8'/>", x, WRONG_ROW - 5);
         add_point(builder, x, y_of(axis, axis->value(ladder, cell)), cell_standing(cell));
         builder_add(builder, "</g>\n");
     }
@@ -114,6 +117,9 @@ static void add_axes(StringBuilder *builder, const Ladder *ladder, const Axis *a
                     y, PLOT_WIDTH - RIGHT, LEFT - 6, y + 4);
         builder_add(builder, axis->is_share ? "%.0f%%</text>\n" : "1e%.0f</text>\n", tick);
     }
+    if (axis->is_share)
+        builder_add(builder, "<text x='%d' y='%d' text-anchor='end'>any wrong</text>\n", LEFT - 6,
+                    WRONG_ROW + 4);
     if (lacks_a_value(ladder, axis))
         builder_add(builder, "<text x='%d' y='%.1f' text-anchor='end'>unjudged</text>\n", LEFT - 6,
                     y_of(axis, NAN) + 4);
