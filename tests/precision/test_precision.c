@@ -1,3 +1,4 @@
+#include "precision/interval.h"
 #include "support/program.h"
 #include "support/views.h"
 
@@ -75,6 +76,74 @@ TEST(the_ladder_finds_where_each_method_breaks_down) {
     assert_refused("bench --methods flaot", "nearest is 'float'");
 }
 
+/* Runs one method at one zoom, requires the verdict, and leaves the reports in b.json and b.csv. */
+static Outcome assert_verdict(const char *arguments, const char *verdict) {
+    const Outcome outcome = hadal("bench %s --json b.json --csv b.csv", arguments);
+    assert_status(outcome, 0);
+    assert_contains(read_file("b.json", NULL), text_of("\"verdict\": \"%s\", \"rungs\"", verdict));
+    assert_contains(read_file("b.csv", NULL), text_of(",%s\n", verdict));
+    return outcome;
+}
+
+TEST(the_ladder_finds_rings_that_its_sample_misses) {
+    static const char VIEW[] = "--size 320x180 --pixels 30 --zooms 1e50";
+    const Outcome outcome = assert_verdict(text_of("%s --methods no-remedy --html b.html", VIEW), "broken");
+    const double wrong = json_number("b.json", "wrong");
+    assert_true(json_number("b.json", "right") == 30 && wrong > 1000);
+    assert_near(json_number("b.json", "share_low"), 0.8865, 5e-5);
+    assert_contains(outcome.out, "100%!\n  interval      88-100\n");
+    assert_contains(read_file("b.csv", NULL),
+                    "zoom,iterations,method,judged,right,median_error,worst_error,seconds,sampled,");
+    const char *page = read_file("b.html", NULL);
+    assert_contains(page, "breaks down at 1e50");
+    assert_contains(page, "class='marks'");
+    assert_null(strstr(page, "holds throughout"));
+    assert_null(strstr(page, "30 of 30 right"));
+
+    (void)assert_verdict(text_of("%s --methods no-remedy", VIEW), "broken");
+    assert_true(json_number("b.json", "wrong") == wrong);
+    (void)assert_verdict(text_of("%s --methods skip-0.01", VIEW), "holds");
+    assert_true(json_number("b.json", "compared") == 320 * 180 && json_number("b.json", "disputed") == 0);
+}
+
+TEST(the_ladder_finds_a_few_wrong_pixels) {
+    const Outcome outcome =
+        assert_verdict("--size 1280x720 --pixels 5 --zooms 1e3 --methods float", "flawed");
+    assert_true(json_number("b.json", "right") == 5 && json_number("b.json", "wrong") > 0);
+    assert_contains(outcome.out, "none (but wrong pixels at 1000)");
+    assert_contains(read_file("b.json", NULL), "\"breaks_down_at\": null, \"first_wrong_at\": \"1000\"");
+}
+
+TEST(the_ladder_judges_chaotic_pixels_together) {
+    /* The reference escapes, and the rim that outlasts it turns black. No one pixel of that can be judged. */
+    (void)assert_verdict("--size 640x360 --pixels 5 --zooms 1 --methods no-remedy", "flawed");
+    assert_contains(read_file("b.json", NULL), "\"worst_disputed_error\": null");
+
+    /* Nearly all of this view is chaotic. Floats turn it to blocks, and doubles only draw other noise. */
+    static const char DENSE[] =
+        "--re -1.401155189 --im 0 --size 64x36 --pixels 1 --zooms 1e7 --iterations 9000";
+    (void)assert_verdict(text_of("%s --methods float", DENSE), "broken");
+    const Outcome outcome = assert_verdict(text_of("%s --methods double", DENSE), "unsettled");
+    assert_true(json_number("b.json", "judged") == 0 && json_number("b.json", "disputed") == 0);
+    assert_contains(outcome.out, "none (unsettled at 1e7)");
+}
+
+TEST(intervals_match_known_values) {
+    static const struct {
+        int successes, trials;
+        double low, high;
+    } cases[] = {
+        {81, 263, 0.2553, 0.3662}, {15, 148, 0.0624, 0.1605}, {0, 20, 0, 0.1611}, {1, 29, 0.0061, 0.1718},
+        {50, 100, 0.4038, 0.5962}, {30, 30, 0.8865, 1},       {0, 0, 0, 1}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        const Interval interval = wilson_interval(cases[k].successes, cases[k].trials);
+        assert_near(interval.low, cases[k].low, 5e-5);
+        assert_near(interval.high, cases[k].high, 5e-5);
+    }
+}
+
 RUN_TESTS(CASE(verify_passes_the_default_method), CASE(verify_fails_wrong_pictures),
           CASE(verify_judges_other_arrays_and_their_traps),
-          CASE(the_ladder_finds_where_each_method_breaks_down))
+          CASE(the_ladder_finds_where_each_method_breaks_down),
+          CASE(the_ladder_finds_rings_that_its_sample_misses), CASE(the_ladder_finds_a_few_wrong_pixels),
+          CASE(the_ladder_judges_chaotic_pixels_together), CASE(intervals_match_known_values))
