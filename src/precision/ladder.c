@@ -22,14 +22,18 @@ static const char USUAL_ZOOMS[] =
 
 Names ladder_methods(void) { return NAMES_OF(METHODS); }
 
-static bool add_rung(Ladder *ladder, const char *zoom, Error *error) {
-    if (!option_check(setting_named("zoom"), zoom, error)) return fail_within(error, "zooms");
-    const double log_zoom = decimal_log2(zoom) * (M_LN2 / M_LN10);
+static bool add_rung(Ladder *ladder, const char *typed, Error *error) {
+    char *zoom = option_respell(setting_named("zoom"), typed);
+    if (!zoom) return fail_memory(error, "the ladder");
+    const bool is_sound = option_check(setting_named("zoom"), zoom, error);
+    const double doublings = is_sound ? decimal_log2(zoom) : 0, log_zoom = doublings * (M_LN2 / M_LN10);
+    free(zoom);
+    if (!is_sound) return fail_within(error, "zooms");
     if (ladder->rung_count == MOST_RUNGS) return reject(error, "zooms: there are more than %d", MOST_RUNGS);
     if (ladder->rung_count && log_zoom <= ladder->rungs[ladder->rung_count - 1].log_zoom)
         return reject(error, "zooms: they must rise");
     Rung *rung = &ladder->rungs[ladder->rung_count++];
-    *rung = (Rung){.zoom = strdup(format_power_of_two(decimal_log2(zoom), 6).text), .log_zoom = log_zoom};
+    *rung = (Rung){.zoom = strdup(format_power_of_two(doublings, 6).text), .log_zoom = log_zoom};
     return rung->zoom || fail_memory(error, "the ladder");
 }
 
