@@ -1,76 +1,10 @@
 #include "locate/landmark.h"
 
+#include "locate/guesses.h"
 #include "orbit/stepper.h"
 
 #include <inttypes.h>
-
-enum { MOST_GUESSES = 8, LONGEST_CYCLE = 256 };
-
-typedef struct {
-    int64_t preperiod, period;
-    double log_derivative;
-} Guess;
-
-typedef struct {
-    Guess items[MOST_GUESSES];
-    int count, wanted;
-    Wide z[LONGEST_CYCLE + 1], d[LONGEST_CYCLE + 1]; /* the latest points, with their derivatives by c */
-    double log_radius;
-} Scan;
-
-/* To first order, the view holds a solution if the difference that must vanish is less than the view can
- * change. */
-static bool is_within_view(const Scan *scan, Wide difference, Wide derivative) {
-    return wide_log2(difference) < wide_log2(derivative) + scan->log_radius;
-}
-
-static void look_for_nucleus(Scan *scan, int64_t n) {
-    const size_t now = (size_t)n % COUNT_OF(scan->z);
-    if (is_within_view(scan, scan->z[now], scan->d[now]))
-        scan->items[scan->count++] = (Guess){0, n, wide_log2(scan->d[now])};
-}
-
-/* Doubles cannot tell two points apart until the view has grown to their precision. A preperiod that is too
- * long does no harm, because Newton's method finds the least. */
-static void look_for_cycle(Scan *scan, int64_t n) {
-    enum { LOG_VISIBLE = -40 };
-    const size_t now = (size_t)n % COUNT_OF(scan->z);
-    if (wide_log2(scan->d[now]) + scan->log_radius < (double)scan->z[now].exponent + LOG_VISIBLE) return;
-    for (int64_t period = 1; period <= LONGEST_CYCLE && period <= n - 2; period++) {
-        const size_t then = (size_t)(n - period) % COUNT_OF(scan->z);
-        if (!is_within_view(scan, wide_sub(scan->z[now], scan->z[then]),
-                            wide_sub(scan->d[now], scan->d[then])))
-            continue;
-        scan->items[scan->count++] = (Guess){n - period, period, 0};
-        return;
-    }
-}
-
-static bool scan_orbit(Scan *scan, const View *view, int64_t limit, bool misiurewicz, Isa isa,
-                       Monitor *monitor, Error *error) {
-    scan->log_radius = wide_log2(view->pixel) + log2(view_radius(view));
-    const int64_t bits = 64 - (int64_t)smaller(scan->log_radius, 0);
-    Stepper stepper;
-    stepper_init(&stepper, (OrbitStart){view, {0, 0}, false}, bits, isa, 1);
-    Wide z = wide_real(0, 0), d = z;
-    int64_t peak = 0;
-    monitor_begin(monitor, "period", FINE_UNITS);
-    for (int64_t n = 1; n <= limit && scan->count < scan->wanted && z.exponent < 2; n++) {
-        d = wide_add(wide_mul(d, wide_slope(z, view->power)), wide_real(1, 0));
-        stepper_advance(&stepper, bits);
-        z = wide_from_parts(stepper_value(&stepper));
-        scan->z[(size_t)n % COUNT_OF(scan->z)] = z;
-        scan->d[(size_t)n % COUNT_OF(scan->z)] = d;
-        (misiurewicz ? look_for_cycle : look_for_nucleus)(scan, n);
-        peak = d.exponent > peak ? d.exponent : peak;
-        /* The search ends about when the view's image has grown to ordinary size. */
-        if (monitor_is_due(n, bits) &&
-            !monitor_reach(monitor, larger(0.95 * (double)peak / (double)bits, (double)n / (double)limit)))
-            break;
-    }
-    stepper_clear(&stepper);
-    return monitor_check(monitor, error);
-}
+#include <stdlib.h>
 
 bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
                         void (*take)(void *context, const NucleusLead *lead), void *context, Error *error) {
@@ -94,65 +28,177 @@ bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
     return monitor_check(monitor, error);
 }
 
-/* log2 of how far the centre has moved. */
-static double log_distance_moved(const Place *from, const Place *to) {
-    mpc_t difference;
-    mpc_init2(difference, 53);
-    mpc_sub(difference, to->centre, from->centre, MPC_RNDNN);
-    const double log_distance = wide_log2(wide_from_mpc(difference));
-    mpc_clear(difference);
-    return log_distance;
+typedef enum { FOUND_NOTHING, FOUND_BESIDE_FRAME, FOUND_IN_FRAME } Found;
+
+typedef struct {
+    const View *view;
+    const LandmarkSearch *search;
+    Monitor *monitor;
+    int64_t start_bits;   /* the binary places that all points of the view share */
+    int64_t first_period; /* that was tried, or 0 */
+    Place origin, trial;
+    Found found;
+    Place *place; /* of the best so far, which `solution` describes */
+    NewtonSolution *solution;
+} Hunt;
+
+/* One just beside the frame will do if there is no other. */
+static Found judge_trial(const Hunt *hunt, const NewtonSolution *solution) {
+    static const double BODY_RADIUS = 0.75; /* of a minibrot of size 1 */
+    if (!solution->converged || (solution->preperiod > 0) != hunt->search->misiurewicz) return FOUND_NOTHING;
+    /* A period that the user chose may lead anywhere. */
+    if (hunt->search->period) return FOUND_IN_FRAME;
+    mpc_t moved;
+    mpc_init2(moved, 53);
+    mpc_sub(moved, hunt->trial.centre, hunt->origin.centre, MPC_RNDNN);
+    const Wide to_pixels = wide_inverse(hunt->view->pixel),
+               offset = wide_mul(wide_from_mpc(moved), to_pixels);
+    mpc_clear(moved);
+    if (wide_log2(offset) >= log2(2 * view_radius(hunt->view))) return FOUND_NOTHING;
+    const double reach =
+        solution->preperiod ? 0 : BODY_RADIUS * exp2(wide_log2(wide_mul(solution->size, to_pixels)));
+    return is_in_frame(hunt->view, wide_at(offset, 0), reach) ? FOUND_IN_FRAME : FOUND_BESIDE_FRAME;
 }
 
-static bool try_guesses(const Scan *scan, const View *view, const LandmarkSearch *search, Monitor *monitor,
-                        Place *place, NewtonSolution *found, Error *error) {
+static bool solve(Hunt *hunt, const NewtonProblem *problem, NewtonSolution *solution, Error *error) {
+    if (!hunt->first_period) hunt->first_period = problem->period;
+    monitor_begin(hunt->monitor, "newton", FINE_UNITS);
+    return newton_solve(problem, hunt->trial.centre, hunt->monitor, solution, error);
+}
+
+/* Solves to the full precision from where the trial stands, and keeps the result if it is the best so far. */
+static bool finish_trial(Hunt *hunt, int64_t preperiod, int64_t period, Error *error) {
     enum { LEAST_GAIN_BITS = 64 };
-    const int64_t start_bits = (int64_t)-scan->log_radius;
-    Place trial;
-    place_init(&trial, view);
-    bool ok = true;
-    found->converged = false;
-    for (const Guess *guess = scan->items; ok && !found->converged && guess < scan->items + scan->count;
-         guess++) {
-        const NewtonProblem problem = {view->power,
-                                       guess->preperiod,
-                                       guess->period,
-                                       start_bits,
-                                       search->goal_bits > start_bits + LEAST_GAIN_BITS
-                                           ? search->goal_bits
-                                           : start_bits + LEAST_GAIN_BITS,
-                                       search->resolves_minibrot,
-                                       .most_steps = 100};
-        place_copy(&trial, place);
-        monitor_begin(monitor, "newton", FINE_UNITS);
-        ok = newton_solve(&problem, trial.centre, monitor, found, error);
-        const bool is_right_kind = (found->preperiod > 0) == search->misiurewicz;
-        /* A period that the user chose may lead anywhere. */
-        const bool is_near = search->period || log_distance_moved(place, &trial) < scan->log_radius + 1;
-        found->converged = found->converged && is_right_kind && is_near;
+    const LandmarkSearch *search = hunt->search;
+    const int64_t least_goal = hunt->start_bits + LEAST_GAIN_BITS;
+    const NewtonProblem problem = {hunt->view->power,
+                                   preperiod,
+                                   period,
+                                   hunt->start_bits,
+                                   search->goal_bits > least_goal ? search->goal_bits : least_goal,
+                                   search->resolves_minibrot,
+                                   .most_steps = 100};
+    NewtonSolution solution;
+    if (!solve(hunt, &problem, &solution, error)) return false;
+    const Found found = judge_trial(hunt, &solution);
+    if (found > hunt->found) {
+        hunt->found = found;
+        *hunt->solution = solution;
+        place_copy(hunt->place, &hunt->trial);
     }
-    if (found->converged) place_copy(place, &trial);
-    place_clear(&trial);
+    return true;
+}
+
+static bool try_from_centre(Hunt *hunt, int64_t preperiod, int64_t period, Error *error) {
+    place_copy(&hunt->trial, &hunt->origin);
+    return finish_trial(hunt, preperiod, period, error);
+}
+
+/* Few digits and few steps tell where a guess leads, so that one that leads astray costs little. */
+static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
+    enum { ROUGH_BITS = 40 };
+    const NewtonProblem problem = {hunt->view->power,
+                                   guess->preperiod,
+                                   guess->period,
+                                   hunt->start_bits,
+                                   (hunt->start_bits > 0 ? hunt->start_bits : 0) + ROUGH_BITS,
+                                   false,
+                                   .most_steps = 24};
+    NewtonSolution rough;
+    place_move(&hunt->trial, hunt->view, guess->start);
+    return solve(hunt, &problem, &rough, error) && (judge_trial(hunt, &rough) <= hunt->found ||
+                                                    finish_trial(hunt, rough.preperiod, rough.period, error));
+}
+
+static bool search_from_centre(Hunt *hunt, GuessReport *report, Error *error) {
+    enum { MOST_GUESSES = 8 };
+    const LandmarkSearch *search = hunt->search;
+    if (search->period) return try_from_centre(hunt, search->preperiod, search->period, error);
+    const GuessRequest request = {hunt->view,    search,       {{0, 0}, view_radius(hunt->view)},
+                                  search->limit, MOST_GUESSES, false};
+    Guess guesses[MOST_GUESSES];
+    bool ok = make_guesses(&request, hunt->monitor, guesses, report, error);
+    for (int k = 0; ok && !hunt->found && k < report->count; k++)
+        ok = try_from_centre(hunt, guesses[k].preperiod, guesses[k].period, error);
     return ok;
+}
+
+/* By the orbit's length, and then by the start, so that the order does not depend on qsort. */
+static int compare_guesses(const void *left, const void *right) {
+    const Guess *a = left, *b = right;
+    double order = (double)(a->preperiod + a->period - b->preperiod - b->period);
+    if (order == 0) order = a->start.re - b->start.re;
+    if (order == 0) order = a->start.im - b->start.im;
+    return (order > 0) - (order < 0);
+}
+
+enum { FEWEST_PARTS_ACROSS = 3, MOST_PARTS_ACROSS = 12 };
+
+/* Cuts the frame into across^2 parts, takes a guess from each, and tries the lowest periods first. */
+static bool search_parts(Hunt *hunt, int across, int64_t limit, bool *is_empty, Error *error) {
+    enum { MOST_TRIES = 16 };
+    const View *view = hunt->view;
+    Guess guesses[MOST_PARTS_ACROSS * MOST_PARTS_ACROSS];
+    GuessRequest request = {view, hunt->search, {.radius = view_radius(view) / across}, limit, 1, true};
+    int count = 0;
+    *is_empty = true;
+    for (int part = 0; part < across * across; part++) {
+        const int row = part / across, column = part % across;
+        request.disc.centre = view_offset(view, view->size.width * (column + 0.5) / across,
+                                          view->size.height * (row + 0.5) / across);
+        GuessReport report;
+        if (!make_guesses(&request, hunt->monitor, guesses + count, &report, error)) return false;
+        count += report.count;
+        *is_empty = *is_empty && report.is_empty;
+    }
+    qsort(guesses, (size_t)count, sizeof *guesses, compare_guesses);
+    for (int k = 0; k < count && k < MOST_TRIES && hunt->found != FOUND_IN_FRAME; k++)
+        if (!try_from_part(hunt, &guesses[k], error)) return false;
+    return true;
+}
+
+/* The centre may be black, or too far from the edge for first order to hold. The smaller a part of the frame,
+ * the better its guess. */
+static bool search_ever_smaller_parts(Hunt *hunt, int64_t last_growth, Error *error) {
+    enum { SPARE_STEPS = 1 << 20, AFFORDABLE_STEPS = 1 << 27 };
+    bool is_empty = false;
+    for (int across = FEWEST_PARTS_ACROSS;
+         across <= MOST_PARTS_ACROSS && hunt->found != FOUND_IN_FRAME && !is_empty; across *= 2) {
+        /* The orbits of black parts may take very long to settle. */
+        const int64_t parts = (int64_t)across * across, ample = 4 * last_growth + SPARE_STEPS / parts,
+                      limit = ample < hunt->search->limit ? ample : hunt->search->limit;
+        if (across > FEWEST_PARTS_ACROSS && limit > AFFORDABLE_STEPS / parts) break;
+        if (!search_parts(hunt, across, limit, &is_empty, error)) return false;
+    }
+    return true;
+}
+
+static bool explain_failure(const Hunt *hunt, Error *error) {
+    const char *kind = hunt->search->misiurewicz ? "Misiurewicz point" : "minibrot";
+    if (!hunt->first_period)
+        return fail(error,
+                    "found no %s in this view within %" PRId64
+                    " iterations; centre it on the set's edge, zoom out, or raise --iterations",
+                    kind, hunt->search->limit);
+    return fail(error,
+                "Newton's method did not converge to a %s in this view (the first period tried was %" PRId64
+                "); zoom in on the one that you want",
+                kind, hunt->first_period);
 }
 
 bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *monitor, Place *place,
                    NewtonSolution *found, Error *error) {
-    const char *kind = search->misiurewicz ? "Misiurewicz point" : "minibrot";
-    Scan scan = {.items = {{search->preperiod, search->period, 0}},
-                 .count = search->period > 0,
-                 .wanted = search->period ? 1 : MOST_GUESSES};
-    if (!scan_orbit(&scan, view, search->limit, search->misiurewicz, search->isa, monitor, error))
-        return false;
-    if (!scan.count)
-        return fail(error,
-                    "found no %s in this view within %" PRId64
-                    " iterations; centre it on the set's edge, zoom out, or raise --iterations",
-                    kind, search->limit);
-    if (!try_guesses(&scan, view, search, monitor, place, found, error)) return false;
-    return found->converged ||
-           fail(error,
-                "Newton's method did not converge to a %s in this view (the first period tried was %" PRId64
-                "); zoom in on the one that you want",
-                kind, scan.items[0].period);
+    Hunt hunt = {view,           search,
+                 monitor,        (int64_t) - (wide_log2(view->pixel) + log2(view_radius(view))),
+                 .place = place, .solution = found};
+    place_init(&hunt.origin, view);
+    place_init(&hunt.trial, view);
+    place_copy(&hunt.origin, place);
+    GuessReport centre = {0};
+    const bool ok = search_from_centre(&hunt, &centre, error) &&
+                    (search->period || search_ever_smaller_parts(&hunt, centre.last_growth, error)) &&
+                    (hunt.found || explain_failure(&hunt, error));
+    place_clear(&hunt.origin);
+    place_clear(&hunt.trial);
+    return ok;
 }

@@ -12,7 +12,8 @@ typedef struct {
     Isa isa;
 } LandmarkSearch;
 
-/* Moves the place's centre to the landmark of the lowest period in the view. Not finding one is a failure. */
+/* Moves the place's centre to a landmark of low period in the frame: the first that the centre's orbit leads
+ * to, or else the lowest that parts of the frame lead to. Not finding one is a failure. */
 bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *monitor, Place *place,
                    NewtonSolution *found, Error *error);
 

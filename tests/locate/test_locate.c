@@ -68,8 +68,73 @@ TEST(misiurewicz_points) {
     assert_contains(hadal("locate --re -1.99 --preperiod 5 --period 1 --re -1.9999999").out, "re = \"-2\"");
 }
 
+/* In pixels of the view. */
+static double gap_between(const char *from, const char *to, const View *view) {
+    MPFR_DECL_INIT(start, 1000);
+    MPFR_DECL_INIT(end, 1000);
+    mpfr_set_str(start, from, 10, MPFR_RNDN);
+    mpfr_set_str(end, to, 10, MPFR_RNDN);
+    mpfr_sub(end, end, start, MPFR_RNDN);
+    return wide_at(wide_mul(wide_from_mpfr(end), wide_inverse(view->pixel)), 0).re;
+}
+
+/* Gives the scene that was written. */
+static const char *locate_in_frame(const char *settings, const char *flags) {
+    Scene *scene = scene_of(settings);
+    Settings resolved;
+    succeeds(scene_resolve(scene, &resolved, &error));
+    const View view = view_from_settings(&resolved);
+    const Outcome outcome =
+        hadal("locate --power %d --re %s --im %s --zoom %s --rotate %g --size %dx%d %s", view.power, view.re,
+              view.im, resolved.zoom, resolved.rotate, view.size.width, view.size.height, flags);
+    require(outcome.status == 0, "%s: %s", settings, outcome.err);
+    const Complex offset = {gap_between(view.re, value_in(outcome.out, "re"), &view),
+                            gap_between(view.im, value_in(outcome.out, "im"), &view)},
+                  upright = complex_mul(offset, complex_turn(-resolved.rotate));
+    require(2 * fabs(upright.re) <= view.size.width && 2 * fabs(upright.im) <= view.size.height,
+            "%s %s: the landmark is %g pixels right and %g up", settings, flags, upright.re, upright.im);
+    settings_clear(&resolved);
+    hadal_scene_free(scene);
+    return outcome.out;
+}
+
+TEST(a_minibrot_is_found_where_the_centre_gives_no_good_guess) {
+    static const char *const views[] = {
+        /* Newton's method flies off from the centre. */
+        "re=-0.737120515482983 im=0.131283614386121 zoom=5.04329e5",
+        "re=0.269988187009611 im=0.005850510257304 zoom=2.969566e7",
+        "re=-0.745941940169068 im=-0.218471109986729 zoom=6.420811e8 power=4",
+        "re=0.1146240234375 im=-0.8883056640625 zoom=1258.572 power=7",
+        /* It ends beside the frame. */
+        "re=-1.248856696108151314 im=0.053189194850625685 zoom=3.271966e10",
+        "re=-0.252969388384350 im=0.782508914824571 zoom=9.969587e8",
+        /* The centre is black. */
+        "re=-0.743959765536192 im=0.062327929044573 zoom=710.2833",
+        "re=-0.497618611675950 im=0.521947739492284 zoom=349.0365",
+        "re=0.372922742727476 im=-0.015454399795000 zoom=47.64651 power=3",
+    };
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        write_text("found.toml", locate_in_frame(views[k], ""));
+        const char *power = strstr(views[k], "power=");
+        assert_true(
+            share_of(text_of("%s %s size=5x5", view_in("found.toml"), power ? power : ""), is_interior) > 0);
+    }
+}
+
+TEST(landmarks_lie_in_the_frame_whatever_its_shape) {
+    static const char *const sizes[] = {"160x90", "64x64", "200x40"};
+    for (int seed = 0; seed < 24 * test_rounds(); seed++) {
+        const char *spiral =
+            random_view(VIEW_SPIRAL, seed % 2 ? 2 : 3 + seed / 2 % 6, 20 + 9 * (seed % 24), (uint64_t)seed);
+        const char *view = text_of("%s size=%s", spiral, sizes[seed % 3]);
+        (void)locate_in_frame(view, "");
+        (void)locate_in_frame(view, "--misiurewicz");
+    }
+}
+
 TEST(failure_is_a_message_and_no_file) {
     static const char *const cases[][2] = {{"--re 1 --zoom 1000", "found no minibrot"},
+                                           {"--re -0.3 --zoom 1000", "found no minibrot"},
                                            {"--re 9 --period 900", "did not converge"},
                                            {"--re 0 --zoom 1e9 --dive 1e30", "no edge of the set"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
@@ -128,6 +193,7 @@ TEST(a_pixel_becomes_the_centre) {
 }
 
 RUN_TESTS(CASE(the_nucleus_of_period_3_to_100_digits), CASE(a_minibrot_past_1e200_is_framed_upright),
-          CASE(misiurewicz_points), CASE(failure_is_a_message_and_no_file),
+          CASE(misiurewicz_points), CASE(a_minibrot_is_found_where_the_centre_gives_no_good_guess),
+          CASE(landmarks_lie_in_the_frame_whatever_its_shape), CASE(failure_is_a_message_and_no_file),
           CASE(dives_are_repeatable_detailed_and_right),
           CASE(a_dive_ends_on_a_symmetric_figure_or_a_minibrot), CASE(a_pixel_becomes_the_centre))
