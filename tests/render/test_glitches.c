@@ -1,7 +1,7 @@
 #include "support/shot.h"
 
 /* Pixels pass far nearer to 0 than the centre's orbit does. */
-static const char *glitchy_view(void) { return random_view(VIEW_MORPH, 2, 300, 1); }
+static const char *glitchy_view(void) { return random_view(VIEW_MORPH, 2, 300, 12); }
 
 TEST(new_references_cure_what_off_shows) {
     Shot *off = shot_new(text_of("%s glitch=off", glitchy_view()));

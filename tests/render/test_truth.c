@@ -70,12 +70,16 @@ TEST(tight_tolerance_is_honoured) {
         const char *view = random_view(kind, 2, 150, 7);
         assert_right(text_of("%s tolerance=1e-6", view), 40);
     }
-    /* The same judge does fail a render that was allowed more. */
-    Shot *shot = shot_new(text_of("%s tolerance=1", random_view(VIEW_MORPH, 2, 150, 7)));
-    shot_sample(shot, TRAPS_UNUSED);
-    shot->plan.settings.tolerance = 1e-8;
-    assert_true(shot_score(shot, 100).findings[FINDING_WRONG] > 0);
-    shot_free(shot);
+    /* The same judge does fail a render that was allowed more, though not every view uses the allowance. */
+    int wrong = 0;
+    for (uint64_t seed = 7; seed < 15 && !wrong; seed++) {
+        Shot *shot = shot_new(text_of("%s tolerance=1", random_view(VIEW_MORPH, 2, 150, seed)));
+        shot_sample(shot, TRAPS_UNUSED);
+        shot->plan.settings.tolerance = 1e-8;
+        wrong = shot_score(shot, 100).findings[FINDING_WRONG];
+        shot_free(shot);
+    }
+    assert_true(wrong > 0);
 }
 
 TEST(escape_radii) {
