@@ -7,12 +7,24 @@ endif()
 # The logic of the AVX-512 kernel, for processors that lack it.
 hadal_add_kernel(eight_lanes 8 -Wno-psabi)
 
+# Tests start the program through the shell, which cannot run one that was built for another processor.
+set(program_folder ${PROJECT_BINARY_DIR})
+set(most_seconds 600)
+if(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
+  set(program_folder ${PROJECT_BINARY_DIR}/emulated)
+  set(most_seconds 6000)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/hadal "#!/bin/sh\nexec '${emulator}' '${PROJECT_BINARY_DIR}/hadal' \"$@\"\n")
+  file(COPY ${CMAKE_CURRENT_BINARY_DIR}/hadal DESTINATION ${program_folder}
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endif()
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c fuzz/*.c)
 add_library(hadal_test_support STATIC ${support_sources} $<TARGET_OBJECTS:hadal_kernel_eight_lanes>)
 target_include_directories(hadal_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(hadal_test_support PUBLIC hadal_internal hadal_options PkgConfig::CMOCKA)
 target_compile_definitions(hadal_test_support PUBLIC
-  BUILD_DIR="${PROJECT_BINARY_DIR}" SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  BUILD_DIR="${program_folder}" SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 file(GLOB test_sources CONFIGURE_DEPENDS */test_*.c)
 foreach(source IN LISTS test_sources)
@@ -23,8 +35,10 @@ foreach(source IN LISTS test_sources)
   add_dependencies(${name} hadal)
   add_test(NAME ${name} COMMAND ${name})
   # Tests run side by side, and a thread that spins would hold up the others.
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT ${most_seconds})
 endforeach()
+# It is long, so it starts first.
+set_tests_properties(test_truth PROPERTIES COST 1000)
 
 if(HADAL_FUZZ)
   foreach(target scene palette specs array)

@@ -60,6 +60,18 @@ TEST(every_instruction_set_agrees_with_the_scalar_kernel) {
     }
 }
 
+TEST(an_instruction_set_that_is_missing_is_refused) {
+    Isa best, isa;
+    succeeds(isa_resolve(ISA_AUTO, &best, &error));
+#ifndef __x86_64__
+    assert_int_equal(best, ISA_BASELINE);
+#endif
+    for (Isa wanted = best + 1; wanted < ISA_COUNT; wanted++) {
+        assert_false(isa_resolve(wanted, &isa, &error));
+        assert_contains(error.message, "this processor lacks AVX");
+    }
+}
+
 static KernelTally work_of(const char *settings) {
     Shot *shot = shot_new(settings);
     shot_sample(shot, TRAPS_EXACT);
@@ -89,5 +101,6 @@ TEST(whole_periods_cost_less_than_a_skip_each) {
 }
 
 RUN_TESTS(CASE(every_instruction_set_agrees_with_the_scalar_kernel),
+          CASE(an_instruction_set_that_is_missing_is_refused),
           CASE(skips_replace_most_steps_for_julia_sets_and_all_powers),
           CASE(whole_periods_cost_less_than_a_skip_each))
