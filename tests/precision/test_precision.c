@@ -2,6 +2,8 @@
 #include "support/program.h"
 #include "support/views.h"
 
+#include <float.h>
+
 static const char *as_flags(const char *settings) {
     const char *flags = "";
     for (char *rest = text_of("%s", settings), *word; (word = strtok_r(rest, " ", &rest));)
@@ -32,7 +34,7 @@ TEST(verify_fails_wrong_pictures) {
     assert_non_null(memmem(map.pixels, 4 * (size_t)map.width * (size_t)map.height, "\xff\x1a\x1a", 3));
 
     const Outcome glitchy = hadal("verify %s --glitch off --pixels 30 --json found.json",
-                                  as_flags(random_view(VIEW_MORPH, 2, 300, 1)));
+                                  as_flags(random_view(VIEW_MORPH, 2, 300, 12)));
     assert_status(glitchy, 1);
     assert_contains(glitchy.err, "the picture is wrong");
     assert_contains(read_file("found.json", NULL), "\"chosen\": \"glitched\"");
@@ -56,11 +58,16 @@ TEST(the_ladder_finds_where_each_method_breaks_down) {
     const Outcome outcome =
         hadal("bench --size 160x90 --zooms 1,1e8,1e15,1e22,1e50 --pixels 60 --csv l.csv --json l.json");
     assert_status(outcome, 0);
-    static const char *const ends[][2] = {
-        {"float", "\"1e8\""},          {"double", "\"1e15\""}, {"long-double", "\"1e22\""},
-        {"double-double", "\"1e50\""}, {"mpfr", "null"},       {"no-remedy", "\"1e50\""},
-        {"references", "null"},        {"rebasing", "null"},   {"skip-0.01", "null"},
-        {"skip-1e-6", "null"}};
+    static const char *const ends[][2] = {{"float", "\"1e8\""},
+                                          {"double", "\"1e15\""},
+                                          {"long-double", LDBL_MANT_DIG > 64 ? "\"1e50\"" : "\"1e22\""},
+                                          {"double-double", "\"1e50\""},
+                                          {"mpfr", "null"},
+                                          {"no-remedy", "\"1e50\""},
+                                          {"references", "null"},
+                                          {"rebasing", "null"},
+                                          {"skip-0.01", "null"},
+                                          {"skip-1e-6", "null"}};
     for (size_t k = 0; k < COUNT_OF(ends); k++)
         assert_contains(read_file("l.json", NULL),
                         text_of("\"%s\", \"breaks_down_at\": %s", ends[k][0], ends[k][1]));
