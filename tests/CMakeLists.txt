@@ -41,7 +41,7 @@ endforeach()
 set_tests_properties(test_truth PROPERTIES COST 1000)
 
 if(HADAL_FUZZ)
-  foreach(target scene palette specs array)
+  foreach(target scene palette specs array picture video number)
     add_executable(fuzz_${target} fuzz/targets.c)
     target_include_directories(fuzz_${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET="${target}")

@@ -21,6 +21,10 @@ static void assert_opens(int format) {
 TEST(every_format_still_opens) {
     assert_opens(1);
     assert_opens(2);
+    for (int k = 0; k < 2; k++) {
+        assert_runs("render " SAMPLES "format-2.%s -o from-poster.png", k ? "tif" : "jpg");
+        assert_near(picture_distance("from-poster.png", SAMPLES "format-2.png"), 0, 1);
+    }
 }
 
 TEST(a_scene_of_format_1_keeps_the_look_of_its_preset) {
@@ -70,6 +74,24 @@ TEST(the_command_that_began_a_job_of_format_1_finishes_it) {
     assert_status(shell("diff -r whole parts"), 0);
 }
 
-RUN_TESTS(CASE(every_format_still_opens), CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
+/* That release gave the file another look, and let the preset paint over the interior. */
+TEST(jobs_keep_the_look_that_an_earlier_release_read) {
+    static const char *const jobs[][2] = {{"format-1-kfr", SAMPLES "format-1-kfr-job.kfr"},
+                                          {"format-2-interior", "--preset stalks --interior 135"}};
+    for (size_t k = 0; k < COUNT_OF(jobs); k++) {
+        const char *stem = text_of(SAMPLES "%s-job", jobs[k][0]);
+        assert_status(shell("cp -r %s old.png.hadal-work", stem), 0);
+        assert_contains(
+            hadal("render %s --size 16x72 --samples 1 -o old.png --stats stats.json", jobs[k][1]).err,
+            "an earlier release");
+        assert_true(json_number("stats.json", "resumed_bands") == 1);
+        assert_near(picture_distance("old.png", text_of("%s.png", stem)), 0, 1);
+        assert_string_equal(hadal("render %s/job.txt -q -o described.png", stem).err, "");
+        assert_near(picture_distance("described.png", "old.png"), 0, 1);
+    }
+}
+
+RUN_TESTS(CASE(jobs_keep_the_look_that_an_earlier_release_read), CASE(every_format_still_opens),
+          CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
           CASE(editions_follow_the_files_that_give_the_look),
           CASE(the_command_that_began_a_job_of_format_1_finishes_it))

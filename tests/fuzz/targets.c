@@ -1,9 +1,12 @@
 #include "fuzz/fuzz.h"
 
+#include "base/spelling.h"
 #include "base/text_file.h"
+#include "format/container.h"
 #include "format/load.h"
 #include "format/npy.h"
 #include "format/palette_file.h"
+#include "format/picture_format.h"
 #include "format/scene_file.h"
 #include "sequence/sink.h"
 #include "sequence/timeline.h"
@@ -100,8 +103,35 @@ static void read_array(const uint8_t *bytes, size_t count) {
     (void)fclose(stream);
 }
 
-static const FuzzTarget TARGETS[] = {
-    {"scene", read_scene}, {"palette", read_palette}, {"specs", read_specs}, {"array", read_array}};
+static void read_picture(const uint8_t *bytes, size_t count) {
+    static const PictureFormat *const formats[] = {&PNG_FORMAT, &JPEG_FORMAT, &TIFF_FORMAT};
+    for (size_t k = 0; k < COUNT_OF(formats); k++) {
+        FILE *stream = fmemopen((void *)bytes, count, "rb");
+        if (!stream) return;
+        char *text = NULL;
+        (void)formats[k]->read_text(stream, &text, &(Size){0, 0}, &(Error){0});
+        free(text);
+        (void)fclose(stream);
+    }
+}
+
+static void read_video(const uint8_t *bytes, size_t count) { (void)video_frames_in(bytes, count); }
+
+/* What is respelt as a plain number must have that number's value. */
+static void read_number(const uint8_t *bytes, size_t count) {
+    char *text = as_text(bytes, count), *plain = number_respell(text, false);
+    double direct, respelt;
+    if (parse_real(text, -INFINITY, INFINITY, &direct, &(Error){0}) &&
+        (!parse_real(plain, -INFINITY, INFINITY, &respelt, &(Error){0}) || direct != respelt))
+        abort();
+    (void)parse_complex(text, INFINITY, &(Complex){0, 0}, &(Error){0});
+    free(plain);
+    free(text);
+}
+
+static const FuzzTarget TARGETS[] = {{"scene", read_scene},  {"palette", read_palette}, {"specs", read_specs},
+                                     {"array", read_array},  {"picture", read_picture}, {"video", read_video},
+                                     {"number", read_number}};
 
 Names fuzz_targets(void) { return NAMES_OF(TARGETS); }
 
