@@ -6,6 +6,7 @@
 #include "cli/hints.h"
 #include "color/layer.h"
 #include "format/entries.h"
+#include "format/palette_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -98,10 +99,11 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     }
     for (int k = 0; k < arguments->file_count; k++)
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
-    for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
-        console_warn("%.*s", (int)strcspn(line, "\n"), line);
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
+    scene_review_palette(arguments->scene);
+    for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
+        console_warn("%.*s", (int)strcspn(line, "\n"), line);
     if (arguments_give(arguments, "frames") && arguments_give(arguments, "seconds"))
         arguments_ignore(arguments,
                          scene_given(arguments->scene, setting_named("frames"), 0) ? "seconds" : "frames",

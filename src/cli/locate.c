@@ -143,6 +143,8 @@ static bool locate(const Arguments *arguments, const LocateOptions *options, Err
                          .bits = (int64_t)(options->digits * (M_LN10 / M_LN2))};
     OutputFile file = {0};
     if (!options->dive) arguments_ignore(arguments, "seed", "without --dive");
+    if (options->misiurewicz || options->preperiod)
+        arguments_ignore(arguments, "part", "on a Misiurewicz point, which has no depth of its own");
     bool ok = scene_resolve(arguments->scene, &locating.settings, error) &&
               arguments_protect(arguments, options->output, error) &&
               scene_output_open(&file, options->output, error);

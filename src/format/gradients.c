@@ -1,7 +1,6 @@
 #include "format/gradients.h"
 
 #include "base/number.h"
-#include "format/entries.h"
 
 #include <string.h>
 
@@ -117,10 +116,12 @@ bool read_gimp_gradient(char *text, Stops *stops, Error *error) {
 }
 
 /* Colours at whole places round a circle of 400, with straight lines between them. */
-static bool read_control_points(const Pairs *pairs, Stops *stops, Error *error) {
+bool read_ultra_gradient(const Pairs *pairs, Stops *stops, Error *error) {
     bool is_set[SAMPLED_STOPS] = {false};
     int64_t index = 0, value;
     int last = -1;
+    pairs_excuse(
+        pairs, "gradient: opacity: title smooth linked numnodes comments index color rotation=0 opacity=255");
     for (const Pair *pair = pairs->items;
          pair && pair < pairs->items + pairs->count && !same_letters(pair->key, "opacity:"); pair++) {
         const bool is_color = same_letters(pair->key, "color");
@@ -144,12 +145,4 @@ static bool read_control_points(const Pairs *pairs, Stops *stops, Error *error) 
     }
     stops->count = SAMPLED_STOPS;
     return true;
-}
-
-bool read_ultra_gradient(char *text, const char *entry, Stops *stops, Error *error) {
-    Pairs pairs = {0};
-    const bool ok =
-        entry_pairs(&pairs, text, entry, &(int){0}, error) && read_control_points(&pairs, stops, error);
-    pairs_clear(&pairs);
-    return ok;
 }

@@ -47,21 +47,25 @@ static bool read_kfr(Scene *scene, char *text, SceneSource source, Pairs *pairs,
                                                 : kfr_read(scene, pairs, source.has_raw_data, error);
 }
 
-static bool read_par(Scene *scene, char *text, SceneSource source, Pairs *pairs, Error *error) {
+static bool choose_entry(Scene *scene, char *text, SceneSource source, Pairs *pairs, Error *error) {
     int entries;
     if (!entry_pairs(pairs, text, source.entry, &entries, error)) return false;
     if (entries > 1 && !source.entry)
         scene_warn(scene, "this is the first of its %d entries; FILE#NAME chooses another", entries);
-    return (source.wants_only_palette ? par_read_colors : par_read)(scene, pairs, source.path, error);
+    return true;
 }
 
-static bool read_gradient(Scene *scene, char *text, Grammar grammar, SceneSource source, Error *error) {
+static bool read_gradient(Scene *scene, char *text, Grammar grammar, SceneSource source, Pairs *pairs,
+                          Error *error) {
     Stops stops;
-    return (grammar == GRAMMAR_UGR || grammar == GRAMMAR_UPR
-                ? read_ultra_gradient(text, source.entry, &stops, error)
-            : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, &stops, error)
-                                     : read_map(text, &stops, error)) &&
-           scene_set_stops(scene, "palette", &stops, error);
+    const bool ok =
+        (grammar == GRAMMAR_UGR || grammar == GRAMMAR_UPR
+             ? choose_entry(scene, text, source, pairs, error) && read_ultra_gradient(pairs, &stops, error)
+         : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, &stops, error)
+                                  : read_map(text, &stops, error)) &&
+        scene_set_stops(scene, "palette", &stops, error);
+    if (ok && grammar == GRAMMAR_UGR) pairs_warn_of_unused(pairs, scene);
+    return ok;
 }
 
 static bool read_by_grammar(Scene *scene, char *text, Grammar grammar, SceneSource source, Pairs *pairs,
@@ -73,7 +77,9 @@ static bool read_by_grammar(Scene *scene, char *text, Grammar grammar, SceneSour
     switch (grammar) {
     case GRAMMAR_TOML: return read_toml_like(scene, text, source, pairs, error);
     case GRAMMAR_KFR: return read_kfr(scene, text, source, pairs, error);
-    case GRAMMAR_PAR: return read_par(scene, text, source, pairs, error);
+    case GRAMMAR_PAR:
+        return choose_entry(scene, text, source, pairs, error) &&
+               (source.wants_only_palette ? par_read_colors : par_read)(scene, pairs, source.path, error);
     case GRAMMAR_UPR:
         if (source.wants_only_palette) break;
         return reject(error, "it is a fractal of Ultra Fractal, of which only --palette reads anything");
@@ -82,7 +88,7 @@ static bool read_by_grammar(Scene *scene, char *text, Grammar grammar, SceneSour
         return reject(error, "it is neither a scene nor a location of any known format");
     default: break;
     }
-    return read_gradient(scene, text, grammar, source, error);
+    return read_gradient(scene, text, grammar, source, pairs, error);
 }
 
 bool scene_read_text(Scene *scene, char *text, SceneSource source, Error *error) {

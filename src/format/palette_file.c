@@ -8,7 +8,8 @@
 
 #include <stdlib.h>
 
-bool stops_from_text(char *text, const char *path, const char *entry, Stops *stops, Error *error) {
+bool stops_from_text(char *text, const char *path, const char *entry, Scene *warned, Stops *stops,
+                     Error *error) {
     Scene *scene = hadal_scene_new();
     if (!scene) return fail_memory(error, "a palette");
     bool ok = scene_read_text(scene, text, (SceneSource){path, entry, .wants_only_palette = true}, error);
@@ -17,6 +18,7 @@ bool stops_from_text(char *text, const char *path, const char *entry, Stops *sto
     if (ok && names_palette_file(palette))
         ok = reject(error, "its palette is in %s; give that", quoted(palette).text);
     ok = ok && stops_parse(palette, stops, error);
+    if (warned) scene_take_warnings(warned, scene);
     hadal_scene_free(scene);
     return ok;
 }
@@ -34,20 +36,31 @@ static bool read_strip(const char *path, Stops *stops, Error *error) {
     return ok;
 }
 
-static bool read_file(const char *path, const char *entry, Stops *stops, Error *error) {
+static bool read_file(const char *path, const char *entry, Scene *warned, Stops *stops, Error *error) {
     if (picture_format_of(path) == &PNG_FORMAT) return read_strip(path, stops, error);
     char *text;
     if (!read_text_file(path, &text, error)) return false;
-    const bool ok = stops_from_text(text, path, entry, stops, error) || fail_within(error, "%s", path);
+    const bool ok =
+        stops_from_text(text, path, entry, warned, stops, error) || fail_within(error, "%s", path);
     free(text);
     return ok;
 }
 
-bool stops_read(const char *text, Stops *stops, Error *error) {
+static bool read_any(const char *text, Scene *warned, Stops *stops, Error *error) {
     if (!names_palette_file(text)) return stops_parse(text, stops, error);
     char *path;
     const char *entry;
-    const bool ok = split_entry_name(text, &path, &entry, error) && read_file(path, entry, stops, error);
+    const bool ok =
+        split_entry_name(text, &path, &entry, error) && read_file(path, entry, warned, stops, error);
     free(path);
     return ok;
+}
+
+bool stops_read(const char *text, Stops *stops, Error *error) { return read_any(text, NULL, stops, error); }
+
+void scene_review_palette(Scene *scene) {
+    const char *palette = scene_given(scene, setting_named("palette"), 0);
+    Stops stops;
+    /* A pipe can be read only once. */
+    if (palette && !is_special_file(palette)) (void)read_any(palette, scene, &stops, &(Error){0});
 }

@@ -51,6 +51,10 @@ void scene_warn(Scene *scene, const char *format, ...) {
 
 const char *scene_warnings(const Scene *scene) { return scene->warnings.text; }
 
+void scene_take_warnings(Scene *scene, const Scene *from) {
+    if (from->warnings.text) builder_add(&scene->warnings, "%s", from->warnings.text);
+}
+
 bool scene_copy(const Scene *scene, Scene **copy, Error *error) {
     *copy = hadal_scene_new();
     bool ok = *copy || fail_memory(error, "a scene");

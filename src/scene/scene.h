@@ -14,6 +14,7 @@ void scene_begin_source(Scene *scene, const char *name);
  * NULL. */
 void scene_warn(Scene *scene, const char *format, ...) PRINTF_LIKE(2);
 const char *scene_warnings(const Scene *scene);
+void scene_take_warnings(Scene *scene, const Scene *from);
 
 /* Makes a setting of the view part of the present source's look, so that it goes when that does. */
 void scene_bind_to_look(Scene *scene, const Option *setting);

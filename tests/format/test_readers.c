@@ -98,6 +98,9 @@ TEST(a_file_with_no_place_leaves_the_place_alone) {
     assert_read(cases, COUNT_OF(cases), "place.toml");
     write_text("colours.toml", "palette = [255, 0, 0, 0, 0, 255]\npalette_iteration_span = 9.0\n");
     assert_contains(hadal("convert --palette colours.toml").out, "palette = \"ff0000-0000ff\"");
+    write_text("turned.ugr",
+               "a { gradient: title=\"a\" rotation=9 index=0 color=255 opacity: index=0 opacity=255 }\n");
+    assert_contains(hadal("convert --palette turned.ugr").err, "turned.ugr: not honoured: 'rotation'\n");
     assert_refused("convert --palette place.toml", "holds no palette");
 }
 
