@@ -320,7 +320,7 @@ VECTORIZED static void look_up(const Layer *layer, const double *restrict places
     int32_t steps[PAINT_CHUNK];
     float shares[PAINT_CHUNK];
     const double wraps = layer->repeat, offset = layer_offset(layer);
-    const float blends = layer->mix != MIX_BANDED;
+    const float blends = layer->mix == MIX_BANDED ? 0.0F : 1.0F;
     /* In separate loops, or the compiler makes branches of the clamps. */
     for (int k = 0; k < count; k++) {
         const double place = places[k] + phases[k] + offset;

@@ -3,8 +3,6 @@
 
 #include <locale.h>
 #include <pthread.h>
-#include <unistd.h>
-
 #include <sys/wait.h>
 #include <unistd.h>
 

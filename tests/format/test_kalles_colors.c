@@ -40,10 +40,10 @@ static double count_at(const Case *test, double complex c, double pixel, double 
 
 static double level_at(const Case *test, int i, int j, int channel, bool *is_calm) {
     const double pixel = 4.0 / (1.5 * HEIGHT);
+    const double complex point =
+        -0.2 + 0.1 * I + (i + 0.5 - WIDTH / 2.0 + (j + 0.5 - HEIGHT / 2.0) * I) * pixel;
     double complex distance = 1;
-    double count =
-        count_at(test, CMPLX(-0.2 + (i + 0.5 - WIDTH / 2.0) * pixel, 0.1 + (j + 0.5 - HEIGHT / 2.0) * pixel),
-                 pixel, &distance);
+    double count = count_at(test, point, pixel, &distance);
     *is_calm = cabs(distance) > 0.01;
     if (count < 0) return 30 - 10 * channel;
     if (test->is_flat) count = floor(count);
@@ -75,7 +75,8 @@ static void assert_colored(const Case *test, const char *path) {
     for (int k = 0; k < 3 * WIDTH * HEIGHT; k++) {
         bool is_calm;
         const double wanted = level_at(test, k / 3 % WIDTH, k / 3 / WIDTH, k % 3, &is_calm);
-        if (is_calm) sum += fabs(image.pixels[k / 3 * 4 + k % 3] - wanted);
+        const uint8_t level = image.pixels[k / 3 * 4 + k % 3];
+        if (is_calm) sum += fabs(level - wanted);
     }
     require(sum / (3 * WIDTH * HEIGHT) < 0.5, "%s, power %d, method %d, %s: off by %g", path, test->power,
             test->method, test->keys, sum / (3 * WIDTH * HEIGHT));

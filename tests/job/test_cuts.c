@@ -79,7 +79,8 @@ static bool cut_by_encoder(Job job, double share) {
         "$real \"$@\"; truncate -s -7 \"$last\"",
         "$real \"$@\"; truncate -s $(($(wc -c <\"$last\") / 2)) \"$last\"", "cat >/dev/null",
         "head -c 999 >/dev/null", "$real $(echo \"$@\" | sed 's/-fflags/-frames:v 5 &/'); cat >/dev/null"};
-    const int choice = (int)(share * 4 * (double)COUNT_OF(faults));
+    const size_t kinds = COUNT_OF(faults);
+    const int choice = (int)(share * 4 * (double)kinds);
     make_unbroken(job);
     assert_status(shell("mkdir -p mock && : >mock/calls && : >mock/ffmpeg && chmod +x mock/ffmpeg"), 0);
     write_text("mock/ffmpeg",
