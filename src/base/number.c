@@ -11,7 +11,7 @@
 static const char DIGITS[] = "0123456789";
 
 static bool not_a_number(const char *text, Error *error) {
-    const char *hint = strchr(text, ',') ? " (write a point for decimals, and no separators)" : "";
+    const char *hint = strchr(text, ',') ? " (write a point for decimals, and no commas)" : "";
     return reject(error, "%s is not a number%s", quoted(text).text, hint);
 }
 

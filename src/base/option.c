@@ -10,11 +10,13 @@
 enum { MOST_CHOICES = 16 };
 
 static bool explain_coordinate(const Option *option, const char *text, Error *error) {
-    const char *family = strncmp(option->name, "julia-", 6) == 0 ? "julia-" : "", *comma = strchr(text, ',');
+    const char *family = strncmp(option->name, "julia-", 6) == 0 ? "julia-" : "", *comma = strchr(text, ','),
+               *space = strchr(text, ' ');
     if (parse_real(text, -INFINITY, INFINITY, &(double){0}, &(Error){0}))
         return reject(error, "%s has too many decimals to work out; write those that you need",
                       quoted(text).text);
-    if (parse_complex(text, INFINITY, &(Complex){0, 0}, &(Error){0}) || (comma && strpbrk(comma, ".-")))
+    if (parse_complex(text, INFINITY, &(Complex){0, 0}, &(Error){0}) || (comma && strpbrk(comma, ".-")) ||
+        (space && parse_real(space, -INFINITY, INFINITY, &(double){0}, &(Error){0})))
         return reject(error, "%s is a point; give its two parts apart, as --%sre X --%sim Y",
                       quoted(text).text, family, family);
     return false;
@@ -156,6 +158,15 @@ char *next_item(char **rest) {
     *rest = *in ? in + 1 : NULL;
     *out = '\0';
     return trim(start);
+}
+
+bool same_items(const char *a, const char *b) {
+    static const char ON[] = "=true";
+    for (;; a++, b++) {
+        if (*a != *b && strncmp(a, ON, strlen(ON)) == 0) a += strlen(ON);
+        if (*a != *b && strncmp(b, ON, strlen(ON)) == 0) b += strlen(ON);
+        if (*a != *b || !*a) return *a == *b;
+    }
 }
 
 bool item_gives(const char *item, const char *key) { return item_has(item, key, NULL); }

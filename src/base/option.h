@@ -58,6 +58,9 @@ bool options_set_initial(Names options, void *target, Error *error);
  */
 char *next_item(char **rest);
 
+/* Whether two texts are equal, but that a bare key in one may be key=true in the other. */
+bool same_items(const char *a, const char *b);
+
 /* Whether an item gives that key at all. */
 bool item_gives(const char *item, const char *key);
 

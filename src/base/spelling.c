@@ -29,19 +29,27 @@ static const char *twin_at(const char **at) {
 
 static bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
+/* Whether the digits after a space go on with those before it, and are not a second number. */
+static bool goes_on_with_group(const char *digits, bool in_fraction, bool is_first_gap) {
+    const size_t count = strspn(digits, DIGITS);
+    if (!in_fraction) return count == 3;
+    return !(digits[count] && strchr(".^*", digits[count])) &&
+           !(is_first_gap && count == 1 && !digits[count]);
+}
+
 char *number_tidy(const char *text) {
     char *tidy = malloc(strlen(text) + 1), *out = tidy;
-    bool in_fraction = false, may_join = false, after_gap = false;
+    bool in_fraction = false, may_join = false, after_gap = false, has_groups = false;
     while (tidy && *text) {
         const char *twin = is_digit(*text) ? NULL : twin_at(&text);
         if (twin && !*twin) {
             after_gap = true, may_join = may_join || strchr("\n\r_", text[-1]);
             continue;
         }
-        /* Before the point a space parts thousands, or else two numbers. */
-        if (after_gap && !may_join && !in_fraction && !twin && out > tidy && is_digit(out[-1]) &&
-            is_digit(*text) && strspn(text, DIGITS) != 3)
-            *out++ = ' ';
+        if (after_gap && !twin && out > tidy && is_digit(out[-1]) && is_digit(*text)) {
+            if (!may_join && !goes_on_with_group(text, in_fraction, !has_groups)) *out++ = ' ';
+            has_groups = true;
+        }
         *out++ = *(twin ? twin : text++);
         in_fraction = out[-1] == '.' || (in_fraction && is_digit(out[-1]));
         after_gap = may_join = false;
@@ -102,9 +110,16 @@ static void print(const mpfr_t value, char *text, size_t room) {
     *out = '\0';
 }
 
+/* Or near enough that the reader of plain numbers can say what is wrong. */
+static bool is_plain(const char *text) {
+    text += *text == '-' || *text == '+';
+    text += strspn(text, "0123456789.");
+    return !*text || (strchr("eE", *text) && !text[strspn(text, "0123456789eE+-")]);
+}
+
 char *number_respell(const char *text, bool must_be_exact) {
     char *tidy = number_tidy(text), kept[2 * KEPT_DIGITS], digits[CHECKED_DIGITS + 2];
-    if (!tidy || !tidy[strspn(tidy, "0123456789.eE+-")]) return tidy;
+    if (!tidy || is_plain(tidy)) return tidy;
     MPFR_DECL_INIT(value, WORKING_BITS);
     const bool is_number = evaluate(tidy, value);
     free(tidy);

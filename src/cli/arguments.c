@@ -155,6 +155,12 @@ bool arguments_protect(const Arguments *arguments, const char *output, Error *er
     bool is_input = palette && is_named_by(palette, output);
     for (int k = 0; k < arguments->file_count; k++)
         is_input = is_input || is_named_by(arguments->files[k], output);
+    for (const char *line = scene_side_files(arguments->scene); line && *line;
+         line = strchr(line, '\n') + 1) {
+        Path side;
+        (void)snprintf(side.text, sizeof side.text, "%.*s", (int)strcspn(line, "\n"), line);
+        is_input = is_input || same_file(side.text, output);
+    }
     for (size_t list = 0; list < COUNT_OF(lists); list++)
         for (size_t k = 0; (spec = scene_given(arguments->scene, setting_named(lists[list]), k)); k++)
             is_input = is_input || is_named_within(spec, output);

@@ -66,9 +66,16 @@ static bool bench(Ladder *ladder, OutputFile *files, const Arguments *arguments,
     if (options->zooms) arguments_ignore(arguments, "zoom", "with --zooms");
     if (!choose_place(arguments, options, &place_name, error) ||
         !ladder_init(ladder, arguments->scene, options->zooms, options->methods, options->pixels,
-                     options->paths[REPORT_HTML], error) ||
-        !output_open(&files[REPORT_TABLE], "-", error))
+                     options->paths[REPORT_HTML], error))
         return false;
+    const char *table = "-";
+    for (ReportKind kind = REPORT_CSV; kind < REPORT_COUNT; kind++) {
+        if (options->paths[kind] && same_file(options->paths[kind], "-")) table = NULL;
+        for (ReportKind other = REPORT_CSV; options->paths[kind] && other < kind; other++)
+            if (options->paths[other] && same_file(options->paths[kind], options->paths[other]))
+                return reject(error, "'%s' is named for two outputs", options->paths[kind]);
+    }
+    if (!output_open(&files[REPORT_TABLE], table, error)) return false;
     for (ReportKind kind = REPORT_CSV; kind < REPORT_COUNT; kind++)
         if (!arguments_protect(arguments, options->paths[kind], error) ||
             !output_open(&files[kind], options->paths[kind], error))

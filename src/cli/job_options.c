@@ -45,39 +45,63 @@ static bool share_description(const char *output, const Farm *farm, char **text,
     return true;
 }
 
+static bool is_of_look(const Option *setting) {
+    return setting_section(setting) == SECTION_LOOK ||
+           is_among_words(setting->name, "escape-radius adaptive");
+}
+
 static bool copy_look(Scene *scene, const Scene *from, Error *error) {
     scene_drop_section(scene, SECTION_LOOK);
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
-        const bool is_taken = setting_section(setting) == SECTION_LOOK ||
-                              is_among_words(setting->name, "escape-radius adaptive");
-        for (size_t k = 0; is_taken && scene_given(from, setting, k); k++)
+
+        for (size_t k = 0; is_of_look(setting) && scene_given(from, setting, k); k++)
             if (!hadal_scene_set(scene, setting->name, scene_given(from, setting, k), error)) return false;
     }
     return true;
 }
 
-static bool adopt_earlier_reading(Scene *scene, const char *output, const Farm *farm, bool *changed,
-                                  Error *error) {
+/* A flag that the job does not have is a new wish, and no matter of reading. */
+static bool has_flags(const Scene *job, const Arguments *arguments) {
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        if (!is_of_look(setting) || !arguments_give(arguments, setting->name)) continue;
+        const bool adds = strncmp(setting->name, "add-", 4) == 0;
+        const char *wish, *held;
+        for (size_t k = 0; (wish = scene_given(arguments->scene, setting, k)); k++) {
+            size_t place = 0;
+            while ((held = scene_given(job, adds ? setting_named(setting->name + 4) : setting, place++)) &&
+                   !same_items(held, wish))
+                continue;
+            if (!held) return false;
+        }
+    }
+    return true;
+}
+
+static bool adopt_earlier_reading(const Arguments *arguments, const char *output, const Farm *farm,
+                                  bool *changed, Error *error) {
     char *text;
     Scene *earlier = hadal_scene_new();
     bool ok = share_description(output, farm, &text, error) && (earlier || fail_memory(error, "a scene"));
-    *changed = ok && text && scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0});
+    *changed = ok && text && scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0}) &&
+               has_flags(earlier, arguments);
     if (*changed)
         console_warn("the unfinished job keeps the look that an earlier release gave it; --restart would "
                      "begin again with today's");
-    ok = ok && (!*changed || copy_look(scene, earlier, error));
+    ok = ok && (!*changed || copy_look(arguments->scene, earlier, error));
     hadal_scene_free(earlier);
     free(text);
     return ok;
 }
 
-bool adopt_look_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
-                       Error *error) {
+bool adopt_look_of_job(const Arguments *arguments, const char *output, const JobOptions *options,
+                       bool *changed, Error *error) {
     const Farm *farm = options->farm;
+    Scene *scene = arguments->scene;
     *changed = false;
     if (options->restart) return true;
-    if (scene_has_new_reading(scene) && !adopt_earlier_reading(scene, output, farm, changed, error))
+    if (scene_has_new_reading(scene) && !adopt_earlier_reading(arguments, output, farm, changed, error))
         return false;
     if (*changed) return true;
     *changed = farm_leads(farm) && !scene_given(scene, setting_named("edition"), 0) &&

@@ -1,9 +1,8 @@
 /* The options of commands whose work may be long. */
 #pragma once
 
-#include "base/option.h"
+#include "cli/arguments.h"
 #include "job/work.h"
-#include "scene/scene.h"
 
 typedef struct {
     const char *shard;
@@ -25,9 +24,14 @@ typedef struct {
 /* Set by a program that spreads its work over several processes. */
 extern const Farm *program_farm;
 
+/* For an output that is a terminal. */
+static inline const char *terminal_advice(void) {
+    return program_farm ? "mpirun makes it one, so name a file" : "send it to a file or a pipe";
+}
+
 bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);
 
 /* The command that began a job in an earlier release must still finish it, with the look that it began with.
  * Gives the scene that look, and says whether that `changed` it. */
-bool adopt_look_of_job(Scene *scene, const char *output, const JobOptions *options, bool *changed,
-                       Error *error);
+bool adopt_look_of_job(const Arguments *arguments, const char *output, const JobOptions *options,
+                       bool *changed, Error *error);

@@ -51,7 +51,7 @@ static bool check_outputs(const Arguments *arguments, const char *const *paths, 
     for (int k = 0; k < OUTPUT_COUNT; k++) {
         if (!arguments_protect(arguments, paths[k], error)) return false;
         if (paths[k] && k < RASTER_COUNT && isatty(path_descriptor(paths[k])))
-            return reject(error, "'%s' is a terminal; send it to a file or a pipe", paths[k]);
+            return reject(error, "'%s' is a terminal; %s", paths[k], terminal_advice());
     }
     const char *picture = paths[OUTPUT_PICTURE];
     const bool is_exr = picture && has_extension(picture, ".exr");
@@ -72,7 +72,7 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     if (!job_options_from(&options->job, &job, error)) return false;
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     const char *result = paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA];
-    if (!adopt_look_of_job(arguments->scene, result, &job, &(bool){false}, error) ||
+    if (!adopt_look_of_job(arguments, result, &job, &(bool){false}, error) ||
         !plan_init(plan, arguments->scene, error))
         return false;
     if (!check_outputs(arguments, paths, plan, error)) return false;

@@ -4,6 +4,7 @@
 #include "cli/console.h"
 #include "cli/job_options.h"
 #include "cli/warnings.h"
+#include "color/review.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -52,13 +53,14 @@ static void drop_old_variations(Scene *scene) {
     scene_drop(scene, vary);
 }
 
-static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const SequenceOptions *options,
-                  JobOptions job, Error *error) {
+static bool begin(Sequence *sequence, const Arguments *arguments, bool is_zoom,
+                  const SequenceOptions *options, JobOptions job, Error *error) {
     const char *output = options->output;
+    Scene *scene = arguments->scene;
     bool changed;
     if (is_zoom) drop_old_variations(scene);
     if (!sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error) ||
-        !adopt_look_of_job(scene, sink_job_name(&sequence->sink).text, &job, &changed, error))
+        !adopt_look_of_job(arguments, sink_job_name(&sequence->sink).text, &job, &changed, error))
         return false;
     if (changed) sequence_clear(sequence);
     if (changed && !sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error))
@@ -69,7 +71,8 @@ static bool begin(Sequence *sequence, Scene *scene, bool is_zoom, const Sequence
     return true;
 }
 
-static void warn_of_variations(const Timeline *timeline) {
+static void warn_of_variations(const Arguments *arguments, const Sequence *sequence) {
+    const Timeline *timeline = &sequence->timeline;
     for (size_t k = 0; k < timeline->variation_count; k++) {
         const Variation *variation = &timeline->variations[k];
         const char *spec = timeline->settings.variations.items[k];
@@ -79,6 +82,10 @@ static void warn_of_variations(const Timeline *timeline) {
              later++)
             is_overruled |= later->setting == variation->setting && later->key == variation->key &&
                             later->item == variation->item;
+        if (!variation->key) arguments_ignore(arguments, variation->setting->name, "while --vary sets it");
+        if (variation->setting == setting_named("palette-offset") &&
+            !look_heeds_palette_offset(&sequence->plan.look, &sequence->plan.settings))
+            console_warn("vary: palette-offset has no effect here, because no layer shows that palette");
         if (is_overruled)
             console_warn("vary: %.*s is varied twice, and only the last has an effect", length, spec);
         else if (variation_is_still(variation))
@@ -93,7 +100,7 @@ static void warn_of_sequence(const Arguments *arguments, const Sequence *sequenc
     const Timeline *timeline = &sequence->timeline;
     const Sink *sink = &sequence->sink;
     warn_of_plan(arguments, &sequence->plan, true, false);
-    warn_of_variations(timeline);
+    warn_of_variations(arguments, sequence);
     arguments_ignore(arguments, "distance", "in a sequence, which has no --data");
     if (sink->kind == SINK_PICTURES)
         warn_of_format(arguments, &timeline->settings, sink->format);
@@ -114,7 +121,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     JobOptions job;
     if (!job_options_from(&options->job, &job, error) ||
         !arguments_protect(arguments, options->output, error) ||
-        !begin(sequence, arguments->scene, is_zoom, options, job, error))
+        !begin(sequence, arguments, is_zoom, options, job, error))
         return false;
     Sink *sink = &sequence->sink;
     for (int k = 0; k < arguments->file_count; k++)
@@ -127,7 +134,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
     if (isatty(path_descriptor(options->output)))
-        return reject(error, "standard output is a terminal; send the video to a pipe");
+        return reject(error, "standard output is a terminal; %s", terminal_advice());
     if (!sequence_render(sequence, &monitor, error)) return false;
     if (!check_tally(&sequence->tally, &sequence->timeline.settings, error)) return false;
     console_say("%s: %dx%d, %" PRId64 " of %" PRId64 " frames rendered, %s%s", options->output,

@@ -1,5 +1,6 @@
 #include "color/review.h"
 
+#include "color/kalles.h"
 #include "color/source.h"
 
 static bool shape_heeds(const Trap *trap, const char *key) {
@@ -63,6 +64,11 @@ static const char *why_layer_ignores(const Layer *layer, const char *key) {
     if (layer->transfer == TRANSFER_HISTOGRAM && is_among_words(key, "from to"))
         return "with transfer=histogram";
     if (!isnan(layer->period) && strcmp(key, "to") == 0) return "with period=";
+    if (strcmp(layer->source->name, "solid") == 0 && is_among_words(key, "transfer from to cycles period"))
+        return "on that source";
+    if (layer->source->values == kalles_values && strcmp(key, "analytic") == 0 &&
+        (layer->method < KF_DISTANCE || layer->method > KF_DISTANCE_ROOT))
+        return "with that method=";
     if (layer->source->reads != READS_HITS) return NULL;
     if (layer->profile >= PROFILE_GLOW &&
         is_among_words(key, layer->profile == PROFILE_FLAT ? "light lights shine" : "light lights"))
@@ -86,7 +92,9 @@ static const char *why_layer_is_blank(const Look *look, const Settings *settings
     const bool is_plain = layer->blend == BLEND_NORMAL;
     if (layer->region == REGION_INSIDE && !can_paint_inside(layer))
         return "its source has no value inside the set";
-    if (source->reads_cycles && is_plain && (layer->region == REGION_OUTSIDE || settings->julia_re))
+    if (source->reads_cycles && is_plain && layer->region == REGION_OUTSIDE)
+        return "on=outside, which --interior adds, keeps it from the inside";
+    if (source->reads_cycles && is_plain && settings->julia_re)
         return "its source has values only inside the Mandelbrot set";
     if (strcmp(source->name, "trap-image") == 0 && layer->is_bottom && !has_image(layer, &look->canvas))
         return "its trap is no image";
@@ -114,8 +122,9 @@ void review_painting_of_traps(const Look *look, Warner *warn) {
         if (!look_paints_trap(look, k))
             warn("no layer paints trap %d; --add-layer %s,trap=%d would", k,
                  trap_in_cells(trap) ? "cells" : "trap,opacity=0.5", k);
-        else if (trap->reduce != REDUCE_MIN && !shows_reduction(look, k))
-            warn("no layer shows the reduce= of trap %d; --add-layer trap,trap=%d would", k, k);
+        else if ((trap->reduce != REDUCE_MIN || trap->stop > 0) && !shows_reduction(look, k))
+            warn("no layer shows the %s= of trap %d; --add-layer trap,trap=%d would",
+                 trap->stop > 0 ? "stop" : "reduce", k, k);
     }
 }
 

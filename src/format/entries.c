@@ -50,7 +50,9 @@ static bool gather_words(Pairs *pairs, char *body, int line, Error *error) {
 
 bool entry_pairs(Pairs *pairs, char *text, const char *name, int *entry_count, Error *error) {
     clean(text);
-    bool found = false;
+    char *body = NULL;
+    int body_line = 0;
+    bool is_exact = false;
     int line = 1;
     *entry_count = 0;
     for (char *open; (open = strchr(text, '{'));) {
@@ -63,15 +65,14 @@ bool entry_pairs(Pairs *pairs, char *text, const char *name, int *entry_count, E
         const char *title = trim(last_line ? last_line : text);
         const bool is_entry = !same_letters(title, "comment") && !strchr(title, ':');
         *entry_count += is_entry;
-        if (is_entry && !found && (!name || same_letters(title, name))) {
-            found = true;
-            if (!gather_words(pairs, open + 1, line, error)) return false;
-        }
+        if (is_entry &&
+            (body ? name && !is_exact && strcmp(title, name) == 0 : !name || same_letters(title, name)))
+            body = open + 1, body_line = line, is_exact = name && strcmp(title, name) == 0;
         line += lines;
         text = close + 1;
     }
-    return found ||
-           reject(error, "it has no entry%s%s", name ? " named " : "", name ? quoted(name).text : "");
+    return body ? gather_words(pairs, body, body_line, error)
+                : reject(error, "it has no entry%s%s", name ? " named " : "", name ? quoted(name).text : "");
 }
 
 bool split_entry_name(const char *path, char **file, const char **name, Error *error) {

@@ -1,5 +1,6 @@
 /* JPEG, through libjpeg. The scene is in its comments, where Kalles Fraktaler and Fraktaler 3 keep theirs. */
 #include "format/picture_format.h"
+#include "format/scene_file.h"
 #include "format/srgb_profile.h"
 
 #include <math.h>
@@ -131,13 +132,24 @@ static bool read_header(j_decompress_ptr jpeg, Trouble *trouble, FILE *file) {
     return true;
 }
 
+/* Our own scene fills each comment but its last, so it can be told from those that an editor adds. */
+static void join_comments(jpeg_saved_marker_ptr first, StringBuilder *builder) {
+    jpeg_saved_marker_ptr own = first;
+    while (own && (own->data_length < strlen(SCENE_HEADING) ||
+                   memcmp(own->data, SCENE_HEADING, strlen(SCENE_HEADING)) != 0))
+        own = own->next;
+    for (jpeg_saved_marker_ptr comment = own ? own : first; comment; comment = comment->next) {
+        builder_add(builder, "%.*s", (int)comment->data_length, (const char *)comment->data);
+        if (own && comment->data_length < LONGEST_COMMENT) break;
+    }
+}
+
 static bool read_text(FILE *file, char **text, Size *size, Error *error) {
     Trouble trouble = {.output = NULL};
     struct jpeg_decompress_struct jpeg = {.err = watch(&trouble)};
     StringBuilder builder = {0};
     bool ok = read_header(&jpeg, &trouble, file) || (*error = trouble.error, false);
-    for (jpeg_saved_marker_ptr comment = ok ? jpeg.marker_list : NULL; comment; comment = comment->next)
-        builder_add(&builder, "%.*s", (int)comment->data_length, (const char *)comment->data);
+    if (ok) join_comments(jpeg.marker_list, &builder);
     *text = NULL;
     ok = ok && (!jpeg.marker_list || builder_finish(&builder, text, error));
     *size = (Size){(int)jpeg.image_width, (int)jpeg.image_height};

@@ -68,10 +68,12 @@ static bool read_formula(Scene *scene, const Pairs *pairs, Error *error) {
                       : pairs_copy(pairs, "Power", scene, "power", NULL, error));
 }
 
-/* The program itself has ignored Ratio since it gained RotateAngle. */
+/* The program itself has ignored Rotate and Ratio since it gained RotateAngle. */
 static bool read_orientation(Scene *scene, const Pairs *pairs, Error *error) {
-    const bool is_new = pairs_find(pairs, "RotateAngle");
-    double angle = 0;
+    enum { FIRST_WITH_ROTATE_ANGLE = 2150100 };
+    double angle = 0, version = 0;
+    (void)pairs_real(pairs, "Version", &version, &(Error){0});
+    const bool is_new = pairs_find(pairs, "RotateAngle") || version >= FIRST_WITH_ROTATE_ANGLE;
     bool points_up = false;
     pairs_excuse(pairs, is_new ? "Rotate Ratio" : "Ratio=360");
     return pairs_require(pairs, "StretchAmount", 0, "stretched views", error) &&

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { ANALYTIC_DIFFERENCES = 7, CUSTOM_RADIUS = 3 };
+enum { ANALYTIC_DIFFERENCES = 7, CUSTOM_RADIUS = 3, KF_SMALL_RADIUS = 100 };
 
 /* Each is idle until a switch that is not among them is on. */
 static const char HARMLESS[] =
@@ -137,10 +137,18 @@ bool kfr_read_coloring(Scene *scene, const Pairs *pairs, bool has_raw_data, Erro
                         set_layers(scene, &coloring, error)))
         return false;
     /* Another radius only shifts the logarithmic count, unless it is small enough to bend it. */
-    if (!has_raw_data && !coloring.is_linear && coloring.radius > 100) return true;
-    if (!hadal_scene_set(scene, "escape-radius", format_real(coloring.radius).text, error)) return false;
-    if (!has_raw_data) scene_bind_to_look(scene, setting_named("escape-radius"));
-    return true;
+    if (!has_raw_data && !coloring.is_linear && coloring.radius > KF_SMALL_RADIUS) return true;
+    return hadal_scene_set(scene, "escape-radius", format_real(coloring.radius).text, error);
+}
+
+void kfr_bind_radius_to_look(Scene *scene) {
+    const Option *layers = setting_named("layer"), *radius = setting_named("escape-radius");
+    if (!scene_source_gives(scene, layers) || !scene_source_gives(scene, radius)) return;
+    const char *first = scene_given(scene, layers, 0);
+    if (strncmp(first, "kf-linear", 9) == 0 ||
+        (strncmp(first, "kf,", 3) == 0 &&
+         parse_real(scene_given(scene, radius, 0), 0, KF_SMALL_RADIUS, &(double){0}, &(Error){0})))
+        scene_bind_to_look(scene, radius);
 }
 
 static const Layer *count_layer(const Look *look) {

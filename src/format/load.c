@@ -97,6 +97,7 @@ bool scene_read_text(Scene *scene, char *text, SceneSource source, Error *error)
     scene_begin_source(scene, source.path);
     const bool ok =
         grammar_of(text, &grammar, error) && read_by_grammar(scene, text, grammar, source, &pairs, error);
+    if (ok && !source.has_raw_data) kfr_bind_radius_to_look(scene);
     scene_begin_source(scene, NULL);
     pairs_clear(&pairs);
     return ok;
@@ -110,6 +111,8 @@ static bool load(Scene *scene, const char *path, const char *entry, Error *error
     bool ok = is_exr    ? exr_read_scene(path, &text, &size, error)
               : picture ? picture_read_scene(picture, path, &text, &size, error)
                         : read_text_file(path, &text, error);
+    if (!ok && is_special_file(path) && strstr(error->message, "not a text"))
+        error_prefix(error, "a picture's scene can be read only from an ordinary file");
     Grammar grammar = GRAMMAR_TOML;
     if (ok && size.width) simplify_text(text), ok = grammar_of(text, &grammar, error);
     if (ok && grammar != GRAMMAR_TOML && grammar != GRAMMAR_KFR && grammar != GRAMMAR_PAR)

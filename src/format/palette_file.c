@@ -38,6 +38,8 @@ static bool read_strip(const char *path, Stops *stops, Error *error) {
 
 static bool read_file(const char *path, const char *entry, Scene *warned, Stops *stops, Error *error) {
     if (picture_format_of(path) == &PNG_FORMAT) return read_strip(path, stops, error);
+    if (picture_format_of(path))
+        return reject(error, "'%s' is a picture, but only a PNG can be a palette", path);
     char *text;
     if (!read_text_file(path, &text, error)) return false;
     const bool ok =

@@ -66,6 +66,7 @@ static void load_map(Scene *scene, const char *name, const char *beside, Stops *
     else if (!read_text_file(path.text, &text, &error) || !read_map(text, stops, &error))
         stops->count = 0,
         scene_warn(scene, "its colours in %s are not honoured: %s", quoted(name).text, error.message);
+    if (text) scene_note_side_file(scene, path.text);
     free(text);
 }
 

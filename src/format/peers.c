@@ -178,6 +178,9 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
             type, same_letters(type->text, "burningship") ? "the Burning Ship" : "that formula", error);
     double rotate = 0;
     const bool has_place = pairs_find(pairs, "real") || pairs_find(pairs, "imag");
+    if (has_place && !(pairs_find(pairs, "real") && pairs_find(pairs, "imag")))
+        scene_warn(scene, "it has only one of real and imag, and is read as rust-fractal's; Hadal's own keys "
+                          "are re and im");
     if (!has_place && !count_among(pairs, "palette zoom fractal_*")) scene_warn_of_no_place(scene);
     return rust_fractal_read_palette(scene, pairs, error) &&
            pairs_copy(pairs, "real", scene, "re", has_place ? "-0.75" : NULL, error) &&

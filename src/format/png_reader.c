@@ -42,6 +42,13 @@ static void on_error(png_structp png, png_const_charp message) {
 
 static void on_warning(png_structp png, png_const_charp message) { (void)png, (void)message; }
 
+enum { LONGEST_TEXT = 100 << 20 };
+
+/* libpng clears as much memory as a damaged chunk claims to need, whatever limit it is given. */
+static png_voidp allocate(png_structp png, png_alloc_size_t bytes) {
+    return (void)png, bytes <= LONGEST_TEXT ? malloc(bytes) : NULL;
+}
+
 static const char *scene_among(png_structp png, png_infop info) {
     png_textp texts;
     const char *found = NULL;
@@ -53,7 +60,6 @@ static const char *scene_among(png_structp png, png_infop info) {
 
 /* Other programs may put their text after the pixels. */
 static bool read_texts(png_structp png, png_infop info, FILE *file) {
-    enum { LONGEST_TEXT = 100 << 20 };
     if (setjmp(png_jmpbuf(png))) return false;
     png_init_io(png, file);
     png_set_chunk_malloc_max(png, LONGEST_TEXT);
@@ -68,7 +74,8 @@ static bool read_texts(png_structp png, png_infop info, FILE *file) {
 
 bool png_read_text(FILE *file, char **text, Size *size, Error *error) {
     *text = NULL;
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, on_error, on_warning);
+    png_structp png =
+        png_create_read_struct_2(PNG_LIBPNG_VER_STRING, error, on_error, on_warning, NULL, allocate, NULL);
     png_infop info = png ? png_create_info_struct(png) : NULL;
     const bool ok = (info || fail_memory(error, "the PNG reader")) && read_texts(png, info, file) &&
                     (!scene_among(png, info) || (*text = strdup(scene_among(png, info))) ||

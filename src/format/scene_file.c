@@ -168,8 +168,7 @@ static void add_value(StringBuilder *builder, const Option *setting, const char 
 
 bool scene_file_text(const Scene *scene, char **text, Error *error) {
     StringBuilder builder = {0};
-    builder_add(&builder, "# A scene for Hadal\nformat = %d\n",
-                scene_is_of_first_edition(scene) ? 1 : SCENE_FORMAT);
+    builder_add(&builder, SCENE_HEADING "format = %d\n", scene_is_of_first_edition(scene) ? 1 : SCENE_FORMAT);
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
         if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE ||

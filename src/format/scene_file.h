@@ -7,6 +7,7 @@
  * written as format 1, so its text is what it always was, and its unfinished jobs know it. */
 enum { SCENE_FORMAT = 2 };
 
+#define SCENE_HEADING "# A scene for Hadal\n"
 #define JOB_HEADING "# job format 1: "
 
 /* Files that the scene names are looked for beside `path`. */

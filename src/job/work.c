@@ -1,7 +1,6 @@
 #include "job/work.h"
 
-#include "base/string_builder.h"
-#include "base/text.h"
+#include "base/option.h"
 #include "base/text_file.h"
 
 #include <dirent.h>
@@ -63,23 +62,40 @@ static Checksum file_checksum(const char *path) {
     return failed ? (Checksum){""} : checksum_text(crc, length);
 }
 
-static bool has_line(const char *text, const char *line, size_t length) {
-    for (; *text; text += strcspn(text, "\n"), text += *text == '\n')
-        if (strcspn(text, "\n") == length && strncmp(text, line, length) == 0) return true;
-    return false;
+static const char *next_line(const char *text) {
+    text += strcspn(text, "\n");
+    return text + (*text == '\n');
 }
 
+/* How much of the line begins some line of the text. If one is the same, that includes its end. */
+static size_t longest_match(const char *text, const char *line) {
+    size_t longest = 0;
+    for (; *text; text = next_line(text)) {
+        size_t length = 0;
+        while (line[length] && line[length] != '\n' && text[length] == line[length]) length++;
+        length += strchr("\n", line[length]) && strchr("\n", text[length]);
+        longest = length > longest ? length : longest;
+    }
+    return longest;
+}
+
+static bool has_line(const char *text, const char *line) {
+    return longest_match(text, line) > strcspn(line, "\n");
+}
+
+/* A long line is shown from just before where it differs. */
 static void list_missing_lines(StringBuilder *builder, const char *text, const char *other) {
-    enum { MOST_LINES = 3 };
+    enum { MOST_LINES = 2, LONGEST_LEAD = 36 };
     int listed = 0;
-    for (; *text && listed < MOST_LINES; text += strcspn(text, "\n"), text += *text == '\n') {
-        const size_t length = strcspn(text, "\n");
+    for (; *text && listed < MOST_LINES; text = next_line(text)) {
+        if (has_line(other, text)) continue;
+        const size_t match = longest_match(other, text),
+                     heading = *text == '#' ? strcspn(text, ":\n") + 2 : 0;
+        const bool is_cut = match > heading + LONGEST_LEAD;
+        const char *start = text + (is_cut ? match - LONGEST_LEAD / 2 : heading <= match ? heading : 0);
         char line[100];
-        (void)snprintf(line, sizeof line, "%.*s", (int)(length < sizeof line ? length : sizeof line - 1),
-                       text);
-        if (has_line(other, text, length)) continue;
-        const char *kind = *line == '#' ? strstr(line, ": ") : NULL;
-        builder_add(builder, "%s%s", listed++ ? ", " : "", quoted(kind ? kind + 2 : trim(line)).text);
+        (void)snprintf(line, sizeof line, "%s%.*s", is_cut ? "..." : "", (int)strcspn(start, "\n"), start);
+        builder_add(builder, "%s%s", listed++ ? ", " : "", quoted(trim(line)).text);
     }
     if (!listed) builder_add(builder, "no such line");
 }
@@ -89,13 +105,14 @@ static bool reject_other_job(const Work *work, const char *old, Error *error) {
     list_missing_lines(&builder, old, work->description);
     builder_add(&builder, " where this has ");
     list_missing_lines(&builder, work->description, old);
+    if (same_items(next_line(old), next_line(work->description)))
+        builder_add(&builder, "; finish it with the flags and the release that began it");
+    else
+        builder_add(&builder, "; use its settings, which '%s/%s' holds as a scene", work->folder,
+                    DESCRIPTION_FILE);
     char *difference;
     if (!builder_finish(&builder, &difference, error)) return false;
-    error_set(
-        error, HADAL_BAD_INPUT,
-        "an unfinished job had %s; use its settings, which '%s/%s' holds as a scene, or discard it with "
-        "--restart",
-        difference, work->folder, DESCRIPTION_FILE);
+    error_set(error, HADAL_BAD_INPUT, "an unfinished job had %s, or discard it with --restart", difference);
     free(difference);
     return false;
 }
@@ -110,8 +127,11 @@ static bool check_earlier_job(Work *work, Error *error) {
     if (read_text_file(path_in(work, DESCRIPTION_FILE).text, &text, &(Error){0})) rest = text;
     const char *stated = split_next(&rest, '\n');
     const bool is_sound = rest && strcmp(stated, description_checksum(rest).text) == 0;
-    work->exists = is_sound && strcmp(rest, work->description) == 0;
-    const bool ok = !is_sound || work->exists || reject_other_job(work, rest, error);
+    work->exists = is_sound && same_items(rest, work->description);
+    bool ok = !is_sound || work->exists || reject_other_job(work, rest, error);
+    /* Its marks go by its own spelling. */
+    if (work->exists)
+        free(work->description), ok = (work->description = strdup(rest)) || fail_memory(error, "the job");
     free(text);
     return ok;
 }
@@ -151,7 +171,7 @@ bool work_is_of_earlier_release(const char *output) {
 bool work_describes(const char *output, const char *line) {
     char *text;
     if (!read_text_file(work_description_path(output).text, &text, &(Error){0})) return false;
-    const bool has = has_line(text, line, strlen(line));
+    const bool has = has_line(text, line);
     free(text);
     return has;
 }

@@ -21,7 +21,7 @@ struct hadal_scene {
     size_t count;
     int source;
     const char *source_name;
-    StringBuilder warnings;
+    StringBuilder warnings, side_files;
     bool has_new_reading;
 };
 
@@ -32,6 +32,7 @@ void hadal_scene_free(hadal_scene *scene) {
     for (size_t k = 0; k < scene->count; k++) free(scene->entries[k].text);
     free(scene->entries);
     free(scene->warnings.text);
+    free(scene->side_files.text);
     free(scene);
 }
 
@@ -50,6 +51,9 @@ void scene_warn(Scene *scene, const char *format, ...) {
 }
 
 const char *scene_warnings(const Scene *scene) { return scene->warnings.text; }
+
+void scene_note_side_file(Scene *scene, const char *path) { builder_add(&scene->side_files, "%s\n", path); }
+const char *scene_side_files(const Scene *scene) { return scene->side_files.text; }
 
 void scene_take_warnings(Scene *scene, const Scene *from) {
     if (from->warnings.text) builder_add(&scene->warnings, "%s", from->warnings.text);
@@ -247,16 +251,6 @@ static const char *preset_layer(const Scene *scene, const Preset *preset, size_t
     return NULL;
 }
 
-/* Reading a file spells out a bare key as key=true. */
-static bool same_meaning(const char *read, const char *own) {
-    static const char ON[] = "=true";
-    for (; *read || *own; read++, own++) {
-        if (*read != *own && strncmp(read, ON, strlen(ON)) == 0) read += strlen(ON);
-        if (*read != *own || !*own) break;
-    }
-    return *read == *own;
-}
-
 /* Whether the scene gives just what the preset would, and an earlier source gave it. */
 static bool repeats_preset(const Scene *scene, const Preset *preset, const Option *setting) {
     if (!scene_given(scene, setting, 0) || scene_source_gives(scene, setting)) return false;
@@ -265,7 +259,7 @@ static bool repeats_preset(const Scene *scene, const Preset *preset, const Optio
                    *own = setting->kind == KIND_LIST ? preset_layer(scene, preset, k)
                                                      : preset_text(preset, setting->name, k);
         if (!own && !k) own = setting->initial;
-        if (!given || !own || !same_meaning(given, own)) return !given && !own;
+        if (!given || !own || !same_items(given, own)) return !given && !own;
     }
 }
 

@@ -16,6 +16,10 @@ void scene_warn(Scene *scene, const char *format, ...) PRINTF_LIKE(2);
 const char *scene_warnings(const Scene *scene);
 void scene_take_warnings(Scene *scene, const Scene *from);
 
+/* Files that a source drew on, and that no setting names. They are lines of one text, or NULL. */
+void scene_note_side_file(Scene *scene, const char *path);
+const char *scene_side_files(const Scene *scene);
+
 /* Makes a setting of the view part of the present source's look, so that it goes when that does. */
 void scene_bind_to_look(Scene *scene, const Option *setting);
 

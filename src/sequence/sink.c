@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool parse_pattern(const char *text, FramePattern *pattern, Error *error) {
     enum { MOST_DIGITS = 18 };
@@ -151,7 +152,10 @@ bool sink_job_kind(Sink *sink, const char *command, const JobOptions *options, P
     if (goes_on_as_first &&
         !choose_encoding(sink->path, (VideoWishes){CODEC_AUTO, QUALITY_HIGH}, encoding, error))
         return false;
-    if (sink->kind != SINK_VIDEO || encoding->is_first)
+    /* Another job is about to be refused, and the message is to say how it differs. */
+    const bool meets_other = !options->restart && access(work_description_path(sink->path).text, F_OK) == 0 &&
+                             !work_describes(sink->path, kind->text);
+    if (sink->kind != SINK_VIDEO || (encoding->is_first && !meets_other))
         (void)snprintf(kind->text, sizeof kind->text, "%s", command);
     else
         (void)snprintf(kind->text, sizeof kind->text, "%s, in %s at %s quality", command, encoding->name,

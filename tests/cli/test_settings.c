@@ -36,6 +36,10 @@ TEST(what_changes_nothing_is_named) {
         {"zoom --frames 2 -o a.y4m", "nothing moves"},
         {"zoom --zoom 2 --frames 2 --bits 16 -o a.y4m", "--bits has no effect"},
         {"zoom --zoom 2 --seconds 9 --frames 2 -o a.y4m", "--seconds has no effect"},
+        {"animate --zoom 5 --vary zoom=1..2 --frames 2 -o a.y4m", "--zoom has no effect"},
+        {"animate --layer slope --vary palette-offset=0..1 --frames 2 -o a.y4m",
+         "palette-offset has no effect"},
+        {"render --trap circle,unit=cell,stop=0.1", "no layer shows the stop="},
         {"animate --vary power=2..4 --frames 2 -o a.y4m", "will jump"},
         {"animate --vary rotate=5..5 --frames 2 -o a.y4m", "keeps one value"},
         {"animate --trap circle --vary trap0.angle=0..9 --frames 2 -o a.y4m", "angle has no effect"}};
@@ -106,11 +110,14 @@ TEST(flags_take_what_files_take) {
     assert_runs("animate --size 8x8 --frames 3 --vary zoom=2^1..2^3 -o z%%d.png");
     assert_contains(hadal("convert z1.png").out, "zoom = \"4\"");
     assert_runs("bench --size 16x9 --pixels 2 --methods double --zooms 2^10");
+    assert_memory_equal(hadal("bench --size 16x9 --pixels 2 --methods double --zooms 1 --csv -").out, "zoom,",
+                        5);
 }
 
 TEST(a_hint_leads_to_what_was_meant) {
     static const char *const cases[][2] = {
         {"--re -0.75+0.1i", "--re X --im Y"},  {"--julia-re -0.8,0.156", "--julia-re X --julia-im Y"},
+        {"--re '-0.75 0.1'", "--re X --im Y"}, {"--re '0.5 -0.1'", "--re X --im Y"},
         {"--re 1/3", "too many decimals"},     {"--center 0", "--re X --im Y"},
         {"--iter 9", "--iterations"},          {"--itera 9", "--iterations"},
         {"--colour red", "--palette"},         {"--width 9", "--size"},

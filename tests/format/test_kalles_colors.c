@@ -128,6 +128,8 @@ TEST(a_palette_brings_only_its_colouring) {
                               "90\nescape-radius = 2\npalette = \"030201\"");
     /* The small radius serves that colouring alone. */
     assert_null(strstr(hadal("convert place.kfr colours.KFP --preset ink").out, "escape-radius"));
+    assert_runs("render place.kfr colours.KFP --size 8x8 -o saved.png");
+    assert_null(strstr(hadal("convert saved.png --preset ink").out, "escape-radius"));
 }
 
 TEST(a_raw_file_tells_that_program_its_place) {

@@ -79,6 +79,10 @@ TEST(locations_are_read_from_other_programs_pictures) {
             "+3 bare.jpg; } >theirs.jpg"
             " && cp ours.tif theirs.tif && tiffset -s 270 \"$(printf 'Re: 0.25\\r\\nZoom: 9')\" theirs.tif"),
         0);
+    assert_runs("render --zoom 7 --size 24x16 -o ours.jpg");
+    assert_status(shell("{ printf '\\377\\330\\377\\376\\0\\006Mine'; tail -c +3 ours.jpg; } >edited.jpg"),
+                  0);
+    assert_string_equal(hadal("convert edited.jpg").out, hadal("convert ours.jpg").out);
     for (int k = 0; k < 2; k++) {
         assert_contains(hadal("convert theirs.%s", k ? "tif" : "jpg").out,
                         "re = \"0.25\"\nzoom = \"9\"\nrotate = 0\nreflect = true\nsize = \"24x16\"");

@@ -65,6 +65,10 @@ TEST(fractint_entries) {
     write_text("x#y.par", "a { reset maxiter=1 }\nb#2 { reset maxiter=2 colors=z00 }\n");
     assert_contains(hadal("convert 'x#y.par#b#2'").out, "iterations = 2\n");
     assert_contains(hadal("convert --palette 'x#y.par#b#2'").out, "palette = \"ff0000\"");
+    write_text("twins.par", "a { reset maxiter=1 }\nA { reset maxiter=2 colors=@twins }\n");
+    write_text("twins.map", "1 2 3\n");
+    assert_contains(hadal("convert twins.par#A").out, "iterations = 2\n");
+    assert_refused("render twins.par#A --stats twins.map", "is an input");
     write_text("one.kfr", "Re: 0\n");
     assert_refused("convert one.kfr#a", "has no entries");
 }
@@ -75,6 +79,8 @@ TEST(every_key_is_accounted_for) {
          "re", NULL},
         {"Re: 0\nRatio: 400\nimag: 2\nMultiColor: 1\nZom: 3\nRe: 1\n", "re = \"0\"",
          "'Ratio', 'imag', 'MultiColor', 'Zom', 'Re'"},
+        {"Re: 0\nVersion: 2150500\nRotate: 1\n", "rotate = 0\n", NULL},
+        {"zoom = \"9\"\nimag = \"1\"\n", "im = \"1\"", "read as rust-fractal's"},
         {"Re: 0\nIterDiv: 3\n", "re", "'IterDiv'"},
         {"[[formula]]\nopcodes = \"sqr store sqr mul add\"\nabs_x = true\n", "power = 6", NULL},
         {"[[formula]]\npower = 4\n[[formula]]\nopcodes = \"sqr sqr add\"\n", "power = 4", NULL},

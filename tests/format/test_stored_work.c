@@ -81,6 +81,8 @@ TEST(jobs_keep_the_look_that_an_earlier_release_read) {
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
         const char *stem = text_of(SAMPLES "%s-job", jobs[k][0]);
         assert_status(shell("cp -r %s old.png.hadal-work", stem), 0);
+        assert_refused(text_of("render %s --size 16x72 --samples 1 --palette ember -o old.png", jobs[k][1]),
+                       "--restart");
         assert_contains(
             hadal("render %s --size 16x72 --samples 1 -o old.png --stats stats.json", jobs[k][1]).err,
             "an earlier release");

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #define VIEW " --re 0 --im 1 --zoom 1e9 --iterations 900 --threads 1 -q "
-#define ZOOM "zoom" VIEW "--from-zoom 0.01 --size 96x64 --fps 2 --frames 24"
+#define ZOOM "zoom" VIEW "--from-zoom 0.01 --size 96x64 --fps 1 --frames 11"
 
 typedef struct {
     const char *command, *output;
@@ -78,7 +78,7 @@ static bool cut_by_encoder(Job job, double share) {
     static const char *const faults[] = {
         "$real \"$@\"; truncate -s -7 \"$last\"",
         "$real \"$@\"; truncate -s $(($(wc -c <\"$last\") / 2)) \"$last\"", "cat >/dev/null",
-        "head -c 999 >/dev/null", "$real $(echo \"$@\" | sed 's/-fflags/-frames:v 5 &/'); cat >/dev/null"};
+        "head -c 999 >/dev/null", "$real $(echo \"$@\" | sed 's/-fflags/-frames:v 2 &/'); cat >/dev/null"};
     const size_t kinds = COUNT_OF(faults);
     const int choice = (int)(share * 4 * (double)kinds);
     make_unbroken(job);

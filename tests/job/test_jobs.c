@@ -72,6 +72,19 @@ TEST(a_still_goes_on_after_a_kill) {
                 !exists("broken.png.hadal-work"));
 }
 
+TEST(a_job_is_finished_by_its_own_description) {
+    static const char LINE[] = "render --size 20x100 --preset petals";
+    assert_runs("%s -o direct.png", LINE);
+    assert_runs("%s --shard 1/2 -o told.png", LINE);
+    assert_refused(text_of("%s --add-layer solid,opacity=0.1 -o told.png", LINE),
+                   "told.png.hadal-work/job.txt");
+    assert_runs("render told.png.hadal-work/job.txt -o told.png --stats stats.json");
+    assert_true(json_number("stats.json", "resumed_bands") == 1 &&
+                picture_distance("told.png", "direct.png") == 0);
+    assert_runs("zoom --zoom 2 --size 16x16 --frames 2 --shard 1/2 -o told.mp4");
+    assert_refused("zoom --zoom 2 --size 16x16 --frames 2 --quality high -o told.mp4", "at high quality");
+}
+
 TEST(shares_add_up) {
     static const char *const jobs[][2] = {
         {ZOOM "--from-zoom 1e15", "mp4"}, {ANIMATION, "gif"}, {STILL, "png"}};
@@ -119,5 +132,5 @@ TEST(a_job_whose_rank_was_killed_resumes) {
 
 RUN_TESTS(CASE(a_video_goes_on_after_a_kill_and_redoes_what_is_damaged),
           CASE(frames_go_on_after_an_interrupt_or_a_full_disk), CASE(a_still_goes_on_after_a_kill),
-          CASE(shares_add_up), CASE(ranks_give_what_one_process_gives),
-          CASE(a_job_whose_rank_was_killed_resumes))
+          CASE(a_job_is_finished_by_its_own_description), CASE(shares_add_up),
+          CASE(ranks_give_what_one_process_gives), CASE(a_job_whose_rank_was_killed_resumes))
