@@ -69,7 +69,7 @@ static const Option OPTIONS[] = {
     {"stop", "WIDTH", NULL, "end at the first point that comes this near", KIND_REAL, MEMBER(stop), 1e-100,
      1e12},
     {"after", "N", "0", "iterations that pass before a stop may happen", KIND_COUNT, MEMBER(after), 0, 0},
-    {"fade", NULL, "true", "soften the ends of the window, or of the range of cells, in pictures",
+    {"fade", NULL, "true", "soften a picture at the ends of the window, or of the range of cells",
      KIND_SWITCH, MEMBER(fade), 0, 0},
     {"unit", "plane|cell", "plane", "measure z, or its place in the cell of each nearer nucleus", KIND_CHOICE,
      MEMBER(unit), 0, 0},
