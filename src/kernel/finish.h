@@ -26,13 +26,14 @@ INLINE void finish_distance(const Samples *samples, int first) {
 /* Three short loops over each chunk let the processor overlap their long chains of operations. */
 static void finish_values(const KernelJob *job, const Batch *batch) {
     enum { CHUNK = 256 };
+    static const double LEAST_ESCAPED_NORM = 1.2; /* keeps the logarithms of the others finite */
     const Samples samples = batch->samples;
     const double log_log_escape = log2(2 * log2(job->escape_radius)), per_step = 1 / log2(job->power);
     for (int start = 0; start < batch->count; start += CHUNK) {
         const int end = start + CHUNK < batch->count ? start + CHUNK : batch->count;
         for (int first = start; first < end; first += LANES)
-            vec_store(samples.smooth + first,
-                      vec_log2(vec_max(cvec_norm(last_iterate(&samples, first)), vec_of(2))));
+            vec_store(samples.smooth + first, vec_log2(vec_max(cvec_norm(last_iterate(&samples, first)),
+                                                               vec_of(LEAST_ESCAPED_NORM))));
         for (int first = start; first < end; first += LANES) finish_distance(&samples, first);
         for (int first = start; first < end; first += LANES) {
             const Vec count = vec_from_whole(vec_bits(vec_load(samples.count + first)));

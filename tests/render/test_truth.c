@@ -36,6 +36,14 @@ TEST(random_views_of_every_power) {
                         random_view(kind, power, kind > VIEW_JULIA ? depths[k] / 2 : depths[k], seed++), 6);
 }
 
+TEST(the_smallest_escape_radius_of_every_power) {
+    for (int power = 2; power <= 8; power++) {
+        const double radius = exp2(1.0 / (power - 1));
+        assert_right(text_of("power=%d zoom=1.4 iterations=300 escape-radius=%.17g", power, radius), 60);
+        assert_right(text_of("%s escape-radius=%.17g", random_view(VIEW_MINIBROT, power, 70, 5), radius), 12);
+    }
+}
+
 TEST(past_long_double_and_far_beyond) {
     assert_right("re=0 im=1 zoom=1e4940 iterations=20000", 2);
     assert_right("julia-re=0 julia-im=1 re=0 im=1 zoom=1e2500 iterations=20000", 1);
@@ -115,6 +123,6 @@ TEST(images_of_the_critical_point_on_a_pixel) {
 }
 
 RUN_TESTS(CASE(shallow_views), CASE(random_views_across_each_change_of_number_type),
-          CASE(random_views_of_every_power), CASE(past_long_double_and_far_beyond), CASE(zoom_of_1e50000),
-          CASE(tight_tolerance_is_honoured), CASE(escape_radii), CASE(other_methods_run_as_told),
-          CASE(images_of_the_critical_point_on_a_pixel))
+          CASE(random_views_of_every_power), CASE(the_smallest_escape_radius_of_every_power),
+          CASE(past_long_double_and_far_beyond), CASE(zoom_of_1e50000), CASE(tight_tolerance_is_honoured),
+          CASE(escape_radii), CASE(other_methods_run_as_told), CASE(images_of_the_critical_point_on_a_pixel))
