@@ -57,6 +57,7 @@ typedef struct {
     double log_peak_share, log_former_share; /* the most that it has been of that, since the length last
                                                 doubled and in the doubling before */
     double log_record_pixel;                 /* at the orbit's last_growth */
+    double log_least_size, log_former_size;  /* of its points, over the same two doublings */
 } Growth;
 
 static Wide wide_from_log(double log_size) { return wide_real(1, (int64_t)floor(log_size)); }
@@ -71,7 +72,9 @@ static Growth growth_start(const OrbitRequest *request) {
                     0,
                     LOG_NEVER,
                     LOG_NEVER,
-                    LOG_NEVER};
+                    LOG_NEVER,
+                    -LOG_NEVER,
+                    -LOG_NEVER};
 }
 
 static void growth_advance(Growth *growth, Wide z, int power, bool is_first) {
@@ -118,6 +121,18 @@ static bool has_stagnated(Orbit *orbit, Growth *growth, const OrbitRequest *requ
     return (double)orbit->length >= MARGIN * orbit_patience(orbit, request->patience);
 }
 
+/* Pixels that go on past the end of an attracted orbit start again from its last point. Only one near 0 has
+ * the digits to keep them in a small cycle. */
+static bool is_near_return(const Orbit *orbit, Growth *growth, Wide z) {
+    enum { SPARE_BITS = 16 };
+    if (!orbit->length) return true;
+    if (!(orbit->length & (orbit->length - 1)))
+        growth->log_former_size = growth->log_least_size, growth->log_least_size = -LOG_NEVER;
+    const double log_size = (double)z.exponent;
+    growth->log_least_size = smaller(growth->log_least_size, log_size);
+    return log_size <= smaller(growth->log_least_size, growth->log_former_size) + SPARE_BITS;
+}
+
 /* Passes the growth through Z_length, and says whether the orbit ends there. */
 static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest *request) {
     const View *view = request->start.view;
@@ -131,12 +146,13 @@ static bool reaches_end(Orbit *orbit, Growth *growth, Wide z, const OrbitRequest
     orbit->log_peak_gain = larger(orbit->log_peak_gain, orbit->log_final_gain);
     const double log_attracted = growth->from_critical_point ? log_attracted_gain((double)orbit->length)
                                                              : orbit->log_peak_gain + request->log_julia_fall;
+    const bool is_near = is_near_return(orbit, growth, z);
 
     if (!at_start && complex_norm(wide_at(z, 0)) > view->escape_radius * view->escape_radius)
         orbit->end = ORBIT_ESCAPED;
     else if (past_origin && wide_rough_log2(z) < orbit->log_final_pixel + request->log_cover)
         orbit->end = ORBIT_COVERS_ZERO;
-    else if (orbit->log_final_gain < log_attracted - ATTRACTION_MARGIN)
+    else if (orbit->log_final_gain < log_attracted - ATTRACTION_MARGIN && is_near)
         orbit->end = ORBIT_ATTRACTED;
     else if (orbit->length == request->limit || (request->patience && has_stagnated(orbit, growth, request)))
         orbit->end = ORBIT_AT_LIMIT;

@@ -153,7 +153,19 @@ TEST(traps_skip_unless_they_say_that_they_cannot) {
     }
 }
 
-RUN_TESTS(CASE(every_shape), CASE(averages_of_steps), CASE(every_distortion), CASE(every_rate),
-          CASE(every_reduction), CASE(stop_mode), CASE(interior_points),
-          CASE(interior_leaps_to_a_64_bit_limit), CASE(distances_below_any_double_keep_their_logarithm),
+/* The gain of this constant's orbit falls far enough one step after its return to 0. */
+TEST(a_small_cycle_keeps_the_pixels_that_traps_follow) {
+    static const char VIEW[] =
+        "re=-0.00000000000000000005571140588501187 im=0.00000000000000000082513087137847063 "
+        "zoom=1.91055e18 power=6 rotate=235 iterations=4160 size=96x64 julia-re=0.2216791817397903997347"
+        "76796222781705120777903631232754941057270594266422042149527348146379800864014023194805341058421"
+        "0655897932646 julia-im=-0.616242995796126721417236804305708574765991561759702116919193513739988"
+        "441462269788421578563470403000433191702489826856263515516964";
+    assert_true(assert_right(text_of("%s trap=point,window=all", VIEW), 60).interior > 10);
+}
+
+RUN_TESTS(CASE(a_small_cycle_keeps_the_pixels_that_traps_follow), CASE(every_shape), CASE(averages_of_steps),
+          CASE(every_distortion), CASE(every_rate), CASE(every_reduction), CASE(stop_mode),
+          CASE(interior_points), CASE(interior_leaps_to_a_64_bit_limit),
+          CASE(distances_below_any_double_keep_their_logarithm),
           CASE(traps_skip_unless_they_say_that_they_cannot))
