@@ -54,7 +54,6 @@ static bool copy_look(Scene *scene, const Scene *from, Error *error) {
     scene_drop_section(scene, SECTION_LOOK);
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
-
         for (size_t k = 0; is_of_look(setting) && scene_given(from, setting, k); k++)
             if (!hadal_scene_set(scene, setting->name, scene_given(from, setting, k), error)) return false;
     }

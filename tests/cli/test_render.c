@@ -113,6 +113,18 @@ TEST(glitches_are_mapped_counted_and_reported) {
                     "will be slow");
 }
 
+/* The least tolerance is beyond a few samples at the edge of this minibrot. */
+TEST(unresolved_samples_are_no_success) {
+    const Outcome outcome =
+        hadal("render --re 0.35608439426098031021548529086976037449762541318894183178609398503456081841236 "
+              "--im 0.80343838525819045284640941626007507418928970767395922477774062995551031232309 "
+              "--zoom 9.243241e59 --rotate 108.637 --power 5 --size 96x54 --tolerance 1e-8 -o u.png --stats "
+              "u.json");
+    assert_true(json_number("u.json", "unresolved_pixels") > 0 && exists("u.png"));
+    assert_status(outcome, 1);
+    assert_contains(outcome.err, "unresolved and may be wrong");
+}
+
 TEST(pictures_are_tagged_srgb_in_8_or_16_bits) {
     assert_runs("render --size 70x70 --bits 16 -o deep.png");
     assert_runs("render --size 70x70 -o plain.png");
@@ -153,4 +165,5 @@ TEST(links_and_modes_are_kept) {
 RUN_TESTS(CASE(bad_input_is_refused_at_once_with_its_cause), CASE(help_version_and_lists),
           CASE(the_data_is_laid_out_as_documented), CASE(output_is_the_same_for_any_number_of_threads),
           CASE(glitches_are_mapped_counted_and_reported), CASE(pictures_are_tagged_srgb_in_8_or_16_bits),
-          CASE(an_old_file_survives_an_interrupt_and_a_full_disk), CASE(links_and_modes_are_kept))
+          CASE(an_old_file_survives_an_interrupt_and_a_full_disk), CASE(links_and_modes_are_kept),
+          CASE(unresolved_samples_are_no_success))
