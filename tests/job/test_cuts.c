@@ -50,7 +50,6 @@ static bool judge_cut(Job job, Outcome cut, const char *how) {
 static bool cut_by_kill(Job job, double share) {
     make_unbroken(job);
     const pid_t process = start(line_of(job));
-    wait_for_files(text_of("/proc/%d/fd/3", (int)process), 1);
     usleep((useconds_t)(share * share * (strncmp(job.command, "zoom", 4) == 0 ? 6e5 : 5e4)));
     kill(process, SIGKILL);
     const Outcome cut = finish(process);
