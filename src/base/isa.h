@@ -19,5 +19,8 @@ bool isa_resolve(Isa wanted, Isa *isa, Error *error);
 
 /* In a template that is compiled for each instruction set: the name with that set's after it. */
 #define FOR_THIS_ISA(name) JOIN_EXPANDED(name, KERNEL_ISA)
+#define NAME_OF_THIS_ISA QUOTE_EXPANDED(KERNEL_ISA)
+#define QUOTE_EXPANDED(isa) QUOTE(isa)
+#define QUOTE(isa) #isa
 #define JOIN_EXPANDED(name, isa) JOIN(name, isa)
 #define JOIN(name, isa) name##_##isa

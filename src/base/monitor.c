@@ -15,7 +15,9 @@ static bool whole_goes_on(void *whole, const char *stage, double share) {
     return monitor_advance(whole, 0);
 }
 
-Monitor monitor_within(Monitor *whole) { return (Monitor){.callback = whole_goes_on, .user = whole}; }
+Monitor monitor_within(Monitor *whole) {
+    return (Monitor){.callback = whole_goes_on, .user = whole, .warn = whole->warn};
+}
 
 static bool has_time_left(void *user, const char *stage, double share) {
     const TimedMonitor *timed = user;
@@ -23,7 +25,8 @@ static bool has_time_left(void *user, const char *stage, double share) {
 }
 
 void timed_monitor_init(TimedMonitor *timed, Monitor *whole, double seconds) {
-    *timed = (TimedMonitor){{.callback = has_time_left, .user = timed}, whole, clock_seconds() + seconds};
+    *timed = (TimedMonitor){
+        {.callback = has_time_left, .user = timed, .warn = whole->warn}, whole, clock_seconds() + seconds};
 }
 
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total) {

@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     hadal_progress *callback;
     void *user;
-    Forecast *forecast; /* NULL unless one is wanted, for it takes a little time */
+    Forecast *forecast;                    /* NULL unless one is wanted, for it takes a little time */
+    void (*warn)(const char *format, ...); /* may be NULL; any thread may call it */
     const char *stage;
     int64_t total;
     _Atomic int64_t done;
@@ -57,6 +58,11 @@ bool monitor_reach(Monitor *monitor, double share);
  * it began with. */
 static inline void monitor_forecast(Monitor *monitor, Forecast forecast) {
     if (monitor->forecast && !monitor->total) *monitor->forecast = forecast;
+}
+
+/* The monitor may be NULL. */
+static inline void monitor_warn(const Monitor *monitor, const char *message) {
+    if (monitor && monitor->warn) monitor->warn("%s", message);
 }
 
 /* Stops the job, unless an earlier failure did. */

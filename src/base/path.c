@@ -5,12 +5,14 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -97,4 +99,11 @@ UniqueName unique_name(void) {
     UniqueName name;
     (void)snprintf(name.text, sizeof name.text, "%016" PRIx64, bits);
     return name;
+}
+
+double disk_room(const char *path) {
+    struct statvfs disk;
+    /* Some file systems in user space report no size at all. */
+    if (statvfs(path_folder(path).text, &disk) != 0 || !disk.f_blocks) return INFINITY;
+    return (double)(geteuid() ? disk.f_bavail : disk.f_bfree) * (double)disk.f_frsize;
 }

@@ -31,3 +31,6 @@ typedef struct {
 } UniqueName;
 
 UniqueName unique_name(void);
+
+/* Free bytes in the folder that holds `path`, or infinity if that is not known. */
+double disk_room(const char *path);

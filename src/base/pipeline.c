@@ -1,5 +1,7 @@
 #include "base/pipeline.h"
 
+#include "base/processor.h"
+
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -81,8 +83,12 @@ bool pipeline_run(const Pipeline *pipeline, Monitor *monitor, Error *error) {
     if (pipeline->threads == 1) {
         work(&flow, 0);
     } else {
+        const int processor = present_processor();
 #pragma omp parallel num_threads(pipeline->threads)
-        work(&flow, omp_get_thread_num());
+        {
+            if (omp_get_thread_num()) leave_processor(processor);
+            work(&flow, omp_get_thread_num());
+        }
     }
     free(flow.parts_made);
     return monitor_check(monitor, error);

@@ -183,3 +183,30 @@ INLINE Vec vec_lane_numbers(void) {
     static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
     return vec_load(numbers);
 }
+
+#if VECTOR_LANES > 1
+#ifdef __clang__
+#define VEC_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define VEC_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (VecBits){__VA_ARGS__})
+#endif
+
+/* Swaps the odd blocks of `width` lanes in `*a` with the even ones in `*b`. */
+INLINE void vec_swap_blocks(Vec *a, Vec *b, int width) {
+    const Vec x = *a, y = *b;
+#if VECTOR_LANES == 2
+    (void)width;
+    *a = VEC_SHUFFLE(x, y, 0, 2), *b = VEC_SHUFFLE(x, y, 1, 3);
+#elif VECTOR_LANES == 4
+    *a = width == 1 ? VEC_SHUFFLE(x, y, 0, 4, 2, 6) : VEC_SHUFFLE(x, y, 0, 1, 4, 5);
+    *b = width == 1 ? VEC_SHUFFLE(x, y, 1, 5, 3, 7) : VEC_SHUFFLE(x, y, 2, 3, 6, 7);
+#else
+    *a = width == 1   ? VEC_SHUFFLE(x, y, 0, 8, 2, 10, 4, 12, 6, 14)
+         : width == 2 ? VEC_SHUFFLE(x, y, 0, 1, 8, 9, 4, 5, 12, 13)
+                      : VEC_SHUFFLE(x, y, 0, 1, 2, 3, 8, 9, 10, 11);
+    *b = width == 1   ? VEC_SHUFFLE(x, y, 1, 9, 3, 11, 5, 13, 7, 15)
+         : width == 2 ? VEC_SHUFFLE(x, y, 2, 3, 10, 11, 6, 7, 14, 15)
+                      : VEC_SHUFFLE(x, y, 4, 5, 6, 7, 12, 13, 14, 15);
+#endif
+}
+#endif

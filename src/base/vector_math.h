@@ -62,6 +62,8 @@ typedef struct {
 
 INLINE CVec cvec_of(Complex a) { return (CVec){vec_of(a.re), vec_of(a.im)}; }
 INLINE CVec cvec_add(CVec a, CVec b) { return (CVec){a.re + b.re, a.im + b.im}; }
+INLINE CVec cvec_sub(CVec a, CVec b) { return (CVec){a.re - b.re, a.im - b.im}; }
+INLINE CVec cvec_conjugate(CVec a) { return (CVec){a.re, -a.im}; }
 INLINE CVec cvec_scale(CVec a, Vec k) { return (CVec){a.re * k, a.im * k}; }
 INLINE Vec cvec_norm(CVec a) { return vec_mul_add(a.re, a.re, a.im * a.im); }
 
@@ -73,6 +75,15 @@ INLINE CVec cvec_mul(CVec a, CVec b) {
 INLINE CVec cvec_mul_add(CVec a, CVec b, CVec c) {
     return (CVec){vec_mul_sub(a.im, b.im, vec_mul_add(a.re, b.re, c.re)),
                   vec_mul_add(a.im, b.re, vec_mul_add(a.re, b.im, c.im))};
+}
+
+/* a^2 + c, given 2a. */
+INLINE CVec cvec_square_add(CVec a, CVec twice, CVec c) {
+    return (CVec){vec_mul_add(a.re, a.re, vec_mul_sub(a.im, a.im, c.re)), vec_mul_add(twice.re, a.im, c.im)};
+}
+
+INLINE CVec cvec_select(Mask mask, CVec yes, CVec no) {
+    return (CVec){vec_select(mask, yes.re, no.re), vec_select(mask, yes.im, no.im)};
 }
 
 /* Requires power >= 1. */

@@ -82,6 +82,13 @@ void arguments_ignore(const Arguments *arguments, const char *names, const char 
     }
 }
 
+/* The library has no cache unless it is asked for one, but the program has. */
+static bool choose_cache(Scene *scene, Error *error) {
+    const char *chosen = getenv("HADAL_CACHE");
+    return scene_given(scene, setting_named("cache"), 0) ||
+           hadal_scene_set(scene, "cache", chosen && *chosen ? chosen : "auto", error);
+}
+
 static bool apply_words(Arguments *arguments, const Command *command, int count, char **words, void *target,
                         Error *error) {
     bool only_files = false;
@@ -101,6 +108,7 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
+    if (!choose_cache(arguments->scene, error)) return false;
     scene_review_palette(arguments->scene);
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
         console_warn("%.*s", (int)strcspn(line, "\n"), line);

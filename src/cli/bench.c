@@ -63,6 +63,8 @@ static bool bench(Ladder *ladder, OutputFile *files, const Arguments *arguments,
     arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS "preset trap add-trap edition distance",
                      "in hadal bench, which has a look of its own");
     arguments_ignore(arguments, "method glitch", "in hadal bench; --methods chooses among them");
+    arguments_ignore(arguments, "cache cache-limit cache-after",
+                     "in hadal bench, which times every reference");
     if (options->zooms) arguments_ignore(arguments, "zoom", "with --zooms");
     if (!choose_place(arguments, options, &place_name, error) ||
         !ladder_init(ladder, arguments->scene, options->zooms, options->methods, options->pixels,

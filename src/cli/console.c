@@ -90,7 +90,9 @@ static bool on_progress(void *user, const char *stage, double share) {
 
 Monitor console_monitor(void) {
     const bool is_heard = !console.hushed && (!console.quiet || console.patience);
-    return (Monitor){.callback = on_progress, .forecast = is_heard ? &console.outlook.forecast : NULL};
+    return (Monitor){.callback = on_progress,
+                     .forecast = is_heard ? &console.outlook.forecast : NULL,
+                     .warn = console_warn};
 }
 
 Outlook *console_outlook(void) { return &console.outlook; }

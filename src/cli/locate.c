@@ -110,10 +110,9 @@ static bool go_to_landmark(Locating *locating, Error *error) {
                              options->period,
                              locating->settings.iterations ? locating->settings.iterations : LONGEST_SEARCH,
                              (int64_t)larger((double)locating->bits, log_zoom + 56) + 16,
-                             !misiurewicz,
-                             ISA_SCALAR};
+                             .resolves_minibrot = !misiurewicz};
     NewtonSolution found;
-    if (!isa_resolve(locating->settings.isa, &search.isa, error) ||
+    if (!orbit_means_from(&locating->settings, &search.means, error) ||
         !find_landmark(&locating->view, &search, &locating->monitor, &locating->place, &found, error))
         return false;
     if (!misiurewicz) return frame_minibrot(locating, &found, error);

@@ -8,16 +8,6 @@ typedef struct {
     double least, likely;
 } DiskNeed;
 
-typedef struct {
-    char text[24];
-} BytesText;
-
-/* Such as "3.2 GB". */
-BytesText bytes_text(double bytes);
-
-/* Free bytes in the folder that holds `path`, or infinity if that is not known. */
-double disk_room(const char *path);
-
 /* Rejects a job that cannot fit beside `path`, with `advice`, and warns of one that may not. */
 bool check_disk_room(const char *path, DiskNeed need, const char *advice, const JobOptions *options,
                      Error *error);

@@ -8,13 +8,18 @@
 #include "kernel/records.h"
 #include "kernel/trap_skips.h"
 
-/* Everything is log2 of an absolute value, and all but the slack is what the next step will give. */
+/* Everything is log2 of an absolute value, and all but the last two arrays are what the next step will give.
+ */
 typedef struct {
     _Alignas(64) double size[GROUP_CAPACITY];
-    double reach[GROUP_CAPACITY];
+    double derivative[GROUP_CAPACITY];
     double gain[GROUP_CAPACITY];
-    double slack[GROUP_CAPACITY]; /* (Z + z) / z: the bits that rebasing would lose */
+    double whole_size[GROUP_CAPACITY]; /* Z + z */
+    double slack[GROUP_CAPACITY];      /* (Z + z) / z: the bits that rebasing would lose */
     double largest_size, largest_reach, least_derivative, least_present_derivative;
+    /* Of the work so far, in lots of a hundred skips, and at least 0. Round a nearly neutral cycle, thousands
+     * of skips all err the same way, so each gets less of the tolerance the more have gone before. */
+    double wear;
     double largest_cell, largest_cell_image; /* that a record may have: in pixels, and in the plane of z */
 } Audit;
 
@@ -50,7 +55,8 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
         store(rows, GAIN_EXPONENT, lane, gain_exponent);
 
         vec_store(audit->size + lane, size);
-        vec_store(audit->reach + lane, size - derivative);
+        vec_store(audit->derivative + lane, derivative);
+        vec_store(audit->whole_size + lane, log_sum);
         vec_store(audit->gain + lane, vec_mul_add(gain_exponent, vec_of(0.5), log_slope));
         vec_store(audit->slack + lane, log_sum - log_z);
         largest_size = vec_max(size, largest_size);
@@ -79,30 +85,36 @@ static void audit_group(Group *group, Audit *audit) {
     else
         audit_of_width(group, audit, false);
     group->audited_at = group->elapsed;
+    audit->wear = larger(rough_log2((double)(group->work_before + group->work) / (100 * SKIP_WORK)), 0);
 }
 
 /* The share of the tolerance, as log2, that one skip may use, and that leaving out c in one skip may use. */
 enum { LOG_SKIP_SHARE = -3, LOG_C_SHARE = -7 };
 
-/* However short the reach, a skip's relative error stays below this, for the sake of the derivative. */
-enum { LOG_LOOSEST_SKIP = -16 };
+/* However short the reach, a skip's relative error stays below the first, for the sake of the derivative.
+ * However long, it may be the second, which is less than a plain step's rounding. */
+enum { LOG_LOOSEST_SKIP = -16, LOG_TIGHTEST_SKIP = -54 };
 
 enum { SHORTEST_USEFUL_SKIP = 4 };
 
-INLINE double log_nonlinearity(const Run *run) {
-    return run->in_exponent + rough_log2(run->nonlinearity) + 0.05;
-}
+INLINE double log_nonlinearity(const Run *run) { return run->in_exponent + (double)run->log_mantissa; }
 
 INLINE double log_shift(const Group *group, const Run *run) {
     return run->shift_exponent + 1 + group->log_largest_c;
 }
 
+INLINE double log_drift(const Group *group, const Run *run) {
+    return run->drift_exponent + 1 + group->log_largest_c;
+}
+
 INLINE bool needs_c(const Group *group, const Audit *audit, const Run *run) {
-    return log_shift(group, run) - audit->least_derivative > group->log_tolerance + LOG_C_SHARE;
+    return log_shift(group, run) - audit->least_derivative >
+           group->log_tolerance + LOG_C_SHARE - 2 * audit->wear;
 }
 
 INLINE double allowed_error(const Group *group, double reach) {
-    return smaller(group->log_tolerance + LOG_SKIP_SHARE - reach, LOG_LOOSEST_SKIP);
+    return larger(smaller(group->log_tolerance + LOG_SKIP_SHARE - reach, LOG_LOOSEST_SKIP),
+                  LOG_TIGHTEST_SKIP);
 }
 
 /* Whether the terms that the run leaves out are within the tolerance, for pixels up to that size. */
@@ -111,12 +123,13 @@ INLINE bool run_holds(const Group *group, const Audit *audit, const Run *run, do
     /* A pixel that sits on the reference has no size, but its derivative must not overflow in the run. */
     size = larger(size, smaller(audit->least_derivative, 0) - 30);
     const double v = log_nonlinearity(run) + larger(size, shift);
-    if (!needs_c(group, audit, run)) return v * RUN_DEGREE <= allowed_error(group, audit->largest_reach);
+    if (!needs_c(group, audit, run))
+        return v * RUN_DEGREE <= allowed_error(group, audit->largest_reach + audit->wear);
 
     const double shift_reach =
         smaller(group->log_largest_c - group->log_pixel, shift - audit->least_derivative);
-    const double allowed = allowed_error(group, larger(audit->largest_reach, shift_reach));
-    const double e = run->drift_exponent + 1 + group->log_largest_c;
+    const double allowed = allowed_error(group, larger(audit->largest_reach, shift_reach) + audit->wear);
+    const double e = log_drift(group, run);
     return (v + 0.5) * RUN_DEGREE <= allowed && e + larger(v, e) <= allowed;
 }
 
@@ -148,22 +161,35 @@ INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip,
     return true;
 }
 
-/* The longest skip from the group's station that holds for all of its pixels, or NULL. */
+INLINE int32_t shortest_skip(const Group *group) {
+    return group->track->table->stations[group->station].shortest;
+}
+
+/* The longest skip from the group's station that holds for all of its pixels, or NULL. The offsets' size
+ * alone nearly always decides, so the search goes up by that. Traps may object much sooner. */
 static const Skip *longest_skip(const Group *group, const Audit *audit) {
-    const Skip *skips = group->track->table->skips, *best = NULL;
-    for (int32_t next = group->station; next != NO_SKIP; next = skips[next].longer) {
+    const Skip *skips = group->track->table->skips;
+    const double most =
+        allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE - audit->largest_size;
+    const bool is_watched = group->cell_watcher_count || (group->watcher_count && !group->replaying);
+    int32_t best = NO_SKIP;
+    for (int32_t next = shortest_skip(group); next != NO_SKIP; next = skips[next].longer) {
         if (skips[next].length < SHORTEST_USEFUL_SKIP) continue;
-        if (!skip_holds(group, audit, &skips[next], audit->largest_size)) break;
-        best = &skips[next];
+        if (log_nonlinearity(&skips[next].run) > most ||
+            (is_watched && !skip_holds(group, audit, &skips[next], audit->largest_size)))
+            break;
+        best = next;
     }
-    return best;
+    for (; best != NO_SKIP && skips[best].length >= SHORTEST_USEFUL_SKIP; best = skips[best].first_half)
+        if (is_watched || skip_holds(group, audit, &skips[best], audit->largest_size)) return &skips[best];
+    return NULL;
 }
 
 /* A quick look at one pixel, which spares the audit where the group is far too large for any skip. */
 static bool may_skip(const Group *group) {
     if (room_to_skip(group) < SHORTEST_USEFUL_SKIP) return false;
     if (group->wide) return true;
-    const Skip *skip = &group->track->table->skips[group->station];
+    const Skip *skip = &group->track->table->skips[shortest_skip(group)];
     if (skip->length < SHORTEST_USEFUL_SKIP) return true;
     const double log_z = rough_log2(complex_norm(lane_complex(group, Z_RE, 0))) / 2;
     const double log_here = rough_log2(complex_norm(reference_point(group))) / 2;

@@ -94,12 +94,13 @@ static void doubt_glitched(Group *group, LaneSet lanes) {
 }
 
 /* Pixels are sorted by the size of z, in four classes for each doubling of its exponent; but those of a
- * replay that are near their end, by the steps that they have left. */
+ * replay that are near their end, by the steps that they have left. Odd classes are left for park_apart. */
 INLINE uint8_t pool_class(const Group *group, double log_size, int64_t count) {
-    enum { CLASSES = 128, NEAR_WINDOWS = 4 };
+    enum { CLASSES = 192, NEAR_CLASSES = 62, NEAR_WINDOWS = 4 };
     if (group->replaying && -count < NEAR_WINDOWS * group->longest_window)
-        return (uint8_t)(CLASSES + (double)-count * CLASSES / (double)(NEAR_WINDOWS * group->longest_window));
-    return (uint8_t)smaller(4 * rough_log2(larger(2 - log_size, 1)), CLASSES - 1);
+        return (uint8_t)(CLASSES +
+                         (double)-count * NEAR_CLASSES / (double)(NEAR_WINDOWS * group->longest_window));
+    return 2 * (uint8_t)smaller(4 * rough_log2(larger(2 - log_size, 1)), CLASSES / 2 - 1);
 }
 
 /* Rebases pixels, z <- Z + z, and leaves them in a pool to start again from 0 with others of their size. */
@@ -124,6 +125,13 @@ static void park(Group *group, LaneSet lanes) {
     group->tally.rebases += __builtin_popcountll(lanes);
 }
 
+/* The same, for pixels that are unlike others of about their size. */
+static void park_apart(Group *group, LaneSet lanes) {
+    const int first = group->pool->count;
+    park(group, lanes);
+    for (int k = first; k < group->pool->count && group->pass != PASS_WINDOWS; k++) group->pool->classes[k]++;
+}
+
 /* Rebases the whole group where it stands. */
 static void restart(Group *group) {
     Row *rows = group->rows;
@@ -137,7 +145,6 @@ static void restart(Group *group) {
             store_complex(rows, Z_RE, lane, cvec_add(here, load_complex(rows, Z_RE, lane)));
     }
     if (restarts_gain(group)) reset_gain(group);
-    group->track = &group->job->restart;
-    group->index = group->station = 0;
+    enter_track(group, &group->job->restart);
     group->tally.rebases += group->count;
 }

@@ -35,10 +35,6 @@ INLINE CVec single_step(CVec z, CVec c, int power) {
     return (CVec){vec_to_single(product.re + c.re), vec_to_single(product.im + c.im)};
 }
 
-INLINE CVec cvec_select(Mask mask, CVec yes, CVec no) {
-    return (CVec){vec_select(mask, yes.re, no.re), vec_select(mask, yes.im, no.im)};
-}
-
 /* The gain leaves out P^2 for each step. `lookout` may be NULL. Returns the lanes that moved. */
 INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, bool is_first,
                         Lookout *lookout, int lane) {
@@ -47,9 +43,7 @@ INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, b
     const Vec norm = cvec_norm(z);
     const Mask moves = is_first ? every_lane() : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
     if (lookout) look_at(lookout, lane, moves, z, lanes->d, norm, norm, lanes->steps);
-    CVec next = power == 2 ? (CVec){vec_mul_add(z.re, z.re, vec_mul_sub(z.im, z.im, lanes->c.re)),
-                                    vec_mul_add(slope.re, z.im, lanes->c.im)}
-                           : cvec_mul_add(lower, z, lanes->c);
+    CVec next = power == 2 ? cvec_square_add(z, slope, lanes->c) : cvec_mul_add(lower, z, lanes->c);
     if (rule->single) next = single_step(z, lanes->c, power);
     lanes->z = cvec_select(moves, next, z);
     lanes->d = cvec_select(moves, cvec_mul_add(lanes->d, slope, cvec_of(rule->seed)), lanes->d);

@@ -4,6 +4,7 @@
  * elsewhere, leaves, and the last one takes its lane: the vectors stay full. */
 #pragma once
 
+#include "base/hash.h"
 #include "base/vector_math.h"
 #include "kernel/space.h"
 
@@ -74,6 +75,7 @@ typedef struct Group {
     int32_t station;           /* the first at or after `index` */
     int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
     int64_t index, audited_at;
+    OrbitWindow window; /* at `index` */
 } Group;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
@@ -114,7 +116,7 @@ INLINE CVec base_of_c(const Group *group) {
     const KernelJob *job = group->job;
     return cvec_of(job->arithmetic != ARITHMETIC_PERTURBED ? (Complex){0, 0}
                    : job->julia                            ? job->constant
-                                                           : job->first.orbit->points[1]);
+                                                           : job->first.orbit->step.constant);
 }
 
 INLINE CVec load_whole_c(const Group *group, int lane, CVec base) {
@@ -141,12 +143,30 @@ INLINE int64_t lane_count(const Group *group, int lane) {
     return group->rows[COUNT][lane].whole + group->elapsed;
 }
 
-INLINE Complex reference_point(const Group *group) {
-    return group->track->orbit ? group->track->orbit->points[group->index] : (Complex){0, 0};
-}
+INLINE Complex reference_point(const Group *group) { return *group->window.point; }
 
 INLINE Wide wide_reference_point(const Group *group) {
-    return group->track->orbit ? orbit_point(group->track->orbit, group->index) : wide_real(0, 0);
+    return group->track->orbit ? orbit_wide(group->track->orbit, group->index, reference_point(group))
+                               : wide_real(0, 0);
+}
+
+/* Puts the group at the start of a track. */
+INLINE void enter_track(Group *group, const Track *track) {
+    static const Complex origin = {0, 0};
+    const Orbit *orbit = track->orbit;
+    group->track = track;
+    group->index = group->station = 0;
+    group->window =
+        orbit ? (OrbitWindow){orbit->head, orbit_head_end(orbit)} : (OrbitWindow){&origin, INT64_MAX};
+}
+
+/* Makes the window reach as far as it can. */
+static void widen_window(Group *group) {
+    KernelSpace *space = group->space;
+    const size_t slot = hash_mix((uint64_t)group->index / PAGE_STEPS) % OPEN_PAGES;
+    if (group->index >= group->track->orbit->head_steps && !space->is_open[slot])
+        space->is_open[slot] = true, space->pages[slot].orbit = NULL;
+    group->window = orbit_window(group->track->orbit, group->index, &space->pages[slot]);
 }
 
 INLINE Wide lane_sum(const Group *group, int lane) {

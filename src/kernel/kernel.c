@@ -30,7 +30,8 @@ static KernelSpace *space_new(size_t fields, bool *ok) {
     if (!space) return *ok = false, NULL;
     space->rows = aligned_alloc(64, fields * sizeof(Row));
     space->notes = aligned_alloc(64, (size_t)LONGEST_MOVE * GROUP_CAPACITY * NOTE_BYTES);
-    *ok = *ok && space->rows && space->notes;
+    space->pages = malloc(OPEN_PAGES * sizeof *space->pages);
+    *ok = *ok && space->rows && space->notes && space->pages;
     if (space->rows) memset(space->rows, 0, fields * sizeof(Row));
     space->order = per_sample(sizeof *space->order, ok);
     space->replays = per_sample(sizeof *space->replays, ok);
@@ -78,7 +79,8 @@ void kernel_space_free(KernelSpace *space) {
                          space->has_rested,
                          space->proofs,
                          space->leads,
-                         space->nudged};
+                         space->nudged,
+                         space->pages};
         for (size_t k = 0; k < COUNT_OF(parts); k++) free(parts[k]);
         next = space->for_proofs;
         free(space);

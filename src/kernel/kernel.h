@@ -3,6 +3,7 @@
 
 #include "kernel/samples.h"
 #include "orbit/haven.h"
+#include "orbit/request.h"
 #include "trap/summary.h"
 
 enum { BATCH_CAPACITY = 8192 };

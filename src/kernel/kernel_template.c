@@ -1,11 +1,8 @@
 /* The kernel's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name and
  * VECTOR_LANES to its width. The headers that it includes are the rest of the template. */
+#include "base/denormals.h"
 #include "kernel/finish.h"
 #include "kernel/inside.h"
-
-#ifdef __x86_64__
-#include <xmmintrin.h>
-#endif
 
 static void describe_batch(Group *group) {
     enum { LEAST_OFFSET = 64 }; /* what holds for c must hold for its derivative too */
@@ -47,22 +44,14 @@ static bool run_batch(Group *group) {
 static bool iterate(const KernelJob *job, const Batch *batch, KernelSpace *space, KernelTally *tally) {
     Group group = {.job = job, .batch = batch, .space = space, .rows = space->rows, .tally = *tally};
     describe_batch(&group);
-#ifdef __x86_64__
-    /* Denormal numbers are slow here, and too small to matter. */
-    enum { FLUSH_DENORMALS = 0x8040 };
-    const unsigned control = _mm_getcsr();
-    _mm_setcsr(control | FLUSH_DENORMALS);
-#endif
+    for (KernelSpace *each = space; each; each = each->for_proofs)
+        memset(each->is_open, 0, sizeof each->is_open);
+    const unsigned control = flush_denormals();
     const bool finished = run_batch(&group);
-#ifdef __x86_64__
-    _mm_setcsr(control);
-#endif
+    restore_denormals(control);
     if (finished && group.has_doubts) settle_doubts(job, batch);
     *tally = group.tally;
     return finished;
 }
 
-#define QUOTE_EXPANDED(isa) QUOTE(isa)
-#define QUOTE(isa) #isa
-
-const Kernel FOR_THIS_ISA(kernel) = {QUOTE_EXPANDED(KERNEL_ISA), iterate};
+const Kernel FOR_THIS_ISA(kernel) = {NAME_OF_THIS_ISA, iterate};

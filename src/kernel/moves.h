@@ -1,8 +1,6 @@
 /* Part of the kernel template: taking one group from move to move until all of its pixels have left. */
 #pragma once
 
-#include "kernel/audit.h"
-#include "kernel/depart.h"
 #include "kernel/periods.h"
 #include "kernel/skip.h"
 
@@ -74,10 +72,10 @@ static void handle_end_of_orbit(Group *group) {
     const Orbit *orbit = group->track->orbit;
     const bool rebases = group->job->remedy == GLITCH_AUTO;
     const bool traps_go_on = group->replaying || (rebases && follows_cycles(group));
-    if (orbit->end == ORBIT_ATTRACTED && group->track == &group->job->first && !traps_go_on) {
+    if (orbit->fate.end == ORBIT_ATTRACTED && group->track == &group->job->first && !traps_go_on) {
         Audit audit;
         audit_group(group, &audit);
-        LaneSet same_fate = lanes_below(group, audit.gain, orbit->log_final_gain + LOG_SAME_FATE);
+        LaneSet same_fate = lanes_below(group, audit.gain, orbit->fate.log_final_gain + LOG_SAME_FATE);
         for (int lane = 0; lane < group->count; lane++)
             same_fate |= (LaneSet)(complex_norm(lane_wide(group, Z_RE, lane).mantissa) == 0) << lane;
         (void)retire_interior(group, same_fate);
@@ -129,24 +127,25 @@ static void doubt_far_reaching(Group *group, const Audit *audit) {
     const double safe_reach = group->log_tolerance - LOG_DOUBLE_ERROR;
     if (audit->largest_reach <= safe_reach) return;
     group->has_doubts = true;
-    EACH_LANE(lane, lanes_above(group, audit->reach, safe_reach)) {
+    for (int lane = 0; lane < group->count; lane++) {
         float *doubt = &group->batch->samples.doubt[lane_sample(group, lane)];
-        *doubt = (float)larger(*doubt, audit->reach[lane] - safe_reach);
+        *doubt = (float)larger(audit->size[lane] - audit->derivative[lane] - safe_reach, *doubt);
     }
 }
 
 /* Parks the pixels that keep most of the group from a much longer skip. Returns true if it did. */
 static bool split_off_large(Group *group, const Audit *audit, const Skip *common) {
     const Skip *skips = group->track->table->skips;
-    const int64_t wanted = common && common->length * (int64_t)SPLIT_GAIN > SHORTEST_SPLIT_SKIP
-                               ? common->length * (int64_t)SPLIT_GAIN
+    const int64_t wanted = common && common->length * SPLIT_GAIN > SHORTEST_SPLIT_SKIP
+                               ? common->length * SPLIT_GAIN
                                : SHORTEST_SPLIT_SKIP;
-    int32_t longer = common ? common->longer : group->station;
+    int32_t longer = common ? common->longer : shortest_skip(group);
     while (longer != NO_SKIP && skips[longer].length < wanted) longer = skips[longer].longer;
     if (longer == NO_SKIP) return false;
 
     const Run *run = &skips[longer].run;
-    const double size = allowed_error(group, audit->largest_reach) / RUN_DEGREE - log_nonlinearity(run) - 0.5;
+    const double size =
+        allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE - log_nonlinearity(run) - 0.5;
     const LaneSet large = lanes_above(group, audit->size, size);
     if (!large || 2 * __builtin_popcountll(large) > group->count) return false;
     if (large & lanes_above(group, audit->slack, SPARE_BITS) ||
@@ -162,22 +161,31 @@ typedef struct {
     bool with_c;
 } Move;
 
-/* Returns true if the group has moved. */
+/* Returns true if the group has moved or changed. */
 static bool try_periods(Group *group, const Audit *audit, const Skip *skip) {
+    if (!may_take_periods(group)) return false;
     Rescaling rescaling;
-    if (!skip || !find_rescaling(group, audit, skip, &rescaling)) return false;
-    const LaneSet grown = take_periods(group, &rescaling);
+    LaneSet strays = 0;
+    if (!skip || skip->length != group->track->orbit->length || !rescale_whole(group, audit, &rescaling)) {
+        const Minibrot *minibrot = minibrot_of_group(group, audit, skip, &strays);
+        if (!minibrot || !rescale_bent(group, audit, minibrot, &rescaling)) return false;
+    }
+    park_apart(group, strays);
+    remove_lanes(group, strays);
+    if (group->index) restart(group);
+    const LaneSet done = take_periods(group, &rescaling);
+    if (done) find_deadline(group);
     if (group->elapsed == group->deadline) {
         handle_deadline(group);
     } else {
-        park(group, grown);
-        remove_lanes(group, grown);
+        /* Where most are done together, they are as good a group as the pool would make of them. */
+        const LaneSet parted =
+            4 * __builtin_popcountll(done) > 3 * group->count ? all_lanes(group) & ~done : done;
+        park_apart(group, parted);
+        remove_lanes(group, parted);
     }
     return true;
 }
-
-/* The offset at which few skips are left to take. */
-enum { LOG_GROWN = -9 };
 
 static bool may_have_grown(const Group *group) {
     return group->job->ends_directly && !group->wide && !group->at_origin &&
@@ -224,7 +232,7 @@ static bool plan_move(Group *group, bool at_station, Move *move) {
     if (at_station && !choose_skip(group, &audit, move)) return false;
     if (!move->skip && can_end_directly(group, &audit)) {
         restart(group);
-        group->track = &group->job->direct;
+        enter_track(group, &group->job->direct);
     }
     set_width(group, needs_wide(group, &audit, move->skip));
     return true;
@@ -233,7 +241,7 @@ static bool plan_move(Group *group, bool at_station, Move *move) {
 /* The orbit index at which plain steps must pause. */
 static int64_t next_stop(const Group *group) {
     const Track *track = group->track;
-    return track->table   ? track->table->stations[group->station]
+    return track->table   ? track->table->stations[group->station].index
            : track->orbit ? track->orbit->length
                           : INT64_MAX;
 }
@@ -242,7 +250,8 @@ static void advance(Group *group) {
     const bool at_station = group->track->table && group->index == next_stop(group);
     const bool audit_is_due = group->elapsed - group->audited_at >= AUDIT_INTERVAL || is_at_deep_dip(group);
     Move move = {0};
-    if ((audit_is_due || (at_station && (may_skip(group) || may_have_grown(group)))) &&
+    if ((audit_is_due ||
+         (at_station && (may_skip(group) || may_have_grown(group) || may_be_in_minibrot(group)))) &&
         !plan_move(group, at_station, &move))
         return;
 
@@ -262,7 +271,7 @@ static void advance(Group *group) {
 }
 
 static bool run_group(Group *group) {
-    group->index = group->station = 0;
+    enter_track(group, group->track);
     group->elapsed = group->work = 0;
     group->audited_at = -AUDIT_INTERVAL;
     fill_spare_lanes(group);

@@ -1,99 +1,251 @@
-/* Part of the kernel template: iterating whole periods near a minibrot.
+/* Part of the kernel template: iterating whole periods near a minibrot, each as one step in its own plane.
  *
- * Where one skip covers the whole reference and is linear, a round of it is z <- Z_end + A (z^P + (1 + shift)
- * c). In the unit u with A u^(P-1) = 1, that is w <- w^P + c' again, and each step of it is worth a whole
- * period. Records fall only at the ends of those, for the reason that hides_no_record gives. */
+ * That serves where the reference is one period long, and where pixels have left a longer one but keep going
+ * round a minibrot on its way. Records fall only at the ends of periods, for the reason that hides_no_record
+ * gives. */
 #pragma once
 
 #include "kernel/audit.h"
-#include "kernel/direct.h"
+#include "kernel/depart.h"
+#include "kernel/rounds.h"
 
-enum { PERIODS_AT_ONCE = LONGEST_MOVE * 3 / 4 };
+enum { PERIODS_AT_ONCE = LONGEST_MOVE * 3 / 4, LEAST_PERIODS = 2, LOG_PERIOD_RANGE = 200 };
+
+/* The offset at which few skips are left to take, in the unit of the set that pixels are going round. */
+enum { LOG_GROWN = -9 };
+
+/* The errors of many periods add up. The bound on a bend, which is for the minibrot's rim, has room of its
+ * own. */
+enum { LOG_PERIOD_MARGIN = 6, LOG_BEND_MARGIN = 2 };
 
 typedef struct {
-    Wide unit, per_unit;
-    Complex origin, per_offset; /* c' = origin + per_offset * (the mantissa of c) */
+    const Minibrot *minibrot;
+    const Run *run;
     DirectRule rule;
+    Bend bend; /* of degree 1 if there is none, and then the run's drift does not matter either */
 } Rescaling;
 
-static Wide run_gain(const Run *run) {
-    return wide_make(run->series[0], run->in_exponent + run->out_exponent);
+static bool may_take_periods(const Group *group) {
+    const bool is_watched = group->watcher_count && !group->replaying;
+    return !group->at_origin && !group->has_unstarted && !restarts_gain(group) && !is_watched &&
+           group->job->remedy == GLITCH_AUTO;
 }
 
-/* Returns false unless the group, about to take this skip, is where whole periods can be iterated. */
-static bool find_rescaling(const Group *group, const Audit *audit, const Skip *skip, Rescaling *rescaling) {
-    enum { LOG_MARGIN = 6, LOG_RANGE = 200, LEAST_PERIODS = 2 };
-    const KernelJob *job = group->job;
-    const Run *run = &skip->run;
-    const bool is_watched = group->watcher_count && !group->replaying;
-    if (skip->length != group->track->orbit->length || group->at_origin || group->has_unstarted ||
-        restarts_gain(group) || is_watched || job->remedy != GLITCH_AUTO)
-        return false;
+static Rescaling rescaling_for(const Group *group, const Minibrot *minibrot, double least, double most) {
+    const int64_t periods = least_of(room_to_skip(group) / minibrot->period, PERIODS_AT_ONCE);
+    return (Rescaling){minibrot,
+                       &group->track->table->skips[minibrot->skip].run,
+                       {(int)periods, group->job->power, false, least, most,
+                        wide_at(wide_mul(minibrot->per_c, group->seed), 0)},
+                       {minibrot->series, 1, wide_at(minibrot->origin, 0), 0}};
+}
 
+/* Returns false unless the group, about to skip the whole reference, can iterate that as a straight period.
+ */
+static bool rescale_whole(const Group *group, const Audit *audit, Rescaling *rescaling) {
+    const Minibrot *whole = &group->track->table->whole;
+    const Run *run = &group->track->table->skips[whole->skip].run;
+    const int power = group->job->power;
     const double reach = larger(audit->largest_reach, group->log_largest_c - group->log_pixel);
-    const double allowed = allowed_error(group, reach) - LOG_MARGIN;
-    const double log_unit = -(double)(run->in_exponent + run->out_exponent) / (job->power - 1);
-    const double largest_size = smaller(allowed - log_nonlinearity(run), job->power * log_unit + LOG_RANGE);
-    const int64_t periods = least_of(room_to_skip(group) / skip->length, PERIODS_AT_ONCE);
-    const double log_pixel = audit->least_derivative - job->power * log_unit;
-    if (periods < LEAST_PERIODS || audit->largest_size > largest_size - job->power ||
-        log_shift(group, run) > largest_size || run->drift_exponent + 1 + group->log_largest_c > allowed ||
-        fabs(log_pixel) > LOG_RANGE)
+    const double allowed = allowed_error(group, reach) - LOG_PERIOD_MARGIN, log_t = power * whole->log_unit;
+    const double largest_size = smaller(allowed - log_nonlinearity(run), log_t + LOG_PERIOD_RANGE);
+    if (audit->largest_size > largest_size - power || log_shift(group, run) > largest_size ||
+        log_drift(group, run) > allowed || fabs(audit->least_derivative - log_t) > LOG_PERIOD_RANGE ||
+        whole->origin.exponent >= LOG_PERIOD_RANGE)
         return false;
+    *rescaling =
+        rescaling_for(group, whole, -1, power_of_two((int64_t)(2 * (largest_size - log_t) / power) - 1));
+    return rescaling->rule.steps >= LEAST_PERIODS;
+}
 
-    const Wide gain = run_gain(run), unit = wide_inverse_root(gain, job->power - 1);
-    const Wide per_unit = wide_inverse(unit);
-    const Wide per_c = wide_mul(wide_mul(gain, per_unit),
-                                wide_add(wide_real(1, 0), wide_make(run->shift, run->shift_exponent)));
-    const Wide pixel = group->batch->pixel,
-               end = wide_mul(orbit_point(group->track->orbit, skip->length), per_unit);
-    const Complex per_offset = job->julia ? (Complex){0, 0} : wide_at(per_c, -pixel.exponent);
-    const double most = power_of_two((int64_t)(2 * (largest_size / job->power - wide_rough_log2(unit))) - 1);
-    *rescaling = (Rescaling){
-        unit,
-        per_unit,
-        wide_at(end, 0),
-        per_offset,
-        {(int)periods, job->power, false, -1, most, complex_scale(per_offset, group->seed.mantissa.re)}};
-    return end.exponent < LOG_RANGE;
+INLINE double allowed_bend_error(const Group *group, double log_derivative) {
+    return allowed_error(group, -log_derivative) - LOG_BEND_MARGIN;
+}
+
+/* log2 of a pixel's size in that plane, below which its derivative does not stay. */
+static double log_pixel_within(const Group *group, const Minibrot *minibrot) {
+    return group->job->julia ? LOG_NEVER : group->log_pixel + wide_rough_log2(minibrot->per_c);
+}
+
+/* log2 of the least derivative at which doubles in that plane are as good as the tolerance. The unit has the
+ * rounding of a whole period in it. That error comes in every round, so it acts as a change of c does: it is
+ * harmless if it is less than the tolerance's share of a pixel, or else far less than that of the derivative.
+ */
+static double log_needed_derivative(const Group *group, const Minibrot *minibrot) {
+    enum { LOG_ROUNDING = -51, REPEATED_BITS = 8 };
+    const double needed = LOG_ROUNDING + rough_log2((double)minibrot->period) / 2 - group->log_tolerance;
+    return log_pixel_within(group, minibrot) >= needed ? LOG_NEVER : needed + REPEATED_BITS;
+}
+
+/* Returns false unless the series can serve every point within the minibrot's radius. */
+static bool rescale_bent(const Group *group, const Audit *audit, const Minibrot *minibrot,
+                         Rescaling *rescaling) {
+    enum { LOG_FALL = 6 }; /* of the derivative within a move */
+    const int power = group->job->power;
+    const Run *run = &group->track->table->skips[minibrot->skip].run;
+    const double log_t = power * minibrot->log_unit, log_pixel = log_pixel_within(group, minibrot),
+                 least = larger(smaller(audit->least_derivative - log_t, LOG_PERIOD_RANGE) - LOG_FALL,
+                                larger(log_needed_derivative(group, minibrot), log_pixel));
+    const double allowed = allowed_bend_error(group, least), e = log_drift(group, run);
+    int degree = 2;
+    while (degree <= RUN_DEGREE && minibrot->log_errors[degree - 1] > allowed) degree++;
+    if (degree > RUN_DEGREE || log_shift(group, run) > log_t ||
+        e + larger(minibrot->log_errors[0], e) > allowed || least < -LOG_PERIOD_RANGE ||
+        (group->cell_watcher_count && !hides_no_record(group, audit, run)))
+        return false;
+    *rescaling = rescaling_for(group, minibrot, power_of_two(2 * (int64_t)LOG_GROWN),
+                               exp2(2 * log_minibrot_radius(power)));
+    rescaling->bend.degree = degree;
+    /* At a derivative this large, the skips' loosest bound is the one that counts. */
+    const double ample = LOG_LOOSEST_SKIP - LOG_SKIP_SHARE - group->log_tolerance;
+    if (least > log_pixel) rescaling->bend.least_slope = exp2(2 * smaller(least, ample)) / (power * power);
+    return rescaling->rule.steps >= LEAST_PERIODS;
 }
 
 INLINE WideVec wvec_times(WideVec a, Wide factor) {
     return (WideVec){cvec_mul(a.mantissa, cvec_of(factor.mantissa)), a.exponent + (double)factor.exponent};
 }
 
-/* Leaves the group wide and at index 0. Returns the lanes that have grown too large for more of this. */
-static LaneSet take_periods(Group *group, const Rescaling *rescaling) {
+/* The run multiplies t by 1 + drift e, which differs from pixel to pixel. Measuring w in a unit of the
+ * pixel's own, which is 1 + rate c times smaller, takes that out of the loop. These are for the mantissa of
+ * c. */
+typedef struct {
+    Complex per_c, per_c_squared, rate;
+} ConstantTerms;
+
+static ConstantTerms constant_terms(const Group *group, const Rescaling *rescaling) {
+    const Run *run = rescaling->run;
+    const int64_t exponent = group->batch->pixel.exponent;
+    if (group->job->julia) return (ConstantTerms){.rate = {0, 0}};
+    ConstantTerms terms = {.per_c = wide_at(rescaling->minibrot->per_c, -exponent)};
+    if (rescaling->bend.degree == 1) return terms;
+    terms.per_c_squared = wide_at(rescaling->minibrot->per_c_squared, -2 * exponent);
+    terms.rate =
+        complex_scale(run->drift, power_of_two(exponent + run->drift_exponent) / (group->job->power - 1));
+    return terms;
+}
+
+/* Into the pixels' own units, or with a `rate` of the other sign, back. */
+INLINE void change_unit(const Group *group, DirectLanes *lanes, CVec c, Complex rate) {
+    const CVec change = cvec_mul(c, cvec_of(rate)),
+               slope = cvec_of(complex_scale(rate, group->seed.mantissa.re));
+    lanes->d = cvec_mul_add(lanes->z, slope, cvec_mul_add(lanes->d, change, lanes->d));
+    lanes->z = cvec_mul_add(lanes->z, change, lanes->z);
+}
+
+/* A derivative beyond the range is far beyond mattering, and its excess waits outside the loop. */
+INLINE Vec excess_of(WideVec d) { return vec_max(d.exponent - LOG_PERIOD_RANGE, vec_of(0)); }
+
+static void enter_minibrot(Group *group, const Rescaling *rescaling, ConstantTerms terms,
+                           DirectLanes *lanes) {
     Row *rows = group->rows;
+    const Wide per_unit = rescaling->minibrot->per_unit;
     const Vec zero = vec_of(0);
-    const int64_t length = group->track->orbit->length;
-    DirectLanes lanes[GROUP_CAPACITY / LANES];
+    const Complex origin = rescaling->bend.origin;
+    const CVec linear = cvec_of(complex_add(terms.per_c, complex_mul(terms.rate, origin))),
+               quadratic = cvec_of(
+                   complex_add(terms.per_c_squared,
+                               complex_scale(complex_mul(terms.rate, terms.per_c), group->job->power)));
     set_width(group, true);
     EACH_VECTOR(lane, group) {
-        lanes[lane / LANES] =
-            (DirectLanes){wvec_at(wvec_times(load_wide(rows, Z_RE, lane), rescaling->per_unit), zero),
-                          wvec_at(wvec_times(load_wide(rows, D_RE, lane), rescaling->per_unit), zero),
-                          cvec_mul_add(load_wide_c(group, lane).mantissa, cvec_of(rescaling->per_offset),
-                                       cvec_of(rescaling->origin)),
-                          load(rows, GAIN, lane), zero};
+        const WideVec d = wvec_times(load_wide(rows, D_RE, lane), per_unit);
+        const CVec c = load_wide_c(group, lane).mantissa;
+        DirectLanes *own = &lanes[lane / LANES];
+        *own = (DirectLanes){wvec_at(wvec_times(load_wide(rows, Z_RE, lane), per_unit), zero),
+                             wvec_at(d, excess_of(d)),
+                             rescaling->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
+                                                         : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
+                             load(rows, GAIN, lane), zero};
+        store(rows, D_EXPONENT, lane, excess_of(d));
+        if (rescaling->bend.degree > 1) change_unit(group, own, c, terms.rate);
     }
-    if (seeks_records(group)) {
-        const Complex unit = rescaling->unit.mantissa;
-        RecordNote *end = iterate_looking(lanes, vector_count(group), rescaling->rule, lookout_of(group));
-        show_records(group, end, (NoteFrame){length, complex_scale(unit, 1 / sqrt(complex_norm(unit)))});
+}
+
+/* Returns the lanes that stopped, or would at the next step. */
+static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex rate, DirectLanes *lanes) {
+    Row *rows = group->rows;
+    const Minibrot *minibrot = rescaling->minibrot;
+    const DirectRule *rule = &rescaling->rule;
+    LaneSet stopped = 0;
+    EACH_VECTOR(lane, group) {
+        DirectLanes *own = &lanes[lane / LANES];
+        if (rescaling->bend.degree > 1)
+            change_unit(group, own, load_wide_c(group, lane).mantissa, complex_scale(rate, -1));
+        store_wide(rows, Z_RE, lane,
+                   wvec_normalize(wvec_times((WideVec){own->z, vec_of(0)}, minibrot->unit)));
+        store_wide(
+            rows, D_RE, lane,
+            wvec_normalize(wvec_times((WideVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
+        book_steps(group, lane, own, rule, minibrot->period);
+        const Vec norm = cvec_norm(own->z);
+        stopped |=
+            (LaneSet)mask_lanes(vec_less(vec_of(rule->most), norm) | vec_less(norm, vec_of(rule->least)))
+            << lane;
+    }
+    return stopped & all_lanes(group);
+}
+
+/* The group must be at index 0, where it is left, and wide. Returns the lanes that are done with this
+ * minibrot. */
+static LaneSet take_periods(Group *group, Rescaling *rescaling) {
+    const Minibrot *minibrot = rescaling->minibrot;
+    const bool is_bent = rescaling->bend.degree > 1, looks = seeks_records(group);
+    DirectLanes lanes[GROUP_CAPACITY / LANES];
+    const ConstantTerms terms = constant_terms(group, rescaling);
+    enter_minibrot(group, rescaling, terms, lanes);
+    Lookout lookout = lookout_of(group);
+    if (is_bent) {
+        const Complex unit_slope = complex_scale(terms.rate, group->seed.mantissa.re);
+        rescaling->rule.seed =
+            complex_add(rescaling->rule.seed, complex_mul(unit_slope, rescaling->bend.origin));
+        go_round(lanes, vector_count(group), rescaling->rule, rescaling->bend, looks ? &lookout : NULL);
+    } else if (looks) {
+        lookout.next = iterate_looking(lanes, vector_count(group), rescaling->rule, lookout);
     } else {
         iterate_lanes(lanes, vector_count(group), rescaling->rule);
     }
-    EACH_VECTOR(lane, group) {
-        const DirectLanes *done = &lanes[lane / LANES];
-        store_wide(rows, Z_RE, lane, wvec_normalize(wvec_times((WideVec){done->z, zero}, rescaling->unit)));
-        store_wide(rows, D_RE, lane, wvec_normalize(wvec_times((WideVec){done->d, zero}, rescaling->unit)));
-        book_steps(group, lane, done, &rescaling->rule, length);
-        vec_store(group->norms + lane, cvec_norm(done->z));
+    const Complex unit = minibrot->unit.mantissa;
+    if (looks)
+        show_records(group, lookout.next,
+                     (NoteFrame){minibrot->period, complex_scale(unit, 1 / sqrt(complex_norm(unit)))});
+    const LaneSet stopped = leave_minibrot(group, rescaling, terms.rate, lanes);
+    const int steps = rescaling->rule.steps;
+    group->elapsed += steps * minibrot->period;
+    group->work += steps + SKIP_WORK;
+    group->tally.steps += (int64_t)steps * group->count;
+    return stopped;
+}
+
+/* A quick look, for a group that can take no skip from its station. */
+INLINE bool may_be_in_minibrot(const Group *group) {
+    const SkipTable *table = group->track->table;
+    return table->minibrot_count && table->minibrots[0].period <= table->skips[shortest_skip(group)].length &&
+           rough_log2(complex_norm(reference_point(group))) / 2 < table->minibrots[0].log_unit + 1;
+}
+
+/* The smallest minibrot in whose plane most of the group has grown to ordinary size, or NULL. `strays` are
+ * the lanes that cannot go round it as they are. */
+static const Minibrot *minibrot_of_group(const Group *group, const Audit *audit, const Skip *skip,
+                                         LaneSet *strays) {
+    enum { PERIODS_FOR_A_SKIP = 4 };
+    const SkipTable *table = group->track->table;
+    const int power = group->job->power;
+    for (const Minibrot *minibrot = table->minibrots + table->minibrot_count;
+         minibrot-- > table->minibrots;) {
+        if (skip && skip->length > PERIODS_FOR_A_SKIP * minibrot->period) return NULL;
+        const double log_t = power * minibrot->log_unit,
+                     log_radius = minibrot->log_unit + log_minibrot_radius(power);
+        if (audit->largest_size < log_t + LOG_GROWN) return NULL;
+        if (minibrot->log_errors[RUN_DEGREE - 1] >
+                allowed_bend_error(group, audit->least_derivative - log_t) ||
+            wide_rough_log2(wide_reference_point(group)) > log_radius)
+            continue;
+        if (4 * __builtin_popcountll(lanes_below(group, audit->size, log_t + LOG_GROWN)) > group->count)
+            return NULL;
+        const LaneSet delicate =
+            lanes_below(group, audit->derivative, log_t + log_needed_derivative(group, minibrot));
+        *strays = lanes_above(group, audit->whole_size, log_radius - 0.05) | delicate;
+        if (2 * __builtin_popcountll(*strays) <= group->count && !(delicate && group->index)) return minibrot;
     }
-    group->elapsed += rescaling->rule.steps * length;
-    group->work += rescaling->rule.steps + SKIP_WORK;
-    group->tally.steps += (int64_t)rescaling->rule.steps * group->count;
-    group->tally.skips += group->count;
-    return lanes_above(group, group->norms, rescaling->rule.most);
+    return NULL;
 }

@@ -1,12 +1,8 @@
 /* Part of the kernel template: taking a run of steps at once. orbit/run.h gives the formula. */
 #pragma once
 
+#include "kernel/series.h"
 #include "kernel/step.h"
-
-/* The series at v is v * quotient, and its derivative is slope. */
-typedef struct {
-    CVec quotient, slope;
-} SeriesValue;
 
 typedef struct {
     CVec series[RUN_DEGREE];
@@ -18,16 +14,6 @@ INLINE RunVectors broadcast_run(const Run *run) {
         .shift = cvec_of(run->shift), .drift = cvec_of(run->drift), .bend = cvec_of(run->bend)};
     for (int j = 0; j < RUN_DEGREE; j++) vectors.series[j] = cvec_of(run->series[j]);
     return vectors;
-}
-
-INLINE SeriesValue evaluate_series(const RunVectors *run, CVec v) {
-    CVec quotient = run->series[RUN_DEGREE - 1], slope = quotient;
-#pragma GCC unroll 8
-    for (int j = RUN_DEGREE - 2; j >= 0; j--) {
-        quotient = cvec_mul_add(quotient, v, run->series[j]);
-        slope = cvec_mul_add(slope, v, quotient);
-    }
-    return (SeriesValue){quotient, slope};
 }
 
 /* The run's terms in c, given e: t = z + c shift, dt = dz + dc shift_slope, and the factor 1 + drift e. */
@@ -68,7 +54,7 @@ INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c) {
             z = cvec_mul(z, terms.stretch);
         }
         const CVec v = cvec_scale(z, in);
-        const SeriesValue value = evaluate_series(&vectors, v);
+        const SeriesValue value = evaluate_series(vectors.series, RUN_DEGREE, v);
         z = cvec_mul(cvec_scale(v, out), value.quotient);
         store_narrow(rows, lane,
                      (NarrowLanes){z, cvec_mul(cvec_scale(d, gain), value.slope),
@@ -101,7 +87,8 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
                          (WideVec){cvec_mul(z.mantissa, drift_slope), z.exponent});
             z.mantissa = cvec_mul(z.mantissa, terms.stretch);
         }
-        const SeriesValue value = evaluate_series(&vectors, wvec_at(z, vec_of(-run->in_exponent)));
+        const SeriesValue value =
+            evaluate_series(vectors.series, RUN_DEGREE, wvec_at(z, vec_of(-run->in_exponent)));
         z = wvec_normalize((WideVec){cvec_mul(z.mantissa, value.quotient), z.exponent + gain_exponent});
         d = wvec_normalize((WideVec){cvec_mul(d.mantissa, value.slope), d.exponent + gain_exponent});
         store_wide(rows, Z_RE, lane, z);
@@ -115,8 +102,11 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
 
 /* The group must be at the skip's station. Returns true if the arrival is eventful. */
 static bool take_skip(Group *group, const Skip *skip, bool with_c) {
+    const Station *stations = group->track->table->stations;
+    group->window = (OrbitWindow){stations[group->station].points, group->index + 1};
     (void)take_steps(group, 1); /* where the run holds, nothing can have happened */
     group->index += skip->length - 1;
+    group->window = (OrbitWindow){stations[skip->end].points, group->index};
     group->elapsed += skip->length - 1;
     group->station = skip->end;
     group->work += SKIP_WORK;

@@ -93,6 +93,9 @@ typedef struct {
 /* No move takes more steps. A step notes at most so many bytes for a pixel's record. */
 enum { LONGEST_MOVE = 32, NOTE_BYTES = 72 };
 
+/* Groups follow each other along the same parts of an orbit, so its pages stay open for a while. */
+enum { OPEN_PAGES = 256 };
+
 struct KernelSpace {
     Row *rows; /* one for each field */
     Pool pools[2];
@@ -100,6 +103,8 @@ struct KernelSpace {
     Replay *replays; /* by sample */
     Cycle *cycles;
     void *notes; /* for one move of a group */
+    OpenPage *pages;
+    bool is_open[OPEN_PAGES]; /* in this batch, for the next may follow another orbit at the same address */
 
     /* See stages.h and proof.h. The arrays are by sample. */
     Pool resting;

@@ -90,7 +90,7 @@ INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, CVec seed, int p
 /* `lookout` may be NULL. */
 INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Lookout *lookout) {
     Row *rows = group->rows;
-    const Complex *points = group->track->orbit->points, *point = points + group->index, *end = point + most;
+    const Complex *first = group->window.point, *point = first, *end = point + most;
     const CVec seed = cvec_of(group->narrow_seed);
     const double share = glitch_share(group),
                  escape_norm = group->job->escape_radius * group->job->escape_radius;
@@ -98,7 +98,7 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
     bool eventful, at_dip;
     do {
         const CVec here = cvec_of(point[0]), next = cvec_of(point[1]);
-        const Vec taken = vec_of((double)(point - points - group->index));
+        const Vec taken = vec_of((double)(point - first));
         const double next_norm = complex_norm(*++point);
         NormRange range = no_norms();
         for (int lane = 0; lane < count; lane += LANES) {
@@ -114,14 +114,15 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
         eventful = is_outside(range, share * next_norm, escape_norm);
         at_dip = next_norm < DEEP_DIP_NORM;
     } while (!eventful && !at_dip && point != end);
-    group->index = point - points;
+    group->index += point - first;
+    group->window.point = point;
     return eventful;
 }
 
 INLINE NormRange wide_step(Group *group, int power, Lookout *lookout, int64_t taken) {
     Row *rows = group->rows;
     const WideVec here = wvec_of(wide_reference_point(group));
-    group->index++;
+    group->index++, group->window.point++;
     const WideVec next = wvec_of(wide_reference_point(group)), seed = wvec_of(group->seed);
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
@@ -162,6 +163,8 @@ INLINE bool steps_of_power(Group *group, int64_t most, int power, Lookout *looko
 INLINE bool take_perturbed_steps(Group *group, int64_t most, Lookout *lookout) {
     const int64_t start = group->index;
     const int power = group->job->power;
+    if (group->window.last - start < most)
+        widen_window(group), most = least_of(most, group->window.last - start);
     const bool eventful = power == 2   ? steps_of_power(group, most, 2, lookout)
                           : power == 3 ? steps_of_power(group, most, 3, lookout)
                                        : steps_of_power(group, most, power, lookout);

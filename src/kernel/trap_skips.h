@@ -89,13 +89,13 @@ static SkipBearing skip_bearing(const Group *group, const Watcher *watcher, cons
 
 static void adopt_summary(Group *group, const Watcher *watcher, const Skip *skip) {
     const TrapSummary *summary = summary_of(group, watcher, skip);
-    const CVec point = cvec_of(trap_point(orbit_point(group->track->orbit, summary->extreme_index)));
+    const CVec point = cvec_of(summary->extreme_point);
     const Vec candidate = vec_of(watcher->trap->reduce == REDUCE_MAX ? -summary->extreme : summary->extreme);
     const uint64_t steps = (uint64_t)(group->elapsed + summary->extreme_index - group->index);
     EACH_VECTOR(lane, group) {
         if (trap_sums(watcher->trap))
-            add_to_sums(group->rows, watcher->field, lane, vec_of(skip->length - 1), vec_of(summary->sum),
-                        vec_of(summary->squares));
+            add_to_sums(group->rows, watcher->field, lane, vec_of((double)(skip->length - 1)),
+                        vec_of(summary->sum), vec_of(summary->squares));
         else
             offer(group->rows, watcher->field, lane, candidate, point,
                   vec_from_whole(vec_bits(load(group->rows, COUNT, lane)) + steps));

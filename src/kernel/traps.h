@@ -43,8 +43,8 @@ static __attribute__((noinline)) Sighting resolve_tiny(const Group *group, const
     vec_store(distances, sighting.distance);
     vec_store(iterations, sighting.iteration);
     const Orbit *orbit = group->track->orbit;
-    const WideParts here =
-        orbit ? orbit_parts(orbit, group->index) : (WideParts){wide_real(0, 0), wide_real(0, 0)};
+    const WideParts here = orbit ? orbit_parts(orbit, group->index, reference_point(group))
+                                 : (WideParts){wide_real(0, 0), wide_real(0, 0)};
     for (; tiny; tiny &= tiny - 1) {
         const int k = __builtin_ctz(tiny);
         distances[k] = trap_measure_tiny(trap, &here, lane_wide(group, Z_RE, lane + k), iterations[k]);

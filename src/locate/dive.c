@@ -55,7 +55,8 @@ static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lea
                                    (int64_t)-lead->log_distance,
                                    (int64_t)(goal->log_zoom + goal->slack) + BITS_PAST_ZOOM,
                                    false,
-                                   .most_steps = 24};
+                                   .most_steps = 24,
+                                   .means = &diver->means};
     Place trial;
     place_init(&trial, &diver->view);
     place_copy(&trial, diver->place);
@@ -85,7 +86,8 @@ static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
     for (int misses = 0; ok && !*arrived && misses < MOST_MISSES;) {
         Choice choice = {&goal, log_reach, .best_miss = goal.slack, .deepest = LOG_NEVER};
         ok = diver_aim(diver, error) &&
-             list_nucleus_leads(&diver->view, diver->limit, &diver->monitor, weigh_lead, &choice, error) &&
+             list_nucleus_leads(&diver->view, diver->limit, &diver->means, &diver->monitor, weigh_lead,
+                                &choice, error) &&
              (!choice.best.period || go_to_nucleus(diver, &goal, &choice.best, arrived, error));
         if (!ok || *arrived) break;
         const double shortfall = goal.log_zoom - choice.deepest;
@@ -155,6 +157,9 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
             return false;
         *arrived = *arrived && (!left || ldexp((double)(diver->limit - LEAST_DIVE_LIMIT), left) < most_limit);
     }
+    /* A minibrot that is framed badly is also worth another way, unless all are. */
+    if (end == END_MINIBROT && most_limit < INFINITY)
+        *arrived = *arrived && fabs(diver->place->log_zoom - log_zoom) < 2 * LAST_SLACK;
     return true;
 }
 

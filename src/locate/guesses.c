@@ -1,7 +1,9 @@
 #include "locate/guesses.h"
 
-#include "orbit/orbit.h"
+#include "base/bookmark.h"
 #include "orbit/stepper.h"
+
+#include <stdio.h>
 
 enum { LONGEST_CYCLE = 256 };
 
@@ -13,18 +15,23 @@ bool is_in_frame(const View *view, Complex offset, double reach) {
 
 typedef struct {
     const GuessRequest *request;
-    Guess *guesses;
-    int count;
-    bool sees_set;
-    Wide z[LONGEST_CYCLE + 1], d[LONGEST_CYCLE + 1]; /* the latest points, with their derivatives by c */
     double log_radius;
+    /* From here on, it is the state that a later run can go on from. */
+    int64_t n, peak, last_growth;
+    Wide gain;
+    Guess guesses[MOST_GUESSES];
+    int count;
+    bool sees_set, has_ended;
+    Wide z[LONGEST_CYCLE + 1], d[LONGEST_CYCLE + 1]; /* the latest points, with their derivatives by c */
 } Scan;
 
 /* To first order, the disc holds a solution if the difference that must vanish is less than the disc can
  * change. */
 static bool consider(Scan *scan, int64_t preperiod, int64_t period, Wide difference, Wide derivative) {
     const GuessRequest *request = scan->request;
-    if (wide_log2(difference) >= wide_log2(derivative) + scan->log_radius) return false;
+    if ((double)(difference.exponent - derivative.exponent) > scan->log_radius + 2 ||
+        wide_log2(difference) >= wide_log2(derivative) + scan->log_radius)
+        return false;
     scan->sees_set = true;
     const Wide pixels = wide_mul(difference, wide_inverse(wide_mul(derivative, request->view->pixel)));
     if (request->only_in_frame &&
@@ -53,35 +60,91 @@ static void look_for_cycle(Scan *scan, int64_t n) {
     }
 }
 
+/* Takes the orbit's next point. */
+static void scan_point(Scan *scan, Wide next) {
+    const GuessRequest *request = scan->request;
+    const size_t last = (size_t)scan->n % COUNT_OF(scan->z), now = (size_t)++scan->n % COUNT_OF(scan->z);
+    const Wide slope = wide_slope(scan->z[last], request->view->power);
+    if (scan->n > 1) scan->gain = wide_mul(scan->gain, slope);
+    scan->z[now] = next;
+    scan->d[now] = wide_add(wide_mul(scan->d[last], slope), wide_real(1, 0));
+    /* An orbit that has fallen into a cycle has nothing new to show. */
+    if ((scan->has_ended = (double)scan->gain.exponent < log_attracted_gain((double)scan->n))) return;
+    (request->search->misiurewicz ? look_for_cycle : look_for_nucleus)(scan, scan->n);
+    if (scan->d[now].exponent > scan->peak) scan->peak = scan->d[now].exponent, scan->last_growth = scan->n;
+    scan->has_ended = scan->n == request->limit || scan->count == request->wanted || next.exponent >= 2;
+}
+
+/* Raise the number with any change to the state or to the scan. */
+static char *key_of(const GuessRequest *request) {
+    const View *view = request->view;
+    const OrbitMeans *means = &request->search->means;
+    char *key;
+    return means->cache.place &&
+                   asprintf(&key,
+                            "Hadal %s guesses 1 in %s\npower %d, %d %d %d, limit %lld\n%s %s\n%a %lld %dx%d "
+                            "%a %a\ndisc %a %a %a\n",
+                            HADAL_VERSION, step_routines(means) ? means->routines->name : "MPFR", view->power,
+                            request->search->misiurewicz, request->wanted, request->only_in_frame,
+                            (long long)request->limit, view->re, view->im, view->pixel.mantissa.re,
+                            (long long)view->pixel.exponent, view->size.width, view->size.height,
+                            view->turn.re, view->turn.im, request->disc.centre.re, request->disc.centre.im,
+                            request->disc.radius) >= 0
+               ? key
+               : NULL;
+}
+
+enum { STATE_BYTES = sizeof(Scan) - offsetof(Scan, n) };
+
+static void save_state(Bookmark *bookmark, const Scan *scan, Stepper *stepper) {
+    stepper_settle(stepper);
+    Buffer *state = bookmark_begin(bookmark);
+    if (state)
+        bookmark_commit(bookmark, buffer_add(state, (const char *)scan + offsetof(Scan, n), STATE_BYTES) &&
+                                      exact_point_save(&stepper->exact, state));
+}
+
+static void restore_state(const Bookmark *bookmark, Scan *scan, Stepper *stepper) {
+    Cursor state = cursor_over(&bookmark->state);
+    Scan kept = *scan;
+    if (!cursor_take(&state, (char *)&kept + offsetof(Scan, n), STATE_BYTES) || kept.count < 0 ||
+        kept.count > scan->request->wanted || !exact_point_restore(&stepper->exact, &state))
+        return;
+    *scan = kept;
+    stepper_settle(stepper);
+}
+
 bool make_guesses(const GuessRequest *request, Monitor *monitor, Guess *guesses, GuessReport *report,
                   Error *error) {
+    enum { GUARD_BITS = 64, STEPS_BETWEEN_STATES = 1024 };
     const View *view = request->view;
-    const bool misiurewicz = request->search->misiurewicz;
-    Scan scan = {request, guesses, .log_radius = wide_log2(view->pixel) + log2(request->disc.radius)};
-    const int64_t bits = 64 - (int64_t)smaller(scan.log_radius, 0), limit = request->limit;
+    const OrbitMeans *means = &request->search->means;
+    Scan scan = {request, wide_log2(view->pixel) + log2(request->disc.radius), .gain = wide_real(1, 0),
+                 .z = {wide_real(0, 0)}, .d = {wide_real(0, 0)}};
+    const int64_t bits = GUARD_BITS - (int64_t)smaller(scan.log_radius, 0);
     Stepper stepper;
-    stepper_init(&stepper, (OrbitStart){view, request->disc.centre, false}, bits, request->search->isa, 1);
-    Wide z = wide_real(0, 0), d = z, gain = wide_real(1, 0);
-    int64_t peak = 0, last_growth = 0;
+    stepper_init(&stepper, (OrbitStart){view, .offset = request->disc.centre}, bits, step_routines(means),
+                 means->threads);
     monitor_begin(monitor, "period", FINE_UNITS);
-    for (int64_t n = 1; n <= limit && scan.count < request->wanted && z.exponent < 2; n++) {
-        const Wide slope = wide_slope(z, view->power);
-        if (n > 1) gain = wide_mul(gain, slope);
-        /* An orbit that has fallen into a cycle has nothing new to show. */
-        if ((double)gain.exponent < log_attracted_gain((double)n)) break;
-        d = wide_add(wide_mul(d, slope), wide_real(1, 0));
-        stepper_advance(&stepper, bits);
-        z = wide_from_parts(stepper_value(&stepper));
-        scan.z[(size_t)n % COUNT_OF(scan.z)] = z;
-        scan.d[(size_t)n % COUNT_OF(scan.z)] = d;
-        (misiurewicz ? look_for_cycle : look_for_nucleus)(&scan, n);
-        if (d.exponent > peak) peak = d.exponent, last_growth = n;
+    Bookmark bookmark;
+    if (bookmark_open(&bookmark, &means->cache, key_of(request), monitor))
+        restore_state(&bookmark, &scan, &stepper);
+    while (!scan.has_ended) {
+        const size_t now = (size_t)scan.n % COUNT_OF(scan.z);
+        const int64_t grown = scan.d[now].exponent + scan.z[now].exponent * (view->power - 1);
+        stepper_advance(&stepper, grown < 0 ? bits : grown < bits - GUARD_BITS ? bits - grown : GUARD_BITS);
+        scan_point(&scan, stepper_wide(&stepper));
+        if (scan.has_ended || scan.n % STEPS_BETWEEN_STATES == 0) save_state(&bookmark, &scan, &stepper);
         /* The search ends about when the disc's image has grown to ordinary size. */
-        if (monitor_is_due(n, bits) &&
-            !monitor_reach(monitor, larger(0.95 * (double)peak / (double)bits, (double)n / (double)limit)))
+        if (monitor_is_due(scan.n, bits) &&
+            !monitor_reach(monitor, larger(0.95 * (double)scan.peak / (double)bits,
+                                           (double)scan.n / (double)request->limit)))
             break;
     }
+    bookmark_close(&bookmark, monitor);
     stepper_clear(&stepper);
-    *report = (GuessReport){scan.count, last_growth, z.exponent >= 2 && !scan.sees_set};
+    memcpy(guesses, scan.guesses, (size_t)scan.count * sizeof *guesses);
+    *report = (GuessReport){scan.count, scan.last_growth,
+                            scan.z[(size_t)scan.n % COUNT_OF(scan.z)].exponent >= 2 && !scan.sees_set};
     return monitor_check(monitor, error);
 }

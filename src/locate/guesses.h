@@ -17,12 +17,14 @@ typedef struct {
     Complex start; /* the offset from which Newton's method is to set out */
 } Guess;
 
+enum { MOST_GUESSES = 8 };
+
 typedef struct {
     const View *view;
     const LandmarkSearch *search;
     Disc disc;
     int64_t limit;
-    int wanted;         /* the most guesses to give */
+    int wanted;         /* the most guesses to give, up to MOST_GUESSES */
     bool only_in_frame; /* pass over those that point out of the frame */
 } GuessRequest;
 

@@ -6,11 +6,11 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
+bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
                         void (*take)(void *context, const NucleusLead *lead), void *context, Error *error) {
     const int64_t bits = 64 - (view->pixel.exponent < 0 ? view->pixel.exponent : 0);
     Stepper stepper;
-    stepper_init(&stepper, (OrbitStart){view, {0, 0}, false}, bits, ISA_SCALAR, 1);
+    stepper_init(&stepper, (OrbitStart){.view = view}, bits, step_routines(means), 1);
     Wide z = wide_real(0, 0), d = z, gain = wide_real(1, 0);
     double log_nearest = INFINITY;
     for (int64_t n = 1; n <= limit && z.exponent < 2 && monitor_poll(monitor, n, bits); n++) {
@@ -18,7 +18,7 @@ bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
         d = wide_add(wide_mul(d, slope), wide_real(1, 0));
         if (n > 1) gain = wide_mul(gain, slope);
         stepper_advance(&stepper, bits);
-        z = wide_from_parts(stepper_value(&stepper));
+        z = stepper_wide(&stepper);
         if ((double)(z.exponent - d.exponent) > log_nearest + 2 || z.exponent >= 0) continue;
         const NucleusLead lead = {n, wide_log2(d), wide_log2(gain), wide_log2(z) - wide_log2(d)};
         if (lead.log_distance < log_nearest + 0.5) take(context, &lead);
@@ -77,7 +77,8 @@ static bool finish_trial(Hunt *hunt, int64_t preperiod, int64_t period, Error *e
                                    hunt->start_bits,
                                    search->goal_bits > least_goal ? search->goal_bits : least_goal,
                                    search->resolves_minibrot,
-                                   .most_steps = 100};
+                                   .most_steps = 100,
+                                   .means = &search->means};
     NewtonSolution solution;
     if (!solve(hunt, &problem, &solution, error)) return false;
     const Found found = judge_trial(hunt, &solution);
@@ -103,7 +104,8 @@ static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
                                    hunt->start_bits,
                                    (hunt->start_bits > 0 ? hunt->start_bits : 0) + ROUGH_BITS,
                                    false,
-                                   .most_steps = 24};
+                                   .most_steps = 24,
+                                   .means = &hunt->search->means};
     NewtonSolution rough;
     place_move(&hunt->trial, hunt->view, guess->start);
     return solve(hunt, &problem, &rough, error) && (judge_trial(hunt, &rough) <= hunt->found ||
@@ -111,7 +113,6 @@ static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
 }
 
 static bool search_from_centre(Hunt *hunt, GuessReport *report, Error *error) {
-    enum { MOST_GUESSES = 8 };
     const LandmarkSearch *search = hunt->search;
     if (search->period) return try_from_centre(hunt, search->preperiod, search->period, error);
     const GuessRequest request = {hunt->view,    search,       {{0, 0}, view_radius(hunt->view)},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "locate/place.h"
+#include "orbit/request.h"
 
 typedef struct {
     bool misiurewicz;
@@ -9,7 +10,7 @@ typedef struct {
     int64_t limit;             /* of the iterations searched */
     int64_t goal_bits;
     bool resolves_minibrot;
-    Isa isa;
+    OrbitMeans means;
 } LandmarkSearch;
 
 /* Moves the place's centre to a landmark of low period in the frame: the first that the centre's orbit leads
@@ -24,7 +25,6 @@ typedef struct {
     double log_derivative, log_gain, log_distance;
 } NucleusLead;
 
-/* Gives each step of the centre's orbit whose nucleus is about as near as any before. The result is the same
- * on every processor. */
-bool list_nucleus_leads(const View *view, int64_t limit, Monitor *monitor,
+/* Gives each step of the centre's orbit whose nucleus is about as near as any before. */
+bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
                         void (*take)(void *context, const NucleusLead *lead), void *context, Error *error);

@@ -15,6 +15,7 @@ bool diver_init(Diver *diver, const Settings *settings, Place *place, double log
                              .power = settings->power,
                              .escape_radius = 1000,
                              .tolerance = 0.01,
+                             .reference = settings->reference,
                              .threads = 1,
                              /* Other instruction sets round differently, and would choose other points. */
                              .isa = ISA_BASELINE},
@@ -27,7 +28,7 @@ bool diver_init(Diver *diver, const Settings *settings, Place *place, double log
                 .random = hash_mix(seed),
                 .limit = settings->iterations > LEAST_DIVE_LIMIT ? settings->iterations : LEAST_DIVE_LIMIT};
     monitor_begin(monitor, "dive", FINE_UNITS);
-    return diver->worker;
+    return diver->worker && orbit_means_from(&diver->settings, &diver->means, error);
 }
 
 void diver_clear(Diver *diver) { workers_free(diver->worker, 1); }

@@ -9,6 +9,7 @@ enum { LEAST_DIVE_LIMIT = 4000 };
 /* It must not be moved. */
 typedef struct {
     Settings settings;
+    OrbitMeans means;
     View view; /* of the place, as of the last aim */
     Place *place;
     Worker *worker;

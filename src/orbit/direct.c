@@ -30,7 +30,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
     const int64_t bits = SPARE_BITS - *least_exponent;
     const bool julia = view_is_julia(view);
     ExactPoint point;
-    exact_point_init(&point, (OrbitStart){view, request->offset, false}, bits);
+    exact_point_init(&point, (OrbitStart){view, .offset = request->offset}, bits);
     mpfr_t mark_re, mark_im;
     mpfr_inits2(mpfr_get_prec(point.re), mark_re, mark_im, (mpfr_ptr)NULL);
     Wide z = wide_from_parts(exact_point_value(&point)), derivative = julia ? view->pixel : wide_real(0, 0);

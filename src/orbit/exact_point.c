@@ -10,7 +10,10 @@ static void read_constant(ExactPoint *point, mpfr_prec_t precision) {
     const View *view = point->start.view;
     mpfr_set_prec(point->c_re, precision);
     mpfr_set_prec(point->c_im, precision);
-    if (view_is_julia(view)) {
+    if (point->start.c_re) {
+        mpfr_set(point->c_re, point->start.c_re, MPFR_RNDN);
+        mpfr_set(point->c_im, point->start.c_im, MPFR_RNDN);
+    } else if (view_is_julia(view)) {
         mpfr_set_str(point->c_re, view->julia_re, 10, MPFR_RNDN);
         mpfr_set_str(point->c_im, view->julia_im, 10, MPFR_RNDN);
     } else {
@@ -41,15 +44,20 @@ void exact_point_refine_constant(ExactPoint *point, int64_t bits) {
         read_constant(point, precision_for(bits + bits / 2));
 }
 
+static void fit_scratch(ExactPoint *point) {
+    const mpfr_prec_t precision = mpfr_get_prec(point->re);
+    mpfr_set_prec(point->power_re, precision);
+    mpfr_set_prec(point->power_im, precision);
+    mpfr_set_prec(point->left, precision);
+    mpfr_set_prec(point->right, precision);
+}
+
 void exact_point_set_precision(ExactPoint *point, int64_t bits) {
     const mpfr_prec_t precision = precision_for(bits);
     if (precision == mpfr_get_prec(point->re)) return;
     mpfr_prec_round(point->re, precision, MPFR_RNDN);
     mpfr_prec_round(point->im, precision, MPFR_RNDN);
-    mpfr_set_prec(point->power_re, precision);
-    mpfr_set_prec(point->power_im, precision);
-    mpfr_set_prec(point->left, precision);
-    mpfr_set_prec(point->right, precision);
+    fit_scratch(point);
 }
 
 /* power <- (re + i im)^2, in two products. The input may be the power itself. */
@@ -89,6 +97,24 @@ void exact_point_advance(ExactPoint *point, int64_t bits) {
     }
     mpfr_add(point->re, point->power_re, point->c_re, MPFR_RNDN);
     mpfr_add(point->im, point->power_im, point->c_im, MPFR_RNDN);
+}
+
+bool exact_point_save(const ExactPoint *point, Buffer *buffer) {
+    const int64_t constant_precision = mpfr_get_prec(point->c_re);
+    return BUFFER_ADD(buffer, constant_precision) && buffer_add_mpfr(buffer, point->re) &&
+           buffer_add_mpfr(buffer, point->im);
+}
+
+bool exact_point_restore(ExactPoint *point, Cursor *cursor) {
+    int64_t constant_precision;
+    if (!CURSOR_TAKE(cursor, constant_precision) || !is_sound_precision(constant_precision) ||
+        !cursor_take_mpfr(cursor, point->left) || !cursor_take_mpfr(cursor, point->right))
+        return false;
+    read_constant(point, constant_precision);
+    mpfr_swap(point->re, point->left);
+    mpfr_swap(point->im, point->right);
+    fit_scratch(point);
+    return true;
 }
 
 WideParts exact_point_value(const ExactPoint *point) {

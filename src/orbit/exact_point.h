@@ -1,6 +1,7 @@
 /* One point of an orbit in MPFR, and the step z <- z^P + c. */
 #pragma once
 
+#include "base/buffer.h"
 #include "scene/view.h"
 
 /* A complex number whose parts each have an exponent of their own: one part may be far below the other. */
@@ -12,11 +13,26 @@ static inline Wide wide_from_parts(WideParts parts) {
     return wide_add(parts.re, (Wide){{0, parts.im.mantissa.re}, parts.im.exponent});
 }
 
+/* A part that is too small for a double becomes 0. */
+static inline Complex doubles_from_parts(WideParts parts) {
+    return (Complex){wide_at(parts.re, 0).re, wide_at(parts.im, 0).re};
+}
+
+/* A double does not hold a smaller part well. */
+#define SMALLEST_PART 0x1p-900
+
+static inline bool has_tiny_part(const WideParts *value) {
+    const int64_t least = exponent_of(SMALLEST_PART);
+    return (value->re.mantissa.re != 0 && value->re.exponent < least) ||
+           (value->im.mantissa.re != 0 && value->im.exponent < least);
+}
+
 /* Which orbit of a view: that of the point at `offset`, or that of a Julia set's critical point 0. */
 typedef struct {
     const View *view;
     Complex offset;
     bool critical;
+    mpfr_srcptr c_re, c_im; /* if not NULL, c is this, and only the view's formula counts */
 } OrbitStart;
 
 typedef struct {
@@ -38,6 +54,10 @@ void exact_point_set_precision(ExactPoint *point, int64_t bits);
 
 /* Takes z as exact and gives the next z to `bits` binary places, which may differ from step to step. */
 void exact_point_advance(ExactPoint *point, int64_t bits);
+
+/* Appends all that later steps depend on, for exact_point_restore on a point with the same start. */
+bool exact_point_save(const ExactPoint *point, Buffer *buffer);
+bool exact_point_restore(ExactPoint *point, Cursor *cursor);
 
 WideParts exact_point_value(const ExactPoint *point);
 

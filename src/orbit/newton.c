@@ -1,14 +1,10 @@
 #include "orbit/newton.h"
 
-#include "orbit/exact_point.h"
+#include "orbit/nucleus.h"
 
 #include <stdlib.h>
 
-enum {
-    GUARD_BITS = 96,
-    BITS_WITHIN_MINIBROT = 48,
-    LOG_HOPELESS = 1 << 16, /* from an iterate this large, the method would crawl */
-};
+enum { GUARD_BITS = 96 };
 
 Wide wide_from_mpc(const mpc_t x) {
     return wide_from_parts((WideParts){wide_from_mpfr(mpc_realref(x)), wide_from_mpfr(mpc_imagref(x))});
@@ -33,9 +29,13 @@ static void jet_clear(Jet *jet) {
     mpc_clear(jet->lower_power);
 }
 
-/* Rounding each part correctly is slow where one is far below the other, and a part that small means nothing.
- */
-static void drop_dust(mpc_t x) {
+void raise_precision(mpc_t x, mpfr_prec_t precision) {
+    if (precision <= mpfr_get_prec(mpc_realref(x))) return;
+    mpfr_prec_round(mpc_realref(x), precision, MPFR_RNDN);
+    mpfr_prec_round(mpc_imagref(x), precision, MPFR_RNDN);
+}
+
+void drop_dust(mpc_t x) {
     mpfr_ptr re = mpc_realref(x), im = mpc_imagref(x);
     if (!mpfr_regular_p(re) || !mpfr_regular_p(im)) return;
     const mpfr_exp_t gap = mpfr_get_exp(re) - mpfr_get_exp(im);
@@ -53,8 +53,16 @@ static void jet_advance(Jet *jet, const mpc_t c, int power) {
 }
 
 /* One period is z <- A (z^P + (D / A) c), which in the unit A^(-1 / (P-1)) is the whole set's own step. */
-static Wide minibrot_size(Wide gain, Wide derivative, int power) {
-    return wide_mul(wide_inverse_root(gain, power - 1), wide_inverse(derivative));
+void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power) {
+    solution->derivative = derivative;
+    if (derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
+        solution->size = wide_mul(wide_inverse_root(gain, power - 1), wide_inverse(derivative));
+}
+
+int64_t raised_goal(const NewtonProblem *problem, const NewtonSolution *solution, int64_t goal) {
+    enum { BITS_WITHIN_MINIBROT = 48 };
+    const int64_t resolving = BITS_WITHIN_MINIBROT - solution->size.exponent;
+    return problem->resolves_minibrot && resolving > goal ? resolving : goal;
 }
 
 typedef struct {
@@ -103,9 +111,7 @@ static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure
         gain = wide_mul(gain, wide_slope(z, power));
         if (z.exponent > LOG_HOPELESS || !goes_on(evaluation, k)) return false;
     }
-    solution->derivative = wide_from_mpc(late->d);
-    if (solution->derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
-        solution->size = minibrot_size(gain, solution->derivative, power);
+    describe_nucleus(solution, gain, wide_from_mpc(late->d), power);
     return true;
 }
 
@@ -131,10 +137,7 @@ static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bi
 static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sure_bits, int64_t *log_step) {
     const mpfr_prec_t precision = bits + GUARD_BITS;
     Jet *early = &evaluation->early, *late = &evaluation->late;
-    if (precision > mpfr_get_prec(mpc_realref(c))) {
-        mpfr_prec_round(mpc_realref(c), precision, MPFR_RNDN);
-        mpfr_prec_round(mpc_imagref(c), precision, MPFR_RNDN);
-    }
+    raise_precision(c, precision);
     jet_init(early, precision);
     jet_init(late, precision);
     bool ok = run_first_period(evaluation, c, sure_bits) && run_preperiod(evaluation, c, sure_bits);
@@ -154,6 +157,10 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sur
 
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error) {
+    enum { LEAST_LONG_WORK = 1 << 18 };
+    if (problem->means && !problem->preperiod &&
+        (double)problem->period * (double)problem->goal_bits >= LEAST_LONG_WORK)
+        return solve_for_nucleus(problem, c, monitor, solution, error);
     *solution =
         (NewtonSolution){.preperiod = problem->preperiod, .period = problem->period, .size = wide_real(1, 0)};
     Evaluation evaluation = {.problem = problem, .solution = solution, .monitor = monitor};
@@ -161,12 +168,11 @@ bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, Newto
     for (int step = 0; step < problem->most_steps && !solution->converged; step++) {
         /* Each step doubles the places that are right, so there is no use in carrying more. */
         const int64_t bits = 2 * known + 64 < goal ? 2 * known + 64 : goal;
-        const bool is_close = step > 0 && known > problem->start_bits + 24;
+        const bool is_close = step > 0 && known > problem->start_bits + CLOSE_BITS;
         plan_step(&evaluation, known, goal);
         if (!take_step(&evaluation, c, bits, is_close ? known : 0, &log_step)) break;
         known = -log_step < 0 ? 0 : -log_step < bits ? -log_step : bits;
-        if (problem->resolves_minibrot && BITS_WITHIN_MINIBROT - solution->size.exponent > goal && is_close)
-            goal = BITS_WITHIN_MINIBROT - solution->size.exponent;
+        if (is_close) goal = raised_goal(problem, solution, goal);
         solution->converged = known >= goal && is_close;
     }
     return monitor_check(monitor, error);

@@ -1,11 +1,13 @@
-/* Reference orbits: iterated at full precision, stored as doubles. */
+/* A reference orbit as it is kept: its points Z_0 to Z_length, rounded to doubles.
+ *
+ * All are packed, in pages that can be unpacked alone. Those of its head, where pixels take most of their
+ * plain steps, also lie ready in an array. */
 #pragma once
 
-#include "base/monitor.h"
 #include "orbit/exact_point.h"
+#include "orbit/packing.h"
 
-/* Keeps the skip table's exponents and lengths within 32 bits. */
-enum { MAX_ORBIT_LENGTH = 1 << 28 };
+enum { PAGE_STEPS = 128, USUAL_HEAD_STEPS = 1 << 20 };
 
 /* log2 of nothing at all, where an infinity would poison sums. */
 #define LOG_NEVER (-1e30)
@@ -18,7 +20,16 @@ typedef enum {
     ORBIT_LINGERS,     /* it goes on and on, and pixels are large enough to start again from anywhere */
 } OrbitEnd;
 
-enum { LINGERING_STEPS = 1 << 14, LOG_GROWN_PIXEL = -26 };
+/* "Gain" is the product of abs(P z^(P-1)) along an orbit, leaving out a start at the critical point.
+ * Names that begin with log_ hold logarithms to base 2. */
+typedef struct {
+    OrbitEnd end;
+    int64_t last_growth; /* the last step at which a pixel was larger than ever */
+    double log_final_gain, log_least_gain, log_peak_gain;
+    double log_final_pixel, log_least_pixel,
+        log_peak_pixel;      /* the size that a pixel has grown or shrunk to */
+    double log_final_finest; /* see OrbitRequest */
+} OrbitFate;
 
 /* A point with a part that is too small for a double to hold well. */
 typedef struct {
@@ -26,60 +37,73 @@ typedef struct {
     WideParts value;
 } TinyPoint;
 
-/* "Gain" is the product of abs(P z^(P-1)) along an orbit, leaving out a start at the critical point.
- * Names that begin with log_ hold logarithms to base 2. */
 typedef struct {
-    Complex *points; /* Z_0 to Z_length */
+    Complex first;
+    size_t offset; /* of the points after that one, in the packed bytes */
+} Page;
+
+/* Zero-initialised, it has no points at all. */
+typedef struct {
     int64_t length;
+    OrbitFate fate;
+    RoughStep step;
+    Complex last;
+    int64_t head_steps; /* a multiple of PAGE_STEPS */
+    Complex *head;      /* up to Z_head_steps */
+    Page *pages;        /* page k begins with Z_(k * PAGE_STEPS) */
+    Buffer packed;
     TinyPoint *tiny; /* by rising index */
-    size_t tiny_count;
-    OrbitEnd end;
-    int64_t last_growth; /* the last step at which a pixel was larger than ever */
-    double log_final_gain, log_least_gain, log_peak_gain;
-    double log_final_pixel, log_least_pixel,
-        log_peak_pixel; /* the size that a pixel has grown or shrunk to */
+    size_t tiny_count, tiny_capacity, head_capacity, page_capacity;
 } Orbit;
 
-typedef struct {
-    OrbitStart start;
-    int64_t limit;
-    double log_pixel;      /* the size at Z_0 of the smallest pixel to be served */
-    double log_cover;      /* stop once 0 is within this many pixels; LOG_NEVER to go on */
-    double log_julia_fall; /* a Julia point is attracted once its gain is this far below its peak */
-    int64_t patience;      /* if not 0, the limit is where orbit_patience gives out */
-    bool keep_points;
-    bool keep_tiny_parts; /* of points that are not tiny as a whole; only traps can tell */
-    bool may_linger_out, reports_progress;
-    Isa isa; /* ISA_SCALAR for MPFR alone */
-    int threads;
-} OrbitRequest;
+/* These return false if memory runs out. Points are added from the end of a page, and tiny ones by rising
+ * index.
+ */
+bool orbit_start(Orbit *orbit, RoughStep step, Complex first, int64_t head_steps);
+bool orbit_add_points(Orbit *orbit, const Complex *points, int count);
+bool orbit_add_tiny(Orbit *orbit, const TinyPoint *tiny, size_t count);
 
-/* The precision of each step follows the size that a pixel has reached there. Clear the orbit even on
- * failure. */
-bool orbit_compute(Orbit *orbit, const OrbitRequest *request, Monitor *monitor, Error *error);
 void orbit_clear(Orbit *orbit);
 
-/* The count past which nothing near the orbit is expected to escape, in a Julia set of that patience. */
-static inline double orbit_patience(const Orbit *orbit, int64_t patience) {
-    return 16 * (double)orbit->last_growth + (double)patience;
+static inline int64_t orbit_head_end(const Orbit *orbit) {
+    return orbit->length < orbit->head_steps ? orbit->length : orbit->head_steps;
 }
 
-WideParts orbit_parts(const Orbit *orbit, int64_t index);
+static inline size_t orbit_page_count(const Orbit *orbit) {
+    return orbit->pages ? (size_t)(orbit->length / PAGE_STEPS + 1) : 0;
+}
 
-static inline Wide orbit_point(const Orbit *orbit, int64_t index) {
-    const Complex point = orbit->points[index];
+size_t orbit_bytes(const Orbit *orbit);
+
+/* The place in `tiny` of the first one that is not before that index. */
+size_t orbit_first_tiny(const Orbit *orbit, int64_t index);
+
+/* Z_index with its exponents, given its `point` in doubles. */
+WideParts orbit_parts(const Orbit *orbit, int64_t index, Complex point);
+
+static inline Wide orbit_wide(const Orbit *orbit, int64_t index, Complex point) {
     if (complex_norm(point) > 0x1p-1000 || !orbit->tiny || index < orbit->tiny->index)
         return wide_make(point, 0);
-    return wide_from_parts(orbit_parts(orbit, index));
+    return wide_from_parts(orbit_parts(orbit, index, point));
 }
 
-/* The gain from the critical point below which an orbit counts as attracted after so many steps. An orbit
- * that only lingers near a parabolic point, and then escapes, loses no more than the square of its length. */
-static inline double log_attracted_gain(double steps) { return -12 - 2 * rough_log2(steps + 1); }
+/* One page's points, and the first of the next. */
+typedef struct {
+    const Orbit *orbit; /* NULL while it holds none */
+    int64_t first;
+    Complex points[PAGE_STEPS + 1];
+} OpenPage;
 
-/* How far a Julia point's gain may fall without its being attracted: LOG_NEVER if the set has no attractor
- * that shows within `limit` steps. */
-bool julia_fall(const View *view, int64_t limit, Isa isa, double *log_fall, Monitor *monitor, Error *error);
+/* Z_index, and the points after it in memory up to Z_last. */
+typedef struct {
+    const Complex *point;
+    int64_t last;
+} OrbitWindow;
 
-/* The request for the critical orbit that takes over from a Julia set's `main` orbit. */
-OrbitRequest critical_request(const OrbitRequest *main_request, const Orbit *main);
+OrbitWindow orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page);
+
+/* It reaches past `index` unless the orbit ends there, and lasts as long as the page is left alone. */
+static inline OrbitWindow orbit_window(const Orbit *orbit, int64_t index, OpenPage *page) {
+    return index < orbit->head_steps ? (OrbitWindow){orbit->head + index, orbit_head_end(orbit)}
+                                     : orbit_open_page(orbit, index, page);
+}

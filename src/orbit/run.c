@@ -25,6 +25,7 @@ static Complex shifted(Complex value, int64_t exponent) {
 static void set_bounds(Run *run, Bound nonlinearity, Bound drift, Bound shift) {
     run->nonlinearity = (float)nonlinearity.mantissa;
     run->in_exponent = nonlinearity.exponent;
+    run->log_mantissa = (float)(rough_log2(nonlinearity.mantissa) + 0.05);
     run->drift_bound = (float)drift.mantissa;
     run->drift_exponent = drift.exponent;
     run->shift_bound = (float)shift.mantissa;
@@ -68,6 +69,21 @@ Run run_of_step(Wide z, int power, double escape_radius) {
         run.series[j] = complex_scale(complex_mul(run.series[j - 1], ratio), (double)(power - j) / (j + 1));
     normalize_series(&run, -shift_exponent - run.in_exponent);
     return run;
+}
+
+/* The two bounds are at least the greatest gain within the run, and the inverse of the least. */
+bool run_from_plain(Run *run, const PlainRun *plain) {
+    static const double RANGE = 0x1p150;
+    if (!(plain->nonlinearity < RANGE && plain->shift_bound < RANGE)) return false;
+    set_bounds(run, bound_make(plain->nonlinearity, 0), bound_make(plain->drift_bound, 0),
+               bound_make(plain->shift_bound, 0));
+    run->shift = shifted(plain->shift, -run->shift_exponent);
+    run->drift = shifted(plain->drift, -run->drift_exponent);
+    run->bend = shifted(plain->bend, -run->shift_exponent - run->drift_exponent);
+    for (int j = 0; j < RUN_DEGREE; j++)
+        run->series[j] = shifted(plain->series[j], -(int64_t)j * run->in_exponent);
+    normalize_series(run, -run->in_exponent);
+    return true;
 }
 
 /* result(v) = outer(inner(v)). Element j of each is the coefficient of v^(j+1). */

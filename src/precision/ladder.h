@@ -50,12 +50,24 @@ typedef struct {
     CellPicture picture;
 } Cell;
 
+/* --reference auto against --reference mpfr. */
+typedef struct {
+    int64_t steps;
+    double auto_seconds, mpfr_seconds; /* for one step, on one thread */
+    double difference;                 /* the largest between their points, as a share of the point */
+    ArithmeticText arithmetic;         /* that auto chose */
+} ReferenceContest;
+
+bool ladder_compare_references(const Plan *plan, int64_t limit, Monitor *monitor, ReferenceContest *contest,
+                               Error *error);
+
 typedef struct {
     char *zoom;
     double log_zoom; /* to base 10 */
     int64_t limit;
     bool is_featured;         /* it is drawn finely enough for pictures, whether or not they are kept */
     Cell cells[MOST_METHODS]; /* for each chosen method */
+    ReferenceContest references;
 } Rung;
 
 typedef struct {
@@ -112,6 +124,7 @@ static inline double cell_worst_error(const Cell *cell) {
 NumberText cell_share_text(const Cell *cell);
 NumberText cell_interval_text(const Cell *cell);
 NumberText cell_cost_text(const Ladder *ladder, const Cell *cell);
+NumberText brief_time_text(const char *prefix, double seconds);
 
 /* The reports. */
 void ladder_add_table(StringBuilder *builder, const Ladder *ladder);

@@ -208,11 +208,9 @@ static bool find_truths(Climb *climb, Error *error) {
 }
 
 static bool set_up(Climb *climb, Error *error) {
-    const char *const settings[][2] = {{"zoom", climb->rung->zoom},
-                                       {"threads", "1"},
-                                       {"method", "auto"},
-                                       {"glitch", "auto"},
-                                       {"tolerance", "0.01"}};
+    const char *const settings[][2] = {
+        {"zoom", climb->rung->zoom}, {"threads", "1"},   {"cache", "off"},
+        {"method", "auto"},          {"glitch", "auto"}, {"tolerance", "0.01"}};
     const Ladder *ladder = climb->ladder;
     if (!scene_copy(ladder->scene, &climb->scene, error)) return false;
     scene_drop_section(climb->scene, SECTION_LOOK);
@@ -249,7 +247,9 @@ static bool climb_rung(void *context, int thread, int64_t band, int part, Error 
                    .rung = &ladder->rungs[ladder->rung_count - 1 - part],
                    .budget = smaller(larger(even_share, LEAST_BUDGET), MOST_BUDGET),
                    .monitor = monitor_within(ascent->monitor)};
-    bool ok = set_up(&climb, error);
+    bool ok =
+        set_up(&climb, error) && ladder_compare_references(&climb.plan, climb.rung->limit, &climb.monitor,
+                                                           &climb.rung->references, error);
     for (int method = 0; ok && method < ladder->method_count; method++)
         ok = run_method(&climb, ladder->methods[method], &climb.rung->cells[method], error);
     baseline_clear(&climb.baseline);

@@ -61,12 +61,13 @@ static bool add_picture(StringBuilder *builder, const char *attributes, Size siz
 }
 
 /* Such as 2,073,600. */
-static NumberText grouped(int count) {
+static NumberText grouped(int64_t count) {
     NumberText text;
     if (count < 1000)
-        (void)snprintf(text.text, sizeof text.text, "%d", count);
+        (void)snprintf(text.text, sizeof text.text, "%d", (int)count);
     else
-        (void)snprintf(text.text, sizeof text.text, "%.20s,%03d", grouped(count / 1000).text, count % 1000);
+        (void)snprintf(text.text, sizeof text.text, "%.20s,%03d", grouped(count / 1000).text,
+                       (int)(count % 1000));
     return text;
 }
 
@@ -196,6 +197,22 @@ static void add_grid(StringBuilder *builder, const Ladder *ladder) {
     builder_add(builder, "\n</table></div>\n");
 }
 
+static void add_references(StringBuilder *builder, const Ladder *ladder) {
+    builder_add(builder,
+                "<h2>The reference orbit</h2>\n<p>One step by the default arithmetic, and by MPFR alone. The "
+                "difference is "
+                "the largest between their points, as a share of the point.</p>\n"
+                "<table>\n<tr><th>Zoom<th>Steps<th>Default<th>MPFR<th>Difference<th>Default arithmetic\n");
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
+        const ReferenceContest *contest = &rung->references;
+        builder_add(builder, "<tr><td><b>%s</b><td>%s<td>%s<td>%s<td>%.1g<td>%s\n", rung->zoom,
+                    grouped(contest->steps).text, brief_time_text("", contest->auto_seconds).text,
+                    brief_time_text("", contest->mpfr_seconds).text, contest->difference,
+                    contest->arithmetic.text);
+    }
+    builder_add(builder, "</table>\n");
+}
+
 bool ladder_add_html(StringBuilder *builder, const Ladder *ladder, const char *place_name, Error *error) {
     builder_add(builder, "%s<h1>The precision ladder</h1>\n<p>Place: <b>", HEAD);
     add_escaped(builder, place_name);
@@ -221,6 +238,7 @@ bool ladder_add_html(StringBuilder *builder, const Ladder *ladder, const char *p
                 "doing the same work.</p>\n",
                 ladder->isa);
     ladder_add_cost_plot(builder, ladder);
+    add_references(builder, ladder);
     builder_add(builder, "</html>\n");
     return true;
 }

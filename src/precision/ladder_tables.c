@@ -3,15 +3,19 @@
 
 #include <inttypes.h>
 
-NumberText cell_cost_text(const Ladder *ladder, const Cell *cell) {
+NumberText brief_time_text(const char *prefix, double seconds) {
     static const char *const units[] = {"ns", "us", "ms", "s"};
-    double cost = 1e9 * cell->seconds / ladder->size.width / ladder->size.height;
+    double cost = 1e9 * seconds;
     size_t unit = 0;
     for (; cost >= 999.5 && unit + 1 < COUNT_OF(units); unit++) cost /= 1000;
     NumberText text;
-    (void)snprintf(text.text, sizeof text.text, "%s%.*f%s", cell->is_sampled ? "~" : "", cost < 9.95, cost,
-                   units[unit]);
+    (void)snprintf(text.text, sizeof text.text, "%s%.*f%s", prefix, cost < 9.95, cost, units[unit]);
     return text;
+}
+
+NumberText cell_cost_text(const Ladder *ladder, const Cell *cell) {
+    return brief_time_text(cell->is_sampled ? "~" : "",
+                           cell->seconds / ladder->size.width / ladder->size.height);
 }
 
 /* These round away from a claim that is too good. */
@@ -109,6 +113,22 @@ static void add_verdict(StringBuilder *builder, const Ladder *ladder, int method
     builder_add(builder, "\n");
 }
 
+static void add_references(StringBuilder *builder, const Ladder *ladder) {
+    builder_add(builder,
+                "A step of the reference orbit by each --reference, and the largest relative difference of "
+                "their points\n"
+                "%-12s%12s%8s%8s%12s  %s\n",
+                "zoom", "steps", "auto", "mpfr", "difference", "auto took");
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
+        const ReferenceContest *contest = &rung->references;
+        builder_add(builder, "%-12s%12" PRId64 "%8s%8s%12.1g  %s\n", rung->zoom, contest->steps,
+                    brief_time_text("", contest->auto_seconds).text,
+                    brief_time_text("", contest->mpfr_seconds).text, contest->difference,
+                    contest->arithmetic.text);
+    }
+    builder_add(builder, "\n");
+}
+
 void ladder_add_table(StringBuilder *builder, const Ladder *ladder) {
     builder_add(
         builder,
@@ -124,6 +144,7 @@ void ladder_add_table(StringBuilder *builder, const Ladder *ladder) {
     builder_add(builder, "Time for a pixel on one thread (%s); ~ marks a cost that comes from a sample\n",
                 ladder->isa);
     add_grid(builder, ladder, FIGURE_COST, FIGURE_COST);
+    add_references(builder, ladder);
     builder_add(builder, "First zoom at which under %.0f%% of the pixels are right\n", 100 * BREAKDOWN_SHARE);
     for (int method = 0; method < ladder->method_count; method++) add_verdict(builder, ladder, method);
 }
@@ -183,6 +204,17 @@ void ladder_add_json(StringBuilder *builder, const Ladder *ladder) {
             add_json_cell(builder, &ladder->rungs[k], &ladder->rungs[k].cells[method]);
         }
         builder_add(builder, "]}");
+    }
+    builder_add(builder, "\n  ],\n  \"reference_orbits\": [");
+    for (int k = 0; k < ladder->rung_count; k++) {
+        const ReferenceContest *contest = &ladder->rungs[k].references;
+        builder_add(builder,
+                    "%s\n    {\"at_zoom\": \"%s\", \"steps\": %" PRId64
+                    ", \"arithmetic\": \"%s\", \"auto_step_seconds\": %s, "
+                    "\"mpfr_step_seconds\": %s, \"difference\": %s}",
+                    k ? "," : "", ladder->rungs[k].zoom, contest->steps, contest->arithmetic.text,
+                    format_json(contest->auto_seconds).text, format_json(contest->mpfr_seconds).text,
+                    format_json(contest->difference).text);
     }
     builder_add(builder, "\n  ]\n}\n");
 }

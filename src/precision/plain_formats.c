@@ -50,7 +50,7 @@ static void split_in_two(mpfr_t re, mpfr_t im, Complex *parts) {
 PlainPlace plain_place(const View *view) {
     PlainPlace place = {.view = view};
     ExactPoint start;
-    exact_point_init(&start, (OrbitStart){view, {0, 0}, false}, 128);
+    exact_point_init(&start, (OrbitStart){.view = view}, 128);
     split_in_two(start.re, start.im, place.centre);
     split_in_two(start.c_re, start.c_im, view_is_julia(view) ? place.constant : place.centre);
     exact_point_clear(&start);

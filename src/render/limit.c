@@ -76,7 +76,7 @@ static bool has_gone_quiet(const Search *search) {
     const double highest = (double)highest_count(search), limit = (double)search->limit;
     if (limit < GROWTH * (double)critical.count) return false;
     if (highest == 0 && critical.patience)
-        return limit >= orbit_patience(&sampler->reference.main, critical.patience);
+        return limit >= orbit_patience(&sampler->reference.main.fate, critical.patience);
     if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.length + FIRST_LIMIT);
     return only_trickles(search) ||
            limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
@@ -149,7 +149,7 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     /* A reference that was cut short cannot take pixels any further. */
     Search search = {.samples = samples,
                      .iteration_work = 1,
-                     .most = orbit->end == ORBIT_AT_LIMIT ? orbit->length : INT64_MAX / 2};
+                     .most = orbit->fate.end == ORBIT_AT_LIMIT ? orbit->length : OPEN_LIMIT};
     search.limit = FIRST_LIMIT < search.most ? FIRST_LIMIT : search.most;
     const int stride = (int)smaller(PROBE_POINTS * SAMPLES_A_POINT / samples, 9) | 1;
     bool ok = probe_init(&search.probe, sampler, area, ONLY_COUNTS, error) &&

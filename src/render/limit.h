@@ -3,9 +3,6 @@
 
 #include "render/probe.h"
 
-/* The longest reference that is computed when no limit is given. */
-enum { AUTOMATIC_REFERENCE_LIMIT = 1 << 26 };
-
 /* Finds a limit that leaves too few points falsely black to be seen, for an area that will get about so many
  * `samples`. */
 bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t *limit, Error *error);

@@ -10,30 +10,41 @@ typedef struct {
     Complex offset;
     double radius;
     bool is_central;
-    int threads;
 } Site;
 
-static bool build_orbits(Reference *reference, const Recipe *recipe, Site site, Error *error) {
+static OrbitRequest request_for(const Recipe *recipe, Site site) {
     const KernelJob *job = &recipe->job;
     /* Once 0 is this near, in radii of the view, pixels lose next to nothing by being rebased. */
     enum { LOG_COVER_MARGIN = 1 };
-    const OrbitRequest request = {
-        .start = {recipe->view, site.offset, false},
-        .limit = job->limit,
-        .log_pixel = wide_log2(recipe->view->pixel),
-        .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
-        .log_julia_fall = recipe->log_julia_fall,
-        .patience = site.is_central ? recipe->critical.patience : 0,
-        .keep_points = true,
-        .keep_tiny_parts = traps_use_plane(job->traps),
-        .isa = recipe->isa,
-        .threads = site.threads,
-        .reports_progress = site.is_central,
-        .may_linger_out = site.is_central && job->remedy == GLITCH_AUTO};
-    if (!orbit_compute(&reference->main, &request, job->monitor, error)) return false;
+    return (OrbitRequest){.start = {recipe->view, site.offset, false},
+                          .log_finest = site.is_central ? log_finest_pixel(recipe->view)
+                                                        : floor(wide_log2(recipe->view->pixel)),
+                          .log_pixel = wide_log2(recipe->view->pixel),
+                          .limit = job->limit,
+                          .log_cover =
+                              job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
+                          .log_julia_fall = recipe->log_julia_fall,
+                          .patience = site.is_central ? recipe->critical.patience : 0,
+                          .keep_tiny_parts = traps_use_plane(job->traps),
+                          .may_linger_out = site.is_central && job->remedy == GLITCH_AUTO,
+                          .reports_progress = site.is_central,
+                          .means = recipe->means};
+}
+
+OrbitRequest central_request(const Recipe *recipe, double radius) {
+    return request_for(recipe, (Site){{0, 0}, radius, true});
+}
+
+static bool trace_orbits(Reference *reference, const Recipe *recipe, Site site, Error *error) {
+    const KernelJob *job = &recipe->job;
+    const OrbitRequest request = request_for(recipe, site);
+    if (!orbit_trace(&reference->main, recipe->skips ? &reference->main_table : NULL, &request, job->monitor,
+                     &reference->tally, error))
+        return false;
     if (!has_critical_orbit(recipe)) return true;
-    const OrbitRequest critical = critical_request(&request, &reference->main);
-    return orbit_compute(&reference->critical, &critical, job->monitor, error);
+    const OrbitRequest critical = critical_request(&request, &reference->main.fate);
+    return orbit_trace(&reference->critical, recipe->skips ? &reference->critical_table : NULL, &critical,
+                       job->monitor, &reference->tally, error);
 }
 
 static bool traps_allow_skipping(TrapList traps) {
@@ -43,57 +54,69 @@ static bool traps_allow_skipping(TrapList traps) {
 }
 
 static bool summarize(Reference *reference, const Recipe *recipe, int threads, Error *error) {
-    const TrapList traps = recipe->job.traps;
-    const int power = recipe->job.power;
-    return !traps_allow_skipping(traps) ||
-           (summarize_traps(&reference->main_summaries, traps, &reference->main_table, &reference->main,
-                            power, threads, error) &&
-            summarize_traps(&reference->critical_summaries, traps, &reference->critical_table,
-                            &reference->critical, power, threads, error));
+    const SummaryRequest request = {recipe->job.traps, threads, recipe->job.monitor};
+    return !traps_allow_skipping(request.traps) ||
+           (summarize_traps(&reference->main_summaries, &request, &reference->main_table, &reference->main,
+                            error) &&
+            summarize_traps(&reference->critical_summaries, &request, &reference->critical_table,
+                            &reference->critical, error));
 }
 
-static bool share_orbit(const Farm *farm, Orbit *orbit, Error *error) {
+typedef struct {
+    void *address; /* of the pointer */
+    size_t *capacity, count, item_size;
+} SharedArray;
+
+#define SHARED_ARRAY(array, capacity, count)                                                                 \
+    { &(array), &(capacity), (array) ? (size_t)(count) : 0, sizeof *(array) }
+
+static bool share_track(const Farm *farm, Orbit *orbit, SkipTable *table, Error *error) {
     farm->share(farm, orbit, sizeof *orbit);
-    const size_t point_bytes = orbit->points ? (size_t)(orbit->length + 1) * sizeof *orbit->points : 0,
-                 tiny_bytes = orbit->tiny_count * sizeof *orbit->tiny;
-    if (!farm->leads) {
-        orbit->points = point_bytes ? malloc(point_bytes) : NULL;
-        orbit->tiny = tiny_bytes ? malloc(tiny_bytes) : NULL;
-        if ((point_bytes && !orbit->points) || (tiny_bytes && !orbit->tiny))
+    farm->share(farm, table, sizeof *table);
+    const SharedArray arrays[] = {
+        SHARED_ARRAY(orbit->head, orbit->head_capacity, orbit_head_end(orbit) + 1),
+        SHARED_ARRAY(orbit->pages, orbit->page_capacity, orbit_page_count(orbit)),
+        SHARED_ARRAY(orbit->packed.bytes, orbit->packed.capacity, orbit->packed.count),
+        SHARED_ARRAY(orbit->tiny, orbit->tiny_capacity, orbit->tiny_count),
+        SHARED_ARRAY(table->stations, table->station_capacity, table->station_count + 1),
+        SHARED_ARRAY(table->skips, table->skip_capacity, table->skip_count)};
+    /* The others have just been given the leader's pointers. */
+    for (const SharedArray *array = arrays; !farm->leads && array < arrays + COUNT_OF(arrays); array++)
+        memcpy(array->address, &(void *){NULL}, sizeof(void *)), *array->capacity = 0;
+    for (const SharedArray *array = arrays; array < arrays + COUNT_OF(arrays); array++) {
+        if (array->count > *array->capacity &&
+            !array_grow(array->address, array->capacity, array->count, array->item_size))
             return fail_memory(error, "the reference orbit");
+        void *items;
+        memcpy(&items, array->address, sizeof items);
+        farm->share(farm, items, array->count * array->item_size);
     }
-    farm->share(farm, orbit->points, point_bytes);
-    farm->share(farm, orbit->tiny, tiny_bytes);
     return true;
 }
 
 static bool build(Reference *reference, const Recipe *recipe, Site site, const Farm *farm, Error *error) {
-    const int threads = site.threads;
     *reference = (Reference){0};
+    if (!farm_agree(farm, !farm_leads(farm) || trace_orbits(reference, recipe, site, error), error))
+        return false;
+    if (farm && !(share_track(farm, &reference->main, &reference->main_table, error) &&
+                  share_track(farm, &reference->critical, &reference->critical_table, error)))
+        return false;
     const double start = clock_seconds();
-    if (!farm_agree(farm, !farm_leads(farm) || build_orbits(reference, recipe, site, error), error))
-        return false;
-    if (farm &&
-        !(share_orbit(farm, &reference->main, error) && share_orbit(farm, &reference->critical, error)))
-        return false;
-    reference->orbit_seconds = clock_seconds() - start;
-    if (!recipe->skips) return true;
-    const bool ok =
-        skip_table_build(&reference->main_table, &reference->main, recipe->view, threads, error) &&
-        skip_table_build(&reference->critical_table, &reference->critical, recipe->view, threads, error) &&
-        summarize(reference, recipe, threads, error);
-    reference->table_seconds = clock_seconds() - start - reference->orbit_seconds;
+    const bool ok = summarize(reference, recipe, recipe->means.threads, error);
+    reference->tally.table_seconds += clock_seconds() - start;
     return ok;
 }
 
-bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, int threads,
-                             const Farm *farm, Error *error) {
-    return build(reference, recipe, (Site){{0, 0}, radius, true, threads}, farm, error);
+bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, const Farm *farm,
+                             Error *error) {
+    return build(reference, recipe, (Site){{0, 0}, radius, true}, farm, error);
 }
 
 /* Where rebasing is allowed, it goes on until it is within a pixel or two of 0. */
 bool reference_build_local(Reference *reference, const Recipe *recipe, Complex offset, Error *error) {
-    return build(reference, recipe, (Site){offset, 1, false, 1}, NULL, error);
+    Recipe alone = *recipe;
+    alone.means.threads = 1;
+    return build(reference, &alone, (Site){offset, 1, false}, NULL, error);
 }
 
 bool reference_borrow(Reference *reference, const Reference *lender, const Recipe *recipe, Error *error) {
@@ -125,9 +148,9 @@ static Track mandelbrot_track(const Reference *reference) {
     const Orbit *orbit = &reference->main;
     Track track = track_along(orbit, &reference->main_table, log_attracted_gain(0));
     track.cycles_per_step = 1;
-    if (orbit->end == ORBIT_COVERS_ZERO || orbit->end == ORBIT_LINGERS)
-        track.log_interior_gain += orbit->log_least_gain;
-    if (orbit->end == ORBIT_COVERS_ZERO) track.cycles_per_step = 1 / (double)orbit->length;
+    if (orbit->fate.end == ORBIT_COVERS_ZERO || orbit->fate.end == ORBIT_LINGERS)
+        track.log_interior_gain += orbit->fate.log_least_gain;
+    if (orbit->fate.end == ORBIT_COVERS_ZERO) track.cycles_per_step = 1 / (double)orbit->length;
     return track;
 }
 
@@ -153,13 +176,7 @@ KernelJob reference_job(const Reference *reference, const Recipe *recipe, Wants 
     return job;
 }
 
-static size_t track_bytes(const Orbit *orbit, const SkipTable *table) {
-    return (size_t)orbit->length * sizeof *orbit->points + orbit->tiny_count * sizeof *orbit->tiny +
-           (size_t)table->station_count * sizeof *table->stations +
-           (size_t)table->skip_count * sizeof *table->skips;
-}
-
 size_t reference_bytes(const Reference *reference) {
-    return track_bytes(&reference->main, &reference->main_table) +
-           track_bytes(&reference->critical, &reference->critical_table);
+    return orbit_bytes(&reference->main) + skip_table_bytes(&reference->main_table) +
+           orbit_bytes(&reference->critical) + skip_table_bytes(&reference->critical_table);
 }

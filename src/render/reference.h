@@ -4,6 +4,7 @@
 #include "job/farm.h"
 #include "kernel/kernel.h"
 #include "orbit/critical.h"
+#include "orbit/trace.h"
 
 /* What every reference of a render has in common. */
 typedef struct {
@@ -11,7 +12,7 @@ typedef struct {
     KernelJob job; /* without its tracks */
     bool skips;
     double log_julia_fall; /* see julia_fall */
-    Isa isa;
+    OrbitMeans means;
     CriticalFate critical; /* only for an automatic limit, and if no attractor was found */
 } Recipe;
 
@@ -25,13 +26,16 @@ typedef struct {
     SkipTable main_table, critical_table;
     TrapSummary *main_summaries, *critical_summaries;
     bool is_borrowed; /* all but its summaries */
-    double orbit_seconds, table_seconds;
+    TraceTally tally;
 } Reference;
 
 /* The reference at the centre, for pixels up to `radius` pixels from it. It reports its progress. In a farm,
  * only the leader iterates. Clear it even on failure. */
-bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, int threads,
-                             const Farm *farm, Error *error);
+bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, const Farm *farm,
+                             Error *error);
+
+/* What that asks of its main orbit. */
+OrbitRequest central_request(const Recipe *recipe, double radius);
 
 /* One for pixels that the first could not serve. Clear it even on failure. */
 bool reference_build_local(Reference *reference, const Recipe *recipe, Complex offset, Error *error);

@@ -1,6 +1,5 @@
 #include "render/sampler.h"
 
-#include "base/pipeline.h"
 #include "orbit/direct_cycle.h"
 #include "render/glitch.h"
 #include "trap/observer.h"
@@ -23,7 +22,8 @@ static bool doubles_serve_best(const Sampler *sampler) {
     const Recipe *recipe = &sampler->recipe;
     const Orbit *orbit = &sampler->reference.main;
     const double log_pixel = wide_log2(recipe->view->pixel);
-    const double log_least = smaller(orbit->log_least_pixel, 0) * (recipe->job.julia ? recipe->job.power : 1);
+    const double log_least =
+        smaller(orbit->fate.log_least_pixel, 0) * (recipe->job.julia ? recipe->job.power : 1);
     const double log_centre = larger(rough_log2(complex_norm(recipe->job.centre)) / 2, 0);
     return log_pixel > LOG_SHALLOW_PIXEL &&
            log_least + log2(recipe->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
@@ -36,7 +36,7 @@ static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *e
     Recipe *recipe = &sampler->recipe;
     const bool is_brief = !settings->iterations && wide_log2(recipe->view->pixel) > LOG_GROWN_PIXEL;
     const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = recipe->job.limit;
-    if (!julia_fall(recipe->view, limit < most ? limit : most, recipe->isa, &recipe->log_julia_fall,
+    if (!julia_fall(recipe->view, limit < most ? limit : most, recipe->means, &recipe->log_julia_fall,
                     recipe->job.monitor, error))
         return false;
     if (recipe->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
@@ -68,23 +68,24 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
                                julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
                            .traps = traps,
                            .monitor = monitor};
-    *sampler = (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER, .isa = ISA_SCALAR},
-                         .in_mpfr = method == METHOD_MPFR};
+    *sampler =
+        (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER}, .in_mpfr = method == METHOD_MPFR};
     Recipe *recipe = &sampler->recipe;
-    if (!isa_resolve(settings->isa, &recipe->isa, error)) return false;
-    sampler->kernel = kernel_for(recipe->isa);
+    Isa isa;
+    if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &recipe->means, error))
+        return false;
+    sampler->kernel = kernel_for(isa);
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
     if (julia && !find_julia_fate(sampler, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
-    const int threads = thread_count(settings->threads);
-    if (!reference_build_central(&sampler->reference, recipe, radius, threads, farm, error)) return false;
+    if (!reference_build_central(&sampler->reference, recipe, radius, farm, error)) return false;
     if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
         recipe->job.arithmetic = ARITHMETIC_DOUBLE;
     const Recipe rebasing = with_rebasing(recipe);
     return job.remedy == GLITCH_AUTO || (!traps.count && !settings->wants_cycles) ||
-           reference_build_central(&sampler->for_cycles, &rebasing, radius, threads, farm, error);
+           reference_build_central(&sampler->for_cycles, &rebasing, radius, farm, error);
 }
 
 bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error) {
@@ -171,7 +172,7 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     if (glitched && recipe->job.remedy != GLITCH_OFF && !as_told &&
         !remedy_glitches(sampler, worker, query, error))
         return false;
-    if (sampler->for_cycles.main.points && (query.wants.inside.traps || query.wants.inside.cycles) &&
+    if (sampler->for_cycles.main.pages && (query.wants.inside.traps || query.wants.inside.cycles) &&
         !finish_interior(sampler, worker, query, error))
         return false;
     if (worker->hits.overflowed) return fail_memory(error, "the traps' hits");

@@ -57,6 +57,10 @@ static const Option SETTINGS[] = {
      "auto is the fastest that is right; the others run as told", KIND_CHOICE, MEMBER(method), 0, 0},
     {"glitch", "auto|references|off", "auto", "the remedy for lost precision", KIND_CHOICE, MEMBER(glitch), 0,
      0},
+    {"reference", "auto|mpfr", NULL,
+     "mpfr takes every step of a reference orbit in MPFR; auto, the default, checks faster arithmetic "
+     "against it",
+     KIND_CHOICE, MEMBER(reference), 0, 0},
     {"tolerance", "PIXELS", "0.01", "how far from its centre the point that a pixel shows may lie", KIND_REAL,
      MEMBER(tolerance), 1e-8, 1},
 
@@ -81,7 +85,18 @@ static const Option SETTINGS[] = {
     {"threads", "N", NULL, "threads to use (default: all)", KIND_INTEGER, MEMBER(threads), 1, 1024},
     {"isa", "auto|scalar|baseline|avx2|avx512", "auto", "the instruction set of the kernels", KIND_CHOICE,
      MEMBER(isa), 0, 0},
+    {"cache", "auto|off|DIR", NULL,
+     "where slow references are kept (default: $HADAL_CACHE, or else ~/.cache/hadal)", KIND_TEXT,
+     MEMBER(cache), 0, 0},
+    {"cache-limit", "GB", "10", "the most that the cache may hold", KIND_REAL, MEMBER(cache_limit), 0, 1e6},
+    {"cache-after", "S", "1", "keep only work that takes this many seconds", KIND_REAL, MEMBER(cache_after),
+     0, 1e9},
 };
+
+Cache settings_cache(const Settings *settings) {
+    const bool is_on = settings->cache && strcmp(settings->cache, "off") != 0 && settings->cache_limit > 0;
+    return (Cache){is_on ? settings->cache : NULL, 1e9 * settings->cache_limit, settings->cache_after};
+}
 
 Names setting_options(void) { return NAMES_OF(SETTINGS); }
 

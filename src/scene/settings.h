@@ -2,10 +2,12 @@
  */
 #pragma once
 
+#include "base/cache.h"
 #include "base/isa.h"
 #include "base/option.h"
 
 typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_MPFR } Method;
+typedef enum { REFERENCE_AUTO, REFERENCE_MPFR } ReferenceArithmetic;
 typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
 
 enum { MAX_POWER = 8, MAX_SAMPLES = 16 };
@@ -33,7 +35,7 @@ typedef struct {
     bool adaptive, dither, distance;
     double dpi; /* 0 if not given */
 
-    int method, glitch, isa; /* a Method, a GlitchRemedy and an Isa */
+    int method, glitch, reference, isa; /* a Method, a GlitchRemedy, a ReferenceArithmetic and an Isa */
     double tolerance;
 
     int frames; /* 0 if not given, as is `seconds` */
@@ -42,10 +44,15 @@ typedef struct {
     bool exact_frames, loop;
     TextList variations;
 
-    int threads; /* 0 for all */
+    int threads;       /* 0 for all */
+    const char *cache; /* NULL if not given */
+    double cache_limit, cache_after;
 
     bool wants_cycles; /* no setting: whoever makes a sampler for layers of the inside sets it */
+    int head_steps;    /* nor is this: tests set it, to treat a short orbit as a long one */
 } Settings;
+
+Cache settings_cache(const Settings *settings);
 
 /* A table of Option. */
 Names setting_options(void);

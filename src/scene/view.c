@@ -13,6 +13,7 @@ View view_from_settings(const Settings *settings) {
     mpfr_si_div(pixel, 4, pixel, MPFR_RNDN);
     return (View){.re = settings->re,
                   .im = settings->im,
+                  .zoom = settings->zoom,
                   .julia_re = settings->julia_re,
                   .julia_im = settings->julia_im,
                   .power = settings->power,

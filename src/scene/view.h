@@ -8,7 +8,7 @@
 /* Coordinates stay decimal text, so that they can be read again at whatever precision turns out to be needed.
  */
 typedef struct {
-    const char *re, *im;
+    const char *re, *im, *zoom;
     const char *julia_re, *julia_im; /* NULL for the Mandelbrot set */
     int power;
     double escape_radius;

@@ -11,8 +11,7 @@ bool plan_init(Plan *plan, const Scene *scene, Error *error) {
     if (!scene_resolve(scene, &plan->settings, error)) return false;
     plan->view = view_from_settings(&plan->settings);
     plan->threads = thread_count(plan->settings.threads);
-    Isa isa;
-    if (!isa_resolve(plan->settings.isa, &isa, error) ||
+    if (!orbit_means_from(&plan->settings, &(OrbitMeans){0}, error) ||
         !look_init(&plan->look, &plan->settings, &plan->view, stops_read, error))
         return false;
     const TrapList traps = plan->look.canvas.traps;
@@ -35,8 +34,8 @@ static bool start_sampler(Plan *plan, const Settings *settings, int64_t limit, M
     const double start = clock_seconds();
     const bool ok = sampler_init(&plan->sampler, &own, &plan->view, plan->look.canvas.traps, limit,
                                  view_radius(&plan->view), plan->farm, monitor, error);
-    plan->table_seconds += plan->sampler.reference.table_seconds;
-    plan->reference_seconds += clock_seconds() - start - plan->sampler.reference.table_seconds;
+    plan->table_seconds += plan->sampler.reference.tally.table_seconds;
+    plan->reference_seconds += clock_seconds() - start - plan->sampler.reference.tally.table_seconds;
     return ok;
 }
 
@@ -63,7 +62,7 @@ bool plan_prepare(Plan *plan, bool paints, Monitor *monitor, Error *error) {
     Settings usual = *settings;
     usual.method = METHOD_AUTO;
     usual.glitch = GLITCH_AUTO;
-    if (!start_sampler(plan, &usual, limit ? limit : AUTOMATIC_REFERENCE_LIMIT, monitor, error)) return false;
+    if (!start_sampler(plan, &usual, limit ? limit : OPEN_LIMIT, monitor, error)) return false;
     const double start = clock_seconds();
     monitor_begin(monitor, "probe", 0);
     if (!limit && !find_limit(&plan->sampler, (ProbeArea){plan->view.pixel, false, plan->threads},

@@ -14,6 +14,7 @@ Report report_of(const Plan *plan, Tally tally) {
                     .references = perturbed + tally.references,
                     .reference_steps = sampler->reference.main.length + sampler->reference.critical.length,
                     .reference_bytes = reference_bytes(&sampler->reference),
+                    .traced = sampler->reference.tally,
                     .tally = tally,
                     .reference_seconds = plan->reference_seconds,
                     .table_seconds = plan->table_seconds,
@@ -21,6 +22,7 @@ Report report_of(const Plan *plan, Tally tally) {
 }
 
 bool report_write_json(const Report *report, OutputFile *file, Error *error) {
+    const TraceTally *traced = &report->traced;
     const Tally *tally = &report->tally;
     const struct {
         const char *name;
@@ -30,6 +32,10 @@ bool report_write_json(const Report *report, OutputFile *file, Error *error) {
                   {"references", report->references},
                   {"reference_steps", report->reference_steps},
                   {"reference_bytes", (int64_t)report->reference_bytes},
+                  {"reference_steps_in_mpfr", traced->computed.steps[SQUARE_MPFR]},
+                  {"reference_steps_from_cache", traced->cached_steps},
+                  {"reference_checks", traced->computed.checks},
+                  {"reference_checks_failed", traced->computed.has_disagreed},
                   {"resumed_bands", report->resumed_bands},
                   {"samples", tally->samples},
                   {"glitched_pixels", tally->glitched},
@@ -46,8 +52,9 @@ bool report_write_json(const Report *report, OutputFile *file, Error *error) {
                   {"color", report->color_seconds},         {"write", report->write_seconds},
                   {"total", report->total_seconds}};
 
-    bool ok = output_print(file, error, "{\n  \"method\": \"%s\",\n  \"isa\": \"%s\",\n", report->method,
-                           report->isa);
+    bool ok = output_print(
+        file, error, "{\n  \"method\": \"%s\",\n  \"isa\": \"%s\",\n  \"reference_arithmetic\": \"%s\",\n",
+        report->method, report->isa, trace_arithmetic(traced).text);
     for (size_t k = 0; ok && k < COUNT_OF(counts); k++)
         ok = output_print(file, error, "  \"%s\": %" PRId64 ",\n", counts[k].name, counts[k].value);
     for (size_t k = 0; ok && k < COUNT_OF(stages); k++)

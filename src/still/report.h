@@ -9,6 +9,7 @@ typedef struct {
     int threads;
     int64_t limit, references, reference_steps, resumed_bands;
     size_t reference_bytes;
+    TraceTally traced; /* of the reference at the centre */
     Tally tally;
     bool is_one_color;
     double reference_seconds, table_seconds, probe_seconds, pixel_seconds, total_seconds;

@@ -1,5 +1,6 @@
 #include "trap/summary.h"
 
+#include "base/memory.h"
 #include "trap/measure.h"
 #include "trap/one_point.h"
 
@@ -16,14 +17,14 @@ static TrapSummary no_points(const Trap *trap) {
                          LOG_NEVER,
                          LOG_NEVER,
                          LOG_NEVER,
-                         0};
+                         .extreme_index = 0};
 }
 
-static TrapSummary one_point(const Trap *trap, const Orbit *orbit, int32_t index) {
-    const Wide point = orbit_point(orbit, index);
+static TrapSummary one_point(const Trap *trap, const Orbit *orbit, int64_t index, Complex doubles) {
+    const Wide point = orbit_wide(orbit, index, doubles);
     double log_range;
     const double steepness = trap_log_steepness(trap, point, &log_range) + LOG_BEND;
-    double distance = trap_measure(trap, orbit_parts(orbit, index), wide_real(0, 0), index);
+    double distance = trap_measure(trap, orbit_parts(orbit, index, doubles), wide_real(0, 0), index);
     if (trap->shape == SHAPE_IMAGE)
         distance = larger(trap_outside_image(trap, wide_at(point, 0)), TINY_DISTANCE);
     /* Points that fade are left to plain steps. */
@@ -36,7 +37,8 @@ static TrapSummary one_point(const Trap *trap, const Orbit *orbit, int32_t index
                          steepness,
                          (steepness - distance_log2(distance)),
                          (2 + LOG_BEND - log_range),
-                         index};
+                         index,
+                         trap_point(point)};
 }
 
 static double log_sum(double a, double b) {
@@ -48,6 +50,7 @@ static void extend(TrapSummary *summary, const TrapSummary *later, double log_ga
     if (trap->reduce == REDUCE_MAX ? later->extreme > summary->extreme : later->extreme < summary->extreme) {
         summary->extreme = later->extreme;
         summary->extreme_index = later->extreme_index;
+        summary->extreme_point = later->extreme_point;
     }
     summary->sum += later->sum;
     summary->squares += later->squares;
@@ -57,50 +60,65 @@ static void extend(TrapSummary *summary, const TrapSummary *later, double log_ga
     if (trap_sums(trap)) summary->log_total = log_sum(summary->log_total, later->log_total + log_gain);
 }
 
-static double log_step_gain(const Orbit *orbit, int32_t index, int power) {
-    return wide_log2(wide_slope(orbit_point(orbit, index), power));
+static double log_step_gain(const Orbit *orbit, int64_t index, Complex point) {
+    return wide_log2(wide_slope(orbit_wide(orbit, index, point), orbit->step.power));
 }
 
-static TrapSummary summarize_shortest(const Trap *trap, const SkipTable *table, int32_t station,
-                                      const Orbit *orbit, int power) {
+static TrapSummary summarize_shortest(const Trap *trap, const Station *station, const Orbit *orbit,
+                                      OpenPage *page) {
     TrapSummary summary = no_points(trap);
     double log_gain = 0;
-    for (int32_t index = table->stations[station] + 1; index < table->stations[station + 1]; index++) {
-        const TrapSummary point = one_point(trap, orbit, index);
-        extend(&summary, &point, log_gain, trap);
-        log_gain += log_step_gain(orbit, index, power);
+    for (int64_t index = station->index + 1; index < station[1].index; index++) {
+        const Complex point = *orbit_window(orbit, index, page).point;
+        const TrapSummary one = one_point(trap, orbit, index, point);
+        extend(&summary, &one, log_gain, trap);
+        log_gain += log_step_gain(orbit, index, point);
     }
     return summary;
 }
 
-static void summarize_trap(TrapSummary *summaries, size_t stride, const Trap *trap, const SkipTable *table,
-                           const Orbit *orbit, int power, int threads) {
-#pragma omp parallel for schedule(dynamic, 256) num_threads(threads) if (table->station_count > 512)
-    for (int32_t station = 0; station < table->station_count; station++)
-        summaries[station * stride] = summarize_shortest(trap, table, station, orbit, power);
+static bool summarize_trap(TrapSummary *summaries, const Trap *trap, const SummaryRequest *request,
+                           const SkipTable *table, const Orbit *orbit) {
+    enum { STATIONS_AT_ONCE = 256 };
+    const size_t stride = (size_t)request->traps.count;
+#pragma omp parallel for schedule(dynamic) num_threads(request->threads) if (table->station_count > 512)
+    for (int32_t first = 0; first < table->station_count; first += STATIONS_AT_ONCE) {
+        if (!monitor_advance(request->monitor, 0)) continue;
+        OpenPage page = {NULL};
+        for (int32_t k = first; k < first + STATIONS_AT_ONCE && k < table->station_count; k++)
+            summaries[table->stations[k].shortest * stride] =
+                summarize_shortest(trap, &table->stations[k], orbit, &page);
+    }
+    if (request->monitor->stopped) return false;
 
-    for (int32_t joined = table->station_count; joined < table->skip_count; joined++) {
-        const Skip *skip = &table->skips[joined], *first = &table->skips[skip->first_half];
-        const int32_t dip = table->stations[first->end];
+    for (int32_t joined = 0; joined < table->skip_count; joined++) {
+        const Skip *skip = &table->skips[joined];
+        if (skip->first_half == NO_SKIP) continue;
+        const Skip *first = &table->skips[skip->first_half];
+        const Station *dip = &table->stations[first->end];
         const double log_gain = first->length > 1 ? run_log_gain(&first->run) : 0;
         TrapSummary summary = summaries[skip->first_half * stride];
-        const TrapSummary point = one_point(trap, orbit, dip);
+        const TrapSummary point = one_point(trap, orbit, dip->index, dip->points[0]);
         extend(&summary, &point, log_gain, trap);
-        extend(&summary, &summaries[skip->second_half * stride], log_gain + log_step_gain(orbit, dip, power),
-               trap);
+        extend(&summary, &summaries[skip->second_half * stride],
+               log_gain + log_step_gain(orbit, dip->index, dip->points[0]), trap);
         summaries[joined * stride] = summary;
     }
+    return true;
 }
 
-bool summarize_traps(TrapSummary **summaries, TrapList traps, const SkipTable *table, const Orbit *orbit,
-                     int power, int threads, Error *error) {
+bool summarize_traps(TrapSummary **summaries, const SummaryRequest *request, const SkipTable *table,
+                     const Orbit *orbit, Error *error) {
+    const TrapList traps = request->traps;
+    const size_t bytes = (size_t)table->skip_count * (size_t)traps.count * sizeof **summaries;
     *summaries = NULL;
     for (int k = 0; k < traps.count && table->skip_count; k++) {
         if (traps.items[k].window || trap_in_cells(&traps.items[k])) continue;
-        if (!*summaries)
-            *summaries = malloc((size_t)table->skip_count * (size_t)traps.count * sizeof **summaries);
+        if (!*summaries && (orbit->length <= orbit->head_steps || (double)bytes < memory_room()))
+            *summaries = malloc(bytes);
         if (!*summaries) return fail_memory(error, "the traps' tables");
-        summarize_trap(*summaries + k, (size_t)traps.count, &traps.items[k], table, orbit, power, threads);
+        if (!summarize_trap(*summaries + k, &traps.items[k], request, table, orbit))
+            return fail_stopped(error);
     }
     return true;
 }

@@ -2,6 +2,8 @@
  * that. */
 #pragma once
 
+#include "base/monitor.h"
+#include "orbit/orbit.h"
 #include "orbit/skip_table.h"
 #include "trap/trap.h"
 
@@ -14,9 +16,16 @@ typedef struct {
     double log_total;      /* the most that their sum can change */
     double log_share;      /* the most that one distance can change, as a share of itself */
     double log_reach;      /* these bounds hold only while this stays below 0 */
-    int32_t extreme_index; /* in the orbit */
+    int64_t extreme_index; /* in the orbit */
+    Complex extreme_point; /* as trap_point gives it */
 } TrapSummary;
 
+typedef struct {
+    TrapList traps;
+    int threads;
+    Monitor *monitor;
+} SummaryRequest;
+
 /* An array to free: for skip s and trap t it has element s * traps.count + t. NULL if no trap needs one. */
-bool summarize_traps(TrapSummary **summaries, TrapList traps, const SkipTable *table, const Orbit *orbit,
-                     int power, int threads, Error *error);
+bool summarize_traps(TrapSummary **summaries, const SummaryRequest *request, const SkipTable *table,
+                     const Orbit *orbit, Error *error);

@@ -194,7 +194,7 @@ TEST(a_centre_that_lingers_is_cut_short) {
     }
     const char *edge = "re=0.25 zoom=4e11 size=24x1 iterations=2e6";
     Shot *shot = shot_new(edge);
-    assert_int_equal(shot->plan.sampler.reference.main.end, ORBIT_LINGERS);
+    assert_int_equal(shot->plan.sampler.reference.main.fate.end, ORBIT_LINGERS);
     shot_free(shot);
     assert_true(assert_right(edge, 6).interior < 6);
 }

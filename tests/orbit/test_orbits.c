@@ -1,96 +1,27 @@
 #include "base/hash.h"
-#include "orbit/skip_table.h"
-#include "orbit/stepper.h"
+#include "orbit/trace.h"
+#include "support/program.h"
 #include "support/shot.h"
 
-DigitSquarer square_digits_eight_lanes;
-
-static double log_gap(const ExactPoint *a, const ExactPoint *b) {
-    MPFR_DECL_INIT(re, 53);
-    MPFR_DECL_INIT(im, 53);
-    mpfr_sub(re, a->re, b->re, MPFR_RNDN);
-    mpfr_sub(im, a->im, b->im, MPFR_RNDN);
-    return larger(wide_log2(wide_from_mpfr(re)), wide_log2(wide_from_mpfr(im)));
-}
-
-/* Every digit as large as it can be, and of the signs that make a column's products add up. */
-static void set_worst_digits(DigitPoint *digits) {
-    for (int k = 1; k < digits->count; k++) {
-        digits->re[k] = power_of_two(digits->digit_bits - 1);
-        digits->im[k] = k < digits->count / 2 ? digits->re[k] - 1 : 1 - digits->re[k];
-    }
-}
-
-static void compare_steps(DigitSquarer *squarer, int64_t bits, bool worst_case) {
-    const View view = {
-        .re = "-0.7436438870371587", .im = "0.1318259042053119", .power = 2, .pixel = wide_real(1, 0)};
-    ExactPoint plain, fast;
-    exact_point_init(&plain, (OrbitStart){&view, {0, 0}, false}, bits + 64);
-    exact_point_init(&fast, (OrbitStart){&view, {0, 0}, false}, bits);
-    DigitPoint digits;
-    assert_true(digit_point_init(&digits, &fast, bits));
-    for (int step = 0; step < 20; step++) {
-        const int64_t wanted = step % 3 == 2 ? bits / 2 : bits;
-        if (worst_case) set_worst_digits(&digits), digits.re[0] = digits.im[0] = 0;
-        digit_point_store(&digits, &plain);
-        exact_point_advance(&plain, bits + 64);
-        assert_true(digit_point_can_advance(&digits, wanted));
-        digit_point_advance(&digits, squarer, wanted);
-        digit_point_store(&digits, &fast);
-        assert_true(log_gap(&plain, &fast) < -(double)wanted);
-        assert_near(wide_at(digit_point_value(&digits).re, 0).re, mpfr_get_d(plain.re, MPFR_RNDN), 1e-15);
-    }
-    digit_point_clear(&digits);
-    exact_point_clear(&plain);
-    exact_point_clear(&fast);
-}
-
-TEST(digits_step_as_mpfr_does) {
-    /* On both sides of each change of the digits' width. */
-    static const int64_t sizes[] = {128, 500, 540, 2690, 2720, 10800, 10900, 14000};
-    for (size_t k = 0; k < COUNT_OF(sizes); k++) {
-        for (Isa isa = ISA_BASELINE; isa < ISA_COUNT; isa++) {
-            if (!isa_resolve(isa, &(Isa){0}, &error)) continue;
-            DigitSquarer *squarer =
-                isa == ISA_BASELINE ? square_digits_eight_lanes : digit_squarer(isa, sizes[k]);
-            compare_steps(squarer, sizes[k], false);
-            compare_steps(squarer, sizes[k], true);
-        }
-    }
-}
-
-TEST(the_stepper_changes_arithmetic_as_the_precision_moves) {
-    const View view = {.re = "-0.1", .im = "0.6", .power = 2, .pixel = wide_real(1, 0)};
-    const OrbitStart start = {&view, {0, 0}, false};
-    Isa best;
-    succeeds(isa_resolve(ISA_AUTO, &best, &error));
-    Stepper fast, plain;
-    stepper_init(&fast, start, 100, best, 2);
-    stepper_init(&plain, start, 100, ISA_SCALAR, 1);
-    for (int step = 0; step < 400; step++) {
-        const int64_t bits = 100 + 200 * (200 - labs(step - 200));
-        stepper_advance(&fast, bits);
-        stepper_advance(&plain, bits);
-        assert_near(wide_at(stepper_value(&fast).im, 0).re, wide_at(stepper_value(&plain).im, 0).re, 1e-15);
-    }
-    stepper_clear(&fast);
-    stepper_clear(&plain);
+static Wide point_of(const Orbit *orbit, int64_t index) {
+    OpenPage page = {NULL};
+    return orbit_wide(orbit, index, *orbit_window(orbit, index, &page).point);
 }
 
 /* The reference's precision falls as its derivative grows, and it ends at the nucleus. */
 TEST(a_tapered_reference_is_the_true_orbit_for_one_period) {
     Shot *shot = shot_new(random_view(VIEW_MINIBROT, 2, 2500, 1));
     const Orbit *orbit = &shot->plan.sampler.reference.main;
-    assert_int_equal(orbit->end, ORBIT_COVERS_ZERO);
+    assert_int_equal(orbit->fate.end, ORBIT_COVERS_ZERO);
     assert_true(orbit->length <= shot->plan.settings.iterations / 40);
     assert_true(orbit->tiny_count > 0);
     ExactPoint point;
-    exact_point_init(&point, (OrbitStart){&shot->plan.view, {0, 0}, false}, 6000);
+    exact_point_init(&point, (OrbitStart){.view = &shot->plan.view}, 6000);
     for (int64_t index = 1; index <= orbit->length; index++) {
         exact_point_advance(&point, 6000);
         const Wide truth = wide_from_parts(exact_point_value(&point));
-        assert_true(wide_log2(wide_sub(orbit_point(orbit, index), truth)) <
-                    larger(wide_log2(truth) - 50, orbit->log_final_pixel - 50));
+        assert_true(wide_log2(wide_sub(point_of(orbit, index), truth)) <
+                    larger(wide_log2(truth) - 50, orbit->fate.log_final_pixel - 50));
     }
     exact_point_clear(&point);
     shot_free(shot);
@@ -145,19 +76,146 @@ TEST(runs_keep_within_their_bounds) {
     }
 }
 
+static void assert_tiles(const SkipTable *table, const Orbit *orbit) {
+    assert_int_equal(table->skips[table->skip_count - 1].length, orbit->length);
+    for (const Station *station = table->stations; station < table->stations + table->station_count;
+         station++) {
+        for (int32_t k = station->shortest; k != NO_SKIP; k = table->skips[k].longer)
+            assert_int_equal(station->index + table->skips[k].length,
+                             table->stations[table->skips[k].end].index);
+        OpenPage page = {NULL};
+        assert_memory_equal(station->points, orbit_window(orbit, station->index, &page).point,
+                            sizeof station->points);
+    }
+}
+
 TEST(skips_tile_the_orbit_in_at_most_64_bytes_a_step) {
     Shot *shot = shot_new(random_view(VIEW_MORPH, 2, 4000, 2));
     const Reference *reference = &shot->plan.sampler.reference;
-    const SkipTable *table = &reference->main_table;
-    assert_int_equal(table->skips[table->skip_count - 1].length, reference->main.length);
-    for (int32_t station = 0; station < table->station_count; station++)
-        for (int32_t k = station; k != NO_SKIP; k = table->skips[k].longer)
-            assert_int_equal(table->stations[station] + table->skips[k].length,
-                             table->stations[table->skips[k].end]);
+    assert_tiles(&reference->main_table, &reference->main);
     assert_true(reference_bytes(reference) <= 64 * (size_t)reference->main.length + 4096);
     shot_free(shot);
 }
 
-RUN_TESTS(CASE(digits_step_as_mpfr_does), CASE(the_stepper_changes_arithmetic_as_the_precision_moves),
-          CASE(a_tapered_reference_is_the_true_orbit_for_one_period), CASE(runs_keep_within_their_bounds),
-          CASE(skips_tile_the_orbit_in_at_most_64_bytes_a_step))
+TEST(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step) {
+    const char *views[] = {"re=-0.75 im=1e-5 zoom=1e40 iterations=1e6",
+                           "re=0.25000000003 im=0 zoom=1e40 iterations=1e6",
+                           "re=-1.7499999999 im=1e-290 zoom=1e40 iterations=1e6",
+                           random_view(VIEW_MORPH, 2, 4000, 2), random_view(VIEW_MINIBROT, 3, 4000, 2)};
+    shot_head_steps = PAGE_STEPS;
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        Shot *shot = shot_new(views[k]);
+        const Reference *reference = &shot->plan.sampler.reference;
+        const double steps = (double)reference->main.length, bytes = (double)reference_bytes(reference);
+        assert_tiles(&reference->main_table, &reference->main);
+        require(steps > 1000 && bytes <= 8 * steps + 128 * PAGE_STEPS, "view %zu has %g bytes for %g steps",
+                k, bytes, steps);
+        shot_free(shot);
+    }
+    shot_head_steps = 0;
+}
+
+TEST(packing_loses_nothing) {
+    uint64_t random = 5;
+    for (int trial = 0; trial < 200; trial++) {
+        const RoughStep step = {2 + trial % 7,
+                                {random_unit(&random) - 1, trial % 3 ? random_unit(&random) : 1e-305}};
+        Complex points[100], unpacked[COUNT_OF(points)], z = {0, 0};
+        for (size_t k = 0; k < COUNT_OF(points); k++) {
+            /* Near misses, far ones, changes of sign, and denormal numbers. */
+            z = complex_add(complex_power(z, step.power), step.constant);
+            z.re *= 1 + power_of_two((int64_t)(-60 * random_unit(&random)));
+            if (k % 9 == 8 || complex_norm(z) > 4)
+                z = (Complex){-1e-155 * random_unit(&random), k % 2 ? 1e-310 : -0.0};
+            points[k] = z;
+        }
+        Buffer bytes = {0};
+        assert_true(pack_points(&bytes, step, (Complex){0, 0}, points, COUNT_OF(points)));
+        Cursor whole = cursor_over(&bytes), cut = {whole.at, whole.end - 1};
+        assert_false(unpack_points(&cut, step, (Complex){0, 0}, unpacked, COUNT_OF(points)));
+        assert_true(unpack_points(&whole, step, (Complex){0, 0}, unpacked, COUNT_OF(points)));
+        assert_memory_equal(points, unpacked, sizeof points);
+        buffer_clear(&bytes);
+    }
+}
+
+TEST(pixels_follow_a_packed_orbit_as_they_do_a_short_one) {
+    static const char *const extras[] = {"", "trap=cross,window=all trap=point,window=20",
+                                         "trap=cross,unit=cell", "method=perturb", "glitch=references"};
+    shot_head_steps = PAGE_STEPS;
+    uint64_t seed = 700;
+    for (int round = 0; round < test_rounds(); round++)
+        for (size_t k = 0; k < COUNT_OF(extras); k++)
+            for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
+                assert_right(text_of("%s size=32x24 %s",
+                                     random_view(kind, 2 + (kind == k), kind % 2 ? 700 : 300, seed++),
+                                     extras[k]),
+                             4);
+    shot_head_steps = 0;
+}
+
+static void assert_close(Complex fast, Complex plain, double size) {
+    assert_near(sqrt(complex_norm(complex_sub(fast, plain))), 0, 1e-9 * size);
+}
+
+static void assert_same_run(const Run *fast, const Run *plain) {
+    const double a = plain->nonlinearity * power_of_two(plain->in_exponent - fast->in_exponent),
+                 b = plain->drift_bound * power_of_two(plain->drift_exponent - fast->drift_exponent),
+                 shift = plain->shift_bound * power_of_two(plain->shift_exponent - fast->shift_exponent);
+    assert_near(fast->nonlinearity, a, 1e-4);
+    assert_near(fast->drift_bound, b, 1e-4);
+    assert_near(fast->shift_bound, shift, 1e-4);
+    const double in = a / plain->nonlinearity, drift = b / plain->drift_bound,
+                 shifted = shift / plain->shift_bound;
+    assert_close(fast->shift, complex_scale(plain->shift, shifted), 1);
+    assert_close(fast->drift, complex_scale(plain->drift, drift), 1);
+    assert_close(fast->bend, complex_scale(plain->bend, drift * shifted), 1);
+    for (int j = 0; j < RUN_DEGREE; j++)
+        assert_close(fast->series[j],
+                     complex_scale(plain->series[j],
+                                   pow(in, j + 1) * power_of_two(plain->out_exponent - fast->out_exponent)),
+                     64);
+}
+
+TEST(runs_built_in_vectors_are_those_that_are_composed) {
+    extern const OrbitRoutines orbit_routines_eight_lanes;
+    for (int power = 2; power <= 8; power++) {
+        Shot *shot = shot_new(text_of("%s escape-radius=2.5", random_view(VIEW_MORPH, power, 600, 9)));
+        OrbitRequest request = central_request(&shot->plan.sampler.recipe, 50);
+        const OrbitRoutines *routines[] = {NULL, request.means.routines, orbit_routines_for(ISA_BASELINE),
+                                           &orbit_routines_eight_lanes};
+        SkipTable tables[COUNT_OF(routines)];
+        request.means.in_mpfr = true, request.means.head_steps = PAGE_STEPS;
+        for (size_t k = 0; k < COUNT_OF(routines); k++) {
+            Orbit orbit;
+            request.means.routines = routines[k];
+            succeeds(orbit_trace(&orbit, &tables[k], &request, NULL, &(TraceTally){0}, &error));
+            orbit_clear(&orbit);
+            assert_int_equal(tables[k].skip_count, tables[0].skip_count);
+            for (int32_t skip = 0; k && skip < tables[0].skip_count; skip++)
+                if (tables[0].skips[skip].length > 1)
+                    assert_same_run(&tables[k].skips[skip].run, &tables[0].skips[skip].run);
+        }
+        for (size_t k = 0; k < COUNT_OF(routines); k++) skip_table_clear(&tables[k]);
+        shot_free(shot);
+    }
+}
+
+TEST(a_reference_that_does_not_fit_is_refused_by_name) {
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* it needs more address space than this test allows */
+#endif
+    const Outcome outcome =
+        shell("ulimit -v 200000 && " HADAL " render --re 0.25 --zoom 1e20 --iterations 1e12 --glitch off "
+              "--threads 1 --size 8x8 --data never.npy");
+    assert_status(outcome, 1);
+    assert_contains(outcome.err, "out of memory for the reference orbit, which has not ended after");
+    assert_false(exists("never.npy"));
+}
+
+RUN_TESTS(CASE(a_tapered_reference_is_the_true_orbit_for_one_period), CASE(runs_keep_within_their_bounds),
+          CASE(skips_tile_the_orbit_in_at_most_64_bytes_a_step),
+          CASE(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step), CASE(packing_loses_nothing),
+          CASE(pixels_follow_a_packed_orbit_as_they_do_a_short_one),
+          CASE(runs_built_in_vectors_are_those_that_are_composed),
+          CASE(a_reference_that_does_not_fit_is_refused_by_name))

@@ -11,11 +11,14 @@ Scene *scene_of(const char *settings) {
     return scene;
 }
 
+int shot_head_steps;
+
 Shot *shot_new(const char *settings) {
     Shot *shot = calloc(1, sizeof *shot);
     require(shot, "out of memory");
     shot->scene = scene_of(text_of("size=96x64 threads=1 %s", settings));
     succeeds(plan_init(&shot->plan, shot->scene, &error));
+    shot->plan.settings.head_steps = shot_head_steps;
     succeeds(plan_prepare(&shot->plan, false, &shot->monitor, &error));
     const Size size = shot->plan.view.size;
     shot->worker = workers_new(1, size.width * size.height + 256, shot->plan.look.canvas.traps.count, &error);

@@ -17,6 +17,9 @@ typedef struct {
     const Samples *samples;
 } Shot;
 
+/* If not 0, new shots treat the orbit beyond so many steps as they would a long one's. */
+extern int shot_head_steps;
+
 /* Prepares a view of at most one block, but samples nothing. */
 Shot *shot_new(const char *settings);
 void shot_sample(Shot *shot, TrapUse traps);

@@ -12,7 +12,9 @@ static size_t text_count;
 int enter_scratch_folder(void **state) {
     (void)state;
     const char *base = getenv("TMPDIR");
-    return chdir(base ? base : "/tmp") != 0 || !mkdtemp(scratch) || chdir(scratch) != 0;
+    /* No test may fill the user's cache, or pass by what is in it. */
+    return setenv("HADAL_CACHE", "off", 1) != 0 || chdir(base ? base : "/tmp") != 0 || !mkdtemp(scratch) ||
+           chdir(scratch) != 0;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {

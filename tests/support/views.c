@@ -65,7 +65,7 @@ static NewtonSolution go_to_nucleus(Maker *maker, double log_zoom) {
     place_copy(&start, &maker->place);
     const LandmarkSearch search = {.limit = 1000 + (int64_t)(4 * log_zoom / maker->log_growth),
                                    .resolves_minibrot = true,
-                                   .isa = ISA_SCALAR};
+                                   .means = {.threads = 1}};
     do {
         place_copy(&maker->place, &start);
         maker->place.log_zoom = log_zoom + between(maker, -1, 2 * maker->log_growth);

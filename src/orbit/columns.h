@@ -1,4 +1,7 @@
-/* z <- z^2 + c in a DigitPoint. It is compiled once for each instruction set that has fused multiply-add. */
+/* Part of the routines' template: the columns of a DigitPoint's square by the schoolbook's sums, and the
+ * carries that turn columns into digits. Columns below the precision are never formed. */
+#pragma once
+
 #include "base/vector_math.h"
 #include "orbit/digit_point.h"
 
@@ -45,22 +48,27 @@ INLINE Vec carried(const double *digits, double base) {
     return vec_mul_sub(vec_round(own * unit), vec_of(base), own) + vec_round(vec_load(digits + 1) * unit);
 }
 
-void FOR_THIS_ISA(square_digits)(DigitPoint *shared) {
+/* z <- the columns + c. */
+INLINE void carry_columns(const DigitPoint *point) {
+    const double base = power_of_two(point->digit_bits);
+    point->re_columns[point->count] = point->im_columns[point->count] = 0;
+    for (int k = 0; k < point->count; k += LANES) {
+        vec_store(point->re_columns + k, carried(point->re_columns + k, base) + vec_load(point->c_re + k));
+        vec_store(point->im_columns + k, carried(point->im_columns + k, base) + vec_load(point->c_im + k));
+    }
+    for (int k = 0; k < point->count; k += LANES) {
+        vec_store(point->re + k, carried(point->re_columns + k, base));
+        vec_store(point->im + k, carried(point->im_columns + k, base));
+    }
+}
+
+static bool square_by_columns(DigitPoint *shared) {
     const DigitPoint point = *shared; /* a copy, which no store to the digits can change */
-    const double base = power_of_two(point.digit_bits);
     for (int k = 0; k < point.count; k += LANES) {
         vec_store(point.sum + k, vec_load(point.re + k) + vec_load(point.im + k));
         vec_store(point.difference + k, vec_load(point.re + k) - vec_load(point.im + k));
     }
     for (int end = point.count; end > 0; end -= BLOCK * LANES) sum_columns(&point, end - BLOCK * LANES);
-
-    point.re_columns[point.count] = point.im_columns[point.count] = 0;
-    for (int k = 0; k < point.count; k += LANES) {
-        vec_store(point.re_columns + k, carried(point.re_columns + k, base) + vec_load(point.c_re + k));
-        vec_store(point.im_columns + k, carried(point.im_columns + k, base) + vec_load(point.c_im + k));
-    }
-    for (int k = 0; k < point.count; k += LANES) {
-        vec_store(point.re + k, carried(point.re_columns + k, base));
-        vec_store(point.im + k, carried(point.im_columns + k, base));
-    }
+    carry_columns(&point);
+    return true;
 }

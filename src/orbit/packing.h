@@ -1,0 +1,21 @@
+/* An orbit's points in about two bytes each, with no loss.
+ *
+ * A step in doubles from one point misses the next by a few units in the last place, and only those are kept:
+ * a byte holds the misses of both parts if they are small, and a longer number follows for each that is not.
+ */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/complex.h"
+
+/* z <- z^power + constant */
+typedef struct {
+    int power;
+    Complex constant;
+} RoughStep;
+
+/* Appends the points that follow `from`. Returns false if memory runs out. */
+bool pack_points(Buffer *bytes, RoughStep step, Complex from, const Complex *points, int count);
+
+/* Returns false if the bytes run out. */
+bool unpack_points(Cursor *bytes, RoughStep step, Complex from, Complex *points, int count);
