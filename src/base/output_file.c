@@ -103,6 +103,7 @@ static void keep_disk_busy(OutputFile *file, size_t count) {
     enum { BATCH_BYTES = 1 << 20 };
     if (!file->target || (file->unsent += count) < BATCH_BYTES) return;
     (void)sync_file_range(fileno(file->stream), 0, 0, SYNC_FILE_RANGE_WRITE);
+    syncer_nudge(&file->syncer, fileno(file->stream));
     file->unsent = 0;
 }
 
@@ -149,6 +150,7 @@ bool sync_folder_of(const char *path, Error *error) {
 static bool close_durably(OutputFile *file) {
     FILE *stream = file->stream;
     if (!stream) return true;
+    if ((errno = syncer_finish(&file->syncer))) return false;
     if (file->target && (fflush(stream) != 0 || !is_synced(fileno(stream)))) return false;
     if (file->target && !file->temporary && take_temporary_name(file, fileno(stream)) < 0) return false;
     file->stream = NULL;
@@ -196,6 +198,7 @@ bool output_commit_from(OutputFile *file, const char *finished, Error *error) {
 
 void output_clear(OutputFile *file) {
     /* The file is being thrown away, so a failure here loses nothing. */
+    (void)syncer_finish(&file->syncer);
     if (file->stream) (void)fclose(file->stream);
     if (file->temporary) (void)unlink(file->temporary);
     free(file->temporary);

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/path.h"
+#include "base/syncer.h"
 
 #include <stdint.h>
 #include <stdio.h>
@@ -16,6 +17,7 @@ typedef struct {
     char *target;     /* NULL for a descriptor, a device or a pipe, which is written directly */
     char *temporary;  /* NULL while it has no name */
     size_t unsent;    /* bytes since the disk was last set to work */
+    Syncer syncer;
 } OutputFile;
 
 /* "-" is standard output. Failure is bad input. `path` must outlive the file. */

@@ -112,14 +112,18 @@ static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
                                                     finish_trial(hunt, rough.preperiod, rough.period, error));
 }
 
+/* The first guess is nearly always right, and the orbit may go on for long before it gives the others. */
 static bool search_from_centre(Hunt *hunt, GuessReport *report, Error *error) {
     const LandmarkSearch *search = hunt->search;
     if (search->period) return try_from_centre(hunt, search->preperiod, search->period, error);
-    const GuessRequest request = {hunt->view,    search,       {{0, 0}, view_radius(hunt->view)},
-                                  search->limit, MOST_GUESSES, false};
+    GuessRequest request = {hunt->view, search, {{0, 0}, view_radius(hunt->view)}, search->limit, 1, false};
     Guess guesses[MOST_GUESSES];
-    bool ok = make_guesses(&request, hunt->monitor, guesses, report, error);
-    for (int k = 0; ok && !hunt->found && k < report->count; k++)
+    if (!make_guesses(&request, hunt->monitor, guesses, report, error)) return false;
+    if (!report->count) return true;
+    bool ok = try_from_centre(hunt, guesses[0].preperiod, guesses[0].period, error);
+    request.wanted = MOST_GUESSES;
+    ok = ok && (hunt->found == FOUND_IN_FRAME || make_guesses(&request, hunt->monitor, guesses, report, error));
+    for (int k = 1; ok && !hunt->found && k < report->count; k++)
         ok = try_from_centre(hunt, guesses[k].preperiod, guesses[k].period, error);
     return ok;
 }
