@@ -1,4 +1,5 @@
-/* A thread that syncs a large file while it is being written, which leaves little for the last sync to wait for. */
+/* A thread that syncs a large file while it is being written, which leaves little for the last sync to wait
+ * for. */
 #pragma once
 
 #include <pthread.h>
@@ -16,5 +17,6 @@ typedef struct {
 /* Starts a sync, unless one is under way. */
 void syncer_nudge(Syncer *syncer, int descriptor);
 
-/* Waits for it. Returns 0, or the errno of the first sync that failed: a later one would not report that again. */
+/* Waits for it. Returns 0, or the errno of the first sync that failed: a later one would not report that
+ * again. */
 int syncer_finish(Syncer *syncer);

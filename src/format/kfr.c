@@ -86,16 +86,10 @@ static bool read_orientation(Scene *scene, const Pairs *pairs, Error *error) {
                                  !points_up, error);
 }
 
-static bool has_any(const Pairs *pairs, const char *words) {
-    for (size_t k = 0; k < pairs->count; k++)
-        if (pair_is_among(&pairs->items[k], words)) return true;
-    return false;
-}
-
 bool kfr_read(Scene *scene, const Pairs *pairs, bool has_raw_data, Error *error) {
     /* A formula or a colouring alone leaves an earlier place as it lies. */
     const bool orients =
-        !scene_has_place(scene) || has_any(pairs, "Re Im Zoom Rotate* Stretch* ImagPointsUp");
+        !scene_has_place(scene) || pairs_count_among(pairs, "Re Im Zoom Rotate* Stretch* ImagPointsUp");
     if (!read_formula(scene, pairs, error) || !pairs_copy(pairs, "Re", scene, "re", NULL, error) ||
         !pairs_copy(pairs, "Im", scene, "im", NULL, error) ||
         !pairs_copy(pairs, "Zoom", scene, "zoom", NULL, error) ||

@@ -154,3 +154,9 @@ bool scene_set_orientation(Scene *scene, double rotate, bool reflect, Error *err
     return hadal_scene_set(scene, "rotate", format_real(rotate).text, error) &&
            hadal_scene_set(scene, "reflect", reflect ? "true" : "false", error);
 }
+
+size_t pairs_count_among(const Pairs *pairs, const char *words) {
+    size_t count = 0;
+    for (size_t k = 0; k < pairs->count; k++) count += pair_is_among(&pairs->items[k], words);
+    return count;
+}

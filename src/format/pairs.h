@@ -29,6 +29,7 @@ void pairs_disown(const Pairs *pairs, const char *key);
 /* Whether a pair is among words such as "Version Window* real=1", where * ends a prefix, and = gives the one
  * value for which the word holds. */
 bool pair_is_among(const Pair *pair, const char *words);
+size_t pairs_count_among(const Pairs *pairs, const char *words);
 
 /* Those that are among the words count as used. */
 void pairs_excuse(const Pairs *pairs, const char *words);

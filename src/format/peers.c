@@ -34,12 +34,6 @@ static const struct {
                          "periodcheck.* debug.* "
                          "lighting.enable=no"}};
 
-static size_t count_among(const Pairs *pairs, const char *words) {
-    size_t count = 0;
-    for (size_t k = 0; k < pairs->count; k++) count += pair_is_among(&pairs->items[k], words);
-    return count;
-}
-
 /* rust-fractal shares a few of our names, but its palette is numbers. */
 static Peer peer_of_pair(const Pair *pair, bool *is_ours) {
     if (same_letters(pair->key, "palette") && pair->in_array && !pair->is_quoted) return PEER_RUST_FRACTAL;
@@ -63,8 +57,8 @@ Peer peer_of(const Pairs *pairs) {
         votes[peer] += peer != PEER_NONE;
     }
     /* Both of these have a [location] and an [image]. */
-    if (count_among(pairs, KEYS[PEER_FRAKTALER].marks)) return PEER_FRAKTALER;
-    if (count_among(pairs, "location.depth")) return PEER_DEEP_DRILL;
+    if (pairs_count_among(pairs, KEYS[PEER_FRAKTALER].marks)) return PEER_FRAKTALER;
+    if (pairs_count_among(pairs, "location.depth")) return PEER_DEEP_DRILL;
     return votes[PEER_FRAKTALER]                               ? PEER_FRAKTALER
            : votes[PEER_DEEP_DRILL] > votes[PEER_RUST_FRACTAL] ? PEER_DEEP_DRILL
            : votes[PEER_RUST_FRACTAL]                          ? PEER_RUST_FRACTAL
@@ -111,7 +105,7 @@ static bool read_fraktaler_formula(const Pairs *pairs, int64_t *power, Error *er
         for (end = first + 1; end < pairs->count && pairs->items[end].table == head->table;) end++;
         const Pairs step = {pairs->items + first, end - first, 0};
         const int64_t before = *power;
-        if (!count_among(&step, "formula formula.*")) continue;
+        if (!pairs_count_among(&step, "formula formula.*")) continue;
         if (!read_step(&step, power, error)) return false;
         if (before && *power != before)
             return reject(error, "line %d: the steps differ, but Hadal does not draw hybrid formulas",
@@ -131,9 +125,9 @@ static bool read_fraktaler_orientation(Scene *scene, const Pairs *pairs, Error *
 
 /* It leaves out whatever is at its default, even its place. But a file with none spares an earlier one. */
 static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
-    const bool has_place =
-        count_among(pairs, "location.*") ||
-        (!scene_has_place(scene) && count_among(pairs, "program bailout.* transform.* formula* reference.*"));
+    const bool has_place = pairs_count_among(pairs, "location.*") ||
+                           (!scene_has_place(scene) &&
+                            pairs_count_among(pairs, "program bailout.* transform.* formula* reference.*"));
     int64_t power;
     if (!read_fraktaler_formula(pairs, &power, error)) return false;
     if (!has_place && !power) scene_warn_of_no_place(scene);
@@ -147,7 +141,7 @@ static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
             hadal_scene_set(scene, "power", format_real(power ? (double)power : 2).text, error)) &&
            pairs_copy_size(pairs, "image.width", "image.height", (Size){1024, 576}, scene, error) &&
            pairs_copy(pairs, "image.dpi", scene, "dpi", NULL, error) &&
-           ((!has_place && !count_among(pairs, "transform.*")) ||
+           ((!has_place && !pairs_count_among(pairs, "transform.*")) ||
             read_fraktaler_orientation(scene, pairs, error));
 }
 
@@ -181,7 +175,7 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
     if (has_place && !(pairs_find(pairs, "real") && pairs_find(pairs, "imag")))
         scene_warn(scene, "it has only one of real and imag, and is read as rust-fractal's; Hadal's own keys "
                           "are re and im");
-    if (!has_place && !count_among(pairs, "palette zoom fractal_*")) scene_warn_of_no_place(scene);
+    if (!has_place && !pairs_count_among(pairs, "palette zoom fractal_*")) scene_warn_of_no_place(scene);
     return rust_fractal_read_palette(scene, pairs, error) &&
            pairs_copy(pairs, "real", scene, "re", has_place ? "-0.75" : NULL, error) &&
            pairs_copy(pairs, "imag", scene, "im", has_place ? "0" : NULL, error) &&
@@ -194,7 +188,7 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
 }
 
 static bool read_deep_drill(Scene *scene, const Pairs *pairs, Error *error) {
-    const bool has_place = count_among(pairs, "location.real location.imag location.zoom");
+    const bool has_place = pairs_count_among(pairs, "location.real location.imag location.zoom");
     if (!has_place) scene_warn_of_no_place(scene);
     if (pairs_find(pairs, "palette.image"))
         scene_warn(scene, "palette.image is not read; give that strip to --palette");

@@ -16,6 +16,7 @@ typedef struct {
     double gain[GROUP_CAPACITY];
     double whole_size[GROUP_CAPACITY]; /* Z + z */
     double slack[GROUP_CAPACITY];      /* (Z + z) / z: the bits that rebasing would lose */
+    Vec least_gains;
     double largest_size, largest_reach, least_derivative, least_present_derivative;
     /* Of the work so far, in lots of a hundred skips, and at least 0. Round a nearly neutral cycle, thousands
      * of skips all err the same way, so each gets less of the tolerance the more have gone before. */
@@ -37,7 +38,7 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     const Vec log_power = vec_of(rough_log2(group->job->power) + 0.05 * group->job->power);
     const Vec least_possible = vec_of(group->job->julia ? LOG_NEVER : group->log_pixel);
     Vec largest_size = vec_of(LOG_NEVER), largest_reach = largest_size;
-    Vec least_next = vec_of(-LOG_NEVER), least_present = least_next;
+    Vec least_next = vec_of(-LOG_NEVER), least_present = least_next, least_gains = least_next;
     Vec largest_cell = largest_size, largest_cell_image = largest_size;
     EACH_VECTOR(lane, group) {
         const WideVec z = load_wide(rows, Z_RE, lane);
@@ -57,7 +58,9 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
         vec_store(audit->size + lane, size);
         vec_store(audit->derivative + lane, derivative);
         vec_store(audit->whole_size + lane, log_sum);
-        vec_store(audit->gain + lane, vec_mul_add(gain_exponent, vec_of(0.5), log_slope));
+        const Vec log_gain = vec_mul_add(gain_exponent, vec_of(0.5), log_slope);
+        vec_store(audit->gain + lane, log_gain);
+        least_gains = vec_min(log_gain, least_gains);
         vec_store(audit->slack + lane, log_sum - log_z);
         largest_size = vec_max(size, largest_size);
         largest_reach = vec_max(size - derivative, largest_reach);
@@ -73,6 +76,7 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     }
     audit->largest_cell = group->cell_watcher_count ? vec_largest(largest_cell) : LOG_NEVER;
     audit->largest_cell_image = group->cell_watcher_count ? vec_largest(largest_cell_image) : LOG_NEVER;
+    audit->least_gains = least_gains;
     audit->largest_size = vec_largest(largest_size);
     audit->largest_reach = vec_largest(largest_reach);
     audit->least_derivative = vec_smallest(least_next);
@@ -169,13 +173,13 @@ INLINE int32_t shortest_skip(const Group *group) {
  * alone nearly always decides, so the search goes up by that. Traps may object much sooner. */
 static const Skip *longest_skip(const Group *group, const Audit *audit) {
     const Skip *skips = group->track->table->skips;
-    const double most =
-        allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE - audit->largest_size;
+    const double most = allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE;
     const bool is_watched = group->cell_watcher_count || (group->watcher_count && !group->replaying);
     int32_t best = NO_SKIP;
     for (int32_t next = shortest_skip(group); next != NO_SKIP; next = skips[next].longer) {
         if (skips[next].length < SHORTEST_USEFUL_SKIP) continue;
-        if (log_nonlinearity(&skips[next].run) > most ||
+        const Run *run = &skips[next].run;
+        if (log_nonlinearity(run) + larger(audit->largest_size, log_shift(group, run)) > most ||
             (is_watched && !skip_holds(group, audit, &skips[next], audit->largest_size)))
             break;
         best = next;

@@ -93,34 +93,62 @@ static void doubt_glitched(Group *group, LaneSet lanes) {
     }
 }
 
-/* Pixels are sorted by the size of z, in four classes for each doubling of its exponent; but those of a
- * replay that are near their end, by the steps that they have left. Odd classes are left for park_apart. */
-INLINE uint8_t pool_class(const Group *group, double log_size, int64_t count) {
-    enum { CLASSES = 192, NEAR_CLASSES = 62, NEAR_WINDOWS = 4 };
+/* Pixels are sorted by the size of z, in 64 classes for each doubling of its exponent; but those of a replay
+ * that are near their end, by the steps that they have left. Odd classes are left for park_apart. */
+enum { NEAR_CLASSES = 64, SIZE_CLASSES = CLASS_COUNT - 2 * NEAR_CLASSES };
+
+INLINE Vec half_size_class(Vec log_size) {
+    return vec_min(vec_rough_log2_root(vec_max(2 - log_size, vec_of(1))) * 128,
+                   vec_of(SIZE_CLASSES / 2.0 - 1));
+}
+
+INLINE uint16_t pool_class(const Group *group, double half_class, int64_t count) {
+    enum { NEAR_WINDOWS = 4 };
     if (group->replaying && -count < NEAR_WINDOWS * group->longest_window)
-        return (uint8_t)(CLASSES +
-                         (double)-count * NEAR_CLASSES / (double)(NEAR_WINDOWS * group->longest_window));
-    return 2 * (uint8_t)smaller(4 * rough_log2(larger(2 - log_size, 1)), CLASSES / 2 - 1);
+        return (uint16_t)(SIZE_CLASSES +
+                          (double)-count * NEAR_CLASSES / (double)(NEAR_WINDOWS * group->longest_window));
+    return (uint16_t)(2 * (int)half_class);
+}
+
+/* Z + z, and half of its class, for the vectors that hold any of those lanes. */
+typedef struct {
+    _Alignas(64) double re[GROUP_CAPACITY];
+    double im[GROUP_CAPACITY], exponent[GROUP_CAPACITY], half_class[GROUP_CAPACITY];
+} Rebased;
+
+INLINE void rebase_lanes(const Group *group, LaneSet lanes, Rebased *rebased) {
+    const WideVec here = group->wide ? wvec_of(wide_reference_point(group))
+                                     : (WideVec){cvec_of(reference_point(group)), vec_of(0)};
+    EACH_VECTOR(lane, group) {
+        if (!(lanes >> lane & ((1U << LANES) - 1))) continue;
+        const WideVec z = load_wide(group->rows, Z_RE, lane);
+        const WideVec sum = group->wide ? wvec_normalize(wvec_add(here, z))
+                                        : (WideVec){cvec_add(here.mantissa, z.mantissa), vec_of(0)};
+        vec_store(rebased->re + lane, sum.mantissa.re);
+        vec_store(rebased->im + lane, sum.mantissa.im);
+        vec_store(rebased->exponent + lane, sum.exponent);
+        vec_store(rebased->half_class + lane,
+                  half_size_class(vec_rough_log2_root(cvec_norm(sum.mantissa)) + sum.exponent));
+    }
 }
 
 /* Rebases pixels, z <- Z + z, and leaves them in a pool to start again from 0 with others of their size. */
 static void park(Group *group, LaneSet lanes) {
-    const Complex here = reference_point(group);
-    const Wide wide_here = group->wide ? wide_reference_point(group) : wide_real(0, 0);
+    if (!lanes) return;
+    Rebased rebased;
+    rebase_lanes(group, lanes, &rebased);
     EACH_LANE(lane, lanes) {
         const bool rests = !group->replaying && (group->space->work[lane_sample(group, lane)] +=
                                                  group->work) >= group->work_budget;
         Pool *pool = rests ? &group->space->resting : group->pool;
         Slot *record = pool->records + (size_t)pool->count * (size_t)group->field_count;
         copy_fields(group, record, 1, lane_slots(group, lane), GROUP_CAPACITY);
-        const Wide sum = group->wide ? wide_add(wide_here, lane_wide(group, Z_RE, lane))
-                                     : (Wide){complex_add(here, lane_complex(group, Z_RE, lane)), 0};
-        record[Z_RE].real = sum.mantissa.re;
-        record[Z_IM].real = sum.mantissa.im;
-        record[Z_EXPONENT].real = (double)sum.exponent;
-        record[COUNT].whole += group->elapsed;
+        record[Z_RE].real = rebased.re[lane];
+        record[Z_IM].real = rebased.im[lane];
+        record[Z_EXPONENT].real = rebased.exponent[lane];
+        record[COUNT].whole = lane_count(group, lane);
         if (restarts_gain(group)) record[GAIN].real = 1, record[GAIN_EXPONENT].real = 0;
-        pool->classes[pool->count++] = pool_class(group, wide_rough_log2(sum), record[COUNT].whole);
+        pool->classes[pool->count++] = pool_class(group, rebased.half_class[lane], lane_count(group, lane));
     }
     group->tally.rebases += __builtin_popcountll(lanes);
 }

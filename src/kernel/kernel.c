@@ -22,7 +22,7 @@ static void *per_sample(size_t bytes, bool *ok) {
 }
 
 static Pool pool_new(size_t fields, bool *ok) {
-    return (Pool){per_sample(sizeof(Slot) * fields, ok), per_sample(1, ok), 0};
+    return (Pool){per_sample(sizeof(Slot) * fields, ok), per_sample(sizeof(uint16_t), ok), 0};
 }
 
 static KernelSpace *space_new(size_t fields, bool *ok) {

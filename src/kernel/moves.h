@@ -96,8 +96,9 @@ static void handle_end_of_orbit(Group *group) {
 static bool handle_interior(Group *group, const Audit *audit) {
     const Track *track = group->track;
     const double rounds = 1 + (double)most_steps(group) * track->cycles_per_step;
-    const LaneSet interior =
-        lanes_below(group, audit->gain, track->log_interior_gain - 2 * rough_log2(rounds));
+    const double log_interior = track->log_interior_gain - 2 * rough_log2(rounds);
+    if (!mask_lanes(vec_less(audit->least_gains, vec_of(log_interior)))) return false;
+    const LaneSet interior = lanes_below(group, audit->gain, log_interior);
     if (!follows_cycles(group) || !may_park(group)) return retire_interior(group, interior);
     if (interior && (!track->orbit || group->index == 0)) follow_cycles(group, interior);
     return false;
@@ -133,27 +134,33 @@ static void doubt_far_reaching(Group *group, const Audit *audit) {
     }
 }
 
-/* Parks the pixels that keep most of the group from a much longer skip. Returns true if it did. */
-static bool split_off_large(Group *group, const Audit *audit, const Skip *common) {
+/* Parks the pixels that keep most of the group from a much longer skip. Returns that skip, or NULL. The audit
+ * then holds for the rest, but for its arrays. */
+static const Skip *split_off_large(Group *group, Audit *audit, const Skip *common) {
     const Skip *skips = group->track->table->skips;
     const int64_t wanted = common && common->length * SPLIT_GAIN > SHORTEST_SPLIT_SKIP
                                ? common->length * SPLIT_GAIN
                                : SHORTEST_SPLIT_SKIP;
     int32_t longer = common ? common->longer : shortest_skip(group);
     while (longer != NO_SKIP && skips[longer].length < wanted) longer = skips[longer].longer;
-    if (longer == NO_SKIP) return false;
-
-    const Run *run = &skips[longer].run;
-    const double size =
-        allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE - log_nonlinearity(run) - 0.5;
-    const LaneSet large = lanes_above(group, audit->size, size);
-    if (!large || 2 * __builtin_popcountll(large) > group->count) return false;
-    if (large & lanes_above(group, audit->slack, SPARE_BITS) ||
-        !skip_holds(group, audit, &skips[longer], size))
-        return false;
-    park(group, large);
-    remove_lanes(group, large);
-    return true;
+    const double log_allowed = allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE - 0.5;
+    const Skip *best = NULL;
+    LaneSet parted = 0;
+    double best_size = 0;
+    for (; longer != NO_SKIP; longer = skips[longer].longer) {
+        const double size = log_allowed - log_nonlinearity(&skips[longer].run);
+        const LaneSet large = lanes_above(group, audit->size, size);
+        if (!large || 2 * __builtin_popcountll(large) > group->count ||
+            (large != parted && large & lanes_above(group, audit->slack, SPARE_BITS)) ||
+            !skip_holds(group, audit, &skips[longer], size))
+            break;
+        if (best && large != parted && skips[longer].length < SPLIT_GAIN * best->length) continue;
+        best = &skips[longer], parted = large, best_size = size;
+    }
+    park(group, parted);
+    remove_lanes(group, parted);
+    if (best) audit->largest_size = best_size;
+    return best;
 }
 
 typedef struct {
@@ -202,12 +209,16 @@ static bool can_end_directly(const Group *group, const Audit *audit) {
 }
 
 /* Returns false if the group has changed instead. */
-static bool choose_skip(Group *group, const Audit *audit, Move *move) {
+static bool choose_skip(Group *group, Audit *audit, Move *move) {
     const int watching = group->replaying ? 0 : group->watcher_count;
     for (int k = 0; k < watching; k++) group->watchers[k].bar = trap_bar(group, &group->watchers[k]);
     const Skip *skip = longest_skip(group, audit);
-    if (may_park(group) && !group->at_origin && split_off_large(group, audit, skip)) return false;
-    if (try_periods(group, audit, skip)) return false;
+    const Skip *longer = may_park(group) && !group->at_origin ? split_off_large(group, audit, skip) : NULL;
+    /* What is left of a group may be too thin, or able to take whole periods. */
+    if (longer ? should_disband(group) || longer->length == group->track->orbit->length
+               : try_periods(group, audit, skip))
+        return false;
+    if (longer) skip = longer;
     *move = (Move){skip, skip && needs_c(group, audit, &skip->run)};
     for (int k = 0; skip && k < watching; k++)
         if (bearing_on(group, &group->watchers[k], audit, skip, audit->largest_size) == SKIP_AS_REFERENCE)

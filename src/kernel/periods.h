@@ -48,7 +48,7 @@ static bool rescale_whole(const Group *group, const Audit *audit, Rescaling *res
     const int power = group->job->power;
     const double reach = larger(audit->largest_reach, group->log_largest_c - group->log_pixel);
     const double allowed = allowed_error(group, reach) - LOG_PERIOD_MARGIN, log_t = power * whole->log_unit;
-    const double largest_size = smaller(allowed - log_nonlinearity(run), log_t + LOG_PERIOD_RANGE);
+    const double largest_size = smaller(allowed - log_nonlinearity(run), log_t + 2 * LOG_PERIOD_RANGE);
     if (audit->largest_size > largest_size - power || log_shift(group, run) > largest_size ||
         log_drift(group, run) > allowed || fabs(audit->least_derivative - log_t) > LOG_PERIOD_RANGE ||
         whole->origin.exponent >= LOG_PERIOD_RANGE)
@@ -230,12 +230,15 @@ static const Minibrot *minibrot_of_group(const Group *group, const Audit *audit,
     enum { PERIODS_FOR_A_SKIP = 4 };
     const SkipTable *table = group->track->table;
     const int power = group->job->power;
-    for (const Minibrot *minibrot = table->minibrots + table->minibrot_count;
-         minibrot-- > table->minibrots;) {
-        if (skip && skip->length > PERIODS_FOR_A_SKIP * minibrot->period) return NULL;
-        const double log_t = power * minibrot->log_unit,
-                     log_radius = minibrot->log_unit + log_minibrot_radius(power);
-        if (audit->largest_size < log_t + LOG_GROWN) return NULL;
+    const double log_rim = log_minibrot_radius(power),
+                 log_least = smaller(audit->whole_size[0], audit->whole_size[group->count - 1]);
+    for (int k = table->minibrot_count; k--;) {
+        const Minibrot *minibrot = &table->minibrots[k];
+        const double log_t = power * minibrot->log_unit, log_radius = minibrot->log_unit + log_rim;
+        if (log_least > log_radius) continue; /* a quick look at two pixels */
+        if ((skip && skip->length > PERIODS_FOR_A_SKIP * minibrot->period) ||
+            audit->largest_size < log_t + LOG_GROWN)
+            return NULL;
         if (minibrot->log_errors[RUN_DEGREE - 1] >
                 allowed_bend_error(group, audit->least_derivative - log_t) ||
             wide_rough_log2(wide_reference_point(group)) > log_radius)

@@ -32,13 +32,14 @@ static void resume_from_checkpoints(Group *group) {
 static bool replay_some(Group *group, const uint16_t *samples, int count, bool from_checkpoints) {
     KernelSpace *space = group->space;
     uint16_t chosen[BATCH_CAPACITY];
-    uint8_t classes[BATCH_CAPACITY];
+    uint16_t classes[BATCH_CAPACITY];
     int chosen_count = 0;
     for (int k = 0; k < count; k++) {
         const Replay *replay = &space->replays[samples[k]];
         if ((replay->count > 0) != from_checkpoints) continue;
         const double log_size = from_checkpoints ? wide_rough_log2(replay->z) : 0;
-        classes[chosen_count] = pool_class(group, log_size, replay->count - replay->last);
+        classes[chosen_count] =
+            pool_class(group, vec_largest(half_size_class(vec_of(log_size))), replay->count - replay->last);
         chosen[chosen_count++] = samples[k];
     }
     if (!chosen_count) return true;

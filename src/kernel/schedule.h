@@ -78,12 +78,17 @@ static void fill_from_pool(Group *group, const Pool *pool, const uint16_t *order
     set_width(group, any_exponent != 0);
 }
 
-/* A stable counting sort, so that neighbours stay together. */
-static void order_by_class(const uint8_t *classes, int count, uint16_t *order) {
-    int starts[UINT8_MAX + 2] = {0};
-    for (int k = 0; k < count; k++) starts[classes[k] + 1]++;
-    for (int class = 0; class <= UINT8_MAX; class ++) starts[class + 1] += starts[class];
-    for (int k = 0; k < count; k++) order[starts[classes[k]]++] = (uint16_t)k;
+/* A stable sort, so that neighbours stay together: by counting, first the low half of the bits and then the
+ * high. */
+static void order_by_class(const uint16_t *classes, int count, uint16_t *order) {
+    enum { HALF = 64 };
+    _Static_assert(HALF * HALF == CLASS_COUNT, "a class has two halves");
+    int low[HALF + 1] = {0}, high[HALF + 1] = {0};
+    uint16_t by_low[BATCH_CAPACITY];
+    for (int k = 0; k < count; k++) low[classes[k] % HALF + 1]++, high[classes[k] / HALF + 1]++;
+    for (int half = 0; half < HALF; half++) low[half + 1] += low[half], high[half + 1] += high[half];
+    for (int k = 0; k < count; k++) by_low[low[classes[k] % HALF]++] = (uint16_t)k;
+    for (int k = 0; k < count; k++) order[high[classes[by_low[k]] / HALF]++] = by_low[k];
 }
 
 /* Cuts the first stage short once enough pixels have shown that proofs would pay. */

@@ -30,10 +30,13 @@ INLINE void grow_gain_exponent(Row *rows, int lane, Vec growth) {
     store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + growth);
 }
 
-INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c) {
+/* If `station` is not NULL, it first takes the step of z^2 + c from that point. */
+INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c, const Complex *station) {
     Row *rows = group->rows;
     const RunVectors vectors = broadcast_run(run);
     const CVec next = cvec_of(reference_point(group));
+    const CVec here = cvec_of(station ? *station : (Complex){0, 0});
+    const Vec c_share = vec_of(group->has_narrow_c);
     const double pixel = group->narrow_seed.re;
     const Vec in = vec_of(power_of_two(run->in_exponent)), out = vec_of(power_of_two(run->out_exponent));
     const Vec gain = vec_of(power_of_two(run->in_exponent + run->out_exponent));
@@ -43,7 +46,10 @@ INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c) {
     const CVec drift_slope = cvec_scale(vectors.drift, drift_scale * pixel);
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
-        const NarrowLanes lanes = load_narrow(rows, lane);
+        NarrowLanes lanes = load_narrow(rows, lane);
+        if (station)
+            lanes = stepped(lanes, here, cvec_scale(load_complex(rows, C_RE, lane), c_share),
+                            cvec_of((Complex){group->has_narrow_c ? pixel : 0, 0}), 2, true);
         CVec z = lanes.z, d = lanes.d;
         if (with_c) {
             const CVec c = load_complex(rows, C_RE, lane);
@@ -103,8 +109,17 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
 /* The group must be at the skip's station. Returns true if the arrival is eventful. */
 static bool take_skip(Group *group, const Skip *skip, bool with_c) {
     const Station *stations = group->track->table->stations;
-    group->window = (OrbitWindow){stations[group->station].points, group->index + 1};
-    (void)take_steps(group, 1); /* where the run holds, nothing can have happened */
+    const Complex *station = stations[group->station].points;
+    /* Mostly the step at the station needs no loop of its own. */
+    const bool is_fused = !group->wide && group->job->power == 2 && !group->at_origin &&
+                          !group->has_unstarted && !seeks_records(group);
+    if (is_fused) {
+        group->index++, group->elapsed++, group->work++;
+        group->tally.steps += group->count;
+    } else {
+        group->window = (OrbitWindow){station, group->index + 1};
+        (void)take_steps(group, 1); /* where the run holds, nothing can have happened */
+    }
     group->index += skip->length - 1;
     group->window = (OrbitWindow){stations[skip->end].points, group->index};
     group->elapsed += skip->length - 1;
@@ -114,5 +129,8 @@ static bool take_skip(Group *group, const Skip *skip, bool with_c) {
     const Run *run = &skip->run;
     if (group->wide)
         return is_eventful(group, with_c ? wide_run(group, run, true) : wide_run(group, run, false));
-    return is_eventful(group, with_c ? narrow_run(group, run, true) : narrow_run(group, run, false));
+    if (is_fused)
+        return is_eventful(group, with_c ? narrow_run(group, run, true, station)
+                                         : narrow_run(group, run, false, station));
+    return is_eventful(group, narrow_run(group, run, with_c, NULL));
 }

@@ -47,10 +47,13 @@ typedef union {
 
 typedef Slot Row[GROUP_CAPACITY];
 
+/* Pixels in a pool are sorted by classes. The last is for those that have been proved inside. */
+enum { CLASS_COUNT = 1 << 12 };
+
 /* Pixels that wait at the start of the restart track, each as a record of its fields. */
 typedef struct {
     Slot *records;
-    uint8_t *classes; /* pixels of one class do well in one group */
+    uint16_t *classes; /* pixels of one class do well in one group */
     int count;
 } Pool;
 

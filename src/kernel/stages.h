@@ -40,7 +40,7 @@ static bool prove_in_place(Group *group) {
 }
 
 static bool prove_resting(Group *group) {
-    enum { PROVED_CLASS = UINT8_MAX };
+    enum { PROVED_CLASS = CLASS_COUNT - 1 };
     const Pool *resting = &group->space->resting;
     Proof *proofs = group->space->proofs;
     const size_t fields = (size_t)group->field_count;

@@ -122,7 +122,8 @@ static bool search_from_centre(Hunt *hunt, GuessReport *report, Error *error) {
     if (!report->count) return true;
     bool ok = try_from_centre(hunt, guesses[0].preperiod, guesses[0].period, error);
     request.wanted = MOST_GUESSES;
-    ok = ok && (hunt->found == FOUND_IN_FRAME || make_guesses(&request, hunt->monitor, guesses, report, error));
+    ok = ok &&
+         (hunt->found == FOUND_IN_FRAME || make_guesses(&request, hunt->monitor, guesses, report, error));
     for (int k = 1; ok && !hunt->found && k < report->count; k++)
         ok = try_from_centre(hunt, guesses[k].preperiod, guesses[k].period, error);
     return ok;
