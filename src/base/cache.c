@@ -57,8 +57,9 @@ static void give_up(CacheEntry *entry) {
 }
 
 static void give_up_because(CacheEntry *entry, const char *reason) {
-    error_set(&entry->trouble, HADAL_FAILED, "the cache in '%s' cannot keep all of this work: %s",
-              path_folder(entry->path.text).text, reason);
+    error_set(&entry->trouble, HADAL_FAILED, "the cache cannot keep all of this work in '%s': %s",
+              entry->path.text, reason);
+    if (entry->state == ENTRY_OWNED && !entry->end && file_size(entry) == 0) (void)unlink(entry->path.text);
     give_up(entry);
 }
 
@@ -70,7 +71,7 @@ void cache_entry_open(CacheEntry *entry, const Cache *cache, const char *key) {
     *entry = (CacheEntry){.cache = *cache, .key = key, .start = clock_seconds()};
     if (!cache_entry_path(cache, key, &entry->path)) return;
     if ((entry->file = open_entry(entry, O_RDWR)) < 0 && errno != ENOENT)
-        entry->file = open_entry(entry, O_RDONLY);
+        entry->write_failure = errno, entry->file = open_entry(entry, O_RDONLY);
     entry->state = entry->file < 0 ? ENTRY_ABSENT : ENTRY_READING;
     if (entry->file >= 0) (void)futimens(entry->file, NULL); /* so that it is the last to be removed */
 }
@@ -159,6 +160,8 @@ static void write_record(CacheEntry *entry, const void *bytes, size_t count) {
 }
 
 void cache_entry_append(CacheEntry *entry, const Buffer *record) {
+    if (entry->state != ENTRY_OFF && entry->write_failure)
+        give_up_because(entry, strerror(entry->write_failure));
     if (entry->state == ENTRY_ABSENT) create_entry(entry);
     if (!entry->end) write_record(entry, entry->key, strlen(entry->key));
     write_record(entry, record->bytes, record->count);

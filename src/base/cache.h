@@ -15,7 +15,7 @@ typedef struct {
     double after_seconds; /* quicker work is not kept */
 } Cache;
 
-/* Makes a folder that the user named. One that cannot be made is bad input. */
+/* Rejects a folder that neither exists nor could be made. */
 bool cache_check(const Cache *cache, Error *error);
 
 typedef enum {
@@ -31,7 +31,7 @@ typedef struct {
     Cache cache;
     Path path;
     const char *key;
-    int file;
+    int file, write_failure; /* the second is why it is not open for writing, or 0 */
     int64_t end, former_end; /* of the good records, and of all but the last */
     uint32_t checksum, former_checksum;
     double start;

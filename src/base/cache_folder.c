@@ -50,12 +50,19 @@ bool make_folder_of_entry(const Path *entry) {
 }
 
 bool cache_check(const Cache *cache, Error *error) {
-    Path entry;
     if (!cache->place || strcmp(cache->place, "auto") == 0) return true;
     if (!*cache->place) return reject(error, "cache: give a folder, auto or off");
-    errno = ENAMETOOLONG;
-    return (cache_entry_path(cache, "", &entry) && make_folder_of_entry(&entry)) ||
-           reject(error, "cache: cannot make the folder '%s': %s", cache->place, strerror(errno));
+    Path path;
+    (void)snprintf(path.text, sizeof path.text, "%s/.", cache->place);
+    if (access(path.text, X_OK) == 0) return true;
+    /* The nearest folder above it that does exist must take a new one. */
+    (void)snprintf(path.text, sizeof path.text, "%s", cache->place);
+    for (char *slash; errno == ENOENT && *path.text;) {
+        slash = strrchr(path.text, '/');
+        *(slash ? slash : path.text) = 0;
+        if (access(*path.text ? path.text : slash ? "/" : ".", W_OK | X_OK) == 0) return true;
+    }
+    return reject(error, "cache: cannot make the folder '%s': %s", cache->place, strerror(errno));
 }
 
 typedef struct {

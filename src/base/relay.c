@@ -1,5 +1,6 @@
 #include "base/relay.h"
 
+#include "base/monitor.h"
 #include "base/processor.h"
 
 #include <stdlib.h>
@@ -8,9 +9,10 @@
 /* Waking a thread costs as much as making a small item, so they are taken in batches. */
 enum { ITEMS_BEFORE_THREAD = 3, LARGEST_BATCH = RELAY_ITEMS / 4 };
 
-static bool has_batch(const Relay *relay) {
+static bool has_batch(const Relay *relay, double now) {
+    static const double LONGEST_WAIT = 0.02;
     const int64_t waiting = relay->made - relay->taken;
-    return waiting >= LARGEST_BATCH || 8 * waiting >= relay->made;
+    return waiting >= LARGEST_BATCH || 8 * waiting >= relay->made || now > relay->woken_at + LONGEST_WAIT;
 }
 
 static void note_taken(Relay *relay, void *item, bool ok) {
@@ -79,7 +81,8 @@ void relay_pass(Relay *relay) {
     pthread_mutex_lock(&relay->lock);
     relay->queue[relay->made++ % RELAY_ITEMS] = item;
     relay->makers_processor = present_processor();
-    if (has_batch(relay)) pthread_cond_signal(&relay->changed);
+    const double now = clock_seconds();
+    if (has_batch(relay, now)) pthread_cond_signal(&relay->changed), relay->woken_at = now;
     pthread_mutex_unlock(&relay->lock);
 }
 

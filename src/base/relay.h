@@ -21,6 +21,7 @@ typedef struct {
     int spare_count;
     int64_t made, taken;
     bool has_thread, is_finished, has_failed, lacks_memory;
+    double woken_at;
     int makers_processor;
     pthread_t thread;
     pthread_mutex_t lock;

@@ -84,9 +84,10 @@ void arguments_ignore(const Arguments *arguments, const char *names, const char 
 
 /* The library has no cache unless it is asked for one, but the program has. */
 static bool choose_cache(Scene *scene, Error *error) {
-    const char *chosen = getenv("HADAL_CACHE");
-    return scene_given(scene, setting_named("cache"), 0) ||
-           hadal_scene_set(scene, "cache", chosen && *chosen ? chosen : "auto", error);
+    const char *given = scene_given(scene, setting_named("cache"), 0), *usual = getenv("HADAL_CACHE");
+    if (!given) return hadal_scene_set(scene, "cache", usual && *usual ? usual : "auto", error);
+    const Cache cache = settings_cache(&(Settings){.cache = given, .cache_limit = 1});
+    return cache_check(&cache, error);
 }
 
 static bool apply_words(Arguments *arguments, const Command *command, int count, char **words, void *target,

@@ -42,7 +42,9 @@ static bool tell_estimate(Plan *plan, const char *const *paths, Error *error) {
                    plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
                    forecast->limit, forecast->is_least ? "over" : "about", rough_duration(seconds).text,
                    bytes_text(need.likely).text,
-                   seconds > LONG_SECONDS ? outlook_advice(console_outlook()).text : "");
+                   seconds <= LONG_SECONDS                 ? ""
+                   : 2 * plan->reference_seconds > seconds ? "; most of that is for the reference orbit"
+                                                           : outlook_advice(console_outlook()).text);
     return true;
 }
 

@@ -107,6 +107,11 @@ static bool read_setting(Reading *reading, const TomlValue *value, Error *error)
         return reject(error, "%s is given twice", quoted(value->key).text);
     if (row >= 0) reading->settings_seen |= UINT64_C(1) << row;
     if (same_letters(value->key, "format")) return read_format(value->text, &reading->format, error);
+    /* A file may come from anyone, and these could empty the user's cache or write to any folder. */
+    if (row >= 0 &&
+        is_among_words(name_at(setting_options(), (size_t)row), "cache cache-limit cache-after") &&
+        !same_letters(value->text, "off"))
+        return scene_warn(reading->scene, "%s is ignored in a file; give it as a flag", value->key), true;
     char *text = anchored(reading, value->key, value->text);
     const bool ok =
         text ? hadal_scene_set(reading->scene, value->key, text, error) : fail_memory(error, "a setting");

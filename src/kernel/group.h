@@ -42,10 +42,7 @@ typedef struct Group {
     KernelTally tally;
     int waiting; /* pixels in line behind this group, besides those in the pool */
     unsigned moves;
-    bool has_doubts;
 
-    /* The C fields hold c if `has_narrow_c`, and otherwise c / 2^(the pixel's exponent). */
-    bool has_narrow_c;
     double to_wide_c, log_pixel, log_tolerance;
     double log_largest_c, log_power_squared;
     /* The derivative of c: the pixel's size, or 0 for a Julia set and in a pass that wants that by z. */
@@ -54,7 +51,7 @@ typedef struct Group {
 
     Pass pass;
     bool replaying; /* it is any but the first */
-    bool has_proofs;
+    bool has_proofs, has_doubts;
     bool may_hasten; /* the first stage is on, and may be cut short */
     /* It runs groups of its own, so it comes later in the template. */
     bool (*prove_in_place)(struct Group *group);
@@ -69,10 +66,11 @@ typedef struct Group {
     int cell_field;
     bool has_unstarted; /* Julia pixels at z_0, which is no part of the orbit */
 
-    const Track *track;
+    bool wide, at_origin; /* at_origin: Mandelbrot pixels that have yet to take their first step */
+    bool has_narrow_c;    /* the C fields hold c, and not c / 2^(the pixel's exponent) */
     int count;
-    bool wide, at_origin;      /* at_origin: Mandelbrot pixels that have yet to take their first step */
-    int32_t station;           /* the first at or after `index` */
+    int32_t station; /* the first at or after `index` */
+    const Track *track;
     int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
     int64_t index, audited_at;
     OrbitWindow window; /* at `index` */

@@ -32,8 +32,8 @@ static void split_into_digits(double *digits, const DigitPoint *point, const mpf
 
 /* The bits of a number in reverse, after the binary point. */
 static double mirrored(unsigned number) {
-    double share = 0, weight = 0.5;
-    for (; number; number >>= 1, weight /= 2) share += number & 1 ? weight : 0;
+    double share = 0;
+    for (int bit = 0; number >> bit; bit++) share += (number >> bit & 1) * power_of_two(-1 - bit);
     return share;
 }
 

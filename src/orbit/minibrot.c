@@ -5,7 +5,7 @@
 static void set_series(Minibrot *minibrot, const Run *run, Wide t, int power) {
     enum { LOG_MOST_BOUND = -4 };
     const double log_most_u = power * log_minibrot_radius(power) + 0.5,
-                 log_bound = run->in_exponent + log2(run->nonlinearity) + wide_log2(t) + log_most_u;
+                 log_bound = run->in_exponent + log2((double)run->nonlinearity) + wide_log2(t) + log_most_u;
     if (log_bound > LOG_MOST_BOUND) return;
     const Complex v = wide_at(t, -run->in_exponent);
     Complex factor = complex_inverse(run->series[0]);

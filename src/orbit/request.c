@@ -7,7 +7,7 @@ bool orbit_means_from(const Settings *settings, OrbitMeans *means, Error *error)
     if (!isa_resolve(settings->isa, &isa, error)) return false;
     *means = (OrbitMeans){orbit_routines_for(isa), settings->reference == REFERENCE_MPFR,
                           thread_count(settings->threads), settings_cache(settings), settings->head_steps};
-    return cache_check(&means->cache, error);
+    return true;
 }
 
 double log_finest_pixel(const View *view) {
@@ -15,7 +15,7 @@ double log_finest_pixel(const View *view) {
     MPFR_DECL_INIT(zoom, 64);
     mpfr_set_str(zoom, view->zoom, 10, MPFR_RNDN);
     const double usual = 2 - LOG_MOST_ROWS - (double)mpfr_get_exp(zoom);
-    return smaller(usual, floor(wide_log2(view->pixel) / GRAIN) * GRAIN);
+    return wide_log2(view->pixel) >= usual ? usual : floor(wide_log2(view->pixel) / GRAIN) * GRAIN;
 }
 
 OrbitRequest critical_request(const OrbitRequest *main_request, const OrbitFate *main) {

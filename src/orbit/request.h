@@ -22,7 +22,7 @@ typedef struct {
     int64_t head_steps; /* see Orbit; 0 for the usual number */
 } OrbitMeans;
 
-/* Rejects an instruction set that the processor lacks, and a cache that cannot be made. */
+/* Rejects an instruction set that the processor lacks. */
 bool orbit_means_from(const Settings *settings, OrbitMeans *means, Error *error);
 
 static inline const OrbitRoutines *step_routines(const OrbitMeans *means) {

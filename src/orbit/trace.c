@@ -230,7 +230,7 @@ bool julia_fall(const View *view, int64_t limit, OrbitMeans means, double *log_f
     const double log_digit = -BITS_PER_DIGIT * (double)(strlen(view->julia_re) + strlen(view->julia_im)),
                  log_pixel = floor(smaller(larger(log_digit / view->power, log_finest_pixel(view)), 0));
     means.head_steps = PAGE_STEPS;
-    const OrbitRequest request = {.start = {view, {0, 0}, true},
+    const OrbitRequest request = {.start = {view, .critical = true},
                                   .log_finest = log_pixel,
                                   .log_pixel = log_pixel,
                                   .limit = limit,

@@ -19,7 +19,7 @@ static bool trace_timed(Orbit *orbit, const OrbitRequest *request, Monitor *moni
 
 /* Against the point's own size, or that of a pixel where the point is nearer to 0 than that. */
 static double largest_difference(const Orbit *fast, const Orbit *plain, const View *view) {
-    OpenPage fast_page = {NULL}, plain_page = {NULL};
+    OpenPage fast_page = {.orbit = NULL}, plain_page = {.orbit = NULL};
     const Wide seed = view_is_julia(view) ? wide_real(0, 0) : view->pixel;
     Wide pixel = view->pixel;
     double largest = 0;

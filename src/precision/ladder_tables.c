@@ -118,7 +118,7 @@ static void add_references(StringBuilder *builder, const Ladder *ladder) {
                 "A step of the reference orbit by each --reference, and the largest relative difference of "
                 "their points\n"
                 "%-12s%12s%8s%8s%12s  %s\n",
-                "zoom", "steps", "auto", "mpfr", "difference", "auto took");
+                "zoom", "steps", "auto", "mpfr", "difference", "auto's arithmetic");
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
         const ReferenceContest *contest = &rung->references;
         builder_add(builder, "%-12s%12" PRId64 "%8s%8s%12.1g  %s\n", rung->zoom, contest->steps,

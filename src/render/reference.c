@@ -16,7 +16,7 @@ static OrbitRequest request_for(const Recipe *recipe, Site site) {
     const KernelJob *job = &recipe->job;
     /* Once 0 is this near, in radii of the view, pixels lose next to nothing by being rebased. */
     enum { LOG_COVER_MARGIN = 1 };
-    return (OrbitRequest){.start = {recipe->view, site.offset, false},
+    return (OrbitRequest){.start = {recipe->view, .offset = site.offset},
                           .log_finest = site.is_central ? log_finest_pixel(recipe->view)
                                                         : floor(wide_log2(recipe->view->pixel)),
                           .log_pixel = wide_log2(recipe->view->pixel),

@@ -68,8 +68,8 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
                                julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
                            .traps = traps,
                            .monitor = monitor};
-    *sampler =
-        (Sampler){.recipe = {view, job, method == METHOD_AUTO, LOG_NEVER}, .in_mpfr = method == METHOD_MPFR};
+    *sampler = (Sampler){.recipe = {view, job, method == METHOD_AUTO, .log_julia_fall = LOG_NEVER},
+                         .in_mpfr = method == METHOD_MPFR};
     Recipe *recipe = &sampler->recipe;
     Isa isa;
     if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &recipe->means, error))

@@ -94,8 +94,11 @@ static const Option SETTINGS[] = {
 };
 
 Cache settings_cache(const Settings *settings) {
-    const bool is_on = settings->cache && strcmp(settings->cache, "off") != 0 && settings->cache_limit > 0;
-    return (Cache){is_on ? settings->cache : NULL, 1e9 * settings->cache_limit, settings->cache_after};
+    const char *place = settings->cache;
+    bool is_on = place && !same_letters(place, "none");
+    if (is_on && (parse_switch(place, &is_on, &(Error){0}) || same_letters(place, "auto"))) place = "auto";
+    return (Cache){is_on && settings->cache_limit > 0 ? place : NULL, 1e9 * settings->cache_limit,
+                   settings->cache_after};
 }
 
 Names setting_options(void) { return NAMES_OF(SETTINGS); }

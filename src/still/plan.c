@@ -11,7 +11,8 @@ bool plan_init(Plan *plan, const Scene *scene, Error *error) {
     if (!scene_resolve(scene, &plan->settings, error)) return false;
     plan->view = view_from_settings(&plan->settings);
     plan->threads = thread_count(plan->settings.threads);
-    if (!orbit_means_from(&plan->settings, &(OrbitMeans){0}, error) ||
+    Isa isa;
+    if (!isa_resolve(plan->settings.isa, &isa, error) ||
         !look_init(&plan->look, &plan->settings, &plan->view, stops_read, error))
         return false;
     const TrapList traps = plan->look.canvas.traps;

@@ -24,7 +24,7 @@ static TrapSummary one_point(const Trap *trap, const Orbit *orbit, int64_t index
     const Wide point = orbit_wide(orbit, index, doubles);
     double log_range;
     const double steepness = trap_log_steepness(trap, point, &log_range) + LOG_BEND;
-    double distance = trap_measure(trap, orbit_parts(orbit, index, doubles), wide_real(0, 0), index);
+    double distance = trap_measure(trap, orbit_parts(orbit, index, doubles), wide_real(0, 0), (double)index);
     if (trap->shape == SHAPE_IMAGE)
         distance = larger(trap_outside_image(trap, wide_at(point, 0)), TINY_DISTANCE);
     /* Points that fade are left to plain steps. */
@@ -84,7 +84,7 @@ static bool summarize_trap(TrapSummary *summaries, const Trap *trap, const Summa
 #pragma omp parallel for schedule(dynamic) num_threads(request->threads) if (table->station_count > 512)
     for (int32_t first = 0; first < table->station_count; first += STATIONS_AT_ONCE) {
         if (!monitor_advance(request->monitor, 0)) continue;
-        OpenPage page = {NULL};
+        OpenPage page = {.orbit = NULL};
         for (int32_t k = first; k < first + STATIONS_AT_ONCE && k < table->station_count; k++)
             summaries[table->stations[k].shortest * stride] =
                 summarize_shortest(trap, &table->stations[k], orbit, &page);

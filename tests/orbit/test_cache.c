@@ -44,7 +44,7 @@ TEST(one_reference_serves_other_sizes_looks_and_limits_bit_for_bit) {
     assert_true(half > 0.4 && half < 0.6);
     assert_true(assert_same_as_uncached(PLACE "--trap cross,window=all --escape-radius 50") > 0.99);
     assert_true(assert_same_as_uncached(PLACE "--iterations 5000") == 1);
-    assert_runs("render " PLACE KEEP "--size 90x1300 --samples 1 --preset stalks --stats s.json -o a.png");
+    assert_runs("render " PLACE KEEP "--size 8x16384 --samples 1 --preset stalks --stats s.json -o a.png");
     assert_true(cached_share() > 0.99);
     assert_runs("zoom " PLACE KEEP "--from-zoom 1e29 --size 32x18 --frames 2 -o frame%%d.png");
     assert_runs("render " PLACE KEEP "--size 32x200 --shard 1/2 --stats s.json --data share.npy");
@@ -154,13 +154,27 @@ TEST(the_cache_lies_where_it_is_told_to) {
     assert_int_equal(count_files("moved/*"), 1);
     assert_status(shell("HADAL_CACHE=unused" RENDER "0 --cache off"), 0);
     assert_status(shell("HADAL_CACHE= XDG_CACHE_HOME=$PWD/unused" RENDER "1000"), 0);
-    assert_false(exists("unused") || exists("relative"));
+    assert_runs("render " PLACE SMALL "--iterations 5000 --data a.npy --cache-after 0 --cache none");
+    assert_runs("convert --iterations 9 --cache unused/within -o a.toml");
+    assert_false(exists("unused") || exists("relative") || exists("none"));
 
     assert_refused("render --cache a.npy/inside",
                    "cache: cannot make the folder 'a.npy/inside': Not a directory");
-    const Outcome outcome = shell("HADAL_CACHE= XDG_CACHE_HOME=$PWD/a.npy" RENDER "0");
+    const Outcome outcome = shell("HADAL_CACHE=a.npy" RENDER "0");
     assert_status(outcome, 0);
     assert_contains(outcome.err, "cannot keep");
+}
+
+TEST(a_scene_file_cannot_move_or_empty_the_cache) {
+    empty_cache();
+    assert_runs("render " PLACE SMALL KEEP "--data a.npy");
+    write_text("foreign.toml", "format = 2\ncache = \"elsewhere\"\ncache-limit = 0.0001\n");
+    const Outcome outcome = shell("HADAL_CACHE=kept " HADAL " render foreign.toml " PLACE SMALL
+                                  "--im 0 --iterations 5000 --cache-after 0 --data a.npy");
+    assert_status(outcome, 0);
+    assert_contains(outcome.err, "cache-limit is ignored in a file");
+    assert_int_equal(count_files("kept/*"), 2);
+    assert_false(exists("elsewhere"));
 }
 
 TEST(the_library_has_a_cache_only_when_asked) {
@@ -210,6 +224,6 @@ RUN_TESTS(CASE(one_reference_serves_other_sizes_looks_and_limits_bit_for_bit),
           CASE(processes_that_start_together_share_one_reference),
           CASE(a_reader_waits_for_the_writer_and_can_be_stopped),
           CASE(the_limit_removes_the_oldest_entries_and_nothing_else),
-          CASE(the_cache_lies_where_it_is_told_to), CASE(the_library_has_a_cache_only_when_asked),
-          CASE(the_reference_flag_changes_only_the_arithmetic),
+          CASE(the_cache_lies_where_it_is_told_to), CASE(a_scene_file_cannot_move_or_empty_the_cache),
+          CASE(the_library_has_a_cache_only_when_asked), CASE(the_reference_flag_changes_only_the_arithmetic),
           CASE(a_search_for_a_minibrot_goes_on_after_a_kill))

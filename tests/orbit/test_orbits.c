@@ -4,7 +4,7 @@
 #include "support/shot.h"
 
 static Wide point_of(const Orbit *orbit, int64_t index) {
-    OpenPage page = {NULL};
+    OpenPage page = {.orbit = NULL};
     return orbit_wide(orbit, index, *orbit_window(orbit, index, &page).point);
 }
 
@@ -83,7 +83,7 @@ static void assert_tiles(const SkipTable *table, const Orbit *orbit) {
         for (int32_t k = station->shortest; k != NO_SKIP; k = table->skips[k].longer)
             assert_int_equal(station->index + table->skips[k].length,
                              table->stations[table->skips[k].end].index);
-        OpenPage page = {NULL};
+        OpenPage page = {.orbit = NULL};
         assert_memory_equal(station->points, orbit_window(orbit, station->index, &page).point,
                             sizeof station->points);
     }
