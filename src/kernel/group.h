@@ -270,5 +270,7 @@ static void find_deadline(Group *group) {
     int64_t most = INT64_MIN;
     for (int lane = 0; lane < group->count; lane++)
         most = group->rows[COUNT][lane].whole > most ? group->rows[COUNT][lane].whole : most;
+    /* Lanes that stood still have counts below 0, and the limit may be the highest number of all. */
+    if (most < group->limit - INT64_MAX) most = group->limit - INT64_MAX;
     group->deadline = group->count ? group->limit - most : 0;
 }
