@@ -43,7 +43,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   hadal_add_kernel(avx512 8 -mavx512f -mavx512dq -mfma -mbmi -mbmi2 -mpopcnt)
 endif()
 
-file(GLOB library_sources CONFIGURE_DEPENDS */*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.c)
 list(FILTER library_sources EXCLUDE REGEX "/(cli|mpi)/[^/]*$|_template\\.c$")
 add_library(hadal_objects OBJECT ${library_sources})
 target_link_libraries(hadal_objects PRIVATE hadal_options)

@@ -1,15 +1,15 @@
 /* The public functions that are not a scene's own. */
 #include "base/fork.h"
+#include "format/location/scene_file.h"
 #include "format/save.h"
-#include "format/scene_file.h"
-#include "still/sheets.h"
+#include "still/in_memory.h"
 #include "still/still.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 struct hadal_image {
-    Sheet sheet;
+    RawImage raw_image;
     uint8_t *rgb;
     PictureHead head;
     char *scene_text;
@@ -38,12 +38,12 @@ typedef struct {
 
 static bool render_file(void *context, Error *error) {
     Request *request = context;
-    Plan plan;
+    RenderSetup setup;
     Report report = {0};
-    const bool ok = plan_init(&plan, request->scene, error) &&
-                    still_render(&plan, (const char *const[OUTPUT_COUNT]){[OUTPUT_PICTURE] = request->path},
+    const bool ok = setup_init(&setup, request->scene, error) &&
+                    still_render(&setup, (const char *const[OUTPUT_COUNT]){[OUTPUT_PICTURE] = request->path},
                                  &(JobOptions){.keep_after = INFINITY}, &request->monitor, &report, error);
-    plan_clear(&plan);
+    setup_clear(&setup);
     return ok && check_resolved(&report.tally, error);
 }
 
@@ -56,17 +56,18 @@ bool hadal_render_file(const hadal_scene *scene, const char *path, hadal_progres
 static bool render_image(void *context, Error *error) {
     Request *request = context;
     hadal_image *image = request->image;
-    Plan plan;
+    RenderSetup setup;
     Tally tally;
-    const bool ok = plan_init(&plan, request->scene, error) &&
-                    ((image->rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "an image")) &&
-                    scene_describe(request->scene, SECTION_METHOD, &image->scene_text, error) &&
-                    plan_prepare(&plan, true, &request->monitor, error) &&
-                    render_sheet(&plan, &request->monitor, &image->sheet, image->rgb, &tally, error) &&
-                    check_resolved(&tally, error);
+    const bool ok =
+        setup_init(&setup, request->scene, error) &&
+        ((image->rgb = malloc(picture_bytes(&setup))) || fail_memory(error, "an image")) &&
+        scene_describe(request->scene, SECTION_METHOD, &image->scene_text, error) &&
+        setup_prepare(&setup, true, &request->monitor, error) &&
+        render_raw_image(&setup, &request->monitor, &image->raw_image, image->rgb, &tally, error) &&
+        check_resolved(&tally, error);
     image->head =
-        (PictureHead){plan.settings.size, plan.settings.bits + 1, plan.settings.dpi, image->scene_text};
-    plan_clear(&plan);
+        (PictureHead){setup.settings.size, setup.settings.bits + 1, setup.settings.dpi, image->scene_text};
+    setup_clear(&setup);
     return ok;
 }
 
@@ -83,42 +84,42 @@ hadal_image *hadal_render(const hadal_scene *scene, hadal_progress *progress, vo
 
 void hadal_image_free(hadal_image *image) {
     if (!image) return;
-    sheet_clear(&image->sheet);
+    raw_image_clear(&image->raw_image);
     free(image->rgb);
     free(image->scene_text);
     free(image);
 }
 
-int hadal_image_width(const hadal_image *image) { return image->sheet.size.width; }
-int hadal_image_height(const hadal_image *image) { return image->sheet.size.height; }
+int hadal_image_width(const hadal_image *image) { return image->raw_image.size.width; }
+int hadal_image_height(const hadal_image *image) { return image->raw_image.size.height; }
 const uint8_t *hadal_image_pixels(const hadal_image *image) { return image->rgb; }
 
 static bool find_pixel(const hadal_image *image, int i, int j, size_t *index) {
-    const Size size = image->sheet.size;
+    const Size size = image->raw_image.size;
     *index = (size_t)j * (size_t)size.width + (size_t)i;
     return i >= 0 && j >= 0 && i < size.width && j < size.height;
 }
 
 int64_t hadal_image_count(const hadal_image *image, int i, int j) {
     size_t index;
-    return find_pixel(image, i, j, &index) ? image->sheet.samples.count[index] : NOT_ESCAPED;
+    return find_pixel(image, i, j, &index) ? image->raw_image.samples.count[index] : NOT_ESCAPED;
 }
 
 double hadal_image_smooth(const hadal_image *image, int i, int j) {
     size_t index;
-    return find_pixel(image, i, j, &index) ? image->sheet.samples.smooth[index] : NAN;
+    return find_pixel(image, i, j, &index) ? image->raw_image.samples.smooth[index] : NAN;
 }
 
 double hadal_image_distance(const hadal_image *image, int i, int j) {
     size_t index;
-    return find_pixel(image, i, j, &index) ? image->sheet.samples.distance[index] : NAN;
+    return find_pixel(image, i, j, &index) ? image->raw_image.samples.distance[index] : NAN;
 }
 
 double hadal_image_trap(const hadal_image *image, int i, int j, int trap) {
     size_t index;
-    const int count = image->sheet.value_count;
+    const int count = image->raw_image.value_count;
     return find_pixel(image, i, j, &index) && trap >= 0 && trap < count
-               ? image->sheet.trap_values[index * (size_t)count + (size_t)trap]
+               ? image->raw_image.trap_values[index * (size_t)count + (size_t)trap]
                : NAN;
 }
 

@@ -1,7 +1,5 @@
 #include "base/cache.h"
 
-#include "base/cache_folder.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>

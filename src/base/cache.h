@@ -6,17 +6,8 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/cache_folder.h"
 #include "base/monitor.h"
-#include "base/path.h"
-
-typedef struct {
-    const char *place; /* NULL for no cache; "auto" for the user's cache folder; or a folder */
-    double most_bytes;
-    double after_seconds; /* quicker work is not kept */
-} Cache;
-
-/* Rejects a folder that neither exists nor could be made. */
-bool cache_check(const Cache *cache, Error *error);
 
 typedef enum {
     ENTRY_OFF, /* there is no cache, or this process has given up on the entry */

@@ -1,5 +1,6 @@
 #include "base/cache_folder.h"
 
+#include "base/array.h"
 #include "base/hash.h"
 
 #include <dirent.h>

@@ -89,25 +89,25 @@ static size_t imaginary_start(const char *text, size_t length) {
     return 0;
 }
 
-bool parse_complex(const char *text, double most, Complex *value, Error *error) {
+bool parse_complex(const char *text, double most, double *re, double *im, Error *error) {
     char *copy = number_tidy(text);
     if (!copy) return fail_memory(error, "a number");
     const size_t length = strlen(copy);
-    Complex result = {0, 0};
+    double real = 0, imaginary = 0;
     bool ok;
     if (!length || !strchr("ij", copy[length - 1])) {
-        ok = parse_real(text, -most, most, &result.re, error);
+        ok = parse_real(text, -most, most, &real, error);
     } else {
         const size_t start = imaginary_start(copy, length);
         const bool bare_unit = strspn(copy + start, "+-") == length - start - 1;
         copy[length - 1] = bare_unit ? '1' : '\0';
-        ok = parse_real(copy + start, -most, most, &result.im, error);
+        ok = parse_real(copy + start, -most, most, &imaginary, error);
         copy[start] = '\0';
-        ok = ok && (!start || parse_real(copy, -most, most, &result.re, error));
+        ok = ok && (!start || parse_real(copy, -most, most, &real, error));
     }
     free(copy);
     if (!ok) return fail_within(error, "expected a point such as -0.5+0.25i");
-    *value = result;
+    *re = real, *im = imaginary;
     return true;
 }
 

@@ -1,9 +1,9 @@
 /* Numbers as text, the same in every locale. */
 #pragma once
 
-#include "base/complex.h"
 #include "base/error.h"
 
+#include <math.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -25,7 +25,7 @@ bool parse_real(const char *text, double least, double most, double *value, Erro
 bool parse_whole(const char *text, int64_t least, int64_t most, int64_t *value, Error *error);
 
 /* Takes 0.5, 2i, -i and -0.5+0.25i. */
-bool parse_complex(const char *text, double most, Complex *value, Error *error);
+bool parse_complex(const char *text, double most, double *re, double *im, Error *error);
 
 typedef struct {
     char text[40];

@@ -15,7 +15,8 @@ static bool explain_coordinate(const Option *option, const char *text, Error *er
     if (parse_real(text, -INFINITY, INFINITY, &(double){0}, &(Error){0}))
         return reject(error, "%s has too many decimals to work out; write those that you need",
                       quoted(text).text);
-    if (parse_complex(text, INFINITY, &(Complex){0, 0}, &(Error){0}) || (comma && strpbrk(comma, ".-")) ||
+    if (parse_complex(text, INFINITY, &(double){0}, &(double){0}, &(Error){0}) ||
+        (comma && strpbrk(comma, ".-")) ||
         (space && parse_real(space, -INFINITY, INFINITY, &(double){0}, &(Error){0})))
         return reject(error, "%s is a point; give its two parts apart, as --%sre X --%sim Y",
                       quoted(text).text, family, family);
@@ -106,7 +107,7 @@ bool option_parse(const Option *option, const char *text, void *target, Error *e
     case KIND_COORDINATE: *(const char **)member = text; return check_coordinate(option, text, error);
     case KIND_ZOOM: *(const char **)member = text; return check_zoom(option, text, error);
     case KIND_REAL: return parse_real(text, option->least, option->most, member, error);
-    case KIND_COMPLEX: return parse_complex(text, option->most, member, error);
+    case KIND_COMPLEX: return parse_complex(text, option->most, member, (double *)member + 1, error);
     case KIND_INTEGER: return parse_integer(option, text, member, error);
     case KIND_COUNT: return parse_count(option, text, member, error);
     case KIND_SIZE: return parse_size(option, text, member, error);
@@ -134,7 +135,7 @@ bool option_check(const Option *option, const char *text, Error *error) {
     unplaced.offset = 0;
     union {
         const char *text;
-        Complex point;
+        double parts[2];
         int64_t count;
         int integer;
         Size size;

@@ -19,7 +19,7 @@ typedef enum {
     KIND_COORDINATE, /* const char *: a decimal of any length, below 10^most */
     KIND_ZOOM,       /* const char *: a positive decimal, from 10^least to 10^most */
     KIND_REAL,       /* double */
-    KIND_COMPLEX,    /* Complex */
+    KIND_COMPLEX,    /* two doubles: the real part and the imaginary */
     KIND_INTEGER,    /* int */
     KIND_COUNT,      /* int64_t; a word after "N|" in `argument` stands for 0 */
     KIND_SIZE,       /* Size */

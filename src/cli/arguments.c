@@ -5,8 +5,8 @@
 #include "cli/help.h"
 #include "cli/hints.h"
 #include "color/layer.h"
-#include "format/entries.h"
 #include "format/palette_file.h"
+#include "format/text/entries.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,11 +20,6 @@ typedef struct Flag {
     const char *value;
     char *plain; /* the value that a command's own option borrows */
 } Flag;
-
-bool command_takes(const Command *command, const Option *setting) {
-    if (setting_section(setting) != SECTION_SEQUENCE) return true;
-    return command->sequence_settings && is_among_words(setting->name, command->sequence_settings);
-}
 
 /* Reads --name, --name=value or --name value, and moves `*at` to the last word that it used. */
 static bool read_flag(const Command *command, int count, char **words, int *at, Flag *flag, Error *error) {

@@ -1,25 +1,8 @@
 /* The command line that all commands share: files, then settings, then the command's own options. */
 #pragma once
 
+#include "cli/command.h"
 #include "scene/scene.h"
-
-typedef struct Command Command;
-
-struct Command {
-    const char *name, *summary;
-    const char *usage, *examples;
-    Names options; /* a table of Option, besides the settings; -o stands for one named "output" */
-    bool (*run)(const Command *command, int count, char **words, Error *error);
-    const char *sequence_settings; /* the names of those that it takes, or NULL */
-};
-
-bool command_takes(const Command *command, const Option *setting);
-
-extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, RECOLOR_COMMAND, LOCATE_COMMAND,
-    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND, PRESETS_COMMAND;
-
-/* Up to a NULL. */
-extern const Command *const COMMANDS[];
 
 typedef struct {
     Scene *scene;

@@ -3,9 +3,9 @@
 #include "cli/console.h"
 #include "cli/saving.h"
 #include "cli/warnings.h"
-#include "format/exr.h"
-#include "format/picture.h"
-#include "format/scene_file.h"
+#include "format/location/scene_file.h"
+#include "format/picture/picture.h"
+#include "format/raw/exr.h"
 #include "still/repaint.h"
 
 #include <stdlib.h>
@@ -55,13 +55,13 @@ static bool is_same_view(const Settings *a, const Settings *b) {
            a->iterations == b->iterations;
 }
 
-static bool check_view(const char *raw, const Plan *plan, Error *error) {
+static bool check_view(const char *raw, const RenderSetup *setup, Error *error) {
     Scene *own = hadal_scene_new();
     Settings settings = {0};
     const bool ok =
         (own || fail_memory(error, "a scene")) && hadal_scene_load(own, raw, error) &&
         scene_resolve(own, &settings, error) &&
-        (is_same_view(&settings, &plan->settings) ||
+        (is_same_view(&settings, &setup->settings) ||
          reject(error, "recolor keeps the view, size and formula of '%s'; hadal render can change them",
                 raw));
     settings_clear(&settings);
@@ -69,23 +69,25 @@ static bool check_view(const char *raw, const Plan *plan, Error *error) {
     return ok;
 }
 
-static bool sheet_serves(const Sheet *sheet, const Look *look) {
-    return sheet_has_traps(sheet, look) && (!look_inside_use(look).cycles || (sheet->content & HAS_CYCLES));
+static bool raw_image_serves(const RawImage *raw_image, const Look *look) {
+    return raw_image_has_traps(raw_image, look) &&
+           (!look_inside_use(look).cycles || (raw_image->content & HAS_CYCLES));
 }
 
 /* A preset that now needs cells or cycles can still paint a file that holds the trap it had in the plane. */
-static bool suit_edition(Plan *plan, Scene *scene, const Sheet *sheet, Error *error) {
-    if (sheet_serves(sheet, &plan->look) || scene_given(scene, setting_named("edition"), 0)) return true;
-    Plan older = {0};
-    const bool suits = scene_use_first_edition(scene, error) && plan_init(&older, scene, error) &&
-                       sheet_serves(sheet, &older.look);
-    plan_clear(&older);
+static bool suit_edition(RenderSetup *setup, Scene *scene, const RawImage *raw_image, Error *error) {
+    if (raw_image_serves(raw_image, &setup->look) || scene_given(scene, setting_named("edition"), 0))
+        return true;
+    RenderSetup older = {0};
+    const bool suits = scene_use_first_edition(scene, error) && setup_init(&older, scene, error) &&
+                       raw_image_serves(raw_image, &older.look);
+    setup_clear(&older);
     if (suits)
         console_warn("the file lacks this preset's cells or cycles, so it gets the preset of --edition 1");
     else
         scene_drop(scene, setting_named("edition"));
-    plan_clear(plan);
-    return plan_init(plan, scene, error);
+    setup_clear(setup);
+    return setup_init(setup, scene, error);
 }
 
 static bool recolor(const Arguments *arguments, const FileOptions *options, Error *error) {
@@ -96,30 +98,32 @@ static bool recolor(const Arguments *arguments, const FileOptions *options, Erro
                       "recolor needs a raw .exr as its first file; hadal render -o FILE.exr makes one");
     arguments_ignore(arguments, "samples adaptive distance method glitch tolerance threads isa",
                      "in hadal recolor, which does not iterate");
-    Plan plan = {0};
-    Sheet sheet = {0};
+    RenderSetup setup = {0};
+    RawImage raw_image = {0};
     OutputFile file = {0};
     uint8_t *rgb = NULL;
     char *text = NULL;
     const bool ok =
-        arguments_protect(arguments, output, error) && plan_init(&plan, arguments->scene, error) &&
-        check_view(raw, &plan, error) && picture_output_open(&file, output, error) &&
-        exr_read(raw, &plan.view, &sheet, error) && suit_edition(&plan, arguments->scene, &sheet, error) &&
-        ((rgb = malloc(picture_bytes(&plan))) || fail_memory(error, "the picture")) &&
-        paint_sheet(&plan, &sheet, rgb, error) &&
+        arguments_protect(arguments, output, error) && setup_init(&setup, arguments->scene, error) &&
+        check_view(raw, &setup, error) && picture_output_open(&file, output, error) &&
+        exr_read(raw, &setup.view, &raw_image, error) &&
+        suit_edition(&setup, arguments->scene, &raw_image, error) &&
+        ((rgb = malloc(picture_bytes(&setup))) || fail_memory(error, "the picture")) &&
+        paint_raw_image(&setup, &raw_image, rgb, error) &&
         scene_describe(arguments->scene, SECTION_METHOD, &text, error) &&
-        picture_write_whole(
-            &file, &(PictureHead){sheet.size, plan.settings.bits + 1, plan.settings.dpi, text}, rgb, error) &&
+        picture_write_whole(&file,
+                            &(PictureHead){raw_image.size, setup.settings.bits + 1, setup.settings.dpi, text},
+                            rgb, error) &&
         output_commit(&file, 1, error);
     if (ok)
-        warn_of_plan(arguments, &plan, true, false),
-            warn_of_format(arguments, &plan.settings, picture_format_for(output));
-    if (ok) console_say("%s: %dx%d, from %s", output, sheet.size.width, sheet.size.height, raw);
+        warn_of_setup(arguments, &setup, true, false),
+            warn_of_format(arguments, &setup.settings, picture_format_for(output));
+    if (ok) console_say("%s: %dx%d, from %s", output, raw_image.size.width, raw_image.size.height, raw);
     free(text);
     free(rgb);
     output_clear(&file);
-    sheet_clear(&sheet);
-    plan_clear(&plan);
+    raw_image_clear(&raw_image);
+    setup_clear(&setup);
     return ok;
 }
 

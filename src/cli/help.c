@@ -1,5 +1,6 @@
 #include "cli/help.h"
 
+#include "color/layer.h"
 #include "color/source.h"
 #include "scene/presets.h"
 

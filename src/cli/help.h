@@ -1,7 +1,7 @@
 /* Help on standard output, made from the tables that the parsers use. */
 #pragma once
 
-#include "cli/arguments.h"
+#include "cli/command.h"
 
 /* Every command takes it. */
 extern const Option QUIET_OPTION;

@@ -8,13 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-const Farm *program_farm;
+const Cluster *program_cluster;
 
 bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error) {
     enum { MOST_SHARDS = 1000000 };
     *options = (JobOptions){.restart = flags->restart,
                             .keep_after = flags->keep_after,
-                            .farm = program_farm,
+                            .cluster = program_cluster,
                             .warn = console_warn};
     if (!flags->shard) return true;
     if (flags->restart)
@@ -34,14 +34,14 @@ bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error) 
 }
 
 /* Only the leader reads files. Gives NULL if there is none to read. */
-static bool share_description(const char *output, const Farm *farm, char **text, Error *error) {
+static bool share_description(const char *output, const Cluster *cluster, char **text, Error *error) {
     *text = NULL;
-    if (farm_leads(farm) && work_is_of_earlier_release(output))
+    if (cluster_leads(cluster) && work_is_of_earlier_release(output))
         (void)read_text_file(work_description_path(output).text, text, &(Error){0});
     size_t bytes = *text ? strlen(*text) + 1 : 0;
-    if (farm) farm->share(farm, &bytes, sizeof bytes);
+    if (cluster) cluster->share(cluster, &bytes, sizeof bytes);
     if (bytes && !*text && !(*text = malloc(bytes))) return fail_memory(error, "the job");
-    if (farm && bytes) farm->share(farm, *text, bytes);
+    if (cluster && bytes) cluster->share(cluster, *text, bytes);
     return true;
 }
 
@@ -78,11 +78,11 @@ static bool has_flags(const Scene *job, const Arguments *arguments) {
     return true;
 }
 
-static bool adopt_earlier_reading(const Arguments *arguments, const char *output, const Farm *farm,
+static bool adopt_earlier_reading(const Arguments *arguments, const char *output, const Cluster *cluster,
                                   bool *changed, Error *error) {
     char *text;
     Scene *earlier = hadal_scene_new();
-    bool ok = share_description(output, farm, &text, error) && (earlier || fail_memory(error, "a scene"));
+    bool ok = share_description(output, cluster, &text, error) && (earlier || fail_memory(error, "a scene"));
     *changed = ok && text && scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0}) &&
                has_flags(earlier, arguments);
     if (*changed)
@@ -96,16 +96,16 @@ static bool adopt_earlier_reading(const Arguments *arguments, const char *output
 
 bool adopt_look_of_job(const Arguments *arguments, const char *output, const JobOptions *options,
                        bool *changed, Error *error) {
-    const Farm *farm = options->farm;
+    const Cluster *cluster = options->cluster;
     Scene *scene = arguments->scene;
     *changed = false;
     if (options->restart) return true;
-    if (scene_has_new_reading(scene) && !adopt_earlier_reading(arguments, output, farm, changed, error))
+    if (scene_has_new_reading(scene) && !adopt_earlier_reading(arguments, output, cluster, changed, error))
         return false;
     if (*changed) return true;
-    *changed = farm_leads(farm) && !scene_given(scene, setting_named("edition"), 0) &&
+    *changed = cluster_leads(cluster) && !scene_given(scene, setting_named("edition"), 0) &&
                work_describes(output, "format = 1");
-    if (farm) farm->share(farm, changed, sizeof *changed);
+    if (cluster) cluster->share(cluster, changed, sizeof *changed);
     if (!*changed) return true;
     console_say("the unfinished job has the looks of --edition 1; --restart would begin again with today's");
     return scene_use_first_edition(scene, error);

@@ -22,11 +22,11 @@ typedef struct {
     }
 
 /* Set by a program that spreads its work over several processes. */
-extern const Farm *program_farm;
+extern const Cluster *program_cluster;
 
 /* For an output that is a terminal. */
 static inline const char *terminal_advice(void) {
-    return program_farm ? "mpirun makes it one, so name a file" : "send it to a file or a pipe";
+    return program_cluster ? "mpirun makes it one, so name a file" : "send it to a file or a pipe";
 }
 
 bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);

@@ -1,6 +1,7 @@
 /* The man page and the shell's completion, made from the same tables as the help. */
 #include "cli/help.h"
 
+#include "color/layer.h"
 #include "color/source.h"
 #include "scene/presets.h"
 

@@ -3,7 +3,7 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/warnings.h"
-#include "format/picture.h"
+#include "format/picture/picture.h"
 #include "still/contact_sheet.h"
 
 typedef struct {

@@ -29,26 +29,27 @@ static const Option OPTIONS[] = {
      KIND_REAL, offsetof(RenderOptions, job.keep_after), 0, 1e9},
 };
 
-static bool tell_estimate(Plan *plan, const char *const *paths, Error *error) {
+static bool tell_estimate(RenderSetup *setup, const char *const *paths, Error *error) {
     enum { PATIENCE_SECONDS = 4, LONG_SECONDS = 3 };
     console_give_up_after(PATIENCE_SECONDS);
     Monitor monitor = console_monitor();
     Forecast *forecast = &console_outlook()->forecast;
     DiskNeed need;
-    if (!still_estimate(plan, paths, &monitor, forecast, &need, error)) return console_answers_for_the_rest();
+    if (!still_estimate(setup, paths, &monitor, forecast, &need, error))
+        return console_answers_for_the_rest();
     const double seconds =
-        plan->reference_seconds + plan->table_seconds + plan->probe_seconds + forecast->seconds;
+        setup->reference_seconds + setup->table_seconds + setup->probe_seconds + forecast->seconds;
     console_answer("%dx%d at zoom %s, with %" PRId64 " iterations, would take %s %s, and %s of disk%s",
-                   plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
+                   setup->view.size.width, setup->view.size.height, view_zoom_text(&setup->view).text,
                    forecast->limit, forecast->is_least ? "over" : "about", rough_duration(seconds).text,
                    bytes_text(need.likely).text,
-                   seconds <= LONG_SECONDS                 ? ""
-                   : 2 * plan->reference_seconds > seconds ? "; most of that is for the reference orbit"
-                                                           : outlook_advice(console_outlook()).text);
+                   seconds <= LONG_SECONDS                  ? ""
+                   : 2 * setup->reference_seconds > seconds ? "; most of that is for the reference orbit"
+                                                            : outlook_advice(console_outlook()).text);
     return true;
 }
 
-static bool check_outputs(const Arguments *arguments, const char *const *paths, const Plan *plan,
+static bool check_outputs(const Arguments *arguments, const char *const *paths, const RenderSetup *setup,
                           Error *error) {
     for (int k = 0; k < OUTPUT_COUNT; k++) {
         if (!arguments_protect(arguments, paths[k], error)) return false;
@@ -57,17 +58,17 @@ static bool check_outputs(const Arguments *arguments, const char *const *paths, 
     }
     const char *picture = paths[OUTPUT_PICTURE];
     const bool is_exr = picture && has_extension(picture, ".exr");
-    warn_of_plan(arguments, plan, picture, paths[OUTPUT_DATA] || is_exr);
+    warn_of_setup(arguments, setup, picture, paths[OUTPUT_DATA] || is_exr);
     if (!picture) arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS, "on --data, and there is no -o");
     if (is_exr || (picture && picture_format_for(picture)))
-        warn_of_format(arguments, &plan->settings, is_exr ? NULL : picture_format_for(picture));
+        warn_of_format(arguments, &setup->settings, is_exr ? NULL : picture_format_for(picture));
     if (!paths[OUTPUT_DATA] && !is_exr) arguments_ignore(arguments, "distance", "without --data");
     if (is_special_file(picture ? picture : paths[OUTPUT_DATA]))
         arguments_ignore(arguments, "keep-after restart", "on a pipe or a device");
     return true;
 }
 
-static bool render(const Arguments *arguments, RenderOptions *options, Plan *plan, Error *error) {
+static bool render(const Arguments *arguments, RenderOptions *options, RenderSetup *setup, Error *error) {
     enum { FEWEST_TELLING_PIXELS = 64 };
     const char **paths = options->paths;
     JobOptions job;
@@ -75,23 +76,23 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     const char *result = paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA];
     if (!adopt_look_of_job(arguments, result, &job, &(bool){false}, error) ||
-        !plan_init(plan, arguments->scene, error))
+        !setup_init(setup, arguments->scene, error))
         return false;
-    if (!check_outputs(arguments, paths, plan, error)) return false;
-    outlook_advise(console_outlook(), &plan->settings, paths[OUTPUT_PICTURE]);
-    if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(plan, paths, error);
+    if (!check_outputs(arguments, paths, setup, error)) return false;
+    outlook_advise(console_outlook(), &setup->settings, paths[OUTPUT_PICTURE]);
+    if (options->dry_run) return !cluster_leads(job.cluster) || tell_estimate(setup, paths, error);
 
     Monitor monitor = console_monitor();
     Report report;
-    if (!still_render(plan, paths, &job, &monitor, &report, error)) return false;
-    if (!check_tally(&report.tally, &plan->settings, error)) return false;
-    if (report.is_one_color && view_pixels(&plan->view) >= FEWEST_TELLING_PIXELS &&
+    if (!still_render(setup, paths, &job, &monitor, &report, error)) return false;
+    if (!check_tally(&report.tally, &setup->settings, error)) return false;
+    if (report.is_one_color && view_pixels(&setup->view) >= FEWEST_TELLING_PIXELS &&
         report.tally.undecided < report.tally.samples)
         console_warn("the picture is all one colour: the view may hold no edge of the set, or the layers may "
                      "not suit it");
-    warn_of_unproved(plan, &report.tally);
+    warn_of_unproved(setup, &report.tally);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
-                result, plan->view.size.width, plan->view.size.height, view_zoom_text(&plan->view).text,
+                result, setup->view.size.width, setup->view.size.height, view_zoom_text(&setup->view).text,
                 report.limit, report.method, report.isa, report.references, report.references == 1 ? "" : "s",
                 duration(report.total_seconds).text,
                 job.shards ? "; assemble the shares by a run without --shard" : "");
@@ -101,10 +102,10 @@ static bool render(const Arguments *arguments, RenderOptions *options, Plan *pla
 static bool run(const Command *command, int count, char **words, Error *error) {
     RenderOptions options = {0};
     Arguments arguments;
-    Plan plan = {0};
+    RenderSetup setup = {0};
     const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
-                    (arguments.answered || render(&arguments, &options, &plan, error));
-    plan_clear(&plan);
+                    (arguments.answered || render(&arguments, &options, &setup, error));
+    setup_clear(&setup);
     arguments_clear(&arguments);
     return ok;
 }

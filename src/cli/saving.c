@@ -1,14 +1,14 @@
 #include "cli/saving.h"
 
 #include "cli/console.h"
-#include "format/kfr_colors.h"
-#include "still/plan.h"
+#include "format/location/kfr_colors.h"
+#include "still/setup.h"
 
 #include <inttypes.h>
 
-static void warn_of_losses(const Plan *plan, const char *path) {
+static void warn_of_losses(const RenderSetup *setup, const char *path) {
     const char *kept = is_fraktaler_name(path) ? ""
-                       : kfr_holds_look(&plan->look)
+                       : kfr_holds_look(&setup->look)
                            ? "preset palette palette-offset interior layer add-layer edition"
                            : "palette interior edition";
     char names[400] = "";
@@ -16,7 +16,7 @@ static void warn_of_losses(const Plan *plan, const char *path) {
     for (size_t row = 0; row < setting_options().count && length < sizeof names; row++) {
         const Option *setting = option_at(setting_options(), row);
         const Section section = setting_section(setting);
-        if (section != SECTION_VIEW && section != SECTION_MACHINE && scene_given(plan->scene, setting, 0) &&
+        if (section != SECTION_VIEW && section != SECTION_MACHINE && scene_given(setup->scene, setting, 0) &&
             !is_among_words(setting->name, kept))
             length += (size_t)snprintf(names + length, sizeof names - length, "%s%s", length ? ", " : "",
                                        setting->name);
@@ -25,17 +25,17 @@ static void warn_of_losses(const Plan *plan, const char *path) {
 }
 
 bool save_scene_for_user(Scene *scene, OutputFile *file, Error *error) {
-    Plan plan;
+    RenderSetup setup;
     Monitor monitor = console_monitor();
-    bool ok = plan_init(&plan, scene, error);
-    const bool is_foreign = ok && is_foreign_scene_name(file->name) && !plan.settings.julia_re;
-    if (is_foreign) warn_of_losses(&plan, file->name);
-    if (is_foreign && !plan.settings.iterations) {
+    bool ok = setup_init(&setup, scene, error);
+    const bool is_foreign = ok && is_foreign_scene_name(file->name) && !setup.settings.julia_re;
+    if (is_foreign) warn_of_losses(&setup, file->name);
+    if (is_foreign && !setup.settings.iterations) {
         char limit[24];
-        ok = plan_prepare(&plan, false, &monitor, error);
-        (void)snprintf(limit, sizeof limit, "%" PRId64, plan.sampler.recipe.job.limit);
+        ok = setup_prepare(&setup, false, &monitor, error);
+        (void)snprintf(limit, sizeof limit, "%" PRId64, setup.sampler.spec.job.limit);
         ok = ok && hadal_scene_set(scene, "iterations", limit, error);
     }
-    plan_clear(&plan);
+    setup_clear(&setup);
     return ok && scene_save(scene, file, error);
 }

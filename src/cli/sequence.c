@@ -34,7 +34,7 @@ static bool tell_estimate(Sequence *sequence, Error *error) {
     console_give_up_after(PATIENCE_SECONDS);
     Monitor monitor = console_monitor();
     Estimate estimate;
-    sequence->plan.farm = NULL; /* the others take no part */
+    sequence->setup.cluster = NULL; /* the others take no part */
     if (!sequence_estimate(sequence, &monitor, &estimate, error)) return console_answers_for_the_rest();
     console_outlook()->forecast = (Forecast){0};
     console_answer("%" PRId64 " frames would take %s %s, and %s of disk%s", sequence->timeline.frames,
@@ -84,7 +84,7 @@ static void warn_of_variations(const Arguments *arguments, const Sequence *seque
                             later->item == variation->item;
         if (!variation->key) arguments_ignore(arguments, variation->setting->name, "while --vary sets it");
         if (variation->setting == setting_named("palette-offset") &&
-            !look_heeds_palette_offset(&sequence->plan.look, &sequence->plan.settings))
+            !look_heeds_palette_offset(&sequence->setup.look, &sequence->setup.settings))
             console_warn("vary: palette-offset has no effect here, because no layer shows that palette");
         if (is_overruled)
             console_warn("vary: %.*s is varied twice, and only the last has an effect", length, spec);
@@ -99,7 +99,7 @@ static void warn_of_variations(const Arguments *arguments, const Sequence *seque
 static void warn_of_sequence(const Arguments *arguments, const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
     const Sink *sink = &sequence->sink;
-    warn_of_plan(arguments, &sequence->plan, true, false);
+    warn_of_setup(arguments, &sequence->setup, true, false);
     warn_of_variations(arguments, sequence);
     arguments_ignore(arguments, "distance", "in a sequence, which has no --data");
     if (sink->kind == SINK_PICTURES)
@@ -131,7 +131,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     outlook_advise(console_outlook(), &sequence->timeline.settings, true);
     if (sink->kind == SINK_VIDEO && options->wishes.quality > QUALITY_NORMAL)
         outlook_add_flag(console_outlook(), "--quality normal");
-    if (options->dry_run) return !farm_leads(job.farm) || tell_estimate(sequence, error);
+    if (options->dry_run) return !cluster_leads(job.cluster) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
     if (isatty(path_descriptor(options->output)))
         return reject(error, "standard output is a terminal; %s", terminal_advice());

@@ -3,10 +3,10 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/warnings.h"
-#include "format/exr.h"
-#include "format/npy.h"
-#include "format/picture.h"
-#include "still/sheets.h"
+#include "format/picture/picture.h"
+#include "format/raw/exr.h"
+#include "format/raw/npy.h"
+#include "still/in_memory.h"
 
 typedef struct {
     const char *against, *json, *map;
@@ -30,27 +30,29 @@ static const Option OPTIONS[] = {
 };
 
 typedef struct {
-    Plan plan;
-    Sheet sheet;
+    RenderSetup setup;
+    RawImage raw_image;
     Verification result;
     OutputFile files[2];
     Monitor monitor;
 } Verifying;
 
 static bool read_claims(Verifying *verifying, const char *path, Error *error) {
-    const Plan *plan = &verifying->plan;
-    Sheet *sheet = &verifying->sheet;
-    if (is_exr_file(path) ? !exr_read(path, &plan->view, sheet, error) : !npy_read(path, sheet, error))
+    const RenderSetup *setup = &verifying->setup;
+    RawImage *raw_image = &verifying->raw_image;
+    if (is_exr_file(path) ? !exr_read(path, &setup->view, raw_image, error)
+                          : !npy_read(path, raw_image, error))
         return false;
-    const Size size = sheet->size;
-    if (size.width != plan->view.size.width || size.height != plan->view.size.height)
+    const Size size = raw_image->size;
+    if (size.width != setup->view.size.width || size.height != setup->view.size.height)
         return reject(error, "'%s' is %dx%d, and the view is not; add --size %dx%d", path, size.width,
                       size.height, size.width, size.height);
-    if (!(sheet->content & HAS_FRACTION))
+    if (!(raw_image->content & HAS_FRACTION))
         return reject(error, "'%s' lacks the channel NF, and whole counts cannot be judged", path);
-    return sheet->value_count >= plan->look.canvas.given_traps ||
-           !scene_given(plan->scene, setting_named("trap"), 0) ||
-           reject(error, "'%s' has values for %d traps, and the scene has more", path, sheet->value_count);
+    return raw_image->value_count >= setup->look.canvas.given_traps ||
+           !scene_given(setup->scene, setting_named("trap"), 0) ||
+           reject(error, "'%s' has values for %d traps, and the scene has more", path,
+                  raw_image->value_count);
 }
 
 static void tell(const Verification *result, double tolerance) {
@@ -100,34 +102,34 @@ static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *op
     arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS,
                      "in hadal verify, which judges the raw values at the pixels' centres");
     if (options->against) arguments_ignore(arguments, "method glitch", "on values that are already made");
-    Plan *plan = &verifying->plan;
-    Sheet *sheet = &verifying->sheet;
+    RenderSetup *setup = &verifying->setup;
+    RawImage *raw_image = &verifying->raw_image;
     Tally tally = {0};
-    if (!plan_init(plan, arguments->scene, error) || !open_outputs(verifying, arguments, options, error) ||
+    if (!setup_init(setup, arguments->scene, error) || !open_outputs(verifying, arguments, options, error) ||
         (options->against && !read_claims(verifying, options->against, error)))
         return false;
-    warn_of_plan(arguments, plan, false, true);
-    const bool needs_plan = !options->against || !plan->settings.iterations;
-    if ((needs_plan && !plan_prepare(plan, false, &verifying->monitor, error)) ||
-        (!options->against && !render_sheet(plan, &verifying->monitor, sheet, NULL, &tally, error)))
+    warn_of_setup(arguments, setup, false, true);
+    const bool needs_setup = !options->against || !setup->settings.iterations;
+    if ((needs_setup && !setup_prepare(setup, false, &verifying->monitor, error)) ||
+        (!options->against && !render_raw_image(setup, &verifying->monitor, raw_image, NULL, &tally, error)))
         return false;
     warn_of_tally(&tally);
 
-    const Canvas *canvas = &plan->look.canvas;
-    const double tolerance = plan->settings.tolerance;
-    const Court court = {.view = &plan->view,
-                         .limit = needs_plan ? plan->sampler.recipe.job.limit : plan->settings.iterations,
+    const Canvas *canvas = &setup->look.canvas;
+    const double tolerance = setup->settings.tolerance;
+    const Court court = {.view = &setup->view,
+                         .limit = needs_setup ? setup->sampler.spec.job.limit : setup->settings.iterations,
                          .tolerance = tolerance,
-                         .traps = {canvas->traps.items, sheet->value_count < canvas->given_traps
-                                                            ? sheet->value_count
+                         .traps = {canvas->traps.items, raw_image->value_count < canvas->given_traps
+                                                            ? raw_image->value_count
                                                             : canvas->given_traps}};
     const Verification *result = &verifying->result;
-    if (!verify_sheet(sheet, court, effort_of(options, plan->threads), &verifying->monitor,
-                      &verifying->result, error))
+    if (!verify_raw_image(raw_image, court, effort_of(options, setup->threads), &verifying->monitor,
+                          &verifying->result, error))
         return false;
     tell(result, tolerance);
-    return verification_write_json(result, sheet, tolerance, &verifying->files[0], error) &&
-           verification_write_map(result, sheet, tolerance, &verifying->files[1], error) &&
+    return verification_write_json(result, raw_image, tolerance, &verifying->files[0], error) &&
+           verification_write_map(result, raw_image, tolerance, &verifying->files[1], error) &&
            output_commit(verifying->files, COUNT_OF(verifying->files), error) &&
            (!result->findings[FINDING_WRONG] || fail(error, "the picture is wrong")) &&
            (result->findings[FINDING_RIGHT] ||
@@ -144,8 +146,8 @@ static bool run(const Command *command, int count, char **words, Error *error) {
                     (arguments.answered || verify(&verifying, &arguments, &options, error));
     for (size_t k = 0; k < COUNT_OF(verifying.files); k++) output_clear(&verifying.files[k]);
     verification_clear(&verifying.result);
-    sheet_clear(&verifying.sheet);
-    plan_clear(&verifying.plan);
+    raw_image_clear(&verifying.raw_image);
+    setup_clear(&verifying.setup);
     arguments_clear(&arguments);
     return ok;
 }

@@ -5,15 +5,15 @@
 
 #include <inttypes.h>
 
-static void warn_of_colors(const Arguments *arguments, const Plan *plan) {
-    const Settings *settings = &plan->settings;
+static void warn_of_colors(const Arguments *arguments, const RenderSetup *setup) {
+    const Settings *settings = &setup->settings;
     const Scene *scene = arguments->scene;
-    const int cover = look_layer_over_interior(&plan->look);
-    if (!look_shows_palette(&plan->look, settings))
+    const int cover = look_layer_over_interior(&setup->look);
+    if (!look_shows_palette(&setup->look, settings))
         arguments_ignore(arguments, "palette", "here, because no layer shows it");
     else if (arguments_give(arguments, "palette") && has_extension(settings->palette, ".kfp"))
         console_say("--palette takes only the gradient of a .kfp; name it as a file for its whole colouring");
-    if (!look_heeds_palette_offset(&plan->look, settings))
+    if (!look_heeds_palette_offset(&setup->look, settings))
         arguments_ignore(arguments, "palette-offset", "here, because no layer shows that palette");
     if (cover >= 0 && scene_given(scene, setting_named("interior"), 0) &&
         (arguments_give(arguments, "interior") || !scene_given(scene, setting_named("layer"), 0)))
@@ -23,23 +23,23 @@ static void warn_of_colors(const Arguments *arguments, const Plan *plan) {
 }
 
 /* A deep place of the Mandelbrot set means nothing in a Julia set that nobody chose. */
-static void warn_of_borrowed_view(const Arguments *arguments, const Plan *plan) {
+static void warn_of_borrowed_view(const Arguments *arguments, const RenderSetup *setup) {
     const Scene *scene = arguments->scene;
-    if (plan->settings.julia_re && !scene_given(scene, setting_named("julia-re"), 0) &&
+    if (setup->settings.julia_re && !scene_given(scene, setting_named("julia-re"), 0) &&
         !scene_given(scene, setting_named("julia-im"), 0) && !scene_given(scene, setting_named("vary"), 0) &&
         scene_has_place(scene))
         console_warn(
             "the preset %s draws a Julia set of its own, so this place is shown in that set, and at depth as "
             "one colour; --preset wheel gives its look to any place",
-            plan->settings.preset);
+            setup->settings.preset);
 }
 
-void warn_of_plan(const Arguments *arguments, const Plan *plan, bool paints, bool keeps_raw_values) {
-    const Settings *settings = &plan->settings;
-    review_traps(&plan->look, settings, console_warn);
-    if (!keeps_raw_values) review_painting_of_traps(&plan->look, console_warn);
-    if (paints) review_layers(&plan->look, settings, console_warn), warn_of_colors(arguments, plan);
-    warn_of_borrowed_view(arguments, plan);
+void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool paints, bool keeps_raw_values) {
+    const Settings *settings = &setup->settings;
+    review_traps(&setup->look, settings, console_warn);
+    if (!keeps_raw_values) review_painting_of_traps(&setup->look, console_warn);
+    if (paints) review_layers(&setup->look, settings, console_warn), warn_of_colors(arguments, setup);
+    warn_of_borrowed_view(arguments, setup);
     if (settings->method != METHOD_AUTO && settings->method != METHOD_PERTURB)
         arguments_ignore(arguments, "glitch", "with that --method, which has no reference");
 }
@@ -72,9 +72,9 @@ void warn_of_tally(const Tally *tally) {
 }
 
 /* A constant a hair outside the Mandelbrot set cannot be told from one on its edge. */
-void warn_of_unproved(const Plan *plan, const Tally *tally) {
+void warn_of_unproved(const RenderSetup *setup, const Tally *tally) {
     enum { SAMPLES_A_BLACK = 100 };
-    if (!plan->settings.iterations && julia_is_unproved(&plan->sampler.recipe) &&
+    if (!setup->settings.iterations && julia_is_unproved(&setup->sampler.spec) &&
         tally->undecided > tally->samples / SAMPLES_A_BLACK && tally->undecided < tally->samples)
         console_say(
             "the black of this Julia set is not proved inside; far higher --iterations may open some of it");

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "format/picture.h"
-#include "still/plan.h"
+#include "format/picture/picture.h"
+#include "still/setup.h"
 
 /* Raw values hold every trap, whatever the layers make of it. */
-void warn_of_plan(const Arguments *arguments, const Plan *plan, bool paints, bool keeps_raw_values);
+void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool paints, bool keeps_raw_values);
 
 /* Of a picture's file; a NULL format is EXR. */
 void warn_of_format(const Arguments *arguments, const Settings *settings, const PictureFormat *format);
@@ -15,4 +15,4 @@ void warn_of_format(const Arguments *arguments, const Settings *settings, const 
 bool check_tally(const Tally *tally, const Settings *settings, Error *error);
 
 void warn_of_tally(const Tally *tally);
-void warn_of_unproved(const Plan *plan, const Tally *tally);
+void warn_of_unproved(const RenderSetup *setup, const Tally *tally);

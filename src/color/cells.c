@@ -1,8 +1,8 @@
 #include "color/cells.h"
 
 #include "base/isa.h"
+#include "color/grain.h"
 #include "color/mipmap.h"
-#include "color/source.h"
 #include "trap/measure.h"
 
 /* Hits of many samples, a quantity at a time, so that the loops over them run in vectors. Each sample's hits

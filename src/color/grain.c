@@ -1,7 +1,7 @@
 #include "color/grain.h"
 
 #include "base/isa.h"
-#include "base/wide.h"
+#include "math/wide.h"
 
 VECTORIZED void measure_spreads(const Canvas *canvas, const Samples *samples, int count,
                                 double *restrict spreads) {

@@ -1,7 +1,6 @@
 #include "color/kalles.h"
 
-#include "base/wide.h"
-#include "color/source.h"
+#include "math/wide.h"
 
 /* Its counts are one less than ours. */
 static double linear_count(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {

@@ -1,7 +1,7 @@
 /* The colouring of Kalles Fraktaler, so that its files look as they do there. */
 #pragma once
 
-#include "color/layer.h"
+#include "color/paint.h"
 
 /* The values of its ColorMethod. */
 typedef enum {

@@ -1,10 +1,10 @@
 #include "color/layer.h"
 
 #include "base/isa.h"
-#include "base/wide.h"
 #include "color/grain.h"
 #include "color/kalles.h"
 #include "color/source.h"
+#include "math/wide.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -76,8 +76,6 @@ bool layer_text_paints_inside(const char *spec) {
     return source && (source->reads != READS_NO_TRAP || source->reads_cycles || source->paints_inside) &&
            !item_has(spec, "on", "outside");
 }
-
-bool layer_uses_traps(const Layer *layer) { return layer->source->reads != READS_NO_TRAP; }
 
 bool layer_uses_cycles(const Layer *layer) { return layer->source->reads_cycles; }
 

@@ -2,96 +2,7 @@
  */
 #pragma once
 
-#include "color/blend.h"
-#include "color/lights.h"
-#include "color/palette.h"
-#include "kernel/samples.h"
-
-typedef enum { TRANSFER_LINEAR, TRANSFER_SQRT, TRANSFER_LOG, TRANSFER_HISTOGRAM, TRANSFER_CYCLIC } Transfer;
-typedef enum { REGION_ALL, REGION_OUTSIDE, REGION_INSIDE } Region;
-
-typedef enum {
-    PROFILE_ROUND,
-    PROFILE_FACET,
-    PROFILE_DISH,
-    PROFILE_GLASS,
-    PROFILE_GLOW,
-    PROFILE_FLAT
-} Profile;
-typedef enum { BY_SIZE, BY_PERIOD, BY_ANGLE, BY_NONE } CellColoring;
-typedef enum { FRONT_LARGE, FRONT_SMALL } Front;
-
-enum { QUANTILES = 64, PAINT_CHUNK = MOST_LIT, EVERY_TRAP = -1 };
-
-typedef struct Source Source;
-
-/* How values become places in the palette: (transferred - origin) * rate. */
-typedef struct {
-    double base, origin, rate;
-    double quantiles[QUANTILES + 1];
-} Fit;
-
-typedef struct {
-    Lights lights;
-    Palette palette;
-    const Source *source;
-    int transfer, blend, region; /* a Transfer, a Blend and a Region */
-    const char *palette_text;
-    double opacity, cycles, offset;
-    double from, to, period; /* NaN if not given */
-    bool repeat, filter;
-    bool is_bottom;         /* no colour lies below it */
-    bool follows_reduction; /* its source is not the one named, but the one that its trap reduces to */
-    int trap, stripes;
-    int64_t window;
-    double light, size;
-    const char *lights_text;
-    double shine, height, ripples, shadow, rim;
-    int profile, by, front; /* a Profile, a CellColoring and a Front */
-    int mix, method;        /* a StopMix and a KallesMethod */
-    double radius;
-    bool flat, analytic;
-
-    double palette_offset; /* the scene's, if the palette is */
-    Fit fit, next_fit;
-    char *text; /* owns the other texts */
-} Layer;
-
-/* What the sources need to know of the picture that they are painting. */
-typedef struct {
-    TrapList traps;
-    int given_traps; /* those after these are the layers' own */
-    double escape_radius;
-    Complex turn;
-    bool reflect;
-    int width, height, power;
-    double log_pixel;      /* log2 of the picture's pixel size */
-    double distance_scale; /* from the samples' unit of distance to the picture's pixels */
-    /* NULL but in a zoom, where for each sample they give its pixel's size against the picture's, and how far
-     * it is from the layers' fits towards their next ones. */
-    const double *pixel_sizes, *shares;
-    int neighbours;        /* each run of so many samples covers one square; from 4 to PAINT_CHUNK */
-    double sample_size;    /* from one sample to the next, in the picture's pixels */
-    double edge_width;     /* over which a painted edge is smoothed, likewise */
-    const double *spreads; /* see grain.h; only while painting */
-} Canvas;
-
-static inline TrapStage canvas_stage(const Canvas *canvas) {
-    return (TrapStage){canvas->power, canvas->height, canvas->escape_radius};
-}
-
-/* For `each` samples in every square of `side` pixels. Single ones must come in squares of four. */
-static inline void canvas_set_sampling(Canvas *canvas, int each, double side) {
-    canvas->neighbours = each < 4 ? 4 : each < PAINT_CHUNK ? each : PAINT_CHUNK;
-    canvas->sample_size = side / sqrt(each);
-    canvas->edge_width = canvas->sample_size * EDGE_WIDTH;
-}
-
-static inline double layer_offset(const Layer *layer) { return layer->offset + layer->palette_offset; }
-
-static inline LightAngle layer_light_angle(const Layer *layer, const Canvas *canvas) {
-    return (LightAngle){layer->light, canvas->turn, canvas->reflect};
-}
+#include "color/paint.h"
 
 /* Finds a palette's stops from what the user typed. It lets files be read by code that knows their formats.
  */
@@ -112,7 +23,6 @@ void layer_clear(Layer *layer);
 /* Whether a layer of that text may colour points that do not escape. */
 bool layer_text_paints_inside(const char *spec);
 
-bool layer_uses_traps(const Layer *layer);
 bool layer_uses_cycles(const Layer *layer);
 
 /* Whether its colours depend on the view's range of values, which layer_fit must then be shown. */

@@ -1,8 +1,8 @@
 /* Coloured lights, and what they do to a surface. */
 #pragma once
 
-#include "base/complex.h"
 #include "color/color.h"
+#include "math/complex.h"
 
 enum { MOST_LIGHTS = 4, MOST_LIT = 256 };
 

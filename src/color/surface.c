@@ -1,9 +1,8 @@
 #include "color/surface.h"
 
 #include "base/isa.h"
-#include "base/wide.h"
 #include "color/grain.h"
-#include "color/source.h"
+#include "math/wide.h"
 
 /* The ground is steepest beside the set and levels off away from it, so highlights run along its contours.
  * Ripples keep their place in the plane. Where the ground is too rough to see, it counts as level. */

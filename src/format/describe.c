@@ -1,9 +1,9 @@
 /* The whole of a scene as text, with the files that it names taken in. */
 #include "base/base64.h"
 #include "base/text_file.h"
+#include "format/location/scene_file.h"
 #include "format/palette_file.h"
-#include "format/png_file.h"
-#include "format/scene_file.h"
+#include "format/picture/png_file.h"
 
 #include <stdlib.h>
 #include <string.h>

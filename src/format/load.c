@@ -2,16 +2,16 @@
 
 #include "base/number.h"
 #include "base/text_file.h"
-#include "format/entries.h"
-#include "format/exr.h"
-#include "format/gradients.h"
-#include "format/grammar.h"
-#include "format/kfr.h"
-#include "format/par.h"
-#include "format/peers.h"
-#include "format/picture.h"
-#include "format/scene_file.h"
-#include "format/stops.h"
+#include "format/location/kfr.h"
+#include "format/location/par.h"
+#include "format/location/peers.h"
+#include "format/location/scene_file.h"
+#include "format/palette/gradients.h"
+#include "format/palette/stops.h"
+#include "format/picture/picture.h"
+#include "format/raw/exr.h"
+#include "format/text/entries.h"
+#include "format/text/grammar.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 #include "format/palette_file.h"
 
 #include "base/text_file.h"
-#include "format/entries.h"
 #include "format/load.h"
-#include "format/picture.h"
-#include "format/png_file.h"
+#include "format/picture/picture.h"
+#include "format/picture/png_file.h"
+#include "format/text/entries.h"
 
 #include <stdlib.h>
 

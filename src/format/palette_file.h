@@ -1,7 +1,7 @@
 /* The palette of any file that has one. */
 #pragma once
 
-#include "format/stops.h"
+#include "format/palette/stops.h"
 
 /* From a name, stops or a file. The colours have 8 bits, so stops_text loses nothing. */
 bool stops_read(const char *text, Stops *stops, Error *error);

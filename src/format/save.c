@@ -1,9 +1,9 @@
 #include "format/save.h"
 
-#include "format/kfr.h"
+#include "format/location/kfr.h"
+#include "format/location/peers.h"
+#include "format/location/scene_file.h"
 #include "format/palette_file.h"
-#include "format/peers.h"
-#include "format/scene_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,12 +1,12 @@
 /* How a job is to be run, as opposed to what it makes. */
 #pragma once
 
-#include "job/farm.h"
+#include "job/cluster.h"
 
 typedef struct {
     int shard, shards; /* from 1; both 0 for the whole job */
     bool restart;      /* throw away earlier work */
     double keep_after; /* seconds after which a still starts to keep its bands */
-    const Farm *farm;
+    const Cluster *cluster;
     void (*warn)(const char *format, ...); /* may be NULL */
 } JobOptions;

@@ -5,6 +5,7 @@
  * stands still. */
 #pragma once
 
+#include "formula/perturbed.h"
 #include "kernel/records.h"
 
 typedef struct {
@@ -25,15 +26,6 @@ enum { DIRECT_VECTORS = LANES == 8 ? 4 : 2 };
 
 /* Steps between looks at the lanes that have stopped. */
 enum { DIRECT_STEPS = LONGEST_MOVE };
-
-/* z^P + c with every operation rounded as a float's would be. */
-INLINE CVec single_step(CVec z, CVec c, int power) {
-    CVec product = z;
-    for (int k = 1; k < power; k++)
-        product = (CVec){vec_to_single(vec_to_single(product.re * z.re) - vec_to_single(product.im * z.im)),
-                         vec_to_single(vec_to_single(product.re * z.im) + vec_to_single(product.im * z.re))};
-    return (CVec){vec_to_single(product.re + c.re), vec_to_single(product.im + c.im)};
-}
 
 /* The gain leaves out P^2 for each step. `lookout` may be NULL. Returns the lanes that moved. */
 INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, bool is_first,

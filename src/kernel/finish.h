@@ -1,8 +1,8 @@
 /* Part of the kernel template: from a pixel's last iterate to its smooth count, distance and normal. */
 #pragma once
 
-#include "base/vector_math.h"
-#include "kernel/kernel.h"
+#include "kernel/job.h"
+#include "math/vector_math.h"
 
 INLINE CVec last_iterate(const Samples *samples, int first) {
     return (CVec){vec_load(samples->z_re + first), vec_load(samples->z_im + first)};

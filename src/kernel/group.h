@@ -5,8 +5,8 @@
 #pragma once
 
 #include "base/hash.h"
-#include "base/vector_math.h"
 #include "kernel/space.h"
+#include "math/vector_math.h"
 
 /* A group is narrow, in plain doubles, while every pixel's derivative is above 2^LOG_NARROW_FLOOR. Whatever
  * then underflows is too small against the derivative to move a pixel. Otherwise it is wide. */

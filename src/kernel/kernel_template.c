@@ -1,8 +1,9 @@
 /* The kernel's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name and
  * VECTOR_LANES to its width. The headers that it includes are the rest of the template. */
-#include "base/denormals.h"
 #include "kernel/finish.h"
 #include "kernel/inside.h"
+#include "kernel/kernel.h"
+#include "math/denormals.h"
 
 static void describe_batch(Group *group) {
     enum { LEAST_OFFSET = 64 }; /* what holds for c must hold for its derivative too */

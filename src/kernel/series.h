@@ -1,7 +1,7 @@
 /* Part of the kernel template: a series with no constant term, and its derivative. */
 #pragma once
 
-#include "base/vector_math.h"
+#include "math/vector_math.h"
 
 /* The series at v is v * quotient, and its derivative is slope. */
 typedef struct {

@@ -1,4 +1,4 @@
-/* Part of the kernel template: taking a run of steps at once. orbit/run.h gives the formula. */
+/* Part of the kernel template: taking a run of steps at once. formula/run.h gives the formula. */
 #pragma once
 
 #include "kernel/series.h"
@@ -18,7 +18,7 @@ INLINE RunVectors broadcast_run(const Run *run) {
 
 /* The run's terms in c, given e: t = z + c shift, dt = dz + dc shift_slope, and the factor 1 + drift e. */
 typedef struct {
-    CVec shift, shift_slope, stretch;
+    CVec shift, shift_slope, factor;
 } CTerms;
 
 INLINE CTerms c_terms(const RunVectors *run, CVec e) {
@@ -56,8 +56,8 @@ INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c, const Com
             const CTerms terms = c_terms(&vectors, cvec_scale(c, drift_scale));
             z = cvec_mul_add(cvec_scale(c, shift_scale), terms.shift, z);
             d = cvec_add(d, cvec_scale(terms.shift_slope, shift_scale * pixel));
-            d = cvec_mul_add(d, terms.stretch, cvec_mul(z, drift_slope));
-            z = cvec_mul(z, terms.stretch);
+            d = cvec_mul_add(d, terms.factor, cvec_mul(z, drift_slope));
+            z = cvec_mul(z, terms.factor);
         }
         const CVec v = cvec_scale(z, in);
         const SeriesValue value = evaluate_series(vectors.series, RUN_DEGREE, v);
@@ -89,9 +89,9 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
             const CTerms terms = c_terms(&vectors, cvec_scale(c, vec_of(drift_scale)));
             z = wvec_add(z, (WideVec){cvec_mul(c, terms.shift), shift_exponent});
             d = wvec_add(d, (WideVec){cvec_scale(terms.shift_slope, vec_of(seed)), shift_exponent});
-            d = wvec_add((WideVec){cvec_mul(d.mantissa, terms.stretch), d.exponent},
+            d = wvec_add((WideVec){cvec_mul(d.mantissa, terms.factor), d.exponent},
                          (WideVec){cvec_mul(z.mantissa, drift_slope), z.exponent});
-            z.mantissa = cvec_mul(z.mantissa, terms.stretch);
+            z.mantissa = cvec_mul(z.mantissa, terms.factor);
         }
         const SeriesValue value =
             evaluate_series(vectors.series, RUN_DEGREE, wvec_at(z, vec_of(-run->in_exponent)));

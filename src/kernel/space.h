@@ -1,7 +1,7 @@
 /* The layout of a kernel's scratch memory, which is the same for every instruction set. */
 #pragma once
 
-#include "kernel/kernel.h"
+#include "kernel/job.h"
 
 enum { GROUP_CAPACITY = 64 };
 
@@ -98,6 +98,8 @@ enum { LONGEST_MOVE = 32, NOTE_BYTES = 72 };
 
 /* Groups follow each other along the same parts of an orbit, so its pages stay open for a while. */
 enum { OPEN_PAGES = 256 };
+
+typedef struct KernelSpace KernelSpace;
 
 struct KernelSpace {
     Row *rows; /* one for each field */

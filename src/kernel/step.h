@@ -48,21 +48,6 @@ INLINE bool is_at_deep_dip(const Group *group) {
     return group->track->orbit && complex_norm(reference_point(group)) < DEEP_DIP_NORM;
 }
 
-/* With w = Z + z: `chord` is (w^P - Z^P) / z, free of cancellation, and `slope` is P w^(P-1). */
-typedef struct {
-    CVec chord, slope;
-} StepFactors;
-
-INLINE StepFactors step_factors(CVec reference, CVec sum, int power) {
-    CVec chord = cvec_add(reference, sum), sum_power = sum;
-    for (int k = 2; k < power; k++) {
-        sum_power = cvec_mul(sum_power, sum);
-        chord = cvec_mul_add(chord, reference, sum_power);
-    }
-    const CVec slope = power == 2 ? cvec_add(sum, sum) : cvec_scale(sum_power, vec_of(power));
-    return (StepFactors){chord, slope};
-}
-
 /* What a lane of a narrow group carries from step to step. */
 typedef struct {
     CVec z, d;

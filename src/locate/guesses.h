@@ -1,7 +1,16 @@
 /* Guessing from one orbit which landmarks lie in a disc round its start. */
 #pragma once
 
-#include "locate/landmark.h"
+#include "orbit/request.h"
+
+typedef struct {
+    bool misiurewicz;
+    int64_t preperiod, period; /* 0 to find them */
+    int64_t limit;             /* of the iterations searched */
+    int64_t goal_bits;
+    bool resolves_minibrot;
+    OrbitMeans means;
+} LandmarkSearch;
 
 /* Whether the frame comes within `reach` pixels of the point at that offset. */
 bool is_in_frame(const View *view, Complex offset, double reach);

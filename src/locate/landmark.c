@@ -1,6 +1,5 @@
 #include "locate/landmark.h"
 
-#include "locate/guesses.h"
 #include "orbit/stepper.h"
 
 #include <inttypes.h>

@@ -1,17 +1,8 @@
 /* Finding the minibrot or the Misiurewicz point that dominates a view of the Mandelbrot set. */
 #pragma once
 
+#include "locate/guesses.h"
 #include "locate/place.h"
-#include "orbit/request.h"
-
-typedef struct {
-    bool misiurewicz;
-    int64_t preperiod, period; /* 0 to find them */
-    int64_t limit;             /* of the iterations searched */
-    int64_t goal_bits;
-    bool resolves_minibrot;
-    OrbitMeans means;
-} LandmarkSearch;
 
 /* Moves the place's centre to a landmark of low period in the frame: the first that the centre's orbit leads
  * to, or else the lowest that parts of the frame lead to. Not finding one is a failure. */

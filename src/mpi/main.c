@@ -19,8 +19,8 @@ enum {
 };
 
 /* MPI's own errors end the whole job, so its calls need no checks. */
-static void share(const Farm *farm, void *bytes, size_t count) {
-    (void)farm;
+static void share(const Cluster *cluster, void *bytes, size_t count) {
+    (void)cluster;
     for (size_t done = 0; done < count; done += LONGEST_MESSAGE) {
         MPI_Request request;
         MPI_Ibcast((char *)bytes + done,
@@ -74,7 +74,7 @@ static bool follow(const Pipeline *pipeline, Monitor *monitor, Error *error) {
 }
 
 typedef struct {
-    const Farm *farm;
+    const Cluster *cluster;
     const Pipeline *pipeline;
     int64_t *band_of_rank; /* NO_BAND while it is idle */
     int64_t next, emitted;
@@ -85,15 +85,15 @@ static void deal(Dealer *dealer) {
     for (int rank = 1; dealer->next < pipeline->bands && dealer->next < dealer->emitted + pipeline->slots;
          dealer->next++) {
         if (!pipeline_makes(pipeline, dealer->next)) continue;
-        while (rank < dealer->farm->processes && dealer->band_of_rank[rank] != NO_BAND) rank++;
-        if (rank == dealer->farm->processes) return;
+        while (rank < dealer->cluster->processes && dealer->band_of_rank[rank] != NO_BAND) rank++;
+        if (rank == dealer->cluster->processes) return;
         dealer->band_of_rank[rank] = dealer->next;
         MPI_Send(&dealer->next, 1, MPI_INT64_T, rank, TAG_BAND, MPI_COMM_WORLD);
     }
 }
 
 static bool is_ready(const Dealer *dealer) {
-    for (int rank = 1; rank < dealer->farm->processes; rank++)
+    for (int rank = 1; rank < dealer->cluster->processes; rank++)
         if (dealer->band_of_rank[rank] == dealer->emitted) return false;
     return dealer->emitted < dealer->next;
 }
@@ -110,24 +110,24 @@ static bool collect(Dealer *dealer, Monitor *monitor, Error *error) {
     return true;
 }
 
-static bool lead(const Farm *farm, const Pipeline *pipeline, Monitor *monitor, Error *error) {
-    Dealer dealer = {farm, pipeline, malloc((size_t)farm->processes * sizeof(int64_t)), 0, 0};
+static bool lead(const Cluster *cluster, const Pipeline *pipeline, Monitor *monitor, Error *error) {
+    Dealer dealer = {cluster, pipeline, malloc((size_t)cluster->processes * sizeof(int64_t)), 0, 0};
     if (!dealer.band_of_rank) return fail_memory(error, "the ranks");
-    for (int rank = 0; rank < farm->processes; rank++) dealer.band_of_rank[rank] = NO_BAND;
+    for (int rank = 0; rank < cluster->processes; rank++) dealer.band_of_rank[rank] = NO_BAND;
     bool ok = true;
     while (ok && dealer.emitted < pipeline->bands) {
         deal(&dealer);
         ok = is_ready(&dealer) ? pipeline_emit(pipeline, dealer.emitted++, error)
                                : collect(&dealer, monitor, error);
     }
-    for (int rank = 1; ok && rank < farm->processes; rank++)
+    for (int rank = 1; ok && rank < cluster->processes; rank++)
         MPI_Send(&dealer.band_of_rank[rank], 1, MPI_INT64_T, rank, TAG_BAND, MPI_COMM_WORLD);
     free(dealer.band_of_rank);
     return ok;
 }
 
-static bool run(const Farm *farm, const Pipeline *pipeline, Monitor *monitor, Error *error) {
-    return farm->leads ? lead(farm, pipeline, monitor, error) : follow(pipeline, monitor, error);
+static bool run(const Cluster *cluster, const Pipeline *pipeline, Monitor *monitor, Error *error) {
+    return cluster->leads ? lead(cluster, pipeline, monitor, error) : follow(pipeline, monitor, error);
 }
 
 int main(int count, char **words) {
@@ -135,15 +135,15 @@ int main(int count, char **words) {
     MPI_Init_thread(&count, &words, MPI_THREAD_FUNNELED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    static Farm farm = {.run = run, .share = share};
-    farm.leads = rank == LEADER;
-    farm.processes = ranks;
-    if (ranks > 1) program_farm = &farm;
-    if (!farm.leads) console_hush();
-    const int status = program_main(count, words, farm.leads);
+    static Cluster cluster = {.run = run, .share = share};
+    cluster.leads = rank == LEADER;
+    cluster.processes = ranks;
+    if (ranks > 1) program_cluster = &cluster;
+    if (!cluster.leads) console_hush();
+    const int status = program_main(count, words, cluster.leads);
     /* The other ranks might wait for ever for one that has failed. Bad input is the leader's to report first.
      */
-    if (status == HADAL_BAD_INPUT && !farm.leads) sleep(2);
+    if (status == HADAL_BAD_INPUT && !cluster.leads) sleep(2);
     if (status != HADAL_OK) MPI_Abort(MPI_COMM_WORLD, status);
     MPI_Finalize();
     return status;

@@ -2,7 +2,7 @@
  * carries that turn columns into digits. Columns below the precision are never formed. */
 #pragma once
 
-#include "base/vector_math.h"
+#include "math/vector_math.h"
 #include "orbit/digit_point.h"
 
 /* Vectors of columns that are summed at once: enough to hide the latency of each sum. */

@@ -1,6 +1,6 @@
 #include "orbit/critical.h"
 
-#include "base/wide.h"
+#include "math/wide.h"
 #include "orbit/haven.h"
 
 CriticalFate rough_critical_fate(Complex constant, int power, double escape_radius) {

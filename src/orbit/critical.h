@@ -2,7 +2,7 @@
  * be. */
 #pragma once
 
-#include "base/complex.h"
+#include "math/complex.h"
 
 #include <stdbool.h>
 #include <stdint.h>

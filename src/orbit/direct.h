@@ -3,14 +3,7 @@
 
 #include "base/monitor.h"
 #include "orbit/exact_point.h"
-
-typedef struct {
-    int64_t count; /* -1 if it does not escape */
-    double smooth, distance;
-    Complex z, normal;
-    bool repeats;        /* it came back to a point exactly, so it will never escape */
-    double nearest_zero; /* in pixels, to first order, from a point whose orbit meets 0 */
-} DirectResult;
+#include "sample/direct_result.h"
 
 typedef struct {
     const View *view;

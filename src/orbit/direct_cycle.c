@@ -1,6 +1,6 @@
 #include "orbit/direct_cycle.h"
 
-#include "orbit/newton.h"
+#include "math/long_complex.h"
 
 enum { SPARE_BITS = 100, SETTLED_BITS = 60, MOST_STEPS = 60 };
 

@@ -4,29 +4,6 @@
 #include "base/buffer.h"
 #include "scene/view.h"
 
-/* A complex number whose parts each have an exponent of their own: one part may be far below the other. */
-typedef struct {
-    Wide re, im; /* each real */
-} WideParts;
-
-static inline Wide wide_from_parts(WideParts parts) {
-    return wide_add(parts.re, (Wide){{0, parts.im.mantissa.re}, parts.im.exponent});
-}
-
-/* A part that is too small for a double becomes 0. */
-static inline Complex doubles_from_parts(WideParts parts) {
-    return (Complex){wide_at(parts.re, 0).re, wide_at(parts.im, 0).re};
-}
-
-/* A double does not hold a smaller part well. */
-#define SMALLEST_PART 0x1p-900
-
-static inline bool has_tiny_part(const WideParts *value) {
-    const int64_t least = exponent_of(SMALLEST_PART);
-    return (value->re.mantissa.re != 0 && value->re.exponent < least) ||
-           (value->im.mantissa.re != 0 && value->im.exponent < least);
-}
-
 /* Which orbit of a view: that of the point at `offset`, or that of a Julia set's critical point 0. */
 typedef struct {
     const View *view;

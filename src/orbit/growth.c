@@ -1,6 +1,6 @@
 #include "orbit/growth.h"
 
-#include "base/vector.h"
+#include "math/vector.h"
 
 enum {
     /* A reference goes on for this many halvings more than the pixels that follow it need to be proved. */

@@ -1,6 +1,6 @@
 #include "orbit/haven.h"
 
-#include "base/wide.h"
+#include "math/wide.h"
 
 #include <stdlib.h>
 #include <string.h>

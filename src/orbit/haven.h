@@ -5,8 +5,8 @@
  * to. */
 #pragma once
 
-#include "base/complex.h"
 #include "base/error.h"
+#include "math/complex.h"
 
 #include <stdint.h>
 

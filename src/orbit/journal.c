@@ -6,7 +6,7 @@
 /* Raise this with any change to the bits of an orbit's points, or to the records. */
 enum { JOURNAL_VERSION = 1 };
 
-enum { MOST_RECORD_STEPS = 256 * STRETCH_STEPS };
+enum { MOST_RECORD_STEPS = 256 * CHUNK_STEPS };
 
 static const double RECORD_SECONDS = 0.5;
 
@@ -58,7 +58,7 @@ static bool open_record(Journal *journal, RoughStep step, Complex from, ExactPoi
     Cursor cursor = cursor_over(&journal->record);
     RecordStart start;
     if (!CURSOR_TAKE(&cursor, start) || start.first != journal->end || start.last <= start.first ||
-        start.last - start.first > MOST_RECORD_STEPS || start.last % STRETCH_STEPS ||
+        start.last - start.first > MOST_RECORD_STEPS || start.last % CHUNK_STEPS ||
         (start.lacks_tiny_parts && journal->request->keep_tiny_parts))
         return false;
     const int count = (int)(start.last - start.first);
@@ -73,20 +73,20 @@ static bool open_record(Journal *journal, RoughStep step, Complex from, ExactPoi
     return true;
 }
 
-bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from, Stretch *stretch,
+bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from, PointChunk *chunk,
                   ExactPoint *exact, Monitor *monitor) {
     if (index == journal->end) {
         if (!cache_entry_read(&journal->entry, &journal->record, monitor)) return false;
         if (!open_record(journal, step, from, exact)) return cache_entry_refuse_last(&journal->entry), false;
     }
-    stretch->count = STRETCH_STEPS, stretch->tiny_count = 0, stretch->state.count = 0;
-    memcpy(stretch->points, journal->points + (index - journal->first), sizeof stretch->points);
+    chunk->count = CHUNK_STEPS, chunk->tiny_count = 0, chunk->state.count = 0;
+    memcpy(chunk->points, journal->points + (index - journal->first), sizeof chunk->points);
     TinyPoint tiny;
-    for (Cursor ahead = journal->tiny; stretch->tiny_count < STRETCH_STEPS && CURSOR_TAKE(&ahead, tiny) &&
-                                       tiny.index <= index + STRETCH_STEPS;
+    for (Cursor ahead = journal->tiny;
+         chunk->tiny_count < CHUNK_STEPS && CURSOR_TAKE(&ahead, tiny) && tiny.index <= index + CHUNK_STEPS;
          journal->tiny = ahead)
         if (journal->request->keep_tiny_parts || is_always_kept(&tiny, journal->head_steps))
-            stretch->tiny[stretch->tiny_count++] = tiny;
+            chunk->tiny[chunk->tiny_count++] = tiny;
     return true;
 }
 
@@ -122,7 +122,7 @@ void journal_flush(Journal *journal, const Orbit *orbit) {
     drop_marks(journal);
 }
 
-static bool move_last_mark(Journal *journal, const Orbit *orbit, const Stretch *stretch) {
+static bool move_last_mark(Journal *journal, const Orbit *orbit, const PointChunk *chunk) {
     const size_t count = journal->mark_count;
     const int64_t first = count > 1 ? journal->marks[count - 2].index : journal->end;
     if (!count || orbit->length - first > MOST_RECORD_STEPS) {
@@ -131,13 +131,13 @@ static bool move_last_mark(Journal *journal, const Orbit *orbit, const Stretch *
     }
     JournalMark *mark = &journal->marks[journal->mark_count - 1];
     mark->index = orbit->length, mark->state.count = 0;
-    mark->lacks_tiny_parts = mark->lacks_tiny_parts || stretch->lacks_tiny_parts;
-    return buffer_add(&mark->state, stretch->state.bytes, stretch->state.count);
+    mark->lacks_tiny_parts = mark->lacks_tiny_parts || chunk->lacks_tiny_parts;
+    return buffer_add(&mark->state, chunk->state.bytes, chunk->state.count);
 }
 
-void journal_note(Journal *journal, const Orbit *orbit, const Stretch *stretch) {
+void journal_note(Journal *journal, const Orbit *orbit, const PointChunk *chunk) {
     if (!journal_is_on(journal)) return;
-    if (!move_last_mark(journal, orbit, stretch)) stop_writing(journal);
+    if (!move_last_mark(journal, orbit, chunk)) stop_writing(journal);
     if (clock_seconds() < journal->flushed_at + RECORD_SECONDS) return;
     journal_flush(journal, orbit);
     if (!journal->mark_count) journal->flushed_at = clock_seconds();

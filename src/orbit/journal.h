@@ -1,11 +1,11 @@
 /* A reference orbit's entry in the cache.
  *
- * Each record holds some whole stretches, and the exact point at their end. So whatever can be read is the
+ * Each record holds some whole chunks, and the exact point at their end. So whatever can be read is the
  * start of the very orbit that would be computed, and computing can go on from there. */
 #pragma once
 
+#include "orbit/point_chunk.h"
 #include "orbit/request.h"
-#include "orbit/stretch.h"
 
 /* Where a record is to end. */
 typedef struct {
@@ -40,13 +40,13 @@ void journal_close(Journal *journal, Monitor *monitor);
 
 static inline bool journal_is_on(const Journal *journal) { return journal->entry.state != ENTRY_OFF; }
 
-/* Gives the stretch after `from`, which is Z_index. Once it returns false, it must not be called again, and
+/* Gives the chunk after `from`, which is Z_index. Once it returns false, it must not be called again, and
  * `exact` is at that index. */
-bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from, Stretch *stretch,
+bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from, PointChunk *chunk,
                   ExactPoint *exact, Monitor *monitor);
 
-/* Notes a full stretch that was computed, and has just been added to the orbit. */
-void journal_note(Journal *journal, const Orbit *orbit, const Stretch *stretch);
+/* Notes a full chunk that was computed, and has just been added to the orbit. */
+void journal_note(Journal *journal, const Orbit *orbit, const PointChunk *chunk);
 
 /* Writes all that has been noted, if the orbit took long enough. */
 void journal_flush(Journal *journal, const Orbit *orbit);

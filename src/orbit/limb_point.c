@@ -1,6 +1,6 @@
 #include "orbit/limb_point.h"
 
-#include "base/vector.h"
+#include "math/vector.h"
 #include "orbit/balanced.h"
 
 #define HALF_BASE (INT64_C(1) << (LIMB_BITS - 1))

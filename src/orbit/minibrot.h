@@ -9,7 +9,7 @@
  * which is the whole set's own step again, but for a slight bend. */
 #pragma once
 
-#include "orbit/run.h"
+#include "formula/run.h"
 
 typedef struct {
     int64_t period;

@@ -6,10 +6,6 @@
 
 enum { GUARD_BITS = 96 };
 
-Wide wide_from_mpc(const mpc_t x) {
-    return wide_from_parts((WideParts){wide_from_mpfr(mpc_realref(x)), wide_from_mpfr(mpc_imagref(x))});
-}
-
 /* An iterate and its derivative by c. */
 typedef struct {
     mpc_t z, d, lower_power;
@@ -29,19 +25,6 @@ static void jet_clear(Jet *jet) {
     mpc_clear(jet->lower_power);
 }
 
-void raise_precision(mpc_t x, mpfr_prec_t precision) {
-    if (precision <= mpfr_get_prec(mpc_realref(x))) return;
-    mpfr_prec_round(mpc_realref(x), precision, MPFR_RNDN);
-    mpfr_prec_round(mpc_imagref(x), precision, MPFR_RNDN);
-}
-
-void drop_dust(mpc_t x) {
-    mpfr_ptr re = mpc_realref(x), im = mpc_imagref(x);
-    if (!mpfr_regular_p(re) || !mpfr_regular_p(im)) return;
-    const mpfr_exp_t gap = mpfr_get_exp(re) - mpfr_get_exp(im);
-    if (labs(gap) > 2 * mpfr_get_prec(re)) mpfr_set_zero(gap > 0 ? im : re, 1);
-}
-
 static void jet_advance(Jet *jet, const mpc_t c, int power) {
     mpc_set(jet->lower_power, jet->z, MPC_RNDNN);
     for (int k = 2; k < power; k++) mpc_mul(jet->lower_power, jet->lower_power, jet->z, MPC_RNDNN);
@@ -50,19 +33,6 @@ static void jet_advance(Jet *jet, const mpc_t c, int power) {
     mpc_add_ui(jet->d, jet->d, 1, MPC_RNDNN);
     mpc_mul(jet->z, jet->z, jet->lower_power, MPC_RNDNN);
     mpc_add(jet->z, jet->z, c, MPC_RNDNN);
-}
-
-/* One period is z <- A (z^P + (D / A) c), which in the unit A^(-1 / (P-1)) is the whole set's own step. */
-void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power) {
-    solution->derivative = derivative;
-    if (derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
-        solution->size = wide_mul(wide_inverse_root(gain, power - 1), wide_inverse(derivative));
-}
-
-int64_t raised_goal(const NewtonProblem *problem, const NewtonSolution *solution, int64_t goal) {
-    enum { BITS_WITHIN_MINIBROT = 48 };
-    const int64_t resolving = BITS_WITHIN_MINIBROT - solution->size.exponent;
-    return problem->resolves_minibrot && resolving > goal ? resolving : goal;
 }
 
 typedef struct {

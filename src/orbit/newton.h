@@ -1,49 +1,9 @@
 /* Newton's method, for parameters whose critical orbit falls exactly onto a cycle. */
 #pragma once
 
-#include "orbit/request.h"
-
-#include <mpc.h>
-
-/* It solves z_(preperiod + period) = z_preperiod. With no preperiod, the solution is a nucleus. */
-typedef struct {
-    int power;
-    int64_t preperiod, period;
-    int64_t start_bits; /* how many binary places of the guess are right */
-    int64_t goal_bits;
-    bool resolves_minibrot; /* go on past the goal until the minibrot's size is resolved */
-    int most_steps;
-    const OrbitMeans *means; /* if not NULL, a long period is left to nucleus.h */
-} NewtonProblem;
-
-typedef struct {
-    bool converged;
-    int64_t preperiod, period; /* the least that the solution has */
-    /* For a nucleus: its minibrot is the whole set times `size`, and dz_period/dc is `derivative`. */
-    Wide size, derivative;
-} NewtonSolution;
+#include "orbit/newton_problem.h"
 
 /* Improves `c` in place, raising its precision. Tells the monitor what share is done, and fails only if the
  * monitor stops it. */
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error);
-
-Wide wide_from_mpc(const mpc_t x);
-
-/* The rest is what the two solvers share. */
-enum {
-    CLOSE_BITS = 24,        /* gained, after which the guess is taken to belong to its solution */
-    LOG_HOPELESS = 1 << 16, /* from an iterate this large, the method would crawl */
-};
-
-/* From the gain of one period, and dz_period/dc. */
-void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power);
-
-/* The goal, or the places that resolve the minibrot, if those are wanted and more. */
-int64_t raised_goal(const NewtonProblem *problem, const NewtonSolution *solution, int64_t goal);
-
-void raise_precision(mpc_t x, mpfr_prec_t precision);
-
-/* Rounding each part correctly is slow where one is far below the other, and a part that small means nothing.
- */
-void drop_dust(mpc_t x);

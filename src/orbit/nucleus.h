@@ -6,7 +6,7 @@
  * cheaper. */
 #pragma once
 
-#include "orbit/newton.h"
+#include "orbit/newton_problem.h"
 
 /* As newton_solve, for a problem that has means and no preperiod. It goes on from what the cache holds. */
 bool solve_for_nucleus(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,

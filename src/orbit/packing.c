@@ -1,6 +1,6 @@
 #include "orbit/packing.h"
 
-#include "base/denormals.h"
+#include "math/denormals.h"
 
 #include <string.h>
 

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "base/complex.h"
+#include "math/complex.h"
 
 /* z <- z^power + constant */
 typedef struct {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/isa.h"
+#include "formula/run.h"
 #include "orbit/digit_point.h"
 #include "orbit/limb_point.h"
-#include "orbit/run.h"
 
 typedef struct {
     const char *name;

@@ -1,7 +1,7 @@
 /* The entry of the routines' template. It is compiled once for each instruction set that has vectors, as the
  * kernel is. */
+#include "formula/plain_runs.h"
 #include "orbit/fourier.h"
-#include "orbit/plain_runs.h"
 #include "orbit/routines.h"
 
 const OrbitRoutines FOR_THIS_ISA(orbit_routines) = {

@@ -10,7 +10,7 @@
 #include <stdalign.h>
 #include <stdio.h>
 
-/* The side that takes stretches. */
+/* The side that takes chunks. */
 typedef struct {
     Orbit *orbit;
     TableBuilder builder; /* with no table if none is wanted */
@@ -52,33 +52,33 @@ static bool refuse_for_memory(const Keeper *keeper, Error *error) {
                 keeper->orbit->length, bytes_text((double)bytes_kept(keeper)).text);
 }
 
-static bool keep_stretch(void *context, void *item, Error *error) {
+static bool keep_chunk(void *context, void *item, Error *error) {
     Keeper *keeper = context;
-    const Stretch *stretch = item;
+    const PointChunk *chunk = item;
     const double start = clock_seconds();
-    if (!orbit_add_points(keeper->orbit, stretch->points, stretch->count) ||
-        !orbit_add_tiny(keeper->orbit, stretch->tiny, (size_t)stretch->tiny_count) ||
-        (keeper->builder.table && !table_builder_add(&keeper->builder, stretch->points, stretch->count)) ||
+    if (!orbit_add_points(keeper->orbit, chunk->points, chunk->count) ||
+        !orbit_add_tiny(keeper->orbit, chunk->tiny, (size_t)chunk->tiny_count) ||
+        (keeper->builder.table && !table_builder_add(&keeper->builder, chunk->points, chunk->count)) ||
         !has_memory_left(keeper))
         return refuse_for_memory(keeper, error);
     keeper->seconds += clock_seconds() - start;
-    if (!stretch->state.count) return true;
-    journal_note(&keeper->journal, keeper->orbit, stretch);
+    if (!chunk->state.count) return true;
+    journal_note(&keeper->journal, keeper->orbit, chunk);
     keeper->is_outrun = keeper->journal.entry.is_outrun;
     return true;
 }
 
-static void clear_stretch(void *stretch) { buffer_clear(&((Stretch *)stretch)->state); }
+static void clear_chunk(void *chunk) { buffer_clear(&((PointChunk *)chunk)->state); }
 
 /* Notes the exponents of the stepper's point, if the orbit is to keep them. Returns whether it did. */
-static bool note_tiny_parts(const Tracer *tracer, int64_t index, Stretch *stretch) {
+static bool note_tiny_parts(const Tracer *tracer, int64_t index, PointChunk *chunk) {
     const Complex point = tracer->stepper.point;
     if (smaller(fabs(point.re), fabs(point.im)) >= SMALLEST_PART) return false;
     const TinyPoint tiny = {index, stepper_value(&tracer->stepper)};
     if (!has_tiny_part(&tiny.value)) return false;
     if (!tracer->request->keep_tiny_parts && !is_always_kept(&tiny, tracer->head_steps))
-        return stretch->lacks_tiny_parts = true, false;
-    stretch->tiny[stretch->tiny_count++] = tiny;
+        return chunk->lacks_tiny_parts = true, false;
+    chunk->tiny[chunk->tiny_count++] = tiny;
     return true;
 }
 
@@ -88,43 +88,43 @@ static bool goes_on(const Tracer *tracer) {
                          tracer->request->reports_progress ? growth_share_done(&tracer->growth) : 0);
 }
 
-/* Returns false, with a part of a stretch, if the monitor stops it. */
-static bool compute_stretch(Tracer *tracer, Stretch *stretch) {
+/* Returns false, with a part of a chunk, if the monitor stops it. */
+static bool compute_chunk(Tracer *tracer, PointChunk *chunk) {
     enum { BITS_BETWEEN_POLLS = 1 << 20, STEPS_AT_ONCE = 64 };
     Growth *growth = &tracer->growth;
     Stepper *stepper = &tracer->stepper;
-    stretch->count = stretch->tiny_count = 0, stretch->state.count = 0, stretch->lacks_tiny_parts = false;
-    for (int64_t work = 0; stretch->count < STRETCH_STEPS && !growth->has_ended;) {
+    chunk->count = chunk->tiny_count = 0, chunk->state.count = 0, chunk->lacks_tiny_parts = false;
+    for (int64_t work = 0; chunk->count < CHUNK_STEPS && !growth->has_ended;) {
         const int64_t bits = growth_bits(growth);
-        Complex *points = stretch->points + stretch->count;
-        const int room = STRETCH_STEPS - stretch->count,
+        Complex *points = chunk->points + chunk->count;
+        const int room = CHUNK_STEPS - chunk->count,
                   count = stepper_run(stepper, bits, points, room < STEPS_AT_ONCE ? room : STEPS_AT_ONCE);
-        const TinyPoint *tiny = stretch->tiny + stretch->tiny_count;
-        stretch->count += growth_pass(growth, points, count, tiny,
-                                      note_tiny_parts(tracer, growth->index + count - 1, stretch));
+        const TinyPoint *tiny = chunk->tiny + chunk->tiny_count;
+        chunk->count += growth_pass(growth, points, count, tiny,
+                                    note_tiny_parts(tracer, growth->index + count - 1, chunk));
         if ((work += bits * count) < BITS_BETWEEN_POLLS) continue;
         if (!goes_on(tracer)) return false;
         work = 0;
     }
-    if (stretch->count < STRETCH_STEPS) return true;
+    if (chunk->count < CHUNK_STEPS) return true;
     stepper_settle(stepper);
-    if (tracer->saves_states && !exact_point_save(&stepper->exact, &stretch->state)) {
+    if (tracer->saves_states && !exact_point_save(&stepper->exact, &chunk->state)) {
         tracer->saves_states = false;
-        stretch->state.count = 0;
+        chunk->state.count = 0;
     }
     return true;
 }
 
-static bool read_stretch(Tracer *tracer, Journal *journal, Stretch *stretch) {
+static bool read_chunk(Tracer *tracer, Journal *journal, PointChunk *chunk) {
     Growth *growth = &tracer->growth;
-    tracer->reads = journal_read(journal, tracer->step, growth->index - 1, tracer->last, stretch,
+    tracer->reads = journal_read(journal, tracer->step, growth->index - 1, tracer->last, chunk,
                                  &tracer->stepper.exact, tracer->monitor);
     if (!tracer->reads) {
         tracer->saves_states = journal_is_on(journal);
         return stepper_settle(&tracer->stepper), false;
     }
-    stretch->count = growth_pass(growth, stretch->points, STRETCH_STEPS, stretch->tiny, stretch->tiny_count);
-    tracer->cached_steps += stretch->count;
+    chunk->count = growth_pass(growth, chunk->points, CHUNK_STEPS, chunk->tiny, chunk->tiny_count);
+    tracer->cached_steps += chunk->count;
     return true;
 }
 
@@ -150,17 +150,16 @@ static bool start_orbit(Tracer *tracer, Keeper *keeper, SkipTable *table, Error 
 
 typedef enum { TRACE_DONE, TRACE_FAILED, TRACE_DISAGREED, TRACE_OUTRUN } TraceResult;
 
-static TraceResult relay_stretches(Tracer *tracer, Keeper *keeper, Relay *relay, bool may_follow) {
+static TraceResult relay_chunks(Tracer *tracer, Keeper *keeper, Relay *relay, bool may_follow) {
     while (!tracer->growth.has_ended) {
-        Stretch *stretch = relay_next(relay);
-        if (!stretch) return TRACE_FAILED;
-        if (!(tracer->reads && read_stretch(tracer, &keeper->journal, stretch)) &&
-            !compute_stretch(tracer, stretch))
+        PointChunk *chunk = relay_next(relay);
+        if (!chunk) return TRACE_FAILED;
+        if (!(tracer->reads && read_chunk(tracer, &keeper->journal, chunk)) && !compute_chunk(tracer, chunk))
             return TRACE_FAILED;
         if (tracer->stepper.tally.has_disagreed) return TRACE_DISAGREED;
-        while (stretch->tiny_count && stretch->tiny[stretch->tiny_count - 1].index >= tracer->growth.index)
-            stretch->tiny_count--;
-        tracer->last = stretch->points[stretch->count - 1];
+        while (chunk->tiny_count && chunk->tiny[chunk->tiny_count - 1].index >= tracer->growth.index)
+            chunk->tiny_count--;
+        tracer->last = chunk->points[chunk->count - 1];
         relay_pass(relay);
         if (!tracer->growth.has_ended && !goes_on(tracer)) return TRACE_FAILED;
         if (!tracer->growth.has_ended && may_follow && keeper->is_outrun) return TRACE_OUTRUN;
@@ -170,12 +169,12 @@ static TraceResult relay_stretches(Tracer *tracer, Keeper *keeper, Relay *relay,
 
 static TraceResult run_to_end(Tracer *tracer, Keeper *keeper, bool may_follow, TraceTally *tally,
                               Error *error) {
-    Relay relay = {sizeof(Stretch), offsetof(Stretch, points), tracer->request->means.threads > 1, keeper,
-                   .take = keep_stretch};
-    TraceResult result = relay_stretches(tracer, keeper, &relay, may_follow);
+    Relay relay = {sizeof(PointChunk), offsetof(PointChunk, points), tracer->request->means.threads > 1,
+                   keeper, .take = keep_chunk};
+    TraceResult result = relay_chunks(tracer, keeper, &relay, may_follow);
     const double steps_end = clock_seconds();
     if (result == TRACE_FAILED) (void)fail_stopped(error);
-    if (!relay_finish(&relay, clear_stretch, error)) result = TRACE_FAILED;
+    if (!relay_finish(&relay, clear_chunk, error)) result = TRACE_FAILED;
     if (result == TRACE_DISAGREED) cache_entry_discard(&keeper->journal.entry);
     journal_flush(&keeper->journal, keeper->orbit);
     if (result != TRACE_DONE) return result;

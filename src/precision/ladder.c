@@ -85,15 +85,15 @@ static void feature_rungs(Ladder *ladder, bool are_given) {
 
 bool ladder_init(Ladder *ladder, const Scene *scene, const char *zooms, const char *methods, int pixels,
                  bool keeps_pictures, Error *error) {
-    Plan plan;
+    RenderSetup setup;
     *ladder = (Ladder){.scene = scene, .pixels = pixels, .keeps_pictures = keeps_pictures};
     Isa isa = ISA_SCALAR;
-    const bool ok = plan_init(&plan, scene, error) && isa_resolve(plan.settings.isa, &isa, error) &&
-                    read_lists(ladder, plan.settings.zoom, zooms, methods, error);
-    ladder->size = plan.view.size;
-    ladder->tolerance = plan.settings.tolerance;
+    const bool ok = setup_init(&setup, scene, error) && isa_resolve(setup.settings.isa, &isa, error) &&
+                    read_lists(ladder, setup.settings.zoom, zooms, methods, error);
+    ladder->size = setup.view.size;
+    ladder->tolerance = setup.settings.tolerance;
     ladder->isa = kernel_for(isa)->name;
-    plan_clear(&plan);
+    setup_clear(&setup);
     if (ok) feature_rungs(ladder, zooms != NULL);
     return ok;
 }

@@ -9,7 +9,7 @@
 #include "precision/interval.h"
 #include "precision/plain_formats.h"
 #include "precision/verify.h"
-#include "still/plan.h"
+#include "still/setup.h"
 
 typedef struct {
     const char *name, *label;
@@ -58,8 +58,8 @@ typedef struct {
     ArithmeticText arithmetic;         /* that auto chose */
 } ReferenceContest;
 
-bool ladder_compare_references(const Plan *plan, int64_t limit, Monitor *monitor, ReferenceContest *contest,
-                               Error *error);
+bool ladder_compare_references(const RenderSetup *setup, int64_t limit, Monitor *monitor,
+                               ReferenceContest *contest, Error *error);
 
 typedef struct {
     char *zoom;

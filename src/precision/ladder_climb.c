@@ -23,7 +23,7 @@ typedef struct {
     double budget; /* of a cell */
     Monitor monitor;
     Scene *scene;
-    Plan plan;
+    RenderSetup setup;
     Court court;
     Worker *worker;
     DirectResult *truths;             /* of the random pixels */
@@ -32,7 +32,8 @@ typedef struct {
 } Climb;
 
 static Runner runner_for(const Climb *climb, const LadderMethod *method) {
-    return (Runner){.method = method, .plan = &climb->plan, .court = &climb->court, .worker = climb->worker};
+    return (Runner){
+        .method = method, .setup = &climb->setup, .court = &climb->court, .worker = climb->worker};
 }
 
 /* The least multiple of `unit` that leaves no more than so many pixels. */
@@ -67,7 +68,7 @@ static bool examine(Climb *climb, Runner *runner, bool is_shown, Drawing *drawin
     runner->seconds = 0;
     const bool ok =
         drawing_init(drawing, lattice, error) &&
-        (!is_shown || painter_init(&painter, &climb->plan.look, lattice.size, error)) &&
+        (!is_shown || painter_init(&painter, &climb->setup.look, lattice.size, error)) &&
         runner_draw(runner, drawing, is_shown ? &painter : NULL, error) &&
         (is_truth || settle_disputes(&climb->baseline, drawing, CHECKING_FACTOR * climb->budget,
                                      &cell->disputes, error)) &&
@@ -113,7 +114,7 @@ static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawi
         !runner_time_tiles(runner, &each, &is_whole, error))
         return false;
     cell->is_sampled = !is_whole;
-    cell->seconds += each * view_pixels(&climb->plan.view);
+    cell->seconds += each * view_pixels(&climb->setup.view);
     return true;
 }
 
@@ -173,11 +174,12 @@ static bool challenge_baseline(Climb *climb, Error *error) {
  * spend all of their time on it. Twice the highest count of the probe's clear pixels will do, or twice the
  * median of all in a view so dense that this is more. */
 static bool choose_limit(Climb *climb, Error *error) {
-    const Plan *plan = &climb->plan;
-    climb->rung->limit = plan->settings.iterations;
+    const RenderSetup *setup = &climb->setup;
+    climb->rung->limit = setup->settings.iterations;
     if (climb->rung->limit) return true;
     Probe probe;
-    bool ok = probe_init(&probe, &plan->sampler, (ProbeArea){plan->view.pixel, false, 1}, ONLY_COUNTS, error);
+    bool ok =
+        probe_init(&probe, &setup->sampler, (ProbeArea){setup->view.pixel, false, 1}, ONLY_COUNTS, error);
     probe_choose(&probe, 1);
     ok = ok && probe_run(&probe, 0, error);
     double highest = 250, *counts = probe.samples.smooth;
@@ -193,7 +195,7 @@ static bool choose_limit(Climb *climb, Error *error) {
 }
 
 static bool find_truths(Climb *climb, Error *error) {
-    const View *view = &climb->plan.view;
+    const View *view = &climb->setup.view;
     const int pixels = climb->ladder->pixels;
     const double start = thread_seconds();
     for (int k = 0; k < pixels; k++) {
@@ -219,10 +221,10 @@ static bool set_up(Climb *climb, Error *error) {
     climb->truths = malloc((size_t)ladder->pixels * sizeof *climb->truths);
     climb->worker = workers_new(1, RUNNER_CAPACITY + ladder->pixels, 0, error);
     if (!climb->truths || !climb->worker) return fail_memory(error, "the ladder");
-    if (!plan_init(&climb->plan, climb->scene, error) ||
-        !plan_prepare(&climb->plan, false, &climb->monitor, error) || !choose_limit(climb, error))
+    if (!setup_init(&climb->setup, climb->scene, error) ||
+        !setup_prepare(&climb->setup, false, &climb->monitor, error) || !choose_limit(climb, error))
         return false;
-    climb->court = (Court){.view = &climb->plan.view,
+    climb->court = (Court){.view = &climb->setup.view,
                            .limit = climb->rung->limit,
                            .tolerance = ladder->tolerance,
                            .monitor = &climb->monitor};
@@ -248,14 +250,14 @@ static bool climb_rung(void *context, int thread, int64_t band, int part, Error 
                    .budget = smaller(larger(even_share, LEAST_BUDGET), MOST_BUDGET),
                    .monitor = monitor_within(ascent->monitor)};
     bool ok =
-        set_up(&climb, error) && ladder_compare_references(&climb.plan, climb.rung->limit, &climb.monitor,
+        set_up(&climb, error) && ladder_compare_references(&climb.setup, climb.rung->limit, &climb.monitor,
                                                            &climb.rung->references, error);
     for (int method = 0; ok && method < ladder->method_count; method++)
         ok = run_method(&climb, ladder->methods[method], &climb.rung->cells[method], error);
     baseline_clear(&climb.baseline);
     workers_free(climb.worker, 1);
     free(climb.truths);
-    plan_clear(&climb.plan);
+    setup_clear(&climb.setup);
     hadal_scene_free(climb.scene);
     return ok;
 }

@@ -1,8 +1,8 @@
 /* What one method says of the picture's pixels: of all, or of every so many-th if it is slow. */
 #pragma once
 
-#include "kernel/samples.h"
 #include "precision/judge.h"
+#include "sample/samples.h"
 
 typedef struct {
     int x, y;

@@ -1,6 +1,6 @@
 /* The ladder as one HTML page, with its plots and pictures inside it. */
 #include "base/base64.h"
-#include "format/picture.h"
+#include "format/picture/picture.h"
 #include "precision/ladder.h"
 
 #include <limits.h>

@@ -32,9 +32,9 @@ static double largest_difference(const Orbit *fast, const Orbit *plain, const Vi
     return largest;
 }
 
-bool ladder_compare_references(const Plan *plan, int64_t limit, Monitor *monitor, ReferenceContest *contest,
-                               Error *error) {
-    OrbitRequest request = central_request(&plan->sampler.recipe, view_radius(&plan->view));
+bool ladder_compare_references(const RenderSetup *setup, int64_t limit, Monitor *monitor,
+                               ReferenceContest *contest, Error *error) {
+    OrbitRequest request = central_request(&setup->sampler.spec, view_radius(&setup->view));
     request.limit = limit, request.reports_progress = false, request.means.in_mpfr = false;
     Orbit fast = {0}, plain = {0};
     TraceTally tally = {0};
@@ -43,7 +43,7 @@ bool ladder_compare_references(const Plan *plan, int64_t limit, Monitor *monitor
     ok = ok && trace_timed(&plain, &request, monitor, &contest->mpfr_seconds, &(TraceTally){0}, error);
     contest->steps = plain.length;
     contest->arithmetic = trace_arithmetic(&tally);
-    contest->difference = ok ? largest_difference(&fast, &plain, &plan->view) : NAN;
+    contest->difference = ok ? largest_difference(&fast, &plain, &setup->view) : NAN;
     orbit_clear(&fast);
     orbit_clear(&plain);
     return ok;

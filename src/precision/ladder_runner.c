@@ -34,8 +34,8 @@ Pixel random_pixel(Size size, int k) {
 
 bool runner_start(Runner *runner, Error *error) {
     const LadderMethod *method = runner->method;
-    const View *view = &runner->plan->view;
-    Settings settings = runner->plan->settings;
+    const View *view = &runner->setup->view;
+    Settings settings = runner->setup->settings;
     settings.threads = 1;
     runner->place = plain_place(view);
     return !method->method ||
@@ -59,7 +59,7 @@ static bool sample_plainly(const Runner *runner, int count, Error *error) {
 }
 
 static bool sample(Runner *runner, int count, Error *error) {
-    const Query query = {count, runner->plan->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL};
+    const Query query = {count, runner->setup->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL};
     const double start = thread_seconds();
     const bool ok = runner->method->method ? sampler_run(&runner->sampler, runner->worker, query, error)
                                            : sample_plainly(runner, count, error);
@@ -68,7 +68,7 @@ static bool sample(Runner *runner, int count, Error *error) {
 }
 
 bool runner_sample_at_random(Runner *runner, int count, Error *error) {
-    const View *view = &runner->plan->view;
+    const View *view = &runner->setup->view;
     for (int k = 0; k < count; k++)
         runner->worker->offsets[k] = pixel_centre(view, random_pixel(view->size, k));
     return sample(runner, count, error);
@@ -77,9 +77,9 @@ bool runner_sample_at_random(Runner *runner, int count, Error *error) {
 /* Offsets that need an exponent of their own are slower. */
 static double kernel_step_cost(const Runner *runner) {
     enum { LOG_TINY_PIXEL = -900 };
-    const bool is_wide = runner->sampler.recipe.job.arithmetic == ARITHMETIC_PERTURBED &&
-                         wide_log2(runner->plan->view.pixel) < LOG_TINY_PIXEL;
-    return (is_wide && !runner->sampler.recipe.skips ? 3e-9 : 0.6e-9) * log2(runner->plan->view.power);
+    const bool is_wide = runner->sampler.spec.job.arithmetic == ARITHMETIC_PERTURBED &&
+                         wide_log2(runner->setup->view.pixel) < LOG_TINY_PIXEL;
+    return (is_wide && !runner->sampler.spec.skips ? 3e-9 : 0.6e-9) * log2(runner->setup->view.power);
 }
 
 bool runner_pixel_cost(Runner *runner, double *cost, Error *error) {
@@ -91,7 +91,7 @@ bool runner_pixel_cost(Runner *runner, double *cost, Error *error) {
     for (int k = 0; k < PILOT_PIXELS; k++) steps += steps_of(runner->court, runner->worker->samples.count[k]);
     const double iterating = runner->method->method
                                  ? kernel_work(tally.work) * kernel_step_cost(runner)
-                                 : steps * runner->method->step_seconds * (runner->plan->view.power - 1);
+                                 : steps * runner->method->step_seconds * (runner->setup->view.power - 1);
     /* A block is taken to need as many new references as these scattered pixels did. */
     const double references = (double)tally.references * direct_cost(runner->court, NOT_ESCAPED);
     *cost = 20e-9 + iterating / PILOT_PIXELS + references / BLOCK_PIXELS;
@@ -106,7 +106,7 @@ static int lay_out_block(const Runner *runner, const Lattice *lattice, Pixel cor
                   y = corner.y + tile / (BLOCK / TILE) * TILE + k / TILE % TILE;
         if (x >= lattice->size.width || y >= lattice->size.height) continue;
         const Pixel pixel = {lattice->first.x + x * lattice->stride, lattice->first.y + y * lattice->stride};
-        runner->worker->offsets[count] = pixel_centre(&runner->plan->view, pixel);
+        runner->worker->offsets[count] = pixel_centre(&runner->setup->view, pixel);
         indices[count++] = y * lattice->size.width + x;
     }
     return count;
@@ -128,7 +128,7 @@ bool runner_draw(Runner *runner, const Drawing *drawing, const Painter *painter,
 
 /* Goes through the picture's tiles in a scattered order, until it is whole or time is up. */
 bool runner_time_tiles(Runner *runner, double *seconds, bool *is_whole, Error *error) {
-    const View *view = &runner->plan->view;
+    const View *view = &runner->setup->view;
     const uint64_t across = (uint64_t)(view->size.width + TILE - 1) / TILE,
                    tiles = across * (uint64_t)((view->size.height + TILE - 1) / TILE);
     const double start = runner->seconds;

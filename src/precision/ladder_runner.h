@@ -11,7 +11,7 @@ enum { RUNNER_CAPACITY = 8192 };
 
 typedef struct {
     const LadderMethod *method;
-    const Plan *plan;
+    const RenderSetup *setup;
     const Court *court; /* for its limit and monitor */
     Worker *worker;
     Sampler sampler;

@@ -37,24 +37,24 @@ static void offer(Shortlist *list, size_t pixel, double rank) {
 }
 
 /* A glitch makes a blob in which the count hardly changes, though the distance says that it must. */
-static bool is_flat(const Sheet *sheet, size_t pixel) {
-    const size_t width = (size_t)sheet->size.width;
-    if (pixel % width == width - 1 || pixel + width >= sheet_pixels(sheet)) return false;
-    const double *smooth = sheet->samples.smooth, distance = sheet->samples.distance[pixel];
+static bool is_flat(const RawImage *raw_image, size_t pixel) {
+    const size_t width = (size_t)raw_image->size.width;
+    if (pixel % width == width - 1 || pixel + width >= raw_image_pixels(raw_image)) return false;
+    const double *smooth = raw_image->samples.smooth, distance = raw_image->samples.distance[pixel];
     const double slope = hypot(smooth[pixel + 1] - smooth[pixel], smooth[pixel + width] - smooth[pixel]);
     return slope == 0 || slope * distance < 0.01;
 }
 
-static void draw_up(const Sheet *sheet, uint64_t seed, Shortlist *lists) {
-    const Samples *samples = &sheet->samples;
-    for (size_t pixel = 0; pixel < sheet_pixels(sheet); pixel++) {
+static void draw_up(const RawImage *raw_image, uint64_t seed, Shortlist *lists) {
+    const Samples *samples = &raw_image->samples;
+    for (size_t pixel = 0; pixel < raw_image_pixels(raw_image); pixel++) {
         uint64_t state = hash_mix(seed) + 2 * pixel;
         offer(&lists[CHOSEN_AT_RANDOM], pixel, random_unit(&state));
         /* The very highest counts are all chaotic, and would prove nothing. */
         if (samples->count[pixel] >= 0 && !(samples->distance[pixel] < 0.1))
             offer(&lists[CHOSEN_FOR_COUNT], pixel, samples->smooth[pixel]);
         if (samples->doubt[pixel] > 0) offer(&lists[CHOSEN_FOR_GLITCH], pixel, random_unit(&state));
-        if (is_flat(sheet, pixel)) offer(&lists[CHOSEN_FOR_FLATNESS], pixel, random_unit(&state));
+        if (is_flat(raw_image, pixel)) offer(&lists[CHOSEN_FOR_FLATNESS], pixel, random_unit(&state));
     }
     for (Choice choice = 0; choice < CHOICE_COUNT; choice++) prune(&lists[choice]);
 }
@@ -74,17 +74,18 @@ static void interleave(const Shortlist *lists, uint8_t *is_taken, int wanted, Ve
     }
 }
 
-static bool choose_pixels(const Sheet *sheet, Effort effort, Verification *result, Error *error) {
-    const int wanted = (size_t)effort.pixels < sheet_pixels(sheet) ? effort.pixels : (int)sheet_pixels(sheet);
+static bool choose_pixels(const RawImage *raw_image, Effort effort, Verification *result, Error *error) {
+    const int wanted = (size_t)effort.pixels < raw_image_pixels(raw_image) ? effort.pixels
+                                                                           : (int)raw_image_pixels(raw_image);
     Candidate *room = malloc(2 * (size_t)CHOICE_COUNT * (size_t)wanted * sizeof *room);
-    uint8_t *is_taken = calloc(sheet_pixels(sheet), 1);
+    uint8_t *is_taken = calloc(raw_image_pixels(raw_image), 1);
     result->trials = malloc((size_t)wanted * sizeof *result->trials);
     const bool ok = room && is_taken && result->trials;
     if (ok) {
         Shortlist lists[CHOICE_COUNT];
         for (size_t k = 0; k < CHOICE_COUNT; k++)
             lists[k] = (Shortlist){room + 2 * k * (size_t)wanted, 0, wanted, -INFINITY};
-        draw_up(sheet, effort.seed, lists);
+        draw_up(raw_image, effort.seed, lists);
         interleave(lists, is_taken, wanted, result);
     }
     free(room);
@@ -93,7 +94,7 @@ static bool choose_pixels(const Sheet *sheet, Effort effort, Verification *resul
 }
 
 typedef struct {
-    const Sheet *sheet;
+    const RawImage *raw_image;
     Court court;
     Verification *result;
     Monitor *monitor;
@@ -110,15 +111,15 @@ static bool has_time(void *context, const char *stage, double share) {
 static bool judge_trial(void *context, int thread, int64_t number, int part, Error *error) {
     (void)thread, (void)part, (void)error;
     const Hearing *hearing = context;
-    const Sheet *sheet = hearing->sheet;
+    const RawImage *raw_image = hearing->raw_image;
     Trial *trial = &hearing->result->trials[number];
-    const size_t pixel = trial->pixel, row = pixel / (size_t)sheet->size.width;
-    const double centre = 0.5 + sheet->sample_shift;
+    const size_t pixel = trial->pixel, row = pixel / (size_t)raw_image->size.width;
+    const double centre = 0.5 + raw_image->sample_shift;
     const Complex offset = view_offset(
-        hearing->court.view, (double)(pixel % (size_t)sheet->size.width) + centre, (double)row + centre);
-    const Claim claim = {sheet->samples.count[pixel], sheet->samples.smooth[pixel],
-                         sheet->samples.distance[pixel],
-                         sheet->trap_values + pixel * (size_t)sheet->value_count};
+        hearing->court.view, (double)(pixel % (size_t)raw_image->size.width) + centre, (double)row + centre);
+    const Claim claim = {raw_image->samples.count[pixel], raw_image->samples.smooth[pixel],
+                         raw_image->samples.distance[pixel],
+                         raw_image->trap_values + pixel * (size_t)raw_image->value_count};
     trial->is_judged = judge_point(&hearing->court, offset, &claim, &trial->judgement);
     (void)monitor_advance(hearing->monitor, isinf(hearing->seconds) ? 1 : 0);
     return true;
@@ -158,22 +159,22 @@ static bool sum_up(Verification *result, bool has_traps, Error *error) {
 }
 
 /* A point that is said not to escape is followed well past where the others did. */
-static int64_t patience_for(const Sheet *sheet, const Verification *result) {
+static int64_t patience_for(const RawImage *raw_image, const Verification *result) {
     enum { LEAST_PATIENCE = 100000, PATIENCE_FACTOR = 8 };
     double highest = LEAST_PATIENCE;
     for (int k = 0; k < result->count; k++)
-        highest = larger(highest, (double)sheet->samples.count[result->trials[k].pixel]);
+        highest = larger(highest, (double)raw_image->samples.count[result->trials[k].pixel]);
     return (int64_t)smaller(PATIENCE_FACTOR * highest, 0x1p62);
 }
 
-bool verify_sheet(const Sheet *sheet, Court court, Effort effort, Monitor *monitor, Verification *result,
-                  Error *error) {
+bool verify_raw_image(const RawImage *raw_image, Court court, Effort effort, Monitor *monitor,
+                      Verification *result, Error *error) {
     *result = (Verification){0};
-    if (!choose_pixels(sheet, effort, result, error)) return false;
-    Hearing hearing = {sheet, court, result, monitor, clock_seconds(), effort.seconds};
+    if (!choose_pixels(raw_image, effort, result, error)) return false;
+    Hearing hearing = {raw_image, court, result, monitor, clock_seconds(), effort.seconds};
     Monitor timer = {.callback = has_time, .user = &hearing};
     hearing.court.monitor = &timer;
-    hearing.court.patience = patience_for(sheet, result);
+    hearing.court.patience = patience_for(raw_image, result);
     const Pipeline pipeline = {result->count,  1,        result->count,
                                effort.threads, &hearing, .make = judge_trial};
     monitor_begin(monitor, "truth", isinf(effort.seconds) ? result->count : FINE_UNITS);

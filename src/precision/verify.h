@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/output_file.h"
-#include "format/sheet.h"
 #include "precision/judge.h"
+#include "sample/raw_image.h"
 
 typedef enum {
     CHOSEN_AT_RANDOM,
@@ -41,15 +41,15 @@ typedef struct {
 
 /* Half of the pixels are random. The rest are those that a fault would most likely have touched. The court's
  * patience is chosen here. Clear the result even on failure. */
-bool verify_sheet(const Sheet *sheet, Court court, Effort effort, Monitor *monitor, Verification *result,
-                  Error *error);
+bool verify_raw_image(const RawImage *raw_image, Court court, Effort effort, Monitor *monitor,
+                      Verification *result, Error *error);
 void verification_clear(Verification *result);
 
-bool verification_write_json(const Verification *result, const Sheet *sheet, double tolerance,
+bool verification_write_json(const Verification *result, const RawImage *raw_image, double tolerance,
                              OutputFile *file, Error *error);
 
 /* A dim picture, with a dot for each pixel that was judged. */
-bool verification_write_map(const Verification *result, const Sheet *sheet, double tolerance,
+bool verification_write_map(const Verification *result, const RawImage *raw_image, double tolerance,
                             OutputFile *file, Error *error);
 
 /* Sorts the values. */

@@ -1,6 +1,6 @@
 #include "base/number.h"
 #include "color/color.h"
-#include "format/picture.h"
+#include "format/picture/picture.h"
 #include "precision/verify.h"
 
 #include <inttypes.h>
@@ -16,7 +16,7 @@ static bool write_spread(OutputFile *file, const char *name, Spread spread, Erro
                         format_json(spread.worst).text);
 }
 
-bool verification_write_json(const Verification *result, const Sheet *sheet, double tolerance,
+bool verification_write_json(const Verification *result, const RawImage *raw_image, double tolerance,
                              OutputFile *file, Error *error) {
     bool ok = output_print(file, error, "{\n  \"tolerance\": %s,\n  \"judged\": %d,\n",
                            format_json(tolerance).text, result->judged);
@@ -32,10 +32,10 @@ bool verification_write_json(const Verification *result, const Sheet *sheet, dou
         ok = output_print(file, error,
                           "%s\n    {\"i\": %zu, \"j\": %zu, \"chosen\": \"%s\", \"finding\": \"%s\", "
                           "\"error\": %s, \"count\": %" PRId64 ", \"true_count\": %" PRId64 "}",
-                          separator, trial->pixel % (size_t)sheet->size.width,
-                          trial->pixel / (size_t)sheet->size.width, CHOICES[trial->choice],
+                          separator, trial->pixel % (size_t)raw_image->size.width,
+                          trial->pixel / (size_t)raw_image->size.width, CHOICES[trial->choice],
                           FINDINGS[judgement->finding], format_json(judgement->error).text,
-                          sheet->samples.count[trial->pixel], judgement->truth.count);
+                          raw_image->samples.count[trial->pixel], judgement->truth.count);
         separator = ",";
     }
     return ok && output_print(file, error, "\n  ]\n}\n");
@@ -62,23 +62,23 @@ static void draw_dot(uint8_t *rgb, Size size, size_t pixel, Color color) {
                              rgb + 3 * ((size_t)row * (size_t)size.width + (size_t)column));
 }
 
-bool verification_write_map(const Verification *result, const Sheet *sheet, double tolerance,
+bool verification_write_map(const Verification *result, const RawImage *raw_image, double tolerance,
                             OutputFile *file, Error *error) {
     if (!file->stream) return true;
-    uint8_t *rgb = malloc(3 * sheet_pixels(sheet));
+    uint8_t *rgb = malloc(3 * raw_image_pixels(raw_image));
     if (!rgb) return fail_memory(error, "the error map");
-    for (size_t k = 0; k < sheet_pixels(sheet); k++) {
-        const double shade = sheet->content & HAS_DISTANCE
-                                 ? smaller(sheet->samples.distance[k], 1)
-                                 : fabs(remainder(sheet->samples.smooth[k] / 32, 1)) * 2;
-        memset(rgb + 3 * k, sheet->samples.count[k] < 0 ? 0 : (int)(24 + 56 * smaller(larger(shade, 0), 1)),
-               3);
+    for (size_t k = 0; k < raw_image_pixels(raw_image); k++) {
+        const double shade = raw_image->content & HAS_DISTANCE
+                                 ? smaller(raw_image->samples.distance[k], 1)
+                                 : fabs(remainder(raw_image->samples.smooth[k] / 32, 1)) * 2;
+        memset(rgb + 3 * k,
+               raw_image->samples.count[k] < 0 ? 0 : (int)(24 + 56 * smaller(larger(shade, 0), 1)), 3);
     }
     for (int wrong_ones = 0; wrong_ones < 2; wrong_ones++)
         for (const Trial *trial = result->trials; trial < result->trials + result->count; trial++)
             if (trial->is_judged && (trial->judgement.finding == FINDING_WRONG) == wrong_ones)
-                draw_dot(rgb, sheet->size, trial->pixel, dot_color(&trial->judgement, tolerance));
-    const bool ok = picture_write_whole(file, &(PictureHead){sheet->size, 1, 0, NULL}, rgb, error);
+                draw_dot(rgb, raw_image->size, trial->pixel, dot_color(&trial->judgement, tolerance));
+    const bool ok = picture_write_whole(file, &(PictureHead){raw_image->size, 1, 0, NULL}, rgb, error);
     free(rgb);
     return ok;
 }

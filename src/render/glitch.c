@@ -10,10 +10,10 @@ typedef struct {
 
 typedef struct {
     View view;
-    Recipe recipe;
+    ReferenceSpec spec;
     Wants wants;
     PixelRange range;
-    const Kernel *kernel;
+
     Worker *worker;
     Suspect *suspects;
     int count, round;
@@ -47,15 +47,14 @@ static int choose_centre(const Remedy *remedy) {
 
 static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex centre, Error *error) {
     Worker *worker = remedy->worker;
-    const KernelJob job = reference_job(reference, &remedy->recipe, remedy->wants);
+    const KernelJob job = reference_job(reference, &remedy->spec, remedy->wants);
     for (int first = 0; first < remedy->count; first += BATCH_CAPACITY) {
         const Suspect *suspects = remedy->suspects + first;
         const int count = remedy->count - first < BATCH_CAPACITY ? remedy->count - first : BATCH_CAPACITY;
         for (int k = 0; k < count; k++)
             remedy->offsets[k] = complex_sub(worker->offsets[suspects[k].sample], centre);
-        const Batch batch = {remedy->offsets, count, remedy->recipe.view->pixel, remedy->redone,
-                             remedy->range};
-        if (!remedy->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
+        const Batch batch = {remedy->offsets, count, remedy->spec.view->pixel, remedy->redone, remedy->range};
+        if (!remedy->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {
             samples_copy_one(&worker->samples, (size_t)suspects[k].sample, &remedy->redone, (size_t)k);
@@ -83,25 +82,26 @@ static bool run_round(Remedy *remedy, Error *error) {
     remedy->round++;
     remedy->worker->tally.references++;
     Reference reference;
-    const bool ok = reference_build_local(&reference, &remedy->recipe, offset, error) &&
+    const bool ok = reference_build_local(&reference, &remedy->spec, offset, error) &&
                     redo_suspects(remedy, &reference, offset, error);
     reference_clear(&reference);
     drop_resolved(remedy, centre);
-    return ok && (monitor_advance(remedy->recipe.job.monitor, 0) || fail_stopped(error));
+    return ok && (monitor_advance(remedy->spec.job.monitor, 0) || fail_stopped(error));
 }
 
-static bool remedy_init(Remedy *remedy, const Sampler *sampler, Worker *worker, Query query, Error *error) {
-    *remedy = (Remedy){.view = *sampler->recipe.view,
-                       .recipe = sampler->recipe,
+static bool remedy_init(Remedy *remedy, const ReferenceSpec *spec, Worker *worker, Query query,
+                        Error *error) {
+    *remedy = (Remedy){.view = *spec->view,
+                       .spec = *spec,
                        .wants = query.wants,
                        .range = query.range,
-                       .kernel = sampler->kernel,
+
                        .worker = worker,
                        .suspects = malloc((size_t)query.count * sizeof(Suspect)),
                        .offsets = malloc(BATCH_CAPACITY * sizeof(Complex))};
     remedy->view.pixel = query.pixel;
-    remedy->recipe.view = &remedy->view;
-    remedy->recipe.job.arithmetic = ARITHMETIC_PERTURBED;
+    remedy->spec.view = &remedy->view;
+    remedy->spec.job.arithmetic = ARITHMETIC_PERTURBED;
     if (!remedy->suspects || !remedy->offsets) return fail_memory(error, "glitched pixels");
     if (!samples_init(&remedy->redone, BATCH_CAPACITY, worker->samples.trap_count, error)) return false;
     remedy->redone.hits = worker->samples.hits;
@@ -114,9 +114,9 @@ static void remedy_clear(Remedy *remedy) {
     free(remedy->suspects);
 }
 
-bool remedy_glitches(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+bool remedy_glitches(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
     Remedy remedy;
-    bool ok = remedy_init(&remedy, sampler, worker, query, error);
+    bool ok = remedy_init(&remedy, spec, worker, query, error);
     for (int sample = 0; ok && sample < query.count; sample++)
         if (worker->samples.doubt[sample] > 0)
             remedy.suspects[remedy.count++] = suspect_at(&worker->samples, sample);
@@ -125,14 +125,15 @@ bool remedy_glitches(const Sampler *sampler, Worker *worker, Query query, Error 
     return ok;
 }
 
-bool finish_interior(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+bool finish_interior(const ReferenceSpec *spec, const Reference *for_cycles, Worker *worker, Query query,
+                     Error *error) {
     Remedy remedy;
-    bool ok = remedy_init(&remedy, sampler, worker, query, error);
-    remedy.recipe = with_rebasing(&remedy.recipe);
+    bool ok = remedy_init(&remedy, spec, worker, query, error);
+    remedy.spec = with_rebasing(&remedy.spec);
     for (int sample = 0; ok && sample < query.count; sample++)
         if (worker->samples.verdict[sample] == VERDICT_INTERIOR)
             remedy.suspects[remedy.count++] = (Suspect){0, sample};
-    ok = ok && redo_suspects(&remedy, &sampler->for_cycles, (Complex){0, 0}, error);
+    ok = ok && redo_suspects(&remedy, for_cycles, (Complex){0, 0}, error);
     remedy_clear(&remedy);
     return ok;
 }

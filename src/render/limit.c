@@ -54,7 +54,7 @@ static bool run_round(Search *search, Error *error) {
         iterations += probe->samples.count[k] > search->settled ? (double)probe->samples.count[k] : 0;
     if (iterations > 0) search->iteration_work = work / iterations;
     search->settled = search->limit;
-    monitor_forecast(probe->sampler->recipe.job.monitor,
+    monitor_forecast(probe->sampler->spec.job.monitor,
                      (Forecast){search->work * search->samples * LEAST_SECONDS_A_STEP / probe->area.threads,
                                 true, search->limit, 0});
     return true;
@@ -64,15 +64,15 @@ static bool run_round(Search *search, Error *error) {
  * black. Near a Siegel disc a trickle of points escapes at any count, and is not worth that. */
 static bool only_trickles(const Search *search) {
     enum { COSTLY_WORK = 4096, BLACK_A_POINT = 32 };
-    return julia_is_unproved(&search->probe.sampler->recipe) && search->work > COSTLY_WORK &&
+    return julia_is_unproved(&search->probe.sampler->spec) && search->work > COSTLY_WORK &&
            count_escaped(search, (double)search->limit / (GROWTH * GROWTH)) <=
                1 + search->probe.pending_count / BLACK_A_POINT;
 }
 
 static bool has_gone_quiet(const Search *search) {
     const Sampler *sampler = search->probe.sampler;
-    const CriticalFate critical = sampler->recipe.critical;
-    const bool may_never_settle = sampler->recipe.job.julia && !critical.count;
+    const CriticalFate critical = sampler->spec.critical;
+    const bool may_never_settle = sampler->spec.job.julia && !critical.count;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
     if (limit < GROWTH * (double)critical.count) return false;
     if (highest == 0 && critical.patience)
@@ -100,7 +100,7 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
 /* How many of the probe's points make a share that cannot be seen: at 360 rows, about one in thirty of the
  * pixels that touch black in a view along its edge. */
 static double unseen_points(const Search *search) {
-    return search->points * 2.8e-4 * sqrt(360.0 / search->probe.sampler->recipe.view->size.height);
+    return search->points * 2.8e-4 * sqrt(360.0 / search->probe.sampler->spec.view->size.height);
 }
 
 /* The limit at which those that have yet to escape would have fallen to so few. */
@@ -157,10 +157,10 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     /* Points that never escape would cost the most at the limit where the scouts gave up, unless that is low.
      */
     const bool is_blank =
-        ok && search.is_quiet && !highest_count(&search) && !sampler->recipe.critical.patience;
+        ok && search.is_quiet && !highest_count(&search) && !sampler->spec.critical.patience;
     if (ok && search.is_quiet)
         search.limit = (int64_t)larger(
-            FIRST_LIMIT, julia_is_unproved(&sampler->recipe) ? 0 : GROWTH * (double)highest_count(&search));
+            FIRST_LIMIT, julia_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
     ok = ok && (is_blank || thin_out(&search, stride, POINTS_LEFT / stride + 2, error));
     if (ok) {
         const double wanted =

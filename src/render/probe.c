@@ -27,7 +27,7 @@ static int part_size(const Probe *probe) {
 static bool probe_part(void *context, int thread, int64_t band, int part, Error *error) {
     (void)band;
     const Probe *probe = context;
-    const View *view = probe->sampler->recipe.view;
+    const View *view = probe->sampler->spec.view;
     Worker *worker = &probe->workers[thread];
     const int size = part_size(probe), first = part * size, *points = probe->pending + first;
     const int count = probe->pending_count - first < size ? probe->pending_count - first : size;
@@ -48,7 +48,7 @@ bool probe_run(Probe *probe, int64_t limit, Error *error) {
                                .threads = probe->area.threads,
                                .context = probe,
                                .make = probe_part};
-    Monitor monitor = monitor_within(probe->sampler->recipe.job.monitor);
+    Monitor monitor = monitor_within(probe->sampler->spec.job.monitor);
     if (!pipeline_run(&pipeline, &monitor, error)) return false;
     int kept = 0;
     for (int k = 0; k < probe->pending_count; k++)
@@ -64,7 +64,7 @@ void probe_choose(Probe *probe, int stride) {
 }
 
 bool probe_init(Probe *probe, const Sampler *sampler, ProbeArea area, Wants wants, Error *error) {
-    const int trap_count = wants.traps == TRAPS_UNUSED ? 0 : sampler->recipe.job.traps.count;
+    const int trap_count = wants.traps == TRAPS_UNUSED ? 0 : sampler->spec.job.traps.count;
     *probe =
         (Probe){sampler, area, wants, .workers = workers_new(area.threads, LARGEST_PART, trap_count, error)};
     return probe->workers && samples_init(&probe->samples, PROBE_POINTS, trap_count, error);

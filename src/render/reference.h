@@ -1,7 +1,7 @@
 /* A reference: the orbits and skip tables that serve the pixels around one point. */
 #pragma once
 
-#include "job/farm.h"
+#include "job/cluster.h"
 #include "kernel/kernel.h"
 #include "orbit/critical.h"
 #include "orbit/trace.h"
@@ -12,13 +12,14 @@ typedef struct {
     KernelJob job; /* without its tracks */
     bool skips;
     double log_julia_fall; /* see julia_fall */
+    const Kernel *kernel;
     OrbitMeans means;
     CriticalFate critical; /* only for an automatic limit, and if no attractor was found */
-} Recipe;
+} ReferenceSpec;
 
 /* Whether it may have an inside that no point can be proved to lie in. */
-static inline bool julia_is_unproved(const Recipe *recipe) {
-    return recipe->job.julia && recipe->log_julia_fall == LOG_NEVER && !recipe->critical.count;
+static inline bool julia_is_unproved(const ReferenceSpec *spec) {
+    return spec->job.julia && spec->log_julia_fall == LOG_NEVER && !spec->critical.count;
 }
 
 typedef struct {
@@ -29,21 +30,21 @@ typedef struct {
     TraceTally tally;
 } Reference;
 
-/* The reference at the centre, for pixels up to `radius` pixels from it. It reports its progress. In a farm,
- * only the leader iterates. Clear it even on failure. */
-bool reference_build_central(Reference *reference, const Recipe *recipe, double radius, const Farm *farm,
-                             Error *error);
+/* The reference at the centre, for pixels up to `radius` pixels from it. It reports its progress. In a
+ * cluster, only the leader iterates. Clear it even on failure. */
+bool reference_build_central(Reference *reference, const ReferenceSpec *spec, double radius,
+                             const Cluster *cluster, Error *error);
 
 /* What that asks of its main orbit. */
-OrbitRequest central_request(const Recipe *recipe, double radius);
+OrbitRequest central_request(const ReferenceSpec *spec, double radius);
 
 /* One for pixels that the first could not serve. Clear it even on failure. */
-bool reference_build_local(Reference *reference, const Recipe *recipe, Complex offset, Error *error);
+bool reference_build_local(Reference *reference, const ReferenceSpec *spec, Complex offset, Error *error);
 
-bool reference_borrow(Reference *reference, const Reference *lender, const Recipe *recipe, Error *error);
+bool reference_borrow(Reference *reference, const Reference *lender, const ReferenceSpec *spec, Error *error);
 void reference_clear(Reference *reference);
 
-/* What a caller wants of the recipe's traps. */
+/* What a caller wants of the spec's traps. */
 typedef enum { TRAPS_UNUSED, TRAPS_EXACT, TRAPS_FADED } TrapUse;
 
 typedef struct {
@@ -55,7 +56,7 @@ typedef struct {
 
 static inline Wants wants_traps(TrapUse use) { return (Wants){use, {use != TRAPS_UNUSED, false}}; }
 
-/* The job that follows this reference, or that follows none if the recipe's arithmetic is not perturbed. */
-KernelJob reference_job(const Reference *reference, const Recipe *recipe, Wants wants);
+/* The job that follows this reference, or that follows none if the spec's arithmetic is not perturbed. */
+KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, Wants wants);
 
 size_t reference_bytes(const Reference *reference);

@@ -19,30 +19,30 @@ static Complex nearest_double(const View *view, const char *re, const char *im) 
 /* Plain doubles are the fastest until the view is deep enough for skipping to pay. */
 static bool doubles_serve_best(const Sampler *sampler) {
     enum { LOG_SHALLOW_PIXEL = -22, SPARE_BITS = 4 };
-    const Recipe *recipe = &sampler->recipe;
+    const ReferenceSpec *spec = &sampler->spec;
     const Orbit *orbit = &sampler->reference.main;
-    const double log_pixel = wide_log2(recipe->view->pixel);
+    const double log_pixel = wide_log2(spec->view->pixel);
     const double log_least =
-        smaller(orbit->fate.log_least_pixel, 0) * (recipe->job.julia ? recipe->job.power : 1);
-    const double log_centre = larger(rough_log2(complex_norm(recipe->job.centre)) / 2, 0);
+        smaller(orbit->fate.log_least_pixel, 0) * (spec->job.julia ? spec->job.power : 1);
+    const double log_centre = larger(rough_log2(complex_norm(spec->job.centre)) / 2, 0);
     return log_pixel > LOG_SHALLOW_PIXEL &&
-           log_least + log2(recipe->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
+           log_least + log2(spec->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
 }
 
 /* An attractor that takes longer to find is not found, and its basin is iterated to the limit. A shallow view
  * with an automatic limit has a low one, and would not repay a long search. */
 static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *error) {
     enum { LONGEST_SEARCH = 1 << 20 };
-    Recipe *recipe = &sampler->recipe;
-    const bool is_brief = !settings->iterations && wide_log2(recipe->view->pixel) > LOG_GROWN_PIXEL;
-    const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = recipe->job.limit;
-    if (!julia_fall(recipe->view, limit < most ? limit : most, recipe->means, &recipe->log_julia_fall,
-                    recipe->job.monitor, error))
+    ReferenceSpec *spec = &sampler->spec;
+    const bool is_brief = !settings->iterations && wide_log2(spec->view->pixel) > LOG_GROWN_PIXEL;
+    const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = spec->job.limit;
+    if (!julia_fall(spec->view, limit < most ? limit : most, spec->means, &spec->log_julia_fall,
+                    spec->job.monitor, error))
         return false;
-    if (recipe->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
-    KernelJob *job = &recipe->job;
+    if (spec->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
+    KernelJob *job = &spec->job;
     const CriticalFate fate = rough_critical_fate(job->constant, job->power, job->escape_radius);
-    if (!settings->iterations) recipe->critical = fate;
+    if (!settings->iterations) spec->critical = fate;
     if (fate.is_sure && settings->method == METHOD_AUTO &&
         !haven_new(job->constant, job->power, &sampler->haven, error))
         return false;
@@ -51,7 +51,7 @@ static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *e
 }
 
 bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
-                  double radius, const Farm *farm, Monitor *monitor, Error *error) {
+                  double radius, const Cluster *cluster, Monitor *monitor, Error *error) {
     const bool julia = view_is_julia(view);
     const Method method = settings->method;
     const KernelJob job = {.arithmetic = method == METHOD_FLOAT    ? ARITHMETIC_SINGLE
@@ -68,32 +68,32 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
                                julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
                            .traps = traps,
                            .monitor = monitor};
-    *sampler = (Sampler){.recipe = {view, job, method == METHOD_AUTO, .log_julia_fall = LOG_NEVER},
+    *sampler = (Sampler){.spec = {view, job, method == METHOD_AUTO, .log_julia_fall = LOG_NEVER},
                          .in_mpfr = method == METHOD_MPFR};
-    Recipe *recipe = &sampler->recipe;
+    ReferenceSpec *spec = &sampler->spec;
     Isa isa;
-    if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &recipe->means, error))
+    if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))
         return false;
-    sampler->kernel = kernel_for(isa);
+    sampler->spec.kernel = kernel_for(isa);
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
     if (julia && !find_julia_fate(sampler, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
-    if (!reference_build_central(&sampler->reference, recipe, radius, farm, error)) return false;
+    if (!reference_build_central(&sampler->reference, spec, radius, cluster, error)) return false;
     if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
-        recipe->job.arithmetic = ARITHMETIC_DOUBLE;
-    const Recipe rebasing = with_rebasing(recipe);
+        spec->job.arithmetic = ARITHMETIC_DOUBLE;
+    const ReferenceSpec rebasing = with_rebasing(spec);
     return job.remedy == GLITCH_AUTO || (!traps.count && !settings->wants_cycles) ||
-           reference_build_central(&sampler->for_cycles, &rebasing, radius, farm, error);
+           reference_build_central(&sampler->for_cycles, &rebasing, radius, cluster, error);
 }
 
 bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error) {
-    *sampler = (Sampler){.recipe = lender->recipe, .kernel = lender->kernel, .in_mpfr = lender->in_mpfr};
-    sampler->recipe.job.traps = traps;
-    sampler->recipe.job.monitor = monitor;
-    return reference_borrow(&sampler->reference, &lender->reference, &sampler->recipe, error) &&
-           reference_borrow(&sampler->for_cycles, &lender->for_cycles, &sampler->recipe, error);
+    *sampler = (Sampler){.spec = lender->spec, .in_mpfr = lender->in_mpfr};
+    sampler->spec.job.traps = traps;
+    sampler->spec.job.monitor = monitor;
+    return reference_borrow(&sampler->reference, &lender->reference, &sampler->spec, error) &&
+           reference_borrow(&sampler->for_cycles, &lender->for_cycles, &sampler->spec, error);
 }
 
 void sampler_clear(Sampler *sampler) {
@@ -104,46 +104,45 @@ void sampler_clear(Sampler *sampler) {
 }
 
 const char *sampler_method(const Sampler *sampler) {
-    const Arithmetic arithmetic = sampler->recipe.job.arithmetic;
+    const Arithmetic arithmetic = sampler->spec.job.arithmetic;
     if (sampler->in_mpfr) return "mpfr";
     if (arithmetic != ARITHMETIC_PERTURBED) return arithmetic == ARITHMETIC_SINGLE ? "float" : "double";
-    return sampler->recipe.skips ? "perturb+skip" : "perturb";
+    return sampler->spec.skips ? "perturb+skip" : "perturb";
 }
 
-static bool run_in_mpfr(const Recipe *recipe, Worker *worker, Query query, Error *error) {
-    View view = *recipe->view;
+static bool run_in_mpfr(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
+    View view = *spec->view;
     view.pixel = query.pixel;
-    const TrapList traps = query.wants.traps == TRAPS_UNUSED ? (TrapList){0} : recipe->job.traps;
+    const TrapList traps = query.wants.traps == TRAPS_UNUSED ? (TrapList){0} : spec->job.traps;
     const Samples *samples = &worker->samples;
     const bool faded = query.wants.traps == TRAPS_FADED;
     for (int k = 0; k < query.count; k++) {
         DirectResult result;
         const HitRequest hits = {samples->hits, samples->last_hit + k, query.range};
-        if (!observe_directly(&view, worker->offsets[k], recipe->job.limit, traps, faded,
-                              faded ? &hits : NULL, recipe->job.monitor, &result,
-                              samples_traps(samples, (size_t)k)))
+        if (!observe_directly(&view, worker->offsets[k], spec->job.limit, traps, faded, faded ? &hits : NULL,
+                              spec->job.monitor, &result, samples_traps(samples, (size_t)k)))
             return fail_stopped(error);
         samples_set(samples, (size_t)k, &result);
         DirectCycle cycle = {0};
-        const DirectRequest point = {&view, worker->offsets[k], recipe->job.limit, recipe->job.monitor, NULL,
+        const DirectRequest point = {&view, worker->offsets[k], spec->job.limit, spec->job.monitor, NULL,
                                      NULL};
-        if (query.wants.inside.cycles && result.count < 0 && !recipe->job.julia &&
+        if (query.wants.inside.cycles && result.count < 0 && !spec->job.julia &&
             !find_cycle_directly(&point, &cycle))
             return fail_stopped(error);
         samples->inside[k] = inside_of(cycle.period, cycle.multiplier, cycle.distance);
-        worker->tally.work.steps += result.count < 0 ? recipe->job.limit : result.count;
+        worker->tally.work.steps += result.count < 0 ? spec->job.limit : result.count;
     }
     return true;
 }
 
 static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, Error *error) {
-    const KernelJob job = reference_job(&sampler->reference, &sampler->recipe, query.wants);
+    const KernelJob job = reference_job(&sampler->reference, &sampler->spec, query.wants);
     const int count = query.count;
     for (int first = 0; first < count; first += BATCH_CAPACITY) {
         const Batch batch = {worker->offsets + first,
                              count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY, query.pixel,
                              samples_from(&worker->samples, (size_t)first), query.range};
-        if (!sampler->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
+        if (!sampler->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
     }
     return true;
@@ -157,27 +156,27 @@ static int count_doubtful(const Samples *samples, int count) {
 
 bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *error) {
     Sampler own = *shared;
-    if (query.limit) own.recipe.job.limit = query.limit;
+    if (query.limit) own.spec.job.limit = query.limit;
     const Sampler *sampler = &own;
-    const Recipe *recipe = &sampler->recipe;
+    const ReferenceSpec *spec = &sampler->spec;
     const int count = query.count;
     worker->hits.last = NO_HIT;
     memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
-    if (sampler->in_mpfr ? !run_in_mpfr(recipe, worker, query, error)
+    if (sampler->in_mpfr ? !run_in_mpfr(spec, worker, query, error)
                          : !run_in_kernel(sampler, worker, query, error))
         return false;
 
     const int glitched = count_doubtful(&worker->samples, count);
-    const bool as_told = recipe->job.arithmetic != ARITHMETIC_PERTURBED && !recipe->skips;
-    if (glitched && recipe->job.remedy != GLITCH_OFF && !as_told &&
-        !remedy_glitches(sampler, worker, query, error))
+    const bool as_told = spec->job.arithmetic != ARITHMETIC_PERTURBED && !spec->skips;
+    if (glitched && spec->job.remedy != GLITCH_OFF && !as_told &&
+        !remedy_glitches(spec, worker, query, error))
         return false;
     if (sampler->for_cycles.main.pages && (query.wants.inside.traps || query.wants.inside.cycles) &&
-        !finish_interior(sampler, worker, query, error))
+        !finish_interior(spec, &sampler->for_cycles, worker, query, error))
         return false;
     if (worker->hits.overflowed) return fail_memory(error, "the traps' hits");
     if (query.wants.traps == TRAPS_FADED)
-        samples_reduce_hits(&worker->samples, count, recipe->job.traps, NULL, 1);
+        samples_reduce_hits(&worker->samples, count, spec->job.traps, NULL, 1);
     for (int k = 0; glitched && k < count; k++)
         if (worker->samples.verdict[k] == VERDICT_ABANDONED) worker->samples.count[k] = NOT_ESCAPED;
 
@@ -188,56 +187,4 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     worker->tally.unresolved += glitched ? count_doubtful(&worker->samples, count) : 0;
     worker->tally.undecided += undecided;
     return true;
-}
-
-static bool worker_init(Worker *worker, int capacity, int trap_count, Error *error) {
-    worker->capacity = capacity;
-    worker->offsets = malloc((size_t)capacity * sizeof *worker->offsets);
-    worker->served_by = malloc((size_t)capacity * sizeof *worker->served_by);
-    worker->space = kernel_space_new(trap_count);
-    if (!worker->offsets || !worker->served_by || !worker->space)
-        return fail_memory(error, "a thread's work");
-    if (!samples_init(&worker->samples, (size_t)capacity, trap_count, error)) return false;
-    worker->samples.hits = &worker->hits;
-    return true;
-}
-
-Worker *workers_new(int count, int capacity, int trap_count, Error *error) {
-    Worker *workers = calloc((size_t)count, sizeof *workers);
-    bool ok = workers || fail_memory(error, "the threads");
-    for (int k = 0; ok && k < count; k++) ok = worker_init(&workers[k], capacity, trap_count, error);
-    if (ok) return workers;
-    workers_free(workers, count);
-    return NULL;
-}
-
-void workers_free(Worker *workers, int count) {
-    for (int k = 0; workers && k < count; k++) {
-        free(workers[k].offsets);
-        free(workers[k].served_by);
-        kernel_space_free(workers[k].space);
-        samples_clear(&workers[k].samples);
-        hits_clear(&workers[k].hits);
-    }
-    free(workers);
-}
-
-void tally_add(Tally *sum, const Tally *more) {
-    sum->samples += more->samples;
-    sum->references += more->references;
-    sum->glitched += more->glitched;
-    sum->unresolved += more->unresolved;
-    sum->undecided += more->undecided;
-    sum->work.steps += more->work.steps;
-    sum->work.skips += more->work.skips;
-    sum->work.rebases += more->work.rebases;
-}
-
-Tally workers_take_tally(Worker *workers, int count) {
-    Tally sum = {0};
-    for (int k = 0; k < count; k++) {
-        tally_add(&sum, &workers[k].tally);
-        workers[k].tally = (Tally){0};
-    }
-    return sum;
 }

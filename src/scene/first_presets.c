@@ -1,5 +1,6 @@
 /* The presets as scenes of format 1 know them, with traps in the plane. Stored work depends on every line. */
 #include "scene/preset_lines.h"
+#include "scene/presets.h"
 
 /* Waves tell dense places apart, and depth tells open ones. */
 #define FLOW(more) LAYER("waves,period=4.5,blend=phase"), LAYER("depth,period=15," more)

@@ -1,7 +1,7 @@
 /* For writing tables of presets. */
 #pragma once
 
-#include "scene/presets.h"
+#include "scene/preset.h"
 
 #define LAYER(spec)                                                                                          \
     { "layer", spec }

@@ -1,3 +1,5 @@
+#include "scene/presets.h"
+
 #include "scene/preset_lines.h"
 
 /* None of these is fitted to the view, so each holds still through a zoom. */

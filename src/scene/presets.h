@@ -1,20 +1,10 @@
-/* Presets: named sets of settings, which yield to any that the scene gives. */
+/* The presets of each edition. */
 #pragma once
 
 #include "base/text.h"
+#include "scene/preset.h"
 
 #define PRESET_FOR_TRAPS "orbits"
-
-enum { MOST_PRESET_LINES = 12 };
-
-typedef struct {
-    const char *name, *text;
-} PresetLine;
-
-typedef struct {
-    const char *name, *help;
-    PresetLine lines[MOST_PRESET_LINES + 1]; /* up to one with no name */
-} Preset;
 
 Names preset_names(void);
 Names first_preset_names(void);

@@ -6,6 +6,9 @@
 
 typedef hadal_scene Scene;
 
+/* The first line of its text, wherever that is stored. */
+#define SCENE_HEADING "# A scene for Hadal\n"
+
 /* Starts another source of settings, such as a file. Its lists replace those of earlier sources, unless they
  * are additions, and its preset their whole look. */
 void scene_begin_source(Scene *scene, const char *name);

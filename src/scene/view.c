@@ -1,11 +1,5 @@
 #include "scene/view.h"
 
-Wide wide_from_mpfr(const mpfr_t x) {
-    long exponent;
-    const double mantissa = mpfr_get_d_2exp(&exponent, x, MPFR_RNDN);
-    return wide_real(mantissa, exponent);
-}
-
 View view_from_settings(const Settings *settings) {
     MPFR_DECL_INIT(pixel, 128);
     mpfr_set_str(pixel, settings->zoom, 10, MPFR_RNDN);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/number.h"
-#include "base/wide.h"
+#include "math/wide_parts.h"
 #include "scene/settings.h"
 
 /* Coordinates stay decimal text, so that they can be read again at whatever precision turns out to be needed.
@@ -47,5 +47,3 @@ static inline double view_log_zoom(const View *view) {
 static inline NumberText view_zoom_text(const View *view) {
     return format_power_of_two(view_log_zoom(view), 3);
 }
-
-Wide wide_from_mpfr(const mpfr_t x);

@@ -1,6 +1,6 @@
 /* Foretelling the time and the disk space of a sequence. */
 #include "sequence/sequence.h"
-#include "still/easel.h"
+#include "still/frame_painter.h"
 
 #include <stdlib.h>
 
@@ -16,25 +16,25 @@ static bool measure_frame(const Sequence *sequence, int64_t frame, Size size, Mo
     char text[32];
     (void)snprintf(text, sizeof text, "%dx%d", size.width, size.height);
     Scene *scene = NULL;
-    Plan plan = {0};
-    Easel easel = {0};
+    RenderSetup setup = {0};
+    FramePainter painter = {0};
     Monitor within = monitor_within(monitor);
     EncodedFrame *encoded = malloc(sink_frame_capacity(&sink));
     const double start = clock_seconds();
     bool ok = (encoded || fail_memory(error, "a frame")) &&
               timeline_scene(&sequence->timeline, frame, &scene, error) &&
               hadal_scene_set(scene, "size", text, error) && hadal_scene_set(scene, "threads", "1", error) &&
-              plan_init(&plan, scene, error) && plan_prepare(&plan, true, &within, error) &&
-              easel_init(&easel, &plan, sink.channel_bytes, error);
+              setup_init(&setup, scene, error) && setup_prepare(&setup, true, &within, error) &&
+              frame_painter_init(&painter, &setup, sink.channel_bytes, error);
     const double prepared = clock_seconds();
-    ok = ok && easel_paint(&easel, &plan, NULL, NULL, error);
+    ok = ok && frame_painter_paint(&painter, &setup, NULL, NULL, error);
     const double sampled = clock_seconds();
-    ok = ok && sink_encode(&sink, easel.rgb, NULL, encoded, error);
+    ok = ok && sink_encode(&sink, painter.rgb, NULL, encoded, error);
     if (ok)
         *cost = (Cost){cost->preparing + prepared - start, cost->sampling + sampled - prepared,
                        cost->encoding + clock_seconds() - sampled, cost->bytes + (double)encoded->count};
-    easel_clear(&easel);
-    plan_clear(&plan);
+    frame_painter_clear(&painter);
+    setup_clear(&setup);
     hadal_scene_free(scene);
     free(encoded);
     return ok && (monitor_advance(monitor, 1) || fail_stopped(error));
@@ -57,7 +57,7 @@ static bool estimate_frames(Sequence *sequence, Monitor *monitor, Estimate *esti
         const double seconds = scale * (cost.sampling + cost.encoding) +
                                frames * cost.preparing / (trial + 1) +
                                frames * pixels * sequence->sink.video.encoding.seconds_per_pixel;
-        *estimate = (Estimate){seconds / sequence->plan.threads, scale * cost.bytes, false};
+        *estimate = (Estimate){seconds / sequence->setup.threads, scale * cost.bytes, false};
         monitor_forecast(monitor, (Forecast){.seconds = estimate->seconds});
     }
     return true;
@@ -66,7 +66,7 @@ static bool estimate_frames(Sequence *sequence, Monitor *monitor, Estimate *esti
 static bool estimate_map(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error) {
     const double start = clock_seconds();
     Forecast forecast;
-    if (!plan_prepare(&sequence->plan, false, monitor, error)) return false;
+    if (!setup_prepare(&sequence->setup, false, monitor, error)) return false;
     const double prepared = clock_seconds();
     if (!forecast_map(sequence, monitor, &forecast, error)) return false;
     *estimate =

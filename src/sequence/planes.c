@@ -2,9 +2,9 @@
 
 #include "base/isa.h"
 #include "base/memory.h"
-#include "base/wide.h"
 #include "color/color.h"
-#include "format/y4m.h"
+#include "format/video/y4m.h"
+#include "math/wide.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 
 #include "base/isa.h"
 #include "base/memory.h"
-#include "base/wide.h"
 #include "color/color.h"
+#include "math/wide.h"
 
 #include <stdlib.h>
 

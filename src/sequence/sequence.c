@@ -1,6 +1,6 @@
 #include "sequence/sequence.h"
 
-#include "format/scene_file.h"
+#include "format/location/scene_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,10 +33,10 @@ bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const c
     const bool ends_deepest = is_zoom && timeline->log_last_zoom >= timeline->log_first_zoom;
     char *text = NULL;
     bool ok =
-        timeline_scene(timeline, ends_deepest ? timeline->frames - 1 : 0, &sequence->plan_scene, error) &&
-        plan_init(&sequence->plan, sequence->plan_scene, error) &&
+        timeline_scene(timeline, ends_deepest ? timeline->frames - 1 : 0, &sequence->setup_scene, error) &&
+        setup_init(&sequence->setup, sequence->setup_scene, error) &&
         scene_describe(timeline->scene, SECTION_SEQUENCE, &text, error);
-    sequence->plan.farm = options.farm;
+    sequence->setup.cluster = options.cluster;
     /* A varied coordinate has about as many digits as its keyframes, or its zoom, call for. */
     ok = ok && sink_init(&sequence->sink, path, wishes, &timeline->settings, timeline->frames,
                          4 * strlen(text) + 2 * MAX_DECIMAL_EXPONENT, error);
@@ -48,7 +48,7 @@ static bool open_sink(Sequence *sequence, Error *error) {
     char *description;
     char command[48];
     (void)snprintf(command, sizeof command, "%s%s", sequence->timeline.is_zoom ? "zoom" : "animate",
-                   plan_job_note(&sequence->plan));
+                   setup_job_note(&sequence->setup));
     Path kind;
     if (!sink_job_kind(&sequence->sink, command, &sequence->options, &kind, error) ||
         !scene_describe_job(sequence->timeline.scene, SECTION_SEQUENCE, kind.text, &description, error))
@@ -59,19 +59,19 @@ static bool open_sink(Sequence *sequence, Error *error) {
 }
 
 bool sequence_render(Sequence *sequence, Monitor *monitor, Error *error) {
-    const Farm *farm = sequence->options.farm;
+    const Cluster *cluster = sequence->options.cluster;
     Sink *sink = &sequence->sink;
-    if (!farm_agree(farm, !farm_leads(farm) || open_sink(sequence, error), error)) return false;
-    if (farm) farm->share(farm, &sink->wanted_count, sizeof sink->wanted_count);
+    if (!cluster_agree(cluster, !cluster_leads(cluster) || open_sink(sequence, error), error)) return false;
+    if (cluster) cluster->share(cluster, &sink->wanted_count, sizeof sink->wanted_count);
     if (sink->wanted_count &&
         !(sequence_uses_map(sequence) ? render_from_map : render_each_frame)(sequence, monitor, error))
         return false;
-    return !farm_leads(farm) || sink_finish(sink, error);
+    return !cluster_leads(cluster) || sink_finish(sink, error);
 }
 
 void sequence_clear(Sequence *sequence) {
     sink_clear(&sequence->sink);
-    plan_clear(&sequence->plan);
-    hadal_scene_free(sequence->plan_scene);
+    setup_clear(&sequence->setup);
+    hadal_scene_free(sequence->setup_scene);
     timeline_clear(&sequence->timeline);
 }

@@ -3,12 +3,12 @@
 
 #include "sequence/sink.h"
 #include "sequence/timeline.h"
-#include "still/plan.h"
+#include "still/setup.h"
 
 typedef struct {
     Timeline timeline;
-    Plan plan; /* of a zoom's deepest frame, or of an animation's first */
-    Scene *plan_scene;
+    RenderSetup setup; /* of a zoom's deepest frame, or of an animation's first */
+    Scene *setup_scene;
     Sink sink;
     JobOptions options;
     Tally tally; /* of this run */
@@ -34,5 +34,5 @@ bool sequence_uses_map(const Sequence *sequence);
 bool render_each_frame(Sequence *sequence, Monitor *monitor, Error *error);
 bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error);
 
-/* The time that the second way takes after the plan is prepared, with its frames' encoding. */
+/* The time that the second way takes after the setup is prepared, with its frames' encoding. */
 bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Error *error);

@@ -1,7 +1,7 @@
 #include "sequence/sink.h"
 
-#include "format/scene_file.h"
-#include "format/y4m.h"
+#include "format/location/scene_file.h"
+#include "format/video/y4m.h"
 
 #include <errno.h>
 #include <inttypes.h>

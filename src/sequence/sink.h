@@ -1,7 +1,7 @@
 /* Where the frames of a sequence go: numbered pictures, a video, or a stream of Y4M. */
 #pragma once
 
-#include "format/picture.h"
+#include "format/picture/picture.h"
 #include "job/ownership.h"
 #include "job/room.h"
 #include "scene/scene.h"

@@ -25,9 +25,9 @@ static bool scratch_init(StripScratch *scratch, int trap_count, Error *error) {
     return samples_init(&scratch->chosen, BLOCK_SAMPLES, trap_count, error);
 }
 
-static int block_side(const Plan *plan, int rows) {
+static int block_side(const RenderSetup *setup, int rows) {
     int side = BLOCK_SIDE;
-    while (side * plan->settings.samples > BLOCK_SIDE || side > rows) side /= 2;
+    while (side * setup->settings.samples > BLOCK_SIDE || side > rows) side /= 2;
     return side;
 }
 
@@ -45,19 +45,19 @@ static void list_spots(struct BlockSpot *spots, int side, int each) {
                                           (uint8_t)(even_bits(texel >> 1) * each + k / each)};
 }
 
-bool strip_maker_init(StripMaker *maker, const Map *map, Plan *plan, Error *error) {
-    const int trap_count = plan->look.canvas.traps.count, side = block_side(plan, map->strip_rows);
+bool strip_maker_init(StripMaker *maker, const Map *map, RenderSetup *setup, Error *error) {
+    const int trap_count = setup->look.canvas.traps.count, side = block_side(setup, map->strip_rows);
     const size_t most_blocks = (size_t)(map->columns / side) * (size_t)(map->strip_rows / side);
     *maker = (StripMaker){.map = map,
-                          .plan = plan,
-                          .threads = plan->threads,
-                          .workers = workers_new(plan->threads, BLOCK_SAMPLES, trap_count, error),
-                          .scratch = calloc((size_t)plan->threads, sizeof(StripScratch)),
+                          .setup = setup,
+                          .threads = setup->threads,
+                          .workers = workers_new(setup->threads, BLOCK_SAMPLES, trap_count, error),
+                          .scratch = calloc((size_t)setup->threads, sizeof(StripScratch)),
                           .block_means = malloc(most_blocks * MOST_LEVELS * sizeof(Color)),
                           .spots = malloc(sizeof(struct BlockSpot) * 2 * BLOCK_SAMPLES)};
     if (!maker->workers || !maker->scratch || !maker->block_means || !maker->spots)
         return fail_memory(error, "a strip");
-    list_spots(maker->spots, side, plan->settings.samples);
+    list_spots(maker->spots, side, setup->settings.samples);
     list_spots(maker->spots + BLOCK_SAMPLES, side, 1);
     for (int k = 0; k < maker->threads; k++)
         if (!scratch_init(&maker->scratch[k], trap_count, error)) return false;
@@ -81,7 +81,7 @@ static double first_row(const StripMaker *maker) { return (double)maker->strip *
 
 static int place_samples(const StripMaker *maker, int block, const StripScratch *scratch, Complex *offsets) {
     const Map *map = maker->map;
-    const int each = maker->plan->settings.samples, side = maker->side * each;
+    const int each = maker->setup->settings.samples, side = maker->side * each;
     const int left = block % maker->across * side, top = block / maker->across * side;
     const double step = (double)(1 << maker->level) / each, log_unit = wide_log2(maker->pixel);
     double sizes[BLOCK_SIDE] = {0}, shares[BLOCK_SIDE] = {0};
@@ -135,9 +135,9 @@ static double pixels_per_texel(int level) { return level ? PIXELS_PER_TEXEL : 0.
 static double pixel_of_level(int level) { return exp2(level) / pixels_per_texel(level); }
 
 static void paint_level(const StripMaker *maker, int thread, int block, int sampled, int level) {
-    const Look *look = &maker->plan->look;
+    const Look *look = &maker->setup->look;
     const StripScratch *scratch = &maker->scratch[thread];
-    const int each = maker->plan->settings.samples, whole_side = maker->side >> (level - maker->level),
+    const int each = maker->setup->settings.samples, whole_side = maker->side >> (level - maker->level),
               side = whole_side ? whole_side : 1;
     const int held = sampled / (side * side),
               painted = held < SAMPLES_PAINTED * each * each ? held : SAMPLES_PAINTED * each * each;
@@ -183,8 +183,8 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     const PixelRange range = {sizes[count - 1] * pixel_of_level(finest),
                               sizes[0] * pixel_of_level(maker->map->levels - 1),
                               sizes[0] * exp2(finest) * ONE_PIXEL.blur};
-    if (!sampler_run(&maker->plan->sampler, worker,
-                     (Query){count, maker->pixel, plan_wants(maker->plan), maker->limit, range}, error))
+    if (!sampler_run(&maker->setup->sampler, worker,
+                     (Query){count, maker->pixel, setup_wants(maker->setup), maker->limit, range}, error))
         return false;
     for (int level = finest; level < maker->map->levels; level++)
         paint_level(maker, thread, block, count, level);
@@ -231,27 +231,27 @@ static Wide pixel_for_row(const StripMaker *maker, double row) {
  * Fits are made at its two edges, so they run on from strip to strip, for frames that show those half way
  * out. */
 static bool probe_strip(StripMaker *maker, Error *error) {
-    Plan *plan = maker->plan;
+    RenderSetup *setup = maker->setup;
     const Map *map = maker->map;
     const ProbeArea ring = {pixel_for_row(maker, first_row(maker)),
                             first_row(maker) < map_row_at(map, map->log_inner_pixel, map->corner_radius),
-                            plan->threads};
+                            setup->threads};
     const double samples = (double)map->columns * map->strip_rows;
-    maker->limit = plan->settings.iterations ? plan->settings.iterations
-                   : ring.is_ring            ? 0
-                                             : maker->innermost_limit;
+    maker->limit = setup->settings.iterations ? setup->settings.iterations
+                   : ring.is_ring             ? 0
+                                              : maker->innermost_limit;
     if (!maker->limit &&
-        !find_limit(&plan->sampler, ring, ring.is_ring ? samples / 2 : samples * 4, &maker->limit, error))
+        !find_limit(&setup->sampler, ring, ring.is_ring ? samples / 2 : samples * 4, &maker->limit, error))
         return false;
     if (!ring.is_ring) maker->innermost_limit = maker->limit;
-    for (int edge = 0; edge < 2 && look_needs_fit(&plan->look); edge++) {
+    for (int edge = 0; edge < 2 && look_needs_fit(&setup->look); edge++) {
         const Wide pixel =
             pixel_for_row(maker, first_row(maker) + edge * map->strip_rows - map->rows_per_octave);
-        int64_t limit = plan->settings.iterations;
-        if (!limit &&
-            !find_limit(&plan->sampler, (ProbeArea){pixel, false, plan->threads}, samples / 2, &limit, error))
+        int64_t limit = setup->settings.iterations;
+        if (!limit && !find_limit(&setup->sampler, (ProbeArea){pixel, false, setup->threads}, samples / 2,
+                                  &limit, error))
             return false;
-        if (!plan_fit_look(plan, pixel, limit, edge, error)) return false;
+        if (!setup_fit_look(setup, pixel, limit, edge, error)) return false;
     }
     return true;
 }
@@ -261,7 +261,7 @@ static void move_to_strip(StripMaker *maker, int64_t strip, Texel *texels) {
     maker->strip = strip;
     maker->texels = texels;
     maker->level = strip_sampled_level(map, strip);
-    maker->side = block_side(maker->plan, map->strip_rows >> maker->level);
+    maker->side = block_side(maker->setup, map->strip_rows >> maker->level);
     maker->across = (map->columns >> maker->level) / maker->side;
     maker->down = (map->strip_rows >> maker->level) / maker->side;
     maker->pixel = pixel_for_row(maker, first_row(maker) + map->strip_rows);
@@ -309,7 +309,7 @@ bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Er
     if (!texels) return fail_memory(error, "the estimate");
     TimedMonitor timed;
     timed_monitor_init(&timed, monitor, SECONDS);
-    maker->plan->sampler.recipe.job.monitor = &timed.monitor;
+    maker->setup->sampler.spec.job.monitor = &timed.monitor;
     const double trials = smaller(larger((double)map->strips / STRIPS_A_TRIAL, FEWEST_TRIALS), MOST_TRIALS);
     double seconds = 0;
     int tried = 0;
@@ -317,7 +317,7 @@ bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Er
     for (; ok && tried < trials; tried++)
         ok = try_strip(maker, (int64_t)(fmod(0.5 + GOLDEN_STEP * tried, 1) * (double)map->strips), texels,
                        &timed.monitor, &seconds, error);
-    maker->plan->sampler.recipe.job.monitor = monitor;
+    maker->setup->sampler.spec.job.monitor = monitor;
     free(texels);
     *forecast = (Forecast){.seconds = seconds / tried * (double)map->strips,
                            .is_least = !ok && tried <= FEWEST_TRIALS};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sequence/map.h"
-#include "still/plan.h"
+#include "still/setup.h"
 
 /* One thread's scratch memory. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const Map *map;
-    Plan *plan;
+    RenderSetup *setup;
     int threads;
     Worker *workers;
     StripScratch *scratch;
@@ -34,8 +34,8 @@ typedef struct {
     Color *block_means; /* for levels at which a block is less than a texel: by level, then by block */
 } StripMaker;
 
-/* The plan must be prepared, at the deepest zoom. Clear the maker even on failure. */
-bool strip_maker_init(StripMaker *maker, const Map *map, Plan *plan, Error *error);
+/* The setup must be prepared, at the deepest zoom. Clear the maker even on failure. */
+bool strip_maker_init(StripMaker *maker, const Map *map, RenderSetup *setup, Error *error);
 void strip_maker_clear(StripMaker *maker);
 
 /* Fills in the levels of `texels` that any frame reads. */

@@ -1,7 +1,7 @@
 #include "sequence/timeline.h"
 
 #include "base/number.h"
-#include "base/wide.h"
+#include "math/wide.h"
 
 #include <stdlib.h>
 

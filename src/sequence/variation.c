@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/spelling.h"
 #include "color/layer.h"
+#include "math/complex.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -168,8 +169,8 @@ static char *value_at(const Variation *variation, double time) {
             format_power_of_two(mixed(mix, decimal_log2(mix.first), decimal_log2(mix.second)), 12).text);
     if (kind != KIND_COMPLEX) return mixed_decimal(mix, kind == KIND_INTEGER || kind == KIND_COUNT);
     Complex first = {0}, second = {0};
-    (void)(parse_complex(mix.first, INFINITY, &first, &(Error){0}) &&
-           parse_complex(mix.second, INFINITY, &second, &(Error){0}));
+    (void)(parse_complex(mix.first, INFINITY, &first.re, &first.im, &(Error){0}) &&
+           parse_complex(mix.second, INFINITY, &second.re, &second.im, &(Error){0}));
     const double im = mixed(mix, first.im, second.im);
     char *text;
     return asprintf(&text, "%s%c%si", format_real(mixed(mix, first.re, second.re)).text, im < 0 ? '-' : '+',

@@ -1,8 +1,8 @@
 #include "sequence/video.h"
 
 #include "base/number.h"
-#include "format/container.h"
-#include "format/y4m.h"
+#include "format/video/container.h"
+#include "format/video/y4m.h"
 #include "job/room.h"
 
 #include <inttypes.h>

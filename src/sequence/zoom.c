@@ -1,8 +1,8 @@
 /* A zoom from its exponential map. Strips are made in the order that the frames need them, and each frame is
  * resampled as soon as its last strip is there, so only a frame's worth of strips is ever in memory. */
 #include "base/memory.h"
-#include "format/scene_file.h"
-#include "format/y4m.h"
+#include "format/location/scene_file.h"
+#include "format/video/y4m.h"
 #include "sequence/planes.h"
 #include "sequence/resample.h"
 #include "sequence/sequence.h"
@@ -55,14 +55,14 @@ bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Erro
     const Sink *sink = &sequence->sink;
     const Map map = map_of(sequence);
     StripMaker maker;
-    const bool ok = strip_maker_init(&maker, &map, &sequence->plan, error) &&
+    const bool ok = strip_maker_init(&maker, &map, &sequence->setup, error) &&
                     forecast_strips(&maker, monitor, forecast, error);
     strip_maker_clear(&maker);
     if (!ok) return false;
     const double resampling = (sink_takes_yuv(sink) ? PLANES_SECONDS_A_PIXEL : RGB_SECONDS_A_PIXEL) *
                               sink->size.width * sink->size.height;
     forecast->seconds +=
-        (double)sink->frames * (resampling + sink_seconds_a_frame(sink)) / sequence->plan.threads;
+        (double)sink->frames * (resampling + sink_seconds_a_frame(sink)) / sequence->setup.threads;
     forecast->seconds *= (double)sink->wanted_count / (double)sink->frames;
     return true;
 }
@@ -184,7 +184,7 @@ static bool allocate(Zoom *zoom, int slots, Error *error) {
     const Sequence *sequence = zoom->sequence;
     const Settings *settings = &sequence->timeline.settings;
     const Map *map = &zoom->map;
-    const bool leads = farm_leads(sequence->options.farm);
+    const bool leads = cluster_leads(sequence->options.cluster);
     const int span = (int)(map_last_strip(map, map->log_outer_pixel) + 2);
     zoom->uses_planes = sink_takes_yuv(&sequence->sink) && planes_can_serve(map, span, settings->size);
     zoom->ring_size = !leads ? 1 : zoom->uses_planes ? slots : span + slots - 1;
@@ -211,23 +211,23 @@ static bool foretell(const Zoom *zoom, Error *error) {
     static const double FEW_SAMPLES = 2e7, CHEAP_VIEW_SECONDS = 0.5;
     Forecast *forecast = zoom->monitor->forecast;
     const double samples = (double)zoom->map.strips * (double)zoom->map.level_starts[1];
-    if (!forecast || zoom->sequence->options.farm ||
+    if (!forecast || zoom->sequence->options.cluster ||
         (samples < FEW_SAMPLES && forecast->seconds < CHEAP_VIEW_SECONDS))
         return true;
     return forecast_map(zoom->sequence, zoom->monitor, forecast, error);
 }
 
 bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
-    const Farm *farm = sequence->options.farm;
-    const int slots = farm_slots(farm, 1), threads = sequence->plan.threads;
+    const Cluster *cluster = sequence->options.cluster;
+    const int slots = cluster_slots(cluster, 1), threads = sequence->setup.threads;
     Zoom zoom = {.sequence = sequence,
                  .monitor = monitor,
                  .map = map_of(sequence),
                  .goes_out = sequence->timeline.log_last_zoom < sequence->timeline.log_first_zoom,
                  .threads = threads,
                  .frame_slots = threads + 2};
-    bool ok = allocate(&zoom, slots, error) && plan_prepare(&sequence->plan, false, monitor, error) &&
-              foretell(&zoom, error) && strip_maker_init(&zoom.maker, &zoom.map, &sequence->plan, error);
+    bool ok = allocate(&zoom, slots, error) && setup_prepare(&sequence->setup, false, monitor, error) &&
+              foretell(&zoom, error) && strip_maker_init(&zoom.maker, &zoom.map, &sequence->setup, error);
     /* One thread goes through the strips, because making a strip and writing its frames each use them all. */
     const Pipeline pipeline = {zoom.map.strips,
                                1,
@@ -242,7 +242,7 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
     if (ok)
         monitor_begin(monitor, "frames",
                       find_needed(&zoom) * pipeline.part_units + sequence->sink.wanted_count);
-    ok = ok && farm_run(farm, &pipeline, monitor, error);
+    ok = ok && cluster_run(cluster, &pipeline, monitor, error);
     strip_maker_clear(&zoom.maker);
     planes_clear(&zoom.planes);
     resampler_clear(&zoom.resampler);

@@ -6,39 +6,39 @@
 
 typedef struct Spot Spot;
 
-Size block_size(const Plan *plan) {
+Size block_size(const RenderSetup *setup) {
     /* New references serve one block only, so where many are needed the blocks are large. */
-    return plan->settings.glitch == GLITCH_REFERENCES ? (Size){512, 256} : (Size){128, 64};
+    return setup->settings.glitch == GLITCH_REFERENCES ? (Size){512, 256} : (Size){128, 64};
 }
 
-Size block_grid(const Plan *plan) {
-    const Size size = plan->view.size, block = block_size(plan);
+Size block_grid(const RenderSetup *setup) {
+    const Size size = setup->view.size, block = block_size(setup);
     return (Size){(size.width + block.width - 1) / block.width,
                   (size.height + block.height - 1) / block.height};
 }
 
 static int clipped(int start, int length, int end) { return start + length < end ? length : end - start; }
 
-Rect block_rect(const Plan *plan, int column, int row) {
-    const Size size = plan->view.size, block = block_size(plan);
+Rect block_rect(const RenderSetup *setup, int column, int row) {
+    const Size size = setup->view.size, block = block_size(setup);
     const int x = column * block.width, y = row * block.height;
     return (Rect){x, y, clipped(x, block.width, size.width), clipped(y, block.height, size.height)};
 }
 
-bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error) {
+bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, Error *error) {
     const size_t capacity = (size_t)worker->capacity;
-    *block = (Block){.plan = plan,
-                     .worker = worker,
-                     .spots = malloc(capacity * sizeof(Spot)),
-                     .colors = malloc(capacity * sizeof(Color)),
-                     .sample_colors = malloc(capacity * sizeof(Color)),
-                     .chosen = malloc(capacity * sizeof(Spot))};
+    *block = (BlockRenderer){.setup = setup,
+                             .worker = worker,
+                             .spots = malloc(capacity * sizeof(Spot)),
+                             .colors = malloc(capacity * sizeof(Color)),
+                             .sample_colors = malloc(capacity * sizeof(Color)),
+                             .chosen = malloc(capacity * sizeof(Spot))};
     if (!block->spots || !block->colors || !block->sample_colors || !block->chosen)
         return fail_memory(error, "a block of pixels");
     return rough_map_init(&block->rough, capacity, error);
 }
 
-void block_clear(Block *block) {
+void block_clear(BlockRenderer *block) {
     free(block->spots);
     free(block->colors);
     free(block->sample_colors);
@@ -46,25 +46,27 @@ void block_clear(Block *block) {
     rough_map_clear(&block->rough);
 }
 
-bool crew_init(Crew *crew, const Plan *plan, int threads, Error *error) {
-    const Size size = block_size(plan);
-    *crew = (Crew){workers_new(threads, size.width * size.height, plan->look.canvas.traps.count, error),
-                   calloc((size_t)threads, sizeof(Block)), threads};
-    bool ok = (crew->workers && crew->blocks) || fail_memory(error, "the threads");
-    for (int k = 0; ok && k < threads; k++) ok = block_init(&crew->blocks[k], plan, &crew->workers[k], error);
+bool thread_renderers_init(ThreadRenderers *renderers, const RenderSetup *setup, int threads, Error *error) {
+    const Size size = block_size(setup);
+    *renderers = (ThreadRenderers){
+        workers_new(threads, size.width * size.height, setup->look.canvas.traps.count, error),
+        calloc((size_t)threads, sizeof(BlockRenderer)), threads};
+    bool ok = (renderers->workers && renderers->blocks) || fail_memory(error, "the threads");
+    for (int k = 0; ok && k < threads; k++)
+        ok = block_init(&renderers->blocks[k], setup, &renderers->workers[k], error);
     return ok;
 }
 
-void crew_clear(Crew *crew) {
-    for (int k = 0; crew->blocks && k < crew->threads; k++) block_clear(&crew->blocks[k]);
-    free(crew->blocks);
-    workers_free(crew->workers, crew->threads);
+void thread_renderers_clear(ThreadRenderers *renderers) {
+    for (int k = 0; renderers->blocks && k < renderers->threads; k++) block_clear(&renderers->blocks[k]);
+    free(renderers->blocks);
+    workers_free(renderers->workers, renderers->threads);
 }
 
 /* Every other bit of a place in a tile, which orders the tile's pixels in squares within squares. */
 static int even_bits(int place) { return (place & 1) | (place >> 1 & 2) | (place >> 2 & 4); }
 
-void block_move(Block *block, Rect rect) {
+void block_move(BlockRenderer *block, Rect rect) {
     enum { TILE = 8 };
     const bool same_shape = rect.width == block->rect.width && rect.height == block->rect.height;
     block->rect = rect;
@@ -84,26 +86,26 @@ void block_move(Block *block, Rect rect) {
     }
 }
 
-VECTORIZED static void place_centres(const Block *block, Complex *restrict offsets) {
-    const View view = block->plan->view;
+VECTORIZED static void place_centres(const BlockRenderer *block, Complex *restrict offsets) {
+    const View view = block->setup->view;
     const double left = block->rect.x + 0.5, top = block->rect.y + 0.5;
     const Spot *spots = block->spots;
     for (int k = 0, count = block->count; k < count; k++)
         offsets[k] = view_offset(&view, left + spots[k].x, top + spots[k].y);
 }
 
-bool block_sample_centres(Block *block, Wants wants, Error *error) {
+bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error) {
     if (block->has_centres && memcmp(&block->centre_wants.inside, &wants.inside, sizeof wants.inside) == 0 &&
         block->centre_wants.traps == wants.traps)
         return true;
     place_centres(block, block->worker->offsets);
     block->has_centres = true;
     block->centre_wants = wants;
-    return sampler_run(&block->plan->sampler, block->worker,
-                       (Query){block->count, block->plan->view.pixel, wants, 0, ONE_PIXEL}, error);
+    return sampler_run(&block->setup->sampler, block->worker,
+                       (Query){block->count, block->setup->view.pixel, wants, 0, ONE_PIXEL}, error);
 }
 
-static int place_of(const Block *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
+static int place_of(const BlockRenderer *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
 
 void sample_memory_clear(SampleMemory *memory) {
     for (int k = 0; k < memory->count; k++) {
@@ -114,7 +116,9 @@ void sample_memory_clear(SampleMemory *memory) {
     free(memory->calls);
 }
 
-static bool is_remembered(const Block *block) { return block->memory && block->calls < block->memory->count; }
+static bool is_remembered(const BlockRenderer *block) {
+    return block->memory && block->calls < block->memory->count;
+}
 
 static bool remember(SampleMemory *memory, const Samples *samples, int count, Error *error) {
     Samples *grown = realloc(memory->calls, (size_t)(memory->count + 1) * sizeof *grown);
@@ -129,9 +133,9 @@ static bool remember(SampleMemory *memory, const Samples *samples, int count, Er
 
 /* Paints the worker's samples, or those remembered in their place, and gives each spot its colour from `each`
  * of them. */
-static bool paint_samples(Block *block, const Spot *spots, int count, int each, Error *error) {
+static bool paint_samples(BlockRenderer *block, const Spot *spots, int count, int each, Error *error) {
     const double start = clock_seconds();
-    const Look *look = &block->plan->look;
+    const Look *look = &block->setup->look;
     if (block->memory && !is_remembered(block) &&
         !remember(block->memory, &block->worker->samples, count * each, error))
         return false;
@@ -147,15 +151,15 @@ static bool paint_samples(Block *block, const Spot *spots, int count, int each, 
     return true;
 }
 
-static bool paint_centres(Block *block, Error *error) {
-    return (is_remembered(block) || block_sample_centres(block, plan_wants(block->plan), error)) &&
+static bool paint_centres(BlockRenderer *block, Error *error) {
+    return (is_remembered(block) || block_sample_centres(block, setup_wants(block->setup), error)) &&
            paint_samples(block, block->spots, block->count, 1, error);
 }
 
 /* One sample falls at random in each cell of the pixel's grid, which turns moire into fine grain. */
-static void spread_samples(const Block *block, Spot spot, Complex *offsets) {
-    const View *view = &block->plan->view;
-    const int side = block->plan->settings.samples, x = block->rect.x + spot.x, y = block->rect.y + spot.y;
+static void spread_samples(const BlockRenderer *block, Spot spot, Complex *offsets) {
+    const View *view = &block->setup->view;
+    const int side = block->setup->settings.samples, x = block->rect.x + spot.x, y = block->rect.y + spot.y;
     const double cell = 1.0 / side;
     uint64_t key = ((uint64_t)y << 20 | (uint64_t)x) << 8;
     for (int row = 0; row < side; row++) {
@@ -168,24 +172,24 @@ static void spread_samples(const Block *block, Spot spot, Complex *offsets) {
     }
 }
 
-static bool paint_finely(Block *block, const Spot *spots, int count, Error *error) {
-    const Plan *plan = block->plan;
-    const int each = plan->settings.samples * plan->settings.samples;
+static bool paint_finely(BlockRenderer *block, const Spot *spots, int count, Error *error) {
+    const RenderSetup *setup = block->setup;
+    const int each = setup->settings.samples * setup->settings.samples;
     if (!is_remembered(block)) {
         for (int k = 0; k < count; k++)
             spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
         block->has_centres = false;
         PixelRange range = ONE_PIXEL;
-        range.blur /= plan->settings.samples;
-        if (!sampler_run(&plan->sampler, block->worker,
-                         (Query){count * each, plan->view.pixel, plan_wants(plan), 0, range}, error))
+        range.blur /= setup->settings.samples;
+        if (!sampler_run(&setup->sampler, block->worker,
+                         (Query){count * each, setup->view.pixel, setup_wants(setup), 0, range}, error))
             return false;
     }
     return paint_samples(block, spots, count, each, error);
 }
 
-static bool paint_all_finely(Block *block, const Spot *spots, int count, Error *error) {
-    const int side = block->plan->settings.samples, fitting = block->worker->capacity / (side * side);
+static bool paint_all_finely(BlockRenderer *block, const Spot *spots, int count, Error *error) {
+    const int side = block->setup->settings.samples, fitting = block->worker->capacity / (side * side);
     for (int first = 0; first < count; first += fitting)
         if (!paint_finely(block, spots + first, clipped(first, fitting, count), error)) return false;
     return true;
@@ -195,16 +199,16 @@ static bool paint_all_finely(Block *block, const Spot *spots, int count, Error *
 static const double NEAR_THE_SET = 1.5;
 
 /* Where nearly every pixel will need all of its samples, those at the centres would be wasted. */
-static bool test_density(Block *block, bool *is_dense, Error *error) {
+static bool test_density(BlockRenderer *block, bool *is_dense, Error *error) {
     enum { TESTED = 64, MOST_OPEN = TESTED / 9 };
-    const Plan *plan = block->plan;
+    const RenderSetup *setup = block->setup;
     for (int k = 0; k < TESTED; k++) {
         const Spot spot = block->spots[(2 * k + 1) * block->count / (2 * TESTED)];
-        block->worker->offsets[k] = view_offset(&plan->view, block->rect.x + spot.x, block->rect.y + spot.y);
+        block->worker->offsets[k] = view_offset(&setup->view, block->rect.x + spot.x, block->rect.y + spot.y);
     }
     block->has_centres = false;
-    if (!sampler_run(&plan->sampler, block->worker,
-                     (Query){TESTED, plan->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error))
+    if (!sampler_run(&setup->sampler, block->worker,
+                     (Query){TESTED, setup->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error))
         return false;
     int open = 0;
     for (int k = 0; k < TESTED; k++) open += !(block->worker->samples.distance[k] < NEAR_THE_SET);
@@ -223,19 +227,19 @@ static Pixel border_pixel(Rect rect, int k) {
     return (Pixel){k < rect.height ? -1 : rect.width, k % rect.height};
 }
 
-static bool paint_border(Block *block, Error *error) {
-    const Plan *plan = block->plan;
+static bool paint_border(BlockRenderer *block, Error *error) {
+    const RenderSetup *setup = block->setup;
     const Rect rect = block->rect;
     const int count = 2 * (rect.width + rect.height);
     for (int k = 0; k < count; k++) {
         const Pixel pixel = border_pixel(rect, k);
-        block->worker->offsets[k] = view_offset(&plan->view, rect.x + pixel.x + 0.5, rect.y + pixel.y + 0.5);
+        block->worker->offsets[k] = view_offset(&setup->view, rect.x + pixel.x + 0.5, rect.y + pixel.y + 0.5);
     }
     block->has_centres = false;
-    if (!sampler_run(&plan->sampler, block->worker,
-                     (Query){count, plan->view.pixel, plan_wants(plan), 0, ONE_PIXEL}, error))
+    if (!sampler_run(&setup->sampler, block->worker,
+                     (Query){count, setup->view.pixel, setup_wants(setup), 0, ONE_PIXEL}, error))
         return false;
-    look_paint(&plan->look, &plan->look.canvas, &block->worker->samples, count, block->sample_colors);
+    look_paint(&setup->look, &setup->look.canvas, &block->worker->samples, count, block->sample_colors);
     for (int k = 0; k < count; k++) {
         const Pixel pixel = border_pixel(rect, k);
         block->rough.centres[rough_place(&block->rough, pixel.x, pixel.y)] = block->sample_colors[k];
@@ -243,7 +247,7 @@ static bool paint_border(Block *block, Error *error) {
     return true;
 }
 
-static bool find_rough_pixels(Block *block, Error *error) {
+static bool find_rough_pixels(BlockRenderer *block, Error *error) {
     RoughMap *map = &block->rough;
     if (!paint_centres(block, error)) return false;
     rough_map_begin(map, (Size){block->rect.width, block->rect.height});
@@ -257,7 +261,7 @@ static bool find_rough_pixels(Block *block, Error *error) {
     return true;
 }
 
-static bool refine_rough_pixels(Block *block, Error *error) {
+static bool refine_rough_pixels(BlockRenderer *block, Error *error) {
     const RoughMap *map = &block->rough;
     for (;;) {
         int count = 0;
@@ -271,8 +275,8 @@ static bool refine_rough_pixels(Block *block, Error *error) {
     }
 }
 
-bool block_paint(Block *block, Error *error) {
-    const Settings *settings = &block->plan->settings;
+bool block_paint(BlockRenderer *block, Error *error) {
+    const Settings *settings = &block->setup->settings;
     if (settings->samples == 1) return paint_centres(block, error);
     bool refines_all = !settings->adaptive;
     if (!refines_all && !test_density(block, &refines_all, error)) return false;
@@ -280,11 +284,11 @@ bool block_paint(Block *block, Error *error) {
                        : find_rough_pixels(block, error) && refine_rough_pixels(block, error);
 }
 
-void block_quantize(const Block *block, int channel_bytes, uint8_t *rows) {
+void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows) {
     const Rect rect = block->rect;
     for (int row = 0; row < rect.height; row++) {
-        const size_t place = (size_t)row * (size_t)block->plan->view.size.width + (size_t)rect.x;
+        const size_t place = (size_t)row * (size_t)block->setup->view.size.width + (size_t)rect.x;
         quantize_row(block->colors + (size_t)row * (size_t)rect.width, rect.width, rect.x, rect.y + row,
-                     channel_bytes, block->plan->settings.dither, rows + place * 3 * (size_t)channel_bytes);
+                     channel_bytes, block->setup->settings.dither, rows + place * 3 * (size_t)channel_bytes);
     }
 }

@@ -1,8 +1,8 @@
 /* One block of a picture: its pixels' raw values, and their colours from as many samples as they need. */
 #pragma once
 
-#include "still/plan.h"
 #include "still/rough.h"
+#include "still/setup.h"
 
 typedef struct {
     int x, y, width, height;
@@ -18,7 +18,7 @@ void sample_memory_clear(SampleMemory *memory);
 
 /* One thread's means of rendering blocks. */
 typedef struct {
-    const Plan *plan;
+    const RenderSetup *setup;
     Worker *worker;
     Rect rect;
     int count;
@@ -34,36 +34,36 @@ typedef struct {
     SampleMemory *memory; /* may be set after a move */
     int calls;
     double color_seconds;
-} Block;
+} BlockRenderer;
 
-/* The size of a whole block. It depends on the plan alone, never on the number of threads. */
-Size block_size(const Plan *plan);
+/* The size of a whole block. It depends on the setup alone, never on the number of threads. */
+Size block_size(const RenderSetup *setup);
 
 /* Blocks across and down, and the pixels of one. */
-Size block_grid(const Plan *plan);
-Rect block_rect(const Plan *plan, int column, int row);
+Size block_grid(const RenderSetup *setup);
+Rect block_rect(const RenderSetup *setup, int column, int row);
 
 /* The worker must have room for a whole block. Clear the block even on failure. */
-bool block_init(Block *block, const Plan *plan, Worker *worker, Error *error);
-void block_clear(Block *block);
+bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, Error *error);
+void block_clear(BlockRenderer *block);
 
 /* A block and its worker for each thread. */
 typedef struct {
     Worker *workers;
-    Block *blocks;
+    BlockRenderer *blocks;
     int threads;
-} Crew;
+} ThreadRenderers;
 
 /* Clear it even on failure. */
-bool crew_init(Crew *crew, const Plan *plan, int threads, Error *error);
-void crew_clear(Crew *crew);
+bool thread_renderers_init(ThreadRenderers *renderers, const RenderSetup *setup, int threads, Error *error);
+void thread_renderers_clear(ThreadRenderers *renderers);
 
-void block_move(Block *block, Rect rect);
+void block_move(BlockRenderer *block, Rect rect);
 
 /* Leaves the values at the centre of spot k as the worker's sample k. */
-bool block_sample_centres(Block *block, Wants wants, Error *error);
+bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error);
 
-bool block_paint(Block *block, Error *error);
+bool block_paint(BlockRenderer *block, Error *error);
 
 /* Stores the painted colours in rows as wide as the picture, of which `rows` is the block's first. */
-void block_quantize(const Block *block, int channel_bytes, uint8_t *rows);
+void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows);

@@ -1,9 +1,9 @@
 #include "still/contact_sheet.h"
 
-#include "format/picture.h"
+#include "format/picture/picture.h"
 #include "scene/presets.h"
 #include "still/caption.h"
-#include "still/easel.h"
+#include "still/frame_painter.h"
 
 #include <stdlib.h>
 
@@ -11,7 +11,7 @@ enum { GAP = 6, CAPTION_ROOM = CAPTION_HEIGHT + 2 * GAP, GROUND_LEVEL = 20, CAPT
 
 typedef struct {
     const Scene *scene;
-    Plan lender;
+    RenderSetup lender;
     Monitor *monitor;
     int columns;
     Size tile, size;
@@ -69,20 +69,21 @@ static bool paint_tile(void *context, int thread, int64_t number, int part, Erro
     const Preset *preset = (const Preset *)preset_names().rows + number;
     Monitor monitor = monitor_within(sheet->monitor);
     Scene *scene;
-    Plan plan = {0};
-    Easel easel = {0};
-    bool ok = scene_in_preset(sheet->scene, preset, &scene, error) && plan_init(&plan, scene, error);
-    plan.threads = 1;
+    RenderSetup setup = {0};
+    FramePainter painter = {0};
+    bool ok = scene_in_preset(sheet->scene, preset, &scene, error) && setup_init(&setup, scene, error);
+    setup.threads = 1;
     ok = ok &&
-         (changes_view(preset) ? plan_prepare(&plan, true, &monitor, error)
-                               : plan_borrow(&plan, &sheet->lender, &monitor, error)) &&
-         easel_init(&easel, &plan, 1, error) && easel_paint(&easel, &plan, NULL, sheet->monitor, error);
+         (changes_view(preset) ? setup_prepare(&setup, true, &monitor, error)
+                               : setup_borrow(&setup, &sheet->lender, &monitor, error)) &&
+         frame_painter_init(&painter, &setup, 1, error) &&
+         frame_painter_paint(&painter, &setup, NULL, sheet->monitor, error);
     if (ok) {
-        mount(sheet, (int)number, easel.rgb);
-        sheet->tallies[number] = workers_take_tally(easel.crew.workers, 1);
+        mount(sheet, (int)number, painter.rgb);
+        sheet->tallies[number] = workers_take_tally(painter.renderers.workers, 1);
     }
-    easel_clear(&easel);
-    plan_clear(&plan);
+    frame_painter_clear(&painter);
+    setup_clear(&setup);
     hadal_scene_free(scene);
     return ok || fail_within(error, "preset %s", preset->name);
 }
@@ -111,17 +112,17 @@ bool contact_sheet_write(const Scene *scene, int columns, OutputFile *file, Moni
     /* The lender's reference must be fit for traps of both units. */
     Scene *plain;
     bool ok = scene_in_preset(scene, preset_names().rows, &plain, error) &&
-              hadal_scene_set(plain, "add-trap", "point", error) && plan_init(&sheet.lender, plain, error) &&
-              lay_out(&sheet, count, error) && plan_prepare(&sheet.lender, false, monitor, error);
+              hadal_scene_set(plain, "add-trap", "point", error) && setup_init(&sheet.lender, plain, error) &&
+              lay_out(&sheet, count, error) && setup_prepare(&sheet.lender, false, monitor, error);
     const Pipeline pipeline = {count, 1, count, sheet.lender.threads, &sheet, .make = paint_tile};
-    if (ok) monitor_begin(monitor, "presets", count * (1 + easel_blocks(&sheet.lender)));
+    if (ok) monitor_begin(monitor, "presets", count * (1 + frame_painter_blocks(&sheet.lender)));
     ok = ok && pipeline_run(&pipeline, monitor, error) &&
          picture_write_whole(file, &(PictureHead){sheet.size, 1, sheet.lender.settings.dpi, NULL}, sheet.rgb,
                              error);
     for (int k = 0; ok && k < count; k++) tally_add(tally, &sheet.tallies[k]);
     free(sheet.rgb);
     free(sheet.tallies);
-    plan_clear(&sheet.lender);
+    setup_clear(&sheet.lender);
     hadal_scene_free(plain);
     return ok;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/output_file.h"
-#include "still/plan.h"
+#include "still/setup.h"
 
 /* Each picture has the scene's size. Of the scene's look, only what its present source gave is kept. A preset
  * that brings a Julia set of its own is shown on that. It does not commit the file. */

@@ -18,21 +18,21 @@ typedef struct {
     Finding *findings;
 } Trial;
 
-static bool paints(const Rasters *rasters) { return rasters->pixel_bytes[OUTPUT_PICTURE]; }
+static bool paints(const StillOutputs *outputs) { return outputs->pixel_bytes[OUTPUT_PICTURE]; }
 
 /* By a sequence whose every beginning is evenly spread. It avoids the axes, which are seldom typical. */
 static Rect tile_rect(const Trial *trial, int64_t number) {
     static const double STEP_X = 0.7548776662466927, STEP_Y = 0.5698402909980532;
-    const Size size = trial->request->plan->view.size, tile = trial->tile;
+    const Size size = trial->request->setup->view.size, tile = trial->tile;
     return (Rect){(int)(fmod(0.3 + STEP_X * (double)number, 1) * (size.width - tile.width + 1)),
                   (int)(fmod(0.2 + STEP_Y * (double)number, 1) * (size.height - tile.height + 1)), tile.width,
                   tile.height};
 }
 
-static void note_counts(Finding *finding, const Block *block) {
+static void note_counts(Finding *finding, const BlockRenderer *block) {
     const Samples *samples = &block->worker->samples;
     for (int k = 0; k < block->count; k++) {
-        const int64_t count = samples->verdict[k] == VERDICT_UNDECIDED ? block->plan->sampler.recipe.job.limit
+        const int64_t count = samples->verdict[k] == VERDICT_UNDECIDED ? block->setup->sampler.spec.job.limit
                                                                        : samples->count[k];
         if (count > 0) finding->points[exponent_of((double)count)]++;
     }
@@ -41,15 +41,15 @@ static void note_counts(Finding *finding, const Block *block) {
 static bool try_tile(void *context, int thread, int64_t number, int part, Error *error) {
     (void)part;
     const Trial *trial = context;
-    const Rasters *rasters = trial->request->rasters;
-    Block *block = &trial->request->crew->blocks[thread];
+    const StillOutputs *outputs = trial->request->outputs;
+    BlockRenderer *block = &trial->request->renderers->blocks[thread];
     Finding *finding = &trial->findings[thread];
     const double start = clock_seconds();
     block_move(block, tile_rect(trial, number));
-    const bool ok = (paints(rasters) && !rasters->pixel_bytes[OUTPUT_DATA]) ||
+    const bool ok = (paints(outputs) && !outputs->pixel_bytes[OUTPUT_DATA]) ||
                     block_sample_centres(
-                        block, wants_traps(rasters->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED), error);
-    if (!ok || (paints(rasters) && !block_paint(block, error))) {
+                        block, wants_traps(outputs->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED), error);
+    if (!ok || (paints(outputs) && !block_paint(block, error))) {
         finding->unfinished_seconds = clock_seconds() - start;
         return false;
     }
@@ -75,8 +75,8 @@ static int64_t cheaper_limit(const double *points) {
 
 static Forecast conclude(const Trial *trial) {
     static const double WRITING_SECONDS_A_PIXEL = 1e-8;
-    const Plan *plan = trial->request->plan;
-    const int threads = trial->request->crew->threads;
+    const RenderSetup *setup = trial->request->setup;
+    const int threads = trial->request->renderers->threads;
     Finding sum = {0};
     int unfinished = 0;
     for (const Finding *finding = trial->findings; finding < trial->findings + threads; finding++) {
@@ -87,16 +87,16 @@ static Forecast conclude(const Trial *trial) {
     const double area = trial->tile.width * trial->tile.height;
     const double per_pixel =
         sum.seconds / larger(sum.pixels + unfinished * area, 1) + WRITING_SECONDS_A_PIXEL;
-    return (Forecast){per_pixel * view_pixels(&plan->view) / threads, sum.pixels < 2 * unfinished * area,
-                      plan->sampler.recipe.job.limit, cheaper_limit(sum.points)};
+    return (Forecast){per_pixel * view_pixels(&setup->view) / threads, sum.pixels < 2 * unfinished * area,
+                      setup->sampler.spec.job.limit, cheaper_limit(sum.points)};
 }
 
 /* Running out of time is no failure. */
 static bool run_trial(Trial *trial, Size tile, int64_t tiles, double seconds, Monitor *monitor,
                       Error *error) {
     const ForecastRequest *request = trial->request;
-    const Size size = request->plan->view.size;
-    const int threads = request->crew->threads;
+    const Size size = request->setup->view.size;
+    const int threads = request->renderers->threads;
     trial->tile = (Size){(int)smaller(tile.width, size.width), (int)smaller(tile.height, size.height)};
     memset(trial->findings, 0, (size_t)threads * sizeof *trial->findings);
     const Pipeline pipeline = {.bands = tiles,
@@ -107,21 +107,21 @@ static bool run_trial(Trial *trial, Size tile, int64_t tiles, double seconds, Mo
                                .make = try_tile};
     TimedMonitor timed;
     timed_monitor_init(&timed, monitor, seconds);
-    request->plan->sampler.recipe.job.monitor = &timed.monitor;
+    request->setup->sampler.spec.job.monitor = &timed.monitor;
     const bool ok = pipeline_run(&pipeline, &timed.monitor, error) || clock_seconds() >= timed.end;
-    request->plan->sampler.recipe.job.monitor = monitor;
-    (void)workers_take_tally(request->crew->workers, threads);
-    for (int k = 0; k < threads; k++) request->crew->blocks[k].color_seconds = 0;
+    request->setup->sampler.spec.job.monitor = monitor;
+    (void)workers_take_tally(request->renderers->workers, threads);
+    for (int k = 0; k < threads; k++) request->renderers->blocks[k].color_seconds = 0;
     return monitor_check(monitor, error) && ok;
 }
 
 /* Small tiles show cheaply whether it is worth asking, and larger ones run more as whole blocks do. */
 bool forecast_pixels(const ForecastRequest *request, Monitor *monitor, Forecast *forecast, Error *error) {
     static const Size SMALL = {8, 4}, LARGE = {32, 16};
-    Trial trial = {request, .findings = calloc((size_t)request->crew->threads, sizeof(Finding))};
+    Trial trial = {request, .findings = calloc((size_t)request->renderers->threads, sizeof(Finding))};
     if (!trial.findings) return fail_memory(error, "the estimate");
     const double end = clock_seconds() + request->seconds;
-    const double tiles = request->share * view_pixels(&request->plan->view) / (LARGE.width * LARGE.height);
+    const double tiles = request->share * view_pixels(&request->setup->view) / (LARGE.width * LARGE.height);
     bool ok = run_trial(&trial, SMALL, FEWEST_TILES, request->seconds, monitor, error);
     Forecast found = conclude(&trial);
     const double tile_seconds = found.seconds * request->share / tiles;

@@ -1,13 +1,13 @@
 /* Foretelling the time of a still's pixels, from a few tiles spread over it. */
 #pragma once
 
-#include "still/rasters.h"
+#include "still/outputs.h"
 
-/* The plan must be prepared. It takes about `share` of the time that it foretells, and at most `seconds`. */
+/* The setup must be prepared. It takes about `share` of the time that it foretells, and at most `seconds`. */
 typedef struct {
-    Plan *plan;
-    const Rasters *rasters;
-    Crew *crew;
+    RenderSetup *setup;
+    const StillOutputs *outputs;
+    ThreadRenderers *renderers;
     double share, seconds;
 } ForecastRequest;
 

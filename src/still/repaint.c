@@ -5,16 +5,16 @@
 
 #include <stdlib.h>
 
-/* Gives -1 if the sheet lacks the trap. */
-static bool find_stored_trap(const Sheet *sheet, const Trap *trap, int *stored, Error *error) {
+/* Gives -1 if the raw image lacks the trap. */
+static bool find_stored_trap(const RawImage *raw_image, const Trap *trap, int *stored, Error *error) {
     StringBuilder builder = {0};
     trap_add_name(&builder, trap);
     builder_add(&builder, "\n");
     char *name;
     if (!builder_finish(&builder, &name, error)) return false;
     *stored = -1;
-    const char *line = sheet->trap_names;
-    for (int k = 0; k < sheet->samples.trap_count && *stored < 0; k++, line = strchr(line, '\n') + 1)
+    const char *line = raw_image->trap_names;
+    for (int k = 0; k < raw_image->samples.trap_count && *stored < 0; k++, line = strchr(line, '\n') + 1)
         if (strncmp(line, name, strlen(name)) == 0) *stored = k;
     name[strlen(name) - 1] = '\0';
     if (*stored < 0)
@@ -26,10 +26,10 @@ static bool find_stored_trap(const Sheet *sheet, const Trap *trap, int *stored, 
     return *stored >= 0;
 }
 
-static bool check_content(const Look *look, const Sheet *sheet, Error *error) {
+static bool check_content(const Look *look, const RawImage *raw_image, Error *error) {
     static const struct {
         const char *source, *channels;
-        SheetContent content;
+        RawContent content;
     } needs[] = {{"smooth", "NF", HAS_FRACTION},
                  {"waves", "NF", HAS_FRACTION},
                  {"kf", "NF", HAS_FRACTION},
@@ -41,13 +41,13 @@ static bool check_content(const Look *look, const Sheet *sheet, Error *error) {
                  {"angle", "T", HAS_ANGLE},
                  {"biomorph", "T and NF", HAS_ANGLE}};
     for (size_t k = 0; k < look->layer_count; k++) {
-        if (layer_uses_cycles(&look->layers[k]) && !(sheet->content & HAS_CYCLES))
+        if (layer_uses_cycles(&look->layers[k]) && !(raw_image->content & HAS_CYCLES))
             return reject(error,
                           "the source '%s' needs the channels of the inside, which the file lacks; render it "
                           "again with this look",
                           look->layers[k].source->name);
         const int row = find_name(NAMES_OF(needs), look->layers[k].source->name);
-        if (row >= 0 && !(sheet->content & needs[row].content))
+        if (row >= 0 && !(raw_image->content & needs[row].content))
             return reject(error,
                           "the source '%s' needs the channel %s, which the file lacks; choose other layers",
                           needs[row].source, needs[row].channels);
@@ -59,46 +59,47 @@ static int painted_trap_count(const Look *look) {
     return look_uses_traps(look) ? look->canvas.traps.count : 0;
 }
 
-/* `stored` gets the sheet's number for each of the look's traps. */
-static bool match_traps(const Look *look, const Sheet *sheet, int *stored, Error *error) {
+/* `stored` gets the raw image's number for each of the look's traps. */
+static bool match_traps(const Look *look, const RawImage *raw_image, int *stored, Error *error) {
     for (int k = 0; k < painted_trap_count(look); k++)
-        if (!find_stored_trap(sheet, &look->canvas.traps.items[k], &stored[k], error)) return false;
+        if (!find_stored_trap(raw_image, &look->canvas.traps.items[k], &stored[k], error)) return false;
     return true;
 }
 
-bool sheet_has_traps(const Sheet *sheet, const Look *look) {
+bool raw_image_has_traps(const RawImage *raw_image, const Look *look) {
     int stored[MAX_TRAPS];
-    return match_traps(look, sheet, stored, &(Error){0});
+    return match_traps(look, raw_image, stored, &(Error){0});
 }
 
-/* Some of a sheet's pixels, with their traps in the look's order. */
+/* Some of a raw image's pixels, with their traps in the look's order. */
 typedef struct {
-    const Sheet *sheet;
+    const RawImage *raw_image;
     int stored[MAX_TRAPS];
     Samples samples;
     Hits hits;
 } Gathering;
 
 static void gather(Gathering *gathering, size_t from, size_t place) {
-    const Sheet *sheet = gathering->sheet;
+    const RawImage *raw_image = gathering->raw_image;
     const Samples *to = &gathering->samples;
     Samples without_traps = *to;
     without_traps.trap_count = 0;
-    samples_copy_one(&without_traps, place, &sheet->samples, from);
+    samples_copy_one(&without_traps, place, &raw_image->samples, from);
     for (int k = 0; k < to->trap_count; k++)
-        samples_traps(to, place)[k] = samples_traps(&sheet->samples, from)[gathering->stored[k]];
+        samples_traps(to, place)[k] = samples_traps(&raw_image->samples, from)[gathering->stored[k]];
 }
 
 static void gather_hits(Gathering *gathering, size_t from, size_t place) {
-    const Sheet *sheet = gathering->sheet;
+    const RawImage *raw_image = gathering->raw_image;
     Hits *hits = &gathering->hits;
     const int32_t before = hits->last;
     /* Each is linked to the one that is copied next, which keeps their order. */
-    for (int32_t at = sheet->samples.last_hit[from]; at != NO_HIT; at = sheet->hits.items[at].previous) {
+    for (int32_t at = raw_image->samples.last_hit[from]; at != NO_HIT;
+         at = raw_image->hits.items[at].previous) {
         for (int k = 0; k < gathering->samples.trap_count; k++) {
-            if (gathering->stored[k] != sheet->hits.items[at].trap || !hits_reserve(hits, 1)) continue;
+            if (gathering->stored[k] != raw_image->hits.items[at].trap || !hits_reserve(hits, 1)) continue;
             Hit *hit = &hits->items[++hits->last];
-            *hit = sheet->hits.items[at];
+            *hit = raw_image->hits.items[at];
             hit->trap = k, hit->previous = hits->last + 1;
         }
     }
@@ -109,9 +110,9 @@ static void gather_hits(Gathering *gathering, size_t from, size_t place) {
 static int within(int place, int count) { return place < count ? place : count - 1; }
 
 /* Two rows at once, because the layers compare neighbours in squares of four. `colors` has room for three. */
-static bool paint_rows(const Plan *plan, Gathering *gathering, int top, Color *colors, uint8_t *rgb,
+static bool paint_rows(const RenderSetup *setup, Gathering *gathering, int top, Color *colors, uint8_t *rgb,
                        Error *error) {
-    const Size size = gathering->sheet->size;
+    const Size size = gathering->raw_image->size;
     const int count = 4 * ((size.width + 1) / 2);
     gathering->hits.last = NO_HIT;
     for (int k = 0; k < count; k++) {
@@ -121,32 +122,33 @@ static bool paint_rows(const Plan *plan, Gathering *gathering, int top, Color *c
         gather_hits(gathering, from, (size_t)k);
     }
     if (gathering->hits.overflowed) return fail_memory(error, "the traps' hits");
-    look_paint(&plan->look, &plan->look.canvas, &gathering->samples, count, colors);
+    look_paint(&setup->look, &setup->look.canvas, &gathering->samples, count, colors);
     Color *line = colors + count;
     for (int row = top; row < top + 2 && row < size.height; row++) {
         for (int x = 0; x < size.width; x++) line[x] = colors[x / 2 * 4 + (row - top) * 2 + x % 2];
-        quantize_row(line, size.width, 0, row, plan->settings.bits + 1, plan->settings.dither,
-                     rgb + picture_bytes(plan) / (size_t)size.height * (size_t)row);
+        quantize_row(line, size.width, 0, row, setup->settings.bits + 1, setup->settings.dither,
+                     rgb + picture_bytes(setup) / (size_t)size.height * (size_t)row);
     }
     return true;
 }
 
-bool paint_sheet(Plan *plan, const Sheet *sheet, uint8_t *rgb, Error *error) {
+bool paint_raw_image(RenderSetup *setup, const RawImage *raw_image, uint8_t *rgb, Error *error) {
     enum { FITTED_POINTS = 20000 };
-    Look *look = &plan->look;
-    Gathering gathering = {.sheet = sheet};
-    if (!check_content(look, sheet, error) || !match_traps(look, sheet, gathering.stored, error))
+    Look *look = &setup->look;
+    Gathering gathering = {.raw_image = raw_image};
+    if (!check_content(look, raw_image, error) || !match_traps(look, raw_image, gathering.stored, error))
         return false;
 
-    const size_t width = (size_t)sheet->size.width + 1;
+    const size_t width = (size_t)raw_image->size.width + 1;
     Color *colors = malloc(3 * width * sizeof *colors);
     bool ok = samples_init(&gathering.samples, 2 * width + FITTED_POINTS, painted_trap_count(look), error) &&
               (colors || fail_memory(error, "a row"));
-    for (size_t k = 0; ok && k < FITTED_POINTS; k++) gather(&gathering, hash_mix(k) % sheet_pixels(sheet), k);
+    for (size_t k = 0; ok && k < FITTED_POINTS; k++)
+        gather(&gathering, hash_mix(k) % raw_image_pixels(raw_image), k);
     ok = ok && look_fit(look, &look->canvas, &gathering.samples, FITTED_POINTS, false, error);
     gathering.samples.hits = &gathering.hits;
-    for (int top = 0; ok && top < sheet->size.height; top += 2)
-        ok = paint_rows(plan, &gathering, top, colors, rgb, error);
+    for (int top = 0; ok && top < raw_image->size.height; top += 2)
+        ok = paint_rows(setup, &gathering, top, colors, rgb, error);
     samples_clear(&gathering.samples);
     hits_clear(&gathering.hits);
     free(colors);

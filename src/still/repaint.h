@@ -1,9 +1,9 @@
 /* Painting stored raw values. */
 #pragma once
 
-#include "still/sheets.h"
+#include "still/in_memory.h"
 
-bool sheet_has_traps(const Sheet *sheet, const Look *look);
+bool raw_image_has_traps(const RawImage *raw_image, const Look *look);
 
-/* Rejects a look that needs what the sheet lacks. The plan need not be prepared. */
-bool paint_sheet(Plan *plan, const Sheet *sheet, uint8_t *rgb, Error *error);
+/* Rejects a look that needs what the raw image lacks. The setup need not be prepared. */
+bool paint_raw_image(RenderSetup *setup, const RawImage *raw_image, uint8_t *rgb, Error *error);

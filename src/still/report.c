@@ -4,21 +4,21 @@
 
 #include <inttypes.h>
 
-Report report_of(const Plan *plan, Tally tally) {
-    const Sampler *sampler = &plan->sampler;
-    const bool perturbed = !sampler->in_mpfr && sampler->recipe.job.arithmetic == ARITHMETIC_PERTURBED;
+Report report_of(const RenderSetup *setup, Tally tally) {
+    const Sampler *sampler = &setup->sampler;
+    const bool perturbed = !sampler->in_mpfr && sampler->spec.job.arithmetic == ARITHMETIC_PERTURBED;
     return (Report){.method = sampler_method(sampler),
-                    .isa = sampler->kernel->name,
-                    .threads = plan->threads,
-                    .limit = sampler->recipe.job.limit,
+                    .isa = sampler->spec.kernel->name,
+                    .threads = setup->threads,
+                    .limit = sampler->spec.job.limit,
                     .references = perturbed + tally.references,
                     .reference_steps = sampler->reference.main.length + sampler->reference.critical.length,
                     .reference_bytes = reference_bytes(&sampler->reference),
                     .traced = sampler->reference.tally,
                     .tally = tally,
-                    .reference_seconds = plan->reference_seconds,
-                    .table_seconds = plan->table_seconds,
-                    .probe_seconds = plan->probe_seconds};
+                    .reference_seconds = setup->reference_seconds,
+                    .table_seconds = setup->table_seconds,
+                    .probe_seconds = setup->probe_seconds};
 }
 
 bool report_write_json(const Report *report, OutputFile *file, Error *error) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/output_file.h"
-#include "still/plan.h"
+#include "still/setup.h"
 
 typedef struct {
     const char *method, *isa;
@@ -17,6 +17,6 @@ typedef struct {
 } Report;
 
 /* Leaves the seconds of the pixel stage, and the total, to the caller. */
-Report report_of(const Plan *plan, Tally tally);
+Report report_of(const RenderSetup *setup, Tally tally);
 
 bool report_write_json(const Report *report, OutputFile *file, Error *error);

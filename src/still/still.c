@@ -1,6 +1,6 @@
 #include "still/still.h"
 
-#include "format/scene_file.h"
+#include "format/location/scene_file.h"
 #include "job/ownership.h"
 #include "still/forecast.h"
 
@@ -9,9 +9,9 @@
 typedef enum { BAND_TO_MAKE, BAND_STORED, BAND_OF_ANOTHER_SHARE } BandState;
 
 typedef struct {
-    Plan *plan;
+    RenderSetup *setup;
     const JobOptions *options;
-    Rasters rasters;
+    StillOutputs outputs;
     Ownership ownerships[RASTER_COUNT];
     Work work;
     bool may_keep;   /* the disk has room for the bands */
@@ -19,7 +19,7 @@ typedef struct {
     Pipeline pipeline;
     uint8_t *slots; /* each is a band of the rasters, and then a Tally for each of its blocks */
     size_t slot_bytes;
-    Crew crew;
+    ThreadRenderers renderers;
     int32_t *places; /* scratch for each thread */
     Tally tally;
     double start, write_seconds;
@@ -30,16 +30,16 @@ static uint8_t *slot_of(const Still *still, int64_t band) {
 }
 
 static Tally *tallies_of(const Still *still, int64_t band) {
-    return (Tally *)(slot_of(still, band) + still->rasters.starts[RASTER_COUNT]);
+    return (Tally *)(slot_of(still, band) + still->outputs.starts[RASTER_COUNT]);
 }
 
 static bool make_block(void *context, int thread, int64_t band, int part, Error *error) {
     const Still *still = context;
-    Block *block = &still->crew.blocks[thread];
-    block_move(block, block_rect(still->plan, part, (int)band));
-    const bool ok =
-        rasters_fill(&still->rasters, block, still->places + (size_t)thread * (size_t)block->worker->capacity,
-                     slot_of(still, band), error);
+    BlockRenderer *block = &still->renderers.blocks[thread];
+    block_move(block, block_rect(still->setup, part, (int)band));
+    const bool ok = still_outputs_fill(&still->outputs, block,
+                                       still->places + (size_t)thread * (size_t)block->worker->capacity,
+                                       slot_of(still, band), error);
     tallies_of(still, band)[part] = workers_take_tally(block->worker, 1);
     return ok;
 }
@@ -62,8 +62,8 @@ static bool emit_band(void *context, int64_t band, Error *error) {
         return false;
     for (int part = 0; part < still->pipeline.parts; part++)
         tally_add(&still->tally, &tallies_of(still, band)[part]);
-    const bool ok =
-        is_share || rasters_write(&still->rasters, slot, block_rect(still->plan, 0, (int)band).height, error);
+    const bool ok = is_share || still_outputs_write(&still->outputs, slot,
+                                                    block_rect(still->setup, 0, (int)band).height, error);
     still->write_seconds += clock_seconds() - now;
     return ok;
 }
@@ -84,10 +84,10 @@ static bool open_work(Still *still, const char *path, Error *error) {
     if (is_special_file(path))
         return !options->shards || reject(error, "shares cannot be written to '%s'", path);
     char kind[160], *description;
-    const size_t *bytes = still->rasters.pixel_bytes;
+    const size_t *bytes = still->outputs.pixel_bytes;
     (void)snprintf(kind, sizeof kind, "still, with %zu, %zu and %zu bytes a pixel of picture, data and map%s",
-                   bytes[0], bytes[1], bytes[2], plan_job_note(still->plan));
-    if (!scene_describe_job(still->plan->scene, SECTION_METHOD, kind, &description, error)) return false;
+                   bytes[0], bytes[1], bytes[2], setup_job_note(still->setup));
+    if (!scene_describe_job(still->setup->scene, SECTION_METHOD, kind, &description, error)) return false;
     const bool ok = work_open(&still->work, path, description, options, error);
     free(description);
     for (int64_t band = 0; ok && band < still->pipeline.bands; band++) {
@@ -112,9 +112,9 @@ static bool check_room(Still *still, const char *const paths[OUTPUT_COUNT], cons
     if (!still->work.folder) return true;
     const double bands = (double)count_bands(still, BAND_TO_MAKE) * (double)still->slot_bytes,
                  least_seconds = bands / (double)still->slot_bytes / (double)still->pipeline.bands *
-                                 view_pixels(&still->plan->view) / MOST_PIXELS_A_SECOND /
+                                 view_pixels(&still->setup->view) / MOST_PIXELS_A_SECOND /
                                  still->pipeline.threads;
-    DiskNeed need = options->shards ? (DiskNeed){0, 0} : rasters_disk_need(&still->rasters, paths);
+    DiskNeed need = options->shards ? (DiskNeed){0, 0} : still_outputs_disk_need(&still->outputs, paths);
     const bool must_keep = options->shards || least_seconds > options->keep_after;
     still->may_keep = must_keep || bands + need.likely < disk_room(path);
     if (must_keep) need.least += bands, need.likely += bands;
@@ -136,32 +136,32 @@ static bool open_files(Still *still, const char *const paths[OUTPUT_COUNT], Erro
     for (int k = 0; k < RASTER_COUNT; k++)
         if (!ownership_take(&still->ownerships[k], paths[k], options, error)) return false;
     return open_work(still, path, error) && check_room(still, paths, path, error) &&
-           rasters_open(&still->rasters, options->shards ? only_stats : paths, error) &&
+           still_outputs_open(&still->outputs, options->shards ? only_stats : paths, error) &&
            (!options->shards || work_create(&still->work, error));
 }
 
 static bool allocate(Still *still, Error *error) {
-    const Size block = block_size(still->plan);
+    const Size block = block_size(still->setup);
     const int threads = still->pipeline.threads, capacity = block.width * block.height;
     still->slots = large_alloc((size_t)still->pipeline.slots * still->slot_bytes);
     still->places = malloc((size_t)threads * (size_t)capacity * sizeof *still->places);
     if (!still->slots || !still->places) return fail_memory(error, "a band of rows");
-    return crew_init(&still->crew, still->plan, threads, error);
+    return thread_renderers_init(&still->renderers, still->setup, threads, error);
 }
 
 static void still_clear(Still *still) {
-    crew_clear(&still->crew);
+    thread_renderers_clear(&still->renderers);
     free(still->places);
     free(still->slots);
     free(still->states);
-    rasters_clear(&still->rasters);
+    still_outputs_clear(&still->outputs);
     work_clear(&still->work);
     for (int k = 0; k < RASTER_COUNT; k++) ownership_release(&still->ownerships[k]);
 }
 
 static bool foretell(Still *still, int64_t bands, Monitor *monitor, Error *error) {
-    if (!monitor->forecast || still->options->farm) return true;
-    const ForecastRequest request = {still->plan, &still->rasters, &still->crew, .share = 0.015,
+    if (!monitor->forecast || still->options->cluster) return true;
+    const ForecastRequest request = {still->setup, &still->outputs, &still->renderers, .share = 0.015,
                                      .seconds = 0.8};
     if (!forecast_pixels(&request, monitor, monitor->forecast, error)) return false;
     monitor->forecast->seconds *= (double)bands / (double)still->pipeline.bands;
@@ -171,68 +171,68 @@ static bool foretell(Still *still, int64_t bands, Monitor *monitor, Error *error
 static bool render_pixels(Still *still, Monitor *monitor, Report *report, Error *error) {
     const double start = clock_seconds();
     const int64_t bands = count_bands(still, BAND_TO_MAKE);
-    if (farm_leads(still->options->farm) && !rasters_begin(&still->rasters, error)) return false;
+    if (cluster_leads(still->options->cluster) && !still_outputs_begin(&still->outputs, error)) return false;
     if (!foretell(still, bands, monitor, error)) return false;
     monitor_begin(monitor, "pixels", bands * still->pipeline.parts);
-    if (!farm_run(still->options->farm, &still->pipeline, monitor, error)) return false;
-    *report = report_of(still->plan, still->tally);
+    if (!cluster_run(still->options->cluster, &still->pipeline, monitor, error)) return false;
+    *report = report_of(still->setup, still->tally);
     report->resumed_bands = count_bands(still, BAND_STORED);
-    report->is_one_color = still->rasters.has_first_color && !still->rasters.is_varied;
+    report->is_one_color = still->outputs.has_first_color && !still->outputs.is_varied;
     report->pixel_seconds = clock_seconds() - start;
     report->write_seconds = still->write_seconds;
     report->total_seconds = clock_seconds() - still->start;
     for (int k = 0; k < still->pipeline.threads; k++)
-        report->color_seconds += still->crew.blocks[k].color_seconds;
+        report->color_seconds += still->renderers.blocks[k].color_seconds;
     return true;
 }
 
 static bool commit(Still *still, const Report *report, Error *error) {
-    OutputFile *files = still->rasters.files;
+    OutputFile *files = still->outputs.files;
     return report_write_json(report, &files[OUTPUT_STATS], error) &&
            output_commit(files, OUTPUT_COUNT, error) &&
            (still->options->shards || !still->work.folder || work_remove(&still->work, error));
 }
 
-static int threads_for(const Plan *plan) {
-    const Size grid = block_grid(plan);
-    return (int64_t)grid.width * grid.height < plan->threads ? grid.width * grid.height : plan->threads;
+static int threads_for(const RenderSetup *setup) {
+    const Size grid = block_grid(setup);
+    return (int64_t)grid.width * grid.height < setup->threads ? grid.width * grid.height : setup->threads;
 }
 
-bool still_estimate(Plan *plan, const char *const paths[OUTPUT_COUNT], Monitor *monitor, Forecast *forecast,
-                    DiskNeed *need, Error *error) {
-    Rasters rasters;
-    Crew crew = {0};
-    const ForecastRequest request = {plan, &rasters, &crew, .share = 0.1, .seconds = 1};
-    const bool ok = rasters_init(&rasters, plan, paths, error) &&
-                    crew_init(&crew, plan, threads_for(plan), error) &&
-                    plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
+bool still_estimate(RenderSetup *setup, const char *const paths[OUTPUT_COUNT], Monitor *monitor,
+                    Forecast *forecast, DiskNeed *need, Error *error) {
+    StillOutputs outputs;
+    ThreadRenderers renderers = {0};
+    const ForecastRequest request = {setup, &outputs, &renderers, .share = 0.1, .seconds = 1};
+    const bool ok = still_outputs_init(&outputs, setup, paths, error) &&
+                    thread_renderers_init(&renderers, setup, threads_for(setup), error) &&
+                    setup_prepare(setup, paths[OUTPUT_PICTURE], monitor, error) &&
                     forecast_pixels(&request, monitor, forecast, error);
-    *need = rasters_disk_need(&rasters, paths);
-    crew_clear(&crew);
-    rasters_clear(&rasters);
+    *need = still_outputs_disk_need(&outputs, paths);
+    thread_renderers_clear(&renderers);
+    still_outputs_clear(&outputs);
     return ok;
 }
 
-bool still_render(Plan *plan, const char *const paths[OUTPUT_COUNT], const JobOptions *options,
+bool still_render(RenderSetup *setup, const char *const paths[OUTPUT_COUNT], const JobOptions *options,
                   Monitor *monitor, Report *report, Error *error) {
-    const Size grid = block_grid(plan);
-    const int threads = threads_for(plan);
-    const Farm *farm = plan->farm = options->farm;
-    Still still = {.plan = plan,
+    const Size grid = block_grid(setup);
+    const int threads = threads_for(setup);
+    const Cluster *cluster = setup->cluster = options->cluster;
+    Still still = {.setup = setup,
                    .options = options,
                    .pipeline = {grid.height, grid.width,
-                                farm_slots(farm, pipeline_slots(grid.width, threads)), threads, &still,
+                                cluster_slots(cluster, pipeline_slots(grid.width, threads)), threads, &still,
                                 make_block, emit_band, is_wanted, is_stored, .bytes_of = band_bytes},
                    .start = clock_seconds()};
-    bool ok = rasters_init(&still.rasters, plan, paths, error);
-    if (still.rasters.is_exr) look_keep_records(&plan->look);
-    still.slot_bytes = still.rasters.starts[RASTER_COUNT] + (size_t)grid.width * sizeof(Tally);
+    bool ok = still_outputs_init(&still.outputs, setup, paths, error);
+    if (still.outputs.is_exr) look_keep_records(&setup->look);
+    still.slot_bytes = still.outputs.starts[RASTER_COUNT] + (size_t)grid.width * sizeof(Tally);
     still.states = calloc((size_t)grid.height, 1);
     ok = ok && (still.states || fail_memory(error, "the bands")) &&
-         farm_agree(farm, !farm_leads(farm) || open_files(&still, paths, error), error) &&
-         allocate(&still, error) && plan_prepare(plan, paths[OUTPUT_PICTURE], monitor, error) &&
+         cluster_agree(cluster, !cluster_leads(cluster) || open_files(&still, paths, error), error) &&
+         allocate(&still, error) && setup_prepare(setup, paths[OUTPUT_PICTURE], monitor, error) &&
          render_pixels(&still, monitor, report, error) &&
-         (!farm_leads(farm) || commit(&still, report, error));
+         (!cluster_leads(cluster) || commit(&still, report, error));
     still_clear(&still);
     return ok;
 }

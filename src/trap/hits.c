@@ -3,24 +3,6 @@
 #include "trap/measure.h"
 #include "trap/reducer.h"
 
-bool hits_grow(Hits *hits, int32_t more) {
-    enum { LEAST_CAPACITY = 1 << 14 };
-    const int64_t capacity = 2 * (int64_t)hits->last + more + LEAST_CAPACITY;
-    Hit *grown = capacity <= INT32_MAX ? realloc(hits->items, (size_t)capacity * sizeof *grown) : NULL;
-    if (grown) hits->items = grown, hits->capacity = (int32_t)capacity;
-    hits->overflowed = hits->overflowed || !grown;
-    return grown;
-}
-
-bool hits_copy(Hits *to, const Hits *from, Error *error) {
-    *to = (Hits){0};
-    if (from->last == NO_HIT) return true;
-    *to = (Hits){malloc(((size_t)from->last + 1) * sizeof(Hit)), from->last, from->last + 1, false};
-    if (!to->items) return fail_memory(error, "the traps' hits");
-    memcpy(to->items + 1, from->items + 1, (size_t)from->last * sizeof(Hit));
-    return true;
-}
-
 bool hit_paints(const Hit *hit, const Trap *trap) {
     const float halo = trap_is_solid(trap) ? SOLID_HALO_LEVEL : LINE_HALO_LEVEL;
     return hit->level < halo + hypotf(hit->slope_re, hit->slope_im) / hit->cell;
@@ -47,4 +29,13 @@ TrapResult hits_reduce(const Hits *hits, int32_t last, const Trap *trap, int num
         if (!isnan(alone.best.distance)) reducer = alone;
     }
     return reducer_result(&reducer, trap);
+}
+
+void samples_reduce_hits(const Samples *samples, int count, TrapList traps, const double *sizes,
+                         double scale) {
+    for (int number = 0; number < traps.count; number++)
+        for (int k = 0; traps.items[number].keeps_records && k < count; k++)
+            samples_traps(samples, (size_t)k)[number] =
+                hits_reduce(samples->hits, samples->last_hit[k], &traps.items[number], number,
+                            sizes ? scale * sizes[k] : scale);
 }

@@ -2,30 +2,11 @@
  * records and cells. Fading is left to the painter, because a zoom paints one sample at many scales. */
 #pragma once
 
+#include "sample/samples.h"
 #include "trap/trap.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    int32_t previous; /* the same sample's hit before this one, in a larger cell; NO_HIT if there is none */
-    uint32_t period;  /* the record's iteration, modulo 2^32 */
-    int32_t trap;
-    float u_re, u_im;
-    float cell;               /* in the samples' unit of distance */
-    float level;              /* 0 on the ridge or at the heart of the tapered shape, and 1 at its edge */
-    float slope_re, slope_im; /* the level's gradient in the plane, for each cell of distance */
-    float weight;             /* in a reduction: it falls to 0 at the trap's extent, and as z escapes */
-} Hit;
-
-enum { NO_HIT = 0 };
-
-/* The hits of many samples, each of which knows its last one. Zeroed, it is empty. */
-typedef struct {
-    Hit *items; /* from NO_HIT + 1 to `last` */
-    int32_t last, capacity;
-    bool overflowed; /* memory ran out, and some were lost */
-} Hits;
 
 /* A shadow or a glow reaches out to these levels, beside a line and beside a solid shape. */
 #define LINE_HALO_LEVEL 2.6F
@@ -48,16 +29,6 @@ typedef struct {
 #define EDGE_WIDTH 1.25
 
 #define ONE_PIXEL ((PixelRange){1, 1, EDGE_WIDTH / 2})
-
-bool hits_grow(Hits *hits, int32_t more);
-
-/* Makes room for `more`, or else notes the overflow. */
-static inline bool hits_reserve(Hits *hits, int32_t more) {
-    return hits->capacity - hits->last > more || hits_grow(hits, more);
-}
-
-bool hits_copy(Hits *to, const Hits *from, Error *error);
-static inline void hits_clear(Hits *hits) { free(hits->items), *hits = (Hits){0}; }
 
 static inline float clamp_share(float x) {
     x = x > 0 ? x : 0;
@@ -100,3 +71,8 @@ bool hit_paints(const Hit *hit, const Trap *trap);
 /* What trap `number` makes of one sample's records, for a picture whose pixel has that size in the samples'
  * unit. The trap must keep every record. */
 TrapResult hits_reduce(const Hits *hits, int32_t last, const Trap *trap, int number, double pixel);
+
+/* Gives the cell traps that keep their records the values that pictures use. The pixel of sample k has the
+ * size `scale`, times `sizes[k]` unless that is NULL. */
+void samples_reduce_hits(const Samples *samples, int count, TrapList traps, const double *sizes,
+                         double scale);

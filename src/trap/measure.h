@@ -1,7 +1,7 @@
 /* The distance of points from a trap, in vectors of any width. */
 #pragma once
 
-#include "base/vector_math.h"
+#include "math/vector_math.h"
 #include "trap/trap.h"
 
 /* Each of the trap's numbers at that iteration. */

@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 #include "base/number.h"
-#include "base/wide.h"
+#include "math/wide.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,9 +1,10 @@
 /* Orbit traps: what they are, and what they make of an orbit. docs/traps.md defines each part. */
 #pragma once
 
-#include "base/complex.h"
 #include "base/image.h"
 #include "base/option.h"
+#include "math/complex.h"
+#include "sample/trap_values.h"
 
 typedef enum {
     SHAPE_POINT,
@@ -75,21 +76,6 @@ typedef struct {
     Trap *items;
     int count;
 } TrapList;
-
-/* A distance is stored as it is down to TINY_DISTANCE, and below that as its log2. Order is kept. */
-#define TINY_DISTANCE 0x1p-500
-#define ZERO_DISTANCE (-1e15)
-
-static inline double distance_decode(double stored) { return stored < 0 ? exp2(stored) : stored; }
-static inline double distance_log2(double stored) { return stored < 0 ? stored : log2(stored); }
-
-/* `distance` is the reduced one, in stored form, or NaN if the trap saw nothing or stopped nothing. The point
- * and its iteration are those that gave the minimum, the maximum or the stop. */
-typedef struct {
-    double distance;
-    Complex point;
-    double iteration;
-} TrapResult;
 
 /* What a trap needs to know of the picture. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include "base/pipeline.h"
 #include "base/spelling.h"
 #include "base/text_file.h"
-#include "base/vector_math.h"
+#include "math/vector_math.h"
 #include "support/program.h"
 
 TEST(numbers_in_every_spelling) {
@@ -14,8 +14,9 @@ TEST(numbers_in_every_spelling) {
     succeeds(parse_real("-.5E-1", -1, 1, &real, &error) && real == -0.05);
     succeeds(parse_whole("2.5e3", 0, 9999, &whole, &error) && whole == 2500);
     succeeds(parse_whole("9223372036854775807", 0, INT64_MAX, &whole, &error) && whole == INT64_MAX);
-    succeeds(parse_complex("1e-2-2.5e+1i", 99, &point, &error) && point.re == 0.01 && point.im == -25);
-    succeeds(parse_complex("-i", 99, &point, &error) && point.re == 0 && point.im == -1);
+    succeeds(parse_complex("1e-2-2.5e+1i", 99, &point.re, &point.im, &error) && point.re == 0.01 &&
+             point.im == -25);
+    succeeds(parse_complex("-i", 99, &point.re, &point.im, &error) && point.re == 0 && point.im == -1);
     static const char *const bad[] = {"",    ".",   "e5",  "1e",  "1.2.3", "0x1g",
                                       "nan", "inf", "1 2", "--1", "1,500"};
     for (size_t k = 0; k < COUNT_OF(bad); k++)
@@ -57,7 +58,8 @@ TEST(numbers_as_people_and_programs_write_them) {
     Complex point;
     succeeds(parse_real("30000/1001", 0, 99, &real, &error) && real == 30000.0 / 1001);
     succeeds(parse_whole("2^62", 0, INT64_MAX, &whole, &error) && whole == INT64_C(1) << 62);
-    succeeds(parse_complex("1/4 \u2212 2^-1j", 9, &point, &error) && point.re == 0.25 && point.im == -0.5);
+    succeeds(parse_complex("1/4 \u2212 2^-1j", 9, &point.re, &point.im, &error) && point.re == 0.25 &&
+             point.im == -0.5);
     assert_rejected(parse_whole("7/2", 0, 9, &whole, &error), "'7/2' is not a whole number");
 }
 

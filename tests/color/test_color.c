@@ -61,7 +61,7 @@ TEST(the_curves_are_those_of_srgb_and_dither_keeps_the_mean) {
 /* The share of pixels in the commonest of 4096 colours. */
 static double flatness(const char *settings) {
     Shot *shot = shot_new(text_of("samples=1 %s", settings));
-    succeeds(plan_prepare(&shot->plan, true, &shot->monitor, &error) && block_paint(&shot->block, &error));
+    succeeds(setup_prepare(&shot->setup, true, &shot->monitor, &error) && block_paint(&shot->block, &error));
     int counts[4096] = {0}, most = 0;
     for (int k = 0; k < shot->block.count; k++) {
         const ColorMask levels =

@@ -2,15 +2,15 @@
 
 #include "base/spelling.h"
 #include "base/text_file.h"
-#include "format/container.h"
 #include "format/load.h"
-#include "format/npy.h"
+#include "format/location/scene_file.h"
 #include "format/palette_file.h"
-#include "format/picture_format.h"
-#include "format/scene_file.h"
+#include "format/picture/picture_format.h"
+#include "format/raw/npy.h"
+#include "format/video/container.h"
 #include "sequence/sink.h"
 #include "sequence/timeline.h"
-#include "still/plan.h"
+#include "still/setup.h"
 
 #include <stdlib.h>
 
@@ -97,9 +97,9 @@ static void read_specs(const uint8_t *bytes, size_t count) {
 static void read_array(const uint8_t *bytes, size_t count) {
     FILE *stream = fmemopen((void *)bytes, count, "rb");
     if (!stream) return;
-    Sheet sheet;
-    (void)npy_read_stream(stream, &sheet, &(Error){0});
-    sheet_clear(&sheet);
+    RawImage raw_image;
+    (void)npy_read_stream(stream, &raw_image, &(Error){0});
+    raw_image_clear(&raw_image);
     (void)fclose(stream);
 }
 
@@ -124,7 +124,7 @@ static void read_number(const uint8_t *bytes, size_t count) {
     if (parse_real(text, -INFINITY, INFINITY, &direct, &(Error){0}) &&
         (!parse_real(plain, -INFINITY, INFINITY, &respelt, &(Error){0}) || direct != respelt))
         abort();
-    (void)parse_complex(text, INFINITY, &(Complex){0, 0}, &(Error){0});
+    (void)parse_complex(text, INFINITY, &(double){0}, &(double){0}, &(Error){0});
     free(plain);
     free(text);
 }

@@ -1,6 +1,6 @@
 /* However a job is cut short, it never reports success for less than the whole, and a rerun completes it. */
 #include "base/hash.h"
-#include "format/container.h"
+#include "format/video/container.h"
 #include "support/program.h"
 
 #include <signal.h>

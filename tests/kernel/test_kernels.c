@@ -6,7 +6,7 @@ extern const Kernel kernel_eight_lanes;
 static const char TRAPS[] = "trap=cross,window=9 trap=circle,window=all,reduce=mean";
 
 static void assert_same_picture(const Shot *shot, const Shot *plain) {
-    const Court court = {.view = &plain->plan.view, .tolerance = 0.01};
+    const Court court = {.view = &plain->setup.view, .tolerance = 0.01};
     int compared = 0;
     for (int k = 0; k < shot->block.count; k++) {
         const Samples *truths = plain->samples, *samples = shot->samples;
@@ -16,7 +16,7 @@ static void assert_same_picture(const Shot *shot, const Shot *plain) {
             &court, &truth, &(Claim){samples->count[k], samples->smooth[k], samples->distance[k], NULL});
         require(judgement.finding != FINDING_WRONG,
                 "%s, power %d, zoom %s: sample %d at distance %g has %.6f, not %.6f",
-                shot->plan.sampler.kernel->name, shot->plan.view.power, shot->plan.settings.zoom, k,
+                shot->setup.sampler.spec.kernel->name, shot->setup.view.power, shot->setup.settings.zoom, k,
                 truth.distance, samples->smooth[k], truth.smooth);
         if (judgement.finding != FINDING_RIGHT || truth.distance < 1 || truth.count != samples->count[k])
             continue;
@@ -41,9 +41,9 @@ static void compare_kernels(const char *view) {
         Shot *shot =
             shot_new(text_of("%s size=37x23 isa=%s", view, isa == ISA_AUTO ? "baseline" : names[isa]));
         if (isa == ISA_AUTO)
-            shot->plan.sampler.kernel = &kernel_eight_lanes;
+            shot->setup.sampler.spec.kernel = &kernel_eight_lanes;
         else
-            assert_string_equal(shot->plan.sampler.kernel->name, names[isa]);
+            assert_string_equal(shot->setup.sampler.spec.kernel->name, names[isa]);
         shot_sample(shot, TRAPS_EXACT);
         assert_same_picture(shot, plain);
         shot_free(shot);

@@ -26,7 +26,7 @@ static const char *view_within(int power, Complex guess, int period, Complex poi
 
 static KernelTally work_of(const char *settings, bool with_minibrots) {
     Shot *shot = shot_new(settings);
-    Reference *reference = &shot->plan.sampler.reference;
+    Reference *reference = &shot->setup.sampler.reference;
     if (!with_minibrots) reference->main_table.minibrot_count = reference->critical_table.minibrot_count = 0;
     shot_sample(shot, TRAPS_EXACT);
     const KernelTally work = shot->worker->tally.work;

@@ -10,7 +10,7 @@ static Shot *sampled(const char *settings, Wants wants) {
 }
 
 static DirectRequest request_for(const Shot *shot, int k, int64_t limit) {
-    return (DirectRequest){.view = &shot->plan.view, .offset = shot->worker->offsets[k], .limit = limit};
+    return (DirectRequest){.view = &shot->setup.view, .offset = shot->worker->offsets[k], .limit = limit};
 }
 
 /* The same view, `factor` times deeper, on a point that is inside while the next in its tile is not. */
@@ -22,10 +22,10 @@ static const char *towards_the_edge(const char *view, double factor, uint64_t se
     for (; tries < count * 8 && (counts[k] < 0) == (counts[k ^ 1] < 0); tries++)
         k = (int)(hash_mix(seed + (uint64_t)tries) % (uint64_t)count);
     require(tries < count * 8, "no edge in %s", view);
-    const double log_zoom = view_log_zoom(&shot->plan.view) + log2(factor);
+    const double log_zoom = view_log_zoom(&shot->setup.view) + log2(factor);
     mpfr_t re, im;
     mpfr_inits2((mpfr_prec_t)log_zoom + 100, re, im, (mpfr_ptr)NULL);
-    view_point(&shot->plan.view,
+    view_point(&shot->setup.view,
                complex_scale(complex_add(shot->worker->offsets[k], shot->worker->offsets[k ^ 1]), 0.5), re,
                im);
     char *x = format_fixed(re, (int)(log_zoom / 3) + 12), *y = format_fixed(im, (int)(log_zoom / 3) + 12);
@@ -187,14 +187,14 @@ TEST(a_centre_that_lingers_is_cut_short) {
     static const char *const views[] = {"re=-0.75 zoom=1e5", "re=-1.25 zoom=1e6", "re=-0.7499 zoom=1e6"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = sampled(text_of("%s size=96x64 iterations=1e9", views[k]), ONLY_COUNTS);
-        assert_true(shot->plan.sampler.reference.main.length < 1000000);
+        assert_true(shot->setup.sampler.reference.main.length < 1000000);
         assert_int_equal(shot->worker->tally.undecided, 0);
         assert_true(kernel_work(shot->worker->tally.work) < 5000.0 * shot->block.count);
         shot_free(shot);
     }
     const char *edge = "re=0.25 zoom=4e11 size=24x1 iterations=2e6";
     Shot *shot = shot_new(edge);
-    assert_int_equal(shot->plan.sampler.reference.main.fate.end, ORBIT_LINGERS);
+    assert_int_equal(shot->setup.sampler.reference.main.fate.end, ORBIT_LINGERS);
     shot_free(shot);
     assert_true(assert_right(edge, 6).interior < 6);
 }

@@ -40,11 +40,11 @@ TEST(references_alone_serve_every_kind_of_view) {
  * roundings. */
 TEST(the_detector_starts_a_reference_where_rebasing_cannot_help) {
     Shot *shot = shot_new("re=0 im=0.999 zoom=1e13 iterations=3000 method=perturb size=8x8");
-    const double rise = 0.001 / wide_at(shot->plan.view.pixel, 0).re;
+    const double rise = 0.001 / wide_at(shot->setup.view.pixel, 0).re;
     for (int k = 0; k < 64; k++) shot->worker->offsets[k] = (Complex){k % 8 - 3.5, rise + (k >> 3) - 3.5};
-    shot->plan.settings.tolerance = shot->plan.sampler.recipe.job.tolerance = 1e-5;
-    succeeds(sampler_run(&shot->plan.sampler, shot->worker,
-                         (Query){64, shot->plan.view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, &error));
+    shot->setup.settings.tolerance = shot->setup.sampler.spec.job.tolerance = 1e-5;
+    succeeds(sampler_run(&shot->setup.sampler, shot->worker,
+                         (Query){64, shot->setup.view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, &error));
     assert_true(shot->worker->tally.glitched > 0 && shot->worker->tally.references > 0);
     assert_int_equal(shot->worker->tally.unresolved, 0);
     const Score score = shot_score(shot, 64);

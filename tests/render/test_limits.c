@@ -39,8 +39,8 @@ TEST(the_automatic_limit_leaves_no_false_black) {
                            random_view(VIEW_MINIBROT, 2, 700, 4), random_view(VIEW_JULIA, 2, 3000, 5)};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *automatic = shot_new(text_of("%s iterations=auto", views[k]));
-        Shot *generous = shot_new(text_of("%s iterations=%.0f", views[k],
-                                          100.0 * (double)automatic->plan.sampler.recipe.job.limit));
+        Shot *generous = shot_new(
+            text_of("%s iterations=%.0f", views[k], 100.0 * (double)automatic->setup.sampler.spec.job.limit));
         shot_sample(automatic, TRAPS_UNUSED);
         shot_sample(generous, TRAPS_UNUSED);
         require(count_verdict(automatic, VERDICT_ESCAPED) > 0, "view %zu is all black", k);
@@ -66,8 +66,8 @@ TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
         "julia-re=-0.3905408702184 julia-im=0.586787907346969 re=-0.3 im=0.3 zoom=1e20"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=auto", views[k]));
-        const Sampler *sampler = &shot->plan.sampler;
-        require(sampler->recipe.job.limit < 100000, "view %zu has a high limit", k);
+        const Sampler *sampler = &shot->setup.sampler;
+        require(sampler->spec.job.limit < 100000, "view %zu has a high limit", k);
         require(sampler->reference.main.length + sampler->reference.critical.length < 1000000,
                 "view %zu has a long reference", k);
         shot_free(shot);

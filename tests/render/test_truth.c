@@ -83,7 +83,7 @@ TEST(tight_tolerance_is_honoured) {
     for (uint64_t seed = 7; seed < 15 && !wrong; seed++) {
         Shot *shot = shot_new(text_of("%s tolerance=1", random_view(VIEW_MORPH, 2, 150, seed)));
         shot_sample(shot, TRAPS_UNUSED);
-        shot->plan.settings.tolerance = 1e-8;
+        shot->setup.settings.tolerance = 1e-8;
         wrong = shot_score(shot, 100).findings[FINDING_WRONG];
         shot_free(shot);
     }

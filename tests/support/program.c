@@ -1,6 +1,6 @@
 #include "support/program.h"
 
-#include "format/png_file.h"
+#include "format/picture/png_file.h"
 
 #include <glob.h>
 #include <sys/stat.h>

@@ -17,12 +17,13 @@ Shot *shot_new(const char *settings) {
     Shot *shot = calloc(1, sizeof *shot);
     require(shot, "out of memory");
     shot->scene = scene_of(text_of("size=96x64 threads=1 %s", settings));
-    succeeds(plan_init(&shot->plan, shot->scene, &error));
-    shot->plan.settings.head_steps = shot_head_steps;
-    succeeds(plan_prepare(&shot->plan, false, &shot->monitor, &error));
-    const Size size = shot->plan.view.size;
-    shot->worker = workers_new(1, size.width * size.height + 256, shot->plan.look.canvas.traps.count, &error);
-    succeeds(shot->worker && block_init(&shot->block, &shot->plan, shot->worker, &error));
+    succeeds(setup_init(&shot->setup, shot->scene, &error));
+    shot->setup.settings.head_steps = shot_head_steps;
+    succeeds(setup_prepare(&shot->setup, false, &shot->monitor, &error));
+    const Size size = shot->setup.view.size;
+    shot->worker =
+        workers_new(1, size.width * size.height + 256, shot->setup.look.canvas.traps.count, &error);
+    succeeds(shot->worker && block_init(&shot->block, &shot->setup, shot->worker, &error));
     block_move(&shot->block, (Rect){0, 0, size.width, size.height});
     shot->samples = &shot->worker->samples;
     return shot;
@@ -36,20 +37,20 @@ void shot_sample(Shot *shot, TrapUse traps) {
 void shot_free(Shot *shot) {
     block_clear(&shot->block);
     workers_free(shot->worker, 1);
-    plan_clear(&shot->plan);
+    setup_clear(&shot->setup);
     hadal_scene_free(shot->scene);
     free(shot);
 }
 
 Score shot_score(const Shot *shot, int pixels) {
-    const Plan *plan = &shot->plan;
-    const int64_t limit = plan->sampler.recipe.job.limit;
+    const RenderSetup *setup = &shot->setup;
+    const int64_t limit = setup->sampler.spec.job.limit;
     const TrapUse use = shot->block.centre_wants.traps;
-    const Court court = {&plan->view,
+    const Court court = {&setup->view,
                          limit,
                          limit,
-                         plan->settings.tolerance,
-                         use == TRAPS_UNUSED ? (TrapList){0} : plan->look.canvas.traps,
+                         setup->settings.tolerance,
+                         use == TRAPS_UNUSED ? (TrapList){0} : setup->look.canvas.traps,
                          use == TRAPS_FADED,
                          NULL};
     Score score = {.first_wrong = ""};

@@ -10,10 +10,10 @@ Scene *scene_of(const char *settings);
 
 typedef struct {
     Scene *scene;
-    Plan plan;
+    RenderSetup setup;
     Monitor monitor;
     Worker *worker;
-    Block block;
+    BlockRenderer block;
     const Samples *samples;
 } Shot;
 

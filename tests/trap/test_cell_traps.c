@@ -13,7 +13,7 @@ static const char TELLTALES[] = "trap=point,unit=cell,reduce=mean,smallest=2.03 
                                 "trap=circle,unit=cell,reduce=iteration,smallest=4.03,largest=40.03";
 
 static double value_of(const Shot *shot, int sample, int trap) {
-    return trap_value(&shot->plan.look.canvas.traps.items[trap],
+    return trap_value(&shot->setup.look.canvas.traps.items[trap],
                       samples_traps(shot->samples, (size_t)sample) + trap);
 }
 
@@ -146,7 +146,7 @@ static void assert_same_values(const Shot *shot, const Shot *plain) {
     }
     /* A point within the tolerance of the edge of a cell may fall on either side. */
     require(compared > 100 && differing <= 1, "%s at %s: %d values of %d pixels differ",
-            shot->plan.sampler.kernel->name, shot->plan.settings.zoom, differing, compared);
+            shot->setup.sampler.spec.kernel->name, shot->setup.settings.zoom, differing, compared);
 }
 
 TEST(no_record_is_lost_in_a_skip) {
@@ -160,7 +160,7 @@ TEST(no_record_is_lost_in_a_skip) {
             Shot *shot = shot_new(view);
             for (Isa isa = ISA_AUTO; isa < ISA_COUNT; isa++) {
                 if (!isa_resolve(isa, &(Isa){0}, &error)) continue;
-                shot->plan.sampler.kernel = isa == ISA_AUTO ? &kernel_eight_lanes : kernel_for(isa);
+                shot->setup.sampler.spec.kernel = isa == ISA_AUTO ? &kernel_eight_lanes : kernel_for(isa);
                 shot->worker->tally = (Tally){0};
                 shot_sample(shot, TRAPS_EXACT);
                 assert_same_values(shot, plain);

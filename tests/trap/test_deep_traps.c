@@ -1,5 +1,5 @@
 /* Traps in the kernels, with skipping, against direct MPFR orbits past a zoom of 1e300. */
-#include "format/picture.h"
+#include "format/picture/picture.h"
 #include "support/shot.h"
 
 enum { PAST_1E300 = 1010 };
@@ -129,8 +129,8 @@ TEST(distances_below_any_double_keep_their_logarithm) {
         for (size_t sample = 0; sample < 64; sample += 7) {
             DirectResult result;
             TrapResult truth;
-            assert_true(observe_directly(&shot->plan.view, shot->worker->offsets[sample], 3000,
-                                         shot->plan.look.canvas.traps, false, NULL, NULL, &result, &truth));
+            assert_true(observe_directly(&shot->setup.view, shot->worker->offsets[sample], 3000,
+                                         shot->setup.look.canvas.traps, false, NULL, NULL, &result, &truth));
             assert_true(distance_log2(truth.distance) < -1600 && truth.distance > ZERO_DISTANCE);
             assert_near(distance_log2(samples_traps(shot->samples, sample)->distance),
                         distance_log2(truth.distance), 1e-6);
@@ -146,7 +146,7 @@ TEST(traps_skip_unless_they_say_that_they_cannot) {
     for (size_t k = 0; k < COUNT_OF(traps); k++) {
         Shot *shot = shot_new(text_of("%s size=8x8 trap=%s", view, traps[k]));
         shot_sample(shot, TRAPS_EXACT);
-        const bool cannot = trap_forbids_skipping(shot->plan.look.canvas.traps.items);
+        const bool cannot = trap_forbids_skipping(shot->setup.look.canvas.traps.items);
         assert_int_equal(cannot, k == 3);
         assert_int_equal(shot->worker->tally.work.steps > 64 * shot->samples->count[0] / 2, cannot);
         shot_free(shot);

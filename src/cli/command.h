@@ -1,0 +1,25 @@
+/* What a command of the program provides. */
+#pragma once
+
+#include "scene/settings.h"
+
+typedef struct Command Command;
+
+struct Command {
+    const char *name, *summary;
+    const char *usage, *examples;
+    Names options; /* a table of Option, besides the settings; -o stands for one named "output" */
+    bool (*run)(const Command *command, int count, char **words, Error *error);
+    const char *sequence_settings; /* the names of those that it takes, or NULL */
+};
+
+static inline bool command_takes(const Command *command, const Option *setting) {
+    if (setting_section(setting) != SECTION_SEQUENCE) return true;
+    return command->sequence_settings && is_among_words(setting->name, command->sequence_settings);
+}
+
+extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, RECOLOR_COMMAND, LOCATE_COMMAND,
+    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND, PRESETS_COMMAND;
+
+/* Up to a NULL. */
+extern const Command *const COMMANDS[];

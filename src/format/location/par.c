@@ -1,0 +1,251 @@
+#include "format/location/par.h"
+
+#include "base/number.h"
+#include "format/location/par_colors.h"
+#include "math/complex.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <mpc.h>
+
+enum { MOST_FIELDS = 8 };
+
+/* Fractint itself takes any less for rounding. */
+static const double SCREEN_SHAPE = 0.75, LEAST_STRETCH = 0.02;
+
+/* What only steers its own arithmetic, screen, sound and files, or formulas that Hadal refuses. */
+static const char HARMLESS[] =
+    "float passes periodicity symmetry=none mathtolerance bfdigits minstack aspectdrift proximity function "
+    "formula* "
+    "outside=iter outside=-1 logmap=0 logmap=no logmode decomp=0 biomorph=-1 distest=0 potential=0 "
+    "finattract=no "
+    "bailout=0 bailout=4 bailoutest=mod fillcolor=normal 3d=no rseed cycle* video askvideo textcolors "
+    "textsafe "
+    "sound volume hertz orbitdelay showdot showorbit savename savetime overwrite batch comment recordcolors "
+    "maxcolorres fastrestore";
+
+/* Of the view: its height and how far its top leans to the right, over its width and its height. */
+typedef struct {
+    double height, skew;
+} FrameShape;
+
+static bool is_about(double value, double wanted) { return fabs(value / wanted - 1) < LEAST_STRETCH; }
+
+/* Numbers that are separated by slashes. */
+typedef struct {
+    const char *items[MOST_FIELDS];
+    int count;
+    size_t digits;
+} Fields;
+
+static bool split_fields(const Pair *pair, int least, Fields *fields, Error *error) {
+    *fields = (Fields){.digits = pair ? strlen(pair->text) : 0};
+    for (char *rest = pair ? pair->text : NULL; rest && fields->count < MOST_FIELDS;) {
+        const char *item = split_next(&rest, '/');
+        fields->items[fields->count++] = *item ? item : "0";
+        if (*item && !parse_decimal(item, &(DecimalShape){0}, error))
+            return fail_within(error, "line %d: %s", pair->line, pair->key);
+    }
+    for (int k = fields->count; k < MOST_FIELDS; k++) fields->items[k] = "0";
+    return !pair || fields->count >= least ||
+           reject(error, "line %d: %s needs %d numbers", pair->line, pair->key, least);
+}
+
+static double field(const Fields *fields, int k) {
+    double value = INFINITY;
+    (void)parse_real(fields->items[k], -INFINITY, INFINITY, &value, &(Error){0});
+    return value;
+}
+
+static bool set_decimal(Scene *scene, const char *setting, const mpfr_t value, size_t digits, Error *error) {
+    mpfr_exp_t exponent;
+    char *mantissa = mpfr_get_str(NULL, &exponent, 10, digits, value, MPFR_RNDN), *text;
+    const int sign = *mantissa == '-';
+    int length = (int)strlen(mantissa);
+    while (length > sign + 1 && mantissa[length - 1] == '0') length--;
+    const int printed = asprintf(&text, "%.*s.%.*se%ld", sign + 1, mantissa, length - sign - 1,
+                                 mantissa + sign + 1, mpfr_zero_p(value) ? 0 : (long)exponent - 1);
+    mpfr_free_str(mantissa);
+    if (printed < 0) return fail_memory(error, "a coordinate");
+    const bool ok = hadal_scene_set(scene, setting, text, error);
+    free(text);
+    return ok;
+}
+
+/* X/Y/Mag/Xmag/rotation/skew, where the picture is 2/Mag high. */
+static bool read_center_mag(Scene *scene, const Pair *pair, FrameShape *shape, Error *error) {
+    Fields fields;
+    if (!split_fields(pair, 3, &fields, error)) return false;
+    const double across = field(&fields, 3) == 0 ? 1 : field(&fields, 3);
+    *shape = (FrameShape){SCREEN_SHAPE * fabs(across), tan(field(&fields, 5) * M_PI / 180)};
+    mpfr_t zoom;
+    mpfr_init2(zoom, 4 * (mpfr_prec_t)fields.digits + 64);
+    mpfr_set_str(zoom, fields.items[2], 10, MPFR_RNDN);
+    mpfr_mul_2ui(zoom, zoom, 1, MPFR_RNDN);
+    const bool ok =
+        hadal_scene_set(scene, "re", fields.items[0], error) &&
+        hadal_scene_set(scene, "im", fields.items[1], error) &&
+        set_decimal(scene, "zoom", zoom, fields.digits + 2, error) &&
+        scene_set_orientation(scene, (across < 0 ? 180 : 0) - field(&fields, 4), across < 0, error);
+    mpfr_clear(zoom);
+    return ok || fail_within(error, "line %d", pair->line);
+}
+
+/* xmin/xmax/ymin/ymax/x3/y3: the top left, bottom right and bottom left corners. */
+static bool read_corners(Scene *scene, const Pair *pair, FrameShape *shape, Error *error) {
+    Fields fields;
+    if (!split_fields(pair, 4, &fields, error)) return false;
+    const int places[3][2] = {{0, 3}, {1, 2}, {fields.count > 4 ? 4 : 0, fields.count > 4 ? 5 : 2}};
+    mpc_t corners[3];
+    for (int k = 0; k < 3; k++) {
+        mpc_init2(corners[k], 4 * (mpfr_prec_t)fields.digits + 128);
+        mpfr_set_str(mpc_realref(corners[k]), fields.items[places[k][0]], 10, MPFR_RNDN);
+        mpfr_set_str(mpc_imagref(corners[k]), fields.items[places[k][1]], 10, MPFR_RNDN);
+    }
+    mpc_ptr up = corners[0], right = corners[1], centre = corners[2];
+    mpc_sub(up, up, centre, MPC_RNDNN);
+    mpc_sub(right, right, centre, MPC_RNDNN);
+    MPFR_DECL_INIT(zoom, 128);
+    mpc_abs(zoom, up, MPFR_RNDN);
+    mpfr_ui_div(zoom, 4, zoom, MPFR_RNDN);
+    Complex sides[2];
+    for (int k = 0; k < 2; k++) {
+        mpc_div_2ui(corners[k], corners[k], 1, MPC_RNDNN);
+        mpc_add(centre, centre, corners[k], MPC_RNDNN);
+        mpc_mul_fr(corners[k], corners[k], zoom, MPC_RNDNN);
+        sides[k] = (Complex){mpfr_get_d(mpc_realref(corners[k]), MPFR_RNDN),
+                             mpfr_get_d(mpc_imagref(corners[k]), MPFR_RNDN)};
+    }
+    const Complex ratio = complex_mul(sides[0], complex_inverse(sides[1]));
+    *shape = (FrameShape){fabs(ratio.im), ratio.re / fabs(ratio.im)};
+    const bool ok = !isfinite(shape->skew)
+                        ? reject(error, "line %d: %s encloses nothing", pair->line, pair->key)
+                        : set_decimal(scene, "re", mpc_realref(centre), fields.digits + 8, error) &&
+                              set_decimal(scene, "im", mpc_imagref(centre), fields.digits + 8, error) &&
+                              set_decimal(scene, "zoom", zoom, 20, error) &&
+                              scene_set_orientation(scene, atan2(sides[1].im, sides[1].re) * 180 / M_PI,
+                                                    ratio.im < 0, error);
+    for (int k = 0; k < 3; k++) mpc_clear(corners[k]);
+    return ok;
+}
+
+/* A power of 0 is given in params. The rest are what an entry has unless it says otherwise. */
+static const struct {
+    const char *name;
+    int power;
+    const char *centre, *julia_re, *julia_im;
+} TYPES[] = {{"mandel", 2, "-0.5", NULL, NULL},    {"mandel4", 4, "0", NULL, NULL},
+             {"manzpower", 0, "-0.5", NULL, NULL}, {"julia", 2, "0", "0.3", "0.6"},
+             {"julia4", 4, "0", "0.6", "0.55"},    {"julzpower", 0, "0", "0.3", "0.6"}};
+
+static int find_type(const Pair *type) {
+    char name[24];
+    const int length = snprintf(name, sizeof name, "%s", type ? type->text : "mandel");
+    if (length > 2 && length < (int)sizeof name && same_letters(name + length - 2, "fp"))
+        name[length - 2] = '\0';
+    return find_name(NAMES_OF(TYPES), name);
+}
+
+static bool read_formula(Scene *scene, const Pairs *pairs, int *row, Error *error) {
+    const Pair *type = pairs_find(pairs, "type"), *params = pairs_find(pairs, "params"),
+               *invert = pairs_find(pairs, "invert"), *start = pairs_find(pairs, "initorbit");
+    if ((*row = find_type(type)) < 0) return pair_refuse(type, "that formula", error);
+    if (invert && strcspn(invert->text, "/") > strspn(invert->text, "0."))
+        return pair_refuse(invert, "inverted views", error);
+    const bool is_julia = TYPES[*row].julia_re;
+    if (start && !is_julia && !pair_is_among(start, "initorbit=pixel initorbit=0/0"))
+        return pair_refuse(start, "orbits that start elsewhere than 0", error);
+    Fields fields;
+    if (!split_fields(params, 1, &fields, error)) return false;
+    const double power = TYPES[*row].power ? TYPES[*row].power : fields.count > 2 ? field(&fields, 2) : 2;
+    if (params && (power != floor(power) || power < 2 || power > MAX_POWER ||
+                   (!TYPES[*row].power && field(&fields, 3) != 0)))
+        return reject(
+            error,
+            "line %d: params gives a power that is not a whole number from 2 to 8, which Hadal does not draw",
+            params->line);
+    if ((power != 2 || scene_given(scene, setting_named("power"), 0)) &&
+        !hadal_scene_set(scene, "power", format_real(power).text, error))
+        return false;
+    if (is_julia)
+        return hadal_scene_set(scene, "julia-re", params ? fields.items[0] : TYPES[*row].julia_re, error) &&
+               hadal_scene_set(scene, "julia-im", params ? fields.items[1] : TYPES[*row].julia_im, error);
+    return !params || (field(&fields, 0) == 0 && field(&fields, 1) == 0) ||
+           reject(error, "line %d: params moves the start of the orbits, which Hadal does not draw",
+                  params->line);
+}
+
+/* viewwindows=reduction/shape/crop/width/height, where the shape is the height over the width. */
+static bool read_window_shape(const Pairs *pairs, double *shape, Error *error) {
+    const Pair *window = pairs_find(pairs, "viewwindows");
+    double fields[5] = {0};
+    char *rest = window ? window->text : NULL;
+    for (size_t k = 0; rest && k < COUNT_OF(fields); k++) {
+        const char *item = split_next(&rest, '/');
+        if (k != 2 && *item && !parse_real(item, 0, 1e9, &fields[k], error))
+            return fail_within(error, "line %d: %s", window->line, window->key);
+    }
+    *shape = fields[3] > 0 && fields[4] > 0 ? fields[4] / fields[3]
+             : fields[1] > 0                ? fields[1]
+                                            : SCREEN_SHAPE;
+    return true;
+}
+
+static bool read_view(Scene *scene, const Pairs *pairs, const char *usual_centre, Error *error) {
+    enum { HEIGHT = 1080 };
+    const Pair *centre = pairs_find(pairs, "center-mag"), *corners = pairs_find(pairs, "corners");
+    char whole[48], size[48];
+    (void)snprintf(whole, sizeof whole, "%s/0/0.66666666666666666667", usual_centre);
+    const Pair usual = {.key = "center-mag", .text = whole};
+    /* With no value, each only says how to write the next entry. */
+    if (centre && !*centre->text) centre = NULL;
+    if (corners && !*corners->text) corners = NULL;
+    const Pair *pair = corners && (!centre || corners < centre) ? corners : centre ? centre : &usual;
+    double window;
+    FrameShape shape;
+    if (!read_window_shape(pairs, &window, error) ||
+        !(pair == corners ? read_corners : read_center_mag)(scene, pair, &shape, error))
+        return false;
+    /* A view that suits the whole screen was cropped to the window, or else never shown in it. */
+    if (!is_about(shape.height, window)) window = SCREEN_SHAPE, pairs_disown(pairs, "viewwindows");
+    if (!is_about(shape.height, window) || !(fabs(shape.skew) < LEAST_STRETCH))
+        return reject(error, "line %d: %s stretches or skews the view, which Hadal does not draw", pair->line,
+                      pair->key);
+    (void)snprintf(size, sizeof size, "%.0fx%d", 2 * fmax(round(HEIGHT / window / 2), 1), HEIGHT);
+    return hadal_scene_set(scene, "size", size, error);
+}
+
+/* The last value of a key holds, and a reset cancels all before it. */
+static void put_last_first(Pairs *pairs) {
+    enum { MOST_KEYS = 200 };
+    for (size_t low = 0, high = pairs->count; low + 1 < high; low++) {
+        const Pair moved = pairs->items[low];
+        pairs->items[low] = pairs->items[--high], pairs->items[high] = moved;
+    }
+    size_t kept = 0;
+    while (kept < pairs->count && !same_letters(pairs->items[kept].key, "reset")) kept++;
+    for (size_t k = 0; k < pairs->count; k++) {
+        Pair *pair = &pairs->items[k];
+        bool is_void = k >= kept;
+        for (size_t later = 0; !is_void && later < k && later < MOST_KEYS; later++)
+            is_void = same_letters(pairs->items[later].key, pair->key);
+        if (is_void) *pair->key = '\0', pair->is_used = true;
+    }
+}
+
+bool par_read_colors(Scene *scene, Pairs *pairs, const char *path, Error *error) {
+    put_last_first(pairs);
+    return par_read_coloring(scene, pairs, path, error);
+}
+
+bool par_read(Scene *scene, Pairs *pairs, const char *path, Error *error) {
+    int type;
+    if (!par_read_colors(scene, pairs, path, error) || !read_formula(scene, pairs, &type, error) ||
+        !read_view(scene, pairs, TYPES[type].centre, error) ||
+        !pairs_copy(pairs, "maxiter", scene, "iterations", "150", error))
+        return false;
+    pairs_excuse(pairs, HARMLESS);
+    pairs_warn_of_unused(pairs, scene);
+    return true;
+}

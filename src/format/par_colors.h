@@ -1,6 +1,0 @@
-/* The palette and the inside colour of a Fractint entry. */
-#pragma once
-
-#include "format/pairs.h"
-
-bool par_read_coloring(Scene *scene, const Pairs *pairs, const char *path, Error *error);

@@ -1,0 +1,37 @@
+/* Writing a picture in the format that its name asks for, and finding the scene in one. */
+#pragma once
+
+#include "format/picture/picture_format.h"
+
+#define PICTURE_EXTENSIONS ".png, .jpg or .tif"
+
+/* NULL if the name is of none. A pipe or a device with no such name gets PNG. */
+const PictureFormat *picture_format_for(const char *path);
+
+/* By the file's content. NULL if it is of none. */
+const PictureFormat *picture_format_of(const char *path);
+
+bool picture_check_size(const PictureFormat *format, Size size, Error *error);
+
+/* Rejects a name of no such format. NULL stands for no file. */
+bool picture_output_open(OutputFile *file, const char *path, Error *error);
+
+/* Zero-initialised, it has nothing to clear. */
+typedef struct {
+    const PictureFormat *format;
+    void *state;
+} PictureWriter;
+
+/* The file's name picks the format. Clear the writer even on failure. */
+bool picture_begin(PictureWriter *writer, OutputFile *file, const PictureHead *head, Error *error);
+void picture_clear(PictureWriter *writer);
+
+static inline bool picture_add(PictureWriter *writer, const uint8_t *rows, int count, Error *error) {
+    return writer->format->add(writer->state, rows, count, error);
+}
+
+/* It does not commit the file. */
+bool picture_write_whole(OutputFile *file, const PictureHead *head, const uint8_t *rgb, Error *error);
+
+/* Free the text. */
+bool picture_read_scene(const PictureFormat *format, const char *path, char **text, Size *size, Error *error);

@@ -1,0 +1,27 @@
+/* Small tools for the complex numbers of MPC. */
+#pragma once
+
+#include "math/wide_parts.h"
+
+#include <stdlib.h>
+
+#include <mpc.h>
+
+static inline Wide wide_from_mpc(const mpc_t x) {
+    return wide_from_parts((WideParts){wide_from_mpfr(mpc_realref(x)), wide_from_mpfr(mpc_imagref(x))});
+}
+
+static inline void raise_precision(mpc_t x, mpfr_prec_t precision) {
+    if (precision <= mpfr_get_prec(mpc_realref(x))) return;
+    mpfr_prec_round(mpc_realref(x), precision, MPFR_RNDN);
+    mpfr_prec_round(mpc_imagref(x), precision, MPFR_RNDN);
+}
+
+/* Rounding each part correctly is slow where one is far below the other, and a part that small means nothing.
+ */
+static inline void drop_dust(mpc_t x) {
+    mpfr_ptr re = mpc_realref(x), im = mpc_imagref(x);
+    if (!mpfr_regular_p(re) || !mpfr_regular_p(im)) return;
+    const mpfr_exp_t gap = mpfr_get_exp(re) - mpfr_get_exp(im);
+    if (labs(gap) > 2 * mpfr_get_prec(re)) mpfr_set_zero(gap > 0 ? im : re, 1);
+}

@@ -1,0 +1,14 @@
+#include "orbit/newton_problem.h"
+
+/* One period is z <- A (z^P + (D / A) c), which in the unit A^(-1 / (P-1)) is the whole set's own step. */
+void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power) {
+    solution->derivative = derivative;
+    if (derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
+        solution->size = wide_mul(wide_inverse_root(gain, power - 1), wide_inverse(derivative));
+}
+
+int64_t raised_goal(const NewtonProblem *problem, const NewtonSolution *solution, int64_t goal) {
+    enum { BITS_WITHIN_MINIBROT = 48 };
+    const int64_t resolving = BITS_WITHIN_MINIBROT - solution->size.exponent;
+    return problem->resolves_minibrot && resolving > goal ? resolving : goal;
+}

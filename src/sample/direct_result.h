@@ -1,0 +1,15 @@
+/* What iterating one point alone finds out about it. */
+#pragma once
+
+#include "math/complex.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+    int64_t count; /* -1 if it does not escape */
+    double smooth, distance;
+    Complex z, normal;
+    bool repeats;        /* it came back to a point exactly, so it will never escape */
+    double nearest_zero; /* in pixels, to first order, from a point whose orbit meets 0 */
+} DirectResult;

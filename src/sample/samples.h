@@ -1,0 +1,66 @@
+/* What iteration finds out about points: an array for each quantity. */
+#pragma once
+
+#include "sample/direct_result.h"
+#include "sample/trap_values.h"
+
+enum { NOT_ESCAPED = -1, WIDEST_VECTOR = 8 };
+
+typedef enum {
+    VERDICT_ESCAPED,
+    VERDICT_INTERIOR,  /* drawn into a cycle */
+    VERDICT_UNDECIDED, /* stopped by the iteration limit */
+    VERDICT_ABANDONED, /* the reference could not serve it; `count` says where that showed */
+} Verdict;
+
+/* What is wanted of points that do not escape. Both cost time. */
+typedef struct {
+    bool traps, cycles;
+} InsideUse;
+
+/* A point's attracting cycle. */
+typedef struct {
+    float period; /* 0 if none is known */
+    float multiplier_re, multiplier_im;
+    float distance; /* from the edge of its component, in pixels; the true one is from a quarter of it up */
+} Inside;
+
+static inline Inside inside_of(int64_t period, Complex multiplier, double distance) {
+    return (Inside){(float)period, (float)multiplier.re, (float)multiplier.im, (float)distance};
+}
+
+/* Where a point has not escaped, `smooth` and `distance` are NaN. */
+typedef struct {
+    int64_t *count;
+    double *smooth;
+    double *distance;              /* in pixels */
+    double *z_re, *z_im;           /* the first iterate beyond the escape radius */
+    double *normal_re, *normal_im; /* the unit vector that points away from the set, in the plane */
+    float *doubt; /* positive if the values may be wrong; the more, the nearer to the cause */
+    uint8_t *verdict;
+    Inside *inside;    /* only if it was asked for */
+    TrapResult *traps; /* trap_count for each point */
+    int trap_count;
+    int32_t *last_hit; /* its place in `hits` */
+    Hits *hits;        /* borrowed; NULL if there are none */
+} Samples;
+
+static inline TrapResult *samples_traps(const Samples *samples, size_t index) {
+    return samples->traps + index * (size_t)samples->trap_count;
+}
+
+/* Each array has room for a whole number of the widest vectors. */
+bool samples_init(Samples *samples, size_t capacity, int trap_count, Error *error);
+void samples_clear(Samples *samples);
+
+size_t sample_bytes(int trap_count);
+
+/* The same arrays, from element `first` on. */
+Samples samples_from(const Samples *samples, size_t first);
+
+/* Sample k becomes the one at `places[k]`. Hits are not copied, so `to` can read them only if it shares those
+ * of `from`. */
+void samples_gather(Samples to, Samples from, const uint16_t *places, int count);
+void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index);
+
+void samples_set(const Samples *samples, size_t index, const DirectResult *result);
