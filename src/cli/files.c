@@ -51,8 +51,10 @@ static bool is_same_view(const Settings *a, const Settings *b) {
             (!texts[k][0] || !texts[k][1] || strcmp(texts[k][0], texts[k][1]) != 0))
             return false;
     return a->rotate == b->rotate && a->reflect == b->reflect && a->size.width == b->size.width &&
-           a->size.height == b->size.height && a->power == b->power && a->escape_radius == b->escape_radius &&
-           a->iterations == b->iterations;
+           a->size.height == b->size.height && same_formulas(&a->formula, &b->formula) &&
+           settings_stretch(a).factor == settings_stretch(b).factor &&
+           settings_stretch(a).degrees == settings_stretch(b).degrees &&
+           a->escape_radius == b->escape_radius && a->iterations == b->iterations;
 }
 
 static bool check_view(const char *raw, const RenderSetup *setup, Error *error) {

@@ -2,6 +2,7 @@
 
 #include "color/layer.h"
 #include "color/source.h"
+#include "formula/operations.h"
 #include "scene/presets.h"
 
 #include <stdio.h>
@@ -28,9 +29,9 @@ void print_command_help(const Command *command) {
     for (size_t row = 0; row < command->options.count; row++)
         print_option("--", " ", option_at(command->options, row));
     print_option("-q, --", " ", &QUIET_OPTION);
-    print_option(
-        "--", " ",
-        &(Option){.name = "list", .help = "name the presets, palettes, trap shapes and layer sources"});
+    print_option("--", " ",
+                 &(Option){.name = "list",
+                           .help = "name the formulas, presets, palettes, trap shapes and layer sources"});
     for (size_t row = 0; row < setting_options().count; row++) {
         const Option *setting = option_at(setting_options(), row);
         if (!command_takes(command, setting)) continue;
@@ -53,6 +54,7 @@ static void print_keys(const char *heading, Names options) {
 }
 
 void print_lists(void) {
+    print_rows("Formulas (--formula NAME[,power=P], or such a list of operations)", formula_names());
     print_rows("Presets (--preset NAME)", preset_names());
     print_rows("Palettes (--palette NAME)", palette_names());
     print_rows("Trap shapes (--trap SHAPE[,key=value...])", trap_shapes());

@@ -22,6 +22,8 @@ static const struct {
     {"bailout escape", "--escape-radius"},
     {"julia constant", "--julia-re X --julia-im Y"},
     {"exponent degree", "--power"},
+    {"type fractal fractal-type hybrid ship burning-ship", "--formula"},
+    {"skew stretch-amount ratio", "--stretch K --stretch-angle DEG; hadal locate --unskew finds them"},
     {"color colour colors colours colormap colourmap cmap gradient map",
      "--palette, or --preset for a whole look"},
     {"style look theme", "--preset"},

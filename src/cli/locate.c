@@ -4,12 +4,13 @@
 #include "cli/saving.h"
 #include "locate/dive.h"
 #include "locate/landmark.h"
+#include "locate/survey.h"
 
 #include <inttypes.h>
 
 typedef struct {
     const char *output, *dive, *pixel, *by;
-    bool misiurewicz;
+    bool misiurewicz, unskew;
     int64_t period, preperiod, seed;
     int digits, end;
     double part;
@@ -33,6 +34,9 @@ static const Option OPTIONS[] = {
     {"end", "figure|minibrot", "figure", "what a dive ends on: a morphed Julia figure, or a minibrot",
      KIND_CHOICE, MEMBER(end), 0, 0},
     {"seed", "N", "0", "which one", KIND_COUNT, MEMBER(seed), 0, 0},
+    {"unskew", NULL, "false",
+     "find the stretch that makes the place's features round; alone, it stays where it is", KIND_SWITCH,
+     MEMBER(unskew), 0, 0},
     {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left", KIND_TEXT, MEMBER(pixel), 0, 0},
     {"by", "FACTOR", NULL, "then zoom in by this factor", KIND_ZOOM, MEMBER(by), -MAX_DECIMAL_EXPONENT,
      MAX_DECIMAL_EXPONENT},
@@ -84,31 +88,67 @@ static bool go_diving(Locating *locating, Error *error) {
     return true;
 }
 
+static void say_stretch(Stretch stretch) {
+    if (stretch.factor == 1)
+        console_say("it needs no stretch");
+    else
+        console_say(
+            "stretch %s at %s degrees%s", format_real(stretch.factor).text, format_real(stretch.degrees).text,
+            stretch.factor == MAX_STRETCH ? ", which is the most that a view can have; some skew is left"
+                                          : "");
+}
+
+static int64_t search_limit(const Locating *locating) {
+    enum { LONGEST_SEARCH = 1 << 26 };
+    return locating->settings.iterations ? locating->settings.iterations : LONGEST_SEARCH;
+}
+
+static bool undo_skew(Locating *locating, Error *error) {
+    Settings moved = locating->settings;
+    OrbitMeans means;
+    Stretch stretch;
+    if (!place_settings(&locating->place, 0, &moved, error) || !orbit_means_from(&moved, &means, error))
+        return false;
+    const View view = view_from_settings(&moved);
+    monitor_begin(&locating->monitor, "skew", 0);
+    if (!find_skew(&view, search_limit(locating), &means, &locating->monitor, &stretch, error)) return false;
+    place_set_stretch(&locating->place, stretch);
+    say_stretch(locating->place.stretch);
+    return true;
+}
+
 static bool frame_minibrot(Locating *locating, const NewtonSolution *found, Error *error) {
     static const double LOG_MARGIN = 0.4;
     const double log_size = wide_log2(found->size), part = locating->options->part;
-    const double angle =
-        round(atan2(found->size.mantissa.im, found->size.mantissa.re) * (180e4 / M_PI)) / 1e4;
+    const bool is_folded = view_is_folded(&locating->view);
+    const Complex heading = is_folded ? found->turn.across : found->size.mantissa;
+    const double angle = round(atan2(heading.im, heading.re) * (180e4 / M_PI)) / 1e4;
     console_say("minibrot of period %" PRId64 ", size %s, turned %s degrees", found->period,
                 format_power_of_two(log_size, 5).text, format_real(angle).text);
     locating->place.log_zoom += part * (-log_size - LOG_MARGIN - locating->place.log_zoom);
     locating->bits = (int64_t)larger((double)locating->bits, 40 - log_size);
-    return part < 1 || hadal_scene_set(locating->scene, "rotate", format_real(angle).text, error);
+    if (is_folded) place_set_stretch(&locating->place, found->stretch), say_stretch(locating->place.stretch);
+    const bool mirrors = is_folded && matrix_determinant(found->turn) < 0;
+    return part < 1 || (hadal_scene_set(locating->scene, "rotate", format_real(angle).text, error) &&
+                        (!mirrors || hadal_scene_set(locating->scene, "reflect",
+                                                     locating->view.reflect ? "false" : "true", error)));
 }
 
 static bool go_to_landmark(Locating *locating, Error *error) {
-    enum { LONGEST_SEARCH = 1 << 26 };
     const LocateOptions *options = locating->options;
     const bool misiurewicz = options->misiurewicz || options->preperiod;
     if (view_is_julia(&locating->view))
         return reject(error, "a Julia set has no minibrots to find; use --dive or --pixel");
     if (misiurewicz && !options->period != !options->preperiod)
         return reject(error, "give both --period and --preperiod, or neither");
+    if (formula_phase(&locating->view.formula, options->period))
+        return reject(error, "period: it must be a multiple of the hybrid's %d steps",
+                      locating->view.formula.phases);
     const double log_zoom = locating->place.log_zoom + (options->by ? decimal_log2(options->by) : 0);
     LandmarkSearch search = {misiurewicz,
                              options->preperiod,
                              options->period,
-                             locating->settings.iterations ? locating->settings.iterations : LONGEST_SEARCH,
+                             search_limit(locating),
                              (int64_t)larger((double)locating->bits, log_zoom + 56) + 16,
                              .resolves_minibrot = !misiurewicz};
     NewtonSolution found;
@@ -129,9 +169,14 @@ static bool move_and_store(Locating *locating, Error *error) {
         return reject(error, "--dive, --pixel and the search for a landmark exclude each other");
     if (!options->dive && options->end) return reject(error, "--end has no use without --dive");
     if (options->dive && options->by) return reject(error, "--dive gives the zoom, so --by has no use");
-    if (!(options->dive ? go_diving : options->pixel ? go_to_pixel : go_to_landmark)(locating, error))
+    const bool stays = options->unskew && !options->dive && !options->pixel && !seeks_landmark;
+    if (!stays && !(options->dive    ? go_diving
+                    : options->pixel ? go_to_pixel
+                                     : go_to_landmark)(locating, error))
         return false;
     if (options->by) locating->place.log_zoom += decimal_log2(options->by);
+    if (options->unskew && !undo_skew(locating, error)) return false;
+    if (stays && !options->by) return scene_set_stretch(locating->scene, locating->place.stretch, error);
     return place_store(&locating->place, locating->bits, locating->scene, error);
 }
 
@@ -177,7 +222,9 @@ const Command LOCATE_COMMAND = {
     "  hadal locate place.toml -o minibrot.toml\n"
     "  hadal locate --re -1.75 --zoom 50 --digits 100\n"
     "  hadal locate --re -0.1 --im 0.96 --zoom 200 --misiurewicz --by 1e500 -o spiral.toml\n"
-    "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n",
+    "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n"
+    "  hadal locate --formula burning-ship --dive 1e60 -o ship.toml\n"
+    "  hadal locate ship.toml --stretch 1 --unskew -o round.toml\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,

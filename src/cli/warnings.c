@@ -2,6 +2,7 @@
 
 #include "cli/console.h"
 #include "color/review.h"
+#include "formula/operations.h"
 
 #include <inttypes.h>
 
@@ -34,12 +35,23 @@ static void warn_of_borrowed_view(const Arguments *arguments, const RenderSetup 
             setup->settings.preset);
 }
 
+static void warn_of_formula(const Arguments *arguments, const Settings *settings) {
+    Formula other;
+    if (formula_parse(settings->steps.items, settings->steps.count,
+                      settings->power % MAX_POWER ? settings->power + 1 : 2, &other, &(Error){0}) &&
+        same_formulas(&other, &settings->formula))
+        arguments_ignore(arguments, "power", "here, because every step of the formula gives its own");
+    if (settings->stretch == 0 && !settings->variations.count)
+        arguments_ignore(arguments, "stretch-angle", "without --stretch");
+}
+
 void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool paints, bool keeps_raw_values) {
     const Settings *settings = &setup->settings;
     review_traps(&setup->look, settings, console_warn);
     if (!keeps_raw_values) review_painting_of_traps(&setup->look, console_warn);
     if (paints) review_layers(&setup->look, settings, console_warn), warn_of_colors(arguments, setup);
     warn_of_borrowed_view(arguments, setup);
+    warn_of_formula(arguments, settings);
     if (settings->method != METHOD_AUTO && settings->method != METHOD_PERTURB)
         arguments_ignore(arguments, "glitch", "with that --method, which has no reference");
 }
@@ -74,8 +86,9 @@ void warn_of_tally(const Tally *tally) {
 /* A constant a hair outside the Mandelbrot set cannot be told from one on its edge. */
 void warn_of_unproved(const RenderSetup *setup, const Tally *tally) {
     enum { SAMPLES_A_BLACK = 100 };
-    if (!setup->settings.iterations && julia_is_unproved(&setup->sampler.spec) &&
+    if (!setup->settings.iterations && inside_is_unproved(&setup->sampler.spec) &&
         tally->undecided > tally->samples / SAMPLES_A_BLACK && tally->undecided < tally->samples)
-        console_say(
-            "the black of this Julia set is not proved inside; far higher --iterations may open some of it");
+        console_say("%s is not proved inside; far higher --iterations may open some of it",
+                    view_is_folded(&setup->view) ? "the black where orbits are chaotic"
+                                                 : "the black of this Julia set");
 }

@@ -12,7 +12,7 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
                               .reflect = view->reflect,
                               .width = view->size.width,
                               .height = view->size.height,
-                              .power = view->power,
+                              .power = formula_power(&view->formula),
                               .log_pixel = wide_log2(view->pixel),
                               .distance_scale = 1}};
     curves_init(&look->curves);

@@ -136,7 +136,7 @@ static void compose_c_terms(Run *run, const Run *first, const Run *second, Compl
                             complex_scale(added_bend, added_share));
 }
 
-Run run_compose(const Run *first, const Run *second) {
+Run run_compose_without_c(const Run *first, const Run *second) {
     const int gain_exponent = first->in_exponent + first->out_exponent;
     const double gain_norm = complex_norm(first->series[0]), inverse_norm = 1 / gain_norm,
                  gain = sqrt(gain_norm);
@@ -153,7 +153,6 @@ Run run_compose(const Run *first, const Run *second) {
                          (Bound){second->nonlinearity * gain, second->in_exponent + gain_exponent}),
                bound_add(drifts, cross),
                bound_add((Bound){first->shift_bound, first->shift_exponent}, added_shift));
-    compose_c_terms(&run, first, second, complex_scale(complex_conjugate(first->series[0]), inverse_norm));
 
     /* The second run's variable is 2^handed_exponent inner(v), in the new run's v. */
     const int handed_exponent = second->in_exponent + gain_exponent - run.in_exponent;
@@ -170,5 +169,11 @@ Run run_compose(const Run *first, const Run *second) {
     }
     compose_series(run.series, outer, inner);
     normalize_series(&run, (int64_t)second->out_exponent + handed_exponent);
+    return run;
+}
+
+Run run_compose(const Run *first, const Run *second) {
+    Run run = run_compose_without_c(first, second);
+    compose_c_terms(&run, first, second, complex_inverse(first->series[0]));
     return run;
 }

@@ -5,6 +5,7 @@
  * glitches. */
 #pragma once
 
+#include "formula/folded_run.h"
 #include "kernel/records.h"
 #include "kernel/trap_skips.h"
 
@@ -22,6 +23,10 @@ typedef struct {
      * of skips all err the same way, so each gets less of the tolerance the more have gone before. */
     double wear;
     double largest_cell, largest_cell_image; /* that a record may have: in pixels, and in the plane of z */
+    /* But for c, the next step takes all pixels to this side of the real axis and so far from it; or else it
+     * is 0. */
+    int side;
+    double least_height;
 } Audit;
 
 INLINE Vec log_size(WideVec value, bool wide) {
@@ -34,18 +39,20 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     Row *rows = group->rows;
     const WideVec here =
         wide ? wvec_of(wide_reference_point(group)) : (WideVec){cvec_of(reference_point(group)), vec_of(0)};
-    const Vec log_here = log_size(here, wide), degree = vec_of(group->job->power - 1);
-    const Vec log_power = vec_of(rough_log2(group->job->power) + 0.05 * group->job->power);
-    const Vec least_possible = vec_of(group->job->julia ? LOG_NEVER : group->log_pixel);
+    const int power = power_of(group);
+    const Vec log_here = log_size(here, wide), degree = vec_of(power - 1);
+    const Vec log_power = vec_of(rough_log2(power) + 0.05 * power);
+    const Vec least_possible = vec_of(group->job->julia ? LOG_NEVER : group->log_pixel - group->log_skew);
     Vec largest_size = vec_of(LOG_NEVER), largest_reach = largest_size;
     Vec least_next = vec_of(-LOG_NEVER), least_present = least_next, least_gains = least_next;
     Vec largest_cell = largest_size, largest_cell_image = largest_size;
     EACH_VECTOR(lane, group) {
-        const WideVec z = load_wide(rows, Z_RE, lane);
+        const WideVec z = load_wide_z(rows, lane);
         const WideVec sum =
             wide ? wvec_add(here, z) : (WideVec){cvec_add(here.mantissa, z.mantissa), z.exponent};
         const Vec log_z = log_size(z, wide), log_sum = log_size(sum, wide);
-        const Vec log_d = log_size(load_wide(rows, D_RE, lane), wide);
+        const WideDVec d = load_wide_d(rows, lane);
+        const Vec log_d = wide ? dvec_log_weakest(d.mantissa) + d.exponent : dvec_log_weakest(d.mantissa);
         const Vec log_slope = vec_mul_add(log_sum, degree, log_power);
         const Vec size = vec_mul_add(vec_max(log_sum, log_here), degree, log_z + log_power);
         const Vec derivative = vec_max(log_d + log_slope, least_possible);
@@ -72,7 +79,9 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
                                     vec_min(vec_rough_log2_root(cell_norm), vec_of(group->log_largest_cell)),
                                     vec_of(LOG_NEVER));
         largest_cell = vec_max(cell, largest_cell);
-        largest_cell_image = vec_max(cell + derivative, largest_cell_image);
+        const Vec strongest =
+            FOLDED ? vec_rough_log2_root(dvec_norm(d.mantissa)) + d.exponent + log_slope + 0.5 : derivative;
+        largest_cell_image = vec_max(cell + strongest, largest_cell_image);
     }
     audit->largest_cell = group->cell_watcher_count ? vec_largest(largest_cell) : LOG_NEVER;
     audit->largest_cell_image = group->cell_watcher_count ? vec_largest(largest_cell_image) : LOG_NEVER;
@@ -83,7 +92,37 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     audit->least_present_derivative = wide ? vec_smallest(least_present) : 0;
 }
 
+/* For a group at a station by the real axis. The imaginary part of z^P is that of z times the slope, and has
+ * the sign that side_after_step gives, as long as the angle is small. */
+static void audit_sides(const Group *group, Audit *audit) {
+    enum { LOG_MOST_ANGLE = -3 };
+    const Step *step = step_of(group);
+    const WideParts here = orbit_parts(group->track->orbit, group->index, reference_point(group));
+    const Vec zero = vec_of(0), one = vec_of(1), degree = vec_of(step->power - 1);
+    Vec least_height = vec_of(-LOG_NEVER), least_side = one, most_side = -one;
+    EACH_VECTOR(lane, group) {
+        const WideVec z = load_wide_z(group->rows, lane),
+                      x = wvec_add(wvec_of(here.re),
+                                   wvec_normalize((WideVec){{z.mantissa.re, zero}, z.exponent})),
+                      y = wvec_add(wvec_of(here.im),
+                                   wvec_normalize((WideVec){{z.mantissa.im, zero}, z.exponent}));
+        const Vec log_x = log_size(x, true), log_y = log_size(y, true);
+        const Mask is_left = vec_less(x.mantissa.re, zero);
+        const Vec side = vec_select(
+            vec_less(y.mantissa.re, zero),
+            vec_select(is_left, vec_of(side_after_step(step, -1, -1)), vec_of(side_after_step(step, 1, -1))),
+            vec_select(is_left, vec_of(side_after_step(step, -1, 1)), vec_of(side_after_step(step, 1, 1))));
+        const Mask is_steep = step->power == 2 ? no_lanes() : vec_less(log_x + (double)LOG_MOST_ANGLE, log_y);
+        least_height =
+            vec_min(vec_select(is_steep, vec_of(LOG_NEVER), vec_mul_add(log_x, degree, log_y)), least_height);
+        least_side = vec_min(side, least_side), most_side = vec_max(side, most_side);
+    }
+    audit->side = (int)(vec_smallest(least_side) + vec_largest(most_side)) / 2;
+    audit->least_height = vec_smallest(least_height) + 1;
+}
+
 static void audit_group(Group *group, Audit *audit) {
+    audit->side = 0;
     if (group->wide)
         audit_of_width(group, audit, true);
     else
@@ -131,10 +170,10 @@ INLINE bool run_holds(const Group *group, const Audit *audit, const Run *run, do
         return v * RUN_DEGREE <= allowed_error(group, audit->largest_reach + audit->wear);
 
     const double shift_reach =
-        smaller(group->log_largest_c - group->log_pixel, shift - audit->least_derivative);
+        smaller(group->log_largest_c - group->log_pixel + group->log_skew, shift - audit->least_derivative);
     const double allowed = allowed_error(group, larger(audit->largest_reach, shift_reach) + audit->wear);
     const double e = log_drift(group, run);
-    return (v + 0.5) * RUN_DEGREE <= allowed && e + larger(v, e) <= allowed;
+    return (v + 0.5) * RUN_DEGREE <= allowed && (FOLDED ? e : e + larger(v, e)) <= allowed;
 }
 
 INLINE SkipBearing bearing_on(const Group *group, const Watcher *watcher, const Audit *audit,
@@ -149,14 +188,32 @@ INLINE SkipBearing bearing_on(const Group *group, const Watcher *watcher, const 
  * times the cell's image is small. A record beyond the traps' range may pass unseen. */
 INLINE bool hides_no_record(const Group *group, const Audit *audit, const Run *run) {
     enum { LOG_MARGIN = 3 }; /* for the 2, for the sum of the two parts, and for the run's bend */
-    const double of_c = group->job->julia
-                            ? LOG_NEVER
-                            : audit->largest_cell + group->log_pixel + larger(run->shift_exponent + 1, 0) + 1;
+    const double of_c = group->job->julia ? LOG_NEVER
+                                          : audit->largest_cell + group->log_pixel + group->log_skew +
+                                                larger(run->shift_exponent + 1, 0) + 1;
     return log_nonlinearity(run) + larger(audit->largest_cell_image, of_c) + LOG_MARGIN <= 0;
+}
+
+/* log2 of the most that t can be, with the c of the step at the station, and with room for the run's bend. */
+INLINE double log_most_t(const Group *group, const Run *run, double size) {
+    const double of_c = larger(log_shift(group, run), group->log_largest_c) + 1;
+    return larger(size, of_c) + (fabs(size - of_c) < 3 ? 1.4 : 0.6);
+}
+
+/* See Creases. */
+INLINE bool crosses_no_crease(const Group *group, const Audit *audit, const Run *run, double size) {
+    enum { LOG_CLEAR_OF_C = 3 };
+    const double log_t = log_most_t(group, run, size);
+    if (run->creases.log_bound + log_t < 0) return true;
+    return run->creases.side == audit->side && run->creases.side &&
+           run->creases.log_bound_off_axis + log_t < 0 &&
+           audit->least_height >
+               group->log_largest_c_im + larger(run->shift_exponent + 1, 0) + LOG_CLEAR_OF_C;
 }
 
 INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip, double size) {
     if (skip->length > room_to_skip(group) || !run_holds(group, audit, &skip->run, size)) return false;
+    if (FOLDED && !crosses_no_crease(group, audit, &skip->run, size)) return false;
     if (group->cell_watcher_count && !hides_no_record(group, audit, &skip->run)) return false;
     if (group->replaying) return true;
     EACH_WATCHER(watcher, group) {
@@ -167,6 +224,12 @@ INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip,
 
 INLINE int32_t shortest_skip(const Group *group) {
     return group->track->table->stations[group->station].shortest;
+}
+
+static bool begins_by_axis(const Group *group) {
+    const Skip *skips = group->track->table->skips, *skip = &skips[shortest_skip(group)];
+    if (skip->length == 1 && skip->longer != NO_SKIP) skip = &skips[skip->longer];
+    return skip->length > 1 && skip->run.creases.side;
 }
 
 /* The longest skip from the group's station that holds for all of its pixels, or NULL. The offsets' size
@@ -180,6 +243,7 @@ static const Skip *longest_skip(const Group *group, const Audit *audit) {
         if (skips[next].length < SHORTEST_USEFUL_SKIP) continue;
         const Run *run = &skips[next].run;
         if (log_nonlinearity(run) + larger(audit->largest_size, log_shift(group, run)) > most ||
+            (FOLDED && !crosses_no_crease(group, audit, run, audit->largest_size)) ||
             (is_watched && !skip_holds(group, audit, &skips[next], audit->largest_size)))
             break;
         best = next;
@@ -197,13 +261,14 @@ static bool may_skip(const Group *group) {
     if (skip->length < SHORTEST_USEFUL_SKIP) return true;
     const double log_z = rough_log2(complex_norm(lane_complex(group, Z_RE, 0))) / 2;
     const double log_here = rough_log2(complex_norm(reference_point(group))) / 2;
-    const double size = log_z + (group->job->power - 1) * larger(log_z, log_here) + 1;
+    const double size = log_z + (power_of(group) - 1) * larger(log_z, log_here) + 1;
+    if (FOLDED && skip->run.creases.log_bound_off_axis + size > 0) return false;
     return (log_nonlinearity(&skip->run) + size) * RUN_DEGREE <= LOG_LOOSEST_SKIP;
 }
 
 static bool needs_wide(const Group *group, const Audit *audit, const Skip *skip) {
     if (!group->track->orbit) return false;
-    if (!group->job->julia && group->log_pixel > LOG_NARROW_FLOOR) return false;
+    if (!group->job->julia && group->log_pixel - group->log_skew > LOG_NARROW_FLOOR) return false;
     double least = smaller(audit->least_derivative, audit->least_present_derivative);
     if (skip) {
         if (!group->has_narrow_c && needs_c(group, audit, &skip->run)) return true;

@@ -28,9 +28,11 @@ static void take_checkpoints(Group *group, const double *slack, double spare_bit
         const Mask due = vec_less(vec_of((double)group->longest_window - 0.5), since) &
                          vec_less(vec_load(slack + lane), vec_of(spare_bits));
         if (!mask_lanes(due)) continue;
-        const CVec sum = cvec_add(here, load_complex(rows, Z_RE, lane)), d = load_complex(rows, D_RE, lane);
-        const Vec present[CHECKPOINT_FIELDS] = {sum.re, sum.im, vec_max(vec_abs(d.re), vec_abs(d.im)),
-                                                vec_from_bits(count)};
+        const CVec sum = cvec_add(here, load_complex(rows, Z_RE, lane));
+        const DVec d = load_d(rows, lane);
+        const Vec present[CHECKPOINT_FIELDS] = {
+            sum.re, sum.im, FOLDED ? vec_power_of_two(vec_round(dvec_log_weakest(d))) : dvec_largest_part(d),
+            vec_from_bits(count)};
 #pragma GCC unroll 4
         for (int field = 0; field < CHECKPOINT_FIELDS; field++) {
             const Vec newer = load(rows, NEWER_CHECKPOINT + field, lane);
@@ -51,5 +53,5 @@ INLINE void choose_checkpoint(const Group *group, int lane, int64_t last) {
                  {{rows[CHECKPOINT_D][lane].real, 0}, 0},
                  rows[CHECKPOINT_COUNT][lane].whole,
                  last,
-                 false};
+                 .missed = false};
 }

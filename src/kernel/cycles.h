@@ -16,7 +16,7 @@ static bool may_leap_from(const Group *group, int64_t count) {
 /* Until the pixel retires, its trap results hold the sums at the mark. */
 static void mark_cycle(const Group *group, int lane, Cycle *cycle) {
     const int64_t count = lane_count(group, lane);
-    *cycle = (Cycle){lane_sum(group, lane), count, cycle->count ? 2 * cycle->patience : 1, false};
+    *cycle = (Cycle){lane_sum(group, lane), count, cycle->count ? 2 * cycle->patience : 1, .leapt = false};
     EACH_WATCHER(watcher, group) {
         const Row *rows = group->rows + watcher->field;
         *sample_trap(group, watcher, lane) =
@@ -26,6 +26,7 @@ static void mark_cycle(const Group *group, int lane, Cycle *cycle) {
 
 static void leap(Group *group, int lane, Cycle *cycle) {
     const int64_t count = lane_count(group, lane), period = count - cycle->count;
+    cycle->period = period;
     const int64_t rounds = (group->limit - group->longest_window - 1 - count) / period;
     if (rounds <= 0) return;
     group->rows[COUNT][lane].whole += rounds * period;
@@ -43,7 +44,7 @@ static void leap(Group *group, int lane, Cycle *cycle) {
     const Wide z = group->wide ? lane_wide(group, Z_RE, lane) : (Wide){lane_complex(group, Z_RE, lane), 0};
     const Wide d = group->wide ? lane_wide(group, D_RE, lane) : (Wide){lane_complex(group, D_RE, lane), 0};
     group->space->replays[lane_sample(group, lane)] =
-        (Replay){z, d, lane_count(group, lane), group->limit, false};
+        (Replay){z, d, lane_count(group, lane), group->limit, .missed = false};
 }
 
 /* For interior pixels of a group whose reference point is 0. */
@@ -54,7 +55,9 @@ static void follow_cycles(Group *group, LaneSet lanes) {
         Cycle *cycle = &group->space->cycles[sample];
         if (group->batch->samples.verdict[sample] != VERDICT_INTERIOR) *cycle = (Cycle){.count = 0};
         group->batch->samples.verdict[sample] = VERDICT_INTERIOR;
-        if (cycle->leapt || count == cycle->count || !may_leap_from(group, count)) continue;
+        if (cycle->leapt || count == cycle->count ||
+            (cycle->count && (count - cycle->count) % phases_of(group)) || !may_leap_from(group, count))
+            continue;
 
         const Wide point = lane_sum(group, lane), gap = wide_sub(point, cycle->point);
         const double scale = larger((double)point.exponent, (double)lane_wide(group, D_RE, lane).exponent);
@@ -84,6 +87,7 @@ INLINE const Proof *proof_of(const Group *group, int64_t sample) {
  * later records lie on the rims of their cells, where nothing is painted. */
 static bool follows_cycles(const Group *group) {
     const KernelJob *job = group->job;
+    if (FOLDED && job->inside.cycles && !job->julia) return true;
     return job->inside.traps && (job->faded ? traps_use_plane(job->traps) : job->traps.count > 0);
 }
 
@@ -103,8 +107,10 @@ static bool leap_to_cycle(Group *group, int lane, const Proof *proof) {
     const int64_t sample = lane_sample(group, lane);
     const Wide d = lane_wide(group, D_RE, lane);
     group->space->replays[sample] =
-        group->wide ? (Replay){proof->point, d, count, group->limit, false}
-                    : (Replay){{wide_at(proof->point, 0), 0}, {wide_at(d, 0), 0}, count, group->limit, false};
+        group->wide
+            ? (Replay){proof->point, d, count, group->limit, .missed = false}
+            : (Replay){
+                  {wide_at(proof->point, 0), 0}, {wide_at(d, 0), 0}, count, group->limit, .missed = false};
     group->space->cycles[sample].leapt = true;
     group->batch->samples.verdict[sample] = VERDICT_INTERIOR;
     return true;

@@ -14,6 +14,7 @@ static void retire_returned(Group *group, LaneSet lanes, bool escaped) {
         replay->derivative =
             group->wide ? lane_wide(group, D_RE, lane) : (Wide){lane_complex(group, D_RE, lane), 0};
         replay->missed = escaped;
+        replay->mirrors = FOLDED && matrix_determinant(lane_d(group, lane)) < 0;
     }
 }
 
@@ -47,8 +48,12 @@ static void retire_escaped(Group *group, LaneSet lanes) {
     EACH_LANE(lane, lanes) {
         const Complex z = wide ? wide_at(lane_wide(group, Z_RE, lane), 0)
                                : (Complex){rows[Z_RE][lane].real, rows[Z_IM][lane].real};
-        const Complex d = wide ? wide_at(lane_wide(group, D_RE, lane), 0)
-                               : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
+        Complex d = wide ? wide_at(lane_wide(group, D_RE, lane), 0)
+                         : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
+        if (FOLDED)
+            d = escape_derivative(
+                complex_add(here, z),
+                matrix_scale(lane_d(group, lane), power_of_two((int64_t)rows[D_EXPONENT][lane].real)));
         const int64_t sample = rows[SAMPLE][lane].whole;
         samples.count[sample] = rows[COUNT][lane].whole + elapsed;
         samples.verdict[sample] = VERDICT_ESCAPED;
@@ -121,7 +126,7 @@ INLINE void rebase_lanes(const Group *group, LaneSet lanes, Rebased *rebased) {
                                      : (WideVec){cvec_of(reference_point(group)), vec_of(0)};
     EACH_VECTOR(lane, group) {
         if (!(lanes >> lane & ((1U << LANES) - 1))) continue;
-        const WideVec z = load_wide(group->rows, Z_RE, lane);
+        const WideVec z = load_wide_z(group->rows, lane);
         const WideVec sum = group->wide ? wvec_normalize(wvec_add(here, z))
                                         : (WideVec){cvec_add(here.mantissa, z.mantissa), vec_of(0)};
         vec_store(rebased->re + lane, sum.mantissa.re);
@@ -148,7 +153,9 @@ static void park(Group *group, LaneSet lanes) {
         record[Z_EXPONENT].real = rebased.exponent[lane];
         record[COUNT].whole = lane_count(group, lane);
         if (restarts_gain(group)) record[GAIN].real = 1, record[GAIN_EXPONENT].real = 0;
-        pool->classes[pool->count++] = pool_class(group, rebased.half_class[lane], lane_count(group, lane));
+        pool->classes[pool->count++] =
+            (uint16_t)(pool_class(group, rebased.half_class[lane], lane_count(group, lane)) +
+                       CLASS_COUNT * lane_phase(group, lane));
     }
     group->tally.rebases += __builtin_popcountll(lanes);
 }
@@ -166,13 +173,13 @@ static void restart(Group *group) {
     if (group->wide) {
         const WideVec here = wvec_of(wide_reference_point(group));
         EACH_VECTOR(lane, group)
-            store_wide(rows, Z_RE, lane, wvec_normalize(wvec_add(here, load_wide(rows, Z_RE, lane))));
+            store_wide_z(rows, lane, wvec_normalize(wvec_add(here, load_wide_z(rows, lane))));
     } else {
         const CVec here = cvec_of(reference_point(group));
         EACH_VECTOR(lane, group)
             store_complex(rows, Z_RE, lane, cvec_add(here, load_complex(rows, Z_RE, lane)));
     }
     if (restarts_gain(group)) reset_gain(group);
-    enter_track(group, &group->job->restart);
+    enter_track(group, &group->job->restarts[phase_of(group)]);
     group->tally.rebases += group->count;
 }

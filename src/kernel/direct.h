@@ -1,4 +1,4 @@
-/* Part of the kernel template: z <- z^P + c in plain doubles, with no reference.
+/* Part of the kernel template: steps in plain doubles, with no reference.
  *
  * It serves shallow views, and the end of every deep orbit: once a pixel has grown to ordinary size, doubles
  * are enough for it. With no index to share, the steps stay in registers, and a lane that is done simply
@@ -9,54 +9,92 @@
 #include "kernel/records.h"
 
 typedef struct {
-    CVec z, d, c;
+    CVec z;
+    DVec d;
+    CVec c;
     Vec gain, steps;
 } DirectLanes;
 
 /* A lane stops at a point whose norm is below `least` or above `most`. */
 typedef struct {
-    int steps, power;
+    int steps, power; /* the power is 0 if it differs from step to step */
     bool single;
     double least, most;
-    Complex seed; /* the derivative of c */
+    Matrix seed; /* the derivative of c */
+    const Formula *formula;
+    int phase; /* of the first step */
 } DirectRule;
 
 /* As many vectors as fit in registers, to hide the latency of each. */
-enum { DIRECT_VECTORS = LANES == 8 ? 4 : 2 };
+enum { DIRECT_VECTORS = LANES == 8 && !FOLDED ? 4 : 2 };
 
 /* Steps between looks at the lanes that have stopped. */
 enum { DIRECT_STEPS = LONGEST_MOVE };
 
-/* The gain leaves out P^2 for each step. `lookout` may be NULL. Returns the lanes that moved. */
-INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, int power, bool is_first,
-                        Lookout *lookout, int lane) {
-    const CVec z = lanes->z, lower = cvec_power(z, power - 1);
+/* The step of a folded formula, with its gain. */
+INLINE DirectLanes folded_whole_step(const DirectLanes *from, const Step *step, int power, Matrix seed) {
+    const CVec before = cvec_fold_factors(from->z, step->before, (Complex){1, 1}),
+               z = cvec_part_by_part(from->z, before), lower = cvec_power(z, power - 1),
+               slope = power == 2 ? cvec_add(z, z) : cvec_scale(lower, vec_of(power)),
+               raised = power == 2 ? (CVec){vec_mul_sub(z.im, z.im, z.re * z.re), slope.re * z.im}
+                                   : cvec_mul(lower, z),
+               after = cvec_fold_factors(raised, step->after, negation(step));
+    return (DirectLanes){
+        .z = cvec_part_by_part_add(raised, after, from->c),
+        .d = dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from->d, before), slope), after, dvec_of(seed)),
+        .gain = cvec_norm(slope)};
+}
+
+/* That of z^P + c, whose gain leaves out P^2. */
+INLINE DirectLanes plain_whole_step(const DirectLanes *from, int power, Matrix seed) {
+    const CVec z = from->z, lower = cvec_power(z, power - 1);
     const CVec slope = power == 2 ? cvec_add(z, z) : cvec_scale(lower, vec_of(power));
-    const Vec norm = cvec_norm(z);
-    const Mask moves = is_first ? every_lane() : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
-    if (lookout) look_at(lookout, lane, moves, z, lanes->d, norm, norm, lanes->steps);
-    CVec next = power == 2 ? cvec_square_add(z, slope, lanes->c) : cvec_mul_add(lower, z, lanes->c);
-    if (rule->single) next = single_step(z, lanes->c, power);
-    lanes->z = cvec_select(moves, next, z);
-    lanes->d = cvec_select(moves, cvec_mul_add(lanes->d, slope, cvec_of(rule->seed)), lanes->d);
-    lanes->gain = vec_select(moves, lanes->gain * (power == 2 ? norm : cvec_norm(lower)), lanes->gain);
+    return (DirectLanes){.z = power == 2 ? cvec_square_add(z, slope, from->c)
+                                         : cvec_mul_add(lower, z, from->c),
+                         .d = dvec_mul_add(from->d, slope, dvec_of(seed)),
+                         .gain = cvec_norm(lower)};
+}
+
+INLINE DirectLanes whole_step(const DirectLanes *from, const Step *step, int power, Matrix seed) {
+    return FOLDED ? folded_whole_step(from, step, power ? power : step->power, seed)
+                  : plain_whole_step(from, power, seed);
+}
+
+INLINE void adopt_step(DirectLanes *lanes, Mask moves, DirectLanes next) {
+    lanes->z = cvec_select(moves, next.z, lanes->z);
+    lanes->d = dvec_select(moves, next.d, lanes->d);
+    lanes->gain = vec_select(moves, lanes->gain * next.gain, lanes->gain);
     lanes->steps = vec_select(moves, lanes->steps + 1, lanes->steps);
+}
+
+/* `lookout` may be NULL. Returns the lanes that moved. */
+INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, const Step *step, int power,
+                        bool is_first, Lookout *lookout, int lane) {
+    const Vec norm = cvec_norm(lanes->z);
+    const Mask moves = is_first ? every_lane() : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
+    if (lookout) look_at(lookout, lane, moves, lanes->z, lanes->d, norm, norm, lanes->steps);
+    DirectLanes next = whole_step(lanes, step, power, rule->seed);
+    if (rule->single) next.z = single_step(step, lanes->z, lanes->c);
+    adopt_step(lanes, moves, next);
     return moves;
 }
 
 INLINE void iterate_vectors(DirectLanes *stored, int first, int count, const DirectRule *rule, int power,
                             Lookout *lookout) {
     DirectLanes lanes[DIRECT_VECTORS];
+    const Step *steps = rule->formula->steps;
+    int phase = rule->phase;
 #pragma GCC unroll 4
     for (int k = 0; k < count; k++) {
         lanes[k] = stored[first + k];
-        (void)direct_step(&lanes[k], rule, power, true, lookout, (first + k) * LANES);
+        (void)direct_step(&lanes[k], rule, steps + phase, power, true, lookout, (first + k) * LANES);
     }
     for (int step = 1; step < rule->steps; step++) {
         Mask any = no_lanes();
+        if (FOLDED && ++phase == rule->formula->phases) phase = 0;
 #pragma GCC unroll 4
         for (int k = 0; k < count; k++)
-            any |= direct_step(&lanes[k], rule, power, false, lookout, (first + k) * LANES);
+            any |= direct_step(&lanes[k], rule, steps + phase, power, false, lookout, (first + k) * LANES);
         if (!mask_lanes(any)) break;
     }
 #pragma GCC unroll 4
@@ -67,7 +105,8 @@ INLINE void iterate_at_power(DirectLanes *lanes, int count, DirectRule rule, int
     int first = 0;
     for (; first + DIRECT_VECTORS <= count; first += DIRECT_VECTORS)
         iterate_vectors(lanes, first, DIRECT_VECTORS, &rule, power, lookout);
-    for (; first + 2 <= count; first += 2) iterate_vectors(lanes, first, 2, &rule, power, lookout);
+    for (; DIRECT_VECTORS > 2 && first + 2 <= count; first += 2)
+        iterate_vectors(lanes, first, 2, &rule, power, lookout);
     if (first < count) iterate_vectors(lanes, first, 1, &rule, power, lookout);
 }
 
@@ -76,7 +115,7 @@ INLINE void iterate_by_rule(DirectLanes *lanes, int count, DirectRule rule, Look
         for (int k = 0; k < count; k++) iterate_vectors(lanes, k, 1, &rule, rule.power, lookout);
     else if (rule.power == 2)
         iterate_at_power(lanes, count, rule, 2, lookout);
-    else if (rule.power == 3)
+    else if (rule.power == 3 && !FOLDED)
         iterate_at_power(lanes, count, rule, 3, lookout);
     else
         iterate_at_power(lanes, count, rule, rule.power, lookout);
@@ -102,7 +141,8 @@ INLINE void book_steps(Group *group, int lane, const DirectLanes *lanes, const D
     const Vec missed = ((double)rule->steps - lanes->steps) * (double)length;
     store(rows, COUNT, lane, vec_from_bits(vec_bits(load(rows, COUNT, lane)) - vec_to_whole(missed)));
     const Vec log_constant = lanes->steps * group->log_power_squared, whole = vec_round(log_constant);
-    store(rows, GAIN, lane, rule->power == 2 ? lanes->gain : lanes->gain * vec_exp2(log_constant - whole));
+    store(rows, GAIN, lane,
+          FOLDED || rule->power == 2 ? lanes->gain : lanes->gain * vec_exp2(log_constant - whole));
     store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + whole);
 }
 
@@ -113,27 +153,27 @@ INLINE double direct_dip_norm(const Group *group) {
 
 INLINE DirectLanes load_direct(const Group *group, int lane, CVec base) {
     const Row *rows = group->rows;
-    return (DirectLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane),
-                         load_whole_c(group, lane, base), load(rows, GAIN, lane), vec_of(0)};
+    return (DirectLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load_whole_c(group, lane, base),
+                         load(rows, GAIN, lane), vec_of(0)};
 }
 
 /* Returns the lanes that have escaped or dipped. */
 INLINE Mask store_direct(Group *group, int lane, const DirectLanes *lanes, const DirectRule *rule) {
     const Vec norm = cvec_norm(lanes->z);
     store_complex(group->rows, Z_RE, lane, lanes->z);
-    store_complex(group->rows, D_RE, lane, lanes->d);
+    store_d(group->rows, lane, lanes->d);
     vec_store(group->norms + lane, norm);
     return vec_less(norm, vec_of(rule->least)) | vec_less(vec_of(rule->most), norm);
 }
 
-/* One step of z^2 + c, for traps to look at, with none of the books that several steps need. */
+/* One step of power 2, for traps to look at, with none of the books that several steps need. */
 INLINE bool take_direct_square(Group *group, CVec base, DirectRule rule) {
     Mask eventful = no_lanes();
     rule.single = false;
     EACH_VECTOR(lane, group) {
         DirectLanes lanes = load_direct(group, lane, base);
-        (void)direct_step(&lanes, &rule, 2, true, NULL, lane);
-        store(group->rows, GAIN, lane, lanes.gain * 4);
+        (void)direct_step(&lanes, &rule, rule.formula->steps + rule.phase, 2, true, NULL, lane);
+        store(group->rows, GAIN, lane, FOLDED ? lanes.gain : lanes.gain * 4);
         eventful |= store_direct(group, lane, &lanes, &rule);
     }
     group->elapsed++;
@@ -146,11 +186,13 @@ static bool take_direct_steps(Group *group, int steps, bool looks) {
     const KernelJob *job = group->job;
     const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
     const DirectRule rule = {steps,
-                             job->power,
+                             group->common_power,
                              job->arithmetic == ARITHMETIC_SINGLE,
                              perturbed ? direct_dip_norm(group) : -1,
                              job->escape_radius * job->escape_radius,
-                             group->narrow_seed};
+                             group->narrow_seed,
+                             &job->formula,
+                             phase_of(group)};
     const CVec base = base_of_c(group);
     if (steps == 1 && rule.power == 2 && !rule.single && !looks) return take_direct_square(group, base, rule);
 

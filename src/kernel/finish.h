@@ -1,6 +1,7 @@
 /* Part of the kernel template: from a pixel's last iterate to its smooth count, distance and normal. */
 #pragma once
 
+#include "formula/derivative.h"
 #include "kernel/job.h"
 #include "math/vector_math.h"
 
@@ -23,12 +24,37 @@ INLINE void finish_distance(const Samples *samples, int first) {
     vec_store(samples->normal_im + first, vec_select(has_normal, normal.im, vec_of(0)));
 }
 
+static void stretch_derivatives(const Batch *batch) {
+    const Samples *samples = &batch->samples;
+    const Matrix stretch = stretch_matrix(batch->stretch);
+    for (int k = 0; k < batch->count; k++) {
+        const Complex d = escape_derivative(
+            (Complex){samples->z_re[k], samples->z_im[k]},
+            matrix_mul(matrix_of((Complex){samples->normal_re[k], samples->normal_im[k]}), stretch));
+        samples->normal_re[k] = d.re, samples->normal_im[k] = d.im;
+    }
+}
+
+/* The smooth counts must have been found with the first step's power. */
+static void heed_last_powers(const Formula *formula, const Batch *batch) {
+    double ratios[MAX_POWER + 1];
+    for (int power = 2; power <= MAX_POWER; power++)
+        ratios[power] = log2(formula_power(formula)) / log2(power);
+    for (int k = 0; k < batch->count; k++) {
+        const double next = (double)batch->samples.count[k] + 1;
+        batch->samples.smooth[k] = next + (batch->samples.smooth[k] - next) *
+                                              ratios[formula_last_power(formula, batch->samples.count[k])];
+    }
+}
+
 /* Three short loops over each chunk let the processor overlap their long chains of operations. */
 static void finish_values(const KernelJob *job, const Batch *batch) {
     enum { CHUNK = 256 };
     static const double LEAST_ESCAPED_NORM = 1.2; /* keeps the logarithms of the others finite */
     const Samples samples = batch->samples;
-    const double log_log_escape = log2(2 * log2(job->escape_radius)), per_step = 1 / log2(job->power);
+    const double log_log_escape = log2(2 * log2(job->escape_radius)),
+                 per_step = 1 / log2(formula_power(&job->formula));
+    if (!FOLDED && batch->stretch.factor != 1) stretch_derivatives(batch);
     for (int start = 0; start < batch->count; start += CHUNK) {
         const int end = start + CHUNK < batch->count ? start + CHUNK : batch->count;
         for (int first = start; first < end; first += LANES)
@@ -42,6 +68,8 @@ static void finish_values(const KernelJob *job, const Batch *batch) {
             vec_store(samples.smooth + first, vec_select(vec_less(count, vec_of(0)), vec_of(NAN), smooth));
         }
     }
+    if (FOLDED && formula_least_power(&job->formula) < formula_most_power(&job->formula))
+        heed_last_powers(&job->formula, batch);
 }
 
 /* A doubt is the bits by which rounding may have exceeded the tolerance. It is dropped where the pixel is so

@@ -45,9 +45,13 @@ typedef struct Group {
 
     double to_wide_c, log_pixel, log_tolerance;
     double log_largest_c, log_power_squared;
+    double log_largest_c_im; /* of the whole c, with the reference's */
+    int common_power;        /* of all steps, or 0 */
+    Matrix stretch;
+    double log_skew; /* the most by which D, at its start, differs in size from the pixel */
     /* The derivative of c: the pixel's size, or 0 for a Julia set and in a pass that wants that by z. */
     Wide seed;
-    Complex narrow_seed;
+    Matrix seed_columns, narrow_seed; /* with any stretch: its mantissa, and all of it */
 
     Pass pass;
     bool replaying; /* it is any but the first */
@@ -71,6 +75,7 @@ typedef struct Group {
     int count;
     int32_t station; /* the first at or after `index` */
     const Track *track;
+    int first_phase;           /* that its pixels share, before any step is taken */
     int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
     int64_t index, audited_at;
     OrbitWindow window; /* at `index` */
@@ -93,15 +98,36 @@ INLINE void store_complex(Row *rows, int field, int lane, CVec value) {
     store(rows, field + 1, lane, value.im);
 }
 
-INLINE int exponent_field(int field) { return field == Z_RE ? Z_EXPONENT : D_EXPONENT; }
-
-INLINE WideVec load_wide(const Row *rows, int field, int lane) {
-    return (WideVec){load_complex(rows, field, lane), load(rows, exponent_field(field), lane)};
+INLINE WideVec load_wide_z(const Row *rows, int lane) {
+    return (WideVec){load_complex(rows, Z_RE, lane), load(rows, Z_EXPONENT, lane)};
 }
 
-INLINE void store_wide(Row *rows, int field, int lane, WideVec value) {
-    store_complex(rows, field, lane, value.mantissa);
-    store(rows, exponent_field(field), lane, value.exponent);
+INLINE void store_wide_z(Row *rows, int lane, WideVec z) {
+    store_complex(rows, Z_RE, lane, z.mantissa);
+    store(rows, Z_EXPONENT, lane, z.exponent);
+}
+
+INLINE DVec load_d(const Row *rows, int lane) {
+    DVec d;
+    EACH_COLUMN(k) d.columns[k] = load_complex(rows, D_RE + 2 * k, lane);
+    return d;
+}
+
+INLINE void store_d(Row *rows, int lane, DVec d) {
+    EACH_COLUMN(k) store_complex(rows, D_RE + 2 * k, lane, d.columns[k]);
+}
+
+INLINE WideDVec load_wide_d(const Row *rows, int lane) {
+    return (WideDVec){load_d(rows, lane), load(rows, D_EXPONENT, lane)};
+}
+
+INLINE void store_wide_d(Row *rows, int lane, WideDVec d) {
+    store_d(rows, lane, d.mantissa);
+    store(rows, D_EXPONENT, lane, d.exponent);
+}
+
+INLINE WideDVec wide_seed(const Group *group) {
+    return (WideDVec){dvec_of(group->seed_columns), vec_of((double)group->seed.exponent)};
 }
 
 INLINE WideVec load_wide_c(const Group *group, int lane) {
@@ -125,20 +151,58 @@ INLINE Complex lane_complex(const Group *group, int field, int lane) {
     return (Complex){group->rows[field][lane].real, group->rows[field + 1][lane].real};
 }
 
+/* The mantissas. */
+INLINE Matrix lane_d(const Group *group, int lane) {
+    const Complex across = lane_complex(group, D_RE, lane);
+    return FOLDED ? (Matrix){across, lane_complex(group, D_RE + 2, lane)} : matrix_of(across);
+}
+
+INLINE int exponent_field(int field) { return field == Z_RE ? Z_EXPONENT : D_EXPONENT; }
+
+/* For D, it is the first column. */
 INLINE Wide lane_wide(const Group *group, int field, int lane) {
     return wide_make(lane_complex(group, field, lane),
                      (int64_t)group->rows[exponent_field(field)][lane].real);
 }
 
+/* D becomes a multiplication by that number. */
 INLINE void set_lane(Group *group, int field, int lane, Wide value) {
     group->rows[field][lane].real = value.mantissa.re;
     group->rows[field + 1][lane].real = value.mantissa.im;
     group->rows[exponent_field(field)][lane].real = (double)value.exponent;
+    if (FOLDED && field == D_RE)
+        group->rows[D_RE + 2][lane].real = -value.mantissa.im,
+                           group->rows[D_IM + 2][lane].real = value.mantissa.re;
 }
 
 INLINE int64_t lane_sample(const Group *group, int lane) { return group->rows[SAMPLE][lane].whole; }
 INLINE int64_t lane_count(const Group *group, int lane) {
     return group->rows[COUNT][lane].whole + group->elapsed;
+}
+
+INLINE int phases_of(const Group *group) { return FOLDED ? group->job->formula.phases : 1; }
+
+INLINE int phase_of(const Group *group) {
+    return FOLDED ? formula_phase(&group->job->formula, group->first_phase + group->elapsed) : 0;
+}
+
+INLINE int next_phase(const Group *group, int phase) { return phase + 1 < phases_of(group) ? phase + 1 : 0; }
+
+/* Of a lane that may have stood still. */
+INLINE int lane_phase(const Group *group, int lane) {
+    if (phases_of(group) == 1) return 0;
+    const int64_t last = group->replaying ? group->space->replays[lane_sample(group, lane)].last : 0;
+    return formula_phase(&group->job->formula, lane_count(group, lane) + last);
+}
+
+/* The step that the group is about to take, and its power. */
+INLINE const Step *step_of(const Group *group) { return &group->job->formula.steps[phase_of(group)]; }
+INLINE int power_of(const Group *group) { return step_of(group)->power; }
+
+/* For a group that is about to be run. */
+INLINE void start_at_phase(Group *group, int phase) {
+    group->first_phase = phase;
+    group->track = &group->job->restarts[phase];
 }
 
 INLINE Complex reference_point(const Group *group) { return *group->window.point; }
@@ -190,7 +254,7 @@ INLINE int64_t room_to_skip(const Group *group) {
 INLINE void copy_fields(const Group *group, Slot *to, size_t to_stride, const Slot *from,
                         size_t from_stride) {
     const size_t count = (size_t)group->field_count;
-#pragma GCC unroll 12
+#pragma GCC unroll 14
     for (size_t field = 0; field < COMMON_FIELDS; field++) to[field * to_stride] = from[field * from_stride];
 #pragma GCC unroll 4
     for (size_t field = COMMON_FIELDS; field < count; field++)
@@ -251,11 +315,11 @@ static void set_width(Group *group, bool wide) {
     if (wide == group->wide) return;
     group->wide = wide;
     EACH_VECTOR(lane, group) {
-        for (int field = Z_RE; field <= D_RE; field += D_RE - Z_RE) {
-            const WideVec value = load_wide(group->rows, field, lane);
-            store_wide(group->rows, field, lane,
-                       wide ? wvec_normalize(value) : (WideVec){wvec_at(value, vec_of(0)), vec_of(0)});
-        }
+        const Vec zero = vec_of(0);
+        const WideVec z = load_wide_z(group->rows, lane);
+        const WideDVec d = load_wide_d(group->rows, lane);
+        store_wide_z(group->rows, lane, wide ? wvec_normalize(z) : (WideVec){wvec_at(z, zero), zero});
+        store_wide_d(group->rows, lane, wide ? wdvec_normalize(d) : (WideDVec){wdvec_at(d, zero), zero});
     }
 }
 

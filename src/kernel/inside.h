@@ -27,7 +27,9 @@ static bool reduce_periods(Prover *prover, const uint16_t *samples, int count) {
             Proof *proof = &prover->proofs[samples[k]];
             if (proof->trial && proof->trial != proof->period) proof->searched = proof->period / proof->trial;
             if (proof->trial == proof->period) proof->own_point = proof->point;
-            const int64_t factor = proof->trial ? next_prime_factor(proof->period, proof->searched) : 0;
+            const int64_t factor =
+                proof->trial ? next_prime_factor(proof->period / phases_of(&prover->group), proof->searched)
+                             : 0;
             begin_trial(proof, factor ? proof->period / factor : 0, proof->own_point);
             if (factor) trying[listed++] = samples[k];
         }
@@ -47,38 +49,46 @@ static bool polish_cycles(Prover *prover, const uint16_t *samples, int count) {
 }
 
 /* The multiplier's root w of degree P - 1 maps the component onto the unit disc, so the distance is about (1
- * - abs(w)^2) / abs(its slope). */
-static double nudges_to_edge(Complex multiplier, Complex nudged, int power) {
-    const double degree = power - 1;
-    if (power == 2)
-        return (1 - complex_norm(multiplier)) / sqrt(complex_norm(complex_sub(nudged, multiplier)));
-    const double size = pow(complex_norm(multiplier), 0.5 / degree),
+ * - abs(w)^2) / abs(its slope). This gives the change of w, or if `only_outward` that of its size, over 1 -
+ * abs(w)^2. */
+static double share_of_way(Complex multiplier, Complex nudged, int power, bool only_outward) {
+    const double degree = power - 1, size = pow(complex_norm(multiplier), 0.5 / degree),
                  nudged_size = pow(complex_norm(nudged), 0.5 / degree);
     const Complex ratio = complex_mul(nudged, complex_conjugate(multiplier));
-    return (1 - size * size) / hypot(nudged_size - size, size * atan2(ratio.im, ratio.re) / degree);
+    return (only_outward ? fabs(nudged_size - size)
+            : power == 2 ? sqrt(complex_norm(complex_sub(nudged, multiplier)))
+                         : hypot(nudged_size - size, size * atan2(ratio.im, ratio.re) / degree)) /
+           (1 - size * size);
 }
 
-/* The slope comes from the cycle of a point close by. */
+/* The slope comes from the cycle of a point close by; or of two, where angles are not kept. */
 static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count) {
     static const double NUDGE = 0.02, SETTLED = 0x1p-20;
-    Inside *insides = prover->batch.samples.inside;
+    const Complex *own_offsets = prover->batch.offsets;
+    const int directions = FOLDED || prover->batch.stretch.factor != 1 ? 2 : 1;
     Complex *offsets = prover->group.space->nudged;
     uint16_t trying[BATCH_CAPACITY];
-    for (int k = 0; k < count; k++) {
-        Proof *proof = &prover->proofs[samples[k]];
-        offsets[samples[k]] = complex_add(prover->batch.offsets[samples[k]], (Complex){NUDGE, 0});
-        proof->own_multiplier = proof->multiplier, proof->only_follows = true;
-        begin_trial(proof, proof->period, proof->point);
-        trying[k] = samples[k];
-    }
     prover->batch.offsets = offsets;
-    if (!run_trials(prover, trying, count)) return false;
-    for (int k = 0; k < count; k++) {
-        const Proof *proof = &prover->proofs[samples[k]];
-        /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
-        const double most = proof->step_size < SETTLED ? 1e30 : NUDGE / 4;
-        insides[samples[k]].distance = (float)smaller(
-            NUDGE * nudges_to_edge(proof->own_multiplier, proof->multiplier, prover->job.power), most);
+    for (int direction = 0; direction < directions; direction++) {
+        for (int k = 0; k < count; k++) {
+            Proof *proof = &prover->proofs[trying[k] = samples[k]];
+            offsets[samples[k]] =
+                complex_add(own_offsets[samples[k]], direction ? (Complex){0, NUDGE} : (Complex){NUDGE, 0});
+            if (!direction) proof->own_multiplier = proof->multiplier, proof->own_point = proof->point;
+            proof->only_follows = true;
+            begin_trial(proof, proof->period, proof->own_point);
+        }
+        if (!run_trials(prover, trying, count)) return false;
+        for (int k = 0; k < count; k++) {
+            const Proof *proof = &prover->proofs[samples[k]];
+            float *distance = &prover->batch.samples.inside[samples[k]].distance;
+            const double slope = share_of_way(proof->own_multiplier, proof->multiplier,
+                                              formula_power(&prover->job.formula), directions > 1) /
+                                 NUDGE;
+            /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
+            const double most = proof->step_size < SETTLED ? 1e30 : NUDGE / 4;
+            *distance = (float)smaller(1 / hypot(slope, direction ? 1 / *distance : 0), most);
+        }
     }
     return true;
 }
@@ -93,9 +103,25 @@ static bool borrow_cycles(Prover *prover, const uint16_t *samples, int count) {
         if (proof->period) lender = proof;
         if (proof->period || !lender) continue;
         begin_trial(proof, lender->period, lender->point);
+        proof->phase = lender->phase;
         trying[listed++] = samples[k];
     }
     return run_trials(prover, trying, listed);
+}
+
+/* A folded formula may have several cycles that attract, so the search starts where the orbit has come back
+ * to. */
+static Proof proof_from(const Group *group, const Cycle *cycle) {
+    Proof proof = {.phase = formula_phase(&group->job->formula, cycle->count)};
+    begin_trial(&proof, cycle->period, cycle->point);
+    return proof;
+}
+
+static bool confirm_cycles(Prover *prover, uint16_t *samples, int count) {
+    int kept = 0;
+    for (int k = 0; k < count; k++)
+        if (prover->proofs[samples[k]].trial) samples[kept++] = samples[k];
+    return run_trials(prover, samples, kept);
 }
 
 static int list_interior(const Group *group, bool with_cycles_only, uint16_t *samples) {
@@ -112,19 +138,20 @@ static bool describe_inside(Group *group) {
     enum { EXTRA_BITS = 12 };
     Inside *insides = group->batch->samples.inside;
     memset(insides, 0, (size_t)group->batch->count * sizeof *insides);
-    if (!can_prove(group)) return true;
+    if (!can_find_cycles(group)) return true;
     Proof *proofs = group->space->proofs;
     uint16_t samples[BATCH_CAPACITY];
     int count = list_interior(group, false, samples);
     for (int k = 0; k < count; k++)
         if (!proof_of(group, samples[k]))
-            proofs[samples[k]] = (Proof){.longest = group->space->reached[samples[k]] + 1};
+            proofs[samples[k]] = FOLDED ? proof_from(group, &group->space->cycles[samples[k]])
+                                        : (Proof){.longest = group->space->reached[samples[k]] + 1};
     Prover prover;
     prover_init(&prover, group, false);
     /* A component may be no larger than the tolerance, and what skips leave out would then drown the last
      * steps. */
     prover.group.log_tolerance -= EXTRA_BITS;
-    if (!search_cycles(&prover, samples, count) ||
+    if (!(FOLDED ? confirm_cycles : search_cycles)(&prover, samples, count) ||
         !borrow_cycles(&prover, samples, list_interior(group, false, samples)))
         return false;
     count = list_interior(group, true, samples);

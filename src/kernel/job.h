@@ -27,15 +27,18 @@ typedef struct {
 typedef struct {
     Arithmetic arithmetic;
     GlitchRemedy remedy;
-    int power;
+    Formula formula;
+    int falls; /* see falls_to_attraction */
     bool julia;
     double escape_radius, tolerance;
     int64_t limit;
-    Track first, restart;     /* where pixels begin, and the orbit from 0 that they are rebased onto */
-    Track direct;             /* no orbit */
-    bool ends_directly;       /* whether perturbed pixels may take that track once they have grown */
-    Complex centre, constant; /* for unperturbed arithmetic */
-    const Haven *haven;       /* NULL but for a Julia set with a Siegel disc */
+    Track first;                /* where pixels begin */
+    Track restarts[MAX_PHASES]; /* the orbits from 0 that they are rebased onto, by phase */
+    Track direct;               /* no orbit */
+    bool ends_directly;         /* whether perturbed pixels may take that track once they have grown */
+    Complex centre, constant;   /* for unperturbed arithmetic */
+    double log_c_im;            /* of the reference's c */
+    const Haven *haven;         /* NULL but for a Julia set with a Siegel disc */
     TrapList traps;
     bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
     InsideUse inside;
@@ -47,6 +50,7 @@ typedef struct {
     const Complex *offsets; /* from the first track's own point, in pixels */
     int count;              /* at most BATCH_CAPACITY */
     Wide pixel;
+    Stretch stretch;
     Samples samples;
     PixelRange range; /* that cell traps are painted for */
 } Batch;

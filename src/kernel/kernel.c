@@ -1,3 +1,6 @@
+/* Scratch memory has room for the build that needs the most. */
+#define FOLDED_FORMULAS 1
+
 #include "kernel/kernel.h"
 
 #include "kernel/space.h"
@@ -5,13 +8,16 @@
 #include <stdlib.h>
 
 extern const Kernel kernel_scalar, kernel_baseline, kernel_avx2, kernel_avx512;
+extern const Kernel folded_kernel_scalar, folded_kernel_baseline, folded_kernel_avx2, folded_kernel_avx512;
 
-const Kernel *kernel_for(Isa isa) {
+const Kernel *kernel_for(Isa isa, const Formula *formula) {
+    const bool is_folded = formula_is_folded(formula);
 #ifdef __x86_64__
-    if (isa == ISA_AVX512) return &kernel_avx512;
-    if (isa == ISA_AVX2) return &kernel_avx2;
+    if (isa == ISA_AVX512) return is_folded ? &folded_kernel_avx512 : &kernel_avx512;
+    if (isa == ISA_AVX2) return is_folded ? &folded_kernel_avx2 : &kernel_avx2;
 #endif
-    return isa == ISA_SCALAR ? &kernel_scalar : &kernel_baseline;
+    if (isa == ISA_SCALAR) return is_folded ? &folded_kernel_scalar : &kernel_scalar;
+    return is_folded ? &folded_kernel_baseline : &kernel_baseline;
 }
 
 /* Notes a failure in `*ok`. */
@@ -50,6 +56,7 @@ KernelSpace *kernel_space_new(int trap_count) {
     space->work = per_sample(sizeof *space->work, &ok);
     space->reached = per_sample(sizeof *space->reached, &ok);
     space->has_rested = per_sample(sizeof *space->has_rested, &ok);
+    space->falls = per_sample(sizeof *space->falls, &ok);
     space->proofs = per_sample(sizeof *space->proofs, &ok);
     space->for_proofs = space_new(REPLAY_FIELDS + 1, &ok);
     if (space->for_proofs) {
@@ -77,6 +84,7 @@ void kernel_space_free(KernelSpace *space) {
                          space->work,
                          space->reached,
                          space->has_rested,
+                         space->falls,
                          space->proofs,
                          space->leads,
                          space->nudged,

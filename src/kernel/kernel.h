@@ -1,4 +1,5 @@
-/* Pixel iteration. One template is built for each instruction set; all builds take the same job. */
+/* Pixel iteration. One template is built for each instruction set, for z^P + c and for folded formulas; all
+ * builds take the same job. */
 #pragma once
 
 #include "kernel/job.h"
@@ -13,7 +14,7 @@ typedef struct {
 } Kernel;
 
 /* For an instruction set that isa_resolve gave. */
-const Kernel *kernel_for(Isa isa);
+const Kernel *kernel_for(Isa isa, const Formula *formula);
 
 /* Returns NULL if memory runs out. */
 KernelSpace *kernel_space_new(int trap_count);

@@ -31,6 +31,13 @@ static void park_all(Group *group) {
     group->count = 0;
 }
 
+static LaneSet lanes_at_limit(const Group *group) {
+    LaneSet lanes = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        lanes |= (LaneSet)(lane_count(group, lane) == group->limit) << lane;
+    return lanes;
+}
+
 static void handle_events(Group *group) {
     const double radius = group->job->escape_radius;
     LaneSet leaving = lanes_above(group, group->norms, radius * radius);
@@ -43,17 +50,17 @@ static void handle_events(Group *group) {
     if (glitched && group->job->remedy == GLITCH_REFERENCES) {
         retire_unescaped(group, glitched, VERDICT_ABANDONED);
         leaving |= glitched;
-    } else if (glitched && group->job->remedy == GLITCH_AUTO && goes_on) {
-        park(group, glitched);
-        leaving |= glitched;
+    } else if (glitched && group->job->remedy == GLITCH_AUTO && (goes_on || phases_of(group) > 1)) {
+        /* One that has stood still is out of phase, and cannot stay. */
+        const LaneSet parked = goes_on ? glitched : glitched & ~lanes_at_limit(group);
+        park(group, parked);
+        leaving |= parked;
     }
     remove_lanes(group, leaving);
 }
 
 static void handle_deadline(Group *group) {
-    LaneSet at_limit = 0;
-    for (int lane = 0; lane < group->count; lane++)
-        at_limit |= (LaneSet)(lane_count(group, lane) == group->limit) << lane;
+    const LaneSet at_limit = lanes_at_limit(group);
     retire_unescaped(group, at_limit, VERDICT_UNDECIDED);
     remove_lanes(group, at_limit);
     find_deadline(group);
@@ -75,7 +82,9 @@ static void handle_end_of_orbit(Group *group) {
     if (orbit->fate.end == ORBIT_ATTRACTED && group->track == &group->job->first && !traps_go_on) {
         Audit audit;
         audit_group(group, &audit);
-        LaneSet same_fate = lanes_below(group, audit.gain, orbit->fate.log_final_gain + LOG_SAME_FATE);
+        LaneSet same_fate = group->job->falls > 1
+                                ? 0
+                                : lanes_below(group, audit.gain, orbit->fate.log_final_gain + LOG_SAME_FATE);
         for (int lane = 0; lane < group->count; lane++)
             same_fate |= (LaneSet)(complex_norm(lane_wide(group, Z_RE, lane).mantissa) == 0) << lane;
         (void)retire_interior(group, same_fate);
@@ -92,13 +101,28 @@ static void handle_end_of_orbit(Group *group) {
     }
 }
 
+/* For pixels whose gain has fallen. Returns those for which that was the last fall; the others' count afresh.
+ */
+static LaneSet count_falls(Group *group, const Audit *audit, LaneSet fallen) {
+    EACH_LANE(lane, fallen) {
+        uint8_t *falls = &group->space->falls[lane_sample(group, lane)];
+        if (*falls + 1 == group->job->falls) continue;
+        ++*falls;
+        group->rows[GAIN_EXPONENT][lane].real -= round(2 * audit->gain[lane]);
+        fallen &= ~(UINT64_C(1) << lane);
+    }
+    fill_spare_lanes(group);
+    return fallen;
+}
+
 /* Returns true if any pixel left. */
 static bool handle_interior(Group *group, const Audit *audit) {
     const Track *track = group->track;
     const double rounds = 1 + (double)most_steps(group) * track->cycles_per_step;
     const double log_interior = track->log_interior_gain - 2 * rough_log2(rounds);
     if (!mask_lanes(vec_less(audit->least_gains, vec_of(log_interior)))) return false;
-    const LaneSet interior = lanes_below(group, audit->gain, log_interior);
+    LaneSet interior = lanes_below(group, audit->gain, log_interior);
+    if (FOLDED && group->job->falls > 1) interior = count_falls(group, audit, interior);
     if (!follows_cycles(group) || !may_park(group)) return retire_interior(group, interior);
     if (interior && (!track->orbit || group->index == 0)) follow_cycles(group, interior);
     return false;
@@ -148,7 +172,10 @@ static const Skip *split_off_large(Group *group, Audit *audit, const Skip *commo
     LaneSet parted = 0;
     double best_size = 0;
     for (; longer != NO_SKIP; longer = skips[longer].longer) {
-        const double size = log_allowed - log_nonlinearity(&skips[longer].run);
+        const Run *run = &skips[longer].run;
+        double size = log_allowed - log_nonlinearity(run);
+        if (FOLDED && !crosses_no_crease(group, audit, run, size))
+            size = smaller(size, -run->creases.log_bound - 0.7);
         const LaneSet large = lanes_above(group, audit->size, size);
         if (!large || 2 * __builtin_popcountll(large) > group->count ||
             (large != parted && large & lanes_above(group, audit->slack, SPARE_BITS)) ||
@@ -170,7 +197,7 @@ typedef struct {
 
 /* Returns true if the group has moved or changed. */
 static bool try_periods(Group *group, const Audit *audit, const Skip *skip) {
-    if (!may_take_periods(group)) return false;
+    if (!may_take_periods(group) || group->index % phases_of(group)) return false;
     Rescaling rescaling;
     LaneSet strays = 0;
     if (!skip || skip->length != group->track->orbit->length || !rescale_whole(group, audit, &rescaling)) {
@@ -201,7 +228,7 @@ static bool may_have_grown(const Group *group) {
 
 /* Doubles must do even for a pixel that goes on to pass within a sixteenth of its size of 0. */
 static bool can_end_directly(const Group *group, const Audit *audit) {
-    const int power = group->job->power;
+    const int power = FOLDED ? formula_most_power(&group->job->formula) : power_of(group);
     const double least_derivative = power * smaller(audit->least_derivative, 0) - 4 * (power - 1);
     return group->track->orbit && may_have_grown(group) &&
            least_derivative + group->log_tolerance > LOG_DOUBLE_ERROR &&
@@ -212,6 +239,7 @@ static bool can_end_directly(const Group *group, const Audit *audit) {
 static bool choose_skip(Group *group, Audit *audit, Move *move) {
     const int watching = group->replaying ? 0 : group->watcher_count;
     for (int k = 0; k < watching; k++) group->watchers[k].bar = trap_bar(group, &group->watchers[k]);
+    if (FOLDED && begins_by_axis(group)) audit_sides(group, audit);
     const Skip *skip = longest_skip(group, audit);
     const Skip *longer = may_park(group) && !group->at_origin ? split_off_large(group, audit, skip) : NULL;
     /* What is left of a group may be too thin, or able to take whole periods. */

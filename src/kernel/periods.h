@@ -31,24 +31,38 @@ static bool may_take_periods(const Group *group) {
            group->job->remedy == GLITCH_AUTO;
 }
 
+/* For a folded formula: from the mantissa of c to what it adds in that plane. */
+static Matrix own_c(const Group *group, const Minibrot *minibrot) {
+    const int64_t exponent = -group->batch->pixel.exponent;
+    if (group->job->julia) return (Matrix){{0, 0}, {0, 0}};
+    return (Matrix){wide_at(minibrot->of_c.across, exponent), wide_at(minibrot->of_c.up, exponent)};
+}
+
 static Rescaling rescaling_for(const Group *group, const Minibrot *minibrot, double least, double most) {
     const int64_t periods = least_of(room_to_skip(group) / minibrot->period, PERIODS_AT_ONCE);
     return (Rescaling){minibrot,
                        &group->track->table->skips[minibrot->skip].run,
-                       {(int)periods, group->job->power, false, least, most,
-                        wide_at(wide_mul(minibrot->per_c, group->seed), 0)},
-                       {minibrot->series, 1, wide_at(minibrot->origin, 0), 0}};
+                       {(int)periods, power_of(group), false, least, most,
+                        FOLDED ? matrix_mul(own_c(group, minibrot), group->seed_columns)
+                               : matrix_of(wide_at(wide_mul(minibrot->per_c, group->seed), 0)),
+                        &group->job->formula, phase_of(group)},
+                       {minibrot->series, 1, wide_at(minibrot->origin, 0), 0, minibrot->turn}};
 }
 
 /* Returns false unless the group, about to skip the whole reference, can iterate that as a straight period.
  */
 static bool rescale_whole(const Group *group, const Audit *audit, Rescaling *rescaling) {
     const Minibrot *whole = &group->track->table->whole;
+    if (!whole->period) return false;
     const Run *run = &group->track->table->skips[whole->skip].run;
-    const int power = group->job->power;
-    const double reach = larger(audit->largest_reach, group->log_largest_c - group->log_pixel);
+    const int power = power_of(group);
+    const double reach =
+        larger(audit->largest_reach, group->log_largest_c - group->log_pixel + group->log_skew);
     const double allowed = allowed_error(group, reach) - LOG_PERIOD_MARGIN, log_t = power * whole->log_unit;
-    const double largest_size = smaller(allowed - log_nonlinearity(run), log_t + 2 * LOG_PERIOD_RANGE);
+    const double largest_size =
+        smaller(smaller(allowed - log_nonlinearity(run), log_t + 2 * LOG_PERIOD_RANGE),
+                FOLDED ? -run->creases.log_bound - 2 : INFINITY);
+    if (FOLDED && group->log_largest_c > largest_size) return false;
     if (audit->largest_size > largest_size - power || log_shift(group, run) > largest_size ||
         log_drift(group, run) > allowed || fabs(audit->least_derivative - log_t) > LOG_PERIOD_RANGE ||
         whole->origin.exponent >= LOG_PERIOD_RANGE)
@@ -64,7 +78,11 @@ INLINE double allowed_bend_error(const Group *group, double log_derivative) {
 
 /* log2 of a pixel's size in that plane, below which its derivative does not stay. */
 static double log_pixel_within(const Group *group, const Minibrot *minibrot) {
-    return group->job->julia ? LOG_NEVER : group->log_pixel + wide_rough_log2(minibrot->per_c);
+    if (group->job->julia) return LOG_NEVER;
+    const WideMatrix stretched = {wide_matrix_apply(minibrot->of_c, (Wide){group->stretch.across, 0}),
+                                  wide_matrix_apply(minibrot->of_c, (Wide){group->stretch.up, 0})};
+    return group->log_pixel +
+           (FOLDED ? wide_matrix_log_weakest(stretched) : wide_rough_log2(minibrot->per_c));
 }
 
 /* log2 of the least derivative at which doubles in that plane are as good as the tolerance. The unit has the
@@ -81,7 +99,7 @@ static double log_needed_derivative(const Group *group, const Minibrot *minibrot
 static bool rescale_bent(const Group *group, const Audit *audit, const Minibrot *minibrot,
                          Rescaling *rescaling) {
     enum { LOG_FALL = 6 }; /* of the derivative within a move */
-    const int power = group->job->power;
+    const int power = power_of(group);
     const Run *run = &group->track->table->skips[minibrot->skip].run;
     const double log_t = power * minibrot->log_unit, log_pixel = log_pixel_within(group, minibrot),
                  least = larger(smaller(audit->least_derivative - log_t, LOG_PERIOD_RANGE) - LOG_FALL,
@@ -90,7 +108,7 @@ static bool rescale_bent(const Group *group, const Audit *audit, const Minibrot 
     int degree = 2;
     while (degree <= RUN_DEGREE && minibrot->log_errors[degree - 1] > allowed) degree++;
     if (degree > RUN_DEGREE || log_shift(group, run) > log_t ||
-        e + larger(minibrot->log_errors[0], e) > allowed || least < -LOG_PERIOD_RANGE ||
+        (FOLDED ? e : e + larger(minibrot->log_errors[0], e)) > allowed || least < -LOG_PERIOD_RANGE ||
         (group->cell_watcher_count && !hides_no_record(group, audit, run)))
         return false;
     *rescaling = rescaling_for(group, minibrot, power_of_two(2 * (int64_t)LOG_GROWN),
@@ -106,6 +124,10 @@ INLINE WideVec wvec_times(WideVec a, Wide factor) {
     return (WideVec){cvec_mul(a.mantissa, cvec_of(factor.mantissa)), a.exponent + (double)factor.exponent};
 }
 
+INLINE WideDVec wdvec_times(WideDVec d, Wide factor) {
+    return (WideDVec){dvec_mul(d.mantissa, cvec_of(factor.mantissa)), d.exponent + (double)factor.exponent};
+}
+
 /* The run multiplies t by 1 + drift e, which differs from pixel to pixel. Measuring w in a unit of the
  * pixel's own, which is 1 + rate c times smaller, takes that out of the loop. These are for the mantissa of
  * c. */
@@ -116,12 +138,12 @@ typedef struct {
 static ConstantTerms constant_terms(const Group *group, const Rescaling *rescaling) {
     const Run *run = rescaling->run;
     const int64_t exponent = group->batch->pixel.exponent;
-    if (group->job->julia) return (ConstantTerms){.rate = {0, 0}};
+    if (FOLDED || group->job->julia) return (ConstantTerms){.rate = {0, 0}};
     ConstantTerms terms = {.per_c = wide_at(rescaling->minibrot->per_c, -exponent)};
     if (rescaling->bend.degree == 1) return terms;
     terms.per_c_squared = wide_at(rescaling->minibrot->per_c_squared, -2 * exponent);
     terms.rate =
-        complex_scale(run->drift, power_of_two(exponent + run->drift_exponent) / (group->job->power - 1));
+        complex_scale(run->drift, power_of_two(exponent + run->drift_exponent) / (power_of(group) - 1));
     return terms;
 }
 
@@ -129,12 +151,13 @@ static ConstantTerms constant_terms(const Group *group, const Rescaling *rescali
 INLINE void change_unit(const Group *group, DirectLanes *lanes, CVec c, Complex rate) {
     const CVec change = cvec_mul(c, cvec_of(rate)),
                slope = cvec_of(complex_scale(rate, group->seed.mantissa.re));
-    lanes->d = cvec_mul_add(lanes->z, slope, cvec_mul_add(lanes->d, change, lanes->d));
+    CVec *d = lanes->d.columns;
+    *d = cvec_mul_add(lanes->z, slope, cvec_mul_add(*d, change, *d));
     lanes->z = cvec_mul_add(lanes->z, change, lanes->z);
 }
 
 /* A derivative beyond the range is far beyond mattering, and its excess waits outside the loop. */
-INLINE Vec excess_of(WideVec d) { return vec_max(d.exponent - LOG_PERIOD_RANGE, vec_of(0)); }
+INLINE Vec excess_of(WideDVec d) { return vec_max(d.exponent - LOG_PERIOD_RANGE, vec_of(0)); }
 
 static void enter_minibrot(Group *group, const Rescaling *rescaling, ConstantTerms terms,
                            DirectLanes *lanes) {
@@ -143,21 +166,22 @@ static void enter_minibrot(Group *group, const Rescaling *rescaling, ConstantTer
     const Vec zero = vec_of(0);
     const Complex origin = rescaling->bend.origin;
     const CVec linear = cvec_of(complex_add(terms.per_c, complex_mul(terms.rate, origin))),
-               quadratic = cvec_of(
-                   complex_add(terms.per_c_squared,
-                               complex_scale(complex_mul(terms.rate, terms.per_c), group->job->power)));
+               quadratic =
+                   cvec_of(complex_add(terms.per_c_squared,
+                                       complex_scale(complex_mul(terms.rate, terms.per_c), power_of(group))));
     set_width(group, true);
     EACH_VECTOR(lane, group) {
-        const WideVec d = wvec_times(load_wide(rows, D_RE, lane), per_unit);
+        const WideDVec d = wdvec_times(load_wide_d(rows, lane), per_unit);
         const CVec c = load_wide_c(group, lane).mantissa;
         DirectLanes *own = &lanes[lane / LANES];
-        *own = (DirectLanes){wvec_at(wvec_times(load_wide(rows, Z_RE, lane), per_unit), zero),
-                             wvec_at(d, excess_of(d)),
-                             rescaling->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
-                                                         : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
+        *own = (DirectLanes){wvec_at(wvec_times(load_wide_z(rows, lane), per_unit), zero),
+                             wdvec_at(d, excess_of(d)),
+                             FOLDED                        ? cvec_apply(own_c(group, rescaling->minibrot), c)
+                             : rescaling->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
+                                                           : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
                              load(rows, GAIN, lane), zero};
         store(rows, D_EXPONENT, lane, excess_of(d));
-        if (rescaling->bend.degree > 1) change_unit(group, own, c, terms.rate);
+        if (!FOLDED && rescaling->bend.degree > 1) change_unit(group, own, c, terms.rate);
     }
 }
 
@@ -169,13 +193,12 @@ static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex 
     LaneSet stopped = 0;
     EACH_VECTOR(lane, group) {
         DirectLanes *own = &lanes[lane / LANES];
-        if (rescaling->bend.degree > 1)
+        if (!FOLDED && rescaling->bend.degree > 1)
             change_unit(group, own, load_wide_c(group, lane).mantissa, complex_scale(rate, -1));
-        store_wide(rows, Z_RE, lane,
-                   wvec_normalize(wvec_times((WideVec){own->z, vec_of(0)}, minibrot->unit)));
-        store_wide(
-            rows, D_RE, lane,
-            wvec_normalize(wvec_times((WideVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
+        store_wide_z(rows, lane, wvec_normalize(wvec_times((WideVec){own->z, vec_of(0)}, minibrot->unit)));
+        store_wide_d(
+            rows, lane,
+            wdvec_normalize(wdvec_times((WideDVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
         book_steps(group, lane, own, rule, minibrot->period);
         const Vec norm = cvec_norm(own->z);
         stopped |=
@@ -189,15 +212,15 @@ static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex 
  * minibrot. */
 static LaneSet take_periods(Group *group, Rescaling *rescaling) {
     const Minibrot *minibrot = rescaling->minibrot;
-    const bool is_bent = rescaling->bend.degree > 1, looks = seeks_records(group);
+    const bool is_bent = FOLDED || rescaling->bend.degree > 1, looks = seeks_records(group);
     DirectLanes lanes[GROUP_CAPACITY / LANES];
     const ConstantTerms terms = constant_terms(group, rescaling);
     enter_minibrot(group, rescaling, terms, lanes);
     Lookout lookout = lookout_of(group);
     if (is_bent) {
         const Complex unit_slope = complex_scale(terms.rate, group->seed.mantissa.re);
-        rescaling->rule.seed =
-            complex_add(rescaling->rule.seed, complex_mul(unit_slope, rescaling->bend.origin));
+        rescaling->rule.seed.across =
+            complex_add(rescaling->rule.seed.across, complex_mul(unit_slope, rescaling->bend.origin));
         go_round(lanes, vector_count(group), rescaling->rule, rescaling->bend, looks ? &lookout : NULL);
     } else if (looks) {
         lookout.next = iterate_looking(lanes, vector_count(group), rescaling->rule, lookout);
@@ -229,7 +252,7 @@ static const Minibrot *minibrot_of_group(const Group *group, const Audit *audit,
                                          LaneSet *strays) {
     enum { PERIODS_FOR_A_SKIP = 4 };
     const SkipTable *table = group->track->table;
-    const int power = group->job->power;
+    const int power = power_of(group);
     const double log_rim = log_minibrot_radius(power),
                  log_least = smaller(audit->whole_size[0], audit->whole_size[group->count - 1]);
     for (int k = table->minibrot_count; k--;) {

@@ -60,19 +60,25 @@ static void ask_for_return(const Prover *prover, int sample) {
     Proof *proof = &prover->proofs[sample];
     Replay *replay = &group->space->replays[sample];
     if (proof->point.exponent == WIDE_ZERO_EXPONENT) {
-        *replay = (Replay){.last = proof->trial};
+        const Wide pixel = {wide_at(prover->batch.pixel, 0), 0};
+        *replay = (Replay){{{0, 0}, 0}, pixel, proof->phase, proof->phase + proof->trial, .missed = false};
         return;
     }
     const bool perturbed = prover->job.arithmetic == ARITHMETIC_PERTURBED;
-    proof->scale =
-        perturbed ? prover->batch.pixel.exponent - (proof->point.exponent + 1) * (prover->job.power - 1) : 0;
-    const bool wide = perturbed && (group->log_pixel <= LOG_NARROW_FLOOR || proof->scale > -LOG_NARROW_FLOOR);
-    *replay = wide ? (Replay){proof->point, wide_real(1, proof->scale), 1, 1 + proof->trial, false}
+    proof->scale = perturbed
+                       ? prover->batch.pixel.exponent -
+                             (proof->point.exponent + 1) * (prover->job.formula.steps[proof->phase].power - 1)
+                       : 0;
+    const int64_t count = phases_of(group) + proof->phase;
+    const bool wide = perturbed && (group->log_pixel - group->log_skew <= LOG_NARROW_FLOOR ||
+                                    proof->scale > -LOG_NARROW_FLOOR);
+    *replay = wide ? (Replay){proof->point, wide_real(1, proof->scale), count, count + proof->trial,
+                              .missed = false}
                    : (Replay){{wide_at(proof->point, 0), 0},
                               {{power_of_two(proof->scale), 0}, 0},
-                              1,
-                              1 + proof->trial,
-                              false};
+                              count,
+                              count + proof->trial,
+                              .missed = false};
 }
 
 typedef enum { NEWTON_GOES_ON, NEWTON_ATTRACTS, NEWTON_FAILS } NewtonState;
@@ -96,7 +102,7 @@ static NewtonState judge_step(const Prover *prover, const Proof *proof, Complex 
      */
     const double doubt =
         4 * (sqrt(complex_norm(complex_sub(multiplier, proof->multiplier))) * (stalls ? 1 : shrink) +
-             modulus * size * (prover->job.power - 1)) +
+             modulus * size * (formula_most_power(&prover->job.formula) - 1)) +
         ROUNDING;
     /* A long step that shrinks may be chance, for F is chaotic outside a small region. */
     const bool converges = (shrink < 0.25 && size < CLOSE) || size <= NOISE,
@@ -115,9 +121,14 @@ static NewtonState take_newton_step(const Prover *prover, int sample) {
         return proof->point.exponent == WIDE_ZERO_EXPONENT ? NEWTON_ATTRACTS : NEWTON_GOES_ON;
     }
     const int64_t exponent = proof->point.exponent;
-    const Complex point = proof->point.mantissa, multiplier = wide_at(replay->derivative, proof->scale);
-    const Complex step = complex_mul(complex_sub(wide_at(replay->z, exponent), point),
-                                     complex_inverse((Complex){1 - multiplier.re, -multiplier.im}));
+    const Complex point = proof->point.mantissa, slope = wide_at(replay->derivative, proof->scale),
+                  miss = complex_sub(wide_at(replay->z, exponent), point);
+    /* A map that mirrors has an angle that depends on where in the cycle one starts. */
+    const Complex multiplier = replay->mirrors ? (Complex){sqrt(complex_norm(slope)), 0} : slope;
+    const Complex step = replay->mirrors
+                             ? complex_scale(complex_add(miss, complex_mul(slope, complex_conjugate(miss))),
+                                             1 / (1 - complex_norm(slope)))
+                             : complex_mul(miss, complex_inverse((Complex){1 - slope.re, -slope.im}));
     const double size = sqrt(complex_norm(step) / complex_norm(point));
     if (!(size < 0x1p200)) return NEWTON_FAILS;
     const NewtonState state = judge_step(prover, proof, multiplier, size, size / proof->step_size);

@@ -14,7 +14,8 @@
 typedef struct {
     union {
         struct {
-            CVec z, d; /* they may share a positive factor */
+            CVec z;
+            DVec d; /* the two may share a positive factor */
             Vec cell_norm;
             Vec steps; /* since the move began */
             Vec norm;
@@ -39,8 +40,8 @@ INLINE Lookout lookout_of(const Group *group) {
 }
 
 /* `size` is the norm of `z`, and `norm` that of the true point. */
-INLINE void look_at(Lookout *lookout, int lane, Mask among, CVec z, CVec d, Vec size, Vec norm, Vec steps) {
-    const Vec cell_norm = vec_load(lookout->cell_norms + lane), d_norm = cvec_norm(d);
+INLINE void look_at(Lookout *lookout, int lane, Mask among, CVec z, DVec d, Vec size, Vec norm, Vec steps) {
+    const Vec cell_norm = vec_load(lookout->cell_norms + lane), d_norm = dvec_norm(d);
     const Mask found = among & vec_less(size, d_norm * cell_norm * RECORD_MARGIN);
     if (!mask_lanes(found)) return;
     const Vec next = size / d_norm;
@@ -50,7 +51,7 @@ INLINE void look_at(Lookout *lookout, int lane, Mask among, CVec z, CVec d, Vec 
     *lookout->next++ = (RecordNote){.raw = {z, d, cell_norm, steps, norm}, .found = found, .lane = lane};
 }
 
-INLINE void look_at_wide(Lookout *lookout, int lane, Mask among, WideVec z, WideVec d, Vec steps) {
+INLINE void look_at_wide(Lookout *lookout, int lane, Mask among, WideVec z, WideDVec d, Vec steps) {
     const CVec scaled = wvec_at(z, d.exponent);
     look_at(lookout, lane, among, scaled, d.mantissa, cvec_norm(scaled),
             cvec_norm(z.mantissa) * vec_power_of_two(2 * z.exponent), steps);
@@ -73,7 +74,8 @@ static void reduce_records(Group *group, const Watcher *watcher, const RecordNot
 INLINE void add_note(const Group *group, const RecordNote *note, const Trap *trap, Shape shape, int number) {
     const Batch *batch = group->batch;
     const HitSink sink = {batch->samples.hits, batch->samples.last_hit,
-                          &group->rows[SAMPLE][note->lane].whole, batch->range};
+                          &group->rows[SAMPLE][note->lane].whole, batch->range,
+                          FOLDED ? M_SQRT2 : larger(batch->stretch.factor, 1 / batch->stretch.factor)};
     const Mask in_group = vec_less(vec_lane_numbers(), vec_of(group->count - note->lane));
     add_hits(&sink, trap, shape, number, &note->records, note->found & in_group);
 }
@@ -120,10 +122,15 @@ static void read_notes(const Group *group, RecordNote *end, NoteFrame frame) {
     for (RecordNote *note = group->space->notes; note < end; note++) {
         const Vec count =
             vec_from_whole(vec_bits(load(group->rows, COUNT, note->lane)) + (uint64_t)group->elapsed);
-        CVec z = note->raw.z, d = note->raw.d;
+        CVec z = note->raw.z;
+        DVec d = note->raw.d;
         const bool in_periods = frame.length > 1;
-        if (in_periods) z = cvec_mul(z, cvec_of(frame.turn)), d = cvec_mul(d, cvec_of(frame.turn));
-        note->records = records_of(z, d, vec_sqrt(note->raw.cell_norm),
+        if (in_periods) z = cvec_mul(z, cvec_of(frame.turn)), d = dvec_mul(d, cvec_of(frame.turn));
+        CVec across = dvec_across(d), up = dvec_up(d);
+        if (!FOLDED && group->batch->stretch.factor != 1)
+            up = cvec_mul(across, cvec_of(group->stretch.up)),
+            across = cvec_mul(across, cvec_of(group->stretch.across));
+        note->records = records_of(z, across, up, dvec_norm(d), vec_sqrt(note->raw.cell_norm),
                                    vec_mul_add(note->raw.steps, vec_of((double)frame.length), count),
                                    in_periods ? vec_of(0) : note->raw.norm);
     }
@@ -167,8 +174,8 @@ static void look_where_standing(Group *group, LaneSet lanes) {
     EACH_VECTOR(lane, group) {
         const Vec count = vec_from_whole(vec_bits(load(group->rows, COUNT, lane)) + (uint64_t)group->elapsed);
         look_at_wide(&lookout, lane, mask_of_lanes((unsigned)(lanes >> lane)) & vec_less(vec_of(0), count),
-                     wvec_add(here, wvec_normalize(load_wide(group->rows, Z_RE, lane))),
-                     wvec_normalize(load_wide(group->rows, D_RE, lane)), vec_of(0));
+                     wvec_add(here, wvec_normalize(load_wide_z(group->rows, lane))),
+                     wdvec_normalize(load_wide_d(group->rows, lane)), vec_of(0));
     }
     show_records(group, lookout.next, PLAIN_STEPS);
 }

@@ -15,7 +15,7 @@ static void set_replay_fields(Group *group, int lane, int64_t sample) {
     group->rows[LAST_AGE][lane].real = age;
 }
 
-static void resume_from_checkpoints(Group *group) {
+static void resume_from_checkpoints(Group *group, int phase) {
     bool wide = false;
     for (int lane = 0; lane < group->count; lane++) {
         const Replay *replay = &group->space->replays[lane_sample(group, lane)];
@@ -23,7 +23,7 @@ static void resume_from_checkpoints(Group *group) {
         set_lane(group, D_RE, lane, replay->derivative);
         wide = wide || replay->z.exponent || replay->derivative.exponent;
     }
-    group->track = &group->job->restart;
+    start_at_phase(group, phase);
     group->at_origin = group->wide = false;
     set_width(group, wide);
 }
@@ -38,19 +38,23 @@ static bool replay_some(Group *group, const uint16_t *samples, int count, bool f
         const Replay *replay = &space->replays[samples[k]];
         if ((replay->count > 0) != from_checkpoints) continue;
         const double log_size = from_checkpoints ? wide_rough_log2(replay->z) : 0;
-        classes[chosen_count] =
-            pool_class(group, vec_largest(half_size_class(vec_of(log_size))), replay->count - replay->last);
+        classes[chosen_count] = (uint16_t)(pool_class(group, vec_largest(half_size_class(vec_of(log_size))),
+                                                      replay->count - replay->last) +
+                                           CLASS_COUNT * formula_phase(&group->job->formula, replay->count));
         chosen[chosen_count++] = samples[k];
     }
     if (!chosen_count) return true;
     order_by_class(classes, chosen_count, space->order);
-    for (int k = 0; k < chosen_count; k++) space->order[k] = chosen[space->order[k]];
-
-    for (int first = 0; first < chosen_count; first += GROUP_CAPACITY) {
-        start_group(group, space->order + first, chosen_count - first);
+    for (int first = 0; first < chosen_count;) {
+        uint16_t *next = space->order + first;
+        const int phase = classes[*next] / CLASS_COUNT,
+                  size = share_phase(classes, next, chosen_count - first);
+        for (int k = 0; k < size; k++) next[k] = chosen[next[k]];
+        start_group(group, next, size);
+        group->waiting = chosen_count - (first += size);
         for (int lane = 0; lane < group->count; lane++)
             set_replay_fields(group, lane, lane_sample(group, lane));
-        if (from_checkpoints) resume_from_checkpoints(group);
+        if (from_checkpoints) resume_from_checkpoints(group, phase);
         if (!run_group(group)) return false;
     }
     return true;

@@ -11,28 +11,32 @@ typedef struct {
     int degree;
     Complex origin;
     double least_slope; /* a lane stops where the norm of w^(P-1) times its derivative is less */
+    Matrix turn;        /* for a folded formula */
 } Bend;
 
 /* As direct_step. */
 INLINE Mask bent_step(DirectLanes *lanes, const DirectRule *rule, const Bend *bend, int power, int degree,
                       bool is_first, Lookout *lookout, int lane) {
-    const CVec z = lanes->z, lower = cvec_power(z, power - 1);
-    const CVec slope = power == 2 ? cvec_add(z, z) : cvec_scale(lower, vec_of(power));
-    const Vec norm = cvec_norm(z), lower_norm = power == 2 ? norm : cvec_norm(lower);
+    const Vec norm = cvec_norm(lanes->z), lower_norm = cvec_norm(cvec_power(lanes->z, power - 1));
+    const Vec d_norm =
+        FOLDED ? vec_power_of_two(vec_round(2 * dvec_log_weakest(lanes->d))) : dvec_norm(lanes->d);
     const Mask moves = is_first ? every_lane()
                                 : vec_within(norm, vec_of(rule->least), vec_of(rule->most)) &
-                                      ~vec_less(lower_norm * cvec_norm(lanes->d), vec_of(bend->least_slope));
-    if (lookout) look_at(lookout, lane, moves, z, lanes->d, norm, norm, lanes->steps);
-    const CVec u = power == 2 ? cvec_square_add(z, slope, lanes->c) : cvec_mul_add(lower, z, lanes->c);
+                                      ~vec_less(lower_norm * d_norm, vec_of(bend->least_slope));
+    if (lookout) look_at(lookout, lane, moves, lanes->z, lanes->d, norm, norm, lanes->steps);
+    DirectLanes next = whole_step(lanes, rule->formula->steps + rule->phase, power, rule->seed);
     CVec series[RUN_DEGREE];
 #pragma GCC unroll 8
     for (int j = 0; j < degree; j++) series[j] = cvec_of(bend->series[j]);
-    const SeriesValue value = evaluate_series(series, degree, u);
-    lanes->z = cvec_select(moves, cvec_mul_add(u, value.quotient, cvec_of(bend->origin)), z);
-    lanes->d = cvec_select(moves, cvec_mul(cvec_mul_add(lanes->d, slope, cvec_of(rule->seed)), value.slope),
-                           lanes->d);
-    lanes->gain = vec_select(moves, lanes->gain * (lower_norm * cvec_norm(value.slope)), lanes->gain);
-    lanes->steps = vec_select(moves, lanes->steps + 1, lanes->steps);
+    const SeriesValue value = evaluate_series(series, degree, next.z);
+    next.z = FOLDED
+                 ? cvec_add(cvec_apply(bend->turn, cvec_mul(next.z, value.quotient)), cvec_of(bend->origin))
+                 : cvec_mul_add(next.z, value.quotient, cvec_of(bend->origin));
+    next.d = dvec_mul(next.d, value.slope);
+    if (FOLDED)
+        EACH_COLUMN(k) next.d.columns[k] = cvec_apply(bend->turn, next.d.columns[k]);
+    next.gain *= cvec_norm(value.slope);
+    adopt_step(lanes, moves, next);
     return moves;
 }
 
@@ -55,7 +59,7 @@ static void go_round(DirectLanes *lanes, int count, DirectRule rule, Bend bend, 
         go_round_with(lanes, count, rule, bend, rule.power, RUN_DEGREE, lookout);
     else if (bend.degree <= 2)
         go_round_with(lanes, count, rule, bend, 2, 2, lookout);
-    else if (bend.degree == 3)
+    else if (bend.degree == 3 && !FOLDED)
         go_round_with(lanes, count, rule, bend, 2, 3, lookout);
     else
         go_round_with(lanes, count, rule, bend, 2, RUN_DEGREE, lookout);

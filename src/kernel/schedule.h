@@ -6,11 +6,17 @@
 
 #include "kernel/moves.h"
 
+/* The mantissas of the point's derivative by the pixel. */
+INLINE Matrix pixel_columns(const Group *group) {
+    return matrix_scale(FOLDED ? group->stretch : UNIT_MATRIX, group->batch->pixel.mantissa.re);
+}
+
 /* The point's z, D and C fields before the first step. */
 INLINE void start_vector(Group *group, int lane, CVec offset) {
     const KernelJob *job = group->job;
     const Wide pixel = group->batch->pixel;
     const WideVec zero = {cvec_of((Complex){0, 0}), vec_of(group->wide ? (double)WIDE_ZERO_EXPONENT : 0)};
+    if (group->batch->stretch.factor != 1) offset = cvec_apply(group->stretch, offset);
     const WideVec wide_point = {cvec_scale(offset, vec_of(pixel.mantissa.re)),
                                 vec_of((double)pixel.exponent)};
     CVec point = wvec_at(wide_point, vec_of(0)), constant = cvec_of(job->constant);
@@ -20,13 +26,14 @@ INLINE void start_vector(Group *group, int lane, CVec offset) {
         constant = (CVec){vec_to_single(constant.re), vec_to_single(constant.im)};
     }
     if (job->julia) {
-        store_wide(group->rows, Z_RE, lane,
-                   group->wide ? wvec_normalize(wide_point) : (WideVec){point, vec_of(0)});
-        store_wide(group->rows, D_RE, lane, wvec_of(group->wide ? pixel : (Wide){wide_at(pixel, 0), 0}));
+        store_wide_z(group->rows, lane,
+                     group->wide ? wvec_normalize(wide_point) : (WideVec){point, vec_of(0)});
+        const WideDVec d = {dvec_of(pixel_columns(group)), vec_of((double)pixel.exponent)};
+        store_wide_d(group->rows, lane, group->wide ? d : (WideDVec){wdvec_at(d, vec_of(0)), vec_of(0)});
         store_complex(group->rows, C_RE, lane, constant);
     } else {
-        store_wide(group->rows, Z_RE, lane, zero);
-        store_wide(group->rows, D_RE, lane, zero);
+        store_wide_z(group->rows, lane, zero);
+        store_wide_d(group->rows, lane, (WideDVec){.exponent = zero.exponent});
         store_complex(group->rows, C_RE, lane, group->has_narrow_c ? point : wide_point.mantissa);
     }
 }
@@ -43,9 +50,11 @@ static void start_group(Group *group, const uint16_t *samples, int listed) {
     group->count = (int)least_of(GROUP_CAPACITY, listed);
     group->waiting = listed - group->count;
     group->track = &group->job->first;
+    group->first_phase = 0;
     group->work_before = 0;
     group->at_origin = !group->job->julia;
-    group->wide = group->job->arithmetic == ARITHMETIC_PERTURBED && group->log_pixel <= LOG_NARROW_FLOOR;
+    group->wide = group->job->arithmetic == ARITHMETIC_PERTURBED &&
+                  group->log_pixel - group->log_skew <= LOG_NARROW_FLOOR;
     const int count = group->count;
     for (int lane = 0; lane < count; lane++) rows[SAMPLE][lane].whole = samples[lane];
     /* A first pass takes its samples as they come, and those can be copied in vectors. */
@@ -61,10 +70,17 @@ static void start_group(Group *group, const uint16_t *samples, int listed) {
     if (keeps_checkpoints(group)) reset_checkpoints(group);
 }
 
+/* How many of those that are listed, in the order of their classes, make the next group. */
+static int share_phase(const uint16_t *classes, const uint16_t *order, int listed) {
+    int count = (int)least_of(GROUP_CAPACITY, listed);
+    while (FOLDED && classes[order[count - 1]] / CLASS_COUNT != classes[order[0]] / CLASS_COUNT) count--;
+    return count;
+}
+
 static void fill_from_pool(Group *group, const Pool *pool, const uint16_t *order, int first) {
-    group->count = (int)least_of(GROUP_CAPACITY, pool->count - first);
+    group->count = share_phase(pool->classes, order + first, pool->count - first);
     group->waiting = pool->count - first - group->count;
-    group->track = &group->job->restart;
+    start_at_phase(group, pool->classes[order[first]] / CLASS_COUNT);
     group->at_origin = group->wide = false;
     int64_t any_exponent = 0, most_work = 0;
     for (int lane = 0; lane < group->count; lane++) {
@@ -81,12 +97,13 @@ static void fill_from_pool(Group *group, const Pool *pool, const uint16_t *order
 /* A stable sort, so that neighbours stay together: by counting, first the low half of the bits and then the
  * high. */
 static void order_by_class(const uint16_t *classes, int count, uint16_t *order) {
-    enum { HALF = 64 };
+    enum { HALF = 64, HIGH_HALF = FOLDED ? HALF * MAX_PHASES : HALF };
     _Static_assert(HALF * HALF == CLASS_COUNT, "a class has two halves");
-    int low[HALF + 1] = {0}, high[HALF + 1] = {0};
+    int low[HALF + 1] = {0}, high[HIGH_HALF + 1] = {0};
     uint16_t by_low[BATCH_CAPACITY];
     for (int k = 0; k < count; k++) low[classes[k] % HALF + 1]++, high[classes[k] / HALF + 1]++;
-    for (int half = 0; half < HALF; half++) low[half + 1] += low[half], high[half + 1] += high[half];
+    for (int half = 0; half < HALF; half++) low[half + 1] += low[half];
+    for (int half = 0; half < HIGH_HALF; half++) high[half + 1] += high[half];
     for (int k = 0; k < count; k++) by_low[low[classes[k] % HALF]++] = (uint16_t)k;
     for (int k = 0; k < count; k++) order[high[classes[by_low[k]] / HALF]++] = by_low[k];
 }
@@ -105,8 +122,9 @@ static bool drain_pool(Group *group) {
         group->pool = &space->pools[full == space->pools];
         group->pool->count = 0;
         order_by_class(full->classes, full->count, space->order);
-        for (int first = 0; first < full->count; first += GROUP_CAPACITY) {
+        for (int first = 0; first < full->count;) {
             fill_from_pool(group, full, space->order, first);
+            first += group->count;
             if (!run_group(group)) return false;
             heed_lingering(group);
         }
@@ -141,7 +159,8 @@ static void begin_pass(Group *group, Pass pass) {
     group->work_budget = INT64_MAX;
     group->seed = group->batch->pixel;
     if (group->job->julia || pass == PASS_RETURN) group->seed.mantissa = (Complex){0, 0};
-    group->narrow_seed = wide_at(group->seed, 0);
+    group->seed_columns = matrix_scale(pixel_columns(group), group->seed.mantissa.re != 0);
+    group->narrow_seed = matrix_scale(group->seed_columns, power_of_two(group->seed.exponent));
     group->replaying = replaying;
     group->limit = replaying ? 0 : group->job->limit;
     group->field_count = replaying               ? REPLAY_FIELDS

@@ -30,41 +30,57 @@ INLINE void grow_gain_exponent(Row *rows, int lane, Vec growth) {
     store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + growth);
 }
 
-/* If `station` is not NULL, it first takes the step of z^2 + c from that point. */
-INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c, const Complex *station) {
+INLINE CVec mirror_of(const Run *run) { return cvec_of((Complex){1, run->mirrors ? -1 : 1}); }
+
+/* If `from` is not NULL, it first takes the step of power 2 from there. */
+INLINE NormRange narrow_run(Group *group, const Run *run, bool with_c, const Station *from) {
+    const Complex *station = from ? from->points : NULL;
     Row *rows = group->rows;
     const RunVectors vectors = broadcast_run(run);
     const CVec next = cvec_of(reference_point(group));
     const CVec here = cvec_of(station ? *station : (Complex){0, 0});
     const Vec c_share = vec_of(group->has_narrow_c);
-    const double pixel = group->narrow_seed.re;
+    const double pixel = group->narrow_seed.across.re;
     const Vec in = vec_of(power_of_two(run->in_exponent)), out = vec_of(power_of_two(run->out_exponent));
     const Vec gain = vec_of(power_of_two(run->in_exponent + run->out_exponent));
     const Vec gain_growth = vec_of(2.0 * (run->in_exponent + run->out_exponent));
     const Vec shift_scale = vec_of(power_of_two(run->shift_exponent));
     const Vec drift_scale = vec_of(power_of_two(run->drift_exponent));
     const CVec drift_slope = cvec_scale(vectors.drift, drift_scale * pixel);
+    const DVec seed = dvec_of(FOLDED ? matrix_scale(group->narrow_seed, group->has_narrow_c)
+                                     : (Matrix){.across = {group->has_narrow_c ? pixel : 0, 0}});
+    const Matrix shift = matrix_scale(run_shift(run), power_of_two(run->shift_exponent));
+    const DVec shifted_seed = dvec_of(matrix_mul(shift, group->narrow_seed));
+    const Folding folding =
+        FOLDED && station
+            ? folding_at(group, orbit_step(group->track->orbit, from->index), from->index, *station, 2)
+            : (Folding){.power = 0};
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
         NarrowLanes lanes = load_narrow(rows, lane);
+        const CVec c = load_complex(rows, C_RE, lane);
         if (station)
-            lanes = stepped(lanes, here, cvec_scale(load_complex(rows, C_RE, lane), c_share),
-                            cvec_of((Complex){group->has_narrow_c ? pixel : 0, 0}), 2, true);
-        CVec z = lanes.z, d = lanes.d;
-        if (with_c) {
-            const CVec c = load_complex(rows, C_RE, lane);
+            lanes = FOLDED ? stepped_folding(lanes, &folding, cvec_scale(c, c_share), seed)
+                           : stepped(lanes, here, cvec_scale(c, c_share), seed, 2, true);
+        CVec z = lanes.z;
+        DVec d = lanes.d;
+        if (with_c && FOLDED) {
+            z = cvec_add(z, cvec_apply(shift, c));
+            d = dvec_add(d, shifted_seed);
+        } else if (with_c) {
             const CTerms terms = c_terms(&vectors, cvec_scale(c, drift_scale));
             z = cvec_mul_add(cvec_scale(c, shift_scale), terms.shift, z);
-            d = cvec_add(d, cvec_scale(terms.shift_slope, shift_scale * pixel));
-            d = cvec_mul_add(d, terms.factor, cvec_mul(z, drift_slope));
+            d.columns[0] =
+                cvec_mul_add(cvec_add(d.columns[0], cvec_scale(terms.shift_slope, shift_scale * pixel)),
+                             terms.factor, cvec_mul(z, drift_slope));
             z = cvec_mul(z, terms.factor);
         }
         const CVec v = cvec_scale(z, in);
         const SeriesValue value = evaluate_series(vectors.series, RUN_DEGREE, v);
         z = cvec_mul(cvec_scale(v, out), value.quotient);
-        store_narrow(rows, lane,
-                     (NarrowLanes){z, cvec_mul(cvec_scale(d, gain), value.slope),
-                                   lanes.gain * cvec_norm(value.slope)});
+        d = dvec_mul(dvec_scale(d, gain), value.slope);
+        if (FOLDED) z = cvec_part_by_part(z, mirror_of(run)), d = dvec_part_by_part(d, mirror_of(run));
+        store_narrow(rows, lane, (NarrowLanes){z, d, lanes.gain * cvec_norm(value.slope)});
         grow_gain_exponent(rows, lane, gain_growth);
         note_norm(group, lane, cvec_norm(cvec_add(next, z)), &range);
     }
@@ -77,28 +93,36 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
     const WideVec next = wvec_of(wide_reference_point(group));
     const Wide pixel = group->batch->pixel;
     const double seed = group->seed.mantissa.re;
+    const Matrix shift = run_shift(run);
     const double gain_exponent = run->in_exponent + run->out_exponent;
     const Vec shift_exponent = vec_of((double)(pixel.exponent + run->shift_exponent));
     const double drift_scale = power_of_two(pixel.exponent + run->drift_exponent);
     const CVec drift_slope = cvec_scale(vectors.drift, vec_of(drift_scale * seed));
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
-        WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
-        if (with_c) {
+        WideVec z = load_wide_z(rows, lane);
+        WideDVec d = load_wide_d(rows, lane);
+        if (with_c && FOLDED) {
+            z = wvec_add(z, (WideVec){cvec_apply(shift, load_wide_c(group, lane).mantissa), shift_exponent});
+            d = wdvec_add(d, (WideDVec){dvec_of(matrix_mul(shift, group->seed_columns)), shift_exponent});
+        } else if (with_c) {
             const CVec c = load_wide_c(group, lane).mantissa;
             const CTerms terms = c_terms(&vectors, cvec_scale(c, vec_of(drift_scale)));
             z = wvec_add(z, (WideVec){cvec_mul(c, terms.shift), shift_exponent});
-            d = wvec_add(d, (WideVec){cvec_scale(terms.shift_slope, vec_of(seed)), shift_exponent});
-            d = wvec_add((WideVec){cvec_mul(d.mantissa, terms.factor), d.exponent},
-                         (WideVec){cvec_mul(z.mantissa, drift_slope), z.exponent});
+            d = wdvec_add(d, (WideDVec){{{cvec_scale(terms.shift_slope, vec_of(seed))}}, shift_exponent});
+            d = wdvec_add((WideDVec){dvec_mul(d.mantissa, terms.factor), d.exponent},
+                          (WideDVec){{{cvec_mul(z.mantissa, drift_slope)}}, z.exponent});
             z.mantissa = cvec_mul(z.mantissa, terms.factor);
         }
         const SeriesValue value =
             evaluate_series(vectors.series, RUN_DEGREE, wvec_at(z, vec_of(-run->in_exponent)));
         z = wvec_normalize((WideVec){cvec_mul(z.mantissa, value.quotient), z.exponent + gain_exponent});
-        d = wvec_normalize((WideVec){cvec_mul(d.mantissa, value.slope), d.exponent + gain_exponent});
-        store_wide(rows, Z_RE, lane, z);
-        store_wide(rows, D_RE, lane, d);
+        d = wdvec_normalize((WideDVec){dvec_mul(d.mantissa, value.slope), d.exponent + gain_exponent});
+        if (FOLDED)
+            z.mantissa = cvec_part_by_part(z.mantissa, mirror_of(run)),
+            d.mantissa = dvec_part_by_part(d.mantissa, mirror_of(run));
+        store_wide_z(rows, lane, z);
+        store_wide_d(rows, lane, d);
         store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(value.slope));
         grow_gain_exponent(rows, lane, vec_of(2 * gain_exponent));
         note_wide_norm(group, lane, next, z, &range);
@@ -109,15 +133,15 @@ INLINE NormRange wide_run(Group *group, const Run *run, bool with_c) {
 /* The group must be at the skip's station. Returns true if the arrival is eventful. */
 static bool take_skip(Group *group, const Skip *skip, bool with_c) {
     const Station *stations = group->track->table->stations;
-    const Complex *station = stations[group->station].points;
+    const Station *station = &stations[group->station];
     /* Mostly the step at the station needs no loop of its own. */
-    const bool is_fused = !group->wide && group->job->power == 2 && !group->at_origin &&
+    const bool is_fused = !group->wide && power_of(group) == 2 && !group->at_origin &&
                           !group->has_unstarted && !seeks_records(group);
     if (is_fused) {
         group->index++, group->elapsed++, group->work++;
         group->tally.steps += group->count;
     } else {
-        group->window = (OrbitWindow){station, group->index + 1};
+        group->window = (OrbitWindow){station->points, group->index + 1};
         (void)take_steps(group, 1); /* where the run holds, nothing can have happened */
     }
     group->index += skip->length - 1;

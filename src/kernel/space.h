@@ -1,6 +1,7 @@
 /* The layout of a kernel's scratch memory, which is the same for every instruction set. */
 #pragma once
 
+#include "formula/derivative.h"
 #include "kernel/job.h"
 
 enum { GROUP_CAPACITY = 64 };
@@ -12,8 +13,8 @@ typedef enum {
     Z_RE,
     Z_IM,
     D_RE,
-    D_IM,
-    C_RE,
+    D_IM, /* and any second column */
+    C_RE = D_RE + 2 * COLUMNS,
     C_IM,
     GAIN,
     GAIN_EXPONENT,
@@ -47,10 +48,11 @@ typedef union {
 
 typedef Slot Row[GROUP_CAPACITY];
 
-/* Pixels in a pool are sorted by classes. The last is for those that have been proved inside. */
+/* Pixels in a pool are sorted by classes, of which each phase has so many. The last is for those that have
+ * been proved inside. */
 enum { CLASS_COUNT = 1 << 12 };
 
-/* Pixels that wait at the start of the restart track, each as a record of its fields. */
+/* Pixels that wait at the start of a restart track, each as a record of its fields. */
 typedef struct {
     Slot *records;
     uint16_t *classes; /* pixels of one class do well in one group */
@@ -62,6 +64,7 @@ typedef struct {
     Wide z, derivative;
     int64_t count, last;
     bool missed;
+    bool mirrors; /* after a return: the derivative is that by the conjugate */
 } Replay;
 
 /* A point of an interior sample's orbit, to which it may come back. */
@@ -69,6 +72,7 @@ typedef struct {
     Wide point;
     int64_t count, patience;
     bool leapt;
+    int64_t period; /* once it has come back: a multiple of the true one */
 } Cycle;
 
 /* The search for one sample's attracting cycle. */
@@ -76,7 +80,8 @@ typedef struct {
     int64_t period;            /* 0 until it is proved */
     int64_t searched, longest; /* the periods that have been tried, and that may be */
     int64_t trial;             /* the one that Newton's method is on */
-    Wide point;                /* of the cycle, near 0 */
+    Wide point;                /* of the cycle; near 0, for z^P + c */
+    int phase;                 /* of that point */
     int64_t scale;             /* log2 of the derivative with which a replay starts from it */
     Complex multiplier, own_multiplier;
     Wide own_point;
@@ -94,7 +99,7 @@ typedef struct {
 } Leads;
 
 /* No move takes more steps. A step notes at most so many bytes for a pixel's record. */
-enum { LONGEST_MOVE = 32, NOTE_BYTES = 72 };
+enum { LONGEST_MOVE = 32, NOTE_BYTES = 88 };
 
 /* Groups follow each other along the same parts of an orbit, so its pages stay open for a while. */
 enum { OPEN_PAGES = 256 };
@@ -107,7 +112,8 @@ struct KernelSpace {
     uint16_t *order;
     Replay *replays; /* by sample */
     Cycle *cycles;
-    void *notes; /* for one move of a group */
+    uint8_t *falls; /* of its gain, so far */
+    void *notes;    /* for one move of a group */
     OpenPage *pages;
     bool is_open[OPEN_PAGES]; /* in this batch, for the next may follow another orbit at the same address */
 

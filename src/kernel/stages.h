@@ -6,9 +6,12 @@
 
 enum { STAGE_GROWTH = 4, PERIODS_BEFORE_TRIAL = 8 };
 
-static bool can_prove(const Group *group) {
+static bool can_find_cycles(const Group *group) {
     return !group->job->julia && group->job->arithmetic != ARITHMETIC_SINGLE && may_park(group);
 }
+
+/* In z^P + c the orbit of 0 is drawn to any cycle that attracts. In a folded formula it need not be. */
+static bool can_prove(const Group *group) { return !FOLDED && can_find_cycles(group); }
 
 static void return_tally(Group *group, const Prover *prover) { group->tally = prover->group.tally; }
 
@@ -70,9 +73,10 @@ static bool run_first_pass(Group *group) {
     /* Most batches have nothing to prove. One group that finds otherwise has wasted little of the whole. */
     group->work_budget = !can_prove(group) ? INT64_MAX : count / 2 > PROOF_WORK ? count / 2 : PROOF_WORK;
     group->may_hasten = can_prove(group);
-    group->prove_in_place = prove_in_place;
+    group->prove_in_place = FOLDED ? NULL : prove_in_place;
     space->resting.count = 0;
     memset(space->work, 0, (size_t)count * sizeof *space->work);
+    if (FOLDED) memset(space->falls, 0, (size_t)count);
     memset(space->has_rested, 0, (size_t)count * sizeof *space->has_rested);
     for (int sample = 0; sample < count; sample++) space->order[sample] = (uint16_t)sample;
     for (int first = 0; first < count; first += GROUP_CAPACITY) {
@@ -81,7 +85,7 @@ static bool run_first_pass(Group *group) {
         heed_lingering(group);
     }
     while (drain_pool(group)) {
-        if (!space->resting.count) return true;
+        if (FOLDED || !space->resting.count) return true;
         group->may_hasten = false;
         if (!prove_resting(group)) return false;
         const Pool empty = *group->pool;

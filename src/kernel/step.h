@@ -1,4 +1,4 @@
-/* Part of the kernel template: plain steps, z <- (Z + z)^P - Z^P + c. */
+/* Part of the kernel template: plain steps, z <- (Z + z)^P - Z^P + c, with any folds. */
 #pragma once
 
 #include "kernel/direct.h"
@@ -50,33 +50,75 @@ INLINE bool is_at_deep_dip(const Group *group) {
 
 /* What a lane of a narrow group carries from step to step. */
 typedef struct {
-    CVec z, d;
+    CVec z;
+    DVec d;
     Vec gain;
 } NarrowLanes;
 
 INLINE NarrowLanes load_narrow(const Row *rows, int lane) {
-    return (NarrowLanes){load_complex(rows, Z_RE, lane), load_complex(rows, D_RE, lane),
-                         load(rows, GAIN, lane)};
+    return (NarrowLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load(rows, GAIN, lane)};
 }
 
 INLINE void store_narrow(Row *rows, int lane, NarrowLanes lanes) {
     store_complex(rows, Z_RE, lane, lanes.z);
-    store_complex(rows, D_RE, lane, lanes.d);
+    store_d(rows, lane, lanes.d);
     store(rows, GAIN, lane, lanes.gain);
 }
 
-INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, CVec seed, int power, bool with_c) {
+INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, DVec seed, int power, bool with_c) {
     const StepFactors factors = step_factors(here, cvec_add(here, from.z), power);
     return (NarrowLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
-                         with_c ? cvec_mul_add(from.d, factors.slope, seed) : cvec_mul(from.d, factors.slope),
+                         with_c ? dvec_mul_add(from.d, factors.slope, seed) : dvec_mul(from.d, factors.slope),
                          from.gain * cvec_norm(factors.slope)};
 }
 
-/* `lookout` may be NULL. */
+/* What the lanes of a narrow group share in a folded step. */
+typedef struct {
+    CreasePair before, after;
+    CVec reference, negation; /* the first is folded */
+    int power;
+    bool folds_after;
+} Folding;
+
+INLINE Folding folding_at(const Group *group, const Step *step, int64_t index, Complex point, int power) {
+    const Complex reference = folded(point, step->before);
+    Complex raised = {0, 0};
+    if (any_part(step->after)) {
+        raised = complex_power(reference, power);
+        if (raised_may_be_rough(step, wide_make(raised, 0)))
+            raised = doubles_from_parts(orbit_crease_point(group->track->orbit, step, index, point).raised);
+    }
+    return (Folding){creases_at(step->before, point),
+                     creases_at(step->after, raised),
+                     cvec_of(reference),
+                     cvec_of(negation(step)),
+                     power,
+                     any_part(step->after)};
+}
+
+INLINE NarrowLanes stepped_folding(NarrowLanes from, const Folding *folding, CVec c, DVec seed) {
+    CVec before, after = folding->negation;
+    CVec z = fold_offset(folding->before, from.z, &before);
+    const StepFactors factors =
+        step_factors(folding->reference, cvec_add(folding->reference, z), folding->power);
+    z = cvec_mul(z, factors.chord);
+    if (folding->folds_after) {
+        z = fold_offset(folding->after, z, &after);
+        after = cvec_part_by_part(after, folding->negation);
+    }
+    return (NarrowLanes){
+        cvec_part_by_part_add(z, folding->negation, c),
+        dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from.d, before), factors.slope), after, seed),
+        from.gain * cvec_norm(factors.slope)};
+}
+
+/* A power of 0 is that of each step. `lookout` may be NULL. */
 INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Lookout *lookout) {
     Row *rows = group->rows;
     const Complex *first = group->window.point, *point = first, *end = point + most;
-    const CVec seed = cvec_of(group->narrow_seed);
+    const DVec seed = dvec_of(matrix_scale(group->narrow_seed, group->has_narrow_c));
+    const Vec c_share = vec_of(group->has_narrow_c);
+    int phase = phase_of(group);
     const double share = glitch_share(group),
                  escape_norm = group->job->escape_radius * group->job->escape_radius;
     const int count = group->count;
@@ -84,6 +126,11 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
     do {
         const CVec here = cvec_of(point[0]), next = cvec_of(point[1]);
         const Vec taken = vec_of((double)(point - first));
+        const Step *step = &group->job->formula.steps[phase];
+        const Folding folding = FOLDED ? folding_at(group, step, group->index + (point - first), *point,
+                                                    power ? power : step->power)
+                                       : (Folding){.power = 0};
+        phase = next_phase(group, phase);
         const double next_norm = complex_norm(*++point);
         NormRange range = no_norms();
         for (int lane = 0; lane < count; lane += LANES) {
@@ -91,8 +138,9 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
             const CVec sum = cvec_add(here, from.z);
             if (lookout)
                 look_at(lookout, lane, every_lane(), sum, from.d, cvec_norm(sum), cvec_norm(sum), taken);
-            const NarrowLanes lanes =
-                stepped(from, here, load_complex(rows, C_RE, lane), seed, power, with_c);
+            const CVec c = load_complex(rows, C_RE, lane);
+            const NarrowLanes lanes = FOLDED ? stepped_folding(from, &folding, cvec_scale(c, c_share), seed)
+                                             : stepped(from, here, c, seed, power, with_c);
             store_narrow(rows, lane, lanes);
             note_norm(group, lane, cvec_norm(cvec_add(next, lanes.z)), &range);
         }
@@ -104,27 +152,52 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
     return eventful;
 }
 
+INLINE void fold_wide(Parts folds, WideParts point, WideVec *z, WideDVec *d) {
+    if (!any_part(folds)) return;
+    CVec factors;
+    z->mantissa = fold_offset(wide_creases_at(folds, point, z->exponent), z->mantissa, &factors);
+    d->mantissa = dvec_part_by_part(d->mantissa, factors);
+}
+
 INLINE NormRange wide_step(Group *group, int power, Lookout *lookout, int64_t taken) {
     Row *rows = group->rows;
-    const WideVec here = wvec_of(wide_reference_point(group));
+    const Step *step = formula_step(&group->job->formula, FOLDED ? phase_of(group) + taken : 0);
+    const Wide point = wide_reference_point(group);
+    const CreasePoint seen =
+        FOLDED && step_has_creases(step)
+            ? orbit_crease_point(group->track->orbit, step, group->index, reference_point(group))
+            : (CreasePoint){.z = {point, point}};
+    const WideVec unfolded = wvec_of(point),
+                  here = FOLDED ? wvec_of((Wide){folded(point.mantissa, step->before), point.exponent})
+                                : unfolded;
+    if (FOLDED && !power) power = step->power;
     group->index++, group->window.point++;
-    const WideVec next = wvec_of(wide_reference_point(group)), seed = wvec_of(group->seed);
+    const WideVec next = wvec_of(wide_reference_point(group));
+    const WideDVec seed = wide_seed(group);
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
-        WideVec z = load_wide(rows, Z_RE, lane), d = load_wide(rows, D_RE, lane);
+        WideVec z = load_wide_z(rows, lane);
+        WideDVec d = load_wide_d(rows, lane);
+        if (lookout)
+            look_at_wide(lookout, lane, every_lane(), wvec_add(unfolded, z), d, vec_of((double)taken));
+        if (FOLDED) fold_wide(step->before, seen.z, &z, &d);
         const WideVec sum = wvec_add(here, z);
-        if (lookout) look_at_wide(lookout, lane, every_lane(), sum, d, vec_of((double)taken));
         const StepFactors factors = step_factors(wvec_at(here, sum.exponent), sum.mantissa, power);
         const Vec exponent = sum.exponent * (double)(power - 1);
         z = (WideVec){cvec_mul(z.mantissa, factors.chord), z.exponent + exponent};
-        d = (WideVec){cvec_mul(d.mantissa, factors.slope), d.exponent + exponent};
+        d = (WideDVec){dvec_mul(d.mantissa, factors.slope), d.exponent + exponent};
+        if (FOLDED) {
+            fold_wide(step->after, seen.raised, &z, &d);
+            z.mantissa = cvec_part_by_part(z.mantissa, cvec_of(negation(step)));
+            d.mantissa = dvec_part_by_part(d.mantissa, cvec_of(negation(step)));
+        }
         if (!group->job->julia) {
             z = wvec_add(z, load_wide_c(group, lane));
-            d = wvec_add(d, seed);
+            d = wdvec_add(d, seed);
         }
         z = wvec_normalize(z);
-        store_wide(rows, Z_RE, lane, z);
-        store_wide(rows, D_RE, lane, wvec_normalize(d));
+        store_wide_z(rows, lane, z);
+        store_wide_d(rows, lane, wdvec_normalize(d));
         store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(factors.slope));
         store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + 2 * exponent);
         note_wide_norm(group, lane, next, z, &range);
@@ -141,18 +214,18 @@ INLINE bool wide_steps(Group *group, int64_t most, int power, Lookout *lookout) 
 
 INLINE bool steps_of_power(Group *group, int64_t most, int power, Lookout *lookout) {
     if (group->wide) return wide_steps(group, most, power, lookout);
-    return group->has_narrow_c ? narrow_steps(group, most, power, true, lookout)
-                               : narrow_steps(group, most, power, false, lookout);
+    return FOLDED || group->has_narrow_c ? narrow_steps(group, most, power, true, lookout)
+                                         : narrow_steps(group, most, power, false, lookout);
 }
 
 INLINE bool take_perturbed_steps(Group *group, int64_t most, Lookout *lookout) {
     const int64_t start = group->index;
-    const int power = group->job->power;
+    const int power = group->common_power;
     if (group->window.last - start < most)
         widen_window(group), most = least_of(most, group->window.last - start);
-    const bool eventful = power == 2   ? steps_of_power(group, most, 2, lookout)
-                          : power == 3 ? steps_of_power(group, most, 3, lookout)
-                                       : steps_of_power(group, most, power, lookout);
+    const bool eventful = power == 2              ? steps_of_power(group, most, 2, lookout)
+                          : power == 3 && !FOLDED ? steps_of_power(group, most, 3, lookout)
+                                                  : steps_of_power(group, most, power, lookout);
     if (lookout) show_records(group, lookout->next, PLAIN_STEPS);
     group->elapsed += group->index - start;
     group->tally.steps += (group->index - start) * group->count;

@@ -51,7 +51,7 @@ static __attribute__((noinline)) Sighting resolve_tiny(const Group *group, const
     }
     sighting.distance = vec_load(distances);
     const WideVec sum =
-        wvec_add(wvec_of(wide_from_parts(here)), wvec_normalize(load_wide(group->rows, Z_RE, lane)));
+        wvec_add(wvec_of(wide_from_parts(here)), wvec_normalize(load_wide_z(group->rows, lane)));
     sighting.point =
         cvec_scale(sum.mantissa, vec_power_of_two(vec_max(sum.exponent, vec_of(LEAST_POINT_EXPONENT))));
     return sighting;
@@ -109,13 +109,15 @@ INLINE void watch(Group *group, const Watcher *watcher, Shape shape, bool is_pla
     const uint64_t elapsed = (uint64_t)group->elapsed;
     const bool of_steps = !is_plain && trap_measures_steps(&trap);
     const CVec base = base_of_c(group);
+    const int phase = of_steps ? phase_of(group) : 0;
     EACH_VECTOR(lane, group) {
-        const CVec z = wide ? wvec_at(load_wide(rows, Z_RE, lane), zero) : load_complex(rows, Z_RE, lane);
+        const CVec z = wide ? wvec_at(load_wide_z(rows, lane), zero) : load_complex(rows, Z_RE, lane);
         const Vec count = vec_from_whole(vec_bits(load(rows, COUNT, lane)) + elapsed);
         Sighting sighting = {.point = cvec_add(cvec_of(here), z),
                              .iteration = has_window ? count + load(rows, LAST_ITERATION, lane) : count};
         sighting.distance = of_steps
-                                ? step_term(&trap, sighting.point, load_whole_c(group, lane, base))
+                                ? step_term(&trap, &group->job->formula, phase, sighting.point,
+                                            load_whole_c(group, lane, base))
                                 : from_shape(&trap, shape, in_shape_frame(&trap, here, z, sighting.iteration),
                                              trap_size(&trap, sighting.iteration));
         /* Late in a whole orbit, a new minimum is rare. */

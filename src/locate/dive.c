@@ -5,7 +5,7 @@
 #include "locate/dive.h"
 
 #include "base/hash.h"
-#include "locate/landmark.h"
+#include "locate/survey.h"
 #include "locate/wander.h"
 
 /* Each hop is given some room, which it uses up by wandering. */
@@ -49,7 +49,7 @@ static void weigh_lead(void *context, const NucleusLead *lead) {
 static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lead, bool *arrived,
                           Error *error) {
     enum { BITS_PAST_ZOOM = 40 };
-    const NewtonProblem problem = {goal->power,
+    const NewtonProblem problem = {&diver->settings.formula,
                                    0,
                                    lead->period,
                                    (int64_t)-lead->log_distance,
@@ -66,8 +66,10 @@ static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lea
     const NucleusLead exact = {found.period, log_derivative,
                                (-wide_log2(found.size) - log_derivative) * (goal->power - 1), 0};
     trial.log_zoom = framing_zoom(goal, &exact);
-    *arrived = ok && found.converged && found.period == lead->period &&
-               fabs(trial.log_zoom - goal->log_zoom) < 1.5 * goal->slack;
+    const bool is_folded = view_is_folded(&diver->view);
+    if (is_folded) place_set_stretch(&trial, found.stretch);
+    *arrived = ok && found.converged && (!is_folded || found.stretch.factor < MAX_STRETCH) &&
+               found.period == lead->period && fabs(trial.log_zoom - goal->log_zoom) < 1.5 * goal->slack;
     if (*arrived) place_copy(diver->place, &trial), diver->limit += 4 * found.period;
     place_clear(&trial);
     return ok;
@@ -122,7 +124,7 @@ static bool hop(Diver *diver, Goal goal, bool from_minibrot, bool *arrived, Erro
  * -1 if not even a minibrot has room. */
 static int plan_depths(Diver *diver, double log_zoom, DiveEnd end, int most_hops, double *depths) {
     static const double LOG_FIRST_ROOM = 12, LOG_FIRST_SPREAD = 14;
-    const double power = diver->settings.power,
+    const double power = formula_power(&diver->settings.formula),
                  least = power / (power - 1) * (larger(diver->place->log_zoom, 0) + 1) + LOG_FIRST_ROOM;
     int hops = 0;
     for (depths[0] = log_zoom; hops < most_hops; hops++) {
@@ -146,12 +148,14 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
     *arrived = hops >= 0;
     /* With no room for a minibrot on the way, the present view may still return as a figure. */
     if (hops < 0 && end == END_FIGURE && diver->place->log_zoom > LOG_ROOM &&
-        log_zoom > diver->place->log_zoom * (1 + 1.0 / diver->settings.power) + LOG_ROOM)
-        return hop(diver, (Goal){END_FIGURE, log_zoom, LAST_SLACK, 0, diver->settings.power}, false, arrived,
-                   error);
+        log_zoom > diver->place->log_zoom * (1 + 1.0 / formula_power(&diver->settings.formula)) + LOG_ROOM)
+        return hop(diver,
+                   (Goal){END_FIGURE, log_zoom, LAST_SLACK, 0, formula_power(&diver->settings.formula)},
+                   false, arrived, error);
     for (int left = hops; *arrived && left >= 0; left--) {
         const Goal goal = {left == hops || (!left && end == END_MINIBROT) ? END_MINIBROT : END_FIGURE,
-                           depths[left], left ? OTHER_SLACK : LAST_SLACK, 0, diver->settings.power};
+                           depths[left], left ? OTHER_SLACK : LAST_SLACK, 0,
+                           formula_power(&diver->settings.formula)};
         if (!(left == hops ? diver_aim(diver, error) && seek(diver, goal, arrived, error)
                            : hop(diver, goal, left == hops - 1, arrived, error)))
             return false;

@@ -1,6 +1,7 @@
 #include "locate/guesses.h"
 
 #include "base/bookmark.h"
+#include "formula/operations.h"
 #include "orbit/stepper.h"
 
 #include <stdio.h>
@@ -16,24 +17,30 @@ bool is_in_frame(const View *view, Complex offset, double reach) {
 typedef struct {
     const GuessRequest *request;
     double log_radius;
+    WideMatrix seed;
+    bool keeps_angles;
     /* From here on, it is the state that a later run can go on from. */
     int64_t n, peak, last_growth;
     Wide gain;
     Guess guesses[MOST_GUESSES];
     int count;
     bool sees_set, has_ended;
-    Wide z[LONGEST_CYCLE + 1], d[LONGEST_CYCLE + 1]; /* the latest points, with their derivatives by c */
+    int falls;
+    Wide z[LONGEST_CYCLE + 1];       /* the latest points */
+    WideMatrix d[LONGEST_CYCLE + 1]; /* and their derivatives by c, after the view's stretch */
 } Scan;
 
 /* To first order, the disc holds a solution if the difference that must vanish is less than the disc can
  * change. */
-static bool consider(Scan *scan, int64_t preperiod, int64_t period, Wide difference, Wide derivative) {
+static bool consider(Scan *scan, int64_t preperiod, int64_t period, Wide difference, WideMatrix derivative) {
     const GuessRequest *request = scan->request;
-    if ((double)(difference.exponent - derivative.exponent) > scan->log_radius + 2 ||
-        wide_log2(difference) >= wide_log2(derivative) + scan->log_radius)
+    if ((double)(difference.exponent - wide_matrix_exponent(derivative)) > scan->log_radius + 3 ||
+        formula_phase(&request->view->formula, period))
         return false;
+    const Wide change = wide_matrix_solve(derivative, difference);
+    if (wide_log2(change) >= scan->log_radius) return false;
     scan->sees_set = true;
-    const Wide pixels = wide_mul(difference, wide_inverse(wide_mul(derivative, request->view->pixel)));
+    const Wide pixels = wide_mul(change, wide_inverse(request->view->pixel));
     if (request->only_in_frame &&
         !is_in_frame(request->view, complex_sub(request->disc.centre, wide_at(pixels, 0)), 0))
         return false;
@@ -51,27 +58,32 @@ static void look_for_nucleus(Scan *scan, int64_t n) {
 static void look_for_cycle(Scan *scan, int64_t n) {
     enum { LOG_VISIBLE = -40 };
     const size_t now = (size_t)n % COUNT_OF(scan->z);
-    if (wide_log2(scan->d[now]) + scan->log_radius < (double)scan->z[now].exponent + LOG_VISIBLE) return;
+    if (wide_matrix_log_size(scan->d[now]) + scan->log_radius < (double)scan->z[now].exponent + LOG_VISIBLE)
+        return;
     for (int64_t period = 1; period <= LONGEST_CYCLE && period <= n - 2; period++) {
         const size_t then = (size_t)(n - period) % COUNT_OF(scan->z);
         if (consider(scan, n - period, period, wide_sub(scan->z[now], scan->z[then]),
-                     wide_sub(scan->d[now], scan->d[then])))
+                     wide_matrix_sub(scan->d[now], scan->d[then])))
             return;
     }
 }
 
 /* Takes the orbit's next point. */
-static void scan_point(Scan *scan, Wide next) {
+static void scan_point(Scan *scan, Wide next, Sides sides) {
     const GuessRequest *request = scan->request;
     const size_t last = (size_t)scan->n % COUNT_OF(scan->z), now = (size_t)++scan->n % COUNT_OF(scan->z);
-    const Wide slope = wide_slope(scan->z[last], request->view->power);
-    if (scan->n > 1) scan->gain = wide_mul(scan->gain, slope);
+    const Step *step = formula_step(&request->view->formula, scan->n - 1);
+    if (scan->n > 1) scan->gain = wide_mul(scan->gain, wide_slope(scan->z[last], step->power));
     scan->z[now] = next;
-    scan->d[now] = wide_add(wide_mul(scan->d[last], slope), wide_real(1, 0));
+    scan->d[now] = next_derivative(step, sides, scan->z[last], scan->d[last], scan->seed, scan->keeps_angles);
     /* An orbit that has fallen into a cycle has nothing new to show. */
-    if ((scan->has_ended = (double)scan->gain.exponent < log_attracted_gain((double)scan->n))) return;
+    if ((double)scan->gain.exponent < log_attracted_gain((double)scan->n)) {
+        if ((scan->has_ended = ++scan->falls == falls_to_attraction(request->view))) return;
+        scan->gain = wide_real(1, 0);
+    }
     (request->search->misiurewicz ? look_for_cycle : look_for_nucleus)(scan, scan->n);
-    if (scan->d[now].exponent > scan->peak) scan->peak = scan->d[now].exponent, scan->last_growth = scan->n;
+    const int64_t exponent = wide_matrix_exponent(scan->d[now]);
+    if (exponent > scan->peak) scan->peak = exponent, scan->last_growth = scan->n;
     scan->has_ended = scan->n == request->limit || scan->count == request->wanted || next.exponent >= 2;
 }
 
@@ -82,9 +94,11 @@ static char *key_of(const GuessRequest *request) {
     char *key;
     return means->cache.place &&
                    asprintf(&key,
-                            "Hadal %s guesses 1 in %s\npower %d, %d %d %d, limit %lld\n%s %s\n%a %lld %dx%d "
+                            "Hadal %s guesses 2 in %s\n%s, stretch %a %a, %d %d %d, limit %lld\n%s %s\n%a "
+                            "%lld %dx%d "
                             "%a %a\ndisc %a %a %a\n",
-                            HADAL_VERSION, step_routines(means) ? means->routines->name : "MPFR", view->power,
+                            HADAL_VERSION, step_routines(means) ? means->routines->name : "MPFR",
+                            formula_text(&view->formula).text, view->stretch.factor, view->stretch.degrees,
                             request->search->misiurewicz, request->wanted, request->only_in_frame,
                             (long long)request->limit, view->re, view->im, view->pixel.mantissa.re,
                             (long long)view->pixel.exponent, view->size.width, view->size.height,
@@ -119,9 +133,14 @@ bool make_guesses(const GuessRequest *request, Monitor *monitor, Guess *guesses,
     enum { GUARD_BITS = 64, STEPS_BETWEEN_STATES = 1024 };
     const View *view = request->view;
     const OrbitMeans *means = &request->search->means;
-    Scan scan = {request, wide_log2(view->pixel) + log2(request->disc.radius), .gain = wide_real(1, 0),
-                 .z = {wide_real(0, 0)}, .d = {wide_real(0, 0)}};
-    const int64_t bits = GUARD_BITS - (int64_t)smaller(scan.log_radius, 0);
+    Scan scan = {request,
+                 wide_log2(view->pixel) + log2(request->disc.radius),
+                 wide_matrix(stretch_matrix(view->stretch), wide_real(1, 0)),
+                 view_keeps_angles(view),
+                 .gain = wide_real(1, 0),
+                 .z = {wide_real(0, 0)},
+                 .d = {wide_matrix_of(wide_real(0, 0))}};
+    const int64_t bits = GUARD_BITS - (int64_t)smaller(scan.log_radius - stretch_log_size(view->stretch), 0);
     Stepper stepper;
     stepper_init(&stepper, (OrbitStart){view, .offset = request->disc.centre}, bits, step_routines(means),
                  means->threads);
@@ -131,9 +150,10 @@ bool make_guesses(const GuessRequest *request, Monitor *monitor, Guess *guesses,
         restore_state(&bookmark, &scan, &stepper);
     while (!scan.has_ended) {
         const size_t now = (size_t)scan.n % COUNT_OF(scan.z);
-        const int64_t grown = scan.d[now].exponent + scan.z[now].exponent * (view->power - 1);
+        const int64_t grown = wide_matrix_exponent(scan.d[now]) + (scan.keeps_angles ? 0 : LOG_FLATTEST) +
+                              scan.z[now].exponent * (formula_step(&view->formula, scan.n)->power - 1);
         stepper_advance(&stepper, grown < 0 ? bits : grown < bits - GUARD_BITS ? bits - grown : GUARD_BITS);
-        scan_point(&scan, stepper_wide(&stepper));
+        scan_point(&scan, stepper_wide(&stepper), stepper.sides);
         if (scan.has_ended || scan.n % STEPS_BETWEEN_STATES == 0) save_state(&bookmark, &scan, &stepper);
         /* The search ends about when the disc's image has grown to ordinary size. */
         if (monitor_is_due(scan.n, bits) &&

@@ -1,31 +1,7 @@
 #include "locate/landmark.h"
 
-#include "orbit/stepper.h"
-
 #include <inttypes.h>
 #include <stdlib.h>
-
-bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
-                        void (*take)(void *context, const NucleusLead *lead), void *context, Error *error) {
-    const int64_t bits = 64 - (view->pixel.exponent < 0 ? view->pixel.exponent : 0);
-    Stepper stepper;
-    stepper_init(&stepper, (OrbitStart){.view = view}, bits, step_routines(means), 1);
-    Wide z = wide_real(0, 0), d = z, gain = wide_real(1, 0);
-    double log_nearest = INFINITY;
-    for (int64_t n = 1; n <= limit && z.exponent < 2 && monitor_poll(monitor, n, bits); n++) {
-        const Wide slope = wide_slope(z, view->power);
-        d = wide_add(wide_mul(d, slope), wide_real(1, 0));
-        if (n > 1) gain = wide_mul(gain, slope);
-        stepper_advance(&stepper, bits);
-        z = stepper_wide(&stepper);
-        if ((double)(z.exponent - d.exponent) > log_nearest + 2 || z.exponent >= 0) continue;
-        const NucleusLead lead = {n, wide_log2(d), wide_log2(gain), wide_log2(z) - wide_log2(d)};
-        if (lead.log_distance < log_nearest + 0.5) take(context, &lead);
-        log_nearest = smaller(lead.log_distance, log_nearest);
-    }
-    stepper_clear(&stepper);
-    return monitor_check(monitor, error);
-}
 
 typedef enum { FOUND_NOTHING, FOUND_BESIDE_FRAME, FOUND_IN_FRAME } Found;
 
@@ -51,7 +27,7 @@ static Found judge_trial(const Hunt *hunt, const NewtonSolution *solution) {
     mpc_init2(moved, 53);
     mpc_sub(moved, hunt->trial.centre, hunt->origin.centre, MPC_RNDNN);
     const Wide to_pixels = wide_inverse(hunt->view->pixel),
-               offset = wide_mul(wide_from_mpc(moved), to_pixels);
+               offset = wide_matrix_solve(view_seed(hunt->view), wide_from_mpc(moved));
     mpc_clear(moved);
     if (wide_log2(offset) >= log2(2 * view_radius(hunt->view))) return FOUND_NOTHING;
     const double reach =
@@ -70,7 +46,7 @@ static bool finish_trial(Hunt *hunt, int64_t preperiod, int64_t period, Error *e
     enum { LEAST_GAIN_BITS = 64 };
     const LandmarkSearch *search = hunt->search;
     const int64_t least_goal = hunt->start_bits + LEAST_GAIN_BITS;
-    const NewtonProblem problem = {hunt->view->power,
+    const NewtonProblem problem = {&hunt->view->formula,
                                    preperiod,
                                    period,
                                    hunt->start_bits,
@@ -97,7 +73,7 @@ static bool try_from_centre(Hunt *hunt, int64_t preperiod, int64_t period, Error
 /* Few digits and few steps tell where a guess leads, so that one that leads astray costs little. */
 static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
     enum { ROUGH_BITS = 40 };
-    const NewtonProblem problem = {hunt->view->power,
+    const NewtonProblem problem = {&hunt->view->formula,
                                    guess->preperiod,
                                    guess->period,
                                    hunt->start_bits,

@@ -12,11 +12,11 @@ static void keep_precision(Place *place, int64_t bits) {
 }
 
 static int64_t bits_for_zoom(const Place *place) {
-    return BITS_PAST_ZOOM + (int64_t)larger(place->log_zoom, 0);
+    return BITS_PAST_ZOOM + (int64_t)larger(place->log_zoom + stretch_log_size(place->stretch), 0);
 }
 
 void place_init(Place *place, const View *view) {
-    *place = (Place){.log_zoom = view_log_zoom(view)};
+    *place = (Place){.log_zoom = view_log_zoom(view), .stretch = view->stretch};
     mpc_init2(place->centre, bits_for_zoom(place) + SPARE_BITS);
     place_move(place, view, (Complex){0, 0});
 }
@@ -30,12 +30,20 @@ void place_clear(Place *place) {
 void place_copy(Place *to, const Place *from) {
     keep_precision(to, mpfr_get_prec(mpc_realref(from->centre)) - SPARE_BITS);
     mpc_set(to->centre, from->centre, MPC_RNDNN);
-    to->log_zoom = from->log_zoom;
+    to->log_zoom = from->log_zoom, to->stretch = from->stretch;
 }
 
 void place_move(Place *place, const View *view, Complex offset) {
     keep_precision(place, bits_for_zoom(place));
     view_point(view, offset, mpc_realref(place->centre), mpc_imagref(place->centre));
+}
+
+void place_set_stretch(Place *place, Stretch stretch) {
+    const double factor = round(smaller(stretch.factor, MAX_STRETCH) * 1e4) / 1e4;
+    /* The direction counts for the more, the thinner the view is. */
+    const double per_degree = pow(10, 3 + ceil(2 * log10(factor)));
+    place->stretch =
+        factor > 1 ? (Stretch){factor, round(stretch.degrees * per_degree) / per_degree} : NO_STRETCH;
 }
 
 bool place_settings(Place *place, int64_t bits, Settings *settings, Error *error) {
@@ -47,6 +55,7 @@ bool place_settings(Place *place, int64_t bits, Settings *settings, Error *error
     settings->im = place->im = format_fixed(mpc_imagref(place->centre), places);
     place->zoom = format_power_of_two(place->log_zoom, 7);
     settings->zoom = place->zoom.text;
+    settings->stretch = place->stretch.factor, settings->stretch_angle = place->stretch.degrees;
     return (place->re && place->im) || fail_memory(error, "a location");
 }
 
@@ -56,5 +65,6 @@ bool place_store(Place *place, int64_t bits, Scene *scene, Error *error) {
            hadal_scene_set(scene, "re", settings.re, error) &&
            hadal_scene_set(scene, "im", settings.im, error) &&
            hadal_scene_set(scene, "zoom", settings.zoom, error) &&
+           scene_set_stretch(scene, place->stretch, error) &&
            hadal_scene_set(scene, "iterations", "auto", error);
 }

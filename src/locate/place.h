@@ -7,7 +7,8 @@
 typedef struct {
     mpc_t centre;
     double log_zoom; /* to base 2 */
-    char *re, *im;   /* the centre as text, as of the last place_settings */
+    Stretch stretch;
+    char *re, *im; /* the centre as text, as of the last place_settings */
     NumberText zoom;
 } Place;
 
@@ -17,6 +18,9 @@ void place_copy(Place *to, const Place *from);
 
 /* Moves the centre to a point of `view`, which must be a view of this place. */
 void place_move(Place *place, const View *view, Complex offset);
+
+/* Takes that stretch, rounded for people, or the nearest that a scene can have. */
+void place_set_stretch(Place *place, Stretch stretch);
 
 /* Puts the place into the settings, which then borrow its text. The centre gets the decimal places that the
  * zoom needs, or as many as `bits` binary ones make, if that is more. */

@@ -1,6 +1,7 @@
 #include "locate/wander.h"
 
 #include "base/hash.h"
+#include "locate/survey.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@ bool diver_init(Diver *diver, const Settings *settings, Place *place, double log
         (Diver){.settings = {.julia_re = settings->julia_re,
                              .julia_im = settings->julia_im,
                              .size = {SIDE, SIDE},
-                             .power = settings->power,
+                             .formula = settings->formula,
                              .escape_radius = 1000,
                              .tolerance = 0.01,
                              .reference = settings->reference,
@@ -78,6 +79,15 @@ static int list_candidates(const Diver *diver, double reach, Candidate *candidat
     return count;
 }
 
+static bool undo_skew(Diver *diver, Error *error) {
+    Stretch stretch;
+    if (!diver_aim(diver, error) ||
+        !find_skew(&diver->view, diver->limit, &diver->means, &diver->monitor, &stretch, error))
+        return false;
+    place_set_stretch(diver->place, stretch);
+    return true;
+}
+
 bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     enum { LIMIT_RAISES = 4 };
     Candidate candidates[POINTS];
@@ -96,7 +106,7 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     place_move(diver->place, &diver->view, diver->worker->offsets[chosen.point]);
     diver->place->log_zoom += log_factor;
     diver->limit = LEAST_DIVE_LIMIT + 4 * (int64_t)chosen.smooth;
-    return true;
+    return !view_is_folded(&diver->view) || view_is_julia(&diver->view) || undo_skew(diver, error);
 }
 
 bool wander_to(Diver *diver, double log_zoom, double rank, Error *error) {

@@ -129,12 +129,16 @@ typedef struct {
 
 INLINE WideVec wvec_of(Wide a) { return (WideVec){cvec_of(a.mantissa), vec_of((double)a.exponent)}; }
 
+/* The exponent that a number has once it is normalised, given the size of its mantissa. */
+INLINE Vec normal_exponent(Vec size, Vec exponent) {
+    const Vec zero = vec_of((double)WIDE_ZERO_EXPONENT);
+    return vec_select(vec_less(size, vec_of(0x1p-1022)), zero, vec_max(exponent + vec_exponent(size), zero));
+}
+
 INLINE WideVec wvec_normalize(WideVec a) {
     const Vec size = vec_max(vec_abs(a.mantissa.re), vec_abs(a.mantissa.im));
-    const Vec shift = vec_exponent(size), zero = vec_of((double)WIDE_ZERO_EXPONENT);
-    const Vec exponent =
-        vec_select(vec_less(size, vec_of(0x1p-1022)), zero, vec_max(a.exponent + shift, zero));
-    return (WideVec){cvec_scale(a.mantissa, vec_power_of_two(-shift)), exponent};
+    return (WideVec){cvec_scale(a.mantissa, vec_power_of_two(-vec_exponent(size))),
+                     normal_exponent(size, a.exponent)};
 }
 
 INLINE CVec wvec_at(WideVec a, Vec exponent) {

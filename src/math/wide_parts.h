@@ -23,6 +23,10 @@ static inline Wide wide_from_parts(WideParts parts) {
     return wide_add(parts.re, (Wide){{0, parts.im.mantissa.re}, parts.im.exponent});
 }
 
+static inline WideParts parts_of(Wide z) {
+    return (WideParts){wide_real(z.mantissa.re, z.exponent), wide_real(z.mantissa.im, z.exponent)};
+}
+
 /* A part that is too small for a double becomes 0. */
 static inline Complex doubles_from_parts(WideParts parts) {
     return (Complex){wide_at(parts.re, 0).re, wide_at(parts.im, 0).re};

@@ -97,6 +97,13 @@ bool digit_point_advance(DigitPoint *point, DigitSquarer *square, int64_t bits) 
     return square(point);
 }
 
+void digit_point_flip_square(DigitPoint *point, Parts flips) {
+    double *re = point->re;
+    if (flips.re) point->re = point->im, point->im = re;
+    double *im = point->im;
+    for (int k = 0, count = flips.im ? point->count : 0; k < count; k++) im[k] = -im[k];
+}
+
 static Wide leading_value(const double *digits, const DigitPoint *point) {
     int first = 0;
     while (first < point->count && digits[first] == 0) first++;

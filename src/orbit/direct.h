@@ -12,7 +12,7 @@ typedef struct {
     Monitor *monitor; /* may be NULL */
     /* If not NULL, it is shown z_1, z_2 and so on, and the change of each per pixel. It starts again from z_1
      * if more precision is needed. */
-    void (*observe)(void *context, int64_t iteration, const ExactPoint *z, Wide derivative);
+    void (*observe)(void *context, int64_t iteration, const ExactPoint *z, WideMatrix derivative);
     void *context;
 } DirectRequest;
 
@@ -20,4 +20,4 @@ typedef struct {
 bool iterate_directly(const DirectRequest *request, DirectResult *result);
 
 /* From the first iterate beyond the escape radius, and its derivative times the pixel's size. */
-DirectResult direct_escape(const View *view, int64_t count, Wide z, Wide derivative);
+DirectResult direct_escape(const View *view, int64_t count, Wide z, WideMatrix derivative);

@@ -1,6 +1,7 @@
 #include "orbit/direct_cycle.h"
 
 #include "math/long_complex.h"
+#include "orbit/folded_cycle.h"
 
 enum { SPARE_BITS = 100, SETTLED_BITS = 60, MOST_STEPS = 60 };
 
@@ -19,12 +20,13 @@ typedef struct {
 
 static void advance_point(Search *search, mpc_t z) {
     mpc_set(search->scratch, z, MPC_RNDNN);
-    for (int k = 1; k < search->request->view->power; k++) mpc_mul(z, z, search->scratch, MPC_RNDNN);
+    for (int k = 1; k < formula_power(&search->request->view->formula); k++)
+        mpc_mul(z, z, search->scratch, MPC_RNDNN);
     mpc_add(z, z, search->c, MPC_RNDNN);
 }
 
 static void advance_jet(Search *search) {
-    const int power = search->request->view->power;
+    const int power = formula_power(&search->request->view->formula);
     Jet *jet = &search->jet;
     const Wide z = wide_from_mpc(jet->point), slope = wide_slope(z, power);
     const Wide bend = wide_mul(wide_real(power, 0), power == 2 ? wide_real(1, 0) : wide_slope(z, power - 1));
@@ -75,15 +77,22 @@ static DirectCycle describe(const Search *search, int64_t period) {
     const Wide point_by_c = wide_mul(jet->by_c, wide_inverse(wide_sub(wide_real(1, 0), jet->by_z)));
     const Wide slope = wide_add(jet->by_z_c, wide_mul(jet->by_z_z, point_by_c));
     /* It is the multiplier's root of degree P - 1 that maps the component onto the unit disc. */
-    const double degree = search->request->view->power - 1, log_size = wide_log2(jet->by_z);
+    const double degree = formula_power(&search->request->view->formula) - 1, log_size = wide_log2(jet->by_z);
     const double log_root_slope = wide_log2(slope) + (1 / degree - 1) * log_size - log2(degree);
+    const View *view = search->request->view;
+    const Complex outward = complex_mul(jet->by_z.mantissa, complex_conjugate(slope.mantissa));
+    const double stretch =
+        complex_norm(outward) > 0
+            ? sqrt(complex_norm(matrix_apply(stretch_matrix(view->stretch), outward)) / complex_norm(outward))
+            : 1;
     return (DirectCycle){period, multiplier,
-                         (1 - exp2(2 * log_size / degree)) *
-                             exp2(-log_root_slope - wide_log2(search->request->view->pixel))};
+                         (1 - exp2(2 * log_size / degree)) * exp2(-log_root_slope - wide_log2(view->pixel)) /
+                             stretch};
 }
 
 bool find_cycle_directly(const DirectRequest *request, DirectCycle *cycle) {
     const View *view = request->view;
+    if (view_is_folded(view)) return find_folded_cycle(request, cycle);
     Search search = {request, .bits = SPARE_BITS - (view->pixel.exponent < 0 ? view->pixel.exponent : 0)};
     mpc_t z;
     mpc_ptr numbers[] = {search.c, search.start, search.scratch, search.jet.point, z};

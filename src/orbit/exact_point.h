@@ -1,23 +1,35 @@
-/* One point of an orbit in MPFR, and the step z <- z^P + c. */
+/* One point of an orbit in MPFR, which takes the steps of a view's formula. */
 #pragma once
 
 #include "base/buffer.h"
+#include "formula/exact.h"
 #include "scene/view.h"
 
-/* Which orbit of a view: that of the point at `offset`, or that of a Julia set's critical point 0. */
+/* Which orbit of a view: that of the point at `offset`, or that of a Julia set's critical point 0. A hybrid
+ * has an orbit from 0 for each phase. */
 typedef struct {
     const View *view;
     Complex offset;
     bool critical;
+    int phase;
     mpfr_srcptr c_re, c_im; /* if not NULL, c is this, and only the view's formula counts */
 } OrbitStart;
 
 typedef struct {
     OrbitStart start;
     mpfr_t re, im, c_re, c_im;
-    mpfr_t power_re, power_im, left, right;
-    bool two_threads; /* whether the two products of a long square may be formed at once */
+    int phase;
+    ExactStep work;
 } ExactPoint;
+
+/* The step that it is about to take. */
+static inline const Step *exact_point_step(const ExactPoint *point) {
+    return &point->start.view->formula.steps[point->phase];
+}
+
+static inline void exact_point_next_phase(ExactPoint *point) {
+    if (++point->phase == point->start.view->formula.phases) point->phase = 0;
+}
 
 /* Sets z_0, to `bits` binary places. Like all of MPFR, it ends the process if memory runs out. */
 void exact_point_init(ExactPoint *point, OrbitStart start, int64_t bits);

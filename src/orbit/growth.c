@@ -35,13 +35,31 @@ Growth growth_start(const OrbitRequest *request) {
                      .log_former_size = -LOG_NEVER,
                      .log_record_pixel = LOG_NEVER};
     set_pixel(&growth, wide_from_log(request->log_finest));
+    const View *view = request->start.view;
+    /* A reference outlasts the pixels that follow it. */
+    growth.falls_left = falls_to_attraction(view) > 1 ? falls_to_attraction(view) : 0;
+    if (!(growth.is_skewed = !view_keeps_angles(view))) return growth;
+    const Stretch stretch = request->start.critical ? NO_STRETCH : view->stretch;
+    growth.skewed_pixel = wide_matrix(stretch_matrix(stretch), wide_from_log(request->log_finest));
+    growth.skewed_seed = wide_matrix(stretch_matrix(stretch), wide_from_log(growth.log_seed));
+    growth.log_finest -= stretch_log_size(stretch);
+    if (!julia) growth.log_seed = growth.log_finest;
     return growth;
+}
+
+/* As below, where `z` is no nearer to 0 than matters. */
+static void grow_skewed(Growth *growth, const Step *step, Wide z, bool is_first) {
+    const WideMatrix pixel = step_derivative(step, rough_sides(step, z), z, growth->skewed_pixel);
+    growth->skewed_pixel = is_first ? growth->skewed_seed : wide_matrix_add(pixel, growth->skewed_seed);
+    growth->log_finest =
+        larger(wide_matrix_log_weakest(growth->skewed_pixel), growth->log_seed - NEAREST_BITS);
 }
 
 /* Through any point, and back to ordinary size. */
 static void grow_widely(Growth *growth, Wide z) {
     const OrbitRequest *request = growth->request;
-    const int power = request->start.view->power;
+    const Step *step = formula_step(&request->start.view->formula, request->start.phase + growth->index);
+    const int power = step->power;
     const bool is_critical = !growth->index && growth->from_critical_point;
     Wide slope = wide_slope(z, power), pixel = wide_make(growth->pixel, (int64_t)growth->pixel_exponent);
     if (!is_critical) {
@@ -50,13 +68,19 @@ static void grow_widely(Growth *growth, Wide z) {
         growth->gain_norm = norm.mantissa.re * (norm.exponent & 1 ? 2 : 1);
         growth->gain_exponent = (double)(norm.exponent >> 1);
     }
-    const int64_t nearest = (pixel.exponent < 0 ? pixel.exponent : 0) - NEAREST_BITS;
+    if (is_critical && request->start.critical) growth->log_enlargement *= power;
+    const int64_t exponent = growth->is_skewed ? (int64_t)growth->log_finest : pixel.exponent,
+                  nearest = (exponent < 0 ? exponent : 0) - NEAREST_BITS;
+    if (growth->is_skewed) {
+        grow_skewed(growth, step, z.exponent < nearest ? wide_real(1, nearest) : z,
+                    is_critical && !request->start.critical);
+        return;
+    }
     if (z.exponent < nearest) slope = wide_slope(wide_real(1, nearest), power);
     const Wide seed = wide_from_log(growth->log_seed);
     pixel = is_critical && !request->start.critical ? seed : wide_add(wide_mul(pixel, slope), seed);
     /* The sum may cancel, but not for the pixel's neighbours. */
     set_pixel(growth, pixel.exponent < seed.exponent - NEAREST_BITS ? seed : pixel);
-    if (is_critical && request->start.critical) growth->log_enlargement *= power;
 }
 
 /* Returns false, and changes nothing, if the point or the result is of no ordinary size. */
@@ -122,14 +146,17 @@ static bool begin_doubling(Growth *growth, int64_t length) {
 
 /* Pixels that go on past the end of an attracted orbit start again from its last point. Only one near 0 has
  * the digits to keep them in a small cycle. */
-static bool is_attracted(const Growth *growth, int64_t length, double log_size) {
+static bool is_attracted(Growth *growth, int64_t length, double log_size) {
     enum { SPARE_BITS = 16 };
     const OrbitFate *fate = &growth->fate;
-    const double log_attracted = growth->from_critical_point
+    const double log_attracted = growth->from_critical_point || view_is_folded(growth->request->start.view)
                                      ? log_attracted_gain((double)length)
                                      : fate->log_peak_gain + growth->request->log_julia_fall;
-    return fate->log_final_gain < log_attracted - ATTRACTION_MARGIN &&
-           (!length || log_size <= smaller(growth->log_least_size, growth->log_former_size) + SPARE_BITS);
+    if (!(fate->log_final_gain < log_attracted - ATTRACTION_MARGIN)) return false;
+    if (!growth->falls_left)
+        return !length || log_size <= smaller(growth->log_least_size, growth->log_former_size) + SPARE_BITS;
+    growth->falls_left--, growth->gain_norm = 1, growth->gain_exponent = 0;
+    return false;
 }
 
 INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
@@ -148,7 +175,7 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
     if (past_origin) fate->log_least_pixel = smaller(fate->log_least_pixel, fate->log_final_pixel);
     fate->log_peak_pixel = larger(fate->log_peak_pixel, fate->log_final_pixel);
     fate->log_least_gain = smaller(fate->log_least_gain, fate->log_final_gain);
-    if (!grow_plainly(growth, point, log_size, view->power))
+    if (growth->is_skewed || !grow_plainly(growth, point, log_size, formula_power(&view->formula)))
         grow_widely(growth, wide_make(small.mantissa, small.exponent));
     growth->index++;
     fate->log_final_gain = growth->gain_exponent + rough_log2(growth->gain_norm) / 2;
@@ -158,7 +185,8 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
 
     if (length && norm > view->escape_radius * view->escape_radius)
         fate->end = ORBIT_ESCAPED;
-    else if (past_origin && log_size < fate->log_final_pixel + request->log_cover)
+    else if (past_origin && (log_size < fate->log_final_pixel + request->log_cover ||
+                             (small.exponent == WIDE_ZERO_EXPONENT && growth->falls_left)))
         fate->end = ORBIT_COVERS_ZERO;
     else if (is_attracted(growth, length, log_size))
         fate->end = ORBIT_ATTRACTED;
@@ -173,6 +201,7 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
 
 int growth_pass(Growth *growth, const Complex *points, int count, const TinyPoint *tiny, int tiny_count) {
     for (int k = 0, next = 0; k < count; k++) {
+        while (next < tiny_count && tiny[next].is_raised) next++;
         const bool is_tiny = next < tiny_count && tiny[next].index == growth->index;
         if (ends_at(growth, points[k], is_tiny ? &tiny[next++].value : NULL))
             return growth->has_ended = true, k + 1;

@@ -23,6 +23,11 @@ typedef struct {
     double log_seed;        /* LOG_NEVER for a Julia set */
     double log_enlargement; /* from there to the request's own pixel */
 
+    /* If the view does not keep angles, this is the finest pixel instead, and its size is its least width. */
+    WideMatrix skewed_pixel, skewed_seed;
+    bool is_skewed;
+    int falls_left; /* see falls_to_attraction */
+
     int64_t first_grown; /* the first step at which a pixel was large against its point, or 0 */
     /* Since the index last doubled, and in the doubling before: the most that a pixel has been of its point,
      * and the least point. */

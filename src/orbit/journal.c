@@ -1,10 +1,12 @@
 #include "orbit/journal.h"
 
+#include "formula/operations.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
 /* Raise this with any change to the bits of an orbit's points, or to the records. */
-enum { JOURNAL_VERSION = 1 };
+enum { JOURNAL_VERSION = 2 };
 
 enum { MOST_RECORD_STEPS = 256 * CHUNK_STEPS };
 
@@ -23,11 +25,13 @@ static char *key_of(const OrbitRequest *request, int64_t head_steps) {
     const bool julia = view_is_julia(view);
     char *key;
     return asprintf(&key,
-                    "Hadal %s orbit %d in %s, head %lld\npower %d, finest %.0f\nstart %s %s\noffset %a %a by "
+                    "Hadal %s orbit %d in %s, head %lld\n%s from %d, stretch %a %a, finest %.0f\nstart %s "
+                    "%s\noffset %a %a by "
                     "%a %lld\n"
                     "julia %s %s\n",
                     HADAL_VERSION, JOURNAL_VERSION, routines ? routines->name : "MPFR", (long long)head_steps,
-                    view->power, request->log_finest, start.critical ? "0" : view->re,
+                    formula_text(&view->formula).text, start.phase, view->stretch.factor,
+                    view->stretch.degrees, request->log_finest, start.critical ? "0" : view->re,
                     start.critical ? "0" : view->im, start.offset.re, start.offset.im, unit.mantissa.re,
                     (long long)unit.exponent, julia ? view->julia_re : "-", julia ? view->julia_im : "-") < 0
                ? NULL
@@ -54,7 +58,7 @@ void journal_close(Journal *journal, Monitor *monitor) {
 }
 
 /* Returns false, and leaves `exact` alone, unless all of the record can be used. */
-static bool open_record(Journal *journal, RoughStep step, Complex from, ExactPoint *exact) {
+static bool open_record(Journal *journal, const RoughStep *step, Complex from, ExactPoint *exact) {
     Cursor cursor = cursor_over(&journal->record);
     RecordStart start;
     if (!CURSOR_TAKE(&cursor, start) || start.first != journal->end || start.last <= start.first ||
@@ -63,7 +67,7 @@ static bool open_record(Journal *journal, RoughStep step, Complex from, ExactPoi
         return false;
     const int count = (int)(start.last - start.first);
     if (!ARRAY_RESERVE(journal->points, journal->point_capacity, count) ||
-        !unpack_points(&cursor, step, from, journal->points, count) ||
+        !unpack_points(&cursor, step, start.first, from, journal->points, count) ||
         (uint64_t)start.tiny_count > cursor_left(&cursor) / sizeof(TinyPoint))
         return false;
     journal->tiny = (Cursor){cursor.at, cursor.at + (size_t)start.tiny_count * sizeof(TinyPoint)};
@@ -73,7 +77,7 @@ static bool open_record(Journal *journal, RoughStep step, Complex from, ExactPoi
     return true;
 }
 
-bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from, PointChunk *chunk,
+bool journal_read(Journal *journal, const RoughStep *step, int64_t index, Complex from, PointChunk *chunk,
                   ExactPoint *exact, Monitor *monitor) {
     if (index == journal->end) {
         if (!cache_entry_read(&journal->entry, &journal->record, monitor)) return false;
@@ -82,8 +86,8 @@ bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from,
     chunk->count = CHUNK_STEPS, chunk->tiny_count = 0, chunk->state.count = 0;
     memcpy(chunk->points, journal->points + (index - journal->first), sizeof chunk->points);
     TinyPoint tiny;
-    for (Cursor ahead = journal->tiny;
-         chunk->tiny_count < CHUNK_STEPS && CURSOR_TAKE(&ahead, tiny) && tiny.index <= index + CHUNK_STEPS;
+    for (Cursor ahead = journal->tiny; chunk->tiny_count < (int)COUNT_OF(chunk->tiny) &&
+                                       CURSOR_TAKE(&ahead, tiny) && tiny.index <= index + CHUNK_STEPS;
          journal->tiny = ahead)
         if (journal->request->keep_tiny_parts || is_always_kept(&tiny, journal->head_steps))
             chunk->tiny[chunk->tiny_count++] = tiny;

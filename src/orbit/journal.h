@@ -42,7 +42,7 @@ static inline bool journal_is_on(const Journal *journal) { return journal->entry
 
 /* Gives the chunk after `from`, which is Z_index. Once it returns false, it must not be called again, and
  * `exact` is at that index. */
-bool journal_read(Journal *journal, RoughStep step, int64_t index, Complex from, PointChunk *chunk,
+bool journal_read(Journal *journal, const RoughStep *step, int64_t index, Complex from, PointChunk *chunk,
                   ExactPoint *exact, Monitor *monitor);
 
 /* Notes a full chunk that was computed, and has just been added to the orbit. */

@@ -101,6 +101,14 @@ int square_limbs(LimbPoint *point, int64_t bits, Complex *points, int most) {
     }
 }
 
+void limb_point_flip_square(LimbPoint *point, Parts flips) {
+    for (int k = 0; k < point->count; k++) {
+        const int64_t re = point->re[k], im = point->im[k];
+        point->re[k] = flips.re ? im : re;
+        point->im[k] = (flips.re ? re : im) * (flips.im ? -1 : 1);
+    }
+}
+
 static Wide leading_value(const int64_t *limbs, int count) {
     int first = 0;
     while (first + 2 < count && !limbs[first]) first++;

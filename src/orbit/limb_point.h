@@ -36,6 +36,9 @@ static inline int64_t limb_point_room(const LimbPoint *point) {
     return (int64_t)point->capacity * LIMB_BITS - LIMB_ERROR_BITS;
 }
 
+/* Changes z so that those parts of its square change sign. */
+void limb_point_flip_square(LimbPoint *point, Parts flips);
+
 WideParts limb_point_value(const LimbPoint *point);
 
 /* Rounds to the precision that `re` and `im` have. */

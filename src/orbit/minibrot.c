@@ -37,6 +37,34 @@ Minibrot minibrot_of(int64_t period, int32_t skip, const Run *run, Wide end, int
     return minibrot;
 }
 
+Minibrot folded_minibrot_of(int64_t period, int32_t skip, const Run *run, Wide end, int power) {
+    const Wide gain = run_gain(run);
+    const double size = sqrt(complex_norm(gain.mantissa));
+    const Wide unit = wide_inverse_root(wide_real(size, gain.exponent), power - 1),
+               per_unit = wide_inverse(unit), per_t = wide_mul(wide_real(size, gain.exponent), per_unit);
+    Minibrot minibrot = {
+        period,
+        skip,
+        unit,
+        per_unit,
+        .origin = wide_mul(end, per_unit),
+        .series = {{1, 0}},
+        .log_unit = wide_log2(unit),
+        .turn = matrix_mul((Matrix){{1, 0}, {0, run->mirrors ? -1 : 1}},
+                           matrix_of(complex_scale(gain.mantissa, 1 / size))),
+        .of_c =
+            wide_matrix_add(wide_matrix(UNIT_MATRIX, per_t),
+                            wide_matrix(run_shift(run), wide_mul(per_t, wide_real(1, run->shift_exponent))))};
+    set_series(&minibrot, run, wide_inverse(per_t), power);
+    return minibrot;
+}
+
+bool minibrot_is_clear_of_creases(const Minibrot *minibrot, const Run *run, int power) {
+    enum { LOG_MARGIN = 2 }; /* for c's part of t, and for the bend */
+    return run->creases.log_bound + power * (minibrot->log_unit + log_minibrot_radius(power)) + LOG_MARGIN <
+           0;
+}
+
 bool minibrot_holds_pixels(const Minibrot *minibrot, int power) {
     enum { SHORTEST_PERIOD = 5, LOG_MOST_ERROR = -20 };
     return minibrot->period >= SHORTEST_PERIOD && wide_log2(minibrot->origin) < log_minibrot_radius(power) &&

@@ -6,7 +6,10 @@
  *     u  = w^P + per_c c + per_c_squared c^2
  *     w' = origin + u (1 + series[1] u + ...)
  *
- * which is the whole set's own step again, but for a slight bend. */
+ * which is the whole set's own step again, but for a slight bend.
+ *
+ * Creases lie along the axes, so the unit of a folded formula is real, and what is added to the origin is
+ * turned and perhaps mirrored. */
 #pragma once
 
 #include "formula/run.h"
@@ -18,13 +21,19 @@ typedef struct {
     Complex series[RUN_DEGREE];
     double log_unit;
     double log_errors[RUN_DEGREE]; /* relative, within the radius below, of the series up to each term */
+    Matrix turn;                   /* only for a folded formula */
+    WideMatrix of_c;               /* likewise: it takes the place of the terms in c */
 } Minibrot;
 
 /* `run` is that of the skip from the start, and `end` is Z_period. */
 Minibrot minibrot_of(int64_t period, int32_t skip, const Run *run, Wide end, int power);
+Minibrot folded_minibrot_of(int64_t period, int32_t skip, const Run *run, Wide end, int power);
 
 /* log2 of a radius in w beyond which every point escapes. */
 static inline double log_minibrot_radius(int power) { return 1.0 / (power - 1) + 0.125; }
 
 /* Whether pixels may go round it many times, and the series converges wherever they do. */
 bool minibrot_holds_pixels(const Minibrot *minibrot, int power);
+
+/* Whether no crease is crossed, wherever they go. */
+bool minibrot_is_clear_of_creases(const Minibrot *minibrot, const Run *run, int power);

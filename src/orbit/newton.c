@@ -1,39 +1,11 @@
 #include "orbit/newton.h"
 
+#include "formula/jet.h"
 #include "orbit/nucleus.h"
 
 #include <stdlib.h>
 
 enum { GUARD_BITS = 96 };
-
-/* An iterate and its derivative by c. */
-typedef struct {
-    mpc_t z, d, lower_power;
-} Jet;
-
-static void jet_init(Jet *jet, mpfr_prec_t precision) {
-    mpc_init2(jet->z, precision);
-    mpc_init2(jet->d, precision);
-    mpc_init2(jet->lower_power, precision);
-    mpc_set_ui(jet->z, 0, MPC_RNDNN);
-    mpc_set_ui(jet->d, 0, MPC_RNDNN);
-}
-
-static void jet_clear(Jet *jet) {
-    mpc_clear(jet->z);
-    mpc_clear(jet->d);
-    mpc_clear(jet->lower_power);
-}
-
-static void jet_advance(Jet *jet, const mpc_t c, int power) {
-    mpc_set(jet->lower_power, jet->z, MPC_RNDNN);
-    for (int k = 2; k < power; k++) mpc_mul(jet->lower_power, jet->lower_power, jet->z, MPC_RNDNN);
-    mpc_mul(jet->d, jet->d, jet->lower_power, MPC_RNDNN);
-    mpc_mul_ui(jet->d, jet->d, (unsigned long)power, MPC_RNDNN);
-    mpc_add_ui(jet->d, jet->d, 1, MPC_RNDNN);
-    mpc_mul(jet->z, jet->z, jet->lower_power, MPC_RNDNN);
-    mpc_add(jet->z, jet->z, c, MPC_RNDNN);
-}
 
 typedef struct {
     const NewtonProblem *problem;
@@ -61,8 +33,10 @@ static void plan_step(Evaluation *evaluation, int64_t known, int64_t goal) {
     evaluation->share_of_step = (1 - evaluation->share) / (steps_left + 0.1);
 }
 
-static bool is_zero_within(const mpc_t value, const mpc_t derivative, int64_t bits) {
-    return wide_from_mpc(value).exponent < wide_from_mpc(derivative).exponent - bits;
+static bool is_zero_within(const mpc_t value, const Jet *jet, int64_t bits) {
+    const double log_derivative = jet->column_count > 1 ? wide_matrix_log_weakest(jet_derivative(jet))
+                                                        : (double)wide_from_mpc(jet->columns[0]).exponent;
+    return (double)wide_from_mpc(value).exponent < log_derivative - (double)bits;
 }
 
 /* Takes the late jet through one period. It stops early at a point that is 0 to `sure_bits` places of c, for
@@ -70,18 +44,23 @@ static bool is_zero_within(const mpc_t value, const mpc_t derivative, int64_t bi
 static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure_bits) {
     NewtonSolution *solution = evaluation->solution;
     Jet *late = &evaluation->late;
-    const int power = evaluation->problem->power;
-    Wide gain = wide_real(1, 0);
+    const Formula *formula = late->formula;
+    WideMatrix gain = wide_matrix_of(wide_real(1, 0));
+    Wide z = wide_real(0, 0);
     for (int64_t k = 1;; k++) {
-        jet_advance(late, c, power);
-        if (!solution->preperiod && sure_bits && is_zero_within(late->z, late->d, sure_bits))
+        jet_advance(late, c);
+        if (k > 1) gain = step_derivative(formula_step(formula, k - 1), late->sides, z, gain);
+        if (!solution->preperiod && sure_bits && !formula_phase(formula, k) &&
+            is_zero_within(late->z, late, sure_bits))
             solution->period = k;
         if (k == solution->period) break;
-        const Wide z = wide_from_mpc(late->z);
-        gain = wide_mul(gain, wide_slope(z, power));
+        z = wide_from_mpc(late->z);
         if (z.exponent > LOG_HOPELESS || !goes_on(evaluation, k)) return false;
     }
-    describe_nucleus(solution, gain, wide_from_mpc(late->d), power);
+    if (formula_is_folded(formula))
+        describe_folded_nucleus(solution, gain, jet_derivative(late), formula_power(formula));
+    else
+        describe_nucleus(solution, gain.across, jet_derivative(late).across, formula_power(formula));
     return true;
 }
 
@@ -90,12 +69,12 @@ static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bi
     Jet *early = &evaluation->early, *late = &evaluation->late;
     for (int64_t k = 0; k < evaluation->solution->preperiod; k++) {
         mpc_sub(early->lower_power, late->z, early->z, MPC_RNDNN);
-        if (sure_bits && is_zero_within(early->lower_power, late->d, sure_bits)) {
+        if (sure_bits && is_zero_within(early->lower_power, late, sure_bits)) {
             evaluation->solution->preperiod = k;
             break;
         }
-        jet_advance(early, c, evaluation->problem->power);
-        jet_advance(late, c, evaluation->problem->power);
+        jet_advance(early, c);
+        jet_advance(late, c);
         if (wide_from_mpc(late->z).exponent > LOG_HOPELESS ||
             !goes_on(evaluation, evaluation->solution->period + k))
             return false;
@@ -108,14 +87,12 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sur
     const mpfr_prec_t precision = bits + GUARD_BITS;
     Jet *early = &evaluation->early, *late = &evaluation->late;
     raise_precision(c, precision);
-    jet_init(early, precision);
-    jet_init(late, precision);
+    jet_init(early, evaluation->problem->formula, precision);
+    jet_init(late, evaluation->problem->formula, precision);
     bool ok = run_first_period(evaluation, c, sure_bits) && run_preperiod(evaluation, c, sure_bits);
-    mpc_sub(late->z, late->z, early->z, MPC_RNDNN);
-    mpc_sub(late->d, late->d, early->d, MPC_RNDNN);
-    ok = ok && mpc_cmp_si(late->d, 0) != 0;
+    jet_subtract(late, early);
+    ok = ok && jet_solve(late);
     if (ok) {
-        mpc_div(late->z, late->z, late->d, MPC_RNDNN);
         mpc_sub(c, c, late->z, MPC_RNDNN);
         drop_dust(c);
         *log_step = wide_from_mpc(late->z).exponent;
@@ -128,7 +105,7 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sur
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error) {
     enum { LEAST_LONG_WORK = 1 << 18 };
-    if (problem->means && !problem->preperiod &&
+    if (problem->means && !problem->preperiod && !formula_is_folded(problem->formula) &&
         (double)problem->period * (double)problem->goal_bits >= LEAST_LONG_WORK)
         return solve_for_nucleus(problem, c, monitor, solution, error);
     *solution =

@@ -4,9 +4,10 @@
 #include "math/long_complex.h"
 #include "orbit/request.h"
 
-/* It solves z_(preperiod + period) = z_preperiod. With no preperiod, the solution is a nucleus. */
+/* It solves z_(preperiod + period) = z_preperiod. With no preperiod, the solution is a nucleus. The period is
+ * a multiple of the formula's phases. */
 typedef struct {
-    int power;
+    const Formula *formula;
     int64_t preperiod, period;
     int64_t start_bits; /* how many binary places of the guess are right */
     int64_t goal_bits;
@@ -20,6 +21,10 @@ typedef struct {
     int64_t preperiod, period; /* the least that the solution has */
     /* For a nucleus: its minibrot is the whole set times `size`, and dz_period/dc is `derivative`. */
     Wide size, derivative;
+    /* A folded formula's has them real, as roots of areas. It is the whole set after `turn`, which may mirror
+     * it, then `stretch`, then `size`. */
+    Matrix turn;
+    Stretch stretch;
 } NewtonSolution;
 
 enum {
@@ -29,6 +34,7 @@ enum {
 
 /* From the gain of one period, and dz_period/dc. */
 void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power);
+void describe_folded_nucleus(NewtonSolution *solution, WideMatrix gain, WideMatrix derivative, int power);
 
 /* The goal, or the places that resolve the minibrot, if those are wanted and more. */
 int64_t raised_goal(const NewtonProblem *problem, const NewtonSolution *solution, int64_t goal);

@@ -119,7 +119,7 @@ static bool is_close(const Solver *solver) {
  * false if it has, and the round must begin again. */
 static bool advance(Solver *solver) {
     Progress *now = &solver->now;
-    const int power = solver->problem->power;
+    const int power = formula_power(solver->problem->formula);
     const int64_t sure_bits = is_close(solver) ? now->known : now->bits,
                   room = least(now->solution.period - now->index,
                                STEPS_BETWEEN_STATES - now->index % STEPS_BETWEEN_STATES),
@@ -189,7 +189,7 @@ static void end_round(Solver *solver) {
     Progress *now = &solver->now;
     const bool was_close = is_close(solver);
     if ((now->has_ended = now->derivative.exponent == WIDE_ZERO_EXPONENT)) return;
-    describe_nucleus(&now->solution, now->gain, now->derivative, solver->problem->power);
+    describe_nucleus(&now->solution, now->gain, now->derivative, formula_power(solver->problem->formula));
     const int64_t known = least(most(-move_guess(solver), 0), now->bits);
     now->former_known = now->round ? now->known : start_of(solver), now->known = known,
     now->has_former = true;
@@ -237,8 +237,8 @@ static char *key_of(const NewtonProblem *problem, const mpc_t c) {
         mpfr_asprintf(&text, "%Ra %Ra %ld", mpc_realref(c), mpc_imagref(c), (long)mpc_get_prec(c)) < 0)
         return NULL;
     const int length =
-        asprintf(&key, "Hadal %s nucleus 1 in %s\npower %d, period %lld, from %lld to %lld, %d %d\n%s\n",
-                 HADAL_VERSION, routines ? routines->name : "MPFR", problem->power,
+        asprintf(&key, "Hadal %s nucleus 2 in %s\npower %d, period %lld, from %lld to %lld, %d %d\n%s\n",
+                 HADAL_VERSION, routines ? routines->name : "MPFR", formula_power(problem->formula),
                  (long long)problem->period, (long long)problem->start_bits, (long long)problem->goal_bits,
                  problem->resolves_minibrot, problem->most_steps, text);
     mpfr_free_str(text);
@@ -258,7 +258,7 @@ static void start_afresh(Solver *solver, const mpc_t c) {
 
 bool solve_for_nucleus(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                        Error *error) {
-    Solver solver = {problem, monitor, .formula = {.power = problem->power}};
+    Solver solver = {problem, monitor, .formula = {.formula = *problem->formula, .stretch = NO_STRETCH}};
     const mpc_ptr numbers[] = {solver.guess, solver.value, solver.former_guess, solver.former_value};
     for (size_t k = 0; k < COUNT_OF(numbers); k++) mpc_init2(numbers[k], MPFR_PREC_MIN);
     start_afresh(&solver, c);

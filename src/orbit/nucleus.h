@@ -8,6 +8,7 @@
 
 #include "orbit/newton_problem.h"
 
-/* As newton_solve, for a problem that has means and no preperiod. It goes on from what the cache holds. */
+/* As newton_solve, for a problem of z^P + c that has means and no preperiod. It goes on from what the cache
+ * holds. */
 bool solve_for_nucleus(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                        Error *error);

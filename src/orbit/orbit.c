@@ -1,7 +1,7 @@
 #include "orbit/orbit.h"
 
-bool orbit_start(Orbit *orbit, RoughStep step, Complex first, int64_t head_steps) {
-    *orbit = (Orbit){.step = step, .last = first, .head_steps = head_steps};
+bool orbit_start(Orbit *orbit, const RoughStep *step, Complex first, int64_t head_steps) {
+    *orbit = (Orbit){.step = *step, .last = first, .head_steps = head_steps};
     if (!ARRAY_RESERVE(orbit->head, orbit->head_capacity, 1) ||
         !ARRAY_RESERVE(orbit->pages, orbit->page_capacity, 1))
         return false;
@@ -14,7 +14,7 @@ static bool add_page(Orbit *orbit, const Complex *points, int count) {
     const bool is_in_head = orbit->length < orbit->head_steps;
     if ((is_in_head && !ARRAY_RESERVE(orbit->head, orbit->head_capacity, orbit->length + count + 1)) ||
         !ARRAY_RESERVE(orbit->pages, orbit->page_capacity, orbit_page_count(orbit) + 1) ||
-        !pack_points(&orbit->packed, orbit->step, orbit->last, points, count))
+        !pack_points(&orbit->packed, &orbit->step, orbit->length, orbit->last, points, count))
         return false;
     if (is_in_head) memcpy(orbit->head + orbit->length + 1, points, (size_t)count * sizeof *points);
     orbit->length += count;
@@ -68,9 +68,21 @@ WideParts orbit_parts(const Orbit *orbit, int64_t index, Complex point) {
     const size_t place = smaller(fabs(point.re), fabs(point.im)) < SMALLEST_PART
                              ? orbit_first_tiny(orbit, index)
                              : orbit->tiny_count;
-    return place < orbit->tiny_count && orbit->tiny[place].index == index
+    return place < orbit->tiny_count && orbit->tiny[place].index == index && !orbit->tiny[place].is_raised
                ? orbit->tiny[place].value
                : (WideParts){wide_real(point.re, 0), wide_real(point.im, 0)};
+}
+
+CreasePoint orbit_crease_point(const Orbit *orbit, const Step *step, int64_t index, Complex point) {
+    CreasePoint seen = {.z = orbit_parts(orbit, index, point)};
+    if (!any_part(step->after)) return seen;
+    const Wide raised = step_raise(step, wide_from_parts(seen.z));
+    seen.raised = parts_of(raised);
+    if (!raised_may_be_rough(step, raised)) return seen;
+    for (size_t k = orbit_first_tiny(orbit, index + 1);
+         k < orbit->tiny_count && orbit->tiny[k].index == index + 1; k++)
+        if (orbit->tiny[k].is_raised) seen.raised = orbit->tiny[k].value;
+    return seen;
 }
 
 OrbitWindow orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page) {
@@ -81,7 +93,7 @@ OrbitWindow orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page) {
         Cursor bytes = cursor_over(&orbit->packed);
         bytes.at += packed->offset;
         page->orbit = orbit, page->first = first, page->points[0] = packed->first;
-        (void)unpack_points(&bytes, orbit->step, packed->first, page->points + 1,
+        (void)unpack_points(&bytes, &orbit->step, first, packed->first, page->points + 1,
                             count); /* they are our own */
     }
     return (OrbitWindow){page->points + (index - first), first + count};

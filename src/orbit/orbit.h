@@ -31,10 +31,13 @@ typedef struct {
     double log_final_finest; /* see OrbitRequest */
 } OrbitFate;
 
-/* A point with a part that is too small for a double to hold well. */
+/* A point with a part that is too small for a double to hold well. Or the power in the step that led to that
+ * index, where doubles lose the digits that say how near its crease is; that comes after the point's own
+ * entry. */
 typedef struct {
     int64_t index;
     WideParts value;
+    int64_t is_raised;
 } TinyPoint;
 
 typedef struct {
@@ -47,6 +50,7 @@ typedef struct {
     int64_t length;
     OrbitFate fate;
     RoughStep step;
+    double log_c_im; /* which may be too small for a double */
     Complex last;
     int64_t head_steps; /* a multiple of PAGE_STEPS */
     Complex *head;      /* up to Z_head_steps */
@@ -59,7 +63,7 @@ typedef struct {
 /* These return false if memory runs out. Points are added from the end of a page, and tiny ones by rising
  * index.
  */
-bool orbit_start(Orbit *orbit, RoughStep step, Complex first, int64_t head_steps);
+bool orbit_start(Orbit *orbit, const RoughStep *step, Complex first, int64_t head_steps);
 bool orbit_add_points(Orbit *orbit, const Complex *points, int count);
 bool orbit_add_tiny(Orbit *orbit, const TinyPoint *tiny, size_t count);
 
@@ -80,6 +84,14 @@ size_t orbit_first_tiny(const Orbit *orbit, int64_t index);
 
 /* Z_index with its exponents, given its `point` in doubles. */
 WideParts orbit_parts(const Orbit *orbit, int64_t index, Complex point);
+
+/* The step that leaves Z_index. */
+static inline const Step *orbit_step(const Orbit *orbit, int64_t index) {
+    return formula_step(&orbit->step.formula, orbit->step.phase + index);
+}
+
+/* What the creases of that step see of it. */
+CreasePoint orbit_crease_point(const Orbit *orbit, const Step *step, int64_t index, Complex point);
 
 static inline Wide orbit_wide(const Orbit *orbit, int64_t index, Complex point) {
     if (complex_norm(point) > 0x1p-1000 || !orbit->tiny || index < orbit->tiny->index)

@@ -9,9 +9,28 @@ enum { LONG_MISS = 15, MOST_POINT_BYTES = 21, MORE = 0x80 };
 /* Packing and unpacking must round alike, so both flush denormal numbers, outside of their loops. */
 #define APART static __attribute__((noinline))
 
-static inline Complex guess_next(RoughStep step, Complex z) {
+typedef struct {
+    const Formula *formula;
+    Complex constant;
+    int phase;
+    bool only_squares;
+} Guesser;
+
+static inline Guesser guesser_at(const RoughStep *step, int64_t index) {
+    const Formula *formula = &step->formula;
+    return (Guesser){formula, step->constant, formula_phase(formula, step->phase + index),
+                     !formula_is_folded(formula) && formula_power(formula) == 2};
+}
+
+static inline Complex raise_in_turn(Guesser *guesser, Complex z) {
+    const Step *step = &guesser->formula->steps[guesser->phase];
+    if (++guesser->phase == guesser->formula->phases) guesser->phase = 0;
+    return step_without_c(step, z);
+}
+
+static inline Complex guess_next(Guesser *guesser, Complex z) {
     const Complex next =
-        complex_add(step.power == 2 ? complex_mul(z, z) : complex_power(z, step.power), step.constant);
+        complex_add(guesser->only_squares ? complex_mul(z, z) : raise_in_turn(guesser, z), guesser->constant);
     /* A c that is nearer to the axis than the precision leaves its orbit on it. */
     return (Complex){next.re, z.im == 0 ? 0 : next.im};
 }
@@ -40,9 +59,9 @@ static inline uint8_t *put_long_miss(uint8_t *to, uint64_t miss) {
     return to;
 }
 
-APART uint8_t *pack(uint8_t *to, RoughStep step, Complex from, const Complex *points, int count) {
+APART uint8_t *pack(uint8_t *to, Guesser guesser, Complex from, const Complex *points, int count) {
     for (int k = 0; k < count; from = points[k++]) {
-        const Complex guess = guess_next(step, from);
+        const Complex guess = guess_next(&guesser, from);
         const uint64_t re = miss_of(guess.re, points[k].re), im = miss_of(guess.im, points[k].im);
         *to++ = (uint8_t)((re < LONG_MISS ? re : LONG_MISS) | (im < LONG_MISS ? im : LONG_MISS) << 4);
         if (re >= LONG_MISS) to = put_long_miss(to, re);
@@ -51,11 +70,13 @@ APART uint8_t *pack(uint8_t *to, RoughStep step, Complex from, const Complex *po
     return to;
 }
 
-bool pack_points(Buffer *bytes, RoughStep step, Complex from, const Complex *points, int count) {
+bool pack_points(Buffer *bytes, const RoughStep *step, int64_t index, Complex from, const Complex *points,
+                 int count) {
     if (!count) return true;
     if (!buffer_reserve(bytes, (size_t)count * MOST_POINT_BYTES)) return false;
     const unsigned control = flush_denormals();
-    bytes->count = (size_t)(pack(bytes->bytes + bytes->count, step, from, points, count) - bytes->bytes);
+    bytes->count = (size_t)(pack(bytes->bytes + bytes->count, guesser_at(step, index), from, points, count) -
+                            bytes->bytes);
     restore_denormals(control);
     return true;
 }
@@ -69,7 +90,7 @@ static inline bool add_long_miss(Cursor *bytes, uint64_t *miss) {
     return false;
 }
 
-APART bool unpack(Cursor *shared, RoughStep step, Complex from, Complex *points, int count) {
+APART bool unpack(Cursor *shared, Guesser guesser, Complex from, Complex *points, int count) {
     Cursor bytes = *shared;
     for (int k = 0; k < count; k++) {
         if (bytes.at == bytes.end) return false;
@@ -77,16 +98,17 @@ APART bool unpack(Cursor *shared, RoughStep step, Complex from, Complex *points,
         if ((re == LONG_MISS && !add_long_miss(&bytes, &re)) ||
             (im == LONG_MISS && !add_long_miss(&bytes, &im)))
             return false;
-        const Complex guess = guess_next(step, from);
+        const Complex guess = guess_next(&guesser, from);
         points[k] = from = (Complex){corrected(guess.re, re), corrected(guess.im, im)};
     }
     *shared = bytes;
     return true;
 }
 
-bool unpack_points(Cursor *bytes, RoughStep step, Complex from, Complex *points, int count) {
+bool unpack_points(Cursor *bytes, const RoughStep *step, int64_t index, Complex from, Complex *points,
+                   int count) {
     const unsigned control = flush_denormals();
-    const bool ok = unpack(bytes, step, from, points, count);
+    const bool ok = unpack(bytes, guesser_at(step, index), from, points, count);
     restore_denormals(control);
     return ok;
 }

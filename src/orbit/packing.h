@@ -6,16 +6,19 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "math/complex.h"
+#include "formula/step.h"
 
-/* z <- z^power + constant */
+/* An orbit's steps in doubles. */
 typedef struct {
-    int power;
+    Formula formula;
+    int phase; /* of its first point */
     Complex constant;
 } RoughStep;
 
-/* Appends the points that follow `from`. Returns false if memory runs out. */
-bool pack_points(Buffer *bytes, RoughStep step, Complex from, const Complex *points, int count);
+/* Appends the points that follow `from`, which is at that index. Returns false if memory runs out. */
+bool pack_points(Buffer *bytes, const RoughStep *step, int64_t index, Complex from, const Complex *points,
+                 int count);
 
 /* Returns false if the bytes run out. */
-bool unpack_points(Cursor *bytes, RoughStep step, Complex from, Complex *points, int count);
+bool unpack_points(Cursor *bytes, const RoughStep *step, int64_t index, Complex from, Complex *points,
+                   int count);

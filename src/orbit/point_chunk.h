@@ -12,7 +12,7 @@ typedef struct {
     bool lacks_tiny_parts; /* some were not asked for */
     Buffer state;          /* of the ExactPoint at its end, if that is to be cached */
     Complex points[CHUNK_STEPS];
-    TinyPoint tiny[CHUNK_STEPS];
+    TinyPoint tiny[2 * CHUNK_STEPS];
 } PointChunk;
 
 /* Whether an orbit keeps this point's exponents even if no trap needs them. */

@@ -18,13 +18,16 @@ double log_finest_pixel(const View *view) {
     return wide_log2(view->pixel) >= usual ? usual : floor(wide_log2(view->pixel) / GRAIN) * GRAIN;
 }
 
-OrbitRequest critical_request(const OrbitRequest *main_request, const OrbitFate *main) {
+OrbitRequest restart_request(const OrbitRequest *main_request, const OrbitFate *main, int phase) {
     enum { COVER_BITS = 10 };
     OrbitRequest request = *main_request;
+    const View *view = request.start.view;
+    request.start.phase = phase;
+    if (!view_is_julia(view)) return request;
     request.start.critical = true;
     request.log_finest = floor(smaller(main->log_final_finest, 0));
     request.log_pixel = smaller(main->log_final_pixel, 0);
     /* The first step shrinks the pixel as if it lay NEAREST_BITS from 0, which the cover must make up for. */
-    request.log_cover = COVER_BITS + NEAREST_BITS * (request.start.view->power - 1);
+    request.log_cover = COVER_BITS + NEAREST_BITS * (view->formula.steps[phase].power - 1);
     return request;
 }

@@ -47,8 +47,8 @@ typedef struct {
 /* A `log_finest` that the usual sizes of a view have in common. */
 double log_finest_pixel(const View *view);
 
-/* The request for the critical orbit that takes over from a Julia set's main orbit. */
-OrbitRequest critical_request(const OrbitRequest *main_request, const OrbitFate *main);
+/* The request for the orbit from 0 at that phase, onto which pixels of the main orbit are rebased. */
+OrbitRequest restart_request(const OrbitRequest *main_request, const OrbitFate *main, int phase);
 
 /* The count past which nothing near the orbit is expected to escape, in a Julia set of that patience. */
 static inline double orbit_patience(const OrbitFate *fate, int64_t patience) {
@@ -58,3 +58,11 @@ static inline double orbit_patience(const OrbitFate *fate, int64_t patience) {
 /* The gain from the critical point below which an orbit counts as attracted after so many steps. An orbit
  * that only lingers near a parabolic point, and then escapes, loses no more than the square of its length. */
 static inline double log_attracted_gain(double steps) { return -12 - 2 * rough_log2(steps + 1); }
+
+/* In z^P + c one such fall shows that an orbit is attracted. In a hybrid it may only show that the orbit has
+ * passed 0, and follows that of another phase from there. So the gain counts afresh after each fall, until
+ * some phase must have come twice. */
+static inline int falls_to_attraction(const View *view) {
+    const int phases = view->formula.phases;
+    return !view_is_folded(view) ? 1 : view_is_julia(view) ? phases + 2 : phases > 1 ? phases + 1 : 1;
+}

@@ -30,6 +30,8 @@ typedef struct {
     int64_t room;    /* the most places that a step of this kind can give */
     int rest;        /* steps to stay in MPFR, so that z is not converted back and forth at each */
     int until_check;
+    bool is_folded;
+    Sides sides; /* of the last step */
     StepTally tally;
 } Stepper;
 
@@ -48,6 +50,9 @@ int stepper_run(Stepper *stepper, int64_t bits, Complex *points, int most);
 /* Puts z into `exact`, after which later steps depend on nothing else. Call it again after a change to that.
  */
 void stepper_settle(Stepper *stepper);
+
+/* As step_raise, but with all digits, for the `step` that it has just taken. */
+WideParts stepper_raised(Stepper *stepper, const Step *step);
 
 static inline WideParts stepper_value(const Stepper *stepper) {
     return stepper->kind == SQUARE_LIMBS ? limb_point_value(&stepper->limbs) : stepper->value;

@@ -1,5 +1,7 @@
 #include "orbit/table_builder.h"
 
+#include "formula/folded_run.h"
+
 enum {
     /* A skip costs about four steps, so shorter ones gain nothing. */
     SHORTEST_SPACING = 6,
@@ -58,12 +60,17 @@ static Dip next_station(const TableBuilder *builder, int64_t from, int spacing) 
 }
 
 static Run step_at(const TableBuilder *builder, int64_t index, Complex point) {
-    return run_of_step(orbit_wide(builder->orbit, index, point), builder->view->power,
-                       builder->view->escape_radius);
+    const Step *step = orbit_step(builder->orbit, index);
+    const double radius = builder->view->escape_radius;
+    if (!builder->is_folded)
+        return run_of_step(orbit_wide(builder->orbit, index, point), step->power, radius);
+    const CreasePoint seen = orbit_crease_point(builder->orbit, step, index, point);
+    return run_of_folded_step(step, &seen, signbit(point.im) ? -1 : 1, radius);
 }
 
-static void append(Skip *skip, const Run *run, int64_t length) {
-    skip->run = skip->length == 1 ? *run : run_compose(&skip->run, run);
+static void append(const TableBuilder *builder, Skip *skip, const Run *run, int64_t length) {
+    skip->run =
+        skip->length == 1 ? *run : (builder->is_folded ? run_compose_folded : run_compose)(&skip->run, run);
     skip->length += length;
 }
 
@@ -78,7 +85,7 @@ static void add_shortest(TableBuilder *builder, int32_t station, const PlainRun 
     if (plain && end - first > 1 && run_from_plain(&skip->run, plain)) skip->length = end - first;
     for (int64_t index = first + skip->length; index < end; index++) {
         const Run step = step_at(builder, index, *point_at(builder, index));
-        append(skip, &step, 1);
+        append(builder, skip, &step, 1);
     }
 }
 
@@ -106,8 +113,8 @@ static Waiting join(TableBuilder *builder, const Waiting *left, const Waiting *r
     const Station *dip = &table->stations[first->end];
     const Run step = step_at(builder, dip->index, dip->points[0]);
     *joined = *first;
-    append(joined, &step, 1);
-    if (second->length > 1) append(joined, &second->run, second->length - 1);
+    append(builder, joined, &step, 1);
+    if (second->length > 1) append(builder, joined, &second->run, second->length - 1);
     joined->end = second->end;
     joined->first_half = left->skip;
     joined->second_half = right->skip;
@@ -167,7 +174,8 @@ static bool build_stations(TableBuilder *builder, bool has_ended) {
         if (!make_room(builder)) return false;
         count = place_stations(builder, has_ended, spans, depths);
         if (builder->routines)
-            builder->routines->build_plain_runs(runs, spans, count, view->power, view->escape_radius);
+            builder->routines->build_plain_runs(runs, spans, count, formula_power(&view->formula),
+                                                view->escape_radius);
         for (int k = 0; k < count; k++) {
             add_shortest(builder, table->station_count++, builder->routines ? &runs[k] : NULL);
             join_newest(builder, depths[k]);
@@ -182,10 +190,29 @@ static bool build_stations(TableBuilder *builder, bool has_ended) {
 
 bool table_builder_init(TableBuilder *builder, SkipTable *table, const Orbit *orbit, const View *view,
                         const OrbitRoutines *routines) {
-    *builder = (TableBuilder){table, orbit, view, routines, .last = -1, .credit = MOST_CREDIT};
+    *builder = (TableBuilder){table,
+                              orbit,
+                              view,
+                              view_is_folded(view) ? NULL : routines,
+                              view_is_folded(view),
+                              .last = -1,
+                              .credit = MOST_CREDIT};
     if (!make_room(builder)) return false;
     table->stations[0] = (Station){0, {orbit->last}, NO_SKIP};
     return table_builder_add(builder, &orbit->last, 1);
+}
+
+/* Gives each new point whose imaginary part is 0 in doubles the sign of the side that it counts as lying on.
+ */
+static void choose_sides(TableBuilder *builder, int count) {
+    for (int64_t index = builder->last - count + 1; index <= builder->last; index++) {
+        Complex *point = &builder->points[index - builder->first];
+        if (point->im != 0 || !index) continue;
+        const double tiny = orbit_parts(builder->orbit, index, *point).im.mantissa.re;
+        point->im = copysign(0, tiny != 0 ? tiny
+                                          : side_after_step(orbit_step(builder->orbit, index - 1),
+                                                            point[-1].re, signbit(point[-1].im) ? -1 : 1));
+    }
 }
 
 bool table_builder_add(TableBuilder *builder, const Complex *points, int count) {
@@ -193,6 +220,7 @@ bool table_builder_add(TableBuilder *builder, const Complex *points, int count) 
     if (!ARRAY_RESERVE(builder->points, builder->point_capacity, held + count)) return false;
     memcpy(builder->points + held, points, (size_t)count * sizeof *points);
     builder->last += count;
+    if (builder->is_folded) choose_sides(builder, count);
     /* Enough at a time to fill the vectors. */
     const int64_t enough = 2 * STATIONS_AT_ONCE * (int64_t)spacing_at(builder, builder->first);
     return held + count < enough || build_stations(builder, false);
@@ -200,13 +228,16 @@ bool table_builder_add(TableBuilder *builder, const Complex *points, int count) 
 
 static void list_minibrots(const TableBuilder *builder) {
     SkipTable *table = builder->table;
+    const int power = orbit_step(builder->orbit, 0)->power;
     for (int32_t k = table->stations[0].shortest; k != NO_SKIP; k = table->skips[k].longer) {
         const Skip *skip = &table->skips[k];
-        if (skip->length == 1) continue;
+        if (skip->length == 1 || skip->length % builder->view->formula.phases) continue;
         const Wide end = orbit_wide(builder->orbit, skip->length, table->stations[skip->end].points[0]);
-        const Minibrot minibrot = minibrot_of(skip->length, k, &skip->run, end, builder->view->power);
+        const Minibrot minibrot =
+            (builder->is_folded ? folded_minibrot_of : minibrot_of)(skip->length, k, &skip->run, end, power);
         if (skip->end == table->station_count) table->whole = minibrot;
-        if (table->minibrot_count < MOST_MINIBROTS && minibrot_holds_pixels(&minibrot, builder->view->power))
+        if (table->minibrot_count < MOST_MINIBROTS && minibrot_holds_pixels(&minibrot, power) &&
+            (!builder->is_folded || minibrot_is_clear_of_creases(&minibrot, &skip->run, power)))
             table->minibrots[table->minibrot_count++] = minibrot;
     }
 }

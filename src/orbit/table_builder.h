@@ -17,6 +17,7 @@ typedef struct {
     const Orbit *orbit;
     const View *view;
     const OrbitRoutines *routines;
+    bool is_folded;
     Complex *points; /* from Z_first to Z_last */
     size_t point_capacity;
     int64_t first, last;

@@ -32,9 +32,7 @@ typedef struct {
     bool reads, saves_states;
 } Tracer;
 
-static size_t bytes_kept(const Keeper *keeper) {
-    return orbit_bytes(keeper->orbit) + (keeper->builder.table ? skip_table_bytes(keeper->builder.table) : 0);
-}
+static size_t bytes_kept(const Keeper *keeper) { return traced_bytes(keeper->orbit, keeper->builder.table); }
 
 /* An orbit's length is known only at its end. So it is refused once it has all but filled the memory, which
  * the pixels need a little of. */
@@ -74,12 +72,26 @@ static void clear_chunk(void *chunk) { buffer_clear(&((PointChunk *)chunk)->stat
 static bool note_tiny_parts(const Tracer *tracer, int64_t index, PointChunk *chunk) {
     const Complex point = tracer->stepper.point;
     if (smaller(fabs(point.re), fabs(point.im)) >= SMALLEST_PART) return false;
-    const TinyPoint tiny = {index, stepper_value(&tracer->stepper)};
+    const TinyPoint tiny = {index, stepper_value(&tracer->stepper), false};
     if (!has_tiny_part(&tiny.value)) return false;
     if (!tracer->request->keep_tiny_parts && !is_always_kept(&tiny, tracer->head_steps))
         return chunk->lacks_tiny_parts = true, false;
     chunk->tiny[chunk->tiny_count++] = tiny;
     return true;
+}
+
+static bool is_near(Wide rough, Wide exact) {
+    return wide_sub(rough, exact).exponent <= exact.exponent - 44 ||
+           (rough.exponent == WIDE_ZERO_EXPONENT && exact.exponent == WIDE_ZERO_EXPONENT);
+}
+
+/* For the step that the stepper has just taken from `z`. */
+static void note_raised(Tracer *tracer, const Step *step, Wide z, PointChunk *chunk) {
+    const Wide raised = step_raise(step, z);
+    if (!raised_may_be_rough(step, raised)) return;
+    const WideParts rough = parts_of(raised), exact = stepper_raised(&tracer->stepper, step);
+    if ((step->after.re && !is_near(rough.re, exact.re)) || (step->after.im && !is_near(rough.im, exact.im)))
+        chunk->tiny[chunk->tiny_count++] = (TinyPoint){tracer->growth.index - 1, exact, true};
 }
 
 static bool goes_on(const Tracer *tracer) {
@@ -97,11 +109,14 @@ static bool compute_chunk(Tracer *tracer, PointChunk *chunk) {
     for (int64_t work = 0; chunk->count < CHUNK_STEPS && !growth->has_ended;) {
         const int64_t bits = growth_bits(growth);
         Complex *points = chunk->points + chunk->count;
+        const Step *step = exact_point_step(&stepper->exact);
+        const Wide from = any_part(step->after) ? stepper_wide(stepper) : (Wide){{0, 0}, 0};
         const int room = CHUNK_STEPS - chunk->count,
                   count = stepper_run(stepper, bits, points, room < STEPS_AT_ONCE ? room : STEPS_AT_ONCE);
         const TinyPoint *tiny = chunk->tiny + chunk->tiny_count;
         chunk->count += growth_pass(growth, points, count, tiny,
                                     note_tiny_parts(tracer, growth->index + count - 1, chunk));
+        if (any_part(step->after)) note_raised(tracer, step, from, chunk);
         if ((work += bits * count) < BITS_BETWEEN_POLLS) continue;
         if (!goes_on(tracer)) return false;
         work = 0;
@@ -117,7 +132,7 @@ static bool compute_chunk(Tracer *tracer, PointChunk *chunk) {
 
 static bool read_chunk(Tracer *tracer, Journal *journal, PointChunk *chunk) {
     Growth *growth = &tracer->growth;
-    tracer->reads = journal_read(journal, tracer->step, growth->index - 1, tracer->last, chunk,
+    tracer->reads = journal_read(journal, &tracer->step, growth->index - 1, tracer->last, chunk,
                                  &tracer->stepper.exact, tracer->monitor);
     if (!tracer->reads) {
         tracer->saves_states = journal_is_on(journal);
@@ -131,19 +146,20 @@ static bool read_chunk(Tracer *tracer, Journal *journal, PointChunk *chunk) {
 static bool start_orbit(Tracer *tracer, Keeper *keeper, SkipTable *table, Error *error) {
     const OrbitRequest *request = tracer->request;
     const ExactPoint *exact = &tracer->stepper.exact;
-    const TinyPoint first = {0, stepper_value(&tracer->stepper)};
+    const TinyPoint first = {0, stepper_value(&tracer->stepper), false};
     const bool is_tiny = has_tiny_part(&first.value);
     tracer->step = (RoughStep){
-        request->start.view->power,
+        request->start.view->formula, request->start.phase,
         doubles_from_parts((WideParts){wide_from_mpfr(exact->c_re), wide_from_mpfr(exact->c_im)})};
     tracer->head_steps = request->means.head_steps ? request->means.head_steps : USUAL_HEAD_STEPS;
     tracer->last = tracer->stepper.point;
     (void)growth_pass(&tracer->growth, &tracer->last, 1, &first, is_tiny);
-    if (!orbit_start(keeper->orbit, tracer->step, tracer->last, tracer->head_steps) ||
+    if (!orbit_start(keeper->orbit, &tracer->step, tracer->last, tracer->head_steps) ||
         !orbit_add_tiny(keeper->orbit, &first, is_tiny) ||
         (table && !table_builder_init(&keeper->builder, table, keeper->orbit, request->start.view,
                                       request->means.routines)))
         return fail_memory(error, "the reference orbit");
+    keeper->orbit->log_c_im = wide_log2(wide_from_mpfr(exact->c_im));
     journal_open(&keeper->journal, request, keeper->orbit);
     return true;
 }
@@ -227,7 +243,8 @@ bool julia_fall(const View *view, int64_t limit, OrbitMeans means, double *log_f
     enum { BITS_PER_DIGIT = 4 };
     /* A basin is too small to matter if the constant's digits or the view cannot resolve it. */
     const double log_digit = -BITS_PER_DIGIT * (double)(strlen(view->julia_re) + strlen(view->julia_im)),
-                 log_pixel = floor(smaller(larger(log_digit / view->power, log_finest_pixel(view)), 0));
+                 log_pixel = floor(
+                     smaller(larger(log_digit / formula_power(&view->formula), log_finest_pixel(view)), 0));
     means.head_steps = PAGE_STEPS;
     const OrbitRequest request = {.start = {view, .critical = true},
                                   .log_finest = log_pixel,

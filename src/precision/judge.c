@@ -7,6 +7,11 @@ static const double CHAOTIC_PIXELS = 0.05;
 /* A hundredth of the tolerance, in the smooth count itself, is far below one shade of any palette. */
 static const double SMOOTH_SHARE = 0.01;
 
+/* The distance and the cells jump there. */
+static bool is_on_crease(const Court *court, const DirectResult *truth) {
+    return truth->nearest_crease < 2 * court->tolerance;
+}
+
 Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *claim) {
     Judgement judgement = {FINDING_RIGHT, 0, 0, *truth};
     const bool escapes = truth->count >= 0;
@@ -17,7 +22,8 @@ Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *c
         judgement.finding = FINDING_WRONG;
         judgement.error = INFINITY;
     } else if (escapes) {
-        const double pixels_per_count = log(court->view->power) * smaller(truth->distance, 1e300);
+        const double pixels_per_count =
+            log(formula_last_power(&court->view->formula, truth->count)) * smaller(truth->distance, 1e300);
         const double difference = isnan(claim->smooth) ? INFINITY : fabs(claim->smooth - truth->smooth);
         const double rounding = 0x1p-50 * fabs(truth->smooth) + 1e-5 * court->tolerance;
         judgement.error = larger(difference - rounding, 0) * pixels_per_count;
@@ -29,7 +35,9 @@ Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *c
         if (!smooth_is_right || !distance_is_right || llabs(claim->count - truth->count) > 1)
             /* At a point whose orbit meets 0 the count has no slope, and yet it may change within the
              * tolerance. */
-            judgement.finding = truth->nearest_zero < court->tolerance ? FINDING_CHAOTIC : FINDING_WRONG;
+            judgement.finding = truth->nearest_zero < court->tolerance || is_on_crease(court, truth)
+                                    ? FINDING_CHAOTIC
+                                    : FINDING_WRONG;
     }
     return judgement;
 }
@@ -75,7 +83,10 @@ static bool judge_traps(const Court *court, Complex offset, const Claim *claim, 
         if (gaps[k] > 0 && change < INFINITY)
             judgement->trap_error = larger(judgement->trap_error, court->tolerance * gaps[k] / change);
     }
-    if (judgement->trap_error > court->tolerance) judgement->finding = FINDING_WRONG;
+    if (judgement->trap_error > court->tolerance)
+        judgement->finding = traps_use_cells(court->traps) && is_on_crease(court, &judgement->truth)
+                                 ? FINDING_CHAOTIC
+                                 : FINDING_WRONG;
     return true;
 }
 

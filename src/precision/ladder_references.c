@@ -27,7 +27,7 @@ static double largest_difference(const Orbit *fast, const Orbit *plain, const Vi
         const Wide z = orbit_wide(plain, index, *orbit_window(plain, index, &plain_page).point),
                    gap = wide_sub(orbit_wide(fast, index, *orbit_window(fast, index, &fast_page).point), z);
         largest = larger(exp2(wide_log2(gap) - larger(wide_log2(z), wide_log2(pixel))), largest);
-        pixel = wide_add(wide_mul(pixel, wide_slope(z, view->power)), seed);
+        pixel = wide_add(wide_mul(pixel, wide_slope(z, orbit_step(plain, index)->power)), seed);
     }
     return largest;
 }

@@ -67,6 +67,7 @@ bool ladder_go_to_place(Scene *scene, const char *name, Error *error) {
         {"julia-re", PLACES[row].julia_re},
         {"julia-im", PLACES[row].julia_im},
         {"power", "2"},
+        {"formula", scene_given(scene, setting_named("formula"), 0) ? "mandelbrot" : NULL},
         {"zoom", scene_given(scene, setting_named("zoom"), 0) ? NULL : "1e1000"}};
     for (size_t k = 0; k < COUNT_OF(settings); k++)
         if (settings[k][1] && !hadal_scene_set(scene, settings[k][0], settings[k][1], error)) return false;

@@ -29,6 +29,8 @@ static inline Pair pair_mul(Pair a, Pair b) {
     return exact_sum(product, rest + a.high * b.low + a.low * b.high);
 }
 
+static inline Pair pair_signed(Pair a, double sign) { return (Pair){a.high * sign, a.low * sign}; }
+
 static inline double pair_value(Pair a) { return a.high; }
 
 static inline Pair pair_from(double high, double low) { return (Pair){high, low}; }
@@ -36,6 +38,7 @@ static inline Pair pair_from(double high, double low) { return (Pair){high, low}
 static inline long double extended_add(long double a, long double b) { return a + b; }
 static inline long double extended_sub(long double a, long double b) { return a - b; }
 static inline long double extended_mul(long double a, long double b) { return a * b; }
+static inline long double extended_signed(long double a, double sign) { return a * sign; }
 static inline double extended_value(long double a) { return (double)a; }
 static inline long double extended_from(double high, double low) { return (long double)high + low; }
 
@@ -57,41 +60,62 @@ PlainPlace plain_place(const View *view) {
     return place;
 }
 
+static inline Complex fold_signs(Complex z, Parts parts) {
+    return (Complex){parts.re && z.re < 0 ? -1 : 1, parts.im && z.im < 0 ? -1 : 1};
+}
+
+static inline Complex next_column(const Step *step, Sides signs, Complex z, Complex column, Complex seed) {
+    const Complex slope =
+        complex_scale(complex_power(part_by_part(z, signs.before), step->power - 1), step->power);
+    return complex_add(part_by_part(complex_mul(part_by_part(column, signs.before), slope), signs.after),
+                       seed);
+}
+
+static DirectResult escape(const View *view, int64_t count, Complex z, Matrix derivative) {
+    if (!isfinite(matrix_norm(derivative))) derivative = matrix_scale(UNIT_MATRIX, 1e300);
+    return direct_escape(view, count, wide_make(z, 0), wide_matrix(derivative, view->pixel));
+}
+
 /* One loop for both formats. The derivative needs only doubles. */
 #define DEFINE_ITERATION(name, Number, prefix)                                                               \
     DirectResult name(const PlainPlace *place, Complex offset, int64_t limit) {                              \
         const View *view = place->view;                                                                      \
-        const Complex shift = complex_mul(offset, wide_at(view->pixel, 0));                                  \
+        const Matrix stretch = stretch_matrix(view->stretch);                                                \
+        const Complex shift = complex_mul(matrix_apply(stretch, offset), wide_at(view->pixel, 0));           \
         Number x = prefix##_add(prefix##_from(place->centre[0].re, place->centre[1].re),                     \
                                 prefix##_from(shift.re, 0));                                                 \
         Number y = prefix##_add(prefix##_from(place->centre[0].im, place->centre[1].im),                     \
                                 prefix##_from(shift.im, 0));                                                 \
-        const Number a =                                                                                     \
-            view_is_julia(view) ? prefix##_from(place->constant[0].re, place->constant[1].re) : x;           \
-        const Number b =                                                                                     \
-            view_is_julia(view) ? prefix##_from(place->constant[0].im, place->constant[1].im) : y;           \
-        if (!view_is_julia(view)) x = y = prefix##_from(0, 0);                                               \
-        const Complex seed = {!view_is_julia(view), 0};                                                      \
-        Complex z = {prefix##_value(x), prefix##_value(y)}, derivative = {view_is_julia(view), 0};           \
+        const bool julia = view_is_julia(view), is_folded = view_is_folded(view);                            \
+        const Number a = julia ? prefix##_from(place->constant[0].re, place->constant[1].re) : x;            \
+        const Number b = julia ? prefix##_from(place->constant[0].im, place->constant[1].im) : y;            \
+        if (!julia) x = y = prefix##_from(0, 0);                                                             \
+        Complex z = {prefix##_value(x), prefix##_value(y)};                                                  \
+        Matrix derivative = matrix_scale(UNIT_MATRIX, julia);                                                \
         for (int64_t done = 0; done < limit; done++) {                                                       \
-            derivative = complex_add(                                                                        \
-                complex_mul(derivative, complex_scale(complex_power(z, view->power - 1), view->power)),      \
-                seed);                                                                                       \
+            const Step *step = formula_step(&view->formula, done);                                           \
+            const Complex before = fold_signs(z, step->before);                                              \
+            if (is_folded) x = prefix##_signed(x, before.re), y = prefix##_signed(y, before.im);             \
             Number re = x, im = y;                                                                           \
-            for (int k = 1; k < view->power; k++) {                                                          \
+            for (int k = 1; k < step->power; k++) {                                                          \
                 const Number next_re = prefix##_sub(prefix##_mul(re, x), prefix##_mul(im, y));               \
                 im = prefix##_add(prefix##_mul(re, y), prefix##_mul(im, x));                                 \
                 re = next_re;                                                                                \
             }                                                                                                \
+            const Complex after = part_by_part(                                                              \
+                fold_signs((Complex){prefix##_value(re), prefix##_value(im)}, step->after), negation(step)); \
+            if (is_folded) re = prefix##_signed(re, after.re), im = prefix##_signed(im, after.im);           \
+            derivative.across =                                                                              \
+                next_column(step, (Sides){before, after}, z, derivative.across, (Complex){!julia, 0});       \
+            if (is_folded)                                                                                   \
+                derivative.up =                                                                              \
+                    next_column(step, (Sides){before, after}, z, derivative.up, (Complex){0, !julia});       \
             x = prefix##_add(re, a);                                                                         \
             y = prefix##_add(im, b);                                                                         \
             z = (Complex){prefix##_value(x), prefix##_value(y)};                                             \
             if (complex_norm(z) > view->escape_radius * view->escape_radius)                                 \
-                return direct_escape(                                                                        \
-                    view, done + 1, wide_make(z, 0),                                                         \
-                    wide_mul(                                                                                \
-                        wide_make(isfinite(complex_norm(derivative)) ? derivative : (Complex){1e300, 0}, 0), \
-                        view->pixel));                                                                       \
+                return escape(view, done + 1, z,                                                             \
+                              matrix_mul(is_folded ? derivative : matrix_of(derivative.across), stretch));   \
         }                                                                                                    \
         return (DirectResult){.count = -1, .smooth = NAN, .distance = NAN};                                  \
     }

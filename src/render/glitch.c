@@ -53,7 +53,8 @@ static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex ce
         const int count = remedy->count - first < BATCH_CAPACITY ? remedy->count - first : BATCH_CAPACITY;
         for (int k = 0; k < count; k++)
             remedy->offsets[k] = complex_sub(worker->offsets[suspects[k].sample], centre);
-        const Batch batch = {remedy->offsets, count, remedy->spec.view->pixel, remedy->redone, remedy->range};
+        const Batch batch = {remedy->offsets,      count,          remedy->view.pixel,
+                             remedy->view.stretch, remedy->redone, remedy->range};
         if (!remedy->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {

@@ -64,7 +64,7 @@ static bool run_round(Search *search, Error *error) {
  * black. Near a Siegel disc a trickle of points escapes at any count, and is not worth that. */
 static bool only_trickles(const Search *search) {
     enum { COSTLY_WORK = 4096, BLACK_A_POINT = 32 };
-    return julia_is_unproved(&search->probe.sampler->spec) && search->work > COSTLY_WORK &&
+    return inside_is_unproved(&search->probe.sampler->spec) && search->work > COSTLY_WORK &&
            count_escaped(search, (double)search->limit / (GROWTH * GROWTH)) <=
                1 + search->probe.pending_count / BLACK_A_POINT;
 }
@@ -72,12 +72,13 @@ static bool only_trickles(const Search *search) {
 static bool has_gone_quiet(const Search *search) {
     const Sampler *sampler = search->probe.sampler;
     const CriticalFate critical = sampler->spec.critical;
-    const bool may_never_settle = sampler->spec.job.julia && !critical.count;
+    const bool may_never_settle =
+        (sampler->spec.job.julia || view_is_folded(sampler->spec.view)) && !critical.count;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
     if (limit < GROWTH * (double)critical.count) return false;
     if (highest == 0 && critical.patience)
-        return limit >= orbit_patience(&sampler->reference.main.fate, critical.patience);
-    if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.length + FIRST_LIMIT);
+        return limit >= orbit_patience(&sampler->reference.main.orbit.fate, critical.patience);
+    if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.orbit.length + FIRST_LIMIT);
     return only_trickles(search) ||
            limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
                         pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
@@ -145,7 +146,7 @@ static double cheap_limit(const Search *search) {
 
 bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t *limit, Error *error) {
     enum { SAMPLES_A_POINT = 48 };
-    const Orbit *orbit = &sampler->reference.main;
+    const Orbit *orbit = &sampler->reference.main.orbit;
     /* A reference that was cut short cannot take pixels any further. */
     Search search = {.samples = samples,
                      .iteration_work = 1,
@@ -160,7 +161,7 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
         ok && search.is_quiet && !highest_count(&search) && !sampler->spec.critical.patience;
     if (ok && search.is_quiet)
         search.limit = (int64_t)larger(
-            FIRST_LIMIT, julia_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
+            FIRST_LIMIT, inside_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
     ok = ok && (is_blank || thin_out(&search, stride, POINTS_LEFT / stride + 2, error));
     if (ok) {
         const double wanted =

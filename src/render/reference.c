@@ -2,10 +2,6 @@
 
 #include <stdlib.h>
 
-static bool has_critical_orbit(const ReferenceSpec *spec) {
-    return spec->job.julia && spec->job.remedy == GLITCH_AUTO;
-}
-
 typedef struct {
     Complex offset;
     double radius;
@@ -24,7 +20,7 @@ static OrbitRequest request_for(const ReferenceSpec *spec, Site site) {
         .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
         .log_julia_fall = spec->log_julia_fall,
         .patience = site.is_central ? spec->critical.patience : 0,
-        .keep_tiny_parts = traps_use_plane(job->traps),
+        .keep_tiny_parts = traps_use_plane(job->traps) || formula_has_creases(&job->formula),
         .may_linger_out = site.is_central && job->remedy == GLITCH_AUTO,
         .reports_progress = site.is_central,
         .means = spec->means};
@@ -37,13 +33,16 @@ OrbitRequest central_request(const ReferenceSpec *spec, double radius) {
 static bool trace_orbits(Reference *reference, const ReferenceSpec *spec, Site site, Error *error) {
     const KernelJob *job = &spec->job;
     const OrbitRequest request = request_for(spec, site);
-    if (!orbit_trace(&reference->main, spec->skips ? &reference->main_table : NULL, &request, job->monitor,
-                     &reference->tally, error))
-        return false;
-    if (!has_critical_orbit(spec)) return true;
-    const OrbitRequest critical = critical_request(&request, &reference->main.fate);
-    return orbit_trace(&reference->critical, spec->skips ? &reference->critical_table : NULL, &critical,
-                       job->monitor, &reference->tally, error);
+    TracedOrbit *main = &reference->main;
+    bool ok = orbit_trace(&main->orbit, spec->skips ? &main->table : NULL, &request, job->monitor,
+                          &reference->tally, error);
+    for (int k = 0; ok && k < reference->restart_count; k++) {
+        TracedOrbit *traced = &reference->restarts[k];
+        const OrbitRequest restart = restart_request(&request, &main->orbit.fate, k + !job->julia);
+        ok = orbit_trace(&traced->orbit, spec->skips ? &traced->table : NULL, &restart, job->monitor,
+                         &reference->tally, error);
+    }
+    return ok;
 }
 
 static bool traps_allow_skipping(TrapList traps) {
@@ -54,11 +53,13 @@ static bool traps_allow_skipping(TrapList traps) {
 
 static bool summarize(Reference *reference, const ReferenceSpec *spec, int threads, Error *error) {
     const SummaryRequest request = {spec->job.traps, threads, spec->job.monitor};
-    return !traps_allow_skipping(request.traps) ||
-           (summarize_traps(&reference->main_summaries, &request, &reference->main_table, &reference->main,
-                            error) &&
-            summarize_traps(&reference->critical_summaries, &request, &reference->critical_table,
-                            &reference->critical, error));
+    if (!traps_allow_skipping(request.traps)) return true;
+    bool ok = summarize_traps(&reference->main_summaries, &request, &reference->main.table,
+                              &reference->main.orbit, error);
+    for (int k = 0; ok && k < reference->restart_count; k++)
+        ok = summarize_traps(&reference->restart_summaries[k], &request, &reference->restarts[k].table,
+                             &reference->restarts[k].orbit, error);
+    return ok;
 }
 
 typedef struct {
@@ -69,7 +70,9 @@ typedef struct {
 #define SHARED_ARRAY(array, capacity, count)                                                                 \
     { &(array), &(capacity), (array) ? (size_t)(count) : 0, sizeof *(array) }
 
-static bool share_track(const Cluster *cluster, Orbit *orbit, SkipTable *table, Error *error) {
+static bool share_orbit(const Cluster *cluster, TracedOrbit *traced, Error *error) {
+    Orbit *orbit = &traced->orbit;
+    SkipTable *table = &traced->table;
     cluster->share(cluster, orbit, sizeof *orbit);
     cluster->share(cluster, table, sizeof *table);
     const SharedArray arrays[] = {
@@ -95,12 +98,15 @@ static bool share_track(const Cluster *cluster, Orbit *orbit, SkipTable *table, 
 
 static bool build(Reference *reference, const ReferenceSpec *spec, Site site, const Cluster *cluster,
                   Error *error) {
+    const int restarts = spec->job.remedy == GLITCH_AUTO ? spec->job.formula.phases - !spec->job.julia : 0;
     *reference = (Reference){0};
+    if (restarts && !(reference->restarts = calloc((size_t)restarts, sizeof *reference->restarts)))
+        return fail_memory(error, "the reference orbits");
+    reference->restart_count = restarts;
     if (!cluster_agree(cluster, !cluster_leads(cluster) || trace_orbits(reference, spec, site, error), error))
         return false;
-    if (cluster && !(share_track(cluster, &reference->main, &reference->main_table, error) &&
-                     share_track(cluster, &reference->critical, &reference->critical_table, error)))
-        return false;
+    for (int k = -1; cluster && k < restarts; k++)
+        if (!share_orbit(cluster, k < 0 ? &reference->main : &reference->restarts[k], error)) return false;
     const double start = clock_seconds();
     const bool ok = summarize(reference, spec, spec->means.threads, error);
     reference->tally.table_seconds += clock_seconds() - start;
@@ -123,32 +129,38 @@ bool reference_borrow(Reference *reference, const Reference *lender, const Refer
                       Error *error) {
     *reference = *lender;
     reference->is_borrowed = true;
-    reference->main_summaries = reference->critical_summaries = NULL;
+    reference->main_summaries = NULL;
+    memset(reference->restart_summaries, 0, sizeof reference->restart_summaries);
     return summarize(reference, spec, 1, error);
+}
+
+static void traced_orbit_clear(TracedOrbit *traced) {
+    orbit_clear(&traced->orbit);
+    skip_table_clear(&traced->table);
 }
 
 void reference_clear(Reference *reference) {
     if (!reference->is_borrowed) {
-        orbit_clear(&reference->main);
-        orbit_clear(&reference->critical);
-        skip_table_clear(&reference->main_table);
-        skip_table_clear(&reference->critical_table);
+        traced_orbit_clear(&reference->main);
+        for (int k = 0; k < reference->restart_count; k++) traced_orbit_clear(&reference->restarts[k]);
+        free(reference->restarts);
     }
     free(reference->main_summaries);
-    free(reference->critical_summaries);
+    for (int k = 0; k < reference->restart_count; k++) free(reference->restart_summaries[k]);
     *reference = (Reference){0};
 }
 
-static Track track_along(const Orbit *orbit, const SkipTable *table, double log_interior_gain) {
-    return (Track){orbit, table->station_count ? table : NULL, log_interior_gain, 0, NULL};
+/* `track` says when pixels are interior. */
+static Track along(Track track, const TracedOrbit *traced, const TrapSummary *summaries, TrapList traps) {
+    track.orbit = &traced->orbit;
+    track.table = traced->table.station_count && traps_allow_skipping(traps) ? &traced->table : NULL;
+    track.summaries = summaries;
+    return track;
 }
 
 /* Pixels linger near a parabolic point for as long as the reference does in each of its rounds, or longer in
  * proportion to the rounds that they make. */
-static Track mandelbrot_track(const Reference *reference) {
-    const Orbit *orbit = &reference->main;
-    Track track = track_along(orbit, &reference->main_table, log_attracted_gain(0));
-    track.cycles_per_step = 1;
+static Track heeding_rounds(Track track, const Orbit *orbit) {
     if (orbit->fate.end == ORBIT_COVERS_ZERO || orbit->fate.end == ORBIT_LINGERS)
         track.log_interior_gain += orbit->fate.log_least_gain;
     if (orbit->fate.end == ORBIT_COVERS_ZERO) track.cycles_per_step = 1 / (double)orbit->length;
@@ -157,27 +169,37 @@ static Track mandelbrot_track(const Reference *reference) {
 
 KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, Wants wants) {
     KernelJob job = spec->job;
-    job.direct = job.julia ? (Track){.log_interior_gain = spec->log_julia_fall}
-                           : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
-    job.ends_directly = spec->skips && job.remedy == GLITCH_AUTO;
-    if (job.arithmetic != ARITHMETIC_PERTURBED) {
-        job.first = job.restart = job.direct;
-    } else if (job.julia) {
-        job.first = track_along(&reference->main, &reference->main_table, LOG_NEVER);
-        job.restart = track_along(&reference->critical, &reference->critical_table, spec->log_julia_fall);
-    } else {
-        job.first = job.restart = mandelbrot_track(reference);
-    }
-    job.first.summaries = reference->main_summaries;
-    job.restart.summaries = job.julia ? reference->critical_summaries : reference->main_summaries;
     job.faded = wants.traps == TRAPS_FADED;
     job.inside = wants.inside;
     if (wants.traps == TRAPS_UNUSED) job.traps = (TrapList){0};
-    if (!traps_allow_skipping(job.traps)) job.first.table = job.restart.table = NULL;
+    const bool is_plain_julia = job.julia && !view_is_folded(spec->view);
+    job.direct = is_plain_julia ? (Track){.log_interior_gain = spec->log_julia_fall}
+                                : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
+    job.ends_directly = spec->skips && job.remedy == GLITCH_AUTO;
+    job.first = job.direct;
+    for (int phase = 0; phase < job.formula.phases; phase++) job.restarts[phase] = job.direct;
+    if (job.arithmetic != ARITHMETIC_PERTURBED) return job;
+
+    const Orbit *main = &reference->main.orbit;
+    job.log_c_im = main->log_c_im;
+    if (is_plain_julia) job.first.log_interior_gain = LOG_NEVER;
+    if (!job.julia && job.falls == 1) job.first = heeding_rounds(job.first, main);
+    job.restarts[0] = job.first = along(job.first, &reference->main, reference->main_summaries, job.traps);
+    for (int k = 0; k < reference->restart_count; k++)
+        job.restarts[k + !job.julia] =
+            along(job.direct, &reference->restarts[k], reference->restart_summaries[k], job.traps);
     return job;
 }
 
+int64_t reference_steps(const Reference *reference) {
+    int64_t steps = reference->main.orbit.length;
+    for (int k = 0; k < reference->restart_count; k++) steps += reference->restarts[k].orbit.length;
+    return steps;
+}
+
 size_t reference_bytes(const Reference *reference) {
-    return orbit_bytes(&reference->main) + skip_table_bytes(&reference->main_table) +
-           orbit_bytes(&reference->critical) + skip_table_bytes(&reference->critical_table);
+    size_t bytes = traced_bytes(&reference->main.orbit, &reference->main.table);
+    for (int k = 0; k < reference->restart_count; k++)
+        bytes += traced_bytes(&reference->restarts[k].orbit, &reference->restarts[k].table);
+    return bytes;
 }

@@ -17,15 +17,24 @@ typedef struct {
     CriticalFate critical; /* only for an automatic limit, and if no attractor was found */
 } ReferenceSpec;
 
-/* Whether it may have an inside that no point can be proved to lie in. */
-static inline bool julia_is_unproved(const ReferenceSpec *spec) {
-    return spec->job.julia && spec->log_julia_fall == LOG_NEVER && !spec->critical.count;
+/* Whether it may have an inside that no point can be proved to lie in. That of a folded formula is often
+ * chaotic. */
+static inline bool inside_is_unproved(const ReferenceSpec *spec) {
+    return view_is_folded(spec->view) ||
+           (spec->job.julia && spec->log_julia_fall == LOG_NEVER && !spec->critical.count);
 }
 
 typedef struct {
-    Orbit main, critical; /* only a Julia set has the second */
-    SkipTable main_table, critical_table;
-    TrapSummary *main_summaries, *critical_summaries;
+    Orbit orbit;
+    SkipTable table;
+} TracedOrbit;
+
+typedef struct {
+    TracedOrbit main;
+    /* The orbits from 0 that the main one cannot stand for, which are those of the last so many phases. */
+    TracedOrbit *restarts;
+    int restart_count;
+    TrapSummary *main_summaries, *restart_summaries[MAX_PHASES];
     bool is_borrowed; /* all but its summaries */
     TraceTally tally;
 } Reference;
@@ -59,4 +68,6 @@ static inline Wants wants_traps(TrapUse use) { return (Wants){use, {use != TRAPS
 /* The job that follows this reference, or that follows none if the spec's arithmetic is not perturbed. */
 KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, Wants wants);
 
+/* Of all of its orbits. */
+int64_t reference_steps(const Reference *reference);
 size_t reference_bytes(const Reference *reference);

@@ -20,10 +20,10 @@ static Complex nearest_double(const View *view, const char *re, const char *im) 
 static bool doubles_serve_best(const Sampler *sampler) {
     enum { LOG_SHALLOW_PIXEL = -22, SPARE_BITS = 4 };
     const ReferenceSpec *spec = &sampler->spec;
-    const Orbit *orbit = &sampler->reference.main;
+    const Orbit *orbit = &sampler->reference.main.orbit;
     const double log_pixel = wide_log2(spec->view->pixel);
-    const double log_least =
-        smaller(orbit->fate.log_least_pixel, 0) * (spec->job.julia ? spec->job.power : 1);
+    const double log_least = smaller(orbit->fate.log_least_pixel, 0) *
+                             (spec->job.julia ? formula_most_power(&spec->job.formula) : 1);
     const double log_centre = larger(rough_log2(complex_norm(spec->job.centre)) / 2, 0);
     return log_pixel > LOG_SHALLOW_PIXEL &&
            log_least + log2(spec->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
@@ -41,10 +41,11 @@ static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *e
         return false;
     if (spec->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
     KernelJob *job = &spec->job;
-    const CriticalFate fate = rough_critical_fate(job->constant, job->power, job->escape_radius);
+    const CriticalFate fate =
+        rough_critical_fate(job->constant, formula_power(&job->formula), job->escape_radius);
     if (!settings->iterations) spec->critical = fate;
     if (fate.is_sure && settings->method == METHOD_AUTO &&
-        !haven_new(job->constant, job->power, &sampler->haven, error))
+        !haven_new(job->constant, formula_power(&job->formula), &sampler->haven, error))
         return false;
     job->haven = sampler->haven;
     return true;
@@ -58,7 +59,8 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
                                          : method == METHOD_DOUBLE ? ARITHMETIC_DOUBLE
                                                                    : ARITHMETIC_PERTURBED,
                            .remedy = settings->glitch,
-                           .power = view->power,
+                           .formula = view->formula,
+                           .falls = falls_to_attraction(view),
                            .julia = julia,
                            .escape_radius = view->escape_radius,
                            .tolerance = settings->tolerance,
@@ -74,11 +76,11 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
     Isa isa;
     if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))
         return false;
-    sampler->spec.kernel = kernel_for(isa);
+    sampler->spec.kernel = kernel_for(isa, &view->formula);
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
-    if (julia && !find_julia_fate(sampler, settings, error)) return false;
+    if (julia && !view_is_folded(view) && !find_julia_fate(sampler, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     if (!reference_build_central(&sampler->reference, spec, radius, cluster, error)) return false;
     if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
@@ -140,8 +142,11 @@ static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, E
     const int count = query.count;
     for (int first = 0; first < count; first += BATCH_CAPACITY) {
         const Batch batch = {worker->offsets + first,
-                             count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY, query.pixel,
-                             samples_from(&worker->samples, (size_t)first), query.range};
+                             count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY,
+                             query.pixel,
+                             sampler->spec.view->stretch,
+                             samples_from(&worker->samples, (size_t)first),
+                             query.range};
         if (!sampler->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
     }
@@ -171,7 +176,7 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     if (glitched && spec->job.remedy != GLITCH_OFF && !as_told &&
         !remedy_glitches(spec, worker, query, error))
         return false;
-    if (sampler->for_cycles.main.pages && (query.wants.inside.traps || query.wants.inside.cycles) &&
+    if (sampler->for_cycles.main.orbit.pages && (query.wants.inside.traps || query.wants.inside.cycles) &&
         !finish_interior(spec, &sampler->for_cycles, worker, query, error))
         return false;
     if (worker->hits.overflowed) return fail_memory(error, "the traps' hits");

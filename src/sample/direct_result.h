@@ -10,6 +10,13 @@ typedef struct {
     int64_t count; /* -1 if it does not escape */
     double smooth, distance;
     Complex z, normal;
-    bool repeats;        /* it came back to a point exactly, so it will never escape */
-    double nearest_zero; /* in pixels, to first order, from a point whose orbit meets 0 */
+    bool repeats;          /* it came back to a point exactly, so it will never escape */
+    double nearest_zero;   /* in pixels, to first order, from a point whose orbit meets 0 */
+    double nearest_crease; /* likewise, from one whose orbit meets a crease */
 } DirectResult;
+
+typedef struct {
+    int64_t period; /* 0 if none attracts within the limit */
+    Complex multiplier;
+    double distance; /* the estimate of that from the edge, in pixels */
+} DirectCycle;

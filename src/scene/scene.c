@@ -1,6 +1,7 @@
 #include "scene/scene.h"
 
 #include "base/number.h"
+#include "formula/operations.h"
 #include "scene/presets.h"
 
 #include <stdarg.h>
@@ -139,7 +140,8 @@ bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, ha
     char *typed = strdup(value), *text = typed ? option_respell(setting, trim(typed)) : NULL;
     free(typed);
     if (!text) return fail_memory(error, "a setting");
-    if (!option_check(setting, text, error)) {
+    if (!option_check(setting, text, error) ||
+        (setting == setting_named("formula") && !step_parse(text, 2, &(Step){0}, error))) {
         free(text);
         return fail_within(error, "%s", setting->name);
     }
@@ -291,6 +293,35 @@ static const char *list_text(const Scene *scene, const Preset *preset, const Opt
     return scene_given(scene, addition_to(list), k - count);
 }
 
+int scene_first_power(const Scene *scene) {
+    int64_t power = 2;
+    Step step;
+    (void)parse_whole(given_or(scene, "power", "2"), 2, MAX_POWER, &power, &(Error){0});
+    return step_parse(given_or(scene, "formula", "power"), (int)power, &step, &(Error){0}) ? step.power : 2;
+}
+
+bool scene_set_stretch(Scene *scene, Stretch stretch, Error *error) {
+    return (stretch.factor == 1 && !given_text(scene, "stretch")) ||
+           (hadal_scene_set(scene, "stretch", format_real(stretch.factor).text, error) &&
+            hadal_scene_set(scene, "stretch-angle",
+                            format_real(stretch.factor == 1 ? 0 : stretch.degrees).text, error));
+}
+
+bool scene_unfold(Scene *scene, Error *error) {
+    return !given_text(scene, "formula") || (drop_entries(scene, is_of, setting_named("formula")),
+                                             hadal_scene_set(scene, "formula", "mandelbrot", error));
+}
+
+bool scene_set_formula(Scene *scene, const Formula *formula, Error *error) {
+    const int power = formula_power(formula);
+    const bool is_named = formula_is_folded(formula) || given_text(scene, "formula");
+    drop_entries(scene, is_of, setting_named("formula"));
+    bool ok = hadal_scene_set(scene, "power", format_real(power).text, error);
+    for (int k = 0; ok && is_named && k < formula->phases; k++)
+        ok = hadal_scene_set(scene, "formula", step_text(&formula->steps[k], power).text, error);
+    return ok;
+}
+
 /* The k-th value of a setting, from the scene, or else its preset, or else the defaults. */
 static const char *effective_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
     if (setting->kind == KIND_LIST) return list_text(scene, preset, setting, k);
@@ -305,9 +336,7 @@ static const char *effective_text(const Scene *scene, const Preset *preset, cons
                    ? "false"
                    : "true";
     if (strcmp(setting->name, "re") != 0) return setting->initial;
-    int64_t power = 2;
-    (void)parse_whole(given_or(scene, "power", "2"), 2, MAX_POWER, &power, &(Error){0});
-    return is_julia || power > 2 ? "0" : "-0.5";
+    return is_julia || scene_first_power(scene) > 2 ? "0" : "-0.5";
 }
 
 bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
@@ -319,8 +348,12 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
         for (size_t k = 0; effective_text(scene, preset, setting, k); k++)
             if (!apply(setting, effective_text(scene, preset, setting, k), settings, error)) return false;
     }
+    if (!formula_parse(settings->steps.items, settings->steps.count, settings->power, &settings->formula,
+                       error))
+        return fail_within(error, "formula");
     /* An orbit that has passed a smaller radius could still come back. */
-    const double least_radius = settings->julia_re ? 2 : exp2(1.0 / (settings->power - 1));
+    const double least_radius =
+        settings->julia_re ? 2 : exp2(1.0 / (formula_least_power(&settings->formula) - 1));
     return settings->escape_radius >= least_radius ||
            reject(error, "escape-radius: %s is not between %.6g and 1e12",
                   format_real(settings->escape_radius).text, least_radius);
@@ -395,6 +428,7 @@ bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char 
 }
 
 void settings_clear(Settings *settings) {
+    free(settings->steps.items);
     free(settings->traps.items);
     free(settings->layers.items);
     free(settings->variations.items);

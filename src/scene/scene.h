@@ -35,6 +35,14 @@ bool scene_clear_interior(Scene *scene, bool (*paints_inside)(const char *layer)
 
 bool scene_has_place(const Scene *scene);
 
+/* These leave a scene that names neither a stretch nor a formula as it is, if it would mean the same. */
+bool scene_set_stretch(Scene *scene, Stretch stretch, Error *error);
+bool scene_set_formula(Scene *scene, const Formula *formula, Error *error);
+bool scene_unfold(Scene *scene, Error *error); /* to z^P + c, at the power that it has */
+
+/* That of the first step of its formula. */
+int scene_first_power(const Scene *scene);
+
 /* Free the copy even on failure. */
 bool scene_copy(const Scene *scene, Scene **copy, Error *error);
 

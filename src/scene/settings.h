@@ -5,12 +5,17 @@
 #include "base/cache.h"
 #include "base/isa.h"
 #include "base/option.h"
+#include "formula/formula.h"
+#include "math/matrix.h"
 
 typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_MPFR } Method;
 typedef enum { REFERENCE_AUTO, REFERENCE_MPFR } ReferenceArithmetic;
 typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
 
-enum { MAX_POWER = 8, MAX_SAMPLES = 16 };
+enum { MAX_SAMPLES = 16 };
+
+/* Beyond this, doubles cannot hold an offset to the tolerance in the direction that is squeezed. */
+#define MAX_STRETCH 1e4
 
 /* Of the presets and the layers' defaults. Each version of the scene format has its own. */
 enum { FIRST_EDITION = 1, PRESENT_EDITION = 2 };
@@ -21,9 +26,12 @@ typedef struct {
     const char *julia_re, *julia_im; /* both NULL for the Mandelbrot set */
     double rotate;
     bool reflect;
+    double stretch, stretch_angle; /* the first is 0 if not given */
     Size size;
     int64_t iterations; /* 0 for auto */
     int power;
+    TextList steps;
+    Formula formula; /* that those two come to */
     double escape_radius;
 
     const char *preset, *palette, *interior;
@@ -51,6 +59,12 @@ typedef struct {
     bool wants_cycles; /* no setting: whoever makes a sampler for layers of the inside sets it */
     int head_steps;    /* nor is this: tests set it, to treat a short orbit as a long one */
 } Settings;
+
+static inline Stretch settings_stretch(const Settings *settings) {
+    return settings->stretch > 0 && settings->stretch != 1
+               ? (Stretch){settings->stretch, settings->stretch_angle}
+               : NO_STRETCH;
+}
 
 Cache settings_cache(const Settings *settings);
 

@@ -10,12 +10,13 @@ View view_from_settings(const Settings *settings) {
                   .zoom = settings->zoom,
                   .julia_re = settings->julia_re,
                   .julia_im = settings->julia_im,
-                  .power = settings->power,
+                  .formula = settings->formula,
                   .escape_radius = settings->escape_radius,
                   .size = settings->size,
                   .pixel = wide_from_mpfr(pixel),
                   .turn = complex_turn(settings->rotate),
-                  .reflect = settings->reflect};
+                  .reflect = settings->reflect,
+                  .stretch = settings_stretch(settings)};
 }
 
 static void shifted(mpfr_t result, const char *centre, double offset, Wide pixel) {
@@ -28,6 +29,7 @@ static void shifted(mpfr_t result, const char *centre, double offset, Wide pixel
 }
 
 void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im) {
+    offset = matrix_apply(stretch_matrix(view->stretch), offset);
     shifted(re, view->re, offset.re, view->pixel);
     shifted(im, view->im, offset.im, view->pixel);
 }

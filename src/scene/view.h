@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/number.h"
+#include "math/matrix.h"
 #include "math/wide_parts.h"
 #include "scene/settings.h"
 
@@ -10,12 +11,13 @@
 typedef struct {
     const char *re, *im, *zoom;
     const char *julia_re, *julia_im; /* NULL for the Mandelbrot set */
-    int power;
+    Formula formula;
     double escape_radius;
     Size size;
     Wide pixel; /* the side of a pixel */
     Complex turn;
     bool reflect;
+    Stretch stretch;
 } View;
 
 /* The view borrows the settings' text. */
@@ -23,9 +25,26 @@ View view_from_settings(const Settings *settings);
 
 static inline bool view_is_julia(const View *view) { return view->julia_re != NULL; }
 
-/* An offset is a point's difference from the centre, in the plane's directions and in units of one pixel.
- * Here x and y count from the picture's top left corner, so pixel (i, j) has its centre at (i + 0.5, j +
- * 0.5). */
+static inline bool view_is_folded(const View *view) { return formula_is_folded(&view->formula); }
+
+/* Whether every iterate's derivative by the pixel is one complex number. */
+static inline bool view_keeps_angles(const View *view) {
+    return !view_is_folded(view) && view->stretch.factor == 1;
+}
+
+/* The derivative of the point by its offset. */
+static inline WideMatrix view_seed(const View *view) {
+    return wide_matrix(stretch_matrix(view->stretch), view->pixel);
+}
+
+/* log2 of a pixel's least width in the plane. */
+static inline double view_log_thinnest(const View *view) {
+    return wide_log2(view->pixel) - stretch_log_size(view->stretch);
+}
+
+/* An offset is a point's difference from the centre, in the plane's directions and in units of one pixel,
+ * before any stretch. Here x and y count from the picture's top left corner, so pixel (i, j) has its centre
+ * at (i + 0.5, j + 0.5). */
 static inline Complex view_offset(const View *view, double x, double y) {
     const double up = view->size.height / 2.0 - y;
     return complex_mul(view->turn, (Complex){x - view->size.width / 2.0, up * (view->reflect ? -1 : 1)});

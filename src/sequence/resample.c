@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "color/color.h"
 #include "math/wide.h"
+#include "sequence/warp.h"
 
 #include <stdlib.h>
 
@@ -209,6 +210,53 @@ VECTORIZED static void resample_all(const Resampler *resampler, const Reading *r
         resample_taps(resampler, reading, 2, rgb);
 }
 
+/* One pixel, and the one opposite it. */
+static inline Pair read_opposites(const Map *map, const Reading *reading, double octaves, double turns) {
+    const double deepest = log2(map->corner_radius / INNERMOST_RADIUS),
+                 inwards = smaller(larger(octaves, 0), deepest);
+    const double level =
+        smaller(larger(inwards - log2(map->corner_radius / map->sharp_radius), 0), map->levels - 1.0001);
+    const int fine = (int)level;
+    const uint32_t row = reading->corner_row +
+                         (uint32_t)(inwards * map->rows_per_octave * (1 << ROW_FRACTION_BITS)),
+                   angle = (uint32_t)(int64_t)(turns * 0x1p32), opposite = angle + (1U << 31),
+                   half_texel = (1U << 31) / (uint32_t)map->columns;
+    const Rows rows = rows_at(reading, row, fine);
+    const Pair light = read_two(&rows, angle, opposite, half_texel << fine);
+    if (level == fine) return light;
+    const Rows coarse = rows_at(reading, row, fine + 1);
+    return pair_mix(light, read_two(&coarse, angle, opposite, half_texel << (fine + 1)),
+                    pair_of((uint16_t)((level - fine) * 0x1p16)));
+}
+
+/* A stretch leaves only that one symmetry. */
+VECTORIZED static void resample_stretched(const Resampler *resampler, const Reading *reading,
+                                          const Warp *warp, uint8_t *restrict rgb) {
+    enum { STRIP = 32 };
+    typedef uint64_t Halves __attribute__((vector_size(16)));
+    const Map map = *resampler->map;
+    const Size size = resampler->size;
+    const size_t pixel_bytes = 3 * (size_t)resampler->channel_bytes,
+                 last = (size_t)size.width * (size_t)size.height - 1;
+    double octaves[STRIP], turns[STRIP];
+    for (int left = 0; left < size.width; left += STRIP) {
+        const int count = size.width - left < STRIP ? size.width - left : STRIP;
+        for (int y = 0; y < (size.height + 1) / 2; y++) {
+            warp_row(warp, (Complex){left + 0.5 - size.width / 2.0, size.height / 2.0 - y - 0.5}, count,
+                     octaves, turns);
+            for (int k = 0; k < count; k++) {
+                const Halves lights = (Halves)read_opposites(&map, reading, octaves[k], turns[k]);
+                const unsigned threshold = resampler->dither ? dither_noise(left + k, y) >> 24 : 128;
+                const size_t pixel = (size_t)y * (size_t)size.width + (size_t)(left + k);
+                store_pixel(resampler->levels, lights[0], threshold, resampler->channel_bytes,
+                            rgb + pixel * pixel_bytes);
+                store_pixel(resampler->levels, lights[1], threshold, resampler->channel_bytes,
+                            rgb + (last - pixel) * pixel_bytes);
+            }
+        }
+    }
+}
+
 bool resample_frame(const Resampler *resampler, const Texel *const *strips, double log_pixel, double rotation,
                     uint8_t *rgb, Error *error) {
     const Map *map = resampler->map;
@@ -227,7 +275,12 @@ bool resample_frame(const Resampler *resampler, const Texel *const *strips, doub
             for (int row = 0; row < map->strip_rows >> level; row++)
                 *next++ = strips[strip] + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
     }
-    resample_all(resampler, &reading, rgb);
+    if (map->stretch.factor == 1) {
+        resample_all(resampler, &reading, rgb);
+    } else {
+        const Warp warp = warp_for(map, log_pixel, rotation, resampler->reflect);
+        resample_stretched(resampler, &reading, &warp, rgb);
+    }
     free(rows);
     return true;
 }

@@ -2,12 +2,16 @@
 
 #include "format/location/scene_file.h"
 
+#include "sequence/map.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 bool sequence_uses_map(const Sequence *sequence) {
-    return sequence->timeline.is_zoom && !sequence->timeline.settings.exact_frames &&
-           !sequence->timeline.variation_count;
+    const Timeline *timeline = &sequence->timeline;
+    return timeline->is_zoom && !timeline->settings.exact_frames && !timeline->variation_count &&
+           map_can_ease(settings_stretch(&timeline->settings),
+                        fabs(timeline->log_last_zoom - timeline->log_first_zoom));
 }
 
 /* A sine or a range may take a value where it is not allowed, and that should show before the work. */

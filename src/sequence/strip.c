@@ -79,18 +79,28 @@ void strip_maker_clear(StripMaker *maker) {
 
 static double first_row(const StripMaker *maker) { return (double)maker->strip * maker->map->strip_rows; }
 
+/* That of the block's middle. */
+static Stretch block_stretch(const StripMaker *maker, int block) {
+    const int row = block / maker->across;
+    return map_stretch(maker->map, first_row(maker) + (row + 0.5) * (maker->side << maker->level));
+}
+
 static int place_samples(const StripMaker *maker, int block, const StripScratch *scratch, Complex *offsets) {
     const Map *map = maker->map;
     const int each = maker->setup->settings.samples, side = maker->side * each;
     const int left = block % maker->across * side, top = block / maker->across * side;
     const double step = (double)(1 << maker->level) / each, log_unit = wide_log2(maker->pixel);
     double sizes[BLOCK_SIDE] = {0}, shares[BLOCK_SIDE] = {0};
+    const Stretch common = block_stretch(maker, block);
+    Matrix stretches[BLOCK_SIDE]; /* what each row has beyond that */
     for (int k = 0; k < side; k++) {
         const double row = (top + k + 0.5) * step;
         scratch->directions[k] = complex_scale(complex_turn(360 * (left + k + 0.5) * step / map->columns),
                                                map->columns / (2 * M_PI));
         sizes[k] = exp2(map_log_texel(map, first_row(maker) + row) - log_unit);
         shares[k] = row / map->strip_rows;
+        stretches[k] = stretch_matrix(
+            (Stretch){map_stretch(map, first_row(maker) + row).factor / common.factor, common.degrees});
     }
     const struct BlockSpot *spots = maker->spots;
     const Complex *directions = scratch->directions;
@@ -100,6 +110,8 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
         offsets[k] = complex_scale(directions[spots[k].column], size);
         pixel_sizes[k] = size, sample_shares[k] = share;
     }
+    for (int k = 0; map->stretch.factor != 1 && k < side * side; k++)
+        offsets[k] = matrix_apply(stretches[spots[k].row], offsets[k]);
     return side * side;
 }
 
@@ -183,7 +195,10 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     const PixelRange range = {sizes[count - 1] * pixel_of_level(finest),
                               sizes[0] * pixel_of_level(maker->map->levels - 1),
                               sizes[0] * exp2(finest) * ONE_PIXEL.blur};
-    if (!sampler_run(&maker->setup->sampler, worker,
+    View view = maker->setup->view;
+    Sampler sampler = maker->setup->sampler;
+    view.stretch = block_stretch(maker, block), sampler.spec.view = &view;
+    if (!sampler_run(&sampler, worker,
                      (Query){count, maker->pixel, setup_wants(maker->setup), maker->limit, range}, error))
         return false;
     for (int level = finest; level < maker->map->levels; level++)
@@ -230,13 +245,14 @@ static Wide pixel_for_row(const StripMaker *maker, double row) {
 /* Each strip has a limit of its own, because one that suits the deepest would be ruinous at the shallowest.
  * Fits are made at its two edges, so they run on from strip to strip, for frames that show those half way
  * out. */
-static bool probe_strip(StripMaker *maker, Error *error) {
+static bool probe_with_stretches(StripMaker *maker, Error *error) {
     RenderSetup *setup = maker->setup;
     const Map *map = maker->map;
     const ProbeArea ring = {pixel_for_row(maker, first_row(maker)),
                             first_row(maker) < map_row_at(map, map->log_inner_pixel, map->corner_radius),
                             setup->threads};
     const double samples = (double)map->columns * map->strip_rows;
+    setup->view.stretch = map_stretch(map, first_row(maker));
     maker->limit = setup->settings.iterations ? setup->settings.iterations
                    : ring.is_ring             ? 0
                                               : maker->innermost_limit;
@@ -245,8 +261,9 @@ static bool probe_strip(StripMaker *maker, Error *error) {
         return false;
     if (!ring.is_ring) maker->innermost_limit = maker->limit;
     for (int edge = 0; edge < 2 && look_needs_fit(&setup->look); edge++) {
-        const Wide pixel =
-            pixel_for_row(maker, first_row(maker) + edge * map->strip_rows - map->rows_per_octave);
+        const double row = first_row(maker) + edge * map->strip_rows - map->rows_per_octave;
+        const Wide pixel = pixel_for_row(maker, row);
+        setup->view.stretch = map_stretch(map, row);
         int64_t limit = setup->settings.iterations;
         if (!limit && !find_limit(&setup->sampler, (ProbeArea){pixel, false, setup->threads}, samples / 2,
                                   &limit, error))
@@ -254,6 +271,12 @@ static bool probe_strip(StripMaker *maker, Error *error) {
         if (!setup_fit_look(setup, pixel, limit, edge, error)) return false;
     }
     return true;
+}
+
+static bool probe_strip(StripMaker *maker, Error *error) {
+    const bool ok = probe_with_stretches(maker, error);
+    maker->setup->view.stretch = maker->map->stretch;
+    return ok;
 }
 
 static void move_to_strip(StripMaker *maker, int64_t strip, Texel *texels) {

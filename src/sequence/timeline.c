@@ -1,7 +1,7 @@
 #include "sequence/timeline.h"
 
 #include "base/number.h"
-#include "math/wide.h"
+#include "sequence/map.h"
 
 #include <stdlib.h>
 
@@ -115,6 +115,12 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
                              error) &&
              hadal_scene_set(*scene, "rotate",
                              format_real(fmod(timeline_rotation(timeline, frame), 360)).text, error);
+    const double depth = timeline->log_last_zoom < timeline->log_first_zoom ? 1 - progress : progress;
+    if (ok && timeline->is_zoom && timeline->log_last_zoom != timeline->log_first_zoom && depth < 1 &&
+        settings_stretch(&timeline->settings).factor != 1)
+        ok = hadal_scene_set(
+            *scene, "stretch",
+            format_real(eased_stretch(settings_stretch(&timeline->settings), depth).factor).text, error);
     for (size_t k = 0; ok && k < timeline->variation_count; k++)
         ok = variation_apply(&timeline->variations[k], progress, *scene, error);
     return ok || fail_within(error, "frame %lld", (long long)frame);

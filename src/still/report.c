@@ -12,7 +12,7 @@ Report report_of(const RenderSetup *setup, Tally tally) {
                     .threads = setup->threads,
                     .limit = sampler->spec.job.limit,
                     .references = perturbed + tally.references,
-                    .reference_steps = sampler->reference.main.length + sampler->reference.critical.length,
+                    .reference_steps = reference_steps(&sampler->reference),
                     .reference_bytes = reference_bytes(&sampler->reference),
                     .traced = sampler->reference.tally,
                     .tally = tally,

@@ -2,11 +2,12 @@
  * step that leaves z, so it needs no other point of the orbit, and lies between 0 and 1. */
 #pragma once
 
+#include "formula/whole.h"
 #include "trap/measure.h"
 
 /* Where abs(w + c) lies between its bounds, in a form that is free of cancellation. */
-INLINE Vec triangle_term(CVec z, CVec c, int power) {
-    const CVec w = cvec_power(z, power);
+INLINE Vec triangle_term(CVec z, CVec c, const Step *step) {
+    const CVec w = cvec_step_without_c(step, z);
     const Vec w_size = length_of(w.re, w.im), c_size = length_of(c.re, c.im), tiny = vec_of(0x1p-500);
     const Vec cosine = vec_mul_add(w.re, c.re, w.im * c.im) / vec_max(w_size * c_size, tiny);
     const Vec sum_size = length_of(w.re + c.re, w.im + c.im);
@@ -30,9 +31,22 @@ INLINE Vec curvature_term(CVec z, CVec c, int power) {
                       vec_abs(cvec_argument(chord)) * M_1_PI);
 }
 
-INLINE Vec step_term(const Trap *trap, CVec z, CVec c) {
-    return trap->shape == SHAPE_TRIANGLE ? triangle_term(z, c, trap->formula_power)
-                                         : curvature_term(z, c, trap->formula_power);
+/* No factor cancels here, so the two sides of the turn are formed. */
+INLINE Vec folded_curvature_term(CVec z, CVec c, const Step *step, const Step *next_step) {
+    const CVec next = cvec_add(cvec_step_without_c(step, z), c), before = cvec_sub(next, z),
+               after = cvec_sub(cvec_add(cvec_step_without_c(next_step, next), c), next);
+    const Vec size = vec_max(vec_abs(after.re), vec_abs(after.im)),
+              least = vec_min(size * size, cvec_norm(before));
+    const CVec turn = cvec_mul(cvec_scale(after, 1 / (size + 0x1p-500)), cvec_conjugate(before));
+    return vec_select(vec_less(least, vec_of(0x1p-40)), vec_of(0.5), vec_abs(cvec_argument(turn)) * M_1_PI);
+}
+
+/* `phase` is that of z. */
+INLINE Vec step_term(const Trap *trap, const Formula *formula, int phase, CVec z, CVec c) {
+    const Step *step = &formula->steps[phase];
+    if (trap->shape == SHAPE_TRIANGLE) return triangle_term(z, c, step);
+    return formula_is_folded(formula) ? folded_curvature_term(z, c, step, formula_step(formula, phase + 1))
+                                      : curvature_term(z, c, step->power);
 }
 
 /* These averages owe their look to the far points, so those count in full. The last one fades in instead. */

@@ -6,6 +6,7 @@
 #include "trap/reducer.h"
 
 typedef struct {
+    const View *view;
     TrapList traps;
     bool faded;
     const HitRequest *hits;
@@ -29,7 +30,7 @@ static void observe_in_plane(Observer *observer, int number, int64_t iteration, 
     double distance;
     if (trap_measures_steps(trap)) {
         const CVec c = {mpfr_get_d(z->c_re, MPFR_RNDN), mpfr_get_d(z->c_im, MPFR_RNDN)};
-        distance = step_term(trap, cvec_of(wide_at(point, 0)), c);
+        distance = step_term(trap, &observer->view->formula, z->phase, cvec_of(wide_at(point, 0)), c);
         if (distance < TINY_DISTANCE) distance = ZERO_DISTANCE;
     } else {
         distance = trap_measure(trap, value, exact_point_remainder(z), (double)iteration);
@@ -42,8 +43,8 @@ static void observe_record(Observer *observer, int number, const Records *record
     const Trap *trap = &observer->traps.items[number];
     const HitRequest *hits = observer->hits;
     if (hits)
-        add_hits(&(HitSink){hits->hits, hits->last, &(int64_t){0}, hits->range}, trap, trap->shape, number,
-                 record, every_lane());
+        add_hits(&(HitSink){hits->hits, hits->last, &(int64_t){0}, hits->range, INFINITY}, trap, trap->shape,
+                 number, record, every_lane());
     if (!sees_cell(trap, record->cell, ONE_PIXEL)) return;
     const double distance = trap_distance(trap, (Complex){0, 0}, record->u, record->iteration);
     const TrapResult seen = {
@@ -52,16 +53,21 @@ static void observe_record(Observer *observer, int number, const Records *record
 }
 
 /* Returns false if the point is no record. */
-static bool find_record(Observer *observer, int64_t iteration, Wide z, Wide derivative, Records *record) {
-    const double log_step = wide_log2(z) - wide_log2(derivative), log_cell = observer->log_cell;
+static bool find_record(Observer *observer, int64_t iteration, Wide z, WideMatrix derivative,
+                        Records *record) {
+    const Matrix d = wide_matrix_mantissa(derivative);
+    const int64_t exponent = wide_matrix_exponent(derivative);
+    const double d_norm = view_is_folded(observer->view) ? matrix_norm(d) : matrix_determinant(d);
+    const double log_step = wide_log2(z) - ((double)exponent + log2(d_norm) / 2),
+                 log_cell = observer->log_cell;
     if (!(log_step < log_cell + log2(RECORD_MARGIN) / 2)) return false;
     observer->log_cell = log_step;
-    *record = records_of(cvec_of(wide_at(z, derivative.exponent)), cvec_of(derivative.mantissa),
+    *record = records_of(cvec_of(wide_at(z, exponent)), cvec_of(d.across), cvec_of(d.up), d_norm,
                          exp2(log_cell), (double)iteration, complex_norm(wide_at(z, 0)));
     return iteration > 1;
 }
 
-static void observe(void *context, int64_t iteration, const ExactPoint *z, Wide derivative) {
+static void observe(void *context, int64_t iteration, const ExactPoint *z, WideMatrix derivative) {
     Observer *observer = context;
     if (iteration == 1) {
         observer->log_cell = INFINITY;
@@ -84,7 +90,8 @@ static void observe(void *context, int64_t iteration, const ExactPoint *z, Wide 
 bool observe_orbit(const DirectRequest *request, const DirectResult *result, TrapList traps, bool faded,
                    const HitRequest *hits, TrapResult *trap_results) {
     const bool escaped = result->count >= 0;
-    Observer observer = {.traps = traps,
+    Observer observer = {.view = request->view,
+                         .traps = traps,
                          .faded = faded,
                          .hits = hits,
                          .last = escaped ? result->count - 1 : request->limit,

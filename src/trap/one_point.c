@@ -10,10 +10,6 @@ bool trap_resolves_tiny(const Trap *trap) {
     return thin && has_whole_power(trap) && !trap->polar && trap->wave == 0 && trap->wave_rate == 0;
 }
 
-static WideParts parts_of(Complex mantissa, int64_t exponent) {
-    return (WideParts){wide_real(mantissa.re, exponent), wide_real(mantissa.im, exponent)};
-}
-
 static WideParts parts_add(WideParts a, WideParts b) {
     return (WideParts){wide_add(a.re, b.re), wide_add(a.im, b.im)};
 }
@@ -26,16 +22,18 @@ static WideParts parts_mul(WideParts a, WideParts b) {
 double trap_measure_tiny(const Trap *trap, const WideParts *reference, Wide z, double iteration) {
     const Complex back = complex_scale(complex_add(trap->at, complex_scale(trap->at_rate, iteration)), -1);
     const bool is_centred = back.re == 0 && back.im == 0;
-    WideParts point = is_centred || trap->power != 1 ? *reference : parts_add(*reference, parts_of(back, 0));
-    point = parts_add(point, parts_of(z.mantissa, z.exponent));
+    WideParts point =
+        is_centred || trap->power != 1 ? *reference : parts_add(*reference, parts_of((Wide){back, 0}));
+    point = parts_add(point, parts_of(z));
     if (trap->power != 1) {
         const WideParts sum = point;
         for (int k = 1; k < (int)trap->power; k++) point = parts_mul(point, sum);
-        point = parts_add(point, parts_of(back, 0));
+        point = parts_add(point, parts_of((Wide){back, 0}));
     }
     const double angle = trap->angle + trap->angle_rate * iteration;
     if (angle != 0)
-        point = parts_mul(point, parts_of(trap->angle_rate == 0 ? trap->unturn : complex_turn(-angle), 0));
+        point = parts_mul(point,
+                          parts_of((Wide){trap->angle_rate == 0 ? trap->unturn : complex_turn(-angle), 0}));
 
     Wide distance = trap->shape == SHAPE_POINT ? wide_from_parts(point) : point.im;
     if (trap->shape == SHAPE_CROSS && wide_rough_log2(point.re) < wide_rough_log2(point.im))

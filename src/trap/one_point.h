@@ -1,7 +1,7 @@
 /* A trap's view of a single point, at any depth. */
 #pragma once
 
-#include "orbit/exact_point.h"
+#include "math/wide_parts.h"
 #include "trap/trap.h"
 
 /* Whether distances below TINY_DISTANCE can be told apart. For other traps they are all zero. */

@@ -10,15 +10,21 @@
 
 typedef struct {
     CVec u;
-    CVec heading; /* the change of u for each cell of distance along the plane's real axis */
+    CVec across, up; /* the change of u for each cell of distance along the offsets' axes */
     Vec cell, iteration;
     Vec norm; /* of z */
 } Records;
 
-/* `z` and `d`, its change for each pixel, may share any positive factor. */
-INLINE Records records_of(CVec z, CVec d, Vec cell, Vec iteration, Vec norm) {
-    const Vec scale = 1 / (vec_sqrt(cvec_norm(d)) * cell);
-    return (Records){cvec_scale(z, scale), cvec_scale(d, scale * cell), cell, iteration, norm};
+/* `across` and `up` are the changes of z for each pixel, and `d_norm` is the square of what counts as their
+ * size. They may share any positive factor with z. */
+INLINE Records records_of(CVec z, CVec across, CVec up, Vec d_norm, Vec cell, Vec iteration, Vec norm) {
+    const Vec scale = 1 / (vec_sqrt(d_norm) * cell);
+    return (Records){cvec_scale(z, scale),
+                     cvec_scale(across, scale * cell),
+                     cvec_scale(up, scale * cell),
+                     cell,
+                     iteration,
+                     norm};
 }
 
 INLINE Mask sees_cell(const Trap *trap, Vec cell, PixelRange range) {
@@ -69,6 +75,7 @@ typedef struct {
     int32_t *last_hits;     /* by sample */
     const int64_t *samples; /* by lane */
     PixelRange range;
+    double steepest; /* the most that u changes in a cell of distance */
 } HitSink;
 
 INLINE Vec vec_share(Vec x) { return vec_min(vec_max(x, vec_of(0)), vec_of(1)); }
@@ -89,7 +96,7 @@ INLINE CVec level_slope(const Trap *trap, Shape shape, const Records *records, V
     const Vec nudge =
         trap->fill ? vec_min(1.6 * blur / records->cell, trap_size(trap, records->iteration) * 0.1) + 0x1p-26
                    : vec_of(0x1p-26);
-    const CVec step = cvec_scale(records->heading, nudge), turned = {-step.im, step.re};
+    const CVec step = cvec_scale(records->across, nudge), turned = cvec_scale(records->up, nudge);
     return cvec_scale(
         (CVec){painted_level(trap, shape, cvec_add(records->u, step), records->iteration) - level,
                painted_level(trap, shape, cvec_add(records->u, turned), records->iteration) - level},
@@ -135,7 +142,9 @@ INLINE void add_hits(const HitSink *sink, const Trap *trap, Shape shape, int num
     /* Most records miss, and the level of these shapes is known to be no steeper. */
     const bool is_gentle =
         !trap->distorts && !trap->keeps_records && (shape == SHAPE_CROSS || shape == SHAPE_POINT);
-    if (is_gentle && !mask_lanes(lanes & vec_less(gap, vec_of(sink->range.blur / trap->width)))) return;
+    if (is_gentle &&
+        !mask_lanes(lanes & vec_less(gap, vec_of(sink->range.blur * sink->steepest / trap->width))))
+        return;
     const CVec slope = level_slope(trap, shape, records, level, sink->range.blur);
     if (!trap->keeps_records)
         lanes &=

@@ -61,7 +61,7 @@ static void extend(TrapSummary *summary, const TrapSummary *later, double log_ga
 }
 
 static double log_step_gain(const Orbit *orbit, int64_t index, Complex point) {
-    return wide_log2(wide_slope(orbit_wide(orbit, index, point), orbit->step.power));
+    return wide_log2(wide_slope(orbit_wide(orbit, index, point), orbit_step(orbit, index)->power));
 }
 
 static TrapSummary summarize_shortest(const Trap *trap, const Station *station, const Orbit *orbit,

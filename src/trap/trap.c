@@ -182,7 +182,7 @@ static bool parse_trap(Trap *trap, TrapStage stage, Error *error) {
     trap->size =
         given_or(trap->size, in_cells ? SHAPES[shape].cell_size * 2 / stage.power : SHAPES[shape].size);
     if (trap->window < 0) trap->window = in_cells ? 0 : usual_window;
-    trap->formula_power = stage.power;
+
     trap->unturn = complex_turn(-trap->angle);
     trap->tip_turn = complex_turn(360.0 / trap->points);
     trap->notch = complex_scale(complex_turn(180.0 / trap->points), trap->inner);

@@ -65,7 +65,6 @@ typedef struct {
     bool fill;
     bool keeps_records; /* a picture needs its value, and not only the hits on its shape */
 
-    int formula_power;
     Complex unturn, tip_turn, notch; /* exp(-i angle); from one tip of a star to the next; its inner corner */
     bool moves, distorts;
     Image image; /* loaded by the caller */

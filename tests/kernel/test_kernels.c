@@ -16,8 +16,8 @@ static void assert_same_picture(const Shot *shot, const Shot *plain) {
             &court, &truth, &(Claim){samples->count[k], samples->smooth[k], samples->distance[k], NULL});
         require(judgement.finding != FINDING_WRONG,
                 "%s, power %d, zoom %s: sample %d at distance %g has %.6f, not %.6f",
-                shot->setup.sampler.spec.kernel->name, shot->setup.view.power, shot->setup.settings.zoom, k,
-                truth.distance, samples->smooth[k], truth.smooth);
+                shot->setup.sampler.spec.kernel->name, shot->setup.settings.power, shot->setup.settings.zoom,
+                k, truth.distance, samples->smooth[k], truth.smooth);
         if (judgement.finding != FINDING_RIGHT || truth.distance < 1 || truth.count != samples->count[k])
             continue;
         compared++;

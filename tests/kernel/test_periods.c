@@ -9,7 +9,8 @@ static const char *view_within(int power, Complex guess, int period, Complex poi
     mpc_init2(c, 53), mpc_init2(offset, 53);
     mpc_set_d_d(c, guess.re, guess.im, MPC_RNDNN);
     NewtonSolution found;
-    succeeds(newton_solve(&(NewtonProblem){power, 0, period, 8, 120, true, .most_steps = 100}, c,
+    const Formula formula = plain_formula(power);
+    succeeds(newton_solve(&(NewtonProblem){&formula, 0, period, 8, 120, true, .most_steps = 100}, c,
                           &(Monitor){0}, &found, &error));
     assert_true(found.converged && found.period == period);
     const Complex size = wide_at(found.size, 0), moved = complex_mul(size, point);
@@ -27,7 +28,9 @@ static const char *view_within(int power, Complex guess, int period, Complex poi
 static KernelTally work_of(const char *settings, bool with_minibrots) {
     Shot *shot = shot_new(settings);
     Reference *reference = &shot->setup.sampler.reference;
-    if (!with_minibrots) reference->main_table.minibrot_count = reference->critical_table.minibrot_count = 0;
+    if (!with_minibrots) reference->main.table.minibrot_count = 0;
+    for (int k = 0; !with_minibrots && k < reference->restart_count; k++)
+        reference->restarts[k].table.minibrot_count = 0;
     shot_sample(shot, TRAPS_EXACT);
     const KernelTally work = shot->worker->tally.work;
     shot_free(shot);

@@ -84,9 +84,9 @@ static const char *locate_in_frame(const char *settings, const char *flags) {
     Settings resolved;
     succeeds(scene_resolve(scene, &resolved, &error));
     const View view = view_from_settings(&resolved);
-    const Outcome outcome =
-        hadal("locate --power %d --re %s --im %s --zoom %s --rotate %g --size %dx%d %s", view.power, view.re,
-              view.im, resolved.zoom, resolved.rotate, view.size.width, view.size.height, flags);
+    const Outcome outcome = hadal("locate --power %d --re %s --im %s --zoom %s --rotate %g --size %dx%d %s",
+                                  formula_power(&view.formula), view.re, view.im, resolved.zoom,
+                                  resolved.rotate, view.size.width, view.size.height, flags);
     require(outcome.status == 0, "%s: %s", settings, outcome.err);
     const Complex offset = {gap_between(view.re, value_in(outcome.out, "re"), &view),
                             gap_between(view.im, value_in(outcome.out, "im"), &view)},

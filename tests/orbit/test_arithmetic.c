@@ -22,7 +22,11 @@ static View busy_view(int64_t bits) {
         for (char *digit = parts[k] + 19; *digit; digit++)
             *digit = (char)('0' + (int)(10 * random_unit(&random)));
     }
-    return (View){.re = parts[0], .im = parts[1], .power = 2, .pixel = wide_real(1, 0)};
+    return (View){.re = parts[0],
+                  .im = parts[1],
+                  .formula = plain_formula(2),
+                  .stretch = NO_STRETCH,
+                  .pixel = wide_real(1, 0)};
 }
 
 static double log_gap(const ExactPoint *a, const ExactPoint *b) {
@@ -81,7 +85,11 @@ TEST(limbs_step_as_mpfr_does) {
 }
 
 TEST(a_run_of_limbs_stops_before_it_loses_places) {
-    const View view = {.re = "-1.7548776662466927", .im = "1e-9", .power = 2, .pixel = wide_real(1, 0)};
+    const View view = {.re = "-1.7548776662466927",
+                       .im = "1e-9",
+                       .formula = plain_formula(2),
+                       .stretch = NO_STRETCH,
+                       .pixel = wide_real(1, 0)};
     ExactPoint exact;
     exact_point_init(&exact, (OrbitStart){.view = &view}, 300);
     LimbPoint limbs;
@@ -163,7 +171,11 @@ static bool refuse_now_and_then(DigitPoint *point) {
 }
 
 TEST(the_stepper_changes_arithmetic_as_the_precision_moves) {
-    const View view = {.re = "-0.1", .im = "0.6", .power = 2, .pixel = wide_real(1, 0)};
+    const View view = {.re = "-0.1",
+                       .im = "0.6",
+                       .formula = plain_formula(2),
+                       .stretch = NO_STRETCH,
+                       .pixel = wide_real(1, 0)};
     OrbitRoutines routines = orbit_routines_eight_lanes;
     routines.square_by_transform = refuse_now_and_then;
     Stepper fast, plain;
@@ -183,7 +195,8 @@ TEST(the_stepper_changes_arithmetic_as_the_precision_moves) {
 }
 
 TEST(a_point_beyond_the_range_of_doubles_keeps_its_exponent) {
-    const View view = {.re = "2", .im = "0", .power = 2, .pixel = wide_real(1, 0)};
+    const View view = {
+        .re = "2", .im = "0", .formula = plain_formula(2), .stretch = NO_STRETCH, .pixel = wide_real(1, 0)};
     Stepper stepper;
     stepper_init(&stepper, (OrbitStart){.view = &view}, 100, &orbit_routines_eight_lanes, 1);
     for (int step = 0; step < 12; step++) stepper_advance(&stepper, 100);
@@ -203,8 +216,12 @@ static int square_limbs_wrongly(LimbPoint *point, int64_t bits, Complex *points,
 static void count_warning(const char *format, ...) { (void)format, warnings++; }
 
 TEST(mpfr_takes_over_from_a_square_that_goes_wrong) {
-    const View view = {
-        .re = "0.2500001", .im = "1e-12", .power = 2, .escape_radius = 1000, .pixel = wide_real(1, -300)};
+    const View view = {.re = "0.2500001",
+                       .im = "1e-12",
+                       .formula = plain_formula(2),
+                       .stretch = NO_STRETCH,
+                       .escape_radius = 1000,
+                       .pixel = wide_real(1, -300)};
     OrbitRoutines faulty = orbit_routines_eight_lanes;
     faulty.square_limbs = square_limbs_wrongly;
     OrbitRequest request = {.start = {.view = &view},

@@ -23,8 +23,8 @@ static void puzzle_init(Puzzle *puzzle, int power, int log_zoom, uint64_t seed) 
     place_init(&puzzle->truth, &puzzle->view);
     const LandmarkSearch search = {.limit = 1000000, .goal_bits = log_zoom + 64, .means = puzzle->means};
     succeeds(find_landmark(&puzzle->view, &search, &(Monitor){0}, &puzzle->truth, &puzzle->solution, &error));
-    puzzle->problem = (NewtonProblem){
-        power, 0, puzzle->solution.period, log_zoom - 2, 3 * (int64_t)log_zoom, true, .most_steps = 100};
+    puzzle->problem = (NewtonProblem){&puzzle->view.formula, 0,    puzzle->solution.period, log_zoom - 2,
+                                      3 * (int64_t)log_zoom, true, .most_steps = 100};
     succeeds(newton_solve(&puzzle->problem, puzzle->truth.centre, &(Monitor){0}, &puzzle->solution, &error));
     assert_true(puzzle->solution.converged);
     puzzle->problem.means = &puzzle->means;

@@ -11,7 +11,7 @@ static Wide point_of(const Orbit *orbit, int64_t index) {
 /* The reference's precision falls as its derivative grows, and it ends at the nucleus. */
 TEST(a_tapered_reference_is_the_true_orbit_for_one_period) {
     Shot *shot = shot_new(random_view(VIEW_MINIBROT, 2, 2500, 1));
-    const Orbit *orbit = &shot->setup.sampler.reference.main;
+    const Orbit *orbit = &shot->setup.sampler.reference.main.orbit;
     assert_int_equal(orbit->fate.end, ORBIT_COVERS_ZERO);
     assert_true(orbit->length <= shot->setup.settings.iterations / 40);
     assert_true(orbit->tiny_count > 0);
@@ -92,8 +92,8 @@ static void assert_tiles(const SkipTable *table, const Orbit *orbit) {
 TEST(skips_tile_the_orbit_in_at_most_64_bytes_a_step) {
     Shot *shot = shot_new(random_view(VIEW_MORPH, 2, 4000, 2));
     const Reference *reference = &shot->setup.sampler.reference;
-    assert_tiles(&reference->main_table, &reference->main);
-    assert_true(reference_bytes(reference) <= 64 * (size_t)reference->main.length + 4096);
+    assert_tiles(&reference->main.table, &reference->main.orbit);
+    assert_true(reference_bytes(reference) <= 64 * (size_t)reference->main.orbit.length + 4096);
     shot_free(shot);
 }
 
@@ -106,8 +106,8 @@ TEST(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step) {
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(views[k]);
         const Reference *reference = &shot->setup.sampler.reference;
-        const double steps = (double)reference->main.length, bytes = (double)reference_bytes(reference);
-        assert_tiles(&reference->main_table, &reference->main);
+        const double steps = (double)reference->main.orbit.length, bytes = (double)reference_bytes(reference);
+        assert_tiles(&reference->main.table, &reference->main.orbit);
         require(steps > 1000 && bytes <= 8 * steps + 128 * PAGE_STEPS, "view %zu has %g bytes for %g steps",
                 k, bytes, steps);
         shot_free(shot);
@@ -118,22 +118,23 @@ TEST(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step) {
 TEST(packing_loses_nothing) {
     uint64_t random = 5;
     for (int trial = 0; trial < 200; trial++) {
-        const RoughStep step = {2 + trial % 7,
+        const RoughStep step = {plain_formula(2 + trial % 7),
+                                0,
                                 {random_unit(&random) - 1, trial % 3 ? random_unit(&random) : 1e-305}};
         Complex points[100], unpacked[COUNT_OF(points)], z = {0, 0};
         for (size_t k = 0; k < COUNT_OF(points); k++) {
             /* Near misses, far ones, changes of sign, and denormal numbers. */
-            z = complex_add(complex_power(z, step.power), step.constant);
+            z = complex_add(complex_power(z, formula_power(&step.formula)), step.constant);
             z.re *= 1 + power_of_two((int64_t)(-60 * random_unit(&random)));
             if (k % 9 == 8 || complex_norm(z) > 4)
                 z = (Complex){-1e-155 * random_unit(&random), k % 2 ? 1e-310 : -0.0};
             points[k] = z;
         }
         Buffer bytes = {0};
-        assert_true(pack_points(&bytes, step, (Complex){0, 0}, points, COUNT_OF(points)));
+        assert_true(pack_points(&bytes, &step, 0, (Complex){0, 0}, points, COUNT_OF(points)));
         Cursor whole = cursor_over(&bytes), cut = {whole.at, whole.end - 1};
-        assert_false(unpack_points(&cut, step, (Complex){0, 0}, unpacked, COUNT_OF(points)));
-        assert_true(unpack_points(&whole, step, (Complex){0, 0}, unpacked, COUNT_OF(points)));
+        assert_false(unpack_points(&cut, &step, 0, (Complex){0, 0}, unpacked, COUNT_OF(points)));
+        assert_true(unpack_points(&whole, &step, 0, (Complex){0, 0}, unpacked, COUNT_OF(points)));
         assert_memory_equal(points, unpacked, sizeof points);
         buffer_clear(&bytes);
     }

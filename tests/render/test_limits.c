@@ -68,8 +68,7 @@ TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
         Shot *shot = shot_new(text_of("%s iterations=auto", views[k]));
         const Sampler *sampler = &shot->setup.sampler;
         require(sampler->spec.job.limit < 100000, "view %zu has a high limit", k);
-        require(sampler->reference.main.length + sampler->reference.critical.length < 1000000,
-                "view %zu has a long reference", k);
+        require(reference_steps(&sampler->reference) < 1000000, "view %zu has a long reference", k);
         shot_free(shot);
     }
 }

@@ -35,7 +35,7 @@ static void go_to_misiurewicz_point(Maker *maker, int64_t bits) {
     for (;;) {
         const Complex guess = complex_scale(complex_turn(between(maker, 0, 360)), between(maker, 0.6, 1.1));
         mpc_set_d_d(maker->place.centre, guess.re, guess.im, MPC_RNDNN);
-        const NewtonProblem problem = {power,
+        const NewtonProblem problem = {&maker->settings.formula,
                                        (int64_t)between(maker, 2, 9),
                                        (int64_t)between(maker, 1, 4),
                                        0,
@@ -84,7 +84,12 @@ static void step_into_minibrot(Maker *maker, Wide size, Complex c) {
 }
 
 const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed) {
-    Maker maker = {.settings = {.re = "0", .im = "0", .zoom = "1", .size = {96, 64}, .power = power},
+    Maker maker = {.settings = {.re = "0",
+                                .im = "0",
+                                .zoom = "1",
+                                .size = {96, 64},
+                                .power = power,
+                                .formula = plain_formula(power)},
                    .random = hash_mix(seed)};
     const View whole = view_from_settings(&maker.settings);
     place_init(&maker.place, &whole);

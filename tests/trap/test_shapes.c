@@ -83,7 +83,7 @@ TEST(averages_follow_their_textbook_formulas) {
         const double size = pow(cabs(z), power), least = fabs(size - cabs(c));
         const CVec point = {creal(z), cimag(z)}, constant = {creal(c), cimag(c)};
         if (size > 1e-6)
-            assert_near(triangle_term(point, constant, power),
+            assert_near(triangle_term(point, constant, &(Step){.power = power}),
                         (cabs(next) - least) / (size + cabs(c) - least), 1e-8);
         assert_near(curvature_term(point, constant, power), fabs(carg((after - next) / (next - z))) / M_PI,
                     1e-9);

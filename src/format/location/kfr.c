@@ -1,13 +1,15 @@
 #include "format/location/kfr.h"
 
 #include "base/number.h"
+#include "format/location/frame.h"
+#include "format/location/kfr_formula.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 /* What only steers its own arithmetic, window and files, or formulas that Hadal refuses. */
 static const char HARMLESS[] =
-    "Version SettingsVersion Period FactorAR FactorAI HybridFormula StretchAngle real=1 imag=1 "
+    "Version SettingsVersion Period FactorAR FactorAI HybridFormula real=1 imag=1 "
     "BailoutNormPreset=1 "
     "BailoutNormCustom ZoomSize MaxReferences Glitch* Approx* Auto* Window* Threads* AnimateZoom "
     "ArbitrarySize "
@@ -41,56 +43,49 @@ bool kfr_pairs(Pairs *pairs, char *text, Scene *scene, Error *error) {
     return true;
 }
 
-/* A hybrid of one plain power is no hybrid at all. */
-static bool read_hybrid(Scene *scene, const Pairs *pairs, Error *error) {
-    const Pair *hybrid = pairs_find(pairs, "HybridFormula");
-    for (int power = 2; hybrid && power <= MAX_POWER; power++) {
-        char plain[48];
-        (void)snprintf(plain, sizeof plain, "0/1|0,0,0,0,%d,1,0;0,0,0,0,0,0,0;0", power);
-        if (strcmp(hybrid->text, plain) != 0) continue;
-        pairs_excuse(pairs, "Power");
-        return hadal_scene_set(scene, "power", format_real(power).text, error);
-    }
-    return pair_refuse(hybrid ? hybrid : pairs_find(pairs, "UseHybridFormula"), "hybrid formulas", error);
+static bool is_new_file(const Pairs *pairs) {
+    enum { FIRST_WITH_ROTATE_ANGLE = 2150100 };
+    double version = 0;
+    (void)pairs_real(pairs, "Version", &version, &(Error){0});
+    return version >= FIRST_WITH_ROTATE_ANGLE || pairs_count_among(pairs, "RotateAngle StretchAmount");
 }
 
-static bool read_formula(Scene *scene, const Pairs *pairs, Error *error) {
-    static const char *const names[] = {"that formula", "the Burning Ship", "the Buffalo", "the Celtic set",
-                                        "the Mandelbar"};
-    static const char SEEDS[] = "orbits that start elsewhere than 0";
-    double type = 0;
-    bool is_hybrid = false;
-    return pairs_real(pairs, "FractalType", &type, error) &&
-           pairs_switch(pairs, "UseHybridFormula", &is_hybrid, error) &&
-           pairs_require(pairs, "FractalType", 0, names[type >= 1 && type <= 4 ? (int)type : 0], error) &&
-           pairs_require(pairs, "SeedR", 0, SEEDS, error) && pairs_require(pairs, "SeedI", 0, SEEDS, error) &&
-           (is_hybrid ? read_hybrid(scene, pairs, error)
-                      : pairs_copy(pairs, "Power", scene, "power", NULL, error));
+static bool read_old_orientation(Scene *scene, const Pairs *pairs, bool reflect, Error *error) {
+    static const double ROUND_RATIO = 360;
+    double radians = 0, ratio = ROUND_RATIO;
+    if (!pairs_real(pairs, "Rotate", &radians, error) || !pairs_real(pairs, "Ratio", &ratio, error))
+        return false;
+    pairs_excuse(pairs, "StretchAngle");
+    const double rotate = radians * (-180 / M_PI);
+    if (ratio == ROUND_RATIO) return scene_set_orientation(scene, rotate, reflect, error);
+    return ((ratio > 0 || reject(error, "it must be above 0")) &&
+            scene_set_shaped_frame(scene, rotate, reflect, (Matrix){{ROUND_RATIO / ratio, 0}, {0, 1}},
+                                   error)) ||
+           fail_within(error, "line %d: Ratio", pairs_find(pairs, "Ratio")->line);
 }
 
 /* The program itself has ignored Rotate and Ratio since it gained RotateAngle. */
 static bool read_orientation(Scene *scene, const Pairs *pairs, Error *error) {
-    enum { FIRST_WITH_ROTATE_ANGLE = 2150100 };
-    double angle = 0, version = 0;
-    (void)pairs_real(pairs, "Version", &version, &(Error){0});
-    const bool is_new = pairs_find(pairs, "RotateAngle") || version >= FIRST_WITH_ROTATE_ANGLE;
+    double angle = 0, amount = 0, direction = 0;
     bool points_up = false;
-    pairs_excuse(pairs, is_new ? "Rotate Ratio" : "Ratio=360");
-    return pairs_require(pairs, "StretchAmount", 0, "stretched views", error) &&
-           pairs_switch(pairs, "ImagPointsUp", &points_up, error) &&
-           pairs_real(pairs, is_new ? "RotateAngle" : "Rotate", &angle, error) &&
-           scene_set_orientation(scene,
-                                 angle * (!is_new     ? -180 / M_PI
-                                          : points_up ? -1
-                                                      : 1),
-                                 !points_up, error);
+    if (!pairs_switch(pairs, "ImagPointsUp", &points_up, error)) return false;
+    if (!is_new_file(pairs)) return read_old_orientation(scene, pairs, !points_up, error);
+    const double sense = points_up ? -1 : 1;
+    pairs_excuse(pairs, "Rotate Ratio");
+    return pairs_real(pairs, "RotateAngle", &angle, error) &&
+           pairs_real(pairs, "StretchAmount", &amount, error) &&
+           pairs_real(pairs, "StretchAngle", &direction, error) &&
+           scene_set_orientation(scene, sense * angle, !points_up, error) &&
+           (scene_set_stretch(scene, (Stretch){exp2(amount), sense * direction}, error) ||
+            fail_within(error, "StretchAmount"));
 }
 
 bool kfr_read(Scene *scene, const Pairs *pairs, bool has_raw_data, Error *error) {
     /* A formula or a colouring alone leaves an earlier place as it lies. */
     const bool orients =
-        !scene_has_place(scene) || pairs_count_among(pairs, "Re Im Zoom Rotate* Stretch* ImagPointsUp");
-    if (!read_formula(scene, pairs, error) || !pairs_copy(pairs, "Re", scene, "re", NULL, error) ||
+        !scene_has_place(scene) || pairs_count_among(pairs, "Re Im Zoom Rotate* Ratio Stretch* ImagPointsUp");
+    if (!kfr_read_formula(scene, pairs, is_new_file(pairs), error) ||
+        !pairs_copy(pairs, "Re", scene, "re", NULL, error) ||
         !pairs_copy(pairs, "Im", scene, "im", NULL, error) ||
         !pairs_copy(pairs, "Zoom", scene, "zoom", NULL, error) ||
         !pairs_copy(pairs, "Iterations", scene, "iterations", NULL, error) ||
@@ -115,12 +110,17 @@ bool kfp_read(Scene *scene, const Pairs *pairs, Error *error) {
 
 void kfr_write(StringBuilder *builder, const Settings *settings, const Look *look, const Stops *stops,
                bool with_size) {
-    builder_add(builder,
-                "Re: %s\r\nIm: %s\r\nZoom: %s\r\nIterations: %" PRId64 "\r\nFractalType: 0\r\nPower: %d\r\n",
-                settings->re, settings->im, settings->zoom, settings->iterations, settings->power);
+    builder_add(builder, "Re: %s\r\nIm: %s\r\nZoom: %s\r\nIterations: %" PRId64 "\r\n", settings->re,
+                settings->im, settings->zoom, settings->iterations);
+    kfr_write_formula(builder, &settings->formula);
     builder_add(builder, "RotateAngle: %s\r\nImagPointsUp: %d\r\n",
                 format_real(settings->reflect ? settings->rotate : -settings->rotate).text,
                 !settings->reflect);
+    const Stretch stretch = settings_stretch(settings);
+    if (stretch.factor != 1)
+        builder_add(builder, "StretchAmount: %s\r\nStretchAngle: %s\r\n",
+                    format_real(log2(stretch.factor)).text,
+                    format_real(settings->reflect ? stretch.degrees : -stretch.degrees).text);
     if (with_size)
         builder_add(builder, "ImageWidth: %d\r\nImageHeight: %d\r\n", settings->size.width,
                     settings->size.height);

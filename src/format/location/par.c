@@ -1,6 +1,7 @@
 #include "format/location/par.h"
 
 #include "base/number.h"
+#include "format/location/frame.h"
 #include "format/location/par_colors.h"
 #include "math/complex.h"
 
@@ -25,9 +26,12 @@ static const char HARMLESS[] =
     "sound volume hertz orbitdelay showdot showorbit savename savetime overwrite batch comment recordcolors "
     "maxcolorres fastrestore";
 
-/* Of the view: its height and how far its top leans to the right, over its width and its height. */
+/* Of the view: its height over its width, and how far it leans, over its height. */
 typedef struct {
     double height, skew;
+    double rotate;
+    bool reflect;
+    double zoomed_height; /* its height over the length that gave the zoom */
 } FrameShape;
 
 static bool is_about(double value, double wanted) { return fabs(value / wanted - 1) < LEAST_STRETCH; }
@@ -78,16 +82,15 @@ static bool read_center_mag(Scene *scene, const Pair *pair, FrameShape *shape, E
     Fields fields;
     if (!split_fields(pair, 3, &fields, error)) return false;
     const double across = field(&fields, 3) == 0 ? 1 : field(&fields, 3);
-    *shape = (FrameShape){SCREEN_SHAPE * fabs(across), tan(field(&fields, 5) * M_PI / 180)};
+    *shape = (FrameShape){SCREEN_SHAPE * fabs(across), tan(field(&fields, 5) * M_PI / 180),
+                          (across < 0 ? 180 : 0) - field(&fields, 4), across < 0, 1};
     mpfr_t zoom;
     mpfr_init2(zoom, 4 * (mpfr_prec_t)fields.digits + 64);
     mpfr_set_str(zoom, fields.items[2], 10, MPFR_RNDN);
     mpfr_mul_2ui(zoom, zoom, 1, MPFR_RNDN);
-    const bool ok =
-        hadal_scene_set(scene, "re", fields.items[0], error) &&
-        hadal_scene_set(scene, "im", fields.items[1], error) &&
-        set_decimal(scene, "zoom", zoom, fields.digits + 2, error) &&
-        scene_set_orientation(scene, (across < 0 ? 180 : 0) - field(&fields, 4), across < 0, error);
+    const bool ok = hadal_scene_set(scene, "re", fields.items[0], error) &&
+                    hadal_scene_set(scene, "im", fields.items[1], error) &&
+                    set_decimal(scene, "zoom", zoom, fields.digits + 2, error);
     mpfr_clear(zoom);
     return ok || fail_within(error, "line %d", pair->line);
 }
@@ -118,14 +121,13 @@ static bool read_corners(Scene *scene, const Pair *pair, FrameShape *shape, Erro
                              mpfr_get_d(mpc_imagref(corners[k]), MPFR_RNDN)};
     }
     const Complex ratio = complex_mul(sides[0], complex_inverse(sides[1]));
-    *shape = (FrameShape){fabs(ratio.im), ratio.re / fabs(ratio.im)};
+    *shape = (FrameShape){fabs(ratio.im), ratio.re / ratio.im, atan2(sides[1].im, sides[1].re) * 180 / M_PI,
+                          ratio.im < 0, fabs(ratio.im) / hypot(ratio.re, ratio.im)};
     const bool ok = !isfinite(shape->skew)
                         ? reject(error, "line %d: %s encloses nothing", pair->line, pair->key)
                         : set_decimal(scene, "re", mpc_realref(centre), fields.digits + 8, error) &&
                               set_decimal(scene, "im", mpc_imagref(centre), fields.digits + 8, error) &&
-                              set_decimal(scene, "zoom", zoom, 20, error) &&
-                              scene_set_orientation(scene, atan2(sides[1].im, sides[1].re) * 180 / M_PI,
-                                                    ratio.im < 0, error);
+                              set_decimal(scene, "zoom", zoom, 20, error);
     for (int k = 0; k < 3; k++) mpc_clear(corners[k]);
     return ok;
 }
@@ -168,6 +170,7 @@ static bool read_formula(Scene *scene, const Pairs *pairs, int *row, Error *erro
     if ((power != 2 || scene_given(scene, setting_named("power"), 0)) &&
         !hadal_scene_set(scene, "power", format_real(power).text, error))
         return false;
+    if (!scene_unfold(scene, error)) return false;
     if (is_julia)
         return hadal_scene_set(scene, "julia-re", params ? fields.items[0] : TYPES[*row].julia_re, error) &&
                hadal_scene_set(scene, "julia-im", params ? fields.items[1] : TYPES[*row].julia_im, error);
@@ -208,10 +211,14 @@ static bool read_view(Scene *scene, const Pairs *pairs, const char *usual_centre
         !(pair == corners ? read_corners : read_center_mag)(scene, pair, &shape, error))
         return false;
     /* A view that suits the whole screen was cropped to the window, or else never shown in it. */
-    if (!is_about(shape.height, window)) window = SCREEN_SHAPE, pairs_disown(pairs, "viewwindows");
-    if (!is_about(shape.height, window) || !(fabs(shape.skew) < LEAST_STRETCH))
-        return reject(error, "line %d: %s stretches or skews the view, which Hadal does not draw", pair->line,
-                      pair->key);
+    if (!is_about(shape.height, window) && is_about(shape.height, SCREEN_SHAPE))
+        window = SCREEN_SHAPE, pairs_disown(pairs, "viewwindows");
+    const Matrix lean =
+        matrix_scale((Matrix){{window / shape.height, 0}, {shape.skew, 1}}, shape.zoomed_height);
+    if (!(is_about(shape.height, window) && fabs(shape.skew) < LEAST_STRETCH
+              ? scene_set_orientation(scene, shape.rotate, shape.reflect, error)
+              : scene_set_shaped_frame(scene, shape.rotate, shape.reflect, lean, error)))
+        return fail_within(error, "line %d: %s", pair->line, pair->key);
     (void)snprintf(size, sizeof size, "%.0fx%d", 2 * fmax(round(HEIGHT / window / 2), 1), HEIGHT);
     return hadal_scene_set(scene, "size", size, error);
 }

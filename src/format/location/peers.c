@@ -1,6 +1,9 @@
 #include "format/location/peers.h"
 
 #include "base/number.h"
+#include "format/location/fraktaler_formula.h"
+#include "format/location/frame.h"
+
 #include "format/palette/stops.h"
 
 #include <inttypes.h>
@@ -14,7 +17,7 @@ static const struct {
         {"program bailout.* transform.* formula* reference.* algorithm.* newton.* opencl.* render.* colour.* "
          "postprocessing.* image.subframes image.subsampling image.supersampling image.dpi",
          "program version reference.* bailout.maximum_* bailout.escape_radius bailout.inscape_radius "
-         "transform.stretch_angle image.subsampling=1 image.supersampling image.subframes algorithm.* "
+         "image.subsampling=1 image.supersampling image.subframes algorithm.* "
          "newton.* opencl.* "
          "render.filename render.save_* render.exr_channels render.zoom_out_sequence=false "
          "render.zoom_out_factor "
@@ -38,6 +41,8 @@ static const struct {
 static Peer peer_of_pair(const Pair *pair, bool *is_ours) {
     if (same_letters(pair->key, "palette") && pair->in_array && !pair->is_quoted) return PEER_RUST_FRACTAL;
     if (pair_is_among(pair, "zoom iterations rotate palette frames")) return PEER_NONE;
+    if (same_letters(pair->key, "formula") && !pair->is_quoted)
+        return PEER_FRAKTALER; /* the heading of a table */
     if ((*is_ours = find_name(setting_options(), pair->key) >= 0 ||
                     pair_is_among(pair, "format trap.* layer.* add-*")))
         return PEER_NONE;
@@ -65,62 +70,18 @@ Peer peer_of(const Pairs *pairs) {
                                                                : PEER_NONE;
 }
 
-/* Squares and products of z are a power of it. */
-static bool power_of_opcodes(const Pair *pair, int64_t *power, Error *error) {
-    static const char *const opcodes[] = {"store", "sqr", "mul", "add"};
-    enum { STORE, SQUARE, MULTIPLY, ADD };
-    int64_t stored = *power = 1;
-    int opcode = STORE;
-    size_t length;
-    for (const char *at = pair->text; *(at += strspn(at, " \t\n")); at += length) {
-        char word[8];
-        (void)snprintf(word, sizeof word, "%.*s", (int)(length = strcspn(at, " \t\n")), at);
-        if (opcode == ADD || (opcode = find_name(NAMES_OF(opcodes), word)) < 0 || *power > MAX_POWER) break;
-        if (opcode == STORE) stored = *power;
-        *power += opcode == SQUARE ? *power : opcode == MULTIPLY ? stored : 0;
-        if (opcode == ADD && !at[length + strspn(at + length, " \t\n")] && *power >= 2 && *power <= MAX_POWER)
-            return true;
-    }
-    return pair_refuse(pair, "any formula but z^P + c, for P from 2 to 8", error);
-}
-
-static bool read_step(const Pairs *step, int64_t *power, Error *error) {
-    const Pair *opcodes = pairs_find(step, "formula.opcodes"), *given = pairs_find(step, "formula.power");
-    *power = 2;
-    pairs_excuse(step, "formula formula.abs_x formula.abs_y formula.neg_x formula.neg_y");
-    if (opcodes && *opcodes->text) return power_of_opcodes(opcodes, power, error);
-    return pairs_require(step, "formula.abs_x", 0, "the Burning Ship or its kin", error) &&
-           pairs_require(step, "formula.abs_y", 0, "the Burning Ship or its kin", error) &&
-           pairs_require(step, "formula.neg_x", 0, "the Mandelbar or its kin", error) &&
-           pairs_require(step, "formula.neg_y", 0, "the Mandelbar or its kin", error) &&
-           (!given || parse_whole(given->text, 2, MAX_POWER, power, error) ||
-            fail_within(error, "line %d: power", given->line));
-}
-
-/* Steps that are all the same are no hybrid. Gives 0 if there are none. */
-static bool read_fraktaler_formula(const Pairs *pairs, int64_t *power, Error *error) {
-    *power = 0;
-    for (size_t first = 0, end; first < pairs->count; first = end) {
-        const Pair *head = &pairs->items[first];
-        for (end = first + 1; end < pairs->count && pairs->items[end].table == head->table;) end++;
-        const Pairs step = {pairs->items + first, end - first, 0};
-        const int64_t before = *power;
-        if (!pairs_count_among(&step, "formula formula.*")) continue;
-        if (!read_step(&step, power, error)) return false;
-        if (before && *power != before)
-            return reject(error, "line %d: the steps differ, but Hadal does not draw hybrid formulas",
-                          head->line);
-    }
-    return true;
-}
-
 static bool read_fraktaler_orientation(Scene *scene, const Pairs *pairs, Error *error) {
-    double rotate = 0;
+    double rotate = 0, amount = 0, direction = 0;
     bool reflect = false, flips = false;
-    return pairs_real(pairs, "transform.rotate", &rotate, error) &&
+    return pairs_real(pairs, "transform.stretch_amount", &amount, error) &&
+           pairs_real(pairs, "transform.stretch_angle", &direction, error) &&
+           pairs_real(pairs, "transform.rotate", &rotate, error) &&
            pairs_switch(pairs, "transform.reflect", &reflect, error) &&
            pairs_switch(pairs, "transform.vertical_flip", &flips, error) &&
-           scene_set_orientation(scene, reflect ? -rotate : rotate, reflect != flips, error);
+           scene_set_orientation(scene, reflect ? -rotate : rotate, reflect != flips, error) &&
+           (scene_set_stretch(scene, (Stretch){exp2(amount / 100), direction + (reflect ? -rotate : rotate)},
+                              error) ||
+            fail_within(error, "transform.stretch_amount"));
 }
 
 /* It leaves out whatever is at its default, even its place. But a file with none spares an earlier one. */
@@ -128,17 +89,16 @@ static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
     const bool has_place = pairs_count_among(pairs, "location.*") ||
                            (!scene_has_place(scene) &&
                             pairs_count_among(pairs, "program bailout.* transform.* formula* reference.*"));
-    int64_t power;
-    if (!read_fraktaler_formula(pairs, &power, error)) return false;
-    if (!has_place && !power) scene_warn_of_no_place(scene);
-    return pairs_require(pairs, "transform.stretch_amount", 0, "stretched views", error) &&
-           pairs_require(pairs, "transform.exponential_map", 0, "exponential maps as stills", error) &&
+    Formula formula;
+    if (!fraktaler_read_formula(pairs, &formula, error)) return false;
+    if (!has_place && !formula.phases) scene_warn_of_no_place(scene);
+    if (has_place && !formula.phases) formula = plain_formula(2);
+    return pairs_require(pairs, "transform.exponential_map", 0, "exponential maps as stills", error) &&
            pairs_copy(pairs, "location.real", scene, "re", has_place ? "0" : NULL, error) &&
            pairs_copy(pairs, "location.imag", scene, "im", has_place ? "0" : NULL, error) &&
            pairs_copy(pairs, "location.zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
            pairs_copy(pairs, "bailout.iterations", scene, "iterations", has_place ? "1024" : NULL, error) &&
-           ((!power && !has_place) ||
-            hadal_scene_set(scene, "power", format_real(power ? (double)power : 2).text, error)) &&
+           (!formula.phases || scene_set_formula(scene, &formula, error)) &&
            pairs_copy_size(pairs, "image.width", "image.height", (Size){1024, 576}, scene, error) &&
            pairs_copy(pairs, "image.dpi", scene, "dpi", NULL, error) &&
            ((!has_place && !pairs_count_among(pairs, "transform.*")) ||
@@ -167,9 +127,9 @@ bool rust_fractal_read_palette(Scene *scene, const Pairs *pairs, Error *error) {
 
 static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
     const Pair *type = pairs_find(pairs, "fractal_type");
-    if (type && !same_letters(type->text, "mandelbrot"))
-        return pair_refuse(
-            type, same_letters(type->text, "burningship") ? "the Burning Ship" : "that formula", error);
+    const bool is_ship = type && same_letters(type->text, "burningship");
+    if (type && !is_ship && !same_letters(type->text, "mandelbrot"))
+        return pair_refuse(type, "that formula", error);
     double rotate = 0;
     const bool has_place = pairs_find(pairs, "real") || pairs_find(pairs, "imag");
     if (has_place && !(pairs_find(pairs, "real") && pairs_find(pairs, "imag")))
@@ -182,6 +142,8 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
            pairs_copy(pairs, "zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
            pairs_copy(pairs, "iterations", scene, "iterations", has_place ? "1000" : NULL, error) &&
            pairs_copy(pairs, "fractal_power", scene, "power", NULL, error) &&
+           (is_ship ? hadal_scene_set(scene, "formula", "burning-ship", error)
+                    : !(type || has_place) || scene_unfold(scene, error)) &&
            pairs_copy_size(pairs, "image_width", "image_height", (Size){1000, 1000}, scene, error) &&
            pairs_real(pairs, "rotate", &rotate, error) &&
            ((!has_place && rotate == 0) || scene_set_orientation(scene, rotate, true, error));
@@ -197,7 +159,7 @@ static bool read_deep_drill(Scene *scene, const Pairs *pairs, Error *error) {
            pairs_copy(pairs, "location.zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
            pairs_copy(pairs, "location.depth", scene, "iterations", has_place ? "800" : NULL, error) &&
            pairs_copy_size(pairs, "image.width", "image.height", (Size){1920, 1080}, scene, error) &&
-           (!has_place || scene_set_orientation(scene, 0, true, error));
+           (!has_place || (scene_set_orientation(scene, 0, true, error) && scene_unfold(scene, error)));
 }
 
 bool peer_read(Scene *scene, Peer peer, const Pairs *pairs, bool has_raw_data, Error *error) {
@@ -229,6 +191,12 @@ void fraktaler_write(StringBuilder *builder, const Settings *settings) {
     add_real(builder, "bailout.escape_radius", settings->escape_radius);
     builder_add(builder, "transform.reflect = %s\n", settings->reflect ? "true" : "false");
     add_real(builder, "transform.rotate", settings->reflect ? -settings->rotate : settings->rotate);
-    builder_add(builder, "image.width = %d\nimage.height = %d\n\n[[formula]]\npower = %d\n",
-                settings->size.width, settings->size.height, settings->power);
+    const Stretch stretch = settings_stretch(settings);
+    if (stretch.factor != 1) {
+        add_real(builder, "transform.stretch_angle", stretch.degrees - settings->rotate);
+        add_real(builder, "transform.stretch_amount", 100 * log2(stretch.factor));
+    }
+    builder_add(builder, "image.width = %d\nimage.height = %d\n", settings->size.width,
+                settings->size.height);
+    fraktaler_write_formula(builder, &settings->formula);
 }

@@ -78,7 +78,9 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     const double distance = hypot(across, down),
                  turn = isfinite(record[CHANNEL_T].real) ? record[CHANNEL_T].real : 0;
     const Complex z =
-        complex_scale(complex_turn(360 * turn), pow(view->escape_radius, pow(view->power, 1 - fraction)));
+        complex_scale(complex_turn(360 * turn),
+                      pow(view->escape_radius,
+                          pow(formula_last_power(&view->formula, samples->count[index]), 1 - fraction)));
     const Complex normal =
         complex_scale(complex_mul(view->turn, (Complex){across, view->reflect ? down : -down}),
                       distance > 0 ? 1 / distance : 0);

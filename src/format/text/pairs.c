@@ -150,11 +150,6 @@ bool pairs_copy_size(const Pairs *pairs, const char *width_key, const char *heig
     return hadal_scene_set(scene, "size", size, error) || fail_within(error, "line %d", given->line);
 }
 
-bool scene_set_orientation(Scene *scene, double rotate, bool reflect, Error *error) {
-    return hadal_scene_set(scene, "rotate", format_real(rotate).text, error) &&
-           hadal_scene_set(scene, "reflect", reflect ? "true" : "false", error);
-}
-
 size_t pairs_count_among(const Pairs *pairs, const char *words) {
     size_t count = 0;
     for (size_t k = 0; k < pairs->count; k++) count += pair_is_among(&pairs->items[k], words);

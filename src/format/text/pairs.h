@@ -54,5 +54,3 @@ bool pairs_copy_size(const Pairs *pairs, const char *width_key, const char *heig
                      Scene *scene, Error *error);
 
 void scene_warn_of_no_place(Scene *scene);
-
-bool scene_set_orientation(Scene *scene, double rotate, bool reflect, Error *error);

@@ -1,5 +1,8 @@
-/* The kernel's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name and
- * VECTOR_LANES to its width. The headers that it includes are the rest of the template. */
+/* The kernel template's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name
+ * and VECTOR_LANES to its width, and for each value of FOLDED_FORMULAS. The headers that it includes are the
+ * rest of the template. */
+#pragma once
+
 #include "kernel/finish.h"
 #include "kernel/inside.h"
 #include "kernel/kernel.h"
@@ -15,9 +18,17 @@ static void describe_batch(Group *group) {
     for (int k = 0; k < batch->count; k++)
         largest_norm = larger(complex_norm(batch->offsets[k]), largest_norm);
     group->log_pixel = wide_log2(batch->pixel);
-    group->log_largest_c = job->julia ? LOG_NEVER : group->log_pixel + log2(largest_norm) / 2;
-    group->log_power_squared = 2 * log2(job->power);
-    group->log_tolerance = log2(job->tolerance);
+    const double log_stretch = stretch_log_size(batch->stretch);
+    group->stretch = stretch_matrix(batch->stretch);
+    group->log_largest_c = job->julia ? LOG_NEVER : group->log_pixel + log2(largest_norm) / 2 + log_stretch;
+    if (FOLDED && perturbed) group->log_largest_c_im = larger(job->log_c_im, group->log_largest_c) + 1;
+    const int power = formula_least_power(&job->formula);
+    group->common_power = power == formula_most_power(&job->formula) ? power : 0;
+    group->log_power_squared = FOLDED ? 0 : 2 * log2(power);
+    /* One complex derivative cannot hold the stretch, so errors are judged as if they all lay where pixels
+     * are thinnest. */
+    group->log_skew = FOLDED ? log_stretch : 0;
+    group->log_tolerance = log2(job->tolerance) - (FOLDED ? 0 : log_stretch);
     group->has_narrow_c = !perturbed || (!job->julia && group->log_pixel > LOG_NEGLIGIBLE_PIXEL);
     group->to_wide_c = group->has_narrow_c ? power_of_two(-batch->pixel.exponent) : 1;
 
@@ -27,8 +38,8 @@ static void describe_batch(Group *group) {
 
     /* Unperturbed, the very point is rounded. */
     const double log_error = job->arithmetic == ARITHMETIC_SINGLE ? LOG_SINGLE_ERROR : LOG_DOUBLE_ERROR;
-    const double excess =
-        rough_log2(complex_norm(job->centre)) / 2 + log_error - group->log_pixel - group->log_tolerance;
+    const double excess = rough_log2(complex_norm(job->centre)) / 2 + log_error - group->log_pixel +
+                          group->log_skew - group->log_tolerance;
     const float doubt = perturbed ? 0 : (float)larger(excess, 0);
     group->has_doubts = doubt > 0;
     for (int k = 0, count = batch->count; k < count; k++) batch->samples.doubt[k] = doubt;
@@ -54,5 +65,3 @@ static bool iterate(const KernelJob *job, const Batch *batch, KernelSpace *space
     *tally = group.tally;
     return finished;
 }
-
-const Kernel FOR_THIS_ISA(kernel) = {NAME_OF_THIS_ISA, iterate};

@@ -1,0 +1,73 @@
+/* A formula: the steps that take turns, each of which folds z, raises it to a power, folds it again and adds
+ * c.
+ *
+ * A fold is the absolute value of one part, and its crease is the axis on which that part is 0. An iterate's
+ * phase is the place in the formula of the step that leaves it. */
+#pragma once
+
+#include "base/string_builder.h"
+#include "base/text.h"
+
+#include <stdint.h>
+
+enum { MAX_POWER = 8, MAX_PHASES = 16 };
+
+typedef struct {
+    bool re, im;
+} Parts;
+
+/* In this order: `before` is folded, the power is taken, `after` is folded, and `negated` changes sign. Any
+ * list of operations comes to this. */
+typedef struct {
+    int power;
+    Parts before, after, negated;
+} Step;
+
+/* It is no repetition of a shorter one. */
+typedef struct {
+    int phases;
+    Step steps[MAX_PHASES];
+} Formula;
+
+/* z^P + c */
+static inline Formula plain_formula(int power) { return (Formula){1, {{.power = power}}}; }
+
+static inline bool any_part(Parts parts) { return parts.re || parts.im; }
+static inline bool step_has_creases(const Step *step) {
+    return any_part(step->before) || any_part(step->after);
+}
+static inline bool step_is_plain(const Step *step) {
+    return !step_has_creases(step) && !any_part(step->negated);
+}
+
+/* Any but z^P + c. Only that one is a single analytic map, on which several proofs and shortcuts rest. */
+static inline bool formula_is_folded(const Formula *formula) {
+    return formula->phases > 1 || !step_is_plain(formula->steps);
+}
+
+static inline int formula_phase(const Formula *formula, int64_t iteration) {
+    return formula->phases == 1 ? 0 : (int)(iteration % formula->phases);
+}
+
+/* The step that leaves z_iteration. */
+static inline const Step *formula_step(const Formula *formula, int64_t iteration) {
+    return &formula->steps[formula_phase(formula, iteration)];
+}
+
+/* That of the step that made z_count. */
+static inline int formula_last_power(const Formula *formula, int64_t count) {
+    return formula_step(formula, count > 0 ? count - 1 : 0)->power;
+}
+
+/* That of the first step, which shapes minibrots and cells. */
+static inline int formula_power(const Formula *formula) { return formula->steps[0].power; }
+
+int formula_least_power(const Formula *formula);
+int formula_most_power(const Formula *formula);
+bool formula_has_creases(const Formula *formula);
+
+bool same_steps(const Step *a, const Step *b);
+bool same_formulas(const Formula *a, const Formula *b);
+
+/* From one or more steps that take turns, less any repetitions. Returns false if too many are left. */
+bool formula_from_steps(Formula *formula, const Step *steps, size_t count);

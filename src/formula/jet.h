@@ -1,0 +1,26 @@
+/* An iterate and its derivative by c, both to any precision. */
+#pragma once
+
+#include "formula/step.h"
+#include "math/long_complex.h"
+
+typedef struct {
+    const Formula *formula;
+    int64_t iteration;
+    mpc_t z, columns[2], lower_power; /* z^P + c needs only the first column */
+    int column_count;
+    Sides sides; /* of the last step */
+} Jet;
+
+/* At z_0 = 0. */
+void jet_init(Jet *jet, const Formula *formula, mpfr_prec_t precision);
+void jet_clear(Jet *jet);
+
+void jet_advance(Jet *jet, const mpc_t c);
+
+WideMatrix jet_derivative(const Jet *jet);
+
+void jet_subtract(Jet *jet, const Jet *other);
+
+/* Replaces z by the change of c that gives it, to first order. Returns false if there is none. */
+bool jet_solve(Jet *jet);

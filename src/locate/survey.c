@@ -1,0 +1,73 @@
+#include "locate/survey.h"
+
+#include "orbit/stepper.h"
+
+typedef struct {
+    const View *view;
+    Stepper stepper;
+    int64_t bits, n;
+    Wide z, gain;
+    WideMatrix d, seed; /* by the point, after the view's stretch */
+} Survey;
+
+static void survey_init(Survey *survey, const View *view, const OrbitMeans *means) {
+    const Matrix stretch = stretch_matrix(view->stretch);
+    const bool julia = view_is_julia(view);
+    const int64_t bits = 64 - (int64_t)floor(smaller(view_log_thinnest(view), 0)) *
+                                  (julia ? formula_most_power(&view->formula) : 1);
+    *survey =
+        (Survey){view, .bits = bits, .gain = wide_real(1, 0), .d = wide_matrix(stretch, wide_real(julia, 0)),
+                 .seed = wide_matrix(stretch, wide_real(!julia, 0))};
+    stepper_init(&survey->stepper, (OrbitStart){.view = view}, bits, step_routines(means), 1);
+    survey->z = stepper_wide(&survey->stepper);
+}
+
+/* Returns false at the orbit's end. */
+static bool survey_step(Survey *survey, int64_t limit, Monitor *monitor) {
+    if (survey->n == limit || survey->z.exponent >= 2 || !monitor_poll(monitor, survey->n + 1, survey->bits))
+        return false;
+    const Step *step = formula_step(&survey->view->formula, survey->n);
+    if (survey->n++) survey->gain = wide_mul(survey->gain, wide_slope(survey->z, step->power));
+    stepper_advance(&survey->stepper, survey->bits);
+    survey->d = next_derivative(step, survey->stepper.sides, survey->z, survey->d, survey->seed,
+                                view_keeps_angles(survey->view));
+    survey->z = stepper_wide(&survey->stepper);
+    return true;
+}
+
+bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
+                        void (*take)(void *context, const NucleusLead *lead), void *context, Error *error) {
+    Survey survey;
+    survey_init(&survey, view, means);
+    for (double log_nearest = INFINITY; survey_step(&survey, limit, monitor);) {
+        const Wide z = survey.z;
+        if ((double)(z.exponent - wide_matrix_exponent(survey.d)) > log_nearest + 2 || z.exponent >= 0 ||
+            formula_phase(&view->formula, survey.n))
+            continue;
+        const NucleusLead lead = {survey.n, wide_log2(wide_matrix_root_of_area(survey.d)),
+                                  wide_log2(survey.gain), wide_log2(wide_matrix_solve(survey.d, z))};
+        if (lead.log_distance < log_nearest + 0.5) take(context, &lead);
+        log_nearest = smaller(lead.log_distance, log_nearest);
+    }
+    stepper_clear(&survey.stepper);
+    return monitor_check(monitor, error);
+}
+
+bool find_skew(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor, Stretch *stretch,
+               Error *error) {
+    *stretch = NO_STRETCH;
+    /* Each step keeps angles, so only the adding of c can skew. */
+    if (!view_is_folded(view) || view_is_julia(view)) return true;
+    const double log_radius = wide_log2(view->pixel) + log2(view_radius(view));
+    Survey survey;
+    survey_init(&survey, view, means);
+    for (int falls = 0; falls < falls_to_attraction(view) && survey_step(&survey, limit, monitor);) {
+        if (wide_log2(wide_matrix_solve(survey.d, survey.z)) < log_radius) break;
+        if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
+            falls++, survey.gain = wide_real(1, 0);
+    }
+    *stretch = stretch_that_rounds(
+        matrix_mul(wide_matrix_mantissa(survey.d), matrix_inverse(stretch_matrix(view->stretch))));
+    stepper_clear(&survey.stepper);
+    return monitor_check(monitor, error);
+}
