@@ -14,8 +14,7 @@ DirectResult direct_escape(const View *view, int64_t count, Wide z, WideMatrix c
                                         log(formula_last_power(&view->formula, count)),
                           .distance = log_z * exp2(wide_log2(z) - wide_log2(derivative)),
                           .z = wide_at(z, 0),
-                          .normal = complex_scale(outward, length > 0 ? 1 / length : 0),
-                          .nearest_crease = INFINITY};
+                          .normal = complex_scale(outward, length > 0 ? 1 / length : 0)};
 }
 
 /* Brent's method: the mark moves on at each power of two. */
@@ -90,7 +89,7 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
         running = monitor_poll(request->monitor, done, bits);
     }
     result->nearest_zero = exp2(log_nearest_zero);
-    result->nearest_crease = exp2(log_nearest_crease);
+    result->crease_nearness = exp2(-log_nearest_crease);
     mpfr_clears(mark_re, mark_im, (mpfr_ptr)NULL);
     exact_point_clear(&point);
     return running;

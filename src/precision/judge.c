@@ -9,7 +9,7 @@ static const double SMOOTH_SHARE = 0.01;
 
 /* The distance and the cells jump there. */
 static bool is_on_crease(const Court *court, const DirectResult *truth) {
-    return truth->nearest_crease < 2 * court->tolerance;
+    return truth->crease_nearness * 2 * court->tolerance > 1;
 }
 
 Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *claim) {
@@ -83,8 +83,11 @@ static bool judge_traps(const Court *court, Complex offset, const Claim *claim, 
         if (gaps[k] > 0 && change < INFINITY)
             judgement->trap_error = larger(judgement->trap_error, court->tolerance * gaps[k] / change);
     }
+    const DirectResult *truth = &judgement->truth;
+    const bool stays_in_chaos =
+        view_is_folded(court->view) && truth->count < 0 && truth->nearest_zero < court->tolerance;
     if (judgement->trap_error > court->tolerance)
-        judgement->finding = traps_use_cells(court->traps) && is_on_crease(court, &judgement->truth)
+        judgement->finding = stays_in_chaos || (traps_use_cells(court->traps) && is_on_crease(court, truth))
                                  ? FINDING_CHAOTIC
                                  : FINDING_WRONG;
     return true;

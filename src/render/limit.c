@@ -60,10 +60,23 @@ static bool run_round(Search *search, Error *error) {
     return true;
 }
 
+/* Chaotic orbits escape at every count, and the black that they leave is paid for in full. Each round opens
+ * about as much of it as all later ones together. The dearer a round, the more of the black it has to open.
+ */
+static bool only_chaos_is_left(const Search *search) {
+    enum { BLACK_A_POINT = 32, CHEAP_WORK = 256 };
+    const int escaped = count_escaped(search, 0),
+              last = count_escaped(search, (double)search->limit / GROWTH);
+    return GROWTH * last < escaped && last <= 1 + (search->points - escaped) *
+                                                      sqrt(larger(search->work / CHEAP_WORK, 1)) /
+                                                      BLACK_A_POINT;
+}
+
 /* A Julia set with no attractor to prove its inside by pays for every rise of the limit with all of its
  * black. Near a Siegel disc a trickle of points escapes at any count, and is not worth that. */
 static bool only_trickles(const Search *search) {
     enum { COSTLY_WORK = 4096, BLACK_A_POINT = 32 };
+    if (view_is_folded(search->probe.sampler->spec.view)) return only_chaos_is_left(search);
     return inside_is_unproved(&search->probe.sampler->spec) && search->work > COSTLY_WORK &&
            count_escaped(search, (double)search->limit / (GROWTH * GROWTH)) <=
                1 + search->probe.pending_count / BLACK_A_POINT;
@@ -72,8 +85,7 @@ static bool only_trickles(const Search *search) {
 static bool has_gone_quiet(const Search *search) {
     const Sampler *sampler = search->probe.sampler;
     const CriticalFate critical = sampler->spec.critical;
-    const bool may_never_settle =
-        (sampler->spec.job.julia || view_is_folded(sampler->spec.view)) && !critical.count;
+    const bool may_never_settle = sampler->spec.job.julia && !critical.count;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
     if (limit < GROWTH * (double)critical.count) return false;
     if (highest == 0 && critical.patience)

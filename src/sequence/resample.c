@@ -210,17 +210,14 @@ VECTORIZED static void resample_all(const Resampler *resampler, const Reading *r
         resample_taps(resampler, reading, 2, rgb);
 }
 
-/* One pixel, and the one opposite it. */
-static inline Pair read_opposites(const Map *map, const Reading *reading, double octaves, double turns) {
-    const double deepest = log2(map->corner_radius / INNERMOST_RADIUS),
-                 inwards = smaller(larger(octaves, 0), deepest);
-    const double level =
-        smaller(larger(inwards - log2(map->corner_radius / map->sharp_radius), 0), map->levels - 1.0001);
+/* One pixel, and the one opposite it. Level 0 is the right one at `sharp_octaves`. */
+static inline Pair read_opposites(const Map *map, const Reading *reading, MapPlace place,
+                                  double sharp_octaves, uint32_t half_texel) {
+    const double level = smaller(larger(place.octaves - sharp_octaves, 0), map->levels - 1.0001);
     const int fine = (int)level;
     const uint32_t row = reading->corner_row +
-                         (uint32_t)(inwards * map->rows_per_octave * (1 << ROW_FRACTION_BITS)),
-                   angle = (uint32_t)(int64_t)(turns * 0x1p32), opposite = angle + (1U << 31),
-                   half_texel = (1U << 31) / (uint32_t)map->columns;
+                         (uint32_t)(place.octaves * map->rows_per_octave * (1 << ROW_FRACTION_BITS)),
+                   angle = (uint32_t)(int64_t)(place.turns * 0x1p32), opposite = angle + (1U << 31);
     const Rows rows = rows_at(reading, row, fine);
     const Pair light = read_two(&rows, angle, opposite, half_texel << fine);
     if (level == fine) return light;
@@ -230,31 +227,37 @@ static inline Pair read_opposites(const Map *map, const Reading *reading, double
 }
 
 /* A stretch leaves only that one symmetry. */
-VECTORIZED static void resample_stretched(const Resampler *resampler, const Reading *reading,
-                                          const Warp *warp, uint8_t *restrict rgb) {
-    enum { STRIP = 32 };
+static inline void resample_warped_tile(const Resampler *resampler, const Reading *reading, const Warp *warp,
+                                        int left, int top, uint8_t *restrict rgb) {
     typedef uint64_t Halves __attribute__((vector_size(16)));
-    const Map map = *resampler->map;
+    const Map *map = resampler->map;
     const Size size = resampler->size;
     const size_t pixel_bytes = 3 * (size_t)resampler->channel_bytes,
                  last = (size_t)size.width * (size_t)size.height - 1;
-    double octaves[STRIP], turns[STRIP];
-    for (int left = 0; left < size.width; left += STRIP) {
-        const int count = size.width - left < STRIP ? size.width - left : STRIP;
-        for (int y = 0; y < (size.height + 1) / 2; y++) {
-            warp_row(warp, (Complex){left + 0.5 - size.width / 2.0, size.height / 2.0 - y - 0.5}, count,
-                     octaves, turns);
-            for (int k = 0; k < count; k++) {
-                const Halves lights = (Halves)read_opposites(&map, reading, octaves[k], turns[k]);
-                const unsigned threshold = resampler->dither ? dither_noise(left + k, y) >> 24 : 128;
-                const size_t pixel = (size_t)y * (size_t)size.width + (size_t)(left + k);
-                store_pixel(resampler->levels, lights[0], threshold, resampler->channel_bytes,
-                            rgb + pixel * pixel_bytes);
-                store_pixel(resampler->levels, lights[1], threshold, resampler->channel_bytes,
-                            rgb + (last - pixel) * pixel_bytes);
-            }
+    const double deepest = log2(map->corner_radius / INNERMOST_RADIUS),
+                 sharp = log2(map->corner_radius / map->sharp_radius);
+    const uint32_t half_texel = (1U << 31) / (uint32_t)map->columns;
+    MapPlace places[WARP_TILE][WARP_TILE];
+    warp_tile(warp, (Complex){left + 0.5 - size.width / 2.0, size.height / 2.0 - top - 0.5}, places);
+    for (int y = top; y < top + WARP_TILE && y < (size.height + 1) / 2; y++)
+        for (int x = left; x < left + WARP_TILE && x < size.width; x++) {
+            MapPlace place = places[y - top][x - left];
+            place.octaves = smaller(larger(place.octaves, 0), deepest);
+            const Halves lights = (Halves)read_opposites(map, reading, place, sharp, half_texel);
+            const unsigned threshold = resampler->dither ? dither_noise(x, y) >> 24 : 128;
+            const size_t pixel = (size_t)y * (size_t)size.width + (size_t)x;
+            store_pixel(resampler->levels, lights[0], threshold, resampler->channel_bytes,
+                        rgb + pixel * pixel_bytes);
+            store_pixel(resampler->levels, lights[1], threshold, resampler->channel_bytes,
+                        rgb + (last - pixel) * pixel_bytes);
         }
-    }
+}
+
+VECTORIZED static void resample_stretched(const Resampler *resampler, const Reading *reading,
+                                          const Warp *warp, uint8_t *restrict rgb) {
+    for (int top = 0; top < (resampler->size.height + 1) / 2; top += WARP_TILE)
+        for (int left = 0; left < resampler->size.width; left += WARP_TILE)
+            resample_warped_tile(resampler, reading, warp, left, top, rgb);
 }
 
 bool resample_frame(const Resampler *resampler, const Texel *const *strips, double log_pixel, double rotation,

@@ -14,6 +14,15 @@ typedef struct {
 
 Warp warp_for(const Map *map, double log_pixel, double rotation, bool reflect);
 
-/* For `count` pixels rightwards from `first`, which is counted from the frame's centre: the octaves inwards
- * from the corner's row, and the angle in turns. */
-void warp_row(const Warp *warp, Complex first, int count, double *octaves, double *turns);
+/* A place in the map: the octaves inwards from the row of the frame's corner, and the angle. */
+typedef struct {
+    double octaves, turns;
+} MapPlace;
+
+/* `pixel` is counted from the frame's centre. */
+MapPlace warp_pixel(const Warp *warp, Complex pixel);
+
+enum { WARP_TILE = 16 };
+
+/* The same, to about a tenth of a pixel, for those rightwards and downwards from `first`. */
+void warp_tile(const Warp *warp, Complex first, MapPlace places[WARP_TILE][WARP_TILE]);

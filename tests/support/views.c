@@ -1,7 +1,9 @@
 #include "support/views.h"
 
 #include "base/hash.h"
+#include "formula/operations.h"
 #include "locate/landmark.h"
+#include "locate/survey.h"
 
 typedef struct {
     Settings settings;
@@ -123,6 +125,113 @@ const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed) {
     const char *text =
         text_of("re=%s im=%s zoom=%s power=%d rotate=%.0f iterations=%.0f size=96x64 %s", maker.settings.re,
                 maker.settings.im, maker.settings.zoom, power, between(&maker, 0, 360), limit, constant);
+    place_clear(&maker.place);
+    return text;
+}
+
+static Formula random_formula(Maker *maker, int phases) {
+    Formula formula = plain_formula(2);
+    const bool only_squares = between(maker, 0, 1) < 0.6;
+    while (!formula_is_folded(&formula) || formula.phases != phases) {
+        Step steps[MAX_PHASES];
+        for (Step *step = steps; step < steps + phases; step++) {
+            *step = (Step){.power = 1};
+            step_append_flags(step, (unsigned)between(maker, 0, 16));
+            assert_true(
+                step_append_power(step, only_squares ? 2 : (int)(2 + 7 * pow(between(maker, 0, 1), 3))));
+            if (between(maker, 0, 1) < 0.5) step_append_flags(step, (unsigned)between(maker, 0, 16));
+        }
+        assert_true(formula_from_steps(&formula, steps, (size_t)phases));
+    }
+    return formula;
+}
+
+static bool go_to_folded_misiurewicz_point(Maker *maker, Site site, int64_t bits) {
+    const Formula *formula = &maker->settings.formula;
+    const double re = between(maker, -2, 1.2), im = site == ANYWHERE ? between(maker, -1.2, 1.2) : 0;
+    const int64_t preperiod = (int64_t)between(maker, 2, 9),
+                  period = formula->phases * (int64_t)between(maker, 1, 3);
+    mpc_set_prec(maker->place.centre, 128);
+    mpc_set_d_d(maker->place.centre, re / (formula->phases > 4 ? 2 : 1), im / (formula->phases > 4 ? 2 : 1),
+                MPC_RNDNN);
+    NewtonSolution found;
+    succeeds(newton_solve(&(NewtonProblem){formula, preperiod, period, 0, bits, .most_steps = 40},
+                          maker->place.centre, &maker->monitor, &found, &error));
+    if (!found.converged || found.preperiod < 2) return false;
+    const Complex c = wide_at(wide_from_mpc(maker->place.centre), 0);
+    Complex z = {0, 0};
+    maker->log_growth = 0;
+    for (int64_t k = 0; k < found.preperiod + period; k++) {
+        const Step *step = formula_step(formula, k);
+        if (k >= found.preperiod)
+            maker->log_growth += wide_log2(wide_slope(wide_make(z, 0), step->power)) / (double)period;
+        z = complex_add(step_without_c(step, z), c);
+        if (complex_norm(z) < 1e-6) return false;
+    }
+    return maker->log_growth > 0.25;
+}
+
+/* Gives its period, or 0. */
+static int64_t go_to_folded_nucleus(Maker *maker, Site site, double log_zoom, NewtonSolution *found) {
+    const LandmarkSearch search = {.limit = 1000 + (int64_t)(4 * log_zoom / maker->log_growth),
+                                   .resolves_minibrot = true,
+                                   .means = {.threads = 1}};
+    maker->place.log_zoom = log_zoom;
+    View view = present_view(maker, 0);
+    const double across = between(maker, -30, 30), up = site == ON_AXIS ? 0 : between(maker, -30, 30);
+    place_move(&maker->place, &view, (Complex){across, up});
+    view = present_view(maker, 0);
+    return find_landmark(&view, &search, &maker->monitor, &maker->place, found, &error) ? found->period : 0;
+}
+
+/* Gives the limit, or 0 if this try has failed. */
+static double try_folded_place(Maker *maker, ViewKind kind, Site site, int log_zoom) {
+    const double power = formula_power(&maker->settings.formula);
+    const int64_t bits = (int64_t)(log_zoom * (kind > VIEW_JULIA ? power : 1)) + 128;
+    if (!go_to_folded_misiurewicz_point(maker, site, bits)) return 0;
+    const double limit = 3000 + 2 * (double)bits / maker->log_growth;
+    NewtonSolution found;
+    if (kind != VIEW_MORPH && kind != VIEW_MINIBROT) return maker->place.log_zoom = log_zoom, limit;
+    const double period = (double)go_to_folded_nucleus(
+        maker, site, kind == VIEW_MINIBROT ? log_zoom * (power - 1) / power : log_zoom / (1 + 1 / power),
+        &found);
+    if (period == 0 || wide_log2(found.size) < -2.5 * log_zoom) return 0;
+    maker->place.log_zoom =
+        kind == VIEW_MINIBROT ? -wide_log2(found.size) - 0.5 : smaller(log_zoom, -wide_log2(found.size));
+    return kind == VIEW_MINIBROT ? 40 * period + 200 : limit + 8 * period;
+}
+
+const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoom, uint64_t seed) {
+    Maker maker = {
+        .settings = {.re = "0", .im = "0", .zoom = "1", .size = {96, 64}, .formula = plain_formula(2)},
+        .random = hash_mix(seed)};
+    View view = view_from_settings(&maker.settings);
+    place_init(&maker.place, &view);
+    double limit = 0;
+    for (int tries = 0; limit == 0; tries++) {
+        if (tries % 16 == 0) maker.settings.formula = random_formula(&maker, phases);
+        limit = try_folded_place(&maker, kind, site, log_zoom);
+    }
+    const char *more = "";
+    view = present_view(&maker, (int64_t)log_zoom * MAX_POWER);
+    if (kind >= VIEW_JULIA) more = text_of("julia-re=%s julia-im=%s", view.re, view.im);
+    if (kind > VIEW_JULIA) mpc_set_ui(maker.place.centre, 0, MPC_RNDNN);
+    /* The critical value is an iterate of the second phase. */
+    if (kind == VIEW_JULIA && phases > 1)
+        mpc_set_ui(maker.place.centre, 0, MPC_RNDNN), maker.place.log_zoom /= formula_power(&view.formula);
+    if (site != ON_AXIS && between(&maker, 0, 1) < 0.7) step_aside(&maker, 30);
+    Stretch stretch = {exp2(between(&maker, -3, 3)), 0};
+    stretch.degrees = between(&maker, 0, 180);
+    view = present_view(&maker, 0);
+    if (between(&maker, 0, 1) < 0.6)
+        succeeds(
+            find_skew(&view, (int64_t)limit, &(OrbitMeans){.threads = 1}, &maker.monitor, &stretch, &error));
+    for (int k = 0; k < phases; k++)
+        more = text_of("%s formula=%s", more, step_text(&view.formula.steps[k], 0).text);
+    const char *text = text_of(
+        "re=%s im=%s zoom=%s rotate=%.0f stretch=%.9g stretch-angle=%.9g iterations=%.0f size=96x64 %s",
+        view.re, view.im, view.zoom, between(&maker, 0, 360), smaller(stretch.factor, MAX_STRETCH),
+        stretch.degrees, limit, more);
     place_clear(&maker.place);
     return text;
 }

@@ -15,3 +15,9 @@ typedef enum {
 
 /* A new view for each seed, with its rotation, at a zoom of about 2^log_zoom and a limit that suits it. */
 const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed);
+
+typedef enum { ANYWHERE, ON_AXIS, BY_AXIS, SITE_KINDS } Site;
+
+/* The same for a formula that is made up from the seed, with so many phases, and for any kind but
+ * VIEW_JULIA_NESTED. It is stretched, rightly or at random. */
+const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoom, uint64_t seed);
