@@ -20,13 +20,14 @@ static void negate_part(Jet *jet, bool is_im) {
         mpfr_neg(part_of(numbers[k], is_im), part_of(numbers[k], is_im), MPFR_RNDN);
 }
 
-/* Gives the side. On the crease it chooses as fold_derivative does. */
+/* Gives the side. On the crease, that is the one that the column for that part points to. */
 static double fold_part(Jet *jet, bool is_im) {
     const mpfr_srcptr part = part_of(jet->z, is_im),
                       decides = mpfr_zero_p(part) ? part_of(jet->columns[is_im], is_im) : part;
-    const double side = sign_of(mpfr_sgn(part));
-    if (mpfr_sgn(decides) < 0) negate_part(jet, is_im);
-    return side;
+    const bool is_below =
+        decides != part && is_im && jet->leans_down ? mpfr_sgn(decides) > 0 : mpfr_sgn(decides) < 0;
+    if (is_below) negate_part(jet, is_im);
+    return is_below ? -1 : 1;
 }
 
 static Complex fold(Jet *jet, Parts parts) {

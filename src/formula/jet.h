@@ -9,7 +9,8 @@ typedef struct {
     int64_t iteration;
     mpc_t z, columns[2], lower_power; /* z^P + c needs only the first column */
     int column_count;
-    Sides sides; /* of the last step */
+    Sides sides;     /* that the last step took */
+    bool leans_down; /* on the real axis, it takes the derivative on the lower side */
 } Jet;
 
 /* At z_0 = 0. */

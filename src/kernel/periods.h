@@ -79,10 +79,9 @@ INLINE double allowed_bend_error(const Group *group, double log_derivative) {
 /* log2 of a pixel's size in that plane, below which its derivative does not stay. */
 static double log_pixel_within(const Group *group, const Minibrot *minibrot) {
     if (group->job->julia) return LOG_NEVER;
-    const WideMatrix stretched = {wide_matrix_apply(minibrot->of_c, (Wide){group->stretch.across, 0}),
-                                  wide_matrix_apply(minibrot->of_c, (Wide){group->stretch.up, 0})};
     return group->log_pixel +
-           (FOLDED ? wide_matrix_log_weakest(stretched) : wide_rough_log2(minibrot->per_c));
+           (FOLDED ? wide_matrix_log_weakest(wide_matrix_after(minibrot->of_c, group->stretch))
+                   : wide_rough_log2(minibrot->per_c));
 }
 
 /* log2 of the least derivative at which doubles in that plane are as good as the tolerance. The unit has the

@@ -43,7 +43,9 @@ void place_set_stretch(Place *place, Stretch stretch) {
     /* The direction counts for the more, the thinner the view is. */
     const double per_degree = pow(10, 3 + ceil(2 * log10(factor)));
     place->stretch =
-        factor > 1 ? (Stretch){factor, round(stretch.degrees * per_degree) / per_degree} : NO_STRETCH;
+        factor > 1
+            ? (Stretch){factor, fmod(round(stretch.degrees * per_degree), 180 * per_degree) / per_degree}
+            : NO_STRETCH;
 }
 
 bool place_settings(Place *place, int64_t bits, Settings *settings, Error *error) {

@@ -53,21 +53,36 @@ bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means
     return monitor_check(monitor, error);
 }
 
+/* By the point, where the view has grown to ordinary size. `side` is that of the real axis, if the orbit lies
+ * on that. */
+static WideMatrix grown_derivative(const View *view, double side, int64_t limit, const OrbitMeans *means,
+                                   Monitor *monitor, bool *is_on_axis) {
+    const double log_radius = wide_log2(view->pixel) + log2(view_radius(view));
+    const Matrix lean = {{1, 0}, {0, side}}, from_offset = matrix_mul(lean, stretch_matrix(view->stretch));
+    Survey survey;
+    survey_init(&survey, view, means);
+    survey.seed = wide_matrix(lean, wide_real(1, 0));
+    for (int falls = 0; falls < falls_to_attraction(view) && survey_step(&survey, limit, monitor);) {
+        if (wide_log2(wide_matrix_solve(wide_matrix_after(survey.d, from_offset), survey.z)) < log_radius)
+            break;
+        if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
+            falls++, survey.gain = wide_real(1, 0);
+    }
+    *is_on_axis = mpfr_zero_p(survey.stepper.exact.c_im);
+    stepper_clear(&survey.stepper);
+    return wide_matrix_after(survey.d, lean);
+}
+
 bool find_skew(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor, Stretch *stretch,
                Error *error) {
     *stretch = NO_STRETCH;
     /* Each step keeps angles, so only the adding of c can skew. */
     if (!view_is_folded(view) || view_is_julia(view)) return true;
-    const double log_radius = wide_log2(view->pixel) + log2(view_radius(view));
-    Survey survey;
-    survey_init(&survey, view, means);
-    for (int falls = 0; falls < falls_to_attraction(view) && survey_step(&survey, limit, monitor);) {
-        if (wide_log2(wide_matrix_solve(survey.d, survey.z)) < log_radius) break;
-        if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
-            falls++, survey.gain = wide_real(1, 0);
-    }
-    *stretch = stretch_that_rounds(
-        matrix_mul(wide_matrix_mantissa(survey.d), matrix_inverse(stretch_matrix(view->stretch))));
-    stepper_clear(&survey.stepper);
+    bool is_on_axis;
+    WideMatrix d = grown_derivative(view, 1, limit, means, monitor, &is_on_axis);
+    /* The side on which things are larger, as for a mini. */
+    const WideMatrix below = is_on_axis ? grown_derivative(view, -1, limit, means, monitor, &is_on_axis) : d;
+    if (wide_log2(wide_matrix_root_of_area(below)) < wide_log2(wide_matrix_root_of_area(d))) d = below;
+    *stretch = stretch_that_rounds(wide_matrix_mantissa(d));
     return monitor_check(monitor, error);
 }

@@ -88,6 +88,19 @@ static bool undo_skew(Diver *diver, Error *error) {
     return true;
 }
 
+/* With folds, the distance estimate can promise an edge that is not there, and a new stretch can put one out
+ * of view. Returns false if it is no use to step back. */
+static bool retreat(Diver *diver) {
+    enum { MOST_RETREATS = 400, LOG_STRIDE = 2 };
+    if (!view_is_folded(&diver->view) || diver->place->log_zoom - LOG_STRIDE < diver->log_first_zoom ||
+        diver->retreats == MOST_RETREATS)
+        return false;
+    for (int k = 0; k < POINTS; k++)
+        if (diver->worker->samples.count[k] < 0) return false;
+    diver->retreats++, diver->place->log_zoom -= LOG_STRIDE;
+    return true;
+}
+
 bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     enum { LIMIT_RAISES = 4 };
     Candidate candidates[POINTS];
@@ -96,7 +109,10 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
         if (!look(diver, error)) return false;
         count = list_candidates(diver, 0.25, candidates);
         if (!count) count = list_candidates(diver, SIDE / 4.0, candidates);
-        if (!count) diver->limit *= 8;
+        if (!count && retreat(diver))
+            raise--;
+        else if (!count)
+            diver->limit *= 8;
     }
     if (!count)
         return fail(error, "there is no edge of the set to follow at zoom %s",

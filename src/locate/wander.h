@@ -17,6 +17,7 @@ typedef struct {
     double log_first_zoom, log_last_zoom;
     uint64_t random;
     int64_t limit;
+    int retreats;
 } Diver;
 
 /* For a dive from `place` to 2^log_zoom. Clear it even on failure. */

@@ -118,6 +118,12 @@ static inline Wide wide_matrix_apply(WideMatrix m, Wide z) {
     return wide_make(matrix_apply(wide_matrix_mantissa(m), z.mantissa), wide_matrix_exponent(m) + z.exponent);
 }
 
+/* `first`, and after it `second`. */
+static inline WideMatrix wide_matrix_after(WideMatrix second, Matrix first) {
+    return (WideMatrix){wide_matrix_apply(second, (Wide){first.across, 0}),
+                        wide_matrix_apply(second, (Wide){first.up, 0})};
+}
+
 /* The point that the map takes to `z`. If the map flattens the plane, it is beyond any that matters. */
 static inline Wide wide_matrix_solve(WideMatrix m, Wide z) {
     const Matrix mantissa = wide_matrix_mantissa(m);

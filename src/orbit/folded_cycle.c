@@ -7,6 +7,7 @@ typedef struct {
     mpfr_t mark_re, mark_im, gap;
     int mark_phase;
     Wide mark;
+    double log_gain; /* since the mark */
     int64_t bits;
 } Follower;
 
@@ -15,7 +16,7 @@ static Wide present(const Follower *follower) { return wide_from_parts(exact_poi
 static void set_mark(Follower *follower) {
     mpfr_set(follower->mark_re, follower->point.re, MPFR_RNDN);
     mpfr_set(follower->mark_im, follower->point.im, MPFR_RNDN);
-    follower->mark = present(follower), follower->mark_phase = follower->point.phase;
+    follower->mark = present(follower), follower->mark_phase = follower->point.phase, follower->log_gain = 0;
 }
 
 static bool part_is_near(Follower *follower, const mpfr_t part, const mpfr_t mark, int bits) {
@@ -30,13 +31,15 @@ static bool is_at_mark(Follower *follower, int bits) {
 }
 
 /* Brent's method, with the mark at about the least point since the count last doubled: a return to that, to
- * so many of its digits, is no near miss. */
+ * so many of its digits, is no near miss. A gain under 1 tells it from lingering by a cycle that repels. */
 static bool settle(Follower *follower, const DirectRequest *request) {
     for (int64_t n = 1; n <= request->limit && monitor_poll(request->monitor, n, follower->bits); n++) {
+        follower->log_gain +=
+            wide_log2(wide_slope(present(follower), exact_point_step(&follower->point)->power));
         exact_point_advance(&follower->point, follower->bits);
         const Wide z = present(follower);
         if (z.exponent > 2) return false;
-        if (n > 1 && is_at_mark(follower, SAME_BITS)) return true;
+        if (n > 1 && follower->log_gain < 0 && is_at_mark(follower, SAME_BITS)) return true;
         if (!(n & (n - 1)) || z.exponent < follower->mark.exponent - 1) set_mark(follower);
     }
     return false;

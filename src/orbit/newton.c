@@ -102,6 +102,22 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sur
     return ok;
 }
 
+/* A mini on the real axis lies on a crease, and is skewed otherwise on each side. The side on which it is
+ * larger frames it. */
+static void describe_larger_side(Evaluation *evaluation, mpc_t c, int64_t bits) {
+    NewtonSolution *solution = evaluation->solution, sides[2];
+    if (wide_from_mpfr(mpc_imagref(c)).exponent > -bits) return;
+    mpfr_set_zero(mpc_imagref(c), 1);
+    for (int side = 0; side < 2; side++) {
+        jet_init(&evaluation->late, evaluation->problem->formula, bits + GUARD_BITS);
+        evaluation->late.leans_down = side;
+        (void)run_first_period(evaluation, c, 0);
+        jet_clear(&evaluation->late);
+        sides[side] = *solution;
+    }
+    *solution = sides[wide_log2(sides[1].size) > wide_log2(sides[0].size)];
+}
+
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error) {
     enum { LEAST_LONG_WORK = 1 << 18 };
@@ -122,5 +138,7 @@ bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, Newto
         if (is_close) goal = raised_goal(problem, solution, goal);
         solution->converged = known >= goal && is_close;
     }
+    if (solution->converged && !solution->preperiod && formula_has_creases(problem->formula))
+        describe_larger_side(&evaluation, c, goal);
     return monitor_check(monitor, error);
 }

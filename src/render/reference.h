@@ -1,7 +1,7 @@
 /* A reference: the orbits and skip tables that serve the pixels around one point. */
 #pragma once
 
-#include "job/cluster.h"
+#include "base/cluster.h"
 #include "kernel/kernel.h"
 #include "orbit/critical.h"
 #include "orbit/trace.h"

@@ -78,7 +78,7 @@ TEST(every_key_is_accounted_for) {
         {"Re: 0\nVersion: 2150500\nPeriod: 7\nreal: 1\nRatio: 360.0\nGlitchLowTolerance: 0\nMultiColor: 0\n",
          "re", NULL},
         {"Re: 0\nRatio: 400\nimag: 2\nMultiColor: 1\nZom: 3\nRe: 1\n", "re = \"0\"",
-         "'Ratio', 'imag', 'MultiColor', 'Zom', 'Re'"},
+         ": 'imag', 'MultiColor', 'Zom', 'Re'"},
         {"Re: 0\nVersion: 2150500\nRotate: 1\n", "rotate = 0\n", NULL},
         {"zoom = \"9\"\nimag = \"1\"\n", "im = \"1\"", "read as rust-fractal's"},
         {"Re: 0\nIterDiv: 3\n", "re", "'IterDiv'"},

@@ -4,8 +4,8 @@
 
 #define SAMPLES SOURCE_DIR "/tests/samples/"
 
-static void assert_opens(int format) {
-    const char *stem = text_of(SAMPLES "format-%d", format);
+static void assert_opens(const char *name) {
+    const char *stem = text_of(SAMPLES "%s", name);
     assert_runs("render %s.toml -o from-scene.png", stem);
     assert_runs("render %s.png -o from-picture.png", stem);
     assert_runs("recolor %s.exr -o from-raw.png", stem);
@@ -19,13 +19,15 @@ static void assert_opens(int format) {
 }
 
 TEST(every_format_still_opens) {
-    assert_opens(1);
-    assert_opens(2);
+    assert_opens("format-1");
+    assert_opens("format-2");
     for (int k = 0; k < 2; k++) {
         assert_runs("render " SAMPLES "format-2.%s -o from-poster.png", k ? "tif" : "jpg");
         assert_near(picture_distance("from-poster.png", SAMPLES "format-2.png"), 0, 1);
     }
 }
+
+TEST(a_hybrid_with_a_stretch_still_opens) { assert_opens("format-2-hybrid"); }
 
 TEST(a_scene_of_format_1_keeps_the_look_of_its_preset) {
     for (size_t row = 0; row < first_preset_names().count; row++) {
@@ -94,6 +96,6 @@ TEST(jobs_keep_the_look_that_an_earlier_release_read) {
 }
 
 RUN_TESTS(CASE(jobs_keep_the_look_that_an_earlier_release_read), CASE(every_format_still_opens),
-          CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
+          CASE(a_hybrid_with_a_stretch_still_opens), CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
           CASE(editions_follow_the_files_that_give_the_look),
           CASE(the_command_that_began_a_job_of_format_1_finishes_it))

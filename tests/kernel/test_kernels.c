@@ -1,7 +1,7 @@
 /* Each fast path of the kernel against the plain one: scalar arithmetic that skips nothing. */
 #include "support/shot.h"
 
-extern const Kernel kernel_eight_lanes;
+extern const Kernel kernel_eight_lanes, folded_kernel_eight_lanes;
 
 static const char TRAPS[] = "trap=cross,window=9 trap=circle,window=all,reduce=mean";
 
@@ -10,8 +10,11 @@ static void assert_same_picture(const Shot *shot, const Shot *plain) {
     int compared = 0;
     for (int k = 0; k < shot->block.count; k++) {
         const Samples *truths = plain->samples, *samples = shot->samples;
+        /* Chaos may end at any time. */
+        const bool is_chaos =
+            view_is_folded(court.view) && truths->count[k] < 0 && samples->distance[k] < 1e-6;
         const DirectResult truth = {truths->count[k], truths->smooth[k], truths->distance[k],
-                                    .nearest_zero = isinf(truths->distance[k]) ? 0 : 1};
+                                    .nearest_zero = isinf(truths->distance[k]) || is_chaos ? 0 : 1};
         const Judgement judgement = judge_by(
             &court, &truth, &(Claim){samples->count[k], samples->smooth[k], samples->distance[k], NULL});
         require(judgement.finding != FINDING_WRONG,
@@ -41,7 +44,8 @@ static void compare_kernels(const char *view) {
         Shot *shot =
             shot_new(text_of("%s size=37x23 isa=%s", view, isa == ISA_AUTO ? "baseline" : names[isa]));
         if (isa == ISA_AUTO)
-            shot->setup.sampler.spec.kernel = &kernel_eight_lanes;
+            shot->setup.sampler.spec.kernel =
+                view_is_folded(&shot->setup.view) ? &folded_kernel_eight_lanes : &kernel_eight_lanes;
         else
             assert_string_equal(shot->setup.sampler.spec.kernel->name, names[isa]);
         shot_sample(shot, TRAPS_EXACT);
@@ -57,6 +61,14 @@ TEST(every_instruction_set_agrees_with_the_scalar_kernel) {
         compare_kernels(random_view(kind, 2, 520, 20 + kind));
         compare_kernels(text_of("%s %s", random_view(kind, 2, 60, 30 + kind), TRAPS));
         compare_kernels(random_view(kind, 3 + (int)kind, 30, 40 + kind));
+    }
+}
+
+TEST(so_does_every_one_for_folded_formulas) {
+    compare_kernels(text_of("formula=celtic formula=heart,power=3 zoom=1.3 iterations=300 %s", TRAPS));
+    for (ViewKind kind = 0; kind < VIEW_JULIA_CRITICAL; kind++) {
+        compare_kernels(random_folded_view(kind, (Site)kind % SITE_KINDS, 1, 520, 20 + kind));
+        compare_kernels(random_folded_view(kind, ANYWHERE, 2, 60, 30 + kind));
     }
 }
 
@@ -101,6 +113,6 @@ TEST(whole_periods_cost_less_than_a_skip_each) {
 }
 
 RUN_TESTS(CASE(every_instruction_set_agrees_with_the_scalar_kernel),
-          CASE(an_instruction_set_that_is_missing_is_refused),
+          CASE(so_does_every_one_for_folded_formulas), CASE(an_instruction_set_that_is_missing_is_refused),
           CASE(skips_replace_most_steps_for_julia_sets_and_all_powers),
           CASE(whole_periods_cost_less_than_a_skip_each))

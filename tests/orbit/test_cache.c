@@ -54,7 +54,13 @@ TEST(one_reference_serves_other_sizes_looks_and_limits_bit_for_bit) {
 
 TEST(other_orbits_and_other_arithmetic_have_entries_of_their_own) {
     empty_cache();
-    static const char *const others[] = {"", "--im 2e-19", "--zoom 1e40", "--reference mpfr",
+    static const char *const others[] = {"",
+                                         "--im 2e-19",
+                                         "--zoom 1e40",
+                                         "--reference mpfr",
+                                         "--formula celtic",
+                                         "--formula celtic --formula heart",
+                                         "--stretch 3",
                                          "--julia-re 0.250000000027 --julia-im 1e-19"};
     for (size_t k = 0; k < COUNT_OF(others); k++) {
         assert_true(assert_same_as_uncached(text_of(PLACE "--iterations 20000 %s", others[k])) == 0);

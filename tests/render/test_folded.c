@@ -71,7 +71,7 @@ static KernelTally work_of(const char *settings) {
 TEST(skips_replace_most_steps_even_along_the_axis) {
     const char *views[] = {SHIP "re=-2 im=0 zoom=1e900 iterations=9000",
                            "formula=perpendicular-burning-ship re=-2 im=0 zoom=1e900 iterations=9000",
-                           random_folded_view(VIEW_SPIRAL, ANYWHERE, 1, 3000, 7),
+                           random_folded_view(VIEW_SPIRAL, ANYWHERE, 1, 3000, 8),
                            random_folded_view(VIEW_SPIRAL, ANYWHERE, 3, 3000, 6)};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         const KernelTally fast = work_of(text_of("%s size=16x16", views[k]));

@@ -38,17 +38,35 @@ TEST(frames_are_as_near_to_a_fine_still_as_one_sample_is) {
         "--re 0 --im 1 --from-zoom 1e300 --zoom 1e315 --size 96x96 --samples 2 --preset ink", 3);
 }
 
-TEST(a_smooth_field_has_no_seams_rings_or_hole) {
-    /* The colour is the smooth count, outside the set, so any fault of the map stands out. */
+/* The colour is the smooth count, outside the set, so any fault of the map stands out. */
+static void assert_smooth_field(const char *flags) {
     static const char VIEW[] = "--re 0.6 --im 0.1 --from-zoom 30 --zoom 60 --size 151x99 --frames 2 "
                                "--dither=false --layer smooth,period=2";
-    assert_runs("zoom %s -o map/%%d.png", VIEW);
-    assert_runs("zoom %s --exact-frames -o fine/%%d.png", VIEW);
+    assert_runs("zoom %s %s -o map/%%d.png", VIEW, flags);
+    assert_runs("zoom %s %s --exact-frames -o fine/%%d.png", VIEW, flags);
     for (int frame = 0; frame < 2; frame++) {
         const Image map = picture(text_of("map/%d.png", frame)),
                     fine = picture(text_of("fine/%d.png", frame));
         for (int k = 0; k < 4 * map.width * map.height; k++) assert_near(map.pixels[k], fine.pixels[k], 3);
     }
+}
+
+TEST(a_smooth_field_has_no_seams_rings_or_hole) {
+    assert_smooth_field("");
+    assert_smooth_field("--zoom 240 --stretch 1.4 --stretch-angle 70 --rotate 33 --reflect");
+}
+
+TEST(a_zoom_eases_into_its_stretch) {
+    static const char SHIP[] = "--formula burning-ship --re -1.7643 --im -0.0284 --zoom 5000 --stretch 3 "
+                               "--stretch-angle 60 --size 128x72 --iterations 300 --layer smooth,period=40";
+    assert_beats_one_sample(text_of("%s --spin 50", SHIP), 5);
+    assert_string_equal(scene_line("map/0.png", "stretch"), "1");
+    assert_near(strtod(scene_line("map/2.png", "stretch"), NULL), sqrt(3), 1e-9);
+    assert_string_equal(scene_line("map/4.png", "stretch"), "3");
+    /* No one map can serve where it comes on so fast. */
+    assert_runs("zoom %s --from-zoom 2000 --frames 2 -o steep/%%d.png", SHIP);
+    assert_runs("render %s --samples 1 -o last.png", SHIP);
+    assert_true(picture_distance("steep/1.png", "last.png") == 0);
 }
 
 /* Zooming by 3 about the centre of a pixel takes pixel centres to pixel centres. */
@@ -258,8 +276,9 @@ TEST(trouble_is_named_before_any_rendering) {
 }
 
 RUN_TESTS(CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
-          CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(fitted_colours_hold_still),
-          CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
-          CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
+          CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
+          CASE(fitted_colours_hold_still), CASE(frames_follow_the_timeline),
+          CASE(animations_vary_views_traps_and_colours), CASE(the_example_scenes_run),
+          CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
           CASE(a_video_has_the_frames_that_pictures_have), CASE(codecs_and_qualities_can_be_chosen),
           CASE(an_unfinished_video_keeps_its_encoding), CASE(trouble_is_named_before_any_rendering))

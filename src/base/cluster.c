@@ -1,4 +1,4 @@
-#include "job/cluster.h"
+#include "base/cluster.h"
 
 bool cluster_agree(const Cluster *cluster, bool ok, Error *error) {
     if (!cluster) return ok;

@@ -1,0 +1,36 @@
+"""Fail if a folder of src/ includes a later one, or if files include each other in a circle."""
+
+import graphlib
+import re
+import sys
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parent.parent / "src"
+ORDER = """base math formula scene sample orbit trap kernel render color format job still sequence locate
+precision api cli mpi""".split()
+
+
+def includes() -> dict[str, set[str]]:
+    """A source file and its header count as one."""
+    units: dict[str, set[str]] = {}
+    for path in SOURCE.rglob("*.[ch]"):
+        unit = path.relative_to(SOURCE).with_suffix("").as_posix()
+        named = re.findall(r'^#include "(?!hadal/)(.*)\.h"', path.read_text(), re.MULTILINE)
+        units.setdefault(unit, set()).update(set(named) - {unit})
+    return units
+
+
+def rank(unit: str) -> int:
+    return ORDER.index(unit.split("/")[0])
+
+
+def main() -> None:
+    units = includes()
+    upward = [f"{unit} includes {other}" for unit in units for other in units[unit] if rank(other) > rank(unit)]
+    if upward:
+        sys.exit("\n".join(upward))
+    graphlib.TopologicalSorter(units).prepare()
+
+
+if __name__ == "__main__":
+    main()

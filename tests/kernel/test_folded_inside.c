@@ -1,0 +1,84 @@
+/* The inside of folded formulas, held against MPFR. */
+#include "orbit/direct_cycle.h"
+#include "support/shot.h"
+
+/* Gives how many of the judged points have an attracting cycle. */
+static int assert_cycles_are_true(const char *view) {
+    enum { JUDGED = 16 };
+    Shot *shot = shot_new(view);
+    succeeds(block_sample_centres(&shot->block, (Wants){TRAPS_UNUSED, {.cycles = true}}, &error));
+    int judged = 0;
+    for (int turn = 0; turn < shot->block.count && judged < JUDGED; turn++) {
+        const int k = (int)((int64_t)turn * 2503 % shot->block.count);
+        if (shot->samples->verdict[k] != VERDICT_INTERIOR) continue;
+        const Inside inside = shot->samples->inside[k];
+        DirectCycle cycle;
+        assert_true(find_cycle_directly(
+            &(DirectRequest){&shot->setup.view, shot->worker->offsets[k], .limit = 1 << 22}, &cycle));
+        require(cycle.period, "sample %d of %s has no cycle", k, view);
+        if (inside.period == 0) continue;
+        require(inside.period == (float)cycle.period, "sample %d of %s has period %g, not %lld", k, view,
+                inside.period, (long long)cycle.period);
+        /* The angle changes sign with each mirroring step before the point that the cycle is entered at. */
+        assert_near(inside.multiplier_re, cycle.multiplier.re, 1e-3);
+        assert_near(fabsf(inside.multiplier_im), fabs(cycle.multiplier.im), 1e-3);
+        if (cycle.distance > 0.5 && cycle.distance < 30)
+            assert_near(inside.distance / cycle.distance, 1, 0.1);
+        judged++;
+    }
+    shot_free(shot);
+    return judged;
+}
+
+TEST(whole_sets) {
+    static const char *const formulas[] = {
+        "formula=burning-ship", "formula=mandelbar stretch=2", "formula=celtic,power=3",
+        "formula=buffalo formula=power formula=heart", "stretch=3 stretch-angle=20"};
+    for (size_t k = 0; k < COUNT_OF(formulas); k++)
+        assert_true(assert_cycles_are_true(text_of("%s zoom=1.6 iterations=20000", formulas[k])) == 16);
+}
+
+TEST(deep_minis) {
+    int judged = 0;
+    for (uint64_t seed = 0; seed < 6 * (uint64_t)test_rounds(); seed++)
+        judged += assert_cycles_are_true(
+            text_of("%s iterations=1000000", random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2),
+                                                                seed % 5 ? 60 : 600, seed)));
+    assert_true(judged > 60 * test_rounds());
+}
+
+TEST(whole_periods_take_the_place_of_skips) {
+    const char *view = random_folded_view(VIEW_MINIBROT, ANYWHERE, 1, 400, 11);
+    int64_t skips[2];
+    for (int k = 0; k < 2; k++) {
+        /* A whole-orbit trap rules them out. */
+        Shot *shot =
+            shot_new(text_of("%s iterations=300000 %s", view, k ? "trap=point,at=9,window=all" : ""));
+        shot_sample(shot, TRAPS_EXACT);
+        skips[k] = shot->worker->tally.work.skips;
+        assert_int_equal(shot_score(shot, 6).findings[FINDING_WRONG], 0);
+        shot_free(shot);
+    }
+    assert_true(2 * skips[0] < skips[1]);
+}
+
+/* Chaotic black is never proved, and a trickle escapes from it at any count. */
+TEST(the_automatic_limit_stays_low_and_leaves_little_false_black) {
+    static const char *const views[] = {"formula=burning-ship zoom=1.5", "formula=buffalo zoom=1.5",
+                                        "formula=burning-ship re=-1.762 im=-0.028 zoom=40"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        Shot *shot = shot_new(views[k]), *patient = shot_new(text_of("%s iterations=300000", views[k]));
+        shot_sample(shot, TRAPS_UNUSED);
+        shot_sample(patient, TRAPS_UNUSED);
+        int false_black = 0;
+        for (int sample = 0; sample < shot->block.count; sample++)
+            false_black += shot->samples->count[sample] < 0 && patient->samples->count[sample] >= 0;
+        assert_in_range(shot->setup.sampler.spec.job.limit, 1024, 65536);
+        assert_in_range(false_black, 0, shot->block.count / 100);
+        shot_free(shot);
+        shot_free(patient);
+    }
+}
+
+RUN_TESTS(CASE(whole_sets), CASE(deep_minis), CASE(whole_periods_take_the_place_of_skips),
+          CASE(the_automatic_limit_stays_low_and_leaves_little_false_black))
