@@ -185,6 +185,7 @@ static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
         place_copy(diver->place, &start);
         diver->limit = limit;
         ok = wander_to(diver, log_zoom, 0.8, error) && judge_view(diver, &score, error);
+        if (diver_may_try_again(diver) && (best_score >= 0 || attempt + 1 < ATTEMPTS)) ok = true, score = -1;
         if (ok && score > best_score) place_copy(&best, diver->place), best_score = score;
     }
     place_copy(diver->place, &best);
@@ -215,6 +216,7 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
         place_copy(diver->place, &start), diver->limit = limit;
         ok = dive_by_hops(diver, log_zoom, end, attempt + 2 < MOST_ATTEMPTS ? most_limit : INFINITY,
                           &is_rival, error);
+        if (diver_may_try_again(diver)) ok = true, is_rival = false;
         diver->place->log_zoom = log_zoom;
         ok = ok && (!is_rival || judge_figure(diver, &score, error));
         if (ok && score > best_score) place_copy(&best, diver->place), best_score = score;

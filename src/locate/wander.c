@@ -26,6 +26,7 @@ bool diver_init(Diver *diver, const Settings *settings, Place *place, double log
                 .monitor = monitor_within(monitor),
                 .log_first_zoom = place->log_zoom,
                 .log_last_zoom = log_zoom,
+                .most_stretch = 50 * exp2(stretch_log_size(place->stretch)),
                 .random = hash_mix(seed),
                 .limit = settings->iterations > LEAST_DIVE_LIMIT ? settings->iterations : LEAST_DIVE_LIMIT};
     monitor_begin(monitor, "dive", FINE_UNITS);
@@ -79,6 +80,11 @@ static int list_candidates(const Diver *diver, double reach, Candidate *candidat
     return count;
 }
 
+static bool lose_way(Diver *diver, Error *error) {
+    diver->is_lost = true;
+    return fail(error, "there is no edge of the set to follow at zoom %s", view_zoom_text(&diver->view).text);
+}
+
 static bool undo_skew(Diver *diver, Error *error) {
     Stretch stretch;
     if (!diver_aim(diver, error) ||
@@ -88,16 +94,25 @@ static bool undo_skew(Diver *diver, Error *error) {
     return true;
 }
 
-/* With folds, the distance estimate can promise an edge that is not there, and a new stretch can put one out
- * of view. Returns false if it is no use to step back. */
-static bool retreat(Diver *diver) {
-    enum { MOST_RETREATS = 400, LOG_STRIDE = 2 };
-    if (!view_is_folded(&diver->view) || diver->place->log_zoom - LOG_STRIDE < diver->log_first_zoom ||
-        diver->retreats == MOST_RETREATS)
-        return false;
-    for (int k = 0; k < POINTS; k++)
-        if (diver->worker->samples.count[k] < 0) return false;
-    diver->retreats++, diver->place->log_zoom -= LOG_STRIDE;
+/* A fold can cut off the point that a filament leads to, and a smooth edge grows ever more skewed. Neither
+ * shows from afar. */
+static bool is_dead_end(const Diver *diver, int candidates) {
+    enum { FEWEST_CANDIDATES = 3 };
+    for (int k = 0; candidates < FEWEST_CANDIDATES && k < POINTS; k++)
+        if (diver->worker->samples.verdict[k] == VERDICT_UNDECIDED) return false;
+    return candidates < FEWEST_CANDIDATES || diver->view.stretch.factor > diver->most_stretch;
+}
+
+/* The more often it has ended at about this depth, the further back it goes. */
+static bool retreat(Diver *diver, Error *error) {
+    enum { MOST_RETREATS = 60, LOG_STRIDE = 3, LOG_SAME_END = 8 };
+    Place *place = diver->place;
+    if (++diver->retreats > MOST_RETREATS) return lose_way(diver, error);
+    diver->retreats_there =
+        fabs(place->log_zoom - diver->log_dead_end) < LOG_SAME_END ? diver->retreats_there + 1 : 1;
+    diver->log_dead_end = place->log_zoom;
+    place->log_zoom = larger(place->log_zoom - LOG_STRIDE * diver->retreats_there, diver->log_first_zoom);
+    if (place->stretch.factor > diver->most_stretch) place->stretch = NO_STRETCH;
     return true;
 }
 
@@ -108,21 +123,28 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     for (int raise = 0; raise < LIMIT_RAISES && !count; raise++) {
         if (!look(diver, error)) return false;
         count = list_candidates(diver, 0.25, candidates);
+        if (view_is_folded(&diver->view) && diver->place->log_zoom > diver->log_first_zoom &&
+            is_dead_end(diver, count)) {
+            if (!retreat(diver, error)) return false;
+            count = 0, raise--, rank = larger(rank, 0.5 + 0.4 * random_unit(&diver->random));
+            continue;
+        }
         if (!count) count = list_candidates(diver, SIDE / 4.0, candidates);
-        if (!count && retreat(diver))
-            raise--;
-        else if (!count)
-            diver->limit *= 8;
+        if (!count) diver->limit *= 8;
     }
-    if (!count)
-        return fail(error, "there is no edge of the set to follow at zoom %s",
-                    view_zoom_text(&diver->view).text);
+    if (!count) return lose_way(diver, error);
     const double share = rank + smaller(2 * (1 - rank), 0.2) * (random_unit(&diver->random) - 0.5);
     const Candidate chosen = candidates[(int)(larger(smaller(share, 0.999), 0) * count)];
     place_move(diver->place, &diver->view, diver->worker->offsets[chosen.point]);
     diver->place->log_zoom += log_factor;
     diver->limit = LEAST_DIVE_LIMIT + 4 * (int64_t)chosen.smooth;
     return !view_is_folded(&diver->view) || view_is_julia(&diver->view) || undo_skew(diver, error);
+}
+
+bool diver_may_try_again(Diver *diver) {
+    const bool may = diver->is_lost && view_is_folded(&diver->view);
+    diver->is_lost = false, diver->retreats = 0;
+    return may;
 }
 
 bool wander_to(Diver *diver, double log_zoom, double rank, Error *error) {

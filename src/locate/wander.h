@@ -17,7 +17,10 @@ typedef struct {
     double log_first_zoom, log_last_zoom;
     uint64_t random;
     int64_t limit;
-    int retreats;
+    double log_dead_end; /* the zoom of the last */
+    int retreats, retreats_there;
+    double most_stretch;
+    bool is_lost; /* a failure was for lack of an edge, so another way may do */
 } Diver;
 
 /* For a dive from `place` to 2^log_zoom. Clear it even on failure. */
@@ -31,6 +34,9 @@ bool diver_aim(Diver *diver, Error *error);
  * a richer place, but a slower one. */
 bool wander(Diver *diver, double log_factor, double rank, Error *error);
 bool wander_to(Diver *diver, double log_zoom, double rank, Error *error);
+
+/* After a way has ended. Returns true if it failed only because it was a dead end. */
+bool diver_may_try_again(Diver *diver);
 
 /* The best views are neither empty nor solid: they have points at many distances from the set. */
 bool judge_view(Diver *diver, double *score, Error *error);
