@@ -76,15 +76,20 @@ static bool go_diving(Locating *locating, Error *error) {
         return reject(error, "a Julia set has no minibrots to end on");
     outlook_add_flag(console_outlook(), "a shallower --dive");
     DiveEnd reached;
+    const char *or_folds =
+        view_is_folded(&locating->view) ? " (or folds barred the way: try another --seed)" : "";
     if (!dive(&locating->settings, log_zoom, (uint64_t)options->seed, options->end, &locating->monitor,
               &locating->place, &reached, error))
         return false;
     if (reached == END_ANYWHERE && options->end == END_MINIBROT)
-        return fail(error, "found no minibrot of that size from this view; a dive to one needs over twice "
-                           "the digits of its start");
+        return fail(error,
+                    "found no minibrot of that size from this view; a dive to one needs over twice "
+                    "the digits of its start%s",
+                    or_folds);
     if (reached == END_ANYWHERE && !is_julia)
-        console_say("there is no room for a figure between the view and this depth, so the dive ends on the "
-                    "set's edge");
+        console_say("there is no room for a figure between the view and this depth%s, so the dive ends on "
+                    "the set's edge",
+                    or_folds);
     return true;
 }
 

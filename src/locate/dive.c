@@ -80,6 +80,8 @@ static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
     enum { MOST_MISSES = 24 };
     static const double THIN_RANK = 0.1, SLACK_GROWTH = 1.06, LOG_STRIDE = 3;
     const double log_reach = -diver->place->log_zoom + 1;
+    /* Folds often cut off the nuclei of the thinnest threads. */
+    const double spread = view_is_folded(&diver->view) ? 0.85 : 0.3;
     Place before;
     place_init(&before, &diver->view);
     place_copy(&before, diver->place);
@@ -103,7 +105,7 @@ static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
         /* Far from the goal, there is no need to look for a nucleus at every step. */
         const double way = larger(smaller(shortfall, goal.log_zoom - diver->place->log_zoom) / 8, 0);
         ok = wander_to(diver, diver->place->log_zoom + larger(way, LOG_STRIDE),
-                       THIN_RANK + 0.3 * random_unit(&diver->random) * (misses > 0), error);
+                       THIN_RANK + spread * random_unit(&diver->random) * (misses > 0), error);
     }
     place_clear(&before);
     return ok;
