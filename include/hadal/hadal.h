@@ -1,4 +1,4 @@
-/* libhadal: deep-zoom rendering of Mandelbrot and Julia sets.
+/* libhadal: deep-zoom rendering of Mandelbrot sets, Julia sets and Burning Ships.
  *
  * The library never prints or exits. A function that can fail returns false and fills in a hadal_error.
  * Only GMP, which holds the coordinates, ends the process if its own memory runs out.

@@ -54,7 +54,6 @@ static void print_keys(const char *heading, Names options) {
 }
 
 void print_lists(void) {
-    print_rows("Formulas (--formula NAME[,power=P], or such a list of operations)", formula_names());
     print_rows("Presets (--preset NAME)", preset_names());
     print_rows("Palettes (--palette NAME)", palette_names());
     print_rows("Trap shapes (--trap SHAPE[,key=value...])", trap_shapes());
@@ -62,4 +61,6 @@ void print_lists(void) {
     printf("\n");
     print_rows("Layer sources (--layer SOURCE[,key=value...])", source_names());
     print_keys("Layer keys", layer_options());
+    printf("\n");
+    print_rows("Formulas (--formula NAME[,power=P], or such a list of operations)", formula_names());
 }

@@ -40,7 +40,7 @@ static void print_roff_keys(const char *heading, Names options) {
 
 void print_manual(const Command *const *commands, size_t count) {
     printf(".TH HADAL 1 \"\" \"hadal %s\"\n.ds AD l\n.ad l\n.SH NAME\n"
-           "hadal \\- render Mandelbrot and Julia sets at any depth\n.SH SYNOPSIS\n"
+           "hadal \\- render Mandelbrot sets, Julia sets and Burning Ships at any depth\n.SH SYNOPSIS\n"
            ".B hadal\n.I command\n[\\fIFILE\\fR...] [\\fIoptions\\fR]\n.SH DESCRIPTION\n"
            "Files apply from left to right, and then the options.\nEvery setting has one name, as a flag and "
            "as a key in a scene file.\n.SH COMMANDS\n",

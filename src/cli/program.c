@@ -19,7 +19,8 @@ const Command *const COMMANDS[] = {
 enum { COMMAND_COUNT = COUNT_OF(COMMANDS) - 1 };
 
 static void print_usage(FILE *stream) {
-    (void)fputs("Hadal renders Mandelbrot and Julia sets at any depth.\n\nUsage: hadal COMMAND [FILE...] "
+    (void)fputs("Hadal renders Mandelbrot sets, Julia sets and Burning Ships at any depth.\n\nUsage: hadal "
+                "COMMAND [FILE...] "
                 "[options]\n\n",
                 stream);
     for (size_t k = 0; k < COMMAND_COUNT; k++)
