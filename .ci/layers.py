@@ -26,7 +26,7 @@ def rank(unit: str) -> int:
 
 def main() -> None:
     units = includes()
-    upward = [f"{unit} includes {other}" for unit in units for other in units[unit] if rank(other) > rank(unit)]
+    upward = [f"{unit} includes {used}" for unit in units for used in units[unit] if rank(used) > rank(unit)]
     if upward:
         sys.exit("\n".join(upward))
     graphlib.TopologicalSorter(units).prepare()

@@ -228,7 +228,7 @@ const Command LOCATE_COMMAND = {
     "  hadal locate --re -1.75 --zoom 50 --digits 100\n"
     "  hadal locate --re -0.1 --im 0.96 --zoom 200 --misiurewicz --by 1e500 -o spiral.toml\n"
     "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n"
-    "  hadal locate --formula burning-ship --dive 1e60 -o ship.toml\n"
+    "  hadal locate --formula burning-ship --dive 1e60 --seed 2 -o ship.toml\n"
     "  hadal locate ship.toml --stretch 1 --unskew -o round.toml\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,

@@ -41,8 +41,7 @@ static void warn_of_formula(const Arguments *arguments, const Settings *settings
                       settings->power % MAX_POWER ? settings->power + 1 : 2, &other, &(Error){0}) &&
         same_formulas(&other, &settings->formula))
         arguments_ignore(arguments, "power", "here, because every step of the formula gives its own");
-    if (settings->stretch == 0 && !settings->variations.count)
-        arguments_ignore(arguments, "stretch-angle", "without --stretch");
+    if (settings->stretch == 0) arguments_ignore(arguments, "stretch-angle", "without --stretch");
 }
 
 void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool paints, bool keeps_raw_values) {

@@ -11,6 +11,7 @@ static const struct {
 } NAMED[] = {
     {"mandelbrot", "power"},
     {"burning-ship", "abs-re,abs-im,power"},
+    {"ship", "abs-re,abs-im,power"},
     {"buffalo", "power,abs-re,abs-im"},
     {"celtic", "power,abs-re"},
     {"mandelbar", "neg-im,power"},
@@ -91,7 +92,9 @@ static bool read_operation(char *item, int usual_power, Step *step, Error *error
     if (find_name(formula_names(), name) >= 0)
         return reject(error, "%s is a whole step; give --formula again for each step of a hybrid",
                       quoted(name).text);
-    if (!choose_name(NAMES_OF(OPERATIONS), "operation", name, &row, error)) return false;
+    if ((row = find_name(NAMES_OF(OPERATIONS), name)) < 0)
+        return reject(error, "unknown operation %s; there are abs-re, abs-im, neg-re, neg-im and power",
+                      quoted(name).text);
     if (row != POWER_ROW)
         return item ? reject(error, "%s takes no value", name) : (step_append(step, row), true);
     if (step->power > 1) return reject(error, "a step has one power; give --formula again for another step");
@@ -99,12 +102,17 @@ static bool read_operation(char *item, int usual_power, Step *step, Error *error
            step_append_power(step, (int)power);
 }
 
-static bool read_operations(const char *text, int usual_power, Step *step, Error *error) {
+static bool read_list(const char *text, int usual_power, Step *step, Error *error) {
     char copy[256], *rest = copy;
     if (snprintf(copy, sizeof copy, "%s", text) >= (int)sizeof copy) return reject(error, "it is too long");
     for (*step = (Step){.power = 1}; rest;)
         if (!read_operation(split_next(&rest, ','), usual_power, step, error)) return false;
-    return step->power > 1 || reject(error, "%s has no power; add power or power=P", quoted(text).text);
+    return true;
+}
+
+static bool read_operations(const char *text, int usual_power, Step *step, Error *error) {
+    return read_list(text, usual_power, step, error) &&
+           (step->power > 1 || reject(error, "%s has no power; add power or power=P", quoted(text).text));
 }
 
 /* A name may be followed by its power. */
@@ -119,10 +127,12 @@ bool step_parse(const char *text, int usual_power, Step *step, Error *error) {
         strchr(text, '=') == text + strcspn(text, ",=") ||
         (rest && find_name(formula_names(), trim(first)) < 0))
         return read_operations(text, usual_power, step, error);
-    if (!choose_name(formula_names(), "formula", trim(first), &row, error) ||
-        (rest && !read_operations(rest + 1, usual_power, step, error)))
-        return false;
-    if (rest && !step_is_plain(step)) return reject(error, "only power=P may follow a name");
+    if (!choose_name(formula_names(), "formula", trim(first), &row, error)) return false;
+    *step = (Step){.power = 1};
+    if (rest && !read_list(rest + 1, usual_power, step, error)) return false;
+    if (!step_is_plain(step))
+        return reject(error, "only power=P may follow a name; %s is %s", NAMED[row].name,
+                      NAMED[row].operations);
     return read_operations(NAMED[row].operations, rest ? step->power : usual_power, step, error);
 }
 

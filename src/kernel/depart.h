@@ -48,12 +48,12 @@ static void retire_escaped(Group *group, LaneSet lanes) {
     EACH_LANE(lane, lanes) {
         const Complex z = wide ? wide_at(lane_wide(group, Z_RE, lane), 0)
                                : (Complex){rows[Z_RE][lane].real, rows[Z_IM][lane].real};
-        Complex d = wide ? wide_at(lane_wide(group, D_RE, lane), 0)
-                         : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
-        if (FOLDED)
-            d = escape_derivative(
-                complex_add(here, z),
-                matrix_scale(lane_d(group, lane), power_of_two((int64_t)rows[D_EXPONENT][lane].real)));
+        const Complex d =
+            FOLDED ? escape_derivative(complex_add(here, z),
+                                       matrix_scale(lane_d(group, lane),
+                                                    power_of_two((int64_t)rows[D_EXPONENT][lane].real)))
+            : wide ? wide_at(lane_wide(group, D_RE, lane), 0)
+                   : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
         const int64_t sample = rows[SAMPLE][lane].whole;
         samples.count[sample] = rows[COUNT][lane].whole + elapsed;
         samples.verdict[sample] = VERDICT_ESCAPED;

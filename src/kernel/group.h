@@ -66,7 +66,7 @@ typedef struct Group {
     Watcher watchers[MAX_TRAPS]; /* those in the plane, and then those in cells */
 
     /* See records.h. */
-    double first_cell_norm, least_cell_norm, log_largest_cell;
+    double first_cell_norm, least_cell_norm, log_largest_cell, steepest_u;
     int cell_field;
     bool has_unstarted; /* Julia pixels at z_0, which is no part of the orbit */
 

@@ -74,8 +74,7 @@ static void reduce_records(Group *group, const Watcher *watcher, const RecordNot
 INLINE void add_note(const Group *group, const RecordNote *note, const Trap *trap, Shape shape, int number) {
     const Batch *batch = group->batch;
     const HitSink sink = {batch->samples.hits, batch->samples.last_hit,
-                          &group->rows[SAMPLE][note->lane].whole, batch->range,
-                          FOLDED ? M_SQRT2 : larger(batch->stretch.factor, 1 / batch->stretch.factor)};
+                          &group->rows[SAMPLE][note->lane].whole, batch->range, group->steepest_u};
     const Mask in_group = vec_less(vec_lane_numbers(), vec_of(group->count - note->lane));
     add_hits(&sink, trap, shape, number, &note->records, note->found & in_group);
 }

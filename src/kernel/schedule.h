@@ -149,6 +149,7 @@ static void watch_cells(Group *group) {
     group->least_cell_norm = smallest * smallest * RECORD_MARGIN;
     group->first_cell_norm = 2 * largest * largest;
     group->log_largest_cell = log2(largest);
+    group->steepest_u = FOLDED ? M_SQRT2 : exp2(stretch_log_size(group->batch->stretch));
     memset(group->batch->samples.last_hit, 0, (size_t)group->batch->count * sizeof(int32_t));
 }
 

@@ -117,8 +117,10 @@ static bool hop(Diver *diver, Goal goal, bool from_minibrot, bool *arrived, Erro
     /* The nearer to the minibrot's edge, the richer its Julia set. In a figure, high counts lie in its body,
      * and a point there keeps it in one piece. */
     static const double RANKS[][3] = {{0.96, 0.92, 0.85}, {0.93, 0.88, 0.7}};
+    /* With folds, the highest counts lie in dust. */
+    const double share = view_is_folded(&diver->view) ? 0.85 : 1;
     for (size_t k = 0; k < COUNT_OF(RANKS[0]); k++)
-        if (!wander(diver, 2.5, RANKS[from_minibrot][k], error)) return false;
+        if (!wander(diver, 2.5, share * RANKS[from_minibrot][k], error)) return false;
     return seek(diver, goal, arrived, error);
 }
 
@@ -158,6 +160,7 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
         const Goal goal = {left == hops || (!left && end == END_MINIBROT) ? END_MINIBROT : END_FIGURE,
                            depths[left], left ? OTHER_SLACK : LAST_SLACK, 0,
                            formula_power(&diver->settings.formula)};
+        diver->seeks_open_place = left == hops;
         if (!(left == hops ? diver_aim(diver, error) && seek(diver, goal, arrived, error)
                            : hop(diver, goal, left == hops - 1, arrived, error)))
             return false;
@@ -172,6 +175,7 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
 /* Tries the last stretch several times, and keeps the best. */
 static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
     enum { ATTEMPTS = 4, LOG_SHALLOW = 9, LOG_LAST_STRETCH = 15 };
+    diver->seeks_open_place = true;
     /* The first steps choose the motif of all that follows, and the valleys have the richest. */
     if (!wander_to(diver, smaller(LOG_SHALLOW, log_zoom - LOG_LAST_STRETCH), 0.72, error) ||
         !wander_to(diver, log_zoom - LOG_LAST_STRETCH, 0.35, error) || !diver_aim(diver, error))
@@ -207,9 +211,11 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
     const int64_t limit = diver->limit;
     bool ok = true;
     double best_score = -1, work = 0;
+    const int most_rivals = end != END_FIGURE              ? 1
+                            : view_is_folded(&diver->view) ? MOST_ATTEMPTS
+                                                           : MOST_RIVALS;
     for (int attempt = 0, rivals = 0;
-         ok && attempt < MOST_ATTEMPTS && rivals < (end == END_FIGURE ? MOST_RIVALS : 1) &&
-         !(rivals && work > ENOUGH_WORK);
+         ok && attempt < MOST_ATTEMPTS && rivals < most_rivals && !(rivals && work > ENOUGH_WORK);
          attempt++) {
         /* Some ways lead to counts so high that it is quicker to start again, unless all do. */
         const double most_limit = (double)limit * 32 + 400 * log_zoom * exp2(rivals ? 0 : attempt);

@@ -103,6 +103,13 @@ static bool is_dead_end(const Diver *diver, int candidates) {
     return candidates < FEWEST_CANDIDATES || diver->view.stretch.factor > diver->most_stretch;
 }
 
+/* Much of a folded set is dust, which looks the same at any depth, and hides every figure. */
+static bool is_dust(const Diver *diver, int candidates) {
+    enum { LOG_FIRST_LOOK = 5, MOST_RETREATS = 30 };
+    return diver->seeks_open_place && diver->retreats < MOST_RETREATS && 5 * candidates > POINTS &&
+           diver->place->log_zoom > diver->log_first_zoom + LOG_FIRST_LOOK;
+}
+
 /* The more often it has ended at about this depth, the further back it goes. */
 static bool retreat(Diver *diver, Error *error) {
     enum { MOST_RETREATS = 60, LOG_STRIDE = 3, LOG_SAME_END = 8 };
@@ -124,9 +131,11 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
         if (!look(diver, error)) return false;
         count = list_candidates(diver, 0.25, candidates);
         if (view_is_folded(&diver->view) && diver->place->log_zoom > diver->log_first_zoom &&
-            is_dead_end(diver, count)) {
+            (is_dead_end(diver, count) || is_dust(diver, count))) {
+            rank = is_dust(diver, count) ? 0.6 * random_unit(&diver->random)
+                                         : larger(rank, 0.5 + 0.4 * random_unit(&diver->random));
             if (!retreat(diver, error)) return false;
-            count = 0, raise--, rank = larger(rank, 0.5 + 0.4 * random_unit(&diver->random));
+            count = 0, raise--;
             continue;
         }
         if (!count) count = list_candidates(diver, SIDE / 4.0, candidates);
@@ -168,6 +177,16 @@ bool judge_view(Diver *diver, double *score, Error *error) {
     return true;
 }
 
+/* Counts vary in dust too, but not with the distance from the centre. `ranked` has them in rising order. */
+static double rise_to_centre(const Diver *diver, const Candidate *ranked, int count) {
+    double ranks[2] = {0}, points[2] = {0};
+    for (int k = 0; k < count; k++) {
+        const bool is_inner = complex_norm(diver->worker->offsets[ranked[k].point]) < SIDE * SIDE / 9.0;
+        ranks[is_inner] += (double)k / count, points[is_inner]++;
+    }
+    return larger(ranks[1] / larger(points[1], 1) - ranks[0] / larger(points[0], 1), 0);
+}
+
 bool judge_figure(Diver *diver, double *score, Error *error) {
     static const double OPEN_PIXELS = 1.0 / 16, AMPLE_CONTRAST = 0.8;
     Candidate ranked[POINTS];
@@ -177,5 +196,7 @@ bool judge_figure(Diver *diver, double *score, Error *error) {
     for (int k = 0; k < POINTS; k++) open += diver->worker->samples.distance[k] > OPEN_PIXELS;
     const double contrast = count ? log2(ranked[count * 9 / 10].smooth / ranked[count / 10].smooth) : 0;
     *score = smaller(contrast, AMPLE_CONTRAST) * sqrt(0.01 + (double)open / POINTS);
+    if (view_is_folded(&diver->view))
+        *score *= pow(rise_to_centre(diver, ranked, count), 2) * sqrt(0.01 + (double)open / POINTS);
     return true;
 }

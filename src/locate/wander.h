@@ -20,6 +20,7 @@ typedef struct {
     double log_dead_end; /* the zoom of the last */
     int retreats, retreats_there;
     double most_stretch;
+    bool seeks_open_place;
     bool is_lost; /* a failure was for lack of an edge, so another way may do */
 } Diver;
 

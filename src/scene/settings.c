@@ -83,6 +83,8 @@ static const Option SETTINGS[] = {
     {"from-zoom", "Z", "1", "where a zoom starts; above --zoom, it goes out", KIND_ZOOM, MEMBER(from_zoom),
      -6, MAX_DECIMAL_EXPONENT},
     {"spin", "DEG", "0", "how far a zoom turns on its way", KIND_REAL, MEMBER(spin), -1e8, 1e8},
+    {"keep-stretch", NULL, NULL, "stretch every frame of a zoom in full, and do not ease into it",
+     KIND_SWITCH, MEMBER(keep_stretch), 0, 0},
     {"exact-frames", NULL, "false", "render each frame of a zoom as a still", KIND_SWITCH,
      MEMBER(exact_frames), 0, 0},
     {"vary", "NAME=CURVE", NULL,

@@ -25,13 +25,13 @@ typedef struct {
     const char *re, *im, *zoom;
     const char *julia_re, *julia_im; /* both NULL for the Mandelbrot set */
     double rotate;
-    bool reflect;
     double stretch, stretch_angle; /* the first is 0 if not given */
     Size size;
     int64_t iterations; /* 0 for auto */
-    int power;
     TextList steps;
-    Formula formula; /* that those two come to */
+    bool reflect;
+    int power;
+    Formula formula; /* that the steps and the power come to */
     double escape_radius;
 
     const char *preset, *palette, *interior;
@@ -49,7 +49,7 @@ typedef struct {
     int frames; /* 0 if not given, as is `seconds` */
     double seconds, fps, ease, hold, spin;
     const char *from_zoom;
-    bool exact_frames, loop;
+    bool exact_frames, loop, keep_stretch;
     TextList variations;
 
     int threads;       /* 0 for all */

@@ -5,8 +5,8 @@
  * before. Nearer to a frame's centre the map is denser than the pixels, and a coarser level is read there.
  * Each level is painted for the size of pixel at which it will be seen.
  *
- * In a stretched zoom, each row has the stretch of the frame whose corner it is. So it is nearly round in
- * every frame that shows much of it. */
+ * In a zoom that eases into a stretch, each row has the stretch of the frame whose corner it is. So it is
+ * nearly round in every frame that shows much of it. */
 #pragma once
 
 #include "base/option.h"
@@ -31,11 +31,12 @@ typedef struct {
     double log_outer_pixel; /* of the outermost frame */
     double log_inner_pixel; /* of the deepest */
     Stretch stretch;        /* likewise */
+    bool eases;             /* into that stretch; otherwise all rows have it */
     int64_t strips;
     size_t level_starts[MOST_LEVELS + 1]; /* in a strip, in texels */
 } Map;
 
-Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, Stretch stretch);
+Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, Stretch stretch, bool eases);
 
 /* With one more than the map has, which repeats the first. */
 static inline size_t map_row_texels(const Map *map, int level) { return (size_t)(map->columns >> level) + 1; }

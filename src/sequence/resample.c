@@ -278,7 +278,7 @@ bool resample_frame(const Resampler *resampler, const Texel *const *strips, doub
             for (int row = 0; row < map->strip_rows >> level; row++)
                 *next++ = strips[strip] + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
     }
-    if (map->stretch.factor == 1) {
+    if (!map->eases) {
         resample_all(resampler, &reading, rgb);
     } else {
         const Warp warp = warp_for(map, log_pixel, rotation, resampler->reflect);

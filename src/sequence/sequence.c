@@ -10,8 +10,9 @@
 bool sequence_uses_map(const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
     return timeline->is_zoom && !timeline->settings.exact_frames && !timeline->variation_count &&
-           map_can_ease(settings_stretch(&timeline->settings),
-                        fabs(timeline->log_last_zoom - timeline->log_first_zoom));
+           (!timeline_eases_stretch(timeline) ||
+            map_can_ease(settings_stretch(&timeline->settings),
+                         timeline->log_last_zoom - timeline->log_first_zoom));
 }
 
 /* A sine or a range may take a value where it is not allowed, and that should show before the work. */

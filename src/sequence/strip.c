@@ -110,7 +110,7 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
         offsets[k] = complex_scale(directions[spots[k].column], size);
         pixel_sizes[k] = size, sample_shares[k] = share;
     }
-    for (int k = 0; map->stretch.factor != 1 && k < side * side; k++)
+    for (int k = 0; map->eases && k < side * side; k++)
         offsets[k] = matrix_apply(stretches[spots[k].row], offsets[k]);
     return side * side;
 }

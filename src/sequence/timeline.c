@@ -105,6 +105,11 @@ double timeline_rotation(const Timeline *timeline, int64_t frame) {
     return timeline->settings.rotate - (1 - progress_at(timeline, frame)) * timeline->settings.spin;
 }
 
+bool timeline_eases_stretch(const Timeline *timeline) {
+    return timeline->log_last_zoom > timeline->log_first_zoom && !timeline->settings.keep_stretch &&
+           settings_stretch(&timeline->settings).factor != 1;
+}
+
 bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
     if (!scene_freeze(timeline->scene, SECTION_MACHINE, scene, error)) return false;
     scene_drop_section(*scene, SECTION_SEQUENCE);
@@ -115,12 +120,10 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
                              error) &&
              hadal_scene_set(*scene, "rotate",
                              format_real(fmod(timeline_rotation(timeline, frame), 360)).text, error);
-    const double depth = timeline->log_last_zoom < timeline->log_first_zoom ? 1 - progress : progress;
-    if (ok && timeline->is_zoom && timeline->log_last_zoom != timeline->log_first_zoom && depth < 1 &&
-        settings_stretch(&timeline->settings).factor != 1)
+    if (ok && progress < 1 && timeline_eases_stretch(timeline))
         ok = hadal_scene_set(
             *scene, "stretch",
-            format_real(eased_stretch(settings_stretch(&timeline->settings), depth).factor).text, error);
+            format_real(eased_stretch(settings_stretch(&timeline->settings), progress).factor).text, error);
     for (size_t k = 0; ok && k < timeline->variation_count; k++)
         ok = variation_apply(&timeline->variations[k], progress, *scene, error);
     return ok || fail_within(error, "frame %lld", (long long)frame);

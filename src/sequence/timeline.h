@@ -21,6 +21,9 @@ void timeline_clear(Timeline *timeline);
 double timeline_log_zoom(const Timeline *timeline, int64_t frame);
 double timeline_rotation(const Timeline *timeline, int64_t frame);
 
+/* Whether it is a zoom that starts unstretched, and ends otherwise. */
+bool timeline_eases_stretch(const Timeline *timeline);
+
 /* The scene of a still that shows this frame, to be freed even on failure. */
 bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error);
 

@@ -125,8 +125,12 @@ TEST(frames_are_those_of_the_other_programs) {
 }
 
 TEST(a_later_place_brings_its_own_formula_and_stretch) {
-    static const char *const places[] = {"Re: 0\n", "location.real = \"0\"\n", "real = \"0\"\nimag = \"0\"\n",
-                                         "[location]\nreal = 0\ndepth = 9\n", "a { type=mandel }"};
+    static const char *const places[] = {"Re: 0\n",
+                                         "location.real = \"0\"\n",
+                                         "real = \"0\"\nimag = \"0\"\n",
+                                         "[location]\nreal = 0\ndepth = 9\n",
+                                         "a { type=mandel }",
+                                         "re = 1\n"};
     write_text("ship", "formula = [\"burning-ship\", \"celtic\"]\nstretch = 3\nre = 0\n");
     for (size_t k = 0; k < COUNT_OF(places); k++) {
         write_text("file", places[k]);
@@ -136,6 +140,9 @@ TEST(a_later_place_brings_its_own_formula_and_stretch) {
     write_text("file", "Colors: 1,2,3,\n");
     const View view = view_of("ship", "file");
     assert_true(view.formula.phases == 2 && view.stretch.factor == 3);
+    write_text("ship", "formula = \"burning-ship\"\n");
+    write_text("file", "re = 1\n");
+    assert_true(view_of("ship", "file").formula.steps[0].before.re);
 }
 
 TEST(random_formulas_survive_every_format) {

@@ -61,7 +61,7 @@ TEST(what_is_no_step_is_refused) {
                                            {"power=9", "between 2 and 8"},
                                            {"abs-x,power", "unknown operation"},
                                            {"abs-re=1,power", "takes no value"},
-                                           {"celtic,abs-im,power", "only power=P"},
+                                           {"celtic,abs-im", "only power=P"},
                                            {"celtic,heart", "whole step"},
                                            {"power,", "unknown operation"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++)

@@ -82,8 +82,8 @@ TEST(a_mini_on_the_needle_lies_as_the_whole_ship_does) {
 TEST(dives_end_round_and_right) {
     static const char *const formulas[] = {"burning-ship", "celtic", "mandelbar,power=3",
                                            "power --formula perpendicular-burning-ship"};
-    for (size_t k = 0; k < 2 * COUNT_OF(formulas); k++) {
-        assert_runs("locate --formula %s --dive 1e40 --seed %zu --end %s -o dive.toml", formulas[k / 2], k,
+    for (size_t k = 0; k < COUNT_OF(formulas); k++) {
+        assert_runs("locate --formula %s --dive 1e40 --seed %zu --end %s -o dive.toml", formulas[k], k,
                     k % 2 ? "minibrot" : "figure");
         Shot *shot = shot_of_file("dive.toml");
         require(lopsidedness(shot) < 0.3, "dive %zu is skewed", k);

@@ -63,6 +63,12 @@ TEST(a_zoom_eases_into_its_stretch) {
     assert_string_equal(scene_line("map/0.png", "stretch"), "1");
     assert_near(strtod(scene_line("map/2.png", "stretch"), NULL), sqrt(3), 1e-9);
     assert_string_equal(scene_line("map/4.png", "stretch"), "3");
+    static const char *const keepers[] = {"--keep-stretch --from-zoom 900", "--from-zoom 9000"};
+    for (size_t k = 0; k < COUNT_OF(keepers); k++) {
+        assert_beats_one_sample(text_of("%s %s", SHIP, keepers[k]), 2);
+        assert_string_equal(scene_line("map/0.png", "stretch"), "3");
+        assert_string_equal(scene_line("map/1.png", "stretch"), "3");
+    }
     /* No one map can serve where it comes on so fast. */
     assert_runs("zoom %s --from-zoom 2000 --frames 2 -o steep/%%d.png", SHIP);
     assert_runs("render %s --samples 1 -o last.png", SHIP);

@@ -143,11 +143,24 @@ static bool migrate(const Reading *reading, Error *error) {
            scene_use_first_edition(reading->scene, error);
 }
 
+/* An earlier place's formula and stretch go with it. Those of a file that had no place stay. */
+static bool leave_earlier_place(Scene *scene, Error *error) {
+    if (!scene_source_gives(scene, setting_named("re")) && !scene_source_gives(scene, setting_named("im")))
+        return true;
+    const Option *angle = setting_named("stretch-angle");
+    return (scene_source_gives(scene, setting_named("formula")) || scene_unfold(scene, error)) &&
+           (!scene_given(scene, angle, 0) || scene_source_gives(scene, angle) ||
+            hadal_scene_set(scene, angle->name, "0", error)) &&
+           (scene_source_gives(scene, setting_named("stretch")) ||
+            scene_set_stretch(scene, NO_STRETCH, error));
+}
+
 bool scene_file_read(Scene *scene, const char *text, const char *path, Error *error) {
     Reading reading = {.scene = scene, .path = path};
+    const bool had_place = scene_has_place(scene);
     const bool ok = toml_read(text, visit, &reading, error) &&
                     (finish_item(&reading, error) || fail_within(error, "at the end")) &&
-                    migrate(&reading, error);
+                    migrate(&reading, error) && (!had_place || leave_earlier_place(scene, error));
     free(reading.tail.text);
     return ok;
 }
