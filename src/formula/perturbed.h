@@ -1,7 +1,7 @@
 /* A step of offsets z from a reference point Z, in vectors of any width. */
 #pragma once
 
-#include "formula/whole.h"
+#include "formula/derivative.h"
 
 /* With w = Z + z: `chord` is (w^P - Z^P) / z, free of cancellation, and `slope` is P w^(P-1). */
 typedef struct {
@@ -58,4 +58,49 @@ INLINE CreasePair wide_creases_at(Parts folds, WideParts point, Vec exponent) {
 
 INLINE CVec fold_offset(CreasePair creases, CVec z, CVec *factors) {
     return (CVec){fold_part(creases.re, z.re, &factors->re), fold_part(creases.im, z.im, &factors->im)};
+}
+
+/* What an offset in plain doubles carries from step to step. */
+typedef struct {
+    CVec z;
+    DVec d;
+    Vec gain;
+} NarrowLanes;
+
+INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, DVec seed, int power, bool with_c) {
+    const StepFactors factors = step_factors(here, cvec_add(here, from.z), power);
+    return (NarrowLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
+                         with_c ? dvec_mul_add(from.d, factors.slope, seed) : dvec_mul(from.d, factors.slope),
+                         from.gain * cvec_norm(factors.slope)};
+}
+
+/* What such offsets share in a folded step. */
+typedef struct {
+    CreasePair before, after;
+    CVec reference, negation; /* the first is folded */
+    int power;
+    bool folds_after;
+} Folding;
+
+INLINE NarrowLanes stepped_folding(NarrowLanes from, const Folding *folding, CVec c, DVec seed) {
+    CVec before, after = folding->negation;
+    CVec z = fold_offset(folding->before, from.z, &before);
+    const StepFactors factors =
+        step_factors(folding->reference, cvec_add(folding->reference, z), folding->power);
+    z = cvec_mul(z, factors.chord);
+    if (folding->folds_after) {
+        z = fold_offset(folding->after, z, &after);
+        after = cvec_part_by_part(after, folding->negation);
+    }
+    return (NarrowLanes){
+        cvec_part_by_part_add(z, folding->negation, c),
+        dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from.d, before), factors.slope), after, seed),
+        from.gain * cvec_norm(factors.slope)};
+}
+
+INLINE void fold_wide(Parts folds, WideParts point, WideVec *z, WideDVec *d) {
+    if (!any_part(folds)) return;
+    CVec factors;
+    z->mantissa = fold_offset(wide_creases_at(folds, point, z->exponent), z->mantissa, &factors);
+    d->mantissa = dvec_part_by_part(d->mantissa, factors);
 }

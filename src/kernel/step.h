@@ -1,6 +1,7 @@
 /* Part of the kernel template: plain steps, z <- (Z + z)^P - Z^P + c, with any folds. */
 #pragma once
 
+#include "formula/perturbed.h"
 #include "kernel/direct.h"
 
 /* The range of the group's norms after a move. */
@@ -48,13 +49,6 @@ INLINE bool is_at_deep_dip(const Group *group) {
     return group->track->orbit && complex_norm(reference_point(group)) < DEEP_DIP_NORM;
 }
 
-/* What a lane of a narrow group carries from step to step. */
-typedef struct {
-    CVec z;
-    DVec d;
-    Vec gain;
-} NarrowLanes;
-
 INLINE NarrowLanes load_narrow(const Row *rows, int lane) {
     return (NarrowLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load(rows, GAIN, lane)};
 }
@@ -64,21 +58,6 @@ INLINE void store_narrow(Row *rows, int lane, NarrowLanes lanes) {
     store_d(rows, lane, lanes.d);
     store(rows, GAIN, lane, lanes.gain);
 }
-
-INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, DVec seed, int power, bool with_c) {
-    const StepFactors factors = step_factors(here, cvec_add(here, from.z), power);
-    return (NarrowLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
-                         with_c ? dvec_mul_add(from.d, factors.slope, seed) : dvec_mul(from.d, factors.slope),
-                         from.gain * cvec_norm(factors.slope)};
-}
-
-/* What the lanes of a narrow group share in a folded step. */
-typedef struct {
-    CreasePair before, after;
-    CVec reference, negation; /* the first is folded */
-    int power;
-    bool folds_after;
-} Folding;
 
 INLINE Folding folding_at(const Group *group, const Step *step, int64_t index, Complex point, int power) {
     const Complex reference = folded(point, step->before);
@@ -94,22 +73,6 @@ INLINE Folding folding_at(const Group *group, const Step *step, int64_t index, C
                      cvec_of(negation(step)),
                      power,
                      any_part(step->after)};
-}
-
-INLINE NarrowLanes stepped_folding(NarrowLanes from, const Folding *folding, CVec c, DVec seed) {
-    CVec before, after = folding->negation;
-    CVec z = fold_offset(folding->before, from.z, &before);
-    const StepFactors factors =
-        step_factors(folding->reference, cvec_add(folding->reference, z), folding->power);
-    z = cvec_mul(z, factors.chord);
-    if (folding->folds_after) {
-        z = fold_offset(folding->after, z, &after);
-        after = cvec_part_by_part(after, folding->negation);
-    }
-    return (NarrowLanes){
-        cvec_part_by_part_add(z, folding->negation, c),
-        dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from.d, before), factors.slope), after, seed),
-        from.gain * cvec_norm(factors.slope)};
 }
 
 /* A power of 0 is that of each step. `lookout` may be NULL. */
@@ -150,13 +113,6 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
     group->index += point - first;
     group->window.point = point;
     return eventful;
-}
-
-INLINE void fold_wide(Parts folds, WideParts point, WideVec *z, WideDVec *d) {
-    if (!any_part(folds)) return;
-    CVec factors;
-    z->mantissa = fold_offset(wide_creases_at(folds, point, z->exponent), z->mantissa, &factors);
-    d->mantissa = dvec_part_by_part(d->mantissa, factors);
 }
 
 INLINE NormRange wide_step(Group *group, int power, Lookout *lookout, int64_t taken) {

@@ -105,16 +105,18 @@ static bool is_dead_end(const Diver *diver, int candidates) {
 
 /* Much of a folded set is dust, which looks the same at any depth, and hides every figure. */
 static bool is_dust(const Diver *diver, int candidates) {
-    enum { LOG_FIRST_LOOK = 5, MOST_RETREATS = 30 };
+    enum { LOG_FIRST_LOOK = 5, LOG_LAST_LOOK = 40, MOST_RETREATS = 30 };
+    const double depth = diver->place->log_zoom - diver->log_first_zoom;
     return diver->seeks_open_place && diver->retreats < MOST_RETREATS && 5 * candidates > POINTS &&
-           diver->place->log_zoom > diver->log_first_zoom + LOG_FIRST_LOOK;
+           depth > LOG_FIRST_LOOK && depth < LOG_LAST_LOOK;
 }
 
 /* The more often it has ended at about this depth, the further back it goes. */
 static bool retreat(Diver *diver, Error *error) {
     enum { MOST_RETREATS = 60, LOG_STRIDE = 3, LOG_SAME_END = 8 };
     Place *place = diver->place;
-    if (++diver->retreats > MOST_RETREATS) return lose_way(diver, error);
+    if (++diver->retreats > MOST_RETREATS + (diver->log_last_zoom - diver->log_first_zoom) / LOG_SAME_END)
+        return lose_way(diver, error);
     diver->retreats_there =
         fabs(place->log_zoom - diver->log_dead_end) < LOG_SAME_END ? diver->retreats_there + 1 : 1;
     diver->log_dead_end = place->log_zoom;
