@@ -31,6 +31,8 @@ find_package(TIFF 4.5 REQUIRED)
 find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+# Only the program links these. Without them it has no explorer.
+pkg_check_modules(EXPLORER QUIET IMPORTED_TARGET libmicrohttpd>=0.9.74 jansson>=2.13)
 if(HADAL_MPI)
   find_package(MPI QUIET COMPONENTS C)
 endif()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 ORDER = """base math formula scene sample orbit trap kernel render color format job still sequence locate
-precision api cli mpi""".split()
+precision explore api cli mpi""".split()
 
 
 def includes() -> dict[str, set[str]]:

@@ -45,7 +45,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
 endif()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.c)
-list(FILTER library_sources EXCLUDE REGEX "/(cli|mpi)/[^/]*$|_template\\.c$")
+list(FILTER library_sources EXCLUDE REGEX "/(cli|explore|mpi)/[^/]*$|_template\\.c$")
 add_library(hadal_objects OBJECT ${library_sources})
 target_link_libraries(hadal_objects PRIVATE hadal_options)
 set(objects $<TARGET_OBJECTS:hadal_objects>)
@@ -63,6 +63,17 @@ file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
 list(FILTER program_sources EXCLUDE REGEX "/main\\.c$")
 add_library(hadal_commands OBJECT ${program_sources})
 target_link_libraries(hadal_commands PUBLIC hadal_internal hadal_options)
+if(EXPLORER_FOUND)
+  file(GLOB explorer_sources CONFIGURE_DEPENDS explore/*.c)
+  file(GLOB page_files CONFIGURE_DEPENDS explore/page/*)
+  add_custom_command(OUTPUT page_files.c
+    COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/explore/page -DOUTPUT=page_files.c
+            -P ${CMAKE_CURRENT_SOURCE_DIR}/explore/embed.cmake
+    DEPENDS ${page_files} explore/embed.cmake VERBATIM)
+  target_sources(hadal_commands PRIVATE ${explorer_sources} page_files.c)
+  target_compile_definitions(hadal_commands PRIVATE HADAL_HAS_EXPLORER)
+  target_link_libraries(hadal_commands PUBLIC PkgConfig::EXPLORER)
+endif()
 add_executable(hadal cli/main.c)
 target_link_libraries(hadal PRIVATE hadal_commands)
 

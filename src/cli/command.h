@@ -19,7 +19,7 @@ static inline bool command_takes(const Command *command, const Option *setting) 
 }
 
 extern const Command RENDER_COMMAND, ZOOM_COMMAND, ANIMATE_COMMAND, RECOLOR_COMMAND, LOCATE_COMMAND,
-    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND, PRESETS_COMMAND;
+    VERIFY_COMMAND, BENCH_COMMAND, CONVERT_COMMAND, PRESETS_COMMAND, EXPLORE_COMMAND;
 
 /* Up to a NULL. */
 extern const Command *const COMMANDS[];

@@ -1,8 +1,11 @@
 #include "cli/console.h"
 
+#include "base/number.h"
+
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -17,7 +20,7 @@ static struct {
 } repeaters[COUNT_OF(STOPPING_SIGNALS)];
 
 static struct {
-    bool is_terminal, drawn, hushed, quiet, gave_up;
+    bool is_terminal, drawn, hushed, quiet, gave_up, records;
     double start, patience;
     double told_at, told_end; /* when the user last heard of the job's end, and when that was to be */
     Outlook outlook;
@@ -75,12 +78,25 @@ static void tell_of_long_job(const Outlook *outlook) {
     console_say("%s", outlook_sentence(outlook, "will", spent).text);
 }
 
+/* Each record has the same length, and covers the last. */
+static void record(const Outlook *outlook) {
+    char text[160];
+    memset(text, ' ', sizeof text);
+    const int length =
+        snprintf(text, sizeof text, "{\"stage\":\"%.32s\",\"share\":%s,\"secondsLeft\":%s}", outlook->stage,
+                 format_json(outlook->share).text, format_json(outlook_seconds_left(outlook)).text);
+    text[length] = ' ';
+    console.records = pwrite(STDOUT_FILENO, text, sizeof text, 0) == sizeof text;
+}
+
 static bool on_progress(void *user, const char *stage, double share) {
     static const double SECONDS_WITHOUT_BAR = 0.2;
     (void)user;
     const double now = clock_seconds();
     outlook_update(&console.outlook, stage, share, now);
-    if (!console.hushed && !console.quiet && stage) {
+    if (console.records && stage) {
+        record(&console.outlook);
+    } else if (!console.hushed && !console.quiet && stage) {
         tell_of_long_job(&console.outlook);
         if (console.is_terminal && now - console.start > SECONDS_WITHOUT_BAR) draw_bar(&console.outlook);
     }
@@ -105,6 +121,7 @@ bool console_answers_for_the_rest(void) {
     return true;
 }
 
+void console_record_progress(void) { console.records = true; }
 void console_hush(void) { console.hushed = true; }
 void console_quieten(void) { console.quiet = true; }
 

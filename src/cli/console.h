@@ -24,6 +24,10 @@ void console_fail(const char *message);
 
 void console_quieten(void);
 
+/* Keeps the progress as JSON in the file that is standard output, and says nothing of how long the job takes.
+ */
+void console_record_progress(void);
+
 /* For a process that only helps: it says nothing but its failures. */
 void console_hush(void);
 

@@ -2,6 +2,7 @@
 
 #include "cli/arguments.h"
 #include "cli/console.h"
+#include "cli/explore.h"
 #include "cli/help.h"
 
 #include <errno.h>
@@ -12,9 +13,17 @@
 
 #include <gmp.h>
 
-const Command *const COMMANDS[] = {
-    &RENDER_COMMAND, &ZOOM_COMMAND,   &ANIMATE_COMMAND, &PRESETS_COMMAND, &RECOLOR_COMMAND,
-    &LOCATE_COMMAND, &VERIFY_COMMAND, &BENCH_COMMAND,   &CONVERT_COMMAND, NULL};
+const Command *const COMMANDS[] = {&EXPLORE_COMMAND,
+                                   &RENDER_COMMAND,
+                                   &ZOOM_COMMAND,
+                                   &ANIMATE_COMMAND,
+                                   &PRESETS_COMMAND,
+                                   &RECOLOR_COMMAND,
+                                   &LOCATE_COMMAND,
+                                   &VERIFY_COMMAND,
+                                   &BENCH_COMMAND,
+                                   &CONVERT_COMMAND,
+                                   NULL};
 
 enum { COMMAND_COUNT = COUNT_OF(COMMANDS) - 1 };
 
@@ -26,12 +35,16 @@ static void print_usage(FILE *stream) {
     for (size_t k = 0; k < COMMAND_COUNT; k++)
         (void)fprintf(stream, "  %-10s%s\n", COMMANDS[k]->name, COMMANDS[k]->summary);
     (void)fprintf(stream,
-                  "\nExamples:\n%s\n'hadal COMMAND --help' lists a command's options, and 'hadal --version' "
+                  "\nExamples:\n  hadal explore\n%s\n'hadal COMMAND --help' lists a command's options, and "
+                  "'hadal --version' "
                   "gives the version.\n",
                   RENDER_COMMAND.examples);
 }
 
 static bool dispatch(int count, char **words, Error *error) {
+    const Command *hidden = NULL;
+    if (!become_explorer_child(&count, &words, &hidden, error)) return false;
+    if (hidden) return hidden->run(hidden, count - 1, words + 1, error);
     if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
         return print_usage(stdout), true;

@@ -3,23 +3,23 @@
 #include "color/kalles.h"
 #include "color/source.h"
 
-static bool shape_heeds(const Trap *trap, const char *key) {
+bool shape_heeds(Shape kind, const char *key) {
     static const struct {
         const char *key, *shapes;
     } own[] = {{"aspect", "ellipse hyperbola rectangle"},
                {"inner", "ring star flower"},
                {"points", "star flower stripes"},
                {"arms", "spiral"}};
-    const char *shape = name_at(trap_shapes(), trap->shape);
+    const char *shape = name_at(trap_shapes(), kind);
     const int row = find_name(NAMES_OF(own), key);
     if (row >= 0) return is_among_words(shape, own[row].shapes);
     if (is_among_words(key, "angle angle-rate")) return !is_among_words(shape, "point circle ring");
-    return !is_among_words(key, "size radius size-rate") || trap->shape != SHAPE_STRIPES;
+    return !is_among_words(key, "size radius size-rate") || kind != SHAPE_STRIPES;
 }
 
 /* NULL if the key has an effect. */
 static const char *why_trap_ignores(const Trap *trap, const char *key) {
-    if (!shape_heeds(trap, key)) return "on that shape";
+    if (!shape_heeds(trap->shape, key)) return "on that shape";
     if (is_among_words(key, "wave-frequency wave-phase wave-phase-rate") && trap->wave == 0 &&
         trap->wave_rate == 0)
         return "without wave=";
@@ -50,7 +50,7 @@ void review_traps(const Look *look, const Settings *settings, Warner *warn) {
     }
 }
 
-static bool source_heeds(const Source *source, const char *key) {
+bool source_heeds(const Source *source, const char *key) {
     return is_among_words(key, "opacity blend on") || (source->keys && is_among_words(key, source->keys)) ||
            (source->values &&
             is_among_words(key, "transfer palette mix from to cycles period offset repeat")) ||

@@ -1,5 +1,6 @@
 /* The whole of a scene as text, with the files that it names taken in. */
 #include "base/base64.h"
+#include "base/confinement.h"
 #include "base/text_file.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"
@@ -15,7 +16,7 @@ static bool palette_as_stops(const char *palette, char **text, Error *error) {
 
 static bool image_as_text(const char *path, char **text, Error *error) {
     Bytes bytes;
-    if (!read_whole_file(path, &bytes, error)) return false;
+    if (!may_read_named_file(path, error) || !read_whole_file(path, &bytes, error)) return false;
     StringBuilder builder = {0};
     builder_add(&builder, "%s", PNG_INLINE_PREFIX);
     base64_add(&builder, bytes.start, bytes.count);
@@ -62,10 +63,13 @@ static bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
     return stops_read(palette, &stops, error) && scene_set_stops(to, "palette", &stops, error);
 }
 
+bool scene_whole(const Scene *scene, Scene **whole, Error *error) {
+    return scene_copy(scene, whole, error) && scene_take_in_files(scene, *whole, error);
+}
+
 bool scene_whole_text(const Scene *scene, char **text, Error *error) {
     Scene *copy;
-    const bool ok = scene_copy(scene, &copy, error) && scene_take_in_files(scene, copy, error) &&
-                    scene_file_text(copy, text, error);
+    const bool ok = scene_whole(scene, &copy, error) && scene_file_text(copy, text, error);
     hadal_scene_free(copy);
     return ok;
 }

@@ -1,5 +1,6 @@
 #include "format/palette_file.h"
 
+#include "base/confinement.h"
 #include "base/text_file.h"
 #include "format/load.h"
 #include "format/picture/picture.h"
@@ -50,6 +51,7 @@ static bool read_file(const char *path, const char *entry, Scene *warned, Stops 
 
 static bool read_any(const char *text, Scene *warned, Stops *stops, Error *error) {
     if (!names_palette_file(text)) return stops_parse(text, stops, error);
+    if (!may_read_named_file(text, error)) return false;
     char *path;
     const char *entry;
     const bool ok =

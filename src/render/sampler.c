@@ -98,6 +98,17 @@ bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Mon
            reference_borrow(&sampler->for_cycles, &lender->for_cycles, &sampler->spec, error);
 }
 
+Suitability sampler_suitability(const Sampler *lender, const View *view) {
+    const View *own = lender->spec.view;
+    return (Suitability){wide_log2(view_offset_of_centre(view, own)) - log2(view_radius(view)),
+                         larger(log_finest_pixel(own) - wide_log2(view->pixel), 0)};
+}
+
+void sampler_turn_to(Sampler *sampler, const View *view) {
+    sampler->shift = complex_scale(wide_at(view_offset_of_centre(view, sampler->spec.view), 0), -1);
+    sampler->spec.view = view;
+}
+
 void sampler_clear(Sampler *sampler) {
     reference_clear(&sampler->reference);
     reference_clear(&sampler->for_cycles);
@@ -140,8 +151,11 @@ static bool run_in_mpfr(const ReferenceSpec *spec, Worker *worker, Query query, 
 static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, Error *error) {
     const KernelJob job = reference_job(&sampler->reference, &sampler->spec, query.wants);
     const int count = query.count;
+    const bool is_shifted = complex_norm(sampler->shift) > 0;
+    for (int k = 0; is_shifted && k < count; k++)
+        worker->shifted[k] = complex_add(worker->offsets[k], sampler->shift);
     for (int first = 0; first < count; first += BATCH_CAPACITY) {
-        const Batch batch = {worker->offsets + first,
+        const Batch batch = {(is_shifted ? worker->shifted : worker->offsets) + first,
                              count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY,
                              query.pixel,
                              sampler->spec.view->stretch,

@@ -5,9 +5,10 @@
 static bool worker_init(Worker *worker, int capacity, int trap_count, Error *error) {
     worker->capacity = capacity;
     worker->offsets = malloc((size_t)capacity * sizeof *worker->offsets);
+    worker->shifted = malloc((size_t)capacity * sizeof *worker->shifted);
     worker->served_by = malloc((size_t)capacity * sizeof *worker->served_by);
     worker->space = kernel_space_new(trap_count);
-    if (!worker->offsets || !worker->served_by || !worker->space)
+    if (!worker->offsets || !worker->shifted || !worker->served_by || !worker->space)
         return fail_memory(error, "a thread's work");
     if (!samples_init(&worker->samples, (size_t)capacity, trap_count, error)) return false;
     worker->samples.hits = &worker->hits;
@@ -26,6 +27,7 @@ Worker *workers_new(int count, int capacity, int trap_count, Error *error) {
 void workers_free(Worker *workers, int count) {
     for (int k = 0; workers && k < count; k++) {
         free(workers[k].offsets);
+        free(workers[k].shifted);
         free(workers[k].served_by);
         kernel_space_free(workers[k].space);
         samples_clear(&workers[k].samples);

@@ -6,7 +6,7 @@
 /* What to find out, and about how many of a worker's offsets. */
 typedef struct {
     int count;
-    Wide pixel; /* the unit of the offsets, no smaller than the view's pixel */
+    Wide pixel; /* the unit of the offsets: the view's pixel, or more if the reference is at its centre */
     Wants wants;
     int64_t limit;    /* 0 for the sampler's own */
     PixelRange range; /* that faded cell traps will be painted for */
@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     int capacity;
     Complex *offsets;
+    Complex *shifted; /* the same from a reference that is not at the centre */
     Samples samples;
     Hits hits;          /* of the samples */
     int32_t *served_by; /* 0 for the centre's reference, and otherwise a number of its own in this call */

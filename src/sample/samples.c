@@ -49,6 +49,12 @@ void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, s
         samples_traps(to, to_index)[k] = samples_traps(from, from_index)[k];
 }
 
+void samples_copy(const Samples *to, const Samples *from, size_t count) {
+#define COPY_ALL(array) memcpy(to->array, from->array, count * sizeof *to->array);
+    EACH_ARRAY(COPY_ALL)
+    memcpy(to->traps, from->traps, count * (size_t)to->trap_count * sizeof *to->traps);
+}
+
 void samples_gather(Samples to, Samples from, const uint16_t *places, int count) {
 #define GATHER(array)                                                                                        \
     for (int k = 0; k < count; k++) to.array[k] = from.array[places[k]];

@@ -61,6 +61,7 @@ Samples samples_from(const Samples *samples, size_t first);
 /* Sample k becomes the one at `places[k]`. Hits are not copied, so `to` can read them only if it shares those
  * of `from`. */
 void samples_gather(Samples to, Samples from, const uint16_t *places, int count);
+void samples_copy(const Samples *to, const Samples *from, size_t count);
 void samples_copy_one(const Samples *to, size_t to_index, const Samples *from, size_t from_index);
 
 void samples_set(const Samples *samples, size_t index, const DirectResult *result);

@@ -2,6 +2,8 @@
 
 #include "scene/preset_lines.h"
 
+#include <string.h>
+
 /* None of these is fitted to the view, so each holds still through a zoom. */
 
 /* Waves tell dense places apart, and depth tells open ones. */
@@ -143,6 +145,12 @@ static const Preset FOR_PLANE_TRAPS = {
      LAYER("multiplier,blend=multiply,palette=d89060-a84040-601c40-180818"), INK("988")}};
 
 const Preset *preset_for_plane_traps(void) { return &FOR_PLANE_TRAPS; }
+
+bool preset_brings(const Preset *preset, const char *setting) {
+    for (const PresetLine *line = preset->lines; line->name; line++)
+        if (strcmp(line->name, setting) == 0) return true;
+    return false;
+}
 
 Names preset_names(void) { return NAMES_OF(PRESETS); }
 

@@ -12,5 +12,7 @@ Names first_preset_names(void);
 /* A preset that is new since the first edition is the same in both. */
 bool preset_find(const char *name, bool of_first_edition, const Preset **preset, Error *error);
 
+bool preset_brings(const Preset *preset, const char *setting);
+
 /* What PRESET_FOR_TRAPS is when none of the traps that are given lies in cells. */
 const Preset *preset_for_plane_traps(void);

@@ -33,3 +33,22 @@ void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im) {
     shifted(re, view->re, offset.re, view->pixel);
     shifted(im, view->im, offset.im, view->pixel);
 }
+
+static Wide difference(const char *to, const char *from, mpfr_prec_t bits) {
+    mpfr_t a, b;
+    mpfr_inits2(bits, a, b, (mpfr_ptr)NULL);
+    mpfr_set_str(a, to, 10, MPFR_RNDN);
+    mpfr_set_str(b, from, 10, MPFR_RNDN);
+    mpfr_sub(a, a, b, MPFR_RNDN);
+    const Wide result = wide_from_mpfr(a);
+    mpfr_clears(a, b, (mpfr_ptr)NULL);
+    return result;
+}
+
+Wide view_offset_of_centre(const View *view, const View *other) {
+    enum { SPARE_BITS = 128 };
+    const mpfr_prec_t bits = SPARE_BITS + (mpfr_prec_t)larger(-view_log_thinnest(view), 0);
+    const Wide apart = wide_from_parts(
+        (WideParts){difference(other->re, view->re, bits), difference(other->im, view->im, bits)});
+    return wide_matrix_solve(view_seed(view), apart);
+}

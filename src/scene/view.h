@@ -58,6 +58,9 @@ static inline double view_radius(const View *view) { return hypot(view->size.wid
 /* The point at that offset, to the precision that `re` and `im` have. */
 void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im);
 
+/* The other way: the offset at which the centre of `other` lies. */
+Wide view_offset_of_centre(const View *view, const View *other);
+
 static inline double view_log_zoom(const View *view) {
     return log2(4.0 / view->size.height) - wide_log2(view->pixel);
 }

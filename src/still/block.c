@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-typedef struct Spot Spot;
-
 Size block_size(const RenderSetup *setup) {
     /* New references serve one block only, so where many are needed the blocks are large. */
     return setup->settings.glitch == GLITCH_REFERENCES ? (Size){512, 256} : (Size){128, 64};
@@ -66,24 +64,26 @@ void thread_renderers_clear(ThreadRenderers *renderers) {
 /* Every other bit of a place in a tile, which orders the tile's pixels in squares within squares. */
 static int even_bits(int place) { return (place & 1) | (place >> 1 & 2) | (place >> 2 & 4); }
 
-void block_move(BlockRenderer *block, Rect rect) {
+int list_spots(Rect rect, Spot *spots) {
     enum { TILE = 8 };
-    const bool same_shape = rect.width == block->rect.width && rect.height == block->rect.height;
-    block->rect = rect;
-    block->has_centres = false;
-    block->memory = NULL;
-    block->calls = 0;
-    if (same_shape) return;
-    block->count = 0;
+    int count = 0;
     for (int top = 0; top < rect.height; top += TILE) {
         for (int left = 0; left < rect.width; left += TILE) {
             for (int place = 0; place < TILE * TILE; place++) {
                 const int x = left + even_bits(place), y = top + even_bits(place >> 1);
-                if (x < rect.width && y < rect.height)
-                    block->spots[block->count++] = (Spot){(uint16_t)x, (uint16_t)y};
+                if (x < rect.width && y < rect.height) spots[count++] = (Spot){(uint16_t)x, (uint16_t)y};
             }
         }
     }
+    return count;
+}
+
+void block_move(BlockRenderer *block, Rect rect) {
+    if (rect.width != block->rect.width || rect.height != block->rect.height)
+        block->count = list_spots(rect, block->spots);
+    block->rect = rect;
+    block->has_centres = false;
+    block->memory = NULL;
 }
 
 VECTORIZED static void place_centres(const BlockRenderer *block, Complex *restrict offsets) {
@@ -107,53 +107,51 @@ bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error) {
 
 static int place_of(const BlockRenderer *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
 
-void sample_memory_clear(SampleMemory *memory) {
-    for (int k = 0; k < memory->count; k++) {
-        if (memory->calls[k].hits) hits_clear(memory->calls[k].hits);
-        free(memory->calls[k].hits);
-        samples_clear(&memory->calls[k]);
-    }
-    free(memory->calls);
-}
-
-static bool is_remembered(const BlockRenderer *block) {
-    return block->memory && block->calls < block->memory->count;
-}
-
-static bool remember(SampleMemory *memory, const Samples *samples, int count, Error *error) {
-    Samples *grown = realloc(memory->calls, (size_t)(memory->count + 1) * sizeof *grown);
-    if (!grown) return fail_memory(error, "the samples");
-    memory->calls = grown;
-    Samples *copy = &grown[memory->count++];
-    if (!samples_init(copy, (size_t)count, samples->trap_count, error)) return false;
-    for (size_t k = 0; k < (size_t)count; k++) samples_copy_one(copy, k, samples, k);
-    copy->hits = malloc(sizeof *copy->hits);
-    return copy->hits ? hits_copy(copy->hits, samples->hits, error) : fail_memory(error, "the samples");
-}
-
-/* Paints the worker's samples, or those remembered in their place, and gives each spot its colour from `each`
- * of them. */
-static bool paint_samples(BlockRenderer *block, const Spot *spots, int count, int each, Error *error) {
+/* Gives each spot its colour from `each` of the samples, which lie in a square of `side` pixels. */
+static void paint_samples(BlockRenderer *block, const Samples *samples, const Spot *spots, int count,
+                          int each, int side) {
     const double start = clock_seconds();
     const Look *look = &block->setup->look;
-    if (block->memory && !is_remembered(block) &&
-        !remember(block->memory, &block->worker->samples, count * each, error))
-        return false;
     Color *colors = block->sample_colors;
     Canvas canvas = look->canvas;
-    canvas_set_sampling(&canvas, each, 1);
-    look_paint(look, &canvas, block->memory ? &block->memory->calls[block->calls++] : &block->worker->samples,
-               count * each, colors);
+    canvas_set_sampling(&canvas, each, side);
+    look_paint(look, &canvas, samples, count * each, colors);
     if (each > 1) colors_average(&look->curves, colors, count, each);
     for (int k = 0; each > 1 && k < count; k++) colors[k] = color_from_light(&look->curves, colors[k]);
     for (int k = 0; k < count; k++) block->colors[place_of(block, spots[k])] = colors[k];
     block->color_seconds += clock_seconds() - start;
+}
+
+static const Samples *centre_samples(const BlockRenderer *block) {
+    return block->memory && block->memory->centres.count ? &block->memory->centres.samples
+                                                         : &block->worker->samples;
+}
+
+bool block_paint_centres(BlockRenderer *block, Error *error) {
+    SampleMemory *memory = block->memory;
+    const bool is_remembered = memory && memory->centres.count;
+    if (!is_remembered && !block_sample_centres(block, setup_wants(block->setup), error)) return false;
+    if (!is_remembered && memory &&
+        !sample_memory_keep(memory, &memory->centres, &block->worker->samples, block->count, error))
+        return false;
+    paint_samples(block, centre_samples(block), block->spots, block->count, 1, 1);
     return true;
 }
 
-static bool paint_centres(BlockRenderer *block, Error *error) {
-    return (is_remembered(block) || block_sample_centres(block, setup_wants(block->setup), error)) &&
-           paint_samples(block, block->spots, block->count, 1, error);
+bool block_sketch(BlockRenderer *block, int side, Error *error) {
+    const RenderSetup *setup = block->setup;
+    for (int k = 0; k < block->count; k++)
+        block->worker->offsets[k] =
+            view_offset(&setup->view, (block->rect.x + block->spots[k].x + 0.5) * side,
+                        (block->rect.y + block->spots[k].y + 0.5) * side);
+    block->has_centres = false;
+    PixelRange range = ONE_PIXEL;
+    range.blur *= side;
+    if (!sampler_run(&setup->sampler, block->worker,
+                     (Query){block->count, setup->view.pixel, setup_wants(setup), 0, range}, error))
+        return false;
+    paint_samples(block, &block->worker->samples, block->spots, block->count, 1, side);
+    return true;
 }
 
 /* One sample falls at random in each cell of the pixel's grid, which turns moire into fine grain. */
@@ -172,24 +170,39 @@ static void spread_samples(const BlockRenderer *block, Spot spot, Complex *offse
     }
 }
 
+static int samples_a_pixel(const BlockRenderer *block) {
+    return block->setup->settings.samples * block->setup->settings.samples;
+}
+
 static bool paint_finely(BlockRenderer *block, const Spot *spots, int count, Error *error) {
     const RenderSetup *setup = block->setup;
-    const int each = setup->settings.samples * setup->settings.samples;
-    if (!is_remembered(block)) {
-        for (int k = 0; k < count; k++)
-            spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
-        block->has_centres = false;
-        PixelRange range = ONE_PIXEL;
-        range.blur /= setup->settings.samples;
-        if (!sampler_run(&setup->sampler, block->worker,
-                         (Query){count * each, setup->view.pixel, setup_wants(setup), 0, range}, error))
-            return false;
+    const Samples *samples = &block->worker->samples;
+    const int each = samples_a_pixel(block);
+    for (int k = 0; k < count; k++)
+        spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
+    block->has_centres = false;
+    PixelRange range = ONE_PIXEL;
+    range.blur /= setup->settings.samples;
+    if (!sampler_run(&setup->sampler, block->worker,
+                     (Query){count * each, setup->view.pixel, setup_wants(setup), 0, range}, error))
+        return false;
+    paint_samples(block, samples, spots, count, each, 1);
+    return !block->memory ||
+           sample_memory_keep_refined(block->memory, samples, count * each, spots, count, error);
+}
+
+/* Paints the pixels whose many samples are remembered, and returns their number. */
+static int paint_remembered(BlockRenderer *block) {
+    int count = 0;
+    for (const SampleSet *set = block->memory ? block->memory->refined : NULL; set; set = set->next) {
+        paint_samples(block, &set->samples, set->spots, set->spot_count, samples_a_pixel(block), 1);
+        count += set->spot_count;
     }
-    return paint_samples(block, spots, count, each, error);
+    return count;
 }
 
 static bool paint_all_finely(BlockRenderer *block, const Spot *spots, int count, Error *error) {
-    const int side = block->setup->settings.samples, fitting = block->worker->capacity / (side * side);
+    const int fitting = block->worker->capacity / samples_a_pixel(block);
     for (int first = 0; first < count; first += fitting)
         if (!paint_finely(block, spots + first, clipped(first, fitting, count), error)) return false;
     return true;
@@ -199,7 +212,7 @@ static bool paint_all_finely(BlockRenderer *block, const Spot *spots, int count,
 static const double NEAR_THE_SET = 1.5;
 
 /* Where nearly every pixel will need all of its samples, those at the centres would be wasted. */
-static bool test_density(BlockRenderer *block, bool *is_dense, Error *error) {
+static bool test_density(BlockRenderer *block, Density *density, Error *error) {
     enum { TESTED = 64, MOST_OPEN = TESTED / 9 };
     const RenderSetup *setup = block->setup;
     for (int k = 0; k < TESTED; k++) {
@@ -212,7 +225,7 @@ static bool test_density(BlockRenderer *block, bool *is_dense, Error *error) {
         return false;
     int open = 0;
     for (int k = 0; k < TESTED; k++) open += !(block->worker->samples.distance[k] < NEAR_THE_SET);
-    *is_dense = open <= MOST_OPEN;
+    *density = open <= MOST_OPEN ? DENSITY_HIGH : DENSITY_LOW;
     return true;
 }
 
@@ -227,19 +240,28 @@ static Pixel border_pixel(Rect rect, int k) {
     return (Pixel){k < rect.height ? -1 : rect.width, k % rect.height};
 }
 
-static bool paint_border(BlockRenderer *block, Error *error) {
+static bool sample_border(BlockRenderer *block, int count, Error *error) {
     const RenderSetup *setup = block->setup;
     const Rect rect = block->rect;
-    const int count = 2 * (rect.width + rect.height);
     for (int k = 0; k < count; k++) {
         const Pixel pixel = border_pixel(rect, k);
         block->worker->offsets[k] = view_offset(&setup->view, rect.x + pixel.x + 0.5, rect.y + pixel.y + 0.5);
     }
     block->has_centres = false;
-    if (!sampler_run(&setup->sampler, block->worker,
-                     (Query){count, setup->view.pixel, setup_wants(setup), 0, ONE_PIXEL}, error))
-        return false;
-    look_paint(&setup->look, &setup->look.canvas, &block->worker->samples, count, block->sample_colors);
+    return sampler_run(&setup->sampler, block->worker,
+                       (Query){count, setup->view.pixel, setup_wants(setup), 0, ONE_PIXEL}, error) &&
+           (!block->memory ||
+            sample_memory_keep(block->memory, &block->memory->border, &block->worker->samples, count, error));
+}
+
+static bool paint_border(BlockRenderer *block, Error *error) {
+    const Look *look = &block->setup->look;
+    const Rect rect = block->rect;
+    const int count = 2 * (rect.width + rect.height);
+    const bool is_remembered = block->memory && block->memory->border.count;
+    if (!is_remembered && !sample_border(block, count, error)) return false;
+    look_paint(look, &look->canvas, is_remembered ? &block->memory->border.samples : &block->worker->samples,
+               count, block->sample_colors);
     for (int k = 0; k < count; k++) {
         const Pixel pixel = border_pixel(rect, k);
         block->rough.centres[rough_place(&block->rough, pixel.x, pixel.y)] = block->sample_colors[k];
@@ -249,20 +271,30 @@ static bool paint_border(BlockRenderer *block, Error *error) {
 
 static bool find_rough_pixels(BlockRenderer *block, Error *error) {
     RoughMap *map = &block->rough;
-    if (!paint_centres(block, error)) return false;
+    if (!block_paint_centres(block, error)) return false;
+    const double *distances = centre_samples(block)->distance;
     rough_map_begin(map, (Size){block->rect.width, block->rect.height});
     for (int k = 0; k < block->count; k++) {
         const int place = rough_place(map, block->spots[k].x, block->spots[k].y);
         map->centres[place] = block->colors[place_of(block, block->spots[k])];
-        if (block->worker->samples.distance[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
+        if (distances[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
     }
     if (!paint_border(block, error)) return false;
     mark_bends(map);
     return true;
 }
 
+static void note_all_refined(const BlockRenderer *block, const Spot *spots, int count) {
+    const RoughMap *map = &block->rough;
+    for (const Spot *spot = spots; spot < spots + count; spot++)
+        note_refined(map, rough_place(map, spot->x, spot->y), block->colors[place_of(block, *spot)]);
+}
+
 static bool refine_rough_pixels(BlockRenderer *block, Error *error) {
     const RoughMap *map = &block->rough;
+    if (paint_remembered(block))
+        for (const SampleSet *set = block->memory->refined; set; set = set->next)
+            note_all_refined(block, set->spots, set->spot_count);
     for (;;) {
         int count = 0;
         for (const Spot *spot = block->spots; spot < block->spots + block->count; spot++)
@@ -270,18 +302,20 @@ static bool refine_rough_pixels(BlockRenderer *block, Error *error) {
                 block->chosen[count++] = *spot;
         if (!count) return true;
         if (!paint_all_finely(block, block->chosen, count, error)) return false;
-        for (const Spot *spot = block->chosen; spot < block->chosen + count; spot++)
-            note_refined(map, rough_place(map, spot->x, spot->y), block->colors[place_of(block, *spot)]);
+        note_all_refined(block, block->chosen, count);
     }
 }
 
 bool block_paint(BlockRenderer *block, Error *error) {
     const Settings *settings = &block->setup->settings;
-    if (settings->samples == 1) return paint_centres(block, error);
-    bool refines_all = !settings->adaptive;
-    if (!refines_all && !test_density(block, &refines_all, error)) return false;
-    return refines_all ? paint_all_finely(block, block->spots, block->count, error)
-                       : find_rough_pixels(block, error) && refine_rough_pixels(block, error);
+    if (settings->samples == 1) return block_paint_centres(block, error);
+    Density untested = DENSITY_UNKNOWN, *density = block->memory ? &block->memory->density : &untested;
+    if (settings->adaptive && *density == DENSITY_UNKNOWN && !test_density(block, density, error))
+        return false;
+    if (*density == DENSITY_LOW) return find_rough_pixels(block, error) && refine_rough_pixels(block, error);
+    /* Here spots are refined in their order, so those that are remembered are the first. */
+    const int done = paint_remembered(block);
+    return paint_all_finely(block, block->spots + done, block->count - done, error);
 }
 
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows) {

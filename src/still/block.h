@@ -2,19 +2,12 @@
 #pragma once
 
 #include "still/rough.h"
+#include "still/sample_memory.h"
 #include "still/setup.h"
 
 typedef struct {
     int x, y, width, height;
 } Rect;
-
-/* The samples that painting a block asked for, call by call, so that it can be painted again without them. */
-typedef struct {
-    Samples *calls;
-    int count;
-} SampleMemory;
-
-void sample_memory_clear(SampleMemory *memory);
 
 /* One thread's means of rendering blocks. */
 typedef struct {
@@ -22,17 +15,14 @@ typedef struct {
     Worker *worker;
     Rect rect;
     int count;
-    struct Spot {
-        uint16_t x, y;
-    } * spots;     /* the block's pixels, with neighbours together */
+    Spot *spots;   /* the block's pixels, with neighbours together */
     Color *colors; /* by row; the result of block_paint */
     Color *sample_colors;
     RoughMap rough;
-    struct Spot *chosen;
+    Spot *chosen;
     bool has_centres; /* the worker holds the centres' values, as `centre_wants` says */
     Wants centre_wants;
-    SampleMemory *memory; /* may be set after a move */
-    int calls;
+    SampleMemory *memory; /* may be set after a move; painting draws on it, and adds to it */
     double color_seconds;
 } BlockRenderer;
 
@@ -58,12 +48,21 @@ typedef struct {
 bool thread_renderers_init(ThreadRenderers *renderers, const RenderSetup *setup, int threads, Error *error);
 void thread_renderers_clear(ThreadRenderers *renderers);
 
+/* The order of a block's pixels and of their samples. Returns their number. */
+int list_spots(Rect rect, Spot *spots);
+
 void block_move(BlockRenderer *block, Rect rect);
 
 /* Leaves the values at the centre of spot k as the worker's sample k. */
 bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error);
 
 bool block_paint(BlockRenderer *block, Error *error);
+
+/* From one sample a pixel, whatever the setup asks for. */
+bool block_paint_centres(BlockRenderer *block, Error *error);
+
+/* The same for a block of a sketch, each of whose pixels stands for a square of the picture's. */
+bool block_sketch(BlockRenderer *block, int side, Error *error);
 
 /* Stores the painted colours in rows as wide as the picture, of which `rows` is the block's first. */
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows);

@@ -19,14 +19,8 @@ typedef struct {
     Tally *tallies; /* by preset */
 } ContactSheet;
 
-static bool brings(const Preset *preset, const Option *setting) {
-    for (const PresetLine *line = preset->lines; line->name; line++)
-        if (strcmp(line->name, setting->name) == 0) return true;
-    return false;
-}
-
 static bool scene_in_preset(const Scene *scene, const Preset *preset, Scene **styled, Error *error) {
-    const bool has_own_view = brings(preset, setting_named("julia-re"));
+    const bool has_own_view = preset_brings(preset, "julia-re");
     *styled = hadal_scene_new();
     bool ok = (*styled || fail_memory(error, "a scene")) &&
               hadal_scene_set(*styled, "preset", preset->name, error) &&

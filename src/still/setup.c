@@ -40,16 +40,24 @@ static bool start_sampler(RenderSetup *setup, const Settings *settings, int64_t 
     return ok;
 }
 
-bool setup_fit_look(RenderSetup *setup, Wide pixel, int64_t limit, bool is_next, Error *error) {
-    Canvas canvas = setup->look.canvas;
-    canvas.log_pixel = wide_log2(pixel);
+bool setup_probe(const RenderSetup *setup, Wide pixel, int64_t limit, Samples *samples, Error *error) {
     Probe probe;
     bool ok = probe_init(&probe, &setup->sampler, (ProbeArea){pixel, false, setup->threads},
                          setup_wants(setup), error);
     probe_choose(&probe, 1);
-    ok = ok && probe_run(&probe, limit, error) &&
-         look_fit(&setup->look, &canvas, &probe.samples, PROBE_POINTS, is_next, error);
+    ok = ok && probe_run(&probe, limit, error);
+    if (ok) *samples = probe.samples, probe.samples = (Samples){0};
     probe_clear(&probe);
+    return ok;
+}
+
+bool setup_fit_look(RenderSetup *setup, Wide pixel, int64_t limit, bool is_next, Error *error) {
+    Canvas canvas = setup->look.canvas;
+    canvas.log_pixel = wide_log2(pixel);
+    Samples samples = {0};
+    const bool ok = setup_probe(setup, pixel, limit, &samples, error) &&
+                    look_fit(&setup->look, &canvas, &samples, PROBE_POINTS, is_next, error);
+    samples_clear(&samples);
     return ok;
 }
 

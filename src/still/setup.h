@@ -31,6 +31,9 @@ bool setup_borrow(RenderSetup *setup, const RenderSetup *lender, Monitor *monito
 /* Fits the layers, or their next fits, to the view as it would be with pixels of that size. */
 bool setup_fit_look(RenderSetup *setup, Wide pixel, int64_t limit, bool is_next, Error *error);
 
+/* The PROBE_POINTS samples that they are fitted to, to be cleared. */
+bool setup_probe(const RenderSetup *setup, Wide pixel, int64_t limit, Samples *samples, Error *error);
+
 void setup_clear(RenderSetup *setup);
 
 /* For the kind of a job. Earlier releases painted such a scene otherwise, and their pieces must not be mixed

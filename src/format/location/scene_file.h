@@ -18,6 +18,9 @@ bool scene_file_text(const Scene *scene, char **text, Error *error);
 /* The same with files taken in, because their names would lead nowhere from another folder. */
 bool scene_whole_text(const Scene *scene, char **text, Error *error);
 
+/* That as a scene, to be freed even on failure. */
+bool scene_whole(const Scene *scene, Scene **whole, Error *error);
+
 /* The text of every setting up to that section, given or not, with files taken in: what pictures and
  * unfinished jobs keep. */
 bool scene_describe(const Scene *scene, Section last, char **text, Error *error);

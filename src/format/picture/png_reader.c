@@ -1,6 +1,7 @@
 #include "format/picture/png_file.h"
 
 #include "base/base64.h"
+#include "base/confinement.h"
 
 #include <stdlib.h>
 
@@ -22,6 +23,7 @@ bool png_load(const char *path, Image *image, Error *error) {
     png_image png = {.version = PNG_IMAGE_VERSION};
     *image = (Image){0};
     const bool is_inline = is_inline_png(path);
+    if (!is_inline && !may_read_named_file(path, error)) return false;
     uint8_t *bytes = is_inline ? malloc(strlen(path)) : NULL;
     if (is_inline && !bytes) return fail_memory(error, "an image");
     const char *name = is_inline ? "the scene's image" : path;

@@ -1,0 +1,129 @@
+/* hadal explore */
+#include "cli/explore.h"
+
+#include "cli/arguments.h"
+#include "cli/console.h"
+#include "cli/job_options.h"
+#include "cli/warnings.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+typedef struct {
+    int port;
+    bool open;
+    double memory;
+} ExploreOptions;
+
+static const Option OPTIONS[] = {
+    {"port", "N", NULL, "listen on this port of 127.0.0.1 (default: a free one)", KIND_INTEGER,
+     offsetof(ExploreOptions, port), 0, 65535},
+    {"open", NULL, "true", "start a browser", KIND_SWITCH, offsetof(ExploreOptions, open), 0, 0},
+    {"memory", "GB", NULL, "the most that all of its work may take (default: what is free)", KIND_REAL,
+     offsetof(ExploreOptions, memory), 0.25, 1e6},
+};
+
+#ifdef HADAL_HAS_EXPLORER
+#include "explore/helper.h"
+#include "explore/lane.h"
+#include "explore/server.h"
+
+static void tell_of_kept_file(const char *path) { console_warn("'%s' was never fetched, and is kept", path); }
+
+/* Before any thread starts, so that none of them gets these. */
+static void block_stopping_signals(sigset_t *signals) {
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    (void)sigemptyset(signals);
+    for (size_t k = 0; k < COUNT_OF(numbers); k++) {
+        struct sigaction action;
+        if (sigaction(numbers[k], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
+            (void)sigaddset(signals, numbers[k]);
+    }
+    (void)pthread_sigmask(SIG_BLOCK, signals, NULL);
+}
+
+static bool announce(Server *server, bool opens, Error *error) {
+    if (printf("%s\n", server_address(server).text) < 0 || fflush(stdout) != 0)
+        return fail(error, "cannot write to standard output: %s", strerror(errno));
+    const int port = server_port(server);
+    if (opens && server_open_browser(server))
+        console_say("the explorer is opening in your browser; Ctrl-C ends it");
+    else
+        console_say(
+            "open that address in a browser; Ctrl-C ends the explorer. From another machine, first run "
+            "ssh -C -L %d:127.0.0.1:%d to this one",
+            port, port);
+    return true;
+}
+
+static bool explore(const Arguments *arguments, const ExploreOptions *options, Error *error) {
+    if (program_cluster) return reject(error, "the explorer runs on one machine; start it with hadal");
+    RenderSetup setup;
+    bool ok = setup_init(&setup, arguments->scene, error);
+    if (ok) warn_of_setup(arguments, &setup, true, false);
+    setup_clear(&setup);
+    sigset_t signals;
+    block_stopping_signals(&signals);
+    Server *server = NULL;
+    ok = ok && server_start(&server, arguments->scene, options->port, 1e9 * options->memory, error) &&
+         announce(server, options->open, error);
+    if (ok) (void)sigwait(&signals, &(int){0});
+    server_stop(server, tell_of_kept_file);
+    return ok;
+}
+
+static int64_t child_bytes;
+
+static bool run_helper(const Command *command, int count, char **words, Error *error) {
+    Arguments arguments;
+    const bool ok = arguments_parse(&arguments, command, count, words, NULL, error) &&
+                    helper_serve(arguments.scene, child_bytes, error);
+    arguments_clear(&arguments);
+    return ok;
+}
+
+bool become_explorer_child(int *count, char ***words, const Command **command, Error *error) {
+    static const Command helper = {.name = HELPER_COMMAND_NAME, .run = run_helper};
+    if (*count < 3 || strcmp((*words)[0], CHILD_WORD) != 0) return true;
+    if (!parse_whole((*words)[1], 0, INT64_MAX / 2, &child_bytes, error) ||
+        !child_confine(child_bytes, error))
+        return false;
+    *count -= 2, *words += 2;
+    if (strcmp(**words, helper.name) == 0) return *command = &helper, true;
+    console_record_progress();
+    return child_watch_server(error);
+}
+#else
+static bool explore(const Arguments *arguments, const ExploreOptions *options, Error *error) {
+    (void)arguments, (void)options;
+    return fail(error, "this program was built without the explorer, which needs libmicrohttpd and Jansson; "
+                       "./run explore installs them and builds it again");
+}
+
+bool become_explorer_child(int *count, char ***words, const Command **command, Error *error) {
+    return (void)count, (void)words, (void)command, (void)error, true;
+}
+#endif
+
+static bool run(const Command *command, int count, char **words, Error *error) {
+    ExploreOptions options = {0};
+    Arguments arguments;
+    const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
+                    (arguments.answered || explore(&arguments, &options, error));
+    arguments_clear(&arguments);
+    return ok;
+}
+
+const Command EXPLORE_COMMAND = {
+    "explore",
+    "Look around in a browser",
+    "[FILE...] [options]",
+    "  hadal explore\n"
+    "  hadal explore place.kfr --preset stalks\n"
+    "  hadal explore --formula burning-ship --reflect\n"
+    "  hadal explore --port 8000 --open=false\n",
+    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    run,
+    NULL,
+};

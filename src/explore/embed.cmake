@@ -1,0 +1,10 @@
+# Writes the files of FOLDER as the table of page_files.h, to OUTPUT.
+file(GLOB names RELATIVE ${FOLDER} ${FOLDER}/*.html ${FOLDER}/*.css ${FOLDER}/*.js ${FOLDER}/*.svg)
+set(rows "")
+foreach(name IN LISTS names)
+  file(READ ${FOLDER}/${name} digits HEX)
+  string(LENGTH "${digits}" count)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${digits}")
+  string(APPEND rows "    {\"${name}\", (const unsigned char[]){${bytes}}, ${count} / 2},\n")
+endforeach()
+file(WRITE ${OUTPUT} "#include \"explore/page_files.h\"\n\nconst PageFile PAGE_FILES[] = {\n${rows}    {NULL, NULL, 0}};\n")

@@ -1,0 +1,174 @@
+// What keys and the picture's menu do, and the panel that lists it.
+
+import {middleOf} from './camera.js';
+import {colourPanel} from './colour-panel.js';
+import {button, byId, element, fill, group} from './dom.js';
+import {chooseAndOpen, takesText} from './files.js';
+import {findPanel} from './find-panel.js';
+import {cancelSearch, goToMinibrot, setPick, surprise, undoSkew} from './finding.js';
+import {cancelDrag, centreOn, panBy, pointOf, turnBy, zoomAt} from './gestures.js';
+import {enterInset, enterJulia, leaveJulia, pinJulia, toggleJulia} from './julia.js';
+import {layersPanel} from './layers-panel.js';
+import {looksPanel} from './looks-panel.js';
+import {dismissErrors} from './notices.js';
+import {closePanel, startPanels, togglePanel} from './panels.js';
+import {savePanel} from './save-panel.js';
+import {isJulia, wholeSet} from './scene.js';
+import {pointOfInterest, presentScene, show, state} from './state.js';
+import {viewPanel} from './view-panel.js';
+
+/** @typedef {import('./camera.js').Point} Point */
+
+const PAN = 0.125, TURN = 5;
+
+const GESTURES = [
+    ['Wheel, pinch', 'Zoom at the cursor; faster with Shift'],
+    ['Drag', 'Pan'],
+    ['Shift + drag', 'Zoom to a box'],
+    ['Ctrl + drag', 'Turn; so do two fingers'],
+    ['Double click', 'Zoom in; out with Shift'],
+    ['Right click', 'Minibrots and Julia sets at that point; or press and hold'],
+];
+
+/** @type {import('./panels.js').Panel} */
+const helpPanel = {
+    name: 'help',
+    title: 'Controls',
+    shows: () => null,
+    build: () => [
+        group('Mouse and touch', legend(GESTURES)),
+        group('Keys', legend([...KEYS.map(([shown, help]) => [shown, help]), ['Alt + ← →', 'Back and forward']])),
+    ],
+};
+
+const PANELS = [findPanel, looksPanel, colourPanel, layersPanel, viewPanel, savePanel];
+
+/** @param {string[][]} rows */
+function legend(rows) {
+    return element('dl', {}, ...rows.flatMap(([what, help]) => [element('dt', {}, what), element('dd', {}, help)]));
+}
+
+/** Returns whether it was open. */
+function closeMenu() {
+    if (byId('menu').hidden) return false;
+    byId('menu').hidden = true;
+    if (byId('menu').contains(document.activeElement)) byId('picture').focus();
+    return true;
+}
+
+function escape() {
+    dismissErrors();
+    document.body.classList.remove('bare');
+    return closeMenu() || cancelDrag() || setPick(null) || cancelSearch() || closePanel();
+}
+
+function confirm() {
+    const pick = setPick(null);
+    return pick ? pick(middleOf(state.camera.size)) : enterInset();
+}
+
+/**
+ * How it is shown, what it does, and an action for each key.
+ * @type {[string, string, Record<string, () => unknown>][]}
+ */
+const KEYS = [
+    ['+ −', 'Zoom', {
+        '+': () => zoomAt(middleOf(state.camera.size), 1),
+        '=': () => zoomAt(middleOf(state.camera.size), 1),
+        '-': () => zoomAt(middleOf(state.camera.size), -1),
+    }],
+    ['← ↑ → ↓', 'Pan', {
+        ArrowLeft: () => panBy(-PAN, 0),
+        ArrowRight: () => panBy(PAN, 0),
+        ArrowUp: () => panBy(0, -PAN),
+        ArrowDown: () => panBy(0, PAN),
+    }],
+    ['Q E', 'Turn', {q: () => turnBy(-TURN), e: () => turnBy(TURN)}],
+    ['M', 'Go to the minibrot under the cursor', {m: () => goToMinibrot(pointOfInterest())}],
+    ['N', 'Go half way to it', {n: () => goToMinibrot(pointOfInterest(), 0.5)}],
+    ['D', 'Surprise me with a dive', {d: () => surprise()}],
+    ['U', 'Undo the skew', {u: undoSkew}],
+    ['J', 'Show the Julia set, or leave it', {j: toggleJulia}],
+    ['Enter', 'Go into that Julia set', {Enter: confirm}],
+    ['Home', 'The whole set', {Home: () => show(wholeSet(presentScene()), {glides: true})}],
+    ['1 to 6', 'The panels', Object.fromEntries(PANELS.map((panel, k) => [k + 1, () => togglePanel(panel)]))],
+    ['O', 'Open a file', {o: chooseAndOpen}],
+    ['H', 'Hide all but the picture', {h: () => document.body.classList.toggle('bare')}],
+    ['Esc', 'Cancel, or close', {Escape: escape}],
+    ['?', 'This list', {'?': () => togglePanel(helpPanel)}],
+];
+
+/**
+ * Whether the control that has the focus needs the key itself.
+ * @param {KeyboardEvent} event
+ */
+function belongsToControl({key, target}) {
+    if (key === 'Escape' || !(target instanceof Element)) return false;
+    if (takesText(target) || target.matches('select')) return true;
+    if (key === 'Enter') return target.matches('button, summary, input');
+    return key.length > 1 && target.matches('input, #menu *');
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey || belongsToControl(event)) return;
+    const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
+    const row = KEYS.find(([, , actions]) => key in actions);
+    if (!row) return;
+    event.preventDefault();
+    row[2][key]();
+}
+
+/** @param {MouseEvent} event */
+function openMenu(event) {
+    event.preventDefault();
+    cancelDrag();
+    const menu = byId('menu'), point = pointOf(event), {camera} = state;
+    /** @type {[string, () => unknown][]} */
+    const own = isJulia(camera.scene) ? [['Leave this Julia set', leaveJulia]] : [
+        ['Go to the minibrot here', () => goToMinibrot(point)],
+        ['Half way to it', () => goToMinibrot(point, 0.5)],
+        ['Three quarters of the way', () => goToMinibrot(point, 0.75)],
+        ['Enter the Julia set of this point', () => enterJulia({camera, point})],
+    ];
+    own.push(['Centre here', () => centreOn(point)], ['Zoom out', () => zoomAt(point, -2)]);
+    fill(menu, ...own.map(([label, act]) => button(label, () => {
+        closeMenu();
+        act();
+    }, {role: 'menuitem'})));
+    menu.hidden = false;
+    menu.style.left = `${Math.max(Math.min(event.clientX, innerWidth - menu.offsetWidth), 0)}px`;
+    menu.style.top = `${Math.max(Math.min(event.clientY, innerHeight - menu.offsetHeight), 0)}px`;
+    menu.focus();
+}
+
+/** @param {KeyboardEvent} event */
+function moveInMenu({key}) {
+    const items = Array.from(byId('menu').querySelectorAll('button'));
+    const at = items.findIndex(item => item === document.activeElement);
+    if (key === 'ArrowDown') items[(at + 1) % items.length].focus();
+    if (key === 'ArrowUp') items[(Math.max(at, 0) + items.length - 1) % items.length].focus();
+}
+
+/** @param {Point} point */
+export function clickPicture(point) {
+    const pick = setPick(null);
+    if (pick) pick(point);
+    else pinJulia(point);
+}
+
+export function startActions() {
+    startPanels([...PANELS, helpPanel]);
+    addEventListener('keydown', onKey);
+    byId('tool-julia').addEventListener('click', () => {
+        toggleJulia();
+        byId('picture').focus();
+    });
+    byId('picture').addEventListener('contextmenu', openMenu);
+    byId('menu').addEventListener('keydown', event => {
+        if (event.key.startsWith('Arrow')) event.stopPropagation();
+        moveInMenu(event);
+    });
+    for (const type of ['pointerdown', 'wheel'])
+        addEventListener(type, ({target}) => byId('menu').contains(/** @type {Node} */ (target)) || closeMenu());
+}

@@ -1,0 +1,44 @@
+// The panel of searches.
+
+import {labelled, menu} from './controls.js';
+import {button, buttonRow, byId, group, hint} from './dom.js';
+import {dive, goToMinibrot, setPick, surprise, undoSkew} from './finding.js';
+import {isJulia, wholeSet} from './scene.js';
+import {change, presentScene, show} from './state.js';
+
+/** @param {string} label @param {number} part */
+function minibrotButton(label, part) {
+    return button(label, () => {
+        setPick(point => goToMinibrot(point, part), 'Click where to look, or press Enter for the middle');
+        byId('picture').focus();
+    }, {disabled: isJulia(presentScene())});
+}
+
+/** @type {import('./panels.js').Panel} */
+export const findPanel = {
+    name: 'find',
+    title: 'Find',
+    shows: () => [isJulia(presentScene()), 'stretch' in presentScene()],
+    build: () => [
+        group('Dive',
+            buttonRow(button('Surprise me', () => surprise(), {class: 'primary'}),
+                button('Dive from here', () => surprise(true))),
+            labelled('deeper by', menu('depth',
+                ['30', '60', '100', '300', '1000'].map(name => ({name, label: `1e${name}`})), dive.depth,
+                depth => Object.assign(dive, {depth}))),
+            labelled('end on', menu('end',
+                [{name: 'figure', label: 'a Julia figure'}, {name: 'minibrot', label: 'a minibrot'}],
+                dive.end, end => Object.assign(dive, {end})))),
+        group('Minibrot',
+            buttonRow(minibrotButton('Go to one', 1), minibrotButton('Half way', 0.5),
+                minibrotButton('¾ of the way', 0.75)),
+            hint('On the way to a minibrot, the pattern doubles half way, and again at three quarters. ' +
+                'M goes to the one under the cursor.')),
+        group('Skew',
+            buttonRow(button('Undo the skew', undoSkew),
+                button('No stretch', () => change({'stretch': '', 'stretch-angle': ''}),
+                    {disabled: !('stretch' in presentScene())})),
+            hint('Deep places of the Burning Ship and its kin are squashed. This makes them round.')),
+        buttonRow(button('Back to the whole set', () => show(wholeSet(presentScene()), {glides: true}))),
+    ],
+};

@@ -1,0 +1,101 @@
+// The small Julia set of the point under the cursor, and the ways in and out.
+
+import {coordinatesOf, zoomText} from './camera.js';
+import {byId} from './dom.js';
+import {complain, notify} from './notices.js';
+import {amended, filtered, isJulia, textOf, wholeSet} from './scene.js';
+import {paintSmall} from './server.js';
+import {listen, pointOfInterest, presentScene, show, state} from './state.js';
+
+/** @typedef {import('./camera.js').Anchor} Anchor */
+/** @typedef {import('./scene.js').Scene} Scene */
+
+const INSET_PLACES = 18, INSET_LIMIT = '1500', JULIA_ZOOM = '1.3';
+
+/** @type {Anchor | null} */
+let anchor = null;
+let isOn = false, isPinned = false, isPainting = false, isOutdated = false;
+
+/** @param {Anchor} at @param {number} places @returns {Scene} */
+function juliaScene(at, places) {
+    const {re, im} = coordinatesOf(at, places);
+    return amended(wholeSet(amended(presentScene(), {'julia-re': re, 'julia-im': im})), {zoom: JULIA_ZOOM});
+}
+
+async function paintInset() {
+    const canvas = /** @type {HTMLCanvasElement} */ (byId('julia-picture'));
+    isOutdated = true;
+    if (isPainting) return;
+    isPainting = true;
+    while (isOutdated && anchor && !byId('julia').hidden) {
+        isOutdated = false;
+        const [width, height] =
+            [canvas.clientWidth, canvas.clientHeight].map(side => Math.round(side * devicePixelRatio));
+        if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
+        const scene = filtered(juliaScene(anchor, INSET_PLACES), row => ['View', 'Look'].includes(row.section));
+        await paintSmall('inset', {...scene, iterations: INSET_LIMIT, samples: '2', adaptive: 'true'}, canvas)
+            .catch(complain);
+    }
+    isPainting = false;
+}
+
+function update() {
+    const isInside = isJulia(presentScene());
+    byId('julia').hidden = !isOn || isInside;
+    byId('leave-julia').hidden = !isInside;
+    byId('tool-julia').setAttribute('aria-pressed', String(isOn || isInside));
+    byId('julia-words').textContent = isPinned ? 'Click here to enter' : 'Click the picture to hold it';
+    if (!isPinned && (state.cursor || !anchor)) anchor = {camera: state.camera, point: pointOfInterest()};
+    paintInset();
+}
+
+/** @param {Anchor | null} at */
+export function enterJulia(at) {
+    if (!at || isJulia(presentScene())) return;
+    const scene = juliaScene(at, at.camera.places);
+    sessionStorage.setItem('zoomOfJulia', JSON.stringify([scene['julia-re'], at.camera.scene.zoom]));
+    isPinned = false;
+    show(scene);
+}
+
+/** Returns whether the inset is shown. */
+export function enterInset() {
+    if (byId('julia').hidden) return false;
+    enterJulia(anchor);
+    return true;
+}
+
+/** To the constant's place in the Mandelbrot set. */
+export function leaveJulia() {
+    const SPARE_DIGITS = 3;
+    const scene = presentScene(), [re, im] = ['julia-re', 'julia-im'].map(name => textOf(scene, name) || '0');
+    const [enteredRe, enteredZoom] = JSON.parse(sessionStorage.getItem('zoomOfJulia') || '[]');
+    const zoom = enteredRe === re ? enteredZoom : zoomText(Math.max(re.length / 2 - SPARE_DIGITS, 0));
+    // A preset with a Julia set of its own would bring that back.
+    const preset = scene.preset === 'trapped-julia' ? 'wheel' : textOf(scene, 'preset');
+    show(amended(wholeSet(scene), {re, im, zoom, preset, 'julia-re': '', 'julia-im': ''}));
+}
+
+export function toggleJulia() {
+    if (isJulia(presentScene())) return leaveJulia();
+    [isOn, isPinned, anchor] = [!isOn, false, null];
+    update();
+    if (isOn) notify('this is the Julia set of the point under the cursor; Enter goes into it');
+}
+
+/**
+ * A finger cannot hover, so it holds whatever it touches.
+ * @param {import('./camera.js').Point} point
+ */
+export function pinJulia(point) {
+    isPinned = isOn && (!isPinned || matchMedia('(hover: none)').matches);
+    anchor = {camera: state.camera, point};
+    update();
+}
+
+export function startJulia() {
+    listen('view', update);
+    listen('cursor', () => isOn && !isPinned && update());
+    byId('julia').addEventListener('click', enterInset);
+    byId('leave-julia').addEventListener('click', leaveJulia);
+}

@@ -1,0 +1,132 @@
+// The picture: a pile of canvases, each of some earlier view, placed where that lies in the present one.
+
+import {between} from './camera.js';
+import {byId, element} from './dom.js';
+import {filtered, toFragment} from './scene.js';
+import {listen, resize, state} from './state.js';
+
+/** @typedef {import('./camera.js').Camera} Camera */
+
+/**
+ * @typedef {object} Sheet
+ * @property {HTMLCanvasElement} canvas
+ * @property {Camera} camera
+ * @property {number} side of its pixels, in the camera's
+ * @property {string} style a text of all of its scene but the place
+ * @property {boolean} isWhole
+ */
+
+const MOST_SHEETS = 6, GLIDE_MILLISECONDS = 130;
+const PLACE = ['re', 'im', 'zoom', 'rotate', 'reflect', 'stretch', 'stretch-angle'];
+
+/**
+ * The oldest is first.
+ * @type {Sheet[]}
+ */
+let sheets = [];
+
+/** @type {Camera | null} */
+let shown = null;
+
+/** @returns {import('./camera.js').Size} */
+export function screenSize() {
+    const {width, height} = byId('picture').getBoundingClientRect();
+    return {
+        width: Math.max(Math.round(width * devicePixelRatio), 1),
+        height: Math.max(Math.round(height * devicePixelRatio), 1),
+    };
+}
+
+/** @param {Camera} camera */
+function styleOf(camera) {
+    return toFragment(filtered(camera.scene, row => !PLACE.includes(row.name)));
+}
+
+// The sharpest lies on top, so that a sketch covers only what is worse than it.
+function arrange() {
+    const style = styleOf(state.camera);
+    const ranked = sheets.map(sheet => {
+        const matrix = between(sheet.camera, state.camera);
+        const placed = (matrix || new DOMMatrix()).scale(sheet.side);
+        sheet.canvas.style.transform = new DOMMatrix().scale(1 / devicePixelRatio).multiply(placed).toString();
+        sheet.canvas.classList.toggle('elsewhere', !matrix);
+        const grain = Math.sqrt(Math.abs(placed.a * placed.d - placed.b * placed.c));
+        return {sheet, blur: matrix && sheet.style === style ? Math.max(grain, 1.001) : Number.MAX_VALUE};
+    });
+    ranked.sort((a, b) => b.blur - a.blur).forEach(({sheet}, rank) => {
+        sheet.canvas.style.zIndex = String(rank);
+    });
+}
+
+/** @param {Sheet} sheet */
+function discard(sheet) {
+    sheet.canvas.remove();
+    sheet.canvas.width = 0;
+    sheets = sheets.filter(other => other !== sheet);
+}
+
+/** @param {Camera} camera @param {number} side @returns {Sheet} */
+function addSheet(camera, side) {
+    if (sheets.length >= MOST_SHEETS) {
+        const older = sheets.slice(0, -2);
+        discard(older.find(sheet => !sheet.isWhole) || older.find(sheet => sheet.side > 1) || older[0]);
+    }
+    const canvas = element('canvas', {
+        width: String(Math.ceil(camera.size.width / side)),
+        height: String(Math.ceil(camera.size.height / side)),
+    });
+    const sheet = {canvas, camera, side, style: styleOf(camera), isWhole: false};
+    sheets.push(sheet);
+    byId('sheets').append(canvas);
+    arrange();
+    return sheet;
+}
+
+/** @param {Camera} camera @param {import('./server.js').Tile} tile */
+export function drawTile(camera, {x, y, side, image}) {
+    const sheet = sheets.find(each => each.camera === camera && each.side === side) || addSheet(camera, side);
+    /** @type {CanvasRenderingContext2D} */ (sheet.canvas.getContext('2d')).putImageData(image, x, y);
+}
+
+/** @param {Camera} camera */
+export function finishPass(camera) {
+    const own = sheets.filter(sheet => sheet.camera === camera);
+    for (const sheet of own) sheet.isWhole = true;
+    const sharp = own.find(sheet => sheet.side === 1), style = styleOf(camera);
+    for (const sheet of sheets) {
+        const isOutdated = sheet.style !== style || sheet.canvas.classList.contains('elsewhere');
+        if (!own.includes(sheet) ? sharp || isOutdated : sharp && sheet !== sharp) discard(sheet);
+    }
+}
+
+/**
+ * The sheets jump, while the pile starts from where they seemed to be.
+ * @param {Camera} from
+ */
+function glide(from) {
+    const pile = byId('sheets'), back = between(state.camera, from);
+    const seeming = new DOMMatrix(getComputedStyle(pile).transform);
+    for (const animation of pile.getAnimations()) animation.cancel();
+    if (!back || matchMedia('(prefers-reduced-motion: reduce)').matches) return;
+    const start = seeming.scale(1 / devicePixelRatio).multiply(back).scale(devicePixelRatio);
+    pile.animate([{transform: start.toString()}, {transform: 'none'}],
+        {duration: GLIDE_MILLISECONDS, easing: 'ease-out'});
+}
+
+function followScreen() {
+    resize(screenSize());
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', followScreen, {once: true});
+}
+
+export function startPicture() {
+    listen('view', ({glides}) => {
+        if (glides && shown) glide(shown);
+        shown = state.camera;
+        arrange();
+    });
+}
+
+export function watchScreen() {
+    new ResizeObserver(() => resize(screenSize())).observe(byId('picture'));
+    followScreen();
+}

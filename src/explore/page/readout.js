@@ -1,0 +1,55 @@
+// The zoom, the limit, and the count and the distance at the cursor.
+
+import {formatPower} from './decimal.js';
+import {byId} from './dom.js';
+import {complain} from './notices.js';
+import {textOf} from './scene.js';
+import {readAnswer, request} from './server.js';
+import {change, listen, pointOfInterest, presentScene, state} from './state.js';
+
+/** @param {number} count */
+function grouped(count) {
+    return count.toLocaleString('en-US');
+}
+
+/** @param {{count?: number, distance?: number, isInside?: boolean}} values */
+function showValues({count, distance, isInside}) {
+    byId('count').textContent =
+        count ? grouped(count) : isInside ? 'inside' : isInside === false ? 'at the limit' : '–';
+    byId('distance').textContent = distance ? `${formatPower(Math.log10(distance), 3)} px` : '–';
+}
+
+let isReading = false, isOutdated = false;
+
+async function readPixel() {
+    isOutdated = true;
+    if (isReading) return;
+    isReading = true;
+    try {
+        while (isOutdated && state.limit) {
+            isOutdated = false;
+            const {camera} = state, {x, y} = pointOfInterest();
+            const values = await readAnswer(await request('POST', 'pixel', {x: Math.floor(x), y: Math.floor(y)}));
+            if (camera === state.camera) showValues(values || {});
+        }
+    } catch (error) {
+        complain(error);
+    }
+    isReading = false;
+}
+
+export function startReadout() {
+    listen('view', () => {
+        const zoom = formatPower(state.camera.logZoom, 3);
+        byId('zoom').textContent = zoom;
+        document.title = `${zoom} · Hadal`;
+        byId('free-limit').hidden = !/^\d/.test(textOf(presentScene(), 'iterations'));
+        showValues({});
+    });
+    listen('pixels', () => {
+        byId('limit').textContent = grouped(state.limit);
+        readPixel();
+    });
+    listen('cursor', readPixel);
+    byId('free-limit').addEventListener('click', () => change({iterations: ''}));
+}

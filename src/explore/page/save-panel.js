@@ -1,0 +1,182 @@
+// The panel for saving a picture, a video or the scene.
+
+import {commandLine} from './command.js';
+import {labelled, menu, settingControl} from './controls.js';
+import {button, buttonRow, byId, capitalised, element, fold, hint} from './dom.js';
+import {chooseAndOpen} from './files.js';
+import {pollJobs, removeJob, runJob, wordsOf} from './jobs.js';
+import {complain, notify} from './notices.js';
+import {save} from './saving.js';
+import {amended, filtered} from './scene.js';
+import {spelledOut} from './stack.js';
+import {announce, flushAddress, listen, presentScene, state} from './state.js';
+
+/**
+ * @typedef {object} Kind
+ * @property {string} command
+ * @property {string[]} formats
+ * @property {string} format
+ * @property {string} size WxH, or a multiple of the window such as 2x
+ * @property {string[]} sizes
+ * @property {string[]} settings
+ */
+
+/** @type {Record<string, Kind>} */
+const KINDS = {
+    Picture: {
+        command: 'render', formats: ['png', 'jpg', 'tif', 'exr'], format: 'png',
+        sizes: ['1x', '2x', '4x', '8x', '1920x1080', '3840x2160', '7200x4800'], size: '2x',
+        settings: ['samples', 'bits', 'dpi'],
+    },
+    Video: {
+        command: 'zoom', formats: ['mp4', 'webm', 'mkv', 'mov', 'gif'], format: 'mp4',
+        sizes: ['640x360', '1280x720', '1920x1080', '3840x2160', '1080x1920'], size: '1280x720',
+        settings: ['seconds', 'fps', 'from-zoom', 'ease', 'hold', 'spin'],
+    },
+    Scene: {
+        command: 'convert', formats: ['toml', 'kfr', 'f3.toml'], format: 'toml',
+        sizes: ['1x'], size: '1x', settings: [],
+    },
+};
+
+const ESTIMATE_DELAY_MILLISECONDS = 500, LONGEST_WORD = 100000;
+
+let kindName = 'Picture', isOpen = false, estimateTimer = 0, estimating = new AbortController();
+const estimate = element('p', {class: 'estimate', role: 'status'});
+const commandText = element('textarea', {'readonly': true, 'rows': '5', 'aria-label': 'The command'});
+
+/** @param {string} size @returns {string} as WxH */
+function inPixels(size) {
+    const {width, height} = state.camera.size, times = /^(\d+)x$/.exec(size);
+    return times ? `${width * Number(times[1])}x${height * Number(times[1])}` : size;
+}
+
+/** @returns {import('./jobs.js').Order} */
+function presentOrder() {
+    const {command, format, size} = KINDS[kindName], given = presentScene();
+    // As a flag, an interior would keep the preset's layers out of it, which on the screen it does not.
+    const scene = filtered(given.interior ? spelledOut() : given,
+        ({section, name}) => section !== 'Sequence' || command === 'zoom' && name !== 'loop');
+    return {command, format, scene: amended(scene, {size: inPixels(size), ...scene.seconds ? {frames: ''} : {}})};
+}
+
+function stopEstimate() {
+    clearTimeout(estimateTimer);
+    estimating.abort();
+    estimating = new AbortController();
+}
+
+async function findEstimate() {
+    const {signal} = estimating;
+    try {
+        const job = await runJob({...presentOrder(), estimate: true}, signal);
+        if (!signal.aborted)
+            estimate.textContent = wordsOf(job).map(line => `${capitalised(line.split('; ')[0])}.`).join(' ');
+        removeJob(job.number);
+    } catch (error) {
+        if (!signal.aborted) estimate.textContent = capitalised(/** @type {Error} */ (error).message);
+    }
+}
+
+// A file shows the window's height, and more or less of its width.
+function showFrame() {
+    const [width, height] = inPixels(KINDS[kindName].size).split('x').map(Number), {size} = state.camera;
+    const share = width / height * size.height / size.width;
+    byId('frame').hidden = !isOpen || !(share < 0.995);
+    byId('frame').style.width = `${100 * share}%`;
+}
+
+function update() {
+    stopEstimate();
+    showFrame();
+    if (!isOpen) return;
+    commandText.value = commandLine(presentOrder());
+    estimate.textContent = kindName === 'Scene' ? '' : 'Estimating…';
+    if (kindName !== 'Scene' && state.limit) estimateTimer = setTimeout(findEstimate, ESTIMATE_DELAY_MILLISECONDS);
+}
+
+listen('view', update);
+listen('pixels', update);
+
+/** @param {string} text @param {string} what */
+async function copy(text, what) {
+    await navigator.clipboard.writeText(text);
+    notify(`${what} is copied`);
+}
+
+function copyCommand() {
+    if (commandText.value.split(' --').some(word => word.length > LONGEST_WORD))
+        return notify('this view is too long for a command line; save its scene, and give that to hadal', true);
+    return copy(commandText.value, 'the command').catch(complain);
+}
+
+/** @param {Kind} kind */
+function sizeControls(kind) {
+    /** @type {HTMLInputElement} */
+    const box = element('input', {
+        'type': 'text', 'value': inPixels(kind.size), 'data-key': 'pixels', 'spellcheck': 'false',
+        'change': () => choose(box.value.replace(/\s/g, '').replace(/[×X*]/, 'x')),
+    });
+    const choices = kind.sizes.map(name => ({
+        name, label: name === '1x' ? 'The window' : name.endsWith('x') ? `The window × ${parseInt(name)}` : name,
+    }));
+    const sizes = menu('Size', [...choices, {name: '', label: 'Other'}],
+        kind.sizes.includes(kind.size) ? kind.size : '',
+        size => size ? choose(size) : box.select());
+    /** @param {string} size */
+    const choose = size => {
+        kind.size = size;
+        box.value = inPixels(size);
+        sizes.value = kind.sizes.includes(size) ? size : '';
+        update();
+    };
+    return [labelled('size', sizes), labelled('pixels', box, 'width x height')];
+}
+
+/** @param {string} size that the command line gave */
+export function setPosterSize(size) {
+    if (size) KINDS.Picture.size = size;
+}
+
+/** @type {import('./panels.js').Panel} */
+export const savePanel = {
+    name: 'save',
+    title: 'Save and open',
+    shows: () => [kindName, state.camera.size, KINDS[kindName].settings.map(name => presentScene()[name])],
+    build() {
+        const kind = KINDS[kindName];
+        isOpen = true;
+        update();
+        return [
+            element('div', {class: 'tabs'}, ...Object.keys(KINDS).map(name => button(name, () => {
+                kindName = name;
+                announce('look');
+            }, {'aria-pressed': String(name === kindName)}))),
+            kindName === 'Video' && hint('A zoom that ends at this view.'),
+            kindName === 'Scene' &&
+                hint('A .toml holds everything. The other two are for Kalles Fraktaler and Fraktaler 3.'),
+            ...kindName === 'Scene' ? [] : sizeControls(kind),
+            labelled('format', menu('Format', kind.formats, kind.format, format => {
+                kind.format = format;
+                update();
+            })),
+            ...kind.settings.map(name => settingControl(name)),
+            estimate,
+            buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => save(presentOrder()).catch(complain),
+                {class: 'primary'}),
+                button('Copy the command', copyCommand)),
+            fold('command', ['The command'], () => [commandText]),
+            element('section', {}, element('h3', {}, 'Open'),
+                buttonRow(button('Open a file…', chooseAndOpen), button('Copy the address', () => {
+                    flushAddress();
+                    copy(location.href, 'the address').catch(complain);
+                })),
+                hint('Or drop or paste a scene, a location, a palette, or a picture that holds one.')),
+        ];
+    },
+    close() {
+        isOpen = false;
+        update();
+        pollJobs();
+    },
+};

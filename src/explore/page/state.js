@@ -1,0 +1,142 @@
+// The present view, and the address that holds it.
+
+import {cameraOf, middleOf} from './camera.js';
+import {complain, dismissErrors, notify} from './notices.js';
+import {amended, fromFragment, toFragment} from './scene.js';
+
+/** @typedef {import('./scene.js').Scene} Scene */
+/** @typedef {import('./camera.js').Camera} Camera */
+/** @typedef {import('./camera.js').Point} Point */
+
+/**
+ * @typedef {object} Manner
+ * @property {string} [gesture] changes of one gesture that follow each other closely are one step of the history
+ * @property {boolean} [glides] the picture moves there, and does not jump
+ * @property {boolean} [isShown] the control that made it shows it already
+ */
+
+export const state = {
+    camera: /** @type {Camera} */ ({}),
+    /** The last scene that the program accepted, and the same with what its preset holds. */
+    accepted: /** @type {Scene} */ ({}),
+    expanded: /** @type {Scene} */ ({}),
+    remarks: /** @type {string[]} */ ([]),
+    /** The iteration limit of the picture, once all of its pixels are there, and else 0. */
+    limit: 0,
+    cursor: /** @type {Point | null} */ (null),
+};
+
+/** @typedef {'view' | 'look' | 'pixels' | 'cursor'} Topic */
+
+/** @type {Record<Topic, ((manner: Manner) => unknown)[]>} */
+const listeners = {view: [], look: [], pixels: [], cursor: []};
+
+/** @param {Topic} topic @param {(manner: Manner) => unknown} listener */
+export function listen(topic, listener) {
+    listeners[topic].push(listener);
+}
+
+/** @param {Topic} topic @param {Manner} manner */
+export function announce(topic, manner = {}) {
+    for (const listener of listeners[topic]) listener(manner);
+}
+
+/** @returns {Scene} */
+export function presentScene() {
+    return state.camera.scene;
+}
+
+/**
+ * The cursor, or the middle for those who have none.
+ * @returns {Point}
+ */
+export function pointOfInterest() {
+    return state.cursor || middleOf(state.camera.size);
+}
+
+// Browsers limit how often an address may change, and how long it may be.
+const MILLISECONDS_BETWEEN_ADDRESSES = 120, GESTURE_PAUSE_MILLISECONDS = 600, LONGEST_ADDRESS = 1e6;
+
+let addressTimer = 0, lastGesture = '', lastChangeTime = 0, hasWarnedOfLength = false;
+
+/** @param {boolean} isNewStep */
+function writeAddress(isNewStep) {
+    clearTimeout(addressTimer);
+    addressTimer = 0;
+    const fragment = toFragment(presentScene()), fits = fragment.length < LONGEST_ADDRESS;
+    if (!fits && !hasWarnedOfLength)
+        notify('this view is too long for an address, so no bookmark can hold it; save its scene');
+    hasWarnedOfLength = !fits;
+    history[isNewStep ? 'pushState' : 'replaceState'](fits ? null : presentScene(), '', fits ? `#${fragment}` : '#');
+}
+
+export function flushAddress() {
+    if (addressTimer) writeAddress(false);
+}
+
+/** @param {Camera} camera @param {Manner} manner */
+function adopt(camera, manner) {
+    state.camera = camera;
+    state.limit = 0;
+    announce('view', manner);
+}
+
+/** @param {Scene} scene @param {Manner} manner */
+export function show(scene, manner = {}) {
+    let camera;
+    try {
+        camera = cameraOf(amended(scene, {size: ''}), state.camera.size);
+    } catch (error) {
+        complain(error);
+        return;
+    }
+    const now = performance.now(), gesture = manner.gesture || '';
+    const goesOn = gesture && gesture === lastGesture && now - lastChangeTime < GESTURE_PAUSE_MILLISECONDS;
+    [lastGesture, lastChangeTime] = [gesture, now];
+    if (!goesOn) flushAddress();
+    dismissErrors();
+    adopt(camera, manner);
+    if (!goesOn) writeAddress(true);
+    else if (!addressTimer) addressTimer = setTimeout(flushAddress, MILLISECONDS_BETWEEN_ADDRESSES);
+}
+
+/** @param {Scene} changes @param {Manner} manner */
+export function change(changes, manner = {}) {
+    show(amended(presentScene(), changes), manner);
+}
+
+/** After the program has refused a scene. Returns false if there is nothing to go back to. */
+export function undoRefused() {
+    if (presentScene() === state.accepted) return false;
+    adopt(cameraOf(state.accepted, state.camera.size), {});
+    writeAddress(false);
+    return true;
+}
+
+/** @param {import('./camera.js').Size} size */
+export function resize(size) {
+    if (size.width !== state.camera.size.width || size.height !== state.camera.size.height)
+        adopt(cameraOf(presentScene(), size), {isShown: true});
+}
+
+function followAddress() {
+    let camera = state.camera;
+    try {
+        const fragment = location.hash.slice(1);
+        if (fragment || history.state) camera = cameraOf(history.state || fromFragment(fragment), camera.size);
+    } catch (error) {
+        notify(`the address holds no view: ${/** @type {Error} */ (error).message}`, true);
+    }
+    lastGesture = '';
+    adopt(camera, {glides: true});
+    writeAddress(false);
+}
+
+/** @param {Scene} scene to show unless the address has one @param {import('./camera.js').Size} size */
+export function startState(scene, size) {
+    state.accepted = amended(scene, {size: ''});
+    state.camera = cameraOf(state.accepted, size);
+    addEventListener('popstate', followAddress);
+    addEventListener('beforeunload', flushAddress);
+    followAddress();
+}
