@@ -15,6 +15,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -46,6 +47,8 @@ bool nursery_init(Nursery *nursery, const Scene *scene, double bytes, Error *err
             ok = add_flag(nursery, setting, scene_given(scene, setting, 0), error);
     }
     if (!ok) return false;
+    /* Threads that spin while they wait would take the browser's processors. */
+    if (setenv("OMP_WAIT_POLICY", "passive", false) != 0) return fail_memory(error, "the environment");
     const char *place = getenv("TMPDIR");
     if (!place || *place != '/') place = "/tmp";
     if (asprintf(&nursery->folder, "%s/hadal-explore-XXXXXX", place) < 0)
@@ -150,7 +153,11 @@ void child_stop(Child *child) {
 }
 
 bool child_confine(int64_t bytes, Error *error) {
+    enum { NICENESS = 3 };
     forbid_named_files();
+    /* The browser comes first, so that gestures stay fluent. */
+    (void)setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
+    (void)prctl(PR_SET_NAME, "hadal"); /* or lists of processes would call it exe */
 #ifdef __SANITIZE_ADDRESS__
     return (void)bytes, (void)error, true; /* its shadow alone is beyond any limit */
 #else

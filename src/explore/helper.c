@@ -49,7 +49,7 @@ static bool read_request(Task *task) {
 static Task *task_new(int socket) {
     Task *task = calloc(1, sizeof *task);
     if (!task) return (void)close(socket), NULL;
-    task->answer = (Answer){socket, PTHREAD_MUTEX_INITIALIZER};
+    task->answer.socket = socket, task->answer.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     task->monitor.callback = report_progress, task->monitor.user = &task->answer;
     return read_request(task) ? task : (task_free(task), NULL);
 }

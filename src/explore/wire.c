@@ -45,12 +45,26 @@ bool socket_write(int socket, const void *bytes, size_t count) {
     return true;
 }
 
+static bool flush(Answer *answer) {
+    const size_t count = answer->waiting_count;
+    answer->waiting_count = 0;
+    return socket_write(answer->socket, answer->waiting, count);
+}
+
+static bool put(Answer *answer, const void *bytes, size_t count) {
+    if (answer->waiting_count + count > sizeof answer->waiting && !flush(answer)) return false;
+    if (count > sizeof answer->waiting) return socket_write(answer->socket, bytes, count);
+    if (count) memcpy(answer->waiting + answer->waiting_count, bytes, count);
+    answer->waiting_count += count;
+    return true;
+}
+
 bool answer_add(Answer *answer, MessageKind kind, const void *bytes, size_t count) {
     const uint8_t head[MESSAGE_HEAD_BYTES] = {(uint8_t)count, (uint8_t)(count >> 8), (uint8_t)(count >> 16),
                                               (uint8_t)(count >> 24), kind};
     pthread_mutex_lock(&answer->lock);
-    const bool ok =
-        socket_write(answer->socket, head, sizeof head) && socket_write(answer->socket, bytes, count);
+    const bool ok = put(answer, head, sizeof head) && put(answer, bytes, count) &&
+                    (kind == MESSAGE_TILE || flush(answer));
     pthread_mutex_unlock(&answer->lock);
     return ok;
 }

@@ -26,10 +26,13 @@ int socket_take_over(int channel);
 
 bool socket_write(int socket, const void *bytes, size_t count);
 
-/* An answer, to which any thread may add. */
+/* An answer, to which any thread may add. Tiles wait for more of them, or for the next other message, because
+ * each piece wakes several threads of the browser. */
 typedef struct {
     int socket;
     pthread_mutex_t lock;
+    size_t waiting_count;
+    uint8_t waiting[1 << 18];
 } Answer;
 
 /* These return false if nobody listens any more, or if memory runs out. */

@@ -114,7 +114,7 @@ class Browser:
         """Wait until the picture is finished, and the address has caught up."""
         wait_for(lambda: self.run("return document.getElementById('picture').dataset.reached") == "done",
                  "the picture")
-        time.sleep(0.15)
+        time.sleep(0.25)
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.command("Input.dispatchMouseEvent", type=kind, x=x, y=y, **more)

@@ -2,7 +2,7 @@
 
 import {byId} from './dom.js';
 import {complain, notify} from './notices.js';
-import {drawTile, finishPass} from './picture.js';
+import {takeTile, finishPass} from './picture.js';
 import {connection, readAnswer, request} from './server.js';
 import {announce, listen, pointOfInterest, state, undoRefused} from './state.js';
 
@@ -10,6 +10,9 @@ import {announce, listen, pointOfInterest, state, undoRefused} from './state.js'
 
 // In a stream of gestures each view gets this long for its first pass, or none would ever show.
 const FIRST_PASS_MILLISECONDS = 70;
+
+// Work that is over at once should not flicker.
+const QUIET_MILLISECONDS = 400;
 
 /** @type {Record<string, string>} */
 const STAGES = {
@@ -22,7 +25,7 @@ const STAGES = {
 
 /** @type {Camera | null} */
 let asked = null;
-let isHeld = false, wasCutShort = false, requests = 0;
+let askedAt = 0, isHeld = false, wasCutShort = false, requests = 0;
 
 /** @param {'waiting' | 'sketch' | 'pixels' | 'done' | 'stopped'} reached */
 function reach(reached) {
@@ -46,7 +49,8 @@ function takeNote(camera, note) {
         announce('look');
     }
     if (camera !== state.camera) return;
-    if (note.stage) showProgress(STAGES[note.stage] || 'Working', note.share || 0);
+    if (note.stage && performance.now() - askedAt > QUIET_MILLISECONDS)
+        showProgress(STAGES[note.stage] || 'Working', note.share || 0);
     if (note.unresolved) notify(`${note.unresolved} samples are unresolved, and may be wrong`, true);
     if (note.finished === 'sketch') reach('sketch');
     if (note.finished === 'pixels') {
@@ -63,7 +67,7 @@ async function paint(camera, release) {
     const response = await request('POST', 'view', {scene, focus: [x, y]});
     setTimeout(release, FIRST_PASS_MILLISECONDS);
     const result = await readAnswer(response, {
-        onTile: tile => number === requests && drawTile(camera, tile),
+        onTile: tile => number === requests && takeTile(camera, tile),
         onNote: note => {
             if (number === requests) takeNote(camera, note);
             if (note.finished) release();
@@ -87,7 +91,7 @@ function paintIfFree() {
         [isReleased, isHeld] = [true, false];
         paintIfFree();
     };
-    isHeld = true;
+    [isHeld, askedAt] = [true, performance.now()];
     paint(camera, release).catch(error => {
         if (camera !== state.camera) return;
         if (error.name !== 'BadInput' || !undoRefused()) reach('stopped');
@@ -104,6 +108,7 @@ function paintAgain() {
 export function startPainter() {
     listen('view', () => {
         reach('waiting');
+        showProgress('', 0);
         paintIfFree();
     });
     connection.addEventListener('change', () => connection.isUp && paintAgain());

@@ -3,6 +3,7 @@
 import {between} from './camera.js';
 import {byId, element} from './dom.js';
 import {filtered, toFragment} from './scene.js';
+import {copyTile} from './server.js';
 import {listen, resize, state} from './state.js';
 
 /** @typedef {import('./camera.js').Camera} Camera */
@@ -16,7 +17,7 @@ import {listen, resize, state} from './state.js';
  * @property {boolean} isWhole
  */
 
-const MOST_SHEETS = 6, GLIDE_MILLISECONDS = 130;
+const MOST_SHEETS = 6, GLIDE_MILLISECONDS = 130, MILLISECONDS_BETWEEN_SHOWINGS = 200;
 const PLACE = ['re', 'im', 'zoom', 'rotate', 'reflect', 'stretch', 'stretch-angle'];
 
 /**
@@ -27,6 +28,17 @@ let sheets = [];
 
 /** @type {Camera | null} */
 let shown = null;
+
+/**
+ * A browser may copy the whole canvas for each frame in which it changes, so tiles gather here first.
+ * @type {{camera: Camera, side: number, image: ImageData, hasNewTiles: boolean} | null}
+ */
+let draft = null;
+let showTimer = 0;
+
+// For use again, by the side of their pixels: fresh memory is slow.
+const spares = /** @type {Map<number, HTMLCanvasElement>} */ (new Map());
+const images = /** @type {Map<number, ImageData>} */ (new Map());
 
 /** @returns {import('./camera.js').Size} */
 export function screenSize() {
@@ -61,20 +73,19 @@ function arrange() {
 /** @param {Sheet} sheet */
 function discard(sheet) {
     sheet.canvas.remove();
-    sheet.canvas.width = 0;
     sheets = sheets.filter(other => other !== sheet);
+    spares.set(sheet.side, sheet.canvas);
 }
 
-/** @param {Camera} camera @param {number} side @returns {Sheet} */
-function addSheet(camera, side) {
+/** @param {Camera} camera @param {number} side @param {ImageData} image @returns {Sheet} */
+function addSheet(camera, side, {width, height}) {
     if (sheets.length >= MOST_SHEETS) {
         const older = sheets.slice(0, -2);
         discard(older.find(sheet => !sheet.isWhole) || older.find(sheet => sheet.side > 1) || older[0]);
     }
-    const canvas = element('canvas', {
-        width: String(Math.ceil(camera.size.width / side)),
-        height: String(Math.ceil(camera.size.height / side)),
-    });
+    const canvas = spares.get(side) || element('canvas');
+    spares.delete(side);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
     const sheet = {canvas, camera, side, style: styleOf(camera), isWhole: false};
     sheets.push(sheet);
     byId('sheets').append(canvas);
@@ -82,14 +93,42 @@ function addSheet(camera, side) {
     return sheet;
 }
 
+/** Shows the tiles that have come so far. */
+function showTiles() {
+    clearTimeout(showTimer);
+    showTimer = 0;
+    if (!draft || !draft.hasNewTiles) return;
+    const {camera, side, image} = draft;
+    const sheet = sheets.find(each => each.camera === camera && each.side === side) || addSheet(camera, side, image);
+    /** @type {CanvasRenderingContext2D} */ (sheet.canvas.getContext('2d')).putImageData(image, 0, 0);
+    draft.hasNewTiles = false;
+}
+
+/** @param {Camera} camera @param {number} side @returns {ImageData} */
+function blankImage({size}, side) {
+    const [width, height] = [size.width, size.height].map(length => Math.ceil(length / side)), old = images.get(side);
+    const image = old && old.width === width && old.height === height ? old : new ImageData(width, height);
+    image.data.fill(0);
+    images.set(side, image);
+    return image;
+}
+
 /** @param {Camera} camera @param {import('./server.js').Tile} tile */
-export function drawTile(camera, {x, y, side, image}) {
-    const sheet = sheets.find(each => each.camera === camera && each.side === side) || addSheet(camera, side);
-    /** @type {CanvasRenderingContext2D} */ (sheet.canvas.getContext('2d')).putImageData(image, x, y);
+export function takeTile(camera, tile) {
+    const {side} = tile;
+    if (!draft || draft.camera !== camera || draft.side !== side) {
+        clearTimeout(showTimer);
+        showTimer = 0;
+        draft = {camera, side, image: blankImage(camera, side), hasNewTiles: false};
+    }
+    copyTile(tile, draft.image);
+    draft.hasNewTiles = true;
+    showTimer = showTimer || setTimeout(showTiles, MILLISECONDS_BETWEEN_SHOWINGS);
 }
 
 /** @param {Camera} camera */
 export function finishPass(camera) {
+    showTiles();
     const own = sheets.filter(sheet => sheet.camera === camera);
     for (const sheet of own) sheet.isWhole = true;
     const sharp = own.find(sheet => sheet.side === 1), style = styleOf(camera);

@@ -40,9 +40,7 @@ async function readPixel() {
 
 export function startReadout() {
     listen('view', () => {
-        const zoom = formatPower(state.camera.logZoom, 3);
-        byId('zoom').textContent = zoom;
-        document.title = `${zoom} · Hadal`;
+        byId('zoom').textContent = formatPower(state.camera.logZoom, 3);
         byId('free-limit').hidden = !/^\d/.test(textOf(presentScene(), 'iterations'));
         showValues({});
     });

@@ -1,6 +1,6 @@
 // Talking to the program. wire.h describes the messages.
 
-/** @typedef {{x: number, y: number, side: number, image: ImageData}} Tile */
+/** @typedef {{x: number, y: number, width: number, height: number, side: number, rgb: Uint8Array}} Tile */
 
 /**
  * @typedef {object} Note
@@ -55,19 +55,38 @@ export async function request(method, path, body, signal) {
 /** @param {Uint8Array} bytes @returns {Tile} */
 function tileFrom(bytes) {
     const [x, y, width, height, side] = [0, 2, 4, 6, 8].map(at => bytes[at] | bytes[at + 1] << 8);
-    const image = new ImageData(width, height), pixels = new Uint32Array(image.data.buffer);
-    for (let k = 0, at = TILE_HEAD_BYTES; k < pixels.length; k++, at += 3)
-        pixels[k] = bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | 0xff000000;
-    return {x, y, side, image};
+    return {x, y, width, height, side, rgb: bytes.subarray(TILE_HEAD_BYTES)};
 }
 
-/** @param {Uint8Array} first @param {Uint8Array} second @returns {Uint8Array} */
-function joined(first, second) {
-    if (!first.length) return second;
-    const both = new Uint8Array(first.length + second.length);
-    both.set(first);
-    both.set(second, first.length);
-    return both;
+/** @param {Tile} tile @param {ImageData} image */
+export function copyTile({x, y, width, height, rgb}, image) {
+    const pixels = new Uint32Array(image.data.buffer);
+    for (let row = y, at = 0; row < y + height; row++)
+        for (let k = row * image.width + x, end = k + width; k < end; k++, at += 3)
+            pixels[k] = rgb[at] | rgb[at + 1] << 8 | rgb[at + 2] << 16 | 0xff000000;
+}
+
+/**
+ * Gives a function that takes the pieces of a stream. A message's bytes last only while it is being handled.
+ * @param {(kind: number, bytes: Uint8Array) => void} handle @returns {(piece: Uint8Array) => void}
+ */
+function messageSplitter(handle) {
+    const head = new Uint8Array(MESSAGE_HEAD_BYTES), headView = new DataView(head.buffer);
+    let body = new Uint8Array(), filled = 0;
+    return piece => {
+        for (let at = 0; at < piece.length;) {
+            const isInHead = filled < head.length, length = isInHead ? 0 : headView.getUint32(0, true);
+            const part = piece.subarray(at, at + head.length + length - filled);
+            if (body.length < length) body = new Uint8Array(length);
+            if (isInHead) head.set(part, filled);
+            else body.set(part, filled - head.length);
+            at += part.length;
+            filled += part.length;
+            if (filled < head.length || filled < head.length + headView.getUint32(0, true)) continue;
+            handle(head[head.length - 1], body.subarray(0, filled - head.length));
+            filled = 0;
+        }
+    };
 }
 
 /**
@@ -80,19 +99,15 @@ export async function readAnswer(response, {onNote, onTile} = {}) {
     const reader = /** @type {ReadableStream<Uint8Array>} */ (response.body).getReader();
     /** @type {Note} */
     let last = {};
-    for (let rest = new Uint8Array(); ;) {
+    const split = messageSplitter((kind, bytes) => {
+        if (kind === TILE && onTile) onTile(tileFrom(bytes));
+        if (kind === NOTE) last = JSON.parse(new TextDecoder().decode(bytes));
+        if (kind === NOTE && onNote) onNote(last);
+    });
+    for (;;) {
         const {value} = await reader.read().catch(() => ({value: undefined}));
         if (!value) break;
-        rest = joined(rest, value);
-        while (rest.length >= MESSAGE_HEAD_BYTES) {
-            const end = MESSAGE_HEAD_BYTES + new DataView(rest.buffer, rest.byteOffset).getUint32(0, true);
-            if (end > rest.length) break;
-            const kind = rest[MESSAGE_HEAD_BYTES - 1], bytes = rest.subarray(MESSAGE_HEAD_BYTES, end);
-            rest = rest.subarray(end);
-            if (kind === TILE && onTile) onTile(tileFrom(bytes));
-            if (kind === NOTE) last = JSON.parse(new TextDecoder().decode(bytes));
-            if (kind === NOTE && onNote) onNote(last);
-        }
+        split(value);
     }
     if (last.error) throw failure(last.isBadInput ? 'BadInput' : 'Failed', last.error);
     return last.done || null;
@@ -104,12 +119,10 @@ export async function readAnswer(response, {onNote, onTile} = {}) {
  * @param {AbortSignal} [signal]
  */
 export async function paintSmall(path, scene, canvas, signal) {
-    /** @type {Tile[]} */
-    const tiles = [];
+    const image = new ImageData(canvas.width, canvas.height);
     const sized = {...scene, size: `${canvas.width}x${canvas.height}`};
     const response = await request('POST', path, {scene: sized}, signal);
-    if (!await readAnswer(response, {onTile: tile => tiles.push(tile)})) return false;
-    const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
-    for (const {image, x, y} of tiles) context.putImageData(image, x, y);
+    if (!await readAnswer(response, {onTile: tile => copyTile(tile, image)})) return false;
+    /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d')).putImageData(image, 0, 0);
     return true;
 }

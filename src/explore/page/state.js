@@ -1,6 +1,7 @@
 // The present view, and the address that holds it.
 
 import {cameraOf, middleOf} from './camera.js';
+import {formatPower} from './decimal.js';
 import {complain, dismissErrors, notify} from './notices.js';
 import {amended, fromFragment, toFragment} from './scene.js';
 
@@ -54,13 +55,13 @@ export function pointOfInterest() {
     return state.cursor || middleOf(state.camera.size);
 }
 
-// Browsers limit how often an address may change, and how long it may be.
-const MILLISECONDS_BETWEEN_ADDRESSES = 120, GESTURE_PAUSE_MILLISECONDS = 600, LONGEST_ADDRESS = 1e6;
+// Browsers limit how often an address may change, and how long it may be. A change also takes them time that the
+// picture needs, so it waits a moment.
+const MILLISECONDS_BETWEEN_ADDRESSES = 200, GESTURE_PAUSE_MILLISECONDS = 600, LONGEST_ADDRESS = 1e6;
 
-let addressTimer = 0, lastGesture = '', lastChangeTime = 0, hasWarnedOfLength = false;
+let addressTimer = 0, isNewStep = false, lastGesture = '', lastChangeTime = 0, hasWarnedOfLength = false;
 
-/** @param {boolean} isNewStep */
-function writeAddress(isNewStep) {
+function writeAddress() {
     clearTimeout(addressTimer);
     addressTimer = 0;
     const fragment = toFragment(presentScene()), fits = fragment.length < LONGEST_ADDRESS;
@@ -68,10 +69,12 @@ function writeAddress(isNewStep) {
         notify('this view is too long for an address, so no bookmark can hold it; save its scene');
     hasWarnedOfLength = !fits;
     history[isNewStep ? 'pushState' : 'replaceState'](fits ? null : presentScene(), '', fits ? `#${fragment}` : '#');
+    document.title = `${formatPower(state.camera.logZoom, 3)} · Hadal`;
+    isNewStep = false;
 }
 
 export function flushAddress() {
-    if (addressTimer) writeAddress(false);
+    if (addressTimer) writeAddress();
 }
 
 /** @param {Camera} camera @param {Manner} manner */
@@ -96,8 +99,8 @@ export function show(scene, manner = {}) {
     if (!goesOn) flushAddress();
     dismissErrors();
     adopt(camera, manner);
-    if (!goesOn) writeAddress(true);
-    else if (!addressTimer) addressTimer = setTimeout(flushAddress, MILLISECONDS_BETWEEN_ADDRESSES);
+    isNewStep = isNewStep || !goesOn;
+    addressTimer = addressTimer || setTimeout(flushAddress, MILLISECONDS_BETWEEN_ADDRESSES);
 }
 
 /** @param {Scene} changes @param {Manner} manner */
@@ -109,7 +112,8 @@ export function change(changes, manner = {}) {
 export function undoRefused() {
     if (presentScene() === state.accepted) return false;
     adopt(cameraOf(state.accepted, state.camera.size), {});
-    writeAddress(false);
+    isNewStep = false;
+    writeAddress();
     return true;
 }
 
@@ -127,9 +131,9 @@ function followAddress() {
     } catch (error) {
         notify(`the address holds no view: ${/** @type {Error} */ (error).message}`, true);
     }
-    lastGesture = '';
+    [lastGesture, isNewStep] = ['', false];
     adopt(camera, {glides: true});
-    writeAddress(false);
+    writeAddress();
 }
 
 /** @param {Scene} scene to show unless the address has one @param {import('./camera.js').Size} size */
