@@ -35,8 +35,10 @@ static Replied admit(Server *server, Connection *connection, const char *method,
     if (!is_own_origin(header(connection, "Origin"), host))
         return reply_refusal(connection, MHD_HTTP_FORBIDDEN, "the Origin is another site");
     if (rest) return exchange_begin(&server->services, connection, method, rest, exchange);
+    char root[SECRET_DIGITS + 3];
+    (void)snprintf(root, sizeof root, "/%s/", server->token.text);
     if (path_after_secret(path, &server->ticket) && atomic_exchange(&server->ticket_is_valid, false))
-        return reply_redirect(connection, server_address(server).text);
+        return reply_redirect(connection, root);
     return reply_page_file(connection, MHD_HTTP_FORBIDDEN, "no-token.html");
 }
 

@@ -18,7 +18,7 @@ from selenium.webdriver.chrome.service import Service
 
 SOURCE = Path(__file__).resolve().parents[2]
 NOTE, TILE = 1, 2
-PATIENCE = 120
+PATIENCE = 20
 T = TypeVar("T")
 
 

@@ -124,15 +124,15 @@ export function resize(size) {
 }
 
 function followAddress() {
-    let camera = state.camera;
+    let camera = null;
     try {
         const fragment = location.hash.slice(1);
-        if (fragment || history.state) camera = cameraOf(history.state || fromFragment(fragment), camera.size);
+        if (fragment || history.state) camera = cameraOf(history.state || fromFragment(fragment), state.camera.size);
     } catch (error) {
         notify(`the address holds no view: ${/** @type {Error} */ (error).message}`, true);
     }
     [lastGesture, isNewStep] = ['', false];
-    adopt(camera, {glides: true});
+    adopt(camera || {...state.camera}, {glides: true});
     writeAddress();
 }
 

@@ -1,0 +1,341 @@
+"""The explorer's page, in headless Chromium."""
+
+import base64
+import io
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from fractions import Fraction
+from pathlib import Path
+
+from case import HADAL, ExplorerCase, difference, load
+from harness import Browser, wait_for
+from PIL import Image
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
+
+WIDTH, HEIGHT = 800, 400
+ALT, CTRL, SHIFT = 1, 2, 8
+
+KFR = """Re: -1.75981713080484781361082501056179823824\r
+Im: -0.01259331079974986538374663184326485845\r
+Zoom: 1E14\r
+Iterations: 4000\r
+Colors: 255,255,255,128,0,64,160,0,0,192,128,0,64,128,0,0,255,255,\r
+"""
+
+TRANSFER = """
+const [type, name, content] = arguments, transfer = new DataTransfer();
+if (name) transfer.items.add(new File([Uint8Array.from(atob(content), c => c.charCodeAt(0))], name));
+else transfer.setData('text/plain', atob(content));
+document.getElementById('picture').dispatchEvent(type === 'drop'
+    ? new DragEvent(type, {dataTransfer: transfer, bubbles: true, cancelable: true})
+    : new ClipboardEvent(type, {clipboardData: transfer, bubbles: true}));
+"""
+
+
+def point_at(scene, x, y):
+    """Exactly, for a view that is neither turned nor stretched."""
+    pixel = 4 / (Fraction(scene["zoom"]) * HEIGHT)
+    return (Fraction(scene["re"]) + (x - WIDTH // 2) * pixel, Fraction(scene["im"]) + (HEIGHT // 2 - y) * pixel)
+
+
+class Page(ExplorerCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.downloads = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        cls.browser = Browser(cls.downloads)
+        cls.addClassCleanup(cls.browser.driver.quit)
+        cls.browser.command("Browser.grantPermissions",
+                            permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+
+    def open(self, *flags, size=(WIDTH, HEIGHT, 1)):
+        self.explorer = self.start(*flags)
+        self.browser.resize(*size)
+        self.browser.open(self.explorer.address)
+
+    def tearDown(self):
+        self.browser.driver.get("about:blank")
+        faults = [entry for entry in self.browser.driver.get_log("browser") if entry["source"] != "network"]
+        self.assertEqual(faults, [])
+
+    def find(self, selector):
+        return wait_for(lambda: self.browser.driver.find_elements("css selector", selector), selector)[0]
+
+    def control(self, key):
+        return self.find(f'[data-key="{key}"]')
+
+    def press(self, *keys):
+        ActionChains(self.browser.driver).send_keys(*keys).perform()
+
+    def type_into(self, key, text):
+        self.control(key).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+
+    def drag(self, start, end, modifiers=0):
+        for kind, (x, y) in (("mousePressed", start), ("mouseMoved", end), ("mouseReleased", end)):
+            self.browser.mouse(kind, x, y, button="left", clickCount=1, modifiers=modifiers)
+
+    def transfer(self, kind, name, content):
+        content = content if isinstance(content, bytes) else content.encode()
+        self.browser.run(TRANSFER, kind, name, base64.b64encode(content).decode())
+
+    def after(self, act):
+        """The new scene that it leads to."""
+        before = self.browser.scene()
+        act()
+        wait_for(lambda: self.browser.scene() != before, "another view")
+        self.browser.settle()
+        return self.browser.scene()
+
+    def await_text(self, selector, words):
+        script = "return document.querySelector(arguments[0]).innerText"
+        wait_for(lambda: words in self.browser.run(script, selector), f"'{words}' in {selector}")
+
+    def canvas(self, selector="#sheets canvas"):
+        address = self.browser.run("return document.querySelector(arguments[0]).toDataURL()", selector)
+        return load(io.BytesIO(base64.b64decode(address.split(",")[1])))
+
+    def screen(self):
+        self.browser.run("document.body.classList.add('bare'); document.getElementById('banners').hidden = true")
+        picture = load(io.BytesIO(self.browser.driver.get_screenshot_as_png()))
+        self.browser.run("document.body.classList.remove('bare')")
+        return picture
+
+    def saved(self, act, pattern):
+        act()
+        file = wait_for(lambda: list(self.downloads.glob(pattern)), "the download")[0]
+        return Path(file.replace(self.scratch / file.name))
+
+    def copied_command(self):
+        self.control("Copy the command").click()
+        self.await_text("#notices", "copied")
+        return self.browser.run("return navigator.clipboard.readText()")
+
+    def assert_stays(self, scene, point, x, y):
+        for now, wanted in zip(point_at(scene, x, y), point):
+            self.assertLess(abs(now - wanted) * Fraction(scene["zoom"]) * HEIGHT / 4, 1e-3)
+
+    def test_wheel_to_a_minibrot_restyle_go_back_drop_and_save(self):
+        self.open()
+        whole = self.browser.scene()
+        self.assertEqual(point_at(whole, 450, 100), (0, 1))
+        for _ in range(45):
+            self.browser.wheel(450, 100, -330)
+        wait_for(lambda: Fraction(self.browser.scene()["zoom"]) > 1e31, "the zoom")
+        self.browser.settle()
+        deep = self.browser.scene()
+        self.assert_stays(deep, (0, 1), 450, 100)
+        self.assert_alike(self.screen(), self.render(deep, f"--size={WIDTH}x{HEIGHT}"), 0.5)
+
+        self.browser.mouse("mouseMoved", 450, 100)
+        minibrot = self.after(lambda: self.press("m"))
+        self.assertGreater(Fraction(minibrot["zoom"]), 1e60)
+        self.await_text("#notices", "Minibrot of period")
+        self.browser.mouse("mouseMoved", WIDTH / 2, HEIGHT / 2)
+        self.await_text("#count", "inside")
+        plain = self.canvas()
+
+        self.find("#tool-looks").click()
+        self.find('[data-key="ink"] canvas:not(.outdated)')
+        self.assertGreater(difference(self.canvas('[data-key="ink"] canvas'),
+                                      self.canvas('[data-key="abyss"] canvas')), 20)
+        self.assertEqual(self.after(self.control("ink").click), {**minibrot, "preset": "ink"})
+        self.assertGreater(difference(self.canvas(), plain), 20)
+        self.assertEqual(self.after(self.browser.driver.back), minibrot)
+        self.assert_alike(self.canvas(), plain, 0.5)
+        self.assertEqual(self.after(self.browser.driver.back), deep)
+        self.assertEqual(self.after(self.browser.driver.forward), minibrot)
+
+        dropped = self.after(lambda: self.transfer("drop", "place.kfr", KFR))
+        self.browser.driver.refresh()
+        self.browser.settle()
+        self.assertEqual(self.browser.scene(), dropped)
+        (self.scratch / "place.kfr").write_text(KFR)
+        wanted = self.render({}, "place.kfr", f"--size={WIDTH}x{HEIGHT}")
+        self.assert_alike(self.screen(), wanted)
+        self.find("#tool-save").click()
+        Select(self.control("Size")).select_by_value("1x")
+        self.await_text(".estimate", "would take")
+        saved = self.saved(self.control("Save the picture").click, "*.png")
+        self.assert_alike(load(saved), wanted)
+        subprocess.run(self.copied_command(), shell=True, check=True, cwd=self.scratch, capture_output=True,
+                       env={**os.environ, "PATH": f"{Path(HADAL).parent}:{os.environ['PATH']}"})
+        self.assert_alike(load(self.scratch / "hadal.png"), wanted)
+
+        self.after(lambda: self.press(Keys.HOME))
+        self.after(lambda: self.transfer("paste", "picture.png", saved.read_bytes()))
+        self.assert_alike(self.canvas(), wanted)
+
+    def test_the_picture_follows_the_hand_in_a_mirrored_turned_and_stretched_view(self):
+        self.open("--re=0", "--im=1", "--zoom=1e400", "--reflect", "--rotate=25", "--stretch=1.6",
+                  "--stretch-angle=70", "--samples=1", "--layer=smooth,period=9")
+        before, box = self.canvas(), (250, 100, 450, 300)
+        self.after(lambda: self.drag((300, 200), (340, 170)))
+        self.assert_alike(self.canvas().crop((290, 70, 490, 270)), before.crop(box), 1)
+        before, box = self.canvas(), (300, 100, 500, 300)
+        self.after(lambda: self.drag((500, 200), (400, 300), CTRL))
+        self.assert_alike(self.canvas().crop(box), before.crop(box).rotate(-90), 1)
+        before = self.canvas()
+        scene = self.after(lambda: self.drag((300, 100), (500, 200), SHIFT))
+        self.assertEqual(scene["zoom"], "4e400")
+        self.assert_alike(self.canvas().reduce(4), before.crop((300, 100, 500, 200)), 6)
+
+    def test_the_old_picture_moves_at_once_and_the_view_outlasts_the_server(self):
+        self.open("--re=-0.75", "--im=0.1", "--zoom=9", "--rotate=40", "--reflect")
+        self.stop(self.explorer)
+        self.browser.wheel(200, 300, -140)
+        self.await_text("#banners", "has stopped")
+        wait_for(lambda: self.browser.scene()["zoom"] == "18", "the address")
+        scene = self.browser.scene()
+        self.assert_alike(self.screen().reduce(4), self.render(scene, f"--size={WIDTH}x{HEIGHT}").reduce(4), 4)
+
+        # An old bookmark leads on, and the old tab follows the new run.
+        old_address, later = self.browser.driver.current_url, self.start(f"--port={self.explorer.port}")
+        first_tab = self.browser.driver.current_window_handle
+        self.browser.driver.switch_to.new_window("tab")
+        self.browser.driver.get(later.address)
+        wait_for(self.browser.scene, "the new tab")
+        self.browser.driver.get(old_address)
+        self.assertEqual(self.find("#onward").get_attribute("href"), f"{later.address}#{old_address.split('#')[1]}")
+        self.browser.driver.close()
+        self.browser.driver.switch_to.window(first_tab)
+        wait_for(lambda: self.browser.driver.current_url.startswith(later.address), "the old tab")
+        self.browser.settle()
+        self.assertEqual(self.browser.scene(), scene)
+
+    def test_fingers_keys_and_the_screens_own_pixels_in_a_narrow_window(self):
+        self.open(size=(320, 480, 2))
+        self.assert_alike(self.screen(), self.render({}, "--size=640x960"))
+
+        def pinch():
+            for kind, reach in (("touchStart", 20), ("touchMove", 50), ("touchMove", 80)):
+                points = [{"x": 160 + side * reach, "y": 120, "id": side + 1} for side in (-1, 1)]
+                self.browser.command("Input.dispatchTouchEvent", type=kind, touchPoints=points)
+            self.browser.command("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
+
+        self.assertEqual(self.after(pinch), {"re": "-0.5", "im": "0.75", "zoom": "4"})
+        self.assertEqual(self.after(lambda: self.press(Keys.ARROW_RIGHT, "+", "e")),
+                         {"re": "-0.375", "im": "0.75", "zoom": "8", "rotate": "5"})
+        for key in "123456?":
+            self.press(key)
+            self.assertTrue(self.browser.run("""
+                const box = document.getElementById('panel').getBoundingClientRect();
+                const body = document.getElementById('panel-body');
+                return box.height > 100 && box.left >= 0 && box.right <= innerWidth && box.top > 100 &&
+                    body.scrollWidth <= body.clientWidth && document.activeElement.id === 'panel'"""), key)
+
+    def test_julia_sets_dives_and_skew(self):
+        self.open("--samples=1")
+        self.press("j")
+        self.browser.mouse("mouseMoved", 438, 125)
+        wanted = self.render({"julia-re": "-0.12", "julia-im": "0.75", "zoom": "1.3", "size": "216x162"})
+        wait_for(lambda: self.canvas("#julia canvas").size == wanted.size
+                 and difference(self.canvas("#julia canvas"), wanted) < 2, "the Julia set")
+        scene = self.after(lambda: self.press(Keys.ENTER))
+        self.assertEqual((scene["julia-re"], scene["julia-im"]), ("-0.12", "0.75"))
+        self.assertEqual(self.after(self.find("#leave-julia").click),
+                         {"re": "-0.12", "im": "0.75", "zoom": "1", "samples": "1"})
+        self.find("#tool-find").click()
+        Select(self.control("depth")).select_by_value("30")
+        self.assertEqual(self.after(self.control("Surprise me").click)["zoom"], "1e30")
+
+        self.after(lambda: self.transfer("paste", None, f"{self.explorer.address}#re=0&im=1&zoom=1e20&stretch=3"))
+        self.assertEqual(self.after(self.control("Undo the skew").click)["stretch"], "1")
+        self.control("Half way").click()
+        self.assertTrue(1e25 < Fraction(self.after(lambda: self.press(Keys.ENTER))["zoom"]) < 1e35)
+
+    def test_a_search_and_a_file_can_be_cancelled(self):
+        self.open("--samples=1")
+        self.browser.run("location.hash = 're=0&im=1&zoom=1e200000'")
+        self.await_text("#zoom", "1e200000")
+        self.press("m")
+        self.find("#jobs .search button").click()
+        self.find("#tool-save").click()
+        self.control("Save the picture").click()
+        self.await_text("#jobs", "Reference")
+        self.find("#jobs button").click()
+        wait_for(lambda: not self.browser.run("return document.getElementById('jobs').children.length"), "the end")
+        with self.explorer.send("GET", "api/jobs") as response:
+            self.assertEqual(json.load(response), [])
+        self.assertEqual(self.browser.scene()["zoom"], "1e200000")
+
+    def test_palettes_layers_traps_and_formulas_are_edited(self):
+        self.open("--preset=stars", "--samples=1", "--re=0", "--im=1", "--zoom=1e9", size=(760, 500, 1))
+        self.find("#tool-colour").click()
+        self.after(self.control("palette gray").click)
+        self.assertEqual(self.after(self.control("Add a colour after it").click)["palette"],
+                         "000000-7f7f7f-ffffff")
+        self.assertEqual(self.after(self.control("Move the colour left").click)["palette"], "7f7f7f-000000-ffffff")
+        self.assertEqual(self.after(lambda: self.transfer("drop", "two.map", "255 0 0\n0 0 255\n"))["palette"],
+                         "ff0000-0000ff")
+
+        self.find("#tool-layers").click()
+        before = self.canvas()
+        scene = self.after(self.control("Move trap 1 up").click)
+        self.assertEqual([trap.split(",")[0] for trap in scene["trap"]], ["cross", "star"])
+        self.assert_alike(self.canvas(), before, 0.05)
+        self.after(self.control("Remove trap 0").click)
+        scene = self.after(self.control("Remove trap 0").click)
+        self.assertEqual(("trap" in scene, len(scene["layer"])), (False, 4))
+        scene = self.after(lambda: Select(self.control("Add a trap")).select_by_value("circle"))
+        self.assertEqual((scene["trap"], scene["layer"][-1][:5]), (["circle,unit=cell"], "cells"))
+        scene = self.after(lambda: self.type_into("traps 0 size", "0.2"))
+        self.assertEqual(scene["trap"], ["circle,unit=cell,size=0.2"])
+        self.assertTrue(self.after(self.control("Move layer 4 down").click)["layer"][3].startswith("cells"))
+        scene = self.browser.scene()
+        self.assert_alike(self.canvas(), self.render(scene, "--size=760x500"))
+
+        # What the program refuses is said, and undone.
+        self.type_into("traps 0 size", "-3")
+        self.await_text("#notices", "size: ")
+        self.browser.settle()
+        self.assertEqual(self.browser.scene(), scene)
+        self.assertEqual(self.control("traps 0 size").get_attribute("value"), "0.2")
+
+        self.find("#tool-view").click()
+        scene = self.after(self.control("Add a step, for a hybrid").click)
+        self.assertEqual((scene["formula"], scene["zoom"]), (["mandelbrot", "burning-ship"], "1"))
+
+    def test_a_video_and_a_scene_are_saved(self):
+        self.open("--re=0", "--im=1", "--zoom=1e5", "--preset=glow", "--samples=1")
+        self.press("6")
+        self.control("Scene").click()
+        scene = self.saved(self.control("Save the scene").click, "*.toml")
+        self.assert_alike(self.render({}, str(scene)), self.canvas())
+        self.control("Video").click()
+        self.type_into("pixels", "160x80")
+        self.after(lambda: self.type_into("seconds", "0.2"))
+        Select(self.control("Format")).select_by_value("gif")
+        with Image.open(self.saved(self.control("Save the video").click, "*.gif")) as video:
+            video.seek(video.n_frames - 1)
+            self.assert_alike(video.convert("RGB"), self.render({}, str(scene), "--size=160x80"), 10)
+
+    def test_text_from_files_and_addresses_stays_text(self):
+        self.open("--samples=1")
+        markup = "<img src=x><b id=made>"
+        self.transfer("drop", f"{markup}.toml", f'zoom = "{markup}"')
+        self.await_text("#notices", f"“{markup}.toml”: line 1: zoom: '{markup}'")
+        for fragment, words in ((f"layer={markup}", f"Layer '{markup}'"), ("zoom=1e999999999", "from 1e-6"),
+                                ("cache=x", "cache")):
+            self.browser.run("location.hash = arguments[0]", fragment)
+            self.await_text("#notices", words)
+        self.browser.settle()
+        self.assertEqual(self.browser.scene(), {"re": "-0.5", "im": "0", "zoom": "1", "samples": "1"})
+        self.assertEqual(self.browser.run("return document.querySelectorAll('img, #made').length"), 0)
+
+        # Only a video heeds this setting, so the page holds whatever a file says.
+        hostile = "a'; touch made; '$(touch made)`touch made`\\'\"\n\x03touch made #\\"
+        self.after(lambda: self.transfer("paste", None, f"zoom = 2\nvary = [{json.dumps(hostile)}]\n"))
+        self.press("6")
+        self.control("Video").click()
+        for shell in ("sh", "bash"):
+            words = subprocess.run([shell, "-c", 'hadal() { printf "%s\\n" "$@"; }; ' + self.copied_command()],
+                                   cwd=self.scratch, check=True, capture_output=True, text=True).stdout
+            self.assertIn("--vary=" + hostile.replace("\n\x03", "  "), words.splitlines())
+        self.assertFalse((self.scratch / "made").exists())
+
+
+if __name__ == "__main__":
+    unittest.main()

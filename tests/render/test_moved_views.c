@@ -1,0 +1,74 @@
+/* A reference that was made for one view must be right for those that the explorer moves on to. */
+#include "base/hash.h"
+#include "support/shot.h"
+
+/* So many radii away in some direction, and so many doublings deeper. */
+static const char *moved_from(const char *settings, const View *view, double radii, double doublings,
+                              uint64_t seed) {
+    const double log_zoom = view_log_zoom(view) + doublings;
+    mpfr_t re, im;
+    mpfr_inits2(128 + (mpfr_prec_t)log_zoom, re, im, (mpfr_ptr)NULL);
+    const double length = radii * view_radius(view) * exp2(-doublings);
+    view_point(view, complex_scale(complex_turn(360 * random_unit(&seed)), length), re, im);
+    char *texts[] = {format_fixed(re, 16 + (int)(log_zoom / 3)), format_fixed(im, 16 + (int)(log_zoom / 3))};
+    const char *moved = text_of("%s re=%s im=%s zoom=%s rotate=%.0f", settings, texts[0], texts[1],
+                                format_power_of_two(log_zoom, 9).text, 360 * random_unit(&seed));
+    mpfr_clears(re, im, (mpfr_ptr)NULL);
+    free(texts[0]), free(texts[1]);
+    return moved;
+}
+
+/* Returns how many pixels were judged right. */
+static int assert_serves(const char *settings, uint64_t seed) {
+    static const double moves[][2] = {{0.7, 0}, {6, 6}, {3000, 3}, {0.4, -12}};
+    Shot *lender = shot_new(settings);
+    int right = 0;
+    for (size_t k = 0; k < COUNT_OF(moves); k++) {
+        const char *moved = moved_from(settings, &lender->setup.view, moves[k][0], moves[k][1], seed + k);
+        Shot *shot = shot_new(moved);
+        RenderSetup *setup = &shot->setup;
+        const Suitability suits = sampler_suitability(&lender->setup.sampler, &setup->view);
+        assert_near(suits.log_distance, log2(moves[k][0]), 1e-3);
+        assert_true(suits.log_too_fine == 0);
+        sampler_clear(&setup->sampler);
+        succeeds(sampler_borrow(&setup->sampler, &lender->setup.sampler, setup->look.canvas.traps,
+                                &shot->monitor, &error));
+        sampler_turn_to(&setup->sampler, &setup->view);
+        shot_sample(shot, TRAPS_EXACT);
+        const Score score = shot_score(shot, 3);
+        require(!score.findings[FINDING_WRONG], "%s: %s", moved, score.first_wrong);
+        assert_int_equal(shot->worker->tally.unresolved, 0);
+        right += score.findings[FINDING_RIGHT];
+        shot_free(shot);
+    }
+    shot_free(lender);
+    return right;
+}
+
+TEST(views_near_and_far_from_the_reference) {
+    static const int depths[] = {50, 1100};
+    uint64_t seed = 0;
+    for (int round = 0; round < test_rounds(); round++)
+        for (size_t k = 0; k < COUNT_OF(depths); k++)
+            for (ViewKind kind = 0; kind < VIEW_JULIA_NESTED; kind++, seed += 8) {
+                const int depth = k && kind > VIEW_JULIA ? depths[k] / 2 : depths[k];
+                assert_true(assert_serves(random_view(kind, 2 + (int)(seed / 8 % 2), depth, seed), seed));
+                assert_true(assert_serves(
+                    random_folded_view(kind, (Site)(seed / 8 % SITE_KINDS), 1 + (int)k, depth, seed), seed));
+            }
+}
+
+TEST(traps_of_both_units_and_new_references) {
+    const char *view = random_view(VIEW_MORPH, 2, 120, 5);
+    assert_true(assert_serves(text_of("%s trap=cross,window=all trap=point,unit=cell", view), 1));
+    assert_true(assert_serves(text_of("%s tolerance=1e-7", view), 2));
+}
+
+TEST(pixels_finer_than_its_digits_are_told) {
+    Shot *lender = shot_new("re=0 im=1 zoom=1e40"), *deeper = shot_new("re=0 im=1 zoom=1e46");
+    assert_true(sampler_suitability(&lender->setup.sampler, &deeper->setup.view).log_too_fine > 8);
+    shot_free(lender), shot_free(deeper);
+}
+
+RUN_TESTS(CASE(views_near_and_far_from_the_reference), CASE(traps_of_both_units_and_new_references),
+          CASE(pixels_finer_than_its_digits_are_told))
