@@ -4,8 +4,9 @@ if(NOT CMOCKA_FOUND)
   return()
 endif()
 
-# The logic of the AVX-512 kernel, for processors that lack it.
-hadal_add_kernel(eight_lanes 8 -Wno-psabi)
+# The logic of the AVX-512 kernel, for processors that lack it. At the usual level it would take a third of
+# the whole build.
+hadal_add_kernel(eight_lanes 8 -Wno-psabi -O1)
 
 # Tests start the program through the shell, which cannot run one that was built for another processor.
 set(program_folder ${PROJECT_BINARY_DIR})
@@ -55,8 +56,8 @@ if(EXPLORER_FOUND AND HADAL_PYTHON AND HADAL_CHROMEDRIVER AND NOT CMAKE_CROSSCOM
 else()
   message(WARNING "The explorer is not tested: that needs its libraries, Python and chromedriver")
 endif()
-# It is long, so it starts first.
-set_tests_properties(test_truth PROPERTIES COST 1000)
+# These are long, so they start first.
+set_tests_properties(test_cuts test_truth PROPERTIES COST 1000)
 
 if(HADAL_FUZZ)
   foreach(target scene palette specs array picture video number)

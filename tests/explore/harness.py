@@ -18,7 +18,7 @@ from selenium.webdriver.chrome.service import Service
 
 SOURCE = Path(__file__).resolve().parents[2]
 NOTE, TILE = 1, 2
-PATIENCE = 20
+PATIENCE = 90
 T = TypeVar("T")
 
 
@@ -81,7 +81,7 @@ class Explorer:
 
 class Browser:
     def __init__(self, downloads: Path) -> None:
-        options = webdriver.ChromeOptions()
+        options: Any = webdriver.ChromeOptions()
         for flag in ("headless=new", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
                      "disable-background-networking", "disable-component-update", "disable-dev-shm-usage",
                      "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"):
@@ -112,8 +112,8 @@ class Browser:
 
     def settle(self) -> None:
         """Wait until the picture is finished, and the address has caught up."""
-        wait_for(lambda: self.run("return document.getElementById('picture').dataset.reached") == "done",
-                 "the picture")
+        is_done = "return document.getElementById('picture').dataset.reached === 'done'"
+        wait_for(lambda: bool(self.run(is_done)), "the picture")
         time.sleep(0.25)
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:

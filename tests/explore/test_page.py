@@ -39,7 +39,8 @@ document.getElementById('picture').dispatchEvent(type === 'drop'
 def point_at(scene, x, y):
     """Exactly, for a view that is neither turned nor stretched."""
     pixel = 4 / (Fraction(scene["zoom"]) * HEIGHT)
-    return (Fraction(scene["re"]) + (x - WIDTH // 2) * pixel, Fraction(scene["im"]) + (HEIGHT // 2 - y) * pixel)
+    return (Fraction(scene["re"]) + (x - WIDTH // 2) * pixel,
+            Fraction(scene["im"]) + (HEIGHT // 2 - y) * pixel)
 
 
 class Page(ExplorerCase):
@@ -98,7 +99,8 @@ class Page(ExplorerCase):
         return load(io.BytesIO(base64.b64decode(address.split(",")[1])))
 
     def screen(self):
-        self.browser.run("document.body.classList.add('bare'); document.getElementById('banners').hidden = true")
+        self.browser.run("document.body.classList.add('bare');"
+                         "document.getElementById('banners').hidden = true")
         picture = load(io.BytesIO(self.browser.driver.get_screenshot_as_png()))
         self.browser.run("document.body.classList.remove('bare')")
         return picture
@@ -189,7 +191,8 @@ class Page(ExplorerCase):
         self.await_text("#banners", "has stopped")
         wait_for(lambda: self.browser.scene()["zoom"] == "18", "the address")
         scene = self.browser.scene()
-        self.assert_alike(self.screen().reduce(4), self.render(scene, f"--size={WIDTH}x{HEIGHT}").reduce(4), 4)
+        self.assert_alike(self.screen().reduce(4),
+                          self.render(scene, f"--size={WIDTH}x{HEIGHT}").reduce(4), 4)
 
         # An old bookmark leads on, and the old tab follows the new run.
         old_address, later = self.browser.driver.current_url, self.start(f"--port={self.explorer.port}")
@@ -198,7 +201,8 @@ class Page(ExplorerCase):
         self.browser.driver.get(later.address)
         wait_for(self.browser.scene, "the new tab")
         self.browser.driver.get(old_address)
-        self.assertEqual(self.find("#onward").get_attribute("href"), f"{later.address}#{old_address.split('#')[1]}")
+        self.assertEqual(self.find("#onward").get_attribute("href"),
+                         f"{later.address}#{old_address.split('#')[1]}")
         self.browser.driver.close()
         self.browser.driver.switch_to.window(first_tab)
         wait_for(lambda: self.browser.driver.current_url.startswith(later.address), "the old tab")
@@ -241,7 +245,8 @@ class Page(ExplorerCase):
         Select(self.control("depth")).select_by_value("30")
         self.assertEqual(self.after(self.control("Surprise me").click)["zoom"], "1e30")
 
-        self.after(lambda: self.transfer("paste", None, f"{self.explorer.address}#re=0&im=1&zoom=1e20&stretch=3"))
+        address = f"{self.explorer.address}#re=0&im=1&zoom=1e20&stretch=3"
+        self.after(lambda: self.transfer("paste", None, address))
         self.assertEqual(self.after(self.control("Undo the skew").click)["stretch"], "1")
         self.control("Half way").click()
         self.assertTrue(1e25 < Fraction(self.after(lambda: self.press(Keys.ENTER))["zoom"]) < 1e35)
@@ -256,7 +261,8 @@ class Page(ExplorerCase):
         self.control("Save the picture").click()
         self.await_text("#jobs", "Reference")
         self.find("#jobs button").click()
-        wait_for(lambda: not self.browser.run("return document.getElementById('jobs').children.length"), "the end")
+        wait_for(lambda: not self.browser.run("return document.getElementById('jobs').children.length"),
+                 "the end")
         with self.explorer.send("GET", "api/jobs") as response:
             self.assertEqual(json.load(response), [])
         self.assertEqual(self.browser.scene()["zoom"], "1e200000")
@@ -267,9 +273,10 @@ class Page(ExplorerCase):
         self.after(self.control("palette gray").click)
         self.assertEqual(self.after(self.control("Add a colour after it").click)["palette"],
                          "000000-7f7f7f-ffffff")
-        self.assertEqual(self.after(self.control("Move the colour left").click)["palette"], "7f7f7f-000000-ffffff")
-        self.assertEqual(self.after(lambda: self.transfer("drop", "two.map", "255 0 0\n0 0 255\n"))["palette"],
-                         "ff0000-0000ff")
+        self.assertEqual(self.after(self.control("Move the colour left").click)["palette"],
+                         "7f7f7f-000000-ffffff")
+        scene = self.after(lambda: self.transfer("drop", "two.map", "255 0 0\n0 0 255\n"))
+        self.assertEqual(scene["palette"], "ff0000-0000ff")
 
         self.find("#tool-layers").click()
         before = self.canvas()
@@ -330,8 +337,9 @@ class Page(ExplorerCase):
         self.after(lambda: self.transfer("paste", None, f"zoom = 2\nvary = [{json.dumps(hostile)}]\n"))
         self.press("6")
         self.control("Video").click()
+        script = 'hadal() { printf "%s\\n" "$@"; }; ' + self.copied_command()
         for shell in ("sh", "bash"):
-            words = subprocess.run([shell, "-c", 'hadal() { printf "%s\\n" "$@"; }; ' + self.copied_command()],
+            words = subprocess.run([shell, "-c", script],
                                    cwd=self.scratch, check=True, capture_output=True, text=True).stdout
             self.assertIn("--vary=" + hostile.replace("\n\x03", "  "), words.splitlines())
         self.assertFalse((self.scratch / "made").exists())

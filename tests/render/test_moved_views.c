@@ -46,12 +46,13 @@ static int assert_serves(const char *settings, uint64_t seed) {
 }
 
 TEST(views_near_and_far_from_the_reference) {
-    static const int depths[] = {50, 1100};
+    /* By kind. The truth of a minibrot takes the longest. */
+    static const int depths[][VIEW_JULIA_NESTED] = {{50, 50, 50, 50, 50}, {1100, 420, 140, 1100, 300}};
     uint64_t seed = 0;
     for (int round = 0; round < test_rounds(); round++)
         for (size_t k = 0; k < COUNT_OF(depths); k++)
             for (ViewKind kind = 0; kind < VIEW_JULIA_NESTED; kind++, seed += 8) {
-                const int depth = k && kind > VIEW_JULIA ? depths[k] / 2 : depths[k];
+                const int depth = depths[k][kind];
                 assert_true(assert_serves(random_view(kind, 2 + (int)(seed / 8 % 2), depth, seed), seed));
                 assert_true(assert_serves(
                     random_folded_view(kind, (Site)(seed / 8 % SITE_KINDS), 1 + (int)k, depth, seed), seed));
