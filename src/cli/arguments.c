@@ -16,7 +16,7 @@ enum { LONGEST_FLAG = 64 };
 
 typedef struct Flag {
     const Option *option;
-    bool is_setting;
+    bool is_setting, is_unheeded;
     const char *value;
     char *plain; /* the value that a command's own option borrows */
 } Flag;
@@ -27,11 +27,12 @@ static bool read_flag(const Command *command, int count, char **words, int *at, 
     char typed[LONGEST_FLAG];
     (void)snprintf(typed, sizeof typed, "%.*s", (int)strcspn(word, "="), word);
     const char *name = strcmp(typed, "-o") == 0 ? "output" : typed[1] == '-' ? typed + 2 : "";
-    const int own = find_name(command->options, name), setting = find_name(setting_options(), name);
+    flag->is_unheeded = command->like && find_name(command->like->options, name) >= 0;
+    const Names options = flag->is_unheeded ? command->like->options : command->options;
+    const int own = find_name(options, name), setting = find_name(setting_options(), name);
     if (own < 0 && setting < 0) return explain_unknown_flag(command, typed, error), false;
     flag->is_setting = own < 0;
-    flag->option =
-        own < 0 ? option_at(setting_options(), (size_t)setting) : option_at(command->options, (size_t)own);
+    flag->option = own < 0 ? option_at(setting_options(), (size_t)setting) : option_at(options, (size_t)own);
     if (flag->is_setting && !command_takes(command, flag->option))
         return reject(error, "%s has no use in hadal %s", typed, command->name);
     if (equals || flag->option->kind == KIND_SWITCH) {
@@ -55,6 +56,8 @@ static bool answer(const Command *command, const char *word) {
 }
 
 static bool apply_flag(Arguments *arguments, Flag *flag, void *target, Error *error) {
+    if (flag->is_unheeded)
+        return console_warn("--%s has no effect in this command", flag->option->name), true;
     if (flag->is_setting) return hadal_scene_set(arguments->scene, flag->option->name, flag->value, error);
     if (!(flag->plain = option_respell(flag->option, flag->value)))
         return fail_memory(error, "the command line");

@@ -117,4 +117,5 @@ const Command BENCH_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,
+    NULL,
 };

@@ -11,6 +11,7 @@ struct Command {
     Names options; /* a table of Option, besides the settings; -o stands for one named "output" */
     bool (*run)(const Command *command, int count, char **words, Error *error);
     const char *sequence_settings; /* the names of those that it takes, or NULL */
+    const Command *like;           /* one whose own options it takes too, to no effect, or NULL */
 };
 
 static inline bool command_takes(const Command *command, const Option *setting) {

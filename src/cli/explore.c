@@ -126,4 +126,5 @@ const Command EXPLORE_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,
+    &RENDER_COMMAND,
 };

@@ -150,6 +150,7 @@ const Command CONVERT_COMMAND = {
     {CONVERT_OPTIONS, COUNT_OF(CONVERT_OPTIONS), sizeof *CONVERT_OPTIONS},
     run,
     "frames seconds fps ease hold from-zoom spin keep-stretch exact-frames vary loop",
+    NULL,
 };
 
 const Command RECOLOR_COMMAND = {
@@ -160,5 +161,6 @@ const Command RECOLOR_COMMAND = {
     "  hadal recolor raw.exr --preset ink -o ink.png\n",
     {RECOLOR_OPTIONS, COUNT_OF(RECOLOR_OPTIONS), sizeof *RECOLOR_OPTIONS},
     run,
+    NULL,
     NULL,
 };

@@ -233,4 +233,5 @@ const Command LOCATE_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,
+    NULL,
 };

@@ -75,4 +75,5 @@ const Command PRESETS_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,
+    NULL,
 };

@@ -123,4 +123,5 @@ const Command RENDER_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,
+    NULL,
 };

@@ -169,6 +169,7 @@ const Command ZOOM_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     "frames seconds fps ease hold from-zoom spin keep-stretch exact-frames vary",
+    NULL,
 };
 
 const Command ANIMATE_COMMAND = {
@@ -182,4 +183,5 @@ const Command ANIMATE_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     "frames seconds fps ease hold vary loop",
+    NULL,
 };

@@ -163,4 +163,5 @@ const Command VERIFY_COMMAND = {
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
     NULL,
+    NULL,
 };

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { MOST_FILE_BYTES = 1 << 29 };
@@ -47,6 +48,7 @@ bool services_init(Services *services, const Scene *scene, double bytes, Error *
         (Services){.jobs = {.nursery = &services->nursery,
                             .memory_shares = {[JOB_SEARCH] = 0.08, [JOB_ESTIMATE] = 0.08, [JOB_SAVE] = 0.34},
                             .lock = PTHREAD_MUTEX_INITIALIZER}};
+    (void)sem_init(&services->drop_turn, false, 1);
     const char *folder = services->drop_folder.text;
     for (int k = 0; k < LANE_COUNT; k++)
         lane_init(&services->lanes[k], &services->nursery, folder, lanes[k].memory_share,
@@ -169,6 +171,15 @@ static Path dropped_path(const Exchange *exchange) {
     return path;
 }
 
+/* The page may have its answer to one file, and send the next, just before the first has been cleared away.
+ */
+static bool take_drop_turn(Services *services) {
+    struct timespec end = {0};
+    (void)clock_gettime(CLOCK_REALTIME, &end);
+    end.tv_sec++;
+    return sem_timedwait(&services->drop_turn, &end) == 0;
+}
+
 static bool make_room_for_body(Exchange *exchange, Error *error) {
     if (exchange->route->file_name)
         return (exchange->file = fopen(dropped_path(exchange).text, "wbe")) ||
@@ -193,7 +204,7 @@ Replied exchange_begin(Services *services, Connection *connection, const char *m
     }
     Exchange *begun = malloc(sizeof *begun);
     if (!begun) return MHD_NO;
-    if (route->file_name && atomic_exchange(&services->is_receiving_file, true))
+    if (route->file_name && !take_drop_turn(services))
         return free(begun),
                reply_refusal(connection, MHD_HTTP_TOO_MANY_REQUESTS, "another file is being opened");
     *begun =
@@ -223,7 +234,7 @@ void exchange_end(Exchange *exchange, bool was_completed) {
     if (exchange->file) (void)fclose(exchange->file); /* it is thrown away */
     if (exchange->route->file_name) {
         (void)unlink(dropped_path(exchange).text);
-        exchange->services->is_receiving_file = false;
+        (void)sem_post(&exchange->services->drop_turn);
     }
     free(exchange->body.start);
     free(exchange);

@@ -6,7 +6,7 @@
 #include "explore/lane.h"
 #include "explore/reply.h"
 
-#include <stdatomic.h>
+#include <semaphore.h>
 
 typedef enum { LANE_VIEW, LANE_INSET, LANE_THUMBNAILS, LANE_FILES, LANE_COUNT } LaneName;
 
@@ -17,7 +17,7 @@ typedef struct {
     Jobs jobs;
     json_t *start; /* the catalogue, and the command line's scene */
     Path drop_folder;
-    atomic_bool is_receiving_file;
+    sem_t drop_turn; /* one file is in that folder at a time */
 } Services;
 
 /* `bytes` is the memory for all of the work, or 0 for what is free. Clear it even on failure. */

@@ -6,12 +6,13 @@
 #include <arpa/inet.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 /* Bookmarks outlive a run only if the port is the same, so this one is tried first. */
-enum { USUAL_PORT = 10935, MOST_CONNECTIONS = 48, IDLE_SECONDS = 30 };
+enum { USUAL_PORT = 10935, MOST_CONNECTIONS = 48, STRANGER_IDLE_SECONDS = 10, IDLE_SECONDS = 600 };
 
 struct Server {
     Services services;
@@ -34,7 +35,10 @@ static Replied admit(Server *server, Connection *connection, const char *method,
         return reply_refusal(connection, MHD_HTTP_FORBIDDEN, "the Host must be 127.0.0.1 or localhost");
     if (!is_own_origin(header(connection, "Origin"), host))
         return reply_refusal(connection, MHD_HTTP_FORBIDDEN, "the Origin is another site");
-    if (rest) return exchange_begin(&server->services, connection, method, rest, exchange);
+    if (rest) {
+        (void)MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, (unsigned)IDLE_SECONDS);
+        return exchange_begin(&server->services, connection, method, rest, exchange);
+    }
     char root[SECRET_DIGITS + 3];
     (void)snprintf(root, sizeof root, "/%s/", server->token.text);
     if (path_after_secret(path, &server->ticket) && atomic_exchange(&server->ticket_is_valid, false))
@@ -90,7 +94,7 @@ bool server_start(Server **started, const Scene *scene, int port, double bytes, 
     server->daemon = MHD_start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, handle,
         server, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)STRANGER_IDLE_SECONDS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
         (size_t)1 << 18, MHD_OPTION_NOTIFY_COMPLETED, finish, NULL, MHD_OPTION_END);
     return server->daemon || fail(error, "cannot start the server: %s", strerror(errno));
 }

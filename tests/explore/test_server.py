@@ -205,6 +205,11 @@ class Refusals(ExplorerCase):
         listening = [row[1] for row in sockets if row[3] == "0A" and row[1].endswith(port)]
         self.assertEqual(listening, ["0100007F" + port])
 
+    def test_the_flags_of_a_copied_command_are_taken(self):
+        explorer = self.start("--zoom=3", "-o", "hadal.png", "--restart")
+        self.assertIn("--output has no effect", explorer.log.read_text())
+        self.assertEqual(json.loads(fetch(explorer, "GET", "api/start")[1])["scene"]["zoom"], "3")
+
     def test_a_port_in_use_and_bad_input_are_named(self):
         explorer = self.start()
         taken = self.hadal("explore", "--open=false", f"--port={explorer.port}")

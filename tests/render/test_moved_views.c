@@ -18,6 +18,15 @@ static const char *moved_from(const char *settings, const View *view, double rad
     return moved;
 }
 
+static void sample_with_reference_of(Shot *shot, const Shot *lender) {
+    RenderSetup *setup = &shot->setup;
+    sampler_clear(&setup->sampler);
+    succeeds(sampler_borrow(&setup->sampler, &lender->setup.sampler, setup->look.canvas.traps, &shot->monitor,
+                            &error));
+    sampler_turn_to(&setup->sampler, &setup->view);
+    shot_sample(shot, TRAPS_EXACT);
+}
+
 /* Returns how many pixels were judged right. */
 static int assert_serves(const char *settings, uint64_t seed) {
     static const double moves[][2] = {{0.7, 0}, {6, 6}, {3000, 3}, {0.4, -12}};
@@ -26,15 +35,10 @@ static int assert_serves(const char *settings, uint64_t seed) {
     for (size_t k = 0; k < COUNT_OF(moves); k++) {
         const char *moved = moved_from(settings, &lender->setup.view, moves[k][0], moves[k][1], seed + k);
         Shot *shot = shot_new(moved);
-        RenderSetup *setup = &shot->setup;
-        const Suitability suits = sampler_suitability(&lender->setup.sampler, &setup->view);
+        const Suitability suits = sampler_suitability(&lender->setup.sampler, &shot->setup.view);
         assert_near(suits.log_distance, log2(moves[k][0]), 1e-3);
         assert_true(suits.log_too_fine == 0);
-        sampler_clear(&setup->sampler);
-        succeeds(sampler_borrow(&setup->sampler, &lender->setup.sampler, setup->look.canvas.traps,
-                                &shot->monitor, &error));
-        sampler_turn_to(&setup->sampler, &setup->view);
-        shot_sample(shot, TRAPS_EXACT);
+        sample_with_reference_of(shot, lender);
         const Score score = shot_score(shot, 3);
         require(!score.findings[FINDING_WRONG], "%s: %s", moved, score.first_wrong);
         assert_int_equal(shot->worker->tally.unresolved, 0);
@@ -59,10 +63,20 @@ TEST(views_near_and_far_from_the_reference) {
             }
 }
 
-TEST(traps_of_both_units_and_new_references) {
+TEST(traps_of_both_units) {
     const char *view = random_view(VIEW_MORPH, 2, 120, 5);
     assert_true(assert_serves(text_of("%s trap=cross,window=all trap=point,unit=cell", view), 1));
-    assert_true(assert_serves(text_of("%s tolerance=1e-7", view), 2));
+}
+
+/* So far off, an offset in doubles cannot hold a pixel's place to the tolerance. */
+TEST(new_references_are_made_where_the_view_is) {
+    static const char *const common = "re=0 zoom=1e13 iterations=3000 tolerance=1e-5 size=8x8";
+    Shot *lender = shot_new(text_of("%s im=0.999", common)), *shot = shot_new(text_of("%s im=1", common));
+    sample_with_reference_of(shot, lender);
+    assert_true(shot->worker->tally.references > 0);
+    const Score score = shot_score(shot, 64);
+    assert_true(score.findings[FINDING_RIGHT] > 30 && !score.findings[FINDING_WRONG]);
+    shot_free(shot), shot_free(lender);
 }
 
 TEST(pixels_finer_than_its_digits_are_told) {
@@ -71,5 +85,5 @@ TEST(pixels_finer_than_its_digits_are_told) {
     shot_free(lender), shot_free(deeper);
 }
 
-RUN_TESTS(CASE(views_near_and_far_from_the_reference), CASE(traps_of_both_units_and_new_references),
-          CASE(pixels_finer_than_its_digits_are_told))
+RUN_TESTS(CASE(views_near_and_far_from_the_reference), CASE(traps_of_both_units),
+          CASE(new_references_are_made_where_the_view_is), CASE(pixels_finer_than_its_digits_are_told))

@@ -2,7 +2,7 @@
 
 import {coordinatesOf, zoomText} from './camera.js';
 import {byId} from './dom.js';
-import {complain, notify} from './notices.js';
+import {complain} from './notices.js';
 import {amended, filtered, isJulia, textOf, wholeSet} from './scene.js';
 import {paintSmall} from './server.js';
 import {listen, pointOfInterest, presentScene, show, state} from './state.js';
@@ -44,7 +44,7 @@ function update() {
     byId('julia').hidden = !isOn || isInside;
     byId('leave-julia').hidden = !isInside;
     byId('tool-julia').setAttribute('aria-pressed', String(isOn || isInside));
-    byId('julia-words').textContent = isPinned ? 'Click here to enter' : 'Click the picture to hold it';
+    byId('julia-words').textContent = isPinned ? 'Click here to go in' : 'Click to hold · Enter goes in';
     if (!isPinned && (state.cursor || !anchor)) anchor = {camera: state.camera, point: pointOfInterest()};
     paintInset();
 }
@@ -80,7 +80,6 @@ export function toggleJulia() {
     if (isJulia(presentScene())) return leaveJulia();
     [isOn, isPinned, anchor] = [!isOn, false, null];
     update();
-    if (isOn) notify('this is the Julia set of the point under the cursor; Enter goes into it');
 }
 
 /**

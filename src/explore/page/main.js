@@ -13,7 +13,7 @@ import {setPosterSize} from './save-panel.js';
 import {startSaving} from './saving.js';
 import {catalogue, textOf} from './scene.js';
 import {connection, request} from './server.js';
-import {flushAddress, listen, startState} from './state.js';
+import {flushAddress, startState} from './state.js';
 
 // Each run has a new token. It leaves that for the tabs and bookmarks of earlier runs on the same port.
 function followLaterRuns() {
@@ -43,7 +43,8 @@ async function start() {
     watchScreen();
     startGestures(clickPicture);
     startActions();
-    listen('view', ({gesture, glides}) => (gesture || glides) && byId('welcome').classList.add('seen'));
+    for (const type of ['pointerdown', 'wheel', 'keydown', 'drop'])
+        addEventListener(type, () => byId('welcome').classList.add('seen'), {once: true});
     byId('picture').focus();
     pollJobs();
     followLaterRuns();

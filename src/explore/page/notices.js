@@ -27,5 +27,6 @@ export function dismissErrors() {
 export function complain(failure) {
     // These two have been dealt with: the user cancelled, or a banner says that the server is gone.
     if (failure instanceof Error && ['AbortError', 'ServerGone'].includes(failure.name)) return;
-    notify(failure instanceof Error ? failure.message : String(failure), true);
+    const text = failure instanceof Error ? failure.message : String(failure);
+    notify(text.includes('out of memory') ? `${text}. Each part of the explorer has a share of --memory.` : text, true);
 }

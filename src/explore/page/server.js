@@ -17,7 +17,7 @@
  * @property {boolean} [isBadInput]
  */
 
-const NOTE = 1, TILE = 2, MESSAGE_HEAD_BYTES = 5, TILE_HEAD_BYTES = 10, FORBIDDEN = 403;
+const NOTE = 1, TILE = 2, MESSAGE_HEAD_BYTES = 5, TILE_HEAD_BYTES = 10, FORBIDDEN = 403, MOST_REQUEST_BYTES = 2 ** 23;
 
 /** It sends `change` when `isUp` does. */
 export const connection = Object.assign(new EventTarget(), {isUp: true});
@@ -41,6 +41,8 @@ export function failure(name, message) {
  */
 export async function request(method, path, body, signal) {
     const content = body instanceof Blob ? body : JSON.stringify(body);
+    if (typeof content === 'string' && content.length > MOST_REQUEST_BYTES)
+        throw failure('BadInput', 'the scene is larger than the 8 MB that the explorer takes; use a smaller image');
     const response = await fetch(`api/${path}`, {method, body: content, signal}).catch(error => {
         if (error.name === 'AbortError') throw error;
         return null;
