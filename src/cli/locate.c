@@ -3,14 +3,14 @@
 #include "cli/console.h"
 #include "cli/saving.h"
 #include "locate/dive.h"
-#include "locate/landmark.h"
+#include "locate/island.h"
 #include "locate/survey.h"
 
 #include <inttypes.h>
 
 typedef struct {
     const char *output, *dive, *pixel, *by;
-    bool misiurewicz, unskew;
+    bool misiurewicz, unskew, no_bulb;
     int64_t period, preperiod, seed;
     int digits, end;
     double part;
@@ -23,6 +23,8 @@ static const Option OPTIONS[] = {
      MEMBER(output), 0, 0},
     {"part", "SHARE", "1", "go this part of the way to the minibrot; patterns double at 0.5, 0.75, ...",
      KIND_REAL, MEMBER(part), 0, 1},
+    {"no-bulb", NULL, "false", "pass over round bulbs, and the whole set, for a small copy of the set",
+     KIND_SWITCH, MEMBER(no_bulb), 0, 0},
     {"misiurewicz", NULL, "false", "find a Misiurewicz point instead of a minibrot", KIND_SWITCH,
      MEMBER(misiurewicz), 0, 0},
     {"period", "N", NULL, "solve for this period instead of finding it", KIND_COUNT, MEMBER(period), 1, 1e12},
@@ -158,7 +160,9 @@ static bool go_to_landmark(Locating *locating, Error *error) {
                              .resolves_minibrot = !misiurewicz};
     NewtonSolution found;
     if (!orbit_means_from(&locating->settings, &search.means, error) ||
-        !find_landmark(&locating->view, &search, &locating->monitor, &locating->place, &found, error))
+        !(options->no_bulb
+              ? find_island(&locating->settings, &search, &locating->monitor, &locating->place, &found, error)
+              : find_landmark(&locating->view, &search, &locating->monitor, &locating->place, &found, error)))
         return false;
     if (!misiurewicz) return frame_minibrot(locating, &found, error);
     console_say("Misiurewicz point of preperiod %" PRId64 " and period %" PRId64, found.preperiod,
@@ -168,8 +172,10 @@ static bool go_to_landmark(Locating *locating, Error *error) {
 
 static bool move_and_store(Locating *locating, Error *error) {
     const LocateOptions *options = locating->options;
-    const bool seeks_landmark =
-        options->misiurewicz || options->period || options->preperiod || options->part < 1;
+    const bool seeks_landmark = options->misiurewicz || options->period || options->preperiod ||
+                                options->part < 1 || options->no_bulb;
+    if (options->no_bulb && (options->misiurewicz || options->period || options->preperiod))
+        return reject(error, "--no-bulb has no use with --misiurewicz or a period");
     if (!!options->dive + !!options->pixel + seeks_landmark > 1)
         return reject(error, "--dive, --pixel and the search for a landmark exclude each other");
     if (!options->dive && options->end) return reject(error, "--end has no use without --dive");

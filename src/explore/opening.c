@@ -1,6 +1,10 @@
 #include "explore/opening.h"
 
+#include "base/text_file.h"
+#include "format/palette_file.h"
 #include "still/setup.h"
+
+#include <string.h>
 
 static bool check(const Scene *scene, Error *error) {
     RenderSetup setup;
@@ -17,8 +21,19 @@ static bool is_whole(const Scene *scene) {
            scene_given(scene, setting_named("power"), 0);
 }
 
+/* Of some files only the palette can be read, and they fail with the advice to do so. */
+static bool load_palette(Scene *scene, const char *name, Error *error) {
+    char *text = NULL;
+    Stops stops;
+    const bool ok = strstr(error->message, "only --palette") && read_text_file(name, &text, error) &&
+                    stops_from_text(text, name, NULL, scene, &stops, error) &&
+                    scene_set_stops(scene, "palette", &stops, error);
+    free(text);
+    return ok;
+}
+
 static bool load(Scene *scene, const char *name, json_t **result, Error *error) {
-    if (!hadal_scene_load(scene, name, error)) return false;
+    if (!hadal_scene_load(scene, name, error) && !load_palette(scene, name, error)) return false;
     json_t *object = NULL;
     const bool has_view = is_whole(scene);
     if (has_view && !check(scene, error)) {

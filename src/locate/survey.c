@@ -53,6 +53,29 @@ bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means
     return monitor_check(monitor, error);
 }
 
+/* The multiplier's second derivative by c, in units of the size, tells the two shapes apart: `shape` is near
+ * 0 for a cardioid, and near 1 for a disc (Dolotin and Morozov). Derivatives by z are by z_1. */
+bool is_bulb(const View *view, int64_t period, const OrbitMeans *means, Monitor *monitor, bool *answer,
+             Error *error) {
+    const Wide one = wide_real(1, 0), two = wide_real(2, 0);
+    Wide by_c = one, by_z = one, by_c_twice = wide_real(0, 0), by_both = by_c_twice;
+    Survey survey;
+    survey_init(&survey, view, means);
+    while (survey_step(&survey, period - 1, monitor)) {
+        const Wide z = survey.z;
+        by_c_twice = wide_mul(two, wide_add(wide_mul(z, by_c_twice), wide_mul(by_c, by_c)));
+        by_both = wide_mul(two, wide_add(wide_mul(z, by_both), wide_mul(by_c, by_z)));
+        by_c = wide_add(wide_mul(two, wide_mul(z, by_c)), one);
+        by_z = wide_mul(two, wide_mul(z, by_z));
+    }
+    stepper_clear(&survey.stepper);
+    const Wide bend = wide_add(wide_mul(by_c_twice, wide_inverse(wide_mul(two, by_c))),
+                               wide_mul(by_both, wide_inverse(by_z))),
+               shape = wide_mul(bend, wide_inverse(wide_mul(wide_real(-1, 0), wide_mul(by_c, by_z))));
+    *answer = wide_log2(wide_sub(shape, one)) < wide_log2(shape);
+    return monitor_check(monitor, error);
+}
+
 /* By the point, where the view has grown to ordinary size. `side` is that of the real axis, if the orbit lies
  * on that. */
 static WideMatrix grown_derivative(const View *view, double side, int64_t limit, const OrbitMeans *means,

@@ -14,6 +14,11 @@ typedef struct {
 bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
                         void (*take)(void *context, const NucleusLead *lead), void *context, Error *error);
 
+/* Whether the nucleus of z^2 + c at the centre is that of a bulb, and not of a copy of the whole set. The
+ * zoom must resolve it. */
+bool is_bulb(const View *view, int64_t period, const OrbitMeans *means, Monitor *monitor, bool *answer,
+             Error *error);
+
 /* The stretch under which the view's features are round: the one that undoes the derivative, where the view
  * has grown to ordinary size. */
 bool find_skew(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor, Stretch *stretch,

@@ -162,9 +162,12 @@ class Page(ExplorerCase):
         self.await_text(".estimate", "would take")
         saved = self.saved(self.control("Save the picture").click, "*.png")
         self.assert_alike(load(saved), wanted)
-        subprocess.run(self.copied_command(), shell=True, check=True, cwd=self.scratch, capture_output=True,
+        command = self.copied_command()
+        subprocess.run(command, shell=True, check=True, cwd=self.scratch, capture_output=True,
                        env={**os.environ, "PATH": f"{Path(HADAL).parent}:{os.environ['PATH']}"})
         self.assert_alike(load(self.scratch / "hadal.png"), wanted)
+        self.after(lambda: self.press(Keys.HOME))
+        self.assertEqual(self.after(lambda: self.transfer("paste", None, command)), dropped)
 
         self.after(lambda: self.press(Keys.HOME))
         self.after(lambda: self.transfer("paste", "picture.png", saved.read_bytes()))
@@ -242,6 +245,10 @@ class Page(ExplorerCase):
         self.assertEqual(self.after(self.find("#leave-julia").click),
                          {"re": "-0.12", "im": "0.75", "zoom": "1", "samples": "1"})
         self.find("#tool-find").click()
+        self.browser.mouse("mouseMoved", WIDTH - 30, 30)
+        self.assertEqual(self.after(lambda: self.press(Keys.ESCAPE, Keys.ARROW_DOWN, Keys.ENTER))["julia-im"],
+                         "0.25")
+        self.after(lambda: self.press("j", "1"))
         Select(self.control("depth")).select_by_value("30")
         self.assertEqual(self.after(self.control("Surprise me").click)["zoom"], "1e30")
 
@@ -277,6 +284,12 @@ class Page(ExplorerCase):
                          "7f7f7f-000000-ffffff")
         scene = self.after(lambda: self.transfer("drop", "two.map", "255 0 0\n0 0 255\n"))
         self.assertEqual(scene["palette"], "ff0000-0000ff")
+        strip = io.BytesIO()
+        Image.frombytes("RGB", (4, 1), bytes(range(0, 240, 20))).save(strip, "png")
+        scene = self.after(lambda: self.transfer("drop", "strip.png", strip.getvalue()))
+        self.assertEqual(scene["palette"], "001428-3c5064-788ca0-b4c8dc")
+        bare = self.after(lambda: self.transfer("drop", "bare.toml", "re=0\nim=1\nzoom=1e8\nsamples=1"))
+        self.assertEqual(bare, {**scene, "zoom": "1e8"})
 
         self.find("#tool-layers").click()
         before = self.canvas()
@@ -286,12 +299,14 @@ class Page(ExplorerCase):
         self.after(self.control("Remove trap 0").click)
         scene = self.after(self.control("Remove trap 0").click)
         self.assertEqual(("trap" in scene, len(scene["layer"])), (False, 4))
-        scene = self.after(lambda: Select(self.control("Add a trap")).select_by_value("circle"))
+        self.control("Add a trap").click()
+        scene = self.after(self.control("add traps circle").click)
         self.assertEqual((scene["trap"], scene["layer"][-1][:5]), (["circle,unit=cell"], "cells"))
         scene = self.after(lambda: self.type_into("traps 0 size", "0.2"))
         self.assertEqual(scene["trap"], ["circle,unit=cell,size=0.2"])
-        self.assertTrue(self.after(self.control("Move layer 4 down").click)["layer"][3].startswith("cells"))
-        scene = self.browser.scene()
+        self.after(self.control("Move layer 4 down").click)
+        scene = self.after(lambda: self.press(Keys.ENTER))
+        self.assertTrue(scene["layer"][2].startswith("cells"))
         self.assert_alike(self.canvas(), self.render(scene, "--size=760x500"))
 
         # What the program refuses is said, and undone.

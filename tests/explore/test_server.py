@@ -141,6 +141,11 @@ class Pictures(ExplorerCase):
             self.assertEqual(values["count"], count)
         self.assertEqual(Painted(explorer.send("POST", "api/pixel", {"x": 200, "y": 0}), "1x1").result, {})
 
+    def test_a_file_that_holds_only_a_palette_for_hadal_gives_that(self):
+        opened = open_file(self.start(), b"""a {\nfractal:\n title="a"\nmapping:\n center=0/0\ngradient:
+ smooth=no index=0 color=255 index=200 color=255\n}\n""").result
+        self.assertEqual((opened["isWhole"], opened["scene"]["palette"][:7]), (False, "ff0000-"))
+
     def test_files_of_the_command_line_are_taken_in(self):
         (self.scratch / "two.map").write_text("255 0 0\n0 0 255\n")
         explorer = self.start("--palette", "two.map", "--julia-re", "0.3", "--threads", "1")

@@ -41,6 +41,24 @@ TEST(the_nucleus_of_period_3_to_100_digits) {
     assert_contains(hadal("locate --re -1.75 --zoom 50 --period 12").err, "period 3,");
 }
 
+/* Beyond the cusp of a minibrot points escape, while that side of a bulb is joined to a larger body. */
+static bool finds_bulb(const char *flags) {
+    assert_runs("locate %s -o found.toml", flags);
+    assert_runs("locate found.toml --size 100x100 --pixel 70,50 --by 100 -o beyond.toml");
+    return share_of(text_of("%s size=16x16", view_in("beyond.toml")), is_interior) > 0.5;
+}
+
+TEST(no_bulb_passes_over_bulbs) {
+    static const char *const views[] = {"--re -0.12 --im 0.75 --zoom 8", "--re -1.31 --zoom 20",
+                                        "--re -0.7486 --im 0.1085 --zoom 500"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        assert_true(finds_bulb(views[k]));
+        assert_false(finds_bulb(text_of("%s --no-bulb", views[k])));
+    }
+    assert_contains(hadal("locate --re -1.75 --zoom 50 --no-bulb").err, "period 3,");
+    assert_status(hadal("locate --re -1 --zoom 100 --no-bulb"), 1);
+}
+
 TEST(a_minibrot_past_1e200_is_framed_upright) {
     assert_runs("locate --re "
                 "0."
@@ -193,7 +211,8 @@ TEST(a_pixel_becomes_the_centre) {
 }
 
 RUN_TESTS(CASE(the_nucleus_of_period_3_to_100_digits), CASE(a_minibrot_past_1e200_is_framed_upright),
-          CASE(misiurewicz_points), CASE(a_minibrot_is_found_where_the_centre_gives_no_good_guess),
+          CASE(no_bulb_passes_over_bulbs), CASE(misiurewicz_points),
+          CASE(a_minibrot_is_found_where_the_centre_gives_no_good_guess),
           CASE(landmarks_lie_in_the_frame_whatever_its_shape), CASE(failure_is_a_message_and_no_file),
           CASE(dives_are_repeatable_detailed_and_right),
           CASE(a_dive_ends_on_a_symmetric_figure_or_a_minibrot), CASE(a_pixel_becomes_the_centre))

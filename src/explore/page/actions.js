@@ -37,7 +37,8 @@ const helpPanel = {
     shows: () => null,
     build: () => [
         group('Mouse and touch', legend(GESTURES)),
-        group('Keys', legend([...KEYS.map(([shown, help]) => [shown, help]), ['Alt + ← →', 'Back and forward']])),
+        group('Keys', legend([...KEYS.map(([shown, help]) => [shown, help]),
+            ['Alt + ← →', 'Back and forward, which undo and redo anything']])),
     ],
 };
 

@@ -1,8 +1,9 @@
 // Opening what is dropped, pasted or chosen.
 
-import {byId, chooseFiles} from './dom.js';
-import {complain, notify} from './notices.js';
-import {fromFragment, overlaid} from './scene.js';
+import {sceneOfCommand} from './command.js';
+import {byId, chooseFiles, element} from './dom.js';
+import {complain, dismissAll, notify} from './notices.js';
+import {amended, fromFragment, overlaid, sectionOf} from './scene.js';
 import {readAnswer, request} from './server.js';
 import {presentScene, show} from './state.js';
 
@@ -15,7 +16,7 @@ const MOST_FILE_BYTES = 2 ** 29;
 export async function readFile(content, name) {
     // The program knows every file by one name.
     /** @param {string} text */
-    const named = text => text.replace(/^(')?the file(\.kfp)?\1/, () => `“${name}”`);
+    const named = text => text.replace(/^the file(\.kfp)?|'the file(\.kfp)?'/, () => `“${name}”`);
     if (content.size > MOST_FILE_BYTES)
         throw new Error(`“${name}” is too large to open here; give it to hadal explore on the command line`);
     const response = await request('POST', /\.kfp$/i.test(name) ? 'open-kfp' : 'open', content);
@@ -27,6 +28,37 @@ export async function readFile(content, name) {
 }
 
 /**
+ * A narrow PNG with no scene is a palette: its top row.
+ * @param {File} file @param {Error} refusal which stands otherwise
+ */
+async function readStrip(file, refusal) {
+    const MOST_STOPS = 1024, LEAST_ASPECT = 4;
+    const image = /\.png$/i.test(file.name) && refusal.message.includes('holds no scene') &&
+        await createImageBitmap(file, {colorSpaceConversion: 'none'}).catch(() => null);
+    if (!image || image.width < LEAST_ASPECT * image.height) throw refusal;
+    const canvas = element('canvas', {width: String(image.width), height: '1'});
+    const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
+    context.drawImage(image, 0, 0);
+    const {data} = context.getImageData(0, 0, image.width, 1), count = Math.min(image.width, MOST_STOPS);
+    const stops = Array.from({length: count}, (_, k) => {
+        const at = 4 * Math.floor(k * image.width / count);
+        const levels = data.subarray(at, at + (data[at + 3] < 255 ? 4 : 3));
+        return Array.from(levels, level => level.toString(16).padStart(2, '0')).join('');
+    });
+    return {scene: {palette: stops.join('-')}, warnings: [], isWhole: false};
+}
+
+/**
+ * A bare place leaves the look alone.
+ * @param {import('./scene.js').Scene} earlier @param {import('./scene.js').Scene} place
+ */
+function withLookOf(earlier, place) {
+    const look = sectionOf(earlier, 'Look');
+    const isBare = Object.keys(sectionOf(place, 'Look')).every(name => name === 'edition');
+    return isBare && Object.keys(look).length ? amended(place, {edition: '', ...look}) : place;
+}
+
+/**
  * As on the command line, they apply from left to right.
  * @param {File[]} files
  */
@@ -34,10 +66,11 @@ async function openFiles(files) {
     let scene = presentScene();
     const warnings = [];
     for (const file of files) {
-        const opened = await readFile(file, file.name);
-        scene = opened.isWhole ? opened.scene : overlaid(scene, opened.scene);
+        const opened = await readFile(file, file.name).catch(error => readStrip(file, error));
+        scene = opened.isWhole ? withLookOf(scene, opened.scene) : overlaid(scene, opened.scene);
         warnings.push(...opened.warnings);
     }
+    dismissAll();
     if (files.length) show(scene);
     for (const warning of warnings) notify(warning);
 }
@@ -47,6 +80,7 @@ async function openTransfer(transfer) {
     const text = transfer.getData('text/plain'), address = /^\s*http:\/\/[^\s#]*#(\S+)\s*$/.exec(text);
     if (transfer.files.length) await openFiles(Array.from(transfer.files));
     else if (address) show(fromFragment(address[1]));
+    else if (/^\s*(\S*\/)?hadal\s/.test(text)) show(sceneOfCommand(text));
     else if (text.trim()) await openFiles([new File([text], 'the text')]);
 }
 

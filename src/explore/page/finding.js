@@ -27,6 +27,7 @@ export function cancelSearch() {
 /** @param {string} title @param {(locate: Locate) => Promise<{place: Scene, words: string[]}>} work */
 async function search(title, work) {
     cancelSearch();
+    setPick(null);
     const own = searching = new AbortController(), progress = progressDisplay();
     const card = element('div', {class: 'card search'},
         element('div', {}, element('p', {}, title), ...progress.parts), button('Cancel', cancelSearch));
@@ -66,7 +67,8 @@ export function goToMinibrot(point, part = 1) {
     return search('Finding the minibrot', async locate => {
         // The nearer to the point, the better; a wider frame is tried only if a narrow one holds none.
         for (const logFactor of LOG_NARROWINGS) {
-            const found = await locate(moved({camera, point}, middleOf(camera.size), {logFactor})).catch(error => {
+            const frame = moved({camera, point}, middleOf(camera.size), {logFactor});
+            const found = await locate(frame, {'no-bulb': 'true'}).catch(error => {
                 if (error.name !== 'JobFailed' || !logFactor) throw error;
             });
             if (!found) continue;

@@ -11,7 +11,8 @@ const LOG_TWO = Math.log10(2), DRAG_THRESHOLD = 4, TWIST_THRESHOLD = 12;
 
 /** @param {MouseEvent} event @returns {Point} */
 export function pointOf(event) {
-    return {x: event.clientX * devicePixelRatio, y: event.clientY * devicePixelRatio};
+    const {top} = byId('picture').getBoundingClientRect();
+    return {x: event.clientX * devicePixelRatio, y: (event.clientY - top) * devicePixelRatio};
 }
 
 /**

@@ -3,7 +3,7 @@
 import {coordinatesOf, zoomText} from './camera.js';
 import {byId} from './dom.js';
 import {complain} from './notices.js';
-import {amended, filtered, isJulia, textOf, wholeSet} from './scene.js';
+import {amended, filtered, isJulia, sectionOf, textOf, wholeSet} from './scene.js';
 import {paintSmall} from './server.js';
 import {listen, pointOfInterest, presentScene, show, state} from './state.js';
 
@@ -46,7 +46,18 @@ function update() {
     byId('tool-julia').setAttribute('aria-pressed', String(isOn || isInside));
     byId('julia-words').textContent = isPinned ? 'Click here to go in' : 'Click to hold · Enter goes in';
     if (!isPinned && (state.cursor || !anchor)) anchor = {camera: state.camera, point: pointOfInterest()};
+    byId('mark').hidden = byId('julia').hidden || !isPinned && state.cursor !== null;
+    if (anchor) {
+        const [x, y] = [anchor.point.x, anchor.point.y].map(length => length / devicePixelRatio);
+        byId('mark').style.transform = `translate(${x}px, ${y}px)`;
+    }
     paintInset();
+}
+
+function followView() {
+    const places = [presentScene(), anchor ? anchor.camera.scene : {}].map(scene => sectionOf(scene, 'View'));
+    if (JSON.stringify(places[0]) !== JSON.stringify(places[1])) [isPinned, anchor] = [false, null];
+    update();
 }
 
 /** @param {Anchor | null} at */
@@ -93,7 +104,7 @@ export function pinJulia(point) {
 }
 
 export function startJulia() {
-    listen('view', update);
+    listen('view', followView);
     listen('cursor', () => isOn && !isPinned && update());
     byId('julia').addEventListener('click', enterInset);
     byId('leave-julia').addEventListener('click', leaveJulia);

@@ -1,7 +1,8 @@
 // The panel of layers and traps.
 
 import {chooseImage, control, labelled, menu} from './controls.js';
-import {capitalised, element, fill, fold, group, hint, iconButton, openFolds} from './dom.js';
+import {button, capitalised, element, fill, fold, group, hint, iconButton, openFolds} from './dom.js';
+import {focusInPanel} from './panels.js';
 import {catalogue, rowNamed} from './scene.js';
 import {isInCells, isLookPending, presentStack, rearrangeTraps, sceneWith, supplyLayer, supplyTrap} from './stack.js';
 import {listen, show, state} from './state.js';
@@ -16,6 +17,7 @@ const MAIN_KEYS = {
     traps: ['unit', 'size', 'width', 'angle', 'points', 'file'],
 };
 const CELL_KEYS = ['smallest', 'largest', 'largest-share', 'width', 'extent', 'fill'];
+const OPAQUE_SOURCES = ['cells', 'trap-image', 'period', 'multiplier', 'multiplier-angle', 'interior-distance'];
 const SHAPELESS = ['triangle', 'curvature'];
 
 /** @param {(stack: Stack) => unknown} act @param {import('./state.js').Manner} manner */
@@ -54,16 +56,22 @@ function settle(stack, list, place) {
 
 /** @param {List} list @param {number} place @param {string} head which is new if `place` is past the end */
 function setHead(list, place, head) {
-    /** @param {Record<string, string>} more */
-    const apply = more => edit(stack => {
-        /** @type {Record<string, string>} */
-        const usual = list === 'traps' ? {unit: 'cell'} : head === 'cells' ? {} : {opacity: '0.5'};
-        const {keys} = stack[list][place] || {keys: usual};
-        stack[list][place] = {head, keys: {...keys, ...list === 'traps' ? {fill: ''} : {}, ...more}};
-        settle(stack, list, place);
-    });
-    openFolds.add(`${list} ${place}`);
-    if (head === 'image') chooseImage(file => apply({file}));
+    const isNew = place === presentStack()[list].length;
+    /** @param {Record<string, string>} image the key of a new image trap, if one is needed */
+    const apply = image => {
+        openFolds.add(`${list} ${place}`);
+        edit(stack => {
+            /** @type {Record<string, string>} */
+            const usual = list === 'traps' ? {unit: 'cell'} : OPAQUE_SOURCES.includes(head) ? {} : {opacity: '0.5'};
+            const keys = isNew ? usual : stack[list][place].keys;
+            if (list === 'traps') Object.assign(keys, {fill: ''}, image);
+            else if (image.file) keys.trap = String(stack.traps.push({head: 'image', keys: image}) - 1);
+            stack[list][place] = {head, keys};
+            settle(stack, list, place);
+        });
+        if (isNew) focusInPanel([`${list} ${place}`]);
+    };
+    if (head === 'image' || head === 'trap-image') chooseImage(file => apply({file}));
     else apply({});
 }
 
@@ -94,13 +102,18 @@ function keyControls(list, place, item) {
 
 /** @param {List} list @param {number} from @param {number | null} to null removes it */
 function move(list, from, to) {
+    const wasOpen = openFolds.has(`${list} ${from}`);
     for (const key of openFolds) if (key.startsWith(list)) openFolds.delete(key);
+    if (wasOpen && to !== null) openFolds.add(`${list} ${to}`);
     edit(stack => {
         const items = stack[list].filter((_, k) => k !== from);
         if (to !== null) items.splice(to, 0, stack[list][from]);
         if (list === 'traps') rearrangeTraps(stack, items);
         else stack.layers = items;
     });
+    if (to === null) return;
+    const way = to > from === (list === 'layers') ? 'up' : 'down';
+    focusInPanel([`Move ${list.slice(0, -1)} ${to} ${way}`, `${list} ${to}`]);
 }
 
 /** @param {List} list @param {Item} item @param {number} place @param {number} count */
@@ -108,7 +121,8 @@ function itemCard(list, item, place, count) {
     const row = rowNamed(headsOf(list), item.head), name = `${list.slice(0, -1)} ${place}`;
     // Layers are listed from the top down, as painting programs do.
     const [above, below] = list === 'layers' ? [place + 1, place - 1] : [place - 1, place + 1];
-    const detail = list === 'layers' ? item.keys.blend : isInCells(item) ? 'in cells' : 'in the plane';
+    const detail = list === 'layers' ? item.keys.trap ? `trap ${item.keys.trap}` : item.keys.blend
+        : isInCells(item) ? 'in cells' : 'in the plane';
     return element('div', {class: 'item'},
         fold(`${list} ${place}`,
             [element('span', {class: 'number'}, String(place)), item.head, element('small', {}, detail || '')],
@@ -128,10 +142,11 @@ function itemCard(list, item, place, count) {
 function listGroup(list, items) {
     const cards = items.map((item, place) => itemCard(list, item, place, items.length));
     const label = `Add a ${list.slice(0, -1)}`;
-    const adder = menu(label, [{name: '', label: `${label}…`}, ...headsOf(list)], '', head => {
-        adder.value = '';
-        if (head) setHead(list, items.length, head);
-    });
+    const adder = fold(label, [label], () => [element('div', {class: 'buttons choices'},
+        ...headsOf(list).map(({name, help}) => button(name, () => {
+            openFolds.delete(label);
+            setHead(list, items.length, name);
+        }, {'title': capitalised(help), 'data-key': `add ${list} ${name}`})))]);
     return list === 'layers' ? group('Layers, from the top', adder, ...cards.reverse())
         : group('Traps', adder, ...cards);
 }

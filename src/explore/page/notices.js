@@ -19,6 +19,10 @@ export function notify(text, isError = false) {
     if (!isError) setTimeout(() => notice.remove(), 1000 * SECONDS_SHOWN);
 }
 
+export function dismissAll() {
+    byId('notices').replaceChildren();
+}
+
 export function dismissErrors() {
     byId('notices').querySelectorAll('.error').forEach(notice => notice.remove());
 }

@@ -22,9 +22,24 @@ function build(panel) {
     const key = focused instanceof HTMLElement && body.contains(focused) ? focused.dataset.key : undefined;
     fill(body, ...panel.build());
     body.scrollTop = scrollTop;
-    if (key === undefined) return;
-    const controls = /** @type {HTMLElement[]} */ (Array.from(body.querySelectorAll('[data-key]:not(:disabled)')));
-    (controls.find(each => each.dataset.key === key) || byId('panel')).focus({preventScroll: true});
+    if (key !== undefined) controlWith([key]).focus({preventScroll: true});
+}
+
+/**
+ * The first of these that is there and enabled, or else the panel.
+ * @param {string[]} keys @returns {HTMLElement}
+ */
+function controlWith(keys) {
+    const selectors = keys.map(key => `[data-key="${CSS.escape(key)}"]:not(:disabled)`);
+    const found = selectors.map(selector => byId('panel').querySelector(selector)).find(each => each);
+    return found instanceof HTMLElement ? found : byId('panel');
+}
+
+/** @param {string[]} keys */
+export function focusInPanel(keys) {
+    const control = controlWith(keys);
+    control.focus({preventScroll: true});
+    (control.closest('.item') || control).scrollIntoView({block: 'nearest'});
 }
 
 /** @param {import('./state.js').Manner} manner */

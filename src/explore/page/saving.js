@@ -56,6 +56,11 @@ function showJobs(jobs) {
         cards.delete(number);
     }
     for (const job of jobs.filter(each => each.kind === 'save')) {
+        // One that was fetched before this page was loaded is old news.
+        if (job.wasFetched && !cards.has(job.number)) {
+            removeJob(job.number);
+            continue;
+        }
         const shown = cards.get(job.number) || addCard(job);
         if (job.state === 'running') shown.update(job);
         else if (shown.job.state === 'running') showEnd(shown.card, job);

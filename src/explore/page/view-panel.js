@@ -2,8 +2,9 @@
 
 import {labelled, menu, settingControl} from './controls.js';
 import {button, buttonRow, element, fold, group, iconButton} from './dom.js';
+import {notify} from './notices.js';
 import {amended, catalogue, filtered, isJulia, listOf, textOf, wholeSet} from './scene.js';
-import {presentScene, show} from './state.js';
+import {presentScene, show, state} from './state.js';
 
 const MOST_STEPS = 16;
 
@@ -15,7 +16,8 @@ const APART = ['formula', 'power', 'size'];
  * @param {import('./scene.js').Scene} changes
  */
 function changeFormula(changes) {
-    show(wholeSet(amended(presentScene(), changes)));
+    if (state.camera.logZoom > 1) notify('a new formula starts from the whole set; Back returns to your place');
+    show(wholeSet(amended(presentScene(), changes)), {gesture: 'formula'});
 }
 
 /** @param {string[]} steps */
