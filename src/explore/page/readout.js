@@ -42,6 +42,7 @@ export function startReadout() {
     listen('view', () => {
         byId('zoom').textContent = formatPower(state.camera.logZoom, 3);
         byId('free-limit').hidden = !/^\d/.test(textOf(presentScene(), 'iterations'));
+        byId('limit').textContent = '–';
         showValues({});
     });
     listen('pixels', () => {
