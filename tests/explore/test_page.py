@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import os
+import socket
 import subprocess
 import tempfile
 import unittest
@@ -188,7 +189,10 @@ class Page(ExplorerCase):
         self.assert_alike(self.canvas().reduce(4), before.crop((300, 100, 500, 200)), 6)
 
     def test_the_old_picture_moves_at_once_and_the_view_outlasts_the_server(self):
-        self.open("--re=-0.75", "--im=0.1", "--zoom=9", "--rotate=40", "--reflect")
+        # The explorers of other tests would take the usual port once it is free.
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            port = f"--port={listener.getsockname()[1]}"
+        self.open(port, "--re=-0.75", "--im=0.1", "--zoom=9", "--rotate=40", "--reflect")
         self.stop(self.explorer)
         self.browser.wheel(200, 300, -140)
         self.await_text("#banners", "has stopped")
@@ -198,7 +202,7 @@ class Page(ExplorerCase):
                           self.render(scene, f"--size={WIDTH}x{HEIGHT}").reduce(4), 4)
 
         # An old bookmark leads on, and the old tab follows the new run.
-        old_address, later = self.browser.driver.current_url, self.start(f"--port={self.explorer.port}")
+        old_address, later = self.browser.driver.current_url, self.start(port)
         first_tab = self.browser.driver.current_window_handle
         self.browser.driver.switch_to.new_window("tab")
         self.browser.driver.get(later.address)

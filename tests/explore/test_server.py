@@ -331,6 +331,9 @@ class Refusals(ExplorerCase):
         self.assertEqual(fetch(explorer, "POST", "api/open")[0], 429)
         crowd = [connect() for _ in range(60)]
         self.assertEqual(crowd[-1].recv(1), b"")
+        # It was turned away, and did not just time out with all the others.
+        crowd[0].sendall(f"GET {explorer.root} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        self.assertEqual(crowd[0].recv(12), b"HTTP/1.1 200")
         for connection in (upload, *crowd):
             connection.close()
         wait_for(lambda: len(os.listdir(f"/proc/{explorer.process.pid}/task")) < 4, "them to end")
