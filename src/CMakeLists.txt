@@ -15,6 +15,11 @@ if(HADAL_SANITIZE)
   # Tests start the program thousands of times, and its checks' data would be relocated each time.
   target_link_options(hadal_options INTERFACE $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 endif()
+# These checks keep vectors out of registers and double a kernel's build. The narrow kernels, which are the same
+# source, keep them; the wide ones keep those of bounds, freed memory and arithmetic.
+add_library(hadal_fewer_checks INTERFACE)
+target_compile_options(hadal_fewer_checks INTERFACE
+  -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,object-size,pointer-overflow)
 if(HADAL_FUZZ)
   target_compile_options(hadal_options INTERFACE -fsanitize=fuzzer-no-link)
 endif()
@@ -35,6 +40,9 @@ function(hadal_add_kernel isa lanes)
   endif()
   target_compile_options(hadal_kernel_${isa} PRIVATE ${ARGN})
   target_link_libraries(hadal_kernel_${isa} PRIVATE hadal_options)
+  if(HADAL_SANITIZE AND lanes GREATER 2)
+    target_link_libraries(hadal_kernel_${isa} PRIVATE hadal_fewer_checks)
+  endif()
 endfunction()
 
 set(isas scalar baseline)
