@@ -6,8 +6,8 @@
 
 TEST(what_changes_nothing_is_named) {
     static const char *const cases[][2] = {
-        {"render --trap circle,arms=3", "trap 0 (circle): arms has no effect"},
-        {"render --trap line,wave-phase=9", "without wave="},
+        {"render --iterations 99 --trap circle,arms=3", "trap 0 (circle): arms has no effect"},
+        {"render --iterations 99 --trap line,wave-phase=9", "without wave="},
         {"render --trap point,unit=cell,reduce=argument", "no layer shows the reduce= of trap 0"},
         {"render --preset ink --trap star", "no layer paints trap 0"},
         {"render --layer smooth,profile=glass", "layer 0 (smooth): profile has no effect"},
@@ -42,7 +42,8 @@ TEST(what_changes_nothing_is_named) {
         {"render --trap circle,unit=cell,stop=0.1", "no layer shows the stop="},
         {"animate --vary power=2..4 --frames 2 -o a.y4m", "will jump"},
         {"animate --vary rotate=5..5 --frames 2 -o a.y4m", "keeps one value"},
-        {"animate --trap circle --vary trap0.angle=0..9 --frames 2 -o a.y4m", "angle has no effect"}};
+        {"animate --iterations 99 --trap circle --vary trap0.angle=0..9 --frames 2 -o a.y4m",
+         "angle has no effect"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const Outcome outcome = hadal("%s -q --size 32x24", cases[k][0]);
         require(outcome.status == 0 && strstr(outcome.err, cases[k][1]), "%s: %s", cases[k][0], outcome.err);
