@@ -4,9 +4,17 @@ if(NOT CMOCKA_FOUND)
   return()
 endif()
 
-# The logic of the AVX-512 kernel, for processors that lack it. At the usual level it would take a third of
-# the whole build.
-hadal_add_kernel(eight_lanes 8 -Wno-psabi -O1)
+# The logic of the AVX-512 kernel, for processors that lack it. Made of narrower vectors it is slow to build, so it
+# is optimised little, and a processor that has AVX-512 uses that.
+include(CheckCSourceRuns)
+if(NOT CMAKE_CROSSCOMPILING)
+  check_c_source_runs([[int main(void) { return !__builtin_cpu_supports("avx512dq"); }]] HADAL_HOST_HAS_AVX512)
+endif()
+if(HADAL_HOST_HAS_AVX512)
+  hadal_add_kernel(eight_lanes 8 -mavx512f -mavx512dq -mfma -O1)
+else()
+  hadal_add_kernel(eight_lanes 8 -Wno-psabi -O1)
+endif()
 
 # Tests start the program through the shell, which cannot run one that was built for another processor.
 set(program_folder ${PROJECT_BINARY_DIR})
