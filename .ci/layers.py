@@ -1,4 +1,5 @@
-"""Fail if a folder of src/ includes a later one, or if files include each other in a circle."""
+"""Fail if a folder of src/ includes a later one, if files include each other in a circle, or if the truth
+uses code of the engine that it judges."""
 
 import graphlib
 import re
@@ -6,8 +7,12 @@ import sys
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
-ORDER = """base math formula scene sample orbit trap kernel render color format job still sequence locate
-precision explore api cli mpi""".split()
+ORDER = """base math formula scene sample orbit trap truth kernel render color format job still sequence
+locate precision explore api cli mpi""".split()
+
+# Besides scalar arithmetic, these say only what the view, the formula and the traps are.
+OPEN_TO_TRUTH = re.compile(
+    r"(truth|base|scene|sample)/.*|math/(?!vector).*|formula/formula|trap/(trap|reducer)")
 
 
 def includes() -> dict[str, set[str]]:
@@ -27,8 +32,11 @@ def rank(unit: str) -> int:
 def main() -> None:
     units = includes()
     upward = [f"{unit} includes {used}" for unit in units for used in units[unit] if rank(used) > rank(unit)]
-    if upward:
-        sys.exit("\n".join(upward))
+    truths = [unit for unit in units if unit.startswith("truth/")]
+    shared = [f"{unit} includes {used}" for unit in truths for used in units[unit]
+              if not OPEN_TO_TRUTH.fullmatch(used)]
+    if upward or shared:
+        sys.exit("\n".join(upward + shared))
     graphlib.TopologicalSorter(units).prepare()
 
 

@@ -58,7 +58,13 @@ bool monitor_reach(Monitor *monitor, double share) {
 }
 
 void monitor_stop(Monitor *monitor, const Error *error) {
-    if (!atomic_exchange(&monitor->stopped, true)) monitor->error = *error;
+    /* Whoever sees that it has stopped must find the reason written. */
+    if (atomic_exchange(&monitor->is_stopping, true)) {
+        while (!monitor->stopped) continue;
+        return;
+    }
+    monitor->error = *error;
+    monitor->stopped = true;
 }
 
 bool monitor_check(const Monitor *monitor, Error *error) {

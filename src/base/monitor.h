@@ -23,9 +23,9 @@ typedef struct {
     const char *stage;
     int64_t total;
     _Atomic int64_t done;
-    atomic_bool reporting, stopped;
+    atomic_bool reporting, is_stopping, stopped;
     double next_report;
-    Error error; /* why it stopped; read it only once the threads have joined */
+    Error error; /* why it stopped */
 } Monitor;
 
 double clock_seconds(void);

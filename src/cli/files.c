@@ -149,7 +149,7 @@ const Command CONVERT_COMMAND = {
     "  hadal convert --preset stalks --expand -o my-look.toml\n",
     {CONVERT_OPTIONS, COUNT_OF(CONVERT_OPTIONS), sizeof *CONVERT_OPTIONS},
     run,
-    "frames seconds fps ease hold from-zoom spin keep-stretch exact-frames vary loop",
+    "frames seconds fps ease hold from-zoom spin keep-stretch ease-stretch exact-frames vary loop",
     NULL,
 };
 

@@ -4,6 +4,7 @@
 #include "base/text_file.h"
 #include "cli/console.h"
 #include "format/load.h"
+#include "format/location/scene_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,9 +35,10 @@ bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error) 
 }
 
 /* Only the leader reads files. Gives NULL if there is none to read. */
-static bool share_description(const char *output, const Cluster *cluster, char **text, Error *error) {
+static bool share_description(const char *output, bool is_wanted, const Cluster *cluster, char **text,
+                              Error *error) {
     *text = NULL;
-    if (cluster_leads(cluster) && work_is_of_earlier_release(output))
+    if (cluster_leads(cluster) && is_wanted)
         (void)read_text_file(work_description_path(output).text, text, &(Error){0});
     size_t bytes = *text ? strlen(*text) + 1 : 0;
     if (cluster) cluster->share(cluster, &bytes, sizeof bytes);
@@ -82,7 +84,8 @@ static bool adopt_earlier_reading(const Arguments *arguments, const char *output
                                   bool *changed, Error *error) {
     char *text;
     Scene *earlier = hadal_scene_new();
-    bool ok = share_description(output, cluster, &text, error) && (earlier || fail_memory(error, "a scene"));
+    bool ok = share_description(output, work_is_of_earlier_release(output), cluster, &text, error) &&
+              (earlier || fail_memory(error, "a scene"));
     *changed = ok && text && scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0}) &&
                has_flags(earlier, arguments);
     if (*changed)
@@ -94,12 +97,29 @@ static bool adopt_earlier_reading(const Arguments *arguments, const char *output
     return ok;
 }
 
+static bool adopt_ways(Scene *scene, const char *output, const Cluster *cluster, bool *changed,
+                       Error *error) {
+    char *text;
+    bool ok = share_description(output, true, cluster, &text, error);
+    for (const char *name; ok && text && (name = scene_lacks_way_of_job(scene, text)); *changed = true) {
+        console_warn("the unfinished job goes on as it began, with --%s; --restart would begin again without",
+                     name);
+        ok = hadal_scene_set(scene, name, "true", error);
+    }
+    free(text);
+    return ok;
+}
+
 bool adopt_look_of_job(const Arguments *arguments, const char *output, const JobOptions *options,
                        bool *changed, Error *error) {
     const Cluster *cluster = options->cluster;
     Scene *scene = arguments->scene;
     *changed = false;
     if (options->restart) return true;
+    if (scene_given(scene, setting_named("formula"), 0) &&
+        !adopt_ways(scene, output, cluster, changed, error))
+        return false;
+    if (*changed) return true;
     if (scene_has_new_reading(scene) && !adopt_earlier_reading(arguments, output, cluster, changed, error))
         return false;
     if (*changed) return true;

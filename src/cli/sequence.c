@@ -168,7 +168,7 @@ const Command ZOOM_COMMAND = {
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    "frames seconds fps ease hold from-zoom spin keep-stretch exact-frames vary",
+    "frames seconds fps ease hold from-zoom spin keep-stretch ease-stretch exact-frames vary",
     NULL,
 };
 

@@ -8,6 +8,8 @@
 #include "format/raw/npy.h"
 #include "still/in_memory.h"
 
+#include <inttypes.h>
+
 typedef struct {
     const char *against, *json, *map;
     int pixels;
@@ -57,13 +59,24 @@ static bool read_claims(Verifying *verifying, const char *path, Error *error) {
 
 static void tell(const Verification *result, double tolerance) {
     const int *findings = result->findings, *choices = result->choices;
-    console_say(
-        "%d pixels against MPFR: %d at random, %d of the highest counts, %d glitched, %d in flat patches",
-        result->judged, choices[CHOSEN_AT_RANDOM], choices[CHOSEN_FOR_COUNT], choices[CHOSEN_FOR_GLITCH],
-        choices[CHOSEN_FOR_FLATNESS]);
-    console_say("%d right and %d wrong, at a tolerance of %g; %d too chaotic to judge, %d unfinished",
+    console_say("%d pixels against MPFR: %d at random, %d of the highest counts, %d glitched, %d in flat "
+                "patches, %d that stand out",
+                result->judged - choices[CHOSEN_FOR_PATCH], choices[CHOSEN_AT_RANDOM],
+                choices[CHOSEN_FOR_COUNT], choices[CHOSEN_FOR_GLITCH], choices[CHOSEN_FOR_FLATNESS],
+                choices[CHOSEN_FOR_CONTRAST]);
+    console_say("%d right and %d wrong, at a tolerance of %g; %d too chaotic to judge alone, %d unfinished",
                 findings[FINDING_RIGHT], findings[FINDING_WRONG], tolerance, findings[FINDING_CHAOTIC],
                 findings[FINDING_UNFINISHED]);
+    if (result->astray || result->wrong_patches)
+        console_say("of the chaotic ones, %d have MPFR's count and %d another; %d of %d patches are wrong, "
+                    "with %d more pixels iterated",
+                    findings[FINDING_CHAOTIC] - result->astray, result->astray, result->wrong_patches,
+                    result->patches, result->patch_pixels);
+    else if (findings[FINDING_CHAOTIC])
+        console_say("the chaotic ones have MPFR's counts all the same");
+    if (findings[FINDING_UNFINISHED])
+        console_say("the unfinished ones are black, and had not escaped in MPFR after %" PRId64 " steps",
+                    result->patience);
     const Spread spreads[] = {result->errors, result->trap_errors};
     for (size_t k = 0; k < COUNT_OF(spreads); k++)
         if (!isnan(spreads[k].median))
@@ -132,8 +145,8 @@ static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *op
            verification_write_map(result, raw_image, tolerance, &verifying->files[1], error) &&
            output_commit(verifying->files, COUNT_OF(verifying->files), error) &&
            (!result->findings[FINDING_WRONG] || fail(error, "the picture is wrong")) &&
-           (result->findings[FINDING_RIGHT] ||
-            fail(error, "no pixel could be judged; raise --pixels or --time"));
+           (result->judged || fail(error, "no pixel could be judged in that time; raise --time")) &&
+           (console_say("the picture is right, as far as this sample shows"), true);
 }
 
 static bool run(const Command *command, int count, char **words, Error *error) {

@@ -77,6 +77,12 @@ bool layer_text_paints_inside(const char *spec) {
            !item_has(spec, "on", "outside");
 }
 
+unsigned layer_needs(const Layer *layer) {
+    const bool is_by_distance = layer->method >= KF_DISTANCE && layer->method <= KF_DISTANCE_ROOT;
+    return layer->source->needs |
+           (layer->source->values == kalles_values && is_by_distance ? HAS_DISTANCE : 0);
+}
+
 bool layer_uses_cycles(const Layer *layer) { return layer->source->reads_cycles; }
 
 static bool is_logarithmic(const Layer *layer) {

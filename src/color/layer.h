@@ -25,6 +25,9 @@ bool layer_text_paints_inside(const char *spec);
 
 bool layer_uses_cycles(const Layer *layer);
 
+/* The raw values that it reads besides counts, traps and cycles: RawContent, or'ed. */
+unsigned layer_needs(const Layer *layer);
+
 /* Whether its colours depend on the view's range of values, which layer_fit must then be shown. */
 bool layer_needs_fit(const Layer *layer);
 bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,

@@ -60,6 +60,9 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
 }
 
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
+static bool uses_slopes(const Layer *layer) { return layer_needs(layer) & (HAS_DISTANCE | HAS_NORMAL); }
+bool look_uses_slopes(const Look *look) { return any_layer(look, uses_slopes); }
+
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
 
 static bool follows_reduction(const Layer *layer) { return layer->follows_reduction; }

@@ -4,6 +4,7 @@
 #include "color/blend.h"
 #include "color/lights.h"
 #include "color/palette.h"
+#include "sample/raw_image.h"
 #include "trap/hits.h"
 
 typedef enum { TRANSFER_LINEAR, TRANSFER_SQRT, TRANSFER_LOG, TRANSFER_HISTOGRAM, TRANSFER_CYCLIC } Transfer;
@@ -122,6 +123,7 @@ struct Source {
     Scale scale;
     TrapReading reads;
     Grain grain;
+    unsigned needs; /* RawContent, or'ed */
     bool reads_cycles;
     bool is_narrow;      /* it keeps to a small part of its scale, so a layer is fitted to the view */
     bool paints_inside;  /* with no trap or cycle */

@@ -54,6 +54,8 @@ static bool compute(KeptReference *kept, const RenderSetup *setup, int log_margi
     const int64_t limit = kept->settings.iterations ? kept->settings.iterations : OPEN_LIMIT;
     const bool ok = sampler_init(&kept->sampler, &kept->settings, &kept->view, setup->look.canvas.traps,
                                  limit, ldexp(view_radius(&kept->view), log_margin), NULL, monitor, error);
+    /* These belong to the request. Whoever borrows the reference brings its own. */
+    kept->sampler.spec.job.traps = (TrapList){0}, kept->sampler.spec.job.monitor = NULL;
     kept->seconds = clock_seconds() - start;
     return ok;
 }

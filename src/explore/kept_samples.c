@@ -17,7 +17,8 @@ static bool traps_text(const RenderSetup *setup, char **text, Error *error) {
 }
 
 static bool serves(const KeptSamples *kept, Wants wants, const char *traps) {
-    if (wants.inside.cycles > kept->wants.inside.cycles || wants.inside.traps > kept->wants.inside.traps)
+    if (wants.inside.cycles > kept->wants.inside.cycles || wants.inside.traps > kept->wants.inside.traps ||
+        wants.soft_creases != kept->wants.soft_creases)
         return false;
     return wants.traps == TRAPS_UNUSED ||
            (wants.traps == kept->wants.traps && strcmp(traps, kept->traps) == 0);

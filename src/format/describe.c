@@ -1,6 +1,7 @@
 /* The whole of a scene as text, with the files that it names taken in. */
 #include "base/base64.h"
 #include "base/confinement.h"
+#include "base/number.h"
 #include "base/text_file.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"
@@ -81,12 +82,55 @@ bool scene_describe(const Scene *scene, Section last, char **text, Error *error)
     return ok;
 }
 
+/* Earlier releases drew every formula as these switches now ask, and their jobs say nothing of it. So a job
+ * names in its heading what it does otherwise, and has no line for the switch. */
+static const struct {
+    const char *setting, *otherwise, *command;
+} EARLIER_WAYS[] = {{"sharp-creases", ", with rounded creases", ""},
+                    {"ease-stretch", ", following the skew", "zoom"}};
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+static bool is_switched_on(const Scene *scene, const char *name) {
+    const char *given = scene_given(scene, setting_named(name), 0);
+    bool is_on = false;
+    return given && parse_switch(given, &is_on, &(Error){0}) && is_on;
+}
+
+WaysText scene_ways_text(const Scene *scene, const char *command) {
+    WaysText ways = {""};
+    size_t length = 0;
+    for (size_t k = 0; scene_given(scene, setting_named("formula"), 0) && k < COUNT_OF(EARLIER_WAYS); k++)
+        if (starts_with(command, EARLIER_WAYS[k].command) && !is_switched_on(scene, EARLIER_WAYS[k].setting))
+            length += (size_t)snprintf(ways.text + length, sizeof ways.text - length, "%s",
+                                       EARLIER_WAYS[k].otherwise);
+    return ways;
+}
+
 bool scene_describe_job(const Scene *scene, Section last, const char *kind, char **description,
                         Error *error) {
+    Scene *copy;
     char *text;
-    if (!scene_describe(scene, last, &text, error)) return false;
+    bool ok = scene_copy(scene, &copy, error);
+    for (size_t k = 0; ok && k < COUNT_OF(EARLIER_WAYS); k++)
+        scene_drop(copy, setting_named(EARLIER_WAYS[k].setting));
+    ok = ok && scene_describe(copy, last, &text, error);
+    hadal_scene_free(copy);
+    if (!ok) return false;
     StringBuilder builder = {0};
     builder_add(&builder, JOB_HEADING "%s\n%s", kind, text);
     free(text);
     return builder_finish(&builder, description, error);
+}
+
+const char *scene_lacks_way_of_job(const Scene *scene, const char *description) {
+    const char *heading = strstr(description, JOB_HEADING);
+    for (size_t k = 0; heading && strstr(heading, "\nformula = ") && k < COUNT_OF(EARLIER_WAYS); k++)
+        if (starts_with(heading + strlen(JOB_HEADING), EARLIER_WAYS[k].command) &&
+            !strstr(heading, EARLIER_WAYS[k].otherwise) &&
+            !scene_given(scene, setting_named(EARLIER_WAYS[k].setting), 0))
+            return EARLIER_WAYS[k].setting;
+    return NULL;
 }

@@ -1,55 +1,84 @@
 #include "formula/jet.h"
 
-void jet_init(Jet *jet, const Formula *formula, mpfr_prec_t precision) {
-    *jet = (Jet){formula, .column_count = formula_is_folded(formula) ? 2 : 1};
-    const mpc_ptr numbers[] = {jet->z, jet->columns[0], jet->columns[1], jet->lower_power};
+enum { LIMB_BITS = 64, LEAST_BITS = 128 };
+
+void jet_init(Jet *jet, const Formula *formula, int64_t bits, int64_t derivative_bits) {
+    *jet = (Jet){formula, .bits = bits, .column_count = formula_is_folded(formula) ? 2 : 1};
+    const mpc_ptr numbers[] = {jet->z,    jet->columns[0], jet->columns[1],
+                               jet->base, jet->slope,      jet->products};
     for (size_t k = 0; k < COUNT_OF(numbers); k++)
-        mpc_init2(numbers[k], precision), mpc_set_ui(numbers[k], 0, MPC_RNDNN);
+        mpc_init2(numbers[k], k ? derivative_bits : bits), mpc_set_ui(numbers[k], 0, MPC_RNDNN);
+    exact_step_init(&jet->work, bits);
 }
 
 void jet_clear(Jet *jet) {
-    const mpc_ptr numbers[] = {jet->z, jet->columns[0], jet->columns[1], jet->lower_power};
+    const mpc_ptr numbers[] = {jet->z,    jet->columns[0], jet->columns[1],
+                               jet->base, jet->slope,      jet->products};
     for (size_t k = 0; k < COUNT_OF(numbers); k++) mpc_clear(numbers[k]);
+    exact_step_clear(&jet->work);
 }
 
 static mpfr_ptr part_of(mpc_t x, bool is_im) { return is_im ? mpc_imagref(x) : mpc_realref(x); }
 
 static void negate_part(Jet *jet, bool is_im) {
-    const mpc_ptr numbers[] = {jet->z, jet->columns[0], jet->columns[1]};
+    const mpc_ptr numbers[] = {jet->base, jet->columns[0], jet->columns[1]};
     for (size_t k = 0; k < COUNT_OF(numbers); k++)
         mpfr_neg(part_of(numbers[k], is_im), part_of(numbers[k], is_im), MPFR_RNDN);
 }
 
 /* Gives the side. On the crease, that is the one that the column for that part points to. */
-static double fold_part(Jet *jet, bool is_im) {
-    const mpfr_srcptr part = part_of(jet->z, is_im),
-                      decides = mpfr_zero_p(part) ? part_of(jet->columns[is_im], is_im) : part;
-    const bool is_below =
-        decides != part && is_im && jet->leans_down ? mpfr_sgn(decides) > 0 : mpfr_sgn(decides) < 0;
-    if (is_below) negate_part(jet, is_im);
-    return is_below ? -1 : 1;
+static double fold_part(Jet *jet, double side, bool is_im) {
+    if (side == 0)
+        side =
+            mpfr_sgn(part_of(jet->columns[is_im], is_im)) * (is_im && jet->leans_down ? -1 : 1) < 0 ? -1 : 1;
+    if (side < 0) negate_part(jet, is_im);
+    return side;
 }
 
-static Complex fold(Jet *jet, Parts parts) {
-    return (Complex){parts.re ? fold_part(jet, false) : 1, parts.im ? fold_part(jet, true) : 1};
+static Complex fold(Jet *jet, Complex sides) {
+    return (Complex){fold_part(jet, sides.re, false), fold_part(jet, sides.im, true)};
+}
+
+/* MPC rounds each part correctly, which takes several times as long. */
+static void multiply(Jet *jet, mpc_t x, const mpc_t factor) {
+    const mpfr_ptr re = mpc_realref(x), im = mpc_imagref(x), left = mpc_realref(jet->products),
+                   right = mpc_imagref(jet->products);
+    mpfr_mul(left, im, mpc_imagref(factor), MPFR_RNDN);
+    mpfr_mul(right, re, mpc_imagref(factor), MPFR_RNDN);
+    mpfr_mul(re, re, mpc_realref(factor), MPFR_RNDN);
+    mpfr_mul(im, im, mpc_realref(factor), MPFR_RNDN);
+    mpfr_sub(re, re, left, MPFR_RNDN);
+    mpfr_add(im, im, right, MPFR_RNDN);
+}
+
+/* For the next z. */
+static void suit_precision(Jet *jet, int power) {
+    const int64_t log_z = wide_from_mpc(jet->z).exponent,
+                  grown = wide_from_mpc(jet->columns[0]).exponent + 2 * (int64_t)LOG_FLATTEST +
+                          (log_z < 0 ? log_z : 0) * (power - 1),
+                  wanted = grown < 0                        ? jet->bits
+                           : jet->bits - grown > LEAST_BITS ? jet->bits - grown
+                                                            : LEAST_BITS;
+    const mpfr_prec_t precision = (wanted + LIMB_BITS - 1) / LIMB_BITS * LIMB_BITS;
+    if (precision == mpc_get_prec(jet->z)) return;
+    mpfr_prec_round(mpc_realref(jet->z), precision, MPFR_RNDN);
+    mpfr_prec_round(mpc_imagref(jet->z), precision, MPFR_RNDN);
+    exact_step_set_precision(&jet->work, precision);
 }
 
 void jet_advance(Jet *jet, const mpc_t c) {
     const Step *step = formula_step(jet->formula, jet->iteration++);
-    jet->sides.before = fold(jet, step->before);
-    mpc_set(jet->lower_power, jet->z, MPC_RNDNN);
-    for (int k = 2; k < step->power; k++) mpc_mul(jet->lower_power, jet->lower_power, jet->z, MPC_RNDNN);
-    for (int k = 0; k < jet->column_count; k++) {
-        mpc_mul(jet->columns[k], jet->columns[k], jet->lower_power, MPC_RNDNN);
-        mpc_mul_ui(jet->columns[k], jet->columns[k], (unsigned long)step->power, MPC_RNDNN);
-    }
-    mpc_mul(jet->z, jet->z, jet->lower_power, MPC_RNDNN);
-    jet->sides.after = fold(jet, step->after);
-    if (step->negated.re) negate_part(jet, false);
-    if (step->negated.im) negate_part(jet, true);
+    suit_precision(jet, step->power);
+    mpc_set(jet->base, jet->z, MPC_RNDNN);
+    exact_step(&jet->work, step, mpc_realref(jet->z), mpc_imagref(jet->z), mpc_realref(c), mpc_imagref(c));
+    jet->sides.before = fold(jet, jet->work.sides.before);
+    mpc_mul_ui(jet->slope, jet->base, (unsigned long)step->power, MPC_RNDNN);
+    for (int k = 2; k < step->power; k++) multiply(jet, jet->slope, jet->base);
+    for (int k = 0; k < jet->column_count; k++) multiply(jet, jet->columns[k], jet->slope);
+    jet->sides.after = fold(jet, jet->work.sides.after);
+    (void)fold(jet, negation(step));
     for (int k = 0; k < jet->column_count; k++)
         mpfr_add_ui(part_of(jet->columns[k], k), part_of(jet->columns[k], k), 1, MPFR_RNDN);
-    mpc_add(jet->z, jet->z, c, MPC_RNDNN);
 }
 
 WideMatrix jet_derivative(const Jet *jet) {
@@ -73,13 +102,11 @@ bool jet_solve(Jet *jet) {
         return mpc_cmp_si(jet->columns[0], 0) != 0 &&
                (mpc_div(jet->z, jet->z, jet->columns[0], MPC_RNDNN), true);
     /* Cramer's rule. */
-    cross(mpc_realref(jet->lower_power), jet->z, jet->columns[1]);
-    cross(mpc_imagref(jet->lower_power), jet->columns[0], jet->z);
-    mpfr_t determinant;
-    mpfr_init2(determinant, mpc_get_prec(jet->z));
+    const mpfr_ptr determinant = mpc_realref(jet->products);
+    cross(mpc_realref(jet->slope), jet->z, jet->columns[1]);
+    cross(mpc_imagref(jet->slope), jet->columns[0], jet->z);
     cross(determinant, jet->columns[0], jet->columns[1]);
     const bool ok = mpfr_regular_p(determinant);
-    if (ok) mpc_div_fr(jet->z, jet->lower_power, determinant, MPC_RNDNN);
-    mpfr_clear(determinant);
+    if (ok) mpc_div_fr(jet->z, jet->slope, determinant, MPC_RNDNN);
     return ok;
 }

@@ -1,20 +1,24 @@
 /* An iterate and its derivative by c, both to any precision. */
 #pragma once
 
-#include "formula/step.h"
+#include "formula/exact.h"
 #include "math/long_complex.h"
 
 typedef struct {
     const Formula *formula;
     int64_t iteration;
-    mpc_t z, columns[2], lower_power; /* z^P + c needs only the first column */
+    int64_t bits;
+    mpc_t z, columns[2]; /* z^P + c needs only the first column */
+    ExactStep work;
+    mpc_t base, slope, products; /* scratch, with the columns' precision */
     int column_count;
     Sides sides;     /* that the last step took */
     bool leans_down; /* on the real axis, it takes the derivative on the lower side */
 } Jet;
 
-/* At z_0 = 0. */
-void jet_init(Jet *jet, const Formula *formula, mpfr_prec_t precision);
+/* At z_0 = 0. z is as good as a c of so many `bits` makes it, for which it needs the fewer the more its
+ * derivative has grown. */
+void jet_init(Jet *jet, const Formula *formula, int64_t bits, int64_t derivative_bits);
 void jet_clear(Jet *jet);
 
 void jet_advance(Jet *jet, const mpc_t c);

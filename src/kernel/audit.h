@@ -18,7 +18,7 @@ typedef struct {
     double whole_size[GROUP_CAPACITY]; /* Z + z */
     double slack[GROUP_CAPACITY];      /* (Z + z) / z: the bits that rebasing would lose */
     Vec least_gains;
-    double largest_size, largest_reach, least_derivative, least_present_derivative;
+    double least_size, largest_size, largest_reach, least_derivative, least_present_derivative;
     /* Of the work so far, in lots of a hundred skips, and at least 0. Round a nearly neutral cycle, thousands
      * of skips all err the same way, so each gets less of the tolerance the more have gone before. */
     double wear;
@@ -44,7 +44,8 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     const Vec log_power = vec_of(rough_log2(power) + 0.05 * power);
     const Vec least_possible = vec_of(group->job->julia ? LOG_NEVER : group->log_pixel - group->log_skew);
     Vec largest_size = vec_of(LOG_NEVER), largest_reach = largest_size;
-    Vec least_next = vec_of(-LOG_NEVER), least_present = least_next, least_gains = least_next;
+    Vec least_next = vec_of(-LOG_NEVER), least_present = least_next, least_gains = least_next,
+        least_size = least_next;
     Vec largest_cell = largest_size, largest_cell_image = largest_size;
     EACH_VECTOR(lane, group) {
         const WideVec z = load_wide_z(rows, lane);
@@ -69,6 +70,7 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
         vec_store(audit->gain + lane, log_gain);
         least_gains = vec_min(log_gain, least_gains);
         vec_store(audit->slack + lane, log_sum - log_z);
+        least_size = vec_min(size, least_size);
         largest_size = vec_max(size, largest_size);
         largest_reach = vec_max(size - derivative, largest_reach);
         least_next = vec_min(derivative, least_next);
@@ -86,6 +88,7 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     audit->largest_cell = group->cell_watcher_count ? vec_largest(largest_cell) : LOG_NEVER;
     audit->largest_cell_image = group->cell_watcher_count ? vec_largest(largest_cell_image) : LOG_NEVER;
     audit->least_gains = least_gains;
+    audit->least_size = vec_smallest(least_size);
     audit->largest_size = vec_largest(largest_size);
     audit->largest_reach = vec_largest(largest_reach);
     audit->least_derivative = vec_smallest(least_next);
@@ -135,8 +138,9 @@ static void audit_group(Group *group, Audit *audit) {
 enum { LOG_SKIP_SHARE = -3, LOG_C_SHARE = -7 };
 
 /* However short the reach, a skip's relative error stays below the first, for the sake of the derivative.
- * However long, it may be the second, which is less than a plain step's rounding. */
-enum { LOG_LOOSEST_SKIP = -16, LOG_TIGHTEST_SKIP = -54 };
+ * That of a folded formula may be nearly flat, and needs more digits. However long the reach, the error may
+ * be the second, which is less than a plain step's rounding. */
+enum { LOG_LOOSEST_SKIP = FOLDED ? -20 : -16, LOG_TIGHTEST_SKIP = -54 };
 
 enum { SHORTEST_USEFUL_SKIP = 4 };
 
@@ -150,13 +154,19 @@ INLINE double log_drift(const Group *group, const Run *run) {
     return run->drift_exponent + 1 + group->log_largest_c;
 }
 
+/* In the chaotic black of a folded formula D is huge, and yet no point nearby escapes. An error that D makes
+ * light of can still throw the orbit off its attractor, and the more likely so the longer it goes on. */
+INLINE double loosest_error(const Audit *audit) { return LOG_LOOSEST_SKIP - (FOLDED ? 2 * audit->wear : 0); }
+
+/* Leaving out c is an error like any other, so it must be small against z as well as against D. */
 INLINE bool needs_c(const Group *group, const Audit *audit, const Run *run) {
-    return log_shift(group, run) - audit->least_derivative >
-           group->log_tolerance + LOG_C_SHARE - 2 * audit->wear;
+    const double allowed = smaller(audit->least_derivative + group->log_tolerance,
+                                   audit->least_size + LOG_LOOSEST_SKIP - LOG_SKIP_SHARE);
+    return log_shift(group, run) > allowed + LOG_C_SHARE - 2 * audit->wear;
 }
 
-INLINE double allowed_error(const Group *group, double reach) {
-    return larger(smaller(group->log_tolerance + LOG_SKIP_SHARE - reach, LOG_LOOSEST_SKIP),
+INLINE double allowed_error(const Group *group, const Audit *audit, double reach) {
+    return larger(smaller(group->log_tolerance + LOG_SKIP_SHARE - reach, loosest_error(audit)),
                   LOG_TIGHTEST_SKIP);
 }
 
@@ -167,11 +177,12 @@ INLINE bool run_holds(const Group *group, const Audit *audit, const Run *run, do
     size = larger(size, smaller(audit->least_derivative, 0) - 30);
     const double v = log_nonlinearity(run) + larger(size, shift);
     if (!needs_c(group, audit, run))
-        return v * RUN_DEGREE <= allowed_error(group, audit->largest_reach + audit->wear);
+        return v * RUN_DEGREE <= allowed_error(group, audit, audit->largest_reach + audit->wear);
 
     const double shift_reach =
         smaller(group->log_largest_c - group->log_pixel + group->log_skew, shift - audit->least_derivative);
-    const double allowed = allowed_error(group, larger(audit->largest_reach, shift_reach) + audit->wear);
+    const double allowed =
+        allowed_error(group, audit, larger(audit->largest_reach, shift_reach) + audit->wear);
     const double e = log_drift(group, run);
     return (v + 0.5) * RUN_DEGREE <= allowed && (FOLDED ? e : e + larger(v, e)) <= allowed;
 }
@@ -236,7 +247,7 @@ static bool begins_by_axis(const Group *group) {
  * alone nearly always decides, so the search goes up by that. Traps may object much sooner. */
 static const Skip *longest_skip(const Group *group, const Audit *audit) {
     const Skip *skips = group->track->table->skips;
-    const double most = allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE;
+    const double most = allowed_error(group, audit, audit->largest_reach + audit->wear) / RUN_DEGREE;
     const bool is_watched = group->cell_watcher_count || (group->watcher_count && !group->replaying);
     int32_t best = NO_SKIP;
     for (int32_t next = shortest_skip(group); next != NO_SKIP; next = skips[next].longer) {

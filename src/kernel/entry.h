@@ -8,6 +8,15 @@
 #include "kernel/kernel.h"
 #include "math/denormals.h"
 
+/* Pauldelbrot's test: Z + z has lost digits where its norm is under this share of Z's. Rebasing is cheap, so
+ * it is done sooner than a new reference would be worth. The next step raises the loss to the power P - 1, so
+ * a high power must heed a milder dip. */
+static double glitch_share_for(const KernelJob *job) {
+    enum { MOST_LOST_BITS = 14 };
+    return larger(job->remedy == GLITCH_AUTO ? 0x1p-8 : 1e-6,
+                  exp2(-2.0 * MOST_LOST_BITS / (formula_most_power(&job->formula) - 1)));
+}
+
 static void describe_batch(Group *group) {
     enum { LEAST_OFFSET = 64 }; /* what holds for c must hold for its derivative too */
     const KernelJob *job = group->job;
@@ -24,6 +33,7 @@ static void describe_batch(Group *group) {
     if (FOLDED && perturbed) group->log_largest_c_im = larger(job->log_c_im, group->log_largest_c) + 1;
     const int power = formula_least_power(&job->formula);
     group->common_power = power == formula_most_power(&job->formula) ? power : 0;
+    group->glitch_share = glitch_share_for(job);
     group->log_power_squared = FOLDED ? 0 : 2 * log2(power);
     /* One complex derivative cannot hold the stretch, so errors are judged as if they all lay where pixels
      * are thinnest. */

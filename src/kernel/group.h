@@ -46,6 +46,7 @@ typedef struct Group {
     double to_wide_c, log_pixel, log_tolerance;
     double log_largest_c, log_power_squared;
     double log_largest_c_im; /* of the whole c, with the reference's */
+    double glitch_share;     /* see glitch_share_for */
     int common_power;        /* of all steps, or 0 */
     Matrix stretch;
     double log_skew; /* the most by which D, at its start, differs in size from the pixel */

@@ -38,10 +38,16 @@ static LaneSet lanes_at_limit(const Group *group) {
     return lanes;
 }
 
-static void handle_events(Group *group) {
+/* After a move. Returns them, for the caller to remove. */
+static LaneSet retire_those_escaped(Group *group) {
     const double radius = group->job->escape_radius;
-    LaneSet leaving = lanes_above(group, group->norms, radius * radius);
-    retire_escaped(group, leaving);
+    const LaneSet escaped = lanes_above(group, group->norms, radius * radius);
+    retire_escaped(group, escaped);
+    return escaped;
+}
+
+static void handle_events(Group *group) {
+    LaneSet leaving = retire_those_escaped(group);
     const bool goes_on = group->elapsed < group->deadline;
     const bool heeds_glitches = group->job->remedy == GLITCH_AUTO || !group->replaying;
     const LaneSet glitched =
@@ -167,7 +173,8 @@ static const Skip *split_off_large(Group *group, Audit *audit, const Skip *commo
                                : SHORTEST_SPLIT_SKIP;
     int32_t longer = common ? common->longer : shortest_skip(group);
     while (longer != NO_SKIP && skips[longer].length < wanted) longer = skips[longer].longer;
-    const double log_allowed = allowed_error(group, audit->largest_reach + audit->wear) / RUN_DEGREE - 0.5;
+    const double log_allowed =
+        allowed_error(group, audit, audit->largest_reach + audit->wear) / RUN_DEGREE - 0.5;
     const Skip *best = NULL;
     LaneSet parted = 0;
     double best_size = 0;
@@ -207,17 +214,15 @@ static bool try_periods(Group *group, const Audit *audit, const Skip *skip) {
     park_apart(group, strays);
     remove_lanes(group, strays);
     if (group->index) restart(group);
-    const LaneSet done = take_periods(group, &rescaling);
+    const LaneSet done = take_periods(group, &rescaling), escaped = retire_those_escaped(group);
     if (done) find_deadline(group);
-    if (group->elapsed == group->deadline) {
-        handle_deadline(group);
-    } else {
-        /* Where most are done together, they are as good a group as the pool would make of them. */
-        const LaneSet parted =
-            4 * __builtin_popcountll(done) > 3 * group->count ? all_lanes(group) & ~done : done;
-        park_apart(group, parted);
-        remove_lanes(group, parted);
-    }
+    /* Where most are done together, they are as good a group as the pool would make of them. */
+    const LaneSet minority =
+                      4 * __builtin_popcountll(done) > 3 * group->count ? all_lanes(group) & ~done : done,
+                  parted = group->elapsed == group->deadline ? 0 : minority & ~escaped;
+    park_apart(group, parted);
+    remove_lanes(group, parted | escaped);
+    if (group->elapsed == group->deadline) handle_deadline(group);
     return true;
 }
 

@@ -40,6 +40,7 @@ static Matrix own_c(const Group *group, const Minibrot *minibrot) {
 
 static Rescaling rescaling_for(const Group *group, const Minibrot *minibrot, double least, double most) {
     const int64_t periods = least_of(room_to_skip(group) / minibrot->period, PERIODS_AT_ONCE);
+    most = smaller(most, exp2(2 * (log2(group->job->escape_radius) - minibrot->log_unit)));
     return (Rescaling){minibrot,
                        &group->track->table->skips[minibrot->skip].run,
                        {(int)periods, power_of(group), false, least, most,
@@ -58,7 +59,8 @@ static bool rescale_whole(const Group *group, const Audit *audit, Rescaling *res
     const int power = power_of(group);
     const double reach =
         larger(audit->largest_reach, group->log_largest_c - group->log_pixel + group->log_skew);
-    const double allowed = allowed_error(group, reach) - LOG_PERIOD_MARGIN, log_t = power * whole->log_unit;
+    const double allowed = allowed_error(group, audit, reach) - LOG_PERIOD_MARGIN,
+                 log_t = power * whole->log_unit;
     const double largest_size =
         smaller(smaller(allowed - log_nonlinearity(run), log_t + 2 * LOG_PERIOD_RANGE),
                 FOLDED ? -run->creases.log_bound - 2 : INFINITY);
@@ -72,8 +74,8 @@ static bool rescale_whole(const Group *group, const Audit *audit, Rescaling *res
     return rescaling->rule.steps >= LEAST_PERIODS;
 }
 
-INLINE double allowed_bend_error(const Group *group, double log_derivative) {
-    return allowed_error(group, -log_derivative) - LOG_BEND_MARGIN;
+INLINE double allowed_bend_error(const Group *group, const Audit *audit, double log_derivative) {
+    return allowed_error(group, audit, -log_derivative) - LOG_BEND_MARGIN;
 }
 
 /* log2 of a pixel's size in that plane, below which its derivative does not stay. */
@@ -103,7 +105,7 @@ static bool rescale_bent(const Group *group, const Audit *audit, const Minibrot 
     const double log_t = power * minibrot->log_unit, log_pixel = log_pixel_within(group, minibrot),
                  least = larger(smaller(audit->least_derivative - log_t, LOG_PERIOD_RANGE) - LOG_FALL,
                                 larger(log_needed_derivative(group, minibrot), log_pixel));
-    const double allowed = allowed_bend_error(group, least), e = log_drift(group, run);
+    const double allowed = allowed_bend_error(group, audit, least), e = log_drift(group, run);
     int degree = 2;
     while (degree <= RUN_DEGREE && minibrot->log_errors[degree - 1] > allowed) degree++;
     if (degree > RUN_DEGREE || log_shift(group, run) > log_t ||
@@ -194,7 +196,9 @@ static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex 
         DirectLanes *own = &lanes[lane / LANES];
         if (!FOLDED && rescaling->bend.degree > 1)
             change_unit(group, own, load_wide_c(group, lane).mantissa, complex_scale(rate, -1));
-        store_wide_z(rows, lane, wvec_normalize(wvec_times((WideVec){own->z, vec_of(0)}, minibrot->unit)));
+        const WideVec z = wvec_normalize(wvec_times((WideVec){own->z, vec_of(0)}, minibrot->unit));
+        store_wide_z(rows, lane, z);
+        vec_store(group->norms + lane, cvec_norm(wvec_at(z, vec_of(0))));
         store_wide_d(
             rows, lane,
             wdvec_normalize(wdvec_times((WideDVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
@@ -208,7 +212,7 @@ static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex 
 }
 
 /* The group must be at index 0, where it is left, and wide. Returns the lanes that are done with this
- * minibrot. */
+ * minibrot, of which some may have escaped. */
 static LaneSet take_periods(Group *group, Rescaling *rescaling) {
     const Minibrot *minibrot = rescaling->minibrot;
     const bool is_bent = FOLDED || rescaling->bend.degree > 1, looks = seeks_records(group);
@@ -262,7 +266,7 @@ static const Minibrot *minibrot_of_group(const Group *group, const Audit *audit,
             audit->largest_size < log_t + LOG_GROWN)
             return NULL;
         if (minibrot->log_errors[RUN_DEGREE - 1] >
-                allowed_bend_error(group, audit->least_derivative - log_t) ||
+                allowed_bend_error(group, audit, audit->least_derivative - log_t) ||
             wide_rough_log2(wide_reference_point(group)) > log_radius)
             continue;
         if (4 * __builtin_popcountll(lanes_below(group, audit->size, log_t + LOG_GROWN)) > group->count)

@@ -17,20 +17,21 @@ INLINE void note_norm(Group *group, int lane, Vec norm, NormRange *range) {
     range->most = vec_max(norm, range->most);
 }
 
-/* Pauldelbrot's test: Z + z has lost digits where its norm is under this share of Z's. Rebasing is cheap, so
- * it is done sooner than a new reference would be worth. */
-INLINE double glitch_share(const Group *group) { return group->job->remedy == GLITCH_AUTO ? 0x1p-8 : 1e-6; }
-
 INLINE double glitch_norm(const Group *group) {
     if (!group->track->orbit) return direct_dip_norm(group);
-    return group->wide ? 0 : glitch_share(group) * complex_norm(reference_point(group));
+    return group->wide ? 0 : group->glitch_share * complex_norm(reference_point(group));
 }
 
+/* A glitch is noted as -1. A pixel that has escaped is not glitched, however much further out the reference
+ * is.
+ */
 INLINE void note_wide_norm(Group *group, int lane, WideVec reference, WideVec z, NormRange *range) {
     const WideVec sum = wvec_add(reference, z);
-    const Vec norm = cvec_norm(sum.mantissa);
-    const Mask glitch = vec_less(norm, cvec_norm(wvec_at(reference, sum.exponent)) * glitch_share(group));
-    note_norm(group, lane, vec_select(glitch, vec_of(-1), norm * vec_power_of_two(2 * sum.exponent)), range);
+    const double radius = group->job->escape_radius;
+    const Vec scaled = cvec_norm(sum.mantissa), norm = scaled * vec_power_of_two(2 * sum.exponent);
+    const Mask glitch = vec_less(scaled, cvec_norm(wvec_at(reference, sum.exponent)) * group->glitch_share) &
+                        vec_less(norm, vec_of(radius * radius));
+    note_norm(group, lane, vec_select(glitch, vec_of(-1), norm), range);
 }
 
 INLINE bool is_outside(NormRange range, double least, double most) {
@@ -82,7 +83,7 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
     const DVec seed = dvec_of(matrix_scale(group->narrow_seed, group->has_narrow_c));
     const Vec c_share = vec_of(group->has_narrow_c);
     int phase = phase_of(group);
-    const double share = glitch_share(group),
+    const double share = group->glitch_share,
                  escape_norm = group->job->escape_radius * group->job->escape_radius;
     const int count = group->count;
     bool eventful, at_dip;

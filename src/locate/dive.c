@@ -5,8 +5,8 @@
 #include "locate/dive.h"
 
 #include "base/hash.h"
-#include "locate/survey.h"
 #include "locate/wander.h"
+#include "orbit/survey.h"
 
 /* Each hop is given some room, which it uses up by wandering. */
 enum { MOST_HOPS = 5, LOG_ROOM = 14 };
@@ -48,7 +48,7 @@ static void weigh_lead(void *context, const NucleusLead *lead) {
 /* Moves to the nucleus, if Newton's method finds it where it should be. */
 static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lead, bool *arrived,
                           Error *error) {
-    enum { BITS_PAST_ZOOM = 40 };
+    enum { BITS_PAST_ZOOM = 40, STEPS_A_PERIOD = 16 };
     const NewtonProblem problem = {&diver->settings.formula,
                                    0,
                                    lead->period,
@@ -62,6 +62,7 @@ static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lea
     place_copy(&trial, diver->place);
     NewtonSolution found;
     const bool ok = newton_solve(&problem, trial.centre, &diver->monitor, &found, error);
+    diver_spend(diver, STEPS_A_PERIOD * (double)lead->period);
     const double log_derivative = wide_log2(found.derivative);
     const NucleusLead exact = {found.period, log_derivative,
                                (-wide_log2(found.size) - log_derivative) * (goal->power - 1), 0};
@@ -175,7 +176,8 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
 /* Tries the last stretch several times, and keeps the best. */
 static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
     enum { ATTEMPTS = 4, LOG_SHALLOW = 9, LOG_LAST_STRETCH = 15 };
-    diver->seeks_open_place = true;
+    diver->seeks_open_place = true, diver->keeps_to_axis = false;
+    diver_allow(diver, 0.4);
     /* The first steps choose the motif of all that follows, and the valleys have the richest. */
     if (!wander_to(diver, smaller(LOG_SHALLOW, log_zoom - LOG_LAST_STRETCH), 0.72, error) ||
         !wander_to(diver, log_zoom - LOG_LAST_STRETCH, 0.35, error) || !diver_aim(diver, error))
@@ -207,25 +209,30 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
     Place start, best;
     place_init(&start, &diver->view);
     place_init(&best, &diver->view);
-    place_copy(&start, diver->place);
     const int64_t limit = diver->limit;
-    bool ok = true;
+    diver_allow(diver, 1);
+    const double most_work = diver->most_work;
+    bool ok = diver_seek_axis(diver, error);
+    place_copy(&start, diver->place);
     double best_score = -1, work = 0;
     const int most_rivals = end != END_FIGURE              ? 1
                             : view_is_folded(&diver->view) ? MOST_ATTEMPTS
                                                            : MOST_RIVALS;
-    for (int attempt = 0, rivals = 0;
-         ok && attempt < MOST_ATTEMPTS && rivals < most_rivals && !(rivals && work > ENOUGH_WORK);
+    for (int attempt = 0, rivals = 0; ok && attempt < MOST_ATTEMPTS && rivals < most_rivals &&
+                                      !(rivals && work > ENOUGH_WORK) && diver->work < most_work;
          attempt++) {
         /* Some ways lead to counts so high that it is quicker to start again, unless all do. */
         const double most_limit = (double)limit * 32 + 400 * log_zoom * exp2(rivals ? 0 : attempt);
         bool is_rival;
         double score = -1;
         place_copy(diver->place, &start), diver->limit = limit;
+        diver_allow(diver, 0.3);
+        diver->most_work = smaller(diver->most_work, most_work);
         ok = dive_by_hops(diver, log_zoom, end, attempt + 2 < MOST_ATTEMPTS ? most_limit : INFINITY,
                           &is_rival, error);
         if (diver_may_try_again(diver)) ok = true, is_rival = false;
         diver->place->log_zoom = log_zoom;
+        diver->most_work = INFINITY, diver->most_limit = INT64_MAX;
         ok = ok && (!is_rival || judge_figure(diver, &score, error));
         if (ok && score > best_score) place_copy(&best, diver->place), best_score = score;
         rivals += is_rival, work += (double)diver->limit * (log_zoom + BITS_OF_OVERHEAD);
@@ -244,7 +251,8 @@ bool dive(const Settings *settings, double log_zoom, uint64_t seed, DiveEnd want
     const bool ok = diver_init(&diver, settings, place, log_zoom, seed, monitor, error) &&
                     diver_aim(&diver, error) &&
                     (settings->julia_re || choose_among_dives(&diver, log_zoom, wanted, &arrived, error)) &&
-                    (arrived || dive_by_wandering(&diver, log_zoom, error));
+                    (arrived || (wanted == END_MINIBROT && !settings->julia_re) ||
+                     dive_by_wandering(&diver, log_zoom, error));
     *reached = arrived ? wanted : END_ANYWHERE;
     diver_clear(&diver);
     return ok;

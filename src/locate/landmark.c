@@ -1,5 +1,7 @@
 #include "locate/landmark.h"
 
+#include "locate/folded_guesses.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -19,8 +21,11 @@ typedef struct {
 
 /* One just beside the frame will do if there is no other. */
 static Found judge_trial(const Hunt *hunt, const NewtonSolution *solution) {
+    enum { LOG_LARGEST_SIZE = 3 };
     static const double BODY_RADIUS = 0.75; /* of a minibrot of size 1 */
     if (!solution->converged || (solution->preperiod > 0) != hunt->search->misiurewicz) return FOUND_NOTHING;
+    /* An orbit that also passes 0 in another phase of a hybrid has no gain, and its size comes out huge. */
+    if (!solution->preperiod && wide_log2(solution->size) > LOG_LARGEST_SIZE) return FOUND_NOTHING;
     /* A period that the user chose may lead anywhere. */
     if (hunt->search->period) return FOUND_IN_FRAME;
     mpc_t moved;
@@ -87,6 +92,11 @@ static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
                                                     finish_trial(hunt, rough.preperiod, rough.period, error));
 }
 
+/* Whether it seeks a mini that creases may hide. */
+static bool is_past_folds(const Hunt *hunt) {
+    return formula_has_creases(&hunt->view->formula) && !hunt->search->misiurewicz;
+}
+
 /* The first guess is nearly always right, and the orbit may go on for long before it gives the others. */
 static bool search_from_centre(Hunt *hunt, GuessReport *report, Error *error) {
     const LandmarkSearch *search = hunt->search;
@@ -96,6 +106,7 @@ static bool search_from_centre(Hunt *hunt, GuessReport *report, Error *error) {
     if (!make_guesses(&request, hunt->monitor, guesses, report, error)) return false;
     if (!report->count) return true;
     bool ok = try_from_centre(hunt, guesses[0].preperiod, guesses[0].period, error);
+    if (is_past_folds(hunt)) return ok;
     request.wanted = MOST_GUESSES;
     ok = ok &&
          (hunt->found == FOUND_IN_FRAME || make_guesses(&request, hunt->monitor, guesses, report, error));
@@ -154,6 +165,23 @@ static bool search_ever_smaller_parts(Hunt *hunt, int64_t last_growth, Error *er
     return true;
 }
 
+static bool search_past_folds(Hunt *hunt, Error *error) {
+    enum { MOST_ROUNDS = 4, FEWEST_TRIES = 12, BITS_OF_OVERHEAD = 400 };
+    static const double ENOUGH_WORK = 1.5e8; /* periods times their places, which is a few seconds */
+    Guess guesses[MOST_FOLDED_GUESSES];
+    double work = 0;
+    for (int round = 0, count = 1, tries = 0; round < MOST_ROUNDS && count; round++) {
+        if (!make_folded_guesses(hunt->view, hunt->search, round, hunt->monitor, guesses, &count, error))
+            return false;
+        for (int k = 0; k < count; k++) {
+            if (!try_from_part(hunt, &guesses[k], error)) return false;
+            work += (double)guesses[k].period * (double)(hunt->start_bits + BITS_OF_OVERHEAD);
+            if (hunt->found == FOUND_IN_FRAME || (++tries >= FEWEST_TRIES && work > ENOUGH_WORK)) return true;
+        }
+    }
+    return true;
+}
+
 static bool explain_failure(const Hunt *hunt, Error *error) {
     const char *kind = hunt->search->misiurewicz ? "Misiurewicz point" : "minibrot";
     if (!hunt->first_period)
@@ -161,6 +189,12 @@ static bool explain_failure(const Hunt *hunt, Error *error) {
                     "found no %s in this view within %" PRId64
                     " iterations; centre it on the set's edge, zoom out, or raise --iterations",
                     kind, hunt->search->limit);
+    if (is_past_folds(hunt) && !hunt->search->period)
+        return fail(
+            error,
+            "found no minibrot in this view: folds cut off all that it points to, from period %" PRId64
+            " on, and some places have none; zoom out, or move to another",
+            hunt->first_period);
     return fail(error,
                 "Newton's method did not converge to a %s in this view (the first period tried was %" PRId64
                 "); zoom in on the one that you want",
@@ -177,7 +211,9 @@ bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *moni
     place_copy(&hunt.origin, place);
     GuessReport centre = {0};
     const bool ok = search_from_centre(&hunt, &centre, error) &&
-                    (search->period || search_ever_smaller_parts(&hunt, centre.last_growth, error)) &&
+                    (search->period || hunt.found == FOUND_IN_FRAME ||
+                     (is_past_folds(&hunt) ? search_past_folds(&hunt, error)
+                                           : search_ever_smaller_parts(&hunt, centre.last_growth, error))) &&
                     (hunt.found || explain_failure(&hunt, error));
     place_clear(&hunt.origin);
     place_clear(&hunt.trial);

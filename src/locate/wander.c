@@ -1,7 +1,7 @@
 #include "locate/wander.h"
 
 #include "base/hash.h"
-#include "locate/survey.h"
+#include "orbit/survey.h"
 
 #include <stdlib.h>
 
@@ -27,6 +27,8 @@ bool diver_init(Diver *diver, const Settings *settings, Place *place, double log
                 .log_first_zoom = place->log_zoom,
                 .log_last_zoom = log_zoom,
                 .most_stretch = 50 * exp2(stretch_log_size(place->stretch)),
+                .most_work = INFINITY,
+                .most_limit = INT64_MAX,
                 .random = hash_mix(seed),
                 .limit = settings->iterations > LEAST_DIVE_LIMIT ? settings->iterations : LEAST_DIVE_LIMIT};
     monitor_begin(monitor, "dive", FINE_UNITS);
@@ -45,17 +47,67 @@ bool diver_aim(Diver *diver, Error *error) {
            monitor_check(diver->whole, error);
 }
 
-static bool look(Diver *diver, Error *error) {
+static double steps_a_long_step(double log_zoom) {
+    enum { OVERHEAD = 60, BITS_A_STEP = 8, BITS_OF_DOUBLING = 4000 };
+    return OVERHEAD + log_zoom / BITS_A_STEP * (1 + log_zoom / BITS_OF_DOUBLING);
+}
+
+void diver_spend(Diver *diver, double steps) {
+    diver->work += steps * steps_a_long_step(larger(diver->place->log_zoom, 0));
+}
+
+void diver_allow(Diver *diver, double share) {
+    /* At 1e60 that is about five seconds, and three times what most dives take. */
+    static const double WORK_AT_1E60 = 9e8, LOG_1E60 = 200, LIMIT_AT_1E60 = 1 << 18;
+    if (!formula_is_folded(&diver->settings.formula)) return;
+    const double depth = larger(diver->log_last_zoom / LOG_1E60, 1);
+    diver->most_work = diver->work + share * WORK_AT_1E60 * sqrt(depth) *
+                                         steps_a_long_step(depth * LOG_1E60) / steps_a_long_step(LOG_1E60);
+    diver->most_limit = (int64_t)smaller(larger(LIMIT_AT_1E60 * depth, 32 * (double)diver->limit), 0x1p60);
+}
+
+/* In the heart and its like, an orbit never leaves the side of the real axis that c is on, so it cannot meet
+ * 0. */
+static bool has_minis_only_on_axis(const Formula *formula) {
+    for (const Step *step = formula->steps; step < formula->steps + formula->phases; step++)
+        if (step->power != 2 || !step->before.re || step->before.im || step->after.im || step->negated.im)
+            return false;
+    return true;
+}
+
+bool diver_seek_axis(Diver *diver, Error *error) {
+    const mpfr_ptr im = mpc_imagref(diver->place->centre);
+    diver->keeps_to_axis = has_minis_only_on_axis(&diver->settings.formula) &&
+                           wide_log2(wide_from_mpfr(im)) < 1 - diver->place->log_zoom;
+    if (diver->keeps_to_axis) mpfr_set_zero(im, 1), diver->place->stretch = NO_STRETCH;
+    return diver_aim(diver, error);
+}
+
+static bool give_up_way(Diver *diver, Error *error) {
+    diver->is_lost = true;
+    return fail(error, "gave up at zoom %s, where the counts had grown too high to go on; try another --seed",
+                view_zoom_text(&diver->view).text);
+}
+
+/* At the whole view, or along a line just above the real axis, which itself never escapes. */
+static bool look(Diver *diver, bool is_along_axis, Error *error) {
+    static const double ABOVE_AXIS = 0.04;
     if (!diver_aim(diver, error)) return false;
+    if (diver->work > diver->most_work || diver->limit > diver->most_limit) return give_up_way(diver, error);
     for (int k = 0; k < POINTS; k++) {
         const int row = k / SIDE;
-        diver->worker->offsets[k] = view_offset(&diver->view, k % SIDE + 0.5, row + 0.5);
+        diver->worker->offsets[k] = is_along_axis ? (Complex){(k + 0.5) / SIDE - SIDE / 2.0, ABOVE_AXIS}
+                                                  : view_offset(&diver->view, k % SIDE + 0.5, row + 0.5);
     }
     Sampler sampler;
     const bool ok = sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
                                  NULL, &diver->monitor, error) &&
                     sampler_run(&sampler, diver->worker,
                                 (Query){POINTS, diver->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error);
+    const Tally tally = workers_take_tally(diver->worker, 1);
+    diver->work += kernel_work(tally.work);
+    /* Its table, and a survey of the same orbit, take about twice as long again. */
+    diver_spend(diver, 3 * (double)reference_steps(&sampler.reference) * (double)(1 + tally.references));
     sampler_clear(&sampler);
     return ok && monitor_check(&diver->monitor, error);
 }
@@ -107,8 +159,8 @@ static bool is_dead_end(const Diver *diver, int candidates) {
 static bool is_dust(const Diver *diver, int candidates) {
     enum { LOG_FIRST_LOOK = 5, LOG_LAST_LOOK = 40, MOST_RETREATS = 30 };
     const double depth = diver->place->log_zoom - diver->log_first_zoom;
-    return diver->seeks_open_place && diver->retreats < MOST_RETREATS && 5 * candidates > POINTS &&
-           depth > LOG_FIRST_LOOK && depth < LOG_LAST_LOOK;
+    return diver->seeks_open_place && !diver->keeps_to_axis && diver->retreats < MOST_RETREATS &&
+           5 * candidates > POINTS && depth > LOG_FIRST_LOOK && depth < LOG_LAST_LOOK;
 }
 
 /* The more often it has ended at about this depth, the further back it goes. */
@@ -130,7 +182,7 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     Candidate candidates[POINTS];
     int count = 0;
     for (int raise = 0; raise < LIMIT_RAISES && !count; raise++) {
-        if (!look(diver, error)) return false;
+        if (!look(diver, diver->keeps_to_axis, error)) return false;
         count = list_candidates(diver, 0.25, candidates);
         if (view_is_folded(&diver->view) && diver->place->log_zoom > diver->log_first_zoom &&
             (is_dead_end(diver, count) || is_dust(diver, count))) {
@@ -147,6 +199,7 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     const double share = rank + smaller(2 * (1 - rank), 0.2) * (random_unit(&diver->random) - 0.5);
     const Candidate chosen = candidates[(int)(larger(smaller(share, 0.999), 0) * count)];
     place_move(diver->place, &diver->view, diver->worker->offsets[chosen.point]);
+    if (diver->keeps_to_axis) mpfr_set_zero(mpc_imagref(diver->place->centre), 1);
     diver->place->log_zoom += log_factor;
     diver->limit = LEAST_DIVE_LIMIT + 4 * (int64_t)chosen.smooth;
     return !view_is_folded(&diver->view) || view_is_julia(&diver->view) || undo_skew(diver, error);
@@ -167,7 +220,7 @@ bool wander_to(Diver *diver, double log_zoom, double rank, Error *error) {
 
 bool judge_view(Diver *diver, double *score, Error *error) {
     enum { CLASSES = 12, LOG_FARTHEST = 3 };
-    if (!look(diver, error)) return false;
+    if (!look(diver, false, error)) return false;
     double counts[CLASSES] = {0};
     for (int k = 0; k < POINTS; k++) {
         const double distance = diver->worker->samples.distance[k];
@@ -192,7 +245,7 @@ static double rise_to_centre(const Diver *diver, const Candidate *ranked, int co
 bool judge_figure(Diver *diver, double *score, Error *error) {
     static const double OPEN_PIXELS = 1.0 / 16, AMPLE_CONTRAST = 0.8;
     Candidate ranked[POINTS];
-    if (!look(diver, error)) return false;
+    if (!look(diver, false, error)) return false;
     const int count = list_candidates(diver, INFINITY, ranked);
     int open = 0;
     for (int k = 0; k < POINTS; k++) open += diver->worker->samples.distance[k] > OPEN_PIXELS;

@@ -21,7 +21,10 @@ typedef struct {
     int retreats, retreats_there;
     double most_stretch;
     bool seeks_open_place;
-    bool is_lost; /* a failure was for lack of an edge, so another way may do */
+    bool keeps_to_axis;     /* the real one */
+    double work, most_work; /* in steps of a sample: so far, and at which the present way is given up */
+    int64_t most_limit;     /* likewise */
+    bool is_lost;           /* a failure was for lack of an edge, so another way may do */
 } Diver;
 
 /* For a dive from `place` to 2^log_zoom. Clear it even on failure. */
@@ -30,6 +33,16 @@ bool diver_init(Diver *diver, const Settings *settings, Place *place, double log
 void diver_clear(Diver *diver);
 
 bool diver_aim(Diver *diver, Error *error);
+
+/* Counts so many steps at the place's full precision. */
+void diver_spend(Diver *diver, double steps);
+
+/* Lets the ways that follow take that share of the work that a whole dive may. Only folded dives, which can
+ * stray into chaos, are held to it. */
+void diver_allow(Diver *diver, double share);
+
+/* Goes onto the real axis and keeps to it, if the formula has minis only there and the view holds it. */
+bool diver_seek_axis(Diver *diver, Error *error);
 
 /* Zooms in by 2^log_factor on a point at the set's edge. A higher `rank`, from 0 to 1, picks a higher count:
  * a richer place, but a slower one. */

@@ -2,6 +2,7 @@
  * be. */
 #pragma once
 
+#include "formula/formula.h"
 #include "math/complex.h"
 
 #include <stdbool.h>
@@ -15,4 +16,5 @@ typedef struct {
     bool is_sure; /* it lasted twice HAVEN_STEPS, and stretched too little for rounding to matter */
 } CriticalFate;
 
-CriticalFate rough_critical_fate(Complex constant, int power, double escape_radius);
+/* With folds, the fate of 0 is not that of all the black, so it gives only the patience. */
+CriticalFate rough_critical_fate(Complex constant, const Formula *formula, double escape_radius);

@@ -80,14 +80,3 @@ bool exact_point_restore(ExactPoint *point, Cursor *cursor) {
 WideParts exact_point_value(const ExactPoint *point) {
     return (WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)};
 }
-
-static Wide remainder_of(const mpfr_t x) {
-    MPFR_DECL_INIT(rounded, 53);
-    mpfr_set(rounded, x, MPFR_RNDN);
-    mpfr_sub(rounded, x, rounded, MPFR_RNDN);
-    return wide_from_mpfr(rounded);
-}
-
-Wide exact_point_remainder(const ExactPoint *point) {
-    return wide_from_parts((WideParts){remainder_of(point->re), remainder_of(point->im)});
-}

@@ -49,6 +49,3 @@ bool exact_point_save(const ExactPoint *point, Buffer *buffer);
 bool exact_point_restore(ExactPoint *point, Cursor *cursor);
 
 WideParts exact_point_value(const ExactPoint *point);
-
-/* What that value leaves out of z. */
-Wide exact_point_remainder(const ExactPoint *point);

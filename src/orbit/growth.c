@@ -186,7 +186,8 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
     if (length && norm > view->escape_radius * view->escape_radius)
         fate->end = ORBIT_ESCAPED;
     else if (past_origin && (log_size < fate->log_final_pixel + request->log_cover ||
-                             (small.exponent == WIDE_ZERO_EXPONENT && growth->falls_left)))
+                             (small.exponent == WIDE_ZERO_EXPONENT && growth->falls_left &&
+                              request->log_cover != LOG_NEVER)))
         fate->end = ORBIT_COVERS_ZERO;
     else if (is_attracted(growth, length, log_size))
         fate->end = ORBIT_ATTRACTED;

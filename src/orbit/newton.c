@@ -68,8 +68,8 @@ static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure
 static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bits) {
     Jet *early = &evaluation->early, *late = &evaluation->late;
     for (int64_t k = 0; k < evaluation->solution->preperiod; k++) {
-        mpc_sub(early->lower_power, late->z, early->z, MPC_RNDNN);
-        if (sure_bits && is_zero_within(early->lower_power, late, sure_bits)) {
+        mpc_sub(early->slope, late->z, early->z, MPC_RNDNN);
+        if (sure_bits && is_zero_within(early->slope, late, sure_bits)) {
             evaluation->solution->preperiod = k;
             break;
         }
@@ -83,12 +83,17 @@ static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bi
 }
 
 /* Gives log2 of the step's length, or returns false if there is none to take. */
-static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t sure_bits, int64_t *log_step) {
+static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t known, int64_t sure_bits,
+                      int64_t *log_step) {
     const mpfr_prec_t precision = bits + GUARD_BITS;
+    /* The guess has about twice the places that the last step gained, and this step can add as many again. */
+    const int64_t gained = 2 * (known - evaluation->problem->start_bits),
+                  derivative_bits =
+                      GUARD_BITS + (int64_t)larger(smaller((double)gained, (double)(bits - known)), 0);
     Jet *early = &evaluation->early, *late = &evaluation->late;
     raise_precision(c, precision);
-    jet_init(early, evaluation->problem->formula, precision);
-    jet_init(late, evaluation->problem->formula, precision);
+    jet_init(early, evaluation->problem->formula, precision, derivative_bits);
+    jet_init(late, evaluation->problem->formula, precision, derivative_bits);
     bool ok = run_first_period(evaluation, c, sure_bits) && run_preperiod(evaluation, c, sure_bits);
     jet_subtract(late, early);
     ok = ok && jet_solve(late);
@@ -109,7 +114,7 @@ static void describe_larger_side(Evaluation *evaluation, mpc_t c, int64_t bits) 
     if (wide_from_mpfr(mpc_imagref(c)).exponent > -bits) return;
     mpfr_set_zero(mpc_imagref(c), 1);
     for (int side = 0; side < 2; side++) {
-        jet_init(&evaluation->late, evaluation->problem->formula, bits + GUARD_BITS);
+        jet_init(&evaluation->late, evaluation->problem->formula, bits + GUARD_BITS, GUARD_BITS);
         evaluation->late.leans_down = side;
         (void)run_first_period(evaluation, c, 0);
         jet_clear(&evaluation->late);
@@ -120,7 +125,7 @@ static void describe_larger_side(Evaluation *evaluation, mpc_t c, int64_t bits) 
 
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error) {
-    enum { LEAST_LONG_WORK = 1 << 18 };
+    enum { LEAST_LONG_WORK = 1 << 18, STEPS_WITHOUT_GAIN = 4 };
     if (problem->means && !problem->preperiod && !formula_is_folded(problem->formula) &&
         (double)problem->period * (double)problem->goal_bits >= LEAST_LONG_WORK)
         return solve_for_nucleus(problem, c, monitor, solution, error);
@@ -128,13 +133,20 @@ bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, Newto
         (NewtonSolution){.preperiod = problem->preperiod, .period = problem->period, .size = wide_real(1, 0)};
     Evaluation evaluation = {.problem = problem, .solution = solution, .monitor = monitor};
     int64_t known = problem->start_bits > 0 ? problem->start_bits : 0, goal = problem->goal_bits, log_step;
-    for (int step = 0; step < problem->most_steps && !solution->converged; step++) {
+    /* Where a fold has cut the solution off, the steps bounce about the crease. */
+    const int patience = formula_has_creases(problem->formula) ? STEPS_WITHOUT_GAIN : problem->most_steps;
+    int64_t most_known = -1;
+    for (int step = 0, last_gain = 0;
+         step < problem->most_steps && step <= last_gain + patience && !solution->converged; step++) {
         /* Each step doubles the places that are right, so there is no use in carrying more. */
-        const int64_t bits = 2 * known + 64 < goal ? 2 * known + 64 : goal;
+        const int64_t base = problem->start_bits > 0 && known > problem->start_bits ? problem->start_bits : 0,
+                      ample = base ? base + 4 * (known - base) + 128 : 2 * known + 64,
+                      bits = ample < goal ? ample : goal;
         const bool is_close = step > 0 && known > problem->start_bits + CLOSE_BITS;
         plan_step(&evaluation, known, goal);
-        if (!take_step(&evaluation, c, bits, is_close ? known : 0, &log_step)) break;
+        if (!take_step(&evaluation, c, bits, known, is_close ? known : 0, &log_step)) break;
         known = -log_step < 0 ? 0 : -log_step < bits ? -log_step : bits;
+        if (known > most_known || known == bits) most_known = known, last_gain = step;
         if (is_close) goal = raised_goal(problem, solution, goal);
         solution->converged = known >= goal && is_close;
     }

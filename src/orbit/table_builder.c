@@ -215,7 +215,19 @@ static void choose_sides(TableBuilder *builder, int count) {
     }
 }
 
+/* No run can lead through 0, and only a folded orbit whose pixels may not be rebased goes on past it. */
+static bool has_passed_zero(TableBuilder *builder, const Complex *points, int count) {
+    for (int k = 0; k < count && !builder->has_passed_zero; k++) {
+        const int64_t index = builder->last + 1 + k;
+        builder->has_passed_zero = builder->is_at_zero;
+        builder->is_at_zero = index && complex_norm(points[k]) == 0 &&
+                              orbit_wide(builder->orbit, index, points[k]).exponent == WIDE_ZERO_EXPONENT;
+    }
+    return builder->has_passed_zero;
+}
+
 bool table_builder_add(TableBuilder *builder, const Complex *points, int count) {
+    if (builder->is_folded && has_passed_zero(builder, points, count)) return true;
     const int64_t held = builder->last - builder->first + 1;
     if (!ARRAY_RESERVE(builder->points, builder->point_capacity, held + count)) return false;
     memcpy(builder->points + held, points, (size_t)count * sizeof *points);
@@ -243,6 +255,7 @@ static void list_minibrots(const TableBuilder *builder) {
 }
 
 bool table_builder_finish(TableBuilder *builder) {
+    if (builder->has_passed_zero) return skip_table_clear(builder->table), true;
     return build_stations(builder, true) && (list_minibrots(builder), true);
 }
 

@@ -17,8 +17,8 @@ typedef struct {
     const Orbit *orbit;
     const View *view;
     const OrbitRoutines *routines;
-    bool is_folded;
-    Complex *points; /* from Z_first to Z_last */
+    bool is_folded, is_at_zero, has_passed_zero; /* the table of an orbit that passes 0 stays empty */
+    Complex *points;                             /* from Z_first to Z_last */
     size_t point_capacity;
     int64_t first, last;
     int64_t deepest; /* of the stations so far */

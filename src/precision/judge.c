@@ -12,32 +12,71 @@ static bool is_on_crease(const Court *court, const DirectResult *truth) {
     return truth->crease_nearness * 2 * court->tolerance > 1;
 }
 
+static double pixels_a_count(const Court *court, const DirectResult *truth) {
+    const int power = formula_last_power(&court->view->formula, truth->count);
+    return truth->count < 0 ? 0 : log(power) * smaller(truth->distance, 1e300);
+}
+
+/* Only there may the count differ. With a small escape radius, the smooth count jumps there too. */
+static bool is_at_band_edge(const Court *court, const DirectResult *truth) {
+    return truth->band_edge_nearness * court->tolerance * (1 + SMOOTH_SHARE * pixels_a_count(court, truth)) >=
+           1;
+}
+
+/* However chaotic the orbit, its last iterate lies between the escape radius and that radius's image. That
+ * keeps the smooth count within about 1 above the count. */
+static bool is_within_own_band(const Court *court, const Claim *claim) {
+    static const double SLACK = 1e-3;
+    if (claim->count < 2) return true;
+    const View *view = court->view;
+    MPFR_DECL_INIT(re, 53);
+    MPFR_DECL_INIT(im, 53);
+    mpfr_set_str(re, view_is_julia(view) ? view->julia_re : "0", 10, MPFR_RNDN);
+    mpfr_set_str(im, view_is_julia(view) ? view->julia_im : "0", 10, MPFR_RNDN);
+    const double radius = view->escape_radius, power = formula_last_power(&view->formula, claim->count),
+                 most_c = larger(hypot(mpfr_get_d(re, MPFR_RNDN), mpfr_get_d(im, MPFR_RNDN)), radius),
+                 least = 1 - log(log(pow(radius, power) + most_c) / log(radius)) / log(power),
+                 fraction = claim->smooth - (double)claim->count,
+                 slack = SLACK + 0x1p-50 * (double)claim->count;
+    return fraction >= least - slack && fraction <= 1 + slack;
+}
+
+static void judge_escape(const Court *court, const Claim *claim, Judgement *judgement) {
+    const DirectResult *truth = &judgement->truth;
+    const double difference = isnan(claim->smooth) ? INFINITY : fabs(claim->smooth - truth->smooth),
+                 rounding = 0x1p-50 * fabs(truth->smooth) + 1e-5 * court->tolerance,
+                 pixels = pixels_a_count(court, truth);
+    judgement->error = larger(difference - rounding, 0) * pixels;
+    const bool smooth_is_right = difference <= rounding + court->tolerance * (SMOOTH_SHARE + 1 / pixels),
+               distance_is_right =
+                   isnan(claim->distance) || smaller(claim->distance, truth->distance) > 1e30 ||
+                   fabs(claim->distance - truth->distance) <= 0.01 * truth->distance + 4 * court->tolerance,
+               has_crossed = claim->count != truth->count && is_at_band_edge(court, truth);
+    if (smooth_is_right && claim->count != truth->count && !has_crossed)
+        judgement->finding = FINDING_WRONG;
+    else if (!smooth_is_right || !distance_is_right)
+        /* At a point whose orbit meets 0 the count has no slope, and yet it may change within the tolerance.
+         */
+        judgement->finding =
+            has_crossed || truth->nearest_zero < court->tolerance || is_on_crease(court, truth)
+                ? FINDING_CHAOTIC
+                : FINDING_WRONG;
+}
+
 Judgement judge_by(const Court *court, const DirectResult *truth, const Claim *claim) {
     Judgement judgement = {FINDING_RIGHT, 0, 0, *truth};
-    const bool escapes = truth->count >= 0;
-    if (escapes ? truth->distance < CHAOTIC_PIXELS
-                : claim->count >= 0 && truth->nearest_zero < CHAOTIC_PIXELS) {
+    const bool escapes = truth->count >= 0, claims_escape = claim->count >= 0;
+    if (escapes ? truth->distance < CHAOTIC_PIXELS : claims_escape && truth->nearest_zero < CHAOTIC_PIXELS) {
         judgement.finding = FINDING_CHAOTIC;
-    } else if (escapes != (claim->count >= 0)) {
-        judgement.finding = FINDING_WRONG;
+    } else if (escapes && claims_escape) {
+        judge_escape(court, claim, &judgement);
+    } else if (escapes != claims_escape) {
+        const bool meets_limit = (escapes ? truth->count : claim->count) == court->limit;
+        /* An orbit through 0 itself has no derivative to say how near the set it is. */
+        judgement.finding = (meets_limit && is_at_band_edge(court, truth)) || truth->nearest_zero == 0
+                                ? FINDING_CHAOTIC
+                                : FINDING_WRONG;
         judgement.error = INFINITY;
-    } else if (escapes) {
-        const double pixels_per_count =
-            log(formula_last_power(&court->view->formula, truth->count)) * smaller(truth->distance, 1e300);
-        const double difference = isnan(claim->smooth) ? INFINITY : fabs(claim->smooth - truth->smooth);
-        const double rounding = 0x1p-50 * fabs(truth->smooth) + 1e-5 * court->tolerance;
-        judgement.error = larger(difference - rounding, 0) * pixels_per_count;
-        const bool smooth_is_right =
-            difference <= rounding + court->tolerance * (SMOOTH_SHARE + 1 / pixels_per_count);
-        const bool distance_is_right =
-            isnan(claim->distance) || smaller(claim->distance, truth->distance) > 1e30 ||
-            fabs(claim->distance - truth->distance) <= 0.01 * truth->distance + 4 * court->tolerance;
-        if (!smooth_is_right || !distance_is_right || llabs(claim->count - truth->count) > 1)
-            /* At a point whose orbit meets 0 the count has no slope, and yet it may change within the
-             * tolerance. */
-            judgement.finding = truth->nearest_zero < court->tolerance || is_on_crease(court, truth)
-                                    ? FINDING_CHAOTIC
-                                    : FINDING_WRONG;
     }
     return judgement;
 }
@@ -68,8 +107,8 @@ static bool judge_traps(const Court *court, Complex offset, const Claim *claim, 
         DirectResult shifted;
         TrapResult results[MAX_TRAPS];
         const Complex point = complex_add(offset, complex_scale(complex_turn(90 * side), court->tolerance));
-        if (!observe_directly(court->view, point, court->limit, court->traps, court->faded, NULL,
-                              court->monitor, &shifted, results))
+        if (!observe_directly(&(DirectRequest){court->view, point, court->limit, .monitor = court->monitor},
+                              &(TrapRequest){court->traps, .faded = court->faded}, &shifted, results))
             return false;
         for (int k = 0; k < court->traps.count; k++) {
             const Trap *trap = &court->traps.items[k];
@@ -102,9 +141,10 @@ bool judge_point(const Court *court, Complex offset, const Claim *claim, Judgeme
                                    court->monitor, NULL,   NULL};
     if (!iterate_directly(&request, &truth)) return false;
     *judgement = judge_by(court, &truth, claim);
+    if (!is_within_own_band(court, claim)) judgement->finding = FINDING_WRONG;
     if (judgement->finding != FINDING_RIGHT) return true;
     if (truth.count < 0 && !is_patient && !truth.repeats) judgement->finding = FINDING_UNFINISHED;
     if (!court->traps.count || truth.count != claim->count || (truth.count < 0 && !is_patient)) return true;
-    return observe_orbit(&request, &truth, court->traps, court->faded, NULL, truths) &&
+    return observe_orbit(&request, &truth, &(TrapRequest){court->traps, .faded = court->faded}, truths) &&
            judge_traps(court, offset, claim, truths, judgement);
 }

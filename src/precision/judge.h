@@ -4,7 +4,7 @@
  * lies that the pixel really shows. */
 #pragma once
 
-#include "trap/observer.h"
+#include "truth/observer.h"
 
 typedef enum {
     FINDING_RIGHT,

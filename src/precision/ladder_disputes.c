@@ -3,11 +3,9 @@
 #include "base/hash.h"
 #include "precision/ladder_patches.h"
 #include "precision/ladder_runner.h"
+#include "precision/patch.h"
 
 #include <stdlib.h>
-
-/* A smaller difference in a chaotic pixel's smooth count would not be seen. */
-static const double VISIBLE_DIFFERENCE = 0.1;
 
 typedef enum { DISPUTE_OTHER_COUNT, DISPUTE_BLACK, DISPUTE_NOT_BLACK, DISPUTE_KINDS } DisputeKind;
 
@@ -50,7 +48,7 @@ static void compare_pixel(Inquiry *inquiry, int index, PixelValue claimed, Pixel
     if (claimed.count < 0 && expected.count < 0) return;
     const double difference = fabs(claimed.smooth - expected.smooth);
     if (expected.count < 0 || is_chaotic(court, expected)) {
-        if (difference < VISIBLE_DIFFERENCE) return;
+        if (!is_astray(claimed.smooth, expected.smooth)) return;
         inquiry->drawing->marks[index] = MARK_ASTRAY;
         inquiry->has_astray = true;
         /* A chaotic pixel may fall on either side of the iteration limit, but one inside may not escape. */
@@ -59,12 +57,12 @@ static void compare_pixel(Inquiry *inquiry, int index, PixelValue claimed, Pixel
         return;
     }
     /* Most pixels agree to within rounding, and are spared the judge's logarithm. */
-    if (difference > 1e-5 * court->tolerance) {
+    if (difference > 1e-5 * court->tolerance || claimed.count != expected.count) {
         const DirectResult truth = as_truth(expected);
         const Judgement judgement = judge_value(court, &truth, claimed);
         if (judgement.finding == FINDING_WRONG) {
             if (claimed.count < 0) queue_dispute(inquiry, index, DISPUTE_BLACK, expected.distance);
-            if (claimed.count >= 0) queue_dispute(inquiry, index, DISPUTE_OTHER_COUNT, judgement.error);
+            if (claimed.count >= 0) queue_dispute(inquiry, index, DISPUTE_OTHER_COUNT, 1 + judgement.error);
             return;
         }
     }

@@ -1,31 +1,17 @@
 #include "precision/ladder_patches.h"
 
 #include "base/hash.h"
-
-#include <stdlib.h>
+#include "precision/patch.h"
 
 /* Squares overlap by half, so that a small blob lies whole in one of them. */
-enum { SIDE = 16, STEP = SIDE / 2, PATCH_PIXELS = SIDE * SIDE };
-
-/* A chi-square that chance reaches in under one patch of 1e9. Half as many pixels are the fewest that can. */
-enum { ODD_SCORE = 48, FEWEST_PIXELS = ODD_SCORE / 2 };
+enum { SIDE = 16, STEP = SIDE / 2 };
+_Static_assert(SIDE *SIDE == PATCH_PIXELS, "a square is a patch");
 
 /* The pixels that are astray in a square, or a sample of those in the whole drawing. */
 typedef struct {
     int count;
     int indices[PATCH_PIXELS];
 } Patch;
-
-/* The level that best tells the claimed counts from the expected. */
-typedef struct {
-    double score, level;
-    bool claims_are_lower;
-} Split;
-
-static int compare_counts(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
 
 static double expected_at(const Baseline *baseline, const Drawing *drawing, int index) {
     return baseline->drawing.values[baseline_index(baseline, drawing, index)].smooth;
@@ -38,23 +24,11 @@ static Split best_split(const Baseline *baseline, const Drawing *drawing, const 
         claimed[k] = drawing->values[patch->indices[k]].smooth;
         expected[k] = expected_at(baseline, drawing, patch->indices[k]);
     }
-    qsort(claimed, (size_t)count, sizeof *claimed, compare_counts);
-    qsort(expected, (size_t)count, sizeof *expected, compare_counts);
-    Split best = {0};
-    for (int low_claimed = 0, low_expected = 0; low_claimed < count && low_expected < count;) {
-        const double level = smaller(claimed[low_claimed], expected[low_expected]);
-        while (low_claimed < count && claimed[low_claimed] <= level) low_claimed++;
-        while (low_expected < count && expected[low_expected] <= level) low_expected++;
-        const double low = low_claimed + low_expected, excess = low_claimed - low_expected;
-        const double score = excess == 0 ? 0 : 2 * count * excess * excess / (low * (2 * count - low));
-        if (score > best.score) best = (Split){score, level, excess > 0};
-    }
-    return best;
+    return split_counts(claimed, expected, count);
 }
 
 static bool is_on_wrong_side(const Baseline *baseline, const Drawing *drawing, int index, Split split) {
-    return (drawing->values[index].smooth <= split.level) == split.claims_are_lower &&
-           (expected_at(baseline, drawing, index) <= split.level) != split.claims_are_lower;
+    return bears_out(split, drawing->values[index].smooth, expected_at(baseline, drawing, index));
 }
 
 /* Returns how many of them are odd already. */

@@ -1,5 +1,7 @@
 #include "precision/plain_formats.h"
 
+#include "orbit/exact_point.h"
+
 typedef struct {
     double high, low;
 } Pair;

@@ -1,7 +1,7 @@
 /* Direct iteration in the number formats that no kernel has, for comparison. */
 #pragma once
 
-#include "orbit/direct.h"
+#include "truth/direct.h"
 
 /* The view's centre and constant, each as the sum of two doubles. */
 typedef struct {

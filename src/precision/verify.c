@@ -1,128 +1,84 @@
 #include "precision/verify.h"
 
-#include "base/hash.h"
 #include "base/pipeline.h"
+#include "precision/verify_patches.h"
 
 #include <stdlib.h>
 
-/* Pixels of each suspicious kind: the best for one, and a fair draw for the others. */
-typedef struct {
-    double rank;
-    size_t pixel;
-} Candidate;
-
-typedef struct {
-    Candidate *items;
-    int count, wanted;
-    double bar;
-} Shortlist;
-
-static int compare_candidates(const void *left, const void *right) {
-    const Candidate *a = left, *b = right;
-    return a->rank != b->rank ? (a->rank < b->rank) - (a->rank > b->rank)
-                              : (a->pixel > b->pixel) - (a->pixel < b->pixel);
-}
-
-static void prune(Shortlist *list) {
-    qsort(list->items, (size_t)list->count, sizeof *list->items, compare_candidates);
-    if (list->count <= list->wanted) return;
-    list->count = list->wanted;
-    list->bar = list->items[list->wanted - 1].rank;
-}
-
-static void offer(Shortlist *list, size_t pixel, double rank) {
-    if (!(rank > list->bar)) return;
-    list->items[list->count++] = (Candidate){rank, pixel};
-    if (list->count == 2 * list->wanted) prune(list);
-}
-
-/* A glitch makes a blob in which the count hardly changes, though the distance says that it must. */
-static bool is_flat(const RawImage *raw_image, size_t pixel) {
-    const size_t width = (size_t)raw_image->size.width;
-    if (pixel % width == width - 1 || pixel + width >= raw_image_pixels(raw_image)) return false;
-    const double *smooth = raw_image->samples.smooth, distance = raw_image->samples.distance[pixel];
-    const double slope = hypot(smooth[pixel + 1] - smooth[pixel], smooth[pixel + width] - smooth[pixel]);
-    return slope == 0 || slope * distance < 0.01;
-}
-
-static void draw_up(const RawImage *raw_image, uint64_t seed, Shortlist *lists) {
-    const Samples *samples = &raw_image->samples;
-    for (size_t pixel = 0; pixel < raw_image_pixels(raw_image); pixel++) {
-        uint64_t state = hash_mix(seed) + 2 * pixel;
-        offer(&lists[CHOSEN_AT_RANDOM], pixel, random_unit(&state));
-        /* The very highest counts are all chaotic, and would prove nothing. */
-        if (samples->count[pixel] >= 0 && !(samples->distance[pixel] < 0.1))
-            offer(&lists[CHOSEN_FOR_COUNT], pixel, samples->smooth[pixel]);
-        if (samples->doubt[pixel] > 0) offer(&lists[CHOSEN_FOR_GLITCH], pixel, random_unit(&state));
-        if (is_flat(raw_image, pixel)) offer(&lists[CHOSEN_FOR_FLATNESS], pixel, random_unit(&state));
-    }
-    for (Choice choice = 0; choice < CHOICE_COUNT; choice++) prune(&lists[choice]);
-}
-
-/* The kinds take turns, so that a sample which time cuts short is still a fair one. */
-static void interleave(const Shortlist *lists, uint8_t *is_taken, int wanted, Verification *result) {
-    static const Choice turns[] = {CHOSEN_AT_RANDOM,    CHOSEN_FOR_GLITCH, CHOSEN_AT_RANDOM,
-                                   CHOSEN_FOR_FLATNESS, CHOSEN_AT_RANDOM,  CHOSEN_FOR_COUNT};
-    int next[CHOICE_COUNT] = {0};
-    for (size_t turn = 0; result->count < wanted && next[CHOSEN_AT_RANDOM] < lists[CHOSEN_AT_RANDOM].count;
-         turn++) {
-        const Choice choice = turns[turn % COUNT_OF(turns)];
-        if (next[choice] == lists[choice].count) continue;
-        const size_t pixel = lists[choice].items[next[choice]++].pixel;
-        if (!is_taken[pixel]) result->trials[result->count++] = (Trial){.pixel = pixel, .choice = choice};
-        is_taken[pixel] = true;
-    }
-}
-
-static bool choose_pixels(const RawImage *raw_image, Effort effort, Verification *result, Error *error) {
-    const int wanted = (size_t)effort.pixels < raw_image_pixels(raw_image) ? effort.pixels
-                                                                           : (int)raw_image_pixels(raw_image);
-    Candidate *room = malloc(2 * (size_t)CHOICE_COUNT * (size_t)wanted * sizeof *room);
-    uint8_t *is_taken = calloc(raw_image_pixels(raw_image), 1);
-    result->trials = malloc((size_t)wanted * sizeof *result->trials);
-    const bool ok = room && is_taken && result->trials;
-    if (ok) {
-        Shortlist lists[CHOICE_COUNT];
-        for (size_t k = 0; k < CHOICE_COUNT; k++)
-            lists[k] = (Shortlist){room + 2 * k * (size_t)wanted, 0, wanted, -INFINITY};
-        draw_up(raw_image, effort.seed, lists);
-        interleave(lists, is_taken, wanted, result);
-    }
-    free(room);
-    free(is_taken);
-    return ok || fail_memory(error, "the sample");
-}
+/* Of a budget of time, what the sample may use. The rest is for patches. */
+static const double SAMPLE_SHARE = 0.75;
 
 typedef struct {
     const RawImage *raw_image;
     Court court;
     Verification *result;
     Monitor *monitor;
-    double start, seconds;
+    double start, seconds, share; /* it stops after that share of the seconds */
+    GrownPatch *patches;
 } Hearing;
 
 static bool has_time(void *context, const char *stage, double share) {
     (void)stage, (void)share;
     const Hearing *hearing = context;
     const double share_of_time = (clock_seconds() - hearing->start) / hearing->seconds;
-    return monitor_reach(hearing->monitor, share_of_time) && share_of_time < 1;
+    return monitor_reach(hearing->monitor, share_of_time) && share_of_time < hearing->share;
 }
 
 static bool judge_trial(void *context, int thread, int64_t number, int part, Error *error) {
     (void)thread, (void)part, (void)error;
     const Hearing *hearing = context;
-    const RawImage *raw_image = hearing->raw_image;
-    Trial *trial = &hearing->result->trials[number];
-    const size_t pixel = trial->pixel, row = pixel / (size_t)raw_image->size.width;
-    const double centre = 0.5 + raw_image->sample_shift;
-    const Complex offset = view_offset(
-        hearing->court.view, (double)(pixel % (size_t)raw_image->size.width) + centre, (double)row + centre);
-    const Claim claim = {raw_image->samples.count[pixel], raw_image->samples.smooth[pixel],
-                         raw_image->samples.distance[pixel],
-                         raw_image->trap_values + pixel * (size_t)raw_image->value_count};
-    trial->is_judged = judge_point(&hearing->court, offset, &claim, &trial->judgement);
+    judge_pixel(hearing->raw_image, &hearing->court, &hearing->result->trials[number]);
     (void)monitor_advance(hearing->monitor, isinf(hearing->seconds) ? 1 : 0);
     return true;
+}
+
+static bool judge_patch(void *context, int thread, int64_t number, int part, Error *error) {
+    (void)thread, (void)part, (void)error;
+    const Hearing *hearing = context;
+    patch_grow(&hearing->patches[number], hearing->raw_image, &hearing->court);
+    (void)monitor_advance(hearing->monitor, isinf(hearing->seconds) ? 1 : 0);
+    return true;
+}
+
+/* Running out of time is no failure. */
+static bool hear(Hearing *hearing, const char *stage, Pipeline pipeline, double share, Error *error) {
+    Monitor timer = {.callback = has_time, .user = hearing};
+    hearing->court.monitor = &timer, hearing->share = share;
+    monitor_begin(hearing->monitor, stage, isinf(hearing->seconds) ? pipeline.bands : FINE_UNITS);
+    const bool ok = !pipeline.bands || pipeline_run(&pipeline, &timer, error) || timer.stopped;
+    hearing->court.monitor = NULL;
+    return ok && monitor_check(hearing->monitor, error);
+}
+
+/* The wrong pixels of a patch join the trials, unless they are among them. */
+static void adopt_patch(Verification *result, const GrownPatch *patch) {
+    result->patch_pixels += patch->iterated, result->wrong_patches += patch->wrong_count > 0;
+    for (const Trial *wrong = patch->wrong; wrong < patch->wrong + patch->wrong_count; wrong++) {
+        Trial *trial = result->trials;
+        while (trial < result->trials + result->count && trial->pixel != wrong->pixel) trial++;
+        result->count += trial == result->trials + result->count;
+        *trial = *wrong;
+    }
+}
+
+static bool judge_patches(Hearing *hearing, int threads, Error *error) {
+    enum { FEWEST_PATCHES = 8, MOST_PATCHES = 1024, PIXELS_A_PATCH = 8 };
+    Verification *result = hearing->result;
+    const int most =
+        (int)smaller(larger((double)result->count / PIXELS_A_PATCH, FEWEST_PATCHES), MOST_PATCHES);
+    Trial *room =
+        realloc(result->trials, ((size_t)result->count + (size_t)most * PATCH_PIXELS) * sizeof *room);
+    if (room) result->trials = room;
+    if (!room || !(hearing->patches = calloc((size_t)most, sizeof *hearing->patches)))
+        return fail_memory(error, "the patches");
+    const int count = choose_seeds(result->trials, result->count, hearing->patches, most);
+    result->patches = 1 + count;
+    result->wrong_patches = judge_as_one_patch(result->trials, result->count);
+    const bool ok = hear(hearing, "patches",
+                         (Pipeline){count, 1, count, threads, hearing, .make = judge_patch}, 1, error);
+    for (int k = 0; k < count; k++) adopt_patch(result, &hearing->patches[k]);
+    free(hearing->patches);
+    return ok;
 }
 
 static int compare_values(const void *a, const void *b) {
@@ -146,8 +102,9 @@ static bool sum_up(Verification *result, bool has_traps, Error *error) {
         result->judged++;
         result->findings[judgement->finding]++;
         result->choices[trial->choice]++;
-        if (judgement->finding != FINDING_WRONG &&
-            (judgement->finding != FINDING_RIGHT || judgement->truth.count < 0))
+        result->astray += trial_is_astray(trial);
+        if (trial->is_in_wrong_patch || (judgement->finding != FINDING_WRONG &&
+                                         (judgement->finding != FINDING_RIGHT || judgement->truth.count < 0)))
             continue;
         errors[measured] = judgement->error;
         trap_errors[measured++] = judgement->trap_error;
@@ -170,17 +127,14 @@ static int64_t patience_for(const RawImage *raw_image, const Verification *resul
 bool verify_raw_image(const RawImage *raw_image, Court court, Effort effort, Monitor *monitor,
                       Verification *result, Error *error) {
     *result = (Verification){0};
-    if (!choose_pixels(raw_image, effort, result, error)) return false;
-    Hearing hearing = {raw_image, court, result, monitor, clock_seconds(), effort.seconds};
-    Monitor timer = {.callback = has_time, .user = &hearing};
-    hearing.court.monitor = &timer;
-    hearing.court.patience = patience_for(raw_image, result);
-    const Pipeline pipeline = {result->count,  1,        result->count,
-                               effort.threads, &hearing, .make = judge_trial};
-    monitor_begin(monitor, "truth", isinf(effort.seconds) ? result->count : FINE_UNITS);
-    /* Running out of time is no failure. */
-    if (!pipeline_run(&pipeline, &timer, error) && !timer.stopped) return false;
-    return monitor_check(monitor, error) && sum_up(result, court.traps.count, error);
+    if (!choose_pixels(raw_image, court.limit, effort.pixels, effort.seed, &result->trials, &result->count,
+                       error))
+        return false;
+    court.patience = result->patience = patience_for(raw_image, result);
+    Hearing hearing = {raw_image, court, result, monitor, clock_seconds(), .seconds = effort.seconds};
+    const Pipeline sample = {result->count, 1, result->count, effort.threads, &hearing, .make = judge_trial};
+    return hear(&hearing, "truth", sample, SAMPLE_SHARE, error) &&
+           judge_patches(&hearing, effort.threads, error) && sum_up(result, court.traps.count, error);
 }
 
 void verification_clear(Verification *result) { free(result->trials); }

@@ -2,23 +2,7 @@
 #pragma once
 
 #include "base/output_file.h"
-#include "precision/judge.h"
-#include "sample/raw_image.h"
-
-typedef enum {
-    CHOSEN_AT_RANDOM,
-    CHOSEN_FOR_COUNT,
-    CHOSEN_FOR_GLITCH,
-    CHOSEN_FOR_FLATNESS,
-    CHOICE_COUNT
-} Choice;
-
-typedef struct {
-    size_t pixel;
-    Choice choice;
-    bool is_judged;
-    Judgement judgement;
-} Trial;
+#include "precision/verify_sample.h"
 
 /* Over the pixels that escape and are not chaotic. NaN if there are none. */
 typedef struct {
@@ -29,6 +13,10 @@ typedef struct {
     Trial *trials;
     int count, judged;
     int findings[FINDING_COUNT], choices[CHOICE_COUNT];
+    int astray; /* chaotic pixels that visibly differ from the truth, and were not found wrong */
+    int patches, wrong_patches; /* the sample as a whole is one */
+    int patch_pixels;           /* that were iterated for them, besides the sample */
+    int64_t patience;           /* see Court */
     Spread errors, trap_errors;
 } Verification;
 
@@ -39,8 +27,8 @@ typedef struct {
     int threads;
 } Effort;
 
-/* Half of the pixels are random. The rest are those that a fault would most likely have touched. The court's
- * patience is chosen here. Clear the result even on failure. */
+/* Judges a sample of pixels one by one, and then the chaotic ones by patches. The court's patience is chosen
+ * here. Clear the result even on failure. */
 bool verify_raw_image(const RawImage *raw_image, Court court, Effort effort, Monitor *monitor,
                       Verification *result, Error *error);
 void verification_clear(Verification *result);

@@ -8,7 +8,8 @@
 #include <string.h>
 
 static const char *const FINDINGS[FINDING_COUNT] = {"right", "wrong", "chaotic", "unfinished"};
-static const char *const CHOICES[CHOICE_COUNT] = {"random", "high_count", "glitched", "flat"};
+static const char *const CHOICES[CHOICE_COUNT] = {"random", "high_count", "glitched",
+                                                  "flat",   "contrast",   "patch"};
 
 static bool write_spread(OutputFile *file, const char *name, Spread spread, Error *error) {
     return output_print(file, error, "  \"%s\": {\"median\": %s, \"percentile_99\": %s, \"worst\": %s},\n",
@@ -22,7 +23,10 @@ bool verification_write_json(const Verification *result, const RawImage *raw_ima
                            format_json(tolerance).text, result->judged);
     for (int k = 0; ok && k < FINDING_COUNT; k++)
         ok = output_print(file, error, "  \"%s\": %d,\n", FINDINGS[k], result->findings[k]);
-    ok = ok && write_spread(file, "error", result->errors, error) &&
+    ok = ok &&
+         output_print(file, error, "  \"astray\": %d,\n  \"patches\": %d,\n  \"wrong_patches\": %d,\n",
+                      result->astray, result->patches, result->wrong_patches) &&
+         write_spread(file, "error", result->errors, error) &&
          write_spread(file, "trap_error", result->trap_errors, error) &&
          output_print(file, error, "  \"pixels\": [");
     const char *separator = "";
@@ -41,8 +45,8 @@ bool verification_write_json(const Verification *result, const RawImage *raw_ima
     return ok && output_print(file, error, "\n  ]\n}\n");
 }
 
-/* Green turns to yellow as a right pixel nears the tolerance. Wrong is red, and what could not be judged is
- * blue. */
+/* Green turns to yellow as a right pixel nears the tolerance. Wrong is red, and what could not be judged
+ * alone is blue. */
 static Color dot_color(const Judgement *judgement, double tolerance) {
     if (judgement->finding == FINDING_WRONG) return (Color){1, 0.1F, 0.1F, 1};
     if (judgement->finding != FINDING_RIGHT) return (Color){0.3F, 0.5F, 1, 1};

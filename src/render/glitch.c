@@ -6,6 +6,7 @@
 typedef struct {
     int64_t failed_at;
     int sample;
+    int64_t reached; /* the latest of its failures so far */
 } Suspect;
 
 typedef struct {
@@ -19,10 +20,12 @@ typedef struct {
     int count, round;
     Complex *offsets; /* for one batch */
     Samples redone;
+    bool *is_fickle; /* by sample: it escaped sooner on one reference than it had got to on another */
 } Remedy;
 
-static Suspect suspect_at(const Samples *samples, int sample) {
-    return (Suspect){samples->verdict[sample] == VERDICT_ABANDONED ? samples->count[sample] : 0, sample};
+static Suspect suspect_at(const Samples *samples, int sample, int64_t reached) {
+    const int64_t failed_at = samples->verdict[sample] == VERDICT_ABANDONED ? samples->count[sample] : 0;
+    return (Suspect){failed_at, sample, failed_at > reached ? failed_at : reached};
 }
 
 static int compare_suspects(const void *left, const void *right) {
@@ -58,6 +61,8 @@ static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex ce
         if (!remedy->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {
+            remedy->is_fickle[suspects[k].sample] |=
+                remedy->redone.verdict[k] == VERDICT_ESCAPED && remedy->redone.count[k] < suspects[k].reached;
             samples_copy_one(&worker->samples, (size_t)suspects[k].sample, &remedy->redone, (size_t)k);
             if (remedy->round) worker->served_by[suspects[k].sample] = remedy->round;
         }
@@ -71,7 +76,7 @@ static void drop_resolved(Remedy *remedy, int centre) {
     for (int k = 0; k < remedy->count; k++) {
         const int sample = remedy->suspects[k].sample;
         if (sample != centre && samples->doubt[sample] > 0)
-            remedy->suspects[kept++] = suspect_at(samples, sample);
+            remedy->suspects[kept++] = suspect_at(samples, sample, remedy->suspects[k].reached);
     }
     remedy->count = kept;
 }
@@ -99,11 +104,13 @@ static bool remedy_init(Remedy *remedy, const ReferenceSpec *spec, Worker *worke
 
                        .worker = worker,
                        .suspects = malloc((size_t)query.count * sizeof(Suspect)),
-                       .offsets = malloc(BATCH_CAPACITY * sizeof(Complex))};
+                       .offsets = malloc(BATCH_CAPACITY * sizeof(Complex)),
+                       .is_fickle = calloc((size_t)query.count, sizeof(bool))};
     remedy->view.pixel = query.pixel;
     remedy->spec.view = &remedy->view;
     remedy->spec.job.arithmetic = ARITHMETIC_PERTURBED;
-    if (!remedy->suspects || !remedy->offsets) return fail_memory(error, "glitched pixels");
+    if (!remedy->suspects || !remedy->offsets || !remedy->is_fickle)
+        return fail_memory(error, "glitched pixels");
     if (!samples_init(&remedy->redone, BATCH_CAPACITY, worker->samples.trap_count, error)) return false;
     remedy->redone.hits = worker->samples.hits;
     return true;
@@ -113,6 +120,34 @@ static void remedy_clear(Remedy *remedy) {
     samples_clear(&remedy->redone);
     free(remedy->offsets);
     free(remedy->suspects);
+    free(remedy->is_fickle);
+}
+
+/* Whether the errors of rounding and of skips, and not the point, may have decided its count. */
+static bool may_be_noise(const Remedy *remedy, int sample) {
+    static const double SHARE_OF_TOLERANCE = 0.01;
+    const Samples *samples = &remedy->worker->samples;
+    return samples->verdict[sample] == VERDICT_UNDECIDED ||
+           samples->distance[sample] < SHARE_OF_TOLERANCE * remedy->spec.job.tolerance;
+}
+
+/* On each reference a chaotic sample draws another count, and it is redone until it draws one that ends
+ * before the reference fails it. That favours low counts. So where neighbours have shown this, all that may
+ * be noise are drawn once more, each on a reference of its own, which cannot fail it. */
+static bool redraw_noise(Remedy *remedy, int count, Error *error) {
+    enum { NEIGHBOURS = 64, FEWEST_FICKLE = 3 };
+    remedy->spec.skips = false; /* one sample would not repay their table */
+    for (int first = 0; first < count; first += NEIGHBOURS) {
+        const int end = first + NEIGHBOURS < count ? first + NEIGHBOURS : count;
+        int fickle = 0;
+        for (int sample = first; sample < end; sample++) fickle += remedy->is_fickle[sample];
+        for (int sample = first; fickle >= FEWEST_FICKLE && sample < end; sample++) {
+            if (!may_be_noise(remedy, sample)) continue;
+            remedy->suspects[0] = (Suspect){.sample = sample}, remedy->count = 1;
+            if (!run_round(remedy, error)) return false;
+        }
+    }
+    return true;
 }
 
 bool remedy_glitches(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
@@ -120,8 +155,9 @@ bool remedy_glitches(const ReferenceSpec *spec, Worker *worker, Query query, Err
     bool ok = remedy_init(&remedy, spec, worker, query, error);
     for (int sample = 0; ok && sample < query.count; sample++)
         if (worker->samples.doubt[sample] > 0)
-            remedy.suspects[remedy.count++] = suspect_at(&worker->samples, sample);
+            remedy.suspects[remedy.count++] = suspect_at(&worker->samples, sample, 0);
     while (ok && remedy.count) ok = run_round(&remedy, error);
+    ok = ok && redraw_noise(&remedy, query.count, error);
     remedy_clear(&remedy);
     return ok;
 }
@@ -133,7 +169,7 @@ bool finish_interior(const ReferenceSpec *spec, const Reference *for_cycles, Wor
     remedy.spec = with_rebasing(&remedy.spec);
     for (int sample = 0; ok && sample < query.count; sample++)
         if (worker->samples.verdict[sample] == VERDICT_INTERIOR)
-            remedy.suspects[remedy.count++] = (Suspect){0, sample};
+            remedy.suspects[remedy.count++] = (Suspect){.sample = sample};
     ok = ok && redo_suspects(&remedy, for_cycles, (Complex){0, 0}, error);
     remedy_clear(&remedy);
     return ok;

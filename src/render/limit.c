@@ -14,8 +14,10 @@ enum {
        point or a Siegel disc is never proved. */
     QUIET_ROUNDS = 5,
     QUIET_JULIA_ROUNDS = 2,
-    /* While nothing at all has escaped, the limit rises to so many times the reference's length. */
+    /* While nothing at all has escaped, the limit rises to so many times the reference's length. In a
+       folded view, a look ahead goes on from there. */
     PATIENCE = 4096,
+    FOLDED_PATIENCE = 4,
 };
 
 typedef struct {
@@ -23,6 +25,7 @@ typedef struct {
     double samples;
     int stride, points;
     int64_t limit, most, settled; /* the last is the limit of the round before */
+    int64_t least;                /* a look ahead has shown that it must not end sooner */
     bool is_quiet;                /* it ended with points left that showed no sign of escaping */
     double work;                  /* in steps, for the mean point */
     double iteration_work;        /* for one iteration of the last round's points */
@@ -87,13 +90,75 @@ static bool has_gone_quiet(const Search *search) {
     const CriticalFate critical = sampler->spec.critical;
     const bool may_never_settle = sampler->spec.job.julia && !critical.count;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
-    if (limit < GROWTH * (double)critical.count) return false;
+    const double rounds = limit / (double)(sampler->reference.main.orbit.length + FIRST_LIMIT);
+    if (limit < GROWTH * (double)critical.count || search->limit < search->least) return false;
     if (highest == 0 && critical.patience)
         return limit >= orbit_patience(&sampler->reference.main.orbit.fate, critical.patience);
-    if (highest == 0) return limit > PATIENCE * (double)(sampler->reference.main.orbit.length + FIRST_LIMIT);
+    if (highest == 0) return rounds > (view_is_folded(sampler->spec.view) ? FOLDED_PATIENCE : PATIENCE);
     return only_trickles(search) ||
            limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
                         pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
+}
+
+/* Keeps every so many-th of the pending points, so that at most `most` are left. */
+static void keep_pending(Probe *probe, int most) {
+    const int count = probe->pending_count;
+    for (int k = 0; count > most && k < most; k++)
+        probe->pending[k] = probe->pending[(2 * k + 1) * count / (2 * most)];
+    probe->pending_count = count > most ? most : count;
+}
+
+/* What has escaped so far says nothing of black that leaks slowly, or that waits at a gate. So a few of its
+ * points run far ahead, ever fewer, for a small part of what the picture will cost. If they open enough of
+ * it, the search must go on. */
+static bool run_ahead(Search *search, Error *error) {
+    enum { MOST_RUNNERS = 512, FEWEST_RUNNERS = 16, SURE_GROWTH = GROWTH * GROWTH };
+    static const double VISIBLE_SHARE = 0.008, SPARE_WORK = 6e6, SPARE_WORK_IF_BLANK = 1e8,
+                        SHARE_OF_PICTURE = 0.005, SMALL_PICTURE = 3e4, WORK_A_SECOND = 2e9;
+    Probe *probe = &search->probe;
+    const double black = (double)probe->pending_count / search->points,
+                 spare = probe->area.is_ring     ? 0
+                         : highest_count(search) ? SPARE_WORK
+                                                 : SPARE_WORK_IF_BLANK,
+                 /* What the picture would take if its black stayed, at the limit that is always tried. */
+        seconds = SURE_GROWTH * search->work * larger(search->samples, SMALL_PICTURE) / WORK_A_SECOND,
+                 dearness = sqrt(larger(seconds, 1)),
+                 budget = spare + SHARE_OF_PICTURE * search->work * search->samples;
+    double left = 1; /* the share of the black that has not escaped */
+    double work = 0; /* of one runner, in the last round */
+    int runners = (int)larger(MOST_RUNNERS * sqrt(black), FEWEST_RUNNERS);
+    for (int64_t limit = search->limit; limit < search->most / GROWTH && probe->pending_count;) {
+        const double growth = (double)(limit *= GROWTH) / (double)search->limit;
+        if (growth > SURE_GROWTH) runners = (int)larger(runners / 4.0, FEWEST_RUNNERS);
+        if (growth > SURE_GROWTH && GROWTH * runners * work > budget) break;
+        keep_pending(probe, runners);
+        int started[MOST_RUNNERS], escaped = 0;
+        const int count = probe->pending_count;
+        memcpy(started, probe->pending, (size_t)count * sizeof *started);
+        if (!probe_run(probe, limit, error)) return false;
+        work = kernel_work(workers_take_tally(probe->workers, probe->area.threads).work) / count;
+        for (int k = 0; k < count; k++)
+            escaped += probe->samples.count[started[k]] >= 0, probe->samples.count[started[k]] = NOT_ESCAPED;
+        left *= 1 - (double)escaped / count;
+        /* The more that limit would cost, the more it must open. Where most of the black opens, little is
+         * left to pay for. */
+        const double needed = VISIBLE_SHARE * dearness * sqrt(larger(growth / SURE_GROWTH, 1));
+        if (escaped > 1 && (black * (1 - left) > needed || left * dearness < 0.25)) {
+            search->least = growth > SURE_GROWTH ? limit : search->limit * GROWTH, search->is_quiet = false;
+            break;
+        }
+    }
+    return true;
+}
+
+static bool look_ahead(Search *search, Error *error) {
+    Probe *probe = &search->probe;
+    int pending[PROBE_POINTS];
+    const int count = probe->pending_count;
+    memcpy(pending, probe->pending, sizeof pending);
+    const bool ok = run_ahead(search, error);
+    memcpy(probe->pending, pending, sizeof pending), probe->pending_count = count;
+    return ok;
 }
 
 /* Raises the limit on every so many-th point until few are left. */
@@ -103,6 +168,10 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
     search->work = 0, search->settled = 0;
     while (run_round(search, error)) {
         search->is_quiet = search->probe.pending_count > left && has_gone_quiet(search);
+        /* The scouts leave that to the search that follows them, unless there will be none. */
+        if (search->is_quiet && view_is_folded(search->probe.sampler->spec.view) &&
+            (stride != SCOUT_STRIDE || !highest_count(search)) && !look_ahead(search, error))
+            return false;
         if (search->probe.pending_count <= left || search->is_quiet || search->limit == search->most)
             return true;
         search->limit = search->limit < search->most / GROWTH ? search->limit * GROWTH : search->most;
@@ -174,7 +243,9 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     if (ok && search.is_quiet)
         search.limit = (int64_t)larger(
             FIRST_LIMIT, inside_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
-    ok = ok && (is_blank || thin_out(&search, stride, POINTS_LEFT / stride + 2, error));
+    /* The rate of decline is that of z^P + c, so a folded view is followed to its last point. */
+    const int left = view_is_folded(sampler->spec.view) ? 0 : POINTS_LEFT / stride + 2;
+    ok = ok && (is_blank || thin_out(&search, stride, left, error));
     if (ok) {
         const double wanted =
             search.is_quiet ? quiet_limit(&search) : larger(visible_limit(&search), cheap_limit(&search));

@@ -59,11 +59,12 @@ typedef enum { TRAPS_UNUSED, TRAPS_EXACT, TRAPS_FADED } TrapUse;
 typedef struct {
     TrapUse traps;
     InsideUse inside;
+    bool soft_creases; /* see creases.h */
 } Wants;
 
-#define ONLY_COUNTS ((Wants){TRAPS_UNUSED, {false, false}})
+#define ONLY_COUNTS ((Wants){.traps = TRAPS_UNUSED})
 
-static inline Wants wants_traps(TrapUse use) { return (Wants){use, {use != TRAPS_UNUSED, false}}; }
+static inline Wants wants_traps(TrapUse use) { return (Wants){use, .inside.traps = use != TRAPS_UNUSED}; }
 
 /* The job that follows this reference, or that follows none if the spec's arithmetic is not perturbed. */
 KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, Wants wants);

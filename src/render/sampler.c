@@ -1,8 +1,8 @@
 #include "render/sampler.h"
 
-#include "orbit/direct_cycle.h"
+#include "render/creases.h"
 #include "render/glitch.h"
-#include "trap/observer.h"
+#include "render/in_mpfr.h"
 
 #include <stdlib.h>
 
@@ -36,13 +36,15 @@ static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *e
     ReferenceSpec *spec = &sampler->spec;
     const bool is_brief = !settings->iterations && wide_log2(spec->view->pixel) > LOG_GROWN_PIXEL;
     const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = spec->job.limit;
-    if (!julia_fall(spec->view, limit < most ? limit : most, spec->means, &spec->log_julia_fall,
-                    spec->job.monitor, error))
+    if (view_is_folded(spec->view)) {
+        if (is_brief || settings->iterations) return true;
+    } else if (!julia_fall(spec->view, limit < most ? limit : most, spec->means, &spec->log_julia_fall,
+                           spec->job.monitor, error)) {
         return false;
+    }
     if (spec->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
     KernelJob *job = &spec->job;
-    const CriticalFate fate =
-        rough_critical_fate(job->constant, formula_power(&job->formula), job->escape_radius);
+    const CriticalFate fate = rough_critical_fate(job->constant, &job->formula, job->escape_radius);
     if (!settings->iterations) spec->critical = fate;
     if (fate.is_sure && settings->method == METHOD_AUTO &&
         !haven_new(job->constant, formula_power(&job->formula), &sampler->haven, error))
@@ -80,7 +82,7 @@ bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, 
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
-    if (julia && !view_is_folded(view) && !find_julia_fate(sampler, settings, error)) return false;
+    if (julia && !find_julia_fate(sampler, settings, error)) return false;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
     if (!reference_build_central(&sampler->reference, spec, radius, cluster, error)) return false;
     if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
@@ -123,31 +125,6 @@ const char *sampler_method(const Sampler *sampler) {
     return sampler->spec.skips ? "perturb+skip" : "perturb";
 }
 
-static bool run_in_mpfr(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
-    View view = *spec->view;
-    view.pixel = query.pixel;
-    const TrapList traps = query.wants.traps == TRAPS_UNUSED ? (TrapList){0} : spec->job.traps;
-    const Samples *samples = &worker->samples;
-    const bool faded = query.wants.traps == TRAPS_FADED;
-    for (int k = 0; k < query.count; k++) {
-        DirectResult result;
-        const HitRequest hits = {samples->hits, samples->last_hit + k, query.range};
-        if (!observe_directly(&view, worker->offsets[k], spec->job.limit, traps, faded, faded ? &hits : NULL,
-                              spec->job.monitor, &result, samples_traps(samples, (size_t)k)))
-            return fail_stopped(error);
-        samples_set(samples, (size_t)k, &result);
-        DirectCycle cycle = {0};
-        const DirectRequest point = {&view, worker->offsets[k], spec->job.limit, spec->job.monitor, NULL,
-                                     NULL};
-        if (query.wants.inside.cycles && result.count < 0 && !spec->job.julia &&
-            !find_cycle_directly(&point, &cycle))
-            return fail_stopped(error);
-        samples->inside[k] = inside_of(cycle.period, cycle.multiplier, cycle.distance);
-        worker->tally.work.steps += result.count < 0 ? spec->job.limit : result.count;
-    }
-    return true;
-}
-
 static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, Error *error) {
     const KernelJob job = reference_job(&sampler->reference, &sampler->spec, query.wants);
     const int count = query.count;
@@ -173,15 +150,15 @@ static int count_doubtful(const Samples *samples, int count) {
     return doubtful;
 }
 
-bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *error) {
-    Sampler own = *shared;
+static bool find_values(const void *shared, Worker *worker, Query query, Error *error) {
+    Sampler own = *(const Sampler *)shared;
     if (query.limit) own.spec.job.limit = query.limit;
     const Sampler *sampler = &own;
     const ReferenceSpec *spec = &sampler->spec;
     const int count = query.count;
     worker->hits.last = NO_HIT;
     memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
-    if (sampler->in_mpfr ? !run_in_mpfr(spec, worker, query, error)
+    if (sampler->in_mpfr ? !sample_in_mpfr(spec, worker, query, error)
                          : !run_in_kernel(sampler, worker, query, error))
         return false;
 
@@ -206,4 +183,10 @@ bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *erro
     worker->tally.unresolved += glitched ? count_doubtful(&worker->samples, count) : 0;
     worker->tally.undecided += undecided;
     return true;
+}
+
+bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    return find_values(sampler, worker, query, error) &&
+           (!query.wants.soft_creases ||
+            soften_creases(sampler->spec.view, worker, query, find_values, sampler, error));
 }

@@ -42,4 +42,4 @@ const char *sampler_method(const Sampler *sampler);
 
 /* Finds the values, remedying glitches. They depend on the query and its points alone, and not on the thread
  * or on earlier calls. */
-bool sampler_run(const Sampler *shared, Worker *worker, Query query, Error *error);
+bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error);

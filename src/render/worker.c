@@ -32,6 +32,7 @@ void workers_free(Worker *workers, int count) {
         kernel_space_free(workers[k].space);
         samples_clear(&workers[k].samples);
         hits_clear(&workers[k].hits);
+        workers_free(workers[k].prober, 1);
     }
     free(workers);
 }

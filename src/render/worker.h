@@ -22,7 +22,7 @@ typedef struct {
 } Tally;
 
 /* One thread's means of using a sampler: it fills in `offsets`, calls sampler_run, and reads the rest. */
-typedef struct {
+typedef struct Worker {
     int capacity;
     Complex *offsets;
     Complex *shifted; /* the same from a reference that is not at the centre */
@@ -31,6 +31,7 @@ typedef struct {
     int32_t *served_by; /* 0 for the centre's reference, and otherwise a number of its own in this call */
     Tally tally;
     KernelSpace *space;
+    struct Worker *prober; /* for points beside its own; NULL until one is needed */
 } Worker;
 
 /* An array of workers, or NULL on failure. */

@@ -14,6 +14,7 @@ bool raw_image_init(RawImage *raw_image, Size size, int trap_count, int value_co
 void raw_image_clear(RawImage *raw_image) {
     samples_clear(&raw_image->samples);
     hits_clear(&raw_image->hits);
+    free(raw_image->soft_slopes);
     free(raw_image->trap_values);
     free(raw_image->trap_names);
     *raw_image = (RawImage){0};

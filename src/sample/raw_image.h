@@ -19,7 +19,8 @@ typedef struct {
     Samples
         samples; /* their traps are as pictures use them, and their doubt marks whatever was ever glitched */
     Hits hits;   /* of the samples, so a raw image must not be moved */
-    double *trap_values; /* exact: `value_count` for each pixel */
+    SoftSlope *soft_slopes; /* NULL if it has none */
+    double *trap_values;    /* exact: `value_count` for each pixel */
     int value_count;
     char *trap_names;    /* those of the samples' traps, a line each; NULL if unknown */
     double sample_shift; /* of where a pixel was sampled from its centre, rightwards and downwards */

@@ -20,14 +20,21 @@ typedef struct {
 
 /* A point's attracting cycle. */
 typedef struct {
-    float period; /* 0 if none is known */
+    double period; /* 0 if none is known */
     float multiplier_re, multiplier_im;
     float distance; /* from the edge of its component, in pixels; the true one is from a quarter of it up */
 } Inside;
 
 static inline Inside inside_of(int64_t period, Complex multiplier, double distance) {
-    return (Inside){(float)period, (float)multiplier.re, (float)multiplier.im, (float)distance};
+    return (Inside){(double)period, (float)multiplier.re, (float)multiplier.im, (float)distance};
 }
+
+/* A distance and a normal as pictures of a formula with creases show them. The normal may be shorter than 1.
+ */
+typedef struct {
+    double distance;
+    Complex normal;
+} SoftSlope;
 
 /* Where a point has not escaped, `smooth` and `distance` are NaN. */
 typedef struct {

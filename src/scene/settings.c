@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* Coordinates, the escape radius and the picture's extent stay below 10^this, so that the square of their
@@ -57,6 +58,9 @@ static const Option SETTINGS[] = {
     {"adaptive", NULL, NULL,
      "take one sample where the picture is smooth (default: unless --samples is given)", KIND_SWITCH,
      MEMBER(adaptive), 0, 0},
+    {"sharp-creases", NULL, NULL,
+     "let distances and slopes jump at the creases of a folded formula; faster, and faceted", KIND_SWITCH,
+     MEMBER(sharp_creases), 0, 0},
     {"bits", "8|16", "8", "bits a channel in a PNG or TIFF", KIND_CHOICE, MEMBER(bits), 0, 0},
     {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither), 0, 0},
     {"dpi", "N", NULL, "pixels to the inch in print", KIND_REAL, MEMBER(dpi), 1, 65535},
@@ -83,8 +87,11 @@ static const Option SETTINGS[] = {
     {"from-zoom", "Z", "1", "where a zoom starts; above --zoom, it goes out", KIND_ZOOM, MEMBER(from_zoom),
      -6, MAX_DECIMAL_EXPONENT},
     {"spin", "DEG", "0", "how far a zoom turns on its way", KIND_REAL, MEMBER(spin), -1e8, 1e8},
-    {"keep-stretch", NULL, NULL, "stretch every frame of a zoom in full, and do not ease into it",
-     KIND_SWITCH, MEMBER(keep_stretch), 0, 0},
+    {"keep-stretch", NULL, NULL, "stretch every frame of a zoom as the view is stretched", KIND_SWITCH,
+     MEMBER(keep_stretch), 0, 0},
+    {"ease-stretch", NULL, NULL,
+     "ease a zoom from no stretch into the view's, and do not follow a folded formula's skew", KIND_SWITCH,
+     MEMBER(ease_stretch), 0, 0},
     {"exact-frames", NULL, "false", "render each frame of a zoom as a still", KIND_SWITCH,
      MEMBER(exact_frames), 0, 0},
     {"vary", "NAME=CURVE", NULL,
@@ -116,7 +123,8 @@ Names setting_options(void) { return NAMES_OF(SETTINGS); }
 
 const Option *setting_named(const char *name) {
     const Option *setting = SETTINGS;
-    while (*setting->name != *name || strcmp(setting->name, name) != 0) setting++;
+    while (*setting->name != *name || strcmp(setting->name, name) != 0)
+        if (++setting == SETTINGS + COUNT_OF(SETTINGS)) abort(); /* the name is ours, and mistyped */
     return setting;
 }
 

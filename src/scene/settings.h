@@ -40,7 +40,7 @@ typedef struct {
     TextList added_traps, added_layers; /* always empty, because resolving appends them to the others */
     int edition;                        /* 0 for the present one */
     int samples, bits;                  /* bits: 0 for 8 and 1 for 16 */
-    bool adaptive, dither, distance;
+    bool adaptive, sharp_creases, dither, distance;
     double dpi; /* 0 if not given */
 
     int method, glitch, reference, isa; /* a Method, a GlitchRemedy, a ReferenceArithmetic and an Isa */
@@ -49,7 +49,7 @@ typedef struct {
     int frames; /* 0 if not given, as is `seconds` */
     double seconds, fps, ease, hold, spin;
     const char *from_zoom;
-    bool exact_frames, loop, keep_stretch;
+    bool exact_frames, loop, keep_stretch, ease_stretch;
     TextList variations;
 
     int threads;       /* 0 for all */

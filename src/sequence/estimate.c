@@ -77,7 +77,8 @@ static bool estimate_map(Sequence *sequence, Monitor *monitor, Estimate *estimat
 
 bool sequence_estimate(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error) {
     const Sink *sink = &sequence->sink;
-    if (!(sequence_uses_map(sequence) ? estimate_map : estimate_frames)(sequence, monitor, estimate, error))
+    if (!sequence_chart(sequence, monitor, error) ||
+        !(sequence_uses_map(sequence) ? estimate_map : estimate_frames)(sequence, monitor, estimate, error))
         return false;
     /* While a video is joined, its segments are there too. */
     if (sink->kind == SINK_VIDEO) estimate->bytes = 2 * (double)sink->frames * sink_bytes_a_frame(sink);

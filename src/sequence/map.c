@@ -8,12 +8,11 @@ static const double CORNER_DENSITY = 0.75;
 
 enum { FEWEST_COLUMNS = 6, LEAST_RADIUS = 16 };
 
-Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, Stretch stretch, bool eases) {
+Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, const StretchPath *path) {
     Map map = {.corner_radius = hypot(size.width, size.height) / 2,
                .log_outer_pixel = log_outer_pixel,
                .log_inner_pixel = log_inner_pixel,
-               .stretch = stretch,
-               .eases = eases};
+               .path = path};
     const double columns = 2 * M_PI * larger(map.corner_radius * CORNER_DENSITY, LEAST_RADIUS);
     map.levels = 1 + (int)smaller(floor(log2(columns / FEWEST_COLUMNS)), MOST_LEVELS - 1);
     map.strip_rows = 1 << (map.levels - 1);
@@ -52,7 +51,7 @@ int64_t map_last_strip(const Map *map, double log_pixel) {
 Stretch map_stretch(const Map *map, double row) {
     const double first = map_row_at(map, map->log_outer_pixel, map->corner_radius),
                  last = map_row_at(map, map->log_inner_pixel, map->corner_radius);
-    return !map->eases ? map->stretch : eased_stretch(map->stretch, (row - first) / (last - first));
+    return stretch_path_at(map->path, (row - first) / (last - first));
 }
 
 int map_finest_level(const Map *map, int64_t strip) {

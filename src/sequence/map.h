@@ -5,12 +5,12 @@
  * before. Nearer to a frame's centre the map is denser than the pixels, and a coarser level is read there.
  * Each level is painted for the size of pixel at which it will be seen.
  *
- * In a zoom that eases into a stretch, each row has the stretch of the frame whose corner it is. So it is
+ * In a zoom whose stretch changes, each row has the stretch of the frame whose corner it is. So it is
  * nearly round in every frame that shows much of it. */
 #pragma once
 
 #include "base/option.h"
-#include "math/matrix.h"
+#include "sequence/stretch_path.h"
 
 /* Linear light in 16 bits: red, green, blue and a spare. */
 typedef struct {
@@ -30,13 +30,15 @@ typedef struct {
     double corner_radius;
     double log_outer_pixel; /* of the outermost frame */
     double log_inner_pixel; /* of the deepest */
-    Stretch stretch;        /* likewise */
-    bool eases;             /* into that stretch; otherwise all rows have it */
+    const StretchPath *path;
     int64_t strips;
     size_t level_starts[MOST_LEVELS + 1]; /* in a strip, in texels */
 } Map;
 
-Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, Stretch stretch, bool eases);
+Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, const StretchPath *path);
+
+/* Whether rows differ in their stretch. */
+static inline bool map_is_warped(const Map *map) { return map->path->rule != STRETCH_KEPT; }
 
 /* With one more than the map has, which repeats the first. */
 static inline size_t map_row_texels(const Map *map, int level) { return (size_t)(map->columns >> level) + 1; }
@@ -47,23 +49,6 @@ double map_row_at(const Map *map, double log_pixel, double radius);
 
 /* log2 of the size of a texel of level 0 on that row. */
 double map_log_texel(const Map *map, double row);
-
-/* The part of a zoom's stretch, as a power of it, that it has after that share of its depth. */
-static inline double stretch_share(double depth) {
-    depth = smaller(larger(depth, 0), 1);
-    return depth * depth * (3 - 2 * depth);
-}
-
-static inline double stretch_share_slope(double depth) { return larger(6 * depth * (1 - depth), 0); }
-
-static inline Stretch eased_stretch(Stretch deepest, double depth) {
-    return (Stretch){pow(deepest.factor, stretch_share(depth)), deepest.degrees};
-}
-
-/* Whether the stretch comes on slowly enough for one map to serve the frames. */
-static inline bool map_can_ease(Stretch deepest, double octaves) {
-    return stretch_log_size(deepest) * stretch_share_slope(0.5) <= 0.25 * octaves;
-}
 
 Stretch map_stretch(const Map *map, double row);
 

@@ -278,10 +278,11 @@ bool resample_frame(const Resampler *resampler, const Texel *const *strips, doub
             for (int row = 0; row < map->strip_rows >> level; row++)
                 *next++ = strips[strip] + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
     }
-    if (!map->eases) {
+    if (!map_is_warped(map)) {
         resample_all(resampler, &reading, rgb);
     } else {
-        const Warp warp = warp_for(map, log_pixel, rotation, resampler->reflect);
+        Warp warp;
+        warp_init(&warp, map, log_pixel, rotation, resampler->reflect);
         resample_stretched(resampler, &reading, &warp, rgb);
     }
     free(rows);

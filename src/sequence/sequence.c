@@ -2,17 +2,19 @@
 
 #include "format/location/scene_file.h"
 
-#include "sequence/map.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 bool sequence_uses_map(const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
     return timeline->is_zoom && !timeline->settings.exact_frames && !timeline->variation_count &&
-           (!timeline_eases_stretch(timeline) ||
-            map_can_ease(settings_stretch(&timeline->settings),
-                         timeline->log_last_zoom - timeline->log_first_zoom));
+           stretch_path_suits_map(&timeline->path, timeline_octaves(timeline));
+}
+
+bool sequence_chart(Sequence *sequence, Monitor *monitor, Error *error) {
+    Timeline *timeline = &sequence->timeline;
+    return stretch_path_chart(&timeline->path, &sequence->setup.settings, timeline_octaves(timeline),
+                              timeline_goes_out(timeline), monitor, error);
 }
 
 /* A sine or a range may take a value where it is not allowed, and that should show before the work. */
@@ -35,7 +37,7 @@ bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const c
     if (!timeline_init(timeline, scene, is_zoom, error) ||
         (timeline->variation_count && !check_frames(timeline, error)))
         return false;
-    const bool ends_deepest = is_zoom && timeline->log_last_zoom >= timeline->log_first_zoom;
+    const bool ends_deepest = is_zoom && !timeline_goes_out(timeline);
     char *text = NULL;
     bool ok =
         timeline_scene(timeline, ends_deepest ? timeline->frames - 1 : 0, &sequence->setup_scene, error) &&
@@ -51,9 +53,10 @@ bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const c
 
 static bool open_sink(Sequence *sequence, Error *error) {
     char *description;
-    char command[48];
-    (void)snprintf(command, sizeof command, "%s%s", sequence->timeline.is_zoom ? "zoom" : "animate",
-                   setup_job_note(&sequence->setup));
+    const char *name = sequence->timeline.is_zoom ? "zoom" : "animate";
+    char command[128];
+    (void)snprintf(command, sizeof command, "%s%s%s", name, setup_job_note(&sequence->setup),
+                   scene_ways_text(sequence->timeline.scene, name).text);
     Path kind;
     if (!sink_job_kind(&sequence->sink, command, &sequence->options, &kind, error) ||
         !scene_describe_job(sequence->timeline.scene, SECTION_SEQUENCE, kind.text, &description, error))
@@ -69,7 +72,8 @@ bool sequence_render(Sequence *sequence, Monitor *monitor, Error *error) {
     if (!cluster_agree(cluster, !cluster_leads(cluster) || open_sink(sequence, error), error)) return false;
     if (cluster) cluster->share(cluster, &sink->wanted_count, sizeof sink->wanted_count);
     if (sink->wanted_count &&
-        !(sequence_uses_map(sequence) ? render_from_map : render_each_frame)(sequence, monitor, error))
+        (!sequence_chart(sequence, monitor, error) ||
+         !(sequence_uses_map(sequence) ? render_from_map : render_each_frame)(sequence, monitor, error)))
         return false;
     return !cluster_leads(cluster) || sink_finish(sink, error);
 }

@@ -30,6 +30,9 @@ bool sequence_estimate(Sequence *sequence, Monitor *monitor, Estimate *estimate,
 
 bool sequence_uses_map(const Sequence *sequence);
 
+/* Settles the stretch of each frame. Rendering and estimating do that first. */
+bool sequence_chart(Sequence *sequence, Monitor *monitor, Error *error);
+
 /* The two ways to make the frames that the sink wants: each as a still, or all from one exponential map. */
 bool render_each_frame(Sequence *sequence, Monitor *monitor, Error *error);
 bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error);

@@ -15,9 +15,10 @@ enum {
 
 static bool scratch_init(StripScratch *scratch, int trap_count, Error *error) {
     *scratch = (StripScratch){.directions = malloc(BLOCK_SIDE * sizeof(Complex)),
+                              .stretches = malloc(BLOCK_SIDE * sizeof(Matrix)),
                               .pixel_sizes = malloc(sizeof(double) * 4 * BLOCK_SAMPLES),
                               .colors = malloc(BLOCK_SAMPLES * sizeof(Color))};
-    if (!scratch->directions || !scratch->pixel_sizes || !scratch->colors)
+    if (!scratch->directions || !scratch->stretches || !scratch->pixel_sizes || !scratch->colors)
         return fail_memory(error, "a strip");
     scratch->shares = scratch->pixel_sizes + BLOCK_SAMPLES;
     scratch->chosen_sizes = scratch->shares + BLOCK_SAMPLES;
@@ -67,6 +68,7 @@ bool strip_maker_init(StripMaker *maker, const Map *map, RenderSetup *setup, Err
 void strip_maker_clear(StripMaker *maker) {
     for (int k = 0; maker->scratch && k < maker->threads; k++) {
         free(maker->scratch[k].directions);
+        free(maker->scratch[k].stretches);
         free(maker->scratch[k].pixel_sizes);
         free(maker->scratch[k].colors);
         samples_clear(&maker->scratch[k].chosen);
@@ -92,15 +94,13 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
     const double step = (double)(1 << maker->level) / each, log_unit = wide_log2(maker->pixel);
     double sizes[BLOCK_SIDE] = {0}, shares[BLOCK_SIDE] = {0};
     const Stretch common = block_stretch(maker, block);
-    Matrix stretches[BLOCK_SIDE]; /* what each row has beyond that */
     for (int k = 0; k < side; k++) {
         const double row = (top + k + 0.5) * step;
         scratch->directions[k] = complex_scale(complex_turn(360 * (left + k + 0.5) * step / map->columns),
                                                map->columns / (2 * M_PI));
         sizes[k] = exp2(map_log_texel(map, first_row(maker) + row) - log_unit);
         shares[k] = row / map->strip_rows;
-        stretches[k] = stretch_matrix(
-            (Stretch){map_stretch(map, first_row(maker) + row).factor / common.factor, common.degrees});
+        scratch->stretches[k] = stretch_beyond(map_stretch(map, first_row(maker) + row), common);
     }
     const struct BlockSpot *spots = maker->spots;
     const Complex *directions = scratch->directions;
@@ -110,9 +110,23 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
         offsets[k] = complex_scale(directions[spots[k].column], size);
         pixel_sizes[k] = size, sample_shares[k] = share;
     }
-    for (int k = 0; map->eases && k < side * side; k++)
-        offsets[k] = matrix_apply(stretches[spots[k].row], offsets[k]);
+    for (int k = 0; map_is_warped(map) && k < side * side; k++)
+        offsets[k] = matrix_apply(scratch->stretches[spots[k].row], offsets[k]);
     return side * side;
+}
+
+/* Distances and normals come in the block's proportions, and would jump from one block to the next. */
+static void restretch_slopes(const StripMaker *maker, const StripScratch *scratch, const Samples *samples,
+                             int count) {
+    for (int k = 0; k < count; k++) {
+        const Complex normal = {samples->normal_re[k], samples->normal_im[k]},
+                      turned =
+                          matrix_apply(matrix_transpose(scratch->stretches[maker->spots[k].row]), normal);
+        if (!(complex_norm(turned) > 0)) continue;
+        const double shrink = sqrt(complex_norm(normal) / complex_norm(turned));
+        samples->distance[k] *= shrink;
+        samples->normal_re[k] = turned.re * shrink, samples->normal_im[k] = turned.im * shrink;
+    }
 }
 
 static inline Texel texel_of(Color light) {
@@ -201,6 +215,7 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     if (!sampler_run(&sampler, worker,
                      (Query){count, maker->pixel, setup_wants(maker->setup), maker->limit, range}, error))
         return false;
+    if (map_is_warped(maker->map)) restretch_slopes(maker, &maker->scratch[thread], &worker->samples, count);
     for (int level = finest; level < maker->map->levels; level++)
         paint_level(maker, thread, block, count, level);
     return true;
@@ -274,8 +289,9 @@ static bool probe_with_stretches(StripMaker *maker, Error *error) {
 }
 
 static bool probe_strip(StripMaker *maker, Error *error) {
+    const Stretch own = maker->setup->view.stretch;
     const bool ok = probe_with_stretches(maker, error);
-    maker->setup->view.stretch = maker->map->stretch;
+    maker->setup->view.stretch = own;
     return ok;
 }
 

@@ -6,7 +6,8 @@
 
 /* One thread's scratch memory. */
 typedef struct {
-    Complex *directions;
+    Complex *directions; /* by column */
+    Matrix *stretches;   /* by row: what each has beyond the stretch of its block */
     double *pixel_sizes, *shares;
     Samples chosen;
     double *chosen_sizes, *chosen_shares;

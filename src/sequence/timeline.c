@@ -1,7 +1,6 @@
 #include "sequence/timeline.h"
 
 #include "base/number.h"
-#include "sequence/map.h"
 
 #include <stdlib.h>
 
@@ -11,8 +10,7 @@ static bool count_frames(Timeline *timeline, Error *error) {
     /* A zoom is easy to follow at this pace. */
     static const double DOUBLINGS_A_SECOND = 1.5;
     const Settings *settings = &timeline->settings;
-    const double usual =
-        larger(fabs(timeline->log_last_zoom - timeline->log_first_zoom) / DOUBLINGS_A_SECOND, USUAL_SECONDS);
+    const double usual = larger(timeline_octaves(timeline) / DOUBLINGS_A_SECOND, USUAL_SECONDS);
     const double moving =
         settings->frames
             ? settings->frames
@@ -55,6 +53,21 @@ static bool centre_as_at_start(Timeline *timeline, Error *error) {
     return ok;
 }
 
+/* Only a folded Mandelbrot set has a skew to follow, and only while the place stays the same. */
+static StretchRule stretch_rule(const Timeline *timeline) {
+    const Settings *settings = &timeline->settings;
+    bool has_skew = formula_is_folded(&settings->formula) && !settings->julia_re;
+    for (size_t k = 0; k < timeline->variation_count; k++) {
+        const Option *varied = timeline->variations[k].setting;
+        has_skew &= setting_section(varied) != SECTION_VIEW ||
+                    is_among_words(varied->name, "rotate iterations escape-radius");
+    }
+    if (settings->keep_stretch || timeline_octaves(timeline) == 0) return STRETCH_KEPT;
+    if (has_skew && !settings->ease_stretch) return STRETCH_FOLLOWED;
+    return timeline_goes_out(timeline) || settings_stretch(settings).factor == 1 ? STRETCH_KEPT
+                                                                                 : STRETCH_EASED;
+}
+
 bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *error) {
     *timeline = (Timeline){.is_zoom = is_zoom};
     /* Motion hides grain, and a zoom's frames are filtered anyway. */
@@ -69,14 +82,16 @@ bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *
         timeline->log_first_zoom = decimal_log2(timeline->settings.from_zoom);
         timeline->log_last_zoom = decimal_log2(timeline->settings.zoom);
     }
-    return count_frames(timeline, error) && parse_variations(timeline, error) &&
-           (!timeline->variation_count || scene_given(scene, setting_named("re"), 0) ||
-            centre_as_at_start(timeline, error));
+    if (!count_frames(timeline, error) || !parse_variations(timeline, error)) return false;
+    timeline->path = (StretchPath){stretch_rule(timeline), .last = settings_stretch(&timeline->settings)};
+    return !timeline->variation_count || scene_given(scene, setting_named("re"), 0) ||
+           centre_as_at_start(timeline, error);
 }
 
 void timeline_clear(Timeline *timeline) {
     for (size_t k = 0; k < timeline->variation_count; k++) variation_clear(&timeline->variations[k]);
     free(timeline->variations);
+    stretch_path_clear(&timeline->path);
     settings_clear(&timeline->settings);
     hadal_scene_free(timeline->scene);
 }
@@ -105,11 +120,6 @@ double timeline_rotation(const Timeline *timeline, int64_t frame) {
     return timeline->settings.rotate - (1 - progress_at(timeline, frame)) * timeline->settings.spin;
 }
 
-bool timeline_eases_stretch(const Timeline *timeline) {
-    return timeline->log_last_zoom > timeline->log_first_zoom && !timeline->settings.keep_stretch &&
-           settings_stretch(&timeline->settings).factor != 1;
-}
-
 bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
     if (!scene_freeze(timeline->scene, SECTION_MACHINE, scene, error)) return false;
     scene_drop_section(*scene, SECTION_SEQUENCE);
@@ -120,10 +130,13 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
                              error) &&
              hadal_scene_set(*scene, "rotate",
                              format_real(fmod(timeline_rotation(timeline, frame), 360)).text, error);
-    if (ok && progress < 1 && timeline_eases_stretch(timeline))
-        ok = hadal_scene_set(
-            *scene, "stretch",
-            format_real(eased_stretch(settings_stretch(&timeline->settings), progress).factor).text, error);
+    if (ok && progress < 1 && timeline->path.rule != STRETCH_KEPT) {
+        const Stretch stretch =
+            stretch_path_at(&timeline->path, timeline_goes_out(timeline) ? 1 - progress : progress);
+        ok = hadal_scene_set(*scene, "stretch", format_real(stretch.factor).text, error) &&
+             (stretch.degrees == timeline->path.last.degrees ||
+              hadal_scene_set(*scene, "stretch-angle", format_real(stretch.degrees).text, error));
+    }
     for (size_t k = 0; ok && k < timeline->variation_count; k++)
         ok = variation_apply(&timeline->variations[k], progress, *scene, error);
     return ok || fail_within(error, "frame %lld", (long long)frame);

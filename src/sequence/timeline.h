@@ -1,6 +1,7 @@
 /* What each frame of a zoom or an animation shows. */
 #pragma once
 
+#include "sequence/stretch_path.h"
 #include "sequence/variation.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     bool is_zoom;
     int64_t frames, moving_frames; /* with the hold at the end, and without it */
     double log_first_zoom, log_last_zoom;
+    StretchPath path;
     Variation *variations;
     size_t variation_count;
 } Timeline;
@@ -21,8 +23,12 @@ void timeline_clear(Timeline *timeline);
 double timeline_log_zoom(const Timeline *timeline, int64_t frame);
 double timeline_rotation(const Timeline *timeline, int64_t frame);
 
-/* Whether it is a zoom that starts unstretched, and ends otherwise. */
-bool timeline_eases_stretch(const Timeline *timeline);
+static inline double timeline_octaves(const Timeline *timeline) {
+    return fabs(timeline->log_last_zoom - timeline->log_first_zoom);
+}
+static inline bool timeline_goes_out(const Timeline *timeline) {
+    return timeline->log_last_zoom < timeline->log_first_zoom;
+}
 
 /* The scene of a still that shows this frame, to be freed even on failure. */
 bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error);

@@ -1,39 +1,44 @@
 #include "sequence/warp.h"
 
-Warp warp_for(const Map *map, double log_pixel, double rotation, bool reflect) {
-    const double octaves = map->log_outer_pixel - map->log_inner_pixel;
-    return (Warp){matrix_mul(matrix_of(complex_turn(rotation - map->stretch.degrees)),
-                             (Matrix){{1, 0}, {0, reflect ? -1 : 1}}),
-                  fmod(map->stretch.degrees, 360) / 360,
-                  log2(map->corner_radius),
-                  (map->log_outer_pixel - log_pixel) / octaves,
-                  1 / octaves,
-                  log2(map->stretch.factor)};
+void warp_init(Warp *warp, const Map *map, double log_pixel, double rotation, bool reflect) {
+    const double corner_row = map_row_at(map, log_pixel, map->corner_radius);
+    const Stretch own = map_stretch(map, corner_row);
+    const Matrix to_offsets =
+        matrix_mul(matrix_of(complex_turn(rotation)), (Matrix){{1, 0}, {0, reflect ? -1 : 1}});
+    warp->log_corner = log2(map->corner_radius);
+    for (int k = 0; k <= WARP_STEPS; k++)
+        warp->to_rows[k] =
+            matrix_mul(stretch_beyond(own, map_stretch(map, corner_row + k * map->rows_per_octave /
+                                                                             WARP_STEPS_AN_OCTAVE)),
+                       to_offsets);
 }
 
 /* The pixel in the map's own proportions, if it lies so far inwards. */
 static Complex restretched(const Warp *warp, Complex pixel, double octaves) {
-    const double share = stretch_share(warp->depth) -
-                         stretch_share(warp->depth + octaves * warp->depth_an_octave),
-                 factor = exp2(warp->log_stretch * share);
-    return (Complex){pixel.re * factor, pixel.im / factor};
+    const double place = smaller(larger(octaves * WARP_STEPS_AN_OCTAVE, 0), WARP_STEPS - 1e-6);
+    const int step = (int)place;
+    const Complex outer = matrix_apply(warp->to_rows[step], pixel),
+                  inner = matrix_apply(warp->to_rows[step + 1], pixel);
+    return complex_add(outer, complex_scale(complex_sub(inner, outer), place - step));
 }
 
 static double octaves_at(const Warp *warp, Complex point) {
     return warp->log_corner - log2(complex_norm(point) + 0x1p-20) / 2;
 }
 
-/* The row decides the stretch, and the stretch the row. One step of Newton's method and one plain round
- * settle that. */
-MapPlace warp_pixel(const Warp *warp, Complex pixel) {
-    pixel = matrix_apply(warp->to_axes, pixel);
-    const double guess = octaves_at(warp, pixel);
-    const Complex rough = restretched(warp, pixel, guess);
-    const double slope = warp->log_stretch * warp->depth_an_octave *
-                         stretch_share_slope(warp->depth + guess * warp->depth_an_octave) *
-                         (rough.re * rough.re - rough.im * rough.im) / (complex_norm(rough) + 0x1p-20);
-    const Complex point = restretched(warp, pixel, guess + (octaves_at(warp, rough) - guess) / (1 - slope));
-    return (MapPlace){octaves_at(warp, point), atan2(point.im, point.re) / (2 * M_PI) + warp->turns};
+/* The row decides the stretch, and the stretch the row. The secant method settles that, from a `guess`. */
+static MapPlace warp_pixel(const Warp *warp, Complex pixel, double guess) {
+    enum { MOST_ROUNDS = 12 };
+    static const double CLOSE = 2e-5, LEAST_SLOPE = 0.3;
+    Complex point = restretched(warp, pixel, guess);
+    double miss = octaves_at(warp, point) - guess, slope = 1;
+    for (int round = 0; round < MOST_ROUNDS && fabs(miss) > CLOSE; round++) {
+        const double move = miss / slope, last_miss = miss;
+        point = restretched(warp, pixel, guess += move);
+        miss = octaves_at(warp, point) - guess;
+        slope = larger((last_miss - miss) / move, LEAST_SLOPE);
+    }
+    return (MapPlace){guess + miss, atan2(point.im, point.re) / (2 * M_PI)};
 }
 
 static MapPlace between(MapPlace a, MapPlace b, double share) {
@@ -47,9 +52,11 @@ void warp_tile(const Warp *warp, Complex first, MapPlace places[WARP_TILE][WARP_
     int side = WARP_TILE;
     while (side > 1 && side * side > radius / 2) side /= 2;
     MapPlace nodes[WARP_TILE + 1][WARP_TILE + 1];
+    double guess = octaves_at(warp, first);
     for (int y = 0; y <= WARP_TILE; y += side)
         for (int x = 0; x <= WARP_TILE; x += side) {
-            nodes[y][x] = warp_pixel(warp, (Complex){first.re + x, first.im - y});
+            nodes[y][x] = warp_pixel(warp, (Complex){first.re + x, first.im - y}, guess);
+            guess = nodes[y][x].octaves;
             nodes[y][x].turns -= round(nodes[y][x].turns - nodes[0][0].turns);
         }
     const double per_side = 1.0 / side;

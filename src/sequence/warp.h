@@ -4,25 +4,24 @@
 
 #include "sequence/map.h"
 
+/* No frame reads the map over more octaves than that. */
+enum { WARP_STEPS_AN_OCTAVE = 16, WARP_OCTAVES = 16, WARP_STEPS = WARP_STEPS_AN_OCTAVE * WARP_OCTAVES };
+
 typedef struct {
-    Matrix to_axes;    /* from the screen, with y upwards, to the stretch's own directions */
-    double turns;      /* of the first of those */
     double log_corner; /* its radius */
-    double depth;      /* the frame's, from 0 to 1 */
-    double depth_an_octave, log_stretch;
+    /* From the screen, with y upwards, to the proportions of each row inwards from the frame's corner. */
+    Matrix to_rows[WARP_STEPS + 1];
 } Warp;
 
-Warp warp_for(const Map *map, double log_pixel, double rotation, bool reflect);
+void warp_init(Warp *warp, const Map *map, double log_pixel, double rotation, bool reflect);
 
 /* A place in the map: the octaves inwards from the row of the frame's corner, and the angle. */
 typedef struct {
     double octaves, turns;
 } MapPlace;
 
-/* `pixel` is counted from the frame's centre. */
-MapPlace warp_pixel(const Warp *warp, Complex pixel);
-
 enum { WARP_TILE = 16 };
 
-/* The same, to about a tenth of a pixel, for those rightwards and downwards from `first`. */
+/* To about a tenth of a pixel, for those rightwards and downwards from `first`, which is counted from the
+ * frame's centre. */
 void warp_tile(const Warp *warp, Complex first, MapPlace places[WARP_TILE][WARP_TILE]);

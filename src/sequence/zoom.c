@@ -47,8 +47,7 @@ static Map map_of(const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
     const double first = log_pixel_of(sequence, timeline_log_zoom(timeline, 0)),
                  last = log_pixel_of(sequence, timeline->log_last_zoom);
-    return map_for(timeline->settings.size, larger(first, last), smaller(first, last),
-                   settings_stretch(&timeline->settings), timeline_eases_stretch(timeline));
+    return map_for(timeline->settings.size, larger(first, last), smaller(first, last), &timeline->path);
 }
 
 bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Error *error) {
@@ -61,7 +60,7 @@ bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Erro
                     forecast_strips(&maker, monitor, forecast, error);
     strip_maker_clear(&maker);
     if (!ok) return false;
-    const double resampling = (map.eases              ? STRETCHED_SECONDS_A_PIXEL
+    const double resampling = (map_is_warped(&map)    ? STRETCHED_SECONDS_A_PIXEL
                                : sink_takes_yuv(sink) ? PLANES_SECONDS_A_PIXEL
                                                       : RGB_SECONDS_A_PIXEL) *
                               sink->size.width * sink->size.height;
@@ -191,7 +190,7 @@ static bool allocate(Zoom *zoom, int slots, Error *error) {
     const bool leads = cluster_leads(sequence->options.cluster);
     const int span = (int)(map_last_strip(map, map->log_outer_pixel) + 2);
     zoom->uses_planes =
-        sink_takes_yuv(&sequence->sink) && !map->eases && planes_can_serve(map, span, settings->size);
+        sink_takes_yuv(&sequence->sink) && !map_is_warped(map) && planes_can_serve(map, span, settings->size);
     zoom->ring_size = !leads ? 1 : zoom->uses_planes ? slots : span + slots - 1;
     zoom->strip_bytes = sizeof(StripHead) + (map->level_starts[map->levels] * sizeof(Texel) + 63) / 64 * 64;
     zoom->ring = large_alloc((size_t)zoom->ring_size * zoom->strip_bytes);
@@ -228,7 +227,7 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
     Zoom zoom = {.sequence = sequence,
                  .monitor = monitor,
                  .map = map_of(sequence),
-                 .goes_out = sequence->timeline.log_last_zoom < sequence->timeline.log_first_zoom,
+                 .goes_out = timeline_goes_out(&sequence->timeline),
                  .threads = threads,
                  .frame_slots = threads + 2};
     bool ok = allocate(&zoom, slots, error) && setup_prepare(&sequence->setup, false, monitor, error) &&

@@ -1,6 +1,7 @@
 #include "still/block.h"
 
 #include "base/hash.h"
+#include "still/gaps.h"
 
 #include <stdlib.h>
 
@@ -96,7 +97,7 @@ VECTORIZED static void place_centres(const BlockRenderer *block, Complex *restri
 
 bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error) {
     if (block->has_centres && memcmp(&block->centre_wants.inside, &wants.inside, sizeof wants.inside) == 0 &&
-        block->centre_wants.traps == wants.traps)
+        block->centre_wants.traps == wants.traps && block->centre_wants.soft_creases == wants.soft_creases)
         return true;
     place_centres(block, block->worker->offsets);
     block->has_centres = true;
@@ -260,11 +261,13 @@ static bool paint_border(BlockRenderer *block, Error *error) {
     const int count = 2 * (rect.width + rect.height);
     const bool is_remembered = block->memory && block->memory->border.count;
     if (!is_remembered && !sample_border(block, count, error)) return false;
-    look_paint(look, &look->canvas, is_remembered ? &block->memory->border.samples : &block->worker->samples,
-               count, block->sample_colors);
+    const Samples *samples = is_remembered ? &block->memory->border.samples : &block->worker->samples;
+    look_paint(look, &look->canvas, samples, count, block->sample_colors);
     for (int k = 0; k < count; k++) {
         const Pixel pixel = border_pixel(rect, k);
-        block->rough.centres[rough_place(&block->rough, pixel.x, pixel.y)] = block->sample_colors[k];
+        const int place = rough_place(&block->rough, pixel.x, pixel.y);
+        block->rough.centres[place] = block->sample_colors[k],
+        block->rough.escapes[place] = samples->count[k] >= 0;
     }
     return true;
 }
@@ -272,22 +275,31 @@ static bool paint_border(BlockRenderer *block, Error *error) {
 static bool find_rough_pixels(BlockRenderer *block, Error *error) {
     RoughMap *map = &block->rough;
     if (!block_paint_centres(block, error)) return false;
-    const double *distances = centre_samples(block)->distance;
+    const Samples *centres = centre_samples(block);
+    int black = 0;
     rough_map_begin(map, (Size){block->rect.width, block->rect.height});
     for (int k = 0; k < block->count; k++) {
         const int place = rough_place(map, block->spots[k].x, block->spots[k].y);
         map->centres[place] = block->colors[place_of(block, block->spots[k])];
-        if (distances[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
+        if (centres->distance[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
+        map->escapes[place] = centres->count[k] >= 0;
+        if (centres->count[k] < 0) block->chosen[black++] = block->spots[k];
     }
     if (!paint_border(block, error)) return false;
     mark_bends(map);
-    return true;
+    int smooth = 0;
+    for (const Spot *spot = block->chosen; spot < block->chosen + black; spot++)
+        if (map->states[rough_place(map, spot->x, spot->y)] == PIXEL_SMOOTH) block->chosen[smooth++] = *spot;
+    block->has_centres = false;
+    return (block->memory && block->memory->has_gaps) ||
+           mark_gaps(block->setup, block->worker, block->rect.x, block->rect.y, block->chosen, smooth, map,
+                     error);
 }
 
 static void note_all_refined(const BlockRenderer *block, const Spot *spots, int count) {
     const RoughMap *map = &block->rough;
     for (const Spot *spot = spots; spot < spots + count; spot++)
-        note_refined(map, rough_place(map, spot->x, spot->y), block->colors[place_of(block, *spot)]);
+        note_refined(map, spot->x, spot->y, block->colors[place_of(block, *spot)]);
 }
 
 static bool refine_rough_pixels(BlockRenderer *block, Error *error) {
@@ -300,6 +312,7 @@ static bool refine_rough_pixels(BlockRenderer *block, Error *error) {
         for (const Spot *spot = block->spots; spot < block->spots + block->count; spot++)
             if (map->states[rough_place(map, spot->x, spot->y)] == PIXEL_ROUGH)
                 block->chosen[count++] = *spot;
+        if (!count && block->memory) block->memory->has_gaps = !block->memory->is_full;
         if (!count) return true;
         if (!paint_all_finely(block, block->chosen, count, error)) return false;
         note_all_refined(block, block->chosen, count);

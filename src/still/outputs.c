@@ -25,7 +25,8 @@ static bool check_names(const StillOutputs *outputs, const char *const paths[OUT
 }
 
 static ExrLayout layout_of(const RenderSetup *setup) {
-    return exr_layout_for(setup->look.canvas.traps, setup_wants(setup).inside.cycles);
+    return exr_layout_for(setup->look.canvas.traps, setup_wants(setup).inside.cycles,
+                          setup_softens_creases(setup));
 }
 
 bool still_outputs_init(StillOutputs *outputs, const RenderSetup *setup,
@@ -83,7 +84,7 @@ static bool begin_exr(StillOutputs *outputs, PictureHead picture, Error *error) 
     const bool ok = (settings.julia_re || kfr_text(&settings, true, &kfr, error)) &&
                     exr_writer_begin(&outputs->exr, &outputs->files[OUTPUT_PICTURE],
                                      &(ExrHead){picture, settings.iterations, setup->look.canvas.traps,
-                                                layout_of(setup).has_inside, kfr},
+                                                layout_of(setup).has_inside, layout_of(setup).has_soft, kfr},
                                      error);
     free(kfr);
     return ok;
@@ -151,7 +152,8 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
         return false;
     for (size_t k = 0; k < count; k++)
         exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);
-    const Wants painted = {traps.count ? TRAPS_FADED : TRAPS_UNUSED, {traps.count > 0, layout.has_inside}};
+    Wants painted = {traps.count ? TRAPS_FADED : TRAPS_UNUSED,
+                     .inside = {traps.count > 0, layout.has_inside}};
     if (!block_sample_centres(block, painted, error)) return false;
     for (size_t k = 0; k < count; k++) {
         exr_pack_raw(&setup->view, samples, k, records + (size_t)places[k] * values);
@@ -160,6 +162,10 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
             exr_pack_inside(samples->inside[k],
                             records + (size_t)places[k] * values + exr_inside_place(layout));
     }
+    painted.soft_creases = layout.has_soft;
+    if (!block_sample_centres(block, painted, error)) return false;
+    for (size_t k = 0; layout.has_soft && k < count; k++)
+        exr_pack_soft(samples, k, records + (size_t)places[k] * values + exr_soft_place(layout));
     if (!block_paint(block, error)) return false;
     for (size_t k = 0; k < count; k++) {
         const Color light = color_to_light(

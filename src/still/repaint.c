@@ -28,29 +28,21 @@ static bool find_stored_trap(const RawImage *raw_image, const Trap *trap, int *s
 
 static bool check_content(const Look *look, const RawImage *raw_image, Error *error) {
     static const struct {
-        const char *source, *channels;
+        const char *name;
         RawContent content;
-    } needs[] = {{"smooth", "NF", HAS_FRACTION},
-                 {"waves", "NF", HAS_FRACTION},
-                 {"kf", "NF", HAS_FRACTION},
-                 {"kf-slope", "DEX and DEY", HAS_NORMAL},
-                 {"distance", "DEX and DEY", HAS_DISTANCE},
-                 {"depth", "DEX and DEY", HAS_DISTANCE},
-                 {"slope", "DEX and DEY", HAS_NORMAL},
-                 {"surface", "DEX and DEY", HAS_NORMAL},
-                 {"angle", "T", HAS_ANGLE},
-                 {"biomorph", "T and NF", HAS_ANGLE}};
+    } channels[] = {
+        {"NF", HAS_FRACTION}, {"DEX and DEY", HAS_DISTANCE | HAS_NORMAL}, {"T and NF", HAS_ANGLE}};
     for (size_t k = 0; k < look->layer_count; k++) {
         if (layer_uses_cycles(&look->layers[k]) && !(raw_image->content & HAS_CYCLES))
             return reject(error,
                           "the source '%s' needs the channels of the inside, which the file lacks; render it "
                           "again with this look",
                           look->layers[k].source->name);
-        const int row = find_name(NAMES_OF(needs), look->layers[k].source->name);
-        if (row >= 0 && !(raw_image->content & needs[row].content))
-            return reject(error,
-                          "the source '%s' needs the channel %s, which the file lacks; choose other layers",
-                          needs[row].source, needs[row].channels);
+        for (size_t row = 0; row < COUNT_OF(channels); row++)
+            if (layer_needs(&look->layers[k]) & channels[row].content & ~raw_image->content)
+                return reject(
+                    error, "the source '%s' needs the channel %s, which the file lacks; choose other layers",
+                    look->layers[k].source->name, channels[row].name);
     }
     return true;
 }
@@ -74,6 +66,7 @@ bool raw_image_has_traps(const RawImage *raw_image, const Look *look) {
 /* Some of a raw image's pixels, with their traps in the look's order. */
 typedef struct {
     const RawImage *raw_image;
+    const SoftSlope *soft_slopes; /* its own, or NULL if they are not wanted */
     int stored[MAX_TRAPS];
     Samples samples;
     Hits hits;
@@ -87,6 +80,10 @@ static void gather(Gathering *gathering, size_t from, size_t place) {
     samples_copy_one(&without_traps, place, &raw_image->samples, from);
     for (int k = 0; k < to->trap_count; k++)
         samples_traps(to, place)[k] = samples_traps(&raw_image->samples, from)[gathering->stored[k]];
+    if (!gathering->soft_slopes || to->count[place] < 0) return;
+    const SoftSlope slope = gathering->soft_slopes[from];
+    to->distance[place] = slope.distance, to->normal_re[place] = slope.normal.re,
+    to->normal_im[place] = slope.normal.im;
 }
 
 static void gather_hits(Gathering *gathering, size_t from, size_t place) {
@@ -135,7 +132,8 @@ static bool paint_rows(const RenderSetup *setup, Gathering *gathering, int top, 
 bool paint_raw_image(RenderSetup *setup, const RawImage *raw_image, uint8_t *rgb, Error *error) {
     enum { FITTED_POINTS = 20000 };
     Look *look = &setup->look;
-    Gathering gathering = {.raw_image = raw_image};
+    Gathering gathering = {raw_image,
+                           .soft_slopes = setup_wants(setup).soft_creases ? raw_image->soft_slopes : NULL};
     if (!check_content(look, raw_image, error) || !match_traps(look, raw_image, gathering.stored, error))
         return false;
 

@@ -10,18 +10,22 @@ static const float VISIBLE = 0.024F;
 
 bool rough_map_init(RoughMap *map, size_t capacity, Error *error) {
     const size_t with_border = 3 * (capacity + 2); /* as for one row */
-    *map = (RoughMap){.centres = malloc(with_border * sizeof(Color)), .states = malloc(with_border)};
-    return (map->centres && map->states) || fail_memory(error, "a block of pixels");
+    *map = (RoughMap){.centres = malloc(with_border * sizeof(Color)),
+                      .states = malloc(with_border),
+                      .escapes = malloc(with_border * sizeof(bool))};
+    return (map->centres && map->states && map->escapes) || fail_memory(error, "a block of pixels");
 }
 
 void rough_map_clear(RoughMap *map) {
     free(map->centres);
     free(map->states);
+    free(map->escapes);
 }
 
 void rough_map_begin(RoughMap *map, Size size) {
     map->size = size;
     memset(map->states, PIXEL_SMOOTH, (size_t)(size.width + 2) * (size_t)(size.height + 2));
+    memset(map->escapes, 0, (size_t)(size.width + 2) * (size_t)(size.height + 2) * sizeof(bool));
 }
 
 static inline bool is_visible(Color difference) {
@@ -41,11 +45,27 @@ VECTORIZED void mark_bends(const RoughMap *map) {
     }
 }
 
-void note_refined(const RoughMap *map, int place, Color color) {
+static bool is_amid_black(const RoughMap *map, int place) {
     const int row = map->size.width + 2;
-    map->states[place] = PIXEL_REFINED;
-    if (!is_visible(color - map->centres[place])) return;
+    bool escapes = false;
     for (int middle = place - row; middle <= place + row; middle += row)
-        for (int near = middle - 1; near <= middle + 1; near++)
-            if (map->states[near] == PIXEL_SMOOTH) map->states[near] = PIXEL_ROUGH;
+        escapes |= map->escapes[middle - 1] | map->escapes[middle] | map->escapes[middle + 1];
+    return !escapes;
+}
+
+void roughen_around(const RoughMap *map, int x, int y) {
+    enum { GAP_REACH = 6 };
+    const int reach = is_amid_black(map, rough_place(map, x, y)) ? GAP_REACH : 1;
+    for (int row = y > reach ? y - reach : 0; row <= y + reach && row < map->size.height; row++)
+        for (int column = x > reach ? x - reach : 0; column <= x + reach && column < map->size.width;
+             column++) {
+            uint8_t *state = &map->states[rough_place(map, column, row)];
+            if (*state == PIXEL_SMOOTH) *state = PIXEL_ROUGH;
+        }
+}
+
+void note_refined(const RoughMap *map, int x, int y, Color color) {
+    const int place = rough_place(map, x, y);
+    map->states[place] = PIXEL_REFINED;
+    if (is_visible(color - map->centres[place])) roughen_around(map, x, y);
 }

@@ -12,6 +12,7 @@ typedef struct {
     Size size;
     Color *centres;
     uint8_t *states; /* a PixelState for each */
+    bool *escapes;   /* whether its centre does */
 } RoughMap;
 
 /* For blocks of up to so many pixels. Clear it even on failure. */
@@ -29,6 +30,9 @@ static inline int rough_place(const RoughMap *map, int x, int y) {
 /* Marks the pixels where the centres' colours bend. On an even slope, the centre has the mean colour. */
 void mark_bends(const RoughMap *map);
 
-/* Notes a pixel's colour from all of its samples. If that shows something which its centre missed, such as
- * a hairline, its neighbours become rough. */
-void note_refined(const RoughMap *map, int place, Color color);
+/* For a pixel that holds something which its centre missed, such as a hairline. In the midst of the black
+ * that is a gap, which is followed further, because most samples miss it. */
+void roughen_around(const RoughMap *map, int x, int y);
+
+/* Notes a pixel's colour from all of its samples, and roughens around it if that shows such a thing. */
+void note_refined(const RoughMap *map, int x, int y, Color color);

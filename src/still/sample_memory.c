@@ -64,7 +64,7 @@ void sample_memory_forget(SampleMemory *memory) {
     }
     memory->centres.count = memory->border.count = 0;
     memory->density = DENSITY_UNKNOWN;
-    memory->is_full = false;
+    memory->is_full = memory->has_gaps = false;
 }
 
 void sample_memory_clear(SampleMemory *memory) {

@@ -28,6 +28,7 @@ typedef struct {
     SampleSet centres, border;
     SampleSet *refined; /* a list */
     Density density;
+    bool has_gaps;         /* the pixels that gaps.h finds are among the refined */
     _Atomic int64_t *room; /* the bytes that it and others may still take, or NULL */
     bool is_full;          /* it has lacked room, and takes no more */
 } SampleMemory;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "color/look.h"
+#include "render/creases.h"
 #include "render/sampler.h"
 #include "scene/scene.h"
 
@@ -42,7 +43,12 @@ static inline const char *setup_job_note(const RenderSetup *setup) {
     return look_follows_reductions(&setup->look) ? ", painted by reduce=" : "";
 }
 
+static inline bool setup_softens_creases(const RenderSetup *setup) {
+    return !setup->settings.sharp_creases && view_softens_creases(&setup->view);
+}
+
 /* What its picture needs. */
 static inline Wants setup_wants(const RenderSetup *setup) {
-    return (Wants){look_uses_traps(&setup->look) ? TRAPS_FADED : TRAPS_UNUSED, look_inside_use(&setup->look)};
+    return (Wants){look_uses_traps(&setup->look) ? TRAPS_FADED : TRAPS_UNUSED, look_inside_use(&setup->look),
+                   look_uses_slopes(&setup->look) && setup_softens_creases(setup)};
 }

@@ -83,10 +83,12 @@ static bool open_work(Still *still, const char *path, Error *error) {
     const JobOptions *options = still->options;
     if (is_special_file(path))
         return !options->shards || reject(error, "shares cannot be written to '%s'", path);
-    char kind[160], *description;
+    char kind[224], *description;
     const size_t *bytes = still->outputs.pixel_bytes;
-    (void)snprintf(kind, sizeof kind, "still, with %zu, %zu and %zu bytes a pixel of picture, data and map%s",
-                   bytes[0], bytes[1], bytes[2], setup_job_note(still->setup));
+    (void)snprintf(kind, sizeof kind,
+                   "still, with %zu, %zu and %zu bytes a pixel of picture, data and map%s%s", bytes[0],
+                   bytes[1], bytes[2], setup_job_note(still->setup),
+                   scene_ways_text(still->setup->scene, "render").text);
     if (!scene_describe_job(still->setup->scene, SECTION_METHOD, kind, &description, error)) return false;
     const bool ok = work_open(&still->work, path, description, options, error);
     free(description);

@@ -113,13 +113,12 @@ TEST(glitches_are_mapped_counted_and_reported) {
                     "will be slow");
 }
 
-/* The least tolerance is beyond a few samples at the edge of this minibrot. */
+/* The least tolerance is beyond a sample at the edge of this minibrot. */
 TEST(unresolved_samples_are_no_success) {
     const Outcome outcome =
-        hadal("render --re 0.35608439426098031021548529086976037449762541318894183178609398503456081841236 "
-              "--im 0.80343838525819045284640941626007507418928970767395922477774062995551031232309 "
-              "--zoom 9.243241e59 --rotate 108.637 --power 5 --size 96x54 --tolerance 1e-8 -o u.png --stats "
-              "u.json");
+        hadal("render --re 0.9140738091799059748412313804557655478120912398332817849860888741916 "
+              "--im -0.5877691193983331498584565441559721413018003939638228317137889029374 "
+              "--zoom 1e50 --power 5 --size 96x54 --tolerance 1e-8 -o u.png --stats u.json");
     assert_true(json_number("u.json", "unresolved_pixels") > 0 && exists("u.png"));
     assert_status(outcome, 1);
     assert_contains(outcome.err, "unresolved and may be wrong");

@@ -4,10 +4,11 @@
 
 #define SAMPLES SOURCE_DIR "/tests/samples/"
 
-static void assert_opens(const char *name) {
+/* `ways` are the flags that ask for that release's picture. Its unfinished job must do without them. */
+static void assert_opens(const char *name, const char *ways) {
     const char *stem = text_of(SAMPLES "%s", name);
-    assert_runs("render %s.toml -o from-scene.png", stem);
-    assert_runs("render %s.png -o from-picture.png", stem);
+    assert_runs("render %s.toml %s -o from-scene.png", stem, ways);
+    assert_runs("render %s.png %s -o from-picture.png", stem, ways);
     assert_runs("recolor %s.exr -o from-raw.png", stem);
     assert_runs("verify %s.toml --against %s.npy --pixels 30", stem, stem);
     assert_status(shell("cp -r %s-job resumed.png.hadal-work", stem), 0);
@@ -19,15 +20,15 @@ static void assert_opens(const char *name) {
 }
 
 TEST(every_format_still_opens) {
-    assert_opens("format-1");
-    assert_opens("format-2");
+    assert_opens("format-1", "");
+    assert_opens("format-2", "");
     for (int k = 0; k < 2; k++) {
         assert_runs("render " SAMPLES "format-2.%s -o from-poster.png", k ? "tif" : "jpg");
         assert_near(picture_distance("from-poster.png", SAMPLES "format-2.png"), 0, 1);
     }
 }
 
-TEST(a_hybrid_with_a_stretch_still_opens) { assert_opens("format-2-hybrid"); }
+TEST(a_hybrid_with_a_stretch_still_opens) { assert_opens("format-2-hybrid", "--sharp-creases"); }
 
 TEST(a_scene_of_format_1_keeps_the_look_of_its_preset) {
     for (size_t row = 0; row < first_preset_names().count; row++) {

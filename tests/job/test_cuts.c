@@ -93,13 +93,14 @@ static bool cut_by_encoder(Job job, double share) {
 
 static void cut_everywhere(bool (*cut)(Job, double), size_t jobs, int each) {
     const int count = each * test_rounds();
-    int cuts = 0;
     for (size_t k = 0; k < jobs; k++) {
         uint64_t random = hash_mix(k);
+        int cuts = 0;
         for (int point = 0; point < count; point++)
             cuts += cut(JOBS[k], (point + random_unit(&random)) / count);
+        /* A job may end before a cut comes, but not before one at its very start. */
+        require(cuts || cut(JOBS[k], 0), "%s was never cut", JOBS[k].output);
     }
-    assert_true(cuts >= (int)jobs);
 }
 
 TEST(by_a_kill) { cut_everywhere(cut_by_kill, COUNT_OF(JOBS), 2); }

@@ -1,12 +1,12 @@
 /* The inside of folded formulas, held against MPFR. */
-#include "orbit/direct_cycle.h"
 #include "support/shot.h"
+#include "truth/direct_cycle.h"
 
 /* Gives how many of the judged points have an attracting cycle. */
 static int assert_cycles_are_true(const char *view) {
     enum { JUDGED = 16 };
     Shot *shot = shot_new(view);
-    succeeds(block_sample_centres(&shot->block, (Wants){TRAPS_UNUSED, {.cycles = true}}, &error));
+    succeeds(block_sample_centres(&shot->block, (Wants){.inside.cycles = true}, &error));
     int judged = 0;
     for (int turn = 0; turn < shot->block.count && judged < JUDGED; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
@@ -17,7 +17,7 @@ static int assert_cycles_are_true(const char *view) {
             &(DirectRequest){&shot->setup.view, shot->worker->offsets[k], .limit = 1 << 22}, &cycle));
         require(cycle.period, "sample %d of %s has no cycle", k, view);
         if (inside.period == 0) continue;
-        require(inside.period == (float)cycle.period, "sample %d of %s has period %g, not %lld", k, view,
+        require(inside.period == (double)cycle.period, "sample %d of %s has period %g, not %lld", k, view,
                 inside.period, (long long)cycle.period);
         /* The angle changes sign with each mirroring step before the point that the cycle is entered at. */
         assert_near(inside.multiplier_re, cycle.multiplier.re, 1e-3);
@@ -56,7 +56,7 @@ TEST(whole_periods_take_the_place_of_skips) {
             shot_new(text_of("%s iterations=300000 %s", view, k ? "trap=point,at=9,window=all" : ""));
         shot_sample(shot, TRAPS_EXACT);
         skips[k] = shot->worker->tally.work.skips;
-        assert_int_equal(shot_score(shot, 6).findings[FINDING_WRONG], 0);
+        (void)assert_shot_right(shot, 6);
         shot_free(shot);
     }
     assert_true(2 * skips[0] < skips[1]);
@@ -80,5 +80,21 @@ TEST(the_automatic_limit_stays_low_and_leaves_little_false_black) {
     }
 }
 
-RUN_TESTS(CASE(whole_sets), CASE(deep_minis), CASE(whole_periods_take_the_place_of_skips),
+/* Some leak slowly, and some wait at a gate, so that nothing which escapes early tells of them. */
+TEST(folded_julia_sets_that_are_dust_have_no_black) {
+    static const char *const views[] = {"formula=mandelbar julia-re=0.250002",
+                                        "formula=celtic julia-re=0.250004",
+                                        "formula=perpendicular-celtic julia-re=-0.688 julia-im=0.938"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        Shot *shot = shot_new(views[k]);
+        shot_sample(shot, TRAPS_UNUSED);
+        int black = 0;
+        for (int sample = 0; sample < shot->block.count; sample++) black += shot->samples->count[sample] < 0;
+        assert_in_range(black, 0, shot->block.count / 200);
+        shot_free(shot);
+    }
+}
+
+RUN_TESTS(CASE(folded_julia_sets_that_are_dust_have_no_black), CASE(whole_sets), CASE(deep_minis),
+          CASE(whole_periods_take_the_place_of_skips),
           CASE(the_automatic_limit_stays_low_and_leaves_little_false_black))

@@ -1,27 +1,18 @@
 /* Each fast path of the kernel against the plain one: scalar arithmetic that skips nothing. */
-#include "support/shot.h"
+#include "support/compare.h"
 
 extern const Kernel kernel_eight_lanes, folded_kernel_eight_lanes;
 
 static const char TRAPS[] = "trap=cross,window=9 trap=circle,window=all,reduce=mean";
 
 static void assert_same_picture(const Shot *shot, const Shot *plain) {
-    const Court court = {.view = &plain->setup.view, .tolerance = 0.01};
+    const char *fault = fault_between(shot, plain);
+    require(!fault, "%s, %s: %s", shot->setup.sampler.spec.kernel->name, shot->settings, fault);
+    const Samples *truths = plain->samples, *samples = shot->samples;
     int compared = 0;
     for (int k = 0; k < shot->block.count; k++) {
-        const Samples *truths = plain->samples, *samples = shot->samples;
-        /* Chaos may end at any time. */
-        const bool is_chaos =
-            view_is_folded(court.view) && truths->count[k] < 0 && samples->distance[k] < 1e-6;
-        const DirectResult truth = {truths->count[k], truths->smooth[k], truths->distance[k],
-                                    .nearest_zero = isinf(truths->distance[k]) || is_chaos ? 0 : 1};
-        const Judgement judgement = judge_by(
-            &court, &truth, &(Claim){samples->count[k], samples->smooth[k], samples->distance[k], NULL});
-        require(judgement.finding != FINDING_WRONG,
-                "%s, power %d, zoom %s: sample %d at distance %g has %.6f, not %.6f",
-                shot->setup.sampler.spec.kernel->name, shot->setup.settings.power, shot->setup.settings.zoom,
-                k, truth.distance, samples->smooth[k], truth.smooth);
-        if (judgement.finding != FINDING_RIGHT || truth.distance < 1 || truth.count != samples->count[k])
+        if (truths->count[k] != samples->count[k] ||
+            !(truths->distance[k] >= 1 && truths->distance[k] < INFINITY))
             continue;
         compared++;
         assert_near(samples->normal_re[k], truths->normal_re[k], 0.02);
@@ -31,7 +22,7 @@ static void assert_same_picture(const Shot *shot, const Shot *plain) {
                         0.02 + 0.02 * wanted);
         }
     }
-    assert_true(compared > 0);
+    require(compared > 0, "%s has no pixel that is clear of the set", shot->settings);
 }
 
 static void compare_kernels(const char *view) {
@@ -78,6 +69,7 @@ TEST(an_instruction_set_that_is_missing_is_refused) {
 #ifndef __x86_64__
     assert_int_equal(best, ISA_BASELINE);
 #endif
+    if (best + 1 == ISA_COUNT) skip();
     for (Isa wanted = best + 1; wanted < ISA_COUNT; wanted++) {
         assert_false(isa_resolve(wanted, &isa, &error));
         assert_contains(error.message, "this processor lacks AVX");

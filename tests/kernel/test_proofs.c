@@ -1,7 +1,7 @@
 /* Proving points inside by their cycles, held against MPFR. */
 #include "base/hash.h"
-#include "orbit/direct_cycle.h"
 #include "support/shot.h"
+#include "truth/direct_cycle.h"
 
 static Shot *sampled(const char *settings, Wants wants) {
     Shot *shot = shot_new(settings);
@@ -122,7 +122,7 @@ TEST(a_proof_takes_a_few_periods_however_near_the_edge) {
 
 static void assert_cycles_right(const char *view) {
     enum { JUDGED = 10 };
-    Shot *shot = sampled(text_of("%s layer=period,period=1", view), (Wants){TRAPS_UNUSED, {.cycles = true}});
+    Shot *shot = sampled(text_of("%s layer=period,period=1", view), (Wants){.inside.cycles = true});
     int judged = 0;
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
@@ -161,7 +161,7 @@ TEST(a_jump_from_the_cycle_proves_nothing) {
     Shot *shot = sampled("re=0.376424064523162670294773594969843183244295632139 "
                          "im=0.5966749400118396809906427896202631672796077168373 zoom=2.350462e31 power=7 "
                          "rotate=314 iterations=1800 size=96x64 layer=period,period=1",
-                         (Wants){TRAPS_UNUSED, {.cycles = true}});
+                         (Wants){.inside.cycles = true});
     for (int k = 0; k < shot->block.count; k++)
         if (shot->samples->verdict[k] == VERDICT_INTERIOR)
             assert_true(shot->samples->inside[k].period > 0 &&
@@ -172,7 +172,7 @@ TEST(a_jump_from_the_cycle_proves_nothing) {
 /* In the disc of period 2, the multiplier is 4 (c + 1). */
 TEST(the_plain_search_gives_the_known_cycle) {
     Shot *shot = sampled("re=-0.9 im=0.1 size=1x1 zoom=400 method=mpfr iterations=100",
-                         (Wants){TRAPS_UNUSED, {.cycles = true}});
+                         (Wants){.inside.cycles = true});
     const Inside inside = shot->samples->inside[0];
     assert_near(inside.period, 2, 0);
     assert_near(inside.multiplier_re, 0.4, 1e-7);
@@ -195,8 +195,10 @@ TEST(a_centre_that_lingers_is_cut_short) {
     const char *edge = "re=0.25 zoom=4e11 size=24x1 iterations=2e6";
     Shot *shot = shot_new(edge);
     assert_int_equal(shot->setup.sampler.reference.main.orbit.fate.end, ORBIT_LINGERS);
+    shot_sample(shot, TRAPS_UNUSED);
+    assert_true(shot->samples->count[0] < 0 && shot->samples->count[shot->block.count - 1] > 0);
+    (void)assert_shot_right(shot, 6);
     shot_free(shot);
-    assert_true(assert_right(edge, 6).interior < 6);
 }
 
 RUN_TESTS(CASE(a_centre_that_lingers_is_cut_short), CASE(proofs_hold_in_cusps_and_necks),

@@ -87,11 +87,43 @@ TEST(dives_end_round_and_right) {
                     k % 2 ? "minibrot" : "figure");
         Shot *shot = shot_of_file("dive.toml");
         require(lopsidedness(shot) < 0.3, "dive %zu is skewed", k);
-        require((black_share(shot) > 0.01) == (k % 2), "dive %zu is %g black", k, black_share(shot));
-        assert_int_equal(shot_score(shot, 4).findings[FINDING_WRONG], 0);
+        require(k % 2 ? black_share(shot) > 0.005 : black_share(shot) < 0.005, "dive %zu is %g black", k,
+                black_share(shot));
+        (void)assert_shot_right(shot, 4);
         shot_free(shot);
     }
 }
 
-RUN_TESTS(CASE(unskew_finds_a_published_stretch_from_any_other), CASE(the_mini_of_a_skewed_hybrid_is_framed),
-          CASE(a_mini_on_the_needle_lies_as_the_whole_ship_does), CASE(dives_end_round_and_right))
+/* Newton's method from the centre of such a view mostly bounces about a crease. */
+TEST(minis_are_found_past_folds) {
+    static const char *const names[] = {"burning-ship", "perpendicular-burning-ship", "buffalo"};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        assert_runs("locate --formula %s --dive 1e30 --seed 7 -o figure.toml", names[k]);
+        assert_runs("locate figure.toml --pixel 300,200 --by 30 -o aside.toml");
+        assert_runs("locate aside.toml -o mini.toml");
+        Shot *shot = shot_of_file("mini.toml");
+        assert_true(black_share(shot) > 0.005);
+        shot_free(shot);
+    }
+}
+
+/* The minis of these lie on the real axis alone. */
+TEST(hearts_have_dives) {
+    assert_runs("locate --formula heart --dive 1e40 --seed 1 --end minibrot -o mini.toml");
+    assert_runs("locate --formula celtic-heart --dive 1e40 --seed 1 -o figure.toml");
+    Shot *shot = shot_of_file("mini.toml");
+    assert_true(black_share(shot) > 0.01);
+    shot_free(shot);
+}
+
+/* The orbit of this nucleus of period 12 passes 0 after 4 steps as well. */
+TEST(a_nucleus_that_has_no_size_is_no_mini) {
+    assert_runs("locate --formula mandelbar --formula perpendicular-burning-ship --formula "
+                "perpendicular-burning-ship --re -1.9417822680116754909 --zoom 128 -o mini.toml");
+    assert_runs("render mini.toml --size 16x16");
+}
+
+RUN_TESTS(CASE(minis_are_found_past_folds), CASE(hearts_have_dives),
+          CASE(a_nucleus_that_has_no_size_is_no_mini), CASE(unskew_finds_a_published_stretch_from_any_other),
+          CASE(the_mini_of_a_skewed_hybrid_is_framed), CASE(a_mini_on_the_needle_lies_as_the_whole_ship_does),
+          CASE(dives_end_round_and_right))

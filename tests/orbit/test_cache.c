@@ -96,7 +96,10 @@ TEST(a_killed_reference_goes_on) {
     empty_cache();
     const pid_t process = start(HADAL " render " LONG_PLACE SMALL KEEP "--data cached.npy");
     wait_for_files("kept/*.hadal-cache", 1);
-    for (size_t bytes = 0; bytes < 2000; usleep(1000)) (void)read_file(only_entry(), &bytes);
+    for (size_t bytes = 0, waited = 0; bytes < 2000; usleep(1000)) {
+        require(waited++ < 120000, "the entry never grew: %s", read_file(".err", NULL));
+        (void)read_file(only_entry(), &bytes);
+    }
     assert_int_equal(kill(process, SIGKILL), 0);
     assert_int_equal(finish(process).status, 128 + SIGKILL);
     const double share = assert_same_as_uncached(LONG_PLACE "--iterations 3e6");

@@ -1,8 +1,11 @@
 #include "precision/interval.h"
+#include "still/block.h"
 #include "support/program.h"
 #include "support/views.h"
 
 #include <float.h>
+
+#define DUST "--formula burning-ship --re -1 --im -0.5 --zoom 3e4 --size 64x48 --iterations 20000 "
 
 static const char *as_flags(const char *settings) {
     const char *flags = "";
@@ -38,8 +41,56 @@ TEST(verify_fails_wrong_pictures) {
     assert_status(glitchy, 1);
     assert_contains(glitchy.err, "the picture is wrong");
     assert_contains(read_file("found.json", NULL), "\"chosen\": \"glitched\"");
-    /* The only pixel is on the set. */
-    assert_contains(hadal("verify --re 0.0000001 --im 1 --size 1x1").err, "no pixel could be judged");
+}
+
+TEST(verify_gives_a_verdict_where_no_pixel_can_be_judged_alone) {
+    static const char *const views[] = {"--re 0.0000001 --im 1 --size 1x1", DUST "--pixels 40"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        const Outcome outcome = hadal("verify %s --json found.json", views[k]);
+        assert_status(outcome, 0);
+        assert_contains(outcome.err, "the picture is right");
+        assert_true(json_number("found.json", "chaotic") >= 0.9 * json_number("found.json", "judged"));
+    }
+}
+
+/* Adds to the count and the smooth count of each pixel in a square of the array. */
+static void falsify(const char *from, const char *to, Size size, Rect square, int64_t count, double smooth) {
+    size_t length;
+    char *bytes = read_file(from, &length), *records = strchr(bytes + 10, '\n') + 1;
+    const size_t stride = (length - (size_t)(records - bytes)) / (size_t)(size.width * size.height);
+    for (int y = square.y; y < square.y + square.height; y++)
+        for (int x = square.x; x < square.x + square.width; x++) {
+            struct {
+                int64_t count;
+                double smooth;
+            } head;
+            char *record = records + (size_t)(y * size.width + x) * stride;
+            memcpy(&head, record, sizeof head);
+            head.smooth = (head.count < 0 ? -0.5 : head.smooth) + smooth, head.count += count;
+            memcpy(record, &head, sizeof head);
+        }
+    write_file(to, bytes, length);
+}
+
+TEST(verify_fails_counts_that_are_one_too_high) {
+    static const char VIEW[] = "--re 0.6 --im 0.1 --zoom 50 --size 16x12";
+    assert_runs("render %s --data right.npy", VIEW);
+    falsify("right.npy", "high.npy", (Size){16, 12}, (Rect){0, 0, 16, 12}, 1, 0);
+    assert_status(hadal("verify %s --against high.npy --pixels 50 --json found.json", VIEW), 1);
+    assert_true(json_number("found.json", "wrong") >= 49);
+}
+
+/* Any one pixel of such a square might be right. */
+TEST(verify_fails_a_square_in_chaos) {
+    static const char *const views[] = {
+        DUST, "--formula burning-ship --re -1.02 --im -0.47 --zoom 3e4 --size 64x48 --iterations 20000"};
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        assert_runs("render %s --data right.npy", views[k]);
+        assert_runs("verify %s --against right.npy", views[k]);
+        falsify("right.npy", "square.npy", (Size){64, 48}, (Rect){24, 16, 8, 8}, 9000, 9000);
+        assert_status(hadal("verify %s --against square.npy --json found.json", views[k]), 1);
+        assert_true(json_number("found.json", "wrong_patches") > 0);
+    }
 }
 
 TEST(verify_judges_other_arrays_and_their_traps) {
@@ -150,6 +201,8 @@ TEST(intervals_match_known_values) {
 }
 
 RUN_TESTS(CASE(verify_passes_the_default_method), CASE(verify_fails_wrong_pictures),
+          CASE(verify_gives_a_verdict_where_no_pixel_can_be_judged_alone),
+          CASE(verify_fails_counts_that_are_one_too_high), CASE(verify_fails_a_square_in_chaos),
           CASE(verify_judges_other_arrays_and_their_traps),
           CASE(the_ladder_finds_where_each_method_breaks_down),
           CASE(the_ladder_finds_rings_that_its_sample_misses), CASE(the_ladder_finds_a_few_wrong_pixels),

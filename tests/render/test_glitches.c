@@ -1,4 +1,4 @@
-#include "support/shot.h"
+#include "support/compare.h"
 
 /* Pixels pass far nearer to 0 than the centre's orbit does. */
 static const char *glitchy_view(void) { return random_view(VIEW_MORPH, 2, 300, 12); }
@@ -36,6 +36,14 @@ TEST(references_alone_serve_every_kind_of_view) {
     assert_right("julia-re=-1 zoom=1.2 iterations=300 glitch=references size=33x33", 200);
 }
 
+/* A step of power P loses P times the bits that the pixel has come nearer to 0. */
+TEST(references_pass_no_glitch_at_high_powers) {
+    for (uint64_t seed = 0; seed < 6 * (uint64_t)test_rounds(); seed++)
+        assert_as_without_skips(text_of("%s size=33x24", random_view(seed % 2 ? VIEW_MORPH : VIEW_MINIBROT,
+                                                                     6 + (int)(seed % 3), 32, seed)),
+                                "glitch=references");
+}
+
 /* Points this far from the reference, in pixels, cannot be told apart by a double's offset times its
  * roundings. */
 TEST(the_detector_starts_a_reference_where_rebasing_cannot_help) {
@@ -52,5 +60,6 @@ TEST(the_detector_starts_a_reference_where_rebasing_cannot_help) {
     shot_free(shot);
 }
 
-RUN_TESTS(CASE(new_references_cure_what_off_shows), CASE(references_alone_serve_every_kind_of_view),
+RUN_TESTS(CASE(references_pass_no_glitch_at_high_powers), CASE(new_references_cure_what_off_shows),
+          CASE(references_alone_serve_every_kind_of_view),
           CASE(the_detector_starts_a_reference_where_rebasing_cannot_help))

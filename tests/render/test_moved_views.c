@@ -40,7 +40,7 @@ static int assert_serves(const char *settings, uint64_t seed) {
         assert_true(suits.log_too_fine == 0);
         sample_with_reference_of(shot, lender);
         const Score score = shot_score(shot, 3);
-        require(!score.findings[FINDING_WRONG], "%s: %s", moved, score.first_wrong);
+        require(!score.findings[FINDING_WRONG], "%s: %s", moved, score.fault);
         assert_int_equal(shot->worker->tally.unresolved, 0);
         right += score.findings[FINDING_RIGHT];
         shot_free(shot);

@@ -13,27 +13,49 @@ TEST(shallow_views) {
     assert_right("re=3 zoom=1e400 iterations=50", 10);
 }
 
+/* How many views have been judged, and how many of them had an error far above the usual. */
+typedef struct {
+    int views, rough;
+} Roughness;
+
+static void note_error(Roughness *roughness, Score score) {
+    static const double ROUGH_ERROR = 1e-5; /* in pixels; one view in 50 has more */
+    roughness->views++, roughness->rough += score.worst_error > ROUGH_ERROR;
+}
+
+static void assert_few_rough(Roughness roughness) {
+    assert_in_range(roughness.rough, 0, roughness.views / 16);
+}
+
 /* A pixel is 2^-4 of 1/zoom here. The number types change at pixels of 2^-22, 2^-400, 2^-450 and 2^-560;
  * doubles end at 2^-1022, denormals at 2^-1074, and their squares at half of those. */
 TEST(random_views_across_each_change_of_number_type) {
     static const int depths[] = {12,  17,  19,  30,  50,  200,  394,  398,  444, 448,
                                  508, 534, 554, 558, 896, 1016, 1020, 1070, 2040};
     uint64_t seed = 0;
+    Roughness roughness = {0};
     for (int round = 0; round < test_rounds(); round++)
         for (size_t k = 0; k < COUNT_OF(depths); k++)
             for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
-                assert_right(random_view(kind, 2, depths[k], seed++), depths[k] > 600 ? 5 : 12);
+                note_error(&roughness,
+                           assert_right(random_view(kind, 2, depths[k], seed++), depths[k] > 600 ? 5 : 12));
+    assert_few_rough(roughness);
 }
 
 TEST(random_views_of_every_power) {
     static const int depths[] = {24, 70, 460};
     uint64_t seed = 1000000;
+    Roughness roughness = {0};
     for (int round = 0; round < test_rounds(); round++)
         for (int power = 3; power <= 8; power++)
             for (size_t k = 0; k < COUNT_OF(depths); k++)
                 for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
-                    assert_right(
-                        random_view(kind, power, kind > VIEW_JULIA ? depths[k] / 2 : depths[k], seed++), 6);
+                    note_error(
+                        &roughness,
+                        assert_right(
+                            random_view(kind, power, kind > VIEW_JULIA ? depths[k] / 2 : depths[k], seed++),
+                            6));
+    assert_few_rough(roughness);
 }
 
 TEST(the_smallest_escape_radius_of_every_power) {
@@ -122,7 +144,32 @@ TEST(images_of_the_critical_point_on_a_pixel) {
     assert_true(assert_right("julia-re=-1 zoom=1e500 size=3x3 iterations=1000", 9).interior == 9);
 }
 
-RUN_TESTS(CASE(shallow_views), CASE(random_views_across_each_change_of_number_type),
-          CASE(random_views_of_every_power), CASE(the_smallest_escape_radius_of_every_power),
-          CASE(past_long_double_and_far_beyond), CASE(zoom_of_1e50000), CASE(tight_tolerance_is_honoured),
-          CASE(escape_radii), CASE(other_methods_run_as_told), CASE(images_of_the_critical_point_on_a_pixel))
+/* Such an orbit is short, so whole periods of it are taken at once. */
+TEST(no_move_runs_past_an_escape) {
+    static const char *const formulas[] = {"power=2", "power=5", "formula=power=3 formula=power=7",
+                                           "formula=celtic formula=heart,power=6"};
+    static const char *const constants[] = {"julia-re=1.5", "julia-re=0.6 julia-im=0.9", "julia-im=-1.7"};
+    for (size_t formula = 0; formula < COUNT_OF(formulas); formula++)
+        for (size_t constant = 0; constant < COUNT_OF(constants); constant++)
+            for (int digits = 7; digits < 400; digits *= 7)
+                assert_right(text_of("%s %s zoom=1e%d size=8x6 iterations=300 trap=point,window=1",
+                                     formulas[formula], constants[constant], digits),
+                             4);
+}
+
+/* The middle pixel makes its group wide, and some of the others escape far short of the reference. */
+TEST(an_escape_is_not_taken_for_a_glitch) {
+    assert_right("power=8 formula=ship julia-re=2 zoom=1.2 iterations=50 size=33x25 method=perturb", 2000);
+}
+
+TEST(high_powers_leave_nothing_unresolved) {
+    for (int power = 6; power <= 8; power++)
+        assert_right(text_of("power=%d julia-re=-1 julia-im=-0.3 zoom=1 iterations=2000", power), 60);
+}
+
+RUN_TESTS(CASE(no_move_runs_past_an_escape), CASE(an_escape_is_not_taken_for_a_glitch),
+          CASE(high_powers_leave_nothing_unresolved), CASE(shallow_views),
+          CASE(random_views_across_each_change_of_number_type), CASE(random_views_of_every_power),
+          CASE(the_smallest_escape_radius_of_every_power), CASE(past_long_double_and_far_beyond),
+          CASE(zoom_of_1e50000), CASE(tight_tolerance_is_honoured), CASE(escape_radii),
+          CASE(other_methods_run_as_told), CASE(images_of_the_critical_point_on_a_pixel))

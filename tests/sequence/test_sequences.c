@@ -1,4 +1,5 @@
 #include "format/video/y4m.h"
+#include "sequence/stretch_path.h"
 #include "support/program.h"
 
 #define SEAHORSE "--re -0.743643887037158704752191506114774 --im 0.131825904205311970493132056385139 "
@@ -59,20 +60,41 @@ TEST(a_smooth_field_has_no_seams_rings_or_hole) {
 TEST(a_zoom_eases_into_its_stretch) {
     static const char SHIP[] = "--formula burning-ship --re -1.7643 --im -0.0284 --zoom 5000 --stretch 3 "
                                "--stretch-angle 60 --size 128x72 --iterations 300 --layer smooth,period=40";
-    assert_beats_one_sample(text_of("%s --spin 50", SHIP), 5);
+    assert_beats_one_sample(text_of("%s --spin 50 --ease-stretch", SHIP), 5);
     assert_string_equal(scene_line("map/0.png", "stretch"), "1");
     assert_near(strtod(scene_line("map/2.png", "stretch"), NULL), sqrt(3), 1e-9);
     assert_string_equal(scene_line("map/4.png", "stretch"), "3");
-    static const char *const keepers[] = {"--keep-stretch --from-zoom 900", "--from-zoom 9000"};
+    static const char *const keepers[] = {"--keep-stretch --from-zoom 900",
+                                          "--ease-stretch --from-zoom 9000"};
     for (size_t k = 0; k < COUNT_OF(keepers); k++) {
         assert_beats_one_sample(text_of("%s %s", SHIP, keepers[k]), 2);
         assert_string_equal(scene_line("map/0.png", "stretch"), "3");
         assert_string_equal(scene_line("map/1.png", "stretch"), "3");
     }
     /* No one map can serve where it comes on so fast. */
-    assert_runs("zoom %s --from-zoom 2000 --frames 2 -o steep/%%d.png", SHIP);
+    assert_runs("zoom %s --ease-stretch --from-zoom 2000 --frames 2 -o steep/%%d.png", SHIP);
     assert_runs("render %s --samples 1 -o last.png", SHIP);
     assert_true(picture_distance("steep/1.png", "last.png") == 0);
+}
+
+static Stretch stretch_of(const char *png) {
+    return (Stretch){strtod(scene_line(png, "stretch"), NULL),
+                     strtod(scene_line(png, "stretch-angle"), NULL)};
+}
+
+TEST(a_folded_zoom_follows_the_skew) {
+    enum { FRAMES = 5 };
+    assert_runs("locate --formula burning-ship --re -1.7643 --im -0.0284 --zoom 300 --dive 1e24 --seed 3 -o "
+                "dive.toml");
+    assert_beats_one_sample("dive.toml --size 96x54 --iterations 20000", FRAMES);
+    for (int frame = 1; frame < FRAMES; frame++) {
+        const char *path = text_of("map/%d.png", frame);
+        assert_runs("locate %s --unskew -o round.toml", path);
+        assert_runs("render round.toml --size 8x8 -o round.png");
+        assert_near(
+            stretch_log_size(stretch_that_rounds(stretch_beyond(stretch_of(path), stretch_of("round.png")))),
+            0, 1);
+    }
 }
 
 /* Zooming by 3 about the centre of a pixel takes pixel centres to pixel centres. */
@@ -283,8 +305,8 @@ TEST(trouble_is_named_before_any_rendering) {
 
 RUN_TESTS(CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
-          CASE(fitted_colours_hold_still), CASE(frames_follow_the_timeline),
-          CASE(animations_vary_views_traps_and_colours), CASE(the_example_scenes_run),
-          CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
+          CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
+          CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
+          CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
           CASE(a_video_has_the_frames_that_pictures_have), CASE(codecs_and_qualities_can_be_chosen),
           CASE(an_unfinished_video_keeps_its_encoding), CASE(trouble_is_named_before_any_rendering))

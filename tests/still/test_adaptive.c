@@ -19,6 +19,12 @@ TEST(the_default_is_cheaper_than_nine_samples_and_looks_the_same) {
     assert_looks_the_same("--julia-re -0.8 --julia-im 0.156 --preset ink", 4);
 }
 
+/* These gaps are thinner than a pixel, and run between the pixels' centres. */
+TEST(gaps_in_the_black_show) {
+    assert_looks_the_same("--re -1.25 --zoom 400 --iterations 20000", 9);
+    assert_looks_the_same("--re -0.75 --zoom 250 --rotate 90 --iterations 20000", 9);
+}
+
 TEST(samples_that_are_asked_for_are_all_taken) {
     static const char *const ways[] = {"--samples 3", "--adaptive=false", "--edition 1"};
     for (size_t k = 0; k < COUNT_OF(ways); k++) {
@@ -30,5 +36,5 @@ TEST(samples_that_are_asked_for_are_all_taken) {
     assert_true(json_number("stats.json", "samples") == 9 * 50 * 40);
 }
 
-RUN_TESTS(CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
+RUN_TESTS(CASE(gaps_in_the_black_show), CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
           CASE(samples_that_are_asked_for_are_all_taken))

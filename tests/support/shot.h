@@ -9,6 +9,7 @@
 Scene *scene_of(const char *settings);
 
 typedef struct {
+    const char *settings;
     Scene *scene;
     RenderSetup setup;
     Monitor monitor;
@@ -25,16 +26,26 @@ Shot *shot_new(const char *settings);
 void shot_sample(Shot *shot, TrapUse traps);
 void shot_free(Shot *shot);
 
+/* For the samples, with the traps as they were last sampled. */
+Court shot_court(const Shot *shot);
+
+/* NULL unless MPFR shows it to be wrong. */
+const char *fault_of_sample(const Shot *shot, int sample);
+
 typedef struct {
     int findings[FINDING_COUNT];
     int interior; /* of those that are right */
     double worst_error;
-    const char *first_wrong;
+    const char *fault; /* of the last that is wrong */
 } Score;
 
-/* Judges so many pixels, spread over the picture, or more if all are chaotic, with the traps as they were
- * last sampled. */
+/* Draws pixels from all over the picture until so many have been judged alone, or 16 times as many are drawn.
+ * The traps are as they were last sampled. */
 Score shot_score(const Shot *shot, int pixels);
 
-/* Renders the view and requires that no pixel is wrong, and that a fair part could be judged. */
+/* Requires that none of those is wrong, nor off by a fifth of the tolerance. Where fewer than one pixel in 16
+ * can be judged alone, the whole picture is judged by patches as well. */
+Score assert_shot_right(const Shot *shot, int pixels);
+
+/* The same for a new shot. */
 Score assert_right(const char *settings, int pixels);

@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "formula/operations.h"
 #include "locate/landmark.h"
-#include "locate/survey.h"
+#include "orbit/survey.h"
 
 typedef struct {
     Settings settings;
@@ -201,7 +201,16 @@ static double try_folded_place(Maker *maker, ViewKind kind, Site site, int log_z
     return kind == VIEW_MINIBROT ? 40 * period + 200 : limit + 8 * period;
 }
 
-const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoom, uint64_t seed) {
+static const char *formula_settings(const Formula *formula) {
+    const char *text = "";
+    for (int k = 0; k < formula->phases; k++)
+        text = text_of("%s formula=%s", text, step_text(&formula->steps[k], 0).text);
+    return text;
+}
+
+/* `given` may be NULL. */
+static const char *folded_view(const Formula *given, ViewKind kind, Site site, int phases, int log_zoom,
+                               uint64_t seed) {
     Maker maker = {
         .settings = {.re = "0", .im = "0", .zoom = "1", .size = {96, 64}, .formula = plain_formula(2)},
         .random = hash_mix(seed)};
@@ -209,7 +218,7 @@ const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoo
     place_init(&maker.place, &view);
     double limit = 0;
     for (int tries = 0; limit == 0; tries++) {
-        if (tries % 16 == 0) maker.settings.formula = random_formula(&maker, phases);
+        if (tries % 16 == 0) maker.settings.formula = given ? *given : random_formula(&maker, phases);
         limit = try_folded_place(&maker, kind, site, log_zoom);
     }
     const char *more = "";
@@ -226,12 +235,26 @@ const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoo
     if (between(&maker, 0, 1) < 0.6)
         succeeds(
             find_skew(&view, (int64_t)limit, &(OrbitMeans){.threads = 1}, &maker.monitor, &stretch, &error));
-    for (int k = 0; k < phases; k++)
-        more = text_of("%s formula=%s", more, step_text(&view.formula.steps[k], 0).text);
+    more = text_of("%s%s", more, formula_settings(&view.formula));
     const char *text = text_of(
         "re=%s im=%s zoom=%s rotate=%.0f stretch=%.9g stretch-angle=%.9g iterations=%.0f size=96x64 %s",
         view.re, view.im, view.zoom, between(&maker, 0, 360), smaller(stretch.factor, MAX_STRETCH),
         stretch.degrees, limit, more);
     place_clear(&maker.place);
     return text;
+}
+
+const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoom, uint64_t seed) {
+    return folded_view(NULL, kind, site, phases, log_zoom, seed);
+}
+
+const char *random_named_view(const char *name, ViewKind kind, int log_zoom, uint64_t seed) {
+    Formula formula;
+    succeeds(formula_parse(&name, 1, 2, &formula, &error));
+    return folded_view(&formula, kind, ANYWHERE, 1, log_zoom, seed);
+}
+
+const char *random_steps(int phases, uint64_t seed) {
+    const Formula formula = random_formula(&(Maker){.random = hash_mix(seed)}, phases);
+    return formula_settings(&formula);
 }

@@ -21,3 +21,9 @@ typedef enum { ANYWHERE, ON_AXIS, BY_AXIS, SITE_KINDS } Site;
 /* The same for a formula that is made up from the seed, with so many phases, and for any kind but
  * VIEW_JULIA_NESTED. It is stretched, rightly or at random. */
 const char *random_folded_view(ViewKind kind, Site site, int phases, int log_zoom, uint64_t seed);
+
+/* The same for the folded formula of that name. */
+const char *random_named_view(const char *name, ViewKind kind, int log_zoom, uint64_t seed);
+
+/* Only the steps of such a made-up formula. */
+const char *random_steps(int phases, uint64_t seed);

@@ -27,7 +27,7 @@ static Score check(const char *view, const char *traps, int pixels) {
     Shot *shot = shot_new(text_of("%s size=48x32 %s", view, traps));
     shot_sample(shot, TRAPS_EXACT);
     const Score score = shot_score(shot, pixels);
-    require(!score.findings[FINDING_WRONG], "%s: %s\n%s", traps, score.first_wrong, view);
+    require(!score.findings[FINDING_WRONG], "%s: %s\n%s", traps, score.fault, view);
     require(score.findings[FINDING_RIGHT] && count_values(shot), "%s: nothing to judge in %s", traps, view);
     shot_free(shot);
     return score;

@@ -8,10 +8,7 @@ static void check_trap(const char *view, const char *trap, int pixels) {
     Shot *shot = shot_new(text_of("%s size=24x16 trap=%s", view, trap));
     for (TrapUse use = TRAPS_EXACT; use <= TRAPS_FADED; use++) {
         shot_sample(shot, use);
-        const Score score = shot_score(shot, pixels);
-        require(!score.findings[FINDING_WRONG], "%s%s: %s\n%.200s", trap, use == TRAPS_FADED ? ", faded" : "",
-                score.first_wrong, view);
-        assert_true(score.findings[FINDING_RIGHT] > 0);
+        (void)assert_shot_right(shot, pixels);
     }
     shot_free(shot);
 }
@@ -129,8 +126,9 @@ TEST(distances_below_any_double_keep_their_logarithm) {
         for (size_t sample = 0; sample < 64; sample += 7) {
             DirectResult result;
             TrapResult truth;
-            assert_true(observe_directly(&shot->setup.view, shot->worker->offsets[sample], 3000,
-                                         shot->setup.look.canvas.traps, false, NULL, NULL, &result, &truth));
+            assert_true(observe_directly(
+                &(DirectRequest){&shot->setup.view, shot->worker->offsets[sample], .limit = 3000},
+                &(TrapRequest){.traps = shot->setup.look.canvas.traps}, &result, &truth));
             assert_true(distance_log2(truth.distance) < -1600 && truth.distance > ZERO_DISTANCE);
             assert_near(distance_log2(samples_traps(shot->samples, sample)->distance),
                         distance_log2(truth.distance), 1e-6);

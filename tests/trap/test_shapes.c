@@ -3,16 +3,22 @@
 #include "support/testing.h"
 #include "trap/averages.h"
 #include "trap/one_point.h"
+#include "truth/shapes.h"
 
 #include <complex.h>
 
 static const TrapStage STAGE = {.power = 2, .height = 100, .escape_radius = 1000};
 
+/* The kernels and the judge have geometry of their own, and must agree. */
 static double measured(const char *spec, double re, double im, double iteration) {
     TrapList traps = {0};
     succeeds(traps_append(&traps, spec, STAGE, &error));
     const double stored = trap_measure(traps.items, (WideParts){wide_real(re, 0), wide_real(im, 0)},
                                        wide_real(0, 0), iteration);
+    const WideParts origin = {wide_real(0, 0), wide_real(0, 0)};
+    const double truth =
+        true_trap_distance(traps.items, (WideParts){wide_real(re, 0), wide_real(im, 0)}, origin, iteration);
+    assert_near(distance_decode(stored), distance_decode(truth), 1e-9);
     traps_clear(&traps);
     return distance_decode(stored);
 }

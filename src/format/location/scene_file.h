@@ -27,3 +27,14 @@ bool scene_describe(const Scene *scene, Section last, char **text, Error *error)
 
 /* The same, after a line that names the `kind` of job: everything that decides its result. */
 bool scene_describe_job(const Scene *scene, Section last, const char *kind, char **description, Error *error);
+
+typedef struct {
+    char text[64];
+} WaysText;
+
+/* For the kind of a job of that command: how it draws a formula otherwise than earlier releases did. */
+WaysText scene_ways_text(const Scene *scene, const char *command);
+
+/* The name of a switch that the job of that description was begun with and the scene does not give, or NULL.
+ */
+const char *scene_lacks_way_of_job(const Scene *scene, const char *description);

@@ -14,12 +14,13 @@
 #define EXR_TRAPS_ATTRIBUTE "HadalTraps"
 #define EXR_HITS_ATTRIBUTE "HadalHits"
 #define EXR_INSIDE_ATTRIBUTE "HadalInside"
+#define EXR_SOFT_ATTRIBUTE "HadalSoft"
 
 enum { EXR_COUNT_BIAS = 1024, EXR_HITS = 8 };
 
 /* A record has four bytes for each channel: these, then TRAP_CHANNELS for each trap, and then, if any
- * of those is in cells, HIT_CHANNELS for each of EXR_HITS hits, and last, if the look reads cycles,
- * INSIDE_CHANNELS. */
+ * of those is in cells, HIT_CHANNELS for each of EXR_HITS hits, then, if the look reads cycles,
+ * INSIDE_CHANNELS, and last, if creases are softened, SOFT_CHANNELS. */
 enum {
     CHANNEL_R,
     CHANNEL_G,
@@ -47,6 +48,7 @@ enum {
 };
 
 enum { INSIDE_PERIOD, INSIDE_RE, INSIDE_IM, INSIDE_DISTANCE, INSIDE_CHANNELS };
+enum { SOFT_DISTANCE, SOFT_RE, SOFT_IM, SOFT_CHANNELS };
 
 typedef union {
     float real;
@@ -55,11 +57,11 @@ typedef union {
 
 typedef struct {
     int trap_count;
-    bool has_hits, has_inside;
+    bool has_hits, has_inside, has_soft;
 } ExrLayout;
 
-static inline ExrLayout exr_layout_for(TrapList traps, bool has_inside) {
-    return (ExrLayout){traps.count, traps_use_cells(traps), has_inside};
+static inline ExrLayout exr_layout_for(TrapList traps, bool has_inside, bool has_soft) {
+    return (ExrLayout){traps.count, traps_use_cells(traps), has_inside, has_soft};
 }
 
 /* Where that trap's channels begin in a record. Those of the hits begin as if they were one more. */
@@ -69,8 +71,12 @@ static inline size_t exr_inside_place(ExrLayout layout) {
     return exr_trap_place(layout.trap_count) + (layout.has_hits ? EXR_HITS * HIT_CHANNELS : 0);
 }
 
-static inline size_t exr_record_values(ExrLayout layout) {
+static inline size_t exr_soft_place(ExrLayout layout) {
     return exr_inside_place(layout) + (layout.has_inside ? INSIDE_CHANNELS : 0);
+}
+
+static inline size_t exr_record_values(ExrLayout layout) {
+    return exr_soft_place(layout) + (layout.has_soft ? SOFT_CHANNELS : 0);
 }
 
 static inline bool exr_is_whole(ExrLayout layout, size_t place) {
@@ -85,6 +91,7 @@ int exr_channel_place(const char *name, ExrLayout layout);
 void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrValue *record);
 
 void exr_pack_inside(Inside inside, ExrValue *channels);
+void exr_pack_soft(const Samples *samples, size_t index, ExrValue *channels);
 
 /* From samples whose traps are exact, and from those whose traps are faded. */
 void exr_pack_trap_values(TrapList traps, const Samples *samples, size_t index, ExrValue *record);
@@ -96,7 +103,7 @@ typedef struct {
     PictureHead picture;
     int64_t limit;
     TrapList traps;
-    bool has_inside;
+    bool has_inside, has_soft;
     const char *kfr_text; /* NULL if Kalles Fraktaler cannot show the view */
 } ExrHead;
 

@@ -105,6 +105,10 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     if (reader->layout.has_inside)
         samples->inside[index] = (Inside){inside[INSIDE_PERIOD].real, inside[INSIDE_RE].real,
                                           inside[INSIDE_IM].real, inside[INSIDE_DISTANCE].real};
+    const ExrValue *soft = record + exr_soft_place(reader->layout);
+    if (reader->layout.has_soft)
+        raw_image->soft_slopes[index] =
+            (SoftSlope){soft[SOFT_DISTANCE].real, {soft[SOFT_RE].real, soft[SOFT_IM].real}};
 }
 
 static exr_result_t read_chunk(Reader *reader, const exr_chunk_info_t *chunk, ExrValue *records) {
@@ -150,6 +154,10 @@ static bool read_rows(Reader *reader, const View *view, RawImage *raw_image, Err
             reject(error, "'%s' holds colours only: it lacks the channel N of raw counts", reader->path));
 }
 
+static bool has_flag(const Reader *reader, const char *name) {
+    return exr_attr_get_int(reader->context, 0, name, &(int32_t){0}) == EXR_ERR_SUCCESS;
+}
+
 bool exr_read(const char *path, const View *view, RawImage *raw_image, Error *error) {
     Reader reader;
     *raw_image = (RawImage){0};
@@ -157,14 +165,16 @@ bool exr_read(const char *path, const View *view, RawImage *raw_image, Error *er
     const char *trap_names = ok ? text_attribute(&reader, EXR_TRAPS_ATTRIBUTE) : NULL;
     for (const char *at = trap_names; at && *at && reader.layout.trap_count < MAX_TRAPS; at++)
         reader.layout.trap_count += *at == '\n';
-    reader.layout.has_hits =
-        ok && exr_attr_get_int(reader.context, 0, EXR_HITS_ATTRIBUTE, &(int32_t){0}) == EXR_ERR_SUCCESS;
-    reader.layout.has_inside =
-        ok && exr_attr_get_int(reader.context, 0, EXR_INSIDE_ATTRIBUTE, &(int32_t){0}) == EXR_ERR_SUCCESS;
+    reader.layout.has_hits = ok && has_flag(&reader, EXR_HITS_ATTRIBUTE);
+    reader.layout.has_inside = ok && has_flag(&reader, EXR_INSIDE_ATTRIBUTE);
+    reader.layout.has_soft = ok && has_flag(&reader, EXR_SOFT_ATTRIBUTE);
     ok =
         ok &&
         raw_image_init(raw_image, reader.size, reader.layout.trap_count, reader.layout.trap_count, error) &&
         ((raw_image->trap_names = strdup(trap_names ? trap_names : "")) || fail_memory(error, "the traps")) &&
+        (!reader.layout.has_soft ||
+         (raw_image->soft_slopes = malloc(raw_image_pixels(raw_image) * sizeof(SoftSlope))) ||
+         fail_memory(error, "the raw values")) &&
         read_rows(&reader, view, raw_image, error) &&
         (!raw_image->hits.overflowed || fail_memory(error, "the traps' hits"));
     raw_image->content = (reader.has[CHANNEL_NF] ? HAS_FRACTION : 0) |

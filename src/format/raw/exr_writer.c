@@ -10,6 +10,7 @@
 static const char *const COMMON_NAMES[COMMON_CHANNELS] = {"R", "G", "B", "N0", "N1", "NF", "T", "DEX", "DEY"};
 static const char *const TRAP_SUFFIXES[TRAP_CHANNELS] = {"", ".log2", ".re", ".im", ".age"};
 static const char *const INSIDE_SUFFIXES[INSIDE_CHANNELS] = {"period", "re", "im", "distance"};
+static const char *const SOFT_SUFFIXES[SOFT_CHANNELS] = {"distance", "re", "im"};
 
 typedef struct {
     char text[32];
@@ -20,6 +21,9 @@ static ChannelName channel_name(size_t place, ExrLayout layout) {
     const size_t hits = exr_trap_place(layout.trap_count);
     if (place < COMMON_CHANNELS)
         (void)snprintf(name.text, sizeof name.text, "%s", COMMON_NAMES[place]);
+    else if (place >= exr_soft_place(layout))
+        (void)snprintf(name.text, sizeof name.text, "soft.%s",
+                       SOFT_SUFFIXES[(place - exr_soft_place(layout)) % SOFT_CHANNELS]);
     else if (place >= exr_inside_place(layout))
         (void)snprintf(name.text, sizeof name.text, "inside.%s",
                        INSIDE_SUFFIXES[(place - exr_inside_place(layout)) % INSIDE_CHANNELS]);
@@ -55,10 +59,17 @@ void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrVal
 }
 
 void exr_pack_inside(Inside inside, ExrValue *channels) {
-    channels[INSIDE_PERIOD].real = inside.period;
+    channels[INSIDE_PERIOD].real = (float)inside.period;
     channels[INSIDE_RE].real = inside.multiplier_re;
     channels[INSIDE_IM].real = inside.multiplier_im;
     channels[INSIDE_DISTANCE].real = inside.distance;
+}
+
+void exr_pack_soft(const Samples *samples, size_t index, ExrValue *channels) {
+    const bool escaped = samples->count[index] >= 0;
+    channels[SOFT_DISTANCE].real = escaped ? (float)smaller(samples->distance[index], 1e38) : 0;
+    channels[SOFT_RE].real = escaped ? (float)samples->normal_re[index] : 0;
+    channels[SOFT_IM].real = escaped ? (float)samples->normal_im[index] : 0;
 }
 
 void exr_pack_trap_values(TrapList traps, const Samples *samples, size_t index, ExrValue *record) {
@@ -148,6 +159,7 @@ static exr_result_t write_header(ExrWriter *writer, const ExrHead *head, const c
     if (!result && writer->layout.has_hits)
         result = exr_attr_set_int(context, 0, EXR_HITS_ATTRIBUTE, EXR_HITS);
     if (!result && writer->layout.has_inside) result = exr_attr_set_int(context, 0, EXR_INSIDE_ATTRIBUTE, 1);
+    if (!result && writer->layout.has_soft) result = exr_attr_set_int(context, 0, EXR_SOFT_ATTRIBUTE, 1);
     return result ? result : exr_write_header(context);
 }
 
@@ -155,8 +167,9 @@ bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head,
     const TrapList traps = head->traps;
     *writer = malloc(sizeof **writer);
     if (!*writer) return fail_memory(error, "the EXR writer");
-    **writer = (ExrWriter){
-        .file = file, .size = head->picture.size, .layout = exr_layout_for(traps, head->has_inside)};
+    **writer = (ExrWriter){.file = file,
+                           .size = head->picture.size,
+                           .layout = exr_layout_for(traps, head->has_inside, head->has_soft)};
     StringBuilder builder = {0};
     for (int k = 0; k < traps.count; k++)
         trap_add_name(&builder, &traps.items[k]), builder_add(&builder, "\n");

@@ -2,17 +2,16 @@
 #pragma once
 
 #include "base/monitor.h"
-#include "orbit/exact_point.h"
 #include "sample/direct_result.h"
+#include "truth/point.h"
 
 typedef struct {
     const View *view;
     Complex offset;
     int64_t limit;
     Monitor *monitor; /* may be NULL */
-    /* If not NULL, it is shown z_1, z_2 and so on, and the change of each per pixel. It starts again from z_1
-     * if more precision is needed. */
-    void (*observe)(void *context, int64_t iteration, const ExactPoint *z, WideMatrix derivative);
+    /* If not NULL, it is shown z_1, z_2 and so on. It starts again from z_1 if more precision is needed. */
+    void (*observe)(void *context, const TruePoint *point);
     void *context;
 } DirectRequest;
 

@@ -2,7 +2,7 @@
  * MPFR until that repeats. */
 #pragma once
 
-#include "orbit/direct.h"
+#include "truth/direct.h"
 
 /* As find_cycle_directly. */
 bool find_folded_cycle(const DirectRequest *request, DirectCycle *cycle);

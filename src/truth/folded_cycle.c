@@ -1,9 +1,9 @@
-#include "orbit/folded_cycle.h"
+#include "truth/folded_cycle.h"
 
 enum { SPARE_BITS = 100, SAME_BITS = 40, SAME_PERIOD_BITS = 20 };
 
 typedef struct {
-    ExactPoint point;
+    TruePoint point;
     mpfr_t mark_re, mark_im, gap;
     int mark_phase;
     Wide mark;
@@ -11,12 +11,16 @@ typedef struct {
     int64_t bits;
 } Follower;
 
-static Wide present(const Follower *follower) { return wide_from_parts(exact_point_value(&follower->point)); }
+static Wide present(const Follower *follower) { return true_point_z(&follower->point); }
+
+static int phase_of(const Follower *follower) {
+    return (int)(follower->point.iteration % follower->point.formula->phases);
+}
 
 static void set_mark(Follower *follower) {
     mpfr_set(follower->mark_re, follower->point.re, MPFR_RNDN);
     mpfr_set(follower->mark_im, follower->point.im, MPFR_RNDN);
-    follower->mark = present(follower), follower->mark_phase = follower->point.phase, follower->log_gain = 0;
+    follower->mark = present(follower), follower->mark_phase = phase_of(follower), follower->log_gain = 0;
 }
 
 static bool part_is_near(Follower *follower, const mpfr_t part, const mpfr_t mark, int bits) {
@@ -25,7 +29,7 @@ static bool part_is_near(Follower *follower, const mpfr_t part, const mpfr_t mar
 }
 
 static bool is_at_mark(Follower *follower, int bits) {
-    return follower->point.phase == follower->mark_phase &&
+    return phase_of(follower) == follower->mark_phase &&
            part_is_near(follower, follower->point.re, follower->mark_re, bits) &&
            part_is_near(follower, follower->point.im, follower->mark_im, bits);
 }
@@ -34,9 +38,9 @@ static bool is_at_mark(Follower *follower, int bits) {
  * so many of its digits, is no near miss. A gain under 1 tells it from lingering by a cycle that repels. */
 static bool settle(Follower *follower, const DirectRequest *request) {
     for (int64_t n = 1; n <= request->limit && monitor_poll(request->monitor, n, follower->bits); n++) {
-        follower->log_gain +=
-            wide_log2(wide_slope(present(follower), exact_point_step(&follower->point)->power));
-        exact_point_advance(&follower->point, follower->bits);
+        follower->log_gain += wide_log2(
+            wide_slope(present(follower), follower->point.formula->steps[phase_of(follower)].power));
+        true_point_advance(&follower->point);
         const Wide z = present(follower);
         if (z.exponent > 2) return false;
         if (n > 1 && follower->log_gain < 0 && is_at_mark(follower, SAME_BITS)) return true;
@@ -47,13 +51,13 @@ static bool settle(Follower *follower, const DirectRequest *request) {
 
 /* The distance is left out. */
 static DirectCycle go_round_once(Follower *follower, int64_t limit) {
-    WideMatrix slope = wide_matrix(UNIT_MATRIX, wide_real(1, 0));
+    /* From here on, the point's derivative is that by the mark. */
+    follower->point.derivative = wide_matrix_of(wide_real(1, 0));
+    follower->point.of_c = wide_matrix_of(wide_real(0, 0));
     for (int64_t period = 1; period <= limit; period++) {
-        const Step *step = exact_point_step(&follower->point);
-        const Wide z = present(follower);
-        exact_point_advance(&follower->point, follower->bits);
-        slope = step_derivative(step, follower->point.work.sides, z, slope);
+        true_point_advance(&follower->point);
         if (!is_at_mark(follower, SAME_PERIOD_BITS)) continue;
+        const WideMatrix slope = follower->point.derivative;
         const Complex multiplier = wide_at(slope.across, 0);
         const bool mirrors = matrix_determinant(wide_matrix_mantissa(slope)) < 0;
         if (!(complex_norm(multiplier) < 1)) break;
@@ -64,18 +68,19 @@ static DirectCycle go_round_once(Follower *follower, int64_t limit) {
 
 static DirectCycle cycle_at(const DirectRequest *request, Complex offset) {
     Follower follower = {.bits = SPARE_BITS - (int64_t)smaller(view_log_thinnest(request->view), 0)};
-    exact_point_init(&follower.point, (OrbitStart){request->view, .offset = offset}, follower.bits);
+    true_point_init(&follower.point, request->view, offset, follower.bits);
     mpfr_inits2(mpfr_get_prec(follower.point.re), follower.mark_re, follower.mark_im, follower.gap,
                 (mpfr_ptr)NULL);
     const DirectCycle cycle =
         settle(&follower, request) ? go_round_once(&follower, request->limit) : (DirectCycle){0};
     mpfr_clears(follower.mark_re, follower.mark_im, follower.gap, (mpfr_ptr)NULL);
-    exact_point_clear(&follower.point);
+    true_point_clear(&follower.point);
     return cycle;
 }
 
 bool find_folded_cycle(const DirectRequest *request, DirectCycle *cycle) {
-    static const Complex NUDGES[] = {{0.01, 0}, {0, 0.01}};
+    /* The distance is defined by differences over this reach, in pixels. */
+    static const Complex NUDGES[] = {{0.02, 0}, {0, 0.02}};
     const double root = 0.5 / (formula_power(&request->view->formula) - 1);
     *cycle = cycle_at(request, request->offset);
     const double size = pow(complex_norm(cycle->multiplier), root);

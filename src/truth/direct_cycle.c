@@ -1,7 +1,7 @@
-#include "orbit/direct_cycle.h"
+#include "truth/direct_cycle.h"
 
 #include "math/long_complex.h"
-#include "orbit/folded_cycle.h"
+#include "truth/folded_cycle.h"
 
 enum { SPARE_BITS = 100, SETTLED_BITS = 60, MOST_STEPS = 60 };
 

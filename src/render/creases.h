@@ -1,0 +1,21 @@
+/* Distances and normals that have no seam at a crease, for painting.
+ *
+ * The count is continuous across a crease, but its slope jumps, and with that the distance estimate and the
+ * normal. So a picture takes both from differences of the count instead, between the point and four probes
+ * round it. The probes lie further off the further the set is, which rounds a crease alike at every scale. */
+#pragma once
+
+#include "render/worker.h"
+
+/* With a small escape radius, the smooth count has seams of its own, and differences would repeat them. */
+static inline bool view_softens_creases(const View *view) {
+    return formula_has_creases(&view->formula) &&
+           pow(view->escape_radius, formula_least_power(&view->formula)) >= 50;
+}
+
+/* Finds the counts of a worker's offsets. */
+typedef bool CountFinder(const void *context, Worker *worker, Query query, Error *error);
+
+/* Replaces the distances and normals that the query has just left in the worker. */
+bool soften_creases(const View *view, Worker *worker, Query query, CountFinder *find, const void *context,
+                    Error *error);

@@ -1,0 +1,112 @@
+#include "truth/point.h"
+
+static void round_value(TruePoint *point) {
+    point->value = (WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)};
+}
+
+void true_point_init(TruePoint *point, const View *view, Complex offset, int64_t bits) {
+    enum { WHOLE_BITS = 8, LIMB_BITS = 64 };
+    const WideMatrix none = wide_matrix_of(wide_real(0, 0));
+    const bool julia = view_is_julia(view);
+    *point = (TruePoint){.formula = &view->formula,
+                         .derivative = julia ? view_seed(view) : none,
+                         .of_c = julia ? none : view_seed(view),
+                         .log_to_crease = INFINITY};
+    mpfr_inits2((bits + WHOLE_BITS + LIMB_BITS - 1) / LIMB_BITS * LIMB_BITS, point->re, point->im,
+                point->c_re, point->c_im, point->base_re, point->base_im, point->product,
+                point->other_product, (mpfr_ptr)NULL);
+    if (julia) {
+        view_point(view, offset, point->re, point->im);
+        mpfr_set_str(point->c_re, view->julia_re, 10, MPFR_RNDN);
+        mpfr_set_str(point->c_im, view->julia_im, 10, MPFR_RNDN);
+    } else {
+        mpfr_set_zero(point->re, 1);
+        mpfr_set_zero(point->im, 1);
+        view_point(view, offset, point->c_re, point->c_im);
+    }
+    round_value(point);
+}
+
+void true_point_clear(TruePoint *point) {
+    mpfr_clears(point->re, point->im, point->c_re, point->c_im, point->base_re, point->base_im,
+                point->product, point->other_product, (mpfr_ptr)NULL);
+}
+
+static double *part_of(Wide *number, bool is_im) {
+    return is_im ? &number->mantissa.im : &number->mantissa.re;
+}
+
+static void negate(TruePoint *point, bool is_im) {
+    const mpfr_ptr part = is_im ? point->im : point->re;
+    mpfr_neg(part, part, MPFR_RNDN);
+    *part_of(&point->derivative.across, is_im) *= -1;
+    *part_of(&point->derivative.up, is_im) *= -1;
+}
+
+/* On the crease itself, the derivative is that on the right of the point, or above it. */
+static void fold(TruePoint *point, bool is_im) {
+    const mpfr_srcptr part = is_im ? point->im : point->re;
+    Wide *across = &point->derivative.across, *up = &point->derivative.up;
+    const Wide slope = wide_from_parts((WideParts){wide_real(*part_of(across, is_im), across->exponent),
+                                                   wide_real(*part_of(up, is_im), up->exponent)});
+    if (slope.exponent != WIDE_ZERO_EXPONENT)
+        point->log_to_crease =
+            smaller(wide_rough_log2(wide_from_mpfr(part)) - wide_rough_log2(slope), point->log_to_crease);
+    if (mpfr_zero_p(part) ? *part_of(is_im ? up : across, is_im) < 0 : mpfr_sgn(part) < 0)
+        negate(point, is_im);
+}
+
+static void square(TruePoint *point) {
+    mpfr_sqr(point->product, point->im, MPFR_RNDN);
+    mpfr_mul(point->im, point->im, point->re, MPFR_RNDN);
+    mpfr_mul_2ui(point->im, point->im, 1, MPFR_RNDN);
+    mpfr_sqr(point->re, point->re, MPFR_RNDN);
+    mpfr_sub(point->re, point->re, point->product, MPFR_RNDN);
+}
+
+static void multiply_by_base(TruePoint *point) {
+    mpfr_mul(point->product, point->im, point->base_im, MPFR_RNDN);
+    mpfr_mul(point->other_product, point->re, point->base_im, MPFR_RNDN);
+    mpfr_mul(point->re, point->re, point->base_re, MPFR_RNDN);
+    mpfr_sub(point->re, point->re, point->product, MPFR_RNDN);
+    mpfr_mul(point->im, point->im, point->base_re, MPFR_RNDN);
+    mpfr_add(point->im, point->im, point->other_product, MPFR_RNDN);
+}
+
+static void raise_to(TruePoint *point, int power) {
+    const Wide slope =
+        wide_slope(wide_from_parts((WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)}), power);
+    point->derivative =
+        (WideMatrix){wide_mul(point->derivative.across, slope), wide_mul(point->derivative.up, slope)};
+    if (power & (power - 1)) {
+        mpfr_set(point->base_re, point->re, MPFR_RNDN);
+        mpfr_set(point->base_im, point->im, MPFR_RNDN);
+    }
+    for (int bit = exponent_of(power); bit--;) {
+        square(point);
+        if (power >> bit & 1) multiply_by_base(point);
+    }
+}
+
+void true_point_advance(TruePoint *point) {
+    const Step *step = &point->formula->steps[point->iteration++ % point->formula->phases];
+    if (step->before.re) fold(point, false);
+    if (step->before.im) fold(point, true);
+    raise_to(point, step->power);
+    if (step->after.re) fold(point, false);
+    if (step->after.im) fold(point, true);
+    if (step->negated.re) negate(point, false);
+    if (step->negated.im) negate(point, true);
+    mpfr_add(point->re, point->re, point->c_re, MPFR_RNDN);
+    mpfr_add(point->im, point->im, point->c_im, MPFR_RNDN);
+    point->derivative = wide_matrix_add(point->derivative, point->of_c);
+    round_value(point);
+}
+
+Wide gradient_of_size(Wide z, WideMatrix derivative) {
+    const Complex outward = complex_scale(z.mantissa, 1 / sqrt(complex_norm(z.mantissa)));
+    const Matrix columns = wide_matrix_mantissa(derivative);
+    return wide_make((Complex){outward.re * columns.across.re + outward.im * columns.across.im,
+                               outward.re * columns.up.re + outward.im * columns.up.im},
+                     wide_matrix_exponent(derivative));
+}

@@ -1,0 +1,31 @@
+/* A point and its derivative, stepped the plainest way: z in MPFR, straight from the formula's definition.
+ *
+ * This folder is what the engine is judged by. So it has its own steps, distances and trap shapes, and uses
+ * nothing from orbit/ or kernel/, or from the rest of formula/ and trap/. .ci/layers.py checks that. */
+#pragma once
+
+#include "scene/view.h"
+
+typedef struct {
+    const Formula *formula;
+    int64_t iteration;
+    mpfr_t re, im, c_re, c_im;
+    WideParts value;       /* z, rounded */
+    WideMatrix derivative; /* of z, by the pixel's two axes */
+    WideMatrix of_c;       /* likewise */
+    /* log2 of the pixels, to first order, from the nearest point whose orbit has met a crease so far. */
+    double log_to_crease;
+    mpfr_t base_re, base_im, product, other_product;
+} TruePoint;
+
+/* z_0 of the point at that offset, to `bits` binary places. Like all of MPFR, it ends the process if memory
+ * runs out. */
+void true_point_init(TruePoint *point, const View *view, Complex offset, int64_t bits);
+void true_point_clear(TruePoint *point);
+
+void true_point_advance(TruePoint *point);
+
+static inline Wide true_point_z(const TruePoint *point) { return wide_from_parts(point->value); }
+
+/* The change of abs(z) for a pixel along each axis, given the derivative of z. */
+Wide gradient_of_size(Wide z, WideMatrix derivative);
