@@ -41,9 +41,9 @@ TEST(whole_sets) {
 TEST(deep_minis) {
     int judged = 0;
     for (uint64_t seed = 0; seed < 6 * (uint64_t)test_rounds(); seed++)
-        judged += assert_cycles_are_true(
-            text_of("%s iterations=1000000", random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2),
-                                                                seed % 5 ? 60 : 600, seed)));
+        judged += assert_cycles_are_true(text_of(
+            "%s iterations=1000000 size=40x24",
+            random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2), seed % 5 ? 60 : 600, seed)));
     assert_true(judged > 60 * test_rounds());
 }
 

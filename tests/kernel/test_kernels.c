@@ -5,16 +5,24 @@ extern const Kernel kernel_eight_lanes, folded_kernel_eight_lanes;
 
 static const char TRAPS[] = "trap=cross,window=9 trap=circle,window=all,reduce=mean";
 
+/* Normals and traps are compared only clear of the set, where a dense view has no pixel. */
+static int pixels_drawn, pixels_clear;
+
+static void assert_a_third_were_clear(void) {
+    require(3 * pixels_clear > pixels_drawn, "only %d of %d pixels were clear", pixels_clear, pixels_drawn);
+    pixels_drawn = pixels_clear = 0;
+}
+
 static void assert_same_picture(const Shot *shot, const Shot *plain) {
     const char *fault = fault_between(shot, plain);
     require(!fault, "%s, %s: %s", shot->setup.sampler.spec.kernel->name, shot->settings, fault);
     const Samples *truths = plain->samples, *samples = shot->samples;
-    int compared = 0;
+    pixels_drawn += shot->block.count;
     for (int k = 0; k < shot->block.count; k++) {
         if (truths->count[k] != samples->count[k] ||
             !(truths->distance[k] >= 1 && truths->distance[k] < INFINITY))
             continue;
-        compared++;
+        pixels_clear++;
         assert_near(samples->normal_re[k], truths->normal_re[k], 0.02);
         for (int trap = 0; trap < samples->trap_count; trap++) {
             const double wanted = distance_decode(samples_traps(truths, (size_t)k)[trap].distance);
@@ -22,7 +30,6 @@ static void assert_same_picture(const Shot *shot, const Shot *plain) {
                         0.02 + 0.02 * wanted);
         }
     }
-    require(compared > 0, "%s has no pixel that is clear of the set", shot->settings);
 }
 
 static void compare_kernels(const char *view) {
@@ -53,6 +60,7 @@ TEST(every_instruction_set_agrees_with_the_scalar_kernel) {
         compare_kernels(text_of("%s %s", random_view(kind, 2, 60, 30 + kind), TRAPS));
         compare_kernels(random_view(kind, 3 + (int)kind, 30, 40 + kind));
     }
+    assert_a_third_were_clear();
 }
 
 TEST(so_does_every_one_for_folded_formulas) {
@@ -61,6 +69,7 @@ TEST(so_does_every_one_for_folded_formulas) {
         compare_kernels(random_folded_view(kind, (Site)kind % SITE_KINDS, 1, 520, 20 + kind));
         compare_kernels(random_folded_view(kind, ANYWHERE, 2, 60, 30 + kind));
     }
+    assert_a_third_were_clear();
 }
 
 TEST(an_instruction_set_that_is_missing_is_refused) {

@@ -99,7 +99,7 @@ TEST(minis_are_found_past_folds) {
     static const char *const names[] = {"burning-ship", "perpendicular-burning-ship", "buffalo"};
     for (size_t k = 0; k < COUNT_OF(names); k++) {
         assert_runs("locate --formula %s --dive 1e30 --seed 7 -o figure.toml", names[k]);
-        assert_runs("locate figure.toml --pixel 300,200 --by 30 -o aside.toml");
+        assert_runs("locate figure.toml --pixel 700,400 --by 3 -o aside.toml");
         assert_runs("locate aside.toml -o mini.toml");
         Shot *shot = shot_of_file("mini.toml");
         assert_true(black_share(shot) > 0.005);
