@@ -46,6 +46,7 @@ foreach(source IN LISTS test_sources)
   # Tests run side by side, and a thread that spins would hold up the others.
   set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT ${most_seconds})
 endforeach()
+target_link_libraries(test_render PRIVATE hadal_commands)
 # The system's Python is the one that has its packages. The page has no C for the sanitizers to watch.
 find_program(HADAL_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
 find_program(HADAL_CHROMEDRIVER chromedriver)

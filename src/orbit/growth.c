@@ -7,6 +7,8 @@ enum {
     ATTRACTION_MARGIN = 16,
     /* With an open limit, any orbit may be this long. */
     LOG_OPEN_STEPS = 26,
+    /* The kernel may rebase a pixel that lies up to 17 times its offset from 0. */
+    LOG_REBASING_RANGE = 5,
 };
 
 static Wide wide_from_log(double log_size) {
@@ -24,6 +26,9 @@ Growth growth_start(const OrbitRequest *request) {
     const bool julia = view_is_julia(request->start.view);
     Growth growth = {.request = request,
                      .fate = {.log_least_pixel = -LOG_NEVER, .log_peak_pixel = LOG_NEVER},
+                     .log_near_pixel = -LOG_NEVER,
+                     .log_near = request->log_cover + LOG_REBASING_RANGE +
+                                 2 * stretch_log_size(request->start.view->stretch),
                      .from_critical_point = !julia || request->start.critical,
                      .gain_norm = 1,
                      .log_seed = julia ? LOG_NEVER : request->log_finest,
@@ -47,9 +52,12 @@ Growth growth_start(const OrbitRequest *request) {
     return growth;
 }
 
-/* As below, where `z` is no nearer to 0 than matters. */
+/* As below, where `z` is no nearer to 0 than matters. In the chaotic black of a mini a pixel grows without
+ * end, but the orbit still needs the digits of its points. So a pixel counts as no larger than the point. */
 static void grow_skewed(Growth *growth, const Step *step, Wide z, bool is_first) {
-    const WideMatrix pixel = step_derivative(step, rough_sides(step, z), z, growth->skewed_pixel);
+    WideMatrix pixel = step_derivative(step, rough_sides(step, z), z, growth->skewed_pixel);
+    const int64_t excess = growth->index ? (int64_t)growth->log_finest - z.exponent : 0;
+    if (excess > 0) pixel.across.exponent -= excess, pixel.up.exponent -= excess;
     growth->skewed_pixel = is_first ? growth->skewed_seed : wide_matrix_add(pixel, growth->skewed_seed);
     growth->log_finest =
         larger(wide_matrix_log_weakest(growth->skewed_pixel), growth->log_seed - NEAREST_BITS);
@@ -170,8 +178,9 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
     const Wide small = !is_small ? (Wide){point, 0} : tiny ? wide_from_parts(*tiny) : wide_make(point, 0);
     const double log_size = is_small ? wide_rough_log2(small) : rough_log2(norm) / 2;
 
-    fate->log_final_finest = growth->log_finest;
     fate->log_final_pixel = growth->log_finest + growth->log_enlargement;
+    fate->log_rebased_pixel = smaller(growth->log_near_pixel, fate->log_final_pixel);
+    if (log_size < fate->log_final_pixel + growth->log_near) growth->log_near_pixel = fate->log_rebased_pixel;
     if (past_origin) fate->log_least_pixel = smaller(fate->log_least_pixel, fate->log_final_pixel);
     fate->log_peak_pixel = larger(fate->log_peak_pixel, fate->log_final_pixel);
     fate->log_least_gain = smaller(fate->log_least_gain, fate->log_final_gain);

@@ -32,8 +32,9 @@ typedef struct {
     /* Since the index last doubled, and in the doubling before: the most that a pixel has been of its point,
      * and the least point. */
     double log_peak_share, log_former_share, log_least_size, log_former_size;
-    double log_record_pixel;     /* at the fate's last_growth */
-    double log_former_peaks[64]; /* of the pixel, at each power of two */
+    double log_near, log_near_pixel; /* within so many pixels, 0 is near; the least pixel where it was */
+    double log_record_pixel;         /* at the fate's last_growth */
+    double log_former_peaks[64];     /* of the pixel, at each power of two */
 } Growth;
 
 Growth growth_start(const OrbitRequest *request);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Raise this with any change to the bits of an orbit's points, or to the records. */
-enum { JOURNAL_VERSION = 2 };
+enum { JOURNAL_VERSION = 3 };
 
 enum { MOST_RECORD_STEPS = 256 * CHUNK_STEPS };
 

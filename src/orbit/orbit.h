@@ -26,9 +26,10 @@ typedef struct {
     OrbitEnd end;
     int64_t last_growth; /* the last step at which a pixel was larger than ever */
     double log_final_gain, log_least_gain, log_peak_gain;
-    double log_final_pixel, log_least_pixel,
-        log_peak_pixel;      /* the size that a pixel has grown or shrunk to */
-    double log_final_finest; /* see OrbitRequest */
+    /* The size that a pixel has grown or shrunk to. */
+    double log_final_pixel, log_least_pixel, log_peak_pixel;
+    /* Its least size where pixels may be rebased: at the end, and wherever the orbit comes near 0. */
+    double log_rebased_pixel;
 } OrbitFate;
 
 /* A point with a part that is too small for a double to hold well. Or the power in the step that led to that

@@ -25,8 +25,9 @@ OrbitRequest restart_request(const OrbitRequest *main_request, const OrbitFate *
     request.start.phase = phase;
     if (!view_is_julia(view)) return request;
     request.start.critical = true;
-    request.log_finest = floor(smaller(main->log_final_finest, 0));
-    request.log_pixel = smaller(main->log_final_pixel, 0);
+    const double log_enlargement = floor(main_request->log_pixel) - main_request->log_finest;
+    request.log_finest = floor(smaller(main->log_rebased_pixel - log_enlargement, 0));
+    request.log_pixel = smaller(main->log_rebased_pixel, 0);
     /* The first step shrinks the pixel as if it lay NEAREST_BITS from 0, which the cover must make up for. */
     request.log_cover = COVER_BITS + NEAREST_BITS * (view->formula.steps[phase].power - 1);
     return request;

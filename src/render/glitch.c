@@ -123,6 +123,14 @@ static void remedy_clear(Remedy *remedy) {
     free(remedy->is_fickle);
 }
 
+/* Draws it on a reference of its own, which it follows to the end and which so cannot fail it. */
+static bool redo_alone(Remedy *remedy, int sample, Error *error) {
+    remedy->spec.job.remedy = GLITCH_REFERENCES;
+    remedy->spec.skips = false; /* one sample would not repay their table */
+    remedy->suspects[0] = (Suspect){.sample = sample}, remedy->count = 1;
+    return run_round(remedy, error);
+}
+
 /* Whether the errors of rounding and of skips, and not the point, may have decided its count. */
 static bool may_be_noise(const Remedy *remedy, int sample) {
     static const double SHARE_OF_TOLERANCE = 0.01;
@@ -133,19 +141,15 @@ static bool may_be_noise(const Remedy *remedy, int sample) {
 
 /* On each reference a chaotic sample draws another count, and it is redone until it draws one that ends
  * before the reference fails it. That favours low counts. So where neighbours have shown this, all that may
- * be noise are drawn once more, each on a reference of its own, which cannot fail it. */
+ * be noise are drawn once more, each alone. */
 static bool redraw_noise(Remedy *remedy, int count, Error *error) {
     enum { NEIGHBOURS = 64, FEWEST_FICKLE = 3 };
-    remedy->spec.skips = false; /* one sample would not repay their table */
     for (int first = 0; first < count; first += NEIGHBOURS) {
         const int end = first + NEIGHBOURS < count ? first + NEIGHBOURS : count;
         int fickle = 0;
         for (int sample = first; sample < end; sample++) fickle += remedy->is_fickle[sample];
-        for (int sample = first; fickle >= FEWEST_FICKLE && sample < end; sample++) {
-            if (!may_be_noise(remedy, sample)) continue;
-            remedy->suspects[0] = (Suspect){.sample = sample}, remedy->count = 1;
-            if (!run_round(remedy, error)) return false;
-        }
+        for (int sample = first; fickle >= FEWEST_FICKLE && sample < end; sample++)
+            if (may_be_noise(remedy, sample) && !redo_alone(remedy, sample, error)) return false;
     }
     return true;
 }
@@ -157,6 +161,9 @@ bool remedy_glitches(const ReferenceSpec *spec, Worker *worker, Query query, Err
         if (worker->samples.doubt[sample] > 0)
             remedy.suspects[remedy.count++] = suspect_at(&worker->samples, sample, 0);
     while (ok && remedy.count) ok = run_round(&remedy, error);
+    /* A sample that passes very near 0 can lose its digits by being rebased, even from its own reference. */
+    for (int sample = 0; ok && sample < query.count; sample++)
+        if (worker->samples.doubt[sample] > 0) ok = redo_alone(&remedy, sample, error);
     ok = ok && redraw_noise(&remedy, query.count, error);
     remedy_clear(&remedy);
     return ok;

@@ -1,3 +1,4 @@
+#include "cli/warnings.h"
 #include "support/program.h"
 
 #include <signal.h>
@@ -113,15 +114,20 @@ TEST(glitches_are_mapped_counted_and_reported) {
                     "will be slow");
 }
 
-/* The least tolerance is beyond a sample at the edge of this minibrot. */
+/* At the least tolerance, a sample at the edge of this minibrot cannot afford to be rebased at all. */
+TEST(no_sample_is_left_unresolved) {
+    assert_runs("render --re 0.9140738091799059748412313804557655478120912398332817849860888741916 "
+                "--im -0.5877691193983331498584565441559721413018003939638228317137889029374 "
+                "--zoom 1e50 --power 5 --size 96x54 --tolerance 1e-8 -o u.png --stats u.json");
+    assert_true(json_number("u.json", "glitched_pixels") > 0 &&
+                json_number("u.json", "unresolved_pixels") == 0);
+}
+
+/* No view is known to leave one, so the tally is made up. */
 TEST(unresolved_samples_are_no_success) {
-    const Outcome outcome =
-        hadal("render --re 0.9140738091799059748412313804557655478120912398332817849860888741916 "
-              "--im -0.5877691193983331498584565441559721413018003939638228317137889029374 "
-              "--zoom 1e50 --power 5 --size 96x54 --tolerance 1e-8 -o u.png --stats u.json");
-    assert_true(json_number("u.json", "unresolved_pixels") > 0 && exists("u.png"));
-    assert_status(outcome, 1);
-    assert_contains(outcome.err, "unresolved and may be wrong");
+    assert_false(check_tally(&(Tally){.samples = 9, .unresolved = 1},
+                             &(Settings){.method = METHOD_AUTO, .glitch = GLITCH_AUTO}, &error));
+    assert_contains(error.message, "1 of 9 samples are unresolved");
 }
 
 TEST(pictures_are_tagged_srgb_in_8_or_16_bits) {
@@ -165,4 +171,4 @@ RUN_TESTS(CASE(bad_input_is_refused_at_once_with_its_cause), CASE(help_version_a
           CASE(the_data_is_laid_out_as_documented), CASE(output_is_the_same_for_any_number_of_threads),
           CASE(glitches_are_mapped_counted_and_reported), CASE(pictures_are_tagged_srgb_in_8_or_16_bits),
           CASE(an_old_file_survives_an_interrupt_and_a_full_disk), CASE(links_and_modes_are_kept),
-          CASE(unresolved_samples_are_no_success))
+          CASE(no_sample_is_left_unresolved), CASE(unresolved_samples_are_no_success))

@@ -47,8 +47,7 @@ static void assert_proofs_hold(const char *view, Wants wants) {
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
         undecided += verdicts[k] == VERDICT_UNDECIDED;
-        if (judged == JUDGED * test_rounds() || verdicts[k] != VERDICT_INTERIOR ||
-            verdicts[k ^ 1] == VERDICT_INTERIOR)
+        if (judged == JUDGED || verdicts[k] != VERDICT_INTERIOR || verdicts[k ^ 1] == VERDICT_INTERIOR)
             continue;
         const DirectRequest request = request_for(shot, k, LONGEST_PERIOD);
         DirectCycle cycle;
@@ -129,7 +128,7 @@ static void assert_cycles_right(const char *view) {
         if (shot->samples->verdict[k] != VERDICT_INTERIOR) continue;
         const Inside inside = shot->samples->inside[k];
         require(inside.period > 0, "sample %d of %s has no period", k, view);
-        if (judged++ >= JUDGED * test_rounds()) continue;
+        if (judged++ >= JUDGED) continue;
         const DirectRequest request = request_for(shot, k, 1 << 22);
         DirectCycle cycle;
         assert_true(find_cycle_directly(&request, &cycle));

@@ -19,6 +19,13 @@ TEST(new_references_draw_fair_noise) {
                             "glitch=references");
 }
 
+/* A reference that goes on past 0 in such a body must keep its digits, or it takes its pixels out with it. */
+TEST(references_stay_in_the_chaos_of_a_mini) {
+    assert_as_without_skips("formula=burning-ship zoom=1.760209e52 size=32x24 iterations=6000 "
+                            "re=-1.839286755214161132551852560316881494424015987044647332471617494782291",
+                            "glitch=references");
+}
+
 /* The comparison that those rely on does see a square. */
 TEST(a_square_of_false_counts_is_a_fault) {
     static const char VIEW[] = "formula=burning-ship re=-1.02 im=-0.47 zoom=3e4 size=48x32 iterations=9000";
@@ -34,4 +41,4 @@ TEST(a_square_of_false_counts_is_a_fault) {
 }
 
 RUN_TESTS(CASE(folded_minis_keep_their_black), CASE(new_references_draw_fair_noise),
-          CASE(a_square_of_false_counts_is_a_fault))
+          CASE(references_stay_in_the_chaos_of_a_mini), CASE(a_square_of_false_counts_is_a_fault))

@@ -1,5 +1,5 @@
 /* The default method against direct MPFR iteration. */
-#include "support/shot.h"
+#include "support/compare.h"
 
 TEST(shallow_views) {
     assert_true(assert_right("re=-0.6 zoom=1.5 iterations=500", 300).interior > 20);
@@ -162,14 +162,37 @@ TEST(an_escape_is_not_taken_for_a_glitch) {
     assert_right("power=8 formula=ship julia-re=2 zoom=1.2 iterations=50 size=33x25 method=perturb", 2000);
 }
 
+/* The centre passes 0 at a few radii of the view, so the orbit from 0 must serve pixels that are still small.
+ */
+TEST(pixels_rebased_beside_0_keep_their_digits) {
+    assert_as_without_skips(
+        "re=-0.00000117478918305881627 im=0.00000169244775166194649 zoom=5.24288e5 rotate=337 "
+        "stretch=0.152853195 stretch-angle=35.69443 iterations=3295 size=32x24 "
+        "julia-re=0.8766104083440793057557749585146695984170761619 "
+        "julia-im=0.7102906239859224986534921304937298943853478415 "
+        "formula=mandelbar formula=power=2,abs-im,neg-re,neg-im formula=abs-re,power=5,abs-im,neg-im "
+        "formula=abs-im,power=4,abs-re,neg-re",
+        "");
+    assert_as_without_skips(
+        "re=-1.03565009997881514759924623 im=-0.11356070726874986545495142 zoom=1.272113e9 "
+        "power=8 rotate=227 iterations=3122 size=32x24 "
+        "julia-re=-1.035650099991167380655105076907871348792919997363 "
+        "julia-im=-0.113560707270806207196022180880968798488071442107",
+        "");
+}
+
 TEST(high_powers_leave_nothing_unresolved) {
+    assert_as_without_skips(
+        "re=6.2e-8 im=5.9e-8 zoom=3684 power=5 iterations=3000 size=33x25 "
+        "julia-re=0.800141067331915977225362475597333093 julia-im=0.191224886734242308827703704517461296",
+        "");
     for (int power = 6; power <= 8; power++)
         assert_right(text_of("power=%d julia-re=-1 julia-im=-0.3 zoom=1 iterations=2000", power), 60);
 }
 
 RUN_TESTS(CASE(no_move_runs_past_an_escape), CASE(an_escape_is_not_taken_for_a_glitch),
-          CASE(high_powers_leave_nothing_unresolved), CASE(shallow_views),
-          CASE(random_views_across_each_change_of_number_type), CASE(random_views_of_every_power),
-          CASE(the_smallest_escape_radius_of_every_power), CASE(past_long_double_and_far_beyond),
-          CASE(zoom_of_1e50000), CASE(tight_tolerance_is_honoured), CASE(escape_radii),
-          CASE(other_methods_run_as_told), CASE(images_of_the_critical_point_on_a_pixel))
+          CASE(high_powers_leave_nothing_unresolved), CASE(pixels_rebased_beside_0_keep_their_digits),
+          CASE(shallow_views), CASE(random_views_across_each_change_of_number_type),
+          CASE(random_views_of_every_power), CASE(the_smallest_escape_radius_of_every_power),
+          CASE(past_long_double_and_far_beyond), CASE(zoom_of_1e50000), CASE(tight_tolerance_is_honoured),
+          CASE(escape_radii), CASE(other_methods_run_as_told), CASE(images_of_the_critical_point_on_a_pixel))
