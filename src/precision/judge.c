@@ -132,6 +132,23 @@ static bool judge_traps(const Court *court, Complex offset, const Claim *claim, 
     return true;
 }
 
+/* On a ridge of the count, the distance estimate has a peak so sharp that it changes much within the
+ * tolerance. So a pixel that is wrong by its distance alone is held against four points round it too. */
+static bool judge_on_ridge(const Court *court, DirectRequest request, Claim claim, Judgement *judgement) {
+    const DirectResult truth = judgement->truth;
+    const Complex centre = request.offset;
+    const double gap = fabs(claim.distance - truth.distance);
+    claim.distance = NAN;
+    const Judgement otherwise = judge_by(court, &truth, &claim);
+    for (int side = 0; side < 4 && judgement->finding != otherwise.finding; side++) {
+        DirectResult shifted;
+        request.offset = complex_add(centre, complex_scale(complex_turn(90 * side), court->tolerance));
+        if (!iterate_directly(&request, &shifted)) return false;
+        if (fabs(shifted.distance - truth.distance) >= gap) *judgement = otherwise;
+    }
+    return true;
+}
+
 bool judge_point(const Court *court, Complex offset, const Claim *claim, Judgement *judgement) {
     const int64_t enough = claim->count < court->patience / 2 ? court->patience : 2 * claim->count;
     const bool is_patient = court->limit <= enough;
@@ -141,6 +158,8 @@ bool judge_point(const Court *court, Complex offset, const Claim *claim, Judgeme
                                    court->monitor, NULL,   NULL};
     if (!iterate_directly(&request, &truth)) return false;
     *judgement = judge_by(court, &truth, claim);
+    if (judgement->finding == FINDING_WRONG && !judge_on_ridge(court, request, *claim, judgement))
+        return false;
     if (!is_within_own_band(court, claim)) judgement->finding = FINDING_WRONG;
     if (judgement->finding != FINDING_RIGHT) return true;
     if (truth.count < 0 && !is_patient && !truth.repeats) judgement->finding = FINDING_UNFINISHED;

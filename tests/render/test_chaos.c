@@ -40,5 +40,23 @@ TEST(a_square_of_false_counts_is_a_fault) {
     shot_free(shot), shot_free(plain);
 }
 
-RUN_TESTS(CASE(folded_minis_keep_their_black), CASE(new_references_draw_fair_noise),
-          CASE(references_stay_in_the_chaos_of_a_mini), CASE(a_square_of_false_counts_is_a_fault))
+/* Skips change the distance of pixel (14,0) by 6%, and so would a shift well within the tolerance. */
+TEST(a_distance_may_differ_only_on_a_ridge) {
+    Shot *shot =
+        shot_new("formula=abs-im,power=3,neg-re,neg-im formula=ship,power=6 iterations=2500 "
+                 "re=-0.1534245466548211290319797443 im=-0.7475834020880207257757804793 zoom=2.305985e11 "
+                 "size=32x24 escape-radius=2.5 reflect=true rotate=220");
+    shot_sample(shot, TRAPS_UNUSED);
+    for (int k = 0; k < shot->block.count; k++) {
+        const Spot spot = shot->block.spots[k];
+        if (spot.y == 0 && spot.x == 14) assert_null(fault_of_sample(shot, k));
+        if (spot.y != 0 || spot.x != 3) continue;
+        shot->samples->distance[k] *= 1.06;
+        assert_non_null(fault_of_sample(shot, k));
+    }
+    shot_free(shot);
+}
+
+RUN_TESTS(CASE(a_distance_may_differ_only_on_a_ridge), CASE(folded_minis_keep_their_black),
+          CASE(new_references_draw_fair_noise), CASE(references_stay_in_the_chaos_of_a_mini),
+          CASE(a_square_of_false_counts_is_a_fault))
