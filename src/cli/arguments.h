@@ -25,7 +25,7 @@ void arguments_ignore(const Arguments *arguments, const char *names, const char 
 
 /* For that: the settings that only colour a picture, and those that only make or store one. */
 #define COLOR_FLAGS "palette palette-offset layer add-layer interior "
-#define PICTURE_FLAGS "samples adaptive bits dither dpi "
+#define PICTURE_FLAGS "samples adaptive sharp-creases bits dither dpi "
 
 /* Rejects an output, which may be NULL, that would replace one of the input files. */
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error);

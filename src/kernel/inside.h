@@ -48,17 +48,23 @@ static bool polish_cycles(Prover *prover, const uint16_t *samples, int count) {
     return run_trials(prover, trying, count);
 }
 
-/* The multiplier's root w of degree P - 1 maps the component onto the unit disc, so the distance is about (1
- * - abs(w)^2) / abs(its slope). This gives the change of w, or if `only_outward` that of its size, over 1 -
- * abs(w)^2. */
-static double share_of_way(Complex multiplier, Complex nudged, int power, bool only_outward) {
-    const double degree = power - 1, size = pow(complex_norm(multiplier), 0.5 / degree),
-                 nudged_size = pow(complex_norm(nudged), 0.5 / degree);
-    const Complex ratio = complex_mul(nudged, complex_conjugate(multiplier));
-    return (only_outward ? fabs(nudged_size - size)
-            : power == 2 ? sqrt(complex_norm(complex_sub(nudged, multiplier)))
-                         : hypot(nudged_size - size, size * atan2(ratio.im, ratio.re) / degree)) /
-           (1 - size * size);
+static double angle_between(Complex from, Complex to) {
+    const Complex ratio = complex_mul(to, complex_conjugate(from));
+    return atan2(ratio.im, ratio.re);
+}
+
+/* The multiplier's root w of degree P - 1 maps the component onto the unit disc, so the distance is about
+ * (1 - abs(w)^2) / abs(its slope). This gives the change of w from the proof's own cycle to its nudged one,
+ * or if `only_outward` that of its size, over 1 - abs(w)^2. */
+static double share_of_way(const Proof *proof, int power, bool only_outward) {
+    const double degree = power - 1, size = pow(complex_norm(proof->own_multiplier), 0.5 / degree),
+                 nudged_size = pow(complex_norm(proof->multiplier), 0.5 / degree);
+    /* In a tiny component the multiplier may go right round. The cycle's point by 0 turns nearly as w does,
+     * and so tells which root is meant. */
+    const double rough_turn = angle_between(proof->own_point.mantissa, proof->point.mantissa),
+                 excess = angle_between(proof->own_multiplier, proof->multiplier) - degree * rough_turn,
+                 turn = only_outward ? 0 : rough_turn + remainder(excess, 2 * M_PI) / degree;
+    return hypot(nudged_size - size, 2 * sqrt(size * nudged_size) * sin(turn / 2)) / (1 - size * size);
 }
 
 /* The slope comes from the cycle of a point close by; or of two, where angles are not kept. */
@@ -82,9 +88,8 @@ static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count
         for (int k = 0; k < count; k++) {
             const Proof *proof = &prover->proofs[samples[k]];
             float *distance = &prover->batch.samples.inside[samples[k]].distance;
-            const double slope = share_of_way(proof->own_multiplier, proof->multiplier,
-                                              formula_power(&prover->job.formula), directions > 1) /
-                                 NUDGE;
+            const double slope =
+                share_of_way(proof, formula_power(&prover->job.formula), directions > 1) / NUDGE;
             /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
             const double most = proof->step_size < SETTLED ? 1e30 : NUDGE / 4;
             *distance = (float)smaller(1 / hypot(slope, direction ? 1 / *distance : 0), most);

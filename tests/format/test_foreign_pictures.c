@@ -98,6 +98,8 @@ TEST(raw_files_of_both_programs_are_judged_and_restyled) {
     write_exr("Fraktaler3", F3_TEXT, raws, 2);
     assert_status(hadal("verify theirs.exr --pixels 100"), 1);
     assert_refused("recolor theirs.exr", "needs the channel DEX and DEY");
+    assert_refused("recolor theirs.exr --layer kf,method=5", "needs the channel DEX and DEY");
+    assert_runs("recolor theirs.exr --layer kf -o restyled.png");
     assert_runs("recolor theirs.exr --layer smooth -o restyled.png");
     assert_status(shell("head -c 700 theirs.exr > cut.exr"), 0);
     assert_refused("recolor cut.exr --layer smooth", "cannot read 'cut.exr'");

@@ -119,16 +119,18 @@ TEST(a_proof_takes_a_few_periods_however_near_the_edge) {
     }
 }
 
+/* The first few points of the inside are judged, and the first few in components that are under a pixel. */
 static void assert_cycles_right(const char *view) {
     enum { JUDGED = 10 };
     Shot *shot = sampled(text_of("%s layer=period,period=1", view), (Wants){.inside.cycles = true});
-    int judged = 0;
+    int judged = 0, lone = 0;
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
         if (shot->samples->verdict[k] != VERDICT_INTERIOR) continue;
         const Inside inside = shot->samples->inside[k];
         require(inside.period > 0, "sample %d of %s has no period", k, view);
-        if (judged++ >= JUDGED) continue;
+        const bool is_lone = shot->samples->inside[k ^ 1].period != inside.period && inside.distance < 1;
+        if (is_lone ? lone++ >= JUDGED : judged++ >= JUDGED) continue;
         const DirectRequest request = request_for(shot, k, 1 << 22);
         DirectCycle cycle;
         assert_true(find_cycle_directly(&request, &cycle));
@@ -142,7 +144,7 @@ static void assert_cycles_right(const char *view) {
         assert_near(inside.multiplier_im, cycle.multiplier.im, slack);
         assert_near(inside.distance, cycle.distance, 0.05 * cycle.distance + 0.01);
     }
-    assert_true(judged >= JUDGED);
+    assert_true(judged + lone >= JUDGED);
     shot_free(shot);
 }
 
@@ -150,6 +152,10 @@ TEST(periods_multipliers_and_distances_agree_with_mpfr) {
     assert_cycles_right("zoom=1.5");
     assert_cycles_right("re=-0.7436438870371587 im=0.1318259042053120 zoom=1e6 size=128x64");
     assert_cycles_right("re=-0.75 im=0.1 zoom=20 glitch=references");
+    /* This holds a component so small that the multiplier goes right round within a fiftieth of a pixel. */
+    assert_cycles_right("re=0.76124723623979928363809875268024213807727279434 "
+                        "im=-0.185875017848366440555861747211477485006961404632 zoom=2.648969e30 power=5 "
+                        "rotate=297 iterations=2280 size=96x64");
     for (int turn = 0; turn < 3 * test_rounds(); turn++)
         assert_cycles_right(
             random_view(VIEW_MINIBROT, 2 + turn * 3 % 7, turn % 3 ? 100 : 1100, (uint64_t)turn + 11));

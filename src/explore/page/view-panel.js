@@ -71,6 +71,7 @@ export const viewPanel = {
             fold('method', ['Quality and method'], () => [
                 settingControl('samples'),
                 settingControl('adaptive', {initial: String(!scene.samples)}),
+                ...scene.formula ? [settingControl('sharp-creases')] : [],
                 settingControl('dither'),
                 ...namesIn('Method').map(name => settingControl(name)),
             ]),
