@@ -117,6 +117,9 @@ static bool recolor(const Arguments *arguments, const FileOptions *options, Erro
                             &(PictureHead){raw_image.size, setup.settings.bits + 1, setup.settings.dpi, text},
                             rgb, error) &&
         output_commit(&file, 1, error);
+    if (ok && setup_wants(&setup).soft_creases && !raw_image.soft_slopes)
+        console_say("'%s' has only the sharp slopes, so its creases show; render it again to round them",
+                    raw);
     if (ok)
         warn_of_setup(arguments, &setup, true, false),
             warn_of_format(arguments, &setup.settings, picture_format_for(output));

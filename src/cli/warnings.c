@@ -42,6 +42,8 @@ static void warn_of_formula(const Arguments *arguments, const Settings *settings
         same_formulas(&other, &settings->formula))
         arguments_ignore(arguments, "power", "here, because every step of the formula gives its own");
     if (settings->stretch == 0) arguments_ignore(arguments, "stretch-angle", "without --stretch");
+    if (!formula_has_creases(&settings->formula))
+        arguments_ignore(arguments, "sharp-creases", "here, because the formula has no creases");
 }
 
 void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool paints, bool keeps_raw_values) {

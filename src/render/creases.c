@@ -1,6 +1,14 @@
 #include "render/creases.h"
 
-enum { PROBES = 4, MOST_AT_ONCE = BATCH_CAPACITY / PROBES };
+#include <float.h>
+
+/* Five are the fewest that feel a slope and a saddle alike from every side. */
+enum { PROBES = 5, MOST_AT_ONCE = BATCH_CAPACITY / PROBES };
+static const Complex DIRECTIONS[PROBES] = {{0, 1},
+                                           {-0.9510565162951535, 0.3090169943749474},
+                                           {-0.5877852522924731, -0.8090169943749474},
+                                           {0.5877852522924731, -0.8090169943749474},
+                                           {0.9510565162951535, 0.3090169943749474}};
 
 /* In pixels. Nearer to the set, a seam is too short to see. Softening sets in between the two. */
 static const double SHARP_DISTANCE = 1.5, SOFT_DISTANCE = 3;
@@ -9,13 +17,21 @@ static const double SHARP_DISTANCE = 1.5, SOFT_DISTANCE = 3;
  * for differences. */
 static const double LONGEST_REACH = 4, FARTHEST = 1e4;
 
-/* Of the distance. Much more would often reach into the set. */
-static const double REACH_SHARE = 0.45;
+/* The radii of the two rings, as shares of the distance. A wider inner ring could span two creases and settle
+ * in several ways, and a wider outer one would often reach into the set. */
+static const double INNER_SHARE = 0.12, OUTER_SHARE = 0.45;
+
+/* What the probes found. On a ridge their rises cancel in the gradient, but not in the rise. */
+typedef struct {
+    double reach, rise;
+    Complex gradient;
+} Ring;
 
 /* A sample that is being softened. */
 typedef struct {
     int sample;
-    double basis; /* the distance that the reach of its probes goes by */
+    double reach; /* of its next ring */
+    Ring ring, ring_before;
 } Subject;
 
 typedef struct {
@@ -25,16 +41,10 @@ typedef struct {
     CountFinder *find;
     const void *context;
     double height; /* of the picture, in the query's unit */
-    int count;
-    Subject subjects[MOST_AT_ONCE];
 } Softening;
 
-static double reach_of(const Softening *softening, Subject subject) {
-    return smaller(REACH_SHARE * subject.basis, LONGEST_REACH * softening->height);
-}
-
-static Complex probe_direction(int probe) {
-    return (Complex){probe & 1 ? -M_SQRT1_2 : M_SQRT1_2, probe & 2 ? -M_SQRT1_2 : M_SQRT1_2};
+static double within_reach(const Softening *softening, double reach) {
+    return smaller(reach, LONGEST_REACH * softening->height);
 }
 
 /* ln ln abs(z), less what each step so far has added to that. It is continuous across the bands, and its
@@ -59,19 +69,78 @@ static double bounded(double rise) {
     return rise / sqrt(1 + rise * rise / (MOST * MOST));
 }
 
-/* On a ridge the rises cancel, which flattens the normal. The distance comes from their sizes alone. */
-static SoftSlope slope_from(const double *rises, double reach, double sharp_distance) {
-    /* Among close creases a probe may land on the point's own mirror image, and find no rise at all. */
-    static const double MOST_GROWTH = 1.8;
-    Complex gradient = {0, 0};
-    double squares = 0;
-    for (int probe = 0; probe < PROBES; probe++) {
-        const double rise = bounded(rises[probe]);
-        gradient = complex_add(gradient, complex_scale(probe_direction(probe), rise / 2));
-        squares += rise * rise / 2;
+/* Gives each subject its next ring, which is turned round if `side` is -1. Probes come direction by
+ * direction, which keeps neighbours together. */
+static bool probe_rings(const Softening *softening, Subject *subjects, int count, int side, Error *error) {
+    const Formula *formula = &softening->view->formula;
+    const Worker *worker = softening->worker;
+    Worker *prober = worker->prober;
+    for (int k = 0; k < count; k++)
+        for (int probe = 0; probe < PROBES; probe++)
+            prober->offsets[probe * count + k] =
+                complex_add(worker->offsets[subjects[k].sample],
+                            complex_scale(DIRECTIONS[probe], side * subjects[k].reach));
+    Query query = softening->query;
+    query.count = PROBES * count, query.wants = ONLY_COUNTS;
+    if (count && !softening->find(softening->context, prober, query, error)) return false;
+
+    double log_powers[MAX_PHASES];
+    for (int phase = 0; phase < MAX_PHASES; phase++)
+        log_powers[phase] = log(formula_step(formula, phase)->power);
+    for (int k = 0; k < count; k++) {
+        const double own = log_potential(formula, log_powers, &worker->samples, subjects[k].sample);
+        Complex gradient = {0, 0};
+        double squares = DBL_MIN;
+        for (int probe = 0; probe < PROBES; probe++) {
+            const double rise =
+                bounded(log_potential(formula, log_powers, &prober->samples, probe * count + k) - own);
+            gradient = complex_add(gradient, complex_scale(DIRECTIONS[probe], side * rise * 2 / PROBES));
+            squares += rise * rise * 2 / PROBES;
+        }
+        subjects[k].ring_before = subjects[k].ring;
+        subjects[k].ring = (Ring){subjects[k].reach, sqrt(squares), gradient};
     }
-    const double steepness = larger(sqrt(squares), reach / (MOST_GROWTH * sharp_distance));
-    return (SoftSlope){reach / steepness, complex_scale(gradient, 1 / steepness)};
+    return true;
+}
+
+/* A secant's step towards the reach at which the rise is INNER_SHARE. It grows from nothing with the miss, so
+ * that stopping leaves no seam either. */
+static double better_reach(Ring ring, Ring before) {
+    static const double CLOSE = 0.05, LONGEST_STEP = 1.5, LEAST_ORDER = 0.7, MOST_ORDER = 3;
+    const double miss = log(INNER_SHARE / ring.rise), share = smaller(fabs(miss) / CLOSE - 1, 1);
+    if (!(share > 0)) return ring.reach;
+    /* The rise grows as the reach on a slope, and as its square on a saddle. */
+    const double order = before.reach ? log(ring.rise / before.rise) / log(ring.reach / before.reach) : 1,
+                 step = share * miss / smaller(larger(order, LEAST_ORDER), MOST_ORDER);
+    return ring.reach * exp(smaller(larger(step, -LONGEST_STEP), LONGEST_STEP));
+}
+
+/* The first reach goes by the distance estimate and jumps with it, but the one that a ring settles on does
+ * not. This changes the subjects' order. */
+static bool settle_inner_rings(const Softening *softening, Subject *subjects, int count, Error *error) {
+    enum { MOST_ROUNDS = 6 };
+    for (int round = 0; count && round < MOST_ROUNDS; round++) {
+        if (!probe_rings(softening, subjects, count, 1, error)) return false;
+        int unsettled = 0;
+        for (int k = 0; k < count; k++) {
+            Subject subject = subjects[k];
+            subject.reach = within_reach(softening, better_reach(subject.ring, subject.ring_before));
+            if (subject.reach == subject.ring.reach) continue;
+            subjects[k] = subjects[unsettled], subjects[unsettled++] = subject;
+        }
+        count = unsettled;
+    }
+    return true;
+}
+
+/* Among close creases the outer probes may land on the point's own mirror images, and find no rise at all. So
+ * the inner ring keeps a small part in the slope. */
+static SoftSlope slope_from(Ring inner, Ring outer) {
+    static const double INNER_WEIGHT = 0.125;
+    const double inner_rise = inner.rise * outer.reach / inner.reach,
+                 rise = sqrt((1 - INNER_WEIGHT) * outer.rise * outer.rise +
+                             INNER_WEIGHT * inner_rise * inner_rise);
+    return (SoftSlope){outer.reach / rise, complex_scale(outer.gradient, 1 / rise)};
 }
 
 static void adopt_slope(const Softening *softening, int sample, SoftSlope slope) {
@@ -83,64 +152,30 @@ static void adopt_slope(const Softening *softening, int sample, SoftSlope slope)
     samples->normal_im[sample] += share * (slope.normal.im - samples->normal_im[sample]);
 }
 
-/* The first probes go by the distance estimate, so their reach jumps with it, and leaves a trace of the seam.
- * Where they find another distance, they are sent again by that. Returns the basis as it is if it will do. */
-static double better_basis(double basis, double found) {
-    static const double CLOSE = 1.08;
-    const double ratio = found / basis, excess = larger(ratio, 1 / ratio) - CLOSE;
-    return excess > 0 ? basis + smaller(excess / (CLOSE - 1), 1) * (found - basis) : basis;
-}
-
-/* Leaves the subjects that are to be probed again. Probes come direction by direction, which keeps neighbours
- * together. */
-static bool probe_subjects(Softening *softening, bool is_last, Error *error) {
-    const Formula *formula = &softening->view->formula;
-    const Worker *worker = softening->worker;
-    Worker *prober = worker->prober;
-    const int count = softening->count;
-    for (int k = 0; k < count; k++)
-        for (int probe = 0; probe < PROBES; probe++)
-            prober->offsets[probe * count + k] = complex_add(
-                worker->offsets[softening->subjects[k].sample],
-                complex_scale(probe_direction(probe), reach_of(softening, softening->subjects[k])));
-    Query query = softening->query;
-    query.count = PROBES * count, query.wants = ONLY_COUNTS;
-    if (count && !softening->find(softening->context, prober, query, error)) return false;
-
-    double log_powers[MAX_PHASES];
-    for (int phase = 0; phase < MAX_PHASES; phase++)
-        log_powers[phase] = log(formula_step(formula, phase)->power);
-    softening->count = 0;
-    for (int k = 0; k < count; k++) {
-        const Subject subject = softening->subjects[k];
-        const double own = log_potential(formula, log_powers, &worker->samples, subject.sample);
-        double rises[PROBES];
-        for (int probe = 0; probe < PROBES; probe++)
-            rises[probe] = log_potential(formula, log_powers, &prober->samples, probe * count + k) - own;
-        const SoftSlope slope =
-            slope_from(rises, reach_of(softening, subject), worker->samples.distance[subject.sample]);
-        const double basis = is_last ? subject.basis : better_basis(subject.basis, slope.distance);
-        if (basis == subject.basis)
-            adopt_slope(softening, subject.sample, slope);
-        else
-            softening->subjects[softening->count++] = (Subject){subject.sample, basis};
-    }
+static bool soften_subjects(const Softening *softening, Subject *subjects, int count, Error *error) {
+    if (!settle_inner_rings(softening, subjects, count, error)) return false;
+    for (Subject *subject = subjects; subject < subjects + count; subject++)
+        subject->reach = within_reach(softening, OUTER_SHARE * subject->ring.reach / subject->ring.rise);
+    if (!probe_rings(softening, subjects, count, -1, error)) return false;
+    for (const Subject *subject = subjects; subject < subjects + count; subject++)
+        adopt_slope(softening, subject->sample, slope_from(subject->ring_before, subject->ring));
     return true;
 }
 
 bool soften_creases(const View *view, Worker *worker, Query query, CountFinder *find, const void *context,
                     Error *error) {
     if (!worker->prober && !(worker->prober = workers_new(1, BATCH_CAPACITY, 0, error))) return false;
-    Softening softening = {view, worker,  query,
-                           find, context, .height = view->size.height * query.range.finest};
+    const Softening softening = {view, worker, query, find, context, view->size.height * query.range.finest};
     for (int sample = 0; sample < query.count;) {
-        for (; sample < query.count && softening.count < MOST_AT_ONCE; sample++) {
+        Subject subjects[MOST_AT_ONCE];
+        int count = 0;
+        for (; sample < query.count && count < MOST_AT_ONCE; sample++) {
             const double distance = worker->samples.distance[sample];
             if (distance > SHARP_DISTANCE * query.range.finest && distance < FARTHEST * softening.height)
-                softening.subjects[softening.count++] = (Subject){sample, distance};
+                subjects[count++] =
+                    (Subject){sample, .reach = within_reach(&softening, INNER_SHARE * distance)};
         }
-        if (!probe_subjects(&softening, false, error) || !probe_subjects(&softening, true, error))
-            return false;
+        if (!soften_subjects(&softening, subjects, count, error)) return false;
     }
     const Tally probes = workers_take_tally(worker->prober, 1);
     tally_add(

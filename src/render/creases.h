@@ -1,8 +1,9 @@
 /* Distances and normals that have no seam at a crease, for painting.
  *
  * The count is continuous across a crease, but its slope jumps, and with that the distance estimate and the
- * normal. So a picture takes both from differences of the count instead, between the point and four probes
- * round it. The probes lie further off the further the set is, which rounds a crease alike at every scale. */
+ * normal. So a picture takes both from differences of the count instead, between the point and rings of
+ * probes. An inner ring finds a distance that is continuous. An outer one, as wide as that allows, rounds the
+ * crease, alike at every scale. */
 #pragma once
 
 #include "render/worker.h"

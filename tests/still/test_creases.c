@@ -20,10 +20,12 @@ static int sharpest_bend(const char *path) {
 }
 
 TEST(distances_and_slopes_are_painted_without_seams) {
-    static const char *const looks[] = {"", "--layer slope", "--layer distance"};
-    for (size_t k = 0; k < COUNT_OF(looks); k++) {
-        assert_runs("render " CREASED "%s -o soft.png", looks[k]);
-        assert_runs("render " CREASED "%s --sharp-creases -o sharp.png", looks[k]);
+    /* In the last, many creases meet by a saddle, where the distance estimate is wild. */
+    static const char *const cases[] = {"", "--layer slope", "--layer distance",
+                                        "--re 0.5 --im -1.1999988 --zoom 3e6 --size 480x270"};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        assert_runs("render " CREASED "%s -o soft.png", cases[k]);
+        assert_runs("render " CREASED "%s --sharp-creases -o sharp.png", cases[k]);
         assert_in_range(sharpest_bend("soft.png"), 0, sharpest_bend("sharp.png") / 4);
     }
 }
@@ -43,6 +45,8 @@ TEST(an_exr_is_recoloured_either_way) {
         assert_runs("recolor raw.exr %s -o recoloured.png", ways[k]);
         assert_near(picture_distance("rendered.png", "recoloured.png"), 0, 0.5);
     }
+    assert_runs("render " CREASED "--sharp-creases -o sharp.exr");
+    assert_contains(hadal("recolor sharp.exr --sharp-creases=false -o asked.png").err, "its creases show");
 }
 
 RUN_TESTS(CASE(distances_and_slopes_are_painted_without_seams), CASE(raw_distances_keep_their_definition),
