@@ -17,7 +17,7 @@ typedef struct {
 } ExploreOptions;
 
 static const Option OPTIONS[] = {
-    {"port", "N", NULL, "listen on this port of 127.0.0.1 (default: a free one)", KIND_INTEGER,
+    {"port", "N", NULL, "listen on this port of 127.0.0.1 (default: 10935, or a free one)", KIND_INTEGER,
      offsetof(ExploreOptions, port), 0, 65535},
     {"open", NULL, "true", "start a browser", KIND_SWITCH, offsetof(ExploreOptions, open), 0, 0},
     {"memory", "GB", NULL, "the most that all of its work may take (default: what is free)", KIND_REAL,

@@ -74,6 +74,13 @@ static void tell(const Verification *result, double tolerance) {
                     result->patches, result->patch_pixels);
     else if (findings[FINDING_CHAOTIC])
         console_say("the chaotic ones have MPFR's counts all the same");
+    if (choices[CHOSEN_FOR_PATCH])
+        console_say("%d of the wrong pixels lie outside the sample, in those patches",
+                    choices[CHOSEN_FOR_PATCH]);
+    if (result->astray && !findings[FINDING_RIGHT] && !findings[FINDING_WRONG])
+        console_say(
+            "no pixel could be judged alone, so only the spread of the counts was; more --pixels find a "
+            "smaller shift in it");
     if (findings[FINDING_UNFINISHED])
         console_say("the unfinished ones are black, and had not escaped in MPFR after %" PRId64 " steps",
                     result->patience);

@@ -9,10 +9,7 @@ static int compare_counts(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-Split split_counts(const double *claims, const double *truths, int count) {
-    double claimed[PATCH_PIXELS], expected[PATCH_PIXELS];
-    memcpy(claimed, claims, (size_t)count * sizeof *claims);
-    memcpy(expected, truths, (size_t)count * sizeof *truths);
+Split split_counts(double *claimed, double *expected, int count) {
     qsort(claimed, (size_t)count, sizeof *claimed, compare_counts);
     qsort(expected, (size_t)count, sizeof *expected, compare_counts);
     Split best = {0};

@@ -26,8 +26,8 @@ typedef struct {
     bool claims_are_lower;
 } Split;
 
-/* For at most PATCH_PIXELS. */
-Split split_counts(const double *claims, const double *truths, int count);
+/* Sorts both lists. */
+Split split_counts(double *claimed, double *expected, int count);
 
 /* Whether the level parts this pixel's two counts in the way that it parts the patch's. */
 static inline bool bears_out(Split split, double claimed, double expected) {

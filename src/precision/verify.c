@@ -73,9 +73,11 @@ static bool judge_patches(Hearing *hearing, int threads, Error *error) {
         return fail_memory(error, "the patches");
     const int count = choose_seeds(result->trials, result->count, hearing->patches, most);
     result->patches = 1 + count;
-    result->wrong_patches = judge_as_one_patch(result->trials, result->count);
-    const bool ok = hear(hearing, "patches",
+    bool is_wrong = false;
+    const bool ok = judge_as_one_patch(result->trials, result->count, &is_wrong, error) &&
+                    hear(hearing, "patches",
                          (Pipeline){count, 1, count, threads, hearing, .make = judge_patch}, 1, error);
+    result->wrong_patches = is_wrong;
     for (int k = 0; k < count; k++) adopt_patch(result, &hearing->patches[k]);
     free(hearing->patches);
     return ok;

@@ -1,44 +1,52 @@
 #include "precision/verify_patches.h"
 
-/* The pixels of a patch that are astray. */
-typedef struct {
-    int count;
-    Trial *trials[PATCH_PIXELS];
-    double claims[PATCH_PIXELS], truths[PATCH_PIXELS];
-} Strays;
+#include <stdlib.h>
 
-static void strays_add(Strays *strays, Trial *trial) {
-    strays->claims[strays->count] = trial->claimed;
-    strays->truths[strays->count] = trial_truth(trial);
-    strays->trials[strays->count++] = trial;
-}
+static bool is_fair_stray(const Trial *trial) { return trial->is_fair && trial_is_astray(trial); }
+
+/* Of these trials, the ones that `is_member` takes make up the patch. */
+typedef struct {
+    Trial *trials;
+    int count;
+    bool (*is_member)(const Trial *);
+} Strays;
 
 static void condemn(Trial *trial) {
     trial->judgement.finding = FINDING_WRONG, trial->is_in_wrong_patch = true;
 }
 
-static bool condemn_if_split(const Strays *strays) {
-    const Split split = split_counts(strays->claims, strays->truths, strays->count);
-    for (int k = 0; split.score >= ODD_SCORE && k < strays->count; k++)
-        if (bears_out(split, strays->claims[k], strays->truths[k])) condemn(strays->trials[k]);
+/* `room` is for two numbers a trial. */
+static bool condemn_if_split(Strays strays, double *room) {
+    double *claims = room, *truths = room + strays.count;
+    Trial *const end = strays.trials + strays.count;
+    int members = 0;
+    for (const Trial *trial = strays.trials; trial < end; trial++)
+        if (strays.is_member(trial)) claims[members] = trial->claimed, truths[members++] = trial_truth(trial);
+    const Split split = split_counts(claims, truths, members);
+    for (Trial *trial = strays.trials; split.score >= ODD_SCORE && trial < end; trial++)
+        if (strays.is_member(trial) && bears_out(split, trial->claimed, trial_truth(trial))) condemn(trial);
     return split.score >= ODD_SCORE;
 }
 
-/* An error that is small against the noise still shows, if it is nearly always to one side. */
-static bool condemn_if_biased(const Strays *strays) {
-    int excess = 0;
-    for (int k = 0; k < strays->count; k++) excess += strays->claims[k] > strays->truths[k] ? 1 : -1;
-    const bool is_biased = excess && excess * excess >= ODD_SCORE * strays->count;
-    for (int k = 0; is_biased && k < strays->count; k++)
-        if ((strays->claims[k] > strays->truths[k]) == (excess > 0)) condemn(strays->trials[k]);
+/* An error that is small against the noise still shows, if it is too often to one side. */
+static bool condemn_if_biased(Strays strays) {
+    Trial *const end = strays.trials + strays.count;
+    double members = 0, excess = 0;
+    for (const Trial *trial = strays.trials; trial < end; trial++)
+        if (strays.is_member(trial)) members++, excess += trial->claimed > trial_truth(trial) ? 1 : -1;
+    const bool is_biased = excess != 0 && excess * excess >= ODD_SCORE * members;
+    for (Trial *trial = strays.trials; is_biased && trial < end; trial++)
+        if (strays.is_member(trial) && (trial->claimed > trial_truth(trial)) == (excess > 0)) condemn(trial);
     return is_biased;
 }
 
-bool judge_as_one_patch(Trial *trials, int count) {
-    Strays strays = {0};
-    for (Trial *trial = trials; trial < trials + count && strays.count < PATCH_PIXELS; trial++)
-        if (trial->is_fair && trial_is_astray(trial)) strays_add(&strays, trial);
-    return condemn_if_biased(&strays) || condemn_if_split(&strays);
+bool judge_as_one_patch(Trial *trials, int count, bool *is_wrong, Error *error) {
+    const Strays strays = {trials, count, is_fair_stray};
+    double *room = malloc((2 * (size_t)count + 1) * sizeof *room);
+    if (!room) return fail_memory(error, "the patches");
+    *is_wrong = condemn_if_biased(strays) || condemn_if_split(strays, room);
+    free(room);
+    return true;
 }
 
 int choose_seeds(const Trial *trials, int count, GrownPatch *patches, int most) {
@@ -78,7 +86,7 @@ void patch_grow(GrownPatch *patch, const RawImage *raw_image, const Court *court
     enum { FIRST_CREDIT = 2, REWARD = 1, PENALTY = 2 };
     const Trial *seed = &patch->seed;
     Frontier frontier = {.count = 0};
-    Strays strays = {0};
+    double room[2 * PATCH_PIXELS];
     add_neighbours(&frontier, raw_image->size, seed->pixel, seed->pixel);
     for (int credit = FIRST_CREDIT; credit >= 0 && patch->iterated < frontier.count;) {
         Trial *trial = &frontier.trials[patch->iterated];
@@ -86,12 +94,11 @@ void patch_grow(GrownPatch *patch, const RawImage *raw_image, const Court *court
         if (!trial->is_judged) break;
         patch->iterated++;
         if (!trial_is_astray(trial)) continue;
-        strays_add(&strays, trial);
         const bool is_like_seed =
             remoteness(trial->claimed, seed->claimed) < remoteness(trial_truth(trial), seed->claimed);
         credit += is_like_seed ? REWARD : -PENALTY;
         if (is_like_seed) add_neighbours(&frontier, raw_image->size, trial->pixel, seed->pixel);
-        if (condemn_if_split(&strays)) break;
+        if (condemn_if_split((Strays){frontier.trials, patch->iterated, trial_is_astray}, room)) break;
     }
     for (int k = 0; k < patch->iterated; k++)
         if (frontier.trials[k].judgement.finding == FINDING_WRONG)

@@ -17,8 +17,8 @@ static inline bool trial_is_astray(const Trial *trial) {
            is_astray(trial->claimed, trial_truth(trial));
 }
 
-/* Takes the fair trials together. If they are wrong, it marks those that show it, and returns true. */
-bool judge_as_one_patch(Trial *trials, int count);
+/* Takes the fair trials together. If they are wrong, it marks those that show it. */
+bool judge_as_one_patch(Trial *trials, int count, bool *is_wrong, Error *error);
 
 typedef struct {
     Trial seed;

@@ -1,4 +1,6 @@
+#include "base/hash.h"
 #include "precision/interval.h"
+#include "precision/verify_patches.h"
 #include "still/block.h"
 #include "support/program.h"
 #include "support/views.h"
@@ -91,6 +93,29 @@ TEST(verify_fails_a_square_in_chaos) {
         assert_status(hadal("verify %s --against square.npy --json found.json", views[k]), 1);
         assert_true(json_number("found.json", "wrong_patches") > 0);
     }
+}
+
+/* The claims are noise like the truth's, from 1000 to 2000, but shifted. */
+static bool is_shifted_noise_wrong(int count, double shift) {
+    Trial *trials = calloc((size_t)count, sizeof *trials);
+    assert_non_null(trials);
+    uint64_t random = 1;
+    for (Trial *trial = trials; trial < trials + count; trial++) {
+        trial->is_judged = trial->is_fair = true, trial->judgement.finding = FINDING_CHAOTIC;
+        trial->claimed = 1000 + shift + 1000 * random_unit(&random);
+        trial->judgement.truth.smooth = 1000 + 1000 * random_unit(&random);
+    }
+    bool is_wrong;
+    succeeds(judge_as_one_patch(trials, count, &is_wrong, &error));
+    free(trials);
+    return is_wrong;
+}
+
+TEST(a_larger_sample_finds_a_smaller_shift_in_chaos) {
+    assert_false(is_shifted_noise_wrong(PATCH_PIXELS, 20));
+    assert_true(is_shifted_noise_wrong(20000, 20));
+    assert_false(is_shifted_noise_wrong(20000, 0));
+    assert_contains(hadal("verify " DUST "--size 4x4").err, "only the spread");
 }
 
 TEST(verify_judges_other_arrays_and_their_traps) {
@@ -203,6 +228,7 @@ TEST(intervals_match_known_values) {
 RUN_TESTS(CASE(verify_passes_the_default_method), CASE(verify_fails_wrong_pictures),
           CASE(verify_gives_a_verdict_where_no_pixel_can_be_judged_alone),
           CASE(verify_fails_counts_that_are_one_too_high), CASE(verify_fails_a_square_in_chaos),
+          CASE(a_larger_sample_finds_a_smaller_shift_in_chaos),
           CASE(verify_judges_other_arrays_and_their_traps),
           CASE(the_ladder_finds_where_each_method_breaks_down),
           CASE(the_ladder_finds_rings_that_its_sample_misses), CASE(the_ladder_finds_a_few_wrong_pixels),
