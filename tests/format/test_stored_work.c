@@ -77,6 +77,16 @@ TEST(the_command_that_began_a_job_of_format_1_finishes_it) {
     assert_status(shell("diff -r whole parts"), 0);
 }
 
+TEST(a_folded_zoom_goes_on_as_it_began) {
+    static const char ZOOM[] = "zoom --formula burning-ship --re -1.755 --im 0.02 --zoom 150 --stretch 2 "
+                               "--stretch-angle 20 --size 32x24 --frames 4";
+    assert_status(shell("cp -r " SAMPLES "format-2-folded-zoom-job resumed"), 0);
+    assert_contains(hadal("%s -o resumed/%%d.png", ZOOM).err, "2 of 4 frames rendered");
+    assert_runs("%s -o anew/%%d.png", ZOOM);
+    assert_true(picture_distance("resumed/2.png", SAMPLES "format-2-folded-zoom-job-2.png") < 2);
+    assert_true(picture_distance("anew/2.png", SAMPLES "format-2-folded-zoom-job-2.png") > 4);
+}
+
 /* That release gave the file another look, and let the preset paint over the interior. */
 TEST(jobs_keep_the_look_that_an_earlier_release_read) {
     static const char *const jobs[][2] = {{"format-1-kfr", SAMPLES "format-1-kfr-job.kfr"},
@@ -97,6 +107,7 @@ TEST(jobs_keep_the_look_that_an_earlier_release_read) {
 }
 
 RUN_TESTS(CASE(jobs_keep_the_look_that_an_earlier_release_read), CASE(every_format_still_opens),
-          CASE(a_hybrid_with_a_stretch_still_opens), CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
+          CASE(a_folded_zoom_goes_on_as_it_began), CASE(a_hybrid_with_a_stretch_still_opens),
+          CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
           CASE(editions_follow_the_files_that_give_the_look),
           CASE(the_command_that_began_a_job_of_format_1_finishes_it))
