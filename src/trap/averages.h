@@ -5,15 +5,18 @@
 #include "formula/whole.h"
 #include "trap/measure.h"
 
-/* Where abs(w + c) lies between its bounds, in a form that is free of cancellation. */
+/* Where abs(w + c) lies between its bounds. The plain quotient cancels if one of the two is much the smaller,
+ * and the form with the cosine if they are nearly opposite, as on the way to a minibrot. */
 INLINE Vec triangle_term(CVec z, CVec c, const Step *step) {
     const CVec w = cvec_step_without_c(step, z);
     const Vec w_size = length_of(w.re, w.im), c_size = length_of(c.re, c.im), tiny = vec_of(0x1p-500);
     const Vec cosine = vec_mul_add(w.re, c.re, w.im * c.im) / vec_max(w_size * c_size, tiny);
-    const Vec sum_size = length_of(w.re + c.re, w.im + c.im);
-    return vec_min(vec_max(w_size, c_size) * positive_part(1 + cosine) /
-                       vec_max(sum_size + vec_abs(w_size - c_size), tiny),
-                   vec_of(1));
+    const Vec sum_size = length_of(w.re + c.re, w.im + c.im), lower = vec_abs(w_size - c_size),
+              least = vec_min(w_size, c_size);
+    const Mask are_alike = vec_less(lower, least);
+    const Vec above = vec_select(are_alike, sum_size - lower, vec_max(w_size, c_size) * (1 + cosine)),
+              below = vec_select(are_alike, 2 * least, sum_size + lower);
+    return vec_min(positive_part(above) / vec_max(below, tiny), vec_of(1));
 }
 
 /* The orbit's turn at the next point y is the argument of (y^P - z^P) / (y - z). */

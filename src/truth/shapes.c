@@ -142,12 +142,15 @@ static double complex image_of(const Step *step, double complex z) {
     return (step->negated.re ? -creal(z) : creal(z)) + (step->negated.im ? -cimag(z) : cimag(z)) * I;
 }
 
-/* The textbook's quotient, times the sum of abs(w + c) and its lower bound, so that nothing cancels. */
+/* The textbook's quotient. Where that cancels, both its parts are multiplied by the sum of abs(w + c) and its
+ * lower bound. */
 static double triangle_share(double complex w, double complex c) {
     /* Below this, doubles lose the angle of w, and it turns into a right one. */
     static const double LEAST_PRODUCT = 0x1p-500;
+    const double lower = fabs(cabs(w) - cabs(c)), range = cabs(w) + cabs(c) - lower;
+    if (range > lower) return fmin((cabs(w + c) - lower) / range, 1);
     const double cosine = cos(carg(w) - carg(c)) * fmin(cabs(w) * cabs(c) / LEAST_PRODUCT, 1),
-                 sum = cabs(w + c) + fabs(cabs(w) - cabs(c));
+                 sum = cabs(w + c) + lower;
     return sum > 0 ? fmin(fmax(cabs(w), cabs(c)) * (1 + cosine) / sum, 1) : 0;
 }
 

@@ -96,6 +96,15 @@ TEST(averages_follow_their_textbook_formulas) {
     }
 }
 
+/* On the way to a minibrot, z^2 is -c to more digits than doubles have. */
+TEST(the_triangle_term_vanishes_where_the_next_point_does) {
+    for (int degrees = 0; degrees < 360; degrees += 7) {
+        const Complex z = complex_scale(complex_turn(degrees), 0.8), w = complex_mul(z, z),
+                      c = {-nextafter(w.re, 0), -w.im};
+        assert_near(triangle_term((CVec){z.re, z.im}, (CVec){c.re, c.im}, &(Step){.power = 2}), 0, 1e-15);
+    }
+}
+
 /* Skipping relies on it. */
 TEST(steepness_bounds_every_change) {
     static const char *const distortions[] = {"", ",power=3", ",power=-0.7", ",polar",
@@ -154,5 +163,6 @@ TEST(bad_specs_name_their_fault) {
 }
 
 RUN_TESTS(CASE(known_distances), CASE(averages_follow_their_textbook_formulas),
+          CASE(the_triangle_term_vanishes_where_the_next_point_does),
           CASE(distortions_and_rates_follow_their_formulas), CASE(steepness_bounds_every_change),
           CASE(bad_specs_name_their_fault))
