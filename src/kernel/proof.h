@@ -97,19 +97,38 @@ static NewtonState judge_step(const Prover *prover, const Proof *proof, Complex 
     const bool stalls = !(shrink < 0.9);
     /* In a neck several roots lie close together, and the steps waver before they choose one. */
     const bool is_in_neck = complex_norm(complex_sub(multiplier, (Complex){1, 0})) < 0x1p-8;
-    if (stalls && size > NOISE) return proof->steps > 2 && !is_in_neck ? NEWTON_FAILS : NEWTON_GOES_ON;
+    /* Among creases, they zigzag towards a cycle that is known to be near. */
+    const int patience = FOLDED && (proof->only_follows || size < CLOSE) ? 40 : 2;
+    if (stalls && size > NOISE) return proof->steps > patience && !is_in_neck ? NEWTON_FAILS : NEWTON_GOES_ON;
     /* How far the multiplier may yet move: as it did in the last step, and as the power alone would make it.
-     */
-    const double doubt =
-        4 * (sqrt(complex_norm(complex_sub(multiplier, proof->multiplier))) * (stalls ? 1 : shrink) +
-             modulus * size * (formula_most_power(&prover->job.formula) - 1)) +
-        ROUNDING;
+     * Its angle jumps at a crease, but not its size. */
+    const double moved = FOLDED ? fabs(modulus - sqrt(complex_norm(proof->multiplier)))
+                                : sqrt(complex_norm(complex_sub(multiplier, proof->multiplier)));
+    const double doubt = 4 * (moved * (stalls ? 1 : shrink) +
+                              modulus * size * (formula_most_power(&prover->job.formula) - 1)) +
+                         ROUNDING;
     /* A long step that shrinks may be chance, for F is chaotic outside a small region. */
     const bool converges = (shrink < 0.25 && size < CLOSE) || size <= NOISE,
                is_settled = stalls || size < SETTLED;
     if (converges && modulus + doubt < 1 && (is_settled || !prover->is_precise)) return NEWTON_ATTRACTS;
     return is_settled || (converges && modulus - doubt > 1 && !proof->only_follows) ? NEWTON_FAILS
                                                                                     : NEWTON_GOES_ON;
+}
+
+static Complex newton_step(Complex miss, Complex slope, bool mirrors) {
+    return mirrors ? complex_scale(complex_add(miss, complex_mul(slope, complex_conjugate(miss))),
+                                   1 / (1 - complex_norm(slope)))
+                   : complex_mul(miss, complex_inverse((Complex){1 - slope.re, -slope.im}));
+}
+
+/* Where creases lie closer together than a step is long, the slope at one point misleads. F itself still
+ * draws the point in, so it takes over for a step after each of Newton's that did badly, and for the first
+ * after a nudge. */
+static bool wants_plain_step(Proof *proof, Complex miss, Complex slope) {
+    const bool is_due = proof->steps ? !proof->stepped_plainly && 16 * complex_norm(miss) > proof->miss_norm
+                                     : proof->only_follows;
+    proof->miss_norm = complex_norm(miss);
+    return proof->stepped_plainly = FOLDED && is_due && complex_norm(slope) < 1;
 }
 
 static NewtonState take_newton_step(const Prover *prover, int sample) {
@@ -125,10 +144,8 @@ static NewtonState take_newton_step(const Prover *prover, int sample) {
                   miss = complex_sub(wide_at(replay->z, exponent), point);
     /* A map that mirrors has an angle that depends on where in the cycle one starts. */
     const Complex multiplier = replay->mirrors ? (Complex){sqrt(complex_norm(slope)), 0} : slope;
-    const Complex step = replay->mirrors
-                             ? complex_scale(complex_add(miss, complex_mul(slope, complex_conjugate(miss))),
-                                             1 / (1 - complex_norm(slope)))
-                             : complex_mul(miss, complex_inverse((Complex){1 - slope.re, -slope.im}));
+    const Complex step =
+        wants_plain_step(proof, miss, slope) ? miss : newton_step(miss, slope, replay->mirrors);
     const double size = sqrt(complex_norm(step) / complex_norm(point));
     if (!(size < 0x1p200)) return NEWTON_FAILS;
     const NewtonState state = judge_step(prover, proof, multiplier, size, size / proof->step_size);

@@ -85,8 +85,9 @@ typedef struct {
     int64_t scale;             /* log2 of the derivative with which a replay starts from it */
     Complex multiplier, own_multiplier;
     Wide own_point;
-    double step_size;
+    double step_size, miss_norm;
     int steps;
+    bool stepped_plainly;
     bool waits, only_follows; /* the second wants the cycle even if it repels */
 } Proof;
 

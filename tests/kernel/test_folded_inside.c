@@ -1,6 +1,14 @@
 /* The inside of folded formulas, held against MPFR. */
 #include "support/shot.h"
+#include "truth/direct.h"
 #include "truth/direct_cycle.h"
+
+static DirectResult truth_of(const Shot *shot, int sample) {
+    DirectResult truth;
+    assert_true(iterate_directly(
+        &(DirectRequest){&shot->setup.view, shot->worker->offsets[sample], .limit = 100000}, &truth));
+    return truth;
+}
 
 /* Gives how many of the judged points have an attracting cycle. */
 static int assert_cycles_are_true(const char *view) {
@@ -15,13 +23,20 @@ static int assert_cycles_are_true(const char *view) {
         DirectCycle cycle;
         assert_true(find_cycle_directly(
             &(DirectRequest){&shot->setup.view, shot->worker->offsets[k], .limit = 1 << 22}, &cycle));
-        require(cycle.period, "sample %d of %s has no cycle", k, view);
-        if (inside.period == 0) continue;
+        /* Where the basin is as fine as dust, a point within the tolerance may escape. */
+        const double tolerance = shot->setup.settings.tolerance;
+        require(cycle.period || truth_of(shot, k).distance < tolerance, "sample %d of %s has no cycle", k,
+                view);
+        if (inside.period == 0 || !cycle.period) continue;
         require(inside.period == (double)cycle.period, "sample %d of %s has period %g, not %lld", k, view,
                 inside.period, (long long)cycle.period);
-        /* The angle changes sign with each mirroring step before the point that the cycle is entered at. */
-        assert_near(inside.multiplier_re, cycle.multiplier.re, 1e-3);
-        assert_near(fabsf(inside.multiplier_im), fabs(cycle.multiplier.im), 1e-3);
+        assert_near(hypotf(inside.multiplier_re, inside.multiplier_im), sqrt(complex_norm(cycle.multiplier)),
+                    1e-3);
+        /* The angle changes sign with each mirroring step before the point that the cycle is entered at, and
+         * jumps at a crease. */
+        require(fabs(inside.multiplier_re - cycle.multiplier.re) <= 1e-3 ||
+                    truth_of(shot, k).crease_nearness * tolerance > 1,
+                "sample %d of %s has a multiplier of another angle", k, view);
         if (cycle.distance > 0.5 && cycle.distance < 30)
             assert_near(inside.distance / cycle.distance, 1, 0.1);
         judged++;
@@ -45,6 +60,13 @@ TEST(deep_minis) {
             "%s iterations=1000000 size=40x24",
             random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2), seed % 5 ? 60 : 600, seed)));
     assert_true(judged > 60 * test_rounds());
+}
+
+/* In this mini on the real axis, cycles lie among creases that are far closer together than a pixel. */
+TEST(cycles_among_dense_creases) {
+    assert_true(assert_cycles_are_true("formula=burning-ship re=-1.6860611997637547226872163701333534 im=0 "
+                                       "zoom=1.171916e17 rotate=175 stretch=1.68253812 stretch-angle=90 "
+                                       "iterations=1000000 size=40x24") > 8);
 }
 
 TEST(whole_periods_take_the_place_of_skips) {
@@ -96,5 +118,5 @@ TEST(folded_julia_sets_that_are_dust_have_no_black) {
 }
 
 RUN_TESTS(CASE(folded_julia_sets_that_are_dust_have_no_black), CASE(whole_sets), CASE(deep_minis),
-          CASE(whole_periods_take_the_place_of_skips),
+          CASE(cycles_among_dense_creases), CASE(whole_periods_take_the_place_of_skips),
           CASE(the_automatic_limit_stays_low_and_leaves_little_false_black))
