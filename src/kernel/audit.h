@@ -282,7 +282,7 @@ static bool needs_wide(const Group *group, const Audit *audit, const Skip *skip)
     if (!group->job->julia && group->log_pixel - group->log_skew > LOG_NARROW_FLOOR) return false;
     double least = smaller(audit->least_derivative, audit->least_present_derivative);
     if (skip) {
-        if (!group->has_narrow_c && needs_c(group, audit, &skip->run)) return true;
+        if (group->log_pixel <= LOG_NEGLIGIBLE_PIXEL && needs_c(group, audit, &skip->run)) return true;
         least = smaller(least, audit->least_derivative + skip->run.in_exponent + skip->run.out_exponent);
     }
     return least < (group->wide ? LOG_NARROW_RETURN : LOG_NARROW_FLOOR);

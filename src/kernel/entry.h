@@ -39,7 +39,7 @@ static void describe_batch(Group *group) {
      * are thinnest. */
     group->log_skew = FOLDED ? log_stretch : 0;
     group->log_tolerance = log2(job->tolerance) - (FOLDED ? 0 : log_stretch);
-    group->has_narrow_c = !perturbed || (!job->julia && group->log_pixel > LOG_NEGLIGIBLE_PIXEL);
+    group->has_narrow_c = !perturbed || (!job->julia && group->log_pixel > LOG_LEAST_NARROW_C);
     group->to_wide_c = group->has_narrow_c ? power_of_two(-batch->pixel.exponent) : 1;
 
     for (int k = 0; k < job->traps.count; k++)

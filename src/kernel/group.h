@@ -12,8 +12,10 @@
  * then underflows is too small against the derivative to move a pixel. Otherwise it is wide. */
 enum { LOG_NARROW_FLOOR = -450, LOG_NARROW_RETURN = -400 };
 
-/* Below this pixel size, c is nothing to a narrow group. */
-enum { LOG_NEGLIGIBLE_PIXEL = -560 };
+/* Below this pixel size, c is nothing to a narrow group. But folds can pin an orbit to an axis, as
+ * under the Burning Ship's hull, at a height like c's own. So they keep c for as long as doubles can hold it.
+ */
+enum { LOG_NEGLIGIBLE_PIXEL = -560, LOG_LEAST_NARROW_C = FOLDED ? -1000 : LOG_NEGLIGIBLE_PIXEL };
 
 /* About what a proof from a neighbour's cycle costs, in steps. */
 enum { PROOF_WORK = 512 };
@@ -312,6 +314,17 @@ static void remove_lanes(Group *group, LaneSet lanes) {
     fill_spare_lanes(group);
 }
 
+/* An orbit that c pinned to an axis would drift away without c, so it is put on the axis itself. */
+INLINE CVec narrowed(const Group *group, WideVec z) {
+    enum { LOG_PINNED_HEIGHT = 8 };
+    const Vec zero = vec_of(0);
+    const CVec narrow = wvec_at(z, zero);
+    if (!FOLDED || group->has_narrow_c || group->job->julia) return narrow;
+    const Vec height = vec_of(power_of_two((int64_t)group->log_largest_c + LOG_PINNED_HEIGHT));
+    return (CVec){vec_select(vec_less(vec_abs(narrow.re), height), zero, narrow.re),
+                  vec_select(vec_less(vec_abs(narrow.im), height), zero, narrow.im)};
+}
+
 static void set_width(Group *group, bool wide) {
     if (wide == group->wide) return;
     group->wide = wide;
@@ -319,7 +332,7 @@ static void set_width(Group *group, bool wide) {
         const Vec zero = vec_of(0);
         const WideVec z = load_wide_z(group->rows, lane);
         const WideDVec d = load_wide_d(group->rows, lane);
-        store_wide_z(group->rows, lane, wide ? wvec_normalize(z) : (WideVec){wvec_at(z, zero), zero});
+        store_wide_z(group->rows, lane, wide ? wvec_normalize(z) : (WideVec){narrowed(group, z), zero});
         store_wide_d(group->rows, lane, wide ? wdvec_normalize(d) : (WideDVec){wdvec_at(d, zero), zero});
     }
 }

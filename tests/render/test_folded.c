@@ -60,6 +60,19 @@ TEST(a_reference_on_the_needle_or_a_hair_from_it) {
             assert_right(text_of("formula=%s %s re=-2 iterations=4000", formulas[formula], places[place]), 8);
 }
 
+/* On one side, the folds hold the orbit within a few c of the axis for ever, however small c is. */
+TEST(the_hull_stays_black_at_any_depth) {
+    static const int digits[] = {140, 180, 290, 300, 303, 306, 309, 400, 700};
+    for (size_t k = 0; k < COUNT_OF(digits); k++) {
+        Shot *shot = shot_new(text_of(SHIP "re=-1.42 im=0 zoom=1e%d size=8x8 iterations=60000", digits[k]));
+        shot_sample(shot, TRAPS_UNUSED);
+        for (int sample = 0; sample < shot->block.count; sample++)
+            require((shot->samples->count[sample] < 0) == (shot->worker->offsets[sample].im < 0),
+                    "sample %d at 1e%d", sample, digits[k]);
+        shot_free(shot);
+    }
+}
+
 static KernelTally work_of(const char *settings) {
     Shot *shot = shot_new(settings);
     shot_sample(shot, TRAPS_UNUSED);
@@ -138,6 +151,6 @@ TEST(passing_zero_at_another_phase_is_no_attraction) {
 
 RUN_TESTS(CASE(the_whole_set_of_every_name), CASE(random_views_at_every_depth), CASE(hybrids_of_many_steps),
           CASE(a_reference_on_a_crease_or_a_hair_from_it), CASE(a_reference_on_the_needle_or_a_hair_from_it),
-          CASE(skips_replace_most_steps_even_along_the_axis), CASE(traps_of_every_kind),
-          CASE(other_methods_and_a_tight_tolerance), CASE(stretched_views_of_the_plain_formula),
-          CASE(passing_zero_at_another_phase_is_no_attraction))
+          CASE(the_hull_stays_black_at_any_depth), CASE(skips_replace_most_steps_even_along_the_axis),
+          CASE(traps_of_every_kind), CASE(other_methods_and_a_tight_tolerance),
+          CASE(stretched_views_of_the_plain_formula), CASE(passing_zero_at_another_phase_is_no_attraction))
