@@ -28,8 +28,8 @@ static bool parse_variations(Timeline *timeline, Error *error) {
     if (!specs.count) return timeline->is_zoom || reject(error, "nothing varies; add --vary NAME=FROM..TO");
     timeline->variations = calloc(specs.count, sizeof *timeline->variations);
     if (!timeline->variations) return fail_memory(error, "the variations");
-    while (timeline->variation_count < specs.count) {
-        const size_t k = timeline->variation_count++;
+    for (size_t k = 0; k < specs.count; k++) {
+        timeline->variation_count = k + 1;
         if (!variation_parse(&timeline->variations[k], specs.items[k], timeline->scene, error)) return false;
         if (timeline->is_zoom && timeline->variations[k].setting == setting_named("zoom"))
             return reject(error, "a zoom sets its own pace; hadal animate can vary zoom");
