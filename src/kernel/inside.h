@@ -68,8 +68,8 @@ static double share_of_way(const Proof *proof, int power, bool only_outward) {
 }
 
 /* The slope comes from the cycle of a point close by; or of two, where angles are not kept. */
-static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count) {
-    static const double NUDGE = 0.02, SETTLED = 0x1p-20;
+static bool measure_by_nudge(Prover *prover, const uint16_t *samples, int count, double nudge) {
+    static const double SETTLED = 0x1p-20;
     const Complex *own_offsets = prover->batch.offsets;
     const int directions = FOLDED || prover->batch.stretch.factor != 1 ? 2 : 1;
     Complex *offsets = prover->group.space->nudged;
@@ -79,9 +79,7 @@ static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count
         for (int k = 0; k < count; k++) {
             Proof *proof = &prover->proofs[trying[k] = samples[k]];
             offsets[samples[k]] =
-                complex_add(own_offsets[samples[k]], direction ? (Complex){0, NUDGE} : (Complex){NUDGE, 0});
-            if (!direction) proof->own_multiplier = proof->multiplier, proof->own_point = proof->point;
-            proof->only_follows = true;
+                complex_add(own_offsets[samples[k]], direction ? (Complex){0, nudge} : (Complex){nudge, 0});
             begin_trial(proof, proof->period, proof->own_point);
         }
         if (!run_trials(prover, trying, count)) return false;
@@ -89,13 +87,29 @@ static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count
             const Proof *proof = &prover->proofs[samples[k]];
             float *distance = &prover->batch.samples.inside[samples[k]].distance;
             const double slope =
-                share_of_way(proof, formula_power(&prover->job.formula), directions > 1) / NUDGE;
+                share_of_way(proof, formula_power(&prover->job.formula), directions > 1) / nudge;
             /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
-            const double most = proof->step_size < SETTLED ? 1e30 : NUDGE / 4;
+            const double most = proof->step_size < SETTLED ? 1e30 : nudge / 4;
             *distance = (float)smaller(1 / hypot(slope, direction ? 1 / *distance : 0), most);
         }
     }
+    prover->batch.offsets = own_offsets;
     return true;
+}
+
+/* A component that is hardly wider than the nudge is measured again with a finer one. Uses up the list. */
+static bool measure_inner_distances(Prover *prover, uint16_t *samples, int count) {
+    static const double NUDGE = 0.02, FINE_NUDGE = 0.002;
+    for (int k = 0; k < count; k++) {
+        Proof *proof = &prover->proofs[samples[k]];
+        proof->own_multiplier = proof->multiplier, proof->own_point = proof->point;
+        proof->only_follows = true;
+    }
+    if (!measure_by_nudge(prover, samples, count, NUDGE)) return false;
+    int tiny = 0;
+    for (int k = 0; k < count; k++)
+        if (!(prover->batch.samples.inside[samples[k]].distance > 4 * NUDGE)) samples[tiny++] = samples[k];
+    return measure_by_nudge(prover, samples, tiny, FINE_NUDGE);
 }
 
 /* Those of the listed samples that have no cycle yet try that of the last before them that has. */
