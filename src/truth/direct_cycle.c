@@ -60,8 +60,10 @@ static bool solve(Search *search, int64_t period) {
     for (int step = 0; step < MOST_STEPS && run_period(search, period); step++) {
         mpc_sub(jet->point, jet->point, search->start, MPC_RNDNN);
         const Wide gap = wide_from_mpc(jet->point);
+        /* Beside a repelling point, a gap that is tiny against the point may still change the multiplier. */
         if (gap.exponent == WIDE_ZERO_EXPONENT ||
-            gap.exponent < wide_from_mpc(search->start).exponent - SETTLED_BITS)
+            (gap.exponent < wide_from_mpc(search->start).exponent - SETTLED_BITS &&
+             wide_mul(gap, jet->by_z_z).exponent < -SETTLED_BITS / 2))
             return true;
         const Complex factor = complex_inverse(complex_sub((Complex){1, 0}, wide_at(jet->by_z, 0)));
         if (!(complex_norm(factor) > 1e-6 && complex_norm(factor) < INFINITY)) return false;

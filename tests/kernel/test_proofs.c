@@ -156,6 +156,10 @@ TEST(periods_multipliers_and_distances_agree_with_mpfr) {
     assert_cycles_right("re=0.76124723623979928363809875268024213807727279434 "
                         "im=-0.185875017848366440555861747211477485006961404632 zoom=2.648969e30 power=5 "
                         "rotate=297 iterations=2280 size=96x64");
+    /* Here the period 71 seems to close beside a repelling point. */
+    assert_cycles_right("re=0.55501258166266581696673576427276565130358457144 "
+                        "im=0.55504397603215210602787328559055970873449504422 zoom=8.066171e29 power=8 "
+                        "rotate=21 iterations=3200 size=96x64");
     for (int turn = 0; turn < 3 * test_rounds(); turn++)
         assert_cycles_right(
             random_view(VIEW_MINIBROT, 2 + turn * 3 % 7, turn % 3 ? 100 : 1100, (uint64_t)turn + 11));
