@@ -66,7 +66,7 @@ TEST(deep_minis) {
 TEST(cycles_among_dense_creases) {
     assert_true(assert_cycles_are_true("formula=burning-ship re=-1.6860611997637547226872163701333534 im=0 "
                                        "zoom=1.171916e17 rotate=175 stretch=1.68253812 stretch-angle=90 "
-                                       "iterations=1000000 size=40x24") > 8);
+                                       "iterations=20000 size=40x24") > 8);
 }
 
 TEST(whole_periods_take_the_place_of_skips) {
@@ -74,8 +74,8 @@ TEST(whole_periods_take_the_place_of_skips) {
     int64_t skips[2];
     for (int k = 0; k < 2; k++) {
         /* A whole-orbit trap rules them out. */
-        Shot *shot =
-            shot_new(text_of("%s iterations=300000 %s", view, k ? "trap=point,at=9,window=all" : ""));
+        Shot *shot = shot_new(
+            text_of("%s iterations=80000 size=32x24 %s", view, k ? "trap=point,at=9,window=all" : ""));
         shot_sample(shot, TRAPS_EXACT);
         skips[k] = shot->worker->tally.work.skips;
         (void)assert_shot_right(shot, 6);

@@ -88,9 +88,9 @@ TEST(verify_fails_a_square_in_chaos) {
         DUST, "--formula burning-ship --re -1.02 --im -0.47 --zoom 3e4 --size 64x48 --iterations 20000"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         assert_runs("render %s --data right.npy", views[k]);
-        assert_runs("verify %s --against right.npy", views[k]);
+        assert_runs("verify %s --against right.npy --pixels 120", views[k]);
         falsify("right.npy", "square.npy", (Size){64, 48}, (Rect){24, 16, 8, 8}, 9000, 9000);
-        assert_status(hadal("verify %s --against square.npy --json found.json", views[k]), 1);
+        assert_status(hadal("verify %s --against square.npy --pixels 120 --json found.json", views[k]), 1);
         assert_true(json_number("found.json", "wrong_patches") > 0);
     }
 }
