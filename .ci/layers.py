@@ -1,10 +1,10 @@
-"""Fail if a folder of src/ includes a later one, if files include each other in a circle, or if the truth
-uses code of the engine that it judges."""
+"""Fail if a folder of src/ includes a later one, if files or folders include each other in a circle, or if
+the truth uses code of the engine that it judges."""
 
 import graphlib
 import re
 import sys
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 ORDER = """base math formula scene sample orbit trap truth kernel render color format job still sequence
@@ -14,15 +14,37 @@ locate precision explore api cli mpi""".split()
 OPEN_TO_TRUTH = re.compile(
     r"(truth|base|scene|sample)/.*|math/(?!vector).*|formula/formula|trap/(trap|reducer)")
 
+Graph = dict[str, set[str]]
 
-def includes() -> dict[str, set[str]]:
+
+def includes() -> Graph:
     """A source file and its header count as one."""
-    units: dict[str, set[str]] = {}
+    units: Graph = {}
     for path in SOURCE.rglob("*.[ch]"):
         unit = path.relative_to(SOURCE).with_suffix("").as_posix()
         named = re.findall(r'^#include "(?!hadal/)(.*)\.h"', path.read_text(), re.MULTILINE)
         units.setdefault(unit, set()).update(set(named) - {unit})
     return units
+
+
+def folder_of(unit: str) -> str:
+    return str(PurePosixPath(unit).parent)
+
+
+def between_folders(units: Graph) -> Graph:
+    folders: Graph = {}
+    for unit, used in units.items():
+        folders.setdefault(folder_of(unit), set()).update(set(map(folder_of, used)) - {folder_of(unit)})
+    return folders
+
+
+def circles(graph: Graph) -> list[str]:
+    """The first that is found, if there is any."""
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return ["a circle: " + " includes ".join(reversed(error.args[1]))]
+    return []
 
 
 def rank(unit: str) -> int:
@@ -35,9 +57,8 @@ def main() -> None:
     truths = [unit for unit in units if unit.startswith("truth/")]
     shared = [f"{unit} includes {used}" for unit in truths for used in units[unit]
               if not OPEN_TO_TRUTH.fullmatch(used)]
-    if upward or shared:
-        sys.exit("\n".join(upward + shared))
-    graphlib.TopologicalSorter(units).prepare()
+    if faults := upward + shared + circles(units) + circles(between_folders(units)):
+        sys.exit("\n".join(faults))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 /* The public functions that are not a scene's own. */
-#include "base/fork.h"
+#include "base/system/fork.h"
 #include "format/location/scene_file.h"
 #include "format/save.h"
 #include "still/in_memory.h"

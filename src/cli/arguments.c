@@ -1,6 +1,6 @@
 #include "cli/arguments.h"
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "cli/console.h"
 #include "cli/help.h"
 #include "cli/hints.h"

@@ -1,7 +1,7 @@
 /* hadal bench */
 #include "cli/arguments.h"
 #include "cli/console.h"
-#include "precision/ladder.h"
+#include "precision/reports/reports.h"
 
 #include <stdlib.h>
 

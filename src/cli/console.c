@@ -1,6 +1,6 @@
 #include "cli/console.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 
 #include <signal.h>
 #include <stdarg.h>

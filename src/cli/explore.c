@@ -25,9 +25,9 @@ static const Option OPTIONS[] = {
 };
 
 #ifdef HADAL_HAS_EXPLORER
-#include "explore/helper.h"
-#include "explore/lane.h"
-#include "explore/server.h"
+#include "explore/helpers/helper.h"
+#include "explore/helpers/supervisor.h"
+#include "explore/http/server.h"
 
 static void tell_of_kept_file(const char *path) { console_warn("'%s' was never fetched, and is kept", path); }
 

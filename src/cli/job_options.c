@@ -1,7 +1,7 @@
 #include "cli/job_options.h"
 
-#include "base/number.h"
-#include "base/text_file.h"
+#include "base/files/text_file.h"
+#include "base/text/number.h"
 #include "cli/console.h"
 #include "format/load.h"
 #include "format/location/scene_file.h"

@@ -4,7 +4,7 @@
 #include "cli/saving.h"
 #include "locate/dive.h"
 #include "locate/island.h"
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 /* How long a running job has yet to go, and what would shorten it. */
 #pragma once
 
-#include "base/monitor.h"
+#include "base/threads/monitor.h"
 #include "scene/settings.h"
 
 typedef struct {

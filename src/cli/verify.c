@@ -1,5 +1,5 @@
 /* hadal verify */
-#include "precision/verify.h"
+#include "precision/verify/verify.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/warnings.h"

@@ -1,6 +1,6 @@
 #include "color/blend.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 
 static inline float blended(Blend mode, float below, float above) {
     const float darker = below < above ? below : above, lighter = below < above ? above : below;

@@ -1,6 +1,6 @@
 #include "color/cells.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 #include "color/grain.h"
 #include "color/mipmap.h"
 #include "trap/measure.h"

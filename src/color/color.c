@@ -1,7 +1,7 @@
 #include "color/color.h"
 
-#include "base/isa.h"
-#include "base/text.h"
+#include "base/system/isa.h"
+#include "base/text/text.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "color/grain.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 #include "math/wide.h"
 
 VECTORIZED void measure_spreads(const Canvas *canvas, const Samples *samples, int count,

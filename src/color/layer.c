@@ -1,6 +1,6 @@
 #include "color/layer.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 #include "color/grain.h"
 #include "color/kalles.h"
 #include "color/source.h"

@@ -1,8 +1,8 @@
 #include "color/lights.h"
 
-#include "base/isa.h"
-#include "base/number.h"
-#include "base/text.h"
+#include "base/system/isa.h"
+#include "base/text/number.h"
+#include "base/text/text.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Gradients. */
 #pragma once
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "color/color.h"
 
 /* The step past the end repeats the last colour, and the one after that is clear. */

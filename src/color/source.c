@@ -1,6 +1,6 @@
 #include "color/source.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 #include "color/cells.h"
 #include "color/grain.h"
 #include "color/kalles.h"

@@ -1,6 +1,6 @@
 #include "color/surface.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 #include "color/grain.h"
 #include "math/wide.h"
 

@@ -1,8 +1,8 @@
 /* The whole of a scene as text, with the files that it names taken in. */
-#include "base/base64.h"
-#include "base/confinement.h"
-#include "base/number.h"
-#include "base/text_file.h"
+#include "base/files/confinement.h"
+#include "base/files/text_file.h"
+#include "base/text/base64.h"
+#include "base/text/number.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"
 #include "format/picture/png_file.h"

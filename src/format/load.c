@@ -1,7 +1,7 @@
 #include "format/load.h"
 
-#include "base/number.h"
-#include "base/text_file.h"
+#include "base/files/text_file.h"
+#include "base/text/number.h"
 #include "format/location/kfr.h"
 #include "format/location/par.h"
 #include "format/location/peers.h"

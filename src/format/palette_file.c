@@ -1,7 +1,7 @@
 #include "format/palette_file.h"
 
-#include "base/confinement.h"
-#include "base/text_file.h"
+#include "base/files/confinement.h"
+#include "base/files/text_file.h"
 #include "format/load.h"
 #include "format/picture/picture.h"
 #include "format/picture/png_file.h"

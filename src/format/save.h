@@ -1,7 +1,7 @@
 /* Writing a scene in the format that a file's name asks for. */
 #pragma once
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "scene/scene.h"
 
 /* Rejects a name that is of no known format. NULL stands for a scene file on standard output. */

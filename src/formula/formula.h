@@ -5,8 +5,8 @@
  * phase is the place in the formula of the step that leaves it. */
 #pragma once
 
-#include "base/string_builder.h"
-#include "base/text.h"
+#include "base/text/string_builder.h"
+#include "base/text/text.h"
 
 #include <stdint.h>
 

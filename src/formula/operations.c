@@ -1,6 +1,6 @@
 #include "formula/operations.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 
 #include <stdio.h>
 #include <string.h>

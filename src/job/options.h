@@ -1,7 +1,7 @@
 /* How a job is to be run, as opposed to what it makes. */
 #pragma once
 
-#include "base/cluster.h"
+#include "base/threads/cluster.h"
 
 typedef struct {
     int shard, shards; /* from 1; both 0 for the whole job */

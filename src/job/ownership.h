@@ -2,7 +2,7 @@
  * the machines that share the folder, and ends with its process, however that ends. */
 #pragma once
 
-#include "base/path.h"
+#include "base/files/path.h"
 #include "job/options.h"
 
 /* Zero-initialised, it holds nothing. */

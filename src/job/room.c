@@ -1,6 +1,6 @@
 #include "job/room.h"
 
-#include "base/path.h"
+#include "base/files/path.h"
 
 bool check_disk_room(const char *path, DiskNeed need, const char *advice, const JobOptions *options,
                      Error *error) {

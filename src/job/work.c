@@ -1,7 +1,7 @@
 #include "job/work.h"
 
-#include "base/option.h"
-#include "base/text_file.h"
+#include "base/files/text_file.h"
+#include "base/text/option.h"
 
 #include <dirent.h>
 #include <errno.h>

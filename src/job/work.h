@@ -2,7 +2,7 @@
  * docs/jobs.md describes it. */
 #pragma once
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "job/options.h"
 
 typedef struct {

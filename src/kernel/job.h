@@ -1,8 +1,8 @@
 /* What a kernel is asked to do. */
 #pragma once
 
-#include "orbit/haven.h"
-#include "orbit/request.h"
+#include "orbit/julia/siegel.h"
+#include "orbit/tracing/request.h"
 #include "sample/samples.h"
 #include "trap/hits.h"
 #include "trap/summary.h"

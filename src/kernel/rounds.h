@@ -1,4 +1,5 @@
-/* Part of the kernel template: the loop that goes round a minibrot whose bend matters. See orbit/minibrot.h.
+/* Part of the kernel template: the loop that goes round a minibrot whose bend matters. See
+ * orbit/skips/minibrot.h.
  */
 #pragma once
 

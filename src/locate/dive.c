@@ -6,7 +6,7 @@
 
 #include "base/hash.h"
 #include "locate/wander.h"
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 /* Each hop is given some room, which it uses up by wandering. */
 enum { MOST_HOPS = 5, LOG_ROOM = 14 };

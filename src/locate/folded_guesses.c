@@ -1,7 +1,7 @@
 #include "locate/folded_guesses.h"
 
 #include "base/hash.h"
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 typedef struct {
     const View *view;

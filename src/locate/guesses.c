@@ -1,8 +1,8 @@
 #include "locate/guesses.h"
 
-#include "base/bookmark.h"
+#include "base/cache/bookmark.h"
 #include "formula/operations.h"
-#include "orbit/stepper.h"
+#include "orbit/arithmetic/stepper.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 /* Guessing from one orbit which landmarks lie in a disc round its start. */
 #pragma once
 
-#include "orbit/request.h"
+#include "orbit/tracing/request.h"
 
 typedef struct {
     bool misiurewicz;

@@ -1,6 +1,6 @@
 #include "locate/island.h"
 
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 static bool search_at(Place *place, Settings settings, LandmarkSearch search, Monitor *monitor,
                       NewtonSolution *found, Error *error) {

@@ -1,7 +1,7 @@
 /* A centre and a zoom that can be moved at any depth. */
 #pragma once
 
-#include "orbit/newton.h"
+#include "orbit/newton/newton.h"
 #include "scene/scene.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "locate/wander.h"
 
 #include "base/hash.h"
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "render/probe.h"
 
 #include "base/hash.h"
-#include "base/pipeline.h"
+#include "base/threads/pipeline.h"
 
 enum { TILE = 8, TILES_ACROSS = 16, TILES_DOWN = 9, LARGEST_PART = 1024 };
 

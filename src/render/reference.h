@@ -1,10 +1,10 @@
 /* A reference: the orbits and skip tables that serve the pixels around one point. */
 #pragma once
 
-#include "base/cluster.h"
+#include "base/threads/cluster.h"
 #include "kernel/kernel.h"
-#include "orbit/critical.h"
-#include "orbit/trace.h"
+#include "orbit/julia/critical.h"
+#include "orbit/tracing/trace.h"
 
 /* What every reference of a render has in common. */
 typedef struct {

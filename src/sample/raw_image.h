@@ -1,7 +1,7 @@
 /* The raw values of a whole picture, in memory, row by row. */
 #pragma once
 
-#include "base/option.h"
+#include "base/text/option.h"
 #include "sample/samples.h"
 
 typedef enum {

@@ -1,7 +1,7 @@
 /* The presets of each edition. */
 #pragma once
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "scene/preset.h"
 
 #define PRESET_FOR_TRAPS "orbits"

@@ -1,6 +1,6 @@
 #include "scene/scene.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "formula/operations.h"
 #include "scene/presets.h"
 

@@ -1,6 +1,6 @@
 #include "scene/settings.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 
 #include <stdlib.h>
 #include <string.h>

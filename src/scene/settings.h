@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "base/cache.h"
-#include "base/isa.h"
-#include "base/option.h"
+#include "base/cache/cache.h"
+#include "base/system/isa.h"
+#include "base/text/option.h"
 #include "formula/formula.h"
 #include "math/matrix.h"
 

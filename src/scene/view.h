@@ -1,7 +1,7 @@
 /* The geometry of a picture, and the formula that it shows. */
 #pragma once
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "math/matrix.h"
 #include "math/wide_parts.h"
 #include "scene/settings.h"

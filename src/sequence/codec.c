@@ -1,6 +1,6 @@
 #include "sequence/codec.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 #include <math.h>
 

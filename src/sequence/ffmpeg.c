@@ -1,7 +1,7 @@
 #include "sequence/ffmpeg.h"
 
-#include "base/text.h"
-#include "base/text_file.h"
+#include "base/files/text_file.h"
+#include "base/text/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

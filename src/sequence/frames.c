@@ -1,5 +1,5 @@
 /* Frames that are each rendered as a still, one on each thread. What they have in common is computed once. */
-#include "base/memory.h"
+#include "base/memory/memory.h"
 #include "format/location/scene_file.h"
 #include "sequence/sequence.h"
 #include "still/frame_painter.h"

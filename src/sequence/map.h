@@ -9,7 +9,7 @@
  * nearly round in every frame that shows much of it. */
 #pragma once
 
-#include "base/option.h"
+#include "base/text/option.h"
 #include "sequence/stretch_path.h"
 
 /* Linear light in 16 bits: red, green, blue and a spare. */

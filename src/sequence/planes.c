@@ -1,7 +1,7 @@
 #include "sequence/planes.h"
 
-#include "base/isa.h"
-#include "base/memory.h"
+#include "base/memory/memory.h"
+#include "base/system/isa.h"
 #include "color/color.h"
 #include "format/video/y4m.h"
 #include "math/wide.h"

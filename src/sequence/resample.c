@@ -1,7 +1,7 @@
 #include "sequence/resample.h"
 
-#include "base/isa.h"
-#include "base/memory.h"
+#include "base/memory/memory.h"
+#include "base/system/isa.h"
 #include "color/color.h"
 #include "math/wide.h"
 #include "sequence/warp.h"

@@ -1,6 +1,6 @@
 #include "sequence/stretch_path.h"
 
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* The stretch of a zoom at each depth. */
 #pragma once
 
-#include "orbit/request.h"
+#include "orbit/tracing/request.h"
 
 typedef enum {
     STRETCH_KEPT,    /* the view's own, throughout */

@@ -1,7 +1,7 @@
 #include "sequence/strip.h"
 
 #include "base/hash.h"
-#include "base/pipeline.h"
+#include "base/threads/pipeline.h"
 #include "render/limit.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "sequence/timeline.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 
 #include <stdlib.h>
 

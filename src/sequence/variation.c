@@ -1,7 +1,7 @@
 #include "sequence/variation.h"
 
-#include "base/number.h"
-#include "base/spelling.h"
+#include "base/text/number.h"
+#include "base/text/spelling.h"
 #include "color/layer.h"
 #include "math/complex.h"
 

@@ -1,6 +1,6 @@
 #include "sequence/video.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "format/video/container.h"
 #include "format/video/y4m.h"
 #include "job/room.h"

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "base/option.h"
+#include "base/text/option.h"
 #include "sequence/codec.h"
 #include "sequence/ffmpeg.h"
 

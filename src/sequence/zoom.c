@@ -1,6 +1,6 @@
 /* A zoom from its exponential map. Strips are made in the order that the frames need them, and each frame is
  * resampled as soon as its last strip is there, so only a frame's worth of strips is ever in memory. */
-#include "base/memory.h"
+#include "base/memory/memory.h"
 #include "format/location/scene_file.h"
 #include "format/video/y4m.h"
 #include "sequence/planes.h"

@@ -1,7 +1,7 @@
 /* Writing a name on a picture, in small capitals. */
 #pragma once
 
-#include "base/option.h"
+#include "base/text/option.h"
 
 enum { CAPTION_HEIGHT = 14 };
 

@@ -1,7 +1,7 @@
 /* One picture that shows a scene in every preset, each above its name. */
 #pragma once
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "still/setup.h"
 
 /* Each picture has the scene's size. Of the scene's look, only what its present source gave is kept. A preset

@@ -1,6 +1,6 @@
 #include "still/forecast.h"
 
-#include "base/pipeline.h"
+#include "base/threads/pipeline.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "still/frame_painter.h"
 
-#include "base/memory.h"
+#include "base/memory/memory.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "still/report.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 /* What a render did and what it cost. */
 #pragma once
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "still/setup.h"
 
 typedef struct {

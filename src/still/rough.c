@@ -1,6 +1,6 @@
 #include "still/rough.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Which pixels of a block need more than one sample. */
 #pragma once
 
-#include "base/option.h"
+#include "base/text/option.h"
 #include "color/color.h"
 
 typedef enum { PIXEL_SMOOTH, PIXEL_ROUGH, PIXEL_REFINED } PixelState;

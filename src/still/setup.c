@@ -1,6 +1,6 @@
 #include "still/setup.h"
 
-#include "base/pipeline.h"
+#include "base/threads/pipeline.h"
 #include "color/mipmap.h"
 #include "format/palette_file.h"
 #include "format/picture/png_file.h"

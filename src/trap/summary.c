@@ -1,6 +1,6 @@
 #include "trap/summary.h"
 
-#include "base/memory.h"
+#include "base/memory/memory.h"
 #include "trap/measure.h"
 #include "trap/one_point.h"
 

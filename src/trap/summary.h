@@ -2,9 +2,9 @@
  * that. */
 #pragma once
 
-#include "base/monitor.h"
-#include "orbit/orbit.h"
-#include "orbit/skip_table.h"
+#include "base/threads/monitor.h"
+#include "orbit/skips/skip_table.h"
+#include "orbit/storage/orbit.h"
 #include "trap/trap.h"
 
 /* It covers the points after the skip's station and before its end. A pixel enters the run with an offset of

@@ -1,7 +1,7 @@
 #include "trap/trap.h"
 
 #include "base/hash.h"
-#include "base/number.h"
+#include "base/text/number.h"
 #include "math/wide.h"
 
 #include <inttypes.h>

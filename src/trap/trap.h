@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/image.h"
-#include "base/option.h"
+#include "base/text/option.h"
 #include "math/complex.h"
 #include "sample/trap_values.h"
 

@@ -1,7 +1,7 @@
 /* The truth: one point iterated in MPFR, with no reference and no shortcut. */
 #pragma once
 
-#include "base/monitor.h"
+#include "base/threads/monitor.h"
 #include "sample/direct_result.h"
 #include "truth/point.h"
 

@@ -1,8 +1,8 @@
+#include "base/files/text_file.h"
 #include "base/hash.h"
-#include "base/number.h"
-#include "base/pipeline.h"
-#include "base/spelling.h"
-#include "base/text_file.h"
+#include "base/text/number.h"
+#include "base/text/spelling.h"
+#include "base/threads/pipeline.h"
 #include "math/vector_math.h"
 #include "support/program.h"
 

@@ -1,5 +1,5 @@
+#include "base/files/text_file.h"
 #include "base/hash.h"
-#include "base/text_file.h"
 #include "color/source.h"
 #include "format/palette_file.h"
 #include "format/raw/exr.h"

@@ -2,7 +2,7 @@
 #include "base/hash.h"
 #include "formula/folded_run.h"
 #include "formula/operations.h"
-#include "orbit/stepper.h"
+#include "orbit/arithmetic/stepper.h"
 #include "support/testing.h"
 
 extern const OrbitRoutines orbit_routines_eight_lanes;

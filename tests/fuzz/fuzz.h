@@ -1,7 +1,7 @@
 /* Fuzz targets: each hands any bytes to one family of parsers, and must neither crash nor leak. */
 #pragma once
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 #include <stdint.h>
 

@@ -1,7 +1,7 @@
 #include "fuzz/fuzz.h"
 
-#include "base/spelling.h"
-#include "base/text_file.h"
+#include "base/files/text_file.h"
+#include "base/text/spelling.h"
 #include "format/load.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"

@@ -1,5 +1,5 @@
 /* Pixels that keep going round a minibrot, against the truth and against plain skips. */
-#include "orbit/newton.h"
+#include "orbit/newton/newton.h"
 #include "support/shot.h"
 
 /* A view at that zoom of a point on the boundary of the set, as it lies within a minibrot. `julia` asks for

@@ -1,6 +1,6 @@
 /* Each fast square against MPFR's. */
 #include "base/hash.h"
-#include "orbit/trace.h"
+#include "orbit/tracing/trace.h"
 #include "support/shot.h"
 
 extern const OrbitRoutines orbit_routines_eight_lanes;

@@ -1,6 +1,6 @@
 /* The secant method on the stepper, against Newton's method in MPC. */
 #include "locate/landmark.h"
-#include "orbit/nucleus.h"
+#include "orbit/newton/nucleus.h"
 #include "support/shot.h"
 
 typedef struct {

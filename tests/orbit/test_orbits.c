@@ -1,5 +1,5 @@
 #include "base/hash.h"
-#include "orbit/trace.h"
+#include "orbit/tracing/trace.h"
 #include "support/program.h"
 #include "support/shot.h"
 

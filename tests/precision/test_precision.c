@@ -1,6 +1,6 @@
 #include "base/hash.h"
-#include "precision/interval.h"
-#include "precision/verify_patches.h"
+#include "precision/judge/interval.h"
+#include "precision/verify/patches.h"
 #include "still/block.h"
 #include "support/program.h"
 #include "support/views.h"

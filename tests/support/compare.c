@@ -1,6 +1,6 @@
 #include "support/compare.h"
 
-#include "precision/ladder_disputes.h"
+#include "precision/ladder/disputes.h"
 
 static void draw(const Shot *shot, Drawing *drawing) {
     for (int k = 0; k < shot->block.count; k++) {

@@ -1,7 +1,7 @@
 /* Small pictures rendered in memory by the real path, and held against the truth. */
 #pragma once
 
-#include "precision/judge.h"
+#include "precision/judge/judge.h"
 #include "still/block.h"
 #include "support/views.h"
 

@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "formula/operations.h"
 #include "locate/landmark.h"
-#include "orbit/survey.h"
+#include "orbit/newton/survey.h"
 
 typedef struct {
     Settings settings;

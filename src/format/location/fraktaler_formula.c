@@ -1,6 +1,6 @@
 #include "format/location/fraktaler_formula.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "formula/operations.h"
 
 #include <stdio.h>

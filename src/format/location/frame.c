@@ -1,6 +1,6 @@
 #include "format/location/frame.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 
 bool scene_set_orientation(Scene *scene, double rotate, bool reflect, Error *error) {
     return hadal_scene_set(scene, "rotate", format_real(rotate).text, error) &&

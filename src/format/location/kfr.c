@@ -1,6 +1,6 @@
 #include "format/location/kfr.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "format/location/frame.h"
 #include "format/location/kfr_formula.h"
 

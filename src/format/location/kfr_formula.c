@@ -1,6 +1,6 @@
 #include "format/location/kfr_formula.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "formula/operations.h"
 
 #include <stdlib.h>

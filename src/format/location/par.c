@@ -1,6 +1,6 @@
 #include "format/location/par.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "format/location/frame.h"
 #include "format/location/par_colors.h"
 #include "math/complex.h"

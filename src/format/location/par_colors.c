@@ -1,8 +1,8 @@
 #include "format/location/par_colors.h"
 
-#include "base/number.h"
-#include "base/path.h"
-#include "base/text_file.h"
+#include "base/files/path.h"
+#include "base/files/text_file.h"
+#include "base/text/number.h"
 #include "format/palette/gradients.h"
 #include "format/palette/stops.h"
 

@@ -1,6 +1,6 @@
 #include "format/location/peers.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "format/location/fraktaler_formula.h"
 #include "format/location/frame.h"
 

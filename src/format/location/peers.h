@@ -1,7 +1,7 @@
 /* Locations of the programs that save TOML or something like it: Fraktaler 3, rust-fractal and DeepDrill. */
 #pragma once
 
-#include "base/string_builder.h"
+#include "base/text/string_builder.h"
 #include "format/text/pairs.h"
 
 typedef enum { PEER_NONE, PEER_FRAKTALER, PEER_RUST_FRACTAL, PEER_DEEP_DRILL } Peer;

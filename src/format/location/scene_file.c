@@ -1,6 +1,6 @@
 #include "format/location/scene_file.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "color/layer.h"
 #include "color/source.h"
 #include "format/palette/stops.h"

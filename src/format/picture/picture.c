@@ -1,6 +1,6 @@
 #include "format/picture/picture.h"
 
-#include "base/text_file.h"
+#include "base/files/text_file.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* What a format of RGB pictures provides. Each has a file of its own, and a row in picture.c. */
 #pragma once
 
-#include "base/memory.h"
-#include "base/option.h"
-#include "base/output_file.h"
+#include "base/files/output_file.h"
+#include "base/memory/memory.h"
+#include "base/text/option.h"
 
 /* The pixels are sRGB, packed, with the high byte of a channel first. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "format/picture/png_file.h"
 
-#include "base/base64.h"
-#include "base/confinement.h"
+#include "base/files/confinement.h"
+#include "base/text/base64.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
  * docs/files.md describes them. */
 #pragma once
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "color/color.h"
 #include "format/picture/picture_format.h"
 #include "sample/raw_image.h"

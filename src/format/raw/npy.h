@@ -1,7 +1,7 @@
 /* Raw values as a NumPy array of packed records. */
 #pragma once
 
-#include "base/output_file.h"
+#include "base/files/output_file.h"
 #include "sample/raw_image.h"
 #include "trap/trap.h"
 

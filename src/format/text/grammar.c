@@ -1,6 +1,6 @@
 #include "format/text/grammar.h"
 
-#include "base/text_file.h"
+#include "base/files/text_file.h"
 #include "format/text/toml.h"
 #include "scene/settings.h"
 

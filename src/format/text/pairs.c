@@ -1,6 +1,6 @@
 #include "format/text/pairs.h"
 
-#include "base/number.h"
+#include "base/text/number.h"
 #include "format/text/toml.h"
 
 #include <stdlib.h>

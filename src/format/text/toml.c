@@ -1,6 +1,6 @@
 #include "format/text/toml.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 #include <stdint.h>
 #include <stdlib.h>

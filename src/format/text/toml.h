@@ -1,7 +1,7 @@
 /* A reader for TOML, which hands over each value as text. Debian has no library for C. */
 #pragma once
 
-#include "base/string_builder.h"
+#include "base/text/string_builder.h"
 
 typedef struct {
     const char *key;  /* with its tables, joined by dots */

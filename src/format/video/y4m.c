@@ -1,6 +1,6 @@
 #include "format/video/y4m.h"
 
-#include "base/isa.h"
+#include "base/system/isa.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Raw video: YUV 4:2:0 by BT.709, at limited range, in the framing of YUV4MPEG2. */
 #pragma once
 
-#include "base/option.h"
+#include "base/text/option.h"
 
 typedef struct {
     char text[128];

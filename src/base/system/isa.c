@@ -1,0 +1,19 @@
+#include "base/system/isa.h"
+
+static bool is_present(Isa isa) {
+#ifdef __x86_64__
+    const bool has_avx2 =
+        __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
+    if (isa == ISA_AVX512)
+        return has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+    if (isa == ISA_AVX2) return has_avx2;
+#endif
+    return isa == ISA_SCALAR || isa == ISA_BASELINE;
+}
+
+bool isa_resolve(Isa wanted, Isa *isa, Error *error) {
+    *isa = wanted == ISA_AUTO ? ISA_COUNT - 1 : wanted;
+    while (wanted == ISA_AUTO && !is_present(*isa)) --*isa;
+    return is_present(*isa) ||
+           reject(error, "isa: this processor lacks %s", wanted == ISA_AVX2 ? "AVX2 or FMA" : "AVX-512");
+}

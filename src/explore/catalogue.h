@@ -1,7 +1,0 @@
-/* The program's tables of settings, keys and names, from which the page builds its controls. */
-#pragma once
-
-#include "explore/json.h"
-
-/* NULL if memory runs out. */
-json_t *catalogue_json(void);

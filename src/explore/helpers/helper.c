@@ -1,0 +1,148 @@
+#include "explore/helpers/helper.h"
+
+#include "explore/helpers/opening.h"
+#include "explore/painting/live_view.h"
+
+#include <malloc.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+typedef struct {
+    Answer answer;
+    Monitor monitor;
+    RequestKind kind;
+    Bytes body; /* a zero follows it */
+} Task;
+
+typedef struct {
+    LiveView live;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    Task *running, *waiting;
+    bool is_closed;
+} Helper;
+
+static void task_free(Task *task) {
+    if (!task) return;
+    (void)close(task->answer.socket);
+    free(task->body.start);
+    free(task);
+}
+
+static bool report_progress(void *user, const char *stage, double share) {
+    return answer_add_note(user, json_pack("{s:s, s:f}", "stage", stage ? stage : "", "share", share));
+}
+
+static bool read_request(Task *task) {
+    uint8_t kind;
+    if (read(task->answer.socket, &kind, 1) != 1 || !(task->body.start = malloc(MOST_REQUEST_BYTES + 1)))
+        return false;
+    const ssize_t count = recv(task->answer.socket, task->body.start, MOST_REQUEST_BYTES, MSG_WAITALL);
+    if (count < 0) return false;
+    task->kind = kind, task->body.count = (size_t)count;
+    ((char *)task->body.start)[count] = '\0';
+    return true;
+}
+
+/* NULL on failure, which the server sees as a closed socket. */
+static Task *task_new(int socket) {
+    Task *task = calloc(1, sizeof *task);
+    if (!task) return (void)close(socket), NULL;
+    task->answer.socket = socket, task->answer.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    task->monitor.callback = report_progress, task->monitor.user = &task->answer;
+    return read_request(task) ? task : (task_free(task), NULL);
+}
+
+static bool read_pixel(Helper *helper, const json_t *request, json_t **result, Error *error) {
+    PixelValues values = {0};
+    const bool is_known =
+        kept_samples_read(&helper->live.samples, json_integer_value(json_object_get(request, "x")),
+                          json_integer_value(json_object_get(request, "y")), &values);
+    *result = !is_known          ? json_object()
+              : values.count < 0 ? json_pack("{s:b}", "isInside", values.verdict == VERDICT_INTERIOR)
+                                 : json_pack("{s:I, s:o?}", "count", (json_int_t)values.count, "distance",
+                                             json_real(values.distance));
+    return *result || fail_memory(error, "a pixel");
+}
+
+/* The last note has either `done`, with any result, or an `error`. An answer that is replaced just ends. */
+static void run(Helper *helper, Task *task) {
+    Error error = {0};
+    json_t *request = NULL, *result = NULL;
+    if (!answer_add(&task->answer, MESSAGE_TAKEN, NULL, 0)) return;
+    const bool ok =
+        task->kind == REQUEST_OPEN
+            ? open_dropped_file(task->body.start, &result, &error)
+            : json_from_request(task->body, &request, &error) &&
+                  (task->kind == REQUEST_READ
+                       ? read_pixel(helper, request, &result, &error)
+                       : live_view_paint(&helper->live, request, &task->answer, &task->monitor, &error));
+    json_decref(request);
+    (void)answer_add_note(&task->answer, ok ? json_pack("{s:o}", "done", result ? result : json_object())
+                                            : json_pack("{s:o, s:b}", "error", json_from_text(error.message),
+                                                        "isBadInput", error.status == HADAL_BAD_INPUT));
+}
+
+/* NULL ends the helper. */
+static void replace_task(Helper *helper, Task *task) {
+    pthread_mutex_lock(&helper->lock);
+    if (helper->running) {
+        /* It may be waiting for a slow reader. */
+        (void)shutdown(helper->running->answer.socket, SHUT_RDWR);
+        monitor_stop(&helper->running->monitor, &(Error){HADAL_FAILED, "interrupted"});
+    }
+    task_free(helper->waiting);
+    helper->waiting = task, helper->is_closed = !task;
+    pthread_cond_signal(&helper->changed);
+    pthread_mutex_unlock(&helper->lock);
+}
+
+static void *listen_for_tasks(void *context) {
+    enum { SECONDS_TO_END = 5 };
+    Helper *helper = context;
+    for (int socket; (socket = socket_take_over(STDIN_FILENO)) >= 0;) {
+        Task *task = task_new(socket);
+        if (task && task->kind == REQUEST_READ)
+            run(helper, task), task_free(task);
+        else if (task)
+            replace_task(helper, task);
+    }
+    (void)alarm(SECONDS_TO_END);
+    replace_task(helper, NULL);
+    return NULL;
+}
+
+static Task *next_task(Helper *helper) {
+    pthread_mutex_lock(&helper->lock);
+    task_free(helper->running);
+    helper->running = NULL;
+    while (!helper->waiting && !helper->is_closed) pthread_cond_wait(&helper->changed, &helper->lock);
+    Task *task = helper->running = helper->waiting;
+    helper->waiting = NULL;
+    pthread_mutex_unlock(&helper->lock);
+    return task;
+}
+
+/* Every view needs the same arrays again, and fresh pages cost about as much as the pixels in them. */
+static void keep_freed_memory(void) {
+#ifdef M_ARENA_MAX
+    enum { LARGEST_KEPT = 1 << 25 };
+    (void)mallopt(M_ARENA_MAX, 1);
+    (void)mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT);
+    (void)mallopt(M_TRIM_THRESHOLD, INT32_MAX);
+#endif
+}
+
+bool helper_serve(const Scene *machine, int64_t most_bytes, Error *error) {
+    Helper helper = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    keep_freed_memory();
+    live_view_init(&helper.live, machine, most_bytes);
+    pthread_t listener;
+    const int failure = pthread_create(&listener, NULL, listen_for_tasks, &helper);
+    if (failure) return fail(error, "cannot start a thread: %s", strerror(failure));
+    for (Task *task; (task = next_task(&helper));) run(&helper, task);
+    (void)pthread_join(listener, NULL);
+    live_view_clear(&helper.live);
+    return true;
+}

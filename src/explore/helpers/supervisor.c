@@ -1,0 +1,56 @@
+#include "explore/helpers/supervisor.h"
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+void lane_init(Lane *lane, const Nursery *nursery, const char *folder, double memory_share,
+               int most_threads) {
+    static const char *const words[] = {HELPER_COMMAND_NAME, NULL};
+    *lane = (Lane){.nursery = nursery,
+                   .request = {words, folder, memory_share, most_threads, NULL, NULL},
+                   .lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+/* -1 unless the helper takes the request within so many seconds. */
+static int try_asking(const Child *child, RequestKind kind, Bytes body, int seconds) {
+    int ends[2];
+    if (!child->process || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) return -1;
+    const struct timeval patience = {seconds, 0};
+    const int picture_bytes = 1 << 22;
+    uint8_t taken[MESSAGE_HEAD_BYTES];
+    /* So that painting seldom waits for the server. The system may grant less. */
+    (void)setsockopt(ends[1], SOL_SOCKET, SO_SNDBUF, &picture_bytes, sizeof picture_bytes);
+    const bool is_handed_over = socket_hand_over(child->channel, ends[1]);
+    (void)close(ends[1]);
+    if (is_handed_over && setsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience) == 0 &&
+        setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) == 0 &&
+        socket_write(ends[0], &(uint8_t){kind}, 1) && socket_write(ends[0], body.start, body.count) &&
+        shutdown(ends[0], SHUT_WR) == 0 && recv(ends[0], taken, sizeof taken, MSG_WAITALL) == sizeof taken)
+        return ends[0];
+    (void)close(ends[0]);
+    return -1;
+}
+
+static bool ask_locked(Lane *lane, RequestKind kind, Bytes body, int *answer, Error *error) {
+    enum { SECONDS_TO_STOP = 3, SECONDS_TO_START = 20 };
+    if (lane->is_closed) return fail(error, "the explorer is closing");
+    if ((*answer = try_asking(&lane->child, kind, body, SECONDS_TO_STOP)) >= 0) return true;
+    child_stop(&lane->child);
+    return child_start(&lane->child, lane->nursery, &lane->request, error) &&
+           ((*answer = try_asking(&lane->child, kind, body, SECONDS_TO_START)) >= 0 ||
+            fail(error, "the process that paints does not answer; the terminal may say why"));
+}
+
+bool lane_ask(Lane *lane, RequestKind kind, Bytes body, int *answer, Error *error) {
+    pthread_mutex_lock(&lane->lock);
+    const bool ok = ask_locked(lane, kind, body, answer, error);
+    pthread_mutex_unlock(&lane->lock);
+    return ok;
+}
+
+void lane_close(Lane *lane) {
+    pthread_mutex_lock(&lane->lock);
+    lane->is_closed = true;
+    child_stop(&lane->child);
+    pthread_mutex_unlock(&lane->lock);
+}

@@ -1,0 +1,24 @@
+/* A helper as the server sees it. One that has died, or that does not drop its work, is replaced. */
+#pragma once
+
+#include "explore/helpers/child.h"
+#include "explore/messages/wire.h"
+
+#define HELPER_COMMAND_NAME "helper"
+
+typedef struct {
+    const Nursery *nursery;
+    ChildRequest request;
+    pthread_mutex_t lock;
+    Child child;
+    bool is_closed;
+} Lane;
+
+/* The helper is started when it is first needed. */
+void lane_init(Lane *lane, const Nursery *nursery, const char *folder, double memory_share, int most_threads);
+
+/* Gives a socket with the answer, to be closed, once the helper has taken the request. */
+bool lane_ask(Lane *lane, RequestKind kind, Bytes body, int *answer, Error *error);
+
+/* Ends any answer, and refuses all later requests. */
+void lane_close(Lane *lane);

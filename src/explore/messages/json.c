@@ -1,0 +1,104 @@
+#include "explore/messages/json.h"
+
+#include "base/text/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static json_t *from_part(const char *text, size_t length) {
+    json_t *string = json_stringn(text, length);
+    char *plain = string ? NULL : strndup(text, length);
+    if (!plain) return string;
+    for (char *at = plain; *at; at++)
+        if (*at & 0x80) *at = '?';
+    string = json_string(plain);
+    free(plain);
+    return string;
+}
+
+json_t *json_from_text(const char *text) { return text ? from_part(text, strlen(text)) : json_null(); }
+
+/* These two take over the value, and on failure release their container and return NULL. */
+static json_t *appended(json_t *array, json_t *value) {
+    return json_array_append_new(array, value) == 0 ? array : (json_decref(array), NULL);
+}
+
+static json_t *with(json_t *object, const char *key, json_t *value) {
+    return json_object_set_new(object, key, value) == 0 ? object : (json_decref(object), NULL);
+}
+
+json_t *json_from_lines(const char *text) {
+    json_t *lines = json_array();
+    for (size_t length; text && *text; text += length + (text[length] != 0)) {
+        length = strcspn(text, "\n");
+        lines = appended(lines, from_part(text, length));
+    }
+    return lines;
+}
+
+bool json_from_request(Bytes body, json_t **request, Error *error) {
+    json_error_t fault;
+    *request = json_loadb(body.start ? body.start : "", body.count, JSON_REJECT_DUPLICATES, &fault);
+    if (!*request) return reject(error, "the request is not JSON: %s", fault.text);
+    return json_is_object(*request) || reject(error, "the request is not an object");
+}
+
+/* People have many ways to spell these, and the page knows one. */
+static json_t *plain_value(const Option *setting, const char *text) {
+    bool is_on;
+    double number;
+    if (setting->kind == KIND_SWITCH && parse_switch(text, &is_on, &(Error){0}))
+        return json_string(is_on ? "true" : "false");
+    if ((setting->kind == KIND_REAL || setting->kind == KIND_INTEGER) &&
+        parse_real(text, -INFINITY, INFINITY, &number, &(Error){0}))
+        return json_string(format_real(number).text);
+    return json_from_text(text);
+}
+
+json_t *json_from_scene(const Scene *scene) {
+    json_t *object = json_object();
+    for (size_t row = 0; row < setting_options().count; row++) {
+        const Option *setting = option_at(setting_options(), row);
+        if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE) continue;
+        json_t *value =
+            setting->kind == KIND_LIST ? json_array() : plain_value(setting, scene_given(scene, setting, 0));
+        for (size_t k = 0; setting->kind == KIND_LIST && scene_given(scene, setting, k); k++)
+            value = appended(value, json_from_text(scene_given(scene, setting, k)));
+        object = with(object, setting->name, value);
+    }
+    return object;
+}
+
+bool json_from_placed_scene(const Scene *scene, json_t **object, Error *error) {
+    static const char *const place[] = {"re", "im", "zoom", "julia-re", "julia-im"};
+    Scene *frozen;
+    const bool ok = scene_freeze(scene, SECTION_VIEW, &frozen, error);
+    *object = ok ? json_from_scene(scene) : NULL;
+    for (size_t k = 0; ok && k < COUNT_OF(place); k++) {
+        const char *text = scene_given(frozen, setting_named(place[k]), 0);
+        if (text) *object = with(*object, place[k], json_from_text(text));
+    }
+    hadal_scene_free(frozen);
+    return ok && (*object || fail_memory(error, "a scene"));
+}
+
+static bool set_text(Scene *scene, const Option *setting, const json_t *value, Error *error) {
+    return json_is_string(value) ? hadal_scene_set(scene, setting->name, json_string_value(value), error)
+                                 : reject(error, "%s: a value must be text", setting->name);
+}
+
+bool json_to_scene(json_t *object, Scene *scene, Error *error) {
+    if (!json_is_object(object)) return reject(error, "the request has no scene");
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+        int row;
+        if (!choose_name(setting_options(), "setting", json_object_iter_key(at), &row, error)) return false;
+        const Option *setting = option_at(setting_options(), (size_t)row);
+        const json_t *value = json_object_iter_value(at);
+        if (setting_section(setting) == SECTION_MACHINE)
+            return reject(error, "%s can be given only on the explorer's command line", setting->name);
+        const bool is_list = setting->kind == KIND_LIST && json_is_array(value);
+        for (size_t k = 0; k < (is_list ? json_array_size(value) : 1); k++)
+            if (!set_text(scene, setting, is_list ? json_array_get(value, k) : value, error)) return false;
+    }
+    return true;
+}

@@ -1,0 +1,43 @@
+/* How the server and a helper talk. Each request gets a socket of its own, which is handed over the helper's
+ * standard input. The request is a byte for its kind, and then its body up to the end of the stream.
+ *
+ * The answer goes on to the page unchanged. It is a row of messages: a length of four bytes, a byte for the
+ * kind, and so many bytes. Numbers have their low byte first. */
+#pragma once
+
+#include "explore/messages/json.h"
+
+#include <pthread.h>
+
+typedef enum { REQUEST_PAINT, REQUEST_READ, REQUEST_OPEN } RequestKind;
+
+typedef enum {
+    MESSAGE_TAKEN, /* empty: the helper has dropped its earlier work, and begins on this */
+    MESSAGE_NOTE,  /* a JSON object */
+    MESSAGE_TILE,  /* x, y, width, height and the side of its pixels, in two bytes each, and then RGB */
+} MessageKind;
+
+enum { MESSAGE_HEAD_BYTES = 5, TILE_HEAD_BYTES = 10, MOST_REQUEST_BYTES = 1 << 23 };
+
+bool socket_hand_over(int channel, int socket);
+
+/* -1 once the channel has closed. */
+int socket_take_over(int channel);
+
+bool socket_write(int socket, const void *bytes, size_t count);
+
+/* An answer, to which any thread may add. Tiles wait for more of them, or for the next other message, because
+ * each piece wakes several threads of the browser. */
+typedef struct {
+    int socket;
+    pthread_mutex_t lock;
+    size_t waiting_count;
+    uint8_t waiting[1 << 18];
+} Answer;
+
+/* These return false if nobody listens any more, or if memory runs out. */
+bool answer_add(Answer *answer, MessageKind kind, const void *bytes, size_t count);
+bool answer_add_note(Answer *answer, json_t *note); /* it takes the note over */
+
+/* Waits for so long, unless that happens first. */
+bool answer_is_abandoned(const Answer *answer, double seconds);

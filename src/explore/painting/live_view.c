@@ -1,0 +1,200 @@
+#include "explore/painting/live_view.h"
+
+#include "color/review.h"
+#include "format/location/scene_file.h"
+#include "render/limit.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+enum { LONGEST_SIDE = 16384, MOST_PIXELS = 1 << 26, COARSE_SIDE = 8, FINER_SIDE = 4 };
+
+/* One request's work. */
+typedef struct {
+    LiveView *live;
+    Scene *scene;
+    RenderSetup setup;
+    ThreadRenderers renderers;
+    PassMeans means;
+    char *view, *family; /* texts of what the samples depend on, and of what a reference does */
+    bool is_watched, wants_sketch;
+    double sketch_seconds;
+} Painting;
+
+void live_view_init(LiveView *live, const Scene *machine, int64_t most_bytes) {
+    static const double MOST_SAMPLE_BYTES = 2e9;
+    *live = (LiveView){.machine = machine, .most_bytes = most_bytes};
+    kept_samples_init(&live->samples, (int64_t)smaller((double)most_bytes / 2, MOST_SAMPLE_BYTES));
+}
+
+void live_view_clear(LiveView *live) {
+    kept_reference_free(live->reference);
+    kept_samples_clear(&live->samples);
+    free(live->hint.family);
+}
+
+static bool text_without(Scene *frozen, const char *names, char **text, Error *error) {
+    for (size_t row = 0; row < setting_options().count; row++)
+        if (is_among_words(name_at(setting_options(), row), names))
+            scene_drop(frozen, option_at(setting_options(), row));
+    return scene_file_text(frozen, text, error);
+}
+
+static bool describe(Painting *painting, Error *error) {
+    Scene *frozen;
+    bool ok = scene_freeze(painting->scene, SECTION_METHOD, &frozen, error);
+    if (ok) scene_drop_section(frozen, SECTION_LOOK);
+    ok = ok && text_without(frozen, "bits dither dpi distance", &painting->view, error) &&
+         text_without(frozen, "re im zoom rotate reflect size samples adaptive", &painting->family, error);
+    hadal_scene_free(frozen);
+    return ok;
+}
+
+/* The reviews have no context to pass, and a process paints one view at a time. */
+static json_t *remarks;
+
+static void PRINTF_LIKE(1) remark(const char *format, ...) {
+    char text[400];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    (void)json_array_append_new(remarks, json_from_text(text)); /* it is only advice */
+}
+
+/* The page edits what the preset holds, and so must know it. */
+static bool send_look(const Painting *painting, Error *error) {
+    const RenderSetup *setup = &painting->setup;
+    Scene *expanded;
+    bool ok = scene_expand(painting->scene, &expanded, error);
+    if (ok) {
+        remarks = json_array();
+        review_traps(&setup->look, &setup->settings, remark);
+        review_painting_of_traps(&setup->look, remark);
+        review_layers(&setup->look, &setup->settings, remark);
+        ok = answer_add_note(
+                 painting->means.answer,
+                 json_pack("{s:o, s:o}", "expanded", json_from_scene(expanded), "remarks", remarks)) ||
+             fail_stopped(error);
+        remarks = NULL;
+    }
+    hadal_scene_free(expanded);
+    return ok;
+}
+
+static bool begin(Painting *painting, const json_t *request, Error *error) {
+    RenderSetup *setup = &painting->setup;
+    if (!scene_copy(painting->live->machine, &painting->scene, error) ||
+        !json_to_scene(json_object_get(request, "scene"), painting->scene, error) ||
+        !setup_init(setup, painting->scene, error))
+        return false;
+    const Size size = setup->view.size;
+    if (size.width > LONGEST_SIDE || size.height > LONGEST_SIDE || view_pixels(&setup->view) > MOST_PIXELS)
+        return reject(error, "size: %dx%d is more than a window holds; save it as a poster", size.width,
+                      size.height);
+    const json_t *focus = json_object_get(request, "focus");
+    painting->is_watched = json_is_array(focus);
+    painting->means.focus_x = json_number_value(json_array_get(focus, 0));
+    painting->means.focus_y = json_number_value(json_array_get(focus, 1));
+    KeptSamples *kept = &painting->live->samples;
+    if (!describe(painting, error) || !send_look(painting, error) ||
+        !kept_samples_turn_to(kept, setup, painting->view, error))
+        return false;
+    painting->wants_sketch = painting->is_watched && !kept->has_every_centre;
+    return thread_renderers_init(&painting->renderers, setup, setup->threads, error);
+}
+
+/* With a limit that is only a guess, the samples are not kept. */
+static bool set_limit(Painting *painting, int64_t limit, bool is_guess, Error *error) {
+    RenderSetup *setup = &painting->setup;
+    Samples *kept = &painting->live->samples.probe;
+    setup->sampler.spec.job.limit = limit;
+    if (!look_needs_fit(&setup->look)) return true;
+    if (is_guess) return setup_fit_look(setup, setup->view.pixel, limit, false, error);
+    return (kept->count || setup_probe(setup, setup->view.pixel, limit, kept, error)) &&
+           look_fit(&setup->look, &setup->look.canvas, kept, PROBE_POINTS, false, error);
+}
+
+static bool sketch(Painting *painting, Error *error) {
+    const double start = clock_seconds();
+    painting->wants_sketch = false;
+    const bool ok = pass_run(&painting->means, PASS_SKETCH, COARSE_SIDE, error);
+    painting->sketch_seconds = clock_seconds() - start;
+    return ok;
+}
+
+static bool lend(Painting *painting, Error *error) {
+    return kept_reference_lend(painting->live->reference, &painting->setup, painting->means.monitor, error);
+}
+
+/* Finding the limit may take longer than a sketch does. */
+static bool sketch_early(Painting *painting, Error *error) {
+    enum { LOG_LIKE_ZOOM = 16 };
+    const LiveView *live = painting->live;
+    const bool has_hint = live->hint.family && strcmp(live->hint.family, painting->family) == 0 &&
+                          fabs(view_log_zoom(&painting->setup.view) - live->hint.log_zoom) < LOG_LIKE_ZOOM;
+    const int64_t given = painting->setup.settings.iterations;
+    return !painting->wants_sketch || (!given && !has_hint) ||
+           (set_limit(painting, given ? given : live->hint.limit, true, error) && sketch(painting, error));
+}
+
+static bool settle_limit(Painting *painting, Error *error) {
+    const RenderSetup *setup = &painting->setup;
+    LiveView *live = painting->live;
+    int64_t limit = live->samples.limit ? live->samples.limit : setup->settings.iterations;
+    if (!limit) {
+        monitor_begin(painting->means.monitor, "probe", 0);
+        painting->setup.sampler.spec.job.limit = OPEN_LIMIT;
+        if (!find_limit(&setup->sampler, (ProbeArea){setup->view.pixel, false, setup->threads},
+                        view_pixels(&setup->view), &limit, error))
+            return false;
+    }
+    live->samples.limit = limit;
+    free(live->hint.family);
+    live->hint.family = strdup(painting->family); /* without it there is just no hint */
+    live->hint.limit = limit, live->hint.log_zoom = view_log_zoom(&setup->view);
+    return set_limit(painting, limit, false, error);
+}
+
+static bool prepare(Painting *painting, Error *error) {
+    RenderSetup *setup = &painting->setup;
+    LiveView *live = painting->live;
+    Monitor *monitor = painting->means.monitor;
+    /* The other methods are there to be compared, and get what a still would. */
+    if (setup->settings.method != METHOD_AUTO || setup->settings.glitch != GLITCH_AUTO)
+        return setup_prepare(setup, true, monitor, error);
+    const ReferenceUse use = kept_reference_use(live->reference, setup, painting->family);
+    if (use == USE_SKETCH && !(lend(painting, error) && sketch_early(painting, error))) return false;
+    sampler_clear(&setup->sampler);
+    if (use != USE_FULL && !kept_reference_renew(&live->reference, setup, painting->family,
+                                                 (double)live->most_bytes / 8, monitor, error))
+        return false;
+    return lend(painting, error) && sketch_early(painting, error) && settle_limit(painting, error);
+}
+
+static bool run_passes(Painting *painting, Error *error) {
+    static const double SLOW_SKETCH_SECONDS = 0.02, REST_SECONDS = 0.15;
+    const PassMeans *means = &painting->means;
+    if (!painting->is_watched) return pass_run(means, PASS_REFINED, 1, error);
+    if (painting->wants_sketch && !sketch(painting, error)) return false;
+    if (painting->sketch_seconds > SLOW_SKETCH_SECONDS && !pass_run(means, PASS_SKETCH, FINER_SIDE, error))
+        return false;
+    if (!pass_run(means, PASS_CENTRES, 1, error)) return false;
+    painting->live->samples.has_every_centre = true;
+    if (painting->setup.settings.samples == 1) return true;
+    return answer_is_abandoned(means->answer, REST_SECONDS) ? fail_stopped(error)
+                                                            : pass_run(means, PASS_REFINED, 1, error);
+}
+
+bool live_view_paint(LiveView *live, const json_t *request, Answer *answer, Monitor *monitor, Error *error) {
+    Painting painting = {.live = live};
+    painting.means = (PassMeans){&painting.setup, &painting.renderers, &live->samples, answer, monitor, 0, 0};
+    const bool ok =
+        begin(&painting, request, error) && prepare(&painting, error) && run_passes(&painting, error);
+    thread_renderers_clear(&painting.renderers);
+    setup_clear(&painting.setup);
+    hadal_scene_free(painting.scene);
+    free(painting.view);
+    free(painting.family);
+    return ok;
+}

@@ -1,0 +1,190 @@
+#include "orbit/newton/survey.h"
+
+#include "orbit/arithmetic/stepper.h"
+
+typedef struct {
+    const View *view;
+    Stepper stepper;
+    int64_t bits, n;
+    Wide z, gain;
+    WideMatrix d, seed; /* by the point, after the view's stretch */
+} Survey;
+
+static void survey_init(Survey *survey, const View *view, Complex offset, const OrbitMeans *means) {
+    const Matrix stretch = stretch_matrix(view->stretch);
+    const bool julia = view_is_julia(view);
+    const int64_t bits = 64 - (int64_t)floor(smaller(view_log_thinnest(view), 0)) *
+                                  (julia ? formula_most_power(&view->formula) : 1);
+    *survey =
+        (Survey){view, .bits = bits, .gain = wide_real(1, 0), .d = wide_matrix(stretch, wide_real(julia, 0)),
+                 .seed = wide_matrix(stretch, wide_real(!julia, 0))};
+    stepper_init(&survey->stepper, (OrbitStart){view, .offset = offset}, bits, step_routines(means), 1);
+    survey->z = stepper_wide(&survey->stepper);
+}
+
+/* Returns false at the orbit's end. */
+static bool survey_step(Survey *survey, int64_t limit, Monitor *monitor) {
+    if (survey->n == limit || survey->z.exponent >= 2 || !monitor_poll(monitor, survey->n + 1, survey->bits))
+        return false;
+    const Step *step = formula_step(&survey->view->formula, survey->n);
+    if (survey->n++) survey->gain = wide_mul(survey->gain, wide_slope(survey->z, step->power));
+    stepper_advance(&survey->stepper, survey->bits);
+    survey->d = next_derivative(step, survey->stepper.sides, survey->z, survey->d, survey->seed,
+                                view_keeps_angles(survey->view));
+    survey->z = stepper_wide(&survey->stepper);
+    return true;
+}
+
+bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
+                        void (*take)(void *context, const NucleusLead *lead), void *context, Error *error) {
+    Survey survey;
+    survey_init(&survey, view, (Complex){0, 0}, means);
+    for (double log_nearest = INFINITY; survey_step(&survey, limit, monitor);) {
+        const Wide z = survey.z;
+        if ((double)(z.exponent - wide_matrix_exponent(survey.d)) > log_nearest + 2 || z.exponent >= 0 ||
+            formula_phase(&view->formula, survey.n))
+            continue;
+        const NucleusLead lead = {survey.n, wide_log2(wide_matrix_root_of_area(survey.d)),
+                                  wide_log2(survey.gain), wide_log2(wide_matrix_solve(survey.d, z))};
+        if (lead.log_distance < log_nearest + 0.5) take(context, &lead);
+        log_nearest = smaller(lead.log_distance, log_nearest);
+    }
+    stepper_clear(&survey.stepper);
+    return monitor_check(monitor, error);
+}
+
+/* log2 of the distance, to first order, from a point at which one of those parts of z is 0. */
+static double log_to_creases(Parts parts, Wide z, WideMatrix d) {
+    const Matrix rows = matrix_transpose(wide_matrix_mantissa(d));
+    const double of_re = parts.re ? z.mantissa.re * z.mantissa.re / complex_norm(rows.across) : INFINITY,
+                 of_im = parts.im ? z.mantissa.im * z.mantissa.im / complex_norm(rows.up) : INFINITY;
+    return (double)(z.exponent - wide_matrix_exponent(d)) + rough_log2(fmin(of_re, of_im)) / 2;
+}
+
+/* For the step that the survey is about to take. */
+static double log_to_next_creases(const Survey *survey) {
+    const Step *step = formula_step(&survey->view->formula, survey->n);
+    const Wide z = survey->z;
+    return smaller(any_part(step->before) ? log_to_creases(step->before, z, survey->d) : INFINITY,
+                   any_part(step->after)
+                       ? log_to_creases(step->after, step_raise(step, z),
+                                        raised_derivative(step, rough_sides(step, z), z, survey->d))
+                       : INFINITY);
+}
+
+bool list_folded_leads(const View *view, Complex offset, int64_t limit, const OrbitMeans *means,
+                       Monitor *monitor, void (*take)(void *context, const FoldedLead *lead), void *context,
+                       int64_t *steps, Error *error) {
+    /* An offset in doubles cannot point to a nucleus among those that lie closer together. */
+    enum { LOG_FINEST_PIXELS = -36 };
+    const double log_finest = wide_log2(view->pixel) + LOG_FINEST_PIXELS;
+    Survey survey;
+    survey_init(&survey, view, offset, means);
+    double log_nearest = INFINITY, log_smooth = INFINITY;
+    for (int falls = 0; falls < falls_to_attraction(view) && survey_step(&survey, limit, monitor);) {
+        const Wide way = wide_matrix_solve(survey.d, survey.z);
+        const double log_way = wide_rough_log2(way);
+        if (log_way < log_nearest && !formula_phase(&view->formula, survey.n)) {
+            const Complex move = wide_at(wide_mul(way, wide_inverse(view->pixel)), 0);
+            take(context, &(FoldedLead){survey.n, complex_sub(offset, move), log_way - log_smooth});
+            log_nearest = log_way;
+        }
+        if (log_way < log_finest) break;
+        log_smooth = smaller(smaller(log_way, log_to_next_creases(&survey)), log_smooth);
+        if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
+            falls++, survey.gain = wide_real(1, 0);
+    }
+    *steps += survey.n;
+    stepper_clear(&survey.stepper);
+    return monitor_check(monitor, error);
+}
+
+/* The multiplier's second derivative by c, in units of the size, tells the two shapes apart: `shape` is near
+ * 0 for a cardioid, and near 1 for a disc (Dolotin and Morozov). Derivatives by z are by z_1. */
+bool is_bulb(const View *view, int64_t period, const OrbitMeans *means, Monitor *monitor, bool *answer,
+             Error *error) {
+    const Wide one = wide_real(1, 0), two = wide_real(2, 0);
+    Wide by_c = one, by_z = one, by_c_twice = wide_real(0, 0), by_both = by_c_twice;
+    Survey survey;
+    survey_init(&survey, view, (Complex){0, 0}, means);
+    while (survey_step(&survey, period - 1, monitor)) {
+        const Wide z = survey.z;
+        by_c_twice = wide_mul(two, wide_add(wide_mul(z, by_c_twice), wide_mul(by_c, by_c)));
+        by_both = wide_mul(two, wide_add(wide_mul(z, by_both), wide_mul(by_c, by_z)));
+        by_c = wide_add(wide_mul(two, wide_mul(z, by_c)), one);
+        by_z = wide_mul(two, wide_mul(z, by_z));
+    }
+    stepper_clear(&survey.stepper);
+    const Wide bend = wide_add(wide_mul(by_c_twice, wide_inverse(wide_mul(two, by_c))),
+                               wide_mul(by_both, wide_inverse(by_z))),
+               shape = wide_mul(bend, wide_inverse(wide_mul(wide_real(-1, 0), wide_mul(by_c, by_z))));
+    *answer = wide_log2(wide_sub(shape, one)) < wide_log2(shape);
+    return monitor_check(monitor, error);
+}
+
+/* The frames of a zoom, of which the last is the view. */
+typedef struct {
+    const View *view;
+    int64_t limit, segments;
+    double octaves;
+    bool is_as_given; /* a frame has the view's own stretch, and not the one that is being found */
+} Frames;
+
+/* Gives each frame the stretch that undoes the derivative where the frame has grown to ordinary size, and
+ * returns log2 of the last derivative's size. `side` is that of the real axis, if the orbit lies on that. */
+static double survey_frames(const Frames *frames, double side, const OrbitMeans *means, Monitor *monitor,
+                            Stretch *stretches, bool *is_on_axis) {
+    const View *view = frames->view;
+    const double log_radius = wide_log2(view->pixel) + log2(view_radius(view)),
+                 spacing = frames->octaves / larger((double)frames->segments, 1);
+    const Matrix lean = {{1, 0}, {0, side}}, from_offset = matrix_mul(lean, stretch_matrix(view->stretch));
+    Survey survey;
+    survey_init(&survey, view, (Complex){0, 0}, means);
+    survey.seed = wide_matrix(lean, wide_real(1, 0));
+    for (int64_t frame = 0, falls = 0; frame <= frames->segments;) {
+        const bool has_ended =
+            falls == falls_to_attraction(view) || !survey_step(&survey, frames->limit, monitor);
+        const double log_to_zero =
+            frames->is_as_given
+                ? wide_log2(wide_matrix_solve(wide_matrix_after(survey.d, from_offset), survey.z))
+                : wide_log2(survey.z) - wide_log2(wide_matrix_root_of_area(survey.d));
+        while (frame <= frames->segments &&
+               (has_ended || log_to_zero < log_radius + spacing * (double)(frames->segments - frame))) {
+            stretches[frame++] = stretch_that_rounds(wide_matrix_mantissa(wide_matrix_after(survey.d, lean)));
+            if (frames->segments) (void)monitor_reach(monitor, (double)frame / (double)frames->segments);
+        }
+        if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
+            falls++, survey.gain = wide_real(1, 0);
+    }
+    *is_on_axis = mpfr_zero_p(survey.stepper.exact.c_im);
+    stepper_clear(&survey.stepper);
+    return wide_log2(wide_matrix_root_of_area(survey.d));
+}
+
+static bool find_stretches(const Frames *frames, const OrbitMeans *means, Monitor *monitor,
+                           Stretch *stretches, Error *error) {
+    for (int64_t k = 0; k <= frames->segments; k++) stretches[k] = NO_STRETCH;
+    /* Each step keeps angles, so only the adding of c can skew. */
+    if (!view_is_folded(frames->view) || view_is_julia(frames->view)) return true;
+    bool is_on_axis;
+    const double above = survey_frames(frames, 1, means, monitor, stretches, &is_on_axis);
+    /* The side on which things are larger, as for a mini. */
+    if (is_on_axis && !(survey_frames(frames, -1, means, monitor, stretches, &is_on_axis) < above))
+        (void)survey_frames(frames, 1, means, monitor, stretches, &is_on_axis);
+    return monitor_check(monitor, error);
+}
+
+bool find_skew(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor, Stretch *stretch,
+               Error *error) {
+    return find_stretches(&(Frames){view, limit, .is_as_given = true}, means, monitor, stretch, error);
+}
+
+bool find_skews(const View *view, int64_t limit, double octaves, int64_t segments, const OrbitMeans *means,
+                Monitor *monitor, Stretch *stretches, Error *error) {
+    enum { USUAL_LIMIT = 1 << 22 };
+    if (!find_stretches(&(Frames){view, limit ? limit : USUAL_LIMIT, segments, octaves, false}, means,
+                        monitor, stretches, error))
+        return false;
+    for (int64_t k = 0; k <= segments; k++) stretches[k].factor = smaller(stretches[k].factor, MAX_STRETCH);
+    return true;
+}
