@@ -30,7 +30,7 @@ endif()
 # One build of the templates. The further arguments are the compiler's flags for the instruction set.
 function(hadal_add_kernel isa lanes)
   add_library(hadal_kernel_${isa} OBJECT
-    ${PROJECT_SOURCE_DIR}/src/kernel/plain_template.c ${PROJECT_SOURCE_DIR}/src/kernel/folded_template.c)
+    ${PROJECT_SOURCE_DIR}/src/kernel/multibrot_template.c ${PROJECT_SOURCE_DIR}/src/kernel/general_template.c)
   if(lanes GREATER 1)
     target_sources(hadal_kernel_${isa} PRIVATE ${PROJECT_SOURCE_DIR}/src/orbit/arithmetic/routines_template.c)
   endif()

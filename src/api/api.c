@@ -102,7 +102,7 @@ static bool find_pixel(const hadal_image *image, int i, int j, size_t *index) {
 
 int64_t hadal_image_count(const hadal_image *image, int i, int j) {
     size_t index;
-    return find_pixel(image, i, j, &index) ? image->raw_image.samples.count[index] : NOT_ESCAPED;
+    return find_pixel(image, i, j, &index) ? image->raw_image.samples.count[index] : NO_COUNT;
 }
 
 double hadal_image_smooth(const hadal_image *image, int i, int j) {

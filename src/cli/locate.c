@@ -78,8 +78,9 @@ static bool go_diving(Locating *locating, Error *error) {
         return reject(error, "a Julia set has no minibrots to end on");
     outlook_add_flag(console_outlook(), "a shallower --dive");
     DiveEnd reached;
-    const char *or_folds =
-        view_is_folded(&locating->view) ? " (or folds barred the way: try another --seed)" : "";
+    const char *or_folds = !formula_is_multibrot(&locating->view.formula)
+                               ? " (or folds barred the way: try another --seed)"
+                               : "";
     if (!dive(&locating->settings, log_zoom, (uint64_t)options->seed, options->end, &locating->monitor,
               &locating->place, &reached, error))
         return false;
@@ -126,16 +127,17 @@ static bool undo_skew(Locating *locating, Error *error) {
 
 static bool frame_minibrot(Locating *locating, const NewtonSolution *found, Error *error) {
     static const double LOG_MARGIN = 0.4;
-    const double log_size = wide_log2(found->size), part = locating->options->part;
-    const bool is_folded = view_is_folded(&locating->view);
-    const Complex heading = is_folded ? found->turn.across : found->size.mantissa;
+    const double log_size = floatexp_log2(found->size), part = locating->options->part;
+    const bool has_jacobian = formula_has_jacobian(&locating->view.formula);
+    const Complex heading = has_jacobian ? found->turn.across : found->size.mantissa;
     const double angle = round(atan2(heading.im, heading.re) * (180e4 / M_PI)) / 1e4;
     console_say("minibrot of period %" PRId64 ", size %s, turned %s degrees", found->period,
                 format_power_of_two(log_size, 5).text, format_real(angle).text);
     locating->place.log_zoom += part * (-log_size - LOG_MARGIN - locating->place.log_zoom);
     locating->bits = (int64_t)larger((double)locating->bits, 40 - log_size);
-    if (is_folded) place_set_stretch(&locating->place, found->stretch), say_stretch(locating->place.stretch);
-    const bool mirrors = is_folded && matrix_determinant(found->turn) < 0;
+    if (has_jacobian)
+        place_set_stretch(&locating->place, found->stretch), say_stretch(locating->place.stretch);
+    const bool mirrors = has_jacobian && matrix_determinant(found->turn) < 0;
     return part < 1 || (hadal_scene_set(locating->scene, "rotate", format_real(angle).text, error) &&
                         (!mirrors || hadal_scene_set(locating->scene, "reflect",
                                                      locating->view.reflect ? "false" : "true", error)));

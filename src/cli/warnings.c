@@ -90,6 +90,6 @@ void warn_of_unproved(const RenderSetup *setup, const Tally *tally) {
     if (!setup->settings.iterations && inside_is_unproved(&setup->sampler.spec) &&
         tally->undecided > tally->samples / SAMPLES_A_BLACK && tally->undecided < tally->samples)
         console_say("%s is not proved inside; far higher --iterations may open some of it",
-                    view_is_folded(&setup->view) ? "the black where orbits are chaotic"
-                                                 : "the black of this Julia set");
+                    !formula_has_proofs(&setup->view.formula) ? "the black where orbits are chaotic"
+                                                              : "the black of this Julia set");
 }

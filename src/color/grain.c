@@ -1,7 +1,7 @@
 #include "color/grain.h"
 
 #include "base/system/isa.h"
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 VECTORIZED void measure_spreads(const Canvas *canvas, const Samples *samples, int count,
                                 double *restrict spreads) {

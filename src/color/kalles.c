@@ -1,6 +1,6 @@
 #include "color/kalles.h"
 
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 /* Its counts are one less than ours. */
 static double linear_count(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {

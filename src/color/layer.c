@@ -4,7 +4,7 @@
 #include "color/grain.h"
 #include "color/kalles.h"
 #include "color/source.h"
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 #include <inttypes.h>
 #include <stdio.h>

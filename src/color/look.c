@@ -13,7 +13,7 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
                               .width = view->size.width,
                               .height = view->size.height,
                               .power = formula_power(&view->formula),
-                              .log_pixel = wide_log2(view->pixel),
+                              .log_pixel = floatexp_log2(view->pixel),
                               .distance_scale = 1}};
     curves_init(&look->curves);
     Canvas *canvas = &look->canvas;

@@ -130,9 +130,9 @@ static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples
     TrapResult last = *trap_of(layer, samples, k);
     if (isnan(last.distance) && escaped(samples, k)) {
         last.point = (Complex){samples->z_re[k], samples->z_im[k]};
-        const WideParts parts = {wide_real(last.point.re, 0), wide_real(last.point.im, 0)};
+        const FloatExpParts parts = {floatexp_real(last.point.re, 0), floatexp_real(last.point.im, 0)};
         if (!trap->window && !trap_in_cells(trap))
-            last.distance = trap_measure(trap, parts, wide_real(0, 0), (double)samples->count[k]);
+            last.distance = trap_measure(trap, parts, floatexp_real(0, 0), (double)samples->count[k]);
     }
     const double width = !isnan(layer->size) ? layer->size : trap->stop > 0 ? trap->stop : 0.1;
     const double share = larger(0, last.distance) / width;

@@ -2,7 +2,7 @@
 
 #include "base/system/isa.h"
 #include "color/grain.h"
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 /* The ground is steepest beside the set and levels off away from it, so highlights run along its contours.
  * Ripples keep their place in the plane. Where the ground is too rough to see, it counts as level. */

@@ -1,13 +1,12 @@
 /* Derivatives by the pixel, in vectors of any width.
  *
- * That of z^P + c is one complex number. That of a folded formula has two columns, for the two directions on
- * the screen. A file that includes this is compiled for one or the other, with FOLDED_FORMULAS set to 0 or 1.
- */
+ * That of z^P + c is one complex number. A Jacobian has two columns, for the two directions on the screen. */
 #pragma once
 
-#include "formula/whole.h"
+#include "formula/template.h"
+#include "formula/vector_step.h"
 
-enum { FOLDED = FOLDED_FORMULAS, COLUMNS = 1 + FOLDED };
+enum { COLUMNS = 1 + WITH_JACOBIAN };
 
 typedef struct {
     CVec columns[COLUMNS];
@@ -65,23 +64,24 @@ INLINE DVec dvec_select(Mask mask, DVec yes, DVec no) {
 /* The change of z along the two axes, as a pair of complex numbers in either kind of build. */
 INLINE CVec dvec_across(DVec d) { return d.columns[0]; }
 INLINE CVec dvec_up(DVec d) {
-    return FOLDED ? d.columns[COLUMNS - 1] : (CVec){-d.columns[0].im, d.columns[0].re};
+    return WITH_JACOBIAN ? d.columns[COLUMNS - 1] : (CVec){-d.columns[0].im, d.columns[0].re};
 }
 
 /* As matrix_norm. */
 INLINE Vec dvec_norm(DVec d) {
-    return FOLDED ? (cvec_norm(dvec_across(d)) + cvec_norm(dvec_up(d))) * 0.5 : cvec_norm(d.columns[0]);
+    return WITH_JACOBIAN ? (cvec_norm(dvec_across(d)) + cvec_norm(dvec_up(d))) * 0.5
+                         : cvec_norm(d.columns[0]);
 }
 
 INLINE Vec dvec_largest_part(DVec d) {
     Vec size = vec_max(vec_abs(d.columns[0].re), vec_abs(d.columns[0].im));
-    return FOLDED ? vec_max(vec_max(vec_abs(dvec_up(d).re), vec_abs(dvec_up(d).im)), size) : size;
+    return WITH_JACOBIAN ? vec_max(vec_max(vec_abs(dvec_up(d).re), vec_abs(dvec_up(d).im)), size) : size;
 }
 
-/* As wide_matrix_log_weakest. */
+/* As floatexp_matrix_log_weakest. */
 INLINE Vec dvec_log_weakest(DVec d) {
     const Vec log_size = vec_rough_log2_root(dvec_norm(d));
-    if (!FOLDED) return log_size;
+    if (!WITH_JACOBIAN) return log_size;
     const CVec across = dvec_across(d), up = dvec_up(d);
     const Vec log_root = vec_rough_log2_root(vec_abs(vec_mul_sub(across.im, up.re, across.re * up.im)));
     return vec_min(vec_max(log_root + log_root - log_size, log_size + (double)LOG_FLATTEST), log_size);
@@ -91,20 +91,20 @@ INLINE Vec dvec_log_weakest(DVec d) {
 typedef struct {
     DVec mantissa;
     Vec exponent;
-} WideDVec;
+} FloatExpDVec;
 
-INLINE DVec wdvec_at(WideDVec d, Vec exponent) {
+INLINE DVec fxdvec_at(FloatExpDVec d, Vec exponent) {
     return dvec_scale(d.mantissa, vec_power_of_two(d.exponent - exponent));
 }
 
 /* Not normalised. */
-INLINE WideDVec wdvec_add(WideDVec a, WideDVec b) {
+INLINE FloatExpDVec fxdvec_add(FloatExpDVec a, FloatExpDVec b) {
     const Vec exponent = vec_max(a.exponent, b.exponent);
-    return (WideDVec){dvec_add(wdvec_at(a, exponent), wdvec_at(b, exponent)), exponent};
+    return (FloatExpDVec){dvec_add(fxdvec_at(a, exponent), fxdvec_at(b, exponent)), exponent};
 }
 
-INLINE WideDVec wdvec_normalize(WideDVec d) {
+INLINE FloatExpDVec fxdvec_normalize(FloatExpDVec d) {
     const Vec size = dvec_largest_part(d.mantissa);
-    return (WideDVec){dvec_scale(d.mantissa, vec_power_of_two(-vec_exponent(size))),
-                      normal_exponent(size, d.exponent)};
+    return (FloatExpDVec){dvec_scale(d.mantissa, vec_power_of_two(-vec_exponent(size))),
+                          normal_exponent(size, d.exponent)};
 }

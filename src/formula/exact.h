@@ -19,6 +19,6 @@ void exact_step_clear(ExactStep *work);
 void exact_step(ExactStep *work, const Step *step, mpfr_t re, mpfr_t im, const mpfr_t c_re,
                 const mpfr_t c_im);
 
-static inline WideParts exact_step_raised(const ExactStep *work) {
-    return (WideParts){wide_from_mpfr(work->raised_re), wide_from_mpfr(work->raised_im)};
+static inline FloatExpParts exact_step_raised(const ExactStep *work) {
+    return (FloatExpParts){floatexp_from_mpfr(work->raised_re), floatexp_from_mpfr(work->raised_im)};
 }

@@ -2,7 +2,8 @@
  * c.
  *
  * A fold is the absolute value of one part, and its crease is the axis on which that part is 0. An iterate's
- * phase is the place in the formula of the step that leaves it. */
+ * phase is the place in the formula of the step that leaves it. Code that is called "general" serves every
+ * formula but z^P + c, which is the multibrot. */
 #pragma once
 
 #include "base/text/string_builder.h"
@@ -30,20 +31,29 @@ typedef struct {
 } Formula;
 
 /* z^P + c */
-static inline Formula plain_formula(int power) { return (Formula){1, {{.power = power}}}; }
+static inline Formula multibrot_formula(int power) { return (Formula){1, {{.power = power}}}; }
 
 static inline bool any_part(Parts parts) { return parts.re || parts.im; }
 static inline bool step_has_creases(const Step *step) {
     return any_part(step->before) || any_part(step->after);
 }
-static inline bool step_is_plain(const Step *step) {
+static inline bool step_is_power(const Step *step) {
     return !step_has_creases(step) && !any_part(step->negated);
 }
 
-/* Any but z^P + c. Only that one is a single analytic map, on which several proofs and shortcuts rest. */
-static inline bool formula_is_folded(const Formula *formula) {
-    return formula->phases > 1 || !step_is_plain(formula->steps);
+/* Whether it is z^P + c itself. Ask this only to choose arithmetic, or a search, that was written for that
+ * formula. For anything else, ask what the formula can do: the next two, formula_has_creases, or `phases`. */
+static inline bool formula_is_multibrot(const Formula *formula) {
+    return formula->phases == 1 && step_is_power(formula->steps);
 }
+
+/* Whether its interior can be proved. That needs one critical point, whose orbit every attracting cycle draws
+ * in. Other formulas can have several cycles at once, and chaotic orbits that never escape. */
+static inline bool formula_has_proofs(const Formula *formula) { return formula_is_multibrot(formula); }
+
+/* Whether its derivative is carried as a real 2x2 matrix, and not as one complex number. Its deep places may
+ * then be skewed. */
+static inline bool formula_has_jacobian(const Formula *formula) { return !formula_is_multibrot(formula); }
 
 static inline int formula_phase(const Formula *formula, int64_t iteration) {
     return formula->phases == 1 ? 0 : (int)(iteration % formula->phases);

@@ -3,7 +3,7 @@
 enum { LIMB_BITS = 64, LEAST_BITS = 128 };
 
 void jet_init(Jet *jet, const Formula *formula, int64_t bits, int64_t derivative_bits) {
-    *jet = (Jet){formula, .bits = bits, .column_count = formula_is_folded(formula) ? 2 : 1};
+    *jet = (Jet){formula, .bits = bits, .column_count = formula_has_jacobian(formula) ? 2 : 1};
     const mpc_ptr numbers[] = {jet->z,    jet->columns[0], jet->columns[1],
                                jet->base, jet->slope,      jet->products};
     for (size_t k = 0; k < COUNT_OF(numbers); k++)
@@ -53,8 +53,8 @@ static void multiply(Jet *jet, mpc_t x, const mpc_t factor) {
 
 /* For the next z. */
 static void suit_precision(Jet *jet, int power) {
-    const int64_t log_z = wide_from_mpc(jet->z).exponent,
-                  grown = wide_from_mpc(jet->columns[0]).exponent + 2 * (int64_t)LOG_FLATTEST +
+    const int64_t log_z = floatexp_from_mpc(jet->z).exponent,
+                  grown = floatexp_from_mpc(jet->columns[0]).exponent + 2 * (int64_t)LOG_FLATTEST +
                           (log_z < 0 ? log_z : 0) * (power - 1),
                   wanted = grown < 0                        ? jet->bits
                            : jet->bits - grown > LEAST_BITS ? jet->bits - grown
@@ -81,10 +81,10 @@ void jet_advance(Jet *jet, const mpc_t c) {
         mpfr_add_ui(part_of(jet->columns[k], k), part_of(jet->columns[k], k), 1, MPFR_RNDN);
 }
 
-WideMatrix jet_derivative(const Jet *jet) {
-    const Wide across = wide_from_mpc(jet->columns[0]);
-    return jet->column_count > 1 ? (WideMatrix){across, wide_from_mpc(jet->columns[1])}
-                                 : wide_matrix_of(across);
+FloatExpMatrix jet_derivative(const Jet *jet) {
+    const FloatExp across = floatexp_from_mpc(jet->columns[0]);
+    return jet->column_count > 1 ? (FloatExpMatrix){across, floatexp_from_mpc(jet->columns[1])}
+                                 : floatexp_matrix_of(across);
 }
 
 void jet_subtract(Jet *jet, const Jet *other) {

@@ -23,7 +23,7 @@ void jet_clear(Jet *jet);
 
 void jet_advance(Jet *jet, const mpc_t c);
 
-WideMatrix jet_derivative(const Jet *jet);
+FloatExpMatrix jet_derivative(const Jet *jet);
 
 void jet_subtract(Jet *jet, const Jet *other);
 

@@ -130,7 +130,7 @@ bool step_parse(const char *text, int usual_power, Step *step, Error *error) {
     if (!choose_name(formula_names(), "formula", trim(first), &row, error)) return false;
     *step = (Step){.power = 1};
     if (rest && !read_list(rest + 1, usual_power, step, error)) return false;
-    if (!step_is_plain(step))
+    if (!step_is_power(step))
         return reject(error, "only power=P may follow a name; %s is %s", NAMED[row].name,
                       NAMED[row].operations);
     return read_operations(NAMED[row].operations, rest ? step->power : usual_power, step, error);

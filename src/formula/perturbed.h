@@ -29,7 +29,7 @@ INLINE Crease crease_at(bool folds, double part) {
 }
 
 /* For offsets in the unit 2^exponent. */
-INLINE Crease wide_crease_at(bool folds, Wide part, Vec exponent) {
+INLINE Crease floatexp_crease_at(bool folds, FloatExp part, Vec exponent) {
     Crease crease = crease_at(folds, part.mantissa.re);
     if (folds) crease.depth *= vec_power_of_two((double)part.exponent - exponent);
     return crease;
@@ -51,9 +51,9 @@ INLINE CreasePair creases_at(Parts folds, Complex point) {
     return (CreasePair){crease_at(folds.re, point.re), crease_at(folds.im, point.im)};
 }
 
-INLINE CreasePair wide_creases_at(Parts folds, WideParts point, Vec exponent) {
-    return (CreasePair){wide_crease_at(folds.re, point.re, exponent),
-                        wide_crease_at(folds.im, point.im, exponent)};
+INLINE CreasePair floatexp_creases_at(Parts folds, FloatExpParts point, Vec exponent) {
+    return (CreasePair){floatexp_crease_at(folds.re, point.re, exponent),
+                        floatexp_crease_at(folds.im, point.im, exponent)};
 }
 
 INLINE CVec fold_offset(CreasePair creases, CVec z, CVec *factors) {
@@ -65,16 +65,18 @@ typedef struct {
     CVec z;
     DVec d;
     Vec gain;
-} NarrowLanes;
+} PerturbedLanes;
 
-INLINE NarrowLanes stepped(NarrowLanes from, CVec here, CVec c, DVec seed, int power, bool with_c) {
+INLINE PerturbedLanes multibrot_perturbed_step(PerturbedLanes from, CVec here, CVec c, DVec seed, int power,
+                                               bool with_c) {
     const StepFactors factors = step_factors(here, cvec_add(here, from.z), power);
-    return (NarrowLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
-                         with_c ? dvec_mul_add(from.d, factors.slope, seed) : dvec_mul(from.d, factors.slope),
-                         from.gain * cvec_norm(factors.slope)};
+    return (PerturbedLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
+                            with_c ? dvec_mul_add(from.d, factors.slope, seed)
+                                   : dvec_mul(from.d, factors.slope),
+                            from.gain * cvec_norm(factors.slope)};
 }
 
-/* What such offsets share in a folded step. */
+/* What such offsets share in a step of a general formula. */
 typedef struct {
     CreasePair before, after;
     CVec reference, negation; /* the first is folded */
@@ -82,7 +84,7 @@ typedef struct {
     bool folds_after;
 } Folding;
 
-INLINE NarrowLanes stepped_folding(NarrowLanes from, const Folding *folding, CVec c, DVec seed) {
+INLINE PerturbedLanes general_perturbed_step(PerturbedLanes from, const Folding *folding, CVec c, DVec seed) {
     CVec before, after = folding->negation;
     CVec z = fold_offset(folding->before, from.z, &before);
     const StepFactors factors =
@@ -92,15 +94,15 @@ INLINE NarrowLanes stepped_folding(NarrowLanes from, const Folding *folding, CVe
         z = fold_offset(folding->after, z, &after);
         after = cvec_part_by_part(after, folding->negation);
     }
-    return (NarrowLanes){
+    return (PerturbedLanes){
         cvec_part_by_part_add(z, folding->negation, c),
         dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from.d, before), factors.slope), after, seed),
         from.gain * cvec_norm(factors.slope)};
 }
 
-INLINE void fold_wide(Parts folds, WideParts point, WideVec *z, WideDVec *d) {
+INLINE void fold_floatexp(Parts folds, FloatExpParts point, FloatExpVec *z, FloatExpDVec *d) {
     if (!any_part(folds)) return;
     CVec factors;
-    z->mantissa = fold_offset(wide_creases_at(folds, point, z->exponent), z->mantissa, &factors);
+    z->mantissa = fold_offset(floatexp_creases_at(folds, point, z->exponent), z->mantissa, &factors);
     d->mantissa = dvec_part_by_part(d->mantissa, factors);
 }

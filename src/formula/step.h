@@ -2,8 +2,8 @@
 #pragma once
 
 #include "formula/formula.h"
+#include "math/floatexp_parts.h"
 #include "math/matrix.h"
-#include "math/wide_parts.h"
 
 static inline double sign_of(double x) { return (x > 0) - (x < 0); }
 
@@ -20,8 +20,9 @@ static inline Complex negation(const Step *step) {
 }
 
 /* What the second fold is given: the power of the folded z. */
-static inline Wide step_raise(const Step *step, Wide z) {
-    return wide_make(complex_power(folded(z.mantissa, step->before), step->power), z.exponent * step->power);
+static inline FloatExp step_raise(const Step *step, FloatExp z) {
+    return floatexp_make(complex_power(folded(z.mantissa, step->before), step->power),
+                         z.exponent * step->power);
 }
 
 /* All but the c. */
@@ -40,20 +41,20 @@ static inline Complex sides_of(Complex z, Parts parts) {
 }
 
 /* They may be wrong where a crease is nearer than doubles can tell. */
-static inline Sides rough_sides(const Step *step, Wide z) {
+static inline Sides rough_sides(const Step *step, FloatExp z) {
     return (Sides){sides_of(z.mantissa, step->before),
                    any_part(step->after) ? sides_of(step_raise(step, z).mantissa, step->after)
                                          : (Complex){1, 1}};
 }
 
 /* Whether doubles hold a folded part of the power with too few digits to tell who crosses its crease. */
-static inline bool raised_may_be_rough(const Step *step, Wide raised) {
+static inline bool raised_may_be_rough(const Step *step, FloatExp raised) {
     return (step->after.re && fabs(raised.mantissa.re) < 0x1p-3) ||
            (step->after.im && fabs(raised.mantissa.im) < 0x1p-3);
 }
 
 /* On a crease, it is the derivative on the side that the column for that part points to. */
-static inline WideMatrix fold_derivative(WideMatrix d, Complex sides) {
+static inline FloatExpMatrix fold_derivative(FloatExpMatrix d, Complex sides) {
     if (sides.re == 0) sides.re = copysign(1, d.across.mantissa.re);
     if (sides.im == 0) sides.im = copysign(1, d.up.mantissa.im);
     d.across.mantissa = part_by_part(d.across.mantissa, sides);
@@ -62,24 +63,25 @@ static inline WideMatrix fold_derivative(WideMatrix d, Complex sides) {
 }
 
 /* That of step_raise, given that of z. */
-static inline WideMatrix raised_derivative(const Step *step, Sides sides, Wide z, WideMatrix d) {
-    const Wide slope = wide_slope((Wide){folded(z.mantissa, step->before), z.exponent}, step->power);
+static inline FloatExpMatrix raised_derivative(const Step *step, Sides sides, FloatExp z, FloatExpMatrix d) {
+    const FloatExp slope =
+        floatexp_slope((FloatExp){folded(z.mantissa, step->before), z.exponent}, step->power);
     d = fold_derivative(d, sides.before);
-    return (WideMatrix){wide_mul(d.across, slope), wide_mul(d.up, slope)};
+    return (FloatExpMatrix){floatexp_mul(d.across, slope), floatexp_mul(d.up, slope)};
 }
 
 /* That of step_without_c. */
-static inline WideMatrix step_derivative(const Step *step, Sides sides, Wide z, WideMatrix d) {
+static inline FloatExpMatrix step_derivative(const Step *step, Sides sides, FloatExp z, FloatExpMatrix d) {
     return fold_derivative(fold_derivative(raised_derivative(step, sides, z, d), sides.after),
                            negation(step));
 }
 
 /* That of the next iterate. `seed` is that of c. It is quicker if the formula and the seed keep angles. */
-static inline WideMatrix next_derivative(const Step *step, Sides sides, Wide z, WideMatrix d, WideMatrix seed,
-                                         bool keeps_angles) {
-    return keeps_angles
-               ? wide_matrix_of(wide_add(wide_mul(d.across, wide_slope(z, step->power)), seed.across))
-               : wide_matrix_add(step_derivative(step, sides, z, d), seed);
+static inline FloatExpMatrix next_derivative(const Step *step, Sides sides, FloatExp z, FloatExpMatrix d,
+                                             FloatExpMatrix seed, bool keeps_angles) {
+    return keeps_angles ? floatexp_matrix_of(floatexp_add(
+                              floatexp_mul(d.across, floatexp_slope(z, step->power)), seed.across))
+                        : floatexp_matrix_add(step_derivative(step, sides, z, d), seed);
 }
 
 /* The complex derivative that would give an escaped z the same distance and normal. */
@@ -90,5 +92,5 @@ static inline Complex escape_derivative(Complex z, Matrix d) {
 
 /* A point of an orbit as a step's creases see it: each part with all of its digits, however small. */
 typedef struct {
-    WideParts z, raised; /* the second only where the step folds it */
+    FloatExpParts z, raised; /* the second only where the step folds it */
 } CreasePoint;

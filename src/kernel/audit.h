@@ -5,7 +5,7 @@
  * glitches. */
 #pragma once
 
-#include "formula/folded_run.h"
+#include "formula/general_approximation.h"
 #include "kernel/records.h"
 #include "kernel/trap_skips.h"
 
@@ -29,7 +29,7 @@ typedef struct {
     double least_height;
 } Audit;
 
-INLINE Vec log_size(WideVec value, bool wide) {
+INLINE Vec log_size(FloatExpVec value, bool wide) {
     const Vec of_mantissa = vec_rough_log2_root(cvec_norm(value.mantissa));
     return wide ? of_mantissa + value.exponent : of_mantissa;
 }
@@ -37,8 +37,8 @@ INLINE Vec log_size(WideVec value, bool wide) {
 /* Also moves the gain's growth into its exponent. */
 INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
     Row *rows = group->rows;
-    const WideVec here =
-        wide ? wvec_of(wide_reference_point(group)) : (WideVec){cvec_of(reference_point(group)), vec_of(0)};
+    const FloatExpVec here = wide ? fxvec_of(wide_reference_point(group))
+                                  : (FloatExpVec){cvec_of(reference_point(group)), vec_of(0)};
     const int power = power_of(group);
     const Vec log_here = log_size(here, wide), degree = vec_of(power - 1);
     const Vec log_power = vec_of(rough_log2(power) + 0.05 * power);
@@ -48,11 +48,11 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
         least_size = least_next;
     Vec largest_cell = largest_size, largest_cell_image = largest_size;
     EACH_VECTOR(lane, group) {
-        const WideVec z = load_wide_z(rows, lane);
-        const WideVec sum =
-            wide ? wvec_add(here, z) : (WideVec){cvec_add(here.mantissa, z.mantissa), z.exponent};
+        const FloatExpVec z = load_wide_z(rows, lane);
+        const FloatExpVec sum =
+            wide ? fxvec_add(here, z) : (FloatExpVec){cvec_add(here.mantissa, z.mantissa), z.exponent};
         const Vec log_z = log_size(z, wide), log_sum = log_size(sum, wide);
-        const WideDVec d = load_wide_d(rows, lane);
+        const FloatExpDVec d = load_wide_d(rows, lane);
         const Vec log_d = wide ? dvec_log_weakest(d.mantissa) + d.exponent : dvec_log_weakest(d.mantissa);
         const Vec log_slope = vec_mul_add(log_sum, degree, log_power);
         const Vec size = vec_mul_add(vec_max(log_sum, log_here), degree, log_z + log_power);
@@ -100,15 +100,15 @@ INLINE void audit_of_width(Group *group, Audit *audit, bool wide) {
 static void audit_sides(const Group *group, Audit *audit) {
     enum { LOG_MOST_ANGLE = -3 };
     const Step *step = step_of(group);
-    const WideParts here = orbit_parts(group->track->orbit, group->index, reference_point(group));
+    const FloatExpParts here = orbit_parts(group->track->orbit, group->index, reference_point(group));
     const Vec zero = vec_of(0), one = vec_of(1), degree = vec_of(step->power - 1);
     Vec least_height = vec_of(-LOG_NEVER), least_side = one, most_side = -one;
     EACH_VECTOR(lane, group) {
-        const WideVec z = load_wide_z(group->rows, lane),
-                      x = wvec_add(wvec_of(here.re),
-                                   wvec_normalize((WideVec){{z.mantissa.re, zero}, z.exponent})),
-                      y = wvec_add(wvec_of(here.im),
-                                   wvec_normalize((WideVec){{z.mantissa.im, zero}, z.exponent}));
+        const FloatExpVec z = load_wide_z(group->rows, lane),
+                          x = fxvec_add(fxvec_of(here.re),
+                                        fxvec_normalize((FloatExpVec){{z.mantissa.re, zero}, z.exponent})),
+                          y = fxvec_add(fxvec_of(here.im),
+                                        fxvec_normalize((FloatExpVec){{z.mantissa.im, zero}, z.exponent}));
         const Vec log_x = log_size(x, true), log_y = log_size(y, true);
         const Mask is_left = vec_less(x.mantissa.re, zero);
         const Vec side = vec_select(
@@ -144,14 +144,16 @@ enum { LOG_LOOSEST_SKIP = FOLDED ? -20 : -16, LOG_TIGHTEST_SKIP = -54 };
 
 enum { SHORTEST_USEFUL_SKIP = 4 };
 
-INLINE double log_nonlinearity(const Run *run) { return run->in_exponent + (double)run->log_mantissa; }
-
-INLINE double log_shift(const Group *group, const Run *run) {
-    return run->shift_exponent + 1 + group->log_largest_c;
+INLINE double log_nonlinearity(const Approximation *approx) {
+    return approx->in_exponent + (double)approx->log_mantissa;
 }
 
-INLINE double log_drift(const Group *group, const Run *run) {
-    return run->drift_exponent + 1 + group->log_largest_c;
+INLINE double log_shift(const Group *group, const Approximation *approx) {
+    return approx->shift_exponent + 1 + group->log_largest_c;
+}
+
+INLINE double log_drift(const Group *group, const Approximation *approx) {
+    return approx->drift_exponent + 1 + group->log_largest_c;
 }
 
 /* In the chaotic black of a folded formula D is huge, and yet no point nearby escapes. An error that D makes
@@ -159,10 +161,10 @@ INLINE double log_drift(const Group *group, const Run *run) {
 INLINE double loosest_error(const Audit *audit) { return LOG_LOOSEST_SKIP - (FOLDED ? 2 * audit->wear : 0); }
 
 /* Leaving out c is an error like any other, so it must be small against z as well as against D. */
-INLINE bool needs_c(const Group *group, const Audit *audit, const Run *run) {
+INLINE bool needs_c(const Group *group, const Audit *audit, const Approximation *approx) {
     const double allowed = smaller(audit->least_derivative + group->log_tolerance,
                                    audit->least_size + LOG_LOOSEST_SKIP - LOG_SKIP_SHARE);
-    return log_shift(group, run) > allowed + LOG_C_SHARE - 2 * audit->wear;
+    return log_shift(group, approx) > allowed + LOG_C_SHARE - 2 * audit->wear;
 }
 
 INLINE double allowed_error(const Group *group, const Audit *audit, double reach) {
@@ -171,25 +173,25 @@ INLINE double allowed_error(const Group *group, const Audit *audit, double reach
 }
 
 /* Whether the terms that the run leaves out are within the tolerance, for pixels up to that size. */
-INLINE bool run_holds(const Group *group, const Audit *audit, const Run *run, double size) {
-    const double shift = log_shift(group, run);
+INLINE bool run_holds(const Group *group, const Audit *audit, const Approximation *approx, double size) {
+    const double shift = log_shift(group, approx);
     /* A pixel that sits on the reference has no size, but its derivative must not overflow in the run. */
     size = larger(size, smaller(audit->least_derivative, 0) - 30);
-    const double v = log_nonlinearity(run) + larger(size, shift);
-    if (!needs_c(group, audit, run))
-        return v * RUN_DEGREE <= allowed_error(group, audit, audit->largest_reach + audit->wear);
+    const double v = log_nonlinearity(approx) + larger(size, shift);
+    if (!needs_c(group, audit, approx))
+        return v * APPROX_DEGREE <= allowed_error(group, audit, audit->largest_reach + audit->wear);
 
     const double shift_reach =
         smaller(group->log_largest_c - group->log_pixel + group->log_skew, shift - audit->least_derivative);
     const double allowed =
         allowed_error(group, audit, larger(audit->largest_reach, shift_reach) + audit->wear);
-    const double e = log_drift(group, run);
-    return (v + 0.5) * RUN_DEGREE <= allowed && (FOLDED ? e : e + larger(v, e)) <= allowed;
+    const double e = log_drift(group, approx);
+    return (v + 0.5) * APPROX_DEGREE <= allowed && (FOLDED ? e : e + larger(v, e)) <= allowed;
 }
 
 INLINE SkipBearing bearing_on(const Group *group, const Watcher *watcher, const Audit *audit,
                               const Skip *skip, double size) {
-    const double shift = log_shift(group, &skip->run);
+    const double shift = log_shift(group, &skip->approx);
     return skip_bearing(group, watcher, skip, larger(size, shift) + (shift > size - 4 ? 1 : 0.1),
                         audit->least_derivative);
 }
@@ -197,35 +199,36 @@ INLINE SkipBearing bearing_on(const Group *group, const Watcher *watcher, const 
 /* After a gain g within the run, a point lies at least g (P - 1) / 2a from 0, and its derivative is at most g
  * times what it entered with, c's part included. So its Newton step cannot be less than the cell while a
  * times the cell's image is small. A record beyond the traps' range may pass unseen. */
-INLINE bool hides_no_record(const Group *group, const Audit *audit, const Run *run) {
+INLINE bool hides_no_record(const Group *group, const Audit *audit, const Approximation *approx) {
     enum { LOG_MARGIN = 3 }; /* for the 2, for the sum of the two parts, and for the run's bend */
     const double of_c = group->job->julia ? LOG_NEVER
                                           : audit->largest_cell + group->log_pixel + group->log_skew +
-                                                larger(run->shift_exponent + 1, 0) + 1;
-    return log_nonlinearity(run) + larger(audit->largest_cell_image, of_c) + LOG_MARGIN <= 0;
+                                                larger(approx->shift_exponent + 1, 0) + 1;
+    return log_nonlinearity(approx) + larger(audit->largest_cell_image, of_c) + LOG_MARGIN <= 0;
 }
 
 /* log2 of the most that t can be, with the c of the step at the station, and with room for the run's bend. */
-INLINE double log_most_t(const Group *group, const Run *run, double size) {
-    const double of_c = larger(log_shift(group, run), group->log_largest_c) + 1;
+INLINE double log_most_t(const Group *group, const Approximation *approx, double size) {
+    const double of_c = larger(log_shift(group, approx), group->log_largest_c) + 1;
     return larger(size, of_c) + (fabs(size - of_c) < 3 ? 1.4 : 0.6);
 }
 
 /* See Creases. */
-INLINE bool crosses_no_crease(const Group *group, const Audit *audit, const Run *run, double size) {
+INLINE bool crosses_no_crease(const Group *group, const Audit *audit, const Approximation *approx,
+                              double size) {
     enum { LOG_CLEAR_OF_C = 3 };
-    const double log_t = log_most_t(group, run, size);
-    if (run->creases.log_bound + log_t < 0) return true;
-    return run->creases.side == audit->side && run->creases.side &&
-           run->creases.log_bound_off_axis + log_t < 0 &&
+    const double log_t = log_most_t(group, approx, size);
+    if (approx->creases.log_bound + log_t < 0) return true;
+    return approx->creases.side == audit->side && approx->creases.side &&
+           approx->creases.log_bound_off_axis + log_t < 0 &&
            audit->least_height >
-               group->log_largest_c_im + larger(run->shift_exponent + 1, 0) + LOG_CLEAR_OF_C;
+               group->log_largest_c_im + larger(approx->shift_exponent + 1, 0) + LOG_CLEAR_OF_C;
 }
 
 INLINE bool skip_holds(const Group *group, const Audit *audit, const Skip *skip, double size) {
-    if (skip->length > room_to_skip(group) || !run_holds(group, audit, &skip->run, size)) return false;
-    if (FOLDED && !crosses_no_crease(group, audit, &skip->run, size)) return false;
-    if (group->cell_watcher_count && !hides_no_record(group, audit, &skip->run)) return false;
+    if (skip->length > room_to_skip(group) || !run_holds(group, audit, &skip->approx, size)) return false;
+    if (FOLDED && !crosses_no_crease(group, audit, &skip->approx, size)) return false;
+    if (group->cell_watcher_count && !hides_no_record(group, audit, &skip->approx)) return false;
     if (group->replaying) return true;
     EACH_WATCHER(watcher, group) {
         if (bearing_on(group, watcher, audit, skip, size) == SKIP_MATTERS) return false;
@@ -240,21 +243,21 @@ INLINE int32_t shortest_skip(const Group *group) {
 static bool begins_by_axis(const Group *group) {
     const Skip *skips = group->track->table->skips, *skip = &skips[shortest_skip(group)];
     if (skip->length == 1 && skip->longer != NO_SKIP) skip = &skips[skip->longer];
-    return skip->length > 1 && skip->run.creases.side;
+    return skip->length > 1 && skip->approx.creases.side;
 }
 
 /* The longest skip from the group's station that holds for all of its pixels, or NULL. The offsets' size
  * alone nearly always decides, so the search goes up by that. Traps may object much sooner. */
 static const Skip *longest_skip(const Group *group, const Audit *audit) {
     const Skip *skips = group->track->table->skips;
-    const double most = allowed_error(group, audit, audit->largest_reach + audit->wear) / RUN_DEGREE;
+    const double most = allowed_error(group, audit, audit->largest_reach + audit->wear) / APPROX_DEGREE;
     const bool is_watched = group->cell_watcher_count || (group->watcher_count && !group->replaying);
     int32_t best = NO_SKIP;
     for (int32_t next = shortest_skip(group); next != NO_SKIP; next = skips[next].longer) {
         if (skips[next].length < SHORTEST_USEFUL_SKIP) continue;
-        const Run *run = &skips[next].run;
-        if (log_nonlinearity(run) + larger(audit->largest_size, log_shift(group, run)) > most ||
-            (FOLDED && !crosses_no_crease(group, audit, run, audit->largest_size)) ||
+        const Approximation *approx = &skips[next].approx;
+        if (log_nonlinearity(approx) + larger(audit->largest_size, log_shift(group, approx)) > most ||
+            (FOLDED && !crosses_no_crease(group, audit, approx, audit->largest_size)) ||
             (is_watched && !skip_holds(group, audit, &skips[next], audit->largest_size)))
             break;
         best = next;
@@ -273,8 +276,8 @@ static bool may_skip(const Group *group) {
     const double log_z = rough_log2(complex_norm(lane_complex(group, Z_RE, 0))) / 2;
     const double log_here = rough_log2(complex_norm(reference_point(group))) / 2;
     const double size = log_z + (power_of(group) - 1) * larger(log_z, log_here) + 1;
-    if (FOLDED && skip->run.creases.log_bound_off_axis + size > 0) return false;
-    return (log_nonlinearity(&skip->run) + size) * RUN_DEGREE <= LOG_LOOSEST_SKIP;
+    if (FOLDED && skip->approx.creases.log_bound_off_axis + size > 0) return false;
+    return (log_nonlinearity(&skip->approx) + size) * APPROX_DEGREE <= LOG_LOOSEST_SKIP;
 }
 
 static bool needs_wide(const Group *group, const Audit *audit, const Skip *skip) {
@@ -282,8 +285,9 @@ static bool needs_wide(const Group *group, const Audit *audit, const Skip *skip)
     if (!group->job->julia && group->log_pixel - group->log_skew > LOG_NARROW_FLOOR) return false;
     double least = smaller(audit->least_derivative, audit->least_present_derivative);
     if (skip) {
-        if (group->log_pixel <= LOG_NEGLIGIBLE_PIXEL && needs_c(group, audit, &skip->run)) return true;
-        least = smaller(least, audit->least_derivative + skip->run.in_exponent + skip->run.out_exponent);
+        if (group->log_pixel <= LOG_NEGLIGIBLE_PIXEL && needs_c(group, audit, &skip->approx)) return true;
+        least =
+            smaller(least, audit->least_derivative + skip->approx.in_exponent + skip->approx.out_exponent);
     }
     return least < (group->wide ? LOG_NARROW_RETURN : LOG_NARROW_FLOOR);
 }

@@ -41,8 +41,10 @@ static void leap(Group *group, int lane, Cycle *cycle) {
         }
     }
     cycle->leapt = true;
-    const Wide z = group->wide ? lane_wide(group, Z_RE, lane) : (Wide){lane_complex(group, Z_RE, lane), 0};
-    const Wide d = group->wide ? lane_wide(group, D_RE, lane) : (Wide){lane_complex(group, D_RE, lane), 0};
+    const FloatExp z =
+        group->wide ? lane_wide(group, Z_RE, lane) : (FloatExp){lane_complex(group, Z_RE, lane), 0};
+    const FloatExp d =
+        group->wide ? lane_wide(group, D_RE, lane) : (FloatExp){lane_complex(group, D_RE, lane), 0};
     group->space->replays[lane_sample(group, lane)] =
         (Replay){z, d, lane_count(group, lane), group->limit, .missed = false};
 }
@@ -53,16 +55,15 @@ static void follow_cycles(Group *group, LaneSet lanes) {
     EACH_LANE(lane, lanes) {
         const int64_t sample = lane_sample(group, lane), count = lane_count(group, lane);
         Cycle *cycle = &group->space->cycles[sample];
-        if (group->batch->samples.verdict[sample] != VERDICT_INTERIOR) *cycle = (Cycle){.count = 0};
-        group->batch->samples.verdict[sample] = VERDICT_INTERIOR;
+        if (group->batch->samples.fate[sample] != FATE_INTERIOR) *cycle = (Cycle){.count = 0};
+        group->batch->samples.fate[sample] = FATE_INTERIOR;
         if (cycle->leapt || count == cycle->count ||
             (cycle->count && (count - cycle->count) % phases_of(group)) || !may_leap_from(group, count))
             continue;
 
-        const Wide point = lane_sum(group, lane), gap = wide_sub(point, cycle->point);
+        const FloatExp point = lane_sum(group, lane), gap = floatexp_sub(point, cycle->point);
         const double scale = larger((double)point.exponent, (double)lane_wide(group, D_RE, lane).exponent);
-        if (cycle->count &&
-            (gap.exponent == WIDE_ZERO_EXPONENT || (double)gap.exponent < scale - SAME_POINT_BITS))
+        if (cycle->count && (gap.exponent == ZERO_EXPONENT || (double)gap.exponent < scale - SAME_POINT_BITS))
             leap(group, lane, cycle);
         else if (!cycle->count || count - cycle->count >= cycle->patience)
             mark_cycle(group, lane, cycle);
@@ -72,7 +73,7 @@ static void follow_cycles(Group *group, LaneSet lanes) {
 }
 
 INLINE bool has_leapt(const Group *group, int64_t sample) {
-    return group->batch->samples.verdict[sample] == VERDICT_INTERIOR && group->space->cycles[sample].leapt;
+    return group->batch->samples.fate[sample] == FATE_INTERIOR && group->space->cycles[sample].leapt;
 }
 
 /* NULL unless the sample has been proved inside. */
@@ -105,14 +106,16 @@ static bool leap_to_cycle(Group *group, int lane, const Proof *proof) {
         (double)count < SETTLINGS * settling_steps(proof) + FIRST_PERIODS * (double)proof->period)
         return false;
     const int64_t sample = lane_sample(group, lane);
-    const Wide d = lane_wide(group, D_RE, lane);
-    group->space->replays[sample] =
-        group->wide
-            ? (Replay){proof->point, d, count, group->limit, .missed = false}
-            : (Replay){
-                  {wide_at(proof->point, 0), 0}, {wide_at(d, 0), 0}, count, group->limit, .missed = false};
+    const FloatExp d = lane_wide(group, D_RE, lane);
+    group->space->replays[sample] = group->wide
+                                        ? (Replay){proof->point, d, count, group->limit, .missed = false}
+                                        : (Replay){{floatexp_at(proof->point, 0), 0},
+                                                   {floatexp_at(d, 0), 0},
+                                                   count,
+                                                   group->limit,
+                                                   .missed = false};
     group->space->cycles[sample].leapt = true;
-    group->batch->samples.verdict[sample] = VERDICT_INTERIOR;
+    group->batch->samples.fate[sample] = FATE_INTERIOR;
     return true;
 }
 

@@ -10,9 +10,9 @@ static void retire_returned(Group *group, LaneSet lanes, bool escaped) {
     EACH_LANE(lane, lanes) {
         Replay *replay = &group->space->replays[lane_sample(group, lane)];
         replay->z = group->wide ? lane_sum(group, lane)
-                                : (Wide){complex_add(here, lane_complex(group, Z_RE, lane)), 0};
+                                : (FloatExp){complex_add(here, lane_complex(group, Z_RE, lane)), 0};
         replay->derivative =
-            group->wide ? lane_wide(group, D_RE, lane) : (Wide){lane_complex(group, D_RE, lane), 0};
+            group->wide ? lane_wide(group, D_RE, lane) : (FloatExp){lane_complex(group, D_RE, lane), 0};
         replay->missed = escaped;
         replay->mirrors = FOLDED && matrix_determinant(lane_d(group, lane)) < 0;
     }
@@ -46,17 +46,17 @@ static void retire_escaped(Group *group, LaneSet lanes) {
     const int64_t elapsed = group->elapsed;
     const bool wide = group->wide;
     EACH_LANE(lane, lanes) {
-        const Complex z = wide ? wide_at(lane_wide(group, Z_RE, lane), 0)
+        const Complex z = wide ? floatexp_at(lane_wide(group, Z_RE, lane), 0)
                                : (Complex){rows[Z_RE][lane].real, rows[Z_IM][lane].real};
         const Complex d =
             FOLDED ? escape_derivative(complex_add(here, z),
                                        matrix_scale(lane_d(group, lane),
                                                     power_of_two((int64_t)rows[D_EXPONENT][lane].real)))
-            : wide ? wide_at(lane_wide(group, D_RE, lane), 0)
+            : wide ? floatexp_at(lane_wide(group, D_RE, lane), 0)
                    : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
         const int64_t sample = rows[SAMPLE][lane].whole;
         samples.count[sample] = rows[COUNT][lane].whole + elapsed;
-        samples.verdict[sample] = VERDICT_ESCAPED;
+        samples.fate[sample] = FATE_ESCAPED;
         samples.z_re[sample] = here.re + z.re;
         samples.z_im[sample] = here.im + z.im;
         samples.normal_re[sample] = d.re;
@@ -64,7 +64,7 @@ static void retire_escaped(Group *group, LaneSet lanes) {
     }
 }
 
-static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
+static void retire_unescaped(Group *group, LaneSet lanes, Fate fate) {
     if (group->replaying) {
         retire_replayed(group, lanes, false);
         return;
@@ -77,12 +77,11 @@ static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
     EACH_LANE(lane, lanes) {
         const int64_t sample = lane_sample(group, lane);
         if (keeps_checkpoints(group) && !has_leapt(group, sample))
-            choose_checkpoint(group, lane, verdict == VERDICT_UNDECIDED ? group->limit : 0);
-        samples->count[sample] = verdict == VERDICT_ABANDONED ? lane_count(group, lane) : NOT_ESCAPED;
+            choose_checkpoint(group, lane, fate == FATE_UNDECIDED ? group->limit : 0);
+        samples->count[sample] = fate == FATE_GLITCHED ? lane_count(group, lane) : NO_COUNT;
         group->space->reached[sample] = lane_count(group, lane);
-        if (verdict == VERDICT_UNDECIDED && proof_of(group, sample))
-            samples->verdict[sample] = VERDICT_INTERIOR;
-        if (samples->verdict[sample] != VERDICT_INTERIOR) samples->verdict[sample] = (uint8_t)verdict;
+        if (fate == FATE_UNDECIDED && proof_of(group, sample)) samples->fate[sample] = FATE_INTERIOR;
+        if (samples->fate[sample] != FATE_INTERIOR) samples->fate[sample] = (uint8_t)fate;
         samples->z_re[sample] = samples->z_im[sample] = 0;
     }
 }
@@ -91,9 +90,9 @@ static void retire_unescaped(Group *group, LaneSet lanes, Verdict verdict) {
 static void doubt_glitched(Group *group, LaneSet lanes) {
     enum { SURE_DOUBT = 1024 };
     group->has_doubts = true;
-    const double log_here = wide_log2(wide_reference_point(group));
+    const double log_here = floatexp_log2(wide_reference_point(group));
     EACH_LANE(lane, lanes) {
-        const double lost_bits = log_here - wide_log2(lane_sum(group, lane));
+        const double lost_bits = log_here - floatexp_log2(lane_sum(group, lane));
         group->batch->samples.doubt[lane_sample(group, lane)] = (float)(SURE_DOUBT + larger(lost_bits, -64));
     }
 }
@@ -122,13 +121,13 @@ typedef struct {
 } Rebased;
 
 INLINE void rebase_lanes(const Group *group, LaneSet lanes, Rebased *rebased) {
-    const WideVec here = group->wide ? wvec_of(wide_reference_point(group))
-                                     : (WideVec){cvec_of(reference_point(group)), vec_of(0)};
+    const FloatExpVec here = group->wide ? fxvec_of(wide_reference_point(group))
+                                         : (FloatExpVec){cvec_of(reference_point(group)), vec_of(0)};
     EACH_VECTOR(lane, group) {
         if (!(lanes >> lane & ((1U << LANES) - 1))) continue;
-        const WideVec z = load_wide_z(group->rows, lane);
-        const WideVec sum = group->wide ? wvec_normalize(wvec_add(here, z))
-                                        : (WideVec){cvec_add(here.mantissa, z.mantissa), vec_of(0)};
+        const FloatExpVec z = load_wide_z(group->rows, lane);
+        const FloatExpVec sum = group->wide ? fxvec_normalize(fxvec_add(here, z))
+                                            : (FloatExpVec){cvec_add(here.mantissa, z.mantissa), vec_of(0)};
         vec_store(rebased->re + lane, sum.mantissa.re);
         vec_store(rebased->im + lane, sum.mantissa.im);
         vec_store(rebased->exponent + lane, sum.exponent);
@@ -171,9 +170,9 @@ static void park_apart(Group *group, LaneSet lanes) {
 static void restart(Group *group) {
     Row *rows = group->rows;
     if (group->wide) {
-        const WideVec here = wvec_of(wide_reference_point(group));
+        const FloatExpVec here = fxvec_of(wide_reference_point(group));
         EACH_VECTOR(lane, group)
-            store_wide_z(rows, lane, wvec_normalize(wvec_add(here, load_wide_z(rows, lane))));
+            store_wide_z(rows, lane, fxvec_normalize(fxvec_add(here, load_wide_z(rows, lane))));
     } else {
         const CVec here = cvec_of(reference_point(group));
         EACH_VECTOR(lane, group)

@@ -24,7 +24,7 @@ enum { DIRECT_VECTORS = LANES == 8 && !FOLDED ? 4 : 2 };
 /* Steps between looks at the lanes that have stopped. */
 enum { DIRECT_STEPS = LONGEST_MOVE };
 
-INLINE void adopt_step(DirectLanes *lanes, Mask moves, DirectLanes next) {
+INLINE void adopt_step(UnperturbedLanes *lanes, Mask moves, UnperturbedLanes next) {
     lanes->z = cvec_select(moves, next.z, lanes->z);
     lanes->d = dvec_select(moves, next.d, lanes->d);
     lanes->gain = vec_select(moves, lanes->gain * next.gain, lanes->gain);
@@ -32,20 +32,20 @@ INLINE void adopt_step(DirectLanes *lanes, Mask moves, DirectLanes next) {
 }
 
 /* `lookout` may be NULL. Returns the lanes that moved. */
-INLINE Mask direct_step(DirectLanes *lanes, const DirectRule *rule, const Step *step, int power,
+INLINE Mask direct_step(UnperturbedLanes *lanes, const DirectRule *rule, const Step *step, int power,
                         bool is_first, Lookout *lookout, int lane) {
     const Vec norm = cvec_norm(lanes->z);
     const Mask moves = is_first ? every_lane() : vec_within(norm, vec_of(rule->least), vec_of(rule->most));
     if (lookout) look_at(lookout, lane, moves, lanes->z, lanes->d, norm, norm, lanes->steps);
-    DirectLanes next = whole_step(lanes, step, power, rule->seed);
+    UnperturbedLanes next = unperturbed_step(lanes, step, power, rule->seed);
     if (rule->single) next.z = single_step(step, lanes->z, lanes->c);
     adopt_step(lanes, moves, next);
     return moves;
 }
 
-INLINE void iterate_vectors(DirectLanes *stored, int first, int count, const DirectRule *rule, int power,
+INLINE void iterate_vectors(UnperturbedLanes *stored, int first, int count, const DirectRule *rule, int power,
                             Lookout *lookout) {
-    DirectLanes lanes[DIRECT_VECTORS];
+    UnperturbedLanes lanes[DIRECT_VECTORS];
     const Step *steps = rule->formula->steps;
     int phase = rule->phase;
 #pragma GCC unroll 4
@@ -65,7 +65,8 @@ INLINE void iterate_vectors(DirectLanes *stored, int first, int count, const Dir
     for (int k = 0; k < count; k++) stored[first + k] = lanes[k];
 }
 
-INLINE void iterate_at_power(DirectLanes *lanes, int count, DirectRule rule, int power, Lookout *lookout) {
+INLINE void iterate_at_power(UnperturbedLanes *lanes, int count, DirectRule rule, int power,
+                             Lookout *lookout) {
     int first = 0;
     for (; first + DIRECT_VECTORS <= count; first += DIRECT_VECTORS)
         iterate_vectors(lanes, first, DIRECT_VECTORS, &rule, power, lookout);
@@ -74,7 +75,7 @@ INLINE void iterate_at_power(DirectLanes *lanes, int count, DirectRule rule, int
     if (first < count) iterate_vectors(lanes, first, 1, &rule, power, lookout);
 }
 
-INLINE void iterate_by_rule(DirectLanes *lanes, int count, DirectRule rule, Lookout *lookout) {
+INLINE void iterate_by_rule(UnperturbedLanes *lanes, int count, DirectRule rule, Lookout *lookout) {
     if (rule.single)
         for (int k = 0; k < count; k++) iterate_vectors(lanes, k, 1, &rule, rule.power, lookout);
     else if (rule.power == 2)
@@ -85,12 +86,12 @@ INLINE void iterate_by_rule(DirectLanes *lanes, int count, DirectRule rule, Look
         iterate_at_power(lanes, count, rule, rule.power, lookout);
 }
 
-static void iterate_lanes(DirectLanes *lanes, int count, DirectRule rule) {
+static void iterate_lanes(UnperturbedLanes *lanes, int count, DirectRule rule) {
     iterate_by_rule(lanes, count, rule, NULL);
 }
 
 /* Returns the end of the notes that it took. */
-static RecordNote *iterate_looking(DirectLanes *lanes, int count, DirectRule rule, Lookout lookout) {
+static RecordNote *iterate_looking(UnperturbedLanes *lanes, int count, DirectRule rule, Lookout lookout) {
     iterate_by_rule(lanes, count, rule, &lookout);
     return lookout.next;
 }
@@ -99,7 +100,7 @@ INLINE int vector_count(const Group *group) { return (group->count + LANES - 1) 
 
 /* Books the steps that each lane took, each worth `length` iterations, against the `rule`'s that the group
  * took. */
-INLINE void book_steps(Group *group, int lane, const DirectLanes *lanes, const DirectRule *rule,
+INLINE void book_steps(Group *group, int lane, const UnperturbedLanes *lanes, const DirectRule *rule,
                        int64_t length) {
     Row *rows = group->rows;
     const Vec missed = ((double)rule->steps - lanes->steps) * (double)length;
@@ -115,14 +116,14 @@ INLINE double direct_dip_norm(const Group *group) {
     return group->job->arithmetic == ARITHMETIC_PERTURBED ? 0x1p-18 : 0;
 }
 
-INLINE DirectLanes load_direct(const Group *group, int lane, CVec base) {
+INLINE UnperturbedLanes load_direct(const Group *group, int lane, CVec base) {
     const Row *rows = group->rows;
-    return (DirectLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load_whole_c(group, lane, base),
-                         load(rows, GAIN, lane), vec_of(0)};
+    return (UnperturbedLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane),
+                              load_whole_c(group, lane, base), load(rows, GAIN, lane), vec_of(0)};
 }
 
 /* Returns the lanes that have escaped or dipped. */
-INLINE Mask store_direct(Group *group, int lane, const DirectLanes *lanes, const DirectRule *rule) {
+INLINE Mask store_direct(Group *group, int lane, const UnperturbedLanes *lanes, const DirectRule *rule) {
     const Vec norm = cvec_norm(lanes->z);
     store_complex(group->rows, Z_RE, lane, lanes->z);
     store_d(group->rows, lane, lanes->d);
@@ -135,7 +136,7 @@ INLINE bool take_direct_square(Group *group, CVec base, DirectRule rule) {
     Mask eventful = no_lanes();
     rule.single = false;
     EACH_VECTOR(lane, group) {
-        DirectLanes lanes = load_direct(group, lane, base);
+        UnperturbedLanes lanes = load_direct(group, lane, base);
         (void)direct_step(&lanes, &rule, rule.formula->steps + rule.phase, 2, true, NULL, lane);
         store(group->rows, GAIN, lane, FOLDED ? lanes.gain : lanes.gain * 4);
         eventful |= store_direct(group, lane, &lanes, &rule);
@@ -160,7 +161,7 @@ static bool take_direct_steps(Group *group, int steps, bool looks) {
     const CVec base = base_of_c(group);
     if (steps == 1 && rule.power == 2 && !rule.single && !looks) return take_direct_square(group, base, rule);
 
-    DirectLanes lanes[GROUP_CAPACITY / LANES];
+    UnperturbedLanes lanes[GROUP_CAPACITY / LANES];
     EACH_VECTOR(lane, group) lanes[lane / LANES] = load_direct(group, lane, base);
     if (looks)
         show_records(group, iterate_looking(lanes, vector_count(group), rule, lookout_of(group)),
@@ -171,7 +172,7 @@ static bool take_direct_steps(Group *group, int steps, bool looks) {
     Mask eventful = no_lanes();
     Vec taken = vec_of(0);
     EACH_VECTOR(lane, group) {
-        const DirectLanes *done = &lanes[lane / LANES];
+        const UnperturbedLanes *done = &lanes[lane / LANES];
         eventful |= store_direct(group, lane, done, &rule);
         book_steps(group, lane, done, &rule, 1);
         taken +=

@@ -1,5 +1,5 @@
 /* The kernel template's entry. It is compiled once for each instruction set, with KERNEL_ISA set to its name
- * and VECTOR_LANES to its width, and for each value of FOLDED_FORMULAS. The headers that it includes are the
+ * and VECTOR_LANES to its width, and for each value of GENERAL_FORMULAS. The headers that it includes are the
  * rest of the template. */
 #pragma once
 
@@ -26,7 +26,7 @@ static void describe_batch(Group *group) {
 #pragma omp simd reduction(max : largest_norm)
     for (int k = 0; k < batch->count; k++)
         largest_norm = larger(complex_norm(batch->offsets[k]), largest_norm);
-    group->log_pixel = wide_log2(batch->pixel);
+    group->log_pixel = floatexp_log2(batch->pixel);
     const double log_stretch = stretch_log_size(batch->stretch);
     group->stretch = stretch_matrix(batch->stretch);
     group->log_largest_c = job->julia ? LOG_NEVER : group->log_pixel + log2(largest_norm) / 2 + log_stretch;
@@ -53,7 +53,7 @@ static void describe_batch(Group *group) {
     const float doubt = perturbed ? 0 : (float)larger(excess, 0);
     group->has_doubts = doubt > 0;
     for (int k = 0, count = batch->count; k < count; k++) batch->samples.doubt[k] = doubt;
-    memset(batch->samples.verdict, VERDICT_ESCAPED, (size_t)batch->count);
+    memset(batch->samples.fate, FATE_ESCAPED, (size_t)batch->count);
 }
 
 static bool run_batch(Group *group) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formula/derivative.h"
-#include "kernel/job.h"
+#include "kernel/space.h"
 #include "math/vector_math.h"
 
 INLINE CVec last_iterate(const Samples *samples, int first) {
@@ -79,9 +79,9 @@ static void settle_doubts(const KernelJob *job, const Batch *batch) {
     enum { LOG_UNSEEN_CHANGE = -24 };
     const Samples *samples = &batch->samples;
     for (int k = 0; k < batch->count; k++) {
-        if (samples->doubt[k] <= 0 || samples->verdict[k] == VERDICT_ABANDONED) continue;
+        if (samples->doubt[k] <= 0 || samples->fate[k] == FATE_GLITCHED) continue;
         const double log_error = samples->doubt[k] + log2(job->tolerance);
-        const bool harmless = samples->verdict[k] == VERDICT_ESCAPED
+        const bool harmless = samples->fate[k] == FATE_ESCAPED
                                   ? samples->distance[k] == INFINITY ||
                                         log_error - log2(samples->distance[k]) < LOG_UNSEEN_CHANGE
                                   : job->remedy != GLITCH_OFF && job->arithmetic == ARITHMETIC_PERTURBED;

@@ -53,7 +53,7 @@ typedef struct Group {
     Matrix stretch;
     double log_skew; /* the most by which D, at its start, differs in size from the pixel */
     /* The derivative of c: the pixel's size, or 0 for a Julia set and in a pass that wants that by z. */
-    Wide seed;
+    FloatExp seed;
     Matrix seed_columns, narrow_seed; /* with any stretch: its mantissa, and all of it */
 
     Pass pass;
@@ -81,7 +81,7 @@ typedef struct Group {
     int first_phase;           /* that its pixels share, before any step is taken */
     int64_t elapsed, deadline; /* steps taken, and how many bring a pixel to the limit */
     int64_t index, audited_at;
-    OrbitWindow window; /* at `index` */
+    OrbitCursor window; /* at `index` */
 } Group;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
@@ -101,11 +101,11 @@ INLINE void store_complex(Row *rows, int field, int lane, CVec value) {
     store(rows, field + 1, lane, value.im);
 }
 
-INLINE WideVec load_wide_z(const Row *rows, int lane) {
-    return (WideVec){load_complex(rows, Z_RE, lane), load(rows, Z_EXPONENT, lane)};
+INLINE FloatExpVec load_wide_z(const Row *rows, int lane) {
+    return (FloatExpVec){load_complex(rows, Z_RE, lane), load(rows, Z_EXPONENT, lane)};
 }
 
-INLINE void store_wide_z(Row *rows, int lane, WideVec z) {
+INLINE void store_wide_z(Row *rows, int lane, FloatExpVec z) {
     store_complex(rows, Z_RE, lane, z.mantissa);
     store(rows, Z_EXPONENT, lane, z.exponent);
 }
@@ -120,22 +120,22 @@ INLINE void store_d(Row *rows, int lane, DVec d) {
     EACH_COLUMN(k) store_complex(rows, D_RE + 2 * k, lane, d.columns[k]);
 }
 
-INLINE WideDVec load_wide_d(const Row *rows, int lane) {
-    return (WideDVec){load_d(rows, lane), load(rows, D_EXPONENT, lane)};
+INLINE FloatExpDVec load_wide_d(const Row *rows, int lane) {
+    return (FloatExpDVec){load_d(rows, lane), load(rows, D_EXPONENT, lane)};
 }
 
-INLINE void store_wide_d(Row *rows, int lane, WideDVec d) {
+INLINE void store_wide_d(Row *rows, int lane, FloatExpDVec d) {
     store_d(rows, lane, d.mantissa);
     store(rows, D_EXPONENT, lane, d.exponent);
 }
 
-INLINE WideDVec wide_seed(const Group *group) {
-    return (WideDVec){dvec_of(group->seed_columns), vec_of((double)group->seed.exponent)};
+INLINE FloatExpDVec wide_seed(const Group *group) {
+    return (FloatExpDVec){dvec_of(group->seed_columns), vec_of((double)group->seed.exponent)};
 }
 
-INLINE WideVec load_wide_c(const Group *group, int lane) {
-    return (WideVec){cvec_scale(load_complex(group->rows, C_RE, lane), vec_of(group->to_wide_c)),
-                     vec_of((double)group->batch->pixel.exponent)};
+INLINE FloatExpVec load_wide_c(const Group *group, int lane) {
+    return (FloatExpVec){cvec_scale(load_complex(group->rows, C_RE, lane), vec_of(group->to_wide_c)),
+                         vec_of((double)group->batch->pixel.exponent)};
 }
 
 /* What the C fields leave out of c, in doubles. */
@@ -163,13 +163,13 @@ INLINE Matrix lane_d(const Group *group, int lane) {
 INLINE int exponent_field(int field) { return field == Z_RE ? Z_EXPONENT : D_EXPONENT; }
 
 /* For D, it is the first column. */
-INLINE Wide lane_wide(const Group *group, int field, int lane) {
-    return wide_make(lane_complex(group, field, lane),
-                     (int64_t)group->rows[exponent_field(field)][lane].real);
+INLINE FloatExp lane_wide(const Group *group, int field, int lane) {
+    return floatexp_make(lane_complex(group, field, lane),
+                         (int64_t)group->rows[exponent_field(field)][lane].real);
 }
 
 /* D becomes a multiplication by that number. */
-INLINE void set_lane(Group *group, int field, int lane, Wide value) {
+INLINE void set_lane(Group *group, int field, int lane, FloatExp value) {
     group->rows[field][lane].real = value.mantissa.re;
     group->rows[field + 1][lane].real = value.mantissa.im;
     group->rows[exponent_field(field)][lane].real = (double)value.exponent;
@@ -210,9 +210,9 @@ INLINE void start_at_phase(Group *group, int phase) {
 
 INLINE Complex reference_point(const Group *group) { return *group->window.point; }
 
-INLINE Wide wide_reference_point(const Group *group) {
-    return group->track->orbit ? orbit_wide(group->track->orbit, group->index, reference_point(group))
-                               : wide_real(0, 0);
+INLINE FloatExp wide_reference_point(const Group *group) {
+    return group->track->orbit ? orbit_floatexp(group->track->orbit, group->index, reference_point(group))
+                               : floatexp_real(0, 0);
 }
 
 /* Puts the group at the start of a track. */
@@ -222,7 +222,7 @@ INLINE void enter_track(Group *group, const Track *track) {
     group->track = track;
     group->index = group->station = 0;
     group->window =
-        orbit ? (OrbitWindow){orbit->head, orbit_head_end(orbit)} : (OrbitWindow){&origin, INT64_MAX};
+        orbit ? (OrbitCursor){orbit->head, orbit_head_end(orbit)} : (OrbitCursor){&origin, INT64_MAX};
 }
 
 /* Makes the window reach as far as it can. */
@@ -231,11 +231,11 @@ static void widen_window(Group *group) {
     const size_t slot = hash_mix((uint64_t)group->index / PAGE_STEPS) % OPEN_PAGES;
     if (group->index >= group->track->orbit->head_steps && !space->is_open[slot])
         space->is_open[slot] = true, space->pages[slot].orbit = NULL;
-    group->window = orbit_window(group->track->orbit, group->index, &space->pages[slot]);
+    group->window = orbit_cursor(group->track->orbit, group->index, &space->pages[slot]);
 }
 
-INLINE Wide lane_sum(const Group *group, int lane) {
-    return wide_add(wide_reference_point(group), lane_wide(group, Z_RE, lane));
+INLINE FloatExp lane_sum(const Group *group, int lane) {
+    return floatexp_add(wide_reference_point(group), lane_wide(group, Z_RE, lane));
 }
 
 /* A Julia point's gain counts from its first visit to the critical orbit. */
@@ -315,10 +315,10 @@ static void remove_lanes(Group *group, LaneSet lanes) {
 }
 
 /* An orbit that c pinned to an axis would drift away without c, so it is put on the axis itself. */
-INLINE CVec narrowed(const Group *group, WideVec z) {
+INLINE CVec narrowed(const Group *group, FloatExpVec z) {
     enum { LOG_PINNED_HEIGHT = 8 };
     const Vec zero = vec_of(0);
-    const CVec narrow = wvec_at(z, zero);
+    const CVec narrow = fxvec_at(z, zero);
     if (!FOLDED || group->has_narrow_c || group->job->julia) return narrow;
     const Vec height = vec_of(power_of_two((int64_t)group->log_largest_c + LOG_PINNED_HEIGHT));
     return (CVec){vec_select(vec_less(vec_abs(narrow.re), height), zero, narrow.re),
@@ -330,10 +330,11 @@ static void set_width(Group *group, bool wide) {
     group->wide = wide;
     EACH_VECTOR(lane, group) {
         const Vec zero = vec_of(0);
-        const WideVec z = load_wide_z(group->rows, lane);
-        const WideDVec d = load_wide_d(group->rows, lane);
-        store_wide_z(group->rows, lane, wide ? wvec_normalize(z) : (WideVec){narrowed(group, z), zero});
-        store_wide_d(group->rows, lane, wide ? wdvec_normalize(d) : (WideDVec){wdvec_at(d, zero), zero});
+        const FloatExpVec z = load_wide_z(group->rows, lane);
+        const FloatExpDVec d = load_wide_d(group->rows, lane);
+        store_wide_z(group->rows, lane, wide ? fxvec_normalize(z) : (FloatExpVec){narrowed(group, z), zero});
+        store_wide_d(group->rows, lane,
+                     wide ? fxdvec_normalize(d) : (FloatExpDVec){fxdvec_at(d, zero), zero});
     }
 }
 

@@ -146,7 +146,7 @@ static bool confirm_cycles(Prover *prover, uint16_t *samples, int count) {
 static int list_interior(const Group *group, bool with_cycles_only, uint16_t *samples) {
     int count = 0;
     for (int sample = 0; sample < group->batch->count; sample++)
-        if (group->batch->samples.verdict[sample] == VERDICT_INTERIOR &&
+        if (group->batch->samples.fate[sample] == FATE_INTERIOR &&
             (!with_cycles_only || group->space->proofs[sample].period))
             samples[count++] = (uint16_t)sample;
     return count;

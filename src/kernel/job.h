@@ -38,7 +38,7 @@ typedef struct {
     bool ends_directly;         /* whether perturbed pixels may take that track once they have grown */
     Complex centre, constant;   /* for unperturbed arithmetic */
     double log_c_im;            /* of the reference's c */
-    const Haven *haven;         /* NULL but for a Julia set with a Siegel disc */
+    const SiegelMap *siegel;    /* NULL but for a Julia set with a Siegel disc */
     TrapList traps;
     bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
     InsideUse inside;
@@ -49,7 +49,7 @@ typedef struct {
 typedef struct {
     const Complex *offsets; /* from the first track's own point, in pixels */
     int count;              /* at most BATCH_CAPACITY */
-    Wide pixel;
+    FloatExp pixel;
     Stretch stretch;
     Samples samples;
     PixelRange range; /* that cell traps are painted for */

@@ -1,5 +1,5 @@
 /* Scratch memory has room for the build that needs the most. */
-#define FOLDED_FORMULAS 1
+#define GENERAL_FORMULAS 1
 
 #include "kernel/kernel.h"
 
@@ -7,17 +7,19 @@
 
 #include <stdlib.h>
 
-extern const Kernel kernel_scalar, kernel_baseline, kernel_avx2, kernel_avx512;
-extern const Kernel folded_kernel_scalar, folded_kernel_baseline, folded_kernel_avx2, folded_kernel_avx512;
+extern const Kernel multibrot_kernel_scalar, multibrot_kernel_baseline, multibrot_kernel_avx2,
+    multibrot_kernel_avx512;
+extern const Kernel general_kernel_scalar, general_kernel_baseline, general_kernel_avx2,
+    general_kernel_avx512;
 
 const Kernel *kernel_for(Isa isa, const Formula *formula) {
-    const bool is_folded = formula_is_folded(formula);
+    const bool is_folded = !formula_is_multibrot(formula);
 #ifdef __x86_64__
-    if (isa == ISA_AVX512) return is_folded ? &folded_kernel_avx512 : &kernel_avx512;
-    if (isa == ISA_AVX2) return is_folded ? &folded_kernel_avx2 : &kernel_avx2;
+    if (isa == ISA_AVX512) return is_folded ? &general_kernel_avx512 : &multibrot_kernel_avx512;
+    if (isa == ISA_AVX2) return is_folded ? &general_kernel_avx2 : &multibrot_kernel_avx2;
 #endif
-    if (isa == ISA_SCALAR) return is_folded ? &folded_kernel_scalar : &kernel_scalar;
-    return is_folded ? &folded_kernel_baseline : &kernel_baseline;
+    if (isa == ISA_SCALAR) return is_folded ? &general_kernel_scalar : &multibrot_kernel_scalar;
+    return is_folded ? &general_kernel_baseline : &multibrot_kernel_baseline;
 }
 
 /* Notes a failure in `*ok`. */

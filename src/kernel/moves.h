@@ -54,7 +54,7 @@ static void handle_events(Group *group) {
         heeds_glitches ? lanes_below(group, group->norms, glitch_norm(group)) & ~leaving : 0;
     if (glitched && group->job->remedy != GLITCH_AUTO) doubt_glitched(group, glitched);
     if (glitched && group->job->remedy == GLITCH_REFERENCES) {
-        retire_unescaped(group, glitched, VERDICT_ABANDONED);
+        retire_unescaped(group, glitched, FATE_GLITCHED);
         leaving |= glitched;
     } else if (glitched && group->job->remedy == GLITCH_AUTO && (goes_on || phases_of(group) > 1)) {
         /* One that has stood still is out of phase, and cannot stay. */
@@ -67,7 +67,7 @@ static void handle_events(Group *group) {
 
 static void handle_deadline(Group *group) {
     const LaneSet at_limit = lanes_at_limit(group);
-    retire_unescaped(group, at_limit, VERDICT_UNDECIDED);
+    retire_unescaped(group, at_limit, FATE_UNDECIDED);
     remove_lanes(group, at_limit);
     find_deadline(group);
 }
@@ -75,7 +75,7 @@ static void handle_deadline(Group *group) {
 /* Returns true if there were any. */
 static bool retire_interior(Group *group, LaneSet lanes) {
     if (!lanes) return false;
-    retire_unescaped(group, lanes, VERDICT_INTERIOR);
+    retire_unescaped(group, lanes, FATE_INTERIOR);
     remove_lanes(group, lanes);
     return true;
 }
@@ -98,7 +98,7 @@ static void handle_end_of_orbit(Group *group) {
     }
     if (!rebases) {
         if (!group->replaying) doubt_glitched(group, all_lanes(group));
-        retire_unescaped(group, all_lanes(group), VERDICT_ABANDONED);
+        retire_unescaped(group, all_lanes(group), FATE_GLITCHED);
         group->count = 0;
     } else if (should_disband(group)) {
         park_all(group);
@@ -137,8 +137,8 @@ static bool handle_interior(Group *group, const Audit *audit) {
 /* Retires the pixels that are sure to reach the limit. Returns true if there were any. */
 static bool handle_haven(Group *group) {
     enum { MOVES_BETWEEN_LOOKS = 3, STEPS_OF_RECORDS = 1024 };
-    const Haven *haven = group->job->haven;
-    if (!haven || group->moves % MOVES_BETWEEN_LOOKS || group->limit > HAVEN_STEPS || group->wide ||
+    const SiegelMap *siegel = group->job->siegel;
+    if (!siegel || group->moves % MOVES_BETWEEN_LOOKS || group->limit > SIEGEL_STEPS || group->wide ||
         follows_cycles(group))
         return false;
     const Complex here = reference_point(group);
@@ -146,9 +146,9 @@ static bool handle_haven(Group *group) {
     LaneSet lanes = 0;
     for (int lane = 0; lane < group->count; lane++)
         lanes |= (LaneSet)(lane_count(group, lane) > least_count &&
-                           haven_holds(haven, complex_add(here, lane_complex(group, Z_RE, lane))))
+                           siegel_map_holds(siegel, complex_add(here, lane_complex(group, Z_RE, lane))))
                  << lane;
-    retire_unescaped(group, lanes, VERDICT_UNDECIDED);
+    retire_unescaped(group, lanes, FATE_UNDECIDED);
     remove_lanes(group, lanes);
     return lanes;
 }
@@ -174,15 +174,15 @@ static const Skip *split_off_large(Group *group, Audit *audit, const Skip *commo
     int32_t longer = common ? common->longer : shortest_skip(group);
     while (longer != NO_SKIP && skips[longer].length < wanted) longer = skips[longer].longer;
     const double log_allowed =
-        allowed_error(group, audit, audit->largest_reach + audit->wear) / RUN_DEGREE - 0.5;
+        allowed_error(group, audit, audit->largest_reach + audit->wear) / APPROX_DEGREE - 0.5;
     const Skip *best = NULL;
     LaneSet parted = 0;
     double best_size = 0;
     for (; longer != NO_SKIP; longer = skips[longer].longer) {
-        const Run *run = &skips[longer].run;
-        double size = log_allowed - log_nonlinearity(run);
-        if (FOLDED && !crosses_no_crease(group, audit, run, size))
-            size = smaller(size, -run->creases.log_bound - 0.7);
+        const Approximation *approx = &skips[longer].approx;
+        double size = log_allowed - log_nonlinearity(approx);
+        if (FOLDED && !crosses_no_crease(group, audit, approx, size))
+            size = smaller(size, -approx->creases.log_bound - 0.7);
         const LaneSet large = lanes_above(group, audit->size, size);
         if (!large || 2 * __builtin_popcountll(large) > group->count ||
             (large != parted && large & lanes_above(group, audit->slack, SPARE_BITS)) ||
@@ -252,7 +252,7 @@ static bool choose_skip(Group *group, Audit *audit, Move *move) {
                : try_periods(group, audit, skip))
         return false;
     if (longer) skip = longer;
-    *move = (Move){skip, skip && needs_c(group, audit, &skip->run)};
+    *move = (Move){skip, skip && needs_c(group, audit, &skip->approx)};
     for (int k = 0; skip && k < watching; k++)
         if (bearing_on(group, &group->watchers[k], audit, skip, audit->largest_size) == SKIP_AS_REFERENCE)
             adopt_summary(group, &group->watchers[k], skip);

@@ -20,7 +20,7 @@ enum { LOG_PERIOD_MARGIN = 6, LOG_BEND_MARGIN = 2 };
 
 typedef struct {
     const Minibrot *minibrot;
-    const Run *run;
+    const Approximation *approx;
     DirectRule rule;
     Bend bend; /* of degree 1 if there is none, and then the run's drift does not matter either */
 } Rescaling;
@@ -35,19 +35,19 @@ static bool may_take_periods(const Group *group) {
 static Matrix own_c(const Group *group, const Minibrot *minibrot) {
     const int64_t exponent = -group->batch->pixel.exponent;
     if (group->job->julia) return (Matrix){{0, 0}, {0, 0}};
-    return (Matrix){wide_at(minibrot->of_c.across, exponent), wide_at(minibrot->of_c.up, exponent)};
+    return (Matrix){floatexp_at(minibrot->of_c.across, exponent), floatexp_at(minibrot->of_c.up, exponent)};
 }
 
 static Rescaling rescaling_for(const Group *group, const Minibrot *minibrot, double least, double most) {
     const int64_t periods = least_of(room_to_skip(group) / minibrot->period, PERIODS_AT_ONCE);
     most = smaller(most, exp2(2 * (log2(group->job->escape_radius) - minibrot->log_unit)));
     return (Rescaling){minibrot,
-                       &group->track->table->skips[minibrot->skip].run,
+                       &group->track->table->skips[minibrot->skip].approx,
                        {(int)periods, power_of(group), false, least, most,
                         FOLDED ? matrix_mul(own_c(group, minibrot), group->seed_columns)
-                               : matrix_of(wide_at(wide_mul(minibrot->per_c, group->seed), 0)),
+                               : matrix_of(floatexp_at(floatexp_mul(minibrot->per_c, group->seed), 0)),
                         &group->job->formula, phase_of(group)},
-                       {minibrot->series, 1, wide_at(minibrot->origin, 0), 0, minibrot->turn}};
+                       {minibrot->series, 1, floatexp_at(minibrot->origin, 0), 0, minibrot->turn}};
 }
 
 /* Returns false unless the group, about to skip the whole reference, can iterate that as a straight period.
@@ -55,18 +55,18 @@ static Rescaling rescaling_for(const Group *group, const Minibrot *minibrot, dou
 static bool rescale_whole(const Group *group, const Audit *audit, Rescaling *rescaling) {
     const Minibrot *whole = &group->track->table->whole;
     if (!whole->period) return false;
-    const Run *run = &group->track->table->skips[whole->skip].run;
+    const Approximation *approx = &group->track->table->skips[whole->skip].approx;
     const int power = power_of(group);
     const double reach =
         larger(audit->largest_reach, group->log_largest_c - group->log_pixel + group->log_skew);
     const double allowed = allowed_error(group, audit, reach) - LOG_PERIOD_MARGIN,
                  log_t = power * whole->log_unit;
     const double largest_size =
-        smaller(smaller(allowed - log_nonlinearity(run), log_t + 2 * LOG_PERIOD_RANGE),
-                FOLDED ? -run->creases.log_bound - 2 : INFINITY);
+        smaller(smaller(allowed - log_nonlinearity(approx), log_t + 2 * LOG_PERIOD_RANGE),
+                FOLDED ? -approx->creases.log_bound - 2 : INFINITY);
     if (FOLDED && group->log_largest_c > largest_size) return false;
-    if (audit->largest_size > largest_size - power || log_shift(group, run) > largest_size ||
-        log_drift(group, run) > allowed || fabs(audit->least_derivative - log_t) > LOG_PERIOD_RANGE ||
+    if (audit->largest_size > largest_size - power || log_shift(group, approx) > largest_size ||
+        log_drift(group, approx) > allowed || fabs(audit->least_derivative - log_t) > LOG_PERIOD_RANGE ||
         whole->origin.exponent >= LOG_PERIOD_RANGE)
         return false;
     *rescaling =
@@ -82,8 +82,8 @@ INLINE double allowed_bend_error(const Group *group, const Audit *audit, double 
 static double log_pixel_within(const Group *group, const Minibrot *minibrot) {
     if (group->job->julia) return LOG_NEVER;
     return group->log_pixel +
-           (FOLDED ? wide_matrix_log_weakest(wide_matrix_after(minibrot->of_c, group->stretch))
-                   : wide_rough_log2(minibrot->per_c));
+           (FOLDED ? floatexp_matrix_log_weakest(floatexp_matrix_after(minibrot->of_c, group->stretch))
+                   : floatexp_rough_log2(minibrot->per_c));
 }
 
 /* log2 of the least derivative at which doubles in that plane are as good as the tolerance. The unit has the
@@ -101,16 +101,16 @@ static bool rescale_bent(const Group *group, const Audit *audit, const Minibrot 
                          Rescaling *rescaling) {
     enum { LOG_FALL = 6 }; /* of the derivative within a move */
     const int power = power_of(group);
-    const Run *run = &group->track->table->skips[minibrot->skip].run;
+    const Approximation *approx = &group->track->table->skips[minibrot->skip].approx;
     const double log_t = power * minibrot->log_unit, log_pixel = log_pixel_within(group, minibrot),
                  least = larger(smaller(audit->least_derivative - log_t, LOG_PERIOD_RANGE) - LOG_FALL,
                                 larger(log_needed_derivative(group, minibrot), log_pixel));
-    const double allowed = allowed_bend_error(group, audit, least), e = log_drift(group, run);
+    const double allowed = allowed_bend_error(group, audit, least), e = log_drift(group, approx);
     int degree = 2;
-    while (degree <= RUN_DEGREE && minibrot->log_errors[degree - 1] > allowed) degree++;
-    if (degree > RUN_DEGREE || log_shift(group, run) > log_t ||
+    while (degree <= APPROX_DEGREE && minibrot->log_errors[degree - 1] > allowed) degree++;
+    if (degree > APPROX_DEGREE || log_shift(group, approx) > log_t ||
         (FOLDED ? e : e + larger(minibrot->log_errors[0], e)) > allowed || least < -LOG_PERIOD_RANGE ||
-        (group->cell_watcher_count && !hides_no_record(group, audit, run)))
+        (group->cell_watcher_count && !hides_no_record(group, audit, approx)))
         return false;
     *rescaling = rescaling_for(group, minibrot, power_of_two(2 * (int64_t)LOG_GROWN),
                                exp2(2 * log_minibrot_radius(power)));
@@ -121,12 +121,14 @@ static bool rescale_bent(const Group *group, const Audit *audit, const Minibrot 
     return rescaling->rule.steps >= LEAST_PERIODS;
 }
 
-INLINE WideVec wvec_times(WideVec a, Wide factor) {
-    return (WideVec){cvec_mul(a.mantissa, cvec_of(factor.mantissa)), a.exponent + (double)factor.exponent};
+INLINE FloatExpVec fxvec_times(FloatExpVec a, FloatExp factor) {
+    return (FloatExpVec){cvec_mul(a.mantissa, cvec_of(factor.mantissa)),
+                         a.exponent + (double)factor.exponent};
 }
 
-INLINE WideDVec wdvec_times(WideDVec d, Wide factor) {
-    return (WideDVec){dvec_mul(d.mantissa, cvec_of(factor.mantissa)), d.exponent + (double)factor.exponent};
+INLINE FloatExpDVec fxdvec_times(FloatExpDVec d, FloatExp factor) {
+    return (FloatExpDVec){dvec_mul(d.mantissa, cvec_of(factor.mantissa)),
+                          d.exponent + (double)factor.exponent};
 }
 
 /* The run multiplies t by 1 + drift e, which differs from pixel to pixel. Measuring w in a unit of the
@@ -137,19 +139,19 @@ typedef struct {
 } ConstantTerms;
 
 static ConstantTerms constant_terms(const Group *group, const Rescaling *rescaling) {
-    const Run *run = rescaling->run;
+    const Approximation *approx = rescaling->approx;
     const int64_t exponent = group->batch->pixel.exponent;
     if (FOLDED || group->job->julia) return (ConstantTerms){.rate = {0, 0}};
-    ConstantTerms terms = {.per_c = wide_at(rescaling->minibrot->per_c, -exponent)};
+    ConstantTerms terms = {.per_c = floatexp_at(rescaling->minibrot->per_c, -exponent)};
     if (rescaling->bend.degree == 1) return terms;
-    terms.per_c_squared = wide_at(rescaling->minibrot->per_c_squared, -2 * exponent);
+    terms.per_c_squared = floatexp_at(rescaling->minibrot->per_c_squared, -2 * exponent);
     terms.rate =
-        complex_scale(run->drift, power_of_two(exponent + run->drift_exponent) / (power_of(group) - 1));
+        complex_scale(approx->drift, power_of_two(exponent + approx->drift_exponent) / (power_of(group) - 1));
     return terms;
 }
 
 /* Into the pixels' own units, or with a `rate` of the other sign, back. */
-INLINE void change_unit(const Group *group, DirectLanes *lanes, CVec c, Complex rate) {
+INLINE void change_unit(const Group *group, UnperturbedLanes *lanes, CVec c, Complex rate) {
     const CVec change = cvec_mul(c, cvec_of(rate)),
                slope = cvec_of(complex_scale(rate, group->seed.mantissa.re));
     CVec *d = lanes->d.columns;
@@ -158,12 +160,12 @@ INLINE void change_unit(const Group *group, DirectLanes *lanes, CVec c, Complex 
 }
 
 /* A derivative beyond the range is far beyond mattering, and its excess waits outside the loop. */
-INLINE Vec excess_of(WideDVec d) { return vec_max(d.exponent - LOG_PERIOD_RANGE, vec_of(0)); }
+INLINE Vec excess_of(FloatExpDVec d) { return vec_max(d.exponent - LOG_PERIOD_RANGE, vec_of(0)); }
 
 static void enter_minibrot(Group *group, const Rescaling *rescaling, ConstantTerms terms,
-                           DirectLanes *lanes) {
+                           UnperturbedLanes *lanes) {
     Row *rows = group->rows;
-    const Wide per_unit = rescaling->minibrot->per_unit;
+    const FloatExp per_unit = rescaling->minibrot->per_unit;
     const Vec zero = vec_of(0);
     const Complex origin = rescaling->bend.origin;
     const CVec linear = cvec_of(complex_add(terms.per_c, complex_mul(terms.rate, origin))),
@@ -172,36 +174,37 @@ static void enter_minibrot(Group *group, const Rescaling *rescaling, ConstantTer
                                        complex_scale(complex_mul(terms.rate, terms.per_c), power_of(group))));
     set_width(group, true);
     EACH_VECTOR(lane, group) {
-        const WideDVec d = wdvec_times(load_wide_d(rows, lane), per_unit);
+        const FloatExpDVec d = fxdvec_times(load_wide_d(rows, lane), per_unit);
         const CVec c = load_wide_c(group, lane).mantissa;
-        DirectLanes *own = &lanes[lane / LANES];
-        *own = (DirectLanes){wvec_at(wvec_times(load_wide_z(rows, lane), per_unit), zero),
-                             wdvec_at(d, excess_of(d)),
-                             FOLDED                        ? cvec_apply(own_c(group, rescaling->minibrot), c)
-                             : rescaling->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
-                                                           : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
-                             load(rows, GAIN, lane), zero};
+        UnperturbedLanes *own = &lanes[lane / LANES];
+        *own = (UnperturbedLanes){
+            fxvec_at(fxvec_times(load_wide_z(rows, lane), per_unit), zero), fxdvec_at(d, excess_of(d)),
+            FOLDED                        ? cvec_apply(own_c(group, rescaling->minibrot), c)
+            : rescaling->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
+                                          : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
+            load(rows, GAIN, lane), zero};
         store(rows, D_EXPONENT, lane, excess_of(d));
         if (!FOLDED && rescaling->bend.degree > 1) change_unit(group, own, c, terms.rate);
     }
 }
 
 /* Returns the lanes that stopped, or would at the next step. */
-static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex rate, DirectLanes *lanes) {
+static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex rate,
+                              UnperturbedLanes *lanes) {
     Row *rows = group->rows;
     const Minibrot *minibrot = rescaling->minibrot;
     const DirectRule *rule = &rescaling->rule;
     LaneSet stopped = 0;
     EACH_VECTOR(lane, group) {
-        DirectLanes *own = &lanes[lane / LANES];
+        UnperturbedLanes *own = &lanes[lane / LANES];
         if (!FOLDED && rescaling->bend.degree > 1)
             change_unit(group, own, load_wide_c(group, lane).mantissa, complex_scale(rate, -1));
-        const WideVec z = wvec_normalize(wvec_times((WideVec){own->z, vec_of(0)}, minibrot->unit));
+        const FloatExpVec z = fxvec_normalize(fxvec_times((FloatExpVec){own->z, vec_of(0)}, minibrot->unit));
         store_wide_z(rows, lane, z);
-        vec_store(group->norms + lane, cvec_norm(wvec_at(z, vec_of(0))));
-        store_wide_d(
-            rows, lane,
-            wdvec_normalize(wdvec_times((WideDVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
+        vec_store(group->norms + lane, cvec_norm(fxvec_at(z, vec_of(0))));
+        store_wide_d(rows, lane,
+                     fxdvec_normalize(
+                         fxdvec_times((FloatExpDVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
         book_steps(group, lane, own, rule, minibrot->period);
         const Vec norm = cvec_norm(own->z);
         stopped |=
@@ -216,7 +219,7 @@ static LaneSet leave_minibrot(Group *group, const Rescaling *rescaling, Complex 
 static LaneSet take_periods(Group *group, Rescaling *rescaling) {
     const Minibrot *minibrot = rescaling->minibrot;
     const bool is_bent = FOLDED || rescaling->bend.degree > 1, looks = seeks_records(group);
-    DirectLanes lanes[GROUP_CAPACITY / LANES];
+    UnperturbedLanes lanes[GROUP_CAPACITY / LANES];
     const ConstantTerms terms = constant_terms(group, rescaling);
     enter_minibrot(group, rescaling, terms, lanes);
     Lookout lookout = lookout_of(group);
@@ -265,9 +268,9 @@ static const Minibrot *minibrot_of_group(const Group *group, const Audit *audit,
         if ((skip && skip->length > PERIODS_FOR_A_SKIP * minibrot->period) ||
             audit->largest_size < log_t + LOG_GROWN)
             return NULL;
-        if (minibrot->log_errors[RUN_DEGREE - 1] >
+        if (minibrot->log_errors[APPROX_DEGREE - 1] >
                 allowed_bend_error(group, audit, audit->least_derivative - log_t) ||
-            wide_rough_log2(wide_reference_point(group)) > log_radius)
+            floatexp_rough_log2(wide_reference_point(group)) > log_radius)
             continue;
         if (4 * __builtin_popcountll(lanes_below(group, audit->size, log_t + LOG_GROWN)) > group->count)
             return NULL;

@@ -59,8 +59,8 @@ static void ask_for_return(const Prover *prover, int sample) {
     const Group *group = &prover->group;
     Proof *proof = &prover->proofs[sample];
     Replay *replay = &group->space->replays[sample];
-    if (proof->point.exponent == WIDE_ZERO_EXPONENT) {
-        const Wide pixel = {wide_at(prover->batch.pixel, 0), 0};
+    if (proof->point.exponent == ZERO_EXPONENT) {
+        const FloatExp pixel = {floatexp_at(prover->batch.pixel, 0), 0};
         *replay = (Replay){{{0, 0}, 0}, pixel, proof->phase, proof->phase + proof->trial, .missed = false};
         return;
     }
@@ -72,9 +72,9 @@ static void ask_for_return(const Prover *prover, int sample) {
     const int64_t count = phases_of(group) + proof->phase;
     const bool wide = perturbed && (group->log_pixel - group->log_skew <= LOG_NARROW_FLOOR ||
                                     proof->scale > -LOG_NARROW_FLOOR);
-    *replay = wide ? (Replay){proof->point, wide_real(1, proof->scale), count, count + proof->trial,
+    *replay = wide ? (Replay){proof->point, floatexp_real(1, proof->scale), count, count + proof->trial,
                               .missed = false}
-                   : (Replay){{wide_at(proof->point, 0), 0},
+                   : (Replay){{floatexp_at(proof->point, 0), 0},
                               {{power_of_two(proof->scale), 0}, 0},
                               count,
                               count + proof->trial,
@@ -135,13 +135,14 @@ static NewtonState take_newton_step(const Prover *prover, int sample) {
     Proof *proof = &prover->proofs[sample];
     const Replay *replay = &prover->group.space->replays[sample];
     if (replay->missed) return NEWTON_FAILS;
-    if (proof->point.exponent == WIDE_ZERO_EXPONENT) {
-        proof->point = wide_make(replay->z.mantissa, replay->z.exponent), proof->multiplier = (Complex){0, 0};
-        return proof->point.exponent == WIDE_ZERO_EXPONENT ? NEWTON_ATTRACTS : NEWTON_GOES_ON;
+    if (proof->point.exponent == ZERO_EXPONENT) {
+        proof->point = floatexp_make(replay->z.mantissa, replay->z.exponent),
+        proof->multiplier = (Complex){0, 0};
+        return proof->point.exponent == ZERO_EXPONENT ? NEWTON_ATTRACTS : NEWTON_GOES_ON;
     }
     const int64_t exponent = proof->point.exponent;
-    const Complex point = proof->point.mantissa, slope = wide_at(replay->derivative, proof->scale),
-                  miss = complex_sub(wide_at(replay->z, exponent), point);
+    const Complex point = proof->point.mantissa, slope = floatexp_at(replay->derivative, proof->scale),
+                  miss = complex_sub(floatexp_at(replay->z, exponent), point);
     /* A map that mirrors has an angle that depends on where in the cycle one starts. */
     const Complex multiplier = replay->mirrors ? (Complex){sqrt(complex_norm(slope)), 0} : slope;
     const Complex step =
@@ -149,7 +150,7 @@ static NewtonState take_newton_step(const Prover *prover, int sample) {
     const double size = sqrt(complex_norm(step) / complex_norm(point));
     if (!(size < 0x1p200)) return NEWTON_FAILS;
     const NewtonState state = judge_step(prover, proof, multiplier, size, size / proof->step_size);
-    proof->point = wide_make(complex_add(point, step), exponent);
+    proof->point = floatexp_make(complex_add(point, step), exponent);
     proof->multiplier = multiplier;
     /* Against the new point, as the next step will be. */
     proof->step_size = sqrt(complex_norm(step) / complex_norm(complex_add(point, step)));
@@ -157,7 +158,7 @@ static NewtonState take_newton_step(const Prover *prover, int sample) {
     return state;
 }
 
-static void begin_trial(Proof *proof, int64_t period, Wide point) {
+static void begin_trial(Proof *proof, int64_t period, FloatExp point) {
     proof->trial = period, proof->point = point;
     proof->steps = 0, proof->step_size = INFINITY;
 }
@@ -196,7 +197,7 @@ static bool search_cycles(Prover *prover, uint16_t *samples, int count) {
             const Leads *leads = &prover->group.space->leads[samples[k]];
             if (proof->period || turn == leads->count) continue;
             proof->searched = leads->periods[turn];
-            begin_trial(proof, proof->searched, wide_real(0, 0));
+            begin_trial(proof, proof->searched, floatexp_real(0, 0));
             trying[kept] = samples[kept] = samples[k];
             kept++;
         }

@@ -51,8 +51,8 @@ INLINE void look_at(Lookout *lookout, int lane, Mask among, CVec z, DVec d, Vec 
     *lookout->next++ = (RecordNote){.raw = {z, d, cell_norm, steps, norm}, .found = found, .lane = lane};
 }
 
-INLINE void look_at_wide(Lookout *lookout, int lane, Mask among, WideVec z, WideDVec d, Vec steps) {
-    const CVec scaled = wvec_at(z, d.exponent);
+INLINE void look_at_wide(Lookout *lookout, int lane, Mask among, FloatExpVec z, FloatExpDVec d, Vec steps) {
+    const CVec scaled = fxvec_at(z, d.exponent);
     look_at(lookout, lane, among, scaled, d.mantissa, cvec_norm(scaled),
             cvec_norm(z.mantissa) * vec_power_of_two(2 * z.exponent), steps);
 }
@@ -169,12 +169,12 @@ INLINE bool seeks_records(const Group *group) {
 static void look_where_standing(Group *group, LaneSet lanes) {
     if (!seeks_records(group)) return;
     Lookout lookout = lookout_of(group);
-    const WideVec here = wvec_of(wide_reference_point(group));
+    const FloatExpVec here = fxvec_of(wide_reference_point(group));
     EACH_VECTOR(lane, group) {
         const Vec count = vec_from_whole(vec_bits(load(group->rows, COUNT, lane)) + (uint64_t)group->elapsed);
         look_at_wide(&lookout, lane, mask_of_lanes((unsigned)(lanes >> lane)) & vec_less(vec_of(0), count),
-                     wvec_add(here, wvec_normalize(load_wide_z(group->rows, lane))),
-                     wdvec_normalize(load_wide_d(group->rows, lane)), vec_of(0));
+                     fxvec_add(here, fxvec_normalize(load_wide_z(group->rows, lane))),
+                     fxdvec_normalize(load_wide_d(group->rows, lane)), vec_of(0));
     }
     show_records(group, lookout.next, PLAIN_STEPS);
 }

@@ -37,7 +37,7 @@ static bool replay_some(Group *group, const uint16_t *samples, int count, bool f
     for (int k = 0; k < count; k++) {
         const Replay *replay = &space->replays[samples[k]];
         if ((replay->count > 0) != from_checkpoints) continue;
-        const double log_size = from_checkpoints ? wide_rough_log2(replay->z) : 0;
+        const double log_size = from_checkpoints ? floatexp_rough_log2(replay->z) : 0;
         classes[chosen_count] = (uint16_t)(pool_class(group, vec_largest(half_size_class(vec_of(log_size))),
                                                       replay->count - replay->last) +
                                            CLASS_COUNT * formula_phase(&group->job->formula, replay->count));

@@ -16,8 +16,8 @@ typedef struct {
 } Bend;
 
 /* As direct_step. */
-INLINE Mask bent_step(DirectLanes *lanes, const DirectRule *rule, const Bend *bend, int power, int degree,
-                      bool is_first, Lookout *lookout, int lane) {
+INLINE Mask bent_step(UnperturbedLanes *lanes, const DirectRule *rule, const Bend *bend, int power,
+                      int degree, bool is_first, Lookout *lookout, int lane) {
     const Vec norm = cvec_norm(lanes->z), lower_norm = cvec_norm(cvec_power(lanes->z, power - 1));
     const Vec d_norm =
         FOLDED ? vec_power_of_two(vec_round(2 * dvec_log_weakest(lanes->d))) : dvec_norm(lanes->d);
@@ -25,8 +25,8 @@ INLINE Mask bent_step(DirectLanes *lanes, const DirectRule *rule, const Bend *be
                                 : vec_within(norm, vec_of(rule->least), vec_of(rule->most)) &
                                       ~vec_less(lower_norm * d_norm, vec_of(bend->least_slope));
     if (lookout) look_at(lookout, lane, moves, lanes->z, lanes->d, norm, norm, lanes->steps);
-    DirectLanes next = whole_step(lanes, rule->formula->steps + rule->phase, power, rule->seed);
-    CVec series[RUN_DEGREE];
+    UnperturbedLanes next = unperturbed_step(lanes, rule->formula->steps + rule->phase, power, rule->seed);
+    CVec series[APPROX_DEGREE];
 #pragma GCC unroll 8
     for (int j = 0; j < degree; j++) series[j] = cvec_of(bend->series[j]);
     const SeriesValue value = evaluate_series(series, degree, next.z);
@@ -42,8 +42,8 @@ INLINE Mask bent_step(DirectLanes *lanes, const DirectRule *rule, const Bend *be
 }
 
 /* All vectors take a step before any takes the next, which hides the length of each step's chain. */
-INLINE void go_round_with(DirectLanes *lanes, int count, DirectRule rule, Bend bend, int power, int degree,
-                          Lookout *lookout) {
+INLINE void go_round_with(UnperturbedLanes *lanes, int count, DirectRule rule, Bend bend, int power,
+                          int degree, Lookout *lookout) {
     for (int k = 0; k < count; k++)
         (void)bent_step(&lanes[k], &rule, &bend, power, degree, true, lookout, k * LANES);
     for (int step = 1; step < rule.steps; step++) {
@@ -55,13 +55,13 @@ INLINE void go_round_with(DirectLanes *lanes, int count, DirectRule rule, Bend b
 }
 
 /* `lookout` may be NULL. */
-static void go_round(DirectLanes *lanes, int count, DirectRule rule, Bend bend, Lookout *lookout) {
+static void go_round(UnperturbedLanes *lanes, int count, DirectRule rule, Bend bend, Lookout *lookout) {
     if (rule.power != 2)
-        go_round_with(lanes, count, rule, bend, rule.power, RUN_DEGREE, lookout);
+        go_round_with(lanes, count, rule, bend, rule.power, APPROX_DEGREE, lookout);
     else if (bend.degree <= 2)
         go_round_with(lanes, count, rule, bend, 2, 2, lookout);
     else if (bend.degree == 3 && !FOLDED)
         go_round_with(lanes, count, rule, bend, 2, 3, lookout);
     else
-        go_round_with(lanes, count, rule, bend, 2, RUN_DEGREE, lookout);
+        go_round_with(lanes, count, rule, bend, 2, APPROX_DEGREE, lookout);
 }

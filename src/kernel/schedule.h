@@ -14,12 +14,12 @@ INLINE Matrix pixel_columns(const Group *group) {
 /* The point's z, D and C fields before the first step. */
 INLINE void start_vector(Group *group, int lane, CVec offset) {
     const KernelJob *job = group->job;
-    const Wide pixel = group->batch->pixel;
-    const WideVec zero = {cvec_of((Complex){0, 0}), vec_of(group->wide ? (double)WIDE_ZERO_EXPONENT : 0)};
+    const FloatExp pixel = group->batch->pixel;
+    const FloatExpVec zero = {cvec_of((Complex){0, 0}), vec_of(group->wide ? (double)ZERO_EXPONENT : 0)};
     if (group->batch->stretch.factor != 1) offset = cvec_apply(group->stretch, offset);
-    const WideVec wide_point = {cvec_scale(offset, vec_of(pixel.mantissa.re)),
-                                vec_of((double)pixel.exponent)};
-    CVec point = wvec_at(wide_point, vec_of(0)), constant = cvec_of(job->constant);
+    const FloatExpVec wide_point = {cvec_scale(offset, vec_of(pixel.mantissa.re)),
+                                    vec_of((double)pixel.exponent)};
+    CVec point = fxvec_at(wide_point, vec_of(0)), constant = cvec_of(job->constant);
     if (job->arithmetic != ARITHMETIC_PERTURBED) point = cvec_add(point, cvec_of(job->centre));
     if (job->arithmetic == ARITHMETIC_SINGLE) {
         point = (CVec){vec_to_single(point.re), vec_to_single(point.im)};
@@ -27,13 +27,13 @@ INLINE void start_vector(Group *group, int lane, CVec offset) {
     }
     if (job->julia) {
         store_wide_z(group->rows, lane,
-                     group->wide ? wvec_normalize(wide_point) : (WideVec){point, vec_of(0)});
-        const WideDVec d = {dvec_of(pixel_columns(group)), vec_of((double)pixel.exponent)};
-        store_wide_d(group->rows, lane, group->wide ? d : (WideDVec){wdvec_at(d, vec_of(0)), vec_of(0)});
+                     group->wide ? fxvec_normalize(wide_point) : (FloatExpVec){point, vec_of(0)});
+        const FloatExpDVec d = {dvec_of(pixel_columns(group)), vec_of((double)pixel.exponent)};
+        store_wide_d(group->rows, lane, group->wide ? d : (FloatExpDVec){fxdvec_at(d, vec_of(0)), vec_of(0)});
         store_complex(group->rows, C_RE, lane, constant);
     } else {
         store_wide_z(group->rows, lane, zero);
-        store_wide_d(group->rows, lane, (WideDVec){.exponent = zero.exponent});
+        store_wide_d(group->rows, lane, (FloatExpDVec){.exponent = zero.exponent});
         store_complex(group->rows, C_RE, lane, group->has_narrow_c ? point : wide_point.mantissa);
     }
 }

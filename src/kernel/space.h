@@ -4,6 +4,8 @@
 #include "formula/derivative.h"
 #include "kernel/job.h"
 
+enum { FOLDED = GENERAL_FORMULAS };
+
 enum { GROUP_CAPACITY = 64 };
 
 /* What a pixel carries. Z is its offset from the reference, C that of its parameter, D the derivative of Z by
@@ -61,7 +63,7 @@ typedef struct {
 
 /* Where a sample's window is replayed from and to. Exponents are 0 if the group was narrow. */
 typedef struct {
-    Wide z, derivative;
+    FloatExp z, derivative;
     int64_t count, last;
     bool missed;
     bool mirrors; /* after a return: the derivative is that by the conjugate */
@@ -69,7 +71,7 @@ typedef struct {
 
 /* A point of an interior sample's orbit, to which it may come back. */
 typedef struct {
-    Wide point;
+    FloatExp point;
     int64_t count, patience;
     bool leapt;
     int64_t period; /* once it has come back: a multiple of the true one */
@@ -80,11 +82,11 @@ typedef struct {
     int64_t period;            /* 0 until it is proved */
     int64_t searched, longest; /* the periods that have been tried, and that may be */
     int64_t trial;             /* the one that Newton's method is on */
-    Wide point;                /* of the cycle; near 0, for z^P + c */
+    FloatExp point;            /* of the cycle; near 0, for z^P + c */
     int phase;                 /* of that point */
     int64_t scale;             /* log2 of the derivative with which a replay starts from it */
     Complex multiplier, own_multiplier;
-    Wide own_point;
+    FloatExp own_point;
     double step_size, miss_norm;
     int steps;
     bool stepped_plainly;

@@ -25,11 +25,11 @@ INLINE double glitch_norm(const Group *group) {
 /* A glitch is noted as -1. A pixel that has escaped is not glitched, however much further out the reference
  * is.
  */
-INLINE void note_wide_norm(Group *group, int lane, WideVec reference, WideVec z, NormRange *range) {
-    const WideVec sum = wvec_add(reference, z);
+INLINE void note_wide_norm(Group *group, int lane, FloatExpVec reference, FloatExpVec z, NormRange *range) {
+    const FloatExpVec sum = fxvec_add(reference, z);
     const double radius = group->job->escape_radius;
     const Vec scaled = cvec_norm(sum.mantissa), norm = scaled * vec_power_of_two(2 * sum.exponent);
-    const Mask glitch = vec_less(scaled, cvec_norm(wvec_at(reference, sum.exponent)) * group->glitch_share) &
+    const Mask glitch = vec_less(scaled, cvec_norm(fxvec_at(reference, sum.exponent)) * group->glitch_share) &
                         vec_less(norm, vec_of(radius * radius));
     note_norm(group, lane, vec_select(glitch, vec_of(-1), norm), range);
 }
@@ -50,11 +50,11 @@ INLINE bool is_at_deep_dip(const Group *group) {
     return group->track->orbit && complex_norm(reference_point(group)) < DEEP_DIP_NORM;
 }
 
-INLINE NarrowLanes load_narrow(const Row *rows, int lane) {
-    return (NarrowLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load(rows, GAIN, lane)};
+INLINE PerturbedLanes load_narrow(const Row *rows, int lane) {
+    return (PerturbedLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load(rows, GAIN, lane)};
 }
 
-INLINE void store_narrow(Row *rows, int lane, NarrowLanes lanes) {
+INLINE void store_narrow(Row *rows, int lane, PerturbedLanes lanes) {
     store_complex(rows, Z_RE, lane, lanes.z);
     store_d(rows, lane, lanes.d);
     store(rows, GAIN, lane, lanes.gain);
@@ -65,7 +65,7 @@ INLINE Folding folding_at(const Group *group, const Step *step, int64_t index, C
     Complex raised = {0, 0};
     if (any_part(step->after)) {
         raised = complex_power(reference, power);
-        if (raised_may_be_rough(step, wide_make(raised, 0)))
+        if (raised_may_be_rough(step, floatexp_make(raised, 0)))
             raised = doubles_from_parts(orbit_crease_point(group->track->orbit, step, index, point).raised);
     }
     return (Folding){creases_at(step->before, point),
@@ -98,13 +98,14 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
         const double next_norm = complex_norm(*++point);
         NormRange range = no_norms();
         for (int lane = 0; lane < count; lane += LANES) {
-            const NarrowLanes from = load_narrow(rows, lane);
+            const PerturbedLanes from = load_narrow(rows, lane);
             const CVec sum = cvec_add(here, from.z);
             if (lookout)
                 look_at(lookout, lane, every_lane(), sum, from.d, cvec_norm(sum), cvec_norm(sum), taken);
             const CVec c = load_complex(rows, C_RE, lane);
-            const NarrowLanes lanes = FOLDED ? stepped_folding(from, &folding, cvec_scale(c, c_share), seed)
-                                             : stepped(from, here, c, seed, power, with_c);
+            const PerturbedLanes lanes =
+                FOLDED ? general_perturbed_step(from, &folding, cvec_scale(c, c_share), seed)
+                       : multibrot_perturbed_step(from, here, c, seed, power, with_c);
             store_narrow(rows, lane, lanes);
             note_norm(group, lane, cvec_norm(cvec_add(next, lanes.z)), &range);
         }
@@ -119,42 +120,43 @@ INLINE bool narrow_steps(Group *group, int64_t most, int power, bool with_c, Loo
 INLINE NormRange wide_step(Group *group, int power, Lookout *lookout, int64_t taken) {
     Row *rows = group->rows;
     const Step *step = formula_step(&group->job->formula, FOLDED ? phase_of(group) + taken : 0);
-    const Wide point = wide_reference_point(group);
+    const FloatExp point = wide_reference_point(group);
     const CreasePoint seen =
         FOLDED && step_has_creases(step)
             ? orbit_crease_point(group->track->orbit, step, group->index, reference_point(group))
             : (CreasePoint){.z = {point, point}};
-    const WideVec unfolded = wvec_of(point),
-                  here = FOLDED ? wvec_of((Wide){folded(point.mantissa, step->before), point.exponent})
-                                : unfolded;
+    const FloatExpVec unfolded = fxvec_of(point),
+                      here = FOLDED
+                                 ? fxvec_of((FloatExp){folded(point.mantissa, step->before), point.exponent})
+                                 : unfolded;
     if (FOLDED && !power) power = step->power;
     group->index++, group->window.point++;
-    const WideVec next = wvec_of(wide_reference_point(group));
-    const WideDVec seed = wide_seed(group);
+    const FloatExpVec next = fxvec_of(wide_reference_point(group));
+    const FloatExpDVec seed = wide_seed(group);
     NormRange range = no_norms();
     EACH_VECTOR(lane, group) {
-        WideVec z = load_wide_z(rows, lane);
-        WideDVec d = load_wide_d(rows, lane);
+        FloatExpVec z = load_wide_z(rows, lane);
+        FloatExpDVec d = load_wide_d(rows, lane);
         if (lookout)
-            look_at_wide(lookout, lane, every_lane(), wvec_add(unfolded, z), d, vec_of((double)taken));
-        if (FOLDED) fold_wide(step->before, seen.z, &z, &d);
-        const WideVec sum = wvec_add(here, z);
-        const StepFactors factors = step_factors(wvec_at(here, sum.exponent), sum.mantissa, power);
+            look_at_wide(lookout, lane, every_lane(), fxvec_add(unfolded, z), d, vec_of((double)taken));
+        if (FOLDED) fold_floatexp(step->before, seen.z, &z, &d);
+        const FloatExpVec sum = fxvec_add(here, z);
+        const StepFactors factors = step_factors(fxvec_at(here, sum.exponent), sum.mantissa, power);
         const Vec exponent = sum.exponent * (double)(power - 1);
-        z = (WideVec){cvec_mul(z.mantissa, factors.chord), z.exponent + exponent};
-        d = (WideDVec){dvec_mul(d.mantissa, factors.slope), d.exponent + exponent};
+        z = (FloatExpVec){cvec_mul(z.mantissa, factors.chord), z.exponent + exponent};
+        d = (FloatExpDVec){dvec_mul(d.mantissa, factors.slope), d.exponent + exponent};
         if (FOLDED) {
-            fold_wide(step->after, seen.raised, &z, &d);
+            fold_floatexp(step->after, seen.raised, &z, &d);
             z.mantissa = cvec_part_by_part(z.mantissa, cvec_of(negation(step)));
             d.mantissa = dvec_part_by_part(d.mantissa, cvec_of(negation(step)));
         }
         if (!group->job->julia) {
-            z = wvec_add(z, load_wide_c(group, lane));
-            d = wdvec_add(d, seed);
+            z = fxvec_add(z, load_wide_c(group, lane));
+            d = fxdvec_add(d, seed);
         }
-        z = wvec_normalize(z);
+        z = fxvec_normalize(z);
         store_wide_z(rows, lane, z);
-        store_wide_d(rows, lane, wdvec_normalize(d));
+        store_wide_d(rows, lane, fxdvec_normalize(d));
         store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(factors.slope));
         store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + 2 * exponent);
         note_wide_norm(group, lane, next, z, &range);

@@ -36,14 +36,14 @@ INLINE double at_most(double log_value) {
 
 /* A later point that comes nearer than `bar` does so in a sliver of the pixel that is thinner than the
  * tolerance. That takes a shape with no inside, whose distance grows at once on leaving it. */
-static bool is_beaten_only_in_slivers(const Group *group, const Trap *trap, double bar, const Run *run,
-                                      double least_derivative) {
+static bool is_beaten_only_in_slivers(const Group *group, const Trap *trap, double bar,
+                                      const Approximation *approx, double least_derivative) {
     enum { LOG_SLIVER_SHARE = -6 };
     const bool has_inside = trap->shape == SHAPE_RING || trap->shape == SHAPE_IMAGE ||
                             trap->shape == SHAPE_STRIPES || (trap->shape == SHAPE_POINT && trap->size > 0);
     if (has_inside || trap->distorts || trap->stop > 0 || trap->reduce != REDUCE_MIN) return false;
     const double log_bar = bar < 0 ? bar : rough_log2(bar);
-    return log_bar + larger(run->shift_exponent, 0) + 2 - least_derivative <
+    return log_bar + larger(approx->shift_exponent, 0) + 2 - least_derivative <
            group->log_tolerance + LOG_SLIVER_SHARE;
 }
 
@@ -72,7 +72,7 @@ static SkipBearing skip_bearing(const Group *group, const Watcher *watcher, cons
     const double bar = watcher->bar, slop = log_trap_slop(group, trap);
     const bool wants_least = trap_seeks_least(trap);
     if (wants_least && (bar == ZERO_DISTANCE || most_steps(group) + skip->length <= trap->after ||
-                        is_beaten_only_in_slivers(group, trap, bar, &skip->run, least_derivative)))
+                        is_beaten_only_in_slivers(group, trap, bar, &skip->approx, least_derivative)))
         return SKIP_IS_NO_NEWS;
     if (summary->log_reach + size > 0) return SKIP_MATTERS;
     if (wants_least) return bearing_on_minimum(group, trap, summary, bar, size);

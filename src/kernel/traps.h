@@ -43,15 +43,15 @@ static __attribute__((noinline)) Sighting resolve_tiny(const Group *group, const
     vec_store(distances, sighting.distance);
     vec_store(iterations, sighting.iteration);
     const Orbit *orbit = group->track->orbit;
-    const WideParts here = orbit ? orbit_parts(orbit, group->index, reference_point(group))
-                                 : (WideParts){wide_real(0, 0), wide_real(0, 0)};
+    const FloatExpParts here = orbit ? orbit_parts(orbit, group->index, reference_point(group))
+                                     : (FloatExpParts){floatexp_real(0, 0), floatexp_real(0, 0)};
     for (; tiny; tiny &= tiny - 1) {
         const int k = __builtin_ctz(tiny);
         distances[k] = trap_measure_tiny(trap, &here, lane_wide(group, Z_RE, lane + k), iterations[k]);
     }
     sighting.distance = vec_load(distances);
-    const WideVec sum =
-        wvec_add(wvec_of(wide_from_parts(here)), wvec_normalize(load_wide_z(group->rows, lane)));
+    const FloatExpVec sum =
+        fxvec_add(fxvec_of(floatexp_from_parts(here)), fxvec_normalize(load_wide_z(group->rows, lane)));
     sighting.point =
         cvec_scale(sum.mantissa, vec_power_of_two(vec_max(sum.exponent, vec_of(LEAST_POINT_EXPONENT))));
     return sighting;
@@ -111,7 +111,7 @@ INLINE void watch(Group *group, const Watcher *watcher, Shape shape, bool is_pla
     const CVec base = base_of_c(group);
     const int phase = of_steps ? phase_of(group) : 0;
     EACH_VECTOR(lane, group) {
-        const CVec z = wide ? wvec_at(load_wide_z(rows, lane), zero) : load_complex(rows, Z_RE, lane);
+        const CVec z = wide ? fxvec_at(load_wide_z(rows, lane), zero) : load_complex(rows, Z_RE, lane);
         const Vec count = vec_from_whole(vec_bits(load(rows, COUNT, lane)) + elapsed);
         Sighting sighting = {.point = cvec_add(cvec_of(here), z),
                              .iteration = has_window ? count + load(rows, LAST_ITERATION, lane) : count};

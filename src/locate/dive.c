@@ -63,13 +63,13 @@ static bool go_to_nucleus(Diver *diver, const Goal *goal, const NucleusLead *lea
     NewtonSolution found;
     const bool ok = newton_solve(&problem, trial.centre, &diver->monitor, &found, error);
     diver_spend(diver, STEPS_A_PERIOD * (double)lead->period);
-    const double log_derivative = wide_log2(found.derivative);
+    const double log_derivative = floatexp_log2(found.derivative);
     const NucleusLead exact = {found.period, log_derivative,
-                               (-wide_log2(found.size) - log_derivative) * (goal->power - 1), 0};
+                               (-floatexp_log2(found.size) - log_derivative) * (goal->power - 1), 0};
     trial.log_zoom = framing_zoom(goal, &exact);
-    const bool is_folded = view_is_folded(&diver->view);
-    if (is_folded) place_set_stretch(&trial, found.stretch);
-    *arrived = ok && found.converged && (!is_folded || found.stretch.factor < MAX_STRETCH) &&
+    const bool has_jacobian = formula_has_jacobian(&diver->view.formula);
+    if (has_jacobian) place_set_stretch(&trial, found.stretch);
+    *arrived = ok && found.converged && (!has_jacobian || found.stretch.factor < MAX_STRETCH) &&
                found.period == lead->period && fabs(trial.log_zoom - goal->log_zoom) < 1.5 * goal->slack;
     if (*arrived) place_copy(diver->place, &trial), diver->limit += 4 * found.period;
     place_clear(&trial);
@@ -82,7 +82,7 @@ static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
     static const double THIN_RANK = 0.1, SLACK_GROWTH = 1.06, LOG_STRIDE = 3;
     const double log_reach = -diver->place->log_zoom + 1;
     /* Folds often cut off the nuclei of the thinnest threads. */
-    const double spread = view_is_folded(&diver->view) ? 0.85 : 0.3;
+    const double spread = !formula_is_multibrot(&diver->view.formula) ? 0.85 : 0.3;
     Place before;
     place_init(&before, &diver->view);
     place_copy(&before, diver->place);
@@ -119,7 +119,7 @@ static bool hop(Diver *diver, Goal goal, bool from_minibrot, bool *arrived, Erro
      * and a point there keeps it in one piece. */
     static const double RANKS[][3] = {{0.96, 0.92, 0.85}, {0.93, 0.88, 0.7}};
     /* With folds, the highest counts lie in dust. */
-    const double share = view_is_folded(&diver->view) ? 0.85 : 1;
+    const double share = !formula_is_multibrot(&diver->view.formula) ? 0.85 : 1;
     for (size_t k = 0; k < COUNT_OF(RANKS[0]); k++)
         if (!wander(diver, 2.5, share * RANKS[from_minibrot][k], error)) return false;
     return seek(diver, goal, arrived, error);
@@ -215,9 +215,9 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
     bool ok = diver_seek_axis(diver, error);
     place_copy(&start, diver->place);
     double best_score = -1, work = 0;
-    const int most_rivals = end != END_FIGURE              ? 1
-                            : view_is_folded(&diver->view) ? MOST_ATTEMPTS
-                                                           : MOST_RIVALS;
+    const int most_rivals = end != END_FIGURE                             ? 1
+                            : !formula_is_multibrot(&diver->view.formula) ? MOST_ATTEMPTS
+                                                                          : MOST_RIVALS;
     for (int attempt = 0, rivals = 0; ok && attempt < MOST_ATTEMPTS && rivals < most_rivals &&
                                       !(rivals && work > ENOUGH_WORK) && diver->work < most_work;
          attempt++) {

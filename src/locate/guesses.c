@@ -17,32 +17,33 @@ bool is_in_frame(const View *view, Complex offset, double reach) {
 typedef struct {
     const GuessRequest *request;
     double log_radius;
-    WideMatrix seed;
+    FloatExpMatrix seed;
     bool keeps_angles;
     /* From here on, it is the state that a later run can go on from. */
     int64_t n, peak, last_growth;
-    Wide gain;
+    FloatExp gain;
     Guess guesses[MOST_GUESSES];
     int count;
     bool sees_set, has_ended;
     int falls;
-    Wide z[LONGEST_CYCLE + 1];       /* the latest points */
-    WideMatrix d[LONGEST_CYCLE + 1]; /* and their derivatives by c, after the view's stretch */
+    FloatExp z[LONGEST_CYCLE + 1];       /* the latest points */
+    FloatExpMatrix d[LONGEST_CYCLE + 1]; /* and their derivatives by c, after the view's stretch */
 } Scan;
 
 /* To first order, the disc holds a solution if the difference that must vanish is less than the disc can
  * change. */
-static bool consider(Scan *scan, int64_t preperiod, int64_t period, Wide difference, WideMatrix derivative) {
+static bool consider(Scan *scan, int64_t preperiod, int64_t period, FloatExp difference,
+                     FloatExpMatrix derivative) {
     const GuessRequest *request = scan->request;
-    if ((double)(difference.exponent - wide_matrix_exponent(derivative)) > scan->log_radius + 3 ||
+    if ((double)(difference.exponent - floatexp_matrix_exponent(derivative)) > scan->log_radius + 3 ||
         formula_phase(&request->view->formula, period))
         return false;
-    const Wide change = wide_matrix_solve(derivative, difference);
-    if (wide_log2(change) >= scan->log_radius) return false;
+    const FloatExp change = floatexp_matrix_solve(derivative, difference);
+    if (floatexp_log2(change) >= scan->log_radius) return false;
     scan->sees_set = true;
-    const Wide pixels = wide_mul(change, wide_inverse(request->view->pixel));
+    const FloatExp pixels = floatexp_mul(change, floatexp_inverse(request->view->pixel));
     if (request->only_in_frame &&
-        !is_in_frame(request->view, complex_sub(request->disc.centre, wide_at(pixels, 0)), 0))
+        !is_in_frame(request->view, complex_sub(request->disc.centre, floatexp_at(pixels, 0)), 0))
         return false;
     scan->guesses[scan->count++] = (Guess){preperiod, period, request->disc.centre};
     return true;
@@ -58,31 +59,32 @@ static void look_for_nucleus(Scan *scan, int64_t n) {
 static void look_for_cycle(Scan *scan, int64_t n) {
     enum { LOG_VISIBLE = -40 };
     const size_t now = (size_t)n % COUNT_OF(scan->z);
-    if (wide_matrix_log_size(scan->d[now]) + scan->log_radius < (double)scan->z[now].exponent + LOG_VISIBLE)
+    if (floatexp_matrix_log_size(scan->d[now]) + scan->log_radius <
+        (double)scan->z[now].exponent + LOG_VISIBLE)
         return;
     for (int64_t period = 1; period <= LONGEST_CYCLE && period <= n - 2; period++) {
         const size_t then = (size_t)(n - period) % COUNT_OF(scan->z);
-        if (consider(scan, n - period, period, wide_sub(scan->z[now], scan->z[then]),
-                     wide_matrix_sub(scan->d[now], scan->d[then])))
+        if (consider(scan, n - period, period, floatexp_sub(scan->z[now], scan->z[then]),
+                     floatexp_matrix_sub(scan->d[now], scan->d[then])))
             return;
     }
 }
 
 /* Takes the orbit's next point. */
-static void scan_point(Scan *scan, Wide next, Sides sides) {
+static void scan_point(Scan *scan, FloatExp next, Sides sides) {
     const GuessRequest *request = scan->request;
     const size_t last = (size_t)scan->n % COUNT_OF(scan->z), now = (size_t)++scan->n % COUNT_OF(scan->z);
     const Step *step = formula_step(&request->view->formula, scan->n - 1);
-    if (scan->n > 1) scan->gain = wide_mul(scan->gain, wide_slope(scan->z[last], step->power));
+    if (scan->n > 1) scan->gain = floatexp_mul(scan->gain, floatexp_slope(scan->z[last], step->power));
     scan->z[now] = next;
     scan->d[now] = next_derivative(step, sides, scan->z[last], scan->d[last], scan->seed, scan->keeps_angles);
     /* An orbit that has fallen into a cycle has nothing new to show. */
     if ((double)scan->gain.exponent < log_attracted_gain((double)scan->n)) {
         if ((scan->has_ended = ++scan->falls == falls_to_attraction(request->view))) return;
-        scan->gain = wide_real(1, 0);
+        scan->gain = floatexp_real(1, 0);
     }
     (request->search->misiurewicz ? look_for_cycle : look_for_nucleus)(scan, scan->n);
-    const int64_t exponent = wide_matrix_exponent(scan->d[now]);
+    const int64_t exponent = floatexp_matrix_exponent(scan->d[now]);
     if (exponent > scan->peak) scan->peak = exponent, scan->last_growth = scan->n;
     scan->has_ended = scan->n == request->limit || scan->count == request->wanted || next.exponent >= 2;
 }
@@ -134,12 +136,12 @@ bool make_guesses(const GuessRequest *request, Monitor *monitor, Guess *guesses,
     const View *view = request->view;
     const OrbitMeans *means = &request->search->means;
     Scan scan = {request,
-                 wide_log2(view->pixel) + log2(request->disc.radius),
-                 wide_matrix(stretch_matrix(view->stretch), wide_real(1, 0)),
+                 floatexp_log2(view->pixel) + log2(request->disc.radius),
+                 floatexp_matrix(stretch_matrix(view->stretch), floatexp_real(1, 0)),
                  view_keeps_angles(view),
-                 .gain = wide_real(1, 0),
-                 .z = {wide_real(0, 0)},
-                 .d = {wide_matrix_of(wide_real(0, 0))}};
+                 .gain = floatexp_real(1, 0),
+                 .z = {floatexp_real(0, 0)},
+                 .d = {floatexp_matrix_of(floatexp_real(0, 0))}};
     const int64_t bits = GUARD_BITS - (int64_t)smaller(scan.log_radius - stretch_log_size(view->stretch), 0);
     Stepper stepper;
     stepper_init(&stepper, (OrbitStart){view, .offset = request->disc.centre}, bits, step_routines(means),
@@ -150,10 +152,10 @@ bool make_guesses(const GuessRequest *request, Monitor *monitor, Guess *guesses,
         restore_state(&bookmark, &scan, &stepper);
     while (!scan.has_ended) {
         const size_t now = (size_t)scan.n % COUNT_OF(scan.z);
-        const int64_t grown = wide_matrix_exponent(scan.d[now]) + (scan.keeps_angles ? 0 : LOG_FLATTEST) +
+        const int64_t grown = floatexp_matrix_exponent(scan.d[now]) + (scan.keeps_angles ? 0 : LOG_FLATTEST) +
                               scan.z[now].exponent * (formula_step(&view->formula, scan.n)->power - 1);
         stepper_advance(&stepper, grown < 0 ? bits : grown < bits - GUARD_BITS ? bits - grown : GUARD_BITS);
-        scan_point(&scan, stepper_wide(&stepper), stepper.sides);
+        scan_point(&scan, stepper_floatexp(&stepper), stepper.sides);
         if (scan.has_ended || scan.n % STEPS_BETWEEN_STATES == 0) save_state(&bookmark, &scan, &stepper);
         /* The search ends about when the disc's image has grown to ordinary size. */
         if (monitor_is_due(scan.n, bits) &&

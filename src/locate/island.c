@@ -12,9 +12,9 @@ static bool search_at(Place *place, Settings settings, LandmarkSearch search, Mo
 static bool judge(Place *nucleus, Settings settings, const LandmarkSearch *search,
                   const NewtonSolution *found, Monitor *monitor, bool *is_island, Error *error) {
     *is_island = found->period > settings.formula.phases;
-    if (!*is_island || formula_is_folded(&settings.formula) || formula_power(&settings.formula) > 2)
+    if (!*is_island || !formula_is_multibrot(&settings.formula) || formula_power(&settings.formula) > 2)
         return true;
-    nucleus->log_zoom = -wide_log2(found->size);
+    nucleus->log_zoom = -floatexp_log2(found->size);
     if (!place_settings(nucleus, 0, &settings, error)) return false;
     const View view = view_from_settings(&settings);
     bool bulb = false;

@@ -1,6 +1,6 @@
 #include "locate/landmark.h"
 
-#include "locate/folded_guesses.h"
+#include "locate/crease_guesses.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -25,19 +25,19 @@ static Found judge_trial(const Hunt *hunt, const NewtonSolution *solution) {
     static const double BODY_RADIUS = 0.75; /* of a minibrot of size 1 */
     if (!solution->converged || (solution->preperiod > 0) != hunt->search->misiurewicz) return FOUND_NOTHING;
     /* An orbit that also passes 0 in another phase of a hybrid has no gain, and its size comes out huge. */
-    if (!solution->preperiod && wide_log2(solution->size) > LOG_LARGEST_SIZE) return FOUND_NOTHING;
+    if (!solution->preperiod && floatexp_log2(solution->size) > LOG_LARGEST_SIZE) return FOUND_NOTHING;
     /* A period that the user chose may lead anywhere. */
     if (hunt->search->period) return FOUND_IN_FRAME;
     mpc_t moved;
     mpc_init2(moved, 53);
     mpc_sub(moved, hunt->trial.centre, hunt->origin.centre, MPC_RNDNN);
-    const Wide to_pixels = wide_inverse(hunt->view->pixel),
-               offset = wide_matrix_solve(view_seed(hunt->view), wide_from_mpc(moved));
+    const FloatExp to_pixels = floatexp_inverse(hunt->view->pixel),
+                   offset = floatexp_matrix_solve(view_seed(hunt->view), floatexp_from_mpc(moved));
     mpc_clear(moved);
-    if (wide_log2(offset) >= log2(2 * view_radius(hunt->view))) return FOUND_NOTHING;
+    if (floatexp_log2(offset) >= log2(2 * view_radius(hunt->view))) return FOUND_NOTHING;
     const double reach =
-        solution->preperiod ? 0 : BODY_RADIUS * exp2(wide_log2(wide_mul(solution->size, to_pixels)));
-    return is_in_frame(hunt->view, wide_at(offset, 0), reach) ? FOUND_IN_FRAME : FOUND_BESIDE_FRAME;
+        solution->preperiod ? 0 : BODY_RADIUS * exp2(floatexp_log2(floatexp_mul(solution->size, to_pixels)));
+    return is_in_frame(hunt->view, floatexp_at(offset, 0), reach) ? FOUND_IN_FRAME : FOUND_BESIDE_FRAME;
 }
 
 static bool solve(Hunt *hunt, const NewtonProblem *problem, NewtonSolution *solution, Error *error) {
@@ -168,10 +168,10 @@ static bool search_ever_smaller_parts(Hunt *hunt, int64_t last_growth, Error *er
 static bool search_past_folds(Hunt *hunt, Error *error) {
     enum { MOST_ROUNDS = 4, FEWEST_TRIES = 12, BITS_OF_OVERHEAD = 400 };
     static const double ENOUGH_WORK = 1.5e8; /* periods times their places, which is a few seconds */
-    Guess guesses[MOST_FOLDED_GUESSES];
+    Guess guesses[MOST_CREASE_GUESSES];
     double work = 0;
     for (int round = 0, count = 1, tries = 0; round < MOST_ROUNDS && count; round++) {
-        if (!make_folded_guesses(hunt->view, hunt->search, round, hunt->monitor, guesses, &count, error))
+        if (!guess_among_creases(hunt->view, hunt->search, round, hunt->monitor, guesses, &count, error))
             return false;
         for (int k = 0; k < count; k++) {
             if (!try_from_part(hunt, &guesses[k], error)) return false;
@@ -204,7 +204,7 @@ static bool explain_failure(const Hunt *hunt, Error *error) {
 bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *monitor, Place *place,
                    NewtonSolution *found, Error *error) {
     Hunt hunt = {view,           search,
-                 monitor,        (int64_t) - (wide_log2(view->pixel) + log2(view_radius(view))),
+                 monitor,        (int64_t) - (floatexp_log2(view->pixel) + log2(view_radius(view))),
                  .place = place, .solution = found};
     place_init(&hunt.origin, view);
     place_init(&hunt.trial, view);

@@ -59,7 +59,7 @@ void diver_spend(Diver *diver, double steps) {
 void diver_allow(Diver *diver, double share) {
     /* At 1e60 that is about five seconds, and three times what most dives take. */
     static const double WORK_AT_1E60 = 9e8, LOG_1E60 = 200, LIMIT_AT_1E60 = 1 << 18;
-    if (!formula_is_folded(&diver->settings.formula)) return;
+    if (!formula_has_jacobian(&diver->settings.formula)) return;
     const double depth = larger(diver->log_last_zoom / LOG_1E60, 1);
     diver->most_work = diver->work + share * WORK_AT_1E60 * sqrt(depth) *
                                          steps_a_long_step(depth * LOG_1E60) / steps_a_long_step(LOG_1E60);
@@ -78,7 +78,7 @@ static bool has_minis_only_on_axis(const Formula *formula) {
 bool diver_seek_axis(Diver *diver, Error *error) {
     const mpfr_ptr im = mpc_imagref(diver->place->centre);
     diver->keeps_to_axis = has_minis_only_on_axis(&diver->settings.formula) &&
-                           wide_log2(wide_from_mpfr(im)) < 1 - diver->place->log_zoom;
+                           floatexp_log2(floatexp_from_mpfr(im)) < 1 - diver->place->log_zoom;
     if (diver->keeps_to_axis) mpfr_set_zero(im, 1), diver->place->stretch = NO_STRETCH;
     return diver_aim(diver, error);
 }
@@ -151,11 +151,11 @@ static bool undo_skew(Diver *diver, Error *error) {
 static bool is_dead_end(const Diver *diver, int candidates) {
     enum { FEWEST_CANDIDATES = 3 };
     for (int k = 0; candidates < FEWEST_CANDIDATES && k < POINTS; k++)
-        if (diver->worker->samples.verdict[k] == VERDICT_UNDECIDED) return false;
+        if (diver->worker->samples.fate[k] == FATE_UNDECIDED) return false;
     return candidates < FEWEST_CANDIDATES || diver->view.stretch.factor > diver->most_stretch;
 }
 
-/* Much of a folded set is dust, which looks the same at any depth, and hides every figure. */
+/* Much of a set with folds is dust, which looks the same at any depth, and hides every figure. */
 static bool is_dust(const Diver *diver, int candidates) {
     enum { LOG_FIRST_LOOK = 5, LOG_LAST_LOOK = 40, MOST_RETREATS = 30 };
     const double depth = diver->place->log_zoom - diver->log_first_zoom;
@@ -184,7 +184,7 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     for (int raise = 0; raise < LIMIT_RAISES && !count; raise++) {
         if (!look(diver, diver->keeps_to_axis, error)) return false;
         count = list_candidates(diver, 0.25, candidates);
-        if (view_is_folded(&diver->view) && diver->place->log_zoom > diver->log_first_zoom &&
+        if (!formula_is_multibrot(&diver->view.formula) && diver->place->log_zoom > diver->log_first_zoom &&
             (is_dead_end(diver, count) || is_dust(diver, count))) {
             rank = is_dust(diver, count) ? 0.6 * random_unit(&diver->random)
                                          : larger(rank, 0.5 + 0.4 * random_unit(&diver->random));
@@ -202,11 +202,12 @@ bool wander(Diver *diver, double log_factor, double rank, Error *error) {
     if (diver->keeps_to_axis) mpfr_set_zero(mpc_imagref(diver->place->centre), 1);
     diver->place->log_zoom += log_factor;
     diver->limit = LEAST_DIVE_LIMIT + 4 * (int64_t)chosen.smooth;
-    return !view_is_folded(&diver->view) || view_is_julia(&diver->view) || undo_skew(diver, error);
+    return !formula_has_jacobian(&diver->view.formula) || view_is_julia(&diver->view) ||
+           undo_skew(diver, error);
 }
 
 bool diver_may_try_again(Diver *diver) {
-    const bool may = diver->is_lost && view_is_folded(&diver->view);
+    const bool may = diver->is_lost && !formula_is_multibrot(&diver->view.formula);
     diver->is_lost = false, diver->retreats = 0;
     return may;
 }
@@ -251,7 +252,7 @@ bool judge_figure(Diver *diver, double *score, Error *error) {
     for (int k = 0; k < POINTS; k++) open += diver->worker->samples.distance[k] > OPEN_PIXELS;
     const double contrast = count ? log2(ranked[count * 9 / 10].smooth / ranked[count / 10].smooth) : 0;
     *score = smaller(contrast, AMPLE_CONTRAST) * sqrt(0.01 + (double)open / POINTS);
-    if (view_is_folded(&diver->view))
+    if (!formula_is_multibrot(&diver->view.formula))
         *score *= pow(rise_to_centre(diver, ranked, count), 2) * sqrt(0.01 + (double)open / POINTS);
     return true;
 }

@@ -37,8 +37,8 @@ bool diver_aim(Diver *diver, Error *error);
 /* Counts so many steps at the place's full precision. */
 void diver_spend(Diver *diver, double steps);
 
-/* Lets the ways that follow take that share of the work that a whole dive may. Only folded dives, which can
- * stray into chaos, are held to it. */
+/* Lets the ways that follow take that share of the work that a whole dive may. Only dives in general
+ * formulas, which can stray into chaos, are held to it. */
 void diver_allow(Diver *diver, double share);
 
 /* Goes onto the real axis and keeps to it, if the formula has minis only there and the view holds it. */

@@ -1,14 +1,15 @@
 /* Small tools for the complex numbers of MPC. */
 #pragma once
 
-#include "math/wide_parts.h"
+#include "math/floatexp_parts.h"
 
 #include <stdlib.h>
 
 #include <mpc.h>
 
-static inline Wide wide_from_mpc(const mpc_t x) {
-    return wide_from_parts((WideParts){wide_from_mpfr(mpc_realref(x)), wide_from_mpfr(mpc_imagref(x))});
+static inline FloatExp floatexp_from_mpc(const mpc_t x) {
+    return floatexp_from_parts(
+        (FloatExpParts){floatexp_from_mpfr(mpc_realref(x)), floatexp_from_mpfr(mpc_imagref(x))});
 }
 
 static inline void raise_precision(mpc_t x, mpfr_prec_t precision) {

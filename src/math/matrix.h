@@ -1,7 +1,7 @@
 /* Maps of the plane that are linear over the reals, so that they may stretch or mirror it. */
 #pragma once
 
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 #include <stdbool.h>
 
@@ -85,62 +85,65 @@ static inline Stretch stretch_that_rounds(Matrix m) {
 
 /* A matrix whose exponents do not run out. */
 typedef struct {
-    Wide across, up;
-} WideMatrix;
+    FloatExp across, up;
+} FloatExpMatrix;
 
-static inline WideMatrix wide_matrix(Matrix m, Wide scale) {
-    return (WideMatrix){wide_mul(wide_make(m.across, 0), scale), wide_mul(wide_make(m.up, 0), scale)};
+static inline FloatExpMatrix floatexp_matrix(Matrix m, FloatExp scale) {
+    return (FloatExpMatrix){floatexp_mul(floatexp_make(m.across, 0), scale),
+                            floatexp_mul(floatexp_make(m.up, 0), scale)};
 }
 
-static inline WideMatrix wide_matrix_of(Wide a) {
-    return (WideMatrix){a, {matrix_of(a.mantissa).up, a.exponent}};
+static inline FloatExpMatrix floatexp_matrix_of(FloatExp a) {
+    return (FloatExpMatrix){a, {matrix_of(a.mantissa).up, a.exponent}};
 }
 
-static inline WideMatrix wide_matrix_add(WideMatrix a, WideMatrix b) {
-    return (WideMatrix){wide_add(a.across, b.across), wide_add(a.up, b.up)};
+static inline FloatExpMatrix floatexp_matrix_add(FloatExpMatrix a, FloatExpMatrix b) {
+    return (FloatExpMatrix){floatexp_add(a.across, b.across), floatexp_add(a.up, b.up)};
 }
 
-static inline WideMatrix wide_matrix_sub(WideMatrix a, WideMatrix b) {
-    return (WideMatrix){wide_sub(a.across, b.across), wide_sub(a.up, b.up)};
+static inline FloatExpMatrix floatexp_matrix_sub(FloatExpMatrix a, FloatExpMatrix b) {
+    return (FloatExpMatrix){floatexp_sub(a.across, b.across), floatexp_sub(a.up, b.up)};
 }
 
-static inline int64_t wide_matrix_exponent(WideMatrix m) {
+static inline int64_t floatexp_matrix_exponent(FloatExpMatrix m) {
     return m.across.exponent > m.up.exponent ? m.across.exponent : m.up.exponent;
 }
 
-/* The mantissas that go with wide_matrix_exponent. */
-static inline Matrix wide_matrix_mantissa(WideMatrix m) {
-    const int64_t exponent = wide_matrix_exponent(m);
-    return (Matrix){wide_at(m.across, exponent), wide_at(m.up, exponent)};
+/* The mantissas that go with floatexp_matrix_exponent. */
+static inline Matrix floatexp_matrix_mantissa(FloatExpMatrix m) {
+    const int64_t exponent = floatexp_matrix_exponent(m);
+    return (Matrix){floatexp_at(m.across, exponent), floatexp_at(m.up, exponent)};
 }
 
-static inline Wide wide_matrix_apply(WideMatrix m, Wide z) {
-    return wide_make(matrix_apply(wide_matrix_mantissa(m), z.mantissa), wide_matrix_exponent(m) + z.exponent);
+static inline FloatExp floatexp_matrix_apply(FloatExpMatrix m, FloatExp z) {
+    return floatexp_make(matrix_apply(floatexp_matrix_mantissa(m), z.mantissa),
+                         floatexp_matrix_exponent(m) + z.exponent);
 }
 
 /* `first`, and after it `second`. */
-static inline WideMatrix wide_matrix_after(WideMatrix second, Matrix first) {
-    return (WideMatrix){wide_matrix_apply(second, (Wide){first.across, 0}),
-                        wide_matrix_apply(second, (Wide){first.up, 0})};
+static inline FloatExpMatrix floatexp_matrix_after(FloatExpMatrix second, Matrix first) {
+    return (FloatExpMatrix){floatexp_matrix_apply(second, (FloatExp){first.across, 0}),
+                            floatexp_matrix_apply(second, (FloatExp){first.up, 0})};
 }
 
 /* The point that the map takes to `z`. If the map flattens the plane, it is beyond any that matters. */
-static inline Wide wide_matrix_solve(WideMatrix m, Wide z) {
-    const Matrix mantissa = wide_matrix_mantissa(m);
-    if (!(fabs(matrix_determinant(mantissa)) > 0x1p-900)) return wide_real(1, -WIDE_ZERO_EXPONENT);
-    return wide_make(matrix_apply(matrix_inverse(mantissa), z.mantissa),
-                     z.exponent - wide_matrix_exponent(m));
+static inline FloatExp floatexp_matrix_solve(FloatExpMatrix m, FloatExp z) {
+    const Matrix mantissa = floatexp_matrix_mantissa(m);
+    if (!(fabs(matrix_determinant(mantissa)) > 0x1p-900)) return floatexp_real(1, -ZERO_EXPONENT);
+    return floatexp_make(matrix_apply(matrix_inverse(mantissa), z.mantissa),
+                         z.exponent - floatexp_matrix_exponent(m));
 }
 
 /* log2 of the root of matrix_norm. */
-static inline double wide_matrix_log_size(WideMatrix m) {
-    const int64_t exponent = wide_matrix_exponent(m);
+static inline double floatexp_matrix_log_size(FloatExpMatrix m) {
+    const int64_t exponent = floatexp_matrix_exponent(m);
     return (double)exponent +
-           (exponent == WIDE_ZERO_EXPONENT ? 0 : log2(matrix_norm(wide_matrix_mantissa(m))) / 2);
+           (exponent == ZERO_EXPONENT ? 0 : log2(matrix_norm(floatexp_matrix_mantissa(m))) / 2);
 }
 
-static inline Wide wide_matrix_root_of_area(WideMatrix m) {
-    return wide_real(sqrt(fabs(matrix_determinant(wide_matrix_mantissa(m)))), wide_matrix_exponent(m));
+static inline FloatExp floatexp_matrix_root_of_area(FloatExpMatrix m) {
+    return floatexp_real(sqrt(fabs(matrix_determinant(floatexp_matrix_mantissa(m)))),
+                         floatexp_matrix_exponent(m));
 }
 
 /* Along some curves a derivative flattens the plane altogether. No error is visible there that would not be
@@ -148,9 +151,9 @@ static inline Wide wide_matrix_root_of_area(WideMatrix m) {
 enum { LOG_FLATTEST = -20 };
 
 /* log2 of about the least that it lengthens anything. */
-static inline double wide_matrix_log_weakest(WideMatrix m) {
-    const Matrix mantissa = wide_matrix_mantissa(m);
+static inline double floatexp_matrix_log_weakest(FloatExpMatrix m) {
+    const Matrix mantissa = floatexp_matrix_mantissa(m);
     const double log_size = rough_log2(matrix_norm(mantissa)) / 2;
-    return (double)wide_matrix_exponent(m) +
+    return (double)floatexp_matrix_exponent(m) +
            larger(rough_log2(fabs(matrix_determinant(mantissa))) - log_size, log_size + LOG_FLATTEST);
 }

@@ -1,8 +1,8 @@
 /* Exponents, logarithms and complex arithmetic on vectors. Exponents are whole numbers held in doubles. */
 #pragma once
 
+#include "math/floatexp.h"
 #include "math/vector.h"
-#include "math/wide.h"
 
 /* Added to a whole number below 2^51, it leaves that number in the low bits. */
 #define INTEGER_SHIFT 0x1p52
@@ -121,32 +121,34 @@ INLINE Vec cvec_argument(CVec a) {
     return vec_select(vec_less(a.im, zero), -angle, angle);
 }
 
-/* The vector form of Wide, with an exponent for each lane. */
+/* The vector form of FloatExp, with an exponent for each lane. */
 typedef struct {
     CVec mantissa;
     Vec exponent;
-} WideVec;
+} FloatExpVec;
 
-INLINE WideVec wvec_of(Wide a) { return (WideVec){cvec_of(a.mantissa), vec_of((double)a.exponent)}; }
+INLINE FloatExpVec fxvec_of(FloatExp a) {
+    return (FloatExpVec){cvec_of(a.mantissa), vec_of((double)a.exponent)};
+}
 
 /* The exponent that a number has once it is normalised, given the size of its mantissa. */
 INLINE Vec normal_exponent(Vec size, Vec exponent) {
-    const Vec zero = vec_of((double)WIDE_ZERO_EXPONENT);
+    const Vec zero = vec_of((double)ZERO_EXPONENT);
     return vec_select(vec_less(size, vec_of(0x1p-1022)), zero, vec_max(exponent + vec_exponent(size), zero));
 }
 
-INLINE WideVec wvec_normalize(WideVec a) {
+INLINE FloatExpVec fxvec_normalize(FloatExpVec a) {
     const Vec size = vec_max(vec_abs(a.mantissa.re), vec_abs(a.mantissa.im));
-    return (WideVec){cvec_scale(a.mantissa, vec_power_of_two(-vec_exponent(size))),
-                     normal_exponent(size, a.exponent)};
+    return (FloatExpVec){cvec_scale(a.mantissa, vec_power_of_two(-vec_exponent(size))),
+                         normal_exponent(size, a.exponent)};
 }
 
-INLINE CVec wvec_at(WideVec a, Vec exponent) {
+INLINE CVec fxvec_at(FloatExpVec a, Vec exponent) {
     return cvec_scale(a.mantissa, vec_power_of_two(a.exponent - exponent));
 }
 
 /* Not normalised. */
-INLINE WideVec wvec_add(WideVec a, WideVec b) {
+INLINE FloatExpVec fxvec_add(FloatExpVec a, FloatExpVec b) {
     const Vec exponent = vec_max(a.exponent, b.exponent);
-    return (WideVec){cvec_add(wvec_at(a, exponent), wvec_at(b, exponent)), exponent};
+    return (FloatExpVec){cvec_add(fxvec_at(a, exponent), fxvec_at(b, exponent)), exponent};
 }

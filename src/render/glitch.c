@@ -24,7 +24,7 @@ typedef struct {
 } Remedy;
 
 static Suspect suspect_at(const Samples *samples, int sample, int64_t reached) {
-    const int64_t failed_at = samples->verdict[sample] == VERDICT_ABANDONED ? samples->count[sample] : 0;
+    const int64_t failed_at = samples->fate[sample] == FATE_GLITCHED ? samples->count[sample] : 0;
     return (Suspect){failed_at, sample, failed_at > reached ? failed_at : reached};
 }
 
@@ -62,7 +62,7 @@ static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex ce
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {
             remedy->is_fickle[suspects[k].sample] |=
-                remedy->redone.verdict[k] == VERDICT_ESCAPED && remedy->redone.count[k] < suspects[k].reached;
+                remedy->redone.fate[k] == FATE_ESCAPED && remedy->redone.count[k] < suspects[k].reached;
             samples_copy_one(&worker->samples, (size_t)suspects[k].sample, &remedy->redone, (size_t)k);
             if (remedy->round) worker->served_by[suspects[k].sample] = remedy->round;
         }
@@ -135,7 +135,7 @@ static bool redo_alone(Remedy *remedy, int sample, Error *error) {
 static bool may_be_noise(const Remedy *remedy, int sample) {
     static const double SHARE_OF_TOLERANCE = 0.01;
     const Samples *samples = &remedy->worker->samples;
-    return samples->verdict[sample] == VERDICT_UNDECIDED ||
+    return samples->fate[sample] == FATE_UNDECIDED ||
            samples->distance[sample] < SHARE_OF_TOLERANCE * remedy->spec.job.tolerance;
 }
 
@@ -175,7 +175,7 @@ bool finish_interior(const ReferenceSpec *spec, const Reference *for_cycles, Wor
     bool ok = remedy_init(&remedy, spec, worker, query, error);
     remedy.spec = with_rebasing(&remedy.spec);
     for (int sample = 0; ok && sample < query.count; sample++)
-        if (worker->samples.verdict[sample] == VERDICT_INTERIOR)
+        if (worker->samples.fate[sample] == FATE_INTERIOR)
             remedy.suspects[remedy.count++] = (Suspect){.sample = sample};
     ok = ok && redo_suspects(&remedy, for_cycles, (Complex){0, 0}, error);
     remedy_clear(&remedy);

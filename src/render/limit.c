@@ -17,7 +17,7 @@ enum {
     /* While nothing at all has escaped, the limit rises to so many times the reference's length. In a
        folded view, a look ahead goes on from there. */
     PATIENCE = 4096,
-    FOLDED_PATIENCE = 4,
+    UNPROVED_PATIENCE = 4,
 };
 
 typedef struct {
@@ -79,7 +79,7 @@ static bool only_chaos_is_left(const Search *search) {
  * black. Near a Siegel disc a trickle of points escapes at any count, and is not worth that. */
 static bool only_trickles(const Search *search) {
     enum { COSTLY_WORK = 4096, BLACK_A_POINT = 32 };
-    if (view_is_folded(search->probe.sampler->spec.view)) return only_chaos_is_left(search);
+    if (!formula_has_proofs(&search->probe.sampler->spec.view->formula)) return only_chaos_is_left(search);
     return inside_is_unproved(&search->probe.sampler->spec) && search->work > COSTLY_WORK &&
            count_escaped(search, (double)search->limit / (GROWTH * GROWTH)) <=
                1 + search->probe.pending_count / BLACK_A_POINT;
@@ -94,7 +94,8 @@ static bool has_gone_quiet(const Search *search) {
     if (limit < GROWTH * (double)critical.count || search->limit < search->least) return false;
     if (highest == 0 && critical.patience)
         return limit >= orbit_patience(&sampler->reference.main.orbit.fate, critical.patience);
-    if (highest == 0) return rounds > (view_is_folded(sampler->spec.view) ? FOLDED_PATIENCE : PATIENCE);
+    if (highest == 0)
+        return rounds > (!formula_has_proofs(&sampler->spec.view->formula) ? UNPROVED_PATIENCE : PATIENCE);
     return only_trickles(search) ||
            limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
                         pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
@@ -138,7 +139,7 @@ static bool run_ahead(Search *search, Error *error) {
         if (!probe_run(probe, limit, error)) return false;
         work = kernel_work(workers_take_tally(probe->workers, probe->area.threads).work) / count;
         for (int k = 0; k < count; k++)
-            escaped += probe->samples.count[started[k]] >= 0, probe->samples.count[started[k]] = NOT_ESCAPED;
+            escaped += probe->samples.count[started[k]] >= 0, probe->samples.count[started[k]] = NO_COUNT;
         left *= 1 - (double)escaped / count;
         /* The more that limit would cost, the more it must open. Where most of the black opens, little is
          * left to pay for. */
@@ -169,7 +170,7 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
     while (run_round(search, error)) {
         search->is_quiet = search->probe.pending_count > left && has_gone_quiet(search);
         /* The scouts leave that to the search that follows them, unless there will be none. */
-        if (search->is_quiet && view_is_folded(search->probe.sampler->spec.view) &&
+        if (search->is_quiet && !formula_has_proofs(&search->probe.sampler->spec.view->formula) &&
             (stride != SCOUT_STRIDE || !highest_count(search)) && !look_ahead(search, error))
             return false;
         if (search->probe.pending_count <= left || search->is_quiet || search->limit == search->most)
@@ -244,7 +245,7 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
         search.limit = (int64_t)larger(
             FIRST_LIMIT, inside_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
     /* The rate of decline is that of z^P + c, so a folded view is followed to its last point. */
-    const int left = view_is_folded(sampler->spec.view) ? 0 : POINTS_LEFT / stride + 2;
+    const int left = !formula_has_proofs(&sampler->spec.view->formula) ? 0 : POINTS_LEFT / stride + 2;
     ok = ok && (is_blank || thin_out(&search, stride, left, error));
     if (ok) {
         const double wanted =

@@ -52,7 +52,7 @@ bool probe_run(Probe *probe, int64_t limit, Error *error) {
     if (!pipeline_run(&pipeline, &monitor, error)) return false;
     int kept = 0;
     for (int k = 0; k < probe->pending_count; k++)
-        if (probe->samples.verdict[probe->pending[k]] == VERDICT_UNDECIDED)
+        if (probe->samples.fate[probe->pending[k]] == FATE_UNDECIDED)
             probe->pending[kept++] = probe->pending[k];
     probe->pending_count = kept;
     return true;

@@ -7,7 +7,7 @@ enum { PROBE_POINTS = 9216 };
 
 /* The view with pixels of another size, or only the ring of it that lies outside half of its radius. */
 typedef struct {
-    Wide pixel;
+    FloatExp pixel;
     bool is_ring;
     int threads;
 } ProbeArea;

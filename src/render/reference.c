@@ -14,8 +14,9 @@ static OrbitRequest request_for(const ReferenceSpec *spec, Site site) {
     enum { LOG_COVER_MARGIN = 1 };
     return (OrbitRequest){
         .start = {spec->view, .offset = site.offset},
-        .log_finest = site.is_central ? log_finest_pixel(spec->view) : floor(wide_log2(spec->view->pixel)),
-        .log_pixel = wide_log2(spec->view->pixel),
+        .log_finest =
+            site.is_central ? log_finest_pixel(spec->view) : floor(floatexp_log2(spec->view->pixel)),
+        .log_pixel = floatexp_log2(spec->view->pixel),
         .limit = job->limit,
         .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
         .log_julia_fall = spec->log_julia_fall,
@@ -172,7 +173,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
     job.faded = wants.traps == TRAPS_FADED;
     job.inside = wants.inside;
     if (wants.traps == TRAPS_UNUSED) job.traps = (TrapList){0};
-    const bool is_plain_julia = job.julia && !view_is_folded(spec->view);
+    const bool is_plain_julia = job.julia && formula_has_proofs(&spec->view->formula);
     job.direct = is_plain_julia ? (Track){.log_interior_gain = spec->log_julia_fall}
                                 : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
     job.ends_directly = spec->skips && job.remedy == GLITCH_AUTO;

@@ -20,7 +20,7 @@ typedef struct {
 /* Whether it may have an inside that no point can be proved to lie in. That of a folded formula is often
  * chaotic. */
 static inline bool inside_is_unproved(const ReferenceSpec *spec) {
-    return view_is_folded(spec->view) ||
+    return !formula_has_proofs(&spec->view->formula) ||
            (spec->job.julia && spec->log_julia_fall == LOG_NEVER && !spec->critical.count);
 }
 

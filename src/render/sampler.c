@@ -21,7 +21,7 @@ static bool doubles_serve_best(const Sampler *sampler) {
     enum { LOG_SHALLOW_PIXEL = -22, SPARE_BITS = 4 };
     const ReferenceSpec *spec = &sampler->spec;
     const Orbit *orbit = &sampler->reference.main.orbit;
-    const double log_pixel = wide_log2(spec->view->pixel);
+    const double log_pixel = floatexp_log2(spec->view->pixel);
     const double log_least = smaller(orbit->fate.log_least_pixel, 0) *
                              (spec->job.julia ? formula_most_power(&spec->job.formula) : 1);
     const double log_centre = larger(rough_log2(complex_norm(spec->job.centre)) / 2, 0);
@@ -34,9 +34,9 @@ static bool doubles_serve_best(const Sampler *sampler) {
 static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *error) {
     enum { LONGEST_SEARCH = 1 << 20 };
     ReferenceSpec *spec = &sampler->spec;
-    const bool is_brief = !settings->iterations && wide_log2(spec->view->pixel) > LOG_GROWN_PIXEL;
+    const bool is_brief = !settings->iterations && floatexp_log2(spec->view->pixel) > LOG_GROWN_PIXEL;
     const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = spec->job.limit;
-    if (view_is_folded(spec->view)) {
+    if (!formula_has_proofs(&spec->view->formula)) {
         if (is_brief || settings->iterations) return true;
     } else if (!julia_fall(spec->view, limit < most ? limit : most, spec->means, &spec->log_julia_fall,
                            spec->job.monitor, error)) {
@@ -47,9 +47,9 @@ static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *e
     const CriticalFate fate = rough_critical_fate(job->constant, &job->formula, job->escape_radius);
     if (!settings->iterations) spec->critical = fate;
     if (fate.is_sure && settings->method == METHOD_AUTO &&
-        !haven_new(job->constant, formula_power(&job->formula), &sampler->haven, error))
+        !siegel_map_new(job->constant, formula_power(&job->formula), &sampler->siegel, error))
         return false;
-    job->haven = sampler->haven;
+    job->siegel = sampler->siegel;
     return true;
 }
 
@@ -102,20 +102,20 @@ bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Mon
 
 Suitability sampler_suitability(const Sampler *lender, const View *view) {
     const View *own = lender->spec.view;
-    return (Suitability){wide_log2(view_offset_of_centre(view, own)) - log2(view_radius(view)),
-                         larger(log_finest_pixel(own) - wide_log2(view->pixel), 0)};
+    return (Suitability){floatexp_log2(view_offset_of_centre(view, own)) - log2(view_radius(view)),
+                         larger(log_finest_pixel(own) - floatexp_log2(view->pixel), 0)};
 }
 
 void sampler_turn_to(Sampler *sampler, const View *view) {
-    sampler->shift = complex_scale(wide_at(view_offset_of_centre(view, sampler->spec.view), 0), -1);
+    sampler->shift = complex_scale(floatexp_at(view_offset_of_centre(view, sampler->spec.view), 0), -1);
     sampler->spec.view = view;
 }
 
 void sampler_clear(Sampler *sampler) {
     reference_clear(&sampler->reference);
     reference_clear(&sampler->for_cycles);
-    free(sampler->haven);
-    sampler->haven = NULL;
+    free(sampler->siegel);
+    sampler->siegel = NULL;
 }
 
 const char *sampler_method(const Sampler *sampler) {
@@ -174,10 +174,10 @@ static bool find_values(const void *shared, Worker *worker, Query query, Error *
     if (query.wants.traps == TRAPS_FADED)
         samples_reduce_hits(&worker->samples, count, spec->job.traps, NULL, 1);
     for (int k = 0; glitched && k < count; k++)
-        if (worker->samples.verdict[k] == VERDICT_ABANDONED) worker->samples.count[k] = NOT_ESCAPED;
+        if (worker->samples.fate[k] == FATE_GLITCHED) worker->samples.count[k] = NO_COUNT;
 
     int undecided = 0;
-    for (int k = 0; k < count; k++) undecided += worker->samples.verdict[k] == VERDICT_UNDECIDED;
+    for (int k = 0; k < count; k++) undecided += worker->samples.fate[k] == FATE_UNDECIDED;
     worker->tally.samples += count;
     worker->tally.glitched += glitched;
     worker->tally.unresolved += glitched ? count_doubtful(&worker->samples, count) : 0;

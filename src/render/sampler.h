@@ -10,7 +10,7 @@ typedef struct {
     bool in_mpfr;
     Reference reference;  /* at the centre */
     Reference for_cycles; /* one that allows rebasing, if the first does not and the inside is wanted */
-    Haven *haven;         /* the job's, unless that is borrowed */
+    SiegelMap *siegel;    /* the job's, unless that is borrowed */
     Complex shift;        /* of the view's centre from the reference's, if that was made for another view */
 } Sampler;
 

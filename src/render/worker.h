@@ -6,7 +6,7 @@
 /* What to find out, and about how many of a worker's offsets. */
 typedef struct {
     int count;
-    Wide pixel; /* the unit of the offsets: the view's pixel, or more if the reference is at its centre */
+    FloatExp pixel; /* the unit of the offsets: the view's pixel, or more if the reference is at its centre */
     Wants wants;
     int64_t limit;    /* 0 for the sampler's own */
     PixelRange range; /* that faded cell traps will be painted for */

@@ -11,7 +11,7 @@
     DO(normal_re)                                                                                            \
     DO(normal_im)                                                                                            \
     DO(doubt)                                                                                                \
-    DO(verdict)                                                                                              \
+    DO(fate)                                                                                                 \
     DO(inside)                                                                                               \
     DO(last_hit)
 
@@ -81,5 +81,5 @@ void samples_set(const Samples *samples, size_t index, const DirectResult *resul
     samples->normal_re[index] = result->normal.re;
     samples->normal_im[index] = result->normal.im;
     samples->doubt[index] = 0;
-    samples->verdict[index] = result->count < 0 ? VERDICT_UNDECIDED : VERDICT_ESCAPED;
+    samples->fate[index] = result->count < 0 ? FATE_UNDECIDED : FATE_ESCAPED;
 }

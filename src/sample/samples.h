@@ -4,14 +4,14 @@
 #include "sample/direct_result.h"
 #include "sample/trap_values.h"
 
-enum { NOT_ESCAPED = -1, WIDEST_VECTOR = 8 };
+enum { NO_COUNT = -1, WIDEST_VECTOR = 8 };
 
 typedef enum {
-    VERDICT_ESCAPED,
-    VERDICT_INTERIOR,  /* drawn into a cycle */
-    VERDICT_UNDECIDED, /* stopped by the iteration limit */
-    VERDICT_ABANDONED, /* the reference could not serve it; `count` says where that showed */
-} Verdict;
+    FATE_ESCAPED,
+    FATE_INTERIOR,  /* drawn into a cycle */
+    FATE_UNDECIDED, /* stopped by the iteration limit */
+    FATE_GLITCHED,  /* the reference could not serve it; `count` says where that showed */
+} Fate;
 
 /* What is wanted of points that do not escape. Both cost time. */
 typedef struct {
@@ -44,7 +44,7 @@ typedef struct {
     double *z_re, *z_im;           /* the first iterate beyond the escape radius */
     double *normal_re, *normal_im; /* the unit vector that points away from the set, in the plane */
     float *doubt; /* positive if the values may be wrong; the more, the nearer to the cause */
-    uint8_t *verdict;
+    uint8_t *fate;
     Inside *inside;    /* only if it was asked for */
     TrapResult *traps; /* trap_count for each point */
     int trap_count;

@@ -314,7 +314,7 @@ bool scene_unfold(Scene *scene, Error *error) {
 
 bool scene_set_formula(Scene *scene, const Formula *formula, Error *error) {
     const int power = formula_power(formula);
-    const bool is_named = formula_is_folded(formula) || given_text(scene, "formula");
+    const bool is_named = !formula_is_multibrot(formula) || given_text(scene, "formula");
     drop_entries(scene, is_of, setting_named("formula"));
     bool ok = hadal_scene_set(scene, "power", format_real(power).text, error);
     for (int k = 0; ok && is_named && k < formula->phases; k++)

@@ -13,13 +13,13 @@ View view_from_settings(const Settings *settings) {
                   .formula = settings->formula,
                   .escape_radius = settings->escape_radius,
                   .size = settings->size,
-                  .pixel = wide_from_mpfr(pixel),
+                  .pixel = floatexp_from_mpfr(pixel),
                   .turn = complex_turn(settings->rotate),
                   .reflect = settings->reflect,
                   .stretch = settings_stretch(settings)};
 }
 
-static void shifted(mpfr_t result, const char *centre, double offset, Wide pixel) {
+static void shifted(mpfr_t result, const char *centre, double offset, FloatExp pixel) {
     MPFR_DECL_INIT(shift, 128);
     mpfr_set_d(shift, offset, MPFR_RNDN);
     mpfr_mul_d(shift, shift, pixel.mantissa.re, MPFR_RNDN);
@@ -34,21 +34,21 @@ void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im) {
     shifted(im, view->im, offset.im, view->pixel);
 }
 
-static Wide difference(const char *to, const char *from, mpfr_prec_t bits) {
+static FloatExp difference(const char *to, const char *from, mpfr_prec_t bits) {
     mpfr_t a, b;
     mpfr_inits2(bits, a, b, (mpfr_ptr)NULL);
     mpfr_set_str(a, to, 10, MPFR_RNDN);
     mpfr_set_str(b, from, 10, MPFR_RNDN);
     mpfr_sub(a, a, b, MPFR_RNDN);
-    const Wide result = wide_from_mpfr(a);
+    const FloatExp result = floatexp_from_mpfr(a);
     mpfr_clears(a, b, (mpfr_ptr)NULL);
     return result;
 }
 
-Wide view_offset_of_centre(const View *view, const View *other) {
+FloatExp view_offset_of_centre(const View *view, const View *other) {
     enum { SPARE_BITS = 128 };
     const mpfr_prec_t bits = SPARE_BITS + (mpfr_prec_t)larger(-view_log_thinnest(view), 0);
-    const Wide apart = wide_from_parts(
-        (WideParts){difference(other->re, view->re, bits), difference(other->im, view->im, bits)});
-    return wide_matrix_solve(view_seed(view), apart);
+    const FloatExp apart = floatexp_from_parts(
+        (FloatExpParts){difference(other->re, view->re, bits), difference(other->im, view->im, bits)});
+    return floatexp_matrix_solve(view_seed(view), apart);
 }

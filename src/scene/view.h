@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/text/number.h"
+#include "math/floatexp_parts.h"
 #include "math/matrix.h"
-#include "math/wide_parts.h"
 #include "scene/settings.h"
 
 /* Coordinates stay decimal text, so that they can be read again at whatever precision turns out to be needed.
@@ -14,7 +14,7 @@ typedef struct {
     Formula formula;
     double escape_radius;
     Size size;
-    Wide pixel; /* the side of a pixel */
+    FloatExp pixel; /* the side of a pixel */
     Complex turn;
     bool reflect;
     Stretch stretch;
@@ -25,21 +25,19 @@ View view_from_settings(const Settings *settings);
 
 static inline bool view_is_julia(const View *view) { return view->julia_re != NULL; }
 
-static inline bool view_is_folded(const View *view) { return formula_is_folded(&view->formula); }
-
 /* Whether every iterate's derivative by the pixel is one complex number. */
 static inline bool view_keeps_angles(const View *view) {
-    return !view_is_folded(view) && view->stretch.factor == 1;
+    return !formula_has_jacobian(&view->formula) && view->stretch.factor == 1;
 }
 
 /* The derivative of the point by its offset. */
-static inline WideMatrix view_seed(const View *view) {
-    return wide_matrix(stretch_matrix(view->stretch), view->pixel);
+static inline FloatExpMatrix view_seed(const View *view) {
+    return floatexp_matrix(stretch_matrix(view->stretch), view->pixel);
 }
 
 /* log2 of a pixel's least width in the plane. */
 static inline double view_log_thinnest(const View *view) {
-    return wide_log2(view->pixel) - stretch_log_size(view->stretch);
+    return floatexp_log2(view->pixel) - stretch_log_size(view->stretch);
 }
 
 /* An offset is a point's difference from the centre, in the plane's directions and in units of one pixel,
@@ -59,10 +57,10 @@ static inline double view_radius(const View *view) { return hypot(view->size.wid
 void view_point(const View *view, Complex offset, mpfr_t re, mpfr_t im);
 
 /* The other way: the offset at which the centre of `other` lies. */
-Wide view_offset_of_centre(const View *view, const View *other);
+FloatExp view_offset_of_centre(const View *view, const View *other);
 
 static inline double view_log_zoom(const View *view) {
-    return log2(4.0 / view->size.height) - wide_log2(view->pixel);
+    return log2(4.0 / view->size.height) - floatexp_log2(view->pixel);
 }
 
 /* To three digits, for people. */

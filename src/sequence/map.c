@@ -1,6 +1,6 @@
 #include "sequence/map.h"
 
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 /* The outermost part of a frame, where the eye rests least and the motion is fastest, has fewer samples than
  * pixels: this many along a pixel's side at the corner. Three quarters of the frame have more than one. */

@@ -4,7 +4,7 @@
 #include "base/system/isa.h"
 #include "color/color.h"
 #include "format/video/y4m.h"
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 #include <stdlib.h>
 

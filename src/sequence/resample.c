@@ -3,7 +3,7 @@
 #include "base/memory/memory.h"
 #include "base/system/isa.h"
 #include "color/color.h"
-#include "math/wide.h"
+#include "math/floatexp.h"
 #include "sequence/warp.h"
 
 #include <stdlib.h>

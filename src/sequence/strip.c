@@ -91,7 +91,7 @@ static int place_samples(const StripMaker *maker, int block, const StripScratch 
     const Map *map = maker->map;
     const int each = maker->setup->settings.samples, side = maker->side * each;
     const int left = block % maker->across * side, top = block / maker->across * side;
-    const double step = (double)(1 << maker->level) / each, log_unit = wide_log2(maker->pixel);
+    const double step = (double)(1 << maker->level) / each, log_unit = floatexp_log2(maker->pixel);
     double sizes[BLOCK_SIDE] = {0}, shares[BLOCK_SIDE] = {0};
     const Stretch common = block_stretch(maker, block);
     for (int k = 0; k < side; k++) {
@@ -172,7 +172,7 @@ static void paint_level(const StripMaker *maker, int thread, int block, int samp
 
     const double log_scale = level - log2(pixels_per_texel(level));
     Canvas canvas = look->canvas;
-    canvas.log_pixel = wide_log2(maker->pixel) + log_scale;
+    canvas.log_pixel = floatexp_log2(maker->pixel) + log_scale;
     canvas.distance_scale = exp2(-log_scale);
     canvas.pixel_sizes = uses_all ? scratch->pixel_sizes : scratch->chosen_sizes;
     canvas.shares = uses_all ? scratch->shares : scratch->chosen_shares;
@@ -250,11 +250,11 @@ static int strip_sampled_level(const Map *map, int64_t strip) {
 }
 
 /* The pixel of a frame that has this row at its corner. */
-static Wide pixel_for_row(const StripMaker *maker, double row) {
+static FloatExp pixel_for_row(const StripMaker *maker, double row) {
     const Map *map = maker->map;
     const double log_pixel = larger(
         map_log_texel(map, row) - log2(map->corner_radius * 2 * M_PI / map->columns), map->log_inner_pixel);
-    return wide_real(exp2(log_pixel - floor(log_pixel)), (int64_t)floor(log_pixel));
+    return floatexp_real(exp2(log_pixel - floor(log_pixel)), (int64_t)floor(log_pixel));
 }
 
 /* Each strip has a limit of its own, because one that suits the deepest would be ruinous at the shallowest.
@@ -277,7 +277,7 @@ static bool probe_with_stretches(StripMaker *maker, Error *error) {
     if (!ring.is_ring) maker->innermost_limit = maker->limit;
     for (int edge = 0; edge < 2 && look_needs_fit(&setup->look); edge++) {
         const double row = first_row(maker) + edge * map->strip_rows - map->rows_per_octave;
-        const Wide pixel = pixel_for_row(maker, row);
+        const FloatExp pixel = pixel_for_row(maker, row);
         setup->view.stretch = map_stretch(map, row);
         int64_t limit = setup->settings.iterations;
         if (!limit && !find_limit(&setup->sampler, (ProbeArea){pixel, false, setup->threads}, samples / 2,

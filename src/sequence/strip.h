@@ -30,7 +30,7 @@ typedef struct {
     int block_stride;        /* 1, unless only some blocks are tried */
     int64_t innermost_limit; /* 0 until it is known */
     int level, side, across, down;
-    Wide pixel; /* the unit of its offsets */
+    FloatExp pixel; /* the unit of its offsets */
     Texel *texels;
     Color *block_means; /* for levels at which a block is less than a texel: by level, then by block */
 } StripMaker;

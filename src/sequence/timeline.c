@@ -53,10 +53,11 @@ static bool centre_as_at_start(Timeline *timeline, Error *error) {
     return ok;
 }
 
-/* Only a folded Mandelbrot set has a skew to follow, and only while the place stays the same. */
+/* Only the Mandelbrot form of a formula with a Jacobian has a skew to follow, and only while the place stays
+ * the same. */
 static StretchRule stretch_rule(const Timeline *timeline) {
     const Settings *settings = &timeline->settings;
-    bool has_skew = formula_is_folded(&settings->formula) && !settings->julia_re;
+    bool has_skew = formula_has_jacobian(&settings->formula) && !settings->julia_re;
     for (size_t k = 0; k < timeline->variation_count; k++) {
         const Option *varied = timeline->variations[k].setting;
         has_skew &= setting_section(varied) != SECTION_VIEW ||

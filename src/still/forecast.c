@@ -32,8 +32,8 @@ static Rect tile_rect(const Trial *trial, int64_t number) {
 static void note_counts(Finding *finding, const BlockRenderer *block) {
     const Samples *samples = &block->worker->samples;
     for (int k = 0; k < block->count; k++) {
-        const int64_t count = samples->verdict[k] == VERDICT_UNDECIDED ? block->setup->sampler.spec.job.limit
-                                                                       : samples->count[k];
+        const int64_t count =
+            samples->fate[k] == FATE_UNDECIDED ? block->setup->sampler.spec.job.limit : samples->count[k];
         if (count > 0) finding->points[exponent_of((double)count)]++;
     }
 }

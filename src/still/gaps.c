@@ -74,7 +74,7 @@ static bool mark_crossings(const RenderSetup *setup, Worker *worker, int left, i
 bool mark_gaps(const RenderSetup *setup, Worker *worker, int left, int top, Spot *spots, int count,
                const RoughMap *map, Error *error) {
     /* Only these can tell how far inside a point is. */
-    const bool has_distances = !view_is_folded(&setup->view) && !view_is_julia(&setup->view) &&
+    const bool has_distances = formula_has_proofs(&setup->view.formula) && !view_is_julia(&setup->view) &&
                                setup->settings.glitch == GLITCH_AUTO &&
                                setup->settings.method != METHOD_FLOAT;
     return (has_distances ? mark_near_edge : mark_crossings)(setup, worker, left, top, spots, count, map,

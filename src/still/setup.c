@@ -40,7 +40,7 @@ static bool start_sampler(RenderSetup *setup, const Settings *settings, int64_t 
     return ok;
 }
 
-bool setup_probe(const RenderSetup *setup, Wide pixel, int64_t limit, Samples *samples, Error *error) {
+bool setup_probe(const RenderSetup *setup, FloatExp pixel, int64_t limit, Samples *samples, Error *error) {
     Probe probe;
     bool ok = probe_init(&probe, &setup->sampler, (ProbeArea){pixel, false, setup->threads},
                          setup_wants(setup), error);
@@ -51,9 +51,9 @@ bool setup_probe(const RenderSetup *setup, Wide pixel, int64_t limit, Samples *s
     return ok;
 }
 
-bool setup_fit_look(RenderSetup *setup, Wide pixel, int64_t limit, bool is_next, Error *error) {
+bool setup_fit_look(RenderSetup *setup, FloatExp pixel, int64_t limit, bool is_next, Error *error) {
     Canvas canvas = setup->look.canvas;
-    canvas.log_pixel = wide_log2(pixel);
+    canvas.log_pixel = floatexp_log2(pixel);
     Samples samples = {0};
     const bool ok = setup_probe(setup, pixel, limit, &samples, error) &&
                     look_fit(&setup->look, &canvas, &samples, PROBE_POINTS, is_next, error);

@@ -30,10 +30,10 @@ bool setup_prepare(RenderSetup *setup, bool paints, Monitor *monitor, Error *err
 bool setup_borrow(RenderSetup *setup, const RenderSetup *lender, Monitor *monitor, Error *error);
 
 /* Fits the layers, or their next fits, to the view as it would be with pixels of that size. */
-bool setup_fit_look(RenderSetup *setup, Wide pixel, int64_t limit, bool is_next, Error *error);
+bool setup_fit_look(RenderSetup *setup, FloatExp pixel, int64_t limit, bool is_next, Error *error);
 
 /* The PROBE_POINTS samples that they are fitted to, to be cleared. */
-bool setup_probe(const RenderSetup *setup, Wide pixel, int64_t limit, Samples *samples, Error *error);
+bool setup_probe(const RenderSetup *setup, FloatExp pixel, int64_t limit, Samples *samples, Error *error);
 
 void setup_clear(RenderSetup *setup);
 

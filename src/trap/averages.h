@@ -2,7 +2,7 @@
  * step that leaves z, so it needs no other point of the orbit, and lies between 0 and 1. */
 #pragma once
 
-#include "formula/whole.h"
+#include "formula/vector_step.h"
 #include "trap/measure.h"
 
 /* Where abs(w + c) lies between its bounds. The plain quotient cancels if one of the two is much the smaller,
@@ -35,7 +35,7 @@ INLINE Vec curvature_term(CVec z, CVec c, int power) {
 }
 
 /* No factor cancels here, so the two sides of the turn are formed. */
-INLINE Vec folded_curvature_term(CVec z, CVec c, const Step *step, const Step *next_step) {
+INLINE Vec general_curvature_term(CVec z, CVec c, const Step *step, const Step *next_step) {
     const CVec next = cvec_add(cvec_step_without_c(step, z), c), before = cvec_sub(next, z),
                after = cvec_sub(cvec_add(cvec_step_without_c(next_step, next), c), next);
     const Vec size = vec_max(vec_abs(after.re), vec_abs(after.im)),
@@ -48,8 +48,9 @@ INLINE Vec folded_curvature_term(CVec z, CVec c, const Step *step, const Step *n
 INLINE Vec step_term(const Trap *trap, const Formula *formula, int phase, CVec z, CVec c) {
     const Step *step = &formula->steps[phase];
     if (trap->shape == SHAPE_TRIANGLE) return triangle_term(z, c, step);
-    return formula_is_folded(formula) ? folded_curvature_term(z, c, step, formula_step(formula, phase + 1))
-                                      : curvature_term(z, c, step->power);
+    return !formula_is_multibrot(formula)
+               ? general_curvature_term(z, c, step, formula_step(formula, phase + 1))
+               : curvature_term(z, c, step->power);
 }
 
 /* These averages owe their look to the far points, so those count in full. The last one fades in instead. */

@@ -1,7 +1,7 @@
 /* A trap's reduction the plain way, one point at a time. */
 #pragma once
 
-#include "math/wide.h"
+#include "math/floatexp.h"
 #include "trap/trap.h"
 
 typedef struct {

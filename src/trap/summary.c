@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-/* Where a run holds, z is within this factor, as log2, of its linear part. Floats round, too. */
+/* Where an approximation holds, z is within this factor, as log2, of its linear part. Floats round, too. */
 static const double LOG_BEND = 0.5;
 
 static TrapSummary no_points(const Trap *trap) {
@@ -21,14 +21,15 @@ static TrapSummary no_points(const Trap *trap) {
 }
 
 static TrapSummary one_point(const Trap *trap, const Orbit *orbit, int64_t index, Complex doubles) {
-    const Wide point = orbit_wide(orbit, index, doubles);
+    const FloatExp point = orbit_floatexp(orbit, index, doubles);
     double log_range;
     const double steepness = trap_log_steepness(trap, point, &log_range) + LOG_BEND;
-    double distance = trap_measure(trap, orbit_parts(orbit, index, doubles), wide_real(0, 0), (double)index);
+    double distance =
+        trap_measure(trap, orbit_parts(orbit, index, doubles), floatexp_real(0, 0), (double)index);
     if (trap->shape == SHAPE_IMAGE)
-        distance = larger(trap_outside_image(trap, wide_at(point, 0)), TINY_DISTANCE);
+        distance = larger(trap_outside_image(trap, floatexp_at(point, 0)), TINY_DISTANCE);
     /* Points that fade are left to plain steps. */
-    if (complex_norm(wide_at(point, 0)) > 0.75 * FADE_RADIUS * FADE_RADIUS) log_range = LOG_NEVER;
+    if (complex_norm(floatexp_at(point, 0)) > 0.75 * FADE_RADIUS * FADE_RADIUS) log_range = LOG_NEVER;
     const double plain = larger(distance, 0);
     return (TrapSummary){distance,
                          plain,
@@ -61,7 +62,8 @@ static void extend(TrapSummary *summary, const TrapSummary *later, double log_ga
 }
 
 static double log_step_gain(const Orbit *orbit, int64_t index, Complex point) {
-    return wide_log2(wide_slope(orbit_wide(orbit, index, point), orbit_step(orbit, index)->power));
+    return floatexp_log2(
+        floatexp_slope(orbit_floatexp(orbit, index, point), orbit_step(orbit, index)->power));
 }
 
 static TrapSummary summarize_shortest(const Trap *trap, const Station *station, const Orbit *orbit,
@@ -69,7 +71,7 @@ static TrapSummary summarize_shortest(const Trap *trap, const Station *station, 
     TrapSummary summary = no_points(trap);
     double log_gain = 0;
     for (int64_t index = station->index + 1; index < station[1].index; index++) {
-        const Complex point = *orbit_window(orbit, index, page).point;
+        const Complex point = *orbit_cursor(orbit, index, page).point;
         const TrapSummary one = one_point(trap, orbit, index, point);
         extend(&summary, &one, log_gain, trap);
         log_gain += log_step_gain(orbit, index, point);
@@ -96,7 +98,7 @@ static bool summarize_trap(TrapSummary *summaries, const Trap *trap, const Summa
         if (skip->first_half == NO_SKIP) continue;
         const Skip *first = &table->skips[skip->first_half];
         const Station *dip = &table->stations[first->end];
-        const double log_gain = first->length > 1 ? run_log_gain(&first->run) : 0;
+        const double log_gain = first->length > 1 ? approx_log_gain(&first->approx) : 0;
         TrapSummary summary = summaries[skip->first_half * stride];
         const TrapSummary point = one_point(trap, orbit, dip->index, dip->points[0]);
         extend(&summary, &point, log_gain, trap);

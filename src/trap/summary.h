@@ -7,8 +7,8 @@
 #include "orbit/storage/orbit.h"
 #include "trap/trap.h"
 
-/* It covers the points after the skip's station and before its end. A pixel enters the run with an offset of
- * size T, counting what c adds; the logarithms are to be added to log2 T. */
+/* It covers the points after the skip's station and before its end. A pixel enters the approximation with an
+ * offset of size T, counting what c adds; the logarithms are to be added to log2 T. */
 typedef struct {
     double extreme; /* the least distance, or the greatest for reduce=max, in stored form */
     double sum, squares;

@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 #include "base/text/number.h"
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,14 +2,14 @@
 
 enum { SPARE_BITS = 100 };
 
-DirectResult direct_escape(const View *view, int64_t count, Wide z, WideMatrix columns) {
-    const Wide gradient = gradient_of_size(z, columns);
-    const double log_z = wide_log2(z) * M_LN2, length = sqrt(complex_norm(gradient.mantissa));
+DirectResult direct_escape(const View *view, int64_t count, FloatExp z, FloatExpMatrix columns) {
+    const FloatExp gradient = gradient_of_size(z, columns);
+    const double log_z = floatexp_log2(z) * M_LN2, length = sqrt(complex_norm(gradient.mantissa));
     const int power = view->formula.steps[(count - 1) % view->formula.phases].power;
     return (DirectResult){.count = count,
                           .smooth = (double)count + 1 - log(log_z / log(view->escape_radius)) / log(power),
-                          .distance = log_z * exp2(wide_log2(z) - wide_log2(gradient)),
-                          .z = wide_at(z, 0),
+                          .distance = log_z * exp2(floatexp_log2(z) - floatexp_log2(gradient)),
+                          .z = floatexp_at(z, 0),
                           .normal = complex_scale(gradient.mantissa, length > 0 ? 1 / length : 0)};
 }
 
@@ -28,15 +28,15 @@ static bool comes_back(const TruePoint *point, mpfr_t mark_re, mpfr_t mark_im) {
 /* log2 of the pixels, to first order, from a point whose present iterate lies on the escape radius. First
  * order says nothing of an iterate that is far from it. */
 static double log_to_band_edge(const TruePoint *point, double radius) {
-    const Wide z = true_point_z(point);
-    const double norm = complex_norm(wide_at(z, 0));
+    const FloatExp z = true_point_z(point);
+    const double norm = complex_norm(floatexp_at(z, 0));
     if (4 * norm < radius * radius || norm > 4 * radius * radius) return INFINITY;
     const double gap = larger(fabs(sqrt(norm) - radius) - 0x1p-50 * radius, 0);
-    return log2(gap) - wide_log2(gradient_of_size(z, point->derivative));
+    return log2(gap) - floatexp_log2(gradient_of_size(z, point->derivative));
 }
 
 static double log_to_zero(const TruePoint *point) {
-    return wide_rough_log2(wide_matrix_solve(point->derivative, true_point_z(point)));
+    return floatexp_rough_log2(floatexp_matrix_solve(point->derivative, true_point_z(point)));
 }
 
 /* Lowers `*least_exponent` to that of the smallest that the pixel became. */
@@ -54,9 +54,9 @@ static bool iterate_at(const DirectRequest *request, int64_t *least_exponent, Di
     bool running = true;
     while (point.iteration < request->limit && running && !result->repeats) {
         true_point_advance(&point);
-        const double log_weakest = wide_matrix_log_weakest(point.derivative);
+        const double log_weakest = floatexp_matrix_log_weakest(point.derivative);
         if (log_weakest < (double)*least_exponent &&
-            wide_matrix_exponent(point.derivative) != WIDE_ZERO_EXPONENT)
+            floatexp_matrix_exponent(point.derivative) != ZERO_EXPONENT)
             *least_exponent = (int64_t)log_weakest;
         if (request->observe) request->observe(request->context, &point);
         log_nearest_edge = smaller(log_to_band_edge(&point, radius), log_nearest_edge);

@@ -19,4 +19,4 @@ typedef struct {
 bool iterate_directly(const DirectRequest *request, DirectResult *result);
 
 /* From the first iterate beyond the escape radius, and its derivative times the pixel's size. */
-DirectResult direct_escape(const View *view, int64_t count, Wide z, WideMatrix columns);
+DirectResult direct_escape(const View *view, int64_t count, FloatExp z, FloatExpMatrix columns);

@@ -1,14 +1,14 @@
 #include "truth/direct_cycle.h"
 
 #include "math/long_complex.h"
-#include "truth/folded_cycle.h"
+#include "truth/jacobian_cycle.h"
 
 enum { SPARE_BITS = 100, SETTLED_BITS = 60, MOST_STEPS = 60 };
 
 /* A point, and its derivatives by the start z and by c. Those need no more than a double's digits. */
 typedef struct {
     mpc_t point;
-    Wide by_z, by_c, by_z_z, by_z_c;
+    FloatExp by_z, by_c, by_z_z, by_z_c;
 } Jet;
 
 typedef struct {
@@ -28,13 +28,14 @@ static void advance_point(Search *search, mpc_t z) {
 static void advance_jet(Search *search) {
     const int power = formula_power(&search->request->view->formula);
     Jet *jet = &search->jet;
-    const Wide z = wide_from_mpc(jet->point), slope = wide_slope(z, power);
-    const Wide bend = wide_mul(wide_real(power, 0), power == 2 ? wide_real(1, 0) : wide_slope(z, power - 1));
-    const Wide bent = wide_mul(bend, jet->by_z);
-    jet->by_z_z = wide_add(wide_mul(slope, jet->by_z_z), wide_mul(bent, jet->by_z));
-    jet->by_z_c = wide_add(wide_mul(slope, jet->by_z_c), wide_mul(bent, jet->by_c));
-    jet->by_z = wide_mul(slope, jet->by_z);
-    jet->by_c = wide_add(wide_mul(slope, jet->by_c), wide_real(1, 0));
+    const FloatExp z = floatexp_from_mpc(jet->point), slope = floatexp_slope(z, power);
+    const FloatExp bend = floatexp_mul(floatexp_real(power, 0),
+                                       power == 2 ? floatexp_real(1, 0) : floatexp_slope(z, power - 1));
+    const FloatExp bent = floatexp_mul(bend, jet->by_z);
+    jet->by_z_z = floatexp_add(floatexp_mul(slope, jet->by_z_z), floatexp_mul(bent, jet->by_z));
+    jet->by_z_c = floatexp_add(floatexp_mul(slope, jet->by_z_c), floatexp_mul(bent, jet->by_c));
+    jet->by_z = floatexp_mul(slope, jet->by_z);
+    jet->by_c = floatexp_add(floatexp_mul(slope, jet->by_c), floatexp_real(1, 0));
     advance_point(search, jet->point);
 }
 
@@ -42,11 +43,11 @@ static void advance_jet(Search *search) {
 static bool run_period(Search *search, int64_t period) {
     Jet *jet = &search->jet;
     mpc_set(jet->point, search->start, MPC_RNDNN);
-    jet->by_z = wide_real(1, 0);
-    jet->by_c = jet->by_z_z = jet->by_z_c = wide_real(0, 0);
+    jet->by_z = floatexp_real(1, 0);
+    jet->by_c = jet->by_z_z = jet->by_z_c = floatexp_real(0, 0);
     for (int64_t k = 0; k < period; k++) {
         advance_jet(search);
-        if (wide_from_mpc(jet->point).exponent > 2 ||
+        if (floatexp_from_mpc(jet->point).exponent > 2 ||
             !monitor_poll(search->request->monitor, k, search->bits))
             return false;
     }
@@ -59,13 +60,13 @@ static bool solve(Search *search, int64_t period) {
     mpc_set_ui(search->start, 0, MPC_RNDNN);
     for (int step = 0; step < MOST_STEPS && run_period(search, period); step++) {
         mpc_sub(jet->point, jet->point, search->start, MPC_RNDNN);
-        const Wide gap = wide_from_mpc(jet->point);
+        const FloatExp gap = floatexp_from_mpc(jet->point);
         /* Beside a repelling point, a gap that is tiny against the point may still change the multiplier. */
-        if (gap.exponent == WIDE_ZERO_EXPONENT ||
-            (gap.exponent < wide_from_mpc(search->start).exponent - SETTLED_BITS &&
-             wide_mul(gap, jet->by_z_z).exponent < -SETTLED_BITS / 2))
+        if (gap.exponent == ZERO_EXPONENT ||
+            (gap.exponent < floatexp_from_mpc(search->start).exponent - SETTLED_BITS &&
+             floatexp_mul(gap, jet->by_z_z).exponent < -SETTLED_BITS / 2))
             return true;
-        const Complex factor = complex_inverse(complex_sub((Complex){1, 0}, wide_at(jet->by_z, 0)));
+        const Complex factor = complex_inverse(complex_sub((Complex){1, 0}, floatexp_at(jet->by_z, 0)));
         if (!(complex_norm(factor) > 1e-6 && complex_norm(factor) < INFINITY)) return false;
         mpc_set_d_d(search->scratch, factor.re, factor.im, MPC_RNDNN);
         mpc_fma(search->start, jet->point, search->scratch, search->start, MPC_RNDNN);
@@ -75,12 +76,14 @@ static bool solve(Search *search, int64_t period) {
 
 static DirectCycle describe(const Search *search, int64_t period) {
     const Jet *jet = &search->jet;
-    const Complex multiplier = wide_at(jet->by_z, 0);
-    const Wide point_by_c = wide_mul(jet->by_c, wide_inverse(wide_sub(wide_real(1, 0), jet->by_z)));
-    const Wide slope = wide_add(jet->by_z_c, wide_mul(jet->by_z_z, point_by_c));
+    const Complex multiplier = floatexp_at(jet->by_z, 0);
+    const FloatExp point_by_c =
+        floatexp_mul(jet->by_c, floatexp_inverse(floatexp_sub(floatexp_real(1, 0), jet->by_z)));
+    const FloatExp slope = floatexp_add(jet->by_z_c, floatexp_mul(jet->by_z_z, point_by_c));
     /* It is the multiplier's root of degree P - 1 that maps the component onto the unit disc. */
-    const double degree = formula_power(&search->request->view->formula) - 1, log_size = wide_log2(jet->by_z);
-    const double log_root_slope = wide_log2(slope) + (1 / degree - 1) * log_size - log2(degree);
+    const double degree = formula_power(&search->request->view->formula) - 1,
+                 log_size = floatexp_log2(jet->by_z);
+    const double log_root_slope = floatexp_log2(slope) + (1 / degree - 1) * log_size - log2(degree);
     const View *view = search->request->view;
     const Complex outward = complex_mul(jet->by_z.mantissa, complex_conjugate(slope.mantissa));
     const double stretch =
@@ -88,13 +91,13 @@ static DirectCycle describe(const Search *search, int64_t period) {
             ? sqrt(complex_norm(matrix_apply(stretch_matrix(view->stretch), outward)) / complex_norm(outward))
             : 1;
     return (DirectCycle){period, multiplier,
-                         (1 - exp2(2 * log_size / degree)) * exp2(-log_root_slope - wide_log2(view->pixel)) /
-                             stretch};
+                         (1 - exp2(2 * log_size / degree)) *
+                             exp2(-log_root_slope - floatexp_log2(view->pixel)) / stretch};
 }
 
 bool find_cycle_directly(const DirectRequest *request, DirectCycle *cycle) {
     const View *view = request->view;
-    if (view_is_folded(view)) return find_folded_cycle(request, cycle);
+    if (formula_has_jacobian(&view->formula)) return find_cycle_by_jacobian(request, cycle);
     Search search = {request, .bits = SPARE_BITS - (view->pixel.exponent < 0 ? view->pixel.exponent : 0)};
     mpc_t z;
     mpc_ptr numbers[] = {search.c, search.start, search.scratch, search.jet.point, z};
@@ -107,10 +110,10 @@ bool find_cycle_directly(const DirectRequest *request, DirectCycle *cycle) {
     for (int64_t n = 1;
          n <= request->limit && !cycle->period && monitor_poll(request->monitor, n, search.bits); n++) {
         advance_point(&search, z);
-        const double log_size = wide_log2(wide_from_mpc(z));
+        const double log_size = floatexp_log2(floatexp_from_mpc(z));
         if (!(log_size < log_least)) continue;
         log_least = log_size;
-        if (solve(&search, n) && wide_log2(search.jet.by_z) < 0) *cycle = describe(&search, n);
+        if (solve(&search, n) && floatexp_log2(search.jet.by_z) < 0) *cycle = describe(&search, n);
     }
     for (size_t k = 0; k < COUNT_OF(numbers); k++) mpc_clear(numbers[k]);
     return !request->monitor || !request->monitor->stopped;

@@ -12,11 +12,11 @@ typedef struct {
     Reducer reducers[MAX_TRAPS];
 } Observer;
 
-static Wide rest_after_rounding(const mpfr_t x) {
+static FloatExp rest_after_rounding(const mpfr_t x) {
     MPFR_DECL_INIT(rounded, 53);
     mpfr_set(rounded, x, MPFR_RNDN);
     mpfr_sub(rounded, x, rounded, MPFR_RNDN);
-    return wide_from_mpfr(rounded);
+    return floatexp_from_mpfr(rounded);
 }
 
 static double ramp(double share) { return fmin(fmax(share, 0x1p-60), 1); }
@@ -35,16 +35,16 @@ static void observe_in_plane(Observer *observer, int number, const TruePoint *po
     const Trap *trap = &observer->wanted->traps.items[number];
     if (trap->window && point->iteration <= observer->last - trap->window) return;
     const double iteration = (double)point->iteration;
-    Wide z = true_point_z(point);
+    FloatExp z = true_point_z(point);
     if (z.exponent < LEAST_EXPONENT) z.exponent = LEAST_EXPONENT;
-    const Complex rounded = wide_at(z, 0),
+    const Complex rounded = floatexp_at(z, 0),
                   c = {mpfr_get_d(point->c_re, MPFR_RNDN), mpfr_get_d(point->c_im, MPFR_RNDN)};
     const double distance =
         trap_measures_steps(trap)
             ? true_step_term(trap, point->formula, point->iteration, rounded, c)
-            : true_trap_distance(trap, point->value,
-                                 (WideParts){rest_after_rounding(point->re), rest_after_rounding(point->im)},
-                                 iteration);
+            : true_trap_distance(
+                  trap, point->value,
+                  (FloatExpParts){rest_after_rounding(point->re), rest_after_rounding(point->im)}, iteration);
     const bool fades = observer->wanted->faded && trap->fade;
     reducer_add(&observer->reducers[number], trap, (TrapResult){distance, rounded, iteration},
                 fades ? fading(trap, hypot(rounded.re, rounded.im), observer->smooth - iteration) : 1);
@@ -54,8 +54,8 @@ static void observe_in_cell(Observer *observer, int number, const TrueRecord *re
     const Trap *trap = &observer->wanted->traps.items[number];
     if (!(record->cell >= trap->smallest && record->cell <= trap->largest)) return;
     const double iteration = (double)record->iteration,
-                 distance = true_trap_distance(trap, parts_of((Wide){record->u, 0}),
-                                               parts_of(wide_real(0, 0)), iteration);
+                 distance = true_trap_distance(trap, parts_of((FloatExp){record->u, 0}),
+                                               parts_of(floatexp_real(0, 0)), iteration);
     reducer_add(&observer->reducers[number], trap,
                 (TrapResult){distance < TINY_DISTANCE ? ZERO_DISTANCE : distance, record->u, iteration}, 1);
 }
@@ -63,15 +63,16 @@ static void observe_in_cell(Observer *observer, int number, const TrueRecord *re
 /* Returns false if the point is no record. */
 static bool find_record(Observer *observer, const TruePoint *point, TrueRecord *record) {
     static const double LEAST_GAIN = 0x1p-20;
-    const Wide z = true_point_z(point);
-    const Matrix d = wide_matrix_mantissa(point->derivative);
-    const int64_t exponent = wide_matrix_exponent(point->derivative);
-    const double size = sqrt(view_is_folded(observer->view) ? matrix_norm(d) : matrix_determinant(d)),
-                 log_step = wide_log2(z) - (double)exponent - log2(size), cell = exp2(observer->log_cell);
+    const FloatExp z = true_point_z(point);
+    const Matrix d = floatexp_matrix_mantissa(point->derivative);
+    const int64_t exponent = floatexp_matrix_exponent(point->derivative);
+    const double size = sqrt(formula_has_jacobian(&observer->view->formula) ? matrix_norm(d)
+                                                                            : matrix_determinant(d)),
+                 log_step = floatexp_log2(z) - (double)exponent - log2(size), cell = exp2(observer->log_cell);
     if (!(log_step < observer->log_cell + log2(1 - LEAST_GAIN))) return false;
     observer->log_cell = log_step;
-    *record = (TrueRecord){point->iteration, cell, complex_scale(wide_at(z, exponent), 1 / (size * cell)),
-                           matrix_scale(d, 1 / size), complex_norm(wide_at(z, 0))};
+    *record = (TrueRecord){point->iteration, cell, complex_scale(floatexp_at(z, exponent), 1 / (size * cell)),
+                           matrix_scale(d, 1 / size), complex_norm(floatexp_at(z, 0))};
     return point->iteration > 1;
 }
 

@@ -1,12 +1,12 @@
 #include "truth/point.h"
 
 static void round_value(TruePoint *point) {
-    point->value = (WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)};
+    point->value = (FloatExpParts){floatexp_from_mpfr(point->re), floatexp_from_mpfr(point->im)};
 }
 
 void true_point_init(TruePoint *point, const View *view, Complex offset, int64_t bits) {
     enum { WHOLE_BITS = 8, LIMB_BITS = 64 };
-    const WideMatrix none = wide_matrix_of(wide_real(0, 0));
+    const FloatExpMatrix none = floatexp_matrix_of(floatexp_real(0, 0));
     const bool julia = view_is_julia(view);
     *point = (TruePoint){.formula = &view->formula,
                          .derivative = julia ? view_seed(view) : none,
@@ -32,7 +32,7 @@ void true_point_clear(TruePoint *point) {
                 point->product, point->other_product, (mpfr_ptr)NULL);
 }
 
-static double *part_of(Wide *number, bool is_im) {
+static double *part_of(FloatExp *number, bool is_im) {
     return is_im ? &number->mantissa.im : &number->mantissa.re;
 }
 
@@ -46,12 +46,13 @@ static void negate(TruePoint *point, bool is_im) {
 /* On the crease itself, the derivative is that on the right of the point, or above it. */
 static void fold(TruePoint *point, bool is_im) {
     const mpfr_srcptr part = is_im ? point->im : point->re;
-    Wide *across = &point->derivative.across, *up = &point->derivative.up;
-    const Wide slope = wide_from_parts((WideParts){wide_real(*part_of(across, is_im), across->exponent),
-                                                   wide_real(*part_of(up, is_im), up->exponent)});
-    if (slope.exponent != WIDE_ZERO_EXPONENT)
-        point->log_to_crease =
-            smaller(wide_rough_log2(wide_from_mpfr(part)) - wide_rough_log2(slope), point->log_to_crease);
+    FloatExp *across = &point->derivative.across, *up = &point->derivative.up;
+    const FloatExp slope =
+        floatexp_from_parts((FloatExpParts){floatexp_real(*part_of(across, is_im), across->exponent),
+                                            floatexp_real(*part_of(up, is_im), up->exponent)});
+    if (slope.exponent != ZERO_EXPONENT)
+        point->log_to_crease = smaller(
+            floatexp_rough_log2(floatexp_from_mpfr(part)) - floatexp_rough_log2(slope), point->log_to_crease);
     if (mpfr_zero_p(part) ? *part_of(is_im ? up : across, is_im) < 0 : mpfr_sgn(part) < 0)
         negate(point, is_im);
 }
@@ -74,10 +75,11 @@ static void multiply_by_base(TruePoint *point) {
 }
 
 static void raise_to(TruePoint *point, int power) {
-    const Wide slope =
-        wide_slope(wide_from_parts((WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)}), power);
-    point->derivative =
-        (WideMatrix){wide_mul(point->derivative.across, slope), wide_mul(point->derivative.up, slope)};
+    const FloatExp slope = floatexp_slope(
+        floatexp_from_parts((FloatExpParts){floatexp_from_mpfr(point->re), floatexp_from_mpfr(point->im)}),
+        power);
+    point->derivative = (FloatExpMatrix){floatexp_mul(point->derivative.across, slope),
+                                         floatexp_mul(point->derivative.up, slope)};
     if (power & (power - 1)) {
         mpfr_set(point->base_re, point->re, MPFR_RNDN);
         mpfr_set(point->base_im, point->im, MPFR_RNDN);
@@ -99,14 +101,14 @@ void true_point_advance(TruePoint *point) {
     if (step->negated.im) negate(point, true);
     mpfr_add(point->re, point->re, point->c_re, MPFR_RNDN);
     mpfr_add(point->im, point->im, point->c_im, MPFR_RNDN);
-    point->derivative = wide_matrix_add(point->derivative, point->of_c);
+    point->derivative = floatexp_matrix_add(point->derivative, point->of_c);
     round_value(point);
 }
 
-Wide gradient_of_size(Wide z, WideMatrix derivative) {
+FloatExp gradient_of_size(FloatExp z, FloatExpMatrix derivative) {
     const Complex outward = complex_scale(z.mantissa, 1 / sqrt(complex_norm(z.mantissa)));
-    const Matrix columns = wide_matrix_mantissa(derivative);
-    return wide_make((Complex){outward.re * columns.across.re + outward.im * columns.across.im,
-                               outward.re * columns.up.re + outward.im * columns.up.im},
-                     wide_matrix_exponent(derivative));
+    const Matrix columns = floatexp_matrix_mantissa(derivative);
+    return floatexp_make((Complex){outward.re * columns.across.re + outward.im * columns.across.im,
+                                   outward.re * columns.up.re + outward.im * columns.up.im},
+                         floatexp_matrix_exponent(derivative));
 }

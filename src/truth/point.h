@@ -10,9 +10,9 @@ typedef struct {
     const Formula *formula;
     int64_t iteration;
     mpfr_t re, im, c_re, c_im;
-    WideParts value;       /* z, rounded */
-    WideMatrix derivative; /* of z, by the pixel's two axes */
-    WideMatrix of_c;       /* likewise */
+    FloatExpParts value;       /* z, rounded */
+    FloatExpMatrix derivative; /* of z, by the pixel's two axes */
+    FloatExpMatrix of_c;       /* likewise */
     /* log2 of the pixels, to first order, from the nearest point whose orbit has met a crease so far. */
     double log_to_crease;
     mpfr_t base_re, base_im, product, other_product;
@@ -25,7 +25,7 @@ void true_point_clear(TruePoint *point);
 
 void true_point_advance(TruePoint *point);
 
-static inline Wide true_point_z(const TruePoint *point) { return wide_from_parts(point->value); }
+static inline FloatExp true_point_z(const TruePoint *point) { return floatexp_from_parts(point->value); }
 
 /* The change of abs(z) for a pixel along each axis, given the derivative of z. */
-Wide gradient_of_size(Wide z, WideMatrix derivative);
+FloatExp gradient_of_size(FloatExp z, FloatExpMatrix derivative);

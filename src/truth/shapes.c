@@ -4,13 +4,13 @@
 
 static double complex from_pair(Complex z) { return z.re + z.im * I; }
 
-static WideParts times(WideParts a, WideParts b) {
-    return (WideParts){wide_sub(wide_mul(a.re, b.re), wide_mul(a.im, b.im)),
-                       wide_add(wide_mul(a.im, b.re), wide_mul(a.re, b.im))};
+static FloatExpParts times(FloatExpParts a, FloatExpParts b) {
+    return (FloatExpParts){floatexp_sub(floatexp_mul(a.re, b.re), floatexp_mul(a.im, b.im)),
+                           floatexp_add(floatexp_mul(a.im, b.re), floatexp_mul(a.re, b.im))};
 }
 
-static WideParts plus(WideParts a, WideParts b) {
-    return (WideParts){wide_add(a.re, b.re), wide_add(a.im, b.im)};
+static FloatExpParts plus(FloatExpParts a, FloatExpParts b) {
+    return (FloatExpParts){floatexp_add(a.re, b.re), floatexp_add(a.im, b.im)};
 }
 
 static bool power_is_whole(const Trap *trap) {
@@ -21,9 +21,9 @@ static bool keeps_tiny_parts(const Trap *trap) {
     return power_is_whole(trap) && !trap->polar && trap->wave == 0 && trap->wave_rate == 0;
 }
 
-static WideParts distorted(const Trap *trap, WideParts point, double iteration) {
+static FloatExpParts distorted(const Trap *trap, FloatExpParts point, double iteration) {
     static const double LEAST_SIZE = 0x1p-500, MOST_SIZE = 0x1p200;
-    const WideParts base = point;
+    const FloatExpParts base = point;
     for (int k = 1; power_is_whole(trap) && k < (int)trap->power; k++) point = times(point, base);
     if (keeps_tiny_parts(trap)) return point;
     double complex z = from_pair(doubles_from_parts(point));
@@ -35,15 +35,16 @@ static WideParts distorted(const Trap *trap, WideParts point, double iteration) 
                  phase = (trap->wave_phase + trap->wave_phase_rate * iteration) * (M_PI / 180);
     z += (trap->wave + trap->wave_rate * iteration) *
          (sin(rate * cimag(z) + phase) + sin(rate * creal(z) + phase) * I);
-    return (WideParts){wide_real(creal(z), 0), wide_real(cimag(z), 0)};
+    return (FloatExpParts){floatexp_real(creal(z), 0), floatexp_real(cimag(z), 0)};
 }
 
-static WideParts seen_by_shape(const Trap *trap, WideParts rounded, WideParts rest, double iteration) {
+static FloatExpParts seen_by_shape(const Trap *trap, FloatExpParts rounded, FloatExpParts rest,
+                                   double iteration) {
     const Complex centre = complex_add(trap->at, complex_scale(trap->at_rate, iteration));
-    const WideParts back = parts_of((Wide){complex_scale(centre, -1), 0});
-    const WideParts point = trap->distorts ? plus(distorted(trap, plus(rounded, rest), iteration), back)
-                                           : plus(plus(rounded, back), rest);
-    return times(point, parts_of((Wide){complex_turn(-trap->angle - trap->angle_rate * iteration), 0}));
+    const FloatExpParts back = parts_of((FloatExp){complex_scale(centre, -1), 0});
+    const FloatExpParts point = trap->distorts ? plus(distorted(trap, plus(rounded, rest), iteration), back)
+                                               : plus(plus(rounded, back), rest);
+    return times(point, parts_of((FloatExp){complex_turn(-trap->angle - trap->angle_rate * iteration), 0}));
 }
 
 static double to_segment(double complex point, double complex from, double complex to) {
@@ -110,20 +111,21 @@ static double to_shape(const Trap *trap, Complex point, double size) {
 }
 
 /* Only a point and straight lines are thin enough for distances that no double holds. */
-static Wide tiny_distance(const Trap *trap, WideParts point) {
-    if (!keeps_tiny_parts(trap)) return wide_real(0, 0);
-    if (trap->shape == SHAPE_POINT && trap->size == 0 && trap->size_rate == 0) return wide_from_parts(point);
-    if (trap->shape == SHAPE_CROSS && wide_log2(point.re) < wide_log2(point.im)) return point.re;
-    return trap->shape == SHAPE_LINE || trap->shape == SHAPE_CROSS ? point.im : wide_real(0, 0);
+static FloatExp tiny_distance(const Trap *trap, FloatExpParts point) {
+    if (!keeps_tiny_parts(trap)) return floatexp_real(0, 0);
+    if (trap->shape == SHAPE_POINT && trap->size == 0 && trap->size_rate == 0)
+        return floatexp_from_parts(point);
+    if (trap->shape == SHAPE_CROSS && floatexp_log2(point.re) < floatexp_log2(point.im)) return point.re;
+    return trap->shape == SHAPE_LINE || trap->shape == SHAPE_CROSS ? point.im : floatexp_real(0, 0);
 }
 
-double true_trap_distance(const Trap *trap, WideParts rounded, WideParts rest, double iteration) {
-    const WideParts point = seen_by_shape(trap, rounded, rest, iteration);
+double true_trap_distance(const Trap *trap, FloatExpParts rounded, FloatExpParts rest, double iteration) {
+    const FloatExpParts point = seen_by_shape(trap, rounded, rest, iteration);
     const double distance =
         to_shape(trap, doubles_from_parts(point), fmax(trap->size + trap->size_rate * iteration, 0));
     if (distance >= TINY_DISTANCE) return distance;
-    const Wide tiny = tiny_distance(trap, point);
-    return tiny.exponent == WIDE_ZERO_EXPONENT ? ZERO_DISTANCE : wide_log2(tiny);
+    const FloatExp tiny = tiny_distance(trap, point);
+    return tiny.exponent == ZERO_EXPONENT ? ZERO_DISTANCE : floatexp_log2(tiny);
 }
 
 static double complex with_parts_folded(double complex z, Parts parts) {
@@ -159,7 +161,7 @@ static double turn_share(const Formula *formula, int64_t iteration, double compl
     static const double LEAST_SIDE = 0x1p-20;
     const Step *step = formula_step(formula, iteration);
     const double complex next = image_of(step, z) + c;
-    if (formula_is_folded(formula)) {
+    if (!formula_is_multibrot(formula)) {
         const double complex after = image_of(formula_step(formula, iteration + 1), next) + c - next;
         if (fmin(cabs(next - z), fmax(fabs(creal(after)), fabs(cimag(after)))) < LEAST_SIDE) return 0.5;
         return fabs(carg(after / (next - z))) / M_PI;

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "formula/formula.h"
-#include "math/wide_parts.h"
+#include "math/floatexp_parts.h"
 #include "trap/trap.h"
 
 /* In stored form. The point is `rounded` + `rest`, so one that all but lies on the trap keeps its digits. */
-double true_trap_distance(const Trap *trap, WideParts rounded, WideParts rest, double iteration);
+double true_trap_distance(const Trap *trap, FloatExpParts rounded, FloatExpParts rest, double iteration);
 
 /* For a trap that measures the step which leaves z_iteration. */
 double true_step_term(const Trap *trap, const Formula *formula, int64_t iteration, Complex z, Complex c);

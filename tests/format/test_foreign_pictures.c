@@ -68,10 +68,10 @@ static void write_exr(const char *attribute, const char *text, const Raw *raws, 
 static void compute(bool as_kalles_fraktaler, Raw *raws) {
     const View view = {.re = "-0.1",
                        .im = "0.95",
-                       .formula = plain_formula(2),
+                       .formula = multibrot_formula(2),
                        .stretch = NO_STRETCH,
                        .escape_radius = as_kalles_fraktaler ? 10000 : 625,
-                       .pixel = wide_real(0.1 / HEIGHT, 0)};
+                       .pixel = floatexp_real(0.1 / HEIGHT, 0)};
     for (int k = 0; k < WIDTH * HEIGHT; k++) {
         const int i = k % WIDTH - WIDTH / 2, j = k / WIDTH - HEIGHT / 2;
         const Complex offset = as_kalles_fraktaler ? (Complex){i, j} : (Complex){i + 0.5, -j - 0.5};

@@ -84,7 +84,7 @@ TEST(what_is_beyond_a_step_is_refused_by_name) {
 /* In the plane, from the centre. x and y are shares of the half-width and the half-height. */
 static void assert_shows(const View *view, double x, double y, Complex wanted) {
     const Complex offset = view_offset(view, view->size.width * (1 + x) / 2, view->size.height * (1 - y) / 2),
-                  point = wide_at(wide_matrix_apply(view_seed(view), wide_make(offset, 0)), 0);
+                  point = floatexp_at(floatexp_matrix_apply(view_seed(view), floatexp_make(offset, 0)), 0);
     assert_near(point.re, wanted.re, 1e-9);
     assert_near(point.im, wanted.im, 1e-9);
 }
@@ -160,8 +160,9 @@ TEST(random_formulas_survive_every_format) {
         assert_runs("convert %s --rotate %d --stretch %g --stretch-angle %d --iterations 9 -o own.toml",
                     flags, 17 * trial, 0.3 + trial, 29 * trial);
         const View own = view_of("own.toml", NULL);
-        const Complex corner = wide_at(
-            wide_matrix_apply(view_seed(&own), wide_make(view_offset(&own, own.size.width, 0), 0)), 0);
+        const Complex corner = floatexp_at(
+            floatexp_matrix_apply(view_seed(&own), floatexp_make(view_offset(&own, own.size.width, 0), 0)),
+            0);
         for (int k = 0; k < 2; k++) {
             const char *name = k ? "other.kfr" : "other.f3.toml";
             assert_runs("convert own.toml -o %s", name);

@@ -1,6 +1,6 @@
 /* Each form of a step against the operations that it was made from. */
 #include "base/hash.h"
-#include "formula/folded_run.h"
+#include "formula/general_approximation.h"
 #include "formula/operations.h"
 #include "orbit/arithmetic/stepper.h"
 #include "support/testing.h"
@@ -45,11 +45,12 @@ TEST(a_step_does_what_its_operations_do) {
         assert_true(same_steps(&step, &again));
 
         const Complex nudge = random_point(1e-9);
-        const Wide point = wide_make(z, 0);
-        const WideMatrix d =
-            step_derivative(&step, rough_sides(&step, point), point, wide_matrix_of(wide_real(1, 0)));
+        const FloatExp point = floatexp_make(z, 0);
+        const FloatExpMatrix d =
+            step_derivative(&step, rough_sides(&step, point), point, floatexp_matrix_of(floatexp_real(1, 0)));
         const Complex change = complex_sub(step_without_c(&step, complex_add(z, nudge)), wanted);
-        assert_near(complex_norm(complex_sub(change, wide_at(wide_matrix_apply(d, wide_make(nudge, 0)), 0))),
+        assert_near(complex_norm(complex_sub(
+                        change, floatexp_at(floatexp_matrix_apply(d, floatexp_make(nudge, 0)), 0))),
                     0, 1e-26);
     }
 }
@@ -71,17 +72,17 @@ TEST(what_is_no_step_is_refused) {
     for (size_t k = 0; k < COUNT_OF(texts); k++) texts[k] = k % 2 ? "celtic" : "neg-re,neg-im,power";
     assert_rejected(formula_parse(texts, COUNT_OF(texts), 2, &formula, &error), "at most 16");
     succeeds(formula_parse(texts, MAX_PHASES, 2, &formula, &error));
-    assert_true(formula.phases == 2 && step_is_plain(formula.steps));
+    assert_true(formula.phases == 2 && step_is_power(formula.steps));
 }
 
-static Complex run_apply(const Run *run, Complex z, Complex c) {
-    const Complex t = complex_add(
-                      z, complex_scale(matrix_apply(run_shift(run), c), power_of_two(run->shift_exponent))),
-                  v = complex_scale(t, power_of_two(run->in_exponent));
+static Complex apply_approx(const Approximation *approx, Complex z, Complex c) {
+    const Complex t = complex_add(z, complex_scale(matrix_apply(approx_shift(approx), c),
+                                                   power_of_two(approx->shift_exponent))),
+                  v = complex_scale(t, power_of_two(approx->in_exponent));
     Complex sum = {0, 0};
-    for (int j = RUN_DEGREE; j--;) sum = complex_mul(complex_add(sum, run->series[j]), v);
-    sum = complex_scale(sum, power_of_two(run->out_exponent));
-    return run->mirrors ? complex_conjugate(sum) : sum;
+    for (int j = APPROX_DEGREE; j--;) sum = complex_mul(complex_add(sum, approx->series[j]), v);
+    sum = complex_scale(sum, power_of_two(approx->out_exponent));
+    return approx->mirrors ? complex_conjugate(sum) : sum;
 }
 
 TEST(a_run_holds_up_to_its_creases_and_no_further) {
@@ -89,22 +90,23 @@ TEST(a_run_holds_up_to_its_creases_and_no_further) {
     for (int trial = 0; trial < 1000; trial++) {
         Step steps[6];
         Complex points[COUNT_OF(steps)];
-        Run run;
+        Approximation approx;
         for (size_t k = 0; k < COUNT_OF(steps); k++) {
             const double degrees =
                 trial % 2 || k ? between(0, 360) : 45 * (int)between(0, 8) + between(-0.01, 0.01);
             points[k] = complex_scale(complex_turn(degrees), between(0.5, 1));
             steps[k] = random_step(2 + trial % 3, &(Complex){0, 0});
-            const Wide z = wide_make(points[k], 0);
-            const Run one =
-                run_of_folded_step(steps + k, &(CreasePoint){parts_of(z), parts_of(step_raise(steps + k, z))},
-                                   points[k].im < 0 ? -1 : 1, 1000);
-            run = k ? run_compose_folded(&run, &one) : one;
+            const FloatExp z = floatexp_make(points[k], 0);
+            const Approximation one = general_approx_of_step(
+                steps + k, &(CreasePoint){parts_of(z), parts_of(step_raise(steps + k, z))},
+                points[k].im < 0 ? -1 : 1, 1000);
+            approx = k ? general_approx_compose(&approx, &one) : one;
         }
-        const double smooth = power_of_two(-run.in_exponent - 6), clear = exp2(-run.creases.log_bound - 0.3);
+        const double smooth = power_of_two(-approx.in_exponent - 6),
+                     clear = exp2(-approx.creases.log_bound - 0.3);
         for (int crosses = 0; crosses < 2; crosses++) {
             const double size = smaller(smooth, crosses ? 30 * clear : clear),
-                         c_size = size * power_of_two(-run.shift_exponent - 14);
+                         c_size = size * power_of_two(-approx.shift_exponent - 14);
             const Complex start = complex_scale(complex_turn(between(0, 360)), size),
                           c = random_point(c_size);
             Complex z = start;
@@ -113,7 +115,7 @@ TEST(a_run_holds_up_to_its_creases_and_no_further) {
                                             step_without_c(steps + k, points[k])),
                                 c);
             const double miss =
-                sqrt(complex_norm(complex_sub(run_apply(&run, start, c), z)) / complex_norm(z));
+                sqrt(complex_norm(complex_sub(apply_approx(&approx, start, c), z)) / complex_norm(z));
             if (!crosses) assert_near(miss, 0, 1e-5);
             broken += miss > 0.01;
         }
@@ -128,7 +130,7 @@ TEST(fast_squares_fold_as_mpfr_does) {
         View view = {.re = "-0.2",
                      .im = trial % 5 ? "0.17" : "0",
                      .formula = {.phases = 1 + trial % 2},
-                     .pixel = wide_real(1, 0),
+                     .pixel = floatexp_real(1, 0),
                      .stretch = NO_STRETCH};
         for (int k = 0; k < view.formula.phases; k++)
             view.formula.steps[k] = random_step(2, &(Complex){0, 0});
@@ -140,8 +142,8 @@ TEST(fast_squares_fold_as_mpfr_does) {
             stepper_advance(&fast, bits);
             stepper_advance(&plain, bits);
             assert_near(complex_norm(complex_sub(fast.point, plain.point)), 0, 1e-30);
-            const Wide gap = wide_sub(wide_from_parts(stepper_raised(&fast, step)),
-                                      wide_from_parts(stepper_raised(&plain, step)));
+            const FloatExp gap = floatexp_sub(floatexp_from_parts(stepper_raised(&fast, step)),
+                                              floatexp_from_parts(stepper_raised(&plain, step)));
             assert_true(gap.exponent < -50);
         }
         assert_true(fast.tally.steps[SQUARE_MPFR] < 70 && !fast.tally.has_disagreed);

@@ -18,7 +18,7 @@ static int assert_cycles_are_true(const char *view) {
     int judged = 0;
     for (int turn = 0; turn < shot->block.count && judged < JUDGED; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
-        if (shot->samples->verdict[k] != VERDICT_INTERIOR) continue;
+        if (shot->samples->fate[k] != FATE_INTERIOR) continue;
         const Inside inside = shot->samples->inside[k];
         DirectCycle cycle;
         assert_true(find_cycle_directly(

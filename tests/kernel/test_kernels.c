@@ -1,7 +1,7 @@
 /* Each fast path of the kernel against the plain one: scalar arithmetic that skips nothing. */
 #include "support/compare.h"
 
-extern const Kernel kernel_eight_lanes, folded_kernel_eight_lanes;
+extern const Kernel multibrot_kernel_eight_lanes, general_kernel_eight_lanes;
 
 static const char TRAPS[] = "trap=cross,window=9 trap=circle,window=all,reduce=mean";
 
@@ -42,8 +42,9 @@ static void compare_kernels(const char *view) {
         Shot *shot =
             shot_new(text_of("%s size=37x23 isa=%s", view, isa == ISA_AUTO ? "baseline" : names[isa]));
         if (isa == ISA_AUTO)
-            shot->setup.sampler.spec.kernel =
-                view_is_folded(&shot->setup.view) ? &folded_kernel_eight_lanes : &kernel_eight_lanes;
+            shot->setup.sampler.spec.kernel = !formula_is_multibrot(&shot->setup.view.formula)
+                                                  ? &general_kernel_eight_lanes
+                                                  : &multibrot_kernel_eight_lanes;
         else
             assert_string_equal(shot->setup.sampler.spec.kernel->name, names[isa]);
         shot_sample(shot, TRAPS_EXACT);

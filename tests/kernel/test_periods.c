@@ -9,11 +9,11 @@ static const char *view_within(int power, Complex guess, int period, Complex poi
     mpc_init2(c, 53), mpc_init2(offset, 53);
     mpc_set_d_d(c, guess.re, guess.im, MPC_RNDNN);
     NewtonSolution found;
-    const Formula formula = plain_formula(power);
+    const Formula formula = multibrot_formula(power);
     succeeds(newton_solve(&(NewtonProblem){&formula, 0, period, 8, 120, true, .most_steps = 100}, c,
                           &(Monitor){0}, &found, &error));
     assert_true(found.converged && found.period == period);
-    const Complex size = wide_at(found.size, 0), moved = complex_mul(size, point);
+    const Complex size = floatexp_at(found.size, 0), moved = complex_mul(size, point);
     mpc_set_d_d(offset, moved.re, moved.im, MPC_RNDNN);
     mpc_add(c, c, offset, MPC_RNDNN);
     char parts[2][64];

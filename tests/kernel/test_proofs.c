@@ -42,13 +42,12 @@ static const char *towards_the_edge(const char *view, double factor, uint64_t se
 static void assert_proofs_hold(const char *view, Wants wants) {
     enum { JUDGED = 12, LONGEST_PERIOD = 1 << 22 };
     Shot *shot = sampled(view, wants);
-    const uint8_t *verdicts = shot->samples->verdict;
+    const uint8_t *verdicts = shot->samples->fate;
     int judged = 0, undecided = 0;
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
-        undecided += verdicts[k] == VERDICT_UNDECIDED;
-        if (judged == JUDGED || verdicts[k] != VERDICT_INTERIOR || verdicts[k ^ 1] == VERDICT_INTERIOR)
-            continue;
+        undecided += verdicts[k] == FATE_UNDECIDED;
+        if (judged == JUDGED || verdicts[k] != FATE_INTERIOR || verdicts[k ^ 1] == FATE_INTERIOR) continue;
         const DirectRequest request = request_for(shot, k, LONGEST_PERIOD);
         DirectCycle cycle;
         assert_true(find_cycle_directly(&request, &cycle));
@@ -96,7 +95,7 @@ TEST(no_point_that_escapes_without_proofs_is_lost_to_them) {
              *plain = sampled(text_of("%s glitch=references", view), ONLY_COUNTS);
         int inside = 0;
         for (int k = 0; k < fast->block.count; k++) {
-            if (fast->samples->verdict[k] != VERDICT_INTERIOR) continue;
+            if (fast->samples->fate[k] != FATE_INTERIOR) continue;
             require(plain->samples->count[k] < 0, "sample %d of %s escapes", k, view);
             inside++;
         }
@@ -126,7 +125,7 @@ static void assert_cycles_right(const char *view) {
     int judged = 0, lone = 0;
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
-        if (shot->samples->verdict[k] != VERDICT_INTERIOR) continue;
+        if (shot->samples->fate[k] != FATE_INTERIOR) continue;
         const Inside inside = shot->samples->inside[k];
         require(inside.period > 0, "sample %d of %s has no period", k, view);
         const bool is_lone = shot->samples->inside[k ^ 1].period != inside.period && inside.distance < 1;
@@ -172,7 +171,7 @@ TEST(a_jump_from_the_cycle_proves_nothing) {
                          "rotate=314 iterations=1800 size=96x64 layer=period,period=1",
                          (Wants){.inside.cycles = true});
     for (int k = 0; k < shot->block.count; k++)
-        if (shot->samples->verdict[k] == VERDICT_INTERIOR)
+        if (shot->samples->fate[k] == FATE_INTERIOR)
             assert_true(shot->samples->inside[k].period > 0 &&
                         fmod(shot->samples->inside[k].period, 40) == 0);
     shot_free(shot);

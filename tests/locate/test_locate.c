@@ -22,7 +22,7 @@ static double share_of(const char *settings, bool (*test)(const Samples *, int))
     return share;
 }
 
-static bool is_interior(const Samples *samples, int k) { return samples->verdict[k] == VERDICT_INTERIOR; }
+static bool is_interior(const Samples *samples, int k) { return samples->fate[k] == FATE_INTERIOR; }
 static bool is_near_the_edge(const Samples *samples, int k) { return samples->distance[k] < 1; }
 
 TEST(the_nucleus_of_period_3_to_100_digits) {
@@ -93,7 +93,7 @@ static double gap_between(const char *from, const char *to, const View *view) {
     mpfr_set_str(start, from, 10, MPFR_RNDN);
     mpfr_set_str(end, to, 10, MPFR_RNDN);
     mpfr_sub(end, end, start, MPFR_RNDN);
-    return wide_at(wide_mul(wide_from_mpfr(end), wide_inverse(view->pixel)), 0).re;
+    return floatexp_at(floatexp_mul(floatexp_from_mpfr(end), floatexp_inverse(view->pixel)), 0).re;
 }
 
 /* Gives the scene that was written. */

@@ -24,9 +24,9 @@ static View busy_view(int64_t bits) {
     }
     return (View){.re = parts[0],
                   .im = parts[1],
-                  .formula = plain_formula(2),
+                  .formula = multibrot_formula(2),
                   .stretch = NO_STRETCH,
-                  .pixel = wide_real(1, 0)};
+                  .pixel = floatexp_real(1, 0)};
 }
 
 static double log_gap(const ExactPoint *a, const ExactPoint *b) {
@@ -34,7 +34,7 @@ static double log_gap(const ExactPoint *a, const ExactPoint *b) {
     MPFR_DECL_INIT(im, 53);
     mpfr_sub(re, a->re, b->re, MPFR_RNDN);
     mpfr_sub(im, a->im, b->im, MPFR_RNDN);
-    return larger(wide_log2(wide_from_mpfr(re)), wide_log2(wide_from_mpfr(im)));
+    return larger(floatexp_log2(floatexp_from_mpfr(re)), floatexp_log2(floatexp_from_mpfr(im)));
 }
 
 typedef struct {
@@ -87,9 +87,9 @@ TEST(limbs_step_as_mpfr_does) {
 TEST(a_run_of_limbs_stops_before_it_loses_places) {
     const View view = {.re = "-1.7548776662466927",
                        .im = "1e-9",
-                       .formula = plain_formula(2),
+                       .formula = multibrot_formula(2),
                        .stretch = NO_STRETCH,
-                       .pixel = wide_real(1, 0)};
+                       .pixel = floatexp_real(1, 0)};
     ExactPoint exact;
     exact_point_init(&exact, (OrbitStart){.view = &view}, 300);
     LimbPoint limbs;
@@ -128,7 +128,7 @@ static int compare_digits(DigitSquarer *squarer, int transform_lanes, int64_t bi
             refused++;
         digit_point_store(&digits, pair.fast.re, pair.fast.im);
         assert_true(log_gap(&pair.plain, &pair.fast) < -(double)wanted);
-        assert_near(wide_at(digit_point_value(&digits).re, 0).re, mpfr_get_d(pair.plain.re, MPFR_RNDN),
+        assert_near(floatexp_at(digit_point_value(&digits).re, 0).re, mpfr_get_d(pair.plain.re, MPFR_RNDN),
                     1e-15);
     }
     digit_point_clear(&digits);
@@ -173,9 +173,9 @@ static bool refuse_now_and_then(DigitPoint *point) {
 TEST(the_stepper_changes_arithmetic_as_the_precision_moves) {
     const View view = {.re = "-0.1",
                        .im = "0.6",
-                       .formula = plain_formula(2),
+                       .formula = multibrot_formula(2),
                        .stretch = NO_STRETCH,
-                       .pixel = wide_real(1, 0)};
+                       .pixel = floatexp_real(1, 0)};
     OrbitRoutines routines = orbit_routines_eight_lanes;
     routines.square_by_transform = refuse_now_and_then;
     Stepper fast, plain;
@@ -195,12 +195,15 @@ TEST(the_stepper_changes_arithmetic_as_the_precision_moves) {
 }
 
 TEST(a_point_beyond_the_range_of_doubles_keeps_its_exponent) {
-    const View view = {
-        .re = "2", .im = "0", .formula = plain_formula(2), .stretch = NO_STRETCH, .pixel = wide_real(1, 0)};
+    const View view = {.re = "2",
+                       .im = "0",
+                       .formula = multibrot_formula(2),
+                       .stretch = NO_STRETCH,
+                       .pixel = floatexp_real(1, 0)};
     Stepper stepper;
     stepper_init(&stepper, (OrbitStart){.view = &view}, 100, &orbit_routines_eight_lanes, 1);
     for (int step = 0; step < 12; step++) stepper_advance(&stepper, 100);
-    assert_near(wide_log2(stepper_wide(&stepper)), 1024 * log2(38) / 2, 2);
+    assert_near(floatexp_log2(stepper_floatexp(&stepper)), 1024 * log2(38) / 2, 2);
     stepper_clear(&stepper);
 }
 
@@ -218,10 +221,10 @@ static void count_warning(const char *format, ...) { (void)format, warnings++; }
 TEST(mpfr_takes_over_from_a_square_that_goes_wrong) {
     const View view = {.re = "0.2500001",
                        .im = "1e-12",
-                       .formula = plain_formula(2),
+                       .formula = multibrot_formula(2),
                        .stretch = NO_STRETCH,
                        .escape_radius = 1000,
-                       .pixel = wide_real(1, -300)};
+                       .pixel = floatexp_real(1, -300)};
     OrbitRoutines faulty = orbit_routines_eight_lanes;
     faulty.square_limbs = square_limbs_wrongly;
     OrbitRequest request = {.start = {.view = &view},

@@ -55,9 +55,9 @@ static void assert_solves(Puzzle *puzzle, const NewtonProblem *problem, const Pl
     succeeds(solve_for_nucleus(problem, place.centre, &(Monitor){0}, &found, &error));
     assert_true(found.converged);
     assert_int_equal(found.period, puzzle->solution.period);
-    assert_near(wide_log2(found.size), wide_log2(puzzle->solution.size), 1e-8);
+    assert_near(floatexp_log2(found.size), floatexp_log2(puzzle->solution.size), 1e-8);
     mpc_sub(place.centre, place.centre, puzzle->truth.centre, MPC_RNDNN);
-    assert_true(wide_from_mpc(place.centre).exponent < -problem->goal_bits);
+    assert_true(floatexp_from_mpc(place.centre).exponent < -problem->goal_bits);
     place_clear(&place);
 }
 

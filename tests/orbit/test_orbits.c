@@ -3,9 +3,9 @@
 #include "support/program.h"
 #include "support/shot.h"
 
-static Wide point_of(const Orbit *orbit, int64_t index) {
+static FloatExp point_of(const Orbit *orbit, int64_t index) {
     OpenPage page = {.orbit = NULL};
-    return orbit_wide(orbit, index, *orbit_window(orbit, index, &page).point);
+    return orbit_floatexp(orbit, index, *orbit_cursor(orbit, index, &page).point);
 }
 
 /* The reference's precision falls as its derivative grows, and it ends at the nucleus. */
@@ -19,24 +19,24 @@ TEST(a_tapered_reference_is_the_true_orbit_for_one_period) {
     exact_point_init(&point, (OrbitStart){.view = &shot->setup.view}, 6000);
     for (int64_t index = 1; index <= orbit->length; index++) {
         exact_point_advance(&point, 6000);
-        const Wide truth = wide_from_parts(exact_point_value(&point));
-        assert_true(wide_log2(wide_sub(point_of(orbit, index), truth)) <
-                    larger(wide_log2(truth) - 50, orbit->fate.log_final_pixel - 50));
+        const FloatExp truth = floatexp_from_parts(exact_point_value(&point));
+        assert_true(floatexp_log2(floatexp_sub(point_of(orbit, index), truth)) <
+                    larger(floatexp_log2(truth) - 50, orbit->fate.log_final_pixel - 50));
     }
     exact_point_clear(&point);
     shot_free(shot);
 }
 
-static Complex evaluate_run(const Run *run, Complex z, Complex c) {
-    const Complex e = complex_scale(c, power_of_two(run->drift_exponent));
-    const Complex shift = complex_mul(complex_scale(c, power_of_two(run->shift_exponent)),
-                                      complex_add(run->shift, complex_mul(run->bend, e)));
-    const Complex chunk = complex_add((Complex){1, 0}, complex_mul(run->drift, e));
+static Complex evaluate_approx(const Approximation *approx, Complex z, Complex c) {
+    const Complex e = complex_scale(c, power_of_two(approx->drift_exponent));
+    const Complex shift = complex_mul(complex_scale(c, power_of_two(approx->shift_exponent)),
+                                      complex_add(approx->shift, complex_mul(approx->bend, e)));
+    const Complex chunk = complex_add((Complex){1, 0}, complex_mul(approx->drift, e));
     const Complex v =
-        complex_scale(complex_mul(complex_add(z, shift), chunk), power_of_two(run->in_exponent));
+        complex_scale(complex_mul(complex_add(z, shift), chunk), power_of_two(approx->in_exponent));
     Complex sum = {0, 0};
-    for (int j = RUN_DEGREE - 1; j >= 0; j--) sum = complex_mul(complex_add(sum, run->series[j]), v);
-    return complex_scale(sum, power_of_two(run->out_exponent));
+    for (int j = APPROX_DEGREE - 1; j >= 0; j--) sum = complex_mul(complex_add(sum, approx->series[j]), v);
+    return complex_scale(sum, power_of_two(approx->out_exponent));
 }
 
 static Complex plain_step(Complex reference, Complex z, Complex c, int power) {
@@ -54,25 +54,25 @@ TEST(runs_keep_within_their_bounds) {
     for (int trial = 0; trial < 2000; trial++) {
         const int power = 2 + trial % 7, length = 2 + trial % 11;
         Complex points[12];
-        Run halves[2];
+        Approximation halves[2];
         for (int k = 0; k < length; k++) {
             points[k] = complex_scale(complex_turn(360 * random_unit(&random)), 0.3 + random_unit(&random));
-            const Run step = run_of_step(wide_make(points[k], 0), power, 1000);
-            Run *half = &halves[k >= length / 2];
-            *half = k == 0 || k == length / 2 ? step : run_compose(half, &step);
+            const Approximation step = approx_of_step(floatexp_make(points[k], 0), power, 1000);
+            Approximation *half = &halves[k >= length / 2];
+            *half = k == 0 || k == length / 2 ? step : approx_compose(half, &step);
         }
-        const Run run = run_compose(&halves[0], &halves[1]);
-        const double a = run.nonlinearity * power_of_two(run.in_exponent),
-                     b = run.drift_bound * power_of_two(run.drift_exponent);
-        const double shift = run.shift_bound * power_of_two(run.shift_exponent), t = 0.03 / a;
+        const Approximation approx = approx_compose(&halves[0], &halves[1]);
+        const double a = approx.nonlinearity * power_of_two(approx.in_exponent),
+                     b = approx.drift_bound * power_of_two(approx.drift_exponent);
+        const double shift = approx.shift_bound * power_of_two(approx.shift_exponent), t = 0.03 / a;
         const double c_size = smaller(t / 2 / shift, 1e-4 / b) * (trial % 2);
         const Complex c = complex_scale(complex_turn(360 * random_unit(&random)), c_size);
         const Complex start = complex_scale(complex_turn(360 * random_unit(&random)), t / 2);
         Complex z = start;
         for (int k = 0; k < length; k++) z = plain_step(points[k], z, c, power);
-        const double bound =
-            (pow(a * t, RUN_DEGREE) + b * c_size * (a * t + b * c_size)) * t * exp2(run_log_gain(&run));
-        assert_true(sqrt(complex_norm(complex_sub(evaluate_run(&run, start, c), z))) <= bound);
+        const double bound = (pow(a * t, APPROX_DEGREE) + b * c_size * (a * t + b * c_size)) * t *
+                             exp2(approx_log_gain(&approx));
+        assert_true(sqrt(complex_norm(complex_sub(evaluate_approx(&approx, start, c), z))) <= bound);
     }
 }
 
@@ -84,7 +84,7 @@ static void assert_tiles(const SkipTable *table, const Orbit *orbit) {
             assert_int_equal(station->index + table->skips[k].length,
                              table->stations[table->skips[k].end].index);
         OpenPage page = {.orbit = NULL};
-        assert_memory_equal(station->points, orbit_window(orbit, station->index, &page).point,
+        assert_memory_equal(station->points, orbit_cursor(orbit, station->index, &page).point,
                             sizeof station->points);
     }
 }
@@ -118,7 +118,7 @@ TEST(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step) {
 TEST(packing_loses_nothing) {
     uint64_t random = 5;
     for (int trial = 0; trial < 200; trial++) {
-        const RoughStep step = {plain_formula(2 + trial % 7),
+        const RoughStep step = {multibrot_formula(2 + trial % 7),
                                 0,
                                 {random_unit(&random) - 1, trial % 3 ? random_unit(&random) : 1e-305}};
         Complex points[100], unpacked[COUNT_OF(points)], z = {0, 0};
@@ -159,7 +159,7 @@ static void assert_close(Complex fast, Complex plain, double size) {
     assert_near(sqrt(complex_norm(complex_sub(fast, plain))), 0, 1e-9 * size);
 }
 
-static void assert_same_run(const Run *fast, const Run *plain) {
+static void assert_same_approx(const Approximation *fast, const Approximation *plain) {
     const double a = plain->nonlinearity * power_of_two(plain->in_exponent - fast->in_exponent),
                  b = plain->drift_bound * power_of_two(plain->drift_exponent - fast->drift_exponent),
                  shift = plain->shift_bound * power_of_two(plain->shift_exponent - fast->shift_exponent);
@@ -171,7 +171,7 @@ static void assert_same_run(const Run *fast, const Run *plain) {
     assert_close(fast->shift, complex_scale(plain->shift, shifted), 1);
     assert_close(fast->drift, complex_scale(plain->drift, drift), 1);
     assert_close(fast->bend, complex_scale(plain->bend, drift * shifted), 1);
-    for (int j = 0; j < RUN_DEGREE; j++)
+    for (int j = 0; j < APPROX_DEGREE; j++)
         assert_close(fast->series[j],
                      complex_scale(plain->series[j],
                                    pow(in, j + 1) * power_of_two(plain->out_exponent - fast->out_exponent)),
@@ -195,7 +195,7 @@ TEST(runs_built_in_vectors_are_those_that_are_composed) {
             assert_int_equal(tables[k].skip_count, tables[0].skip_count);
             for (int32_t skip = 0; k && skip < tables[0].skip_count; skip++)
                 if (tables[0].skips[skip].length > 1)
-                    assert_same_run(&tables[k].skips[skip].run, &tables[0].skips[skip].run);
+                    assert_same_approx(&tables[k].skips[skip].approx, &tables[0].skips[skip].approx);
         }
         for (size_t k = 0; k < COUNT_OF(routines); k++) skip_table_clear(&tables[k]);
         shot_free(shot);

@@ -160,7 +160,7 @@ TEST(the_ladder_finds_where_each_method_breaks_down) {
 }
 
 /* Runs one method at one zoom, requires the verdict, and leaves the reports in b.json and b.csv. */
-static Outcome assert_verdict(const char *arguments, const char *verdict) {
+static Outcome assert_verdict(const char *arguments, const char *fate) {
     const Outcome outcome = hadal("bench %s --json b.json --csv b.csv", arguments);
     assert_status(outcome, 0);
     assert_contains(read_file("b.json", NULL), text_of("\"verdict\": \"%s\", \"rungs\"", verdict));

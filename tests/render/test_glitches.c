@@ -48,7 +48,7 @@ TEST(references_pass_no_glitch_at_high_powers) {
  * roundings. */
 TEST(the_detector_starts_a_reference_where_rebasing_cannot_help) {
     Shot *shot = shot_new("re=0 im=0.999 zoom=1e13 iterations=3000 method=perturb size=8x8");
-    const double rise = 0.001 / wide_at(shot->setup.view.pixel, 0).re;
+    const double rise = 0.001 / floatexp_at(shot->setup.view.pixel, 0).re;
     for (int k = 0; k < 64; k++) shot->worker->offsets[k] = (Complex){k % 8 - 3.5, rise + (k >> 3) - 3.5};
     shot->setup.settings.tolerance = shot->setup.sampler.spec.job.tolerance = 1e-5;
     succeeds(sampler_run(&shot->setup.sampler, shot->worker,

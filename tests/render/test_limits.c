@@ -1,9 +1,9 @@
 /* Interior detection and the automatic iteration limit. */
 #include "support/shot.h"
 
-static int count_verdict(const Shot *shot, Verdict verdict) {
+static int count_verdict(const Shot *shot, Fate fate) {
     int count = 0;
-    for (int k = 0; k < shot->block.count; k++) count += shot->samples->verdict[k] == verdict;
+    for (int k = 0; k < shot->block.count; k++) count += shot->samples->fate[k] == verdict;
     return count;
 }
 
@@ -14,8 +14,8 @@ TEST(interior_is_proved_long_before_a_64_bit_limit) {
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=9223372036854775807", views[k]));
         shot_sample(shot, TRAPS_UNUSED);
-        assert_true(count_verdict(shot, VERDICT_INTERIOR) > 50);
-        assert_int_equal(count_verdict(shot, VERDICT_UNDECIDED), 0);
+        assert_true(count_verdict(shot, FATE_INTERIOR) > 50);
+        assert_int_equal(count_verdict(shot, FATE_UNDECIDED), 0);
         shot_free(shot);
     }
 }
@@ -29,7 +29,7 @@ TEST(lingering_is_not_taken_for_interior) {
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=100000", views[k]));
         shot_sample(shot, TRAPS_UNUSED);
-        assert_int_equal(count_verdict(shot, VERDICT_INTERIOR), 0);
+        assert_int_equal(count_verdict(shot, FATE_INTERIOR), 0);
         shot_free(shot);
     }
 }
@@ -43,8 +43,8 @@ TEST(the_automatic_limit_leaves_no_false_black) {
             text_of("%s iterations=%.0f", views[k], 100.0 * (double)automatic->setup.sampler.spec.job.limit));
         shot_sample(automatic, TRAPS_UNUSED);
         shot_sample(generous, TRAPS_UNUSED);
-        require(count_verdict(automatic, VERDICT_ESCAPED) > 0, "view %zu is all black", k);
-        assert_near(count_verdict(automatic, VERDICT_ESCAPED), count_verdict(generous, VERDICT_ESCAPED), 1);
+        require(count_verdict(automatic, FATE_ESCAPED) > 0, "view %zu is all black", k);
+        assert_near(count_verdict(automatic, FATE_ESCAPED), count_verdict(generous, FATE_ESCAPED), 1);
         shot_free(automatic);
         shot_free(generous);
     }
@@ -76,7 +76,7 @@ TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
 TEST(a_view_that_creeps_from_a_parabolic_point_is_waited_for) {
     Shot *shot = shot_new("julia-re=0.25 re=0.500001 zoom=1e12 iterations=auto");
     shot_sample(shot, TRAPS_UNUSED);
-    assert_int_equal(count_verdict(shot, VERDICT_ESCAPED), shot->block.count);
+    assert_int_equal(count_verdict(shot, FATE_ESCAPED), shot->block.count);
     shot_free(shot);
 }
 
@@ -91,7 +91,7 @@ TEST(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes) {
         shot_sample(quick, TRAPS_UNUSED);
         shot_sample(plain, TRAPS_UNUSED);
         for (int sample = 0; sample < quick->block.count; sample++)
-            assert_int_equal(quick->samples->verdict[sample], plain->samples->verdict[sample]);
+            assert_int_equal(quick->samples->fate[sample], plain->samples->fate[sample]);
         require(4 * steps_a_sample(quick) < steps_a_sample(plain), "view %zu saves little", k);
         assert_int_equal(shot_score(quick, 40).findings[FINDING_WRONG], 0);
         shot_free(quick);
@@ -110,7 +110,7 @@ TEST(the_limit_is_exact_whatever_is_skipped) {
     for (int64_t limit = count - 1; limit <= count; limit++) {
         Shot *shot = shot_new(text_of("%s iterations=%lld", view, (long long)limit));
         shot_sample(shot, TRAPS_UNUSED);
-        assert_int_equal(shot->samples->count[chosen], limit == count ? count : NOT_ESCAPED);
+        assert_int_equal(shot->samples->count[chosen], limit == count ? count : NO_COUNT);
         for (int k = 0; k < shot->block.count; k++) assert_true(shot->samples->count[k] <= limit);
         shot_free(shot);
     }

@@ -26,7 +26,7 @@ static double log_growth_at(Complex c, int power, int64_t preperiod, int64_t per
     Complex z = {0, 0};
     double sum = 0;
     for (int64_t k = 0; k < preperiod + period; k++) {
-        if (k >= preperiod) sum += wide_log2(wide_slope(wide_make(z, 0), power));
+        if (k >= preperiod) sum += floatexp_log2(floatexp_slope(floatexp_make(z, 0), power));
         z = complex_add(complex_power(z, power), c);
     }
     return sum / (double)period;
@@ -47,7 +47,7 @@ static void go_to_misiurewicz_point(Maker *maker, int64_t bits) {
         NewtonSolution found;
         succeeds(newton_solve(&problem, maker->place.centre, &maker->monitor, &found, &error));
         if (!found.converged || found.preperiod < 2) continue;
-        maker->log_growth = log_growth_at(wide_at(wide_from_mpc(maker->place.centre), 0), power,
+        maker->log_growth = log_growth_at(floatexp_at(floatexp_from_mpc(maker->place.centre), 0), power,
                                           found.preperiod, found.period);
         if (maker->log_growth > 0.3) return;
     }
@@ -79,9 +79,9 @@ static NewtonSolution go_to_nucleus(Maker *maker, double log_zoom) {
 }
 
 /* Moves from a nucleus to the point of its minibrot that stands for `c`. */
-static void step_into_minibrot(Maker *maker, Wide size, Complex c) {
+static void step_into_minibrot(Maker *maker, FloatExp size, Complex c) {
     View view = present_view(maker, 64 - size.exponent);
-    view.pixel = wide_real(1, size.exponent);
+    view.pixel = floatexp_real(1, size.exponent);
     place_move(&maker->place, &view, complex_mul(size.mantissa, c));
 }
 
@@ -91,7 +91,7 @@ const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed) {
                                 .zoom = "1",
                                 .size = {96, 64},
                                 .power = power,
-                                .formula = plain_formula(power)},
+                                .formula = multibrot_formula(power)},
                    .random = hash_mix(seed)};
     const View whole = view_from_settings(&maker.settings);
     place_init(&maker.place, &whole);
@@ -106,9 +106,9 @@ const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed) {
         const NewtonSolution found = go_to_nucleus(
             &maker, kind == VIEW_MINIBROT ? log_zoom * (power - 1.0) / power : log_zoom * (power - 1.0));
         limit = 40 * (double)found.period + 200;
-        depth = -wide_log2(found.size) / (kind == VIEW_MINIBROT ? 1 : power);
+        depth = -floatexp_log2(found.size) / (kind == VIEW_MINIBROT ? 1 : power);
         bits = 64 - found.size.exponent;
-        maker.place.log_zoom = -wide_log2(found.size);
+        maker.place.log_zoom = -floatexp_log2(found.size);
         if (kind == VIEW_JULIA_NESTED)
             step_into_minibrot(&maker, found.size,
                                complex_scale(complex_turn(between(&maker, 0, 360)), 0.24));
@@ -130,9 +130,9 @@ const char *random_view(ViewKind kind, int power, int log_zoom, uint64_t seed) {
 }
 
 static Formula random_formula(Maker *maker, int phases) {
-    Formula formula = plain_formula(2);
+    Formula formula = multibrot_formula(2);
     const bool only_squares = between(maker, 0, 1) < 0.6;
-    while (!formula_is_folded(&formula) || formula.phases != phases) {
+    while (formula_is_multibrot(&formula) || formula.phases != phases) {
         Step steps[MAX_PHASES];
         for (Step *step = steps; step < steps + phases; step++) {
             *step = (Step){.power = 1};
@@ -158,13 +158,14 @@ static bool go_to_folded_misiurewicz_point(Maker *maker, Site site, int64_t bits
     succeeds(newton_solve(&(NewtonProblem){formula, preperiod, period, 0, bits, .most_steps = 40},
                           maker->place.centre, &maker->monitor, &found, &error));
     if (!found.converged || found.preperiod < 2) return false;
-    const Complex c = wide_at(wide_from_mpc(maker->place.centre), 0);
+    const Complex c = floatexp_at(floatexp_from_mpc(maker->place.centre), 0);
     Complex z = {0, 0};
     maker->log_growth = 0;
     for (int64_t k = 0; k < found.preperiod + period; k++) {
         const Step *step = formula_step(formula, k);
         if (k >= found.preperiod)
-            maker->log_growth += wide_log2(wide_slope(wide_make(z, 0), step->power)) / (double)period;
+            maker->log_growth +=
+                floatexp_log2(floatexp_slope(floatexp_make(z, 0), step->power)) / (double)period;
         z = complex_add(step_without_c(step, z), c);
         if (complex_norm(z) < 1e-6) return false;
     }
@@ -195,9 +196,9 @@ static double try_folded_place(Maker *maker, ViewKind kind, Site site, int log_z
     const double period = (double)go_to_folded_nucleus(
         maker, site, kind == VIEW_MINIBROT ? log_zoom * (power - 1) / power : log_zoom / (1 + 1 / power),
         &found);
-    if (period == 0 || wide_log2(found.size) < -2.5 * log_zoom) return 0;
-    maker->place.log_zoom =
-        kind == VIEW_MINIBROT ? -wide_log2(found.size) - 0.5 : smaller(log_zoom, -wide_log2(found.size));
+    if (period == 0 || floatexp_log2(found.size) < -2.5 * log_zoom) return 0;
+    maker->place.log_zoom = kind == VIEW_MINIBROT ? -floatexp_log2(found.size) - 0.5
+                                                  : smaller(log_zoom, -floatexp_log2(found.size));
     return kind == VIEW_MINIBROT ? 40 * period + 200 : limit + 8 * period;
 }
 
@@ -212,7 +213,7 @@ static const char *formula_settings(const Formula *formula) {
 static const char *folded_view(const Formula *given, ViewKind kind, Site site, int phases, int log_zoom,
                                uint64_t seed) {
     Maker maker = {
-        .settings = {.re = "0", .im = "0", .zoom = "1", .size = {96, 64}, .formula = plain_formula(2)},
+        .settings = {.re = "0", .im = "0", .zoom = "1", .size = {96, 64}, .formula = multibrot_formula(2)},
         .random = hash_mix(seed)};
     View view = view_from_settings(&maker.settings);
     place_init(&maker.place, &view);

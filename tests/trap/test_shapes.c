@@ -13,11 +13,12 @@ static const TrapStage STAGE = {.power = 2, .height = 100, .escape_radius = 1000
 static double measured(const char *spec, double re, double im, double iteration) {
     TrapList traps = {0};
     succeeds(traps_append(&traps, spec, STAGE, &error));
-    const double stored = trap_measure(traps.items, (WideParts){wide_real(re, 0), wide_real(im, 0)},
-                                       wide_real(0, 0), iteration);
-    const WideParts origin = {wide_real(0, 0), wide_real(0, 0)};
-    const double truth =
-        true_trap_distance(traps.items, (WideParts){wide_real(re, 0), wide_real(im, 0)}, origin, iteration);
+    const double stored =
+        trap_measure(traps.items, (FloatExpParts){floatexp_real(re, 0), floatexp_real(im, 0)},
+                     floatexp_real(0, 0), iteration);
+    const FloatExpParts origin = {floatexp_real(0, 0), floatexp_real(0, 0)};
+    const double truth = true_trap_distance(
+        traps.items, (FloatExpParts){floatexp_real(re, 0), floatexp_real(im, 0)}, origin, iteration);
     assert_near(distance_decode(stored), distance_decode(truth), 1e-9);
     traps_clear(&traps);
     return distance_decode(stored);
@@ -119,15 +120,15 @@ TEST(steepness_bounds_every_change) {
             for (int trial = 0; trial < 300; trial++) {
                 const Complex point =
                     complex_scale(complex_turn(360 * random_unit(&random)), 2 * random_unit(&random));
-                const WideParts parts = {wide_real(point.re, 0), wide_real(point.im, 0)};
+                const FloatExpParts parts = {floatexp_real(point.re, 0), floatexp_real(point.im, 0)};
                 double log_range;
                 const double steepness =
-                    exp2(trap_log_steepness(traps.items, wide_make(point, 0), &log_range));
+                    exp2(trap_log_steepness(traps.items, floatexp_make(point, 0), &log_range));
                 const double step = smaller(exp2(log_range - 2), 0.3) * random_unit(&random);
-                const Wide moved =
-                    wide_make(complex_scale(complex_turn(360 * random_unit(&random)), step), 0);
+                const FloatExp moved =
+                    floatexp_make(complex_scale(complex_turn(360 * random_unit(&random)), step), 0);
                 assert_near(distance_decode(trap_measure(traps.items, parts, moved, 0)),
-                            distance_decode(trap_measure(traps.items, parts, wide_real(0, 0), 0)),
+                            distance_decode(trap_measure(traps.items, parts, floatexp_real(0, 0), 0)),
                             steepness * step + 1e-12);
             }
             traps_clear(&traps);

@@ -3,12 +3,12 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-void lane_init(Lane *lane, const Nursery *nursery, const char *folder, double memory_share,
-               int most_threads) {
+void supervisor_init(Supervisor *supervisor, const Nursery *nursery, const char *folder, double memory_share,
+                     int most_threads) {
     static const char *const words[] = {HELPER_COMMAND_NAME, NULL};
-    *lane = (Lane){.nursery = nursery,
-                   .request = {words, folder, memory_share, most_threads, NULL, NULL},
-                   .lock = PTHREAD_MUTEX_INITIALIZER};
+    *supervisor = (Supervisor){.nursery = nursery,
+                               .request = {words, folder, memory_share, most_threads, NULL, NULL},
+                               .lock = PTHREAD_MUTEX_INITIALIZER};
 }
 
 /* -1 unless the helper takes the request within so many seconds. */
@@ -31,26 +31,26 @@ static int try_asking(const Child *child, RequestKind kind, Bytes body, int seco
     return -1;
 }
 
-static bool ask_locked(Lane *lane, RequestKind kind, Bytes body, int *answer, Error *error) {
+static bool ask_locked(Supervisor *supervisor, RequestKind kind, Bytes body, int *answer, Error *error) {
     enum { SECONDS_TO_STOP = 3, SECONDS_TO_START = 20 };
-    if (lane->is_closed) return fail(error, "the explorer is closing");
-    if ((*answer = try_asking(&lane->child, kind, body, SECONDS_TO_STOP)) >= 0) return true;
-    child_stop(&lane->child);
-    return child_start(&lane->child, lane->nursery, &lane->request, error) &&
-           ((*answer = try_asking(&lane->child, kind, body, SECONDS_TO_START)) >= 0 ||
+    if (supervisor->is_closed) return fail(error, "the explorer is closing");
+    if ((*answer = try_asking(&supervisor->child, kind, body, SECONDS_TO_STOP)) >= 0) return true;
+    child_stop(&supervisor->child);
+    return child_start(&supervisor->child, supervisor->nursery, &supervisor->request, error) &&
+           ((*answer = try_asking(&supervisor->child, kind, body, SECONDS_TO_START)) >= 0 ||
             fail(error, "the process that paints does not answer; the terminal may say why"));
 }
 
-bool lane_ask(Lane *lane, RequestKind kind, Bytes body, int *answer, Error *error) {
-    pthread_mutex_lock(&lane->lock);
-    const bool ok = ask_locked(lane, kind, body, answer, error);
-    pthread_mutex_unlock(&lane->lock);
+bool supervisor_ask(Supervisor *supervisor, RequestKind kind, Bytes body, int *answer, Error *error) {
+    pthread_mutex_lock(&supervisor->lock);
+    const bool ok = ask_locked(supervisor, kind, body, answer, error);
+    pthread_mutex_unlock(&supervisor->lock);
     return ok;
 }
 
-void lane_close(Lane *lane) {
-    pthread_mutex_lock(&lane->lock);
-    lane->is_closed = true;
-    child_stop(&lane->child);
-    pthread_mutex_unlock(&lane->lock);
+void supervisor_close(Supervisor *supervisor) {
+    pthread_mutex_lock(&supervisor->lock);
+    supervisor->is_closed = true;
+    child_stop(&supervisor->child);
+    pthread_mutex_unlock(&supervisor->lock);
 }

@@ -12,13 +12,14 @@ typedef struct {
     pthread_mutex_t lock;
     Child child;
     bool is_closed;
-} Lane;
+} Supervisor;
 
 /* The helper is started when it is first needed. */
-void lane_init(Lane *lane, const Nursery *nursery, const char *folder, double memory_share, int most_threads);
+void supervisor_init(Supervisor *supervisor, const Nursery *nursery, const char *folder, double memory_share,
+                     int most_threads);
 
 /* Gives a socket with the answer, to be closed, once the helper has taken the request. */
-bool lane_ask(Lane *lane, RequestKind kind, Bytes body, int *answer, Error *error);
+bool supervisor_ask(Supervisor *supervisor, RequestKind kind, Bytes body, int *answer, Error *error);
 
 /* Ends any answer, and refuses all later requests. */
-void lane_close(Lane *lane);
+void supervisor_close(Supervisor *supervisor);

@@ -30,7 +30,7 @@ struct Route {
     const char *method, *path; /* a path that ends in a slash, or is empty, takes whatever follows */
     Replied (*reply)(Exchange *exchange);
     size_t most_bytes;
-    LaneName lane;
+    HelperRole helper;
     RequestKind kind;
     const char *file_name; /* for a body that is a file. Only its name tells a palette from a location */
 };
@@ -40,19 +40,19 @@ bool services_init(Services *services, const Scene *scene, double bytes, Error *
     static const struct {
         double memory_share;
         int most_threads;
-    } lanes[] = {[LANE_VIEW] = {0.36, 0},
-                 [LANE_INSET] = {0.02, 2},
-                 [LANE_THUMBNAILS] = {0.08, 4},
-                 [LANE_FILES] = {0.04, 1}};
+    } shares[] = {[HELPER_VIEW] = {0.36, 0},
+                  [HELPER_INSET] = {0.02, 2},
+                  [HELPER_THUMBNAILS] = {0.08, 4},
+                  [HELPER_FILES] = {0.04, 1}};
     *services =
         (Services){.jobs = {.nursery = &services->nursery,
                             .memory_shares = {[JOB_SEARCH] = 0.08, [JOB_ESTIMATE] = 0.08, [JOB_SAVE] = 0.34},
                             .lock = PTHREAD_MUTEX_INITIALIZER}};
     (void)sem_init(&services->drop_turn, false, 1);
     const char *folder = services->drop_folder.text;
-    for (int k = 0; k < LANE_COUNT; k++)
-        lane_init(&services->lanes[k], &services->nursery, folder, lanes[k].memory_share,
-                  lanes[k].most_threads);
+    for (int k = 0; k < HELPER_COUNT; k++)
+        supervisor_init(&services->supervisors[k], &services->nursery, folder, shares[k].memory_share,
+                        shares[k].most_threads);
     Scene *whole;
     json_t *first = NULL;
     const bool ok = scene_whole(scene, &whole, error) && json_from_placed_scene(whole, &first, error);
@@ -67,7 +67,7 @@ bool services_init(Services *services, const Scene *scene, double bytes, Error *
 }
 
 void services_close(Services *services) {
-    for (int k = 0; k < LANE_COUNT; k++) lane_close(&services->lanes[k]);
+    for (int k = 0; k < HELPER_COUNT; k++) supervisor_close(&services->supervisors[k]);
 }
 
 void services_clear(Services *services, void (*tell)(const char *path)) {
@@ -87,8 +87,8 @@ static Replied give_start(Exchange *exchange) {
 static Replied ask_helper(Exchange *exchange, Bytes body) {
     Error error;
     int answer;
-    return lane_ask(&exchange->services->lanes[exchange->route->lane], exchange->route->kind, body, &answer,
-                    &error)
+    return supervisor_ask(&exchange->services->supervisors[exchange->route->helper], exchange->route->kind,
+                          body, &answer, &error)
                ? reply_stream(exchange->connection, answer)
                : reply_error(exchange->connection, &error);
 }
@@ -141,12 +141,12 @@ static Replied give_output(Exchange *exchange) {
 
 static const Route ROUTES[] = {
     {"GET", "api/start", .reply = give_start},
-    {"POST", "api/view", pass_to_helper, MOST_REQUEST_BYTES, LANE_VIEW, REQUEST_PAINT, NULL},
-    {"POST", "api/pixel", pass_to_helper, MOST_REQUEST_BYTES, LANE_VIEW, REQUEST_READ, NULL},
-    {"POST", "api/inset", pass_to_helper, MOST_REQUEST_BYTES, LANE_INSET, REQUEST_PAINT, NULL},
-    {"POST", "api/thumbnail", pass_to_helper, MOST_REQUEST_BYTES, LANE_THUMBNAILS, REQUEST_PAINT, NULL},
-    {"POST", "api/open", open_file, MOST_FILE_BYTES, LANE_FILES, REQUEST_OPEN, "the file"},
-    {"POST", "api/open-kfp", open_file, MOST_FILE_BYTES, LANE_FILES, REQUEST_OPEN, "the file.kfp"},
+    {"POST", "api/view", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_PAINT, NULL},
+    {"POST", "api/pixel", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_READ, NULL},
+    {"POST", "api/inset", pass_to_helper, MOST_REQUEST_BYTES, HELPER_INSET, REQUEST_PAINT, NULL},
+    {"POST", "api/thumbnail", pass_to_helper, MOST_REQUEST_BYTES, HELPER_THUMBNAILS, REQUEST_PAINT, NULL},
+    {"POST", "api/open", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file"},
+    {"POST", "api/open-kfp", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file.kfp"},
     {"GET", "api/jobs", .reply = list_jobs},
     {"POST", "api/jobs", start_job, .most_bytes = MOST_REQUEST_BYTES},
     {"DELETE", "api/jobs/", .reply = remove_job},

@@ -8,12 +8,12 @@
 
 #include <semaphore.h>
 
-typedef enum { LANE_VIEW, LANE_INSET, LANE_THUMBNAILS, LANE_FILES, LANE_COUNT } LaneName;
+typedef enum { HELPER_VIEW, HELPER_INSET, HELPER_THUMBNAILS, HELPER_FILES, HELPER_COUNT } HelperRole;
 
 /* Its parts point at each other, so it must not be moved. */
 typedef struct {
     Nursery nursery;
-    Lane lanes[LANE_COUNT];
+    Supervisor supervisors[HELPER_COUNT];
     Jobs jobs;
     json_t *start; /* the catalogue, and the command line's scene */
     Path drop_folder;

@@ -87,8 +87,8 @@ static bool read_locked(const KeptSamples *kept, int x, int y, PixelValues *valu
     const Samples *samples = &centres->samples;
     for (int k = list_spots((Rect){0, 0, width, centres->count / width}, spots) - 1; k >= 0; k--)
         if (spots[k].x == x % block.width && spots[k].y == y % block.height)
-            *values = (PixelValues){samples->count[k], samples->smooth[k], samples->distance[k],
-                                    samples->verdict[k]};
+            *values =
+                (PixelValues){samples->count[k], samples->smooth[k], samples->distance[k], samples->fate[k]};
     free(spots);
     return true;
 }

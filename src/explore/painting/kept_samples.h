@@ -27,7 +27,7 @@ bool kept_samples_turn_to(KeptSamples *kept, const RenderSetup *setup, const cha
 typedef struct {
     int64_t count;
     double smooth, distance;
-    Verdict verdict;
+    Fate fate;
 } PixelValues;
 
 /* Any thread may call it. Returns false if that pixel is not known. */

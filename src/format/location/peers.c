@@ -92,7 +92,7 @@ static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
     Formula formula;
     if (!fraktaler_read_formula(pairs, &formula, error)) return false;
     if (!has_place && !formula.phases) scene_warn_of_no_place(scene);
-    if (has_place && !formula.phases) formula = plain_formula(2);
+    if (has_place && !formula.phases) formula = multibrot_formula(2);
     return pairs_require(pairs, "transform.exponential_map", 0, "exponential maps as stills", error) &&
            pairs_copy(pairs, "location.real", scene, "re", has_place ? "0" : NULL, error) &&
            pairs_copy(pairs, "location.imag", scene, "im", has_place ? "0" : NULL, error) &&

@@ -83,8 +83,8 @@ void exr_pack_trap_looks(TrapList traps, const Samples *samples, size_t index, E
         const TrapResult *result = samples_traps(samples, index) + k;
         ExrValue *values = record + exr_trap_place(k);
         /* A point that is too small for a float keeps its direction. */
-        const Wide point = wide_make(result->point, 0);
-        const Complex kept = wide_at(point, point.exponent < -100 ? point.exponent + 100 : 0);
+        const FloatExp point = floatexp_make(result->point, 0);
+        const Complex kept = floatexp_at(point, point.exponent < -100 ? point.exponent + 100 : 0);
         values[TRAP_LOG].real = (float)distance_log2(result->distance);
         values[TRAP_RE].real = (float)kept.re;
         values[TRAP_IM].real = (float)kept.im;

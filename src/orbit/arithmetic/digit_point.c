@@ -104,16 +104,16 @@ void digit_point_flip_square(DigitPoint *point, Parts flips) {
     for (int k = 0, count = flips.im ? point->count : 0; k < count; k++) im[k] = -im[k];
 }
 
-static Wide leading_value(const double *digits, const DigitPoint *point) {
+static FloatExp leading_value(const double *digits, const DigitPoint *point) {
     int first = 0;
     while (first < point->count && digits[first] == 0) first++;
     const double unit = power_of_two(-point->digit_bits), *d = digits + first;
-    return wide_real(d[0] + unit * (d[1] + unit * (d[2] + unit * (d[3] + unit * d[4]))),
-                     -(int64_t)first * point->digit_bits);
+    return floatexp_real(d[0] + unit * (d[1] + unit * (d[2] + unit * (d[3] + unit * d[4]))),
+                         -(int64_t)first * point->digit_bits);
 }
 
-WideParts digit_point_value(const DigitPoint *point) {
-    return (WideParts){leading_value(point->re, point), leading_value(point->im, point)};
+FloatExpParts digit_point_value(const DigitPoint *point) {
+    return (FloatExpParts){leading_value(point->re, point), leading_value(point->im, point)};
 }
 
 static void join_digits(mpfr_t value, const double *digits, const DigitPoint *point) {

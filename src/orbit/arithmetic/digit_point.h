@@ -56,7 +56,7 @@ bool digit_point_advance(DigitPoint *point, DigitSquarer *square, int64_t bits);
 /* Changes z so that those parts of its square change sign. */
 void digit_point_flip_square(DigitPoint *point, Parts flips);
 
-WideParts digit_point_value(const DigitPoint *point);
+FloatExpParts digit_point_value(const DigitPoint *point);
 
 /* Rounds to the precision that `re` and `im` have. */
 void digit_point_store(const DigitPoint *point, mpfr_t re, mpfr_t im);

@@ -77,6 +77,6 @@ bool exact_point_restore(ExactPoint *point, Cursor *cursor) {
     return true;
 }
 
-WideParts exact_point_value(const ExactPoint *point) {
-    return (WideParts){wide_from_mpfr(point->re), wide_from_mpfr(point->im)};
+FloatExpParts exact_point_value(const ExactPoint *point) {
+    return (FloatExpParts){floatexp_from_mpfr(point->re), floatexp_from_mpfr(point->im)};
 }

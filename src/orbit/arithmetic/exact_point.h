@@ -48,4 +48,4 @@ void exact_point_advance(ExactPoint *point, int64_t bits);
 bool exact_point_save(const ExactPoint *point, Buffer *buffer);
 bool exact_point_restore(ExactPoint *point, Cursor *cursor);
 
-WideParts exact_point_value(const ExactPoint *point);
+FloatExpParts exact_point_value(const ExactPoint *point);

@@ -64,7 +64,7 @@ INLINE int square_often(LimbPoint *point, int count, int64_t bits, Complex *poin
         square_in(point, count);
         Complex z = {part_in_doubles(point->re), part_in_doubles(point->im)};
         if (!point->re[0] || !point->im[0]) {
-            const WideParts value = limb_point_value(point);
+            const FloatExpParts value = limb_point_value(point);
             z = doubles_from_parts(value);
             if (has_tiny_part(&value)) most = 0;
         }
@@ -109,15 +109,15 @@ void limb_point_flip_square(LimbPoint *point, Parts flips) {
     }
 }
 
-static Wide leading_value(const int64_t *limbs, int count) {
+static FloatExp leading_value(const int64_t *limbs, int count) {
     int first = 0;
     while (first + 2 < count && !limbs[first]) first++;
-    return wide_real((double)limbs[first] + (double)limbs[first + 1] * 0x1p-60,
-                     -(first + INT64_C(1)) * LIMB_BITS);
+    return floatexp_real((double)limbs[first] + (double)limbs[first + 1] * 0x1p-60,
+                         -(first + INT64_C(1)) * LIMB_BITS);
 }
 
-WideParts limb_point_value(const LimbPoint *point) {
-    return (WideParts){leading_value(point->re, point->count), leading_value(point->im, point->count)};
+FloatExpParts limb_point_value(const LimbPoint *point) {
+    return (FloatExpParts){leading_value(point->re, point->count), leading_value(point->im, point->count)};
 }
 
 void limb_point_store(const LimbPoint *point, mpfr_t re, mpfr_t im) {

@@ -39,7 +39,7 @@ static inline int64_t limb_point_room(const LimbPoint *point) {
 /* Changes z so that those parts of its square change sign. */
 void limb_point_flip_square(LimbPoint *point, Parts flips);
 
-WideParts limb_point_value(const LimbPoint *point);
+FloatExpParts limb_point_value(const LimbPoint *point);
 
 /* Rounds to the precision that `re` and `im` have. */
 void limb_point_store(const LimbPoint *point, mpfr_t re, mpfr_t im);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/system/isa.h"
-#include "formula/run.h"
+#include "formula/approximation.h"
 #include "orbit/arithmetic/digit_point.h"
 #include "orbit/arithmetic/limb_point.h"
 
@@ -13,8 +13,10 @@ typedef struct {
     int64_t most_limb_bits, most_column_bits, least_transform_bits;
     LimbSquarer *square_limbs;
     DigitSquarer *square_by_columns, *square_by_transform;
-    /* The run through each span's points. One that does not fit in doubles fails run_from_plain. */
-    void (*build_plain_runs)(PlainRun *runs, const Span *spans, int count, int power, double escape_radius);
+    /* The approximation through each span's points. One that does not fit in doubles fails
+     * approx_from_doubles. */
+    void (*approximate_spans)(DoubleApproximation *approxes, const Span *spans, int count, int power,
+                              double escape_radius);
 } OrbitRoutines;
 
 /* For an instruction set that isa_resolve gave. It is NULL for ISA_SCALAR, which takes every plain path. */

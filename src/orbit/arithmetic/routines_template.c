@@ -1,6 +1,6 @@
 /* The entry of the routines' template. It is compiled once for each instruction set that has vectors, as the
  * kernel is. */
-#include "formula/plain_runs.h"
+#include "formula/vector_approximations.h"
 #include "orbit/arithmetic/fourier.h"
 #include "orbit/arithmetic/routines.h"
 
@@ -15,5 +15,5 @@ const OrbitRoutines FOR_THIS_ISA(orbit_routines) = {
     .square_limbs = square_limbs,
     .square_by_columns = square_by_columns,
     .square_by_transform = square_by_transform,
-    .build_plain_runs = build_plain_runs,
+    .approximate_spans = approximate_spans,
 };

@@ -15,7 +15,7 @@ void stepper_init(Stepper *stepper, OrbitStart start, int64_t bits, const OrbitR
                   int threads) {
     *stepper = (Stepper){.routines = formula_most_power(&start.view->formula) == 2 ? routines : NULL,
                          .kind = SQUARE_MPFR,
-                         .is_folded = view_is_folded(start.view),
+                         .has_signs = !formula_is_multibrot(&start.view->formula),
                          .sides = {{1, 1}, {1, 1}}};
     exact_point_init(&stepper->exact, start, bits);
     /* Threads that share a core would wait for each other at every step. */
@@ -94,13 +94,13 @@ static bool square_fast(Stepper *stepper, int64_t bits) {
         stepper->kind == SQUARE_COLUMNS ? routines->square_by_columns : routines->square_by_transform, bits);
 }
 
-/* A folded square is a plain one with other signs. Returns false if doubles cannot tell those. */
+/* A square with folds is a square with other signs. Returns false if doubles cannot tell those. */
 static bool advance_fast(Stepper *stepper, int64_t bits) {
-    if (!stepper->is_folded) return square_fast(stepper, bits);
+    if (!stepper->has_signs) return square_fast(stepper, bits);
     const Step *step = exact_point_step(&stepper->exact);
-    const WideParts z = stepper_value(stepper);
+    const FloatExpParts z = stepper_value(stepper);
     const Complex signs = {z.re.mantissa.re, z.im.mantissa.re};
-    const Complex raised = step_raise(step, wide_from_parts(z)).mantissa;
+    const Complex raised = step_raise(step, floatexp_from_parts(z)).mantissa;
     if (step->after.re && fabs(raised.re) < 0x1p-40) return false;
     const Complex before = sides_of(signs, step->before), inner = folded(signs, step->before);
     stepper->sides = (Sides){before, sides_of((Complex){raised.re, inner.re * inner.im}, step->after)};
@@ -161,7 +161,7 @@ void stepper_advance(Stepper *stepper, int64_t bits) {
 }
 
 int stepper_run(Stepper *stepper, int64_t bits, Complex *points, int most) {
-    if (stepper->kind != SQUARE_LIMBS || stepper->is_folded || bits > stepper->room ||
+    if (stepper->kind != SQUARE_LIMBS || stepper->has_signs || bits > stepper->room ||
         !stepper->until_check || !is_in_limb_range(stepper->point)) {
         stepper_advance(stepper, bits);
         *points = stepper->point;
@@ -175,15 +175,15 @@ int stepper_run(Stepper *stepper, int64_t bits, Complex *points, int most) {
     return count;
 }
 
-WideParts stepper_raised(Stepper *stepper, const Step *step) {
+FloatExpParts stepper_raised(Stepper *stepper, const Step *step) {
     ExactPoint *exact = &stepper->exact;
     if (stepper->kind == SQUARE_MPFR) return exact_step_raised(&exact->work);
     copy_to_exact(stepper);
     mpfr_sub(exact->work.raised_re, exact->re, exact->c_re, MPFR_RNDN);
     mpfr_sub(exact->work.raised_im, exact->im, exact->c_im, MPFR_RNDN);
-    WideParts raised = exact_step_raised(&exact->work);
+    FloatExpParts raised = exact_step_raised(&exact->work);
     const Complex signs = part_by_part(stepper->sides.after, negation(step));
-    raised.re = wide_mul(raised.re, wide_real(signs.re, 0));
-    raised.im = wide_mul(raised.im, wide_real(signs.im, 0));
+    raised.re = floatexp_mul(raised.re, floatexp_real(signs.re, 0));
+    raised.im = floatexp_mul(raised.im, floatexp_real(signs.im, 0));
     return raised;
 }

@@ -25,12 +25,12 @@ typedef struct {
     SquareKind kind; /* unless it is MPFR's, `limbs` or `digits` holds z in place of `exact` */
     LimbPoint limbs;
     DigitPoint digits;
-    Complex point;   /* z, without any part that is too small for a double */
-    WideParts value; /* z, unless it is in limbs */
-    int64_t room;    /* the most places that a step of this kind can give */
-    int rest;        /* steps to stay in MPFR, so that z is not converted back and forth at each */
+    Complex point;       /* z, without any part that is too small for a double */
+    FloatExpParts value; /* z, unless it is in limbs */
+    int64_t room;        /* the most places that a step of this kind can give */
+    int rest;            /* steps to stay in MPFR, so that z is not converted back and forth at each */
     int until_check;
-    bool is_folded;
+    bool has_signs;
     Sides sides; /* of the last step */
     StepTally tally;
 } Stepper;
@@ -52,14 +52,14 @@ int stepper_run(Stepper *stepper, int64_t bits, Complex *points, int most);
 void stepper_settle(Stepper *stepper);
 
 /* As step_raise, but with all digits, for the `step` that it has just taken. */
-WideParts stepper_raised(Stepper *stepper, const Step *step);
+FloatExpParts stepper_raised(Stepper *stepper, const Step *step);
 
-static inline WideParts stepper_value(const Stepper *stepper) {
+static inline FloatExpParts stepper_value(const Stepper *stepper) {
     return stepper->kind == SQUARE_LIMBS ? limb_point_value(&stepper->limbs) : stepper->value;
 }
 
-static inline Wide stepper_wide(const Stepper *stepper) {
+static inline FloatExp stepper_floatexp(const Stepper *stepper) {
     return stepper->kind == SQUARE_LIMBS && complex_norm(stepper->point) > 0x1p-1000
-               ? wide_make(stepper->point, 0)
-               : wide_from_parts(stepper_value(stepper));
+               ? floatexp_make(stepper->point, 0)
+               : floatexp_from_parts(stepper_value(stepper));
 }

@@ -4,11 +4,11 @@
 #include "orbit/julia/siegel.h"
 
 CriticalFate rough_critical_fate(Complex constant, const Formula *formula, double escape_radius) {
-    enum { MOST_STEPS = 2 * HAVEN_STEPS, LEAST_PATIENCE = 1 << 14, RETURNS = 16 };
+    enum { MOST_STEPS = 2 * SIEGEL_STEPS, LEAST_PATIENCE = 1 << 14, RETURNS = 16 };
     /* Of the gain's norm. A neutral cycle of a long period stretches on its way round, but no more after
      * that. */
     static const double CHAOTIC = 0x1p100, TAME = 0x1p40, ATTRACTED = 0x1p-200;
-    const bool is_folded = formula_is_folded(formula);
+    const bool has_proofs = formula_has_proofs(formula);
     Complex z = constant;
     double gain = 1, peak = 1;
     int64_t peak_step = 0;
@@ -16,8 +16,8 @@ CriticalFate rough_critical_fate(Complex constant, const Formula *formula, doubl
         const double norm = complex_norm(z);
         const Step *step = formula_step(formula, count);
         const int power = step->power;
-        if (norm > escape_radius * escape_radius) return (CriticalFate){.count = is_folded ? 0 : count};
-        if (peak >= CHAOTIC && is_folded) break;
+        if (norm > escape_radius * escape_radius) return (CriticalFate){.count = has_proofs ? count : 0};
+        if (peak >= CHAOTIC && !has_proofs) break;
         if (peak < CHAOTIC) {
             gain *= power * power;
             for (int k = 1; k < power; k++) gain *= norm;
@@ -28,5 +28,5 @@ CriticalFate rough_critical_fate(Complex constant, const Formula *formula, doubl
     }
     const bool is_neutral = peak < CHAOTIC && gain > 0;
     return (CriticalFate){.patience = is_neutral ? LEAST_PATIENCE + RETURNS * peak_step : 0,
-                          .is_sure = !is_folded && peak < TAME && gain > ATTRACTED};
+                          .is_sure = has_proofs && peak < TAME && gain > ATTRACTED};
 }

@@ -13,8 +13,9 @@ typedef struct {
     /* 0 unless it neither escapes nor stretches, as with a parabolic point or a Siegel disc. A view that has
      * not grown for so many steps then lies inside. */
     int64_t patience;
-    bool is_sure; /* it lasted twice HAVEN_STEPS, and stretched too little for rounding to matter */
+    bool is_sure; /* it lasted twice SIEGEL_STEPS, and stretched too little for rounding to matter */
 } CriticalFate;
 
-/* With folds, the fate of 0 is not that of all the black, so it gives only the patience. */
+/* In a formula without proofs, 0 does not decide the fate of other points, so this gives only the patience.
+ */
 CriticalFate rough_critical_fate(Complex constant, const Formula *formula, double escape_radius);

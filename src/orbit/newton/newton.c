@@ -34,9 +34,9 @@ static void plan_step(Evaluation *evaluation, int64_t known, int64_t goal) {
 }
 
 static bool is_zero_within(const mpc_t value, const Jet *jet, int64_t bits) {
-    const double log_derivative = jet->column_count > 1 ? wide_matrix_log_weakest(jet_derivative(jet))
-                                                        : (double)wide_from_mpc(jet->columns[0]).exponent;
-    return (double)wide_from_mpc(value).exponent < log_derivative - (double)bits;
+    const double log_derivative = jet->column_count > 1 ? floatexp_matrix_log_weakest(jet_derivative(jet))
+                                                        : (double)floatexp_from_mpc(jet->columns[0]).exponent;
+    return (double)floatexp_from_mpc(value).exponent < log_derivative - (double)bits;
 }
 
 /* Takes the late jet through one period. It stops early at a point that is 0 to `sure_bits` places of c, for
@@ -45,8 +45,8 @@ static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure
     NewtonSolution *solution = evaluation->solution;
     Jet *late = &evaluation->late;
     const Formula *formula = late->formula;
-    WideMatrix gain = wide_matrix_of(wide_real(1, 0));
-    Wide z = wide_real(0, 0);
+    FloatExpMatrix gain = floatexp_matrix_of(floatexp_real(1, 0));
+    FloatExp z = floatexp_real(0, 0);
     for (int64_t k = 1;; k++) {
         jet_advance(late, c);
         if (k > 1) gain = step_derivative(formula_step(formula, k - 1), late->sides, z, gain);
@@ -54,11 +54,11 @@ static bool run_first_period(Evaluation *evaluation, const mpc_t c, int64_t sure
             is_zero_within(late->z, late, sure_bits))
             solution->period = k;
         if (k == solution->period) break;
-        z = wide_from_mpc(late->z);
+        z = floatexp_from_mpc(late->z);
         if (z.exponent > LOG_HOPELESS || !goes_on(evaluation, k)) return false;
     }
-    if (formula_is_folded(formula))
-        describe_folded_nucleus(solution, gain, jet_derivative(late), formula_power(formula));
+    if (formula_has_jacobian(formula))
+        describe_skewed_nucleus(solution, gain, jet_derivative(late), formula_power(formula));
     else
         describe_nucleus(solution, gain.across, jet_derivative(late).across, formula_power(formula));
     return true;
@@ -75,7 +75,7 @@ static bool run_preperiod(Evaluation *evaluation, const mpc_t c, int64_t sure_bi
         }
         jet_advance(early, c);
         jet_advance(late, c);
-        if (wide_from_mpc(late->z).exponent > LOG_HOPELESS ||
+        if (floatexp_from_mpc(late->z).exponent > LOG_HOPELESS ||
             !goes_on(evaluation, evaluation->solution->period + k))
             return false;
     }
@@ -100,7 +100,7 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t kno
     if (ok) {
         mpc_sub(c, c, late->z, MPC_RNDNN);
         drop_dust(c);
-        *log_step = wide_from_mpc(late->z).exponent;
+        *log_step = floatexp_from_mpc(late->z).exponent;
     }
     jet_clear(early);
     jet_clear(late);
@@ -111,7 +111,7 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t kno
  * larger frames it. */
 static void describe_larger_side(Evaluation *evaluation, mpc_t c, int64_t bits) {
     NewtonSolution *solution = evaluation->solution, sides[2];
-    if (wide_from_mpfr(mpc_imagref(c)).exponent > -bits) return;
+    if (floatexp_from_mpfr(mpc_imagref(c)).exponent > -bits) return;
     mpfr_set_zero(mpc_imagref(c), 1);
     for (int side = 0; side < 2; side++) {
         jet_init(&evaluation->late, evaluation->problem->formula, bits + GUARD_BITS, GUARD_BITS);
@@ -120,17 +120,17 @@ static void describe_larger_side(Evaluation *evaluation, mpc_t c, int64_t bits) 
         jet_clear(&evaluation->late);
         sides[side] = *solution;
     }
-    *solution = sides[wide_log2(sides[1].size) > wide_log2(sides[0].size)];
+    *solution = sides[floatexp_log2(sides[1].size) > floatexp_log2(sides[0].size)];
 }
 
 bool newton_solve(const NewtonProblem *problem, mpc_t c, Monitor *monitor, NewtonSolution *solution,
                   Error *error) {
     enum { LEAST_LONG_WORK = 1 << 18, STEPS_WITHOUT_GAIN = 4 };
-    if (problem->means && !problem->preperiod && !formula_is_folded(problem->formula) &&
+    if (problem->means && !problem->preperiod && formula_is_multibrot(problem->formula) &&
         (double)problem->period * (double)problem->goal_bits >= LEAST_LONG_WORK)
         return solve_for_nucleus(problem, c, monitor, solution, error);
-    *solution =
-        (NewtonSolution){.preperiod = problem->preperiod, .period = problem->period, .size = wide_real(1, 0)};
+    *solution = (NewtonSolution){
+        .preperiod = problem->preperiod, .period = problem->period, .size = floatexp_real(1, 0)};
     Evaluation evaluation = {.problem = problem, .solution = solution, .monitor = monitor};
     int64_t known = problem->start_bits > 0 ? problem->start_bits : 0, goal = problem->goal_bits, log_step;
     /* Where a fold has cut the solution off, the steps bounce about the crease. */

@@ -20,7 +20,7 @@ typedef struct {
     int64_t goal, bits, former_bits; /* of the result, of this round and of the one before */
     int64_t known, former_known;     /* of the last two guesses before this one, as their moves showed */
     int64_t index;                   /* of the stepper's point */
-    Wide z, derivative, gain;        /* there */
+    FloatExp z, derivative, gain;    /* there */
     double work_done;
     NewtonSolution solution;
 } Progress;
@@ -78,7 +78,7 @@ static void start_stepper(Solver *solver) {
 
 static void begin_round(Solver *solver) {
     Progress *now = &solver->now;
-    now->index = 0, now->z = now->derivative = wide_real(0, 0), now->gain = wide_real(1, 0);
+    now->index = 0, now->z = now->derivative = floatexp_real(0, 0), now->gain = floatexp_real(1, 0);
     raise_precision(solver->guess, now->bits + 2 * (int64_t)GUARD_BITS);
     stepper_clear(&solver->stepper);
     start_stepper(solver);
@@ -128,10 +128,10 @@ static bool advance(Solver *solver) {
     const int count = stepper_run(&solver->stepper, most(now->bits - grown, 0) + GUARD_BITS, points,
                                   (int)least(room, STEPS_AT_ONCE));
     for (int k = 0; k < count; k++) {
-        const Wide slope = wide_slope(now->z, power);
-        if (now->index++) now->gain = wide_mul(now->gain, slope);
-        now->derivative = wide_add(wide_mul(now->derivative, slope), wide_real(1, 0));
-        now->z = k + 1 < count ? wide_make(points[k], 0) : stepper_wide(&solver->stepper);
+        const FloatExp slope = floatexp_slope(now->z, power);
+        if (now->index++) now->gain = floatexp_mul(now->gain, slope);
+        now->derivative = floatexp_add(floatexp_mul(now->derivative, slope), floatexp_real(1, 0));
+        now->z = k + 1 < count ? floatexp_make(points[k], 0) : stepper_floatexp(&solver->stepper);
         if (now->z.exponent < now->derivative.exponent - sure_bits && now->index < now->solution.period &&
             (is_close(solver) || now->solution.period % now->index == 0))
             return now->solution.period = now->index, now->has_former = false;
@@ -151,8 +151,8 @@ static bool find_secant(Solver *solver, mpc_t inverse_slope) {
     mpc_sub(solver->former_guess, solver->guess, solver->former_guess, MPC_RNDNN);
     drop_dust(inverse_slope), drop_dust(solver->former_guess);
     mpc_div(inverse_slope, solver->former_guess, inverse_slope, MPC_RNDNN);
-    return wide_sub(wide_mul(wide_from_mpc(inverse_slope), now->derivative), wide_real(1, 0)).exponent <
-           -AGREEING_BITS;
+    return floatexp_sub(floatexp_mul(floatexp_from_mpc(inverse_slope), now->derivative), floatexp_real(1, 0))
+               .exponent < -AGREEING_BITS;
 }
 
 static void copy_exactly(mpc_t to, const mpc_t from) {
@@ -169,7 +169,7 @@ static int64_t move_guess(Solver *solver) {
     mpc_set_fr_fr(solver->value, end->re, end->im, MPC_RNDNN);
     raise_precision(solver->former_guess, mpc_get_prec(solver->guess));
     if (!find_secant(solver, move)) {
-        const Wide inverse = wide_inverse(solver->now.derivative);
+        const FloatExp inverse = floatexp_inverse(solver->now.derivative);
         mpc_set_d_d(move, inverse.mantissa.re, inverse.mantissa.im, MPC_RNDNN);
         mpc_mul_2si(move, move, inverse.exponent, MPC_RNDNN);
     }
@@ -178,7 +178,7 @@ static int64_t move_guess(Solver *solver) {
     copy_exactly(solver->former_guess, solver->guess);
     mpc_swap(solver->former_value, solver->value);
     /* A move that is only this round's rounding would spoil a guess that is better. */
-    const int64_t log_move = wide_from_mpc(move).exponent;
+    const int64_t log_move = floatexp_from_mpc(move).exponent;
     if (log_move > -solver->now.bits - GUARD_BITS / 2) mpc_sub(solver->guess, solver->guess, move, MPC_RNDNN);
     drop_dust(solver->guess);
     mpc_clear(move);
@@ -188,7 +188,7 @@ static int64_t move_guess(Solver *solver) {
 static void end_round(Solver *solver) {
     Progress *now = &solver->now;
     const bool was_close = is_close(solver);
-    if ((now->has_ended = now->derivative.exponent == WIDE_ZERO_EXPONENT)) return;
+    if ((now->has_ended = now->derivative.exponent == ZERO_EXPONENT)) return;
     describe_nucleus(&now->solution, now->gain, now->derivative, formula_power(solver->problem->formula));
     const int64_t known = least(most(-move_guess(solver), 0), now->bits);
     now->former_known = now->round ? now->known : start_of(solver), now->known = known,
@@ -251,7 +251,7 @@ static void start_afresh(Solver *solver, const mpc_t c) {
     solver->now = (Progress){.goal = problem->goal_bits,
                              .bits = bits_after(solver, start, start, problem->goal_bits),
                              .known = start,
-                             .solution = {.period = problem->period, .size = wide_real(1, 0)}};
+                             .solution = {.period = problem->period, .size = floatexp_real(1, 0)}};
     copy_exactly(solver->guess, c), copy_exactly(solver->former_guess, c),
         copy_exactly(solver->former_value, c);
 }

@@ -1,18 +1,20 @@
 #include "orbit/newton/problem.h"
 
 /* One period is z <- A (z^P + (D / A) c), which in the unit A^(-1 / (P-1)) is the whole set's own step. */
-void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power) {
+void describe_nucleus(NewtonSolution *solution, FloatExp gain, FloatExp derivative, int power) {
     solution->derivative = derivative;
-    if (derivative.exponent != WIDE_ZERO_EXPONENT && gain.exponent != WIDE_ZERO_EXPONENT)
-        solution->size = wide_mul(wide_inverse_root(gain, power - 1), wide_inverse(derivative));
+    if (derivative.exponent != ZERO_EXPONENT && gain.exponent != ZERO_EXPONENT)
+        solution->size = floatexp_mul(floatexp_inverse_root(gain, power - 1), floatexp_inverse(derivative));
 }
 
-void describe_folded_nucleus(NewtonSolution *solution, WideMatrix gain, WideMatrix derivative, int power) {
-    describe_nucleus(solution, wide_matrix_root_of_area(gain), wide_matrix_root_of_area(derivative), power);
-    const Matrix by_c = wide_matrix_mantissa(derivative);
+void describe_skewed_nucleus(NewtonSolution *solution, FloatExpMatrix gain, FloatExpMatrix derivative,
+                             int power) {
+    describe_nucleus(solution, floatexp_matrix_root_of_area(gain), floatexp_matrix_root_of_area(derivative),
+                     power);
+    const Matrix by_c = floatexp_matrix_mantissa(derivative);
     solution->stretch = stretch_that_rounds(by_c);
     const Matrix turn = matrix_mul(matrix_transpose(matrix_mul(by_c, stretch_matrix(solution->stretch))),
-                                   wide_matrix_mantissa(gain));
+                                   floatexp_matrix_mantissa(gain));
     solution->turn = matrix_scale(turn, 1 / sqrt(matrix_norm(turn)));
 }
 

@@ -20,8 +20,8 @@ typedef struct {
     bool converged;
     int64_t preperiod, period; /* the least that the solution has */
     /* For a nucleus: its minibrot is the whole set times `size`, and dz_period/dc is `derivative`. */
-    Wide size, derivative;
-    /* A folded formula's has them real, as roots of areas. It is the whole set after `turn`, which may mirror
+    FloatExp size, derivative;
+    /* With a Jacobian they are real, as roots of areas. It is the whole set after `turn`, which may mirror
      * it, then `stretch`, then `size`. */
     Matrix turn;
     Stretch stretch;
@@ -33,8 +33,9 @@ enum {
 };
 
 /* From the gain of one period, and dz_period/dc. */
-void describe_nucleus(NewtonSolution *solution, Wide gain, Wide derivative, int power);
-void describe_folded_nucleus(NewtonSolution *solution, WideMatrix gain, WideMatrix derivative, int power);
+void describe_nucleus(NewtonSolution *solution, FloatExp gain, FloatExp derivative, int power);
+void describe_skewed_nucleus(NewtonSolution *solution, FloatExpMatrix gain, FloatExpMatrix derivative,
+                             int power);
 
 /* The goal, or the places that resolve the minibrot, if those are wanted and more. */
 int64_t raised_goal(const NewtonProblem *problem, const NewtonSolution *solution, int64_t goal);

@@ -6,8 +6,8 @@ typedef struct {
     const View *view;
     Stepper stepper;
     int64_t bits, n;
-    Wide z, gain;
-    WideMatrix d, seed; /* by the point, after the view's stretch */
+    FloatExp z, gain;
+    FloatExpMatrix d, seed; /* by the point, after the view's stretch */
 } Survey;
 
 static void survey_init(Survey *survey, const View *view, Complex offset, const OrbitMeans *means) {
@@ -15,11 +15,11 @@ static void survey_init(Survey *survey, const View *view, Complex offset, const 
     const bool julia = view_is_julia(view);
     const int64_t bits = 64 - (int64_t)floor(smaller(view_log_thinnest(view), 0)) *
                                   (julia ? formula_most_power(&view->formula) : 1);
-    *survey =
-        (Survey){view, .bits = bits, .gain = wide_real(1, 0), .d = wide_matrix(stretch, wide_real(julia, 0)),
-                 .seed = wide_matrix(stretch, wide_real(!julia, 0))};
+    *survey = (Survey){view, .bits = bits, .gain = floatexp_real(1, 0),
+                       .d = floatexp_matrix(stretch, floatexp_real(julia, 0)),
+                       .seed = floatexp_matrix(stretch, floatexp_real(!julia, 0))};
     stepper_init(&survey->stepper, (OrbitStart){view, .offset = offset}, bits, step_routines(means), 1);
-    survey->z = stepper_wide(&survey->stepper);
+    survey->z = stepper_floatexp(&survey->stepper);
 }
 
 /* Returns false at the orbit's end. */
@@ -27,11 +27,11 @@ static bool survey_step(Survey *survey, int64_t limit, Monitor *monitor) {
     if (survey->n == limit || survey->z.exponent >= 2 || !monitor_poll(monitor, survey->n + 1, survey->bits))
         return false;
     const Step *step = formula_step(&survey->view->formula, survey->n);
-    if (survey->n++) survey->gain = wide_mul(survey->gain, wide_slope(survey->z, step->power));
+    if (survey->n++) survey->gain = floatexp_mul(survey->gain, floatexp_slope(survey->z, step->power));
     stepper_advance(&survey->stepper, survey->bits);
     survey->d = next_derivative(step, survey->stepper.sides, survey->z, survey->d, survey->seed,
                                 view_keeps_angles(survey->view));
-    survey->z = stepper_wide(&survey->stepper);
+    survey->z = stepper_floatexp(&survey->stepper);
     return true;
 }
 
@@ -40,12 +40,13 @@ bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means
     Survey survey;
     survey_init(&survey, view, (Complex){0, 0}, means);
     for (double log_nearest = INFINITY; survey_step(&survey, limit, monitor);) {
-        const Wide z = survey.z;
-        if ((double)(z.exponent - wide_matrix_exponent(survey.d)) > log_nearest + 2 || z.exponent >= 0 ||
+        const FloatExp z = survey.z;
+        if ((double)(z.exponent - floatexp_matrix_exponent(survey.d)) > log_nearest + 2 || z.exponent >= 0 ||
             formula_phase(&view->formula, survey.n))
             continue;
-        const NucleusLead lead = {survey.n, wide_log2(wide_matrix_root_of_area(survey.d)),
-                                  wide_log2(survey.gain), wide_log2(wide_matrix_solve(survey.d, z))};
+        const NucleusLead lead = {survey.n, floatexp_log2(floatexp_matrix_root_of_area(survey.d)),
+                                  floatexp_log2(survey.gain),
+                                  floatexp_log2(floatexp_matrix_solve(survey.d, z))};
         if (lead.log_distance < log_nearest + 0.5) take(context, &lead);
         log_nearest = smaller(lead.log_distance, log_nearest);
     }
@@ -54,17 +55,17 @@ bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means
 }
 
 /* log2 of the distance, to first order, from a point at which one of those parts of z is 0. */
-static double log_to_creases(Parts parts, Wide z, WideMatrix d) {
-    const Matrix rows = matrix_transpose(wide_matrix_mantissa(d));
+static double log_to_creases(Parts parts, FloatExp z, FloatExpMatrix d) {
+    const Matrix rows = matrix_transpose(floatexp_matrix_mantissa(d));
     const double of_re = parts.re ? z.mantissa.re * z.mantissa.re / complex_norm(rows.across) : INFINITY,
                  of_im = parts.im ? z.mantissa.im * z.mantissa.im / complex_norm(rows.up) : INFINITY;
-    return (double)(z.exponent - wide_matrix_exponent(d)) + rough_log2(fmin(of_re, of_im)) / 2;
+    return (double)(z.exponent - floatexp_matrix_exponent(d)) + rough_log2(fmin(of_re, of_im)) / 2;
 }
 
 /* For the step that the survey is about to take. */
 static double log_to_next_creases(const Survey *survey) {
     const Step *step = formula_step(&survey->view->formula, survey->n);
-    const Wide z = survey->z;
+    const FloatExp z = survey->z;
     return smaller(any_part(step->before) ? log_to_creases(step->before, z, survey->d) : INFINITY,
                    any_part(step->after)
                        ? log_to_creases(step->after, step_raise(step, z),
@@ -72,27 +73,27 @@ static double log_to_next_creases(const Survey *survey) {
                        : INFINITY);
 }
 
-bool list_folded_leads(const View *view, Complex offset, int64_t limit, const OrbitMeans *means,
-                       Monitor *monitor, void (*take)(void *context, const FoldedLead *lead), void *context,
-                       int64_t *steps, Error *error) {
+bool list_leads_among_creases(const View *view, Complex offset, int64_t limit, const OrbitMeans *means,
+                              Monitor *monitor, void (*take)(void *context, const CreaseLead *lead),
+                              void *context, int64_t *steps, Error *error) {
     /* An offset in doubles cannot point to a nucleus among those that lie closer together. */
     enum { LOG_FINEST_PIXELS = -36 };
-    const double log_finest = wide_log2(view->pixel) + LOG_FINEST_PIXELS;
+    const double log_finest = floatexp_log2(view->pixel) + LOG_FINEST_PIXELS;
     Survey survey;
     survey_init(&survey, view, offset, means);
     double log_nearest = INFINITY, log_smooth = INFINITY;
     for (int falls = 0; falls < falls_to_attraction(view) && survey_step(&survey, limit, monitor);) {
-        const Wide way = wide_matrix_solve(survey.d, survey.z);
-        const double log_way = wide_rough_log2(way);
+        const FloatExp way = floatexp_matrix_solve(survey.d, survey.z);
+        const double log_way = floatexp_rough_log2(way);
         if (log_way < log_nearest && !formula_phase(&view->formula, survey.n)) {
-            const Complex move = wide_at(wide_mul(way, wide_inverse(view->pixel)), 0);
-            take(context, &(FoldedLead){survey.n, complex_sub(offset, move), log_way - log_smooth});
+            const Complex move = floatexp_at(floatexp_mul(way, floatexp_inverse(view->pixel)), 0);
+            take(context, &(CreaseLead){survey.n, complex_sub(offset, move), log_way - log_smooth});
             log_nearest = log_way;
         }
         if (log_way < log_finest) break;
         log_smooth = smaller(smaller(log_way, log_to_next_creases(&survey)), log_smooth);
         if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
-            falls++, survey.gain = wide_real(1, 0);
+            falls++, survey.gain = floatexp_real(1, 0);
     }
     *steps += survey.n;
     stepper_clear(&survey.stepper);
@@ -103,22 +104,23 @@ bool list_folded_leads(const View *view, Complex offset, int64_t limit, const Or
  * 0 for a cardioid, and near 1 for a disc (Dolotin and Morozov). Derivatives by z are by z_1. */
 bool is_bulb(const View *view, int64_t period, const OrbitMeans *means, Monitor *monitor, bool *answer,
              Error *error) {
-    const Wide one = wide_real(1, 0), two = wide_real(2, 0);
-    Wide by_c = one, by_z = one, by_c_twice = wide_real(0, 0), by_both = by_c_twice;
+    const FloatExp one = floatexp_real(1, 0), two = floatexp_real(2, 0);
+    FloatExp by_c = one, by_z = one, by_c_twice = floatexp_real(0, 0), by_both = by_c_twice;
     Survey survey;
     survey_init(&survey, view, (Complex){0, 0}, means);
     while (survey_step(&survey, period - 1, monitor)) {
-        const Wide z = survey.z;
-        by_c_twice = wide_mul(two, wide_add(wide_mul(z, by_c_twice), wide_mul(by_c, by_c)));
-        by_both = wide_mul(two, wide_add(wide_mul(z, by_both), wide_mul(by_c, by_z)));
-        by_c = wide_add(wide_mul(two, wide_mul(z, by_c)), one);
-        by_z = wide_mul(two, wide_mul(z, by_z));
+        const FloatExp z = survey.z;
+        by_c_twice = floatexp_mul(two, floatexp_add(floatexp_mul(z, by_c_twice), floatexp_mul(by_c, by_c)));
+        by_both = floatexp_mul(two, floatexp_add(floatexp_mul(z, by_both), floatexp_mul(by_c, by_z)));
+        by_c = floatexp_add(floatexp_mul(two, floatexp_mul(z, by_c)), one);
+        by_z = floatexp_mul(two, floatexp_mul(z, by_z));
     }
     stepper_clear(&survey.stepper);
-    const Wide bend = wide_add(wide_mul(by_c_twice, wide_inverse(wide_mul(two, by_c))),
-                               wide_mul(by_both, wide_inverse(by_z))),
-               shape = wide_mul(bend, wide_inverse(wide_mul(wide_real(-1, 0), wide_mul(by_c, by_z))));
-    *answer = wide_log2(wide_sub(shape, one)) < wide_log2(shape);
+    const FloatExp bend = floatexp_add(floatexp_mul(by_c_twice, floatexp_inverse(floatexp_mul(two, by_c))),
+                                       floatexp_mul(by_both, floatexp_inverse(by_z))),
+                   shape = floatexp_mul(
+                       bend, floatexp_inverse(floatexp_mul(floatexp_real(-1, 0), floatexp_mul(by_c, by_z))));
+    *answer = floatexp_log2(floatexp_sub(shape, one)) < floatexp_log2(shape);
     return monitor_check(monitor, error);
 }
 
@@ -135,37 +137,38 @@ typedef struct {
 static double survey_frames(const Frames *frames, double side, const OrbitMeans *means, Monitor *monitor,
                             Stretch *stretches, bool *is_on_axis) {
     const View *view = frames->view;
-    const double log_radius = wide_log2(view->pixel) + log2(view_radius(view)),
+    const double log_radius = floatexp_log2(view->pixel) + log2(view_radius(view)),
                  spacing = frames->octaves / larger((double)frames->segments, 1);
     const Matrix lean = {{1, 0}, {0, side}}, from_offset = matrix_mul(lean, stretch_matrix(view->stretch));
     Survey survey;
     survey_init(&survey, view, (Complex){0, 0}, means);
-    survey.seed = wide_matrix(lean, wide_real(1, 0));
+    survey.seed = floatexp_matrix(lean, floatexp_real(1, 0));
     for (int64_t frame = 0, falls = 0; frame <= frames->segments;) {
         const bool has_ended =
             falls == falls_to_attraction(view) || !survey_step(&survey, frames->limit, monitor);
         const double log_to_zero =
             frames->is_as_given
-                ? wide_log2(wide_matrix_solve(wide_matrix_after(survey.d, from_offset), survey.z))
-                : wide_log2(survey.z) - wide_log2(wide_matrix_root_of_area(survey.d));
+                ? floatexp_log2(floatexp_matrix_solve(floatexp_matrix_after(survey.d, from_offset), survey.z))
+                : floatexp_log2(survey.z) - floatexp_log2(floatexp_matrix_root_of_area(survey.d));
         while (frame <= frames->segments &&
                (has_ended || log_to_zero < log_radius + spacing * (double)(frames->segments - frame))) {
-            stretches[frame++] = stretch_that_rounds(wide_matrix_mantissa(wide_matrix_after(survey.d, lean)));
+            stretches[frame++] =
+                stretch_that_rounds(floatexp_matrix_mantissa(floatexp_matrix_after(survey.d, lean)));
             if (frames->segments) (void)monitor_reach(monitor, (double)frame / (double)frames->segments);
         }
         if ((double)survey.gain.exponent < log_attracted_gain((double)survey.n))
-            falls++, survey.gain = wide_real(1, 0);
+            falls++, survey.gain = floatexp_real(1, 0);
     }
     *is_on_axis = mpfr_zero_p(survey.stepper.exact.c_im);
     stepper_clear(&survey.stepper);
-    return wide_log2(wide_matrix_root_of_area(survey.d));
+    return floatexp_log2(floatexp_matrix_root_of_area(survey.d));
 }
 
 static bool find_stretches(const Frames *frames, const OrbitMeans *means, Monitor *monitor,
                            Stretch *stretches, Error *error) {
     for (int64_t k = 0; k <= frames->segments; k++) stretches[k] = NO_STRETCH;
     /* Each step keeps angles, so only the adding of c can skew. */
-    if (!view_is_folded(frames->view) || view_is_julia(frames->view)) return true;
+    if (!formula_has_jacobian(&frames->view->formula) || view_is_julia(frames->view)) return true;
     bool is_on_axis;
     const double above = survey_frames(frames, 1, means, monitor, stretches, &is_on_axis);
     /* The side on which things are larger, as for a mini. */

@@ -14,20 +14,20 @@ typedef struct {
 bool list_nucleus_leads(const View *view, int64_t limit, const OrbitMeans *means, Monitor *monitor,
                         void (*take)(void *context, const NucleusLead *lead), void *context, Error *error);
 
-/* A nucleus that the orbit of some point of a folded view leads to. */
+/* A nucleus that the orbit of some point of a view with creases leads to. */
 typedef struct {
     int64_t period;
     Complex offset; /* of the nucleus, to first order */
     /* log2 of the way there, against the distance within which first order holds: that of the nearest crease,
      * or of the nucleus before. */
     double log_risk;
-} FoldedLead;
+} CreaseLead;
 
 /* Gives each nucleus that is nearer to the point at `offset` than any before it. Adds the steps that it takes
  * to `*steps`. */
-bool list_folded_leads(const View *view, Complex offset, int64_t limit, const OrbitMeans *means,
-                       Monitor *monitor, void (*take)(void *context, const FoldedLead *lead), void *context,
-                       int64_t *steps, Error *error);
+bool list_leads_among_creases(const View *view, Complex offset, int64_t limit, const OrbitMeans *means,
+                              Monitor *monitor, void (*take)(void *context, const CreaseLead *lead),
+                              void *context, int64_t *steps, Error *error);
 
 /* Whether the nucleus of z^2 + c at the centre is that of a bulb, and not of a copy of the whole set. The
  * zoom must resolve it. */

@@ -8,26 +8,27 @@
  *
  * which is the whole set's own step again, but for a slight bend.
  *
- * Creases lie along the axes, so the unit of a folded formula is real, and what is added to the origin is
+ * Creases lie along the axes, so the unit of a general formula is real, and what is added to the origin is
  * turned and perhaps mirrored. */
 #pragma once
 
-#include "formula/run.h"
+#include "formula/approximation.h"
 
 typedef struct {
     int64_t period;
     int32_t skip; /* its place in the table */
-    Wide unit, per_unit, per_c, per_c_squared, origin;
-    Complex series[RUN_DEGREE];
+    FloatExp unit, per_unit, per_c, per_c_squared, origin;
+    Complex series[APPROX_DEGREE];
     double log_unit;
-    double log_errors[RUN_DEGREE]; /* relative, within the radius below, of the series up to each term */
-    Matrix turn;                   /* only for a folded formula */
-    WideMatrix of_c;               /* likewise: it takes the place of the terms in c */
+    double log_errors[APPROX_DEGREE]; /* relative, within the radius below, of the series up to each term */
+    Matrix turn;                      /* only for a general formula */
+    FloatExpMatrix of_c;              /* likewise: it takes the place of the terms in c */
 } Minibrot;
 
-/* `run` is that of the skip from the start, and `end` is Z_period. */
-Minibrot minibrot_of(int64_t period, int32_t skip, const Run *run, Wide end, int power);
-Minibrot folded_minibrot_of(int64_t period, int32_t skip, const Run *run, Wide end, int power);
+/* `approx` is that of the skip from the start, and `end` is Z_period. */
+Minibrot minibrot_of(int64_t period, int32_t skip, const Approximation *approx, FloatExp end, int power);
+Minibrot general_minibrot_of(int64_t period, int32_t skip, const Approximation *approx, FloatExp end,
+                             int power);
 
 /* log2 of a radius in w beyond which every point escapes. */
 static inline double log_minibrot_radius(int power) { return 1.0 / (power - 1) + 0.125; }
@@ -36,4 +37,4 @@ static inline double log_minibrot_radius(int power) { return 1.0 / (power - 1) +
 bool minibrot_holds_pixels(const Minibrot *minibrot, int power);
 
 /* Whether no crease is crossed, wherever they go. */
-bool minibrot_is_clear_of_creases(const Minibrot *minibrot, const Run *run, int power);
+bool minibrot_is_clear_of_creases(const Minibrot *minibrot, const Approximation *approx, int power);

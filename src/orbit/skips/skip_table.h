@@ -1,8 +1,9 @@
-/* The runs that a reference orbit offers, in a tree that is cut where the orbit dips towards 0.
+/* The approximations that a reference orbit offers, in a tree that is cut where the orbit dips towards 0.
  *
- * A skip leaves from a station. It takes the step at the station as it is, because that is where z stops
- * being small against Z, and the steps from there to a later station as one run. Deeper dips end longer
- * skips, so the tree follows the orbit's periods. The table depends neither on the view nor on the tolerance.
+ * A station is an index of the orbit at which skips may start. A skip takes the step at the station as it is,
+ * because that is where z stops being small against Z, and the steps from there to a later station as one
+ * approximation. Deeper dips end longer skips, so the tree follows the orbit's periods. The table depends
+ * neither on the view nor on the tolerance.
  */
 #pragma once
 
@@ -12,11 +13,11 @@
 enum { NO_SKIP = -1, MOST_MINIBROTS = 12 };
 
 typedef struct {
-    int64_t length;                  /* with the step at the station; if it is 1, there is no run */
+    int64_t length;                  /* with the step at the station; if it is 1, there is no approximation */
     int32_t end;                     /* the station that it arrives at */
     int32_t longer;                  /* the next longer skip from the same station, or NO_SKIP */
     int32_t first_half, second_half; /* the earlier skips that it joins; NO_SKIP for a shortest one */
-    Run run;
+    Approximation approx;
 } Skip;
 
 typedef struct {

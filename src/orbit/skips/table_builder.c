@@ -1,6 +1,6 @@
 #include "orbit/skips/table_builder.h"
 
-#include "formula/folded_run.h"
+#include "formula/general_approximation.h"
 
 enum {
     /* A skip costs about four steps, so shorter ones gain nothing. */
@@ -32,7 +32,8 @@ static const Complex *point_at(const TableBuilder *builder, int64_t index) {
 /* Dips within a factor of 2 of each other are equally deep. */
 static inline int64_t depth_of(const TableBuilder *builder, int64_t index, Complex point) {
     const double norm = complex_norm(point);
-    return norm > 0x1p-1000 ? -(exponent_of(norm) >> 1) : -orbit_wide(builder->orbit, index, point).exponent;
+    return norm > 0x1p-1000 ? -(exponent_of(norm) >> 1)
+                            : -orbit_floatexp(builder->orbit, index, point).exponent;
 }
 
 typedef struct {
@@ -59,32 +60,33 @@ static Dip next_station(const TableBuilder *builder, int64_t from, int spacing) 
     return near.depth > far.depth + CLEAR_DEPTH ? near : far;
 }
 
-static Run step_at(const TableBuilder *builder, int64_t index, Complex point) {
+static Approximation step_at(const TableBuilder *builder, int64_t index, Complex point) {
     const Step *step = orbit_step(builder->orbit, index);
     const double radius = builder->view->escape_radius;
-    if (!builder->is_folded)
-        return run_of_step(orbit_wide(builder->orbit, index, point), step->power, radius);
+    if (!builder->has_jacobian)
+        return approx_of_step(orbit_floatexp(builder->orbit, index, point), step->power, radius);
     const CreasePoint seen = orbit_crease_point(builder->orbit, step, index, point);
-    return run_of_folded_step(step, &seen, signbit(point.im) ? -1 : 1, radius);
+    return general_approx_of_step(step, &seen, signbit(point.im) ? -1 : 1, radius);
 }
 
-static void append(const TableBuilder *builder, Skip *skip, const Run *run, int64_t length) {
-    skip->run =
-        skip->length == 1 ? *run : (builder->is_folded ? run_compose_folded : run_compose)(&skip->run, run);
+static void append(const TableBuilder *builder, Skip *skip, const Approximation *approx, int64_t length) {
+    skip->approx = skip->length == 1 ? *approx
+                                     : (builder->has_jacobian ? general_approx_compose
+                                                              : approx_compose)(&skip->approx, approx);
     skip->length += length;
 }
 
-/* `plain` may be NULL. */
-static void add_shortest(TableBuilder *builder, int32_t station, const PlainRun *plain) {
+/* `doubles` may be NULL. */
+static void add_shortest(TableBuilder *builder, int32_t station, const DoubleApproximation *doubles) {
     SkipTable *table = builder->table;
     const int64_t first = table->stations[station].index, end = table->stations[station + 1].index;
     table->stations[station].points[1] = *point_at(builder, first + 1);
     table->stations[station].shortest = table->skip_count;
     Skip *skip = &table->skips[table->skip_count++];
     *skip = (Skip){1, station + 1, NO_SKIP, NO_SKIP, .second_half = NO_SKIP};
-    if (plain && end - first > 1 && run_from_plain(&skip->run, plain)) skip->length = end - first;
+    if (doubles && end - first > 1 && approx_from_doubles(&skip->approx, doubles)) skip->length = end - first;
     for (int64_t index = first + skip->length; index < end; index++) {
-        const Run step = step_at(builder, index, *point_at(builder, index));
+        const Approximation step = step_at(builder, index, *point_at(builder, index));
         append(builder, skip, &step, 1);
     }
 }
@@ -103,7 +105,7 @@ static bool joins_now(const Waiting *left, const Waiting *right) {
 static bool is_outsize(const Skip *skip) {
     enum { MOST_EXPONENT = 1 << 28 };
     return skip->length > 1 &&
-           (skip->run.in_exponent > MOST_EXPONENT || skip->run.shift_exponent > MOST_EXPONENT);
+           (skip->approx.in_exponent > MOST_EXPONENT || skip->approx.shift_exponent > MOST_EXPONENT);
 }
 
 static Waiting join(TableBuilder *builder, const Waiting *left, const Waiting *right) {
@@ -111,10 +113,10 @@ static Waiting join(TableBuilder *builder, const Waiting *left, const Waiting *r
     Skip *first = &table->skips[left->skip], *joined = &table->skips[table->skip_count];
     const Skip *second = &table->skips[right->skip];
     const Station *dip = &table->stations[first->end];
-    const Run step = step_at(builder, dip->index, dip->points[0]);
+    const Approximation step = step_at(builder, dip->index, dip->points[0]);
     *joined = *first;
     append(builder, joined, &step, 1);
-    if (second->length > 1) append(builder, joined, &second->run, second->length - 1);
+    if (second->length > 1) append(builder, joined, &second->approx, second->length - 1);
     joined->end = second->end;
     joined->first_half = left->skip;
     joined->second_half = right->skip;
@@ -170,14 +172,14 @@ static bool build_stations(TableBuilder *builder, bool has_ended) {
     for (int count = STATIONS_AT_ONCE; count == STATIONS_AT_ONCE;) {
         Span spans[STATIONS_AT_ONCE];
         int64_t depths[STATIONS_AT_ONCE];
-        PlainRun runs[STATIONS_AT_ONCE];
+        DoubleApproximation approxes[STATIONS_AT_ONCE];
         if (!make_room(builder)) return false;
         count = place_stations(builder, has_ended, spans, depths);
         if (builder->routines)
-            builder->routines->build_plain_runs(runs, spans, count, formula_power(&view->formula),
-                                                view->escape_radius);
+            builder->routines->approximate_spans(approxes, spans, count, formula_power(&view->formula),
+                                                 view->escape_radius);
         for (int k = 0; k < count; k++) {
-            add_shortest(builder, table->station_count++, builder->routines ? &runs[k] : NULL);
+            add_shortest(builder, table->station_count++, builder->routines ? &approxes[k] : NULL);
             join_newest(builder, depths[k]);
         }
     }
@@ -193,8 +195,8 @@ bool table_builder_init(TableBuilder *builder, SkipTable *table, const Orbit *or
     *builder = (TableBuilder){table,
                               orbit,
                               view,
-                              view_is_folded(view) ? NULL : routines,
-                              view_is_folded(view),
+                              formula_has_jacobian(&view->formula) ? NULL : routines,
+                              formula_has_jacobian(&view->formula),
                               .last = -1,
                               .credit = MOST_CREDIT};
     if (!make_room(builder)) return false;
@@ -215,24 +217,25 @@ static void choose_sides(TableBuilder *builder, int count) {
     }
 }
 
-/* No run can lead through 0, and only a folded orbit whose pixels may not be rebased goes on past it. */
+/* No approximation can lead through 0, and only the orbit of a general formula, if its pixels may not be
+ * rebased, goes on past it. */
 static bool has_passed_zero(TableBuilder *builder, const Complex *points, int count) {
     for (int k = 0; k < count && !builder->has_passed_zero; k++) {
         const int64_t index = builder->last + 1 + k;
         builder->has_passed_zero = builder->is_at_zero;
         builder->is_at_zero = index && complex_norm(points[k]) == 0 &&
-                              orbit_wide(builder->orbit, index, points[k]).exponent == WIDE_ZERO_EXPONENT;
+                              orbit_floatexp(builder->orbit, index, points[k]).exponent == ZERO_EXPONENT;
     }
     return builder->has_passed_zero;
 }
 
 bool table_builder_add(TableBuilder *builder, const Complex *points, int count) {
-    if (builder->is_folded && has_passed_zero(builder, points, count)) return true;
+    if (builder->has_jacobian && has_passed_zero(builder, points, count)) return true;
     const int64_t held = builder->last - builder->first + 1;
     if (!ARRAY_RESERVE(builder->points, builder->point_capacity, held + count)) return false;
     memcpy(builder->points + held, points, (size_t)count * sizeof *points);
     builder->last += count;
-    if (builder->is_folded) choose_sides(builder, count);
+    if (builder->has_jacobian) choose_sides(builder, count);
     /* Enough at a time to fill the vectors. */
     const int64_t enough = 2 * STATIONS_AT_ONCE * (int64_t)spacing_at(builder, builder->first);
     return held + count < enough || build_stations(builder, false);
@@ -244,12 +247,13 @@ static void list_minibrots(const TableBuilder *builder) {
     for (int32_t k = table->stations[0].shortest; k != NO_SKIP; k = table->skips[k].longer) {
         const Skip *skip = &table->skips[k];
         if (skip->length == 1 || skip->length % builder->view->formula.phases) continue;
-        const Wide end = orbit_wide(builder->orbit, skip->length, table->stations[skip->end].points[0]);
-        const Minibrot minibrot =
-            (builder->is_folded ? folded_minibrot_of : minibrot_of)(skip->length, k, &skip->run, end, power);
+        const FloatExp end =
+            orbit_floatexp(builder->orbit, skip->length, table->stations[skip->end].points[0]);
+        const Minibrot minibrot = (builder->has_jacobian ? general_minibrot_of : minibrot_of)(
+            skip->length, k, &skip->approx, end, power);
         if (skip->end == table->station_count) table->whole = minibrot;
         if (table->minibrot_count < MOST_MINIBROTS && minibrot_holds_pixels(&minibrot, power) &&
-            (!builder->is_folded || minibrot_is_clear_of_creases(&minibrot, &skip->run, power)))
+            (!builder->has_jacobian || minibrot_is_clear_of_creases(&minibrot, &skip->approx, power)))
             table->minibrots[table->minibrot_count++] = minibrot;
     }
 }

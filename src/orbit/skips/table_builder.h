@@ -17,8 +17,8 @@ typedef struct {
     const Orbit *orbit;
     const View *view;
     const OrbitRoutines *routines;
-    bool is_folded, is_at_zero, has_passed_zero; /* the table of an orbit that passes 0 stays empty */
-    Complex *points;                             /* from Z_first to Z_last */
+    bool has_jacobian, is_at_zero, has_passed_zero; /* the table of an orbit that passes 0 stays empty */
+    Complex *points;                                /* from Z_first to Z_last */
     size_t point_capacity;
     int64_t first, last;
     int64_t deepest; /* of the stations so far */
@@ -28,7 +28,7 @@ typedef struct {
 } TableBuilder;
 
 /* These return false if memory runs out. The orbit has only its first point at the start, and gets any others
- * before the builder does. With no routines, every run is made by run_compose. */
+ * before the builder does. With no routines, every approximation is made by approx_compose. */
 bool table_builder_init(TableBuilder *builder, SkipTable *table, const Orbit *orbit, const View *view,
                         const OrbitRoutines *routines);
 bool table_builder_add(TableBuilder *builder, const Complex *points, int count);

@@ -64,19 +64,19 @@ size_t orbit_first_tiny(const Orbit *orbit, int64_t index) {
     return low;
 }
 
-WideParts orbit_parts(const Orbit *orbit, int64_t index, Complex point) {
+FloatExpParts orbit_parts(const Orbit *orbit, int64_t index, Complex point) {
     const size_t place = smaller(fabs(point.re), fabs(point.im)) < SMALLEST_PART
                              ? orbit_first_tiny(orbit, index)
                              : orbit->tiny_count;
     return place < orbit->tiny_count && orbit->tiny[place].index == index && !orbit->tiny[place].is_raised
                ? orbit->tiny[place].value
-               : (WideParts){wide_real(point.re, 0), wide_real(point.im, 0)};
+               : (FloatExpParts){floatexp_real(point.re, 0), floatexp_real(point.im, 0)};
 }
 
 CreasePoint orbit_crease_point(const Orbit *orbit, const Step *step, int64_t index, Complex point) {
     CreasePoint seen = {.z = orbit_parts(orbit, index, point)};
     if (!any_part(step->after)) return seen;
-    const Wide raised = step_raise(step, wide_from_parts(seen.z));
+    const FloatExp raised = step_raise(step, floatexp_from_parts(seen.z));
     seen.raised = parts_of(raised);
     if (!raised_may_be_rough(step, raised)) return seen;
     for (size_t k = orbit_first_tiny(orbit, index + 1);
@@ -85,7 +85,7 @@ CreasePoint orbit_crease_point(const Orbit *orbit, const Step *step, int64_t ind
     return seen;
 }
 
-OrbitWindow orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page) {
+OrbitCursor orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page) {
     const int64_t first = index - index % PAGE_STEPS;
     const int count = orbit->length - first < PAGE_STEPS ? (int)(orbit->length - first) : PAGE_STEPS;
     if (page->orbit != orbit || page->first != first) {
@@ -96,5 +96,5 @@ OrbitWindow orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page) {
         (void)unpack_points(&bytes, &orbit->step, first, packed->first, page->points + 1,
                             count); /* they are our own */
     }
-    return (OrbitWindow){page->points + (index - first), first + count};
+    return (OrbitCursor){page->points + (index - first), first + count};
 }

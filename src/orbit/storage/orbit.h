@@ -37,7 +37,7 @@ typedef struct {
  * entry. */
 typedef struct {
     int64_t index;
-    WideParts value;
+    FloatExpParts value;
     int64_t is_raised;
 } TinyPoint;
 
@@ -84,7 +84,7 @@ size_t orbit_bytes(const Orbit *orbit);
 size_t orbit_first_tiny(const Orbit *orbit, int64_t index);
 
 /* Z_index with its exponents, given its `point` in doubles. */
-WideParts orbit_parts(const Orbit *orbit, int64_t index, Complex point);
+FloatExpParts orbit_parts(const Orbit *orbit, int64_t index, Complex point);
 
 /* The step that leaves Z_index. */
 static inline const Step *orbit_step(const Orbit *orbit, int64_t index) {
@@ -94,10 +94,10 @@ static inline const Step *orbit_step(const Orbit *orbit, int64_t index) {
 /* What the creases of that step see of it. */
 CreasePoint orbit_crease_point(const Orbit *orbit, const Step *step, int64_t index, Complex point);
 
-static inline Wide orbit_wide(const Orbit *orbit, int64_t index, Complex point) {
+static inline FloatExp orbit_floatexp(const Orbit *orbit, int64_t index, Complex point) {
     if (complex_norm(point) > 0x1p-1000 || !orbit->tiny || index < orbit->tiny->index)
-        return wide_make(point, 0);
-    return wide_from_parts(orbit_parts(orbit, index, point));
+        return floatexp_make(point, 0);
+    return floatexp_from_parts(orbit_parts(orbit, index, point));
 }
 
 /* One page's points, and the first of the next. */
@@ -111,12 +111,12 @@ typedef struct {
 typedef struct {
     const Complex *point;
     int64_t last;
-} OrbitWindow;
+} OrbitCursor;
 
-OrbitWindow orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page);
+OrbitCursor orbit_open_page(const Orbit *orbit, int64_t index, OpenPage *page);
 
 /* It reaches past `index` unless the orbit ends there, and lasts as long as the page is left alone. */
-static inline OrbitWindow orbit_window(const Orbit *orbit, int64_t index, OpenPage *page) {
-    return index < orbit->head_steps ? (OrbitWindow){orbit->head + index, orbit_head_end(orbit)}
+static inline OrbitCursor orbit_cursor(const Orbit *orbit, int64_t index, OpenPage *page) {
+    return index < orbit->head_steps ? (OrbitCursor){orbit->head + index, orbit_head_end(orbit)}
                                      : orbit_open_page(orbit, index, page);
 }

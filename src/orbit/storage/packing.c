@@ -19,7 +19,7 @@ typedef struct {
 static inline Guesser guesser_at(const RoughStep *step, int64_t index) {
     const Formula *formula = &step->formula;
     return (Guesser){formula, step->constant, formula_phase(formula, step->phase + index),
-                     !formula_is_folded(formula) && formula_power(formula) == 2};
+                     formula_is_multibrot(formula) && formula_power(formula) == 2};
 }
 
 static inline Complex raise_in_turn(Guesser *guesser, Complex z) {

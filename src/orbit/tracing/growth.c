@@ -11,15 +11,15 @@ enum {
     LOG_REBASING_RANGE = 5,
 };
 
-static Wide wide_from_log(double log_size) {
-    return log_size == LOG_NEVER ? wide_real(0, 0) : wide_real(1, (int64_t)floor(log_size));
+static FloatExp floatexp_from_log(double log_size) {
+    return log_size == LOG_NEVER ? floatexp_real(0, 0) : floatexp_real(1, (int64_t)floor(log_size));
 }
 
-static void set_pixel(Growth *growth, Wide pixel) {
+static void set_pixel(Growth *growth, FloatExp pixel) {
     growth->pixel = pixel.mantissa;
     growth->pixel_exponent = (double)pixel.exponent;
-    growth->seed = wide_at(wide_from_log(growth->log_seed), pixel.exponent).re;
-    growth->log_finest = wide_rough_log2(pixel);
+    growth->seed = floatexp_at(floatexp_from_log(growth->log_seed), pixel.exponent).re;
+    growth->log_finest = floatexp_rough_log2(pixel);
 }
 
 Growth growth_start(const OrbitRequest *request) {
@@ -39,14 +39,14 @@ Growth growth_start(const OrbitRequest *request) {
                      .log_least_size = -LOG_NEVER,
                      .log_former_size = -LOG_NEVER,
                      .log_record_pixel = LOG_NEVER};
-    set_pixel(&growth, wide_from_log(request->log_finest));
+    set_pixel(&growth, floatexp_from_log(request->log_finest));
     const View *view = request->start.view;
     /* A reference outlasts the pixels that follow it. */
     growth.falls_left = falls_to_attraction(view) > 1 ? falls_to_attraction(view) : 0;
     if (!(growth.is_skewed = !view_keeps_angles(view))) return growth;
     const Stretch stretch = request->start.critical ? NO_STRETCH : view->stretch;
-    growth.skewed_pixel = wide_matrix(stretch_matrix(stretch), wide_from_log(request->log_finest));
-    growth.skewed_seed = wide_matrix(stretch_matrix(stretch), wide_from_log(growth.log_seed));
+    growth.skewed_pixel = floatexp_matrix(stretch_matrix(stretch), floatexp_from_log(request->log_finest));
+    growth.skewed_seed = floatexp_matrix(stretch_matrix(stretch), floatexp_from_log(growth.log_seed));
     growth.log_finest -= stretch_log_size(stretch);
     if (!julia) growth.log_seed = growth.log_finest;
     return growth;
@@ -54,25 +54,26 @@ Growth growth_start(const OrbitRequest *request) {
 
 /* As below, where `z` is no nearer to 0 than matters. In the chaotic black of a mini a pixel grows without
  * end, but the orbit still needs the digits of its points. So a pixel counts as no larger than the point. */
-static void grow_skewed(Growth *growth, const Step *step, Wide z, bool is_first) {
-    WideMatrix pixel = step_derivative(step, rough_sides(step, z), z, growth->skewed_pixel);
+static void grow_skewed(Growth *growth, const Step *step, FloatExp z, bool is_first) {
+    FloatExpMatrix pixel = step_derivative(step, rough_sides(step, z), z, growth->skewed_pixel);
     const int64_t excess = growth->index ? (int64_t)growth->log_finest - z.exponent : 0;
     if (excess > 0) pixel.across.exponent -= excess, pixel.up.exponent -= excess;
-    growth->skewed_pixel = is_first ? growth->skewed_seed : wide_matrix_add(pixel, growth->skewed_seed);
+    growth->skewed_pixel = is_first ? growth->skewed_seed : floatexp_matrix_add(pixel, growth->skewed_seed);
     growth->log_finest =
-        larger(wide_matrix_log_weakest(growth->skewed_pixel), growth->log_seed - NEAREST_BITS);
+        larger(floatexp_matrix_log_weakest(growth->skewed_pixel), growth->log_seed - NEAREST_BITS);
 }
 
 /* Through any point, and back to ordinary size. */
-static void grow_widely(Growth *growth, Wide z) {
+static void grow_in_floatexp(Growth *growth, FloatExp z) {
     const OrbitRequest *request = growth->request;
     const Step *step = formula_step(&request->start.view->formula, request->start.phase + growth->index);
     const int power = step->power;
     const bool is_critical = !growth->index && growth->from_critical_point;
-    Wide slope = wide_slope(z, power), pixel = wide_make(growth->pixel, (int64_t)growth->pixel_exponent);
+    FloatExp slope = floatexp_slope(z, power),
+             pixel = floatexp_make(growth->pixel, (int64_t)growth->pixel_exponent);
     if (!is_critical) {
-        const Wide norm = wide_real(growth->gain_norm * complex_norm(slope.mantissa),
-                                    2 * ((int64_t)growth->gain_exponent + slope.exponent));
+        const FloatExp norm = floatexp_real(growth->gain_norm * complex_norm(slope.mantissa),
+                                            2 * ((int64_t)growth->gain_exponent + slope.exponent));
         growth->gain_norm = norm.mantissa.re * (norm.exponent & 1 ? 2 : 1);
         growth->gain_exponent = (double)(norm.exponent >> 1);
     }
@@ -80,13 +81,13 @@ static void grow_widely(Growth *growth, Wide z) {
     const int64_t exponent = growth->is_skewed ? (int64_t)growth->log_finest : pixel.exponent,
                   nearest = (exponent < 0 ? exponent : 0) - NEAREST_BITS;
     if (growth->is_skewed) {
-        grow_skewed(growth, step, z.exponent < nearest ? wide_real(1, nearest) : z,
+        grow_skewed(growth, step, z.exponent < nearest ? floatexp_real(1, nearest) : z,
                     is_critical && !request->start.critical);
         return;
     }
-    if (z.exponent < nearest) slope = wide_slope(wide_real(1, nearest), power);
-    const Wide seed = wide_from_log(growth->log_seed);
-    pixel = is_critical && !request->start.critical ? seed : wide_add(wide_mul(pixel, slope), seed);
+    if (z.exponent < nearest) slope = floatexp_slope(floatexp_real(1, nearest), power);
+    const FloatExp seed = floatexp_from_log(growth->log_seed);
+    pixel = is_critical && !request->start.critical ? seed : floatexp_add(floatexp_mul(pixel, slope), seed);
     /* The sum may cancel, but not for the pixel's neighbours. */
     set_pixel(growth, pixel.exponent < seed.exponent - NEAREST_BITS ? seed : pixel);
 }
@@ -157,9 +158,10 @@ static bool begin_doubling(Growth *growth, int64_t length) {
 static bool is_attracted(Growth *growth, int64_t length, double log_size) {
     enum { SPARE_BITS = 16 };
     const OrbitFate *fate = &growth->fate;
-    const double log_attracted = growth->from_critical_point || view_is_folded(growth->request->start.view)
-                                     ? log_attracted_gain((double)length)
-                                     : fate->log_peak_gain + growth->request->log_julia_fall;
+    const double log_attracted =
+        growth->from_critical_point || !formula_has_proofs(&growth->request->start.view->formula)
+            ? log_attracted_gain((double)length)
+            : fate->log_peak_gain + growth->request->log_julia_fall;
     if (!(fate->log_final_gain < log_attracted - ATTRACTION_MARGIN)) return false;
     if (!growth->falls_left)
         return !length || log_size <= smaller(growth->log_least_size, growth->log_former_size) + SPARE_BITS;
@@ -167,7 +169,7 @@ static bool is_attracted(Growth *growth, int64_t length, double log_size) {
     return false;
 }
 
-INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
+INLINE bool ends_at(Growth *growth, Complex point, const FloatExpParts *tiny) {
     const OrbitRequest *request = growth->request;
     const View *view = request->start.view;
     OrbitFate *fate = &growth->fate;
@@ -175,8 +177,10 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
     const bool past_origin = length || !growth->from_critical_point;
     const double norm = complex_norm(point);
     const bool is_small = norm <= 0x1p-1000;
-    const Wide small = !is_small ? (Wide){point, 0} : tiny ? wide_from_parts(*tiny) : wide_make(point, 0);
-    const double log_size = is_small ? wide_rough_log2(small) : rough_log2(norm) / 2;
+    const FloatExp small = !is_small ? (FloatExp){point, 0}
+                           : tiny    ? floatexp_from_parts(*tiny)
+                                     : floatexp_make(point, 0);
+    const double log_size = is_small ? floatexp_rough_log2(small) : rough_log2(norm) / 2;
 
     fate->log_final_pixel = growth->log_finest + growth->log_enlargement;
     fate->log_rebased_pixel = smaller(growth->log_near_pixel, fate->log_final_pixel);
@@ -185,7 +189,7 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
     fate->log_peak_pixel = larger(fate->log_peak_pixel, fate->log_final_pixel);
     fate->log_least_gain = smaller(fate->log_least_gain, fate->log_final_gain);
     if (growth->is_skewed || !grow_plainly(growth, point, log_size, formula_power(&view->formula)))
-        grow_widely(growth, wide_make(small.mantissa, small.exponent));
+        grow_in_floatexp(growth, floatexp_make(small.mantissa, small.exponent));
     growth->index++;
     fate->log_final_gain = growth->gain_exponent + rough_log2(growth->gain_norm) / 2;
     fate->log_peak_gain = larger(fate->log_peak_gain, fate->log_final_gain);
@@ -194,9 +198,9 @@ INLINE bool ends_at(Growth *growth, Complex point, const WideParts *tiny) {
 
     if (length && norm > view->escape_radius * view->escape_radius)
         fate->end = ORBIT_ESCAPED;
-    else if (past_origin && (log_size < fate->log_final_pixel + request->log_cover ||
-                             (small.exponent == WIDE_ZERO_EXPONENT && growth->falls_left &&
-                              request->log_cover != LOG_NEVER)))
+    else if (past_origin &&
+             (log_size < fate->log_final_pixel + request->log_cover ||
+              (small.exponent == ZERO_EXPONENT && growth->falls_left && request->log_cover != LOG_NEVER)))
         fate->end = ORBIT_COVERS_ZERO;
     else if (is_attracted(growth, length, log_size))
         fate->end = ORBIT_ATTRACTED;

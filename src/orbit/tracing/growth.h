@@ -24,7 +24,7 @@ typedef struct {
     double log_enlargement; /* from there to the request's own pixel */
 
     /* If the view does not keep angles, this is the finest pixel instead, and its size is its least width. */
-    WideMatrix skewed_pixel, skewed_seed;
+    FloatExpMatrix skewed_pixel, skewed_seed;
     bool is_skewed;
     int falls_left; /* see falls_to_attraction */
 

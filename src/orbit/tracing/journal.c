@@ -21,7 +21,8 @@ static char *key_of(const OrbitRequest *request, int64_t head_steps) {
     const OrbitStart start = request->start;
     const View *view = start.view;
     const OrbitRoutines *routines = step_routines(&request->means);
-    const Wide unit = !start.critical && complex_norm(start.offset) > 0 ? view->pixel : wide_real(0, 0);
+    const FloatExp unit =
+        !start.critical && complex_norm(start.offset) > 0 ? view->pixel : floatexp_real(0, 0);
     const bool julia = view_is_julia(view);
     char *key;
     return asprintf(&key,

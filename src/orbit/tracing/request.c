@@ -15,7 +15,7 @@ double log_finest_pixel(const View *view) {
     MPFR_DECL_INIT(zoom, 64);
     mpfr_set_str(zoom, view->zoom, 10, MPFR_RNDN);
     const double usual = 2 - LOG_MOST_ROWS - (double)mpfr_get_exp(zoom);
-    return wide_log2(view->pixel) >= usual ? usual : floor(wide_log2(view->pixel) / GRAIN) * GRAIN;
+    return floatexp_log2(view->pixel) >= usual ? usual : floor(floatexp_log2(view->pixel) / GRAIN) * GRAIN;
 }
 
 OrbitRequest restart_request(const OrbitRequest *main_request, const OrbitFate *main, int phase) {

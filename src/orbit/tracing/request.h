@@ -64,5 +64,8 @@ static inline double log_attracted_gain(double steps) { return -12 - 2 * rough_l
  * some phase must have come twice. */
 static inline int falls_to_attraction(const View *view) {
     const int phases = view->formula.phases;
-    return !view_is_folded(view) ? 1 : view_is_julia(view) ? phases + 2 : phases > 1 ? phases + 1 : 1;
+    return formula_has_proofs(&view->formula) ? 1
+           : view_is_julia(view)              ? phases + 2
+           : phases > 1                       ? phases + 1
+                                              : 1;
 }

@@ -80,16 +80,16 @@ static bool note_tiny_parts(const Tracer *tracer, int64_t index, PointChunk *chu
     return true;
 }
 
-static bool is_near(Wide rough, Wide exact) {
-    return wide_sub(rough, exact).exponent <= exact.exponent - 44 ||
-           (rough.exponent == WIDE_ZERO_EXPONENT && exact.exponent == WIDE_ZERO_EXPONENT);
+static bool is_near(FloatExp rough, FloatExp exact) {
+    return floatexp_sub(rough, exact).exponent <= exact.exponent - 44 ||
+           (rough.exponent == ZERO_EXPONENT && exact.exponent == ZERO_EXPONENT);
 }
 
 /* For the step that the stepper has just taken from `z`. */
-static void note_raised(Tracer *tracer, const Step *step, Wide z, PointChunk *chunk) {
-    const Wide raised = step_raise(step, z);
+static void note_raised(Tracer *tracer, const Step *step, FloatExp z, PointChunk *chunk) {
+    const FloatExp raised = step_raise(step, z);
     if (!raised_may_be_rough(step, raised)) return;
-    const WideParts rough = parts_of(raised), exact = stepper_raised(&tracer->stepper, step);
+    const FloatExpParts rough = parts_of(raised), exact = stepper_raised(&tracer->stepper, step);
     if ((step->after.re && !is_near(rough.re, exact.re)) || (step->after.im && !is_near(rough.im, exact.im)))
         chunk->tiny[chunk->tiny_count++] = (TinyPoint){tracer->growth.index - 1, exact, true};
 }
@@ -110,7 +110,7 @@ static bool compute_chunk(Tracer *tracer, PointChunk *chunk) {
         const int64_t bits = growth_bits(growth);
         Complex *points = chunk->points + chunk->count;
         const Step *step = exact_point_step(&stepper->exact);
-        const Wide from = any_part(step->after) ? stepper_wide(stepper) : (Wide){{0, 0}, 0};
+        const FloatExp from = any_part(step->after) ? stepper_floatexp(stepper) : (FloatExp){{0, 0}, 0};
         const int room = CHUNK_STEPS - chunk->count,
                   count = stepper_run(stepper, bits, points, room < STEPS_AT_ONCE ? room : STEPS_AT_ONCE);
         const TinyPoint *tiny = chunk->tiny + chunk->tiny_count;
@@ -148,9 +148,9 @@ static bool start_orbit(Tracer *tracer, Keeper *keeper, SkipTable *table, Error 
     const ExactPoint *exact = &tracer->stepper.exact;
     const TinyPoint first = {0, stepper_value(&tracer->stepper), false};
     const bool is_tiny = has_tiny_part(&first.value);
-    tracer->step = (RoughStep){
-        request->start.view->formula, request->start.phase,
-        doubles_from_parts((WideParts){wide_from_mpfr(exact->c_re), wide_from_mpfr(exact->c_im)})};
+    tracer->step = (RoughStep){request->start.view->formula, request->start.phase,
+                               doubles_from_parts((FloatExpParts){floatexp_from_mpfr(exact->c_re),
+                                                                  floatexp_from_mpfr(exact->c_im)})};
     tracer->head_steps = request->means.head_steps ? request->means.head_steps : USUAL_HEAD_STEPS;
     tracer->last = tracer->stepper.point;
     (void)growth_pass(&tracer->growth, &tracer->last, 1, &first, is_tiny);
@@ -159,7 +159,7 @@ static bool start_orbit(Tracer *tracer, Keeper *keeper, SkipTable *table, Error 
         (table && !table_builder_init(&keeper->builder, table, keeper->orbit, request->start.view,
                                       request->means.routines)))
         return fail_memory(error, "the reference orbit");
-    keeper->orbit->log_c_im = wide_log2(wide_from_mpfr(exact->c_im));
+    keeper->orbit->log_c_im = floatexp_log2(floatexp_from_mpfr(exact->c_im));
     journal_open(&keeper->journal, request, keeper->orbit);
     return true;
 }

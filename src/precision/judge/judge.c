@@ -123,8 +123,8 @@ static bool judge_traps(const Court *court, Complex offset, const Claim *claim, 
             judgement->trap_error = larger(judgement->trap_error, court->tolerance * gaps[k] / change);
     }
     const DirectResult *truth = &judgement->truth;
-    const bool stays_in_chaos =
-        view_is_folded(court->view) && truth->count < 0 && truth->nearest_zero < court->tolerance;
+    const bool stays_in_chaos = !formula_has_proofs(&court->view->formula) && truth->count < 0 &&
+                                truth->nearest_zero < court->tolerance;
     if (judgement->trap_error > court->tolerance)
         judgement->finding = stays_in_chaos || (traps_use_cells(court->traps) && is_on_crease(court, truth))
                                  ? FINDING_CHAOTIC

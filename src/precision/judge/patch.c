@@ -1,6 +1,6 @@
 #include "precision/judge/patch.h"
 
-#include "math/wide.h"
+#include "math/floatexp.h"
 
 #include <stdlib.h>
 

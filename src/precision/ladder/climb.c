@@ -6,11 +6,11 @@
 
 #include <stdlib.h>
 
-/* Nominal seconds of drawing: for all cells together, the least and the most for one, and what one of a
+/* Nominal seconds of drawing: for all outcomes together, the least and the most for one, and what one of a
  * featured rung may take to reach PICTURE_WIDTH. */
 static const double LADDER_BUDGET = 32, LEAST_BUDGET = 0.2, MOST_BUDGET = 6, PICTURE_BUDGET = 3;
 
-/* As multiples of a cell's budget. No drawing is finer than the baseline, so that gets more. */
+/* As multiples of an outcome's budget. No drawing is finer than the baseline, so that gets more. */
 static const double BASELINE_FACTOR = 4, CHECKING_FACTOR = 0.25;
 
 /* The first bounds the memory, and the second is drawn whatever it costs. */
@@ -20,7 +20,7 @@ enum { MOST_DRAWN = 1 << 22, FEWEST_DRAWN = 144 };
 typedef struct {
     const Ladder *ladder;
     Rung *rung;
-    double budget; /* of a cell */
+    double budget; /* of an outcome */
     Monitor monitor;
     Scene *scene;
     RenderSetup setup;
@@ -57,10 +57,11 @@ static Lattice choose_lattice(const Climb *climb, int unit, double cost) {
 
 /* Draws the picture and settles its disputes; MPFR, being the truth, has none. Clear the drawing even on
  * failure. */
-static bool examine(Climb *climb, Runner *runner, bool is_shown, Drawing *drawing, Cell *cell, Error *error) {
+static bool examine(Climb *climb, Runner *runner, bool is_shown, Drawing *drawing, Outcome *outcome,
+                    Error *error) {
     const bool is_truth = runner->sampler.in_mpfr;
     double cost = climb->truth_cost;
-    cell->disputes = (Disputes){.worst_error = NAN};
+    outcome->disputes = (Disputes){.worst_error = NAN};
     if (is_truth && !is_shown) return true;
     if (!is_truth && !runner_pixel_cost(runner, &cost, error)) return false;
     const Lattice lattice = choose_lattice(climb, climb->baseline.drawing.lattice.stride, cost);
@@ -71,15 +72,15 @@ static bool examine(Climb *climb, Runner *runner, bool is_shown, Drawing *drawin
         (!is_shown || painter_init(&painter, &climb->setup.look, lattice.size, error)) &&
         runner_draw(runner, drawing, is_shown ? &painter : NULL, error) &&
         (is_truth || settle_disputes(&climb->baseline, drawing, CHECKING_FACTOR * climb->budget,
-                                     &cell->disputes, error)) &&
-        (!is_shown || painter_finish(&painter, drawing->marks, &cell->disputes, &cell->picture, error));
+                                     &outcome->disputes, error)) &&
+        (!is_shown || painter_finish(&painter, drawing->marks, &outcome->disputes, &outcome->picture, error));
     painter_clear(&painter);
     return ok;
 }
 
 /* A pixel that the drawing has is judged as it was drawn, for a kernel's rounding depends on its neighbours.
  */
-static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *drawing, Cell *cell,
+static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *drawing, Outcome *outcome,
                          Error *error) {
     const int pixels = climb->ladder->pixels;
     const Samples *samples = &climb->worker->samples;
@@ -96,16 +97,16 @@ static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *draw
         /* That a point does not escape says nothing of its digits. */
         if (judgement.finding == FINDING_CHAOTIC || (judgement.finding == FINDING_RIGHT && value.count < 0))
             continue;
-        errors[cell->judged++] = judgement.error;
-        cell->right += judgement.finding == FINDING_RIGHT;
+        errors[outcome->judged++] = judgement.error;
+        outcome->right += judgement.finding == FINDING_RIGHT;
     }
-    cell->errors = spread_of(errors, cell->judged);
+    outcome->errors = spread_of(errors, outcome->judged);
     return true;
 }
 
 /* Call it straight after the drawing. A kernel is slower on scattered pixels than in a picture, so a drawing
  * that leaves pixels out does not give its time. */
-static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawing, Cell *cell,
+static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawing, Outcome *outcome,
                         Error *error) {
     const bool is_truth = runner->sampler.in_mpfr;
     bool is_whole = !is_truth && drawing->lattice.stride == 1;
@@ -113,21 +114,21 @@ static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawi
     if (!is_whole && !is_truth && runner->method->method &&
         !runner_time_tiles(runner, &each, &is_whole, error))
         return false;
-    cell->is_sampled = !is_whole;
-    cell->seconds += each * view_pixels(&climb->setup.view);
+    outcome->is_sampled = !is_whole;
+    outcome->seconds += each * view_pixels(&climb->setup.view);
     return true;
 }
 
-static bool run_method(Climb *climb, const LadderMethod *method, Cell *cell, Error *error) {
+static bool run_method(Climb *climb, const LadderMethod *method, Outcome *outcome, Error *error) {
     const bool is_shown = climb->ladder->keeps_pictures && climb->rung->is_featured;
     Runner runner = runner_for(climb, method);
     Drawing drawing = {0};
     const double start = thread_seconds();
     bool ok = runner_start(&runner, error);
-    cell->seconds = thread_seconds() - start;
-    ok = ok && examine(climb, &runner, is_shown, &drawing, cell, error) &&
-         time_pixels(climb, &runner, &drawing, cell, error) &&
-         judge_sample(climb, &runner, &drawing, cell, error);
+    outcome->seconds = thread_seconds() - start;
+    ok = ok && examine(climb, &runner, is_shown, &drawing, outcome, error) &&
+         time_pixels(climb, &runner, &drawing, outcome, error) &&
+         judge_sample(climb, &runner, &drawing, outcome, error);
     drawing_clear(&drawing);
     runner_clear(&runner);
     return ok;
@@ -164,7 +165,7 @@ static bool challenge_baseline(Climb *climb, Error *error) {
     Runner runner = runner_for(climb, &CHALLENGER);
     Drawing drawing = {0};
     const bool ok =
-        runner_start(&runner, error) && examine(climb, &runner, false, &drawing, &(Cell){0}, error);
+        runner_start(&runner, error) && examine(climb, &runner, false, &drawing, &(Outcome){0}, error);
     drawing_clear(&drawing);
     runner_clear(&runner);
     return ok;
@@ -253,7 +254,7 @@ static bool climb_rung(void *context, int thread, int64_t band, int part, Error 
         set_up(&climb, error) && ladder_compare_references(&climb.setup, climb.rung->limit, &climb.monitor,
                                                            &climb.rung->references, error);
     for (int method = 0; ok && method < ladder->method_count; method++)
-        ok = run_method(&climb, ladder->methods[method], &climb.rung->cells[method], error);
+        ok = run_method(&climb, ladder->methods[method], &climb.rung->outcomes[method], error);
     baseline_clear(&climb.baseline);
     workers_free(climb.worker, 1);
     free(climb.truths);

@@ -21,14 +21,14 @@ int lattice_find(const Lattice *lattice, Pixel pixel) {
 
 /* A smooth count that is no number becomes one that can be sorted, and is as wrong. */
 static PixelValue value_of(int64_t count, double smooth, double distance, bool is_inside) {
-    if (count < 0) return (PixelValue){INFINITY, is_inside ? INFINITY : 0, NOT_ESCAPED};
+    if (count < 0) return (PixelValue){INFINITY, is_inside ? INFINITY : 0, NO_COUNT};
     return (PixelValue){isfinite(smooth) ? smooth : -1e300, (float)smaller(distance, 1e38),
                         count < INT32_MAX ? (int32_t)count : INT32_MAX};
 }
 
 PixelValue value_of_sample(const Samples *samples, int index) {
     return value_of(samples->count[index], samples->smooth[index], samples->distance[index],
-                    samples->verdict[index] == VERDICT_INTERIOR);
+                    samples->fate[index] == FATE_INTERIOR);
 }
 
 PixelValue value_of_truth(const DirectResult *truth) {

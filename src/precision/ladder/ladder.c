@@ -102,8 +102,8 @@ void ladder_clear(Ladder *ladder) {
     for (Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
         free(rung->zoom);
         for (int method = 0; method < ladder->method_count; method++) {
-            free(rung->cells[method].picture.rgb);
-            free(rung->cells[method].picture.marks);
+            free(rung->outcomes[method].picture.rgb);
+            free(rung->outcomes[method].picture.marks);
         }
     }
 }

@@ -38,7 +38,7 @@ typedef struct {
     int samples;    /* each of its pixels is the mean of so many by so many that were drawn */
     uint8_t *rgb;   /* NULL if there is no picture */
     uint8_t *marks; /* RGB of the same size: the disputed and wrong pixels on white; NULL if there are none */
-} CellPicture;
+} OutcomePicture;
 
 /* One method at one zoom. */
 typedef struct {
@@ -47,8 +47,8 @@ typedef struct {
     Disputes disputes;
     double seconds;  /* for the whole picture, on one thread */
     bool is_sampled; /* that time is scaled up from a part of the picture */
-    CellPicture picture;
-} Cell;
+    OutcomePicture picture;
+} Outcome;
 
 /* --reference auto against --reference mpfr. */
 typedef struct {
@@ -65,8 +65,8 @@ typedef struct {
     char *zoom;
     double log_zoom; /* to base 10 */
     int64_t limit;
-    bool is_featured;         /* it is drawn finely enough for pictures, whether or not they are kept */
-    Cell cells[MOST_METHODS]; /* for each chosen method */
+    bool is_featured;               /* it is drawn finely enough for pictures, whether or not they are kept */
+    Outcome outcomes[MOST_METHODS]; /* for each chosen method */
     ReferenceContest references;
 } Rung;
 
@@ -100,7 +100,7 @@ typedef enum {
     STANDING_BROKEN,    /* under BREAKDOWN_SHARE are right */
 } Standing;
 
-Standing cell_standing(const Cell *cell);
+Standing outcome_standing(const Outcome *outcome);
 const char *standing_name(Standing standing);
 
 /* The method's worst. */
@@ -109,13 +109,15 @@ Standing ladder_standing(const Ladder *ladder, int method);
 /* The first rung at which the method stands so or worse, or NULL. */
 const Rung *ladder_first_at(const Ladder *ladder, int method, Standing standing);
 
-static inline double cell_share(const Cell *cell) {
-    return cell->judged ? (double)cell->right / cell->judged : NAN;
+static inline double outcome_share(const Outcome *outcome) {
+    return outcome->judged ? (double)outcome->right / outcome->judged : NAN;
 }
 
-static inline Interval cell_interval(const Cell *cell) { return wilson_interval(cell->right, cell->judged); }
+static inline Interval outcome_interval(const Outcome *outcome) {
+    return wilson_interval(outcome->right, outcome->judged);
+}
 
 /* Of the random and the disputed pixels together. NaN if none has one. */
-static inline double cell_worst_error(const Cell *cell) {
-    return fmax(cell->errors.worst, cell->disputes.worst_error);
+static inline double outcome_worst_error(const Outcome *outcome) {
+    return fmax(outcome->errors.worst, outcome->disputes.worst_error);
 }

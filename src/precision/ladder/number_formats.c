@@ -75,7 +75,7 @@ static inline Complex next_column(const Step *step, Sides signs, Complex z, Comp
 
 static DirectResult escape(const View *view, int64_t count, Complex z, Matrix derivative) {
     if (!isfinite(matrix_norm(derivative))) derivative = matrix_scale(UNIT_MATRIX, 1e300);
-    return direct_escape(view, count, wide_make(z, 0), wide_matrix(derivative, view->pixel));
+    return direct_escape(view, count, floatexp_make(z, 0), floatexp_matrix(derivative, view->pixel));
 }
 
 /* One loop for both formats. The derivative needs only doubles. */
@@ -83,12 +83,12 @@ static DirectResult escape(const View *view, int64_t count, Complex z, Matrix de
     DirectResult name(const PlainPlace *place, Complex offset, int64_t limit) {                              \
         const View *view = place->view;                                                                      \
         const Matrix stretch = stretch_matrix(view->stretch);                                                \
-        const Complex shift = complex_mul(matrix_apply(stretch, offset), wide_at(view->pixel, 0));           \
+        const Complex shift = complex_mul(matrix_apply(stretch, offset), floatexp_at(view->pixel, 0));       \
         Number x = prefix##_add(prefix##_from(place->centre[0].re, place->centre[1].re),                     \
                                 prefix##_from(shift.re, 0));                                                 \
         Number y = prefix##_add(prefix##_from(place->centre[0].im, place->centre[1].im),                     \
                                 prefix##_from(shift.im, 0));                                                 \
-        const bool julia = view_is_julia(view), is_folded = view_is_folded(view);                            \
+        const bool julia = view_is_julia(view), has_jacobian = formula_has_jacobian(&view->formula);         \
         const Number a = julia ? prefix##_from(place->constant[0].re, place->constant[1].re) : x;            \
         const Number b = julia ? prefix##_from(place->constant[0].im, place->constant[1].im) : y;            \
         if (!julia) x = y = prefix##_from(0, 0);                                                             \
@@ -97,7 +97,7 @@ static DirectResult escape(const View *view, int64_t count, Complex z, Matrix de
         for (int64_t done = 0; done < limit; done++) {                                                       \
             const Step *step = formula_step(&view->formula, done);                                           \
             const Complex before = fold_signs(z, step->before);                                              \
-            if (is_folded) x = prefix##_signed(x, before.re), y = prefix##_signed(y, before.im);             \
+            if (has_jacobian) x = prefix##_signed(x, before.re), y = prefix##_signed(y, before.im);          \
             Number re = x, im = y;                                                                           \
             for (int k = 1; k < step->power; k++) {                                                          \
                 const Number next_re = prefix##_sub(prefix##_mul(re, x), prefix##_mul(im, y));               \
@@ -106,18 +106,19 @@ static DirectResult escape(const View *view, int64_t count, Complex z, Matrix de
             }                                                                                                \
             const Complex after = part_by_part(                                                              \
                 fold_signs((Complex){prefix##_value(re), prefix##_value(im)}, step->after), negation(step)); \
-            if (is_folded) re = prefix##_signed(re, after.re), im = prefix##_signed(im, after.im);           \
+            if (has_jacobian) re = prefix##_signed(re, after.re), im = prefix##_signed(im, after.im);        \
             derivative.across =                                                                              \
                 next_column(step, (Sides){before, after}, z, derivative.across, (Complex){!julia, 0});       \
-            if (is_folded)                                                                                   \
+            if (has_jacobian)                                                                                \
                 derivative.up =                                                                              \
                     next_column(step, (Sides){before, after}, z, derivative.up, (Complex){0, !julia});       \
             x = prefix##_add(re, a);                                                                         \
             y = prefix##_add(im, b);                                                                         \
             z = (Complex){prefix##_value(x), prefix##_value(y)};                                             \
             if (complex_norm(z) > view->escape_radius * view->escape_radius)                                 \
-                return escape(view, done + 1, z,                                                             \
-                              matrix_mul(is_folded ? derivative : matrix_of(derivative.across), stretch));   \
+                return escape(                                                                               \
+                    view, done + 1, z,                                                                       \
+                    matrix_mul(has_jacobian ? derivative : matrix_of(derivative.across), stretch));          \
         }                                                                                                    \
         return (DirectResult){.count = -1, .smooth = NAN, .distance = NAN};                                  \
     }

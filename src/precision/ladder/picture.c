@@ -35,12 +35,12 @@ void painter_add(const Painter *painter, const Samples *samples, const int *indi
     }
 }
 
-static void put_mark(const CellPicture *picture, Pixel at, const uint8_t *color) {
+static void put_mark(const OutcomePicture *picture, Pixel at, const uint8_t *color) {
     if (at.x >= 0 && at.y >= 0 && at.x < picture->size.width && at.y < picture->size.height)
         memcpy(picture->marks + 3 * ((size_t)at.y * (size_t)picture->size.width + (size_t)at.x), color, 3);
 }
 
-static void put_ring(const CellPicture *picture, Pixel centre, const uint8_t *color) {
+static void put_ring(const OutcomePicture *picture, Pixel centre, const uint8_t *color) {
     const int radius = 2 + picture->size.width / 64;
     const double thickness = 1 + radius / 6.0;
     for (int y = -radius; y <= radius; y++)
@@ -51,7 +51,7 @@ static void put_ring(const CellPicture *picture, Pixel centre, const uint8_t *co
 
 /* Wrong pixels lie on top, and are ringed if they are too few to catch the eye. */
 static void put_marks(const Painter *painter, const uint8_t *marks, const Disputes *disputes,
-                      const CellPicture *picture) {
+                      const OutcomePicture *picture) {
     enum { MOST_RINGED = 100 };
     static const uint8_t UNCHECKED[] = {0xf5, 0x96, 0x8c}, WRONG[] = {0xc0, 0x10, 0x30};
     const int count = painter->drawn.width * painter->drawn.height;
@@ -67,11 +67,11 @@ static void put_marks(const Painter *painter, const uint8_t *marks, const Disput
 }
 
 bool painter_finish(const Painter *painter, const uint8_t *marks, const Disputes *disputes,
-                    CellPicture *picture, Error *error) {
+                    OutcomePicture *picture, Error *error) {
     const size_t count = shown_count(painter);
     const bool has_marks = disputes->wrong || disputes->checked < disputes->disputed;
-    *picture = (CellPicture){painter->size, painter->samples, malloc(3 * count),
-                             has_marks ? malloc(3 * count) : NULL};
+    *picture = (OutcomePicture){painter->size, painter->samples, malloc(3 * count),
+                                has_marks ? malloc(3 * count) : NULL};
     if (!picture->rgb || (has_marks && !picture->marks)) return fail_memory(error, "a picture");
     for (Color *light = painter->light; light < painter->light + count; light++)
         *light = color_from_light(&painter->look->curves, *light / (*light)[3]);

@@ -21,4 +21,4 @@ void painter_add(const Painter *painter, const Samples *samples, const int *indi
 
 /* Takes the drawing's marks, of which `disputes` is the sum. Free the picture's arrays even on failure. */
 bool painter_finish(const Painter *painter, const uint8_t *marks, const Disputes *disputes,
-                    CellPicture *picture, Error *error);
+                    OutcomePicture *picture, Error *error);

@@ -20,14 +20,15 @@ static bool trace_timed(Orbit *orbit, const OrbitRequest *request, Monitor *moni
 /* Against the point's own size, or that of a pixel where the point is nearer to 0 than that. */
 static double largest_difference(const Orbit *fast, const Orbit *plain, const View *view) {
     OpenPage fast_page = {.orbit = NULL}, plain_page = {.orbit = NULL};
-    const Wide seed = view_is_julia(view) ? wide_real(0, 0) : view->pixel;
-    Wide pixel = view->pixel;
+    const FloatExp seed = view_is_julia(view) ? floatexp_real(0, 0) : view->pixel;
+    FloatExp pixel = view->pixel;
     double largest = 0;
     for (int64_t index = 0; index <= fast->length && index <= plain->length; index++) {
-        const Wide z = orbit_wide(plain, index, *orbit_window(plain, index, &plain_page).point),
-                   gap = wide_sub(orbit_wide(fast, index, *orbit_window(fast, index, &fast_page).point), z);
-        largest = larger(exp2(wide_log2(gap) - larger(wide_log2(z), wide_log2(pixel))), largest);
-        pixel = wide_add(wide_mul(pixel, wide_slope(z, orbit_step(plain, index)->power)), seed);
+        const FloatExp z = orbit_floatexp(plain, index, *orbit_cursor(plain, index, &plain_page).point),
+                       gap = floatexp_sub(
+                           orbit_floatexp(fast, index, *orbit_cursor(fast, index, &fast_page).point), z);
+        largest = larger(exp2(floatexp_log2(gap) - larger(floatexp_log2(z), floatexp_log2(pixel))), largest);
+        pixel = floatexp_add(floatexp_mul(pixel, floatexp_slope(z, orbit_step(plain, index)->power)), seed);
     }
     return largest;
 }

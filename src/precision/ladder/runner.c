@@ -22,7 +22,7 @@ static double steps_of(const Court *court, int64_t count) {
 
 double direct_cost(const Court *court, int64_t count) {
     const View *view = court->view;
-    const double bits = larger(-wide_log2(view->pixel), 0) *
+    const double bits = larger(-floatexp_log2(view->pixel), 0) *
                         (view_is_julia(view) ? formula_most_power(&view->formula) : 1),
                  step = 200e-9 + 0.7e-9 * bits * (1 + bits / 20000);
     return 2e-6 + steps_of(court, count) * step * log2(formula_most_power(&view->formula));
@@ -79,7 +79,7 @@ bool runner_sample_at_random(Runner *runner, int count, Error *error) {
 static double kernel_step_cost(const Runner *runner) {
     enum { LOG_TINY_PIXEL = -900 };
     const bool is_wide = runner->sampler.spec.job.arithmetic == ARITHMETIC_PERTURBED &&
-                         wide_log2(runner->setup->view.pixel) < LOG_TINY_PIXEL;
+                         floatexp_log2(runner->setup->view.pixel) < LOG_TINY_PIXEL;
     return (is_wide && !runner->sampler.spec.skips ? 3e-9 : 0.6e-9) *
            log2(formula_most_power(&runner->setup->view.formula));
 }
@@ -96,7 +96,7 @@ bool runner_pixel_cost(Runner *runner, double *cost, Error *error) {
             ? kernel_work(tally.work) * kernel_step_cost(runner)
             : steps * runner->method->step_seconds * (formula_most_power(&runner->setup->view.formula) - 1);
     /* A block is taken to need as many new references as these scattered pixels did. */
-    const double references = (double)tally.references * direct_cost(runner->court, NOT_ESCAPED);
+    const double references = (double)tally.references * direct_cost(runner->court, NO_COUNT);
     *cost = 20e-9 + iterating / PILOT_PIXELS + references / BLOCK_PIXELS;
     return true;
 }

@@ -71,10 +71,10 @@ static NumberText grouped(int64_t count) {
     return text;
 }
 
-static void add_caption(StringBuilder *builder, const LadderMethod *method, const Cell *cell) {
+static void add_caption(StringBuilder *builder, const LadderMethod *method, const Outcome *outcome) {
     static const char *const VERDICTS[] = {"no wrong pixel found", "unsettled", "has wrong pixels", "wrong"};
-    const Disputes *disputes = &cell->disputes;
-    const Standing standing = cell_standing(cell);
+    const Disputes *disputes = &outcome->disputes;
+    const Standing standing = outcome_standing(outcome);
     builder_add(builder, "<figcaption><b>%s: <span class='%s'>%s</span>.</b> ", method->label,
                 standing_name(standing), VERDICTS[standing]);
     if (disputes->disputed)
@@ -83,15 +83,15 @@ static void add_caption(StringBuilder *builder, const LadderMethod *method, cons
                     grouped(disputes->checked).text, grouped(disputes->wrong).text);
     else if (disputes->compared)
         builder_add(builder, "None of %s pixels disputed. ", grouped(disputes->compared).text);
-    if (!cell->judged)
+    if (!outcome->judged)
         builder_add(builder, "No random pixel could be judged.");
-    else if (cell->right == cell->judged && disputes->wrong)
-        builder_add(builder, "The %d random pixels missed them (95%% interval %s%% right).", cell->judged,
-                    cell_interval_text(cell).text);
+    else if (outcome->right == outcome->judged && disputes->wrong)
+        builder_add(builder, "The %d random pixels missed them (95%% interval %s%% right).", outcome->judged,
+                    outcome_interval_text(outcome).text);
     else
-        builder_add(builder, "Random sample: %d of %d right (95%% interval %s%%).", cell->right, cell->judged,
-                    cell_interval_text(cell).text);
-    const CellPicture *picture = &cell->picture;
+        builder_add(builder, "Random sample: %d of %d right (95%% interval %s%%).", outcome->right,
+                    outcome->judged, outcome_interval_text(outcome).text);
+    const OutcomePicture *picture = &outcome->picture;
     builder_add(builder, " <small>%d&times;%d", picture->size.width, picture->size.height);
     if (picture->samples > 1)
         builder_add(builder, ", each the mean of %d&times;%d", picture->samples, picture->samples);
@@ -100,7 +100,7 @@ static void add_caption(StringBuilder *builder, const LadderMethod *method, cons
 
 static bool add_figure(StringBuilder *builder, const Ladder *ladder, const Rung *rung, int method,
                        Error *error) {
-    const CellPicture *picture = &rung->cells[method].picture;
+    const OutcomePicture *picture = &rung->outcomes[method].picture;
     builder_add(builder,
                 "<figure%s><label><input type='checkbox' aria-label='enlarge'><span class='shade'>"
                 "<span class='frame%s'>",
@@ -114,7 +114,7 @@ static bool add_figure(StringBuilder *builder, const Ladder *ladder, const Rung 
          !add_picture(builder, "class='marks' alt='its wrong pixels'", picture->size, picture->marks, error)))
         return false;
     builder_add(builder, "</span></span></label>");
-    add_caption(builder, ladder->methods[method], &rung->cells[method]);
+    add_caption(builder, ladder->methods[method], &rung->outcomes[method]);
     builder_add(builder, "</figure>\n");
     return true;
 }
@@ -130,7 +130,7 @@ static bool add_pictures(StringBuilder *builder, const Ladder *ladder, Error *er
         "<input type='radio' name='maps' id='over'><label for='over'>over the picture</label>\n"
         "<input type='radio' name='maps' id='hidden'><label for='hidden'>hidden</label>\n");
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
-        if (!rung->cells[0].picture.rgb) continue;
+        if (!rung->outcomes[0].picture.rgb) continue;
         builder_add(builder, "<h3>Zoom %s</h3>\n<div class='pictures' style='--shape:%d/%d'>\n", rung->zoom,
                     ladder->size.width, ladder->size.height);
         for (int method = 0; method < ladder->method_count; method++)
@@ -144,7 +144,8 @@ static bool add_pictures(StringBuilder *builder, const Ladder *ladder, Error *er
 static NumberText least_compared(const Ladder *ladder, int method) {
     int least = INT_MAX;
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++)
-        if (rung->cells[method].disputes.compared < least) least = rung->cells[method].disputes.compared;
+        if (rung->outcomes[method].disputes.compared < least)
+            least = rung->outcomes[method].disputes.compared;
     return least ? grouped(least) : (NumberText){"-"};
 }
 
@@ -153,7 +154,7 @@ static void add_summary(StringBuilder *builder, const Ladder *ladder) {
                                            "breaks down at "};
     const Rung *deepest = &ladder->rungs[ladder->rung_count - 1];
     builder_add(builder,
-                "<table>\n<tr><th>Method<th>Verdict<th>First wrong pixel<th>Fewest pixels compared"
+                "<table>\n<tr><th>Method<th>Fate<th>First wrong pixel<th>Fewest pixels compared"
                 "<th>Time for a pixel at %s\n",
                 deepest->zoom);
     for (int method = 0; method < ladder->method_count; method++) {
@@ -166,7 +167,7 @@ static void add_summary(StringBuilder *builder, const Ladder *ladder) {
                     standing == STANDING_HOLDS ? "" : ladder_first_at(ladder, method, standing)->zoom);
         builder_add(builder, "<td>%s<td>%s<td>%s\n", flawed ? flawed->zoom : "none found",
                     least_compared(ladder, method).text,
-                    cell_cost_text(ladder, &deepest->cells[method]).text);
+                    outcome_cost_text(ladder, &deepest->outcomes[method]).text);
     }
     builder_add(
         builder,
@@ -185,13 +186,15 @@ static void add_grid(StringBuilder *builder, const Ladder *ladder) {
         builder_add(builder, "<th>%s", ladder->methods[method]->label);
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
         builder_add(builder, "\n<tr><td><b>%s</b>", rung->zoom);
-        for (const Cell *cell = rung->cells; cell < rung->cells + ladder->method_count; cell++) {
-            builder_add(builder, "<td class='%s'>%s <small>%s</small>", standing_name(cell_standing(cell)),
-                        cell_share_text(cell).text, cell_interval_text(cell).text);
-            if (cell_standing(cell) == STANDING_UNSETTLED)
+        for (const Outcome *outcome = rung->outcomes; outcome < rung->outcomes + ladder->method_count;
+             outcome++) {
+            builder_add(builder, "<td class='%s'>%s <small>%s</small>",
+                        standing_name(outcome_standing(outcome)), outcome_share_text(outcome).text,
+                        outcome_interval_text(outcome).text);
+            if (outcome_standing(outcome) == STANDING_UNSETTLED)
                 builder_add(builder, "<br>unsettled");
-            else if (cell->disputes.disputed)
-                builder_add(builder, "<br>%d/%d wrong", cell->disputes.wrong, cell->disputes.checked);
+            else if (outcome->disputes.disputed)
+                builder_add(builder, "<br>%d/%d wrong", outcome->disputes.wrong, outcome->disputes.checked);
         }
     }
     builder_add(builder, "\n</table></div>\n");

@@ -18,7 +18,7 @@ typedef struct {
     const char *title;
     double low, high, step;
     bool is_share; /* in percent, with intervals; otherwise it is a power of ten */
-    double (*value)(const Ladder *ladder, const Cell *cell);
+    double (*value)(const Ladder *ladder, const Outcome *outcome);
 } Axis;
 
 static double rung_width(const Ladder *ladder) {
@@ -51,23 +51,24 @@ static void add_series(StringBuilder *builder, const Ladder *ladder, const Axis 
                 "<g stroke='%s' fill='%s'><polyline fill='none' stroke-width='1.3' opacity='0.6' points='",
                 color, color);
     for (int k = 0; k < ladder->rung_count; k++) {
-        const double value = axis->value(ladder, &ladder->rungs[k].cells[method]);
+        const double value = axis->value(ladder, &ladder->rungs[k].outcomes[method]);
         if (!isnan(value)) builder_add(builder, "%.1f,%.1f ", x_of(ladder, k, method), y_of(axis, value));
     }
     builder_add(builder, "'/>\n");
     for (int k = 0; k < ladder->rung_count; k++) {
-        const Cell *cell = &ladder->rungs[k].cells[method];
+        const Outcome *outcome = &ladder->rungs[k].outcomes[method];
         const double x = x_of(ladder, k, method);
         builder_add(builder, "<g><title>%s at %s: %s; %s of the sample right, 95%% interval %s%%</title>",
-                    ladder->methods[method]->label, ladder->rungs[k].zoom, standing_name(cell_standing(cell)),
-                    cell_share_text(cell).text, cell_interval_text(cell).text);
-        if (axis->is_share && cell->judged)
+                    ladder->methods[method]->label, ladder->rungs[k].zoom,
+                    standing_name(outcome_standing(outcome)), outcome_share_text(outcome).text,
+                    outcome_interval_text(outcome).text);
+        if (axis->is_share && outcome->judged)
             builder_add(builder, "<path d='M%.1f %.1f h3 m-1.5 0 V%.1f m-1.5 0 h3' fill='none'/>", x - 1.5,
-                        y_of(axis, 100 * cell_interval(cell).low),
-                        y_of(axis, 100 * cell_interval(cell).high));
-        if (axis->is_share && cell_standing(cell) >= STANDING_FLAWED)
+                        y_of(axis, 100 * outcome_interval(outcome).low),
+                        y_of(axis, 100 * outcome_interval(outcome).high));
+        if (axis->is_share && outcome_standing(outcome) >= STANDING_FLAWED)
             builder_add(builder, "<path d='M%.1f %d v10' stroke-width='2.8'/>", x, WRONG_ROW - 5);
-        add_point(builder, x, y_of(axis, axis->value(ladder, cell)), cell_standing(cell));
+        add_point(builder, x, y_of(axis, axis->value(ladder, outcome)), outcome_standing(outcome));
         builder_add(builder, "</g>\n");
     }
     builder_add(builder, "</g>\n");
@@ -97,7 +98,7 @@ static void add_legend(StringBuilder *builder, const Ladder *ladder, const Axis 
 static bool lacks_a_value(const Ladder *ladder, const Axis *axis) {
     for (int k = 0; k < ladder->rung_count; k++)
         for (int method = 0; method < ladder->method_count; method++)
-            if (isnan(axis->value(ladder, &ladder->rungs[k].cells[method]))) return true;
+            if (isnan(axis->value(ladder, &ladder->rungs[k].outcomes[method]))) return true;
     return false;
 }
 
@@ -141,14 +142,14 @@ static void add_plot(StringBuilder *builder, const Ladder *ladder, const Axis *a
     builder_add(builder, "</svg>\n");
 }
 
-static double percent_right(const Ladder *ladder, const Cell *cell) {
-    return (void)ladder, 100 * cell_share(cell);
+static double percent_right(const Ladder *ladder, const Outcome *outcome) {
+    return (void)ladder, 100 * outcome_share(outcome);
 }
-static double log_error(const Ladder *ladder, const Cell *cell) {
-    return (void)ladder, log10(cell_worst_error(cell) + 1e-30);
+static double log_error(const Ladder *ladder, const Outcome *outcome) {
+    return (void)ladder, log10(outcome_worst_error(outcome) + 1e-30);
 }
-static double log_cost(const Ladder *ladder, const Cell *cell) {
-    return log10(cell->seconds / ladder->size.width / ladder->size.height);
+static double log_cost(const Ladder *ladder, const Outcome *outcome) {
+    return log10(outcome->seconds / ladder->size.width / ladder->size.height);
 }
 
 void ladder_add_accuracy_plot(StringBuilder *builder, const Ladder *ladder) {

@@ -4,9 +4,9 @@
 #include "precision/ladder/ladder.h"
 
 /* Such as 96%, 91-99 and ~1.5us, which is the time for one pixel. */
-NumberText cell_share_text(const Cell *cell);
-NumberText cell_interval_text(const Cell *cell);
-NumberText cell_cost_text(const Ladder *ladder, const Cell *cell);
+NumberText outcome_share_text(const Outcome *outcome);
+NumberText outcome_interval_text(const Outcome *outcome);
+NumberText outcome_cost_text(const Ladder *ladder, const Outcome *outcome);
 NumberText brief_time_text(const char *prefix, double seconds);
 
 void ladder_add_table(StringBuilder *builder, const Ladder *ladder);

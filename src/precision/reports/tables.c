@@ -13,20 +13,21 @@ NumberText brief_time_text(const char *prefix, double seconds) {
     return text;
 }
 
-NumberText cell_cost_text(const Ladder *ladder, const Cell *cell) {
-    return brief_time_text(cell->is_sampled ? "~" : "",
-                           cell->seconds / ladder->size.width / ladder->size.height);
+NumberText outcome_cost_text(const Ladder *ladder, const Outcome *outcome) {
+    return brief_time_text(outcome->is_sampled ? "~" : "",
+                           outcome->seconds / ladder->size.width / ladder->size.height);
 }
 
 /* These round away from a claim that is too good. */
-NumberText cell_share_text(const Cell *cell) {
+NumberText outcome_share_text(const Outcome *outcome) {
     NumberText text = {"-"};
-    if (cell->judged) (void)snprintf(text.text, sizeof text.text, "%d%%", 100 * cell->right / cell->judged);
+    if (outcome->judged)
+        (void)snprintf(text.text, sizeof text.text, "%d%%", 100 * outcome->right / outcome->judged);
     return text;
 }
 
-NumberText cell_interval_text(const Cell *cell) {
-    const Interval interval = cell_interval(cell);
+NumberText outcome_interval_text(const Outcome *outcome) {
+    const Interval interval = outcome_interval(outcome);
     NumberText text;
     (void)snprintf(text.text, sizeof text.text, "%.0f-%.0f", floor(100 * interval.low),
                    ceil(100 * interval.high));
@@ -45,24 +46,24 @@ typedef enum {
 } Figure;
 
 /* A share is flagged where it would pass for good, but the method does not hold. */
-static NumberText flagged_share_text(const Cell *cell) {
-    const Standing standing = cell_standing(cell);
-    const bool is_flagged = standing != STANDING_HOLDS && !(cell_share(cell) < BREAKDOWN_SHARE);
+static NumberText flagged_share_text(const Outcome *outcome) {
+    const Standing standing = outcome_standing(outcome);
+    const bool is_flagged = standing != STANDING_HOLDS && !(outcome_share(outcome) < BREAKDOWN_SHARE);
     NumberText text;
-    (void)snprintf(text.text, sizeof text.text, "%.8s%s", cell_share_text(cell).text,
+    (void)snprintf(text.text, sizeof text.text, "%.8s%s", outcome_share_text(outcome).text,
                    !is_flagged                      ? ""
                    : standing == STANDING_UNSETTLED ? "?"
                                                     : "!");
     return text;
 }
 
-static NumberText figure_text(const Ladder *ladder, const Cell *cell, Figure figure) {
-    if (figure == FIGURE_SHARE) return flagged_share_text(cell);
-    if (figure == FIGURE_INTERVAL) return cell_interval_text(cell);
-    if (figure == FIGURE_COST) return cell_cost_text(ladder, cell);
-    const Disputes *disputes = &cell->disputes;
+static NumberText figure_text(const Ladder *ladder, const Outcome *outcome, Figure figure) {
+    if (figure == FIGURE_SHARE) return flagged_share_text(outcome);
+    if (figure == FIGURE_INTERVAL) return outcome_interval_text(outcome);
+    if (figure == FIGURE_COST) return outcome_cost_text(ladder, outcome);
+    const Disputes *disputes = &outcome->disputes;
     const int counts[] = {disputes->compared, disputes->disputed, disputes->checked, disputes->wrong};
-    const double worst = cell_worst_error(cell);
+    const double worst = outcome_worst_error(outcome);
     NumberText text = {"-"};
     if (figure == FIGURE_ERROR && !isnan(worst))
         (void)snprintf(text.text, sizeof text.text, worst > 1e6 ? "lost" : "%.1g", worst);
@@ -77,7 +78,7 @@ static int column_width(const LadderMethod *method) {
 
 static bool has_disputes(const Ladder *ladder, const Rung *rung) {
     for (int method = 0; method < ladder->method_count; method++)
-        if (rung->cells[method].disputes.disputed) return true;
+        if (rung->outcomes[method].disputes.disputed) return true;
     return false;
 }
 
@@ -97,7 +98,7 @@ static void add_grid(StringBuilder *builder, const Ladder *ladder, Figure first,
             builder_add(builder, "\n%-12s", LABELS[figure] ? LABELS[figure] : rung->zoom);
             for (int method = 0; method < ladder->method_count; method++)
                 builder_add(builder, "%*s", column_width(ladder->methods[method]),
-                            figure_text(ladder, &rung->cells[method], figure).text);
+                            figure_text(ladder, &rung->outcomes[method], figure).text);
         }
     }
     builder_add(builder, "\n\n");
@@ -155,14 +156,15 @@ void ladder_add_csv(StringBuilder *builder, const Ladder *ladder) {
                 "share_low,share_high,compared,disputed,checked,wrong,worst_disputed_error,verdict\n");
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + ladder->rung_count; rung++) {
         for (int method = 0; method < ladder->method_count; method++) {
-            const Cell *cell = &rung->cells[method];
-            const Disputes *disputes = &cell->disputes;
+            const Outcome *outcome = &rung->outcomes[method];
+            const Disputes *disputes = &outcome->disputes;
             builder_add(builder, "%s,%" PRId64 ",%s,%d,%d,%g,%g,%g,%d,", rung->zoom, rung->limit,
-                        ladder->methods[method]->name, cell->judged, cell->right, cell->errors.median,
-                        cell->errors.worst, cell->seconds, cell->is_sampled);
-            builder_add(builder, "%g,%g,%d,%d,%d,%d,%g,%s\n", cell_interval(cell).low,
-                        cell_interval(cell).high, disputes->compared, disputes->disputed, disputes->checked,
-                        disputes->wrong, disputes->worst_error, standing_name(cell_standing(cell)));
+                        ladder->methods[method]->name, outcome->judged, outcome->right,
+                        outcome->errors.median, outcome->errors.worst, outcome->seconds, outcome->is_sampled);
+            builder_add(builder, "%g,%g,%d,%d,%d,%d,%g,%s\n", outcome_interval(outcome).low,
+                        outcome_interval(outcome).high, disputes->compared, disputes->disputed,
+                        disputes->checked, disputes->wrong, disputes->worst_error,
+                        standing_name(outcome_standing(outcome)));
         }
     }
 }
@@ -172,20 +174,21 @@ static void add_json_zoom(StringBuilder *builder, const char *key, const Rung *r
     if (!rung) builder_add(builder, "\"%s\": null, ", key);
 }
 
-static void add_json_cell(StringBuilder *builder, const Rung *rung, const Cell *cell) {
-    const Disputes *disputes = &cell->disputes;
+static void add_json_cell(StringBuilder *builder, const Rung *rung, const Outcome *outcome) {
+    const Disputes *disputes = &outcome->disputes;
     builder_add(builder,
                 "\n      {\"zoom\": \"%s\", \"judged\": %d, \"right\": %d, \"median_error\": %s, "
                 "\"worst_error\": %s, \"seconds\": %s, \"sampled\": %s, ",
-                rung->zoom, cell->judged, cell->right, format_json(cell->errors.median).text,
-                format_json(cell->errors.worst).text, format_json(cell->seconds).text,
-                cell->is_sampled ? "true" : "false");
+                rung->zoom, outcome->judged, outcome->right, format_json(outcome->errors.median).text,
+                format_json(outcome->errors.worst).text, format_json(outcome->seconds).text,
+                outcome->is_sampled ? "true" : "false");
     builder_add(builder,
                 "\"share_low\": %s, \"share_high\": %s, \"compared\": %d, \"disputed\": %d, \"checked\": %d, "
                 "\"wrong\": %d, \"worst_disputed_error\": %s, \"verdict\": \"%s\"}",
-                format_json(cell_interval(cell).low).text, format_json(cell_interval(cell).high).text,
-                disputes->compared, disputes->disputed, disputes->checked, disputes->wrong,
-                format_json(disputes->worst_error).text, standing_name(cell_standing(cell)));
+                format_json(outcome_interval(outcome).low).text,
+                format_json(outcome_interval(outcome).high).text, disputes->compared, disputes->disputed,
+                disputes->checked, disputes->wrong, format_json(disputes->worst_error).text,
+                standing_name(outcome_standing(outcome)));
 }
 
 void ladder_add_json(StringBuilder *builder, const Ladder *ladder) {
@@ -201,7 +204,7 @@ void ladder_add_json(StringBuilder *builder, const Ladder *ladder) {
                     standing_name(ladder_standing(ladder, method)));
         for (int k = 0; k < ladder->rung_count; k++) {
             if (k) builder_add(builder, ",");
-            add_json_cell(builder, &ladder->rungs[k], &ladder->rungs[k].cells[method]);
+            add_json_cell(builder, &ladder->rungs[k], &ladder->rungs[k].outcomes[method]);
         }
         builder_add(builder, "]}");
     }

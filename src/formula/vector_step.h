@@ -1,4 +1,4 @@
-/* A step of whole points, in vectors of any width. */
+/* A step without derivatives, in vectors of any width. */
 #pragma once
 
 #include "formula/step.h"

@@ -1,4 +1,4 @@
-/* Complex numbers with a double's digits and an exponent that does not run out. */
+/* Floatexp: complex numbers with a double's digits, and an exponent of their own that does not run out. */
 #pragma once
 
 #include "math/complex.h"
@@ -10,10 +10,10 @@
 typedef struct {
     Complex mantissa;
     int64_t exponent;
-} Wide;
+} FloatExp;
 
 /* The exponent of zero: below any real one, yet exact in a double and safe to multiply by a power. */
-#define WIDE_ZERO_EXPONENT (-(INT64_C(1) << 40))
+#define ZERO_EXPONENT (-(INT64_C(1) << 40))
 
 static inline double larger(double a, double b) { return a > b ? a : b; }
 static inline double smaller(double a, double b) { return a < b ? a : b; }
@@ -41,57 +41,60 @@ static inline double rough_log2(double x) {
     return (double)bits * 0x1p-52 - 1023;
 }
 
-static inline Wide wide_make(Complex value, int64_t exponent) {
+static inline FloatExp floatexp_make(Complex value, int64_t exponent) {
     const int shift = exponent_of(larger(fabs(value.re), fabs(value.im)));
-    if (shift == -1023 || exponent < WIDE_ZERO_EXPONENT) return (Wide){{0, 0}, WIDE_ZERO_EXPONENT};
-    return (Wide){complex_scale(value, power_of_two(-shift)), exponent + shift};
+    if (shift == -1023 || exponent < ZERO_EXPONENT) return (FloatExp){{0, 0}, ZERO_EXPONENT};
+    return (FloatExp){complex_scale(value, power_of_two(-shift)), exponent + shift};
 }
 
-static inline Wide wide_real(double value, int64_t exponent) {
-    return wide_make((Complex){value, 0}, exponent);
+static inline FloatExp floatexp_real(double value, int64_t exponent) {
+    return floatexp_make((Complex){value, 0}, exponent);
 }
 
 /* The mantissa that goes with another exponent. What is too small for a double becomes zero. */
-static inline Complex wide_at(Wide a, int64_t exponent) {
+static inline Complex floatexp_at(FloatExp a, int64_t exponent) {
     return complex_scale(a.mantissa, power_of_two(a.exponent - exponent));
 }
 
-static inline Wide wide_add(Wide a, Wide b) {
+static inline FloatExp floatexp_add(FloatExp a, FloatExp b) {
     const int64_t exponent = a.exponent > b.exponent ? a.exponent : b.exponent;
-    return wide_make(complex_add(wide_at(a, exponent), wide_at(b, exponent)), exponent);
+    return floatexp_make(complex_add(floatexp_at(a, exponent), floatexp_at(b, exponent)), exponent);
 }
 
-static inline Wide wide_sub(Wide a, Wide b) {
-    return wide_add(a, (Wide){complex_scale(b.mantissa, -1), b.exponent});
+static inline FloatExp floatexp_sub(FloatExp a, FloatExp b) {
+    return floatexp_add(a, (FloatExp){complex_scale(b.mantissa, -1), b.exponent});
 }
 
-static inline Wide wide_mul(Wide a, Wide b) {
-    return wide_make(complex_mul(a.mantissa, b.mantissa), a.exponent + b.exponent);
+static inline FloatExp floatexp_mul(FloatExp a, FloatExp b) {
+    return floatexp_make(complex_mul(a.mantissa, b.mantissa), a.exponent + b.exponent);
 }
 
-static inline Wide wide_inverse(Wide a) { return wide_make(complex_inverse(a.mantissa), -a.exponent); }
+static inline FloatExp floatexp_inverse(FloatExp a) {
+    return floatexp_make(complex_inverse(a.mantissa), -a.exponent);
+}
 
 /* One of the values of a^(-1 / degree). */
-static inline Wide wide_inverse_root(Wide a, int degree) {
-    const Wide inverse = wide_inverse(a);
+static inline FloatExp floatexp_inverse_root(FloatExp a, int degree) {
+    const FloatExp inverse = floatexp_inverse(a);
     if (degree == 1) return inverse;
     const int64_t exponent = inverse.exponent / degree;
-    const Complex rest = wide_at(inverse, exponent * degree);
+    const Complex rest = floatexp_at(inverse, exponent * degree);
     const double angle = atan2(rest.im, rest.re) / degree;
-    return wide_make(complex_scale((Complex){cos(angle), sin(angle)}, pow(complex_norm(rest), 0.5 / degree)),
-                     exponent);
+    return floatexp_make(
+        complex_scale((Complex){cos(angle), sin(angle)}, pow(complex_norm(rest), 0.5 / degree)), exponent);
 }
 
 /* The derivative of z^power. */
-static inline Wide wide_slope(Wide z, int power) {
-    return wide_make(complex_scale(complex_power(z.mantissa, power - 1), power), z.exponent * (power - 1));
+static inline FloatExp floatexp_slope(FloatExp z, int power) {
+    return floatexp_make(complex_scale(complex_power(z.mantissa, power - 1), power),
+                         z.exponent * (power - 1));
 }
 
 /* log2 of the absolute value; hugely negative, but finite, for zero. */
-static inline double wide_log2(Wide a) {
-    return (double)a.exponent + (a.exponent == WIDE_ZERO_EXPONENT ? 0 : log2(complex_norm(a.mantissa)) / 2);
+static inline double floatexp_log2(FloatExp a) {
+    return (double)a.exponent + (a.exponent == ZERO_EXPONENT ? 0 : log2(complex_norm(a.mantissa)) / 2);
 }
 
-static inline double wide_rough_log2(Wide a) {
+static inline double floatexp_rough_log2(FloatExp a) {
     return (double)a.exponent + rough_log2(complex_norm(a.mantissa)) / 2;
 }

@@ -1,4 +1,4 @@
-#include "truth/folded_cycle.h"
+#include "truth/jacobian_cycle.h"
 
 enum { SPARE_BITS = 100, SAME_BITS = 40, SAME_PERIOD_BITS = 20 };
 
@@ -6,12 +6,12 @@ typedef struct {
     TruePoint point;
     mpfr_t mark_re, mark_im, gap;
     int mark_phase;
-    Wide mark;
+    FloatExp mark;
     double log_gain; /* since the mark */
     int64_t bits;
 } Follower;
 
-static Wide present(const Follower *follower) { return true_point_z(&follower->point); }
+static FloatExp present(const Follower *follower) { return true_point_z(&follower->point); }
 
 static int phase_of(const Follower *follower) {
     return (int)(follower->point.iteration % follower->point.formula->phases);
@@ -38,10 +38,10 @@ static bool is_at_mark(Follower *follower, int bits) {
  * so many of its digits, is no near miss. A gain under 1 tells it from lingering by a cycle that repels. */
 static bool settle(Follower *follower, const DirectRequest *request) {
     for (int64_t n = 1; n <= request->limit && monitor_poll(request->monitor, n, follower->bits); n++) {
-        follower->log_gain += wide_log2(
-            wide_slope(present(follower), follower->point.formula->steps[phase_of(follower)].power));
+        follower->log_gain += floatexp_log2(
+            floatexp_slope(present(follower), follower->point.formula->steps[phase_of(follower)].power));
         true_point_advance(&follower->point);
-        const Wide z = present(follower);
+        const FloatExp z = present(follower);
         if (z.exponent > 2) return false;
         if (n > 1 && follower->log_gain < 0 && is_at_mark(follower, SAME_BITS)) return true;
         if (!(n & (n - 1)) || z.exponent < follower->mark.exponent - 1) set_mark(follower);
@@ -52,14 +52,14 @@ static bool settle(Follower *follower, const DirectRequest *request) {
 /* The distance is left out. */
 static DirectCycle go_round_once(Follower *follower, int64_t limit) {
     /* From here on, the point's derivative is that by the mark. */
-    follower->point.derivative = wide_matrix_of(wide_real(1, 0));
-    follower->point.of_c = wide_matrix_of(wide_real(0, 0));
+    follower->point.derivative = floatexp_matrix_of(floatexp_real(1, 0));
+    follower->point.of_c = floatexp_matrix_of(floatexp_real(0, 0));
     for (int64_t period = 1; period <= limit; period++) {
         true_point_advance(&follower->point);
         if (!is_at_mark(follower, SAME_PERIOD_BITS)) continue;
-        const WideMatrix slope = follower->point.derivative;
-        const Complex multiplier = wide_at(slope.across, 0);
-        const bool mirrors = matrix_determinant(wide_matrix_mantissa(slope)) < 0;
+        const FloatExpMatrix slope = follower->point.derivative;
+        const Complex multiplier = floatexp_at(slope.across, 0);
+        const bool mirrors = matrix_determinant(floatexp_matrix_mantissa(slope)) < 0;
         if (!(complex_norm(multiplier) < 1)) break;
         return (DirectCycle){period, mirrors ? (Complex){sqrt(complex_norm(multiplier)), 0} : multiplier, 0};
     }
@@ -78,7 +78,7 @@ static DirectCycle cycle_at(const DirectRequest *request, Complex offset) {
     return cycle;
 }
 
-bool find_folded_cycle(const DirectRequest *request, DirectCycle *cycle) {
+bool find_cycle_by_jacobian(const DirectRequest *request, DirectCycle *cycle) {
     /* The distance is defined by differences over this reach, in pixels. */
     static const Complex NUDGES[] = {{0.02, 0}, {0, 0.02}};
     const double root = 0.5 / (formula_power(&request->view->formula) - 1);

@@ -1,4 +1,4 @@
-#include "formula/folded_run.h"
+#include "formula/general_approximation.h"
 
 #include "formula/operations.h"
 
@@ -18,9 +18,10 @@ int side_after_step(const Step *step, double re, int side) {
 }
 
 /* For one part of z, and the same part of its power, whose slope is 2^log_slope. */
-static float log_crease_bound(bool before, Wide part, bool after, Wide raised_part, double log_slope) {
-    return (float)larger(before ? -wide_rough_log2(part) : NO_CREASE,
-                         after ? log_slope - wide_rough_log2(raised_part) : NO_CREASE);
+static float log_crease_bound(bool before, FloatExp part, bool after, FloatExp raised_part,
+                              double log_slope) {
+    return (float)larger(before ? -floatexp_rough_log2(part) : NO_CREASE,
+                         after ? log_slope - floatexp_rough_log2(raised_part) : NO_CREASE);
 }
 
 static Creases creases_of(const Step *step, const CreasePoint *point, int side, double log_slope) {
@@ -35,9 +36,10 @@ static Creases creases_of(const Step *step, const CreasePoint *point, int side, 
                      (int8_t)side_after_step(step, point->z.re.mantissa.re, side)};
 }
 
-Run run_of_folded_step(const Step *step, const CreasePoint *point, int side, double escape_radius) {
-    Run run = run_of_step(wide_from_parts(point->z), step->power, escape_radius);
-    const Creases creases = creases_of(step, point, side, run_log_gain(&run));
+Approximation general_approx_of_step(const Step *step, const CreasePoint *point, int side,
+                                     double escape_radius) {
+    Approximation approx = approx_of_step(floatexp_from_parts(point->z), step->power, escape_radius);
+    const Creases creases = creases_of(step, point, side, approx_log_gain(&approx));
     const double re = point->z.re.mantissa.re;
     const bool raised_is_below =
         creases.side ? raised_side(step, re, side) < 0 : point->raised.im.mantissa.re < 0;
@@ -48,21 +50,21 @@ Run run_of_folded_step(const Step *step, const CreasePoint *point, int side, dou
                negates_im = unfolded.negated.im ^ (step->after.im && raised_is_below) ^ step->negated.im;
 
     const double sign = negates_re ? -1 : 1;
-    const Complex shift = complex_scale(run.shift, sign), none = {0, 0};
-    for (int j = 0; j < RUN_DEGREE; j++) run.series[j] = complex_scale(run.series[j], sign);
-    run.mirrors = negates_re != negates_im;
-    run.shift = run.mirrors ? none : shift;
-    run.mirror_shift = run.mirrors ? shift : none;
-    run.creases = creases;
-    return run;
+    const Complex shift = complex_scale(approx.shift, sign), none = {0, 0};
+    for (int j = 0; j < APPROX_DEGREE; j++) approx.series[j] = complex_scale(approx.series[j], sign);
+    approx.mirrors = negates_re != negates_im;
+    approx.shift = approx.mirrors ? none : shift;
+    approx.mirror_shift = approx.mirrors ? shift : none;
+    approx.creases = creases;
+    return approx;
 }
 
-/* The run as it is seen in a mirror, but with the true c. */
-static Run mirrored(const Run *run) {
-    Run image = *run;
-    for (int j = 0; j < RUN_DEGREE; j++) image.series[j] = complex_conjugate(run->series[j]);
-    image.shift = complex_conjugate(run->mirror_shift);
-    image.mirror_shift = complex_conjugate(run->shift);
+/* The approximation as it is seen in a mirror, but with the true c. */
+static Approximation mirrored(const Approximation *approx) {
+    Approximation image = *approx;
+    for (int j = 0; j < APPROX_DEGREE; j++) image.series[j] = complex_conjugate(approx->series[j]);
+    image.shift = complex_conjugate(approx->mirror_shift);
+    image.mirror_shift = complex_conjugate(approx->shift);
     return image;
 }
 
@@ -74,17 +76,17 @@ static Creases compose_creases(Creases first, Creases second, double log_gain) {
                      first.side, (int8_t)(stays ? second.exit_side : 0)};
 }
 
-Run run_compose_folded(const Run *first, const Run *second) {
-    const Run next = first->mirrors ? mirrored(second) : *second;
-    Run run = run_compose_without_c(first, &next);
-    const double share = power_of_two(first->shift_exponent - run.shift_exponent);
+Approximation general_approx_compose(const Approximation *first, const Approximation *second) {
+    const Approximation next = first->mirrors ? mirrored(second) : *second;
+    Approximation approx = approx_compose_without_c(first, &next);
+    const double share = power_of_two(first->shift_exponent - approx.shift_exponent);
     const Complex next_share = complex_scale(
         complex_inverse(first->series[0]),
-        power_of_two(next.shift_exponent - first->in_exponent - first->out_exponent - run.shift_exponent));
-    run.shift = complex_add(complex_scale(first->shift, share), complex_mul(next.shift, next_share));
-    run.mirror_shift =
+        power_of_two(next.shift_exponent - first->in_exponent - first->out_exponent - approx.shift_exponent));
+    approx.shift = complex_add(complex_scale(first->shift, share), complex_mul(next.shift, next_share));
+    approx.mirror_shift =
         complex_add(complex_scale(first->mirror_shift, share), complex_mul(next.mirror_shift, next_share));
-    run.creases = compose_creases(first->creases, next.creases, run_log_gain(first));
-    run.mirrors = first->mirrors != next.mirrors;
-    return run;
+    approx.creases = compose_creases(first->creases, next.creases, approx_log_gain(first));
+    approx.mirrors = first->mirrors != next.mirrors;
+    return approx;
 }

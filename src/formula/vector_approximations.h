@@ -1,34 +1,35 @@
-/* Part of the routines' template: the runs of several short spans of an orbit at once, one in each lane.
+/* Part of the routines' template: the approximations of several short spans of an orbit at once, one in each
+ * lane.
  *
- * It adds step after step as run_compose does, but in plain doubles, with no exponents to keep. */
+ * It adds step after step as approx_compose does, but in plain doubles, with no exponents to keep. */
 #pragma once
 
-#include "formula/run.h"
+#include "formula/approximation.h"
 #include "math/vector_math.h"
 
 typedef struct {
-    CVec series[RUN_DEGREE], shift, drift, bend;
+    CVec series[APPROX_DEGREE], shift, drift, bend;
     Vec nonlinearity, drift_bound, shift_bound;
     CVec inverse_gain;
     Vec gain_size, inverse_gain_size;
-} RunLanes;
+} ApproximationLanes;
 
 /* series <- (z + series)^P - z^P, by Horner's rule in the series. */
 INLINE void raise_series(CVec *series, CVec z, int power) {
-    const int top = power < RUN_DEGREE ? power : RUN_DEGREE;
+    const int top = power < APPROX_DEGREE ? power : APPROX_DEGREE;
     double binomial = 1;
     for (int k = 0; k < top; k++) binomial = binomial * (power - k) / (k + 1);
     CVec z_power = top < power ? cvec_power(z, power - top) : cvec_of((Complex){1, 0});
-    CVec sum[RUN_DEGREE];
+    CVec sum[APPROX_DEGREE];
 #pragma GCC unroll 8
-    for (int j = 0; j < RUN_DEGREE; j++)
+    for (int j = 0; j < APPROX_DEGREE; j++)
         sum[j] = power == top ? series[j] : cvec_mul(series[j], cvec_scale(z_power, vec_of(binomial)));
     for (int degree = top - 1; degree > 0; degree--) {
         binomial = binomial * (degree + 1) / (power - degree);
         z_power = degree + 1 == power ? z : cvec_mul(z_power, z);
         const CVec constant = cvec_scale(z_power, vec_of(binomial));
 #pragma GCC unroll 8
-        for (int j = RUN_DEGREE - 1; j >= 0; j--) {
+        for (int j = APPROX_DEGREE - 1; j >= 0; j--) {
             CVec term = cvec_mul(series[j], constant);
 #pragma GCC unroll 8
             for (int k = 0; k < j; k++) term = cvec_mul_add(sum[k], series[j - 1 - k], term);
@@ -38,7 +39,7 @@ INLINE void raise_series(CVec *series, CVec z, int power) {
     memcpy(series, sum, sizeof sum);
 }
 
-INLINE void append_step(RunLanes *run, CVec z, int power, double escape_radius) {
+INLINE void append_step(ApproximationLanes *approx, CVec z, int power, double escape_radius) {
     const Vec norm = cvec_norm(z), inverse_norm = 1 / norm, inverse_size = vec_sqrt(inverse_norm),
               size = norm * inverse_size;
     const CVec inverse = cvec_scale(cvec_conjugate(z), inverse_norm);
@@ -52,20 +53,20 @@ INLINE void append_step(RunLanes *run, CVec z, int power, double escape_radius) 
         nonlinearity +=
             vec_select(near_escape, 1 / vec_max(escape_radius - size, vec_of(0x1p-52)), vec_of(0));
 
-    const CVec added = cvec_mul(shift, run->inverse_gain);
-    const CVec cross = cvec_mul(cvec_mul(run->series[1], run->inverse_gain), added);
-    const CVec bent = cvec_sub(cvec_sub(cross, run->drift), cvec_scale(drift, vec_of(0.5)));
-    run->shift = cvec_add(run->shift, added);
-    run->bend = cvec_mul_add(added, bent, run->bend);
-    run->drift = cvec_add(cvec_sub(run->drift, cvec_add(cross, cross)), drift);
-    run->inverse_gain = added;
+    const CVec added = cvec_mul(shift, approx->inverse_gain);
+    const CVec cross = cvec_mul(cvec_mul(approx->series[1], approx->inverse_gain), added);
+    const CVec bent = cvec_sub(cvec_sub(cross, approx->drift), cvec_scale(drift, vec_of(0.5)));
+    approx->shift = cvec_add(approx->shift, added);
+    approx->bend = cvec_mul_add(added, bent, approx->bend);
+    approx->drift = cvec_add(cvec_sub(approx->drift, cvec_add(cross, cross)), drift);
+    approx->inverse_gain = added;
 
-    run->inverse_gain_size *= shift_size;
-    run->drift_bound += 2 * (nonlinearity * shift_size + run->nonlinearity * run->inverse_gain_size);
-    run->shift_bound += run->inverse_gain_size;
-    run->nonlinearity += nonlinearity * run->gain_size;
-    run->gain_size *= gain_size;
-    raise_series(run->series, z, power);
+    approx->inverse_gain_size *= shift_size;
+    approx->drift_bound += 2 * (nonlinearity * shift_size + approx->nonlinearity * approx->inverse_gain_size);
+    approx->shift_bound += approx->inverse_gain_size;
+    approx->nonlinearity += nonlinearity * approx->gain_size;
+    approx->gain_size *= gain_size;
+    raise_series(approx->series, z, power);
 }
 
 INLINE double lane_value(Vec v, int lane) {
@@ -78,34 +79,36 @@ INLINE Complex lane_number(CVec v, int lane) {
     return (Complex){lane_value(v.re, lane), lane_value(v.im, lane)};
 }
 
-static void take_lane(PlainRun *run, const RunLanes *lanes, int lane) {
-    for (int j = 0; j < RUN_DEGREE; j++) run->series[j] = lane_number(lanes->series[j], lane);
-    run->shift = lane_number(lanes->shift, lane);
-    run->drift = lane_number(lanes->drift, lane);
-    run->bend = lane_number(lanes->bend, lane);
-    run->nonlinearity = lane_value(lanes->nonlinearity, lane);
-    run->drift_bound = lane_value(lanes->drift_bound, lane);
-    run->shift_bound = lane_value(lanes->shift_bound, lane);
+static void take_lane(DoubleApproximation *approx, const ApproximationLanes *lanes, int lane) {
+    for (int j = 0; j < APPROX_DEGREE; j++) approx->series[j] = lane_number(lanes->series[j], lane);
+    approx->shift = lane_number(lanes->shift, lane);
+    approx->drift = lane_number(lanes->drift, lane);
+    approx->bend = lane_number(lanes->bend, lane);
+    approx->nonlinearity = lane_value(lanes->nonlinearity, lane);
+    approx->drift_bound = lane_value(lanes->drift_bound, lane);
+    approx->shift_bound = lane_value(lanes->shift_bound, lane);
 }
 
 /* A lane that is done stands at a point whose step changes no size, so that it stays in range. */
-INLINE void build_lanes(PlainRun *runs, const Span *spans, int count, int power, double escape_radius) {
+INLINE void build_lanes(DoubleApproximation *approxes, const Span *spans, int count, int power,
+                        double escape_radius) {
     const CVec one = cvec_of((Complex){1, 0});
     const Complex idle = {pow(power, -1.0 / (power - 1)), 0};
-    RunLanes lanes = {.series = {one}, .inverse_gain = one, .gain_size = one.re, .inverse_gain_size = one.re};
+    ApproximationLanes lanes = {
+        .series = {one}, .inverse_gain = one, .gain_size = one.re, .inverse_gain_size = one.re};
     for (int step = 0;;) {
         int next_end = INT32_MAX;
         const Complex *sources[LANES];
         size_t strides[LANES];
         for (int lane = 0; lane < LANES; lane++) {
             const int length = lane < count ? spans[lane].count : -1;
-            if (length == step) take_lane(runs + lane, &lanes, lane);
+            if (length == step) take_lane(approxes + lane, &lanes, lane);
             if (length > step && length < next_end) next_end = length;
             sources[lane] = length > step ? spans[lane].points : &idle;
             strides[lane] = length > step;
         }
         if (next_end == INT32_MAX) return;
-        RunLanes run = lanes;
+        ApproximationLanes approx = lanes;
         for (; step < next_end; step++) {
             double re[LANES], im[LANES];
 #pragma GCC unroll 8
@@ -113,17 +116,18 @@ INLINE void build_lanes(PlainRun *runs, const Span *spans, int count, int power,
                 const Complex *point = sources[lane] + strides[lane] * (size_t)step;
                 re[lane] = point->re, im[lane] = point->im;
             }
-            append_step(&run, (CVec){vec_load(re), vec_load(im)}, power, escape_radius);
+            append_step(&approx, (CVec){vec_load(re), vec_load(im)}, power, escape_radius);
         }
-        lanes = run;
+        lanes = approx;
     }
 }
 
-static void build_plain_runs(PlainRun *runs, const Span *spans, int count, int power, double escape_radius) {
+static void approximate_spans(DoubleApproximation *approxes, const Span *spans, int count, int power,
+                              double escape_radius) {
     for (int first = 0; first < count; first += LANES) {
         if (power == 2)
-            build_lanes(runs + first, spans + first, count - first, 2, escape_radius);
+            build_lanes(approxes + first, spans + first, count - first, 2, escape_radius);
         else
-            build_lanes(runs + first, spans + first, count - first, power, escape_radius);
+            build_lanes(approxes + first, spans + first, count - first, power, escape_radius);
     }
 }

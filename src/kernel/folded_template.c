@@ -1,6 +1,0 @@
-/* The kernel for every formula but z^P + c. */
-#define FOLDED_FORMULAS 1
-
-#include "kernel/entry.h"
-
-const Kernel FOR_THIS_ISA(folded_kernel) = {NAME_OF_THIS_ISA, iterate};

@@ -1,8 +1,0 @@
-/* The cycle that a point of a folded formula is drawn to. Several may attract, so it follows the orbit in
- * MPFR until that repeats. */
-#pragma once
-
-#include "truth/direct.h"
-
-/* As find_cycle_directly. */
-bool find_folded_cycle(const DirectRequest *request, DirectCycle *cycle);
