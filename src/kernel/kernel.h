@@ -1,8 +1,10 @@
-/* Pixel iteration. One template is built for each instruction set, for z^P + c and for folded formulas; all
- * builds take the same job. */
+/* Pixel iteration. docs/kernel.md follows a pixel through this folder.
+ *
+ * Its subfolders are the headers of one template, which is built for each instruction set, and in each once
+ * for z^P + c and once for all other formulas. All builds take the same job. */
 #pragma once
 
-#include "kernel/job.h"
+#include "kernel/state/job.h"
 
 /* One thread's scratch memory. */
 typedef struct KernelSpace KernelSpace;

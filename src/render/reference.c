@@ -174,11 +174,12 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
     job.inside = wants.inside;
     if (wants.traps == TRAPS_UNUSED) job.traps = (TrapList){0};
     const bool is_plain_julia = job.julia && formula_has_proofs(&spec->view->formula);
-    job.direct = is_plain_julia ? (Track){.log_interior_gain = spec->log_julia_fall}
-                                : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
-    job.ends_directly = spec->skips && job.remedy == GLITCH_AUTO;
-    job.first = job.direct;
-    for (int phase = 0; phase < job.formula.phases; phase++) job.restarts[phase] = job.direct;
+    job.unperturbed = is_plain_julia
+                          ? (Track){.log_interior_gain = spec->log_julia_fall}
+                          : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
+    job.may_end_unperturbed = spec->skips && job.remedy == GLITCH_AUTO;
+    job.first = job.unperturbed;
+    for (int phase = 0; phase < job.formula.phases; phase++) job.restarts[phase] = job.unperturbed;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return job;
 
     const Orbit *main = &reference->main.orbit;
@@ -188,7 +189,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
     job.restarts[0] = job.first = along(job.first, &reference->main, reference->main_summaries, job.traps);
     for (int k = 0; k < reference->restart_count; k++)
         job.restarts[k + !job.julia] =
-            along(job.direct, &reference->restarts[k], reference->restart_summaries[k], job.traps);
+            along(job.unperturbed, &reference->restarts[k], reference->restart_summaries[k], job.traps);
     return job;
 }
 

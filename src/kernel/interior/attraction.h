@@ -1,0 +1,66 @@
+/* Signs, within the count pass, that a pixel will never escape. Each function only finds the lanes.
+ *
+ * A pixel's gain is the derivative of its iterate by its first one. It falls towards 0 once the orbit is
+ * drawn into a cycle. That shows soon in the middle of a component, and ever later towards its edge, where
+ * proofs/ is faster. */
+#pragma once
+
+#include "kernel/lanes/lane_set.h"
+#include "kernel/skips/measure.h"
+
+/* In a hybrid the gain must fall several times; see falls_to_attraction. Returns those of the `fallen` for
+ * which this fall was the last. The gain of the others starts again from 1. */
+static LaneSet count_falls(Group *group, const Measures *measures, LaneSet fallen) {
+    EACH_LANE(lane, fallen) {
+        uint8_t *falls = &group->pass->counting->falls[lane_sample(group, lane)];
+        if (*falls + 1 == group->job->falls) continue;
+        ++*falls;
+        group->rows[GAIN_EXPONENT][lane].real -= round(2 * measures->gain[lane]);
+        fallen &= ~(UINT64_C(1) << lane);
+    }
+    fill_spare_lanes(group);
+    return fallen;
+}
+
+/* Those whose gain has fallen further than that of an escaping orbit can; see Track. */
+static LaneSet lanes_attracted(Group *group, const Measures *measures) {
+    const Track *track = group->track;
+    const double cycles = 1 + (double)highest_count(group) * track->cycles_per_step;
+    const double log_interior = track->log_interior_gain - 2 * rough_log2(cycles);
+    if (!mask_lanes(vec_less(measures->least_gains, vec_of(log_interior)))) return 0;
+    const LaneSet fallen = lanes_below(group, measures->gain, log_interior);
+    return WITH_PHASES && group->job->falls > 1 ? count_falls(group, measures, fallen) : fallen;
+}
+
+/* For a group at the end of a reference that stopped because it was attracted: those whose gain has fallen
+ * nearly as far, and any that is the reference itself. */
+static LaneSet lanes_attracted_with_reference(Group *group) {
+    enum { LOG_NEARLY = 8 };
+    Measures measures;
+    measure_group(group, &measures);
+    const double log_gain = group->track->orbit->fate.log_final_gain + LOG_NEARLY;
+    LaneSet lanes = group->job->falls > 1 ? 0 : lanes_below(group, measures.gain, log_gain);
+    for (int lane = 0; lane < group->count; lane++)
+        lanes |= (LaneSet)(complex_norm(lane_floatexp(group, Z_RE, lane).mantissa) == 0) << lane;
+    return lanes;
+}
+
+/* In a Siegel disc the gain never falls. These lie where the disc's map shows that they will reach the limit.
+ */
+static LaneSet lanes_in_siegel_disc(const Group *group) {
+    /* The map is read lane by lane, so not at every move. Cell traps get to see the first records. */
+    enum { MOVES_BETWEEN_LOOKS = 3, STEPS_OF_RECORDS = 1024 };
+    const SiegelMap *siegel = group->job->siegel;
+    const Pass *pass = group->pass;
+    if (!siegel || pass->effort->moves % MOVES_BETWEEN_LOOKS || pass->limit > SIEGEL_STEPS ||
+        group->in_floatexp)
+        return 0;
+    const Complex here = reference_point(group);
+    const int64_t least_count = pass->records.is_on ? STEPS_OF_RECORDS : 0;
+    LaneSet lanes = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        lanes |= (LaneSet)(lane_count(group, lane) > least_count &&
+                           siegel_map_holds(siegel, complex_add(here, lane_complex(group, Z_RE, lane))))
+                 << lane;
+    return lanes;
+}

@@ -1,0 +1,147 @@
+/* The count pass: every sample of a batch, from the start of its orbit to its fate.
+ *
+ * The samples are first cut into groups as they come. Those that leave a group unfinished wait in a pool for
+ * the next. A formula that has proofs goes in stages: each gives a pixel a budget of work, and one that has
+ * used it up rests. When all have finished or rest, the prover tries the resting ones. The next stage retires
+ * those that it proved, and gives the others a larger budget. */
+#pragma once
+
+#include "kernel/proofs/search.h"
+
+/* Each stage's budget is so many times the last, so that failed proofs cost a small share of the whole. */
+enum { STAGE_GROWTH = 4 };
+
+typedef struct {
+    Pass pass;
+    Group group;
+    Prover prover;
+    bool may_shorten_stage; /* only the first can be */
+} Counter;
+
+/* Readies a sample, whose orbit has come to that iteration, for the prover. Returns false if it is proved
+ * already. */
+static bool ask_for_proof(CountState *counting, int64_t sample, int64_t count) {
+    enum { PERIODS_BEFORE_TRIAL = 8 }; /* a trial takes about so many, so it at most doubles the work */
+    Proof *proof = &counting->proofs[sample];
+    if (!counting->has_proof[sample]) *proof = (Proof){.period = 0};
+    counting->has_proof[sample] = counting->has_proofs = true;
+    if (!proof->period) proof->longest = count / PERIODS_BEFORE_TRIAL;
+    return !proof->period;
+}
+
+static bool prove_lanes(Counter *counter) {
+    const Group *group = &counter->group;
+    uint16_t samples[GROUP_CAPACITY];
+    int count = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        if (ask_for_proof(counter->pass.counting, lane_sample(group, lane), lane_count(group, lane)))
+            samples[count++] = (uint16_t)lane_sample(group, lane);
+    return prove_samples(&counter->prover, samples, count, false);
+}
+
+static bool prove_resting(Counter *counter) {
+    const Pass *pass = &counter->pass;
+    CountState *counting = pass->counting;
+    const Pool *resting = &counting->resting;
+    bool is_asked[BATCH_CAPACITY] = {false};
+    for (int k = 0; k < resting->count; k++) {
+        const Slot *pixel = pool_pixel(pass, resting, k);
+        is_asked[pixel[SAMPLE].whole] = ask_for_proof(counting, pixel[SAMPLE].whole, pixel[COUNT].whole);
+    }
+    /* In the order of the batch, where neighbours are together. */
+    uint16_t samples[BATCH_CAPACITY];
+    int count = 0;
+    for (int sample = 0; sample < pass->constants->batch->count; sample++)
+        if (is_asked[sample]) samples[count++] = (uint16_t)sample;
+    if (!prove_samples(&counter->prover, samples, count, pass->work_budget > PROOF_WORK)) return false;
+    for (int k = 0; k < resting->count; k++)
+        if (proof_of(counting, pool_pixel(pass, resting, k)[SAMPLE].whole))
+            resting->classes[k] = PROVED_CLASS;
+    return true;
+}
+
+/* Most batches have nothing to prove, so the first stage is long. One group that finds otherwise has then
+ * wasted little of the whole. */
+static int64_t first_budget(const Batch *batch) {
+    return batch->count / 2 > PROOF_WORK ? batch->count / 2 : PROOF_WORK;
+}
+
+/* Cuts the first stage short once enough pixels have shown that proofs would pay. */
+static void heed_slow_pixels(Counter *counter) {
+    enum { ENOUGH = GROUP_CAPACITY / 4 };
+    const CountState *counting = counter->pass.counting;
+    if (counter->may_shorten_stage && counting->slow_unescaped + counting->resting.count >= ENOUGH)
+        counter->pass.work_budget = PROOF_WORK;
+}
+
+/* Runs the group until it is empty.
+ *
+ * To rest is to be rebased, which a pixel that keeps close to the reference cannot afford. So a group that
+ * has run to twice its budget is proved where it stands, and again each time that its work has grown by a
+ * stage. */
+static bool count_group(Counter *counter) {
+    Group *group = &counter->group;
+    const int64_t budget = counter->pass.work_budget;
+    begin_moves(group);
+    if (WITH_PROOFS && counter->pass.counting->has_proofs &&
+        retire_and_remove(group, lanes_proved(group), FATE_INTERIOR))
+        find_deadline(group);
+    for (int64_t most_work = budget == INT64_MAX ? budget : 2 * budget; run_moves(group, most_work);
+         most_work = STAGE_GROWTH * total_work(group)) {
+        if (!WITH_PROOFS || !group->count) {
+            heed_slow_pixels(counter);
+            return true;
+        }
+        if (!prove_lanes(counter)) return false;
+        (void)retire_and_remove(group, lanes_proved(group), FATE_INTERIOR);
+    }
+    return false;
+}
+
+static void begin_counting(Counter *counter, const BatchConstants *constants, KernelSpace *space,
+                           Effort *effort) {
+    const KernelJob *job = constants->job;
+    const size_t count = (size_t)constants->batch->count;
+    CountState *counting = &space->counting;
+    counting->checkpoint_gap = longest_window(job->traps);
+    counting->has_doubts = begin_doubts(constants);
+    counting->has_proofs = false;
+    counting->slow_unescaped = counting->resting.count = 0;
+    memset(counting->work, 0, count * sizeof *counting->work);
+    memset(counting->has_proof, 0, count * sizeof *counting->has_proof);
+    if (WITH_PHASES) memset(counting->falls, 0, count * sizeof *counting->falls);
+    memset(constants->batch->samples.fate, FATE_UNDECIDED, count);
+
+    Pass *pass = &counter->pass;
+    pass_init(pass, PASS_COUNT, constants, &space->groups, effort);
+    pass->counting = counting;
+    if (counting->checkpoint_gap) pass->field_count = FIELDS_WITH_CHECKPOINTS;
+    pass_add_plane_traps(pass, false);
+    pass_add_cell_traps(pass);
+    group_init(&counter->group, pass);
+
+    counter->prover = prover_for(constants, space, effort);
+    counter->prover.is_precise = follows_cycles(job);
+    counter->may_shorten_stage = WITH_PROOFS && can_find_cycles(job);
+    if (counter->may_shorten_stage) pass->work_budget = first_budget(constants->batch);
+}
+
+static bool run_count_pass(const BatchConstants *constants, KernelSpace *space, Effort *effort) {
+    Counter counter;
+    begin_counting(&counter, constants, space, effort);
+    for (int first = 0; first < constants->batch->count; first += GROUP_CAPACITY) {
+        start_next_samples(&counter.group, first);
+        if (!count_group(&counter)) return false;
+    }
+    for (Pool *resting = &space->counting.resting;;) {
+        for (PoolReader reader = {0}; take_group_from_pools(&counter.group, &reader);)
+            if (!count_group(&counter)) return false;
+        if (!WITH_PROOFS || !resting->count) return true;
+
+        counter.may_shorten_stage = false;
+        if (!prove_resting(&counter)) return false;
+        const Pool empty = *counter.pass.pool;
+        *counter.pass.pool = *resting, *resting = empty;
+        counter.pass.work_budget *= STAGE_GROWTH;
+    }
+}

@@ -1,0 +1,70 @@
+/* What a kernel is asked to do. */
+#pragma once
+
+#include "orbit/julia/siegel.h"
+#include "orbit/tracing/request.h"
+#include "sample/samples.h"
+#include "trap/hits.h"
+#include "trap/summary.h"
+
+/* Samples are numbered in 16 bits, and a batch's arrays should stay in the processor's cache. */
+enum { BATCH_CAPACITY = 8192 };
+
+/* log2 of the relative error that rounding builds up over an orbit, in double and in float. Each allows 6
+ * bits more than one rounding. */
+enum { LOG_DOUBLE_ERROR = -47, LOG_SINGLE_ERROR = -18 };
+
+typedef enum { ARITHMETIC_PERTURBED, ARITHMETIC_DOUBLE, ARITHMETIC_SINGLE } Arithmetic;
+
+/* A reference orbit, with all that pixels need in order to follow it. */
+typedef struct {
+    const Orbit *orbit;     /* NULL if pixels are not perturbed */
+    const SkipTable *table; /* NULL if they take every step */
+    /* After n steps, a pixel whose gain is under 2^log_interior_gain / (1 + n * cycles_per_step)^2 is
+     * interior. See interior/attraction.h. */
+    double log_interior_gain, cycles_per_step;
+    const TrapSummary *summaries; /* for each skip, one for each trap */
+} Track;
+
+typedef struct {
+    Arithmetic arithmetic;
+    GlitchRemedy remedy;
+    Formula formula;
+    int falls; /* see falls_to_attraction */
+    bool julia;
+    double escape_radius, tolerance;
+    int64_t limit;
+    Track first;                /* where pixels begin */
+    Track restarts[MAX_PHASES]; /* the orbits from 0 that they are rebased onto, by phase */
+    Track unperturbed;          /* no orbit */
+    bool may_end_unperturbed;   /* whether pixels may take that track once they have grown */
+    Complex centre, constant;   /* for unperturbed arithmetic */
+    double log_c_im;            /* of the reference's c */
+    const SiegelMap *siegel;    /* NULL but for a Julia set with a Siegel disc */
+    TrapList traps;
+    bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
+    InsideUse inside;
+    Monitor *monitor;
+} KernelJob;
+
+/* Points that lie near each other should be near each other in the batch. */
+typedef struct {
+    const Complex *offsets; /* from the first track's own point, in pixels */
+    int count;              /* at most BATCH_CAPACITY */
+    FloatExp pixel;
+    Stretch stretch;
+    Samples samples;
+    PixelRange range; /* that cell traps are painted for */
+} Batch;
+
+/* Work is counted in steps. A skip, with choosing it, takes about as long as this many. */
+enum { SKIP_WORK = 6 };
+
+/* What has been done, summed over points. */
+typedef struct {
+    int64_t steps, skips, rebases;
+} KernelTally;
+
+static inline double kernel_work(KernelTally tally) {
+    return (double)tally.steps + SKIP_WORK * (double)tally.skips;
+}
