@@ -1,5 +1,5 @@
-"""Fail if a folder of src/ includes a later one, if files or folders include each other in a circle, or if
-the truth uses code of the engine that it judges."""
+"""Fail if a folder of src/ includes a later one, if files or folders include each other in a circle, if the
+truth uses code of the engine that it judges, or if code outside render/ reaches past the sampler."""
 
 import graphlib
 import re
@@ -13,6 +13,9 @@ locate precision explore api cli mpi""".split()
 # Besides scalar arithmetic, these say only what the view, the formula and the traps are.
 OPEN_TO_TRUTH = re.compile(
     r"(truth|base|scene|sample)/.*|math/(?!vector).*|formula/formula|trap/(trap|reducer)")
+
+# Only render/ may know how points are iterated.
+BEHIND_SAMPLER = re.compile(r"kernel/.*|render/(?!(sampler|query|worker|probe|limit|creases)$).*")
 
 Graph = dict[str, set[str]]
 
@@ -57,7 +60,10 @@ def main() -> None:
     truths = [unit for unit in units if unit.startswith("truth/")]
     shared = [f"{unit} includes {used}" for unit in truths for used in units[unit]
               if not OPEN_TO_TRUTH.fullmatch(used)]
-    if faults := upward + shared + circles(units) + circles(between_folders(units)):
+    callers = [unit for unit in units if rank(unit) > rank("render")]
+    reaching = [f"{unit} includes {used}" for unit in callers for used in units[unit]
+                if BEHIND_SAMPLER.fullmatch(used)]
+    if faults := upward + shared + reaching + circles(units) + circles(between_folders(units)):
         sys.exit("\n".join(faults))
 
 

@@ -33,7 +33,7 @@ bool save_scene_for_user(Scene *scene, OutputFile *file, Error *error) {
     if (is_foreign && !setup.settings.iterations) {
         char limit[24];
         ok = setup_prepare(&setup, false, &monitor, error);
-        (void)snprintf(limit, sizeof limit, "%" PRId64, setup.sampler.spec.job.limit);
+        (void)snprintf(limit, sizeof limit, "%" PRId64, setup.limit);
         ok = ok && hadal_scene_set(scene, "iterations", limit, error);
     }
     setup_clear(&setup);

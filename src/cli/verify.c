@@ -138,7 +138,7 @@ static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *op
     const Canvas *canvas = &setup->look.canvas;
     const double tolerance = setup->settings.tolerance;
     const Court court = {.view = &setup->view,
-                         .limit = needs_setup ? setup->sampler.spec.job.limit : setup->settings.iterations,
+                         .limit = needs_setup ? setup->limit : setup->settings.iterations,
                          .tolerance = tolerance,
                          .traps = {canvas->traps.items, raw_image->value_count < canvas->given_traps
                                                             ? raw_image->value_count

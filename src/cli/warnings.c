@@ -87,7 +87,7 @@ void warn_of_tally(const Tally *tally) {
 /* A constant a hair outside the Mandelbrot set cannot be told from one on its edge. */
 void warn_of_unproved(const RenderSetup *setup, const Tally *tally) {
     enum { SAMPLES_A_BLACK = 100 };
-    if (!setup->settings.iterations && inside_is_unproved(&setup->sampler.spec) &&
+    if (!setup->settings.iterations && sampler_facts(setup->sampler).inside_is_unproved &&
         tally->undecided > tally->samples / SAMPLES_A_BLACK && tally->undecided < tally->samples)
         console_say("%s is not proved inside; far higher --iterations may open some of it",
                     !formula_has_proofs(&setup->view.formula) ? "the black where orbits are chaotic"

@@ -41,7 +41,7 @@ void kalles_values(const Layer *layer, const Canvas *canvas, const Samples *samp
     const double lag = 1 - log(log(layer->radius) / log(canvas->escape_radius)) / log(canvas->power);
     for (int k = 0; k < count; k++) {
         values[k] = NAN;
-        if (samples->count[k] < 0) continue;
+        if (!sample_escaped(samples, k)) continue;
         const double smooth = larger(
             layer_uses_traps(layer) ? linear_count(layer, canvas, samples, k) : samples->smooth[k] - lag, 0);
         values[k] = transferred(layer, canvas, samples, k, layer->flat ? floor(smooth) : smooth);
@@ -56,6 +56,7 @@ void kalles_slopes(const Layer *layer, const Canvas *canvas, const Samples *samp
         const double facing = samples->normal_re[k] * light.re + samples->normal_im[k] * light.im,
                      tilt = facing * layer->height * steepness(layer, canvas, samples, k);
         colors[k] = color_gray(tilt > 0 ? 1.0F : 0.0F);
-        colors[k][OPACITY] = samples->count[k] < 0 || isnan(tilt) ? 0 : (float)(atan(fabs(tilt)) * M_2_PI);
+        colors[k][OPACITY] =
+            !sample_escaped(samples, k) || isnan(tilt) ? 0 : (float)(atan(fabs(tilt)) * M_2_PI);
     }
 }

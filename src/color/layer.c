@@ -144,7 +144,7 @@ static int compare_values(const void *a, const void *b) {
 }
 
 static bool is_painted(const Layer *layer, const Samples *samples, int k) {
-    return layer->region == REGION_ALL || (layer->region == REGION_OUTSIDE) == (samples->count[k] >= 0);
+    return layer->region == REGION_ALL || (layer->region == REGION_OUTSIDE) == sample_escaped(samples, k);
 }
 
 bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,

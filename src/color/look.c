@@ -107,9 +107,9 @@ bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int coun
     return true;
 }
 
-VECTORIZED static void paint_ground(Color interior, const int64_t *counts, int count, Color *colors) {
+VECTORIZED static void paint_ground(Color interior, const Fate *fates, int count, Color *colors) {
     const Color grounds[] = {color_gray(0), interior};
-    for (int k = 0; k < count; k++) colors[k] = grounds[counts[k] < 0];
+    for (int k = 0; k < count; k++) colors[k] = grounds[fates[k] != FATE_ESCAPED];
 }
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
@@ -124,7 +124,7 @@ void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, 
         if (canvas->shares) part.shares = canvas->shares + first;
         double phases[PAINT_CHUNK] = {0};
         measure_spreads(&part, &chunk, size, spreads);
-        paint_ground(look->interior, chunk.count, size, colors + first);
+        paint_ground(look->interior, chunk.fate, size, colors + first);
         for (size_t k = 0; k < look->layer_count; k++)
             layer_paint(&look->layers[k], &part, &chunk, size, phases, colors + first);
     }

@@ -18,15 +18,13 @@
         for (int k = 0; k < count; k++) values[k] = (expression);                                            \
     }
 
-static inline bool escaped(const Samples *samples, int k) { return samples->count[k] >= 0; }
-
 /* The value is worked out either way, so that the loop has no branch. */
 static inline double if_escaped(const Samples *samples, int k, double value) {
-    return escaped(samples, k) ? value : NAN;
+    return sample_escaped(samples, k) ? value : NAN;
 }
 
 static inline double if_attracted(const Samples *samples, int k, double value) {
-    return !escaped(samples, k) && samples->inside[k].period > 0 ? value : NAN;
+    return !sample_escaped(samples, k) && samples->inside[k].period > 0 ? value : NAN;
 }
 
 static inline Complex multiplier_of(const Samples *samples, int k) {
@@ -90,7 +88,7 @@ VECTORIZED static void slopes(const Layer *layer, const Canvas *canvas, const Sa
 static inline double biomorph_of(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
     const double bound = isnan(layer->size) ? canvas->escape_radius : layer->size;
     const double nearer = smaller(fabs(samples->z_re[k]), fabs(samples->z_im[k]));
-    return escaped(samples, k) && nearer < bound ? nearer / bound : NAN;
+    return sample_escaped(samples, k) && nearer < bound ? nearer / bound : NAN;
 }
 
 static inline double across_traps(const Canvas *canvas, const Samples *samples, int k,
@@ -101,12 +99,12 @@ static inline double across_traps(const Canvas *canvas, const Samples *samples, 
     return chosen;
 }
 
-SOURCE(counts, escaped(samples, k) ? (double)samples->count[k] : NAN)
+SOURCE(counts, sample_escaped(samples, k) ? (double)samples->count[k] : NAN)
 SOURCE(smooth_counts, samples->smooth[k])
 SOURCE(distances, if_escaped(samples, k,
                              larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], TINY_DISTANCE)))
 SOURCE(depths, if_escaped(samples, k, depth_of(canvas, samples, k)))
-SOURCE(angles, escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
+SOURCE(angles, sample_escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
 SOURCE(biomorphs, biomorph_of(layer, canvas, samples, k))
 SOURCE(trap_distances, trap_of(layer, samples, k)->distance)
 SOURCE(averages, larger(0, trap_of(layer, samples, k)->distance))
@@ -128,7 +126,7 @@ SOURCE(inner_distances,
 static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
     const Trap *trap = &canvas->traps.items[layer->trap];
     TrapResult last = *trap_of(layer, samples, k);
-    if (isnan(last.distance) && escaped(samples, k)) {
+    if (isnan(last.distance) && sample_escaped(samples, k)) {
         last.point = (Complex){samples->z_re[k], samples->z_im[k]};
         const FloatExpParts parts = {floatexp_real(last.point.re, 0), floatexp_real(last.point.im, 0)};
         if (!trap->window && !trap_in_cells(trap))

@@ -39,6 +39,6 @@ void paint_surface(const Layer *layer, const Canvas *canvas, const Samples *samp
         const Color shade = color_clamp(0.5F + 0.5F * (lights_sum(lights, lighting.diffuse, k) - level));
         const Color glint = color_clamp(lights_sum(lights, lighting.highlight, k) * (float)layer->shine);
         colors[k] = shade + glint * (1 - shade);
-        colors[k][OPACITY] = samples->count[k] >= 0 ? 1.0F : 0.0F;
+        colors[k][OPACITY] = sample_escaped(samples, k) ? 1.0F : 0.0F;
     }
 }

@@ -99,16 +99,18 @@ static bool look(Diver *diver, bool is_along_axis, Error *error) {
         diver->worker->offsets[k] = is_along_axis ? (Complex){(k + 0.5) / SIDE - SIDE / 2.0, ABOVE_AXIS}
                                                   : view_offset(&diver->view, k % SIDE + 0.5, row + 0.5);
     }
-    Sampler sampler;
-    const bool ok = sampler_init(&sampler, &diver->settings, &diver->view, (TrapList){0}, diver->limit, SIDE,
-                                 NULL, &diver->monitor, error) &&
-                    sampler_run(&sampler, diver->worker,
-                                (Query){POINTS, diver->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error);
+    const View *view = &diver->view;
+    const SamplerRequest request = {&diver->settings, view, .limit = diver->limit, .radius = SIDE};
+    Sampler *sampler = sampler_new(&request, &diver->monitor, error);
+    if (!sampler) return false;
+    const Query query = {POINTS,       ONLY_COUNTS, view->pixel,    view->stretch,
+                         diver->limit, ONE_PIXEL,   &diver->monitor};
+    const bool ok = sampler_run(sampler, diver->worker, query, error);
     const Tally tally = workers_take_tally(diver->worker, 1);
     diver->work += kernel_work(tally.work);
     /* Its table, and a survey of the same orbit, take about twice as long again. */
-    diver_spend(diver, 3 * (double)reference_steps(&sampler.reference) * (double)(1 + tally.references));
-    sampler_clear(&sampler);
+    diver_spend(diver, 3 * (double)sampler_facts(sampler).reference_steps * (double)(1 + tally.references));
+    sampler_free(sampler);
     return ok && monitor_check(&diver->monitor, error);
 }
 

@@ -1,5 +1,7 @@
 #include "render/creases.h"
 
+#include "kernel/state/job.h"
+
 #include <float.h>
 
 /* Five are the fewest that feel a slope and a saddle alike from every side. */
@@ -41,6 +43,7 @@ typedef struct {
     CountFinder *find;
     const void *context;
     double height; /* of the picture, in the query's unit */
+    double log_powers[MAX_PHASES];
 } Softening;
 
 static double within_reach(const Softening *softening, double reach) {
@@ -49,8 +52,9 @@ static double within_reach(const Softening *softening, double reach) {
 
 /* ln ln abs(z), less what each step so far has added to that. It is continuous across the bands, and its
  * slope is 1 over the distance estimate. */
-static double log_potential(const Formula *formula, const double *log_powers, const Samples *samples,
-                            int sample) {
+static double log_potential(const Softening *softening, const Samples *samples, int sample) {
+    const Formula *formula = &softening->view->formula;
+    const double *log_powers = softening->log_powers;
     const int64_t count = samples->count[sample], phases = formula->phases;
     if (count < 0) return -INFINITY;
     double potential =
@@ -72,7 +76,6 @@ static double bounded(double rise) {
 /* Gives each subject its next ring, which is turned round if `side` is -1. Probes come direction by
  * direction, which keeps neighbours together. */
 static bool probe_rings(const Softening *softening, Subject *subjects, int count, int side, Error *error) {
-    const Formula *formula = &softening->view->formula;
     const Worker *worker = softening->worker;
     Worker *prober = worker->prober;
     for (int k = 0; k < count; k++)
@@ -84,16 +87,12 @@ static bool probe_rings(const Softening *softening, Subject *subjects, int count
     query.count = PROBES * count, query.wants = ONLY_COUNTS;
     if (count && !softening->find(softening->context, prober, query, error)) return false;
 
-    double log_powers[MAX_PHASES];
-    for (int phase = 0; phase < MAX_PHASES; phase++)
-        log_powers[phase] = log(formula_step(formula, phase)->power);
     for (int k = 0; k < count; k++) {
-        const double own = log_potential(formula, log_powers, &worker->samples, subjects[k].sample);
+        const double own = log_potential(softening, &worker->samples, subjects[k].sample);
         Complex gradient = {0, 0};
         double squares = DBL_MIN;
         for (int probe = 0; probe < PROBES; probe++) {
-            const double rise =
-                bounded(log_potential(formula, log_powers, &prober->samples, probe * count + k) - own);
+            const double rise = bounded(log_potential(softening, &prober->samples, probe * count + k) - own);
             gradient = complex_add(gradient, complex_scale(DIRECTIONS[probe], side * rise * 2 / PROBES));
             squares += rise * rise * 2 / PROBES;
         }
@@ -165,7 +164,10 @@ static bool soften_subjects(const Softening *softening, Subject *subjects, int c
 bool soften_creases(const View *view, Worker *worker, Query query, CountFinder *find, const void *context,
                     Error *error) {
     if (!worker->prober && !(worker->prober = workers_new(1, BATCH_CAPACITY, 0, error))) return false;
-    const Softening softening = {view, worker, query, find, context, view->size.height * query.range.finest};
+    Softening softening = {view, worker,  query,
+                           find, context, .height = view->size.height * query.range.finest};
+    for (int phase = 0; phase < view->formula.phases; phase++)
+        softening.log_powers[phase] = log(view->formula.steps[phase].power);
     for (int sample = 0; sample < query.count;) {
         Subject subjects[MOST_AT_ONCE];
         int count = 0;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "render/worker.h"
+#include "scene/view.h"
 
 /* With a small escape radius, the smooth count has seams of its own, and differences would repeat them. */
 static inline bool view_softens_creases(const View *view) {

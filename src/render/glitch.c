@@ -10,7 +10,6 @@ typedef struct {
 } Suspect;
 
 typedef struct {
-    View view;
     ReferenceSpec spec;
     Wants wants;
     PixelRange range;
@@ -50,14 +49,15 @@ static int choose_centre(const Remedy *remedy) {
 
 static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex centre, Error *error) {
     Worker *worker = remedy->worker;
+    const View *view = remedy->spec.view;
     const KernelJob job = reference_job(reference, &remedy->spec, remedy->wants);
     for (int first = 0; first < remedy->count; first += BATCH_CAPACITY) {
         const Suspect *suspects = remedy->suspects + first;
         const int count = remedy->count - first < BATCH_CAPACITY ? remedy->count - first : BATCH_CAPACITY;
         for (int k = 0; k < count; k++)
             remedy->offsets[k] = complex_sub(worker->offsets[suspects[k].sample], centre);
-        const Batch batch = {remedy->offsets,      count,          remedy->view.pixel,
-                             remedy->view.stretch, remedy->redone, remedy->range};
+        const Batch batch = {remedy->offsets, count,          view->pixel,
+                             view->stretch,   remedy->redone, remedy->range};
         if (!remedy->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {
@@ -97,17 +97,14 @@ static bool run_round(Remedy *remedy, Error *error) {
 
 static bool remedy_init(Remedy *remedy, const ReferenceSpec *spec, Worker *worker, Query query,
                         Error *error) {
-    *remedy = (Remedy){.view = *spec->view,
-                       .spec = *spec,
+    *remedy = (Remedy){.spec = *spec,
                        .wants = query.wants,
                        .range = query.range,
-
                        .worker = worker,
                        .suspects = malloc((size_t)query.count * sizeof(Suspect)),
                        .offsets = malloc(BATCH_CAPACITY * sizeof(Complex)),
                        .is_fickle = calloc((size_t)query.count, sizeof(bool))};
-    remedy->view.pixel = query.pixel;
-    remedy->spec.view = &remedy->view;
+
     remedy->spec.job.arithmetic = ARITHMETIC_PERTURBED;
     if (!remedy->suspects || !remedy->offsets || !remedy->is_fickle)
         return fail_memory(error, "glitched pixels");

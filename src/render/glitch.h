@@ -1,6 +1,7 @@
 /* New references for the samples that the centre's reference could not serve. */
 #pragma once
 
+#include "render/reference.h"
 #include "render/worker.h"
 
 /* Redoes the worker's doubtful samples until none is left. It always ends, because each round takes the

@@ -25,13 +25,12 @@ static void take_hits(void *context, const TrueRecord *record) {
 }
 
 bool sample_in_mpfr(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
-    View view = *spec->view;
-    view.pixel = query.pixel;
+
     const TrapList traps = query.wants.traps == TRAPS_UNUSED ? (TrapList){0} : spec->job.traps;
     const Samples *samples = &worker->samples;
     const bool faded = query.wants.traps == TRAPS_FADED;
     for (int k = 0; k < query.count; k++) {
-        const DirectRequest point = {&view, worker->offsets[k], spec->job.limit,
+        const DirectRequest point = {spec->view, worker->offsets[k], spec->job.limit,
                                      .monitor = spec->job.monitor};
         HitTaker taker = {traps,
                           {samples->hits, samples->last_hit + k, &(int64_t){0}, query.range, INFINITY}};

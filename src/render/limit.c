@@ -1,34 +1,45 @@
-/* Counts grow without bound towards the edge of the black, so some points always outlast the limit, and there
+/* The search raises the limit in rounds, and runs each round on those of a probe's points that are still
+ * pending: they have neither escaped nor been proved inside. In the picture such points would be black.
+ *
+ * Counts grow without bound towards the edge of the set, so some pixels always outlast the limit, and there
  * are too few of them for a probe to meet. The search therefore stops while the probe still has a few dozen,
- * and follows their rate of decline from there. Points that are proved inside do not count. */
+ * and follows their rate of decline from there. Or it "goes quiet": points are left, but show no sign of
+ * escaping. A few scouts search first, to find cheaply at what limit all of the points should begin. */
 #include "render/limit.h"
+
+#include "render/sampler_state.h"
 
 enum {
     FIRST_LIMIT = 1024,
-    GROWTH = 4,
+    GROWTH = 4, /* of the limit, from round to round */
     SCOUT_STRIDE = 37,
     /* A search ends with no more than this many points left. */
     SCOUTS_LEFT = 4,
     POINTS_LEFT = 24,
-    /* It also ends after so many rounds in which nothing escaped. The inside of a Julia set with a parabolic
-       point or a Siegel disc is never proved. */
+    /* It goes quiet after so many rounds in which nothing escaped. In a connected Julia set, points that are
+       left are far more likely to be inside, and each round pays for all of them. */
     QUIET_ROUNDS = 5,
     QUIET_JULIA_ROUNDS = 2,
-    /* While nothing at all has escaped, the limit rises to so many times the reference's length. In a
-       folded view, a look ahead goes on from there. */
+    /* While nothing at all has escaped, the limit rises to so many times the reference's length. For a
+       formula without proofs, a look ahead goes on from there. */
     PATIENCE = 4096,
     UNPROVED_PATIENCE = 4,
+    /* Fewer escapes than one for so many pending points are only a trickle. */
+    TRICKLE = 32,
 };
 
 typedef struct {
     Probe probe;
+    const ReferenceSpec *spec;
+    const Orbit *orbit; /* the reference */
+    bool has_proofs;
     double samples;
     int stride, points;
     int64_t limit, most, settled; /* the last is the limit of the round before */
     int64_t least;                /* a look ahead has shown that it must not end sooner */
-    bool is_quiet;                /* it ended with points left that showed no sign of escaping */
-    double work;                  /* in steps, for the mean point */
-    double iteration_work;        /* for one iteration of the last round's points */
+    bool is_quiet;
+    double work;           /* in steps, for the mean point */
+    double iteration_work; /* for one iteration of the last round's points */
 } Search;
 
 /* Of the points that escaped, those whose count is above `least`. */
@@ -57,48 +68,47 @@ static bool run_round(Search *search, Error *error) {
         iterations += probe->samples.count[k] > search->settled ? (double)probe->samples.count[k] : 0;
     if (iterations > 0) search->iteration_work = work / iterations;
     search->settled = search->limit;
-    monitor_forecast(probe->sampler->spec.job.monitor,
+    monitor_forecast(probe->area.monitor,
                      (Forecast){search->work * search->samples * LEAST_SECONDS_A_STEP / probe->area.threads,
                                 true, search->limit, 0});
     return true;
 }
 
-/* Chaotic orbits escape at every count, and the black that they leave is paid for in full. Each round opens
- * about as much of it as all later ones together. The dearer a round, the more of the black it has to open.
- */
+/* Chaotic orbits go on escaping at every count, and those that never do are iterated to the limit. Each round
+ * lets about as many escape as all later ones together. So the search ends when the last round freed few
+ * points; and the more steps a round costs, the more points it must free to justify another. */
 static bool only_chaos_is_left(const Search *search) {
-    enum { BLACK_A_POINT = 32, CHEAP_WORK = 256 };
+    enum { CHEAP_WORK = 256 };
     const int escaped = count_escaped(search, 0),
               last = count_escaped(search, (double)search->limit / GROWTH);
-    return GROWTH * last < escaped && last <= 1 + (search->points - escaped) *
-                                                      sqrt(larger(search->work / CHEAP_WORK, 1)) /
-                                                      BLACK_A_POINT;
+    return GROWTH * last < escaped &&
+           last <= 1 + (search->points - escaped) * sqrt(larger(search->work / CHEAP_WORK, 1)) / TRICKLE;
 }
 
-/* A Julia set with no attractor to prove its inside by pays for every rise of the limit with all of its
- * black. Near a Siegel disc a trickle of points escapes at any count, and is not worth that. */
+/* Where the inside cannot be proved, each rise of the limit iterates all of it further. Near a Siegel disc a
+ * trickle of points escapes at any count, and is not worth that. */
 static bool only_trickles(const Search *search) {
-    enum { COSTLY_WORK = 4096, BLACK_A_POINT = 32 };
-    if (!formula_has_proofs(&search->probe.sampler->spec.view->formula)) return only_chaos_is_left(search);
-    return inside_is_unproved(&search->probe.sampler->spec) && search->work > COSTLY_WORK &&
+    enum { COSTLY_WORK = 4096 };
+    if (!search->has_proofs) return only_chaos_is_left(search);
+    return inside_is_unproved(search->spec) && search->work > COSTLY_WORK &&
            count_escaped(search, (double)search->limit / (GROWTH * GROWTH)) <=
-               1 + search->probe.pending_count / BLACK_A_POINT;
+               1 + search->probe.pending_count / TRICKLE;
 }
 
 static bool has_gone_quiet(const Search *search) {
-    const Sampler *sampler = search->probe.sampler;
-    const CriticalFate critical = sampler->spec.critical;
-    const bool may_never_settle = sampler->spec.job.julia && !critical.count;
+    const JuliaFate *julia = &search->spec->julia;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
-    const double rounds = limit / (double)(sampler->reference.main.orbit.length + FIRST_LIMIT);
-    if (limit < GROWTH * (double)critical.count || search->limit < search->least) return false;
-    if (highest == 0 && critical.patience)
-        return limit >= orbit_patience(&sampler->reference.main.orbit.fate, critical.patience);
+    /* In dust, points linger for about as long as 0 does. */
+    if (limit < GROWTH * (double)julia->escape_count || search->limit < search->least) return false;
+    if (highest == 0 && julia->patience)
+        return limit >= orbit_patience(&search->orbit->fate, julia->patience);
     if (highest == 0)
-        return rounds > (!formula_has_proofs(&sampler->spec.view->formula) ? UNPROVED_PATIENCE : PATIENCE);
+        return limit / (double)(search->orbit->length + FIRST_LIMIT) >
+               (search->has_proofs ? PATIENCE : UNPROVED_PATIENCE);
+    const bool is_connected_julia = julia->kind == JULIA_ATTRACTED || julia->kind == JULIA_UNSETTLED;
     return only_trickles(search) ||
            limit >= larger(highest, (double)FIRST_LIMIT / GROWTH) *
-                        pow(GROWTH, may_never_settle ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
+                        pow(GROWTH, is_connected_julia ? QUIET_JULIA_ROUNDS : QUIET_ROUNDS);
 }
 
 /* Keeps every so many-th of the pending points, so that at most `most` are left. */
@@ -109,23 +119,26 @@ static void keep_pending(Probe *probe, int most) {
     probe->pending_count = count > most ? most : count;
 }
 
-/* What has escaped so far says nothing of black that leaks slowly, or that waits at a gate. So a few of its
- * points run far ahead, ever fewer, for a small part of what the picture will cost. If they open enough of
- * it, the search must go on. */
+/* What has escaped so far says nothing of points that escape only slowly, or all at once after a long wait.
+ * So a few of the pending points run far ahead, fewer in each round, for a small part of what the picture
+ * will cost. If enough of them escape, the search must go on. */
 static bool run_ahead(Search *search, Error *error) {
+    /* The limit always grows by the last of these, and further only within the budget. */
     enum { MOST_RUNNERS = 512, FEWEST_RUNNERS = 16, SURE_GROWTH = GROWTH * GROWTH };
-    static const double VISIBLE_SHARE = 0.008, SPARE_WORK = 6e6, SPARE_WORK_IF_BLANK = 1e8,
-                        SHARE_OF_PICTURE = 0.005, SMALL_PICTURE = 3e4, WORK_A_SECOND = 2e9;
+    /* The budget: so many steps, more if the picture would be blank, and a share of the picture's own work.
+     */
+    static const double SPARE_WORK = 6e6, SPARE_WORK_IF_BLANK = 1e8, SHARE_OF_PICTURE = 0.005;
+    /* The share of a quick picture that must change to be worth a higher limit. For a picture that would take
+     * over a second, it grows as the root of the time. */
+    static const double VISIBLE_SHARE = 0.008, SMALL_PICTURE = 3e4, WORK_A_SECOND = 2e9;
     Probe *probe = &search->probe;
-    const double black = (double)probe->pending_count / search->points,
-                 spare = probe->area.is_ring     ? 0
-                         : highest_count(search) ? SPARE_WORK
-                                                 : SPARE_WORK_IF_BLANK,
-                 /* What the picture would take if its black stayed, at the limit that is always tried. */
-        seconds = SURE_GROWTH * search->work * larger(search->samples, SMALL_PICTURE) / WORK_A_SECOND,
-                 dearness = sqrt(larger(seconds, 1)),
-                 budget = spare + SHARE_OF_PICTURE * search->work * search->samples;
-    double left = 1; /* the share of the black that has not escaped */
+    const double black = (double)probe->pending_count / search->points;
+    const double spare = probe->area.is_ring ? 0 : highest_count(search) ? SPARE_WORK : SPARE_WORK_IF_BLANK;
+    const double budget = spare + SHARE_OF_PICTURE * search->work * search->samples;
+    const double seconds =
+        SURE_GROWTH * search->work * larger(search->samples, SMALL_PICTURE) / WORK_A_SECOND;
+    const double cost_factor = sqrt(larger(seconds, 1));
+    double left = 1; /* the share of the pending points that has not escaped */
     double work = 0; /* of one runner, in the last round */
     int runners = (int)larger(MOST_RUNNERS * sqrt(black), FEWEST_RUNNERS);
     for (int64_t limit = search->limit; limit < search->most / GROWTH && probe->pending_count;) {
@@ -141,10 +154,10 @@ static bool run_ahead(Search *search, Error *error) {
         for (int k = 0; k < count; k++)
             escaped += probe->samples.count[started[k]] >= 0, probe->samples.count[started[k]] = NO_COUNT;
         left *= 1 - (double)escaped / count;
-        /* The more that limit would cost, the more it must open. Where most of the black opens, little is
+        /* The more that limit would cost, the more points must escape. But where most of them do, few are
          * left to pay for. */
-        const double needed = VISIBLE_SHARE * dearness * sqrt(larger(growth / SURE_GROWTH, 1));
-        if (escaped > 1 && (black * (1 - left) > needed || left * dearness < 0.25)) {
+        const double needed = VISIBLE_SHARE * cost_factor * sqrt(larger(growth / SURE_GROWTH, 1));
+        if (escaped > 1 && (black * (1 - left) > needed || left * cost_factor < 0.25)) {
             search->least = growth > SURE_GROWTH ? limit : search->limit * GROWTH, search->is_quiet = false;
             break;
         }
@@ -170,8 +183,8 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
     while (run_round(search, error)) {
         search->is_quiet = search->probe.pending_count > left && has_gone_quiet(search);
         /* The scouts leave that to the search that follows them, unless there will be none. */
-        if (search->is_quiet && !formula_has_proofs(&search->probe.sampler->spec.view->formula) &&
-            (stride != SCOUT_STRIDE || !highest_count(search)) && !look_ahead(search, error))
+        if (search->is_quiet && !search->has_proofs && (stride != SCOUT_STRIDE || !highest_count(search)) &&
+            !look_ahead(search, error))
             return false;
         if (search->probe.pending_count <= left || search->is_quiet || search->limit == search->most)
             return true;
@@ -181,9 +194,9 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
 }
 
 /* How many of the probe's points make a share that cannot be seen: at 360 rows, about one in thirty of the
- * pixels that touch black in a view along its edge. */
+ * pixels that touch the set in a view along its edge. */
 static double unseen_points(const Search *search) {
-    return search->points * 2.8e-4 * sqrt(360.0 / search->probe.sampler->spec.view->size.height);
+    return search->points * 2.8e-4 * sqrt(360.0 / search->spec->view->size.height);
 }
 
 /* The limit at which those that have yet to escape would have fallen to so few. */
@@ -191,7 +204,7 @@ static double visible_limit(const Search *search) {
     const double limit = (double)search->limit, left = search->probe.pending_count + 0.5;
     const double last = count_escaped(search, limit / GROWTH),
                  before = count_escaped(search, limit / (GROWTH * GROWTH)) - last;
-    /* At the edge of the black, a limit that is 4 times higher leaves a quarter, or a third where it is
+    /* At the edge of the set, a limit that is 4 times higher leaves a quarter, or a third where it is
      * rough. */
     const double decline = smaller(larger((last + 1) / (before + 2), 0.25), 0.35);
     /* Most of those that are left may be inside, and still await their proof. */
@@ -199,7 +212,8 @@ static double visible_limit(const Search *search) {
     return limit * pow(GROWTH, larger(log(unseen_points(search) / escaping) / log(decline), 0));
 }
 
-/* Where the inside runs to the limit, all that a higher one could add is too rare to pay for. */
+/* For a search that went quiet: a margin above the counts that can be seen. The inside runs to the limit, and
+ * the escapes that a higher one could add are too rare to pay for that. */
 static double quiet_limit(const Search *search) {
     enum { MARGIN = 4 };
     double limit = (double)highest_count(search);
@@ -207,9 +221,8 @@ static double quiet_limit(const Search *search) {
     return only_trickles(search) ? smaller(MARGIN * limit, (double)search->limit) : MARGIN * limit;
 }
 
-/* Beyond what can be seen, the limit rises for as long as one point that reaches it, alone in its block and
- * at the speed of one lane, costs little against the block. That keeps black dots from the eyes of spirals.
- */
+/* A limit above the visible one keeps single black dots from the eyes of spirals. It is as high as is nearly
+ * free: a point that runs to it alone, at the speed of one lane, must cost little against its whole block. */
 static double cheap_limit(const Search *search) {
     enum { MEAN_POINTS = 48, SPARE_WORK = 1 << 20, MOST_GROWTH = 64 };
     const double limit = (double)search->limit;
@@ -230,7 +243,10 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     enum { SAMPLES_A_POINT = 48 };
     const Orbit *orbit = &sampler->reference.main.orbit;
     /* A reference that was cut short cannot take pixels any further. */
-    Search search = {.samples = samples,
+    Search search = {.spec = &sampler->spec,
+                     .orbit = orbit,
+                     .has_proofs = formula_has_proofs(&sampler->spec.view->formula),
+                     .samples = samples,
                      .iteration_work = 1,
                      .most = orbit->fate.end == ORBIT_AT_LIMIT ? orbit->length : OPEN_LIMIT};
     search.limit = FIRST_LIMIT < search.most ? FIRST_LIMIT : search.most;
@@ -239,13 +255,12 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
               thin_out(&search, SCOUT_STRIDE, SCOUTS_LEFT, error);
     /* Points that never escape would cost the most at the limit where the scouts gave up, unless that is low.
      */
-    const bool is_blank =
-        ok && search.is_quiet && !highest_count(&search) && !sampler->spec.critical.patience;
+    const bool is_blank = ok && search.is_quiet && !highest_count(&search) && !sampler->spec.julia.patience;
     if (ok && search.is_quiet)
         search.limit = (int64_t)larger(
             FIRST_LIMIT, inside_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
-    /* The rate of decline is that of z^P + c, so a folded view is followed to its last point. */
-    const int left = !formula_has_proofs(&sampler->spec.view->formula) ? 0 : POINTS_LEFT / stride + 2;
+    /* The rate of decline is that of z^P + c, so a view of another formula is followed to its last point. */
+    const int left = search.has_proofs ? POINTS_LEFT / stride + 2 : 0;
     ok = ok && (is_blank || thin_out(&search, stride, left, error));
     if (ok) {
         const double wanted =

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "base/threads/pipeline.h"
+#include "render/sampler_state.h"
 
 enum { TILE = 8, TILES_ACROSS = 16, TILES_DOWN = 9, LARGEST_PART = 1024 };
 
@@ -32,9 +33,10 @@ static bool probe_part(void *context, int thread, int64_t band, int part, Error 
     const int size = part_size(probe), first = part * size, *points = probe->pending + first;
     const int count = probe->pending_count - first < size ? probe->pending_count - first : size;
     for (int k = 0; k < count; k++) worker->offsets[k] = probe_offset(view, probe->area.is_ring, points[k]);
-    if (!sampler_run(probe->sampler, worker,
-                     (Query){count, probe->area.pixel, probe->wants, probe->limit, ONE_PIXEL}, error))
-        return false;
+    const ProbeArea *area = &probe->area;
+    const Query query = {count,        probe->wants, area->pixel,  area->stretch,
+                         probe->limit, ONE_PIXEL,    area->monitor};
+    if (!sampler_run(probe->sampler, worker, query, error)) return false;
     for (int k = 0; k < count; k++)
         samples_copy_one(&probe->samples, (size_t)points[k], &worker->samples, (size_t)k);
     return true;
@@ -48,7 +50,7 @@ bool probe_run(Probe *probe, int64_t limit, Error *error) {
                                .threads = probe->area.threads,
                                .context = probe,
                                .make = probe_part};
-    Monitor monitor = monitor_within(probe->sampler->spec.job.monitor);
+    Monitor monitor = monitor_within(probe->area.monitor);
     if (!pipeline_run(&pipeline, &monitor, error)) return false;
     int kept = 0;
     for (int k = 0; k < probe->pending_count; k++)

@@ -8,8 +8,10 @@ enum { PROBE_POINTS = 9216 };
 /* The view with pixels of another size, or only the ring of it that lies outside half of its radius. */
 typedef struct {
     FloatExp pixel;
+    Stretch stretch;
     bool is_ring;
     int threads;
+    Monitor *monitor;
 } ProbeArea;
 
 /* The points depend on the view's shape but not on its size in pixels, so every size gets the same colours.
@@ -31,5 +33,5 @@ void probe_clear(Probe *probe);
 /* Makes every so many-th point pending, and no others. */
 void probe_choose(Probe *probe, int stride);
 
-/* Samples the pending points, and leaves those pending that met the limit. A limit of 0 is the sampler's. */
+/* Samples the pending points, and leaves those pending that met the limit.  */
 bool probe_run(Probe *probe, int64_t limit, Error *error);

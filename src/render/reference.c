@@ -19,8 +19,8 @@ static OrbitRequest request_for(const ReferenceSpec *spec, Site site) {
         .log_pixel = floatexp_log2(spec->view->pixel),
         .limit = job->limit,
         .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
-        .log_julia_fall = spec->log_julia_fall,
-        .patience = site.is_central ? spec->critical.patience : 0,
+        .log_julia_fall = spec->julia.log_fall,
+        .patience = site.is_central ? spec->julia.patience : 0,
         .keep_tiny_parts = traps_use_plane(job->traps) || formula_has_creases(&job->formula),
         .may_linger_out = site.is_central && job->remedy == GLITCH_AUTO,
         .reports_progress = site.is_central,
@@ -173,9 +173,9 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
     job.faded = wants.traps == TRAPS_FADED;
     job.inside = wants.inside;
     if (wants.traps == TRAPS_UNUSED) job.traps = (TrapList){0};
-    const bool is_plain_julia = job.julia && formula_has_proofs(&spec->view->formula);
-    job.unperturbed = is_plain_julia
-                          ? (Track){.log_interior_gain = spec->log_julia_fall}
+    const bool has_one_attractor = job.julia && formula_has_proofs(&spec->view->formula);
+    job.unperturbed = has_one_attractor
+                          ? (Track){.log_interior_gain = spec->julia.log_fall}
                           : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
     job.may_end_unperturbed = spec->skips && job.remedy == GLITCH_AUTO;
     job.first = job.unperturbed;
@@ -184,7 +184,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
 
     const Orbit *main = &reference->main.orbit;
     job.log_c_im = main->log_c_im;
-    if (is_plain_julia) job.first.log_interior_gain = LOG_NEVER;
+    if (has_one_attractor) job.first.log_interior_gain = LOG_NEVER;
     if (!job.julia && job.falls == 1) job.first = heeding_rounds(job.first, main);
     job.restarts[0] = job.first = along(job.first, &reference->main, reference->main_summaries, job.traps);
     for (int k = 0; k < reference->restart_count; k++)

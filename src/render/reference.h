@@ -3,25 +3,23 @@
 
 #include "base/threads/cluster.h"
 #include "kernel/kernel.h"
-#include "orbit/julia/critical.h"
-#include "orbit/tracing/trace.h"
+#include "render/julia_fate.h"
+#include "render/query.h"
 
 /* What every reference of a render has in common. */
 typedef struct {
     const View *view;
     KernelJob job; /* without its tracks */
     bool skips;
-    double log_julia_fall; /* see julia_fall */
+    JuliaFate julia;
     const Kernel *kernel;
     OrbitMeans means;
-    CriticalFate critical; /* only for an automatic limit, and if no attractor was found */
+
 } ReferenceSpec;
 
-/* Whether it may have an inside that no point can be proved to lie in. That of a folded formula is often
- * chaotic. */
+/* See SamplerFacts. The inside of a formula without proofs is often chaotic. */
 static inline bool inside_is_unproved(const ReferenceSpec *spec) {
-    return !formula_has_proofs(&spec->view->formula) ||
-           (spec->job.julia && spec->log_julia_fall == LOG_NEVER && !spec->critical.count);
+    return !formula_has_proofs(&spec->view->formula) || spec->julia.kind == JULIA_UNSETTLED;
 }
 
 typedef struct {
@@ -52,19 +50,6 @@ bool reference_build_local(Reference *reference, const ReferenceSpec *spec, Comp
 
 bool reference_borrow(Reference *reference, const Reference *lender, const ReferenceSpec *spec, Error *error);
 void reference_clear(Reference *reference);
-
-/* What a caller wants of the spec's traps. */
-typedef enum { TRAPS_UNUSED, TRAPS_EXACT, TRAPS_FADED } TrapUse;
-
-typedef struct {
-    TrapUse traps;
-    InsideUse inside;
-    bool soft_creases; /* see creases.h */
-} Wants;
-
-#define ONLY_COUNTS ((Wants){.traps = TRAPS_UNUSED})
-
-static inline Wants wants_traps(TrapUse use) { return (Wants){use, .inside.traps = use != TRAPS_UNUSED}; }
 
 /* The job that follows this reference, or that follows none if the spec's arithmetic is not perturbed. */
 KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, Wants wants);

@@ -3,6 +3,7 @@
 #include "render/creases.h"
 #include "render/glitch.h"
 #include "render/in_mpfr.h"
+#include "render/sampler_state.h"
 
 #include <stdlib.h>
 
@@ -29,75 +30,129 @@ static bool doubles_serve_best(const Sampler *sampler) {
            log_least + log2(spec->job.tolerance) > LOG_DOUBLE_ERROR + SPARE_BITS + log_centre;
 }
 
-/* An attractor that takes longer to find is not found, and its basin is iterated to the limit. A shallow view
- * with an automatic limit has a low one, and would not repay a long search. */
-static bool find_julia_fate(Sampler *sampler, const Settings *settings, Error *error) {
-    enum { LONGEST_SEARCH = 1 << 20 };
+static bool study_julia_set(Sampler *sampler, const Settings *settings, Error *error) {
     ReferenceSpec *spec = &sampler->spec;
-    const bool is_brief = !settings->iterations && floatexp_log2(spec->view->pixel) > LOG_GROWN_PIXEL;
-    const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = spec->job.limit;
-    if (!formula_has_proofs(&spec->view->formula)) {
-        if (is_brief || settings->iterations) return true;
-    } else if (!julia_fall(spec->view, limit < most ? limit : most, spec->means, &spec->log_julia_fall,
-                           spec->job.monitor, error)) {
-        return false;
-    }
-    if (spec->log_julia_fall != LOG_NEVER || limit < LINGERING_STEPS) return true;
     KernelJob *job = &spec->job;
-    const CriticalFate fate = rough_critical_fate(job->constant, &job->formula, job->escape_radius);
-    if (!settings->iterations) spec->critical = fate;
-    if (fate.is_sure && settings->method == METHOD_AUTO &&
+    const JuliaQuestion question = {spec->view, job->constant, job->limit, settings->iterations > 0,
+                                    spec->means};
+    if (!find_julia_fate(&question, &spec->julia, job->monitor, error)) return false;
+    if (spec->julia.is_surely_neutral && settings->method == METHOD_AUTO &&
         !siegel_map_new(job->constant, formula_power(&job->formula), &sampler->siegel, error))
         return false;
     job->siegel = sampler->siegel;
     return true;
 }
 
-bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
-                  double radius, const Cluster *cluster, Monitor *monitor, Error *error) {
+static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
+    const Settings *settings = request->settings;
+    const View *view = request->view;
     const bool julia = view_is_julia(view);
-    const Method method = settings->method;
-    const KernelJob job = {.arithmetic = method == METHOD_FLOAT    ? ARITHMETIC_SINGLE
-                                         : method == METHOD_DOUBLE ? ARITHMETIC_DOUBLE
-                                                                   : ARITHMETIC_PERTURBED,
-                           .remedy = settings->glitch,
-                           .formula = view->formula,
-                           .falls = falls_to_attraction(view),
-                           .julia = julia,
-                           .escape_radius = view->escape_radius,
-                           .tolerance = settings->tolerance,
-                           .limit = limit,
-                           .centre = nearest_double(view, view->re, view->im),
-                           .constant =
-                               julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
-                           .traps = traps,
-                           .monitor = monitor};
-    *sampler = (Sampler){.spec = {view, job, method == METHOD_AUTO, .log_julia_fall = LOG_NEVER},
-                         .in_mpfr = method == METHOD_MPFR};
+    return (KernelJob){.arithmetic = settings->method == METHOD_FLOAT    ? ARITHMETIC_SINGLE
+                                     : settings->method == METHOD_DOUBLE ? ARITHMETIC_DOUBLE
+                                                                         : ARITHMETIC_PERTURBED,
+                       .remedy = settings->glitch,
+                       .formula = view->formula,
+                       .falls = falls_to_attraction(view),
+                       .julia = julia,
+                       .escape_radius = view->escape_radius,
+                       .tolerance = settings->tolerance,
+                       .limit = request->limit ? request->limit : OPEN_LIMIT,
+                       .centre = nearest_double(view, view->re, view->im),
+                       .constant =
+                           julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
+                       .traps = request->traps,
+                       .monitor = monitor};
+}
+
+static bool prepare(Sampler *sampler, const SamplerRequest *request, Monitor *monitor, Error *error) {
+    const Settings *settings = request->settings;
     ReferenceSpec *spec = &sampler->spec;
+    KernelJob *job = &spec->job;
+    *spec =
+        (ReferenceSpec){request->view, job_for(request, monitor), .skips = settings->method == METHOD_AUTO,
+                        .julia = {view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA, LOG_NEVER}};
+    sampler->in_mpfr = settings->method == METHOD_MPFR;
     Isa isa;
     if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))
         return false;
-    sampler->spec.kernel = kernel_for(isa, &view->formula);
+    spec->kernel = kernel_for(isa, &job->formula);
     if (sampler->in_mpfr) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
-    if (julia && !find_julia_fate(sampler, settings, error)) return false;
-    if (job.arithmetic != ARITHMETIC_PERTURBED) return true;
-    if (!reference_build_central(&sampler->reference, spec, radius, cluster, error)) return false;
-    if (method == METHOD_AUTO && job.remedy == GLITCH_AUTO && doubles_serve_best(sampler))
-        spec->job.arithmetic = ARITHMETIC_DOUBLE;
+    if (job->julia && !study_julia_set(sampler, settings, error)) return false;
+    if (job->arithmetic != ARITHMETIC_PERTURBED) return true;
+    if (!reference_build_central(&sampler->reference, spec, request->radius, request->cluster, error))
+        return false;
+    if (job->remedy == GLITCH_AUTO) {
+        if (settings->method == METHOD_AUTO && doubles_serve_best(sampler))
+            job->arithmetic = ARITHMETIC_DOUBLE;
+        return true;
+    }
     const ReferenceSpec rebasing = with_rebasing(spec);
-    return job.remedy == GLITCH_AUTO || (!traps.count && !settings->wants_cycles) ||
-           reference_build_central(&sampler->for_cycles, &rebasing, radius, cluster, error);
+    return (!request->traps.count && !request->wants_cycles) ||
+           reference_build_central(&sampler->for_cycles, &rebasing, request->radius, request->cluster, error);
 }
 
-bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error) {
-    *sampler = (Sampler){.spec = lender->spec, .in_mpfr = lender->in_mpfr};
+/* Returns the sampler if it is whole, and frees it otherwise. */
+static Sampler *finish(Sampler *sampler, bool is_whole) {
+    if (is_whole) {
+        sampler->spec.job.monitor = NULL; /* each query brings its own */
+        return sampler;
+    }
+    sampler_free(sampler);
+    return NULL;
+}
+
+Sampler *sampler_new(const SamplerRequest *request, Monitor *monitor, Error *error) {
+    Sampler *sampler = calloc(1, sizeof *sampler);
+    return finish(sampler,
+                  sampler ? prepare(sampler, request, monitor, error) : fail_memory(error, "a reference"));
+}
+
+static bool borrow(Sampler *sampler, const Sampler *lender, const View *view, TrapList traps,
+                   Monitor *monitor, Error *error) {
+    *sampler = (Sampler){.spec = lender->spec, .in_mpfr = lender->in_mpfr, .shift = lender->shift};
+    sampler->spec.view = view;
     sampler->spec.job.traps = traps;
     sampler->spec.job.monitor = monitor;
+    if (view != lender->spec.view)
+        sampler->shift =
+            complex_sub(lender->shift, floatexp_at(view_offset_of_centre(view, lender->spec.view), 0));
     return reference_borrow(&sampler->reference, &lender->reference, &sampler->spec, error) &&
            reference_borrow(&sampler->for_cycles, &lender->for_cycles, &sampler->spec, error);
+}
+
+Sampler *sampler_borrow(const Sampler *lender, const View *view, TrapList traps, Monitor *monitor,
+                        Error *error) {
+    Sampler *sampler = calloc(1, sizeof *sampler);
+    return finish(sampler, sampler ? borrow(sampler, lender, view, traps, monitor, error)
+                                   : fail_memory(error, "a reference"));
+}
+
+void sampler_free(Sampler *sampler) {
+    if (!sampler) return;
+    reference_clear(&sampler->reference);
+    reference_clear(&sampler->for_cycles);
+    free(sampler->siegel);
+    free(sampler);
+}
+
+SamplerFacts sampler_facts(const Sampler *sampler) {
+    const ReferenceSpec *spec = &sampler->spec;
+    const Arithmetic arithmetic = spec->job.arithmetic;
+    return (SamplerFacts){.method = sampler->in_mpfr                  ? "mpfr"
+                                    : arithmetic == ARITHMETIC_SINGLE ? "float"
+                                    : arithmetic == ARITHMETIC_DOUBLE ? "double"
+                                    : spec->skips                     ? "perturb+skip"
+                                                                      : "perturb",
+                          .isa = spec->kernel->name,
+                          .in_mpfr = sampler->in_mpfr,
+                          .is_perturbed = !sampler->in_mpfr && arithmetic == ARITHMETIC_PERTURBED,
+                          .skips = spec->skips,
+                          .inside_is_unproved = inside_is_unproved(spec),
+                          .reference_steps = reference_steps(&sampler->reference),
+                          .reference_bytes = reference_bytes(&sampler->reference),
+                          .traced = sampler->reference.tally};
 }
 
 Suitability sampler_suitability(const Sampler *lender, const View *view) {
@@ -106,27 +161,15 @@ Suitability sampler_suitability(const Sampler *lender, const View *view) {
                          larger(log_finest_pixel(own) - floatexp_log2(view->pixel), 0)};
 }
 
-void sampler_turn_to(Sampler *sampler, const View *view) {
-    sampler->shift = complex_scale(floatexp_at(view_offset_of_centre(view, sampler->spec.view), 0), -1);
-    sampler->spec.view = view;
+OrbitRequest sampler_orbit_request(const Sampler *sampler, double radius, int64_t limit) {
+    OrbitRequest request = central_request(&sampler->spec, radius);
+    request.limit = limit;
+    return request;
 }
 
-void sampler_clear(Sampler *sampler) {
-    reference_clear(&sampler->reference);
-    reference_clear(&sampler->for_cycles);
-    free(sampler->siegel);
-    sampler->siegel = NULL;
-}
-
-const char *sampler_method(const Sampler *sampler) {
-    const Arithmetic arithmetic = sampler->spec.job.arithmetic;
-    if (sampler->in_mpfr) return "mpfr";
-    if (arithmetic != ARITHMETIC_PERTURBED) return arithmetic == ARITHMETIC_SINGLE ? "float" : "double";
-    return sampler->spec.skips ? "perturb+skip" : "perturb";
-}
-
-static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, Error *error) {
-    const KernelJob job = reference_job(&sampler->reference, &sampler->spec, query.wants);
+static bool run_in_kernel(const Sampler *sampler, const ReferenceSpec *spec, Worker *worker, Query query,
+                          Error *error) {
+    const KernelJob job = reference_job(&sampler->reference, spec, query.wants);
     const int count = query.count;
     const bool is_shifted = complex_norm(sampler->shift) > 0;
     for (int k = 0; is_shifted && k < count; k++)
@@ -135,10 +178,10 @@ static bool run_in_kernel(const Sampler *sampler, Worker *worker, Query query, E
         const Batch batch = {(is_shifted ? worker->shifted : worker->offsets) + first,
                              count - first < BATCH_CAPACITY ? count - first : BATCH_CAPACITY,
                              query.pixel,
-                             sampler->spec.view->stretch,
+                             query.stretch,
                              samples_from(&worker->samples, (size_t)first),
                              query.range};
-        if (!sampler->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
+        if (!spec->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
     }
     return true;
@@ -151,15 +194,17 @@ static int count_doubtful(const Samples *samples, int count) {
 }
 
 static bool find_values(const void *shared, Worker *worker, Query query, Error *error) {
-    Sampler own = *(const Sampler *)shared;
-    if (query.limit) own.spec.job.limit = query.limit;
-    const Sampler *sampler = &own;
-    const ReferenceSpec *spec = &sampler->spec;
+    const Sampler *sampler = shared;
+    View view = *sampler->spec.view;
+    view.pixel = query.pixel, view.stretch = query.stretch;
+    ReferenceSpec asked = sampler->spec;
+    asked.view = &view, asked.job.limit = query.limit, asked.job.monitor = query.monitor;
+    const ReferenceSpec *spec = &asked;
     const int count = query.count;
     worker->hits.last = NO_HIT;
     memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
     if (sampler->in_mpfr ? !sample_in_mpfr(spec, worker, query, error)
-                         : !run_in_kernel(sampler, worker, query, error))
+                         : !run_in_kernel(sampler, spec, worker, query, error))
         return false;
 
     const int glitched = count_doubtful(&worker->samples, count);

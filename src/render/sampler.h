@@ -1,29 +1,54 @@
-/* The one way from points to their raw values. Stills, probes and sequences differ only in the points they
- * ask for. */
+/* The one way from points to their raw values. Stills, probes and sequences differ only in the points that
+ * they ask for, and none of them knows which engine answers. */
 #pragma once
 
+#include "base/threads/cluster.h"
+#include "orbit/tracing/trace.h"
 #include "render/worker.h"
+#include "trap/trap.h"
+
+/* Once made it never changes, so any number of threads may use it. */
+typedef struct Sampler Sampler;
 
 typedef struct {
-    ReferenceSpec spec;
+    const Settings *settings;
+    const View *view;  /* it must outlive the sampler */
+    TrapList traps;    /* so must these, unless the sampler is only lent */
+    int64_t limit;     /* the highest that a query will have; 0 if that is yet to be found */
+    double radius;     /* in pixels. Points that lie further from the centre are served too, but slowly */
+    bool wants_cycles; /* whether any query will */
+    const Cluster *cluster; /* may be NULL */
+} SamplerRequest;
 
-    bool in_mpfr;
-    Reference reference;  /* at the centre */
-    Reference for_cycles; /* one that allows rebasing, if the first does not and the inside is wanted */
-    SiegelMap *siegel;    /* the job's, unless that is borrowed */
-    Complex shift;        /* of the view's centre from the reference's, if that was made for another view */
-} Sampler;
+/* Chooses the method and computes the reference. Returns NULL on failure, as does the next. */
+Sampler *sampler_new(const SamplerRequest *request, Monitor *monitor, Error *error);
 
-/* Chooses the method and computes the reference, for points up to `radius` pixels from the centre; farther
- * ones are served as well. The view and the traps must outlive the sampler. Clear it even on failure. */
-bool sampler_init(Sampler *sampler, const Settings *settings, const View *view, TrapList traps, int64_t limit,
-                  double radius, const Cluster *cluster, Monitor *monitor, Error *error);
+/* A sampler with other traps, which uses the lender's orbits and skips and must not outlive it. `view` is the
+ * lender's own, or another of the same formula and stretch. The further off that is, the less is skipped. */
+Sampler *sampler_borrow(const Sampler *lender, const View *view, TrapList traps, Monitor *monitor,
+                        Error *error);
 
-/* A sampler of the same view with other traps. It uses the lender's orbits and skips, and must not outlive
- * it. */
-bool sampler_borrow(Sampler *sampler, const Sampler *lender, TrapList traps, Monitor *monitor, Error *error);
+void sampler_free(Sampler *sampler);
 
-/* How the reference of a sampler with the usual methods suits a view of the same formula and stretch. */
+/* Finds the values, remedying glitches. They depend on the query and its points alone, and not on the thread
+ * or on earlier calls. */
+bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error);
+
+typedef struct {
+    const char *method; /* "double", "perturb" and so on */
+    const char *isa;
+    bool in_mpfr, is_perturbed, skips;
+    /* Whether the set may have an inside that no point can be shown to lie in, so that it runs to the limit.
+     */
+    bool inside_is_unproved;
+    int64_t reference_steps; /* of all of its orbits */
+    size_t reference_bytes;
+    TraceTally traced;
+} SamplerFacts;
+
+SamplerFacts sampler_facts(const Sampler *sampler);
+
+/* How the reference of a sampler with the usual methods would suit a borrower's view. */
 typedef struct {
     double log_distance; /* of the view's centre from it, in radii of the view */
     double log_too_fine; /* of the view's pixels against the finest that it was made for; 0 if they are not */
@@ -31,15 +56,5 @@ typedef struct {
 
 Suitability sampler_suitability(const Sampler *lender, const View *view);
 
-/* Turns a borrowed sampler to such a view, which must outlive it. The farther off it is, the less is skipped.
- */
-void sampler_turn_to(Sampler *sampler, const View *view);
-
-void sampler_clear(Sampler *sampler);
-
-/* "double", "perturb" and so on. */
-const char *sampler_method(const Sampler *sampler);
-
-/* Finds the values, remedying glitches. They depend on the query and its points alone, and not on the thread
- * or on earlier calls. */
-bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error);
+/* What it would ask of its reference orbit for that limit, so that a benchmark can trace the orbit again. */
+OrbitRequest sampler_orbit_request(const Sampler *sampler, double radius, int64_t limit);

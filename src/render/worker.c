@@ -1,5 +1,7 @@
 #include "render/worker.h"
 
+#include "kernel/kernel.h"
+
 #include <stdlib.h>
 
 static bool worker_init(Worker *worker, int capacity, int trap_count, Error *error) {

@@ -1,16 +1,8 @@
 /* What one thread needs in order to find the raw values of points. */
 #pragma once
 
-#include "render/reference.h"
-
-/* What to find out, and about how many of a worker's offsets. */
-typedef struct {
-    int count;
-    FloatExp pixel; /* the unit of the offsets: the view's pixel, or more if the reference is at its centre */
-    Wants wants;
-    int64_t limit;    /* 0 for the sampler's own */
-    PixelRange range; /* that faded cell traps will be painted for */
-} Query;
+#include "kernel/state/tally.h"
+#include "render/query.h"
 
 typedef struct {
     int64_t samples;
@@ -30,7 +22,7 @@ typedef struct Worker {
     Hits hits;          /* of the samples */
     int32_t *served_by; /* 0 for the centre's reference, and otherwise a number of its own in this call */
     Tally tally;
-    KernelSpace *space;
+    struct KernelSpace *space;
     struct Worker *prober; /* for points beside its own; NULL until one is needed */
 } Worker;
 

@@ -73,7 +73,7 @@ size_t sample_bytes(int trap_count) {
 }
 
 void samples_set(const Samples *samples, size_t index, const DirectResult *result) {
-    samples->count[index] = result->count;
+    samples_set_count(samples, index, result->count);
     samples->smooth[index] = result->smooth;
     samples->distance[index] = result->distance;
     samples->z_re[index] = result->z.re;
@@ -81,5 +81,4 @@ void samples_set(const Samples *samples, size_t index, const DirectResult *resul
     samples->normal_re[index] = result->normal.re;
     samples->normal_im[index] = result->normal.im;
     samples->doubt[index] = 0;
-    samples->fate[index] = result->count < 0 ? FATE_UNDECIDED : FATE_ESCAPED;
 }

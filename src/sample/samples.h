@@ -6,11 +6,14 @@
 
 enum { NO_COUNT = -1, WIDEST_VECTOR = 8 };
 
-typedef enum {
+/* How a point's orbit ended. Code asks this, and does not infer it from the count, so a formula whose orbits
+ * end in another way, such as by converging to a root, needs only another value here. */
+typedef enum __attribute__((packed)) {
     FATE_ESCAPED,
     FATE_INTERIOR,  /* drawn into a cycle */
-    FATE_UNDECIDED, /* stopped by the iteration limit */
-    FATE_GLITCHED,  /* the reference could not serve it; `count` says where that showed */
+    FATE_UNDECIDED, /* stopped by the iteration limit, or read from a file that does not say */
+    FATE_GLITCHED,  /* the reference could not serve it; until that is remedied, `count` says where it showed
+                     */
 } Fate;
 
 /* What is wanted of points that do not escape. Both cost time. */
@@ -44,13 +47,23 @@ typedef struct {
     double *z_re, *z_im;           /* the first iterate beyond the escape radius */
     double *normal_re, *normal_im; /* the unit vector that points away from the set, in the plane */
     float *doubt; /* positive if the values may be wrong; the more, the nearer to the cause */
-    uint8_t *fate;
+    Fate *fate;
     Inside *inside;    /* only if it was asked for */
     TrapResult *traps; /* trap_count for each point */
     int trap_count;
     int32_t *last_hit; /* its place in `hits` */
     Hits *hits;        /* borrowed; NULL if there are none */
 } Samples;
+
+static inline bool sample_escaped(const Samples *samples, size_t index) {
+    return samples->fate[index] == FATE_ESCAPED;
+}
+
+/* For values from elsewhere, where a count below 0 is all that says that the point did not escape. */
+static inline void samples_set_count(const Samples *samples, size_t index, int64_t count) {
+    samples->count[index] = count;
+    samples->fate[index] = count < 0 ? FATE_UNDECIDED : FATE_ESCAPED;
+}
 
 static inline TrapResult *samples_traps(const Samples *samples, size_t index) {
     return samples->traps + index * (size_t)samples->trap_count;

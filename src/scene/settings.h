@@ -56,14 +56,17 @@ typedef struct {
     const char *cache; /* NULL if not given */
     double cache_limit, cache_after;
 
-    bool wants_cycles; /* no setting: whoever makes a sampler for layers of the inside sets it */
-    int head_steps;    /* nor is this: tests set it, to treat a short orbit as a long one */
+    int head_steps; /* no setting: tests set it, to treat a short orbit as a long one */
 } Settings;
 
 static inline Stretch settings_stretch(const Settings *settings) {
     return settings->stretch > 0 && settings->stretch != 1
                ? (Stretch){settings->stretch, settings->stretch_angle}
                : NO_STRETCH;
+}
+
+static inline bool settings_use_default_method(const Settings *settings) {
+    return settings->method == METHOD_AUTO && settings->glitch == GLITCH_AUTO;
 }
 
 Cache settings_cache(const Settings *settings);

@@ -209,12 +209,11 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     const PixelRange range = {sizes[count - 1] * pixel_of_level(finest),
                               sizes[0] * pixel_of_level(maker->map->levels - 1),
                               sizes[0] * exp2(finest) * ONE_PIXEL.blur};
-    View view = maker->setup->view;
-    Sampler sampler = maker->setup->sampler;
-    view.stretch = block_stretch(maker, block), sampler.spec.view = &view;
-    if (!sampler_run(&sampler, worker,
-                     (Query){count, maker->pixel, setup_wants(maker->setup), maker->limit, range}, error))
-        return false;
+    const Query query = {count,         setup_wants(maker->setup),
+                         maker->pixel,  block_stretch(maker, block),
+                         maker->limit,  range,
+                         maker->monitor};
+    if (!sampler_run(maker->setup->sampler, worker, query, error)) return false;
     if (map_is_warped(maker->map)) restretch_slopes(maker, &maker->scratch[thread], &worker->samples, count);
     for (int level = finest; level < maker->map->levels; level++)
         paint_level(maker, thread, block, count, level);
@@ -260,45 +259,37 @@ static FloatExp pixel_for_row(const StripMaker *maker, double row) {
 /* Each strip has a limit of its own, because one that suits the deepest would be ruinous at the shallowest.
  * Fits are made at its two edges, so they run on from strip to strip, for frames that show those half way
  * out. */
-static bool probe_with_stretches(StripMaker *maker, Error *error) {
+static bool probe_strip(StripMaker *maker, Error *error) {
     RenderSetup *setup = maker->setup;
     const Map *map = maker->map;
-    const ProbeArea ring = {pixel_for_row(maker, first_row(maker)),
+    const ProbeArea ring = {pixel_for_row(maker, first_row(maker)), map_stretch(map, first_row(maker)),
                             first_row(maker) < map_row_at(map, map->log_inner_pixel, map->corner_radius),
-                            setup->threads};
+                            setup->threads, maker->monitor};
     const double samples = (double)map->columns * map->strip_rows;
-    setup->view.stretch = map_stretch(map, first_row(maker));
+
     maker->limit = setup->settings.iterations ? setup->settings.iterations
                    : ring.is_ring             ? 0
                                               : maker->innermost_limit;
     if (!maker->limit &&
-        !find_limit(&setup->sampler, ring, ring.is_ring ? samples / 2 : samples * 4, &maker->limit, error))
+        !find_limit(setup->sampler, ring, ring.is_ring ? samples / 2 : samples * 4, &maker->limit, error))
         return false;
     if (!ring.is_ring) maker->innermost_limit = maker->limit;
     for (int edge = 0; edge < 2 && look_needs_fit(&setup->look); edge++) {
         const double row = first_row(maker) + edge * map->strip_rows - map->rows_per_octave;
-        const FloatExp pixel = pixel_for_row(maker, row);
-        setup->view.stretch = map_stretch(map, row);
+        const ProbeArea frame = {pixel_for_row(maker, row), map_stretch(map, row), false, setup->threads,
+                                 maker->monitor};
         int64_t limit = setup->settings.iterations;
-        if (!limit && !find_limit(&setup->sampler, (ProbeArea){pixel, false, setup->threads}, samples / 2,
-                                  &limit, error))
-            return false;
-        if (!setup_fit_look(setup, pixel, limit, edge, error)) return false;
+        if (!limit && !find_limit(setup->sampler, frame, samples / 2, &limit, error)) return false;
+        if (!setup_fit_look_to(setup, frame, limit, edge, error)) return false;
     }
     return true;
 }
 
-static bool probe_strip(StripMaker *maker, Error *error) {
-    const Stretch own = maker->setup->view.stretch;
-    const bool ok = probe_with_stretches(maker, error);
-    maker->setup->view.stretch = own;
-    return ok;
-}
-
-static void move_to_strip(StripMaker *maker, int64_t strip, Texel *texels) {
+static void move_to_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor) {
     const Map *map = maker->map;
     maker->strip = strip;
     maker->texels = texels;
+    maker->monitor = monitor;
     maker->level = strip_sampled_level(map, strip);
     maker->side = block_side(maker->setup, map->strip_rows >> maker->level);
     maker->across = (map->columns >> maker->level) / maker->side;
@@ -306,7 +297,7 @@ static void move_to_strip(StripMaker *maker, int64_t strip, Texel *texels) {
     maker->pixel = pixel_for_row(maker, first_row(maker) + map->strip_rows);
 }
 
-static bool make_blocks(StripMaker *maker, int count, int stride, Monitor *monitor, Error *error) {
+static bool make_blocks(StripMaker *maker, int count, int stride, Error *error) {
     maker->block_stride = stride;
     const Pipeline pipeline = {.bands = 1,
                                .parts = count,
@@ -314,13 +305,13 @@ static bool make_blocks(StripMaker *maker, int count, int stride, Monitor *monit
                                .threads = maker->threads,
                                .context = maker,
                                .make = make_block};
-    Monitor within = monitor_within(monitor);
+    Monitor within = monitor_within(maker->monitor);
     return pipeline_run(&pipeline, &within, error);
 }
 
 bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error) {
-    move_to_strip(maker, strip, texels);
-    if (!probe_strip(maker, error) || !make_blocks(maker, maker->across * maker->down, 1, monitor, error))
+    move_to_strip(maker, strip, texels, monitor);
+    if (!probe_strip(maker, error) || !make_blocks(maker, maker->across * maker->down, 1, error))
         return false;
     finish_levels(maker);
     return true;
@@ -330,12 +321,12 @@ bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monito
 static bool try_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, double *seconds,
                       Error *error) {
     enum { SCATTERING_PRIME = 7919 };
-    move_to_strip(maker, strip, texels);
+    move_to_strip(maker, strip, texels, monitor);
     const int blocks = maker->across * maker->down, tried = (int)smaller(2 * maker->threads, blocks);
     const double start = clock_seconds();
     const bool is_probed = probe_strip(maker, error);
     const double probed = clock_seconds();
-    const bool ok = is_probed && make_blocks(maker, tried, SCATTERING_PRIME, monitor, error);
+    const bool ok = is_probed && make_blocks(maker, tried, SCATTERING_PRIME, error);
     *seconds += probed - start + (clock_seconds() - probed) * blocks / tried;
     return ok;
 }
@@ -348,7 +339,7 @@ bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Er
     if (!texels) return fail_memory(error, "the estimate");
     TimedMonitor timed;
     timed_monitor_init(&timed, monitor, SECONDS);
-    maker->setup->sampler.spec.job.monitor = &timed.monitor;
+
     const double trials = smaller(larger((double)map->strips / STRIPS_A_TRIAL, FEWEST_TRIALS), MOST_TRIALS);
     double seconds = 0;
     int tried = 0;
@@ -356,7 +347,7 @@ bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Er
     for (; ok && tried < trials; tried++)
         ok = try_strip(maker, (int64_t)(fmod(0.5 + GOLDEN_STEP * tried, 1) * (double)map->strips), texels,
                        &timed.monitor, &seconds, error);
-    maker->setup->sampler.spec.job.monitor = monitor;
+    maker->monitor = NULL;
     free(texels);
     *forecast = (Forecast){.seconds = seconds / tried * (double)map->strips,
                            .is_least = !ok && tried <= FEWEST_TRIALS};

@@ -31,6 +31,7 @@ typedef struct {
     int64_t innermost_limit; /* 0 until it is known */
     int level, side, across, down;
     FloatExp pixel; /* the unit of its offsets */
+    Monitor *monitor;
     Texel *texels;
     Color *block_means; /* for levels at which a block is less than a texel: by level, then by block */
 } StripMaker;

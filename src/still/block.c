@@ -79,7 +79,16 @@ int list_spots(Rect rect, Spot *spots) {
     return count;
 }
 
+/* Samples so many of the worker's offsets. */
+static bool sample_offsets(const BlockRenderer *block, int count, Wants wants, PixelRange range,
+                           Error *error) {
+    Query query = setup_query(block->setup, count, wants, block->monitor);
+    query.range = range;
+    return sampler_run(block->setup->sampler, block->worker, query, error);
+}
+
 void block_move(BlockRenderer *block, Rect rect) {
+    block->monitor = block->setup->monitor;
     if (rect.width != block->rect.width || rect.height != block->rect.height)
         block->count = list_spots(rect, block->spots);
     block->rect = rect;
@@ -102,8 +111,7 @@ bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error) {
     place_centres(block, block->worker->offsets);
     block->has_centres = true;
     block->centre_wants = wants;
-    return sampler_run(&block->setup->sampler, block->worker,
-                       (Query){block->count, block->setup->view.pixel, wants, 0, ONE_PIXEL}, error);
+    return sample_offsets(block, block->count, wants, ONE_PIXEL, error);
 }
 
 static int place_of(const BlockRenderer *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
@@ -148,9 +156,7 @@ bool block_sketch(BlockRenderer *block, int side, Error *error) {
     block->has_centres = false;
     PixelRange range = ONE_PIXEL;
     range.blur *= side;
-    if (!sampler_run(&setup->sampler, block->worker,
-                     (Query){block->count, setup->view.pixel, setup_wants(setup), 0, range}, error))
-        return false;
+    if (!sample_offsets(block, block->count, setup_wants(setup), range, error)) return false;
     paint_samples(block, &block->worker->samples, block->spots, block->count, 1, side);
     return true;
 }
@@ -184,9 +190,7 @@ static bool paint_finely(BlockRenderer *block, const Spot *spots, int count, Err
     block->has_centres = false;
     PixelRange range = ONE_PIXEL;
     range.blur /= setup->settings.samples;
-    if (!sampler_run(&setup->sampler, block->worker,
-                     (Query){count * each, setup->view.pixel, setup_wants(setup), 0, range}, error))
-        return false;
+    if (!sample_offsets(block, count * each, setup_wants(setup), range, error)) return false;
     paint_samples(block, samples, spots, count, each, 1);
     return !block->memory ||
            sample_memory_keep_refined(block->memory, samples, count * each, spots, count, error);
@@ -221,9 +225,7 @@ static bool test_density(BlockRenderer *block, Density *density, Error *error) {
         block->worker->offsets[k] = view_offset(&setup->view, block->rect.x + spot.x, block->rect.y + spot.y);
     }
     block->has_centres = false;
-    if (!sampler_run(&setup->sampler, block->worker,
-                     (Query){TESTED, setup->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error))
-        return false;
+    if (!sample_offsets(block, TESTED, ONLY_COUNTS, ONE_PIXEL, error)) return false;
     int open = 0;
     for (int k = 0; k < TESTED; k++) open += !(block->worker->samples.distance[k] < NEAR_THE_SET);
     *density = open <= MOST_OPEN ? DENSITY_HIGH : DENSITY_LOW;
@@ -249,8 +251,7 @@ static bool sample_border(BlockRenderer *block, int count, Error *error) {
         block->worker->offsets[k] = view_offset(&setup->view, rect.x + pixel.x + 0.5, rect.y + pixel.y + 0.5);
     }
     block->has_centres = false;
-    return sampler_run(&setup->sampler, block->worker,
-                       (Query){count, setup->view.pixel, setup_wants(setup), 0, ONE_PIXEL}, error) &&
+    return sample_offsets(block, count, setup_wants(setup), ONE_PIXEL, error) &&
            (!block->memory ||
             sample_memory_keep(block->memory, &block->memory->border, &block->worker->samples, count, error));
 }
@@ -267,7 +268,7 @@ static bool paint_border(BlockRenderer *block, Error *error) {
         const Pixel pixel = border_pixel(rect, k);
         const int place = rough_place(&block->rough, pixel.x, pixel.y);
         block->rough.centres[place] = block->sample_colors[k],
-        block->rough.escapes[place] = samples->count[k] >= 0;
+        block->rough.escapes[place] = sample_escaped(samples, k);
     }
     return true;
 }
@@ -282,8 +283,8 @@ static bool find_rough_pixels(BlockRenderer *block, Error *error) {
         const int place = rough_place(map, block->spots[k].x, block->spots[k].y);
         map->centres[place] = block->colors[place_of(block, block->spots[k])];
         if (centres->distance[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
-        map->escapes[place] = centres->count[k] >= 0;
-        if (centres->count[k] < 0) block->chosen[black++] = block->spots[k];
+        map->escapes[place] = sample_escaped(centres, k);
+        if (!sample_escaped(centres, k)) block->chosen[black++] = block->spots[k];
     }
     if (!paint_border(block, error)) return false;
     mark_bends(map);
@@ -293,7 +294,7 @@ static bool find_rough_pixels(BlockRenderer *block, Error *error) {
     block->has_centres = false;
     return (block->memory && block->memory->has_gaps) ||
            mark_gaps(block->setup, block->worker, block->rect.x, block->rect.y, block->chosen, smooth, map,
-                     error);
+                     block->monitor, error);
 }
 
 static void note_all_refined(const BlockRenderer *block, const Spot *spots, int count) {

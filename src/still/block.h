@@ -23,6 +23,7 @@ typedef struct {
     bool has_centres; /* the worker holds the centres' values, as `centre_wants` says */
     Wants centre_wants;
     SampleMemory *memory; /* may be set after a move; painting draws on it, and adds to it */
+    Monitor *monitor;     /* the setup's, unless another is set after a move */
     double color_seconds;
 } BlockRenderer;
 

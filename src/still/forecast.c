@@ -16,6 +16,7 @@ typedef struct {
     const ForecastRequest *request;
     Size tile;
     Finding *findings;
+    Monitor *monitor; /* that stops it in time */
 } Trial;
 
 static bool paints(const StillOutputs *outputs) { return outputs->pixel_bytes[OUTPUT_PICTURE]; }
@@ -32,8 +33,7 @@ static Rect tile_rect(const Trial *trial, int64_t number) {
 static void note_counts(Finding *finding, const BlockRenderer *block) {
     const Samples *samples = &block->worker->samples;
     for (int k = 0; k < block->count; k++) {
-        const int64_t count =
-            samples->fate[k] == FATE_UNDECIDED ? block->setup->sampler.spec.job.limit : samples->count[k];
+        const int64_t count = samples->fate[k] == FATE_UNDECIDED ? block->setup->limit : samples->count[k];
         if (count > 0) finding->points[exponent_of((double)count)]++;
     }
 }
@@ -46,6 +46,7 @@ static bool try_tile(void *context, int thread, int64_t number, int part, Error 
     Finding *finding = &trial->findings[thread];
     const double start = clock_seconds();
     block_move(block, tile_rect(trial, number));
+    block->monitor = trial->monitor;
     const bool ok = (paints(outputs) && !outputs->pixel_bytes[OUTPUT_DATA]) ||
                     block_sample_centres(
                         block, wants_traps(outputs->layout.traps.count ? TRAPS_EXACT : TRAPS_UNUSED), error);
@@ -88,7 +89,7 @@ static Forecast conclude(const Trial *trial) {
     const double per_pixel =
         sum.seconds / larger(sum.pixels + unfinished * area, 1) + WRITING_SECONDS_A_PIXEL;
     return (Forecast){per_pixel * view_pixels(&setup->view) / threads, sum.pixels < 2 * unfinished * area,
-                      setup->sampler.spec.job.limit, cheaper_limit(sum.points)};
+                      setup->limit, cheaper_limit(sum.points)};
 }
 
 /* Running out of time is no failure. */
@@ -107,9 +108,9 @@ static bool run_trial(Trial *trial, Size tile, int64_t tiles, double seconds, Mo
                                .make = try_tile};
     TimedMonitor timed;
     timed_monitor_init(&timed, monitor, seconds);
-    request->setup->sampler.spec.job.monitor = &timed.monitor;
+    trial->monitor = &timed.monitor;
     const bool ok = pipeline_run(&pipeline, &timed.monitor, error) || clock_seconds() >= timed.end;
-    request->setup->sampler.spec.job.monitor = monitor;
+    trial->monitor = NULL;
     (void)workers_take_tally(request->renderers->workers, threads);
     for (int k = 0; k < threads; k++) request->renderers->blocks[k].color_seconds = 0;
     return monitor_check(monitor, error) && ok;

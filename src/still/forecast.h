@@ -5,7 +5,7 @@
 
 /* The setup must be prepared. It takes about `share` of the time that it foretells, and at most `seconds`. */
 typedef struct {
-    RenderSetup *setup;
+    const RenderSetup *setup;
     const StillOutputs *outputs;
     ThreadRenderers *renderers;
     double share, seconds;

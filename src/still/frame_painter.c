@@ -30,7 +30,7 @@ bool frame_painter_paint_block(FramePainter *painter, const RenderSetup *setup, 
     block_quantize(block, painter->channel_bytes,
                    painter->rgb + 3 * (size_t)painter->channel_bytes * (size_t)painter->size.width *
                                       (size_t)block->rect.y);
-    return monitor_advance(setup->sampler.spec.job.monitor, 0) || fail_stopped(error);
+    return monitor_advance(setup->monitor, 0) || fail_stopped(error);
 }
 
 /* In a scattered order, so that the first blocks foretell the rest. */

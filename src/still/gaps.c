@@ -16,20 +16,19 @@ static double inner_distance(const Worker *worker, int sample) {
     return worker->samples.inside[sample].period > 0 ? worker->samples.inside[sample].distance : 0;
 }
 
-static bool measure(const RenderSetup *setup, Worker *worker, int count, Error *error) {
-    return !count ||
-           sampler_run(&setup->sampler, worker,
-                       (Query){count, setup->view.pixel, {.inside.cycles = true}, 0, ONE_PIXEL}, error);
+static bool measure(const RenderSetup *setup, Worker *worker, int count, Monitor *monitor, Error *error) {
+    return !count || sampler_run(setup->sampler, worker,
+                                 setup_query(setup, count, (Wants){.inside.cycles = true}, monitor), error);
 }
 
 static bool mark_near_edge(const RenderSetup *setup, Worker *worker, int left, int top, Spot *spots,
-                           int count, const RoughMap *map, Error *error) {
+                           int count, const RoughMap *map, Monitor *monitor, Error *error) {
     const View *view = &setup->view;
     int squares = 0, kept = 0;
     for (int k = 0; k < count; k++)
         if (!k || !in_one_square(spots[k], spots[k - 1]))
             worker->offsets[squares++] = view_offset(view, left + spots[k].x + 0.5, top + spots[k].y + 0.5);
-    if (!measure(setup, worker, squares, error)) return false;
+    if (!measure(setup, worker, squares, monitor, error)) return false;
     Spot asked = {0};
     for (int k = 0, square = -1; k < count; k++) {
         if (!k || !in_one_square(spots[k], asked)) square++, asked = spots[k];
@@ -37,7 +36,7 @@ static bool mark_near_edge(const RenderSetup *setup, Worker *worker, int left, i
         worker->offsets[kept] = view_offset(view, left + spots[k].x + 0.5, top + spots[k].y + 0.5);
         spots[kept++] = spots[k];
     }
-    if (!measure(setup, worker, kept, error)) return false;
+    if (!measure(setup, worker, kept, monitor, error)) return false;
     for (int k = 0; k < kept; k++)
         if (!(inner_distance(worker, k) > NEAR_THE_EDGE))
             map->states[rough_place(map, spots[k].x, spots[k].y)] = PIXEL_ROUGH;
@@ -46,7 +45,7 @@ static bool mark_near_edge(const RenderSetup *setup, Worker *worker, int left, i
 
 /* Samples the block's rim closely, where a gap must come in. Refining follows it from there. */
 static bool mark_crossings(const RenderSetup *setup, Worker *worker, int left, int top, Spot *spots,
-                           int count, const RoughMap *map, Error *error) {
+                           int count, const RoughMap *map, Monitor *monitor, Error *error) {
     enum { SAMPLES_A_PIXEL = 5 };
     int kept = 0;
     for (int k = 0; k < count; k++) {
@@ -61,22 +60,21 @@ static bool mark_crossings(const RenderSetup *setup, Worker *worker, int left, i
         }
         spots[kept++] = spot;
     }
-    if (kept &&
-        !sampler_run(&setup->sampler, worker,
-                     (Query){SAMPLES_A_PIXEL * kept, setup->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, error))
+    if (kept && !sampler_run(setup->sampler, worker,
+                             setup_query(setup, SAMPLES_A_PIXEL * kept, ONLY_COUNTS, monitor), error))
         return false;
     for (int k = 0; k < SAMPLES_A_PIXEL * kept; k++)
-        if (worker->samples.count[k] >= 0)
+        if (sample_escaped(&worker->samples, k))
             roughen_around(map, spots[k / SAMPLES_A_PIXEL].x, spots[k / SAMPLES_A_PIXEL].y);
     return true;
 }
 
 bool mark_gaps(const RenderSetup *setup, Worker *worker, int left, int top, Spot *spots, int count,
-               const RoughMap *map, Error *error) {
+               const RoughMap *map, Monitor *monitor, Error *error) {
     /* Only these can tell how far inside a point is. */
     const bool has_distances = formula_has_proofs(&setup->view.formula) && !view_is_julia(&setup->view) &&
                                setup->settings.glitch == GLITCH_AUTO &&
                                setup->settings.method != METHOD_FLOAT;
     return (has_distances ? mark_near_edge : mark_crossings)(setup, worker, left, top, spots, count, map,
-                                                             error);
+                                                             monitor, error);
 }

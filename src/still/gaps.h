@@ -9,4 +9,4 @@
 /* Marks those of the black `spots` as rough that a gap may pass, and uses up the list. They
  * come tile by tile, and are counted from the pixel (left, top). */
 bool mark_gaps(const RenderSetup *setup, Worker *worker, int left, int top, Spot *spots, int count,
-               const RoughMap *map, Error *error);
+               const RoughMap *map, Monitor *monitor, Error *error);

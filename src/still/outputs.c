@@ -79,7 +79,7 @@ bool still_outputs_open(StillOutputs *outputs, const char *const paths[OUTPUT_CO
 static bool begin_exr(StillOutputs *outputs, PictureHead picture, Error *error) {
     const RenderSetup *setup = outputs->setup;
     Settings settings = setup->settings;
-    settings.iterations = setup->sampler.spec.job.limit;
+    settings.iterations = setup->limit;
     char *kfr = NULL;
     const bool ok = (settings.julia_re || kfr_text(&settings, true, &kfr, error)) &&
                     exr_writer_begin(&outputs->exr, &outputs->files[OUTPUT_PICTURE],
@@ -119,7 +119,7 @@ void still_outputs_clear(StillOutputs *outputs) {
 static Color reference_color(const BlockRenderer *block, int k) {
     const Worker *worker = block->worker;
     if (worker->samples.doubt[k] > 0) return (Color){1, 0, 0, 1};
-    if (!worker->served_by[k]) return color_gray(worker->samples.count[k] < 0 ? 0 : 0.25F);
+    if (!worker->served_by[k]) return color_gray(!sample_escaped(&worker->samples, k) ? 0 : 0.25F);
     uint64_t state =
         ((uint64_t)block->rect.y << 20 | (uint64_t)block->rect.x) << 20 | (uint64_t)worker->served_by[k];
     return color_from_hsv(0.12 + 0.7 * random_unit(&state), 0.7, 1);

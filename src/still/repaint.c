@@ -80,7 +80,7 @@ static void gather(Gathering *gathering, size_t from, size_t place) {
     samples_copy_one(&without_traps, place, &raw_image->samples, from);
     for (int k = 0; k < to->trap_count; k++)
         samples_traps(to, place)[k] = samples_traps(&raw_image->samples, from)[gathering->stored[k]];
-    if (!gathering->soft_slopes || to->count[place] < 0) return;
+    if (!gathering->soft_slopes || !sample_escaped(to, place)) return;
     const SoftSlope slope = gathering->soft_slopes[from];
     to->distance[place] = slope.distance, to->normal_re[place] = slope.normal.re,
     to->normal_im[place] = slope.normal.im;

@@ -5,16 +5,15 @@
 #include <inttypes.h>
 
 Report report_of(const RenderSetup *setup, Tally tally) {
-    const Sampler *sampler = &setup->sampler;
-    const bool perturbed = !sampler->in_mpfr && sampler->spec.job.arithmetic == ARITHMETIC_PERTURBED;
-    return (Report){.method = sampler_method(sampler),
-                    .isa = sampler->spec.kernel->name,
+    const SamplerFacts facts = sampler_facts(setup->sampler);
+    return (Report){.method = facts.method,
+                    .isa = facts.isa,
                     .threads = setup->threads,
-                    .limit = sampler->spec.job.limit,
-                    .references = perturbed + tally.references,
-                    .reference_steps = reference_steps(&sampler->reference),
-                    .reference_bytes = reference_bytes(&sampler->reference),
-                    .traced = sampler->reference.tally,
+                    .limit = setup->limit,
+                    .references = facts.is_perturbed + tally.references,
+                    .reference_steps = facts.reference_steps,
+                    .reference_bytes = facts.reference_bytes,
+                    .traced = facts.traced,
                     .tally = tally,
                     .reference_seconds = setup->reference_seconds,
                     .table_seconds = setup->table_seconds,

@@ -26,71 +26,101 @@ bool setup_init(RenderSetup *setup, const Scene *scene, Error *error) {
     return true;
 }
 
-static bool start_sampler(RenderSetup *setup, const Settings *settings, int64_t limit, Monitor *monitor,
-                          Error *error) {
-    Settings own = *settings;
-    own.threads = setup->threads;
-    own.wants_cycles = setup_wants(setup).inside.cycles;
-    sampler_clear(&setup->sampler);
+/* A limit of 0 is yet to be found. */
+static bool start_sampler(RenderSetup *setup, Settings settings, int64_t limit, Error *error) {
+    settings.threads = setup->threads;
+    const SamplerRequest request = {&settings,
+                                    &setup->view,
+                                    setup->look.canvas.traps,
+                                    limit,
+                                    view_radius(&setup->view),
+                                    setup_wants(setup).inside.cycles,
+                                    setup->cluster};
     const double start = clock_seconds();
-    const bool ok = sampler_init(&setup->sampler, &own, &setup->view, setup->look.canvas.traps, limit,
-                                 view_radius(&setup->view), setup->cluster, monitor, error);
-    setup->table_seconds += setup->sampler.reference.tally.table_seconds;
-    setup->reference_seconds += clock_seconds() - start - setup->sampler.reference.tally.table_seconds;
-    return ok;
+    sampler_free(setup->sampler);
+    if (!(setup->sampler = sampler_new(&request, setup->monitor, error))) return false;
+    const double table_seconds = sampler_facts(setup->sampler).traced.table_seconds;
+    setup->table_seconds += table_seconds;
+    setup->reference_seconds += clock_seconds() - start - table_seconds;
+    return true;
 }
 
-bool setup_probe(const RenderSetup *setup, FloatExp pixel, int64_t limit, Samples *samples, Error *error) {
-    Probe probe;
-    bool ok = probe_init(&probe, &setup->sampler, (ProbeArea){pixel, false, setup->threads},
-                         setup_wants(setup), error);
-    probe_choose(&probe, 1);
-    ok = ok && probe_run(&probe, limit, error);
-    if (ok) *samples = probe.samples, probe.samples = (Samples){0};
-    probe_clear(&probe);
-    return ok;
+static ProbeArea whole_view(const RenderSetup *setup) {
+    return (ProbeArea){setup->view.pixel, setup->view.stretch, false, setup->threads, setup->monitor};
 }
 
-bool setup_fit_look(RenderSetup *setup, FloatExp pixel, int64_t limit, bool is_next, Error *error) {
+bool setup_settle_limit(RenderSetup *setup, int64_t known, Error *error) {
+    setup->limit = known;
+    return known ||
+           find_limit(setup->sampler, whole_view(setup), view_pixels(&setup->view), &setup->limit, error);
+}
+
+/* Takes the probe's `samples`, unless they are there already. */
+static bool fit_look(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Samples *samples,
+                     Error *error) {
+    if (!samples->count) {
+        Probe probe;
+        bool ok = probe_init(&probe, setup->sampler, area, setup_wants(setup), error);
+        probe_choose(&probe, 1);
+        ok = ok && probe_run(&probe, limit, error);
+        if (ok) *samples = probe.samples, probe.samples = (Samples){0};
+        probe_clear(&probe);
+        if (!ok) return false;
+    }
     Canvas canvas = setup->look.canvas;
-    canvas.log_pixel = floatexp_log2(pixel);
+    canvas.log_pixel = floatexp_log2(area.pixel);
+    return look_fit(&setup->look, &canvas, samples, PROBE_POINTS, is_next, error);
+}
+
+bool setup_fit_look_to(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Error *error) {
     Samples samples = {0};
-    const bool ok = setup_probe(setup, pixel, limit, &samples, error) &&
-                    look_fit(&setup->look, &canvas, &samples, PROBE_POINTS, is_next, error);
+    const bool ok = fit_look(setup, area, limit, is_next, &samples, error);
     samples_clear(&samples);
     return ok;
 }
 
+bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error) {
+    if (!look_needs_fit(&setup->look)) return true;
+    return kept ? fit_look(setup, whole_view(setup), setup->limit, false, kept, error)
+                : setup_fit_look_to(setup, whole_view(setup), setup->limit, false, error);
+}
+
 bool setup_prepare(RenderSetup *setup, bool paints, Monitor *monitor, Error *error) {
     const Settings *settings = &setup->settings;
-    const bool fits = paints && look_needs_fit(&setup->look);
-    int64_t limit = settings->iterations;
-    if (limit && !fits) return start_sampler(setup, settings, limit, monitor, error);
+    const int64_t given = setup->limit = settings->iterations;
+    setup->monitor = monitor;
+    if (given && !(paints && look_needs_fit(&setup->look)))
+        return start_sampler(setup, *settings, given, error);
 
     /* Probes always use the default method, so that all methods get the same limit and colours. */
     Settings usual = *settings;
     usual.method = METHOD_AUTO;
     usual.glitch = GLITCH_AUTO;
-    if (!start_sampler(setup, &usual, limit ? limit : OPEN_LIMIT, monitor, error)) return false;
+    if (!start_sampler(setup, usual, given, error)) return false;
     const double start = clock_seconds();
     monitor_begin(monitor, "probe", 0);
-    if (!limit && !find_limit(&setup->sampler, (ProbeArea){setup->view.pixel, false, setup->threads},
-                              view_pixels(&setup->view), &limit, error))
+    if (!setup_settle_limit(setup, given, error) || (paints && !setup_fit_look(setup, NULL, error)))
         return false;
-    setup->sampler.spec.job.limit = limit;
-    if (fits && !setup_fit_look(setup, setup->view.pixel, limit, false, error)) return false;
     setup->probe_seconds = clock_seconds() - start;
-    if (settings->method == usual.method && settings->glitch == usual.glitch) return true;
-    return start_sampler(setup, settings, limit, monitor, error);
+    return settings_use_default_method(settings) || start_sampler(setup, *settings, setup->limit, error);
+}
+
+bool setup_borrow_sampler(RenderSetup *setup, const Sampler *lender, const View *view, Monitor *monitor,
+                          Error *error) {
+    sampler_free(setup->sampler);
+    setup->monitor = monitor;
+    return (setup->sampler = sampler_borrow(lender, view, setup->look.canvas.traps, monitor, error));
 }
 
 bool setup_borrow(RenderSetup *setup, const RenderSetup *lender, Monitor *monitor, Error *error) {
-    return sampler_borrow(&setup->sampler, &lender->sampler, setup->look.canvas.traps, monitor, error) &&
-           (!look_needs_fit(&setup->look) || setup_fit_look(setup, setup->view.pixel, 0, false, error));
+    setup->limit = lender->limit;
+    return setup_borrow_sampler(setup, lender->sampler, &lender->view, monitor, error) &&
+           setup_fit_look(setup, NULL, error);
 }
 
 void setup_clear(RenderSetup *setup) {
-    sampler_clear(&setup->sampler);
+    sampler_free(setup->sampler);
+    setup->sampler = NULL;
     look_clear(&setup->look);
     settings_clear(&setup->settings);
 }

@@ -3,7 +3,7 @@
 
 #include "color/look.h"
 #include "render/creases.h"
-#include "render/sampler.h"
+#include "render/probe.h"
 #include "scene/scene.h"
 
 /* Its parts point at each other, so it must not be moved or copied. */
@@ -14,7 +14,11 @@ typedef struct {
     View view;
     Look look;
     int threads;
-    Sampler sampler;
+
+    /* Once it is prepared: */
+    Sampler *sampler;
+    int64_t limit;
+    Monitor *monitor; /* that it was prepared with */
     double reference_seconds, table_seconds, probe_seconds;
 } RenderSetup;
 
@@ -29,15 +33,28 @@ bool setup_prepare(RenderSetup *setup, bool paints, Monitor *monitor, Error *err
 /* Prepares it from a prepared setup of the same view, which must outlive it. */
 bool setup_borrow(RenderSetup *setup, const RenderSetup *lender, Monitor *monitor, Error *error);
 
-/* Fits the layers, or their next fits, to the view as it would be with pixels of that size. */
-bool setup_fit_look(RenderSetup *setup, FloatExp pixel, int64_t limit, bool is_next, Error *error);
+/* The steps of those two, for whoever keeps references and limits from one view to the next. The first gives
+ * it the orbits of a sampler with the default method, which must outlive it. The second takes the limit that
+ * is `known`, or finds one if that is 0. */
+bool setup_borrow_sampler(RenderSetup *setup, const Sampler *lender, const View *view, Monitor *monitor,
+                          Error *error);
+bool setup_settle_limit(RenderSetup *setup, int64_t known, Error *error);
 
-/* The PROBE_POINTS samples that they are fitted to, to be cleared. */
-bool setup_probe(const RenderSetup *setup, FloatExp pixel, int64_t limit, Samples *samples, Error *error);
+/* The third fits the layers that need it. Unless `kept` is NULL it holds the probe's samples from one call to
+ * the next. It starts zeroed, and its owner clears it. */
+bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error);
+
+/* Fits the layers, or their next fits, to another area of the view. */
+bool setup_fit_look_to(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Error *error);
 
 void setup_clear(RenderSetup *setup);
 
-/* For the kind of a job. Earlier releases painted such a scene otherwise, and their pieces must not be mixed
+/* About so many of a worker's offsets, in the view's own pixels. */
+static inline Query setup_query(const RenderSetup *setup, int count, Wants wants, Monitor *monitor) {
+    return (Query){count, wants, setup->view.pixel, setup->view.stretch, setup->limit, ONE_PIXEL, monitor};
+}
+
+/* A part of a job's kind. Earlier releases painted such a scene otherwise, and their pieces must not be mixed
  * in. */
 static inline const char *setup_job_note(const RenderSetup *setup) {
     return look_follows_reductions(&setup->look) ? ", painted by reduce=" : "";

@@ -95,7 +95,7 @@ TEST(the_automatic_limit_stays_low_and_leaves_little_false_black) {
         int false_black = 0;
         for (int sample = 0; sample < shot->block.count; sample++)
             false_black += shot->samples->count[sample] < 0 && patient->samples->count[sample] >= 0;
-        assert_in_range(shot->setup.sampler.spec.job.limit, 1024, 65536);
+        assert_in_range(shot->setup.limit, 1024, 65536);
         assert_in_range(false_black, 0, shot->block.count / 100);
         shot_free(shot);
         shot_free(patient);

@@ -15,7 +15,7 @@ static void assert_a_third_were_clear(void) {
 
 static void assert_same_picture(const Shot *shot, const Shot *plain) {
     const char *fault = fault_between(shot, plain);
-    require(!fault, "%s, %s: %s", shot->setup.sampler.spec.kernel->name, shot->settings, fault);
+    require(!fault, "%s, %s: %s", shot->setup.sampler->spec.kernel->name, shot->settings, fault);
     const Samples *truths = plain->samples, *samples = shot->samples;
     pixels_drawn += shot->block.count;
     for (int k = 0; k < shot->block.count; k++) {
@@ -42,11 +42,11 @@ static void compare_kernels(const char *view) {
         Shot *shot =
             shot_new(text_of("%s size=37x23 isa=%s", view, isa == ISA_AUTO ? "baseline" : names[isa]));
         if (isa == ISA_AUTO)
-            shot->setup.sampler.spec.kernel = !formula_is_multibrot(&shot->setup.view.formula)
-                                                  ? &general_kernel_eight_lanes
-                                                  : &multibrot_kernel_eight_lanes;
+            shot->setup.sampler->spec.kernel = !formula_is_multibrot(&shot->setup.view.formula)
+                                                   ? &general_kernel_eight_lanes
+                                                   : &multibrot_kernel_eight_lanes;
         else
-            assert_string_equal(shot->setup.sampler.spec.kernel->name, names[isa]);
+            assert_string_equal(shot->setup.sampler->spec.kernel->name, names[isa]);
         shot_sample(shot, TRAPS_EXACT);
         assert_same_picture(shot, plain);
         shot_free(shot);

@@ -27,7 +27,7 @@ static const char *view_within(int power, Complex guess, int period, Complex poi
 
 static KernelTally work_of(const char *settings, bool with_minibrots) {
     Shot *shot = shot_new(settings);
-    Reference *reference = &shot->setup.sampler.reference;
+    Reference *reference = &shot->setup.sampler->reference;
     if (!with_minibrots) reference->main.table.minibrot_count = 0;
     for (int k = 0; !with_minibrots && k < reference->restart_count; k++)
         reference->restarts[k].table.minibrot_count = 0;

@@ -195,14 +195,14 @@ TEST(a_centre_that_lingers_is_cut_short) {
     static const char *const views[] = {"re=-0.75 zoom=1e5", "re=-1.25 zoom=1e6", "re=-0.7499 zoom=1e6"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = sampled(text_of("%s size=96x64 iterations=1e9", views[k]), ONLY_COUNTS);
-        assert_true(shot->setup.sampler.reference.main.orbit.length < 1000000);
+        assert_true(shot->setup.sampler->reference.main.orbit.length < 1000000);
         assert_int_equal(shot->worker->tally.undecided, 0);
         assert_true(kernel_work(shot->worker->tally.work) < 5000.0 * shot->block.count);
         shot_free(shot);
     }
     const char *edge = "re=0.25 zoom=4e11 size=24x1 iterations=2e6";
     Shot *shot = shot_new(edge);
-    assert_int_equal(shot->setup.sampler.reference.main.orbit.fate.end, ORBIT_LINGERS);
+    assert_int_equal(shot->setup.sampler->reference.main.orbit.fate.end, ORBIT_LINGERS);
     shot_sample(shot, TRAPS_UNUSED);
     assert_true(shot->samples->count[0] < 0 && shot->samples->count[shot->block.count - 1] > 0);
     (void)assert_shot_right(shot, 6);

@@ -11,7 +11,7 @@ static FloatExp point_of(const Orbit *orbit, int64_t index) {
 /* The reference's precision falls as its derivative grows, and it ends at the nucleus. */
 TEST(a_tapered_reference_is_the_true_orbit_for_one_period) {
     Shot *shot = shot_new(random_view(VIEW_MINIBROT, 2, 2500, 1));
-    const Orbit *orbit = &shot->setup.sampler.reference.main.orbit;
+    const Orbit *orbit = &shot->setup.sampler->reference.main.orbit;
     assert_int_equal(orbit->fate.end, ORBIT_COVERS_ZERO);
     assert_true(orbit->length <= shot->setup.settings.iterations / 40);
     assert_true(orbit->tiny_count > 0);
@@ -91,7 +91,7 @@ static void assert_tiles(const SkipTable *table, const Orbit *orbit) {
 
 TEST(skips_tile_the_orbit_in_at_most_64_bytes_a_step) {
     Shot *shot = shot_new(random_view(VIEW_MORPH, 2, 4000, 2));
-    const Reference *reference = &shot->setup.sampler.reference;
+    const Reference *reference = &shot->setup.sampler->reference;
     assert_tiles(&reference->main.table, &reference->main.orbit);
     assert_true(reference_bytes(reference) <= 64 * (size_t)reference->main.orbit.length + 4096);
     shot_free(shot);
@@ -105,7 +105,7 @@ TEST(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step) {
     shot_head_steps = PAGE_STEPS;
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(views[k]);
-        const Reference *reference = &shot->setup.sampler.reference;
+        const Reference *reference = &shot->setup.sampler->reference;
         const double steps = (double)reference->main.orbit.length, bytes = (double)reference_bytes(reference);
         assert_tiles(&reference->main.table, &reference->main.orbit);
         require(steps > 1000 && bytes <= 8 * steps + 128 * PAGE_STEPS, "view %zu has %g bytes for %g steps",
@@ -182,7 +182,7 @@ TEST(runs_built_in_vectors_are_those_that_are_composed) {
     extern const OrbitRoutines orbit_routines_eight_lanes;
     for (int power = 2; power <= 8; power++) {
         Shot *shot = shot_new(text_of("%s escape-radius=2.5", random_view(VIEW_MORPH, power, 600, 9)));
-        OrbitRequest request = central_request(&shot->setup.sampler.spec, 50);
+        OrbitRequest request = central_request(&shot->setup.sampler->spec, 50);
         const OrbitRoutines *routines[] = {NULL, request.means.routines, orbit_routines_for(ISA_BASELINE),
                                            &orbit_routines_eight_lanes};
         SkipTable tables[COUNT_OF(routines)];

@@ -50,9 +50,9 @@ TEST(the_detector_starts_a_reference_where_rebasing_cannot_help) {
     Shot *shot = shot_new("re=0 im=0.999 zoom=1e13 iterations=3000 method=perturb size=8x8");
     const double rise = 0.001 / floatexp_at(shot->setup.view.pixel, 0).re;
     for (int k = 0; k < 64; k++) shot->worker->offsets[k] = (Complex){k % 8 - 3.5, rise + (k >> 3) - 3.5};
-    shot->setup.settings.tolerance = shot->setup.sampler.spec.job.tolerance = 1e-5;
-    succeeds(sampler_run(&shot->setup.sampler, shot->worker,
-                         (Query){64, shot->setup.view.pixel, ONLY_COUNTS, 0, ONE_PIXEL}, &error));
+    shot->setup.settings.tolerance = shot->setup.sampler->spec.job.tolerance = 1e-5;
+    succeeds(sampler_run(shot->setup.sampler, shot->worker,
+                         setup_query(&shot->setup, 64, ONLY_COUNTS, &shot->monitor), &error));
     assert_true(shot->worker->tally.glitched > 0 && shot->worker->tally.references > 0);
     assert_int_equal(shot->worker->tally.unresolved, 0);
     const Score score = shot_score(shot, 64);

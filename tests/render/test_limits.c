@@ -1,9 +1,9 @@
 /* Interior detection and the automatic iteration limit. */
 #include "support/shot.h"
 
-static int count_verdict(const Shot *shot, Fate fate) {
+static int count_fate(const Shot *shot, Fate fate) {
     int count = 0;
-    for (int k = 0; k < shot->block.count; k++) count += shot->samples->fate[k] == verdict;
+    for (int k = 0; k < shot->block.count; k++) count += shot->samples->fate[k] == fate;
     return count;
 }
 
@@ -14,8 +14,8 @@ TEST(interior_is_proved_long_before_a_64_bit_limit) {
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=9223372036854775807", views[k]));
         shot_sample(shot, TRAPS_UNUSED);
-        assert_true(count_verdict(shot, FATE_INTERIOR) > 50);
-        assert_int_equal(count_verdict(shot, FATE_UNDECIDED), 0);
+        assert_true(count_fate(shot, FATE_INTERIOR) > 50);
+        assert_int_equal(count_fate(shot, FATE_UNDECIDED), 0);
         shot_free(shot);
     }
 }
@@ -29,7 +29,7 @@ TEST(lingering_is_not_taken_for_interior) {
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=100000", views[k]));
         shot_sample(shot, TRAPS_UNUSED);
-        assert_int_equal(count_verdict(shot, FATE_INTERIOR), 0);
+        assert_int_equal(count_fate(shot, FATE_INTERIOR), 0);
         shot_free(shot);
     }
 }
@@ -39,12 +39,12 @@ TEST(the_automatic_limit_leaves_no_false_black) {
                            random_view(VIEW_MINIBROT, 2, 700, 4), random_view(VIEW_JULIA, 2, 3000, 5)};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *automatic = shot_new(text_of("%s iterations=auto", views[k]));
-        Shot *generous = shot_new(
-            text_of("%s iterations=%.0f", views[k], 100.0 * (double)automatic->setup.sampler.spec.job.limit));
+        Shot *generous =
+            shot_new(text_of("%s iterations=%.0f", views[k], 100.0 * (double)automatic->setup.limit));
         shot_sample(automatic, TRAPS_UNUSED);
         shot_sample(generous, TRAPS_UNUSED);
-        require(count_verdict(automatic, FATE_ESCAPED) > 0, "view %zu is all black", k);
-        assert_near(count_verdict(automatic, FATE_ESCAPED), count_verdict(generous, FATE_ESCAPED), 1);
+        require(count_fate(automatic, FATE_ESCAPED) > 0, "view %zu is all black", k);
+        assert_near(count_fate(automatic, FATE_ESCAPED), count_fate(generous, FATE_ESCAPED), 1);
         shot_free(automatic);
         shot_free(generous);
     }
@@ -66,9 +66,10 @@ TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
         "julia-re=-0.3905408702184 julia-im=0.586787907346969 re=-0.3 im=0.3 zoom=1e20"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
         Shot *shot = shot_new(text_of("%s iterations=auto", views[k]));
-        const Sampler *sampler = &shot->setup.sampler;
-        require(sampler->spec.job.limit < 100000, "view %zu has a high limit", k);
-        require(reference_steps(&sampler->reference) < 1000000, "view %zu has a long reference", k);
+
+        require(shot->setup.limit < 100000, "view %zu has a high limit", k);
+        require(sampler_facts(shot->setup.sampler).reference_steps < 1000000, "view %zu has a long reference",
+                k);
         shot_free(shot);
     }
 }
@@ -76,7 +77,7 @@ TEST(a_julia_set_that_cannot_be_proved_keeps_a_low_limit) {
 TEST(a_view_that_creeps_from_a_parabolic_point_is_waited_for) {
     Shot *shot = shot_new("julia-re=0.25 re=0.500001 zoom=1e12 iterations=auto");
     shot_sample(shot, TRAPS_UNUSED);
-    assert_int_equal(count_verdict(shot, FATE_ESCAPED), shot->block.count);
+    assert_int_equal(count_fate(shot, FATE_ESCAPED), shot->block.count);
     shot_free(shot);
 }
 

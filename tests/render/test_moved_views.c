@@ -20,10 +20,7 @@ static const char *moved_from(const char *settings, const View *view, double rad
 
 static void sample_with_reference_of(Shot *shot, const Shot *lender) {
     RenderSetup *setup = &shot->setup;
-    sampler_clear(&setup->sampler);
-    succeeds(sampler_borrow(&setup->sampler, &lender->setup.sampler, setup->look.canvas.traps, &shot->monitor,
-                            &error));
-    sampler_turn_to(&setup->sampler, &setup->view);
+    succeeds(setup_borrow_sampler(setup, lender->setup.sampler, &setup->view, &shot->monitor, &error));
     shot_sample(shot, TRAPS_EXACT);
 }
 
@@ -35,7 +32,7 @@ static int assert_serves(const char *settings, uint64_t seed) {
     for (size_t k = 0; k < COUNT_OF(moves); k++) {
         const char *moved = moved_from(settings, &lender->setup.view, moves[k][0], moves[k][1], seed + k);
         Shot *shot = shot_new(moved);
-        const Suitability suits = sampler_suitability(&lender->setup.sampler, &shot->setup.view);
+        const Suitability suits = sampler_suitability(lender->setup.sampler, &shot->setup.view);
         assert_near(suits.log_distance, log2(moves[k][0]), 1e-3);
         assert_true(suits.log_too_fine == 0);
         sample_with_reference_of(shot, lender);
@@ -81,7 +78,7 @@ TEST(new_references_are_made_where_the_view_is) {
 
 TEST(pixels_finer_than_its_digits_are_told) {
     Shot *lender = shot_new("re=0 im=1 zoom=1e40"), *deeper = shot_new("re=0 im=1 zoom=1e46");
-    assert_true(sampler_suitability(&lender->setup.sampler, &deeper->setup.view).log_too_fine > 8);
+    assert_true(sampler_suitability(lender->setup.sampler, &deeper->setup.view).log_too_fine > 8);
     shot_free(lender), shot_free(deeper);
 }
 

@@ -9,7 +9,7 @@ static Shot *drawn(const char *view, const char *how) {
     return shot;
 }
 
-static int64_t limit_of(const Shot *shot) { return shot->setup.sampler.spec.job.limit; }
+static int64_t limit_of(const Shot *shot) { return shot->setup.limit; }
 
 /* A limit 16 times higher may open 2% of the picture at most. */
 static const char *fault_in_limit(const char *view, const Shot *shot) {

@@ -49,7 +49,7 @@ void shot_free(Shot *shot) {
 
 Court shot_court(const Shot *shot) {
     const RenderSetup *setup = &shot->setup;
-    const int64_t limit = setup->sampler.spec.job.limit;
+    const int64_t limit = setup->limit;
     const TrapUse use = shot->block.centre_wants.traps;
     return (Court){&setup->view,
                    limit,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "precision/judge/judge.h"
+#include "render/sampler_state.h"
 #include "still/block.h"
 #include "support/views.h"
 

@@ -146,7 +146,7 @@ static void assert_same_values(const Shot *shot, const Shot *plain) {
     }
     /* A point within the tolerance of the edge of a cell may fall on either side. */
     require(compared > 100 && differing <= 1, "%s at %s: %d values of %d pixels differ",
-            shot->setup.sampler.spec.kernel->name, shot->setup.settings.zoom, differing, compared);
+            shot->setup.sampler->spec.kernel->name, shot->setup.settings.zoom, differing, compared);
 }
 
 TEST(no_record_is_lost_in_a_skip) {
@@ -160,7 +160,7 @@ TEST(no_record_is_lost_in_a_skip) {
             Shot *shot = shot_new(view);
             for (Isa isa = ISA_AUTO; isa < ISA_COUNT; isa++) {
                 if (!isa_resolve(isa, &(Isa){0}, &error)) continue;
-                shot->setup.sampler.spec.kernel =
+                shot->setup.sampler->spec.kernel =
                     isa == ISA_AUTO ? &kernel_eight_lanes : kernel_for(isa, &shot->setup.view.formula);
                 shot->worker->tally = (Tally){0};
                 shot_sample(shot, TRAPS_EXACT);

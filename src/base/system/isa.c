@@ -17,3 +17,8 @@ bool isa_resolve(Isa wanted, Isa *isa, Error *error) {
     return is_present(*isa) ||
            reject(error, "isa: this processor lacks %s", wanted == ISA_AVX2 ? "AVX2 or FMA" : "AVX-512");
 }
+
+const char *isa_name(Isa isa) {
+    static const char *const NAMES[ISA_COUNT] = {"auto", "scalar", "baseline", "avx2", "avx512"};
+    return NAMES[isa];
+}

@@ -8,6 +8,8 @@ typedef enum { ISA_AUTO, ISA_SCALAR, ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISA_COU
 /* Turns ISA_AUTO into the best that this processor has, and rejects one that it lacks. */
 bool isa_resolve(Isa wanted, Isa *isa, Error *error);
 
+const char *isa_name(Isa isa);
+
 /* Has the compiler build a function's loops for several instruction sets, and choose one at load time. No
  * operation is fused or reordered, so all give the same result. */
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__clang__) &&                    \

@@ -6,7 +6,7 @@ struct KeptReference {
     Scene *scene;
     Settings settings;
     View view;
-    Sampler sampler;
+    Sampler *sampler;
     char *family;
     bool serves_plane_traps;
     double seconds;
@@ -35,7 +35,7 @@ ReferenceUse kept_reference_use(const KeptReference *kept, const RenderSetup *se
         view->size.height == kept->settings.size.height)
         return USE_FULL;
     if (kept->seconds < CHEAP_SECONDS || view_log_zoom(view) < LOG_SHALLOW_ZOOM) return USE_NONE;
-    const Suitability suits = sampler_suitability(&kept->sampler, view);
+    const Suitability suits = sampler_suitability(kept->sampler, view);
     if (suits.log_too_fine == 0 && suits.log_distance < (kept->seconds < DEAR_SECONDS ? LOG_NEAR : LOG_FAR))
         return USE_FULL;
     return suits.log_too_fine < LOG_SKETCH_FINENESS && suits.log_distance < LOG_SKETCH_DISTANCE ? USE_SKETCH
@@ -51,13 +51,12 @@ static bool compute(KeptReference *kept, const RenderSetup *setup, int log_margi
     kept->view = view_from_settings(&kept->settings);
     kept->view.pixel.exponent -= log_margin;
     kept->serves_plane_traps = traps_use_plane(setup->look.canvas.traps);
-    const int64_t limit = kept->settings.iterations ? kept->settings.iterations : OPEN_LIMIT;
-    const bool ok = sampler_init(&kept->sampler, &kept->settings, &kept->view, setup->look.canvas.traps,
-                                 limit, ldexp(view_radius(&kept->view), log_margin), NULL, monitor, error);
-    /* These belong to the request. Whoever borrows the reference brings its own. */
-    kept->sampler.spec.job.traps = (TrapList){0}, kept->sampler.spec.job.monitor = NULL;
+    const SamplerRequest request = {&kept->settings, &kept->view, setup->look.canvas.traps,
+                                    kept->settings.iterations,
+                                    .radius = ldexp(view_radius(&kept->view), log_margin)};
+    kept->sampler = sampler_new(&request, monitor, error);
     kept->seconds = clock_seconds() - start;
-    return ok;
+    return kept->sampler;
 }
 
 bool kept_reference_renew(KeptReference **kept, const RenderSetup *setup, const char *family,
@@ -65,7 +64,7 @@ bool kept_reference_renew(KeptReference **kept, const RenderSetup *setup, const 
     /* Whoever has outrun a dear reference is likely to go on. */
     const bool is_outrun =
         kept_reference_use(*kept, setup, family) == USE_SKETCH && (*kept)->seconds >= DEAR_SECONDS;
-    if (*kept && (double)reference_bytes(&(*kept)->sampler.reference) > spare_bytes)
+    if (*kept && (double)sampler_facts((*kept)->sampler).reference_bytes > spare_bytes)
         kept_reference_free(*kept), *kept = NULL;
     KeptReference *fresh = calloc(1, sizeof *fresh);
     const bool ok = ((fresh && (fresh->family = strdup(family))) || fail_memory(error, "a reference")) &&
@@ -76,16 +75,12 @@ bool kept_reference_renew(KeptReference **kept, const RenderSetup *setup, const 
 }
 
 bool kept_reference_lend(const KeptReference *kept, RenderSetup *setup, Monitor *monitor, Error *error) {
-    sampler_clear(&setup->sampler);
-    if (!sampler_borrow(&setup->sampler, &kept->sampler, setup->look.canvas.traps, monitor, error))
-        return false;
-    sampler_turn_to(&setup->sampler, &setup->view);
-    return true;
+    return setup_borrow_sampler(setup, kept->sampler, &setup->view, monitor, error);
 }
 
 void kept_reference_free(KeptReference *kept) {
     if (!kept) return;
-    sampler_clear(&kept->sampler);
+    sampler_free(kept->sampler);
     settings_clear(&kept->settings);
     hadal_scene_free(kept->scene);
     free(kept->family);

@@ -2,7 +2,6 @@
 
 #include "color/review.h"
 #include "format/location/scene_file.h"
-#include "render/limit.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -104,17 +103,6 @@ static bool begin(Painting *painting, const json_t *request, Error *error) {
     return thread_renderers_init(&painting->renderers, setup, setup->threads, error);
 }
 
-/* With a limit that is only a guess, the samples are not kept. */
-static bool set_limit(Painting *painting, int64_t limit, bool is_guess, Error *error) {
-    RenderSetup *setup = &painting->setup;
-    Samples *kept = &painting->live->samples.probe;
-    setup->sampler.spec.job.limit = limit;
-    if (!look_needs_fit(&setup->look)) return true;
-    if (is_guess) return setup_fit_look(setup, setup->view.pixel, limit, false, error);
-    return (kept->count || setup_probe(setup, setup->view.pixel, limit, kept, error)) &&
-           look_fit(&setup->look, &setup->look.canvas, kept, PROBE_POINTS, false, error);
-}
-
 static bool sketch(Painting *painting, Error *error) {
     const double start = clock_seconds();
     painting->wants_sketch = false;
@@ -134,26 +122,23 @@ static bool sketch_early(Painting *painting, Error *error) {
     const bool has_hint = live->hint.family && strcmp(live->hint.family, painting->family) == 0 &&
                           fabs(view_log_zoom(&painting->setup.view) - live->hint.log_zoom) < LOG_LIKE_ZOOM;
     const int64_t given = painting->setup.settings.iterations;
-    return !painting->wants_sketch || (!given && !has_hint) ||
-           (set_limit(painting, given ? given : live->hint.limit, true, error) && sketch(painting, error));
+    if (!painting->wants_sketch || (!given && !has_hint)) return true;
+    /* The limit may be only a guess, so the probe's samples are not kept. */
+    return setup_settle_limit(&painting->setup, given ? given : live->hint.limit, error) &&
+           setup_fit_look(&painting->setup, NULL, error) && sketch(painting, error);
 }
 
 static bool settle_limit(Painting *painting, Error *error) {
-    const RenderSetup *setup = &painting->setup;
+    RenderSetup *setup = &painting->setup;
     LiveView *live = painting->live;
-    int64_t limit = live->samples.limit ? live->samples.limit : setup->settings.iterations;
-    if (!limit) {
-        monitor_begin(painting->means.monitor, "probe", 0);
-        painting->setup.sampler.spec.job.limit = OPEN_LIMIT;
-        if (!find_limit(&setup->sampler, (ProbeArea){setup->view.pixel, false, setup->threads},
-                        view_pixels(&setup->view), &limit, error))
-            return false;
-    }
-    live->samples.limit = limit;
+    const int64_t known = live->samples.limit ? live->samples.limit : setup->settings.iterations;
+    if (!known) monitor_begin(painting->means.monitor, "probe", 0);
+    if (!setup_settle_limit(setup, known, error)) return false;
+    live->samples.limit = setup->limit;
     free(live->hint.family);
     live->hint.family = strdup(painting->family); /* without it there is just no hint */
-    live->hint.limit = limit, live->hint.log_zoom = view_log_zoom(&setup->view);
-    return set_limit(painting, limit, false, error);
+    live->hint.limit = setup->limit, live->hint.log_zoom = view_log_zoom(&setup->view);
+    return setup_fit_look(setup, &live->samples.probe, error);
 }
 
 static bool prepare(Painting *painting, Error *error) {
@@ -161,11 +146,10 @@ static bool prepare(Painting *painting, Error *error) {
     LiveView *live = painting->live;
     Monitor *monitor = painting->means.monitor;
     /* The other methods are there to be compared, and get what a still would. */
-    if (setup->settings.method != METHOD_AUTO || setup->settings.glitch != GLITCH_AUTO)
-        return setup_prepare(setup, true, monitor, error);
+    if (!settings_use_default_method(&setup->settings)) return setup_prepare(setup, true, monitor, error);
     const ReferenceUse use = kept_reference_use(live->reference, setup, painting->family);
     if (use == USE_SKETCH && !(lend(painting, error) && sketch_early(painting, error))) return false;
-    sampler_clear(&setup->sampler);
+    sampler_free(setup->sampler), setup->sampler = NULL; /* its lender may be about to go */
     if (use != USE_FULL && !kept_reference_renew(&live->reference, setup, painting->family,
                                                  (double)live->most_bytes / 8, monitor, error))
         return false;

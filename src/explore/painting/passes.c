@@ -84,10 +84,9 @@ bool pass_run(const PassMeans *means, PassKind kind, int side, Error *error) {
     const bool ok = pipeline_run(&pipeline, means->monitor, error);
     free(pass.tiles);
     const Tally tally = workers_take_tally(means->renderers->workers, means->renderers->threads);
-    return ok &&
-           (answer_add_note(means->answer,
-                            json_pack("{s:s, s:I, s:I, s:I}", "finished", names[kind], "samples",
-                                      (json_int_t)tally.samples, "unresolved", (json_int_t)tally.unresolved,
-                                      "limit", (json_int_t)means->setup->sampler.spec.job.limit)) ||
-            fail_stopped(error));
+    return ok && (answer_add_note(means->answer, json_pack("{s:s, s:I, s:I, s:I}", "finished", names[kind],
+                                                           "samples", (json_int_t)tally.samples, "unresolved",
+                                                           (json_int_t)tally.unresolved, "limit",
+                                                           (json_int_t)means->setup->limit)) ||
+                  fail_stopped(error));
 }

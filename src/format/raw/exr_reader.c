@@ -71,8 +71,8 @@ static void unpack(const Reader *reader, const View *view, const ExrValue *recor
     const uint64_t stored = (uint64_t)record[CHANNEL_N1].whole << 32 | record[CHANNEL_N0].whole;
     const bool escaped =
         stored && stored < INT64_MAX / 2 && (reader->has[CHANNEL_N1] || stored != UINT32_MAX);
-    const int64_t count = samples->count[index] =
-        escaped ? (int64_t)stored - reader->bias + reader->is_kalles_fraktaler : NO_COUNT;
+    const int64_t count = escaped ? (int64_t)stored - reader->bias + reader->is_kalles_fraktaler : NO_COUNT;
+    samples_set_count(samples, index, count);
     const double fraction = record[CHANNEL_NF].real, across = record[CHANNEL_DEX].real,
                  down = record[CHANNEL_DEY].real * (reader->is_kalles_fraktaler ? -1.0 : 1.0);
     const double distance = hypot(across, down),

@@ -44,7 +44,7 @@ int exr_channel_place(const char *name, ExrLayout layout) {
 }
 
 void exr_pack_raw(const View *view, const Samples *samples, size_t index, ExrValue *record) {
-    const bool escaped = samples->count[index] >= 0;
+    const bool escaped = sample_escaped(samples, index);
     const uint64_t count = escaped ? (uint64_t)samples->count[index] + EXR_COUNT_BIAS : UINT64_MAX;
     const double turn = atan2(samples->z_im[index], samples->z_re[index]) / (2 * M_PI),
                  distance = smaller(samples->distance[index], 1e38);
@@ -66,7 +66,7 @@ void exr_pack_inside(Inside inside, ExrValue *channels) {
 }
 
 void exr_pack_soft(const Samples *samples, size_t index, ExrValue *channels) {
-    const bool escaped = samples->count[index] >= 0;
+    const bool escaped = sample_escaped(samples, index);
     channels[SOFT_DISTANCE].real = escaped ? (float)smaller(samples->distance[index], 1e38) : 0;
     channels[SOFT_RE].real = escaped ? (float)samples->normal_re[index] : 0;
     channels[SOFT_IM].real = escaped ? (float)samples->normal_im[index] : 0;

@@ -112,7 +112,7 @@ static bool read_records(FILE *file, const Header *header, RawImage *raw_image, 
         uint8_t record[8 * MOST_FIELDS];
         if (fread(record, header->record_bytes, 1, file) != 1) return reject(error, "it is cut short");
         const double steps = number_in(record, count);
-        raw_image->samples.count[k] = steps >= 0 && steps < 0x1p63 ? (int64_t)steps : NO_COUNT;
+        samples_set_count(&raw_image->samples, k, steps >= 0 && steps < 0x1p63 ? (int64_t)steps : NO_COUNT);
         raw_image->samples.smooth[k] = number_in(record, smooth);
         raw_image->samples.distance[k] = distance ? number_in(record, distance) : NAN;
         for (int trap = 0; trap < trap_count; trap++)

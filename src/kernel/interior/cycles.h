@@ -69,7 +69,7 @@ static bool is_at_mark(const Group *group, int lane, const CycleMark *mark) {
 
 /* For attracted pixels of a group whose reference point is 0. They stay in the group. */
 static void follow_cycles(Group *group, LaneSet lanes) {
-    uint8_t *fates = group->batch->samples.fate;
+    Fate *fates = group->batch->samples.fate;
     EACH_LANE(lane, lanes) {
         const int64_t sample = lane_sample(group, lane), count = lane_count(group, lane);
         CycleMark *mark = &group->pass->counting->marks[sample];

@@ -57,7 +57,7 @@ static void count_unescaped(Group *group, LaneSet lanes, Fate fate) {
         samples->count[sample] = fate == FATE_GLITCHED ? lane_count(group, lane) : NO_COUNT;
         counting->reached[sample] = lane_count(group, lane);
         if (fate == FATE_UNDECIDED && proof_of(counting, sample)) samples->fate[sample] = FATE_INTERIOR;
-        if (samples->fate[sample] != FATE_INTERIOR) samples->fate[sample] = (uint8_t)fate;
+        if (samples->fate[sample] != FATE_INTERIOR) samples->fate[sample] = fate;
         samples->z_re[sample] = samples->z_im[sample] = 0;
         counting->escape_d_re[sample] = counting->escape_d_im[sample] = 0;
     }

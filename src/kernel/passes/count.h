@@ -110,6 +110,7 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     memset(counting->work, 0, count * sizeof *counting->work);
     memset(counting->has_proof, 0, count * sizeof *counting->has_proof);
     if (WITH_PHASES) memset(counting->falls, 0, count * sizeof *counting->falls);
+    _Static_assert(sizeof(Fate) == 1, "fates are set as bytes");
     memset(constants->batch->samples.fate, FATE_UNDECIDED, count);
 
     Pass *pass = &counter->pass;

@@ -1,6 +1,7 @@
 /* What a kernel is asked to do. */
 #pragma once
 
+#include "kernel/state/tally.h"
 #include "orbit/julia/siegel.h"
 #include "orbit/tracing/request.h"
 #include "sample/samples.h"
@@ -56,15 +57,3 @@ typedef struct {
     Samples samples;
     PixelRange range; /* that cell traps are painted for */
 } Batch;
-
-/* Work is counted in steps. A skip, with choosing it, takes about as long as this many. */
-enum { SKIP_WORK = 6 };
-
-/* What has been done, summed over points. */
-typedef struct {
-    int64_t steps, skips, rebases;
-} KernelTally;
-
-static inline double kernel_work(KernelTally tally) {
-    return (double)tally.steps + SKIP_WORK * (double)tally.skips;
-}

@@ -59,7 +59,7 @@ static Lattice choose_lattice(const Climb *climb, int unit, double cost) {
  * failure. */
 static bool examine(Climb *climb, Runner *runner, bool is_shown, Drawing *drawing, Outcome *outcome,
                     Error *error) {
-    const bool is_truth = runner->sampler.in_mpfr;
+    const bool is_truth = runner_is_truth(runner);
     double cost = climb->truth_cost;
     outcome->disputes = (Disputes){.worst_error = NAN};
     if (is_truth && !is_shown) return true;
@@ -84,7 +84,7 @@ static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *draw
                          Error *error) {
     const int pixels = climb->ladder->pixels;
     const Samples *samples = &climb->worker->samples;
-    const bool is_truth = runner->sampler.in_mpfr;
+    const bool is_truth = runner_is_truth(runner);
     if (!is_truth && !runner_sample_at_random(runner, pixels, error)) return false;
     double *errors = samples->normal_re;
     for (int k = 0; k < pixels; k++) {
@@ -108,7 +108,7 @@ static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *draw
  * that leaves pixels out does not give its time. */
 static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawing, Outcome *outcome,
                         Error *error) {
-    const bool is_truth = runner->sampler.in_mpfr;
+    const bool is_truth = runner_is_truth(runner);
     bool is_whole = !is_truth && drawing->lattice.stride == 1;
     double each = is_truth ? climb->truth_seconds : runner->seconds / lattice_count(&drawing->lattice);
     if (!is_whole && !is_truth && runner->method->method &&
@@ -179,14 +179,15 @@ static bool choose_limit(Climb *climb, Error *error) {
     climb->rung->limit = setup->settings.iterations;
     if (climb->rung->limit) return true;
     Probe probe;
-    bool ok =
-        probe_init(&probe, &setup->sampler, (ProbeArea){setup->view.pixel, false, 1}, ONLY_COUNTS, error);
+    bool ok = probe_init(&probe, setup->sampler,
+                         (ProbeArea){setup->view.pixel, setup->view.stretch, false, 1, setup->monitor},
+                         ONLY_COUNTS, error);
     probe_choose(&probe, 1);
-    ok = ok && probe_run(&probe, 0, error);
+    ok = ok && probe_run(&probe, setup->limit, error);
     double highest = 250, *counts = probe.samples.smooth;
     int escaped = 0;
     for (int k = 0; ok && k < PROBE_POINTS; k++) {
-        if (probe.samples.count[k] < 0) continue;
+        if (!sample_escaped(&probe.samples, k)) continue;
         counts[escaped++] = (double)probe.samples.count[k];
         if (probe.samples.distance[k] > 0.01) highest = larger(highest, (double)probe.samples.count[k]);
     }

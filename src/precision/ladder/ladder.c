@@ -92,7 +92,7 @@ bool ladder_init(Ladder *ladder, const Scene *scene, const char *zooms, const ch
                     read_lists(ladder, setup.settings.zoom, zooms, methods, error);
     ladder->size = setup.view.size;
     ladder->tolerance = setup.settings.tolerance;
-    ladder->isa = kernel_for(isa, &setup.view.formula)->name;
+    ladder->isa = isa_name(isa);
     setup_clear(&setup);
     if (ok) feature_rungs(ladder, zooms != NULL);
     return ok;

@@ -35,8 +35,8 @@ static double largest_difference(const Orbit *fast, const Orbit *plain, const Vi
 
 bool ladder_compare_references(const RenderSetup *setup, int64_t limit, Monitor *monitor,
                                ReferenceContest *contest, Error *error) {
-    OrbitRequest request = central_request(&setup->sampler.spec, view_radius(&setup->view));
-    request.limit = limit, request.reports_progress = false, request.means.in_mpfr = false;
+    OrbitRequest request = sampler_orbit_request(setup->sampler, view_radius(&setup->view), limit);
+    request.reports_progress = false, request.means.in_mpfr = false;
     Orbit fast = {0}, plain = {0};
     TraceTally tally = {0};
     bool ok = trace_timed(&fast, &request, monitor, &contest->auto_seconds, &tally, error);

@@ -39,15 +39,23 @@ bool runner_start(Runner *runner, Error *error) {
     Settings settings = runner->setup->settings;
     settings.threads = 1;
     runner->place = plain_place(view);
+    const SamplerRequest request = {&settings, view, .limit = runner->court->limit,
+                                    .radius = view_radius(view)};
     return !method->method ||
            (option_parse(setting_named("method"), method->method, &settings, error) &&
             option_parse(setting_named("glitch"), method->glitch, &settings, error) &&
             option_parse(setting_named("tolerance"), method->tolerance, &settings, error) &&
-            sampler_init(&runner->sampler, &settings, view, (TrapList){0}, runner->court->limit,
-                         view_radius(view), NULL, runner->court->monitor, error));
+            (runner->sampler = sampler_new(&request, runner->court->monitor, error)));
 }
 
-void runner_clear(Runner *runner) { sampler_clear(&runner->sampler); }
+void runner_clear(Runner *runner) {
+    sampler_free(runner->sampler);
+    runner->sampler = NULL;
+}
+
+bool runner_is_truth(const Runner *runner) {
+    return runner->sampler && sampler_facts(runner->sampler).in_mpfr;
+}
 
 static bool sample_plainly(const Runner *runner, int count, Error *error) {
     for (int k = 0; k < count; k++) {
@@ -60,9 +68,10 @@ static bool sample_plainly(const Runner *runner, int count, Error *error) {
 }
 
 static bool sample(Runner *runner, int count, Error *error) {
-    const Query query = {count, runner->setup->view.pixel, ONLY_COUNTS, 0, ONE_PIXEL};
+    Query query = setup_query(runner->setup, count, ONLY_COUNTS, runner->court->monitor);
+    query.limit = runner->court->limit;
     const double start = thread_seconds();
-    const bool ok = runner->method->method ? sampler_run(&runner->sampler, runner->worker, query, error)
+    const bool ok = runner->method->method ? sampler_run(runner->sampler, runner->worker, query, error)
                                            : sample_plainly(runner, count, error);
     runner->seconds += thread_seconds() - start;
     return ok && (monitor_advance(runner->court->monitor, 0) || fail_stopped(error));
@@ -78,9 +87,10 @@ bool runner_sample_at_random(Runner *runner, int count, Error *error) {
 /* Offsets that need an exponent of their own are slower. */
 static double kernel_step_cost(const Runner *runner) {
     enum { LOG_TINY_PIXEL = -900 };
-    const bool is_wide = runner->sampler.spec.job.arithmetic == ARITHMETIC_PERTURBED &&
-                         floatexp_log2(runner->setup->view.pixel) < LOG_TINY_PIXEL;
-    return (is_wide && !runner->sampler.spec.skips ? 3e-9 : 0.6e-9) *
+    const SamplerFacts facts = sampler_facts(runner->sampler);
+    const bool in_floatexp =
+        (facts.is_perturbed || facts.in_mpfr) && floatexp_log2(runner->setup->view.pixel) < LOG_TINY_PIXEL;
+    return (in_floatexp && !facts.skips ? 3e-9 : 0.6e-9) *
            log2(formula_most_power(&runner->setup->view.formula));
 }
 

@@ -76,7 +76,8 @@ bool verification_write_map(const Verification *result, const RawImage *raw_imag
                                  ? smaller(raw_image->samples.distance[k], 1)
                                  : fabs(remainder(raw_image->samples.smooth[k] / 32, 1)) * 2;
         memset(rgb + 3 * k,
-               raw_image->samples.count[k] < 0 ? 0 : (int)(24 + 56 * smaller(larger(shade, 0), 1)), 3);
+               !sample_escaped(&raw_image->samples, k) ? 0 : (int)(24 + 56 * smaller(larger(shade, 0), 1)),
+               3);
     }
     for (int wrong_ones = 0; wrong_ones < 2; wrong_ones++)
         for (const Trial *trial = result->trials; trial < result->trials + result->count; trial++)

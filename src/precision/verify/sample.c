@@ -101,7 +101,7 @@ static void draw_up(const RawImage *raw_image, uint64_t seed, Shortlist *lists) 
         uint64_t state = dice_of(seed, pixel);
         offer(&lists[CHOSEN_AT_RANDOM], pixel, random_unit(&state));
         /* The very highest counts are all chaotic, and would prove nothing. */
-        if (samples->count[pixel] >= 0 && !(samples->distance[pixel] < 0.1))
+        if (sample_escaped(samples, pixel) && !(samples->distance[pixel] < 0.1))
             offer(&lists[CHOSEN_FOR_COUNT], pixel, samples->smooth[pixel]);
         if (samples->doubt[pixel] > 0) offer(&lists[CHOSEN_FOR_GLITCH], pixel, random_unit(&state));
         if (is_flat(raw_image, pixel)) offer(&lists[CHOSEN_FOR_FLATNESS], pixel, random_unit(&state));
