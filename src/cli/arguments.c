@@ -32,7 +32,7 @@ static bool read_flag(const Command *command, int count, char **words, int *at, 
     const int own = find_name(options, name), setting = find_name(setting_options(), name);
     if (own < 0 && setting < 0) return explain_unknown_flag(command, typed, error), false;
     flag->is_setting = own < 0;
-    flag->option = own < 0 ? option_at(setting_options(), (size_t)setting) : option_at(options, (size_t)own);
+    flag->option = own < 0 ? &SETTINGS[setting] : option_at(options, (size_t)own);
     if (flag->is_setting && !command_takes(command, flag->option))
         return reject(error, "%s has no use in hadal %s", typed, command->name);
     if (equals || flag->option->kind == KIND_SWITCH) {
@@ -58,7 +58,7 @@ static bool answer(const Command *command, const char *word) {
 static bool apply_flag(Arguments *arguments, Flag *flag, void *target, Error *error) {
     if (flag->is_unheeded)
         return console_warn("--%s has no effect in this command", flag->option->name), true;
-    if (flag->is_setting) return hadal_scene_set(arguments->scene, flag->option->name, flag->value, error);
+    if (flag->is_setting) return scene_set(arguments->scene, flag->option, flag->value, error);
     if (!(flag->plain = option_respell(flag->option, flag->value)))
         return fail_memory(error, "the command line");
     return option_parse(flag->option, flag->plain, target, error) ||
@@ -82,8 +82,8 @@ void arguments_ignore(const Arguments *arguments, const char *names, const char 
 
 /* The library has no cache unless it is asked for one, but the program has. */
 static bool choose_cache(Scene *scene, Error *error) {
-    const char *given = scene_given(scene, setting_named("cache"), 0), *usual = getenv("HADAL_CACHE");
-    if (!given) return hadal_scene_set(scene, "cache", usual && *usual ? usual : "auto", error);
+    const char *given = scene_given(scene, SETTING(CACHE), 0), *usual = getenv("HADAL_CACHE");
+    if (!given) return scene_set(scene, SETTING(CACHE), usual && *usual ? usual : "auto", error);
     const Cache cache = settings_cache(&(Settings){.cache = given, .cache_limit = 1});
     return cache_check(&cache, error);
 }
@@ -112,8 +112,7 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
         console_warn("%.*s", (int)strcspn(line, "\n"), line);
     if (arguments_give(arguments, "frames") && arguments_give(arguments, "seconds"))
-        arguments_ignore(arguments,
-                         scene_given(arguments->scene, setting_named("frames"), 0) ? "seconds" : "frames",
+        arguments_ignore(arguments, scene_given(arguments->scene, SETTING(FRAMES), 0) ? "seconds" : "frames",
                          "with the later flag for the length");
     return !arguments_give(arguments, "interior") ||
            scene_clear_interior(arguments->scene, layer_text_paints_inside, error);
@@ -156,9 +155,9 @@ static bool is_named_within(const char *spec, const char *output) {
 }
 
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error) {
-    static const char *const lists[] = ITEM_LISTS;
+
     if (!output || is_special_file(output) || access(output, F_OK) != 0) return true;
-    const char *palette = scene_given(arguments->scene, setting_named("palette"), 0), *spec;
+    const char *palette = scene_given(arguments->scene, SETTING(PALETTE), 0), *spec;
     bool is_input = palette && is_named_by(palette, output);
     for (int k = 0; k < arguments->file_count; k++)
         is_input = is_input || is_named_by(arguments->files[k], output);
@@ -168,8 +167,10 @@ bool arguments_protect(const Arguments *arguments, const char *output, Error *er
         (void)snprintf(side.text, sizeof side.text, "%.*s", (int)strcspn(line, "\n"), line);
         is_input = is_input || same_file(side.text, output);
     }
-    for (size_t list = 0; list < COUNT_OF(lists); list++)
-        for (size_t k = 0; (spec = scene_given(arguments->scene, setting_named(lists[list]), k)); k++)
+    EACH_SETTING(list) {
+        for (size_t k = 0; setting_is_in(list, ITEM_LISTS) && (spec = scene_given(arguments->scene, list, k));
+             k++)
             is_input = is_input || is_named_within(spec, output);
+    }
     return !is_input || reject(error, "'%s' is an input; give the output another name", output);
 }

@@ -31,10 +31,10 @@ static const Option OPTIONS[] = {
 /* Gives the place's name. */
 static bool choose_place(const Arguments *arguments, const BenchOptions *options, const char **name,
                          Error *error) {
-    static const char *const own_keys[] = {"re", "im", "julia-re", "julia-im"};
+    static const Option *const own_keys[] = {SETTING(RE), SETTING(IM), SETTING(JULIA_RE), SETTING(JULIA_IM)};
     bool is_own = false;
     for (size_t k = 0; k < COUNT_OF(own_keys); k++)
-        is_own = is_own || scene_given(arguments->scene, setting_named(own_keys[k]), 0);
+        is_own = is_own || scene_given(arguments->scene, own_keys[k], 0);
     if (is_own && options->place) return reject(error, "give a place of your own, or --place, but not both");
     *name = !is_own                 ? (options->place ? options->place : name_at(ladder_places(), 0))
             : arguments->file_count ? arguments->files[0]
@@ -116,6 +116,6 @@ const Command BENCH_COMMAND = {
     "  hadal bench --size 7680x4320 --methods float,double --zooms 1e2,1e3,1e9,1e10,1e11\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    NULL,
+    0,
     NULL,
 };

@@ -125,6 +125,6 @@ const Command EXPLORE_COMMAND = {
     "  hadal explore --port 8000 --open=false\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    NULL,
+    0,
     &RENDER_COMMAND,
 };

@@ -78,8 +78,7 @@ static bool raw_image_serves(const RawImage *raw_image, const Look *look) {
 
 /* A preset that now needs cells or cycles can still paint a file that holds the trap it had in the plane. */
 static bool suit_edition(RenderSetup *setup, Scene *scene, const RawImage *raw_image, Error *error) {
-    if (raw_image_serves(raw_image, &setup->look) || scene_given(scene, setting_named("edition"), 0))
-        return true;
+    if (raw_image_serves(raw_image, &setup->look) || scene_given(scene, SETTING(EDITION), 0)) return true;
     RenderSetup older = {0};
     const bool suits = scene_use_first_edition(scene, error) && setup_init(&older, scene, error) &&
                        raw_image_serves(raw_image, &older.look);
@@ -87,7 +86,7 @@ static bool suit_edition(RenderSetup *setup, Scene *scene, const RawImage *raw_i
     if (suits)
         console_warn("the file lacks this preset's cells or cycles, so it gets the preset of --edition 1");
     else
-        scene_drop(scene, setting_named("edition"));
+        scene_drop(scene, SETTING(EDITION));
     setup_clear(setup);
     return setup_init(setup, scene, error);
 }
@@ -152,7 +151,7 @@ const Command CONVERT_COMMAND = {
     "  hadal convert --preset stalks --expand -o my-look.toml\n",
     {CONVERT_OPTIONS, COUNT_OF(CONVERT_OPTIONS), sizeof *CONVERT_OPTIONS},
     run,
-    "frames seconds fps ease hold from-zoom spin keep-stretch ease-stretch exact-frames vary loop",
+    EVERY_SETTING,
     NULL,
 };
 
@@ -164,6 +163,6 @@ const Command RECOLOR_COMMAND = {
     "  hadal recolor raw.exr --preset ink -o ink.png\n",
     {RECOLOR_OPTIONS, COUNT_OF(RECOLOR_OPTIONS), sizeof *RECOLOR_OPTIONS},
     run,
-    NULL,
+    0,
     NULL,
 };

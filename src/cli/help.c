@@ -32,11 +32,11 @@ void print_command_help(const Command *command) {
     print_option("--", " ",
                  &(Option){.name = "list",
                            .help = "name the formulas, presets, palettes, trap shapes and layer sources"});
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         if (!command_takes(command, setting)) continue;
         const Section section = setting_section(setting);
-        if (!row || section != setting_section(setting - 1)) printf("\n%s:\n", section_heading(section));
+        if (setting == SETTINGS || section != setting_section(setting - 1))
+            printf("\n%s:\n", section_heading(section));
         print_option("--", " ", setting);
     }
 }

@@ -44,7 +44,7 @@ static bool explain_by_name(const Command *command, const char *typed, Error *er
         if (is_among_words(name, SYNONYMS[row].theirs))
             return !reject(error, "unknown option %s; try %s", quoted(typed).text, SYNONYMS[row].ours);
     const int negated = strncmp(name, "no-", 3) == 0 ? find_name(setting_options(), name + 3) : -1;
-    if (negated >= 0 && option_at(setting_options(), (size_t)negated)->kind == KIND_SWITCH)
+    if (negated >= 0 && SETTINGS[negated].kind == KIND_SWITCH)
         return !reject(error, "unknown option %s; try --%s=false", quoted(typed).text, name + 3);
     for (size_t k = 0; typed[1] == '-' && COMMANDS[k]; k++)
         if (find_name(COMMANDS[k]->options, name) >= 0)

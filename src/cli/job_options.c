@@ -49,30 +49,27 @@ static bool share_description(const char *output, bool is_wanted, const Cluster 
 
 static bool is_of_look(const Option *setting) {
     return setting_section(setting) == SECTION_LOOK ||
-           is_among_words(setting->name, "escape-radius adaptive");
+           setting_is_in(setting, SETTING_BIT(ESCAPE_RADIUS) | SETTING_BIT(ADAPTIVE));
 }
 
 static bool copy_look(Scene *scene, const Scene *from, Error *error) {
     scene_drop_section(scene, SECTION_LOOK);
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         for (size_t k = 0; is_of_look(setting) && scene_given(from, setting, k); k++)
-            if (!hadal_scene_set(scene, setting->name, scene_given(from, setting, k), error)) return false;
+            if (!scene_set(scene, setting, scene_given(from, setting, k), error)) return false;
     }
     return true;
 }
 
 /* A flag that the job does not have is a new wish, and no matter of reading. */
 static bool has_flags(const Scene *job, const Arguments *arguments) {
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         if (!is_of_look(setting) || !arguments_give(arguments, setting->name)) continue;
-        const bool adds = strncmp(setting->name, "add-", 4) == 0;
+
         const char *wish, *held;
         for (size_t k = 0; (wish = scene_given(arguments->scene, setting, k)); k++) {
             size_t place = 0;
-            while ((held = scene_given(job, adds ? setting_named(setting->name + 4) : setting, place++)) &&
-                   !same_items(held, wish))
+            while ((held = scene_given(job, setting_added_to(setting), place++)) && !same_items(held, wish))
                 continue;
             if (!held) return false;
         }
@@ -101,10 +98,10 @@ static bool adopt_ways(Scene *scene, const char *output, const Cluster *cluster,
                        Error *error) {
     char *text;
     bool ok = share_description(output, true, cluster, &text, error);
-    for (const char *name; ok && text && (name = scene_lacks_way_of_job(scene, text)); *changed = true) {
+    for (const Option *way; ok && text && (way = scene_lacks_way_of_job(scene, text)); *changed = true) {
         console_warn("the unfinished job goes on as it began, with --%s; --restart would begin again without",
-                     name);
-        ok = hadal_scene_set(scene, name, "true", error);
+                     way->name);
+        ok = scene_set(scene, way, "true", error);
     }
     free(text);
     return ok;
@@ -116,14 +113,13 @@ bool adopt_look_of_job(const Arguments *arguments, const char *output, const Job
     Scene *scene = arguments->scene;
     *changed = false;
     if (options->restart) return true;
-    if (scene_given(scene, setting_named("formula"), 0) &&
-        !adopt_ways(scene, output, cluster, changed, error))
+    if (scene_given(scene, SETTING(FORMULA), 0) && !adopt_ways(scene, output, cluster, changed, error))
         return false;
     if (*changed) return true;
     if (scene_has_new_reading(scene) && !adopt_earlier_reading(arguments, output, cluster, changed, error))
         return false;
     if (*changed) return true;
-    *changed = cluster_leads(cluster) && !scene_given(scene, setting_named("edition"), 0) &&
+    *changed = cluster_leads(cluster) && !scene_given(scene, SETTING(EDITION), 0) &&
                work_describes(output, "format = 1");
     if (cluster) cluster->share(cluster, changed, sizeof *changed);
     if (!*changed) return true;

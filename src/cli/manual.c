@@ -55,9 +55,8 @@ void print_manual(const Command *const *commands, size_t count) {
     printf(".SS every command\n");
     print_roff_option("-q, --", " ", &QUIET_OPTION);
     printf(".SH SETTINGS\n");
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
-        if (!row || setting_section(setting) != setting_section(setting - 1))
+    EACH_SETTING(setting) {
+        if (setting == SETTINGS || setting_section(setting) != setting_section(setting - 1))
             printf(".SS %s\n", section_heading(setting_section(setting)));
         print_roff_option("--", " ", setting);
     }
@@ -84,8 +83,7 @@ void print_completion(const Command *const *commands, size_t count) {
     print_words("palette", palette_names());
     print_words("trap", trap_shapes());
     print_words("layer", source_names());
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         if (setting->kind == KIND_CHOICE)
             printf("    --%s) words='%s' ;;\n", setting->name, setting->argument);
     }
@@ -96,9 +94,9 @@ void print_completion(const Command *const *commands, size_t count) {
         printf("        %s) words='--help --list --quiet", commands[k]->name);
         for (size_t row = 0; row < commands[k]->options.count; row++)
             printf(" --%s", name_at(commands[k]->options, row));
-        for (size_t row = 0; row < setting_options().count; row++)
-            if (command_takes(commands[k], option_at(setting_options(), row)))
-                printf(" --%s", name_at(setting_options(), row));
+        EACH_SETTING(setting) {
+            if (command_takes(commands[k], setting)) printf(" --%s", setting->name);
+        }
         printf("' ;;\n");
     }
     printf("        esac\n    fi\n    mapfile -t COMPREPLY < <(compgen -W \"${words//|/ }\" -- "

@@ -20,7 +20,7 @@ static const Option OPTIONS[] = {
 /* A size that comes from a file gives only the shape. */
 static bool choose_size(Scene *scene, Error *error) {
     enum { LONGER_SIDE = 400 };
-    if (scene_source_gives(scene, setting_named("size"))) return true;
+    if (scene_source_gives(scene, SETTING(SIZE))) return true;
     Settings settings;
     const bool ok = scene_resolve(scene, &settings, error);
     const Size size = settings.size;
@@ -30,14 +30,14 @@ static bool choose_size(Scene *scene, Error *error) {
     char text[32];
     (void)snprintf(text, sizeof text, "%.0fx%.0f", larger(size.width * scale, 1),
                    larger(size.height * scale, 1));
-    return hadal_scene_set(scene, "size", text, error);
+    return scene_set(scene, SETTING(SIZE), text, error);
 }
 
 static bool make(const Arguments *arguments, const SheetOptions *options, OutputFile *file, Error *error) {
-    static const char *const unheeded[] = {"preset", "layer", "bits"};
+    static const Option *const unheeded[] = {SETTING(PRESET), SETTING(LAYER), SETTING(BITS)};
     for (size_t k = 0; k < COUNT_OF(unheeded); k++)
-        if (scene_source_gives(arguments->scene, setting_named(unheeded[k])))
-            return reject(error, "--%s has no use in hadal presets", unheeded[k]);
+        if (scene_source_gives(arguments->scene, unheeded[k]))
+            return reject(error, "--%s has no use in hadal presets", unheeded[k]->name);
     arguments_ignore(arguments, "distance", "in hadal presets, which has no --data");
     const double start = clock_seconds();
     outlook_add_flag(console_outlook(), "--samples 1");
@@ -74,6 +74,6 @@ const Command PRESETS_COMMAND = {
     "  hadal presets --julia-re -0.8 --julia-im 0.156 --zoom 2 --size 640x360 --columns 5\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    NULL,
+    0,
     NULL,
 };

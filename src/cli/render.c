@@ -122,6 +122,6 @@ const Command RENDER_COMMAND = {
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    NULL,
+    0,
     NULL,
 };

@@ -7,17 +7,18 @@
 #include <inttypes.h>
 
 static void warn_of_losses(const RenderSetup *setup, const char *path) {
-    const char *kept = is_fraktaler_name(path) ? ""
-                       : kfr_holds_look(&setup->look)
-                           ? "preset palette palette-offset interior layer add-layer edition"
-                           : "palette interior edition";
+    const SettingSet colors = SETTING_BIT(PALETTE) | SETTING_BIT(INTERIOR) | SETTING_BIT(EDITION),
+                     layers = SETTING_BIT(PRESET) | SETTING_BIT(PALETTE_OFFSET) | SETTING_BIT(LAYER) |
+                              SETTING_BIT(ADD_LAYER);
+    const SettingSet kept = is_fraktaler_name(path)        ? 0
+                            : kfr_holds_look(&setup->look) ? colors | layers
+                                                           : colors;
     char names[400] = "";
     size_t length = 0;
-    for (size_t row = 0; row < setting_options().count && length < sizeof names; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         const Section section = setting_section(setting);
         if (section != SECTION_VIEW && section != SECTION_MACHINE && scene_given(setup->scene, setting, 0) &&
-            !is_among_words(setting->name, kept))
+            !setting_is_in(setting, kept) && length < sizeof names)
             length += (size_t)snprintf(names + length, sizeof names - length, "%s%s", length ? ", " : "",
                                        setting->name);
     }
@@ -34,7 +35,7 @@ bool save_scene_for_user(Scene *scene, OutputFile *file, Error *error) {
         char limit[24];
         ok = setup_prepare(&setup, false, &monitor, error);
         (void)snprintf(limit, sizeof limit, "%" PRId64, setup.limit);
-        ok = ok && hadal_scene_set(scene, "iterations", limit, error);
+        ok = ok && scene_set(scene, SETTING(ITERATIONS), limit, error);
     }
     setup_clear(&setup);
     return ok && scene_save(scene, file, error);

@@ -46,7 +46,7 @@ static bool tell_estimate(Sequence *sequence, Error *error) {
 
 /* A zoom did not heed the variations of a format 1 file, which were meant for animate. */
 static void drop_old_variations(Scene *scene) {
-    const Option *vary = setting_named("vary");
+    const Option *vary = SETTING(VARY);
     if (!scene_given(scene, vary, 0) || scene_source_gives(scene, vary) || !scene_is_of_first_edition(scene))
         return;
     console_warn("a zoom ignores vary in a scene of format 1; give it as --vary");
@@ -83,7 +83,7 @@ static void warn_of_variations(const Arguments *arguments, const Sequence *seque
             is_overruled |= later->setting == variation->setting && later->key == variation->key &&
                             later->item == variation->item;
         if (!variation->key) arguments_ignore(arguments, variation->setting->name, "while --vary sets it");
-        if (variation->setting == setting_named("palette-offset") &&
+        if (variation->setting == SETTING(PALETTE_OFFSET) &&
             !look_heeds_palette_offset(&sequence->setup.look, &sequence->setup.settings))
             console_warn("vary: palette-offset has no effect here, because no layer shows that palette");
         if (is_overruled)
@@ -168,7 +168,9 @@ const Command ZOOM_COMMAND = {
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    "frames seconds fps ease hold from-zoom spin keep-stretch ease-stretch exact-frames vary",
+    SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) |
+        SETTING_BIT(FROM_ZOOM) | SETTING_BIT(SPIN) | SETTING_BIT(KEEP_STRETCH) | SETTING_BIT(EASE_STRETCH) |
+        SETTING_BIT(EXACT_FRAMES) | SETTING_BIT(VARY),
     NULL,
 };
 
@@ -182,6 +184,7 @@ const Command ANIMATE_COMMAND = {
     "  hadal animate place.toml --vary zoom=0:1e10,0.8:1e14,1:1e13 --vary layer1.offset=0..1 -o -\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    "frames seconds fps ease hold vary loop",
+    SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) |
+        SETTING_BIT(VARY) | SETTING_BIT(LOOP),
     NULL,
 };

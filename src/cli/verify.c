@@ -1,61 +1,32 @@
 /* hadal verify */
-#include "precision/verify/verify.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/warnings.h"
 #include "format/picture/picture.h"
 #include "format/raw/exr.h"
-#include "format/raw/npy.h"
-#include "still/in_memory.h"
+#include "precision/verify/case.h"
 
 #include <inttypes.h>
 
 typedef struct {
-    const char *against, *json, *map;
-    int pixels;
-    double seconds;
-    int64_t seed;
+    const char *json, *map;
+    VerifyRequest request;
 } VerifyOptions;
 
 #define MEMBER(name) offsetof(VerifyOptions, name)
 
 static const Option OPTIONS[] = {
     {"pixels", "N", NULL, "how many to judge (default: 400, or as many as a minute allows)", KIND_INTEGER,
-     MEMBER(pixels), 1, 1e7},
-    {"time", "S", NULL, "judge as many as fit in so many seconds", KIND_REAL, MEMBER(seconds), 0.01, 1e9},
-    {"seed", "N", "0", "which ones", KIND_COUNT, MEMBER(seed), 0, 0},
+     MEMBER(request.pixels), 1, 1e7},
+    {"time", "S", NULL, "judge as many as fit in so many seconds", KIND_REAL, MEMBER(request.seconds), 0.01,
+     1e9},
+    {"seed", "N", "0", "which ones", KIND_COUNT, MEMBER(request.seed), 0, 0},
     {"against", "FILE", NULL,
      "judge this .npy or raw .exr instead of rendering; the default if an .exr is the only file", KIND_TEXT,
-     MEMBER(against), 0, 0},
+     MEMBER(request.against), 0, 0},
     {"json", "FILE.json", NULL, "write the findings, pixel by pixel", KIND_TEXT, MEMBER(json), 0, 0},
     {"error-map", "FILE.png", NULL, "show where the judged pixels lie", KIND_TEXT, MEMBER(map), 0, 0},
 };
-
-typedef struct {
-    RenderSetup setup;
-    RawImage raw_image;
-    Verification result;
-    OutputFile files[2];
-    Monitor monitor;
-} Verifying;
-
-static bool read_claims(Verifying *verifying, const char *path, Error *error) {
-    const RenderSetup *setup = &verifying->setup;
-    RawImage *raw_image = &verifying->raw_image;
-    if (is_exr_file(path) ? !exr_read(path, &setup->view, raw_image, error)
-                          : !npy_read(path, raw_image, error))
-        return false;
-    const Size size = raw_image->size;
-    if (size.width != setup->view.size.width || size.height != setup->view.size.height)
-        return reject(error, "'%s' is %dx%d, and the view is not; add --size %dx%d", path, size.width,
-                      size.height, size.width, size.height);
-    if (!(raw_image->content & HAS_FRACTION))
-        return reject(error, "'%s' lacks the channel NF, and whole counts cannot be judged", path);
-    return raw_image->value_count >= setup->look.canvas.given_traps ||
-           !scene_given(setup->scene, setting_named("trap"), 0) ||
-           reject(error, "'%s' has values for %d traps, and the scene has more", path,
-                  raw_image->value_count);
-}
 
 static void tell(const Verification *result, double tolerance) {
     const int *findings = result->findings, *choices = result->choices;
@@ -92,68 +63,50 @@ static void tell(const Verification *result, double tolerance) {
                         spreads[k].worst);
 }
 
-static Effort effort_of(const VerifyOptions *options, int threads) {
-    enum { USUAL_PIXELS = 400, USUAL_SECONDS = 60, MOST_TIMED_PIXELS = 1000000 };
-    const bool is_timed = options->seconds > 0;
-    return (Effort){options->pixels ? options->pixels
-                    : is_timed      ? MOST_TIMED_PIXELS
-                                    : USUAL_PIXELS,
-                    is_timed          ? options->seconds
-                    : options->pixels ? INFINITY
-                                      : USUAL_SECONDS,
-                    (uint64_t)options->seed, threads};
-}
+enum { JSON_FILE, MAP_FILE, FILE_COUNT };
 
-static bool open_outputs(Verifying *verifying, const Arguments *arguments, const VerifyOptions *options,
+static bool open_outputs(OutputFile *files, const Arguments *arguments, const VerifyOptions *options,
                          Error *error) {
-    const char *outputs[] = {options->json, options->map};
-    for (size_t k = 0; k < COUNT_OF(outputs); k++) {
+    const char *outputs[FILE_COUNT] = {options->json, options->map}, *against = options->request.against;
+    for (size_t k = 0; k < FILE_COUNT; k++) {
         if (!arguments_protect(arguments, outputs[k], error)) return false;
-        if (outputs[k] && options->against && same_file(outputs[k], options->against))
+        if (outputs[k] && against && same_file(outputs[k], against))
             return reject(error, "'%s' is an input; give the output another name", outputs[k]);
     }
-    return output_open(&verifying->files[0], options->json, error) &&
-           picture_output_open(&verifying->files[1], options->map, error);
+    return output_open(&files[JSON_FILE], options->json, error) &&
+           picture_output_open(&files[MAP_FILE], options->map, error);
 }
 
-static bool verify(Verifying *verifying, Arguments *arguments, VerifyOptions *options, Error *error) {
-    if (!options->against && arguments->file_count == 1 && is_exr_file(arguments->files[0]))
-        options->against = arguments->files[0];
+static bool conclude(const VerifyCase *subject, OutputFile *files, Error *error) {
+    const Verification *result = &subject->result;
+    const double tolerance = subject->setup.settings.tolerance;
+    tell(result, tolerance);
+    if (!verification_write_json(result, &subject->claims, tolerance, &files[JSON_FILE], error) ||
+        !verification_write_map(result, &subject->claims, tolerance, &files[MAP_FILE], error) ||
+        !output_commit(files, FILE_COUNT, error))
+        return false;
+    if (result->findings[FINDING_WRONG]) return fail(error, "the picture is wrong");
+    if (!result->judged) return fail(error, "no pixel could be judged in that time; raise --time");
+    console_say("the picture is right, as far as this sample shows");
+    return true;
+}
+
+static bool verify(VerifyCase *subject, OutputFile *files, const Arguments *arguments, VerifyOptions *options,
+                   Error *error) {
+    VerifyRequest *request = &options->request;
+    if (!request->against && arguments->file_count == 1 && is_exr_file(arguments->files[0]))
+        request->against = arguments->files[0];
     arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS,
                      "in hadal verify, which judges the raw values at the pixels' centres");
-    if (options->against) arguments_ignore(arguments, "method glitch", "on values that are already made");
-    RenderSetup *setup = &verifying->setup;
-    RawImage *raw_image = &verifying->raw_image;
-    Tally tally = {0};
-    if (!setup_init(setup, arguments->scene, error) || !open_outputs(verifying, arguments, options, error) ||
-        (options->against && !read_claims(verifying, options->against, error)))
+    if (request->against) arguments_ignore(arguments, "method glitch", "on values that are already made");
+    if (!open_outputs(files, arguments, options, error) ||
+        !verify_case_open(subject, arguments->scene, request, error))
         return false;
-    warn_of_setup(arguments, setup, false, true);
-    const bool needs_setup = !options->against || !setup->settings.iterations;
-    if ((needs_setup && !setup_prepare(setup, false, &verifying->monitor, error)) ||
-        (!options->against && !render_raw_image(setup, &verifying->monitor, raw_image, NULL, &tally, error)))
-        return false;
-    warn_of_tally(&tally);
-
-    const Canvas *canvas = &setup->look.canvas;
-    const double tolerance = setup->settings.tolerance;
-    const Court court = {.view = &setup->view,
-                         .limit = needs_setup ? setup->limit : setup->settings.iterations,
-                         .tolerance = tolerance,
-                         .traps = {canvas->traps.items, raw_image->value_count < canvas->given_traps
-                                                            ? raw_image->value_count
-                                                            : canvas->given_traps}};
-    const Verification *result = &verifying->result;
-    if (!verify_raw_image(raw_image, court, effort_of(options, setup->threads), &verifying->monitor,
-                          &verifying->result, error))
-        return false;
-    tell(result, tolerance);
-    return verification_write_json(result, raw_image, tolerance, &verifying->files[0], error) &&
-           verification_write_map(result, raw_image, tolerance, &verifying->files[1], error) &&
-           output_commit(verifying->files, COUNT_OF(verifying->files), error) &&
-           (!result->findings[FINDING_WRONG] || fail(error, "the picture is wrong")) &&
-           (result->judged || fail(error, "no pixel could be judged in that time; raise --time")) &&
-           (console_say("the picture is right, as far as this sample shows"), true);
+    warn_of_setup(arguments, &subject->setup, false, true);
+    Monitor monitor = console_monitor();
+    if (!verify_case_prepare(subject, request, &monitor, error)) return false;
+    warn_of_tally(&subject->tally);
+    return verify_case_judge(subject, request, &monitor, error) && conclude(subject, files, error);
 }
 
 static bool run(const Command *command, int count, char **words, Error *error) {
@@ -161,13 +114,12 @@ static bool run(const Command *command, int count, char **words, Error *error) {
     Arguments arguments;
     outlook_add_flag(console_outlook(), "a lower --time");
     outlook_add_flag(console_outlook(), "fewer --pixels");
-    Verifying verifying = {.monitor = console_monitor()};
+    VerifyCase subject = {0};
+    OutputFile files[FILE_COUNT] = {0};
     const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
-                    (arguments.answered || verify(&verifying, &arguments, &options, error));
-    for (size_t k = 0; k < COUNT_OF(verifying.files); k++) output_clear(&verifying.files[k]);
-    verification_clear(&verifying.result);
-    raw_image_clear(&verifying.raw_image);
-    setup_clear(&verifying.setup);
+                    (arguments.answered || verify(&subject, files, &arguments, &options, error));
+    for (size_t k = 0; k < FILE_COUNT; k++) output_clear(&files[k]);
+    verify_case_clear(&subject);
     arguments_clear(&arguments);
     return ok;
 }
@@ -182,6 +134,6 @@ const Command VERIFY_COMMAND = {
     "  hadal verify place.kfr --size 640x360 --against theirs.npy\n",
     {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
     run,
-    NULL,
+    0,
     NULL,
 };

@@ -16,8 +16,8 @@ static void warn_of_colors(const Arguments *arguments, const RenderSetup *setup)
         console_say("--palette takes only the gradient of a .kfp; name it as a file for its whole colouring");
     if (!look_heeds_palette_offset(&setup->look, settings))
         arguments_ignore(arguments, "palette-offset", "here, because no layer shows that palette");
-    if (cover >= 0 && scene_given(scene, setting_named("interior"), 0) &&
-        (arguments_give(arguments, "interior") || !scene_given(scene, setting_named("layer"), 0)))
+    if (cover >= 0 && scene_given(scene, SETTING(INTERIOR), 0) &&
+        (arguments_give(arguments, "interior") || !scene_given(scene, SETTING(LAYER), 0)))
         console_warn("layer %d paints over the interior's colour; on=outside in it would keep that clear",
                      cover);
     if (settings->samples == 1) arguments_ignore(arguments, "adaptive", "with one sample a pixel");
@@ -26,8 +26,8 @@ static void warn_of_colors(const Arguments *arguments, const RenderSetup *setup)
 /* A deep place of the Mandelbrot set means nothing in a Julia set that nobody chose. */
 static void warn_of_borrowed_view(const Arguments *arguments, const RenderSetup *setup) {
     const Scene *scene = arguments->scene;
-    if (setup->settings.julia_re && !scene_given(scene, setting_named("julia-re"), 0) &&
-        !scene_given(scene, setting_named("julia-im"), 0) && !scene_given(scene, setting_named("vary"), 0) &&
+    if (setup->settings.julia_re && !scene_given(scene, SETTING(JULIA_RE), 0) &&
+        !scene_given(scene, SETTING(JULIA_IM), 0) && !scene_given(scene, SETTING(VARY), 0) &&
         scene_has_place(scene))
         console_warn(
             "the preset %s draws a Julia set of its own, so this place is shown in that set, and at depth as "

@@ -26,7 +26,7 @@ static bool image_as_text(const char *path, char **text, Error *error) {
 }
 
 /* Writes the item again, with what its files hold in place of their names. */
-static bool take_in_files(Scene *scene, const char *list, const char *spec, Error *error) {
+static bool take_in_files(Scene *scene, const Option *list, const char *spec, Error *error) {
     char *copy = strdup(spec), *rest = copy, *whole = NULL;
     if (!copy) return fail_memory(error, "a setting");
     StringBuilder builder = {0};
@@ -44,7 +44,7 @@ static bool take_in_files(Scene *scene, const char *list, const char *spec, Erro
         free(content);
     }
     ok = builder_finish(&builder, &whole, ok ? error : &(Error){0}) && ok &&
-         hadal_scene_set(scene, list, whole, error);
+         scene_set(scene, list, whole, error);
     free(whole);
     free(copy);
     return ok;
@@ -52,16 +52,17 @@ static bool take_in_files(Scene *scene, const char *list, const char *spec, Erro
 
 /* Gives `to` the traps, layers and palette of `from`, with what their files hold in place of their names. */
 static bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
-    static const char *const lists[] = ITEM_LISTS;
-    for (size_t list = 0; list < COUNT_OF(lists); list++) scene_drop(to, setting_named(lists[list]));
-    for (size_t list = 0; list < COUNT_OF(lists); list++)
-        for (size_t k = 0; scene_given(from, setting_named(lists[list]), k); k++)
-            if (!take_in_files(to, lists[list], scene_given(from, setting_named(lists[list]), k), error))
-                return false;
-    const char *palette = scene_given(from, setting_named("palette"), 0);
+    EACH_SETTING(list) {
+        if (setting_is_in(list, ITEM_LISTS)) scene_drop(to, list);
+    }
+    EACH_SETTING(list) {
+        for (size_t k = 0; setting_is_in(list, ITEM_LISTS) && scene_given(from, list, k); k++)
+            if (!take_in_files(to, list, scene_given(from, list, k), error)) return false;
+    }
+    const char *palette = scene_given(from, SETTING(PALETTE), 0);
     if (!palette || !names_palette_file(palette)) return true;
     Stops stops;
-    return stops_read(palette, &stops, error) && scene_set_stops(to, "palette", &stops, error);
+    return stops_read(palette, &stops, error) && scene_set_stops(to, SETTING(PALETTE), &stops, error);
 }
 
 bool scene_whole(const Scene *scene, Scene **whole, Error *error) {
@@ -85,16 +86,17 @@ bool scene_describe(const Scene *scene, Section last, char **text, Error *error)
 /* Earlier releases drew every formula as these switches now ask, and their jobs say nothing of it. So a job
  * names in its heading what it does otherwise, and has no line for the switch. */
 static const struct {
-    const char *setting, *otherwise, *command;
-} EARLIER_WAYS[] = {{"sharp-creases", ", with rounded creases", ""},
-                    {"ease-stretch", ", following the skew", "zoom"}};
+    const Option *setting;
+    const char *otherwise, *command;
+} EARLIER_WAYS[] = {{SETTING(SHARP_CREASES), ", with rounded creases", ""},
+                    {SETTING(EASE_STRETCH), ", following the skew", "zoom"}};
 
 static bool starts_with(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
 }
 
-static bool is_switched_on(const Scene *scene, const char *name) {
-    const char *given = scene_given(scene, setting_named(name), 0);
+static bool is_switched_on(const Scene *scene, const Option *setting) {
+    const char *given = scene_given(scene, setting, 0);
     bool is_on = false;
     return given && parse_switch(given, &is_on, &(Error){0}) && is_on;
 }
@@ -102,7 +104,7 @@ static bool is_switched_on(const Scene *scene, const char *name) {
 WaysText scene_ways_text(const Scene *scene, const char *command) {
     WaysText ways = {""};
     size_t length = 0;
-    for (size_t k = 0; scene_given(scene, setting_named("formula"), 0) && k < COUNT_OF(EARLIER_WAYS); k++)
+    for (size_t k = 0; scene_given(scene, SETTING(FORMULA), 0) && k < COUNT_OF(EARLIER_WAYS); k++)
         if (starts_with(command, EARLIER_WAYS[k].command) && !is_switched_on(scene, EARLIER_WAYS[k].setting))
             length += (size_t)snprintf(ways.text + length, sizeof ways.text - length, "%s",
                                        EARLIER_WAYS[k].otherwise);
@@ -114,8 +116,7 @@ bool scene_describe_job(const Scene *scene, Section last, const char *kind, char
     Scene *copy;
     char *text;
     bool ok = scene_copy(scene, &copy, error);
-    for (size_t k = 0; ok && k < COUNT_OF(EARLIER_WAYS); k++)
-        scene_drop(copy, setting_named(EARLIER_WAYS[k].setting));
+    for (size_t k = 0; ok && k < COUNT_OF(EARLIER_WAYS); k++) scene_drop(copy, EARLIER_WAYS[k].setting);
     ok = ok && scene_describe(copy, last, &text, error);
     hadal_scene_free(copy);
     if (!ok) return false;
@@ -125,12 +126,11 @@ bool scene_describe_job(const Scene *scene, Section last, const char *kind, char
     return builder_finish(&builder, description, error);
 }
 
-const char *scene_lacks_way_of_job(const Scene *scene, const char *description) {
+const Option *scene_lacks_way_of_job(const Scene *scene, const char *description) {
     const char *heading = strstr(description, JOB_HEADING);
     for (size_t k = 0; heading && strstr(heading, "\nformula = ") && k < COUNT_OF(EARLIER_WAYS); k++)
         if (starts_with(heading + strlen(JOB_HEADING), EARLIER_WAYS[k].command) &&
-            !strstr(heading, EARLIER_WAYS[k].otherwise) &&
-            !scene_given(scene, setting_named(EARLIER_WAYS[k].setting), 0))
+            !strstr(heading, EARLIER_WAYS[k].otherwise) && !scene_given(scene, EARLIER_WAYS[k].setting, 0))
             return EARLIER_WAYS[k].setting;
     return NULL;
 }

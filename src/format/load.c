@@ -63,7 +63,7 @@ static bool read_gradient(Scene *scene, char *text, Grammar grammar, SceneSource
              ? choose_entry(scene, text, source, pairs, error) && read_ultra_gradient(pairs, &stops, error)
          : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, &stops, error)
                                   : read_map(text, &stops, error)) &&
-        scene_set_stops(scene, "palette", &stops, error);
+        scene_set_stops(scene, SETTING(PALETTE), &stops, error);
     if (ok && grammar == GRAMMAR_UGR) pairs_warn_of_unused(pairs, scene);
     return ok;
 }
@@ -122,7 +122,7 @@ static bool load(Scene *scene, const char *path, const char *entry, Error *error
     free(text);
     char size_text[32];
     (void)snprintf(size_text, sizeof size_text, "%dx%d", size.width, size.height);
-    ok = ok && (!size.width || hadal_scene_set(scene, "size", size_text, error));
+    ok = ok && (!size.width || scene_set(scene, SETTING(SIZE), size_text, error));
     scene_begin_source(scene, NULL);
     return ok;
 }

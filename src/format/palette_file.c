@@ -14,7 +14,7 @@ bool stops_from_text(char *text, const char *path, const char *entry, Scene *war
     Scene *scene = hadal_scene_new();
     if (!scene) return fail_memory(error, "a palette");
     bool ok = scene_read_text(scene, text, (SceneSource){path, entry, .wants_only_palette = true}, error);
-    const char *palette = scene_given(scene, setting_named("palette"), 0);
+    const char *palette = scene_given(scene, SETTING(PALETTE), 0);
     if (ok && !palette) ok = reject(error, "it holds no palette");
     if (ok && names_palette_file(palette))
         ok = reject(error, "its palette is in %s; give that", quoted(palette).text);
@@ -63,7 +63,7 @@ static bool read_any(const char *text, Scene *warned, Stops *stops, Error *error
 bool stops_read(const char *text, Stops *stops, Error *error) { return read_any(text, NULL, stops, error); }
 
 void scene_review_palette(Scene *scene) {
-    const char *palette = scene_given(scene, setting_named("palette"), 0);
+    const char *palette = scene_given(scene, SETTING(PALETTE), 0);
     Stops stops;
     /* A pipe can be read only once. */
     if (palette && !is_special_file(palette)) (void)read_any(palette, scene, &stops, &(Error){0});

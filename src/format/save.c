@@ -45,7 +45,7 @@ static bool foreign_text(const Scene *scene, const char *path, char **text, Erro
         fraktaler_write(&builder, &settings);
         ok = builder_finish(&builder, text, error);
     } else if (ok) {
-        ok = kfr_text(&settings, scene_given(scene, setting_named("size"), 0), text, error);
+        ok = kfr_text(&settings, scene_given(scene, SETTING(SIZE), 0), text, error);
     }
     settings_clear(&settings);
     return ok;

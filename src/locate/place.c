@@ -64,9 +64,9 @@ bool place_settings(Place *place, int64_t bits, Settings *settings, Error *error
 bool place_store(Place *place, int64_t bits, Scene *scene, Error *error) {
     Settings settings;
     return place_settings(place, bits, &settings, error) &&
-           hadal_scene_set(scene, "re", settings.re, error) &&
-           hadal_scene_set(scene, "im", settings.im, error) &&
-           hadal_scene_set(scene, "zoom", settings.zoom, error) &&
+           scene_set(scene, SETTING(RE), settings.re, error) &&
+           scene_set(scene, SETTING(IM), settings.im, error) &&
+           scene_set(scene, SETTING(ZOOM), settings.zoom, error) &&
            scene_set_stretch(scene, place->stretch, error) &&
-           hadal_scene_set(scene, "iterations", "auto", error);
+           scene_set(scene, SETTING(ITERATIONS), "auto", error);
 }

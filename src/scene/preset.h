@@ -1,13 +1,16 @@
 /* A preset: a named set of settings, which yield to any that the scene gives. */
 #pragma once
 
+#include "scene/settings.h"
+
 enum { MOST_PRESET_LINES = 12 };
 
 typedef struct {
-    const char *name, *text;
+    const Option *setting;
+    const char *text;
 } PresetLine;
 
 typedef struct {
     const char *name, *help;
-    PresetLine lines[MOST_PRESET_LINES + 1]; /* up to one with no name */
+    PresetLine lines[MOST_PRESET_LINES + 1]; /* up to one with no setting */
 } Preset;

@@ -13,7 +13,7 @@
 /* Light and shade for places so dense that the slope shows none. */
 #define BANDS LAYER("waves,period=1.1,blend=overlay,palette=505050-b8b8b8")
 #define INTERIOR(color)                                                                                      \
-    { "interior", color }
+    { SETTING(INTERIOR), color }
 
 /* The fractal's own structure, for traps to lie on. */
 #define GROUND(palette, interior, darkest)                                                                   \
@@ -126,7 +126,7 @@ static const Preset PRESETS[] = {
       TRAP("circle,unit=cell,width=0.022"), LAYER("cells,by=period")}},
     {"biomorph",
      "Pickover's biomorphs",
-     {{"escape-radius", "10"},
+     {{SETTING(ESCAPE_RADIUS), "10"},
       PALETTE("14503c-2f8a58-9cc45c-e8dc94-c8843c-7c3a2c-24405c"),
       FLOW("offset=0"),
       RELIEF,
@@ -146,10 +146,10 @@ static const Preset FOR_PLANE_TRAPS = {
 
 const Preset *preset_for_plane_traps(void) { return &FOR_PLANE_TRAPS; }
 
-bool preset_brings(const Preset *preset, const char *setting) {
-    for (const PresetLine *line = preset->lines; line->name; line++)
-        if (strcmp(line->name, setting) == 0) return true;
-    return false;
+const char *preset_text(const Preset *preset, const Option *setting, size_t k) {
+    for (const PresetLine *line = preset->lines; line->setting; line++)
+        if (line->setting == setting && k-- == 0) return line->text;
+    return NULL;
 }
 
 Names preset_names(void) { return NAMES_OF(PRESETS); }

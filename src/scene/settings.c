@@ -2,113 +2,139 @@
 
 #include "base/text/number.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 /* Coordinates, the escape radius and the picture's extent stay below 10^this, so that the square of their
  * eighth power fits a double. */
 enum { MAX_MAGNITUDE = 12, MAX_SIDE = 1000000 };
 
 #define MEMBER(name) offsetof(Settings, name)
 
-static const Option SETTINGS[] = {
-    {"re", "X", NULL, "real part of the centre, of any length (default -0.5; 0 for Julia sets)",
-     KIND_COORDINATE, MEMBER(re), 0, MAX_MAGNITUDE},
-    {"im", "Y", "0", "imaginary part of the centre", KIND_COORDINATE, MEMBER(im), 0, MAX_MAGNITUDE},
-    {"zoom", "Z", "1", "the picture is 4/Z high; up to 1e1000000", KIND_ZOOM, MEMBER(zoom), -6,
-     MAX_DECIMAL_EXPONENT},
-    {"rotate", "DEG", "0", "turn the view counter-clockwise", KIND_REAL, MEMBER(rotate), -1e9, 1e9},
-    {"reflect", NULL, "false", "make the imaginary axis point down", KIND_SWITCH, MEMBER(reflect), 0, 0},
-    {"stretch", "K", NULL,
-     "take in K times as much of the plane along one direction, and K times less across it", KIND_REAL,
-     MEMBER(stretch), 1 / MAX_STRETCH, MAX_STRETCH},
-    {"stretch-angle", "DEG", NULL, "that direction, in the plane (default 0)", KIND_REAL,
-     MEMBER(stretch_angle), -1e9, 1e9},
-    {"size", "WxH", "1920x1080", "in pixels", KIND_SIZE, MEMBER(size), 1, MAX_SIDE},
-    {"iterations", "N|auto", "auto", "the iteration limit", KIND_COUNT, MEMBER(iterations), 1, 0},
-    {"power", "P", "2", "the P of z^P + c, or of a formula, from 2 to 8", KIND_INTEGER, MEMBER(power), 2,
-     MAX_POWER},
-    {"formula", "STEP", NULL,
-     "a name such as burning-ship (see --list), or operations such as abs-re,power; repeat it for a hybrid",
-     KIND_LIST, MEMBER(steps), 0, 0},
-    {"julia-re", "X", NULL, "draw the Julia set whose constant has this real part", KIND_COORDINATE,
-     MEMBER(julia_re), 0, MAX_MAGNITUDE},
-    {"julia-im", "Y", NULL, "and this imaginary part", KIND_COORDINATE, MEMBER(julia_im), 0, MAX_MAGNITUDE},
-    {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL, MEMBER(escape_radius), 1.1,
-     1e12},
+const Option SETTINGS[SETTING_COUNT] = {
+    [SETTING_RE] = {"re", "X", NULL,
+                    "real part of the centre, of any length (default -0.5; 0 for Julia sets)",
+                    KIND_COORDINATE, MEMBER(re), 0, MAX_MAGNITUDE},
+    [SETTING_IM] = {"im", "Y", "0", "imaginary part of the centre", KIND_COORDINATE, MEMBER(im), 0,
+                    MAX_MAGNITUDE},
+    [SETTING_ZOOM] = {"zoom", "Z", "1", "the picture is 4/Z high; up to 1e1000000", KIND_ZOOM, MEMBER(zoom),
+                      -6, MAX_DECIMAL_EXPONENT},
+    [SETTING_ROTATE] = {"rotate", "DEG", "0", "turn the view counter-clockwise", KIND_REAL, MEMBER(rotate),
+                        -1e9, 1e9},
+    [SETTING_REFLECT] = {"reflect", NULL, "false", "make the imaginary axis point down", KIND_SWITCH,
+                         MEMBER(reflect), 0, 0},
+    [SETTING_STRETCH] =
+        {"stretch", "K", NULL,
+         "take in K times as much of the plane along one direction, and K times less across it", KIND_REAL,
+         MEMBER(stretch), 1 / MAX_STRETCH, MAX_STRETCH},
+    [SETTING_STRETCH_ANGLE] = {"stretch-angle", "DEG", NULL, "that direction, in the plane (default 0)",
+                               KIND_REAL, MEMBER(stretch_angle), -1e9, 1e9},
+    [SETTING_SIZE] = {"size", "WxH", "1920x1080", "in pixels", KIND_SIZE, MEMBER(size), 1, MAX_SIDE},
+    [SETTING_ITERATIONS] = {"iterations", "N|auto", "auto", "the iteration limit", KIND_COUNT,
+                            MEMBER(iterations), 1, 0},
+    [SETTING_POWER] = {"power", "P", "2", "the P of z^P + c, or of a formula, from 2 to 8", KIND_INTEGER,
+                       MEMBER(power), 2, MAX_POWER},
+    [SETTING_FORMULA] = {"formula", "STEP", NULL,
+                         "a name such as burning-ship (see --list), or operations such as abs-re,power; "
+                         "repeat it for a hybrid",
+                         KIND_LIST, MEMBER(steps), 0, 0},
+    [SETTING_JULIA_RE] = {"julia-re", "X", NULL, "draw the Julia set whose constant has this real part",
+                          KIND_COORDINATE, MEMBER(julia_re), 0, MAX_MAGNITUDE},
+    [SETTING_JULIA_IM] = {"julia-im", "Y", NULL, "and this imaginary part", KIND_COORDINATE, MEMBER(julia_im),
+                          0, MAX_MAGNITUDE},
+    [SETTING_ESCAPE_RADIUS] = {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL,
+                               MEMBER(escape_radius), 1.1, 1e12},
 
-    {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0, 0},
-    {"palette", "NAME|STOPS|FILE", "abyss", "a gradient: a name, hex stops such as 012-4ac-fff, or a file",
-     KIND_TEXT, MEMBER(palette), 0, 0},
-    {"palette-offset", "SHARE", NULL, "move every layer that uses that palette along it", KIND_REAL,
-     MEMBER(palette_offset), -1e9, 1e9},
-    {"trap", "SHAPE[,key=value...]", NULL, "an orbit trap; may be repeated", KIND_LIST, MEMBER(traps), 0, 0},
-    {"layer", "SOURCE[,key=value...]", NULL, "a layer of colour, bottom first; may be repeated", KIND_LIST,
-     MEMBER(layers), 0, 0},
-    {"add-trap", "SHAPE[,key=value...]", NULL, "a trap after those of the preset or the files", KIND_LIST,
-     MEMBER(added_traps), 0, 0},
-    {"add-layer", "SOURCE[,key=value...]", NULL, "a layer on top of those of the preset or the files",
-     KIND_LIST, MEMBER(added_layers), 0, 0},
-    {"interior", "HEX", "000", "the colour of points that do not escape", KIND_TEXT, MEMBER(interior), 0, 0},
-    {"edition", "N", NULL, "1 for the looks of format 1, whose traps lie in the plane (default 2)",
-     KIND_INTEGER, MEMBER(edition), FIRST_EDITION, PRESENT_EDITION},
+    [SETTING_PRESET] = {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0,
+                        0},
+    [SETTING_PALETTE] = {"palette", "NAME|STOPS|FILE", "abyss",
+                         "a gradient: a name, hex stops such as 012-4ac-fff, or a file", KIND_TEXT,
+                         MEMBER(palette), 0, 0},
+    [SETTING_PALETTE_OFFSET] = {"palette-offset", "SHARE", NULL,
+                                "move every layer that uses that palette along it", KIND_REAL,
+                                MEMBER(palette_offset), -1e9, 1e9},
+    [SETTING_TRAP] = {"trap", "SHAPE[,key=value...]", NULL, "an orbit trap; may be repeated", KIND_LIST,
+                      MEMBER(traps), 0, 0},
+    [SETTING_LAYER] = {"layer", "SOURCE[,key=value...]", NULL,
+                       "a layer of colour, bottom first; may be repeated", KIND_LIST, MEMBER(layers), 0, 0},
+    [SETTING_ADD_TRAP] = {"add-trap", "SHAPE[,key=value...]", NULL,
+                          "a trap after those of the preset or the files", KIND_LIST, MEMBER(added_traps), 0,
+                          0},
+    [SETTING_ADD_LAYER] = {"add-layer", "SOURCE[,key=value...]", NULL,
+                           "a layer on top of those of the preset or the files", KIND_LIST,
+                           MEMBER(added_layers), 0, 0},
+    [SETTING_INTERIOR] = {"interior", "HEX", "000", "the colour of points that do not escape", KIND_TEXT,
+                          MEMBER(interior), 0, 0},
+    [SETTING_EDITION] = {"edition", "N", NULL,
+                         "1 for the looks of format 1, whose traps lie in the plane (default 2)",
+                         KIND_INTEGER, MEMBER(edition), FIRST_EDITION, PRESENT_EDITION},
 
-    {"samples", "N", "3", "N x N samples a pixel; a sequence takes 1 unless told", KIND_INTEGER,
-     MEMBER(samples), 1, MAX_SAMPLES},
-    {"adaptive", NULL, NULL,
-     "take one sample where the picture is smooth (default: unless --samples is given)", KIND_SWITCH,
-     MEMBER(adaptive), 0, 0},
-    {"sharp-creases", NULL, NULL,
-     "let distances and slopes jump at the creases of a folded formula; faster, and faceted", KIND_SWITCH,
-     MEMBER(sharp_creases), 0, 0},
-    {"bits", "8|16", "8", "bits a channel in a PNG or TIFF", KIND_CHOICE, MEMBER(bits), 0, 0},
-    {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither), 0, 0},
-    {"dpi", "N", NULL, "pixels to the inch in print", KIND_REAL, MEMBER(dpi), 1, 65535},
-    {"distance", NULL, "false", "add the distance estimate to --data", KIND_SWITCH, MEMBER(distance), 0, 0},
+    [SETTING_SAMPLES] = {"samples", "N", "3", "N x N samples a pixel; a sequence takes 1 unless told",
+                         KIND_INTEGER, MEMBER(samples), 1, MAX_SAMPLES},
+    [SETTING_ADAPTIVE] = {"adaptive", NULL, NULL,
+                          "take one sample where the picture is smooth (default: unless --samples is given)",
+                          KIND_SWITCH, MEMBER(adaptive), 0, 0},
+    [SETTING_SHARP_CREASES] =
+        {"sharp-creases", NULL, NULL,
+         "let distances and slopes jump at the creases of a folded formula; faster, and faceted", KIND_SWITCH,
+         MEMBER(sharp_creases), 0, 0},
+    [SETTING_BITS] = {"bits", "8|16", "8", "bits a channel in a PNG or TIFF", KIND_CHOICE, MEMBER(bits), 0,
+                      0},
+    [SETTING_DITHER] = {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither),
+                        0, 0},
+    [SETTING_DPI] = {"dpi", "N", NULL, "pixels to the inch in print", KIND_REAL, MEMBER(dpi), 1, 65535},
+    [SETTING_DISTANCE] = {"distance", NULL, "false", "add the distance estimate to --data", KIND_SWITCH,
+                          MEMBER(distance), 0, 0},
 
-    {"method", "auto|float|double|perturb|mpfr", "auto",
-     "auto is the fastest that is right; the others run as told", KIND_CHOICE, MEMBER(method), 0, 0},
-    {"glitch", "auto|references|off", "auto", "the remedy for lost precision", KIND_CHOICE, MEMBER(glitch), 0,
-     0},
-    {"reference", "auto|mpfr", NULL,
-     "mpfr takes every step of a reference orbit in MPFR; auto, the default, checks faster arithmetic "
-     "against it",
-     KIND_CHOICE, MEMBER(reference), 0, 0},
-    {"tolerance", "PIXELS", "0.01", "how far from its centre the point that a pixel shows may lie", KIND_REAL,
-     MEMBER(tolerance), 1e-8, 1},
+    [SETTING_METHOD] = {"method", "auto|float|double|perturb|mpfr", "auto",
+                        "auto is the fastest that is right; the others run as told", KIND_CHOICE,
+                        MEMBER(method), 0, 0},
+    [SETTING_GLITCH] = {"glitch", "auto|references|off", "auto", "the remedy for lost precision", KIND_CHOICE,
+                        MEMBER(glitch), 0, 0},
+    [SETTING_REFERENCE] =
+        {"reference", "auto|mpfr", NULL,
+         "mpfr takes every step of a reference orbit in MPFR; auto, the default, checks faster arithmetic "
+         "against it",
+         KIND_CHOICE, MEMBER(reference), 0, 0},
+    [SETTING_TOLERANCE] = {"tolerance", "PIXELS", "0.01",
+                           "how far from its centre the point that a pixel shows may lie", KIND_REAL,
+                           MEMBER(tolerance), 1e-8, 1},
 
-    {"frames", "N", NULL, "how many frames, before any hold", KIND_INTEGER, MEMBER(frames), 1, 1e8},
-    {"seconds", "S", NULL, "the same, as a time (default 10, or 1.5 doublings a second)", KIND_REAL,
-     MEMBER(seconds), 1e-3, 1e7},
-    {"fps", "F", "30", "frames a second", KIND_REAL, MEMBER(fps), 0.1, 1000},
-    {"ease", "S", "0", "seconds spent speeding up at the start, and slowing down at the end", KIND_REAL,
-     MEMBER(ease), 0, 1e7},
-    {"hold", "S", "0", "seconds to stay on the last frame", KIND_REAL, MEMBER(hold), 0, 1e7},
-    {"from-zoom", "Z", "1", "where a zoom starts; above --zoom, it goes out", KIND_ZOOM, MEMBER(from_zoom),
-     -6, MAX_DECIMAL_EXPONENT},
-    {"spin", "DEG", "0", "how far a zoom turns on its way", KIND_REAL, MEMBER(spin), -1e8, 1e8},
-    {"keep-stretch", NULL, NULL, "stretch every frame of a zoom as the view is stretched", KIND_SWITCH,
-     MEMBER(keep_stretch), 0, 0},
-    {"ease-stretch", NULL, NULL,
-     "ease a zoom from no stretch into the view's, and do not follow a folded formula's skew", KIND_SWITCH,
-     MEMBER(ease_stretch), 0, 0},
-    {"exact-frames", NULL, "false", "render each frame of a zoom as a still", KIND_SWITCH,
-     MEMBER(exact_frames), 0, 0},
-    {"vary", "NAME=CURVE", NULL,
-     "FROM..TO, TIME:VALUE,... or sine:MIDDLE:HEIGHT[:CYCLES[:PHASE]]; may be repeated", KIND_LIST,
-     MEMBER(variations), 0, 0},
-    {"loop", NULL, "false", "stop one frame short of the end, which is the start again", KIND_SWITCH,
-     MEMBER(loop), 0, 0},
+    [SETTING_FRAMES] = {"frames", "N", NULL, "how many frames, before any hold", KIND_INTEGER, MEMBER(frames),
+                        1, 1e8},
+    [SETTING_SECONDS] = {"seconds", "S", NULL, "the same, as a time (default 10, or 1.5 doublings a second)",
+                         KIND_REAL, MEMBER(seconds), 1e-3, 1e7},
+    [SETTING_FPS] = {"fps", "F", "30", "frames a second", KIND_REAL, MEMBER(fps), 0.1, 1000},
+    [SETTING_EASE] = {"ease", "S", "0", "seconds spent speeding up at the start, and slowing down at the end",
+                      KIND_REAL, MEMBER(ease), 0, 1e7},
+    [SETTING_HOLD] = {"hold", "S", "0", "seconds to stay on the last frame", KIND_REAL, MEMBER(hold), 0, 1e7},
+    [SETTING_FROM_ZOOM] = {"from-zoom", "Z", "1", "where a zoom starts; above --zoom, it goes out", KIND_ZOOM,
+                           MEMBER(from_zoom), -6, MAX_DECIMAL_EXPONENT},
+    [SETTING_SPIN] = {"spin", "DEG", "0", "how far a zoom turns on its way", KIND_REAL, MEMBER(spin), -1e8,
+                      1e8},
+    [SETTING_KEEP_STRETCH] = {"keep-stretch", NULL, NULL,
+                              "stretch every frame of a zoom as the view is stretched", KIND_SWITCH,
+                              MEMBER(keep_stretch), 0, 0},
+    [SETTING_EASE_STRETCH] =
+        {"ease-stretch", NULL, NULL,
+         "ease a zoom from no stretch into the view's, and do not follow a folded formula's skew",
+         KIND_SWITCH, MEMBER(ease_stretch), 0, 0},
+    [SETTING_EXACT_FRAMES] = {"exact-frames", NULL, "false", "render each frame of a zoom as a still",
+                              KIND_SWITCH, MEMBER(exact_frames), 0, 0},
+    [SETTING_VARY] = {"vary", "NAME=CURVE", NULL,
+                      "FROM..TO, TIME:VALUE,... or sine:MIDDLE:HEIGHT[:CYCLES[:PHASE]]; may be repeated",
+                      KIND_LIST, MEMBER(variations), 0, 0},
+    [SETTING_LOOP] = {"loop", NULL, "false", "stop one frame short of the end, which is the start again",
+                      KIND_SWITCH, MEMBER(loop), 0, 0},
 
-    {"threads", "N", NULL, "threads to use (default: all)", KIND_INTEGER, MEMBER(threads), 1, 1024},
-    {"isa", "auto|scalar|baseline|avx2|avx512", "auto", "the instruction set of the kernels", KIND_CHOICE,
-     MEMBER(isa), 0, 0},
-    {"cache", "auto|off|DIR", NULL,
-     "where slow references are kept (default: $HADAL_CACHE, or else ~/.cache/hadal)", KIND_TEXT,
-     MEMBER(cache), 0, 0},
-    {"cache-limit", "GB", "10", "the most that the cache may hold", KIND_REAL, MEMBER(cache_limit), 0, 1e6},
-    {"cache-after", "S", "1", "keep only work that takes this many seconds", KIND_REAL, MEMBER(cache_after),
-     0, 1e9},
+    [SETTING_THREADS] = {"threads", "N", NULL, "threads to use (default: all)", KIND_INTEGER, MEMBER(threads),
+                         1, 1024},
+    [SETTING_ISA] = {"isa", "auto|scalar|baseline|avx2|avx512", "auto", "the instruction set of the kernels",
+                     KIND_CHOICE, MEMBER(isa), 0, 0},
+    [SETTING_CACHE] = {"cache", "auto|off|DIR", NULL,
+                       "where slow references are kept (default: $HADAL_CACHE, or else ~/.cache/hadal)",
+                       KIND_TEXT, MEMBER(cache), 0, 0},
+    [SETTING_CACHE_LIMIT] = {"cache-limit", "GB", "10", "the most that the cache may hold", KIND_REAL,
+                             MEMBER(cache_limit), 0, 1e6},
+    [SETTING_CACHE_AFTER] = {"cache-after", "S", "1", "keep only work that takes this many seconds",
+                             KIND_REAL, MEMBER(cache_after), 0, 1e9},
 };
 
 Cache settings_cache(const Settings *settings) {
@@ -121,22 +147,16 @@ Cache settings_cache(const Settings *settings) {
 
 Names setting_options(void) { return NAMES_OF(SETTINGS); }
 
-const Option *setting_named(const char *name) {
-    const Option *setting = SETTINGS;
-    while (*setting->name != *name || strcmp(setting->name, name) != 0)
-        if (++setting == SETTINGS + COUNT_OF(SETTINGS)) abort(); /* the name is ours, and mistyped */
-    return setting;
-}
-
 /* In the order of Section. */
 static const struct {
-    const char *first_setting, *heading;
-} SECTIONS[] = {{"re", "View"},       {"preset", "Look"},     {"samples", "Quality"},
-                {"method", "Method"}, {"frames", "Sequence"}, {"threads", "Machine"}};
+    const Option *first_setting;
+    const char *heading;
+} SECTIONS[] = {{SETTING(RE), "View"},       {SETTING(PRESET), "Look"},     {SETTING(SAMPLES), "Quality"},
+                {SETTING(METHOD), "Method"}, {SETTING(FRAMES), "Sequence"}, {SETTING(THREADS), "Machine"}};
 
 Section setting_section(const Option *setting) {
     Section section = SECTION_MACHINE;
-    while (section > SECTION_VIEW && setting < setting_named(SECTIONS[section].first_setting)) section--;
+    while (section > SECTION_VIEW && setting < SECTIONS[section].first_setting) section--;
     return section;
 }
 

@@ -71,11 +71,101 @@ static inline bool settings_use_default_method(const Settings *settings) {
 
 Cache settings_cache(const Settings *settings);
 
-/* A table of Option. */
-Names setting_options(void);
+/* The rows of the table, section by section. */
+enum {
+    SETTING_RE,
+    SETTING_IM,
+    SETTING_ZOOM,
+    SETTING_ROTATE,
+    SETTING_REFLECT,
+    SETTING_STRETCH,
+    SETTING_STRETCH_ANGLE,
+    SETTING_SIZE,
+    SETTING_ITERATIONS,
+    SETTING_POWER,
+    SETTING_FORMULA,
+    SETTING_JULIA_RE,
+    SETTING_JULIA_IM,
+    SETTING_ESCAPE_RADIUS,
 
-/* Requires a name from the table. */
-const Option *setting_named(const char *name);
+    SETTING_PRESET,
+    SETTING_PALETTE,
+    SETTING_PALETTE_OFFSET,
+    SETTING_TRAP,
+    SETTING_LAYER,
+    SETTING_ADD_TRAP,
+    SETTING_ADD_LAYER,
+    SETTING_INTERIOR,
+    SETTING_EDITION,
+
+    SETTING_SAMPLES,
+    SETTING_ADAPTIVE,
+    SETTING_SHARP_CREASES,
+    SETTING_BITS,
+    SETTING_DITHER,
+    SETTING_DPI,
+    SETTING_DISTANCE,
+
+    SETTING_METHOD,
+    SETTING_GLITCH,
+    SETTING_REFERENCE,
+    SETTING_TOLERANCE,
+
+    SETTING_FRAMES,
+    SETTING_SECONDS,
+    SETTING_FPS,
+    SETTING_EASE,
+    SETTING_HOLD,
+    SETTING_FROM_ZOOM,
+    SETTING_SPIN,
+    SETTING_KEEP_STRETCH,
+    SETTING_EASE_STRETCH,
+    SETTING_EXACT_FRAMES,
+    SETTING_VARY,
+    SETTING_LOOP,
+
+    SETTING_THREADS,
+    SETTING_ISA,
+    SETTING_CACHE,
+    SETTING_CACHE_LIMIT,
+    SETTING_CACHE_AFTER,
+    SETTING_COUNT
+};
+
+extern const Option SETTINGS[SETTING_COUNT];
+
+/* Code names a setting by its row, as in SETTING(ESCAPE_RADIUS). Only text from users is looked up by name.
+ */
+#define SETTING(ID) (&SETTINGS[SETTING_##ID])
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare. */
+#define EACH_SETTING(setting)                                                                                \
+    for (const Option *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* A set of settings, with a bit for each. */
+typedef uint64_t SettingSet;
+_Static_assert(SETTING_COUNT <= 64, "a set has a bit for each setting");
+
+#define EVERY_SETTING UINT64_MAX
+#define SETTING_BIT(ID) ((SettingSet)1 << SETTING_##ID)
+
+static inline bool setting_is_in(const Option *setting, SettingSet set) {
+    return set >> (setting - SETTINGS) & 1;
+}
+
+/* The lists whose items have keys, and may name files. */
+#define ITEM_LISTS (SETTING_BIT(TRAP) | SETTING_BIT(LAYER) | SETTING_BIT(ADD_TRAP) | SETTING_BIT(ADD_LAYER))
+
+/* The list that this one adds to, as add-layer does to layer, or else the setting itself. */
+static inline const Option *setting_added_to(const Option *setting) {
+    return setting == SETTING(ADD_TRAP)    ? SETTING(TRAP)
+           : setting == SETTING(ADD_LAYER) ? SETTING(LAYER)
+                                           : setting;
+}
+
+/* The table, for looking up names. */
+Names setting_options(void);
 
 typedef enum {
     SECTION_VIEW,
@@ -85,10 +175,6 @@ typedef enum {
     SECTION_SEQUENCE,
     SECTION_MACHINE
 } Section;
-
-/* The lists whose items may name files. */
-#define ITEM_LISTS                                                                                           \
-    { "trap", "layer", "add-trap", "add-layer" }
 
 Section setting_section(const Option *setting);
 const char *section_heading(Section section);

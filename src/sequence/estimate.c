@@ -23,8 +23,9 @@ static bool measure_frame(const Sequence *sequence, int64_t frame, Size size, Mo
     const double start = clock_seconds();
     bool ok = (encoded || fail_memory(error, "a frame")) &&
               timeline_scene(&sequence->timeline, frame, &scene, error) &&
-              hadal_scene_set(scene, "size", text, error) && hadal_scene_set(scene, "threads", "1", error) &&
-              setup_init(&setup, scene, error) && setup_prepare(&setup, true, &within, error) &&
+              scene_set(scene, SETTING(SIZE), text, error) &&
+              scene_set(scene, SETTING(THREADS), "1", error) && setup_init(&setup, scene, error) &&
+              setup_prepare(&setup, true, &within, error) &&
               frame_painter_init(&painter, &setup, sink.channel_bytes, error);
     const double prepared = clock_seconds();
     ok = ok && frame_painter_paint(&painter, &setup, NULL, NULL, error);

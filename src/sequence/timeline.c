@@ -31,7 +31,7 @@ static bool parse_variations(Timeline *timeline, Error *error) {
     for (size_t k = 0; k < specs.count; k++) {
         timeline->variation_count = k + 1;
         if (!variation_parse(&timeline->variations[k], specs.items[k], timeline->scene, error)) return false;
-        if (timeline->is_zoom && timeline->variations[k].setting == setting_named("zoom"))
+        if (timeline->is_zoom && timeline->variations[k].setting == SETTING(ZOOM))
             return reject(error, "a zoom sets its own pace; hadal animate can vary zoom");
     }
     return true;
@@ -40,13 +40,13 @@ static bool parse_variations(Timeline *timeline, Error *error) {
 /* The usual centre depends on the formula, which a variation may be the one to choose. */
 static bool centre_as_at_start(Timeline *timeline, Error *error) {
     Scene *first = NULL, *centred = NULL;
-    const Option *re = setting_named("re");
+    const Option *re = SETTING(RE);
     bool ok = scene_freeze(timeline->scene, SECTION_LOOK, &first, error);
     if (ok) scene_drop(first, re);
     for (size_t k = 0; ok && k < timeline->variation_count; k++)
         ok = variation_apply(&timeline->variations[k], 0, first, error);
     ok = ok && scene_freeze(first, SECTION_VIEW, &centred, error) &&
-         hadal_scene_set(timeline->scene, "re", scene_given(centred, re, 0), error);
+         scene_set(timeline->scene, SETTING(RE), scene_given(centred, re, 0), error);
     timeline->settings.re = scene_given(timeline->scene, re, 0);
     hadal_scene_free(first);
     hadal_scene_free(centred);
@@ -72,9 +72,9 @@ static StretchRule stretch_rule(const Timeline *timeline) {
 bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *error) {
     *timeline = (Timeline){.is_zoom = is_zoom};
     /* Motion hides grain, and a zoom's frames are filtered anyway. */
-    const bool names_samples = scene_given(scene, setting_named("samples"), 0);
+    const bool names_samples = scene_given(scene, SETTING(SAMPLES), 0);
     if (!scene_freeze(scene, SECTION_MACHINE, &timeline->scene, error) ||
-        (!names_samples && !hadal_scene_set(timeline->scene, "samples", "1", error)) ||
+        (!names_samples && !scene_set(timeline->scene, SETTING(SAMPLES), "1", error)) ||
         !scene_resolve(timeline->scene, &timeline->settings, error))
         return false;
     if (timeline->settings.size.width > LONGEST_SIDE || timeline->settings.size.height > LONGEST_SIDE)
@@ -85,7 +85,7 @@ bool timeline_init(Timeline *timeline, const Scene *scene, bool is_zoom, Error *
     }
     if (!count_frames(timeline, error) || !parse_variations(timeline, error)) return false;
     timeline->path = (StretchPath){stretch_rule(timeline), .last = settings_stretch(&timeline->settings)};
-    return !timeline->variation_count || scene_given(scene, setting_named("re"), 0) ||
+    return !timeline->variation_count || scene_given(scene, SETTING(RE), 0) ||
            centre_as_at_start(timeline, error);
 }
 
@@ -127,16 +127,16 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
     const double progress = progress_at(timeline, frame);
     bool ok = true;
     if (timeline->is_zoom && progress < 1)
-        ok = hadal_scene_set(*scene, "zoom", format_power_of_two(timeline_log_zoom(timeline, frame), 12).text,
-                             error) &&
-             hadal_scene_set(*scene, "rotate",
-                             format_real(fmod(timeline_rotation(timeline, frame), 360)).text, error);
+        ok = scene_set(*scene, SETTING(ZOOM),
+                       format_power_of_two(timeline_log_zoom(timeline, frame), 12).text, error) &&
+             scene_set(*scene, SETTING(ROTATE),
+                       format_real(fmod(timeline_rotation(timeline, frame), 360)).text, error);
     if (ok && progress < 1 && timeline->path.rule != STRETCH_KEPT) {
         const Stretch stretch =
             stretch_path_at(&timeline->path, timeline_goes_out(timeline) ? 1 - progress : progress);
-        ok = hadal_scene_set(*scene, "stretch", format_real(stretch.factor).text, error) &&
+        ok = scene_set(*scene, SETTING(STRETCH), format_real(stretch.factor).text, error) &&
              (stretch.degrees == timeline->path.last.degrees ||
-              hadal_scene_set(*scene, "stretch-angle", format_real(stretch.degrees).text, error));
+              scene_set(*scene, SETTING(STRETCH_ANGLE), format_real(stretch.degrees).text, error));
     }
     for (size_t k = 0; ok && k < timeline->variation_count; k++)
         ok = variation_apply(&timeline->variations[k], progress, *scene, error);
@@ -145,9 +145,8 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
 
 static Change change_of(const Variation *variation) {
     static const char *const keys_of_own_traps[] = {"stripes", "window", "trap"};
-    if (!variation->key)
-        return variation->setting == setting_named("palette-offset") ? CHANGES_COLORS : CHANGES_VIEW;
-    return variation->setting == setting_named("trap") ||
+    if (!variation->key) return variation->setting == SETTING(PALETTE_OFFSET) ? CHANGES_COLORS : CHANGES_VIEW;
+    return variation->setting == SETTING(TRAP) ||
                    find_name(NAMES_OF(keys_of_own_traps), variation->key->name) >= 0
                ? CHANGES_TRAPS
                : CHANGES_COLORS;

@@ -21,9 +21,9 @@ static bool parse_target(Variation *variation, char *name, const Scene *scene, E
     if (key) *digits = '\0';
     int row;
     if (!choose_name(setting_options(), "setting", name, &row, error)) return false;
-    variation->setting = option_at(setting_options(), (size_t)row);
-    const bool is_trap = variation->setting == setting_named("trap");
-    if (key && (is_trap || variation->setting == setting_named("layer"))) {
+    variation->setting = &SETTINGS[row];
+    const bool is_trap = variation->setting == SETTING(TRAP);
+    if (key && (is_trap || variation->setting == SETTING(LAYER))) {
         const Names options = is_trap ? trap_options() : layer_options();
         if (!scene_given(scene, variation->setting, variation->item))
             return reject(error, "the scene has no %s %zu; they count from 0", name, variation->item);
@@ -185,7 +185,7 @@ bool variation_apply(const Variation *variation, double time, Scene *scene, Erro
                     : variation->key ? option_check(variation->key, value, error) &&
                                            scene_amend_item(scene, variation->setting, variation->item,
                                                             variation->key->name, value, error)
-                                     : hadal_scene_set(scene, variation->setting->name, value, error);
+                                     : scene_set(scene, variation->setting, value, error);
     free(value);
     return ok;
 }

@@ -20,28 +20,27 @@ typedef struct {
 } ContactSheet;
 
 static bool scene_in_preset(const Scene *scene, const Preset *preset, Scene **styled, Error *error) {
-    const bool has_own_view = preset_brings(preset, "julia-re");
+    const bool has_own_view = preset_has_own_view(preset);
     *styled = hadal_scene_new();
     bool ok = (*styled || fail_memory(error, "a scene")) &&
-              hadal_scene_set(*styled, "preset", preset->name, error) &&
-              hadal_scene_set(*styled, "samples", setting_named("samples")->initial, error) &&
-              hadal_scene_set(*styled, "adaptive", "true", error);
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+              scene_set(*styled, SETTING(PRESET), preset->name, error) &&
+              scene_set(*styled, SETTING(SAMPLES), SETTING(SAMPLES)->initial, error) &&
+              scene_set(*styled, SETTING(ADAPTIVE), "true", error);
+    EACH_SETTING(setting) {
         const Section section = setting_section(setting);
-        const bool is_kept = has_own_view && section <= SECTION_LOOK ? setting == setting_named("size")
+        const bool is_kept = has_own_view && section <= SECTION_LOOK ? setting == SETTING(SIZE)
                              : section == SECTION_LOOK
-                                 ? scene_source_gives(scene, setting) && setting != setting_named("preset")
+                                 ? scene_source_gives(scene, setting) && setting != SETTING(PRESET)
                                  : true;
         for (size_t k = 0; ok && is_kept && scene_given(scene, setting, k); k++)
-            ok = hadal_scene_set(*styled, setting->name, scene_given(scene, setting, k), error);
+            ok = scene_set(*styled, setting, scene_given(scene, setting, k), error);
     }
     return ok;
 }
 
 static bool changes_view(const Preset *preset) {
-    for (const PresetLine *line = preset->lines; line->name; line++)
-        if (setting_section(setting_named(line->name)) == SECTION_VIEW) return true;
+    for (const PresetLine *line = preset->lines; line->setting; line++)
+        if (setting_section(line->setting) == SECTION_VIEW) return true;
     return false;
 }
 
@@ -106,8 +105,9 @@ bool contact_sheet_write(const Scene *scene, int columns, OutputFile *file, Moni
     /* The lender's reference must be fit for traps of both units. */
     Scene *plain;
     bool ok = scene_in_preset(scene, preset_names().rows, &plain, error) &&
-              hadal_scene_set(plain, "add-trap", "point", error) && setup_init(&sheet.lender, plain, error) &&
-              lay_out(&sheet, count, error) && setup_prepare(&sheet.lender, false, monitor, error);
+              scene_set(plain, SETTING(ADD_TRAP), "point", error) &&
+              setup_init(&sheet.lender, plain, error) && lay_out(&sheet, count, error) &&
+              setup_prepare(&sheet.lender, false, monitor, error);
     const Pipeline pipeline = {count, 1, count, sheet.lender.threads, &sheet, .make = paint_tile};
     if (ok) monitor_begin(monitor, "presets", count * (1 + frame_painter_blocks(&sheet.lender)));
     ok = ok && pipeline_run(&pipeline, monitor, error) &&

@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static const char SETTINGS[] =
+static const char SCENE_TEXT[] =
     "re=-0.1011 im=0.9563 zoom=1.5e3 rotate=12.5 size=150x70 preset=stalks threads=2";
 
 static void *render_scene(void *scene) { return hadal_render(scene, NULL, NULL, &(hadal_error){0}); }
@@ -15,7 +15,8 @@ TEST(scenes_render_to_memory_on_several_threads_at_once) {
     pthread_t threads[3];
     hadal_scene *scenes[3];
     for (int k = 0; k < 3; k++)
-        assert_int_equal(pthread_create(&threads[k], NULL, render_scene, scenes[k] = scene_of(SETTINGS)), 0);
+        assert_int_equal(pthread_create(&threads[k], NULL, render_scene, scenes[k] = scene_of(SCENE_TEXT)),
+                         0);
     succeeds(hadal_render_file(scenes[0], "file.png", NULL, NULL, &error));
     for (int k = 0; k < 3; k++) {
         void *image;
@@ -39,7 +40,7 @@ static bool cancel_at_pixels(void *calls, const char *stage, double share) {
 }
 
 TEST(work_can_be_cancelled_and_failures_are_told) {
-    hadal_scene *scene = scene_of(SETTINGS);
+    hadal_scene *scene = scene_of(SCENE_TEXT);
     int calls = 0;
     assert_rejected(hadal_scene_set(scene, "size", "big", &error), "size");
     assert_false(hadal_render_file(scene, "cancelled.png", cancel_at_pixels, &calls, &error));
@@ -55,7 +56,7 @@ TEST(work_can_be_cancelled_and_failures_are_told) {
 TEST(a_locale_with_a_decimal_comma_changes_nothing) {
     assert_status(shell("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8"), 0);
     for (int k = 0; k < 2; k++) {
-        hadal_scene *scene = scene_of(SETTINGS);
+        hadal_scene *scene = scene_of(SCENE_TEXT);
         succeeds(hadal_scene_save(scene, "saved.toml", &error) &&
                  hadal_scene_load(scene, "saved.toml", &error) &&
                  hadal_render_file(scene, k ? "german.png" : "plain.png", NULL, NULL, &error));

@@ -11,8 +11,7 @@ static Shot *shot_of_file(const char *path) {
     const char *settings = "";
     Scene *scene = hadal_scene_new();
     succeeds(hadal_scene_load(scene, path, &error));
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         for (size_t k = 0; scene_given(scene, setting, k); k++)
             settings = text_of("%s %s=%s", settings, setting->name, scene_given(scene, setting, k));
     }

@@ -159,12 +159,12 @@ TEST(the_ladder_finds_where_each_method_breaks_down) {
     assert_refused("bench --methods flaot", "nearest is 'float'");
 }
 
-/* Runs one method at one zoom, requires the fate, and leaves the reports in b.json and b.csv. */
+/* Runs one method at one zoom, requires the verdict, and leaves the reports in b.json and b.csv. */
 static Outcome assert_verdict(const char *arguments, const char *verdict) {
     const Outcome outcome = hadal("bench %s --json b.json --csv b.csv", arguments);
     assert_status(outcome, 0);
-    assert_contains(read_file("b.json", NULL), text_of("\"fate\": \"%s\", \"rungs\"", verdict));
-    assert_contains(read_file("b.csv", NULL), text_of(",%s\n", fate));
+    assert_contains(read_file("b.json", NULL), text_of("\"verdict\": \"%s\", \"rungs\"", verdict));
+    assert_contains(read_file("b.csv", NULL), text_of(",%s\n", verdict));
     return outcome;
 }
 

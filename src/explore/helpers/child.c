@@ -23,9 +23,8 @@
 
 /* Children work in other folders, so the cache needs its whole path. */
 static bool add_flag(Nursery *nursery, const Option *setting, const char *text, Error *error) {
-    const char *place = setting == setting_named("cache")
-                            ? settings_cache(&(Settings){.cache = text, .cache_limit = 1}).place
-                            : NULL;
+    const char *place =
+        setting == SETTING(CACHE) ? settings_cache(&(Settings){.cache = text, .cache_limit = 1}).place : NULL;
     char *here = place && *place != '/' && strcmp(place, "auto") != 0 ? get_current_dir_name() : NULL;
     const int length = asprintf(&nursery->flags[nursery->flag_count], "--%s=%s%s%s", setting->name,
                                 here ? here : "", here ? "/" : "", text);
@@ -41,9 +40,8 @@ bool nursery_init(Nursery *nursery, const Scene *scene, double bytes, Error *err
     bool ok = scene_resolve(scene, &settings, error);
     nursery->threads = thread_count(settings.threads);
     settings_clear(&settings);
-    for (size_t row = 0; ok && row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
-        if (setting_section(setting) == SECTION_MACHINE && scene_given(scene, setting, 0))
+    EACH_SETTING(setting) {
+        if (ok && setting_section(setting) == SECTION_MACHINE && scene_given(scene, setting, 0))
             ok = add_flag(nursery, setting, scene_given(scene, setting, 0), error);
     }
     if (!ok) return false;

@@ -17,8 +17,8 @@ static bool is_whole(const Scene *scene) {
     Settings settings;
     const bool is_julia = scene_resolve(scene, &settings, &(Error){0}) && settings.julia_re;
     settings_clear(&settings);
-    return is_julia || scene_has_place(scene) || scene_given(scene, setting_named("formula"), 0) ||
-           scene_given(scene, setting_named("power"), 0);
+    return is_julia || scene_has_place(scene) || scene_given(scene, SETTING(FORMULA), 0) ||
+           scene_given(scene, SETTING(POWER), 0);
 }
 
 /* Of some files only the palette can be read, and they fail with the advice to do so. */
@@ -27,7 +27,7 @@ static bool load_palette(Scene *scene, const char *name, Error *error) {
     Stops stops;
     const bool ok = strstr(error->message, "only --palette") && read_text_file(name, &text, error) &&
                     stops_from_text(text, name, NULL, scene, &stops, error) &&
-                    scene_set_stops(scene, "palette", &stops, error);
+                    scene_set_stops(scene, SETTING(PALETTE), &stops, error);
     free(text);
     return ok;
 }

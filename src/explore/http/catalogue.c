@@ -92,7 +92,7 @@ static json_t *palette_details(Names table, size_t row) {
 }
 
 static json_t *preset_details(Names table, size_t row) {
-    return json_pack("{s:b}", "hasOwnView", preset_brings((const Preset *)table.rows + row, "julia-re"));
+    return json_pack("{s:b}", "hasOwnView", preset_has_own_view((const Preset *)table.rows + row));
 }
 
 json_t *catalogue_json(void) {

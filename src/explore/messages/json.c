@@ -57,8 +57,7 @@ static json_t *plain_value(const Option *setting, const char *text) {
 
 json_t *json_from_scene(const Scene *scene) {
     json_t *object = json_object();
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE) continue;
         json_t *value =
             setting->kind == KIND_LIST ? json_array() : plain_value(setting, scene_given(scene, setting, 0));
@@ -70,20 +69,21 @@ json_t *json_from_scene(const Scene *scene) {
 }
 
 bool json_from_placed_scene(const Scene *scene, json_t **object, Error *error) {
-    static const char *const place[] = {"re", "im", "zoom", "julia-re", "julia-im"};
+    static const Option *const place[] = {SETTING(RE), SETTING(IM), SETTING(ZOOM), SETTING(JULIA_RE),
+                                          SETTING(JULIA_IM)};
     Scene *frozen;
     const bool ok = scene_freeze(scene, SECTION_VIEW, &frozen, error);
     *object = ok ? json_from_scene(scene) : NULL;
     for (size_t k = 0; ok && k < COUNT_OF(place); k++) {
-        const char *text = scene_given(frozen, setting_named(place[k]), 0);
-        if (text) *object = with(*object, place[k], json_from_text(text));
+        const char *text = scene_given(frozen, place[k], 0);
+        if (text) *object = with(*object, place[k]->name, json_from_text(text));
     }
     hadal_scene_free(frozen);
     return ok && (*object || fail_memory(error, "a scene"));
 }
 
 static bool set_text(Scene *scene, const Option *setting, const json_t *value, Error *error) {
-    return json_is_string(value) ? hadal_scene_set(scene, setting->name, json_string_value(value), error)
+    return json_is_string(value) ? scene_set(scene, setting, json_string_value(value), error)
                                  : reject(error, "%s: a value must be text", setting->name);
 }
 
@@ -92,7 +92,7 @@ bool json_to_scene(json_t *object, Scene *scene, Error *error) {
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
         int row;
         if (!choose_name(setting_options(), "setting", json_object_iter_key(at), &row, error)) return false;
-        const Option *setting = option_at(setting_options(), (size_t)row);
+        const Option *setting = &SETTINGS[row];
         const json_t *value = json_object_iter_value(at);
         if (setting_section(setting) == SECTION_MACHINE)
             return reject(error, "%s can be given only on the explorer's command line", setting->name);

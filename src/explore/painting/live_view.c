@@ -32,19 +32,24 @@ void live_view_clear(LiveView *live) {
     free(live->hint.family);
 }
 
-static bool text_without(Scene *frozen, const char *names, char **text, Error *error) {
-    for (size_t row = 0; row < setting_options().count; row++)
-        if (is_among_words(name_at(setting_options(), row), names))
-            scene_drop(frozen, option_at(setting_options(), row));
+static bool text_without(Scene *frozen, SettingSet dropped, char **text, Error *error) {
+    EACH_SETTING(setting) {
+        if (setting_is_in(setting, dropped)) scene_drop(frozen, setting);
+    }
     return scene_file_text(frozen, text, error);
 }
 
 static bool describe(Painting *painting, Error *error) {
+    const SettingSet of_files =
+        SETTING_BIT(BITS) | SETTING_BIT(DITHER) | SETTING_BIT(DPI) | SETTING_BIT(DISTANCE);
+    const SettingSet of_framing = SETTING_BIT(RE) | SETTING_BIT(IM) | SETTING_BIT(ZOOM) |
+                                  SETTING_BIT(ROTATE) | SETTING_BIT(REFLECT) | SETTING_BIT(SIZE) |
+                                  SETTING_BIT(SAMPLES) | SETTING_BIT(ADAPTIVE);
     Scene *frozen;
     bool ok = scene_freeze(painting->scene, SECTION_METHOD, &frozen, error);
     if (ok) scene_drop_section(frozen, SECTION_LOOK);
-    ok = ok && text_without(frozen, "bits dither dpi distance", &painting->view, error) &&
-         text_without(frozen, "re im zoom rotate reflect size samples adaptive", &painting->family, error);
+    ok = ok && text_without(frozen, of_files, &painting->view, error) &&
+         text_without(frozen, of_framing, &painting->family, error);
     hadal_scene_free(frozen);
     return ok;
 }

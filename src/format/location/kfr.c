@@ -85,10 +85,10 @@ bool kfr_read(Scene *scene, const Pairs *pairs, bool has_raw_data, Error *error)
     const bool orients =
         !scene_has_place(scene) || pairs_count_among(pairs, "Re Im Zoom Rotate* Ratio Stretch* ImagPointsUp");
     if (!kfr_read_formula(scene, pairs, is_new_file(pairs), error) ||
-        !pairs_copy(pairs, "Re", scene, "re", NULL, error) ||
-        !pairs_copy(pairs, "Im", scene, "im", NULL, error) ||
-        !pairs_copy(pairs, "Zoom", scene, "zoom", NULL, error) ||
-        !pairs_copy(pairs, "Iterations", scene, "iterations", NULL, error) ||
+        !pairs_copy(pairs, "Re", scene, SETTING(RE), NULL, error) ||
+        !pairs_copy(pairs, "Im", scene, SETTING(IM), NULL, error) ||
+        !pairs_copy(pairs, "Zoom", scene, SETTING(ZOOM), NULL, error) ||
+        !pairs_copy(pairs, "Iterations", scene, SETTING(ITERATIONS), NULL, error) ||
         (orients && !read_orientation(scene, pairs, error)) ||
         !pairs_copy_size(pairs, "ImageWidth", "ImageHeight", (Size){640, 360}, scene, error) ||
         !pairs_require(pairs, "ExponentialMap", 0, "exponential maps as stills", error) ||

@@ -37,8 +37,9 @@ static bool read_colors(const Pair *pair, Stops *stops, Error *error) {
 bool kfr_read_palette(Scene *scene, const Pairs *pairs, Error *error) {
     const Pair *colors = pairs_find(pairs, "Colors");
     Stops stops;
-    return colors ? read_colors(colors, &stops, error) && scene_set_stops(scene, "palette", &stops, error)
-                  : reject(error, "it has no Colors");
+    return colors
+               ? read_colors(colors, &stops, error) && scene_set_stops(scene, SETTING(PALETTE), &stops, error)
+               : reject(error, "it has no Colors");
 }
 
 typedef struct {
@@ -47,7 +48,7 @@ typedef struct {
 } Coloring;
 
 static bool read_smoothing(const Scene *scene, const Pairs *pairs, Coloring *coloring, Error *error) {
-    const char *power_text = scene_given(scene, setting_named("power"), 0);
+    const char *power_text = scene_given(scene, SETTING(POWER), 0);
     double preset = 0, power = 2, custom = 2;
     if (!pairs_real(pairs, "SmoothMethod", &preset, error)) return false;
     coloring->is_linear = preset != 0;
@@ -61,7 +62,7 @@ static bool read_smoothing(const Scene *scene, const Pairs *pairs, Coloring *col
                           : preset == 2           ? least
                           : preset == 1           ? 2
                                                   : KF_USUAL_RADIUS;
-    coloring->radius = fmin(fmax(wanted, least), setting_named("escape-radius")->most);
+    coloring->radius = fmin(fmax(wanted, least), SETTING(ESCAPE_RADIUS)->most);
     if (coloring->radius != wanted) pairs_disown(pairs, "BailoutRadiusCustom");
     return true;
 }
@@ -107,12 +108,12 @@ static bool set_layers(Scene *scene, const Coloring *coloring, Error *error) {
                    format_real(coloring->offset / KF_TABLE_SIZE).text,
                    coloring->is_smooth ? "cosine" : "banded", coloring->is_flat ? ",flat" : "",
                    reads_distance ? analytic : "");
-    if (!hadal_scene_set(scene, "layer", layer, error)) return false;
+    if (!scene_set(scene, SETTING(LAYER), layer, error)) return false;
     /* Its angle is that of the shadow, and turns clockwise. */
     (void)snprintf(layer, sizeof layer, "kf-slope,height=%s,opacity=%s,light=%s%s",
                    format_real(coloring->slope_power).text, format_real(coloring->slope_ratio / 100).text,
                    format_real(180 - coloring->slope_angle).text, analytic);
-    return !coloring->has_slopes || hadal_scene_set(scene, "layer", layer, error);
+    return !coloring->has_slopes || scene_set(scene, SETTING(LAYER), layer, error);
 }
 
 bool kfr_read_coloring(Scene *scene, const Pairs *pairs, bool has_raw_data, Error *error) {
@@ -121,8 +122,8 @@ bool kfr_read_coloring(Scene *scene, const Pairs *pairs, bool has_raw_data, Erro
     Coloring coloring = {0};
     Stops stops;
     pairs_excuse(pairs, HARMLESS);
-    if (interior &&
-        !(read_colors(interior, &stops, error) && scene_set_color(scene, "interior", stops.colors[0], error)))
+    if (interior && !(read_colors(interior, &stops, error) &&
+                      scene_set_color(scene, SETTING(INTERIOR), stops.colors[0], error)))
         return false;
     if (!has_colors)
         pairs_excuse(
@@ -138,11 +139,11 @@ bool kfr_read_coloring(Scene *scene, const Pairs *pairs, bool has_raw_data, Erro
         return false;
     /* Another radius only shifts the logarithmic count, unless it is small enough to bend it. */
     if (!has_raw_data && !coloring.is_linear && coloring.radius > KF_SMALL_RADIUS) return true;
-    return hadal_scene_set(scene, "escape-radius", format_real(coloring.radius).text, error);
+    return scene_set(scene, SETTING(ESCAPE_RADIUS), format_real(coloring.radius).text, error);
 }
 
 void kfr_bind_radius_to_look(Scene *scene) {
-    const Option *layers = setting_named("layer"), *radius = setting_named("escape-radius");
+    const Option *layers = SETTING(LAYER), *radius = SETTING(ESCAPE_RADIUS);
     if (!scene_source_gives(scene, layers) || !scene_source_gives(scene, radius)) return;
     const char *first = scene_given(scene, layers, 0);
     if (strncmp(first, "kf-linear", 9) == 0 ||

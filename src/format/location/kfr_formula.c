@@ -141,8 +141,8 @@ static bool read_type(Scene *scene, const Pairs *pairs, bool is_new, Error *erro
     if (type && !parse_whole(type->text, INT32_MIN, INT32_MAX, &number, error))
         return fail_within(error, "line %d: %s", type->line, type->key);
     if (!number)
-        return pairs_copy(pairs, "Power", scene, "power", NULL, error) &&
-               (!(type || pairs_find(pairs, "Re")) || scene_unfold(scene, error));
+        return pairs_copy(pairs, "Power", scene, SETTING(POWER), NULL, error) &&
+               (!(type || pairs_find(pairs, "Re")) || scene_set_multibrot(scene, error));
     if (given && number <= LAST_TYPE_OF_ANY_POWER && !parse_whole(given->text, 2, MAX_POWER, &power, error))
         return fail_within(error, "line %d: %s", given->line, given->key);
     Formula formula = {.phases = 1};

@@ -62,7 +62,8 @@ static double field(const Fields *fields, int k) {
     return value;
 }
 
-static bool set_decimal(Scene *scene, const char *setting, const mpfr_t value, size_t digits, Error *error) {
+static bool set_decimal(Scene *scene, const Option *setting, const mpfr_t value, size_t digits,
+                        Error *error) {
     mpfr_exp_t exponent;
     char *mantissa = mpfr_get_str(NULL, &exponent, 10, digits, value, MPFR_RNDN), *text;
     const int sign = *mantissa == '-';
@@ -72,7 +73,7 @@ static bool set_decimal(Scene *scene, const char *setting, const mpfr_t value, s
                                  mantissa + sign + 1, mpfr_zero_p(value) ? 0 : (long)exponent - 1);
     mpfr_free_str(mantissa);
     if (printed < 0) return fail_memory(error, "a coordinate");
-    const bool ok = hadal_scene_set(scene, setting, text, error);
+    const bool ok = scene_set(scene, setting, text, error);
     free(text);
     return ok;
 }
@@ -88,9 +89,9 @@ static bool read_center_mag(Scene *scene, const Pair *pair, FrameShape *shape, E
     mpfr_init2(zoom, 4 * (mpfr_prec_t)fields.digits + 64);
     mpfr_set_str(zoom, fields.items[2], 10, MPFR_RNDN);
     mpfr_mul_2ui(zoom, zoom, 1, MPFR_RNDN);
-    const bool ok = hadal_scene_set(scene, "re", fields.items[0], error) &&
-                    hadal_scene_set(scene, "im", fields.items[1], error) &&
-                    set_decimal(scene, "zoom", zoom, fields.digits + 2, error);
+    const bool ok = scene_set(scene, SETTING(RE), fields.items[0], error) &&
+                    scene_set(scene, SETTING(IM), fields.items[1], error) &&
+                    set_decimal(scene, SETTING(ZOOM), zoom, fields.digits + 2, error);
     mpfr_clear(zoom);
     return ok || fail_within(error, "line %d", pair->line);
 }
@@ -123,11 +124,12 @@ static bool read_corners(Scene *scene, const Pair *pair, FrameShape *shape, Erro
     const Complex ratio = complex_mul(sides[0], complex_inverse(sides[1]));
     *shape = (FrameShape){fabs(ratio.im), ratio.re / ratio.im, atan2(sides[1].im, sides[1].re) * 180 / M_PI,
                           ratio.im < 0, fabs(ratio.im) / hypot(ratio.re, ratio.im)};
-    const bool ok = !isfinite(shape->skew)
-                        ? reject(error, "line %d: %s encloses nothing", pair->line, pair->key)
-                        : set_decimal(scene, "re", mpc_realref(centre), fields.digits + 8, error) &&
-                              set_decimal(scene, "im", mpc_imagref(centre), fields.digits + 8, error) &&
-                              set_decimal(scene, "zoom", zoom, 20, error);
+    const bool ok =
+        !isfinite(shape->skew)
+            ? reject(error, "line %d: %s encloses nothing", pair->line, pair->key)
+            : set_decimal(scene, SETTING(RE), mpc_realref(centre), fields.digits + 8, error) &&
+                  set_decimal(scene, SETTING(IM), mpc_imagref(centre), fields.digits + 8, error) &&
+                  set_decimal(scene, SETTING(ZOOM), zoom, 20, error);
     for (int k = 0; k < 3; k++) mpc_clear(corners[k]);
     return ok;
 }
@@ -167,13 +169,13 @@ static bool read_formula(Scene *scene, const Pairs *pairs, int *row, Error *erro
             error,
             "line %d: params gives a power that is not a whole number from 2 to 8, which Hadal does not draw",
             params->line);
-    if ((power != 2 || scene_given(scene, setting_named("power"), 0)) &&
-        !hadal_scene_set(scene, "power", format_real(power).text, error))
+    if ((power != 2 || scene_given(scene, SETTING(POWER), 0)) &&
+        !scene_set(scene, SETTING(POWER), format_real(power).text, error))
         return false;
-    if (!scene_unfold(scene, error)) return false;
+    if (!scene_set_multibrot(scene, error)) return false;
     if (is_julia)
-        return hadal_scene_set(scene, "julia-re", params ? fields.items[0] : TYPES[*row].julia_re, error) &&
-               hadal_scene_set(scene, "julia-im", params ? fields.items[1] : TYPES[*row].julia_im, error);
+        return scene_set(scene, SETTING(JULIA_RE), params ? fields.items[0] : TYPES[*row].julia_re, error) &&
+               scene_set(scene, SETTING(JULIA_IM), params ? fields.items[1] : TYPES[*row].julia_im, error);
     return !params || (field(&fields, 0) == 0 && field(&fields, 1) == 0) ||
            reject(error, "line %d: params moves the start of the orbits, which Hadal does not draw",
                   params->line);
@@ -220,7 +222,7 @@ static bool read_view(Scene *scene, const Pairs *pairs, const char *usual_centre
               : scene_set_shaped_frame(scene, shape.rotate, shape.reflect, lean, error)))
         return fail_within(error, "line %d: %s", pair->line, pair->key);
     (void)snprintf(size, sizeof size, "%.0fx%d", 2 * fmax(round(HEIGHT / window / 2), 1), HEIGHT);
-    return hadal_scene_set(scene, "size", size, error);
+    return scene_set(scene, SETTING(SIZE), size, error);
 }
 
 /* The last value of a key holds, and a reset cancels all before it. */
@@ -250,7 +252,7 @@ bool par_read(Scene *scene, Pairs *pairs, const char *path, Error *error) {
     int type;
     if (!par_read_colors(scene, pairs, path, error) || !read_formula(scene, pairs, &type, error) ||
         !read_view(scene, pairs, TYPES[type].centre, error) ||
-        !pairs_copy(pairs, "maxiter", scene, "iterations", "150", error))
+        !pairs_copy(pairs, "maxiter", scene, SETTING(ITERATIONS), "150", error))
         return false;
     pairs_excuse(pairs, HARMLESS);
     pairs_warn_of_unused(pairs, scene);

@@ -93,7 +93,7 @@ static bool read_inside(Scene *scene, const Pairs *pairs, const Stops *stops, Er
         number = limit < 1 ? 0 : 1 + (int64_t)fmod(limit - 1, MAP_SIZE - 1);
     else if (inside && !parse_whole(inside->text, 0, MAP_SIZE - 1, &number, &(Error){0}))
         number = MAP_SIZE;
-    if (numbered_color(stops, number, &color)) return scene_set_color(scene, "interior", color, error);
+    if (numbered_color(stops, number, &color)) return scene_set_color(scene, SETTING(INTERIOR), color, error);
     pairs_disown(pairs, "inside");
     return true;
 }
@@ -106,6 +106,6 @@ bool par_read_coloring(Scene *scene, const Pairs *pairs, const char *path, Error
         load_map(scene, colors ? colors->text + 1 : map->text, path, &stops);
     scene_note_new_reading(scene);
     return read_inside(scene, pairs, &stops, error) &&
-           (!stops.count || (scene_set_stops(scene, "palette", &stops, error) &&
-                             hadal_scene_set(scene, "layer", "smooth,period=256,filter=false", error)));
+           (!stops.count || (scene_set_stops(scene, SETTING(PALETTE), &stops, error) &&
+                             scene_set(scene, SETTING(LAYER), "smooth,period=256,filter=false", error)));
 }

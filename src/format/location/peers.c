@@ -94,13 +94,14 @@ static bool read_fraktaler(Scene *scene, const Pairs *pairs, Error *error) {
     if (!has_place && !formula.phases) scene_warn_of_no_place(scene);
     if (has_place && !formula.phases) formula = multibrot_formula(2);
     return pairs_require(pairs, "transform.exponential_map", 0, "exponential maps as stills", error) &&
-           pairs_copy(pairs, "location.real", scene, "re", has_place ? "0" : NULL, error) &&
-           pairs_copy(pairs, "location.imag", scene, "im", has_place ? "0" : NULL, error) &&
-           pairs_copy(pairs, "location.zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
-           pairs_copy(pairs, "bailout.iterations", scene, "iterations", has_place ? "1024" : NULL, error) &&
+           pairs_copy(pairs, "location.real", scene, SETTING(RE), has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.imag", scene, SETTING(IM), has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.zoom", scene, SETTING(ZOOM), has_place ? "1" : NULL, error) &&
+           pairs_copy(pairs, "bailout.iterations", scene, SETTING(ITERATIONS), has_place ? "1024" : NULL,
+                      error) &&
            (!formula.phases || scene_set_formula(scene, &formula, error)) &&
            pairs_copy_size(pairs, "image.width", "image.height", (Size){1024, 576}, scene, error) &&
-           pairs_copy(pairs, "image.dpi", scene, "dpi", NULL, error) &&
+           pairs_copy(pairs, "image.dpi", scene, SETTING(DPI), NULL, error) &&
            ((!has_place && !pairs_count_among(pairs, "transform.*")) ||
             read_fraktaler_orientation(scene, pairs, error));
 }
@@ -122,7 +123,7 @@ bool rust_fractal_read_palette(Scene *scene, const Pairs *pairs, Error *error) {
     }
     if (read % 3) return reject(error, "palette: expected three numbers for each colour");
     pairs_excuse(pairs, "palette");
-    return !read || scene_set_stops(scene, "palette", &stops, error);
+    return !read || scene_set_stops(scene, SETTING(PALETTE), &stops, error);
 }
 
 static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
@@ -137,13 +138,13 @@ static bool read_rust_fractal(Scene *scene, const Pairs *pairs, Error *error) {
                           "are re and im");
     if (!has_place && !pairs_count_among(pairs, "palette zoom fractal_*")) scene_warn_of_no_place(scene);
     return rust_fractal_read_palette(scene, pairs, error) &&
-           pairs_copy(pairs, "real", scene, "re", has_place ? "-0.75" : NULL, error) &&
-           pairs_copy(pairs, "imag", scene, "im", has_place ? "0" : NULL, error) &&
-           pairs_copy(pairs, "zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
-           pairs_copy(pairs, "iterations", scene, "iterations", has_place ? "1000" : NULL, error) &&
-           pairs_copy(pairs, "fractal_power", scene, "power", NULL, error) &&
-           (is_ship ? hadal_scene_set(scene, "formula", "burning-ship", error)
-                    : !(type || has_place) || scene_unfold(scene, error)) &&
+           pairs_copy(pairs, "real", scene, SETTING(RE), has_place ? "-0.75" : NULL, error) &&
+           pairs_copy(pairs, "imag", scene, SETTING(IM), has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "zoom", scene, SETTING(ZOOM), has_place ? "1" : NULL, error) &&
+           pairs_copy(pairs, "iterations", scene, SETTING(ITERATIONS), has_place ? "1000" : NULL, error) &&
+           pairs_copy(pairs, "fractal_power", scene, SETTING(POWER), NULL, error) &&
+           (is_ship ? scene_set(scene, SETTING(FORMULA), "burning-ship", error)
+                    : !(type || has_place) || scene_set_multibrot(scene, error)) &&
            pairs_copy_size(pairs, "image_width", "image_height", (Size){1000, 1000}, scene, error) &&
            pairs_real(pairs, "rotate", &rotate, error) &&
            ((!has_place && rotate == 0) || scene_set_orientation(scene, rotate, true, error));
@@ -154,19 +155,21 @@ static bool read_deep_drill(Scene *scene, const Pairs *pairs, Error *error) {
     if (!has_place) scene_warn_of_no_place(scene);
     if (pairs_find(pairs, "palette.image"))
         scene_warn(scene, "palette.image is not read; give that strip to --palette");
-    return pairs_copy(pairs, "location.real", scene, "re", has_place ? "0" : NULL, error) &&
-           pairs_copy(pairs, "location.imag", scene, "im", has_place ? "0" : NULL, error) &&
-           pairs_copy(pairs, "location.zoom", scene, "zoom", has_place ? "1" : NULL, error) &&
-           pairs_copy(pairs, "location.depth", scene, "iterations", has_place ? "800" : NULL, error) &&
+    return pairs_copy(pairs, "location.real", scene, SETTING(RE), has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.imag", scene, SETTING(IM), has_place ? "0" : NULL, error) &&
+           pairs_copy(pairs, "location.zoom", scene, SETTING(ZOOM), has_place ? "1" : NULL, error) &&
+           pairs_copy(pairs, "location.depth", scene, SETTING(ITERATIONS), has_place ? "800" : NULL, error) &&
            pairs_copy_size(pairs, "image.width", "image.height", (Size){1920, 1080}, scene, error) &&
-           (!has_place || (scene_set_orientation(scene, 0, true, error) && scene_unfold(scene, error)));
+           (!has_place ||
+            (scene_set_orientation(scene, 0, true, error) && scene_set_multibrot(scene, error)));
 }
 
 bool peer_read(Scene *scene, Peer peer, const Pairs *pairs, bool has_raw_data, Error *error) {
     if (!(peer == PEER_FRAKTALER      ? read_fraktaler
           : peer == PEER_RUST_FRACTAL ? read_rust_fractal
                                       : read_deep_drill)(scene, pairs, error) ||
-        (has_raw_data && !pairs_copy(pairs, "bailout.escape_radius", scene, "escape-radius", "625", error)))
+        (has_raw_data &&
+         !pairs_copy(pairs, "bailout.escape_radius", scene, SETTING(ESCAPE_RADIUS), "625", error)))
         return false;
     pairs_excuse(pairs, KEYS[peer].harmless);
     pairs_warn_of_unused(pairs, scene);

@@ -31,7 +31,7 @@ typedef struct {
     int table;
     const char *head;
     StringBuilder tail; /* ",key=value" for each option so far */
-    uint64_t settings_seen;
+    SettingSet settings_seen;
     int64_t format; /* 0 if it does not say */
 } Reading;
 
@@ -102,7 +102,7 @@ static bool read_format(const char *text, int64_t *format, Error *error) {
 
 static bool read_setting(Reading *reading, const TomlValue *value, Error *error) {
     const int row = find_name(setting_options(), value->key);
-    if (value->in_array && row >= 0 && option_at(setting_options(), (size_t)row)->kind != KIND_LIST)
+    if (value->in_array && row >= 0 && SETTINGS[row].kind != KIND_LIST)
         return reject(error, "%s takes one value, not a list", quoted(value->key).text);
     if (row >= 0 && !value->in_array && reading->settings_seen >> row & 1)
         return reject(error, "%s is given twice", quoted(value->key).text);
@@ -110,7 +110,8 @@ static bool read_setting(Reading *reading, const TomlValue *value, Error *error)
     if (same_letters(value->key, "format")) return read_format(value->text, &reading->format, error);
     /* A file may come from anyone, and these could empty the user's cache or write to any folder. */
     if (row >= 0 &&
-        is_among_words(name_at(setting_options(), (size_t)row), "cache cache-limit cache-after") &&
+        setting_is_in(&SETTINGS[row],
+                      SETTING_BIT(CACHE) | SETTING_BIT(CACHE_LIMIT) | SETTING_BIT(CACHE_AFTER)) &&
         !same_letters(value->text, "off"))
         return scene_warn(reading->scene, "%s is ignored in a file; give it as a flag", value->key), true;
     char *text = anchored(reading, value->key, value->text);
@@ -139,20 +140,18 @@ static bool visit(void *context, const TomlValue *value, Error *error) {
 /* A bare place leaves alone the look that an earlier file gave. */
 static bool migrate(const Reading *reading, Error *error) {
     return reading->format != 1 || scene_has_earlier_look(reading->scene) ||
-           scene_source_gives(reading->scene, setting_named("edition")) ||
+           scene_source_gives(reading->scene, SETTING(EDITION)) ||
            scene_use_first_edition(reading->scene, error);
 }
 
 /* An earlier place's formula and stretch go with it. Those of a file that had no place stay. */
 static bool leave_earlier_place(Scene *scene, Error *error) {
-    if (!scene_source_gives(scene, setting_named("re")) && !scene_source_gives(scene, setting_named("im")))
-        return true;
-    const Option *angle = setting_named("stretch-angle");
-    return (scene_source_gives(scene, setting_named("formula")) || scene_unfold(scene, error)) &&
+    if (!scene_source_gives(scene, SETTING(RE)) && !scene_source_gives(scene, SETTING(IM))) return true;
+    const Option *angle = SETTING(STRETCH_ANGLE);
+    return (scene_source_gives(scene, SETTING(FORMULA)) || scene_set_multibrot(scene, error)) &&
            (!scene_given(scene, angle, 0) || scene_source_gives(scene, angle) ||
-            hadal_scene_set(scene, angle->name, "0", error)) &&
-           (scene_source_gives(scene, setting_named("stretch")) ||
-            scene_set_stretch(scene, NO_STRETCH, error));
+            scene_set(scene, angle, "0", error)) &&
+           (scene_source_gives(scene, SETTING(STRETCH)) || scene_set_stretch(scene, NO_STRETCH, error));
 }
 
 bool scene_file_read(Scene *scene, const char *text, const char *path, Error *error) {
@@ -188,10 +187,9 @@ static void add_value(StringBuilder *builder, const Option *setting, const char 
 bool scene_file_text(const Scene *scene, char **text, Error *error) {
     StringBuilder builder = {0};
     builder_add(&builder, SCENE_HEADING "format = %d\n", scene_is_of_first_edition(scene) ? 1 : SCENE_FORMAT);
-    for (size_t row = 0; row < setting_options().count; row++) {
-        const Option *setting = option_at(setting_options(), row);
+    EACH_SETTING(setting) {
         if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE ||
-            setting == setting_named("edition"))
+            setting == SETTING(EDITION))
             continue;
         const bool is_list = setting->kind == KIND_LIST;
         builder_add(&builder, "%s = %s", setting->name, is_list ? "[\n" : "");

@@ -37,4 +37,4 @@ WaysText scene_ways_text(const Scene *scene, const char *command);
 
 /* The name of a switch that the job of that description was begun with and the scene does not give, or NULL.
  */
-const char *scene_lacks_way_of_job(const Scene *scene, const char *description);
+const Option *scene_lacks_way_of_job(const Scene *scene, const char *description);

@@ -15,13 +15,13 @@ bool stops_text(const Stops *stops, char **text, Error *error) {
     return builder_finish(&builder, text, error);
 }
 
-bool scene_set_stops(Scene *scene, const char *setting, const Stops *stops, Error *error) {
+bool scene_set_stops(Scene *scene, const Option *setting, const Stops *stops, Error *error) {
     char *text;
-    const bool ok = stops_text(stops, &text, error) && hadal_scene_set(scene, setting, text, error);
+    const bool ok = stops_text(stops, &text, error) && scene_set(scene, setting, text, error);
     free(text);
     return ok;
 }
 
-bool scene_set_color(Scene *scene, const char *setting, Color color, Error *error) {
+bool scene_set_color(Scene *scene, const Option *setting, Color color, Error *error) {
     return scene_set_stops(scene, setting, &(Stops){{color}, 1}, error);
 }

@@ -9,5 +9,5 @@ bool names_palette_file(const char *text);
 
 /* As hex stops, of 8 bits. */
 bool stops_text(const Stops *stops, char **text, Error *error);
-bool scene_set_stops(Scene *scene, const char *setting, const Stops *stops, Error *error);
-bool scene_set_color(Scene *scene, const char *setting, Color color, Error *error);
+bool scene_set_stops(Scene *scene, const Option *setting, const Stops *stops, Error *error);
+bool scene_set_color(Scene *scene, const Option *setting, Color color, Error *error);

@@ -105,11 +105,11 @@ void pairs_warn_of_unused(const Pairs *pairs, Scene *scene) {
 
 void scene_warn_of_no_place(Scene *scene) { scene_warn(scene, "it holds settings, but no place"); }
 
-bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const char *setting, const char *otherwise,
-                Error *error) {
+bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const Option *setting,
+                const char *otherwise, Error *error) {
     const Pair *pair = pairs_find(pairs, key);
-    if (!pair) return !otherwise || hadal_scene_set(scene, setting, otherwise, error);
-    return hadal_scene_set(scene, setting, pair->text, error) || fail_within(error, "line %d", pair->line);
+    if (!pair) return !otherwise || scene_set(scene, setting, otherwise, error);
+    return scene_set(scene, setting, pair->text, error) || fail_within(error, "line %d", pair->line);
 }
 
 bool pairs_real(const Pairs *pairs, const char *key, double *value, Error *error) {
@@ -147,7 +147,7 @@ bool pairs_copy_size(const Pairs *pairs, const char *width_key, const char *heig
         return false;
     char size[96];
     (void)snprintf(size, sizeof size, "%sx%s", format_real(width).text, format_real(height).text);
-    return hadal_scene_set(scene, "size", size, error) || fail_within(error, "line %d", given->line);
+    return scene_set(scene, SETTING(SIZE), size, error) || fail_within(error, "line %d", given->line);
 }
 
 size_t pairs_count_among(const Pairs *pairs, const char *words) {

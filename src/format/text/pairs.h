@@ -38,8 +38,8 @@ void pairs_excuse(const Pairs *pairs, const char *words);
 void pairs_warn_of_unused(const Pairs *pairs, Scene *scene);
 
 /* Sets the setting from that key, or else from `otherwise` unless that is NULL. */
-bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const char *setting, const char *otherwise,
-                Error *error);
+bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const Option *setting,
+                const char *otherwise, Error *error);
 
 /* Leave `*value` alone if the key is missing. */
 bool pairs_real(const Pairs *pairs, const char *key, double *value, Error *error);

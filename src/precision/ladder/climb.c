@@ -137,7 +137,7 @@ static bool run_method(Climb *climb, const LadderMethod *method, Outcome *outcom
 /* The default engine, held to a hundredth of the error that the methods are allowed. */
 static bool draw_baseline(Climb *climb, Error *error) {
     const NumberText tolerance =
-        format_real(larger(climb->ladder->tolerance / 100, setting_named("tolerance")->least));
+        format_real(larger(climb->ladder->tolerance / 100, SETTING(TOLERANCE)->least));
     const LadderMethod method = {.method = "auto", .glitch = "auto", .tolerance = tolerance.text};
     Runner runner = runner_for(climb, &method);
     Baseline *baseline = &climb->baseline;
@@ -212,14 +212,14 @@ static bool find_truths(Climb *climb, Error *error) {
 }
 
 static bool set_up(Climb *climb, Error *error) {
-    const char *const settings[][2] = {
-        {"zoom", climb->rung->zoom}, {"threads", "1"},   {"cache", "off"},
-        {"method", "auto"},          {"glitch", "auto"}, {"tolerance", "0.01"}};
+    const PresetLine settings[] = {
+        {SETTING(ZOOM), climb->rung->zoom}, {SETTING(THREADS), "1"},   {SETTING(CACHE), "off"},
+        {SETTING(METHOD), "auto"},          {SETTING(GLITCH), "auto"}, {SETTING(TOLERANCE), "0.01"}};
     const Ladder *ladder = climb->ladder;
     if (!scene_copy(ladder->scene, &climb->scene, error)) return false;
     scene_drop_section(climb->scene, SECTION_LOOK);
     for (size_t k = 0; k < COUNT_OF(settings); k++)
-        if (!hadal_scene_set(climb->scene, settings[k][0], settings[k][1], error)) return false;
+        if (!scene_set(climb->scene, settings[k].setting, settings[k].text, error)) return false;
     climb->truths = malloc((size_t)ladder->pixels * sizeof *climb->truths);
     climb->worker = workers_new(1, RUNNER_CAPACITY + ladder->pixels, 0, error);
     if (!climb->truths || !climb->worker) return fail_memory(error, "the ladder");

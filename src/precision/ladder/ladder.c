@@ -23,9 +23,9 @@ static const char USUAL_ZOOMS[] =
 Names ladder_methods(void) { return NAMES_OF(METHODS); }
 
 static bool add_rung(Ladder *ladder, const char *typed, Error *error) {
-    char *zoom = option_respell(setting_named("zoom"), typed);
+    char *zoom = option_respell(SETTING(ZOOM), typed);
     if (!zoom) return fail_memory(error, "the ladder");
-    const bool is_sound = option_check(setting_named("zoom"), zoom, error);
+    const bool is_sound = option_check(SETTING(ZOOM), zoom, error);
     const double doublings = is_sound ? decimal_log2(zoom) : 0, log_zoom = doublings * (M_LN2 / M_LN10);
     free(zoom);
     if (!is_sound) return fail_within(error, "zooms");

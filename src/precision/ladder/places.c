@@ -61,15 +61,15 @@ Names ladder_places(void) { return NAMES_OF(PLACES); }
 bool ladder_go_to_place(Scene *scene, const char *name, Error *error) {
     int row;
     if (!choose_name(ladder_places(), "place", name, &row, error)) return false;
-    const char *const settings[][2] = {
-        {"re", PLACES[row].re},
-        {"im", PLACES[row].im},
-        {"julia-re", PLACES[row].julia_re},
-        {"julia-im", PLACES[row].julia_im},
-        {"power", "2"},
-        {"formula", scene_given(scene, setting_named("formula"), 0) ? "mandelbrot" : NULL},
-        {"zoom", scene_given(scene, setting_named("zoom"), 0) ? NULL : "1e1000"}};
+    const PresetLine settings[] = {
+        {SETTING(RE), PLACES[row].re},
+        {SETTING(IM), PLACES[row].im},
+        {SETTING(JULIA_RE), PLACES[row].julia_re},
+        {SETTING(JULIA_IM), PLACES[row].julia_im},
+        {SETTING(POWER), "2"},
+        {SETTING(FORMULA), scene_given(scene, SETTING(FORMULA), 0) ? "mandelbrot" : NULL},
+        {SETTING(ZOOM), scene_given(scene, SETTING(ZOOM), 0) ? NULL : "1e1000"}};
     for (size_t k = 0; k < COUNT_OF(settings); k++)
-        if (settings[k][1] && !hadal_scene_set(scene, settings[k][0], settings[k][1], error)) return false;
+        if (settings[k].text && !scene_set(scene, settings[k].setting, settings[k].text, error)) return false;
     return true;
 }

@@ -41,11 +41,10 @@ bool runner_start(Runner *runner, Error *error) {
     runner->place = plain_place(view);
     const SamplerRequest request = {&settings, view, .limit = runner->court->limit,
                                     .radius = view_radius(view)};
-    return !method->method ||
-           (option_parse(setting_named("method"), method->method, &settings, error) &&
-            option_parse(setting_named("glitch"), method->glitch, &settings, error) &&
-            option_parse(setting_named("tolerance"), method->tolerance, &settings, error) &&
-            (runner->sampler = sampler_new(&request, runner->court->monitor, error)));
+    return !method->method || (option_parse(SETTING(METHOD), method->method, &settings, error) &&
+                               option_parse(SETTING(GLITCH), method->glitch, &settings, error) &&
+                               option_parse(SETTING(TOLERANCE), method->tolerance, &settings, error) &&
+                               (runner->sampler = sampler_new(&request, runner->court->monitor, error)));
 }
 
 void runner_clear(Runner *runner) {

@@ -154,7 +154,7 @@ static void add_summary(StringBuilder *builder, const Ladder *ladder) {
                                            "breaks down at "};
     const Rung *deepest = &ladder->rungs[ladder->rung_count - 1];
     builder_add(builder,
-                "<table>\n<tr><th>Method<th>Fate<th>First wrong pixel<th>Fewest pixels compared"
+                "<table>\n<tr><th>Method<th>Verdict<th>First wrong pixel<th>Fewest pixels compared"
                 "<th>Time for a pixel at %s\n",
                 deepest->zoom);
     for (int method = 0; method < ladder->method_count; method++) {

@@ -126,17 +126,18 @@ static int64_t patience_for(const RawImage *raw_image, const Verification *resul
     return (int64_t)smaller(PATIENCE_FACTOR * highest, 0x1p62);
 }
 
-bool verify_raw_image(const RawImage *raw_image, Court court, Effort effort, Monitor *monitor,
+bool verify_raw_image(const RawImage *raw_image, Court court, Allowance allowance, Monitor *monitor,
                       Verification *result, Error *error) {
     *result = (Verification){0};
-    if (!choose_pixels(raw_image, court.limit, effort.pixels, effort.seed, &result->trials, &result->count,
-                       error))
+    if (!choose_pixels(raw_image, court.limit, allowance.pixels, allowance.seed, &result->trials,
+                       &result->count, error))
         return false;
     court.patience = result->patience = patience_for(raw_image, result);
-    Hearing hearing = {raw_image, court, result, monitor, clock_seconds(), .seconds = effort.seconds};
-    const Pipeline sample = {result->count, 1, result->count, effort.threads, &hearing, .make = judge_trial};
+    Hearing hearing = {raw_image, court, result, monitor, clock_seconds(), .seconds = allowance.seconds};
+    const Pipeline sample = {result->count,     1,        result->count,
+                             allowance.threads, &hearing, .make = judge_trial};
     return hear(&hearing, "truth", sample, SAMPLE_SHARE, error) &&
-           judge_patches(&hearing, effort.threads, error) && sum_up(result, court.traps.count, error);
+           judge_patches(&hearing, allowance.threads, error) && sum_up(result, court.traps.count, error);
 }
 
 void verification_clear(Verification *result) { free(result->trials); }

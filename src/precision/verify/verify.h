@@ -25,11 +25,11 @@ typedef struct {
     double seconds; /* the longest to take */
     uint64_t seed;
     int threads;
-} Effort;
+} Allowance;
 
 /* Judges a sample of pixels one by one, and then the chaotic ones by patches. The court's patience is chosen
  * here. Clear the result even on failure. */
-bool verify_raw_image(const RawImage *raw_image, Court court, Effort effort, Monitor *monitor,
+bool verify_raw_image(const RawImage *raw_image, Court court, Allowance allowance, Monitor *monitor,
                       Verification *result, Error *error);
 void verification_clear(Verification *result);
 

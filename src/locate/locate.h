@@ -1,0 +1,22 @@
+/* Moving a scene to a new place: to a landmark, a pixel, or the end of a dive. This is all that `hadal
+ * locate` does between reading a scene and writing one. */
+#pragma once
+
+#include "base/threads/monitor.h"
+#include "scene/scene.h"
+
+/* The members are the command's flags, which errors name. With none, it goes to the view's minibrot. */
+typedef struct {
+    const char *dive, *pixel, *by; /* NULL if not given */
+    bool misiurewicz, unskew, no_bulb;
+    int64_t period, preperiod, seed; /* the first two are 0 if they are to be found */
+    int digits;
+    int end;     /* a DiveEnd */
+    double part; /* 1 for all of the way */
+} LocateRequest;
+
+/* Tells the user what has been found, a line at a time. */
+typedef void Narrator(const char *format, ...) PRINTF_LIKE(1);
+
+/* After a failure the scene may have been changed in part. */
+bool locate_scene(Scene *scene, const LocateRequest *request, Narrator *say, Monitor *monitor, Error *error);

@@ -1,0 +1,94 @@
+#include "scene/resolve.h"
+
+#include "base/text/number.h"
+#include "formula/operations.h"
+
+#include <stdlib.h>
+
+static const char *given_or(const Scene *scene, const Option *setting, const char *otherwise) {
+    const char *text = scene_given(scene, setting, 0);
+    return text ? text : otherwise;
+}
+
+int scene_first_power(const Scene *scene) {
+    int64_t power = 2;
+    Step step;
+    (void)parse_whole(given_or(scene, SETTING(POWER), "2"), 2, MAX_POWER, &power, &(Error){0});
+    return step_parse(given_or(scene, SETTING(FORMULA), "power"), (int)power, &step, &(Error){0}) ? step.power
+                                                                                                  : 2;
+}
+
+/* Additions follow the list's own items, and are no list themselves. */
+static const char *list_text(const Scene *scene, const Preset *preset, const Option *list, size_t k) {
+    if (setting_added_to(list) != list) return NULL;
+    const Option *additions = list == SETTING(TRAP)    ? SETTING(ADD_TRAP)
+                              : list == SETTING(LAYER) ? SETTING(ADD_LAYER)
+                                                       : NULL;
+    const char *own = scene_or_preset_text(scene, preset, list, k);
+    if (own || !additions) return own;
+    size_t count = 0;
+    while (scene_or_preset_text(scene, preset, list, count)) count++;
+    return scene_given(scene, additions, k - count);
+}
+
+/* Some defaults depend on other settings. */
+static const char *default_text(const Scene *scene, const Preset *preset, const Option *setting) {
+    const bool is_julia =
+        scene_or_preset_text(scene, preset, SETTING(JULIA_RE), 0) || scene_given(scene, SETTING(JULIA_IM), 0);
+    switch (setting - SETTINGS) {
+    case SETTING_JULIA_RE:
+    case SETTING_JULIA_IM: return is_julia ? "0" : NULL;
+    case SETTING_RE: return is_julia || scene_first_power(scene) > 2 ? "0" : "-0.5";
+    case SETTING_PRESET: return preset->name;
+    case SETTING_ADAPTIVE:
+        return scene_or_preset_text(scene, preset, SETTING(SAMPLES), 0) || scene_is_of_first_edition(scene)
+                   ? "false"
+                   : "true";
+    default: return setting->initial;
+    }
+}
+
+const char *scene_effective_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
+    if (setting->kind == KIND_LIST) return list_text(scene, preset, setting, k);
+    if (scene_or_preset_text(scene, preset, setting, 0))
+        return scene_or_preset_text(scene, preset, setting, k);
+    return k ? NULL : default_text(scene, preset, setting);
+}
+
+static bool apply(const Option *setting, const char *text, Settings *settings, Error *error) {
+    if (setting->kind != KIND_LIST) return option_parse(setting, text, settings, error);
+    TextList *list = (TextList *)((char *)settings + setting->offset);
+    const char **grown = realloc(list->items, (list->count + 1) * sizeof *grown);
+    if (!grown) return fail_memory(error, "a setting");
+    list->items = grown;
+    list->items[list->count++] = text;
+    return true;
+}
+
+bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
+    *settings = (Settings){0};
+    const Preset *preset;
+    if (!scene_preset(scene, &preset, error)) return false;
+    EACH_SETTING(setting) {
+        for (size_t k = 0; scene_effective_text(scene, preset, setting, k); k++)
+            if (!apply(setting, scene_effective_text(scene, preset, setting, k), settings, error))
+                return false;
+    }
+    if (!formula_parse(settings->steps.items, settings->steps.count, settings->power, &settings->formula,
+                       error))
+        return fail_within(error, "formula");
+    /* An orbit that has passed a smaller radius could still come back. */
+    const double least_radius =
+        settings->julia_re ? 2 : exp2(1.0 / (formula_least_power(&settings->formula) - 1));
+    return settings->escape_radius >= least_radius ||
+           reject(error, "escape-radius: %s is not between %.6g and 1e12",
+                  format_real(settings->escape_radius).text, least_radius);
+}
+
+void settings_clear(Settings *settings) {
+    free(settings->steps.items);
+    free(settings->traps.items);
+    free(settings->layers.items);
+    free(settings->variations.items);
+    *settings = (Settings){0};
+}

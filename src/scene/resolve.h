@@ -1,0 +1,14 @@
+/* From a scene's texts to typed settings: the scene is laid over its preset, and that over the defaults. */
+#pragma once
+
+#include "scene/preset_rules.h"
+
+/* The settings borrow text from the scene. Clear them whether or not this succeeds. */
+bool scene_resolve(const Scene *scene, Settings *settings, Error *error);
+void settings_clear(Settings *settings);
+
+/* The k-th value that a setting comes to, or NULL. `preset` is what scene_preset gave. */
+const char *scene_effective_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k);
+
+/* That of the first step of its formula. */
+int scene_first_power(const Scene *scene);

@@ -1,0 +1,134 @@
+#include "scene/store.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_ENTRIES = 2000 };
+
+struct hadal_scene {
+    SceneEntry *entries; /* in the order given; only a list has more than one */
+    size_t count;
+    int source;
+    const char *source_name;
+    StringBuilder warnings, side_files;
+    bool has_new_reading;
+};
+
+hadal_scene *hadal_scene_new(void) { return calloc(1, sizeof(Scene)); }
+
+void hadal_scene_free(hadal_scene *scene) {
+    if (!scene) return;
+    for (size_t k = 0; k < scene->count; k++) free(scene->entries[k].text);
+    free(scene->entries);
+    free(scene->warnings.text);
+    free(scene->side_files.text);
+    free(scene);
+}
+
+void scene_begin_source(Scene *scene, const char *name) {
+    scene->source++;
+    scene->source_name = name;
+}
+
+const char *scene_given(const Scene *scene, const Option *setting, size_t k) {
+    for (const SceneEntry *entry = scene->entries; entry && entry < scene->entries + scene->count; entry++)
+        if (entry->setting == setting && k-- == 0) return entry->text;
+    return NULL;
+}
+
+bool scene_source_gives(const Scene *scene, const Option *setting) {
+    for (size_t k = 0; k < scene->count; k++)
+        if (scene->entries[k].setting == setting && scene->entries[k].source == scene->source) return true;
+    return false;
+}
+
+const SceneEntry *scene_entry(const Scene *scene, size_t k) {
+    return k < scene->count ? &scene->entries[k] : NULL;
+}
+
+static void drop_entries(Scene *scene, EntryTest *goes, const Option *setting) {
+    size_t kept = 0;
+    for (size_t k = 0; k < scene->count; k++) {
+        const SceneEntry entry = scene->entries[k];
+        if (!goes(&entry, entry.source == scene->source, setting))
+            scene->entries[kept++] = entry;
+        else
+            free(entry.text); /* NOLINT(clang-analyzer-unix.Malloc): it cannot see that the entry is gone */
+    }
+    scene->count = kept;
+}
+
+bool scene_append(Scene *scene, const Option *setting, const char *text, EntryTest *is_outdated,
+                  Error *error) {
+    if (scene->count == MOST_ENTRIES)
+        return reject(error, "a scene has at most %d settings, traps, layers and variations in all",
+                      MOST_ENTRIES);
+    SceneEntry *grown = realloc(scene->entries, (scene->count + 1) * sizeof *grown);
+    if (grown) scene->entries = grown;
+    char *own = grown ? strdup(text) : NULL;
+    if (!own) return fail_memory(error, "a setting");
+    if (is_outdated) drop_entries(scene, is_outdated, setting);
+    scene->entries[scene->count++] = (SceneEntry){setting, own, scene->source, false};
+    return true;
+}
+
+static bool is_of(const SceneEntry *entry, bool is_of_present_source, const Option *setting) {
+    (void)is_of_present_source;
+    return entry->setting == setting;
+}
+
+void scene_remove(Scene *scene, const Option *setting) { drop_entries(scene, is_of, setting); }
+
+void scene_drop(Scene *scene, const Option *setting) {
+    scene_begin_source(scene, NULL);
+    scene_remove(scene, setting);
+}
+
+void scene_drop_section(Scene *scene, Section section) {
+    EACH_SETTING(setting) {
+        if (setting_section(setting) == section) scene_drop(scene, setting);
+    }
+}
+
+bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char *key, const char *value,
+                      Error *error) {
+    for (SceneEntry *entry = scene->entries; entry && entry < scene->entries + scene->count; entry++) {
+        if (entry->setting != list || item-- != 0) continue;
+        char *amended;
+        if (asprintf(&amended, "%s,%s=%s", entry->text, key, value) < 0)
+            return fail_memory(error, "a setting");
+        free(entry->text);
+        entry->text = amended;
+    }
+    return true;
+}
+
+void scene_bind_to_look(Scene *scene, const Option *setting) {
+    for (size_t k = 0; k < scene->count; k++)
+        scene->entries[k].is_bound_to_look |= scene->entries[k].setting == setting;
+}
+
+void scene_warn(Scene *scene, const char *format, ...) {
+    char warning[600];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(warning, sizeof warning, format, arguments);
+    va_end(arguments);
+    builder_add(&scene->warnings, "%s: %s\n", scene->source_name ? scene->source_name : "the scene", warning);
+}
+
+const char *scene_warnings(const Scene *scene) { return scene->warnings.text; }
+
+void scene_take_warnings(Scene *scene, const Scene *from) {
+    if (from->warnings.text) builder_add(&scene->warnings, "%s", from->warnings.text);
+}
+
+void scene_note_side_file(Scene *scene, const char *path) { builder_add(&scene->side_files, "%s\n", path); }
+
+const char *scene_side_files(const Scene *scene) { return scene->side_files.text; }
+
+void scene_note_new_reading(Scene *scene) { scene->has_new_reading = true; }
+
+bool scene_has_new_reading(const Scene *scene) { return scene->has_new_reading; }
