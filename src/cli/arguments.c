@@ -4,7 +4,7 @@
 #include "cli/console.h"
 #include "cli/help.h"
 #include "cli/hints.h"
-#include "color/layer.h"
+#include "color/layers/layer.h"
 #include "format/palette_file.h"
 #include "format/text/entries.h"
 

@@ -114,7 +114,7 @@ const Command BENCH_COMMAND = {
     "  hadal bench --html ladder.html\n"
     "  hadal bench place.kfr --pixels 50 --csv ladder.csv\n"
     "  hadal bench --size 7680x4320 --methods float,double --zooms 1e2,1e3,1e9,1e10,1e11\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     0,
     NULL,

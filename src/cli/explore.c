@@ -123,7 +123,7 @@ const Command EXPLORE_COMMAND = {
     "  hadal explore place.kfr --preset stalks\n"
     "  hadal explore --formula burning-ship --reflect\n"
     "  hadal explore --port 8000 --open=false\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     0,
     &RENDER_COMMAND,

@@ -149,7 +149,7 @@ const Command CONVERT_COMMAND = {
     "  hadal convert old.png -o place.f3.toml\n"
     "  hadal convert 'classics.par#seahorse' -o seahorse.kfr\n"
     "  hadal convert --preset stalks --expand -o my-look.toml\n",
-    {CONVERT_OPTIONS, COUNT_OF(CONVERT_OPTIONS), sizeof *CONVERT_OPTIONS},
+    NAME_TABLE(CONVERT_OPTIONS),
     run,
     EVERY_SETTING,
     NULL,
@@ -161,7 +161,7 @@ const Command RECOLOR_COMMAND = {
     "FILE.exr [FILE...] [options]",
     "  hadal recolor raw.exr --palette ember -o ember.png\n"
     "  hadal recolor raw.exr --preset ink -o ink.png\n",
-    {RECOLOR_OPTIONS, COUNT_OF(RECOLOR_OPTIONS), sizeof *RECOLOR_OPTIONS},
+    NAME_TABLE(RECOLOR_OPTIONS),
     run,
     0,
     NULL,

@@ -1,7 +1,7 @@
 #include "cli/help.h"
 
-#include "color/layer.h"
-#include "color/source.h"
+#include "color/layers/layer.h"
+#include "color/sources/registry.h"
 #include "formula/operations.h"
 #include "scene/presets.h"
 

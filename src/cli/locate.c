@@ -81,7 +81,7 @@ const Command LOCATE_COMMAND = {
     "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n"
     "  hadal locate --formula burning-ship --dive 1e60 --seed 2 -o ship.toml\n"
     "  hadal locate ship.toml --stretch 1 --unskew -o round.toml\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     0,
     NULL,

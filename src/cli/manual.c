@@ -1,8 +1,8 @@
 /* The man page and the shell's completion, made from the same tables as the help. */
 #include "cli/help.h"
 
-#include "color/layer.h"
-#include "color/source.h"
+#include "color/layers/layer.h"
+#include "color/sources/registry.h"
 #include "scene/presets.h"
 
 #include <stdio.h>

@@ -72,7 +72,7 @@ const Command PRESETS_COMMAND = {
     "[FILE...] [options]",
     "  hadal presets place.kfr -o sheet.png\n"
     "  hadal presets --julia-re -0.8 --julia-im 0.156 --zoom 2 --size 640x360 --columns 5\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     0,
     NULL,

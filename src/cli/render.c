@@ -120,7 +120,7 @@ const Command RENDER_COMMAND = {
     "  hadal render place.kfr --size 7200x4800 --dpi 300 --samples 4 -o poster.tif\n"
     "  hadal render place.kfr --size 20000x10000 --dry-run\n"
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     0,
     NULL,

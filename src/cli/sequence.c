@@ -4,7 +4,7 @@
 #include "cli/console.h"
 #include "cli/job_options.h"
 #include "cli/warnings.h"
-#include "color/review.h"
+#include "color/layers/review.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -166,7 +166,7 @@ const Command ZOOM_COMMAND = {
     "  hadal zoom place.toml --codec h265 --quality high -o dive.mkv\n"
     "  hadal zoom place.toml --frames 600 -o frames/%05d.png\n"
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) |
         SETTING_BIT(FROM_ZOOM) | SETTING_BIT(SPIN) | SETTING_BIT(KEEP_STRETCH) | SETTING_BIT(EASE_STRETCH) |
@@ -182,7 +182,7 @@ const Command ANIMATE_COMMAND = {
     "  hadal animate --vary julia-re=sine:-0.75:0.05 --vary julia-im=sine:0.15:0.05:2:90 --loop -o "
     "julia.mp4\n"
     "  hadal animate place.toml --vary zoom=0:1e10,0.8:1e14,1:1e13 --vary layer1.offset=0..1 -o -\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) |
         SETTING_BIT(VARY) | SETTING_BIT(LOOP),

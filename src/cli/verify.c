@@ -132,7 +132,7 @@ const Command VERIFY_COMMAND = {
     "  hadal verify --re 0 --im 1 --zoom 1e20 --method double --iterations 500 --error-map errors.png\n"
     "  hadal verify other-program.exr --time 30 --json findings.json\n"
     "  hadal verify place.kfr --size 640x360 --against theirs.npy\n",
-    {OPTIONS, COUNT_OF(OPTIONS), sizeof *OPTIONS},
+    NAME_TABLE(OPTIONS),
     run,
     0,
     NULL,

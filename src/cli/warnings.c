@@ -1,7 +1,7 @@
 #include "cli/warnings.h"
 
 #include "cli/console.h"
-#include "color/review.h"
+#include "color/layers/review.h"
 #include "formula/operations.h"
 
 #include <inttypes.h>

@@ -1,4 +1,4 @@
-/* What painting works with: a layer's keys, the canvas, and the source of its values. */
+/* What painting works with: a layer, the canvas, and the source of a layer's values. */
 #pragma once
 
 #include "color/blend.h"
@@ -9,17 +9,6 @@
 
 typedef enum { TRANSFER_LINEAR, TRANSFER_SQRT, TRANSFER_LOG, TRANSFER_HISTOGRAM, TRANSFER_CYCLIC } Transfer;
 typedef enum { REGION_ALL, REGION_OUTSIDE, REGION_INSIDE } Region;
-
-typedef enum {
-    PROFILE_ROUND,
-    PROFILE_FACET,
-    PROFILE_DISH,
-    PROFILE_GLASS,
-    PROFILE_GLOW,
-    PROFILE_FLAT
-} Profile;
-typedef enum { BY_SIZE, BY_PERIOD, BY_ANGLE, BY_NONE } CellColoring;
-typedef enum { FRONT_LARGE, FRONT_SMALL } Front;
 
 enum { QUANTILES = 64, PAINT_CHUNK = MOST_LIT, EVERY_TRAP = -1 };
 
@@ -32,9 +21,10 @@ typedef struct {
 } Fit;
 
 typedef struct {
-    Lights lights;
     Palette palette;
     const Source *source;
+    void *keys;                  /* the values of the source's own keys, or NULL */
+    unsigned needs;              /* as the source's, with any that those keys add */
     int transfer, blend, region; /* a Transfer, a Blend and a Region */
     const char *palette_text;
     double opacity, cycles, offset;
@@ -42,15 +32,8 @@ typedef struct {
     bool repeat, filter;
     bool is_bottom;         /* no colour lies below it */
     bool follows_reduction; /* its source is not the one named, but the one that its trap reduces to */
-    int trap, stripes;
-    int64_t window;
-    double light, size;
-    const char *lights_text;
-    double shine, height, ripples, shadow, rim;
-    int profile, by, front; /* a Profile, a CellColoring and a Front */
-    int mix, method;        /* a StopMix and a KallesMethod */
-    double radius;
-    bool flat, analytic;
+    int trap;
+    int mix; /* a StopMix */
 
     double palette_offset; /* the scene's, if the palette is */
     Fit fit, next_fit;
@@ -89,10 +72,6 @@ static inline void canvas_set_sampling(Canvas *canvas, int each, double side) {
 
 static inline double layer_offset(const Layer *layer) { return layer->offset + layer->palette_offset; }
 
-static inline LightAngle layer_light_angle(const Layer *layer, const Canvas *canvas) {
-    return (LightAngle){layer->light, canvas->turn, canvas->reflect};
-}
-
 typedef enum {
     SCALE_COUNT,     /* iterations: at depth, only differences mean anything */
     SCALE_MAGNITUDE, /* a positive size, given in the stored form of trap distances */
@@ -118,17 +97,29 @@ typedef enum {
     READS_HITS,
 } TrapReading;
 
+/* A source says all about itself in its row, which lies in one file with its keys and its code; see sources/.
+ */
 struct Source {
     const char *name, *help;
     Scale scale;
     TrapReading reads;
     Grain grain;
-    unsigned needs; /* RawContent, or'ed */
-    bool reads_cycles;
+    unsigned needs;      /* the raw values that it reads besides counts and traps: RawContent, or'ed */
     bool is_narrow;      /* it keeps to a small part of its scale, so a layer is fitted to the view */
     bool paints_inside;  /* with no trap or cycle */
     const char *palette; /* NULL for the scene's */
-    const char *keys;    /* that it heeds besides those of every source of its scale */
+    const char *heeds;   /* keys of every layer that it heeds, though other sources of its kind do not */
+
+    Names keys; /* its own: a table of Option, for a struct of this size */
+    size_t keys_size;
+    bool keys_shape_trap; /* so that changing one means iterating again */
+
+    /* These may be NULL. The first completes a layer whose keys have been read. The others give the reason
+     * why a key has no effect, or why the layer paints nothing, and NULL if there is none. */
+    bool (*prepare)(Layer *layer, Canvas *canvas, Error *error);
+    const char *(*why_ignores)(const Layer *layer, const char *key);
+    const char *(*why_blank)(const Layer *layer, const Canvas *canvas);
+
     /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
     void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                    double *values);
@@ -136,4 +127,5 @@ struct Source {
                    Color *colors);
 };
 
+static inline bool layer_uses_cycles(const Layer *layer) { return layer->needs & HAS_CYCLES; }
 static inline bool layer_uses_traps(const Layer *layer) { return layer->source->reads != READS_NO_TRAP; }

@@ -1,7 +1,7 @@
 /* Sampling and painting one strip of the map. */
 #pragma once
 
-#include "sequence/map.h"
+#include "sequence/map/map.h"
 #include "still/setup.h"
 
 /* One thread's scratch memory. */

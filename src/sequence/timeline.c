@@ -1,6 +1,7 @@
 #include "sequence/timeline.h"
 
 #include "base/text/number.h"
+#include "color/sources/registry.h"
 
 #include <stdlib.h>
 
@@ -144,10 +145,9 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
 }
 
 static Change change_of(const Variation *variation) {
-    static const char *const keys_of_own_traps[] = {"stripes", "window", "trap"};
+
     if (!variation->key) return variation->setting == SETTING(PALETTE_OFFSET) ? CHANGES_COLORS : CHANGES_VIEW;
-    return variation->setting == SETTING(TRAP) ||
-                   find_name(NAMES_OF(keys_of_own_traps), variation->key->name) >= 0
+    return variation->setting == SETTING(TRAP) || layer_key_changes_traps(variation->key->name)
                ? CHANGES_TRAPS
                : CHANGES_COLORS;
 }

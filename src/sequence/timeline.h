@@ -1,7 +1,7 @@
 /* What each frame of a zoom or an animation shows. */
 #pragma once
 
-#include "sequence/stretch_path.h"
+#include "sequence/map/stretch_path.h"
 #include "sequence/variation.h"
 
 typedef struct {

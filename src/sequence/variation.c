@@ -2,7 +2,7 @@
 
 #include "base/text/number.h"
 #include "base/text/spelling.h"
-#include "color/layer.h"
+#include "color/layers/layer.h"
 #include "math/complex.h"
 
 #include <stdlib.h>

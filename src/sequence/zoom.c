@@ -3,8 +3,8 @@
 #include "base/memory/memory.h"
 #include "format/location/scene_file.h"
 #include "format/video/y4m.h"
-#include "sequence/planes.h"
-#include "sequence/resample.h"
+
+#include "sequence/resample/resampler.h"
 #include "sequence/sequence.h"
 #include "sequence/strip.h"
 
@@ -21,8 +21,6 @@ typedef struct {
     Map map;
     bool goes_out;
     StripMaker maker;
-    bool uses_planes; /* then a strip leaves the ring as soon as it is made */
-    Planes planes;
     Resampler resampler;
     bool *is_needed; /* by band: a band is a strip, counted in the order of need */
     uint8_t *ring;
@@ -43,6 +41,11 @@ static double frame_log_pixel(const Zoom *zoom, int64_t frame) {
     return log_pixel_of(zoom->sequence, timeline_log_zoom(&zoom->sequence->timeline, frame));
 }
 
+static FrameShape shape_of(const Sequence *sequence, const Map *map) {
+    const Settings *settings = &sequence->timeline.settings;
+    return (FrameShape){map, settings->size, settings->reflect, settings->dither};
+}
+
 static Map map_of(const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
     const double first = log_pixel_of(sequence, timeline_log_zoom(timeline, 0)),
@@ -51,8 +54,7 @@ static Map map_of(const Sequence *sequence) {
 }
 
 bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Error *error) {
-    static const double PLANES_SECONDS_A_PIXEL = 4e-9, RGB_SECONDS_A_PIXEL = 9e-9,
-                        STRETCHED_SECONDS_A_PIXEL = 2e-8;
+
     const Sink *sink = &sequence->sink;
     const Map map = map_of(sequence);
     StripMaker maker;
@@ -60,10 +62,7 @@ bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Erro
                     forecast_strips(&maker, monitor, forecast, error);
     strip_maker_clear(&maker);
     if (!ok) return false;
-    const double resampling = (map_is_warped(&map)    ? STRETCHED_SECONDS_A_PIXEL
-                               : sink_takes_yuv(sink) ? PLANES_SECONDS_A_PIXEL
-                                                      : RGB_SECONDS_A_PIXEL) *
-                              sink->size.width * sink->size.height;
+    const double resampling = resampler_seconds_a_frame(shape_of(sequence, &map), sink_takes_yuv(sink));
     forecast->seconds +=
         (double)sink->frames * (resampling + sink_seconds_a_frame(sink)) / sequence->setup.threads;
     forecast->seconds *= (double)sink->wanted_count / (double)sink->frames;
@@ -96,12 +95,12 @@ static bool make_frame(void *context, int thread, int64_t frame, int part, Error
     const Zoom *zoom = context;
     const Sequence *sequence = zoom->sequence;
     const double log_pixel = frame_log_pixel(zoom, frame);
-    if (zoom->uses_planes) {
+    const double rotation = timeline_rotation(&sequence->timeline, frame);
+    if (zoom->resampler.makes_yuv) {
         EncodedFrame *encoded = encoded_slot(zoom, frame);
         encoded->count = y4m_frame_bytes(sequence->sink.size);
-        planes_resample(&zoom->planes, log_pixel, timeline_rotation(&sequence->timeline, frame),
-                        y4m_begin_frame(encoded->bytes));
-        return true;
+        return resample_frame(&zoom->resampler, NULL, log_pixel, rotation, y4m_begin_frame(encoded->bytes),
+                              error);
     }
     const int64_t first = map_first_strip(&zoom->map, log_pixel);
     const Texel *strips[MOST_STRIPS];
@@ -111,8 +110,7 @@ static bool make_frame(void *context, int thread, int64_t frame, int part, Error
     Scene *scene = NULL;
     char *text = NULL;
     const bool ok =
-        resample_frame(&zoom->resampler, strips, log_pixel, timeline_rotation(&sequence->timeline, frame),
-                       rgb, error) &&
+        resample_frame(&zoom->resampler, strips, log_pixel, rotation, rgb, error) &&
         (sequence->sink.kind != SINK_PICTURES || (timeline_scene(&sequence->timeline, frame, &scene, error) &&
                                                   scene_describe(scene, SECTION_METHOD, &text, error))) &&
         sink_encode(&sequence->sink, rgb, text, encoded_slot(zoom, frame), error);
@@ -144,9 +142,8 @@ static bool make_band(void *context, int thread, int64_t band, int part, Error *
 static bool write_ready_frames(void *context, int64_t band, Error *error) {
     Zoom *zoom = context;
     tally_add(&zoom->sequence->tally, &strip_slot(zoom, band)->tally);
-    if (zoom->uses_planes)
-        planes_take_strip(&zoom->planes, reordered(zoom, band), (const Texel *)(strip_slot(zoom, band) + 1),
-                          zoom->threads);
+    resampler_take_strip(&zoom->resampler, reordered(zoom, band), (const Texel *)(strip_slot(zoom, band) + 1),
+                         zoom->threads);
     Pipeline frames = {zoom->next_frame,
                        1,
                        zoom->frame_slots,
@@ -185,13 +182,12 @@ static int64_t find_needed(Zoom *zoom) {
 
 static bool allocate(Zoom *zoom, int slots, Error *error) {
     const Sequence *sequence = zoom->sequence;
-    const Settings *settings = &sequence->timeline.settings;
     const Map *map = &zoom->map;
     const bool leads = cluster_leads(sequence->options.cluster);
-    const int span = (int)(map_last_strip(map, map->log_outer_pixel) + 2);
-    zoom->uses_planes =
-        sink_takes_yuv(&sequence->sink) && !map_is_warped(map) && planes_can_serve(map, span, settings->size);
-    zoom->ring_size = !leads ? 1 : zoom->uses_planes ? slots : span + slots - 1;
+    const FrameShape shape = shape_of(sequence, map);
+    const bool wants_yuv = sink_takes_yuv(&sequence->sink),
+               makes_yuv = resampler_would_make_yuv(shape, wants_yuv);
+    zoom->ring_size = !leads ? 1 : makes_yuv ? slots : strips_a_frame(map) + slots - 1;
     zoom->strip_bytes = sizeof(StripHead) + (map->level_starts[map->levels] * sizeof(Texel) + 63) / 64 * 64;
     zoom->ring = large_alloc((size_t)zoom->ring_size * zoom->strip_bytes);
     zoom->is_needed = calloc((size_t)map->strips, sizeof *zoom->is_needed);
@@ -199,15 +195,13 @@ static bool allocate(Zoom *zoom, int slots, Error *error) {
     if (!leads) return true;
     zoom->encoded = large_alloc((size_t)zoom->frame_slots * sink_frame_capacity(&sequence->sink));
     if (!zoom->encoded) return fail_memory(error, "the frames");
-    if (zoom->uses_planes)
-        return planes_init(&zoom->planes, map, span, settings->size, settings->reflect, settings->dither,
-                           error);
-    zoom->rgb_bytes = 3 * (size_t)sequence->sink.channel_bytes * (size_t)settings->size.width *
-                      (size_t)settings->size.height;
+    if (!resampler_init(&zoom->resampler, shape, wants_yuv, sequence->sink.channel_bytes, error))
+        return false;
+    if (makes_yuv) return true;
+    zoom->rgb_bytes =
+        3 * (size_t)sequence->sink.channel_bytes * (size_t)shape.size.width * (size_t)shape.size.height;
     zoom->rgbs = large_alloc((size_t)zoom->threads * zoom->rgb_bytes);
-    if (!zoom->rgbs) return fail_memory(error, "the frames");
-    return resampler_init(&zoom->resampler, map, settings->size, sequence->sink.channel_bytes,
-                          settings->reflect, settings->dither, error);
+    return zoom->rgbs || fail_memory(error, "the frames");
 }
 
 /* A small map of a cheap view is done before anybody would want to know. */
@@ -248,7 +242,7 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
                       find_needed(&zoom) * pipeline.part_units + sequence->sink.wanted_count);
     ok = ok && cluster_run(cluster, &pipeline, monitor, error);
     strip_maker_clear(&zoom.maker);
-    planes_clear(&zoom.planes);
+
     resampler_clear(&zoom.resampler);
     free(zoom.ring);
     free(zoom.is_needed);

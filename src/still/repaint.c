@@ -1,7 +1,7 @@
 #include "still/repaint.h"
 
 #include "base/hash.h"
-#include "color/source.h"
+#include "color/sources/registry.h"
 
 #include <stdlib.h>
 
@@ -39,7 +39,7 @@ static bool check_content(const Look *look, const RawImage *raw_image, Error *er
                           "again with this look",
                           look->layers[k].source->name);
         for (size_t row = 0; row < COUNT_OF(channels); row++)
-            if (layer_needs(&look->layers[k]) & channels[row].content & ~raw_image->content)
+            if (look->layers[k].needs & channels[row].content & ~raw_image->content)
                 return reject(
                     error, "the source '%s' needs the channel %s, which the file lacks; choose other layers",
                     look->layers[k].source->name, channels[row].name);

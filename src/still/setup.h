@@ -1,7 +1,7 @@
 /* Everything that is settled about a view before its first pixel is rendered. */
 #pragma once
 
-#include "color/look.h"
+#include "color/layers/look.h"
 #include "render/creases.h"
 #include "render/probe.h"
 #include "scene/scene.h"

@@ -1,4 +1,4 @@
-#include "color/source.h"
+#include "color/sources/registry.h"
 #include "scene/presets.h"
 #include "support/program.h"
 #include "support/shot.h"
@@ -90,7 +90,7 @@ TEST(no_preset_source_or_transfer_is_flat_at_depth) {
     for (size_t row = 0; row < source_names().count; row++) {
         const char *source = name_at(source_names(), row);
         if (strcmp(source, "solid") == 0 || strcmp(source, "trap-image") == 0) continue;
-        const bool is_of_inside = ((const Source *)source_names().rows)[row].reads_cycles;
+        const bool is_of_inside = source_named(source)->needs & HAS_CYCLES;
         const char *view =
             is_of_inside ? text_of("%s size=96x96", random_view(VIEW_MINIBROT, 2, 1100, 2)) : deep;
         const char *layer = text_of("%s%s", source,

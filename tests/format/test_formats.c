@@ -1,6 +1,6 @@
 #include "base/files/text_file.h"
 #include "base/hash.h"
-#include "color/source.h"
+#include "color/sources/registry.h"
 #include "format/palette_file.h"
 #include "format/raw/exr.h"
 #include "fuzz/fuzz.h"

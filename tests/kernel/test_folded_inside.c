@@ -34,7 +34,8 @@ static int assert_cycles_are_true(const char *view) {
                     1e-3);
         /* The angle changes sign with each mirroring step before the point that the cycle is entered at, and
          * jumps at a crease. */
-        require(fabs(inside.multiplier_re - cycle.multiplier.re) <= 1e-3 ||
+        require((fabs(inside.multiplier_re - cycle.multiplier.re) <= 1e-3 &&
+                 fabs(fabsf(inside.multiplier_im) - fabs(cycle.multiplier.im)) <= 1e-3) ||
                     truth_of(shot, k).crease_nearness * tolerance > 1,
                 "sample %d of %s has a multiplier of another angle", k, view);
         if (cycle.distance > 0.5 && cycle.distance < 30)

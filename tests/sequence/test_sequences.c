@@ -1,5 +1,5 @@
 #include "format/video/y4m.h"
-#include "sequence/stretch_path.h"
+#include "sequence/map/stretch_path.h"
 #include "support/program.h"
 
 #define SEAHORSE "--re -0.743643887037158704752191506114774 --im 0.131825904205311970493132056385139 "

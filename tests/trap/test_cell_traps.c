@@ -4,7 +4,7 @@
 
 #include <complex.h>
 
-extern const Kernel kernel_eight_lanes;
+extern const Kernel multibrot_kernel_eight_lanes;
 
 /* A lost record changes the first two, however far from the shape it lies. Round bounds would tie with
  * the cells of pixels around a nucleus. */
@@ -160,8 +160,9 @@ TEST(no_record_is_lost_in_a_skip) {
             Shot *shot = shot_new(view);
             for (Isa isa = ISA_AUTO; isa < ISA_COUNT; isa++) {
                 if (!isa_resolve(isa, &(Isa){0}, &error)) continue;
-                shot->setup.sampler->spec.kernel =
-                    isa == ISA_AUTO ? &kernel_eight_lanes : kernel_for(isa, &shot->setup.view.formula);
+                shot->setup.sampler->spec.kernel = isa == ISA_AUTO
+                                                       ? &multibrot_kernel_eight_lanes
+                                                       : kernel_for(isa, &shot->setup.view.formula);
                 shot->worker->tally = (Tally){0};
                 shot_sample(shot, TRAPS_EXACT);
                 assert_same_values(shot, plain);

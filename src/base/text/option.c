@@ -199,16 +199,20 @@ bool choose_key(Names options, const char *kind, const char *key, int *row, Erro
                   quoted(key).text);
 }
 
+bool options_parse_item(Names options, const char *kind, char *item, void *target, Error *error) {
+    const char *key = trim(split_next(&item, '='));
+    int row;
+    if (!choose_key(options, kind, key, &row, error)) return false;
+    const Option *option = option_at(options, (size_t)row);
+    if (!item && option->kind != KIND_SWITCH)
+        return reject(error, "%s needs a value: %s=%s", key, key, option->argument);
+    const char *value = item ? trim(item) : "true";
+    return (target ? option_parse(option, value, target, error) : option_check(option, value, error)) ||
+           fail_within(error, "%s", key);
+}
+
 bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error) {
-    for (char *value; (value = next_item(&list));) {
-        const char *key = trim(split_next(&value, '='));
-        int row;
-        if (!choose_key(options, kind, key, &row, error)) return false;
-        const Option *option = option_at(options, (size_t)row);
-        if (!value && option->kind != KIND_SWITCH)
-            return reject(error, "%s needs a value: %s=%s", key, key, option->argument);
-        if (!option_parse(option, value ? trim(value) : "true", target, error))
-            return fail_within(error, "%s", key);
-    }
+    for (char *item; (item = next_item(&list));)
+        if (!options_parse_item(options, kind, item, target, error)) return false;
     return true;
 }

@@ -73,5 +73,8 @@ void add_item_value(StringBuilder *builder, const char *value);
 /* Like choose_name, but it knows a value that a comma has cut in two. */
 bool choose_key(Names options, const char *kind, const char *key, int *row, Error *error);
 
-/* Applies a list such as "at=1+i,angle=30,polar", which it cuts up in place. A bare key means key=true. */
+/* Applies key=value, which it cuts up in place. A bare key means key=true. With no target it only checks. */
+bool options_parse_item(Names options, const char *kind, char *item, void *target, Error *error);
+
+/* The same for a list such as "at=1+i,angle=30,polar". */
 bool options_parse_list(Names options, const char *kind, char *list, void *target, Error *error);

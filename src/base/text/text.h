@@ -32,7 +32,10 @@ typedef struct {
     size_t count, stride;
 } Names;
 
-#define NAMES_OF(table) ((Names){table, COUNT_OF(table), sizeof((table)[0])})
+/* The first is for static data. */
+#define NAME_TABLE(table)                                                                                    \
+    { table, COUNT_OF(table), sizeof((table)[0]) }
+#define NAMES_OF(table) ((Names)NAME_TABLE(table))
 
 const char *name_at(Names names, size_t row);
 

@@ -1,7 +1,7 @@
 #include "explore/http/catalogue.h"
 
-#include "color/review.h"
-#include "color/source.h"
+#include "color/layers/review.h"
+#include "color/sources/registry.h"
 #include "format/palette/stops.h"
 #include "formula/operations.h"
 #include "scene/presets.h"

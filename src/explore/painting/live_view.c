@@ -1,6 +1,6 @@
 #include "explore/painting/live_view.h"
 
-#include "color/review.h"
+#include "color/layers/review.h"
 #include "format/location/scene_file.h"
 
 #include <stdarg.h>

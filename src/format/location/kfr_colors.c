@@ -1,7 +1,7 @@
 #include "format/location/kfr_colors.h"
 
-#include "color/kalles.h"
-#include "color/source.h"
+#include "color/sources/kalles.h"
+#include "color/sources/registry.h"
 #include "format/palette/stops.h"
 
 #include <stdlib.h>
@@ -153,11 +153,11 @@ void kfr_bind_radius_to_look(Scene *scene) {
 }
 
 static const Layer *count_layer(const Look *look) {
-    return look->layer_count && look->layers->source->values == kalles_values ? look->layers : NULL;
+    return look->layer_count && kalles_count_keys(look->layers) ? look->layers : NULL;
 }
 
 static const Layer *slope_layer(const Look *look) {
-    return look->layer_count > 1 && look->layers[1].source->colors == kalles_slopes ? &look->layers[1] : NULL;
+    return look->layer_count > 1 && kalles_slope_keys(&look->layers[1]) ? &look->layers[1] : NULL;
 }
 
 bool kfr_holds_look(const Look *look) {
@@ -190,6 +190,8 @@ static void write_smoothing(StringBuilder *builder, double radius, bool is_linea
 
 void kfr_write_coloring(StringBuilder *builder, const Look *look, const Stops *stops) {
     const Layer *count = count_layer(look), *slope = slope_layer(look);
+    const KallesKeys *keys = count ? kalles_count_keys(count) : NULL,
+                     *slope_keys = slope ? kalles_slope_keys(slope) : NULL;
     const bool is_linear = count && layer_uses_traps(count);
     write_number(builder, "IterDiv",
                  !count                 ? 1
@@ -197,17 +199,17 @@ void kfr_write_coloring(StringBuilder *builder, const Look *look, const Stops *s
                                         : count->period / KF_TABLE_SIZE);
     write_colors(builder, "Colors", stops->colors, stops->count);
     write_colors(builder, "InteriorColor", &look->interior, 1);
-    write_smoothing(builder, count && !is_linear ? count->radius : look->canvas.escape_radius, is_linear,
+    write_smoothing(builder, keys && !is_linear ? keys->radius : look->canvas.escape_radius, is_linear,
                     look->canvas.power);
-    if (!count) return;
+    if (!keys) return;
     builder_add(
         builder,
         "ColorOffset: %ld\r\nColorMethod: %d\r\nSmooth: %d\r\nFlat: %d\r\nDifferences: %d\r\nSlopes: %d\r\n",
-        lround(layer_offset(count) * KF_TABLE_SIZE) & (KF_TABLE_SIZE - 1), count->method,
-        count->mix != MIX_BANDED, count->flat,
-        count->analytic || (slope && slope->analytic) ? ANALYTIC_DIFFERENCES : 0, slope != NULL);
-    if (!slope) return;
-    write_number(builder, "SlopePower", slope->height);
+        lround(layer_offset(count) * KF_TABLE_SIZE) & (KF_TABLE_SIZE - 1), keys->method,
+        count->mix != MIX_BANDED, keys->flat,
+        keys->analytic || (slope_keys && slope_keys->analytic) ? ANALYTIC_DIFFERENCES : 0, slope != NULL);
+    if (!slope_keys) return;
+    write_number(builder, "SlopePower", slope_keys->height);
     write_number(builder, "SlopeRatio", 100 * slope->opacity);
-    write_number(builder, "SlopeAngle", 180 - slope->light);
+    write_number(builder, "SlopeAngle", 180 - slope_keys->light);
 }

@@ -1,7 +1,7 @@
 /* The keys that colour a picture of Kalles Fraktaler, to layers and back. */
 #pragma once
 
-#include "color/look.h"
+#include "color/layers/look.h"
 #include "format/text/pairs.h"
 
 /* Only the gradient. */

@@ -1,8 +1,8 @@
 #include "format/location/scene_file.h"
 
 #include "base/text/number.h"
-#include "color/layer.h"
-#include "color/source.h"
+#include "color/layers/layer.h"
+#include "color/sources/registry.h"
 #include "format/palette/stops.h"
 #include "format/picture/png_file.h"
 #include "format/text/toml.h"

@@ -1,17 +1,13 @@
 #include "precision/judge/patch.h"
 
 #include "math/floatexp.h"
+#include "math/sort.h"
 
 #include <stdlib.h>
 
-static int compare_counts(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 Split split_counts(double *claimed, double *expected, int count) {
-    qsort(claimed, (size_t)count, sizeof *claimed, compare_counts);
-    qsort(expected, (size_t)count, sizeof *expected, compare_counts);
+    sort_doubles(claimed, (size_t)count);
+    sort_doubles(expected, (size_t)count);
     Split best = {0};
     for (int low_claimed = 0, low_expected = 0; low_claimed < count && low_expected < count;) {
         const double level = smaller(claimed[low_claimed], expected[low_expected]);

@@ -1,6 +1,7 @@
 #include "precision/verify/verify.h"
 
 #include "base/threads/pipeline.h"
+#include "math/sort.h"
 #include "precision/verify/patches.h"
 
 #include <stdlib.h>
@@ -83,13 +84,9 @@ static bool judge_patches(Hearing *hearing, int threads, Error *error) {
     return ok;
 }
 
-static int compare_values(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 Spread spread_of(double *values, int count) {
     if (!count) return (Spread){NAN, NAN, NAN};
-    qsort(values, (size_t)count, sizeof *values, compare_values);
+    sort_doubles(values, (size_t)count);
     return (Spread){values[count / 2], values[(int64_t)count * 99 / 100], values[count - 1]};
 }
 

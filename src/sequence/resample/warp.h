@@ -2,7 +2,7 @@
  * one for each row, so this differs from frame to frame. */
 #pragma once
 
-#include "sequence/map.h"
+#include "sequence/map/map.h"
 
 /* No frame reads the map over more octaves than that. */
 enum { WARP_STEPS_AN_OCTAVE = 16, WARP_OCTAVES = 16, WARP_STEPS = WARP_STEPS_AN_OCTAVE * WARP_OCTAVES };

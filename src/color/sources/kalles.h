@@ -21,10 +21,13 @@ typedef enum {
 
 enum { KF_TABLE_SIZE = 1024, KF_USUAL_RADIUS = 10000 };
 
-/* The trap that gives the last point before the escape, for linear smoothing. */
-#define KF_LAST_POINT_TRAP "point,window=1,fade=false"
+/* Each of its sources has some of these. */
+typedef struct {
+    int method; /* a KallesMethod */
+    double radius, light, height;
+    bool flat, analytic;
+} KallesKeys;
 
-void kalles_values(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                   double *values);
-void kalles_slopes(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                   Color *colors);
+/* These give NULL unless the layer's source is kf or kf-linear, or unless it is kf-slope. */
+const KallesKeys *kalles_count_keys(const Layer *layer);
+const KallesKeys *kalles_slope_keys(const Layer *layer);

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "color/paint.h"
+#include "color/sources/registry.h"
 
 /* Finds a palette's stops from what the user typed. It lets files be read by code that knows their formats.
  */
@@ -22,21 +22,3 @@ void layer_clear(Layer *layer);
 
 /* Whether a layer of that text may colour points that do not escape. */
 bool layer_text_paints_inside(const char *spec);
-
-bool layer_uses_cycles(const Layer *layer);
-
-/* The raw values that it reads besides counts, traps and cycles: RawContent, or'ed. */
-unsigned layer_needs(const Layer *layer);
-
-/* Whether its colours depend on the view's range of values, which layer_fit must then be shown. */
-bool layer_needs_fit(const Layer *layer);
-bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,
-               Error *error);
-
-/* Paints at most PAINT_CHUNK samples over `colors`. `phases` carries what phase layers hand to the next one.
- */
-void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, double *phases,
-                 Color *colors);
-
-/* A table of Option. */
-Names layer_options(void);

@@ -1,4 +1,4 @@
-#include "sequence/warp.h"
+#include "sequence/resample/warp.h"
 
 void warp_init(Warp *warp, const Map *map, double log_pixel, double rotation, bool reflect) {
     const double corner_row = map_row_at(map, log_pixel, map->corner_radius);

@@ -1,10 +1,10 @@
-#include "sequence/resample.h"
+#include "sequence/resample/in_light.h"
 
 #include "base/memory/memory.h"
 #include "base/system/isa.h"
 #include "color/color.h"
-#include "math/floatexp.h"
-#include "sequence/warp.h"
+
+#include "sequence/resample/warp.h"
 
 #include <stdlib.h>
 
@@ -12,19 +12,15 @@
 #include <emmintrin.h>
 #endif
 
-static Size quarter_of(Size size) { return (Size){(size.width + 1) / 2, (size.height + 1) / 2}; }
-
 static size_t tap_count(Size size) {
     return (size_t)quarter_of(size).width * (size_t)quarter_of(size).height;
 }
 
 static Tap tap_at(const Map *map, Size size, int column, int line) {
-    const double x = column + (size.width % 2 ? 0 : 0.5), y = line + (size.height % 2 ? 0 : 0.5);
-    const double radius = larger(hypot(x, y), INNERMOST_RADIUS);
-    const double level = smaller(larger(log2(map->sharp_radius / radius), 0), map->levels - 1.0001);
-    return (Tap){(uint32_t)llround(atan2(y, x) / (2 * M_PI) * 0x1p32),
-                 (uint32_t)llround(log2(map->corner_radius / radius) * map->rows_per_octave *
-                                   (1 << ROW_FRACTION_BITS)),
+    const PixelPlace place = place_of_pixel(map, size, 0, column, line);
+    const double level = smaller(place.level, map->levels - 1.0001);
+    return (Tap){(uint32_t)llround(place.turns * 0x1p32),
+                 (uint32_t)llround(place.rows * (1 << FRACTION_BITS)),
                  (uint16_t)level,
                  (uint16_t)((level - floor(level)) * 0x1p16),
                  (uint16_t)column,
@@ -33,25 +29,23 @@ static Tap tap_at(const Map *map, Size size, int column, int line) {
 
 enum { TILE = 16, TAPS_AHEAD = 64 };
 
-bool resampler_init(Resampler *resampler, const Map *map, Size size, int channel_bytes, bool reflect,
-                    bool dither, Error *error) {
-    const Size quarter = quarter_of(size);
-    *resampler = (Resampler){
-        map, size, channel_bytes, reflect, dither, large_alloc(tap_count(size) * sizeof(Tap)), {0}};
+bool light_resampler_init(LightResampler *resampler, FrameShape shape, int channel_bytes, Error *error) {
+    const Size size = shape.size, quarter = quarter_of(size);
+    *resampler = (LightResampler){shape, channel_bytes, large_alloc(tap_count(size) * sizeof(Tap)), {0}};
     Tap *tap = resampler->taps;
     if (!tap) return fail_memory(error, "the frames' filter");
     for (int top = 0; top < quarter.height; top += TILE)
         for (int left = 0; left < quarter.width; left += TILE)
             for (int y = top; y < top + TILE && y < quarter.height; y++)
                 for (int x = left; x < left + TILE && x < quarter.width; x++)
-                    *tap++ = tap_at(map, size, x, y);
+                    *tap++ = tap_at(shape.map, size, x, y);
     for (size_t k = 0; k < COUNT_OF(resampler->levels); k++)
         resampler->levels[k] = (uint16_t)lround(
-            UINT8_MAX * 256 * srgb_from_linear(smaller((double)k / ((1 << LIGHT_INDEX_BITS) - 1), 1)));
+            UINT8_MAX * 256 * srgb_from_linear(smaller((double)k / ((1 << LIGHT_BITS) - 1), 1)));
     return true;
 }
 
-void resampler_clear(Resampler *resampler) { free(resampler->taps); }
+void light_resampler_clear(LightResampler *resampler) { free(resampler->taps); }
 
 /* Two texels. */
 typedef uint16_t Pair __attribute__((vector_size(16)));
@@ -99,10 +93,10 @@ typedef struct {
 
 static inline Rows rows_at(const Reading *reading, uint32_t row, int level) {
     const uint32_t place =
-        (row >> level) - (1U << (ROW_FRACTION_BITS - 1)); /* a texel's value is at its centre */
-    const Texel **rows = reading->levels[level].rows + (place >> ROW_FRACTION_BITS);
+        (row >> level) - (1U << (FRACTION_BITS - 1)); /* a texel's value is at its centre */
+    const Texel **rows = reading->levels[level].rows + (place >> FRACTION_BITS);
     /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): no tap names a level that the map lacks. */
-    return (Rows){rows[0], rows[1], pair_of((uint16_t)(place << (16 - ROW_FRACTION_BITS))),
+    return (Rows){rows[0], rows[1], pair_of((uint16_t)(place << (16 - FRACTION_BITS))),
                   reading->levels[level].columns};
 }
 
@@ -145,16 +139,13 @@ static inline void prefetch(const Reading *reading, const Tap *tap, int level) {
 static inline void store_pixel(const uint16_t *levels, uint64_t light, unsigned threshold, int channel_bytes,
                                uint8_t *out) {
     for (int channel = 0; channel < 3; channel++) {
-        const unsigned value = (uint16_t)(light >> 16 * channel),
-                       level = levels[value >> (16 - LIGHT_INDEX_BITS)];
+        const unsigned value = (uint16_t)(light >> 16 * channel), level = levels[value >> (16 - LIGHT_BITS)];
         if (channel_bytes == 1) {
             *out++ = (uint8_t)((level + threshold) >> 8);
         } else {
-            const unsigned rise = levels[(value >> (16 - LIGHT_INDEX_BITS)) + 1] - level;
-            const unsigned whole = (level + (rise * (value & ((1U << (16 - LIGHT_INDEX_BITS)) - 1)) >>
-                                             (16 - LIGHT_INDEX_BITS))) *
-                                       257 >>
-                                   8;
+            const unsigned rise = levels[(value >> (16 - LIGHT_BITS)) + 1] - level;
+            const unsigned whole =
+                (level + (rise * (value & ((1U << (16 - LIGHT_BITS)) - 1)) >> (16 - LIGHT_BITS))) * 257 >> 8;
             *out++ = (uint8_t)(whole >> 8);
             *out++ = (uint8_t)whole;
         }
@@ -162,10 +153,11 @@ static inline void store_pixel(const uint16_t *levels, uint64_t light, unsigned 
 }
 
 /* Four pixels that mirror each other, for each tap. */
-static inline __attribute__((always_inline)) void
-resample_taps(const Resampler *resampler, const Reading *reading, int channel_bytes, uint8_t *restrict rgb) {
+static inline __attribute__((always_inline)) void resample_taps(const LightResampler *resampler,
+                                                                const Reading *reading, int channel_bytes,
+                                                                uint8_t *restrict rgb) {
     typedef uint64_t Halves __attribute__((vector_size(16)));
-    const Size size = resampler->size;
+    const Size size = resampler->shape.size;
     const size_t pixel_bytes = 3 * (size_t)channel_bytes;
     /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every map has a level 0. */
     const uint32_t half_texel = (1U << 31) / reading->levels[0].columns;
@@ -191,7 +183,7 @@ resample_taps(const Resampler *resampler, const Reading *reading, int channel_by
                 pair_mix(lights[1], read_two(&coarse, angles[2], angles[3], half_texel << (tap.level + 1)),
                          pair_of(tap.coarser_share));
         }
-        const unsigned threshold = resampler->dither ? dither_noise(x, y) >> 24 : 128;
+        const unsigned threshold = resampler->shape.dither ? dither_noise(x, y) >> 24 : 128;
         for (int k = 0; k < 2; k++) {
             uint8_t *line = rgb + (size_t)lines[k] * (size_t)size.width * pixel_bytes;
             store_pixel(resampler->levels, ((Halves)lights[k])[0], threshold, channel_bytes,
@@ -202,7 +194,7 @@ resample_taps(const Resampler *resampler, const Reading *reading, int channel_by
     }
 }
 
-VECTORIZED static void resample_all(const Resampler *resampler, const Reading *reading,
+VECTORIZED static void resample_all(const LightResampler *resampler, const Reading *reading,
                                     uint8_t *restrict rgb) {
     if (resampler->channel_bytes == 1)
         resample_taps(resampler, reading, 1, rgb);
@@ -216,7 +208,7 @@ static inline Pair read_opposites(const Map *map, const Reading *reading, MapPla
     const double level = smaller(larger(place.octaves - sharp_octaves, 0), map->levels - 1.0001);
     const int fine = (int)level;
     const uint32_t row = reading->corner_row +
-                         (uint32_t)(place.octaves * map->rows_per_octave * (1 << ROW_FRACTION_BITS)),
+                         (uint32_t)(place.octaves * map->rows_per_octave * (1 << FRACTION_BITS)),
                    angle = (uint32_t)(int64_t)(place.turns * 0x1p32), opposite = angle + (1U << 31);
     const Rows rows = rows_at(reading, row, fine);
     const Pair light = read_two(&rows, angle, opposite, half_texel << fine);
@@ -227,11 +219,11 @@ static inline Pair read_opposites(const Map *map, const Reading *reading, MapPla
 }
 
 /* A stretch leaves only that one symmetry. */
-static inline void resample_warped_tile(const Resampler *resampler, const Reading *reading, const Warp *warp,
-                                        int left, int top, uint8_t *restrict rgb) {
+static inline void resample_warped_tile(const LightResampler *resampler, const Reading *reading,
+                                        const Warp *warp, int left, int top, uint8_t *restrict rgb) {
     typedef uint64_t Halves __attribute__((vector_size(16)));
-    const Map *map = resampler->map;
-    const Size size = resampler->size;
+    const Map *map = resampler->shape.map;
+    const Size size = resampler->shape.size;
     const size_t pixel_bytes = 3 * (size_t)resampler->channel_bytes,
                  last = (size_t)size.width * (size_t)size.height - 1;
     const double deepest = log2(map->corner_radius / INNERMOST_RADIUS),
@@ -244,7 +236,7 @@ static inline void resample_warped_tile(const Resampler *resampler, const Readin
             MapPlace place = places[y - top][x - left];
             place.octaves = smaller(larger(place.octaves, 0), deepest);
             const Halves lights = (Halves)read_opposites(map, reading, place, sharp, half_texel);
-            const unsigned threshold = resampler->dither ? dither_noise(x, y) >> 24 : 128;
+            const unsigned threshold = resampler->shape.dither ? dither_noise(x, y) >> 24 : 128;
             const size_t pixel = (size_t)y * (size_t)size.width + (size_t)x;
             store_pixel(resampler->levels, lights[0], threshold, resampler->channel_bytes,
                         rgb + pixel * pixel_bytes);
@@ -253,36 +245,36 @@ static inline void resample_warped_tile(const Resampler *resampler, const Readin
         }
 }
 
-VECTORIZED static void resample_stretched(const Resampler *resampler, const Reading *reading,
+VECTORIZED static void resample_stretched(const LightResampler *resampler, const Reading *reading,
                                           const Warp *warp, uint8_t *restrict rgb) {
-    for (int top = 0; top < (resampler->size.height + 1) / 2; top += WARP_TILE)
-        for (int left = 0; left < resampler->size.width; left += WARP_TILE)
+    for (int top = 0; top < (resampler->shape.size.height + 1) / 2; top += WARP_TILE)
+        for (int left = 0; left < resampler->shape.size.width; left += WARP_TILE)
             resample_warped_tile(resampler, reading, warp, left, top, rgb);
 }
 
-bool resample_frame(const Resampler *resampler, const Texel *const *strips, double log_pixel, double rotation,
-                    uint8_t *rgb, Error *error) {
-    const Map *map = resampler->map;
+bool resample_in_light(const LightResampler *resampler, const Texel *const *strips, double log_pixel,
+                       double rotation, uint8_t *rgb, Error *error) {
+    const Map *map = resampler->shape.map;
     const int64_t first = map_first_strip(map, log_pixel), count = map_last_strip(map, log_pixel) + 1 - first;
     const Texel **rows = malloc(2 * (size_t)count * (size_t)map->strip_rows * sizeof(const Texel *)),
                 **next = rows;
     if (!rows) return fail_memory(error, "a frame");
     const double corner_row =
         map_row_at(map, log_pixel, map->corner_radius) - (double)first * map->strip_rows;
-    Reading reading = {.corner_row = (uint32_t)llround(corner_row * (1 << ROW_FRACTION_BITS)),
+    Reading reading = {.corner_row = (uint32_t)llround(corner_row * (1 << FRACTION_BITS)),
                        .rotation = (uint32_t)llround(fmod(rotation, 360) / 360 * 0x1p32),
-                       .mirror = resampler->reflect ? UINT32_MAX : 0};
+                       .mirror = resampler->shape.reflect ? UINT32_MAX : 0};
     for (int level = 0; level < map->levels; level++) {
         reading.levels[level] = (Level){next, (uint32_t)map->columns >> level};
         for (int64_t strip = 0; strip < count; strip++)
             for (int row = 0; row < map->strip_rows >> level; row++)
-                *next++ = strips[strip] + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
+                *next++ = texel_row(map, strips[strip], level, row);
     }
     if (!map_is_warped(map)) {
         resample_all(resampler, &reading, rgb);
     } else {
         Warp warp;
-        warp_init(&warp, map, log_pixel, rotation, resampler->reflect);
+        warp_init(&warp, map, log_pixel, rotation, resampler->shape.reflect);
         resample_stretched(resampler, &reading, &warp, rgb);
     }
     free(rows);

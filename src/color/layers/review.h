@@ -1,7 +1,7 @@
 /* Finding the parts of a look that change nothing, or that leave the picture blank. */
 #pragma once
 
-#include "color/look.h"
+#include "color/layers/look.h"
 
 typedef void Warner(const char *format, ...);
 

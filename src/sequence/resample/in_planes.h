@@ -1,9 +1,8 @@
-/* A quicker way from the map to the frames of a video. The strips are kept as planes of luma and of chroma,
- * and each plane of a frame is resampled from its own. That takes less than half the time of resample.h.
- */
+/* The inner loops of resampler.h that make the frames of a video. The strips are kept as planes of luma and
+ * of chroma, and each plane of a frame is resampled from its own. */
 #pragma once
 
-#include "sequence/map.h"
+#include "sequence/resample/geometry.h"
 
 typedef struct PlaneTile PlaneTile;
 
@@ -22,9 +21,8 @@ typedef struct {
 } PlaneGrid;
 
 typedef struct {
-    const Map *map;
+    FrameShape shape;
     int strips; /* that a ring holds */
-    bool reflect, dither;
     PlaneGrid luma_grid, chroma_grid;
     Twin *lumas, *chromas;
     float *encoded; /* sRGB, by light */
@@ -34,8 +32,7 @@ typedef struct {
 bool planes_can_serve(const Map *map, int strips, Size size);
 
 /* Clear them even on failure. */
-bool planes_init(Planes *planes, const Map *map, int strips, Size size, bool reflect, bool dither,
-                 Error *error);
+bool planes_init(Planes *planes, FrameShape shape, int strips, Error *error);
 void planes_clear(Planes *planes);
 
 void planes_take_strip(const Planes *planes, int64_t strip, const Texel *texels, int threads);

@@ -10,7 +10,7 @@
 #pragma once
 
 #include "base/text/option.h"
-#include "sequence/stretch_path.h"
+#include "sequence/map/stretch_path.h"
 
 /* Linear light in 16 bits: red, green, blue and a spare. */
 typedef struct {

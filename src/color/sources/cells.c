@@ -1,9 +1,55 @@
-#include "color/cells.h"
-
-#include "base/system/isa.h"
-#include "color/grain.h"
+/* Painting the hits of cell traps, each as a lit body with its shadow. */
 #include "color/mipmap.h"
+#include "color/sources/writing.h"
 #include "trap/measure.h"
+
+typedef enum {
+    PROFILE_ROUND,
+    PROFILE_FACET,
+    PROFILE_DISH,
+    PROFILE_GLASS,
+    PROFILE_GLOW,
+    PROFILE_FLAT
+} Profile;
+typedef enum { BY_SIZE, BY_PERIOD, BY_ANGLE, BY_NONE } CellColoring;
+typedef enum { FRONT_LARGE, FRONT_SMALL } Front;
+
+typedef struct {
+    Lamps lamps;
+    int profile, by, front; /* a Profile, a CellColoring and a Front */
+    double rim, shadow;
+} CellKeys;
+
+#define MEMBER(name) offsetof(CellKeys, name)
+
+static const Option KEYS[] = {
+    LAMP_KEYS(CellKeys),
+    {"profile", "round|facet|dish|glass|glow|flat", "round", "cells: the form of a tube or bead", KIND_CHOICE,
+     MEMBER(profile), 0, 0},
+    {"by", "size|period|angle|none", "size", "cells: what picks the colour", KIND_CHOICE, MEMBER(by), 0, 0},
+    {"rim", "SHARE", "0", "cells: move along the palette from a shape's middle to its edge", KIND_REAL,
+     MEMBER(rim), -1e3, 1e3},
+    {"front", "large|small", "large", "cells: which lie on top", KIND_CHOICE, MEMBER(front), 0, 0},
+    {"shadow", "SHARE", "0.6", "cells: the strength of the shadow, or of the glow", KIND_REAL, MEMBER(shadow),
+     0, 1},
+};
+
+static bool prepare(Layer *layer, Canvas *canvas, Error *error) {
+    (void)canvas;
+    CellKeys *keys = layer->keys;
+    layer->repeat = layer->repeat || keys->by != BY_NONE;
+    return lamps_prepare(&keys->lamps, error);
+}
+
+static const char *why_ignores(const Layer *layer, const char *key) {
+    const CellKeys *keys = layer->keys;
+    if (keys->profile >= PROFILE_GLOW &&
+        is_among_words(key, keys->profile == PROFILE_FLAT ? "light lights shine" : "light lights"))
+        return "with that profile";
+    return keys->by >= BY_ANGLE && is_among_words(key, keys->by == BY_NONE ? "period cycles" : "period")
+               ? "with that by="
+               : NULL;
+}
 
 /* Hits of many samples, a quantity at a time, so that the loops over them run in vectors. Each sample's hits
  * come from the smallest cell to the largest. */
@@ -80,24 +126,25 @@ VECTORIZED static void tilt_strokes(Strokes *restrict strokes, Profile profile) 
 
 VECTORIZED static void place_strokes(Strokes *restrict strokes, const Layer *layer, const Canvas *canvas) {
     enum { USUAL_OCTAVES = 8 };
+    const CellKeys *keys = layer->keys;
     /* The golden ratio sets all periods that lie near each other far apart in the palette. */
-    const double length = !isnan(layer->period)  ? layer->period
-                          : layer->by == BY_SIZE ? USUAL_OCTAVES
-                                                 : (1 + sqrt(5)) / 2;
+    const double length = !isnan(layer->period) ? layer->period
+                          : keys->by == BY_SIZE ? USUAL_OCTAVES
+                                                : (1 + sqrt(5)) / 2;
     const double rate = layer->cycles / length, log_unit = canvas->log_pixel + log2(canvas->distance_scale);
-    const float start = (float)fmod(layer_offset(layer) - (layer->by == BY_SIZE ? log_unit * rate : 0), 1e3);
+    const float start = (float)fmod(layer_offset(layer) - (keys->by == BY_SIZE ? log_unit * rate : 0), 1e3);
     const int count = strokes->count;
     float *restrict place = strokes->place;
     for (int k = 0; k < count; k++) place[k] = 0;
-    for (int k = 0; layer->by == BY_SIZE && k < count; k++)
+    for (int k = 0; keys->by == BY_SIZE && k < count; k++)
         place[k] = -rough_log2f(strokes->cell[k]) * (float)rate;
-    for (int k = 0; layer->by == BY_ANGLE && k < count; k++)
+    for (int k = 0; keys->by == BY_ANGLE && k < count; k++)
         place[k] = rough_turn(strokes->hit[k]->u_re, strokes->hit[k]->u_im) * (float)layer->cycles;
-    for (int k = 0; layer->by == BY_PERIOD && k < count; k++) {
+    for (int k = 0; keys->by == BY_PERIOD && k < count; k++) {
         const double turns = strokes->hit[k]->period * rate;
         place[k] = (float)(turns - ((turns + 0x1.8p52) - 0x1.8p52));
     }
-    const float rim = (float)layer->rim, wraps = layer->repeat;
+    const float rim = (float)keys->rim, wraps = layer->repeat;
     for (int k = 0; k < count; k++) {
         const float sum = place[k] + start + rim * strokes->level[k];
         place[k] = clamp_share(sum - wraps * ((sum - 0.5F + 0x1.8p23F) - 0x1.8p23F)) * PALETTE_STEPS;
@@ -122,35 +169,37 @@ static inline Color in_light(Color color, float opacity) {
     return color * color * opacity;
 }
 
-static inline Color lit_color(Color color, int k, const Layer *layer, const Lighting *lighting, float *body) {
+static inline Color lit_color(Color color, int k, const CellKeys *keys, const Lighting *lighting,
+                              float *body) {
     static const float AMBIENT = 0.22F;
-    const Color diffuse = lights_sum(&layer->lights, lighting->diffuse, k);
-    const Color glint =
-        color_min(lights_sum(&layer->lights, lighting->highlight, k) * (float)layer->shine, color_gray(1));
+    const Color diffuse = lights_sum(&keys->lamps.lights, lighting->diffuse, k);
+    const Color glint = color_min(
+        lights_sum(&keys->lamps.lights, lighting->highlight, k) * (float)keys->lamps.shine, color_gray(1));
     const float brightest = greater(glint[0], greater(glint[1], glint[2]));
     *body += (1 - *body) * brightest * brightest;
-    color *= layer->profile == PROFILE_GLASS ? 0.85F + 0.4F * diffuse : AMBIENT + 0.9F * diffuse;
+    color *= keys->profile == PROFILE_GLASS ? 0.85F + 0.4F * diffuse : AMBIENT + 0.9F * diffuse;
     return glint + color_min(color, color_gray(1)) * (1 - glint);
 }
 
 /* The stroke and its shadow or glow, times their opacity. */
-static inline Color stroke_light(const Strokes *strokes, int k, Color color, const Layer *layer,
+static inline Color stroke_light(const Strokes *strokes, int k, Color color, const CellKeys *keys,
                                  const Lighting *lighting) {
     const float level = strokes->level[k], cover = strokes->cover[k] * color[OPACITY],
-                halo = strokes->halo[k] * color[OPACITY] * (float)layer->shadow;
-    if (layer->profile == PROFILE_GLOW)
+                halo = strokes->halo[k] * color[OPACITY] * (float)keys->shadow;
+    if (keys->profile == PROFILE_GLOW)
         return in_light(color_mix(color, color_gray(1),
-                                  lesser((float)layer->shine * (1 - level) * (1 - level), 1)),
+                                  lesser((float)keys->lamps.shine * (1 - level) * (1 - level), 1)),
                         cover) +
                in_light(color, halo * halo);
     const float square = level * level;
-    float body = layer->profile == PROFILE_GLASS ? 0.05F + 0.85F * square * square * square : 1;
-    if (layer->profile != PROFILE_FLAT) color = lit_color(color, k, layer, lighting, &body);
+    float body = keys->profile == PROFILE_GLASS ? 0.05F + 0.85F * square * square * square : 1;
+    if (keys->profile != PROFILE_FLAT) color = lit_color(color, k, keys, lighting, &body);
     return in_light(color, cover * body) + (Color){0, 0, 0, lesser(halo * (2 - halo), 1 - cover)};
 }
 
 VECTORIZED static void lay_strokes(const Strokes *strokes, const Layer *layer, const Canvas *canvas,
                                    const Lighting *lighting, Color *restrict sums) {
+    const CellKeys *keys = layer->keys;
     for (int k = 0; k < strokes->count; k++) {
         if (!(strokes->cover[k] + strokes->halo[k] > 0)) continue;
         const Trap *trap = &canvas->traps.items[strokes->hit[k]->trap];
@@ -162,15 +211,16 @@ VECTORIZED static void lay_strokes(const Strokes *strokes, const Layer *layer, c
         } else {
             stroke =
                 stroke_light(strokes, k, palette_step(&layer->palette, step, strokes->place[k] - (float)step),
-                             layer, lighting);
+                             keys, lighting);
         }
         Color *sum = &sums[strokes->sample[k]];
-        *sum = layer->front == FRONT_LARGE ? stroke + *sum * (1 - stroke[OPACITY])
-                                           : *sum + stroke * (1 - (*sum)[OPACITY]);
+        *sum = keys->front == FRONT_LARGE ? stroke + *sum * (1 - stroke[OPACITY])
+                                          : *sum + stroke * (1 - (*sum)[OPACITY]);
     }
 }
 
 static void paint_strokes(Strokes *strokes, const Layer *layer, const Canvas *canvas, Color *sums) {
+    const CellKeys *keys = layer->keys;
     Lighting lighting;
     const bool has_one_trap = layer->trap != EVERY_TRAP || canvas->traps.count == 1;
     for (int first = 0, end = 0; first < strokes->count; first = end) {
@@ -180,15 +230,15 @@ static void paint_strokes(Strokes *strokes, const Layer *layer, const Canvas *ca
             end++;
         shape_strokes(strokes, first, end, &canvas->traps.items[trap], canvas);
     }
-    tilt_strokes(strokes, layer->profile);
+    tilt_strokes(strokes, keys->profile);
     place_strokes(strokes, layer, canvas);
-    lights_shine(&layer->lights, layer_light_angle(layer, canvas), strokes->x, strokes->y, strokes->count,
-                 &lighting);
+    lights_shine(&keys->lamps.lights, lamps_angle(&keys->lamps, canvas), strokes->x, strokes->y,
+                 strokes->count, &lighting);
     lay_strokes(strokes, layer, canvas, &lighting, sums);
 }
 
-VECTORIZED void paint_cells(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                            Color *colors) {
+VECTORIZED static void paint_cells(const Layer *layer, const Canvas *canvas, const Samples *samples,
+                                   int count, Color *colors) {
     Strokes strokes;
     const Hit *hits = samples->hits ? samples->hits->items : NULL;
     const int trap = layer->trap;
@@ -212,3 +262,11 @@ VECTORIZED void paint_cells(const Layer *layer, const Canvas *canvas, const Samp
     if (taken) paint_strokes(&strokes, layer, canvas, colors);
     for (int k = 0; k < count; k++) colors[k] = color_root(color_unweighted(colors[k]));
 }
+
+static const Source SOURCES[] = {
+    {"cells", "every hit of the traps with unit=cell, as a lit body", SCALE_COLOR, READS_HITS,
+     .heeds = "palette mix period cycles offset repeat", OWN_KEYS(KEYS, CellKeys), .prepare = prepare,
+     .why_ignores = why_ignores, .colors = paint_cells},
+};
+
+const Names CELL_SOURCES = NAME_TABLE(SOURCES);

@@ -1,4 +1,4 @@
-#include "sequence/map.h"
+#include "sequence/map/map.h"
 
 #include "math/floatexp.h"
 

@@ -1,4 +1,4 @@
-#include "sequence/stretch_path.h"
+#include "sequence/map/stretch_path.h"
 
 #include "orbit/newton/survey.h"
 

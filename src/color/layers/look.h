@@ -1,7 +1,7 @@
 /* A look: the stack of layers that turns raw values into colours. */
 #pragma once
 
-#include "color/layer.h"
+#include "color/layers/layer.h"
 #include "scene/view.h"
 
 typedef struct {

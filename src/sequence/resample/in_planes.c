@@ -1,10 +1,9 @@
-#include "sequence/planes.h"
+#include "sequence/resample/in_planes.h"
 
 #include "base/memory/memory.h"
 #include "base/system/isa.h"
 #include "color/color.h"
 #include "format/video/y4m.h"
-#include "math/floatexp.h"
 
 #include <stdlib.h>
 
@@ -12,9 +11,9 @@ enum {
     TILE_WIDTH = 16,
     TILE_HEIGHT = 16,
     TILE_TAPS = TILE_WIDTH * TILE_HEIGHT,
-    FRACTION_BITS = 12,
+
     ONE = 1 << FRACTION_BITS,
-    LIGHT_BITS = 14,
+
     CHROMA_SCALE = 256
 };
 
@@ -28,12 +27,12 @@ struct PlaneTile {
 };
 
 static Size tiles_of(Size size) {
-    return (Size){((size.width + 1) / 2 + TILE_WIDTH - 1) / TILE_WIDTH,
-                  ((size.height + 1) / 2 + TILE_HEIGHT - 1) / TILE_HEIGHT};
+    return (Size){(quarter_of(size).width + TILE_WIDTH - 1) / TILE_WIDTH,
+                  (quarter_of(size).height + TILE_HEIGHT - 1) / TILE_HEIGHT};
 }
 
 static uint32_t ring_rows(const Planes *planes) {
-    return (uint32_t)(planes->strips * planes->map->strip_rows);
+    return (uint32_t)(planes->strips * planes->shape.map->strip_rows);
 }
 
 /* `rows` is the ring's at level 0. */
@@ -42,19 +41,13 @@ static inline uint32_t first_row_of(uint32_t rows, uint32_t first_level, uint32_
 }
 
 static void place_tile(const Map *map, const PlaneGrid *grid, int left, int top, PlaneTile *tile) {
-    const Size size = grid->size;
     tile->left = left, tile->top = top, tile->has_coarser = false;
     for (int k = 0; k < TILE_TAPS; k++) {
-        const int line = top + k / TILE_WIDTH;
-        const double x = smaller(left + k % TILE_WIDTH + (size.width % 2 ? 0 : 0.5), (size.width - 1) / 2.0),
-                     y = smaller(line + (size.height % 2 ? 0 : 0.5), (size.height - 1) / 2.0);
-        const double radius =
-            smaller(larger(ldexp(hypot(x, y), grid->first_level), INNERMOST_RADIUS), map->corner_radius);
-        const double level = smaller(larger(log2(map->sharp_radius / radius), 0) + grid->first_level,
-                                     map->levels - 1 - 1.0 / ONE);
-        tile->columns[k] = (uint32_t)llround(atan2(y, x) / (2 * M_PI) * map->columns * ONE);
-        tile->rows[k] = (uint32_t)llround(log2(map->corner_radius / radius) * map->rows_per_octave * ONE);
-        tile->levels[k] = (uint16_t)(level * ONE);
+        const PixelPlace place =
+            place_of_pixel(map, grid->size, grid->first_level, left + k % TILE_WIDTH, top + k / TILE_WIDTH);
+        tile->columns[k] = (uint32_t)llround(place.turns * map->columns * ONE);
+        tile->rows[k] = (uint32_t)llround(place.rows * ONE);
+        tile->levels[k] = (uint16_t)(smaller(place.level, map->levels - 1 - 1.0 / ONE) * ONE);
         tile->has_coarser |= tile->levels[k] % ONE != 0;
     }
 }
@@ -86,9 +79,10 @@ static Twin *new_plane(const Planes *planes, const PlaneGrid *grid) {
     return large_alloc((size_t)(2 * ring_rows(planes) >> grid->first_level) * grid->pitch * sizeof(Twin));
 }
 
-bool planes_init(Planes *planes, const Map *map, int strips, Size size, bool reflect, bool dither,
-                 Error *error) {
-    *planes = (Planes){map, strips, reflect, dither, .encoded = malloc(sizeof(float) << LIGHT_BITS)};
+bool planes_init(Planes *planes, FrameShape shape, int strips, Error *error) {
+    const Map *map = shape.map;
+    const Size size = shape.size;
+    *planes = (Planes){shape, strips, .encoded = malloc(sizeof(float) << LIGHT_BITS)};
     if (!planes->encoded || !grid_init(&planes->luma_grid, map, size, 0) ||
         !grid_init(&planes->chroma_grid, map, (Size){size.width / 2, size.height / 2}, 1))
         return fail_memory(error, "the frames' filter");
@@ -107,13 +101,10 @@ void planes_clear(Planes *planes) {
 
 static size_t row_start(const Planes *planes, const PlaneGrid *grid, int64_t strip, int level, int row) {
     const size_t rows = ring_rows(planes) >> level,
-                 in_ring = (size_t)(strip * (planes->map->strip_rows >> level) + row + (int64_t)rows) % rows;
+                 in_ring =
+                     (size_t)(strip * (planes->shape.map->strip_rows >> level) + row + (int64_t)rows) % rows;
     return (first_row_of(ring_rows(planes), (uint32_t)grid->first_level, (uint32_t)level) + in_ring) *
            grid->pitch;
-}
-
-static const Texel *texel_row(const Map *map, const Texel *texels, int level, int row) {
-    return texels + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
 }
 
 /* Luma is kept squared, so that it mixes nearly as light does. */
@@ -129,7 +120,7 @@ static void take_lumas(const float *encoded, const Texel *texels, size_t count, 
 
 /* A level of chroma is the level before at half its size, where the strip has that. */
 static void take_chromas(const Planes *planes, int64_t strip, const Texel *texels, int level, int row) {
-    const Map *map = planes->map;
+    const Map *map = planes->shape.map;
     const int halves = level > map_finest_level(map, strip), columns = map->columns >> level;
     const Texel *above = texel_row(map, texels, level - halves, row << halves),
                 *below = texel_row(map, texels, level - halves, (row << halves) + halves);
@@ -149,7 +140,7 @@ static void take_chromas(const Planes *planes, int64_t strip, const Texel *texel
 }
 
 void planes_take_strip(const Planes *planes, int64_t strip, const Texel *texels, int threads) {
-    const Map *map = planes->map;
+    const Map *map = planes->shape.map;
 #pragma omp parallel num_threads(threads)
     for (int level = map_finest_level(map, strip); level < map->levels; level++) {
 #pragma omp for nowait
@@ -357,7 +348,7 @@ VECTORIZED static void resample_grid(const PlaneGrid *grid, Reading reading, boo
 }
 
 void planes_resample(const Planes *planes, double log_pixel, double rotation, uint8_t *yuv) {
-    const Map *map = planes->map;
+    const Map *map = planes->shape.map;
     const double turn = rotation / 360 - floor(rotation / 360);
     const size_t lumas = (size_t)planes->luma_grid.size.width * (size_t)planes->luma_grid.size.height;
     for (size_t k = 0; k < 2; k++) {
@@ -369,9 +360,9 @@ void planes_resample(const Planes *planes, double log_pixel, double rotation, ui
             (uint32_t)grid->first_level,
             (uint32_t)(fmod(map_row_at(map, log_pixel, map->corner_radius), ring_rows(planes)) * ONE),
             wrapped((uint32_t)(turn * map->columns * ONE), (uint32_t)map->columns * ONE),
-            planes->dither,
+            planes->shape.dither,
             k ? planes->chromas : planes->lumas,
             yuv + k * lumas};
-        resample_grid(grid, reading, planes->reflect);
+        resample_grid(grid, reading, planes->shape.reflect);
     }
 }

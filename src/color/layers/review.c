@@ -1,7 +1,4 @@
-#include "color/review.h"
-
-#include "color/kalles.h"
-#include "color/source.h"
+#include "color/layers/review.h"
 
 bool shape_heeds(Shape kind, const char *key) {
     static const struct {
@@ -51,7 +48,8 @@ void review_traps(const Look *look, const Settings *settings, Warner *warn) {
 }
 
 bool source_heeds(const Source *source, const char *key) {
-    return is_among_words(key, "opacity blend on") || (source->keys && is_among_words(key, source->keys)) ||
+    return is_among_words(key, "opacity blend on") || find_name(source->keys, key) >= 0 ||
+           (source->heeds && is_among_words(key, source->heeds)) ||
            (source->values &&
             is_among_words(key, "transfer palette mix from to cycles period offset repeat")) ||
            (strcmp(key, "trap") == 0 && (source->reads == READS_TRAP || source->reads == READS_HITS)) ||
@@ -64,22 +62,7 @@ static const char *why_layer_ignores(const Layer *layer, const char *key) {
     if (layer->transfer == TRANSFER_HISTOGRAM && is_among_words(key, "from to"))
         return "with transfer=histogram";
     if (!isnan(layer->period) && strcmp(key, "to") == 0) return "with period=";
-    if (strcmp(layer->source->name, "solid") == 0 && is_among_words(key, "transfer from to cycles period"))
-        return "on that source";
-    if (layer->source->values == kalles_values && strcmp(key, "analytic") == 0 &&
-        (layer->method < KF_DISTANCE || layer->method > KF_DISTANCE_ROOT))
-        return "with that method=";
-    if (layer->source->reads != READS_HITS) return NULL;
-    if (layer->profile >= PROFILE_GLOW &&
-        is_among_words(key, layer->profile == PROFILE_FLAT ? "light lights shine" : "light lights"))
-        return "with that profile";
-    return layer->by >= BY_ANGLE && is_among_words(key, layer->by == BY_NONE ? "period cycles" : "period")
-               ? "with that by="
-               : NULL;
-}
-
-static bool has_image(const Layer *layer, const Canvas *canvas) {
-    return canvas->traps.items[layer->trap].file;
+    return layer->source->why_ignores ? layer->source->why_ignores(layer, key) : NULL;
 }
 
 static bool can_paint_inside(const Layer *layer) {
@@ -92,15 +75,12 @@ static const char *why_layer_is_blank(const Look *look, const Settings *settings
     const bool is_plain = layer->blend == BLEND_NORMAL;
     if (layer->region == REGION_INSIDE && !can_paint_inside(layer))
         return "its source has no value inside the set";
-    if (source->reads_cycles && is_plain && layer->region == REGION_OUTSIDE)
+    if (layer_uses_cycles(layer) && is_plain && layer->region == REGION_OUTSIDE)
         return "on=outside, which --interior adds, keeps it from the inside";
-    if (source->reads_cycles && is_plain && settings->julia_re)
+    if (layer_uses_cycles(layer) && is_plain && settings->julia_re)
         return "its source has values only inside the Mandelbrot set";
-    if (strcmp(source->name, "trap-image") == 0 && layer->is_bottom && !has_image(layer, &look->canvas))
-        return "its trap is no image";
-    if (source->reads == READS_TRAP && strchr(source->name, '-') &&
-        trap_sums(&look->canvas.traps.items[layer->trap]) && source->values)
-        return "a mean or a deviation chooses no point";
+    const char *own_reason = source->why_blank ? source->why_blank(layer, &look->canvas) : NULL;
+    if (own_reason) return own_reason;
     if (layer == &look->layers[look->layer_count - 1] && layer->blend == BLEND_PHASE)
         return "blend=phase only moves the colours of the next";
     return NULL;

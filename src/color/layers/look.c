@@ -1,7 +1,9 @@
-#include "color/look.h"
+#include "color/layers/look.h"
 
+#include "base/system/isa.h"
 #include "color/grain.h"
-#include "color/source.h"
+#include "color/layers/painting.h"
+#include "color/layers/transfer.h"
 
 #include <stdlib.h>
 
@@ -60,7 +62,7 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
 }
 
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
-static bool uses_slopes(const Layer *layer) { return layer_needs(layer) & (HAS_DISTANCE | HAS_NORMAL); }
+static bool uses_slopes(const Layer *layer) { return layer->needs & (HAS_DISTANCE | HAS_NORMAL); }
 bool look_uses_slopes(const Look *look) { return any_layer(look, uses_slopes); }
 
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }

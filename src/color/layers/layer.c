@@ -1,0 +1,126 @@
+#include "color/layers/layer.h"
+
+#include "color/layers/transfer.h"
+
+#include "color/sources/registry.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+bool layer_text_paints_inside(const char *spec) {
+    char name[32];
+    (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(spec, ","), spec);
+    const Source *source = source_named(trim(name));
+    return source &&
+           (source->reads != READS_NO_TRAP || source->needs & HAS_CYCLES || source->paints_inside) &&
+           !item_has(spec, "on", "outside");
+}
+
+static bool connect_trap(Layer *layer, Canvas *canvas, Error *error) {
+    const TrapReading reads = layer->source->reads;
+    if (reads == READS_NO_TRAP || reads == READS_OWN_TRAP) return true;
+    if (layer->trap == EVERY_TRAP && reads == READS_HITS)
+        return traps_use_cells(canvas->traps) ||
+               reject(error, "it needs a trap with unit=cell; add one such as --trap cross,unit=cell");
+    if (layer->trap == EVERY_TRAP) layer->trap = 0;
+    if (layer->trap >= canvas->given_traps)
+        return reject(error, "it reads trap %d, but the scene has %d; add one with --trap", layer->trap,
+                      canvas->given_traps);
+    Trap *traps = canvas->traps.items;
+    if (reads == READS_HITS)
+        return trap_in_cells(&traps[layer->trap]) || reject(error, "trap %d lacks unit=cell", layer->trap);
+    for (int k = 0; k < canvas->given_traps; k++)
+        traps[k].keeps_records |= trap_in_cells(&traps[k]) && (k == layer->trap || reads == READS_TRAPS);
+    return true;
+}
+
+/* A trap's value is what its reduction gives, in pictures as in raw data. So an argument is in radians. */
+static void follow_reduction(Layer *layer, const Canvas *canvas) {
+    const bool reads_only_trap = layer->source->reads == READS_TRAPS && canvas->given_traps == 1;
+    const int trap = layer->trap == EVERY_TRAP || reads_only_trap ? 0 : layer->trap;
+    if ((!reads_only_trap && layer->source != source_named("trap")) || trap >= canvas->given_traps) return;
+    const Reduction reduce = canvas->traps.items[trap].reduce;
+    if (reduce != REDUCE_ARGUMENT && reduce != REDUCE_ITERATION) return;
+    layer->source = source_named(reduce == REDUCE_ARGUMENT ? "trap-angle" : "trap-iteration");
+    layer->trap = trap, layer->follows_reduction = true;
+    if (reduce == REDUCE_ITERATION) return;
+    layer->from = layer->from / (2 * M_PI) + 0.5, layer->to = layer->to / (2 * M_PI) + 0.5;
+    layer->period /= 2 * M_PI;
+}
+
+static void apply_scale_defaults(Layer *layer) {
+    enum { OCTAVES_A_CYCLE = 16, CYCLIC_OCTAVES = 4 };
+    const Scale scale = layer->source->scale;
+    const bool has_range =
+        !isnan(layer->period) || !isnan(layer->to) || layer->transfer == TRANSFER_HISTOGRAM;
+    if (!has_range && layer->transfer == TRANSFER_CYCLIC) layer->period = CYCLIC_OCTAVES;
+    if (!has_range && layer->transfer == TRANSFER_LINEAR && scale == SCALE_OCTAVES)
+        layer->period = OCTAVES_A_CYCLE;
+    if ((scale == SCALE_UNIT && !layer->source->is_narrow) || scale == SCALE_TURN) {
+        if (isnan(layer->from)) layer->from = 0;
+        if (isnan(layer->to)) layer->to = 1;
+    }
+    layer->repeat = layer->repeat || scale == SCALE_TURN || !isnan(layer->period) ||
+                    fabs(layer->cycles) > 1 || layer->transfer == TRANSFER_CYCLIC;
+}
+
+/* A key of some other source is only checked. Reviewing the look will say that it has no effect. */
+static bool parse_key(Layer *layer, char *item, Error *error) {
+    char name[32];
+    (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(item, "="), item);
+    if (find_name(common_layer_keys(), trim(name)) >= 0)
+        return options_parse_item(common_layer_keys(), "key", item, layer, error);
+    if (find_name(layer->source->keys, trim(name)) >= 0)
+        return options_parse_item(layer->source->keys, "key", item, layer->keys, error);
+    return options_parse_item(layer_options(), "key", item, NULL, error);
+}
+
+static bool parse_keys(Layer *layer, char *list, const LayerDefaults *defaults, Error *error) {
+    const Source *source = layer->source;
+    if (source->keys_size && !(layer->keys = calloc(1, source->keys_size)))
+        return fail_memory(error, "a layer");
+    if (!options_set_initial(common_layer_keys(), layer, error) ||
+        !options_set_initial(source->keys, layer->keys, error))
+        return false;
+    layer->palette_text = source->palette ? source->palette : defaults->palette;
+    layer->trap = EVERY_TRAP;
+    layer->from = layer->to = layer->period = NAN;
+    layer->filter = defaults->filter;
+    for (char *item; (item = next_item(&list));)
+        if (!parse_key(layer, item, error)) return false;
+    return true;
+}
+
+static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *canvas, Error *error) {
+    char *rest = layer->text;
+    int row;
+    if (!choose_name(source_names(), "source", next_item(&rest), &row, error)) return false;
+    layer->source = (const Source *)source_names().rows + row;
+    if (!parse_keys(layer, rest, defaults, error)) return false;
+    follow_reduction(layer, canvas);
+    layer->needs = layer->source->needs;
+    if (layer->source->prepare && !layer->source->prepare(layer, canvas, error)) return false;
+    if (layer->palette_text == defaults->palette) layer->palette_offset = defaults->palette_offset;
+    if (layer->source->scale == SCALE_MAGNITUDE && layer_is_logarithmic(layer) &&
+        (layer->from <= 0 || layer->to <= 0))
+        return reject(error, "on a log scale, from and to must be above 0");
+    if (layer->source->scale == SCALE_COLOR && layer->blend == BLEND_PHASE)
+        return reject(error, "a colour has no phase");
+    apply_scale_defaults(layer);
+    fit_to_range(layer, &layer->fit, layer->from, layer->to);
+    Stops stops;
+    if (!defaults->read_stops(layer->palette_text, &stops, error)) return false;
+    if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->mix, layer->repeat);
+    return connect_trap(layer, canvas, error);
+}
+
+bool layer_init(Layer *layer, const char *spec, const LayerDefaults *defaults, Canvas *canvas, Error *error) {
+    *layer = (Layer){.text = strdup(spec)};
+    if (!layer->text) return fail_memory(error, "a layer");
+    return parse_layer(layer, defaults, canvas, error) || fail_within(error, "layer %s", quoted(spec).text);
+}
+
+void layer_clear(Layer *layer) {
+    free(layer->text);
+    free(layer->keys);
+}

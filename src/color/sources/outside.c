@@ -1,0 +1,87 @@
+/* Sources from the count, the distance and the last iterate of points that escape. */
+#include "color/sources/writing.h"
+
+/* The value is worked out either way, so that the loop has no branch. */
+static inline double if_escaped(const Samples *samples, int k, double value) {
+    return sample_escaped(samples, k) ? value : NAN;
+}
+
+static inline double distance_of(const Canvas *canvas, const Samples *samples, int k) {
+    return smaller(samples->distance[k] * canvas->distance_scale, 1e300);
+}
+
+/* Close to the set the distance is noise, so the depth levels off, at the same place whatever the picture's
+ * size. */
+static inline __attribute__((always_inline)) double depth_of(const Canvas *canvas, const Samples *samples,
+                                                             int k) {
+    return -canvas->log_pixel - quick_log2(distance_of(canvas, samples, k) +
+                                           canvas->pixel_sizes[k] * canvas->height * (1 / 720.0));
+}
+
+/* Any stretch of counts, however short or long and however deep, holds a good part of one of these waves.
+ * Faster ones add only a little grain to it, where a steady climb would wrap round the palette and turn gray.
+ */
+VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                             double *restrict values) {
+    static const double SHORTEST = 190, RATIO = 4.7;
+    int64_t most = 0;
+    for (int k = 0; k < count; k++) most = samples->count[k] > most ? samples->count[k] : most, values[k] = 0;
+    double rate = RATIO / SHORTEST;
+    const double filters = layer->filter;
+    while (16 * ((double)most + 2) * (rate /= RATIO) > 1) {
+        for (int k = 0; k < count; k++) {
+            /* A wave sets in gently, when the count is a sixteenth of its length. */
+            const double turns = larger(samples->smooth[k] * rate - 1.0 / 16, 0);
+            /* One that is shorter than a pixel gives way to its mean. */
+            const double wave = smooth_wave(turns),
+                         lost = 1 - wave_sharpness(filters * canvas->spreads[k] * rate);
+            values[k] += wave + lost * (smaller(turns, 0.5) - wave);
+        }
+    }
+    for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, values[k]);
+}
+
+typedef struct {
+    double light;
+} SlopeKeys;
+
+static const Option SLOPE_KEYS[] = {LIGHT_KEY(SlopeKeys, light)};
+
+/* The ground rises towards the set. Where it is too rough to see, it counts as level. */
+VECTORIZED static void slopes(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                              double *restrict values) {
+    const SlopeKeys *keys = layer->keys;
+    const Complex light = light_direction(keys->light, canvas);
+    for (int k = 0; k < count; k++) {
+        const double facing = samples->normal_re[k] * light.re + samples->normal_im[k] * light.im;
+        const double distance = distance_of(canvas, samples, k);
+        values[k] =
+            if_escaped(samples, k, 0.5 + 0.5 * facing * distance / (distance + 0.1 * canvas->pixel_sizes[k]));
+    }
+}
+
+SOURCE(counts, sample_escaped(samples, k) ? (double)samples->count[k] : NAN)
+SOURCE(smooth_counts, samples->smooth[k])
+SOURCE(distances, if_escaped(samples, k,
+                             larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], TINY_DISTANCE)))
+SOURCE(depths, if_escaped(samples, k, depth_of(canvas, samples, k)))
+SOURCE(angles, sample_escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
+
+static const Source SOURCES[] = {
+    {"count", "the iteration at which the point escapes", SCALE_COUNT, .grain = GRAIN_COUNT,
+     .values = counts},
+    {"smooth", "the same, without steps", SCALE_COUNT, .grain = GRAIN_COUNT, .needs = HAS_FRACTION,
+     .values = smooth_counts},
+    {"waves", "waves of every length over the smooth count, each from 0 to 1, summed", SCALE_OCTAVES,
+     .heeds = "filter", .needs = HAS_FRACTION, .values = waves},
+    {"distance", "from the set, in pixels", SCALE_MAGNITUDE, .palette = "gray", .needs = HAS_DISTANCE,
+     .values = distances},
+    {"depth", "how often 1 must be halved to give that distance in the plane", SCALE_OCTAVES,
+     .needs = HAS_DISTANCE, .values = depths},
+    {"angle", "of the first point beyond the escape radius", SCALE_TURN, .grain = GRAIN_ENDING,
+     .needs = HAS_ANGLE, .values = angles},
+    {"slope", "light on ground that rises towards the set", SCALE_UNIT, .palette = "gray",
+     OWN_KEYS(SLOPE_KEYS, SlopeKeys), .needs = HAS_NORMAL, .values = slopes},
+};
+
+const Names OUTSIDE_SOURCES = NAME_TABLE(SOURCES);

@@ -1,0 +1,82 @@
+/* What the files of this folder share. Each defines a table of sources, which registry.c lists. */
+#pragma once
+
+#include "base/system/isa.h"
+#include "color/grain.h"
+#include "math/floatexp.h"
+
+/* In a source's row. */
+#define OWN_KEYS(table, Struct) .keys = NAME_TABLE(table), .keys_size = sizeof(Struct)
+
+/* Keys that several sources have. A key means the same wherever it is, and help lists it once. */
+#define LIGHT_KEY(Struct, member)                                                                            \
+    { "light", "DEG", "120", "where the light comes from", KIND_REAL, offsetof(Struct, member), -1e9, 1e9 }
+#define HEIGHT_KEY(Struct)                                                                                   \
+    {                                                                                                        \
+        "height", "H", "1", "surface, kf-slope: how steep it is; below 0, the set lies in valleys",          \
+            KIND_REAL, offsetof(Struct, height), -1e9, 1e9                                                   \
+    }
+/* It is 0 unless it is given. */
+#define SIZE_KEY(Struct)                                                                                     \
+    {                                                                                                        \
+        "size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL,   \
+            offsetof(Struct, size), 1e-100, 1e100                                                            \
+    }
+
+/* The keys of a source that is lit by several lights, for a struct that has these as its member `lamps`. */
+typedef struct {
+    Lights lights;
+    const char *text;
+    double degrees, shine;
+} Lamps;
+
+#define LAMP_KEYS(Struct)                                                                                    \
+    LIGHT_KEY(Struct, lamps.degrees),                                                                        \
+        {"lights",                                                                                           \
+         "DEG:UP:HEX[+...]",                                                                                 \
+         "0:45:fff6e8+165:20:28405c",                                                                        \
+         "surface, cells: each one's turn from light, elevation and colour",                                 \
+         KIND_TEXT,                                                                                          \
+         offsetof(Struct, lamps.text),                                                                       \
+         0,                                                                                                  \
+         0},                                                                                                 \
+    {                                                                                                        \
+        "shine", "SHARE", "0.7", "surface, cells: the strength of highlights", KIND_REAL,                    \
+            offsetof(Struct, lamps.shine), 0, 4                                                              \
+    }
+
+static inline bool lamps_prepare(Lamps *lamps, Error *error) {
+    return lights_parse(lamps->text, &lamps->lights, error) || fail_within(error, "lights");
+}
+
+static inline LightAngle lamps_angle(const Lamps *lamps, const Canvas *canvas) {
+    return (LightAngle){lamps->degrees, canvas->turn, canvas->reflect};
+}
+
+/* In the plane, of a light that comes from so many degrees on the screen. */
+static inline Complex light_direction(double degrees, const Canvas *canvas) {
+    return complex_mul(canvas->turn, complex_turn(canvas->reflect ? -degrees : degrees));
+}
+
+/* For a source that READS_OWN_TRAP. */
+static inline bool layer_add_own_trap(Layer *layer, Canvas *canvas, const char *spec, Error *error) {
+    layer->trap = canvas->traps.count;
+    return traps_append(&canvas->traps, spec, canvas_stage(canvas), error);
+}
+
+/* Defines a source from an expression for sample k. */
+#define SOURCE(function, expression)                                                                         \
+    VECTORIZED static void function(const Layer *layer, const Canvas *canvas, const Samples *samples,        \
+                                    int count, double *restrict values) {                                    \
+        (void)layer;                                                                                         \
+        const Canvas own_canvas = *canvas;                                                                   \
+        const Samples own_samples = *samples; /* no store can change these */                                \
+        canvas = &own_canvas, samples = &own_samples;                                                        \
+        for (int k = 0; k < count; k++) values[k] = (expression);                                            \
+    }
+
+static inline double turn_of(Complex z) { return atan2(z.im, z.re) / (2 * M_PI) + 0.5; }
+
+static inline const TrapResult *trap_of(const Layer *layer, const Samples *samples, int k) {
+    return samples_traps(samples, (size_t)k) + layer->trap;
+}
