@@ -12,6 +12,8 @@ option(HADAL_MPI "Build hadal-mpi, if MPI is found" ${HADAL_IS_TOP_LEVEL})
 option(HADAL_WERROR "Make warnings in src errors" $ENV{HADAL_WERROR})
 option(HADAL_FUZZ "Build the fuzzers; it needs clang and HADAL_SANITIZE" OFF)
 option(HADAL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(HADAL_SANITIZE_THREADS "Build with ThreadSanitizer; it needs clang, whose OpenMP can tell it what is safe" OFF)
+set(HADAL_ISAS scalar avx2 avx512 CACHE STRING "The instruction sets to build kernels for, besides the baseline")
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)

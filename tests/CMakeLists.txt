@@ -4,16 +4,20 @@ if(NOT CMOCKA_FOUND)
   return()
 endif()
 
-# The logic of the AVX-512 kernel, for processors that lack it. Made of narrower vectors it is slow to build, so it
-# is optimised little, and a processor that has AVX-512 uses that.
+# Eight lanes are tested on every processor: by the AVX-512 kernels where those run, and otherwise by the same source
+# made of narrower vectors.
 include(CheckCSourceRuns)
 if(NOT CMAKE_CROSSCOMPILING)
   check_c_source_runs([[int main(void) { return !__builtin_cpu_supports("avx512dq"); }]] HADAL_HOST_HAS_AVX512)
 endif()
-if(HADAL_HOST_HAS_AVX512)
-  hadal_add_kernel(eight_lanes 8 -mavx512f -mavx512dq -mfma -O1)
+add_library(hadal_eight_lanes INTERFACE)
+if(HADAL_HOST_HAS_AVX512 AND TARGET hadal_kernel_avx512)
+  foreach(name multibrot_kernel general_kernel orbit_routines)
+    target_compile_definitions(hadal_eight_lanes INTERFACE ${name}_eight_lanes=${name}_avx512)
+  endforeach()
 else()
-  hadal_add_kernel(eight_lanes 8 -Wno-psabi -O1)
+  hadal_add_kernel(eight_lanes 8 -Wno-psabi -O1 -DHADAL_QUICK_BUILD)
+  target_sources(hadal_eight_lanes INTERFACE $<TARGET_OBJECTS:hadal_kernel_eight_lanes>)
 endif()
 
 # Tests start the program through the shell, which cannot run one that was built for another processor.
@@ -28,8 +32,11 @@ if(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
 endif()
 
+# The time of a test is spent in the library, so its own code is compiled quickly.
+add_compile_options(-O1)
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c fuzz/*.c)
-add_library(hadal_test_support STATIC ${support_sources} $<TARGET_OBJECTS:hadal_kernel_eight_lanes>)
+add_library(hadal_test_support STATIC ${support_sources})
 target_include_directories(hadal_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(hadal_test_support PUBLIC hadal_internal hadal_options PkgConfig::CMOCKA)
 target_compile_definitions(hadal_test_support PUBLIC
@@ -47,13 +54,16 @@ foreach(source IN LISTS test_sources)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT ${most_seconds})
 endforeach()
 target_link_libraries(test_render PRIVATE hadal_commands)
+foreach(name test_arithmetic test_cell_traps test_kernels test_orbits test_steps)
+  target_link_libraries(${name} PRIVATE hadal_eight_lanes)
+endforeach()
 # The system's Python is the one that has its packages. The page has no C for the sanitizers to watch.
 find_program(HADAL_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
 find_program(HADAL_CHROMEDRIVER chromedriver)
 if(EXPLORER_FOUND AND HADAL_PYTHON AND HADAL_CHROMEDRIVER AND NOT CMAKE_CROSSCOMPILING)
   set(explorer_tests test_server)
   set(explorer_environment HADAL=${PROJECT_BINARY_DIR}/hadal OMP_WAIT_POLICY=passive)
-  if(HADAL_SANITIZE)
+  if(HADAL_SANITIZE OR HADAL_SANITIZE_THREADS)
     list(APPEND explorer_environment HADAL_SANITIZED=1)
   else()
     list(APPEND explorer_tests test_page)
@@ -66,7 +76,8 @@ else()
   message(WARNING "The explorer is not tested: that needs its libraries, Python and chromedriver")
 endif()
 # These are long, so they start first.
-set_tests_properties(test_cuts test_truth PROPERTIES COST 1000)
+set_tests_properties(test_cuts test_folded test_folded_inside test_precision test_proofs test_sequences test_truth
+  PROPERTIES COST 1000)
 
 if(HADAL_FUZZ)
   foreach(target scene palette specs array picture video number)

@@ -1,16 +1,11 @@
 #include "kernel/kernel.h"
 
-extern const Kernel multibrot_kernel_scalar, multibrot_kernel_baseline, multibrot_kernel_avx2,
-    multibrot_kernel_avx512;
-extern const Kernel general_kernel_scalar, general_kernel_baseline, general_kernel_avx2,
-    general_kernel_avx512;
+#define DECLARE(name, ID) extern const Kernel multibrot_kernel_##name, general_kernel_##name;
+EACH_BUILT_ISA(DECLARE)
+
+#define ROW(name, ID) [ISA_##ID] = {&multibrot_kernel_##name, &general_kernel_##name},
+static const struct { const Kernel *multibrot, *general; } KERNELS[ISA_COUNT] = {EACH_BUILT_ISA(ROW)};
 
 const Kernel *kernel_for(Isa isa, const Formula *formula) {
-    const bool is_multibrot = formula_is_multibrot(formula);
-#ifdef __x86_64__
-    if (isa == ISA_AVX512) return is_multibrot ? &multibrot_kernel_avx512 : &general_kernel_avx512;
-    if (isa == ISA_AVX2) return is_multibrot ? &multibrot_kernel_avx2 : &general_kernel_avx2;
-#endif
-    if (isa == ISA_SCALAR) return is_multibrot ? &multibrot_kernel_scalar : &general_kernel_scalar;
-    return is_multibrot ? &multibrot_kernel_baseline : &general_kernel_baseline;
+    return formula_is_multibrot(formula) ? KERNELS[isa].multibrot : KERNELS[isa].general;
 }

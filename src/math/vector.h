@@ -13,7 +13,13 @@
 
 enum { LANES = VECTOR_LANES };
 
+/* The kernel's loops are made for each power and format by inlining. Builds that only check it have no use
+ * for the copies, which take most of the time to compile. */
+#ifdef HADAL_QUICK_BUILD
+#define INLINE static inline
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 #if VECTOR_LANES == 1
 typedef double Vec;

@@ -68,9 +68,9 @@ static bool prepare(Sampler *sampler, const SamplerRequest *request, Monitor *mo
     const Settings *settings = request->settings;
     ReferenceSpec *spec = &sampler->spec;
     KernelJob *job = &spec->job;
-    *spec =
-        (ReferenceSpec){request->view, job_for(request, monitor), .skips = settings->method == METHOD_AUTO,
-                        .julia = {view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA, LOG_NEVER}};
+    *spec = (ReferenceSpec){
+        request->view, job_for(request, monitor), .skips = settings->method == METHOD_AUTO,
+        .julia = {view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA, .log_fall = LOG_NEVER}};
     sampler->in_mpfr = settings->method == METHOD_MPFR;
     Isa isa;
     if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))

@@ -39,6 +39,7 @@ static double *part_of(FloatExp *number, bool is_im) {
 static void negate(TruePoint *point, bool is_im) {
     const mpfr_ptr part = is_im ? point->im : point->re;
     mpfr_neg(part, part, MPFR_RNDN);
+    (is_im ? &point->value.im : &point->value.re)->mantissa.re *= -1;
     *part_of(&point->derivative.across, is_im) *= -1;
     *part_of(&point->derivative.up, is_im) *= -1;
 }
@@ -51,8 +52,9 @@ static void fold(TruePoint *point, bool is_im) {
         floatexp_from_parts((FloatExpParts){floatexp_real(*part_of(across, is_im), across->exponent),
                                             floatexp_real(*part_of(up, is_im), up->exponent)});
     if (slope.exponent != ZERO_EXPONENT)
-        point->log_to_crease = smaller(
-            floatexp_rough_log2(floatexp_from_mpfr(part)) - floatexp_rough_log2(slope), point->log_to_crease);
+        point->log_to_crease = smaller(floatexp_rough_log2(is_im ? point->value.im : point->value.re) -
+                                           floatexp_rough_log2(slope),
+                                       point->log_to_crease);
     if (mpfr_zero_p(part) ? *part_of(is_im ? up : across, is_im) < 0 : mpfr_sgn(part) < 0)
         negate(point, is_im);
 }
@@ -75,9 +77,7 @@ static void multiply_by_base(TruePoint *point) {
 }
 
 static void raise_to(TruePoint *point, int power) {
-    const FloatExp slope = floatexp_slope(
-        floatexp_from_parts((FloatExpParts){floatexp_from_mpfr(point->re), floatexp_from_mpfr(point->im)}),
-        power);
+    const FloatExp slope = floatexp_slope(true_point_z(point), power);
     point->derivative = (FloatExpMatrix){floatexp_mul(point->derivative.across, slope),
                                          floatexp_mul(point->derivative.up, slope)};
     if (power & (power - 1)) {
@@ -95,6 +95,7 @@ void true_point_advance(TruePoint *point) {
     if (step->before.re) fold(point, false);
     if (step->before.im) fold(point, true);
     raise_to(point, step->power);
+    if (any_part(step->after)) round_value(point);
     if (step->after.re) fold(point, false);
     if (step->after.im) fold(point, true);
     if (step->negated.re) negate(point, false);

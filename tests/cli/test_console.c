@@ -9,7 +9,7 @@
 /* Waits for the words, however slow the machine, and then interrupts. */
 static void assert_tells(const char *command, const char *words, const char *flag) {
     write_text("heard", "");
-    const pid_t process = start(text_of(HADAL " %s 2>heard", command));
+    const pid_t process = start(text_of(HADAL " %s --threads 1 2>heard", command));
     for (int tries = 0; tries < 3000 && !strchr(read_file("heard", NULL), '\n'); tries++) usleep(20000);
     kill(process, SIGINT);
     assert_status(finish(process), 128 + SIGINT);
@@ -30,7 +30,7 @@ TEST(a_dry_run_answers_and_writes_nothing) {
     assert_contains(hadal("render --size 64x48 -o dry.png --data dry.npy --dry-run --quiet").err,
                     "64x48 at zoom 1, with");
     assert_contains(hadal("render --size 90000x90000 -o dry.png --dry-run").err, "--size 45000x45000");
-    const Outcome endless = hadal("render --re 0 --im 1 --zoom 1e900000 -o dry.png --dry-run");
+    const Outcome endless = hadal("render --re 0 --im 1 --zoom 1e900000 --threads 1 -o dry.png --dry-run");
     assert_status(endless, 0);
     assert_contains(endless.err, "the reference orbit alone would take");
     assert_int_equal(count_files("dry*"), 0);
@@ -60,7 +60,7 @@ TEST(quiet_leaves_only_warnings_and_errors) {
 TEST(one_interrupt_ends_even_a_job_that_is_stuck) {
     assert_status(shell("mkfifo stuck.y4m"), 0);
     const pid_t process = start(HADAL " zoom --zoom 9 --size 16x16 -o stuck.y4m");
-    usleep(300000);
+    wait_until_asleep(process, NULL);
     kill(process, SIGINT);
     assert_status(finish(process), 128 + SIGINT);
 }

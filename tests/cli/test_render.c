@@ -146,7 +146,7 @@ TEST(an_old_file_survives_an_interrupt_and_a_full_disk) {
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
         const pid_t process = start(text_of(HADAL " %s -o old.png", jobs[k]));
         wait_for_files(text_of("/proc/%d/fd/3", (int)process), 1);
-        usleep(100000);
+        wait_until_busy(process);
         const int signal = k == 2 ? SIGKILL : SIGTERM;
         kill(process, signal);
         assert_status(finish(process), 128 + signal);

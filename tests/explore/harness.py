@@ -112,9 +112,9 @@ class Browser:
 
     def settle(self) -> None:
         """Wait until the picture is finished, and the address has caught up."""
-        is_done = "return document.getElementById('picture').dataset.reached === 'done'"
+        is_done = """return import('./state.js').then(state =>
+            document.getElementById('picture').dataset.reached === 'done' && !state.isAddressBehind())"""
         wait_for(lambda: bool(self.run(is_done)), "the picture")
-        time.sleep(0.25)
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.command("Input.dispatchMouseEvent", type=kind, x=x, y=y, **more)

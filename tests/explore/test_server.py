@@ -286,7 +286,7 @@ class Refusals(ExplorerCase):
         self.assertNotIn("palette", open_file(explorer, par.encode()).result["scene"])
 
     def test_an_image_in_the_scene_itself_is_welcome(self):
-        scene = {"size": "80x60", "trap": [image_trap(Image.new("RGB", (4, 4), "red"))]}
+        scene = {"size": "80x60", "iterations": "500", "trap": [image_trap(Image.new("RGB", (4, 4), "red"))]}
         self.assert_alike(paint(self.start(), scene).picture, self.render(scene))
 
     def test_no_request_names_a_file_to_write(self):

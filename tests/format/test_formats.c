@@ -208,9 +208,7 @@ TEST(damaged_seeds_do_no_harm) {
 }
 
 TEST(too_little_memory_is_a_message) {
-#ifdef __SANITIZE_ADDRESS__
-    skip(); /* it reserves far more than any such limit */
-#endif
+    skip_under_sanitizers(); /* they reserve far more than any such limit */
     static const char *const jobs[] = {"render --size 1000000x100 --data big.npy",
                                        "verify --size 30000x30000", "zoom --size 8000x8000 -o -"};
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {

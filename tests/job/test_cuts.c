@@ -4,28 +4,50 @@
 #include "support/program.h"
 
 #include <signal.h>
-#include <unistd.h>
 
 #define VIEW " --re 0 --im 1 --zoom 1e9 --iterations 900 --threads 1 -q "
 #define ZOOM "zoom" VIEW "--from-zoom 0.01 --size 96x64 --fps 1 --frames 11"
 
 typedef struct {
     const char *command, *output;
+    int pieces; /* that it keeps on its way, at least */
 } Job;
 
-static const Job JOBS[] = {{ZOOM, "v.mp4"},
-                           {ZOOM, "v.webm"},
-                           {ZOOM, "v.gif"},
-                           {"render" VIEW "--size 200x700 --keep-after 0", "s.png"},
-                           {"render" VIEW "--size 200x700 --keep-after 0", "s.tif"},
-                           {"render" VIEW "--size 200x700", "s.jpg"},
-                           {"render" VIEW "--size 60x200 --keep-after 0", "s.exr"}};
+static const Job JOBS[] = {{ZOOM, "v.mp4", 3},
+                           {ZOOM, "v.webm", 3},
+                           {ZOOM, "v.gif", 3},
+                           {"render" VIEW "--size 200x700 --keep-after 0", "s.png", 8},
+                           {"render" VIEW "--size 200x700 --keep-after 0", "s.tif", 8},
+                           {"render" VIEW "--size 200x700", "s.jpg", 0},
+                           {"render" VIEW "--size 60x200 --keep-after 0", "s.exr", 2}};
 
 static const char *line_of(Job job) { return text_of(HADAL " %s -o cut/%s", job.command, job.output); }
+
+/* ffmpeg takes far longer to start than to encode these videos, and most calls repeat an earlier one. So
+ * wherever it is not being cut, it lies behind a script that remembers what it made of the same words, frames
+ * and segments. */
+#define REMEMBERING "PATH=$PWD/remembering:$PATH "
+
+static void write_script(const char *folder, const char *text) {
+    assert_status(shell("mkdir -p %s && : >%s/ffmpeg && chmod +x %s/ffmpeg", folder, folder, folder), 0);
+    write_text(text_of("%s/ffmpeg", folder),
+               text_of("#!/bin/sh\nPATH=${PATH#*:} here=${0%%/*}\nfor last; do :; done\n%s", text));
+}
+
+static void start_remembering(void) {
+    if (exists("remembering")) return;
+    write_script("remembering", "cat >$here/input\n"
+                                "case $* in *concat*) cat segment-*;; esac >$here/segments\n"
+                                "made=$here/$(echo \"$*\" | sed 's/draft[^ .]*//g' | cat - $here/input "
+                                "$here/segments | md5sum | cut -c-32)\n"
+                                "[ -f $made ] && exec cp $made \"$last\"\n"
+                                "ffmpeg \"$@\" <$here/input && cp \"$last\" $made\n");
+}
 
 /* Gives its size. */
 static size_t make_unbroken(Job job) {
     size_t bytes;
+    start_remembering();
     if (!exists(job.output)) assert_runs("%s -o %s", job.command, job.output);
     assert_non_null(read_file(job.output, &bytes));
     assert_status(shell("rm -rf cut && mkdir cut"), 0);
@@ -39,7 +61,7 @@ static bool judge_cut(Job job, Outcome cut, const char *how) {
             "%s, %s: status %d for a wrong result", job.output, how, cut.status);
     require(cut.status == 0 || cut.status > 128 || strstr(cut.err, "hadal: "), "%s, %s: no message",
             job.output, how);
-    const Outcome rerun = shell("%s", line_of(job));
+    const Outcome rerun = shell(REMEMBERING "%s", line_of(job));
     require(rerun.status == 0 && same_bytes(path, job.output), "%s, %s: the rerun failed: %s", job.output,
             how, rerun.err);
     require(!exists(text_of("%s.hadal-work", path)) && !count_files("cut/.*lock"),
@@ -50,7 +72,8 @@ static bool judge_cut(Job job, Outcome cut, const char *how) {
 static bool cut_by_kill(Job job, double share) {
     make_unbroken(job);
     const pid_t process = start(line_of(job));
-    usleep((useconds_t)(share * share * (strncmp(job.command, "zoom", 4) == 0 ? 6e5 : 5e4)));
+    const int pieces = (int)(share * (job.pieces + 1));
+    wait_for_files_or_end(pieces ? "cut/*work/*.done" : "cut/.*lock", pieces ? pieces : 1, process);
     kill(process, SIGKILL);
     const Outcome cut = finish(process);
     /* An encoder that was left behind holds nothing that the rerun needs. */
@@ -81,12 +104,11 @@ static bool cut_by_encoder(Job job, double share) {
     const size_t kinds = COUNT_OF(faults);
     const int choice = (int)(share * 4 * (double)kinds);
     make_unbroken(job);
-    assert_status(shell("mkdir -p mock && : >mock/calls && : >mock/ffmpeg && chmod +x mock/ffmpeg"), 0);
-    write_text("mock/ffmpeg",
-               text_of("#!/bin/sh\nPATH=${PATH#*:} real=ffmpeg calls=${0%%/*}/calls\nfor last; do :; done\n"
-                       "n=$(wc -l <$calls); echo >>$calls\n[ $n = %d ] || exec $real \"$@\"\n%s\nexit 0\n",
-                       1 + choice % 4, faults[choice / 4]));
-    const Outcome cut = shell("PATH=$PWD/mock:$PATH %s", line_of(job));
+    write_script("mock", text_of("real=ffmpeg n=$(wc -l <$here/calls); echo >>$here/calls\n[ $n = %d ] || "
+                                 "exec $real \"$@\"\n%s\nexit 0\n",
+                                 1 + choice % 4, faults[choice / 4]));
+    write_text("mock/calls", "");
+    const Outcome cut = shell("PATH=$PWD/mock:$PWD/remembering:$PATH %s", line_of(job));
     assert_int_equal(cut.status, 1);
     return judge_cut(job, cut, text_of("encoder fault %d", choice));
 }

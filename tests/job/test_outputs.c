@@ -95,6 +95,7 @@ TEST(what_cannot_fit_is_refused) {
 }
 
 TEST(a_video_has_its_colours_and_its_length) {
+    skip_under_sanitizers();
     static const char *const kinds[] = {"-o red.mp4", "-o red.webm", "--codec prores -o red.mov",
                                         "-o red.gif"};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
@@ -112,6 +113,7 @@ TEST(a_video_has_its_colours_and_its_length) {
 }
 
 TEST(a_video_does_not_depend_on_the_cores) {
+    skip_under_sanitizers();
     if (shell("taskset -c 0 true").status != 0) skip();
     static const char *const codecs[] = {"h264", "h265", "vp9", "av1"};
     for (size_t k = 0; k < COUNT_OF(codecs); k++) {

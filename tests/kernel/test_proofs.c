@@ -42,12 +42,12 @@ static const char *towards_the_edge(const char *view, double factor, uint64_t se
 static void assert_proofs_hold(const char *view, Wants wants) {
     enum { JUDGED = 12, LONGEST_PERIOD = 1 << 22 };
     Shot *shot = sampled(view, wants);
-    const uint8_t *verdicts = shot->samples->fate;
+    const Fate *fates = shot->samples->fate;
     int judged = 0, undecided = 0;
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
-        undecided += verdicts[k] == FATE_UNDECIDED;
-        if (judged == JUDGED || verdicts[k] != FATE_INTERIOR || verdicts[k ^ 1] == FATE_INTERIOR) continue;
+        undecided += fates[k] == FATE_UNDECIDED;
+        if (judged == JUDGED || fates[k] != FATE_INTERIOR || fates[k ^ 1] == FATE_INTERIOR) continue;
         const DirectRequest request = request_for(shot, k, LONGEST_PERIOD);
         DirectCycle cycle;
         assert_true(find_cycle_directly(&request, &cycle));

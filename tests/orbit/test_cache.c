@@ -128,9 +128,13 @@ TEST(a_reader_waits_for_the_writer_and_can_be_stopped) {
     (void)assert_same_as_uncached(PLACE "--iterations 300000");
     const int held = open(only_entry(), O_RDWR | O_CLOEXEC);
     assert_int_equal(flock(held, LOCK_EX), 0);
-    assert_status(shell("timeout -s INT 0.5 " HADAL " render " PLACE SMALL KEEP "--data waited.npy"), 124);
+    const pid_t stopped = start(HADAL " render " PLACE SMALL KEEP "--data waited.npy");
+    wait_until_asleep(stopped, only_entry());
+    kill(stopped, SIGINT);
+    assert_status(finish(stopped), 128 + SIGINT);
     assert_false(exists("waited.npy"));
     const pid_t process = start(HADAL " render " PLACE SMALL KEEP "--data waited.npy");
+    wait_until_asleep(process, only_entry());
     assert_int_equal(close(held), 0);
     assert_status(finish(process), 0);
 }

@@ -203,9 +203,7 @@ TEST(runs_built_in_vectors_are_those_that_are_composed) {
 }
 
 TEST(a_reference_that_does_not_fit_is_refused_by_name) {
-#ifdef __SANITIZE_ADDRESS__
-    skip(); /* it needs more address space than this test allows */
-#endif
+    skip_under_sanitizers(); /* they need more address space than this test allows */
     const Outcome outcome =
         shell("ulimit -v 200000 && " HADAL " render --re 0.25 --zoom 1e20 --iterations 1e12 --glitch off "
               "--threads 1 --size 8x8 --data never.npy");

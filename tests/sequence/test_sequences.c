@@ -206,6 +206,7 @@ TEST(a_video_has_the_frames_that_pictures_have) {
 }
 
 TEST(codecs_and_qualities_can_be_chosen) {
+    skip_under_sanitizers();
     static const char ZOOM[] = "zoom " SEAHORSE "--zoom 300 --size 96x64 --frames 10 --fps 2";
     static const char *const kinds[][3] = {{"h265", "mkv", "hevc"},
                                            {"h265", "mp4", "hevc"},

@@ -1,8 +1,10 @@
 #include "support/program.h"
 
+#include "base/files/path.h"
 #include "format/picture/png_file.h"
 
 #include <glob.h>
+#include <signal.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -79,11 +81,73 @@ int count_files(const char *pattern) {
     return count;
 }
 
+/* Goes round until the condition holds. The bound only keeps a broken program from hanging the tests. */
+#define WAIT_UNTIL(condition, ...)                                                                           \
+    for (int looks = 0; !(condition); looks++, usleep(1000)) require(looks < 120000, __VA_ARGS__)
+
 void wait_for_files(const char *pattern, int count) {
-    for (int waited = 0; count_files(pattern) < count; waited++) {
-        require(waited < 120000, "%s never appeared: %s", pattern, read_file(".err", NULL));
-        usleep(1000);
+    WAIT_UNTIL(count_files(pattern) >= count, "%s never appeared: %s", pattern, read_file(".err", NULL));
+}
+
+static bool has_ended(pid_t process) {
+    siginfo_t news = {0};
+    return waitid(P_PID, (id_t)process, &news, WEXITED | WNOHANG | WNOWAIT) != 0 || news.si_pid;
+}
+
+void wait_for_files_or_end(const char *pattern, int count, pid_t process) {
+    WAIT_UNTIL(count_files(pattern) >= count || has_ended(process), "%s never appeared", pattern);
+}
+
+typedef struct {
+    char text[4096];
+} ProcText;
+
+static ProcText proc_text(pid_t process, const char *name) {
+    ProcText read = {""};
+    char path[64];
+    (void)snprintf(path, sizeof path, "/proc/%d/%s", (int)process, name);
+    FILE *file = fopen(path, "r");
+    require(file && !has_ended(process), "the program has ended: %s", read_file(".err", NULL));
+    read.text[fread(read.text, 1, sizeof read.text - 1, file)] = '\0';
+    assert_int_equal(fclose(file), 0);
+    return read;
+}
+
+/* The shell that starts the program may catch SIGINT, but not SIGTERM. */
+static bool is_ready_for_signals(pid_t process) {
+    const ProcText status = proc_text(process, "status");
+    const char *caught = strstr(status.text, "SigCgt:");
+    return caught && strtoull(strchr(caught, ':') + 1, NULL, 16) >> (SIGTERM - 1) & 1;
+}
+
+static long ticks_worked(pid_t process) {
+    enum { FIELDS_BEFORE_USER_TIME = 12 }; /* after the name */
+    const ProcText stat = proc_text(process, "stat");
+    const char *field = strrchr(stat.text, ')');
+    for (int k = 0; field && k < FIELDS_BEFORE_USER_TIME; k++) field = strchr(field + 1, ' ');
+    return field ? strtol(field, NULL, 10) : 0;
+}
+
+void wait_until_busy(pid_t process) {
+    WAIT_UNTIL(is_ready_for_signals(process), "the program never started");
+    const long enough = ticks_worked(process) + sysconf(_SC_CLK_TCK) / 10;
+    WAIT_UNTIL(ticks_worked(process) >= enough, "the program does no work");
+}
+
+static bool has_open(pid_t process, const char *file) {
+    enum { MOST_DESCRIPTORS = 32 };
+    char path[64];
+    for (int descriptor = 0; descriptor < MOST_DESCRIPTORS; descriptor++) {
+        (void)snprintf(path, sizeof path, "/proc/%d/fd/%d", (int)process, descriptor);
+        if (same_file(path, file)) return true;
     }
+    return false;
+}
+
+void wait_until_asleep(pid_t process, const char *file) {
+    WAIT_UNTIL(is_ready_for_signals(process) && (!file || has_open(process, file)),
+               "the program never got there");
+    WAIT_UNTIL(strstr(proc_text(process, "status").text, "State:\tS"), "the program never sleeps");
 }
 
 double json_number(const char *path, const char *key) {

@@ -45,6 +45,14 @@ int count_files(const char *pattern);
 /* Returns once at least `count` files match. */
 void wait_for_files(const char *pattern, int count);
 
+/* The same, but it also returns if the process has ended. */
+void wait_for_files_or_end(const char *pattern, int count, pid_t process);
+
+/* These return once the program is ready for signals, and: has worked for a while; or is asleep, with the
+ * file open unless that is NULL. */
+void wait_until_busy(pid_t process);
+void wait_until_asleep(pid_t process, const char *file);
+
 /* The number after "key": in a JSON file. */
 double json_number(const char *path, const char *key);
 

@@ -54,5 +54,12 @@ extern Error error;
 /* Text that lasts until the program ends. */
 char *text_of(const char *format, ...) PRINTF_LIKE(1);
 
+/* For a test that cannot run under them, or that tests only ffmpeg or the system. */
+#ifdef HADAL_SANITIZED
+#define skip_under_sanitizers() skip()
+#else
+#define skip_under_sanitizers() ((void)0)
+#endif
+
 /* How many times over to run the seeded random tests: HADAL_TEST_ROUNDS, or 1. */
 int test_rounds(void);

@@ -1,6 +1,13 @@
 #include "base/system/isa.h"
 
-static bool is_present(Isa isa) {
+static bool is_built(Isa isa) {
+#define IS_IT(name, ID) isa == ISA_##ID ||
+    return EACH_BUILT_ISA(IS_IT)
+    false;
+#undef IS_IT
+}
+
+static bool processor_has(Isa isa) {
 #ifdef __x86_64__
     const bool has_avx2 =
         __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
@@ -13,9 +20,10 @@ static bool is_present(Isa isa) {
 
 bool isa_resolve(Isa wanted, Isa *isa, Error *error) {
     *isa = wanted == ISA_AUTO ? ISA_COUNT - 1 : wanted;
-    while (wanted == ISA_AUTO && !is_present(*isa)) --*isa;
-    return is_present(*isa) ||
-           reject(error, "isa: this processor lacks %s", wanted == ISA_AVX2 ? "AVX2 or FMA" : "AVX-512");
+    while (wanted == ISA_AUTO && !(processor_has(*isa) && is_built(*isa))) --*isa;
+    if (!processor_has(*isa))
+        return reject(error, "isa: this processor lacks %s", wanted == ISA_AVX2 ? "AVX2 or FMA" : "AVX-512");
+    return is_built(*isa) || reject(error, "isa: this Hadal was built without %s", isa_name(*isa));
 }
 
 const char *isa_name(Isa isa) {

@@ -156,7 +156,7 @@ bool child_confine(int64_t bytes, Error *error) {
     /* The browser comes first, so that gestures stay fluent. */
     (void)setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     (void)prctl(PR_SET_NAME, "hadal"); /* or lists of processes would call it exe */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef HADAL_SANITIZED
     return (void)bytes, (void)error, true; /* its shadow alone is beyond any limit */
 #else
     /* Stacks count in full, though they are hardly touched. An encoder has several for each processor. */

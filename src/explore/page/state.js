@@ -73,6 +73,8 @@ function writeAddress() {
     isNewStep = false;
 }
 
+export const isAddressBehind = () => addressTimer !== 0;
+
 export function flushAddress() {
     if (addressTimer) writeAddress();
 }

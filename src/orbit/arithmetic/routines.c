@@ -1,11 +1,9 @@
 #include "orbit/arithmetic/routines.h"
 
-extern const OrbitRoutines orbit_routines_baseline, orbit_routines_avx2, orbit_routines_avx512;
+#define DECLARE(name, ID) extern const OrbitRoutines orbit_routines_##name;
+EACH_BUILT_VECTOR_ISA(DECLARE)
 
-const OrbitRoutines *orbit_routines_for(Isa isa) {
-#ifdef __x86_64__
-    if (isa == ISA_AVX512) return &orbit_routines_avx512;
-    if (isa == ISA_AVX2) return &orbit_routines_avx2;
-#endif
-    return isa == ISA_SCALAR ? NULL : &orbit_routines_baseline;
-}
+#define ROW(name, ID) [ISA_##ID] = &orbit_routines_##name,
+static const OrbitRoutines *const ROUTINES[ISA_COUNT] = {EACH_BUILT_VECTOR_ISA(ROW)};
+
+const OrbitRoutines *orbit_routines_for(Isa isa) { return ROUTINES[isa]; }
