@@ -11,13 +11,19 @@ enum { HELP_COLUMN = 26 };
 
 const Option QUIET_OPTION = {.name = "quiet", .help = "say nothing but warnings and errors"};
 
+/* After a name of that width. One that reaches the column of the help gets a line to itself. */
+static void pad_to_help(int width) {
+    if (width >= HELP_COLUMN) printf("\n"), width = 0;
+    printf("%*s", HELP_COLUMN - width, "");
+}
+
 static void print_option(const char *before, const char *between, const Option *option) {
     const bool is_output = strcmp(option->name, "output") == 0,
                is_on = option->initial && strcmp(option->initial, "true") == 0;
     int width = printf("  %s%s%s", is_output ? "-o, " : "", before, option->name);
     width += option->argument ? printf("%s%s", between, option->argument) : is_on ? printf("=false") : 0;
-    if (width >= HELP_COLUMN) width = printf("\n") - 1;
-    printf("%*s%s%s", HELP_COLUMN - width, "", is_on ? "do not " : "", option->help);
+    pad_to_help(width);
+    printf("%s%s", is_on ? "do not " : "", option->help);
     if (option->initial && option->argument) printf(" (default %s)", option->initial);
     printf("\n");
 }
@@ -43,8 +49,10 @@ void print_command_help(const Command *command) {
 
 static void print_rows(const char *heading, Names rows) {
     printf("%s:\n", heading);
-    for (size_t row = 0; row < rows.count; row++)
-        printf("  %-*s%s\n", HELP_COLUMN - 2, name_at(rows, row), description_at(rows, row));
+    for (size_t row = 0; row < rows.count; row++) {
+        pad_to_help(printf("  %s", name_at(rows, row)));
+        printf("%s\n", description_at(rows, row));
+    }
     printf("\n");
 }
 

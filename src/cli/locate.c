@@ -29,13 +29,13 @@ static const Option OPTIONS[] = {
     {"dive", "Z", NULL, "find a new place at this zoom", KIND_ZOOM, MEMBER(dive), 0, MAX_DECIMAL_EXPONENT},
     {"end", "figure|minibrot", "figure", "what a dive ends on: a morphed Julia figure, or a minibrot",
      KIND_CHOICE, MEMBER(end), 0, 0},
-    {"seed", "N", "0", "which one", KIND_COUNT, MEMBER(seed), 0, 0},
+    {"seed", "N", "0", "the seed of a dive; each gives another place", KIND_COUNT, MEMBER(seed), 0, 0},
     {"unskew", NULL, "false",
      "find the stretch that makes the place's features round; alone, it stays where it is", KIND_SWITCH,
      MEMBER(unskew), 0, 0},
     {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left", KIND_TEXT, MEMBER(pixel), 0, 0},
-    {"by", "FACTOR", NULL, "then zoom in by this factor", KIND_ZOOM, MEMBER(by), -MAX_DECIMAL_EXPONENT,
-     MAX_DECIMAL_EXPONENT},
+    {"by", "FACTOR", NULL, "zoom in by this factor, after moving", KIND_ZOOM, MEMBER(by),
+     -MAX_DECIMAL_EXPONENT, MAX_DECIMAL_EXPONENT},
 };
 
 static bool locate(const Arguments *arguments, const LocateOptions *options, Error *error) {

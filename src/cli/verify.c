@@ -16,11 +16,11 @@ typedef struct {
 #define MEMBER(name) offsetof(VerifyOptions, name)
 
 static const Option OPTIONS[] = {
-    {"pixels", "N", NULL, "how many to judge (default: 400, or as many as a minute allows)", KIND_INTEGER,
-     MEMBER(request.pixels), 1, 1e7},
-    {"time", "S", NULL, "judge as many as fit in so many seconds", KIND_REAL, MEMBER(request.seconds), 0.01,
-     1e9},
-    {"seed", "N", "0", "which ones", KIND_COUNT, MEMBER(request.seed), 0, 0},
+    {"pixels", "N", NULL, "how many pixels to judge (default: 400, or as many as a minute allows)",
+     KIND_INTEGER, MEMBER(request.pixels), 1, 1e7},
+    {"time", "S", NULL, "judge as many pixels as fit in so many seconds", KIND_REAL, MEMBER(request.seconds),
+     0.01, 1e9},
+    {"seed", "N", "0", "the seed that picks the pixels to judge", KIND_COUNT, MEMBER(request.seed), 0, 0},
     {"against", "FILE", NULL,
      "judge this .npy or raw .exr instead of rendering; the default if an .exr is the only file", KIND_TEXT,
      MEMBER(request.against), 0, 0},

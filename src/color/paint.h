@@ -104,15 +104,15 @@ struct Source {
     Scale scale;
     TrapReading reads;
     Grain grain;
-    unsigned needs;      /* the raw values that it reads besides counts and traps: RawContent, or'ed */
-    bool is_narrow;      /* it keeps to a small part of its scale, so a layer is fitted to the view */
-    bool paints_inside;  /* with no trap or cycle */
-    const char *palette; /* NULL for the scene's */
-    const char *heeds;   /* keys of every layer that it heeds, though other sources of its kind do not */
+    unsigned needs;       /* the raw values that it reads besides counts and traps: RawContent, or'ed */
+    bool is_narrow;       /* it keeps to a small part of its scale, so a layer is fitted to the view */
+    bool paints_inside;   /* with no trap or cycle */
+    bool keys_shape_trap; /* so that changing one of its own keys means iterating again */
+    const char *palette;  /* NULL for the scene's */
+    const char *heeds;    /* keys of every layer that it heeds, though other sources of its kind do not */
 
     Names keys; /* its own: a table of Option, for a struct of this size */
     size_t keys_size;
-    bool keys_shape_trap; /* so that changing one means iterating again */
 
     /* These may be NULL. The first completes a layer whose keys have been read. The others give the reason
      * why a key has no effect, or why the layer paints nothing, and NULL if there is none. */

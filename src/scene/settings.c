@@ -24,9 +24,11 @@ const Option SETTINGS[SETTING_COUNT] = {
         {"stretch", "K", NULL,
          "take in K times as much of the plane along one direction, and K times less across it", KIND_REAL,
          MEMBER(stretch), 1 / MAX_STRETCH, MAX_STRETCH},
-    [SETTING_STRETCH_ANGLE] = {"stretch-angle", "DEG", NULL, "that direction, in the plane (default 0)",
-                               KIND_REAL, MEMBER(stretch_angle), -1e9, 1e9},
-    [SETTING_SIZE] = {"size", "WxH", "1920x1080", "in pixels", KIND_SIZE, MEMBER(size), 1, MAX_SIDE},
+    [SETTING_STRETCH_ANGLE] = {"stretch-angle", "DEG", NULL,
+                               "the direction of --stretch, in the plane (default 0)", KIND_REAL,
+                               MEMBER(stretch_angle), -1e9, 1e9},
+    [SETTING_SIZE] = {"size", "WxH", "1920x1080", "the picture's width and height, in pixels", KIND_SIZE,
+                      MEMBER(size), 1, MAX_SIDE},
     [SETTING_ITERATIONS] = {"iterations", "N|auto", "auto", "the iteration limit", KIND_COUNT,
                             MEMBER(iterations), 1, 0},
     [SETTING_POWER] = {"power", "P", "2", "the P of z^P + c, or of a formula, from 2 to 8", KIND_INTEGER,
@@ -37,8 +39,8 @@ const Option SETTINGS[SETTING_COUNT] = {
                          KIND_LIST, MEMBER(steps), 0, 0},
     [SETTING_JULIA_RE] = {"julia-re", "X", NULL, "draw the Julia set whose constant has this real part",
                           KIND_COORDINATE, MEMBER(julia_re), 0, MAX_MAGNITUDE},
-    [SETTING_JULIA_IM] = {"julia-im", "Y", NULL, "and this imaginary part", KIND_COORDINATE, MEMBER(julia_im),
-                          0, MAX_MAGNITUDE},
+    [SETTING_JULIA_IM] = {"julia-im", "Y", NULL, "the imaginary part of the Julia set's constant",
+                          KIND_COORDINATE, MEMBER(julia_im), 0, MAX_MAGNITUDE},
     [SETTING_ESCAPE_RADIUS] = {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL,
                                MEMBER(escape_radius), 1.1, 1e12},
 
@@ -73,8 +75,8 @@ const Option SETTINGS[SETTING_COUNT] = {
                           KIND_SWITCH, MEMBER(adaptive), 0, 0},
     [SETTING_SHARP_CREASES] =
         {"sharp-creases", NULL, NULL,
-         "let distances and slopes jump at the creases of a folded formula; faster, and faceted", KIND_SWITCH,
-         MEMBER(sharp_creases), 0, 0},
+         "let distances and slopes jump at the creases of a formula with folds; faster, and faceted",
+         KIND_SWITCH, MEMBER(sharp_creases), 0, 0},
     [SETTING_BITS] = {"bits", "8|16", "8", "bits a channel in a PNG or TIFF", KIND_CHOICE, MEMBER(bits), 0,
                       0},
     [SETTING_DITHER] = {"dither", NULL, "true", "hide the steps between shades", KIND_SWITCH, MEMBER(dither),
@@ -84,8 +86,9 @@ const Option SETTINGS[SETTING_COUNT] = {
                           MEMBER(distance), 0, 0},
 
     [SETTING_METHOD] = {"method", "auto|float|double|perturb|mpfr", "auto",
-                        "auto is the fastest that is right; the others run as told", KIND_CHOICE,
-                        MEMBER(method), 0, 0},
+                        "the arithmetic of pixels; auto is the fastest that is right, and the others are "
+                        "used even where they are wrong",
+                        KIND_CHOICE, MEMBER(method), 0, 0},
     [SETTING_GLITCH] = {"glitch", "auto|references|off", "auto", "the remedy for lost precision", KIND_CHOICE,
                         MEMBER(glitch), 0, 0},
     [SETTING_REFERENCE] =
@@ -99,7 +102,8 @@ const Option SETTINGS[SETTING_COUNT] = {
 
     [SETTING_FRAMES] = {"frames", "N", NULL, "how many frames, before any hold", KIND_INTEGER, MEMBER(frames),
                         1, 1e8},
-    [SETTING_SECONDS] = {"seconds", "S", NULL, "the same, as a time (default 10, or 1.5 doublings a second)",
+    [SETTING_SECONDS] = {"seconds", "S", NULL,
+                         "the length in seconds, instead of --frames (default 10, or 1.5 doublings a second)",
                          KIND_REAL, MEMBER(seconds), 1e-3, 1e7},
     [SETTING_FPS] = {"fps", "F", "30", "frames a second", KIND_REAL, MEMBER(fps), 0.1, 1000},
     [SETTING_EASE] = {"ease", "S", "0", "seconds spent speeding up at the start, and slowing down at the end",
@@ -114,7 +118,7 @@ const Option SETTINGS[SETTING_COUNT] = {
                               MEMBER(keep_stretch), 0, 0},
     [SETTING_EASE_STRETCH] =
         {"ease-stretch", NULL, NULL,
-         "ease a zoom from no stretch into the view's, and do not follow a folded formula's skew",
+         "ease a zoom from no stretch into the view's, and do not follow the skew of the places on its way",
          KIND_SWITCH, MEMBER(ease_stretch), 0, 0},
     [SETTING_EXACT_FRAMES] = {"exact-frames", NULL, "false", "render each frame of a zoom as a still",
                               KIND_SWITCH, MEMBER(exact_frames), 0, 0},
@@ -133,7 +137,7 @@ const Option SETTINGS[SETTING_COUNT] = {
                        KIND_TEXT, MEMBER(cache), 0, 0},
     [SETTING_CACHE_LIMIT] = {"cache-limit", "GB", "10", "the most that the cache may hold", KIND_REAL,
                              MEMBER(cache_limit), 0, 1e6},
-    [SETTING_CACHE_AFTER] = {"cache-after", "S", "1", "keep only work that takes this many seconds",
+    [SETTING_CACHE_AFTER] = {"cache-after", "S", "1", "cache only references that take this many seconds",
                              KIND_REAL, MEMBER(cache_after), 0, 1e9},
 };
 

@@ -114,7 +114,7 @@ static bool cut_by_encoder(Job job, double share) {
 }
 
 static void cut_everywhere(bool (*cut)(Job, double), size_t jobs, int each) {
-    const int count = each * test_rounds();
+    const int count = test_share(each) * test_rounds();
     for (size_t k = 0; k < jobs; k++) {
         uint64_t random = hash_mix(k);
         int cuts = 0;

@@ -16,7 +16,7 @@ static int assert_cycles_are_true(const char *view) {
     Shot *shot = shot_new(view);
     succeeds(block_sample_centres(&shot->block, (Wants){.inside.cycles = true}, &error));
     int judged = 0;
-    for (int turn = 0; turn < shot->block.count && judged < JUDGED; turn++) {
+    for (int turn = 0; turn < shot->block.count && judged < test_share(JUDGED); turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
         if (shot->samples->fate[k] != FATE_INTERIOR) continue;
         const Inside inside = shot->samples->inside[k];
@@ -51,7 +51,8 @@ TEST(whole_sets) {
         "formula=burning-ship", "formula=mandelbar stretch=2", "formula=celtic,power=3",
         "formula=buffalo formula=power formula=heart", "stretch=3 stretch-angle=20"};
     for (size_t k = 0; k < COUNT_OF(formulas); k++)
-        assert_true(assert_cycles_are_true(text_of("%s zoom=1.6 iterations=20000", formulas[k])) == 16);
+        assert_true(assert_cycles_are_true(text_of("%s zoom=1.6 iterations=20000", formulas[k])) ==
+                    test_share(16));
 }
 
 TEST(deep_minis) {
@@ -60,14 +61,14 @@ TEST(deep_minis) {
         judged += assert_cycles_are_true(text_of(
             "%s iterations=1000000 size=40x24",
             random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2), seed % 5 ? 60 : 600, seed)));
-    assert_true(judged > 60 * test_rounds());
+    assert_true(judged > test_share(60) * test_rounds());
 }
 
 /* In this mini on the real axis, cycles lie among creases that are far closer together than a pixel. */
 TEST(cycles_among_dense_creases) {
     assert_true(assert_cycles_are_true("formula=burning-ship re=-1.6860611997637547226872163701333534 im=0 "
                                        "zoom=1.171916e17 rotate=175 stretch=1.68253812 stretch-angle=90 "
-                                       "iterations=20000 size=40x24") > 8);
+                                       "iterations=20000 size=40x24") > test_share(8));
 }
 
 TEST(whole_periods_take_the_place_of_skips) {
@@ -79,7 +80,7 @@ TEST(whole_periods_take_the_place_of_skips) {
             text_of("%s iterations=80000 size=32x24 %s", view, k ? "trap=point,at=9,window=all" : ""));
         shot_sample(shot, TRAPS_EXACT);
         skips[k] = shot->worker->tally.work.skips;
-        (void)assert_shot_right(shot, 6);
+        (void)assert_shot_right(shot, test_share(6));
         shot_free(shot);
     }
     assert_true(2 * skips[0] < skips[1]);

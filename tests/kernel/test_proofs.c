@@ -47,7 +47,8 @@ static void assert_proofs_hold(const char *view, Wants wants) {
     for (int turn = 0; turn < shot->block.count; turn++) {
         const int k = (int)((int64_t)turn * 2503 % shot->block.count);
         undecided += fates[k] == FATE_UNDECIDED;
-        if (judged == JUDGED || fates[k] != FATE_INTERIOR || fates[k ^ 1] == FATE_INTERIOR) continue;
+        if (judged == test_share(JUDGED) || fates[k] != FATE_INTERIOR || fates[k ^ 1] == FATE_INTERIOR)
+            continue;
         const DirectRequest request = request_for(shot, k, LONGEST_PERIOD);
         DirectCycle cycle;
         assert_true(find_cycle_directly(&request, &cycle));
@@ -205,7 +206,7 @@ TEST(a_centre_that_lingers_is_cut_short) {
     assert_int_equal(shot->setup.sampler->reference.main.orbit.fate.end, ORBIT_LINGERS);
     shot_sample(shot, TRAPS_UNUSED);
     assert_true(shot->samples->count[0] < 0 && shot->samples->count[shot->block.count - 1] > 0);
-    (void)assert_shot_right(shot, 6);
+    (void)assert_shot_right(shot, test_share(6));
     shot_free(shot);
 }
 

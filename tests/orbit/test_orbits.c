@@ -151,7 +151,7 @@ TEST(pixels_follow_a_packed_orbit_as_they_do_a_short_one) {
                 assert_right(text_of("%s size=32x24 %s",
                                      random_view(kind, 2 + (kind == k), kind % 2 ? 700 : 300, seed++),
                                      extras[k]),
-                             4);
+                             test_share(4));
     shot_head_steps = 0;
 }
 

@@ -25,7 +25,7 @@ TEST(random_views_at_every_depth) {
                     const int depth = kind > VIEW_JULIA ? depths[k] / 2 : depths[k];
                     assert_right(
                         random_folded_view(kind, site, seed % 4 < 2 ? 1 : (int)(seed % 4), depth, seed),
-                        depth > 300 ? 4 : 12);
+                        test_share(depth > 300 ? 4 : 12));
                 }
 }
 

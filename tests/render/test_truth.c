@@ -37,8 +37,8 @@ TEST(random_views_across_each_change_of_number_type) {
     for (int round = 0; round < test_rounds(); round++)
         for (size_t k = 0; k < COUNT_OF(depths); k++)
             for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
-                note_error(&roughness,
-                           assert_right(random_view(kind, 2, depths[k], seed++), depths[k] > 600 ? 5 : 12));
+                note_error(&roughness, assert_right(random_view(kind, 2, depths[k], seed++),
+                                                    test_share(depths[k] > 600 ? 5 : 12)));
     assert_few_rough(roughness);
 }
 
@@ -54,7 +54,7 @@ TEST(random_views_of_every_power) {
                         &roughness,
                         assert_right(
                             random_view(kind, power, kind > VIEW_JULIA ? depths[k] / 2 : depths[k], seed++),
-                            6));
+                            test_share(6)));
     assert_few_rough(roughness);
 }
 

@@ -55,3 +55,5 @@ int test_rounds(void) {
     const char *rounds = getenv("HADAL_TEST_ROUNDS");
     return rounds ? (int)strtol(rounds, NULL, 10) : 1;
 }
+
+int test_share(int count) { return getenv("HADAL_TEST_ROUNDS") ? count : (count + 2) / 3; }

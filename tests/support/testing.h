@@ -63,3 +63,7 @@ char *text_of(const char *format, ...) PRINTF_LIKE(1);
 
 /* How many times over to run the seeded random tests: HADAL_TEST_ROUNDS, or 1. */
 int test_rounds(void);
+
+/* How many pixels of each view to hold against MPFR, or at how many points to cut each job. It is a third of
+ * `count` unless HADAL_TEST_ROUNDS is set, as it is in CI. */
+int test_share(int count);

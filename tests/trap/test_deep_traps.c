@@ -8,7 +8,7 @@ static void check_trap(const char *view, const char *trap, int pixels) {
     Shot *shot = shot_new(text_of("%s size=24x16 trap=%s", view, trap));
     for (TrapUse use = TRAPS_EXACT; use <= TRAPS_FADED; use++) {
         shot_sample(shot, use);
-        (void)assert_shot_right(shot, pixels);
+        (void)assert_shot_right(shot, test_share(pixels));
     }
     shot_free(shot);
 }

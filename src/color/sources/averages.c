@@ -16,9 +16,10 @@ typedef struct {
     }
 
 static const Option KEYS[] = {WINDOW_KEY};
-static const Option STRIPE_KEYS[] = {
-    {"stripes", "N", "5", "stripe: how many go round", KIND_INTEGER, offsetof(AverageKeys, stripes), 2, 64},
-    WINDOW_KEY};
+static const Option STRIPE_KEYS[] = {{"stripes", "N", "5",
+                                      "stripe: how many stripes there are in a turn round 0", KIND_INTEGER,
+                                      offsetof(AverageKeys, stripes), 2, 64},
+                                     WINDOW_KEY};
 
 static bool add_mean_of(const char *shape, Layer *layer, Canvas *canvas, Error *error) {
     const AverageKeys *keys = layer->keys;

@@ -24,13 +24,14 @@ static const char *why_solid_ignores(const Layer *layer, const char *key) {
 }
 
 static const Source SOURCES[] = {
-    {"period", "inside the Mandelbrot set: that of the attracting cycle", SCALE_COUNT, .needs = HAS_CYCLES,
-     .values = periods},
-    {"multiplier", "inside: its size, from 0 at a nucleus to 1 at the edge", SCALE_UNIT, .needs = HAS_CYCLES,
-     .values = multipliers},
-    {"multiplier-angle", "inside: its angle", SCALE_TURN, .needs = HAS_CYCLES, .values = multiplier_angles},
-    {"interior-distance", "inside: from the edge, in pixels", SCALE_MAGNITUDE, .needs = HAS_CYCLES,
-     .palette = "gray", .values = inner_distances},
+    {"period", "inside the Mandelbrot set: the period of the attracting cycle", SCALE_COUNT,
+     .needs = HAS_CYCLES, .values = periods},
+    {"multiplier", "inside: the size of the cycle's multiplier, from 0 at a nucleus to 1 at the edge",
+     SCALE_UNIT, .needs = HAS_CYCLES, .values = multipliers},
+    {"multiplier-angle", "inside: the angle of the cycle's multiplier", SCALE_TURN, .needs = HAS_CYCLES,
+     .values = multiplier_angles},
+    {"interior-distance", "inside: the distance from the edge, in pixels", SCALE_MAGNITUDE,
+     .needs = HAS_CYCLES, .palette = "gray", .values = inner_distances},
     {"solid", "the palette's first colour", SCALE_UNIT, .paints_inside = true,
      .why_ignores = why_solid_ignores, .values = zeros},
 };

@@ -4,20 +4,23 @@
 
 #define MEMBER(name) offsetof(KallesKeys, name)
 #define METHOD_KEY                                                                                           \
-    { "method", "N", "0", "kf: that program's ColorMethod", KIND_INTEGER, MEMBER(method), 0, KF_FOURTH_ROOT }
+    {                                                                                                        \
+        "method", "N", "0", "kf: Kalles Fraktaler's ColorMethod", KIND_INTEGER, MEMBER(method), 0,           \
+            KF_FOURTH_ROOT                                                                                   \
+    }
 #define FLAT_KEY                                                                                             \
     { "flat", NULL, "false", "kf: drop the count's fraction", KIND_SWITCH, MEMBER(flat), 0, 0 }
 #define ANALYTIC_KEY                                                                                         \
     {                                                                                                        \
-        "analytic", NULL, "false", "kf: its analytic distance, and not differences of the count",            \
+        "analytic", NULL, "false", "kf: use the analytic distance, and not differences of the count",        \
             KIND_SWITCH, MEMBER(analytic), 0, 0                                                              \
     }
 
-static const Option SMOOTH_KEYS[] = {
-    METHOD_KEY,
-    {"radius", "R", "10000", "kf: its escape radius", KIND_REAL, MEMBER(radius), 1.1, 1e100},
-    FLAT_KEY,
-    ANALYTIC_KEY};
+static const Option SMOOTH_KEYS[] = {METHOD_KEY,
+                                     {"radius", "R", "10000", "kf: the escape radius in Kalles Fraktaler",
+                                      KIND_REAL, MEMBER(radius), 1.1, 1e100},
+                                     FLAT_KEY,
+                                     ANALYTIC_KEY};
 static const Option LINEAR_KEYS[] = {METHOD_KEY, FLAT_KEY, ANALYTIC_KEY};
 static const Option SLOPE_KEYS[] = {LIGHT_KEY(KallesKeys, light), HEIGHT_KEY(KallesKeys), ANALYTIC_KEY};
 
@@ -109,10 +112,10 @@ static const Source SOURCES[] = {
     {"kf", "the smooth count of Kalles Fraktaler, through its method=", SCALE_COUNT,
      OWN_KEYS(SMOOTH_KEYS, KallesKeys), .prepare = prepare_count, .why_ignores = why_count_ignores,
      .needs = HAS_FRACTION, .values = kalles_values},
-    {"kf-linear", "the same with its linear smoothing, for a small escape radius", SCALE_COUNT,
+    {"kf-linear", "the linearly smoothed count of Kalles Fraktaler, for a small escape radius", SCALE_COUNT,
      READS_OWN_TRAP, OWN_KEYS(LINEAR_KEYS, KallesKeys), .prepare = prepare_count,
      .why_ignores = why_count_ignores, .needs = HAS_ANGLE, .values = kalles_values},
-    {"kf-slope", "its slopes: black and white, to lay over colour", SCALE_COLOR,
+    {"kf-slope", "the slopes of Kalles Fraktaler: black and white, to lay over colour", SCALE_COLOR,
      OWN_KEYS(SLOPE_KEYS, KallesKeys), .needs = HAS_NORMAL, .colors = kalles_slopes},
 };
 

@@ -68,9 +68,9 @@ COLOR_SOURCE(image_colors, image_color)
 static const Source SOURCES[] = {
     {"trap", "what a trap's reduce= gives", SCALE_MAGNITUDE, READS_TRAP, GRAIN_TRAP,
      .values = trap_distances},
-    {"trap-angle", "of the point that the trap chose", SCALE_TURN, READS_TRAP, GRAIN_TRAP,
+    {"trap-angle", "the angle of the point that the trap chose", SCALE_TURN, READS_TRAP, GRAIN_TRAP,
      .why_blank = why_no_point, .values = trap_angles},
-    {"trap-iteration", "of the point that the trap chose", SCALE_COUNT, READS_TRAP, GRAIN_TRAP,
+    {"trap-iteration", "the iteration of the point that the trap chose", SCALE_COUNT, READS_TRAP, GRAIN_TRAP,
      .why_blank = why_no_point, .values = trap_iterations},
     {"traps-min", "the least distance of all traps", SCALE_MAGNITUDE, READS_TRAPS, GRAIN_TRAP,
      .values = least_of_traps},

@@ -59,7 +59,7 @@ static Lattice choose_lattice(const Climb *climb, int unit, double cost) {
  * failure. */
 static bool examine(Climb *climb, Runner *runner, bool is_shown, Drawing *drawing, Outcome *outcome,
                     Error *error) {
-    const bool is_truth = runner_is_truth(runner);
+    const bool is_truth = runner->is_truth;
     double cost = climb->truth_cost;
     outcome->disputes = (Disputes){.worst_error = NAN};
     if (is_truth && !is_shown) return true;
@@ -84,7 +84,7 @@ static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *draw
                          Error *error) {
     const int pixels = climb->ladder->pixels;
     const Samples *samples = &climb->worker->samples;
-    const bool is_truth = runner_is_truth(runner);
+    const bool is_truth = runner->is_truth;
     if (!is_truth && !runner_sample_at_random(runner, pixels, error)) return false;
     double *errors = samples->normal_re;
     for (int k = 0; k < pixels; k++) {
@@ -108,7 +108,7 @@ static bool judge_sample(const Climb *climb, Runner *runner, const Drawing *draw
  * that leaves pixels out does not give its time. */
 static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawing, Outcome *outcome,
                         Error *error) {
-    const bool is_truth = runner_is_truth(runner);
+    const bool is_truth = runner->is_truth;
     bool is_whole = !is_truth && drawing->lattice.stride == 1;
     double each = is_truth ? climb->truth_seconds : runner->seconds / lattice_count(&drawing->lattice);
     if (!is_whole && !is_truth && runner->method->method &&

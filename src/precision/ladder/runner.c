@@ -41,19 +41,18 @@ bool runner_start(Runner *runner, Error *error) {
     runner->place = plain_place(view);
     const SamplerRequest request = {&settings, view, .limit = runner->court->limit,
                                     .radius = view_radius(view)};
-    return !method->method || (option_parse(SETTING(METHOD), method->method, &settings, error) &&
-                               option_parse(SETTING(GLITCH), method->glitch, &settings, error) &&
-                               option_parse(SETTING(TOLERANCE), method->tolerance, &settings, error) &&
-                               (runner->sampler = sampler_new(&request, runner->court->monitor, error)));
+    if (!method->method) return true;
+    if (!option_parse(SETTING(METHOD), method->method, &settings, error) ||
+        !option_parse(SETTING(GLITCH), method->glitch, &settings, error) ||
+        !option_parse(SETTING(TOLERANCE), method->tolerance, &settings, error))
+        return false;
+    runner->is_truth = settings.method == METHOD_MPFR;
+    return (runner->sampler = sampler_new(&request, runner->court->monitor, error));
 }
 
 void runner_clear(Runner *runner) {
     sampler_free(runner->sampler);
     runner->sampler = NULL;
-}
-
-bool runner_is_truth(const Runner *runner) {
-    return runner->sampler && sampler_facts(runner->sampler).in_mpfr;
 }
 
 static bool sample_plainly(const Runner *runner, int count, Error *error) {

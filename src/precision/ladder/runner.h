@@ -14,6 +14,7 @@ typedef struct {
     const RenderSetup *setup;
     const Court *court; /* for its limit and monitor */
     Worker *worker;
+    bool is_truth;    /* its method is direct MPFR iteration; known once it has started */
     Sampler *sampler; /* NULL for a method that iterates by itself */
     PlainPlace place;
     double seconds; /* spent on pixels so far, by the thread's clock */
@@ -31,9 +32,6 @@ Pixel random_pixel(Size size, int k);
 /* Fill in the first four members beforehand. Clear the runner even on failure. */
 bool runner_start(Runner *runner, Error *error);
 void runner_clear(Runner *runner);
-
-/* Whether its method is direct MPFR iteration. */
-bool runner_is_truth(const Runner *runner);
 
 /* Leaves the first `count` random pixels in the worker's samples. */
 bool runner_sample_at_random(Runner *runner, int count, Error *error);
