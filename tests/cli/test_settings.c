@@ -129,7 +129,7 @@ TEST(a_hint_leads_to_what_was_meant) {
 }
 
 RUN_TESTS(CASE(what_changes_nothing_is_named), CASE(no_preset_draws_a_warning),
-          CASE(a_trap_shows_on_a_picture_as_on_a_plain_scene),
-          CASE(a_picture_shows_the_reduction_that_was_asked_for),
+          UNSANITIZED_CASE(a_trap_shows_on_a_picture_as_on_a_plain_scene),
+          UNSANITIZED_CASE(a_picture_shows_the_reduction_that_was_asked_for),
           CASE(the_interior_has_the_colour_that_a_flag_gives), CASE(flags_take_what_files_take),
           CASE(a_hint_leads_to_what_was_meant))

@@ -290,12 +290,13 @@ TEST(raw_files_keep_the_hits) {
     assert_refused("recolor raw.exr --preset stars", "needs the channels of the trap 'star");
 }
 
-RUN_TESTS(CASE(every_trap_preset_shows_its_trap_at_depth), CASE(edges_are_smooth_at_one_sample),
-          CASE(twice_the_size_is_the_same_picture), CASE(hits_are_laid_in_order),
-          CASE(an_image_fills_the_cells_at_its_defaults),
-          CASE(detail_finer_than_a_pixel_is_neither_grey_nor_grit), CASE(no_preset_makes_a_minibrot_pale),
-          CASE(traps_in_the_plane_leave_a_minibrot_shaded),
+RUN_TESTS(UNSANITIZED_CASE(every_trap_preset_shows_its_trap_at_depth),
+          UNSANITIZED_CASE(edges_are_smooth_at_one_sample), CASE(twice_the_size_is_the_same_picture),
+          CASE(hits_are_laid_in_order), CASE(an_image_fills_the_cells_at_its_defaults),
+          UNSANITIZED_CASE(detail_finer_than_a_pixel_is_neither_grey_nor_grit),
+          CASE(no_preset_makes_a_minibrot_pale), CASE(traps_in_the_plane_leave_a_minibrot_shaded),
           CASE(every_preset_takes_one_trap_in_place_of_its_own), CASE(a_narrow_range_of_cells_still_shows),
           CASE(what_paints_nothing_is_warned_of), CASE(each_light_gives_its_own_highlight),
-          CASE(a_preset_can_be_printed_added_to_and_cycled), CASE(a_zoom_ends_on_the_still_and_nothing_pops),
+          CASE(a_preset_can_be_printed_added_to_and_cycled),
+          UNSANITIZED_CASE(a_zoom_ends_on_the_still_and_nothing_pops),
           CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette), CASE(raw_files_keep_the_hits))

@@ -207,8 +207,8 @@ TEST(damaged_seeds_do_no_harm) {
     }
 }
 
+/* The sanitizers need more address space than this allows. */
 TEST(too_little_memory_is_a_message) {
-    skip_under_sanitizers(); /* they reserve far more than any such limit */
     static const char *const jobs[] = {"render --size 1000000x100 --data big.npy",
                                        "verify --size 30000x30000", "zoom --size 8000x8000 -o -"};
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
@@ -229,4 +229,4 @@ RUN_TESTS(CASE(one_place_in_every_format), CASE(files_as_people_type_them),
           CASE(a_picture_holds_its_whole_scene), CASE(raw_files_are_restyled_without_iterating),
 
           CASE(random_scenes_survive_every_format_with_every_digit), CASE(damaged_seeds_do_no_harm),
-          CASE(too_little_memory_is_a_message))
+          UNSANITIZED_CASE(too_little_memory_is_a_message))

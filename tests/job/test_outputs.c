@@ -95,7 +95,6 @@ TEST(what_cannot_fit_is_refused) {
 }
 
 TEST(a_video_has_its_colours_and_its_length) {
-    skip_under_sanitizers();
     static const char *const kinds[] = {"-o red.mp4", "-o red.webm", "--codec prores -o red.mov",
                                         "-o red.gif"};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
@@ -113,7 +112,6 @@ TEST(a_video_has_its_colours_and_its_length) {
 }
 
 TEST(a_video_does_not_depend_on_the_cores) {
-    skip_under_sanitizers();
     if (shell("taskset -c 0 true").status != 0) skip();
     static const char *const codecs[] = {"h264", "h265", "vp9", "av1"};
     for (size_t k = 0; k < COUNT_OF(codecs); k++) {
@@ -126,5 +124,5 @@ TEST(a_video_does_not_depend_on_the_cores) {
 
 RUN_TESTS(CASE(an_output_has_one_owner), CASE(shards_with_one_process_id_do_not_collide),
           CASE(a_video_goes_wherever_its_name_leads), CASE(links_descriptors_and_long_names_are_followed),
-          CASE(what_cannot_fit_is_refused), CASE(a_video_has_its_colours_and_its_length),
-          CASE(a_video_does_not_depend_on_the_cores))
+          CASE(what_cannot_fit_is_refused), UNSANITIZED_CASE(a_video_has_its_colours_and_its_length),
+          UNSANITIZED_CASE(a_video_does_not_depend_on_the_cores))

@@ -120,5 +120,6 @@ TEST(folded_julia_sets_that_are_dust_have_no_black) {
 }
 
 RUN_TESTS(CASE(folded_julia_sets_that_are_dust_have_no_black), CASE(whole_sets), CASE(deep_minis),
-          CASE(cycles_among_dense_creases), CASE(whole_periods_take_the_place_of_skips),
-          CASE(the_automatic_limit_stays_low_and_leaves_little_false_black))
+          UNSANITIZED_CASE(cycles_among_dense_creases),
+          UNSANITIZED_CASE(whole_periods_take_the_place_of_skips),
+          UNSANITIZED_CASE(the_automatic_limit_stays_low_and_leaves_little_false_black))

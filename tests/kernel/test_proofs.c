@@ -212,7 +212,7 @@ TEST(a_centre_that_lingers_is_cut_short) {
 
 RUN_TESTS(CASE(a_centre_that_lingers_is_cut_short), CASE(proofs_hold_in_cusps_and_necks),
           CASE(proofs_hold_at_the_edges_of_deep_minibrots_of_every_power),
-          CASE(no_point_that_escapes_without_proofs_is_lost_to_them),
+          UNSANITIZED_CASE(no_point_that_escapes_without_proofs_is_lost_to_them),
           CASE(a_proof_takes_a_few_periods_however_near_the_edge),
           CASE(periods_multipliers_and_distances_agree_with_mpfr), CASE(a_jump_from_the_cycle_proves_nothing),
           CASE(the_plain_search_gives_the_known_cycle))

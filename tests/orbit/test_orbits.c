@@ -202,8 +202,8 @@ TEST(runs_built_in_vectors_are_those_that_are_composed) {
     }
 }
 
+/* The sanitizers need more address space than this allows. */
 TEST(a_reference_that_does_not_fit_is_refused_by_name) {
-    skip_under_sanitizers(); /* they need more address space than this test allows */
     const Outcome outcome =
         shell("ulimit -v 200000 && " HADAL " render --re 0.25 --zoom 1e20 --iterations 1e12 --glitch off "
               "--threads 1 --size 8x8 --data never.npy");
@@ -217,4 +217,4 @@ RUN_TESTS(CASE(a_tapered_reference_is_the_true_orbit_for_one_period), CASE(runs_
           CASE(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step), CASE(packing_loses_nothing),
           CASE(pixels_follow_a_packed_orbit_as_they_do_a_short_one),
           CASE(runs_built_in_vectors_are_those_that_are_composed),
-          CASE(a_reference_that_does_not_fit_is_refused_by_name))
+          UNSANITIZED_CASE(a_reference_that_does_not_fit_is_refused_by_name))

@@ -227,7 +227,7 @@ TEST(intervals_match_known_values) {
 
 RUN_TESTS(CASE(verify_passes_the_default_method), CASE(verify_fails_wrong_pictures),
           CASE(verify_gives_a_verdict_where_no_pixel_can_be_judged_alone),
-          CASE(verify_fails_counts_that_are_one_too_high), CASE(verify_fails_a_square_in_chaos),
+          CASE(verify_fails_counts_that_are_one_too_high), UNSANITIZED_CASE(verify_fails_a_square_in_chaos),
           CASE(a_larger_sample_finds_a_smaller_shift_in_chaos),
           CASE(verify_judges_other_arrays_and_their_traps),
           CASE(the_ladder_finds_where_each_method_breaks_down),

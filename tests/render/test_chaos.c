@@ -57,6 +57,6 @@ TEST(a_distance_may_differ_only_on_a_ridge) {
     shot_free(shot);
 }
 
-RUN_TESTS(CASE(a_distance_may_differ_only_on_a_ridge), CASE(folded_minis_keep_their_black),
+RUN_TESTS(CASE(a_distance_may_differ_only_on_a_ridge), UNSANITIZED_CASE(folded_minis_keep_their_black),
           CASE(new_references_draw_fair_noise), CASE(references_stay_in_the_chaos_of_a_mini),
           CASE(a_square_of_false_counts_is_a_fault))

@@ -122,5 +122,5 @@ RUN_TESTS(CASE(interior_is_proved_long_before_a_64_bit_limit), CASE(lingering_is
           CASE(the_automatic_limit_leaves_no_false_black),
           CASE(a_julia_set_that_cannot_be_proved_keeps_a_low_limit),
           CASE(a_view_that_creeps_from_a_parabolic_point_is_waited_for),
-          CASE(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes),
+          UNSANITIZED_CASE(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes),
           CASE(the_limit_is_exact_whatever_is_skipped))

@@ -194,5 +194,6 @@ RUN_TESTS(CASE(no_move_runs_past_an_escape), CASE(an_escape_is_not_taken_for_a_g
           CASE(high_powers_leave_nothing_unresolved), CASE(pixels_rebased_beside_0_keep_their_digits),
           CASE(shallow_views), CASE(random_views_across_each_change_of_number_type),
           CASE(random_views_of_every_power), CASE(the_smallest_escape_radius_of_every_power),
-          CASE(past_long_double_and_far_beyond), CASE(zoom_of_1e50000), CASE(tight_tolerance_is_honoured),
-          CASE(escape_radii), CASE(other_methods_run_as_told), CASE(images_of_the_critical_point_on_a_pixel))
+          CASE(past_long_double_and_far_beyond), UNSANITIZED_CASE(zoom_of_1e50000),
+          CASE(tight_tolerance_is_honoured), CASE(escape_radii), CASE(other_methods_run_as_told),
+          CASE(images_of_the_critical_point_on_a_pixel))

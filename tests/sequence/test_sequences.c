@@ -206,7 +206,6 @@ TEST(a_video_has_the_frames_that_pictures_have) {
 }
 
 TEST(codecs_and_qualities_can_be_chosen) {
-    skip_under_sanitizers();
     static const char ZOOM[] = "zoom " SEAHORSE "--zoom 300 --size 96x64 --frames 10 --fps 2";
     static const char *const kinds[][3] = {{"h265", "mkv", "hevc"},
                                            {"h265", "mp4", "hevc"},
@@ -304,10 +303,11 @@ TEST(trouble_is_named_before_any_rendering) {
     assert_contains(died.err, "ffmpeg stopped with status 3: out of cheese");
 }
 
-RUN_TESTS(CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
+RUN_TESTS(UNSANITIZED_CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
           CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
           CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
           CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
-          CASE(a_video_has_the_frames_that_pictures_have), CASE(codecs_and_qualities_can_be_chosen),
-          CASE(an_unfinished_video_keeps_its_encoding), CASE(trouble_is_named_before_any_rendering))
+          UNSANITIZED_CASE(a_video_has_the_frames_that_pictures_have),
+          UNSANITIZED_CASE(codecs_and_qualities_can_be_chosen), CASE(an_unfinished_video_keeps_its_encoding),
+          CASE(trouble_is_named_before_any_rendering))

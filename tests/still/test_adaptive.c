@@ -36,5 +36,6 @@ TEST(samples_that_are_asked_for_are_all_taken) {
     assert_true(json_number("stats.json", "samples") == 9 * 50 * 40);
 }
 
-RUN_TESTS(CASE(gaps_in_the_black_show), CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
+RUN_TESTS(UNSANITIZED_CASE(gaps_in_the_black_show),
+          UNSANITIZED_CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
           CASE(samples_that_are_asked_for_are_all_taken))

@@ -57,3 +57,8 @@ int test_rounds(void) {
 }
 
 int test_share(int count) { return getenv("HADAL_TEST_ROUNDS") ? count : (count + 2) / 3; }
+
+void skip_case(void **state) {
+    (void)state;
+    skip();
+}

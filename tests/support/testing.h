@@ -21,12 +21,25 @@
 
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 
+/* An argument, such as 'a_video_*', picks cases by their names. */
 #define RUN_TESTS(...)                                                                                       \
-    int main(void) {                                                                                         \
+    int main(int count, char **words) {                                                                      \
+        if (count > 1) cmocka_set_test_filter(words[1]);                                                     \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                                     \
         return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);                    \
     }
 #define CASE cmocka_unit_test
+
+/* A case that builds with sanitizers skip: it cannot run under them, or tests only ffmpeg, or is long and
+ * takes no path of ours that other cases leave out. */
+#ifdef HADAL_SANITIZED
+#define UNSANITIZED_CASE(test)                                                                               \
+    { #test, 1 ? skip_case : (test), NULL, NULL, NULL }
+#else
+#define UNSANITIZED_CASE CASE
+#endif
+
+void skip_case(void **state);
 
 /* Tests run in an empty folder of their own. */
 int enter_scratch_folder(void **state);
@@ -53,13 +66,6 @@ extern Error error;
 
 /* Text that lasts until the program ends. */
 char *text_of(const char *format, ...) PRINTF_LIKE(1);
-
-/* For a test that cannot run under them, or that tests only ffmpeg or the system. */
-#ifdef HADAL_SANITIZED
-#define skip_under_sanitizers() skip()
-#else
-#define skip_under_sanitizers() ((void)0)
-#endif
 
 /* How many times over to run the seeded random tests: HADAL_TEST_ROUNDS, or 1. */
 int test_rounds(void);
