@@ -64,7 +64,7 @@ INLINE CVec fold_offset(CreasePair creases, CVec z, CVec *factors) {
 typedef struct {
     CVec z;
     DVec d;
-    Vec gain;
+    Vec gain_norm;
 } PerturbedLanes;
 
 INLINE PerturbedLanes multibrot_perturbed_step(PerturbedLanes from, CVec here, CVec c, DVec seed, int power,
@@ -73,7 +73,7 @@ INLINE PerturbedLanes multibrot_perturbed_step(PerturbedLanes from, CVec here, C
     return (PerturbedLanes){with_c ? cvec_mul_add(from.z, factors.chord, c) : cvec_mul(from.z, factors.chord),
                             with_c ? dvec_mul_add(from.d, factors.slope, seed)
                                    : dvec_mul(from.d, factors.slope),
-                            from.gain * cvec_norm(factors.slope)};
+                            from.gain_norm * cvec_norm(factors.slope)};
 }
 
 /* What such offsets share in a step of a general formula. */
@@ -97,7 +97,7 @@ INLINE PerturbedLanes general_perturbed_step(PerturbedLanes from, const Folding 
     return (PerturbedLanes){
         cvec_part_by_part_add(z, folding->negation, c),
         dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from.d, before), factors.slope), after, seed),
-        from.gain * cvec_norm(factors.slope)};
+        from.gain_norm * cvec_norm(factors.slope)};
 }
 
 INLINE void fold_floatexp(Parts folds, FloatExpParts point, FloatExpVec *z, FloatExpDVec *d) {

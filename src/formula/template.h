@@ -9,5 +9,6 @@ enum {
     WITH_FOLDS = GENERAL_FORMULAS, /* steps may take absolute values, which makes creases, and change signs */
     WITH_PHASES = GENERAL_FORMULAS,   /* several steps may take turns */
     WITH_JACOBIAN = GENERAL_FORMULAS, /* see formula_has_jacobian */
+    WITH_CHAOS = GENERAL_FORMULAS,    /* orbits that never escape may be chaotic */
     WITH_PROOFS = !GENERAL_FORMULAS,  /* see formula_has_proofs */
 };

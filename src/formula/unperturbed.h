@@ -7,7 +7,7 @@ typedef struct {
     CVec z;
     DVec d;
     CVec c;
-    Vec gain, steps;
+    Vec gain_norm, steps;
 } UnperturbedLanes;
 
 /* The step of a general formula, with its gain. */
@@ -22,7 +22,7 @@ INLINE UnperturbedLanes general_unperturbed_step(const UnperturbedLanes *from, c
     return (UnperturbedLanes){
         .z = cvec_part_by_part_add(raised, after, from->c),
         .d = dvec_part_by_part_add(dvec_mul(dvec_part_by_part(from->d, before), slope), after, dvec_of(seed)),
-        .gain = cvec_norm(slope)};
+        .gain_norm = cvec_norm(slope)};
 }
 
 /* That of z^P + c, whose gain leaves out P^2. */
@@ -32,7 +32,7 @@ INLINE UnperturbedLanes multibrot_unperturbed_step(const UnperturbedLanes *from,
     return (UnperturbedLanes){.z = power == 2 ? cvec_square_add(z, slope, from->c)
                                               : cvec_mul_add(lower, z, from->c),
                               .d = dvec_mul_add(from->d, slope, dvec_of(seed)),
-                              .gain = cvec_norm(lower)};
+                              .gain_norm = cvec_norm(lower)};
 }
 
 INLINE UnperturbedLanes unperturbed_step(const UnperturbedLanes *from, const Step *step, int power,

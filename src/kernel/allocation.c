@@ -39,7 +39,7 @@ static Pool new_pool(Allocations *all, size_t fields) {
 
 static void allocate_groups(Allocations *all, GroupSpace *groups, size_t fields) {
     groups->rows = allocate_zeroed(all, fields * sizeof(Row));
-    groups->notes = allocate(all, (size_t)LONGEST_MOVE * GROUP_CAPACITY * NOTE_BYTES);
+    groups->notes = allocate(all, (size_t)MOST_PLAIN_STEPS * GROUP_CAPACITY * NOTE_BYTES);
     groups->pages = allocate(all, OPEN_PAGES * sizeof *groups->pages);
     groups->order = PER_SAMPLE(all, uint16_t);
     for (size_t k = 0; k < COUNT_OF(groups->pools); k++) groups->pools[k] = new_pool(all, fields);

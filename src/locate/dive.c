@@ -89,7 +89,7 @@ static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
     bool ok = true;
     *arrived = false;
     for (int misses = 0; ok && !*arrived && misses < MOST_MISSES;) {
-        Choice choice = {&goal, log_reach, .best_miss = goal.slack, .deepest = LOG_NEVER};
+        Choice choice = {&goal, log_reach, .best_miss = goal.slack, .deepest = LOG_OF_ZERO};
         ok = diver_aim(diver, error) &&
              list_nucleus_leads(&diver->view, diver->limit, &diver->means, &diver->monitor, weigh_lead,
                                 &choice, error) &&

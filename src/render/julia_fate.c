@@ -5,7 +5,7 @@
 bool find_julia_fate(const JuliaQuestion *question, JuliaFate *fate, Monitor *monitor, Error *error) {
     enum { LONGEST_SEARCH = 1 << 20 };
     const View *view = question->view;
-    *fate = (JuliaFate){JULIA_UNSETTLED, .log_fall = LOG_NEVER};
+    *fate = (JuliaFate){JULIA_UNSETTLED, .log_fall = LOG_OF_ZERO};
     const bool is_brief = !question->is_limit_given && floatexp_log2(view->pixel) > LOG_GROWN_PIXEL;
     const int64_t most = is_brief ? LINGERING_STEPS : LONGEST_SEARCH, limit = question->limit;
     if (!formula_has_proofs(&view->formula)) {
@@ -14,7 +14,7 @@ bool find_julia_fate(const JuliaQuestion *question, JuliaFate *fate, Monitor *mo
                            error)) {
         return false;
     }
-    if (fate->log_fall != LOG_NEVER) fate->kind = JULIA_ATTRACTED;
+    if (fate->log_fall != LOG_OF_ZERO) fate->kind = JULIA_ATTRACTED;
     if (fate->kind == JULIA_ATTRACTED || limit < LINGERING_STEPS) return true;
 
     const CriticalFate critical =

@@ -14,7 +14,7 @@ typedef enum {
 
 typedef struct {
     JuliaKind kind;
-    double log_fall; /* see julia_fall; LOG_NEVER unless it is attracted */
+    double log_fall; /* see julia_fall; LOG_OF_ZERO unless it is attracted */
     /* These are 0 unless the limit is automatic; see CriticalFate. */
     int64_t escape_count, patience;
     bool is_surely_neutral; /* then it may have a Siegel disc */

@@ -18,7 +18,7 @@ static OrbitRequest request_for(const ReferenceSpec *spec, Site site) {
             site.is_central ? log_finest_pixel(spec->view) : floor(floatexp_log2(spec->view->pixel)),
         .log_pixel = floatexp_log2(spec->view->pixel),
         .limit = job->limit,
-        .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_NEVER,
+        .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_OF_ZERO,
         .log_julia_fall = spec->julia.log_fall,
         .patience = site.is_central ? spec->julia.patience : 0,
         .keep_tiny_parts = traps_use_plane(job->traps) || formula_has_creases(&job->formula),
@@ -164,7 +164,7 @@ static Track along(Track track, const TracedOrbit *traced, const TrapSummary *su
 static Track heeding_rounds(Track track, const Orbit *orbit) {
     if (orbit->fate.end == ORBIT_COVERS_ZERO || orbit->fate.end == ORBIT_LINGERS)
         track.log_interior_gain += orbit->fate.log_least_gain;
-    if (orbit->fate.end == ORBIT_COVERS_ZERO) track.cycles_per_step = 1 / (double)orbit->length;
+    if (orbit->fate.end == ORBIT_COVERS_ZERO) track.rounds_per_step = 1 / (double)orbit->length;
     return track;
 }
 
@@ -176,7 +176,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
     const bool has_one_attractor = job.julia && formula_has_proofs(&spec->view->formula);
     job.unperturbed = has_one_attractor
                           ? (Track){.log_interior_gain = spec->julia.log_fall}
-                          : (Track){.log_interior_gain = log_attracted_gain(0), .cycles_per_step = 1};
+                          : (Track){.log_interior_gain = log_attracted_gain(0), .rounds_per_step = 1};
     job.may_end_unperturbed = spec->skips && job.remedy == GLITCH_AUTO;
     job.first = job.unperturbed;
     for (int phase = 0; phase < job.formula.phases; phase++) job.restarts[phase] = job.unperturbed;
@@ -184,7 +184,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
 
     const Orbit *main = &reference->main.orbit;
     job.log_c_im = main->log_c_im;
-    if (has_one_attractor) job.first.log_interior_gain = LOG_NEVER;
+    if (has_one_attractor) job.first.log_interior_gain = LOG_OF_ZERO;
     if (!job.julia && job.falls == 1) job.first = heeding_rounds(job.first, main);
     job.restarts[0] = job.first = along(job.first, &reference->main, reference->main_summaries, job.traps);
     for (int k = 0; k < reference->restart_count; k++)

@@ -70,7 +70,7 @@ static bool prepare(Sampler *sampler, const SamplerRequest *request, Monitor *mo
     KernelJob *job = &spec->job;
     *spec = (ReferenceSpec){
         request->view, job_for(request, monitor), .skips = settings->method == METHOD_AUTO,
-        .julia = {view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA, .log_fall = LOG_NEVER}};
+        .julia = {view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA, .log_fall = LOG_OF_ZERO}};
     sampler->in_mpfr = settings->method == METHOD_MPFR;
     Isa isa;
     if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))

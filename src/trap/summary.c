@@ -13,10 +13,10 @@ static TrapSummary no_points(const Trap *trap) {
     return (TrapSummary){trap->reduce == REDUCE_MAX ? -INFINITY : INFINITY,
                          0,
                          0,
-                         LOG_NEVER,
-                         LOG_NEVER,
-                         LOG_NEVER,
-                         LOG_NEVER,
+                         LOG_OF_ZERO,
+                         LOG_OF_ZERO,
+                         LOG_OF_ZERO,
+                         LOG_OF_ZERO,
                          .extreme_index = 0};
 }
 
@@ -29,7 +29,7 @@ static TrapSummary one_point(const Trap *trap, const Orbit *orbit, int64_t index
     if (trap->shape == SHAPE_IMAGE)
         distance = larger(trap_outside_image(trap, floatexp_at(point, 0)), TINY_DISTANCE);
     /* Points that fade are left to plain steps. */
-    if (complex_norm(floatexp_at(point, 0)) > 0.75 * FADE_RADIUS * FADE_RADIUS) log_range = LOG_NEVER;
+    if (complex_norm(floatexp_at(point, 0)) > 0.75 * FADE_RADIUS * FADE_RADIUS) log_range = LOG_OF_ZERO;
     const double plain = larger(distance, 0);
     return (TrapSummary){distance,
                          plain,

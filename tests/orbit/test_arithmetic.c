@@ -231,7 +231,7 @@ TEST(mpfr_takes_over_from_a_square_that_goes_wrong) {
                             .log_finest = -300,
                             .log_pixel = -300,
                             .limit = 100000,
-                            .log_cover = LOG_NEVER,
+                            .log_cover = LOG_OF_ZERO,
                             .means = {&faulty, false, 2, {"kept", 1e9, 0}, 0}};
     Monitor monitor = {.warn = count_warning};
     Orbit orbit, truth;

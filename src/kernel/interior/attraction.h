@@ -10,7 +10,7 @@
 
 /* In a hybrid the gain must fall several times; see falls_to_attraction. Returns those of the `fallen` for
  * which this fall was the last. The gain of the others starts again from 1. */
-static LaneSet count_falls(Group *group, const Measures *measures, LaneSet fallen) {
+static LaneSet note_falls(Group *group, const Measures *measures, LaneSet fallen) {
     EACH_LANE(lane, fallen) {
         uint8_t *falls = &group->pass->counting->falls[lane_sample(group, lane)];
         if (*falls + 1 == group->job->falls) continue;
@@ -22,14 +22,14 @@ static LaneSet count_falls(Group *group, const Measures *measures, LaneSet falle
     return fallen;
 }
 
-/* Those whose gain has fallen further than that of an escaping orbit can; see Track. */
+/* Those whose gain has fallen further than that of an escaping orbit can. log_attracted_gain says why. */
 static LaneSet lanes_attracted(Group *group, const Measures *measures) {
     const Track *track = group->track;
-    const double cycles = 1 + (double)highest_count(group) * track->cycles_per_step;
-    const double log_interior = track->log_interior_gain - 2 * rough_log2(cycles);
+    const double rounds = 1 + (double)highest_iteration(group) * track->rounds_per_step;
+    const double log_interior = track->log_interior_gain - 2 * rough_log2(rounds);
     if (!mask_lanes(vec_less(measures->least_gains, vec_of(log_interior)))) return 0;
     const LaneSet fallen = lanes_below(group, measures->gain, log_interior);
-    return WITH_PHASES && group->job->falls > 1 ? count_falls(group, measures, fallen) : fallen;
+    return WITH_PHASES && group->job->falls > 1 ? note_falls(group, measures, fallen) : fallen;
 }
 
 /* For a group at the end of a reference that stopped because it was attracted: those whose gain has fallen
@@ -59,7 +59,7 @@ static LaneSet lanes_in_siegel_disc(const Group *group) {
     const int64_t least_count = pass->records.is_on ? STEPS_OF_RECORDS : 0;
     LaneSet lanes = 0;
     for (int lane = 0; lane < group->count; lane++)
-        lanes |= (LaneSet)(lane_count(group, lane) > least_count &&
+        lanes |= (LaneSet)(lane_iteration(group, lane) > least_count &&
                            siegel_map_holds(siegel, complex_add(here, lane_complex(group, Z_RE, lane))))
                  << lane;
     return lanes;

@@ -10,7 +10,7 @@
 /* Whether pixels that are known to be inside must go on. In a picture, cell traps alone do not make them: the
  * later records lie on the rims of their cells, where nothing is painted. Without proofs, the repeat is also
  * how a cycle is found. */
-static bool follows_cycles(const KernelJob *job) {
+static bool interior_must_go_on(const KernelJob *job) {
     if (!WITH_PROOFS && job->inside.cycles && !job->julia) return true;
     return job->inside.traps && (job->faded ? traps_use_plane(job->traps) : job->traps.count > 0);
 }
@@ -30,7 +30,7 @@ INLINE double *marked_sums(const Group *group, const ServedTrap *served, int lan
 
 static void move_mark(const Group *group, int lane, CycleMark *mark) {
     *mark = (CycleMark){.point = lane_iterate(group, lane),
-                        .count = lane_count(group, lane),
+                        .count = lane_iteration(group, lane),
                         .lifetime = mark->count ? 2 * mark->lifetime : 1};
     EACH_PLANE_TRAP(served, group->pass) {
         for (int field = 0; field < SUM_FIELDS; field++)
@@ -42,11 +42,11 @@ static void move_mark(const Group *group, int lane, CycleMark *mark) {
  */
 static void leap(Group *group, int lane, CycleMark *mark) {
     const Pass *pass = group->pass;
-    const int64_t count = lane_count(group, lane);
+    const int64_t count = lane_iteration(group, lane);
     mark->period = count - mark->count;
     const int64_t periods = (pass->limit - pass->counting->checkpoint_gap - 1 - count) / mark->period;
     if (periods <= 0) return;
-    group->rows[COUNT][lane].whole += periods * mark->period;
+    group->rows[ITERATION][lane].whole += periods * mark->period;
     EACH_PLANE_TRAP(served, pass) {
         for (int field = 0; trap_sums(served->trap) && field < SUM_FIELDS; field++) {
             double *total = &group->rows[served->field + field][lane].real;
@@ -56,7 +56,7 @@ static void leap(Group *group, int lane, CycleMark *mark) {
     mark->has_leapt = true;
     pass->counting->windows[lane_sample(group, lane)] =
         (Replay){lane_as_stored(group, Z_RE, lane), lane_as_stored(group, D_RE, lane),
-                 lane_count(group, lane), pass->limit};
+                 lane_iteration(group, lane), pass->limit};
 }
 
 /* Whether it differs from the mark by next to nothing, against the iterate or against a pixel's image. */
@@ -68,10 +68,10 @@ static bool is_at_mark(const Group *group, int lane, const CycleMark *mark) {
 }
 
 /* For attracted pixels of a group whose reference point is 0. They stay in the group. */
-static void follow_cycles(Group *group, LaneSet lanes) {
+static void watch_for_repeats(Group *group, LaneSet lanes) {
     Fate *fates = group->batch->samples.fate;
     EACH_LANE(lane, lanes) {
-        const int64_t sample = lane_sample(group, lane), count = lane_count(group, lane);
+        const int64_t sample = lane_sample(group, lane), count = lane_iteration(group, lane);
         CycleMark *mark = &group->pass->counting->marks[sample];
         if (fates[sample] != FATE_INTERIOR) *mark = (CycleMark){.count = 0};
         fates[sample] = FATE_INTERIOR;

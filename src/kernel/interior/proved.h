@@ -39,7 +39,7 @@ static bool leap_to_cycle(Group *group, int lane, const Proof *proof) {
 static LaneSet lanes_proved(Group *group) {
     enum { SETTLING_TIMES_OF_RECORDS = 4 }; /* later records lie on the rims of their cells */
     const Pass *pass = group->pass;
-    const bool follows = follows_cycles(group->job),
+    const bool follows = interior_must_go_on(group->job),
                wants_records = pass->records.is_on && group->job->inside.traps;
     LaneSet lanes = 0;
     for (int lane = 0; lane < group->count; lane++) {
@@ -47,7 +47,7 @@ static LaneSet lanes_proved(Group *group) {
         if (!proof) continue;
         const bool awaits_records =
             wants_records && group->rows[pass->records.cell_field][lane].real > 0 &&
-            (double)lane_count(group, lane) < SETTLING_TIMES_OF_RECORDS * settling_time(proof);
+            (double)lane_iteration(group, lane) < SETTLING_TIMES_OF_RECORDS * settling_time(proof);
         lanes |= (LaneSet)(!awaits_records && (!follows || leap_to_cycle(group, lane, proof))) << lane;
     }
     return lanes;

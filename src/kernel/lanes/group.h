@@ -54,12 +54,12 @@ INLINE KernelTally *tally_of(const Group *group) { return &group->pass->effort->
 INLINE int64_t total_work(const Group *group) { return group->work_before + group->work; }
 
 INLINE int64_t lane_sample(const Group *group, int lane) { return group->rows[SAMPLE][lane].whole; }
-INLINE int64_t lane_count(const Group *group, int lane) {
-    return group->rows[COUNT][lane].whole + group->elapsed;
+INLINE int64_t lane_iteration(const Group *group, int lane) {
+    return group->rows[ITERATION][lane].whole + group->elapsed;
 }
 
 /* No pixel of the group has a higher count. */
-INLINE int64_t highest_count(const Group *group) {
+INLINE int64_t highest_iteration(const Group *group) {
     return group->pass->limit - group->deadline + group->elapsed;
 }
 
@@ -72,7 +72,7 @@ static void find_deadline(Group *group) {
     const int64_t limit = group->pass->limit;
     int64_t most = INT64_MIN;
     for (int lane = 0; lane < group->count; lane++)
-        most = group->rows[COUNT][lane].whole > most ? group->rows[COUNT][lane].whole : most;
+        most = group->rows[ITERATION][lane].whole > most ? group->rows[ITERATION][lane].whole : most;
     /* A lane that has stood still has a field below 0, and the limit may be the highest number of all. */
     if (most < limit - INT64_MAX) most = limit - INT64_MAX;
     group->deadline = group->count ? limit - most : 0;
@@ -86,8 +86,8 @@ INLINE int phase_of(const Group *group) {
 INLINE int lane_phase(const Group *group, int lane) {
     if (phases_of(group->job) == 1) return 0;
     const Replay *replays = group->pass->replays;
-    return formula_phase(&group->job->formula,
-                         lane_count(group, lane) + (replays ? replays[lane_sample(group, lane)].last : 0));
+    return formula_phase(&group->job->formula, lane_iteration(group, lane) +
+                                                   (replays ? replays[lane_sample(group, lane)].last : 0));
 }
 
 /* The step that the group is about to take, and its power. */

@@ -9,12 +9,12 @@ typedef uint64_t LaneSet;
 /* The group must not be empty. */
 INLINE LaneSet all_lanes(const Group *group) { return UINT64_MAX >> (GROUP_CAPACITY - group->count); }
 
-INLINE int count_lanes(LaneSet lanes) { return __builtin_popcountll(lanes); }
+INLINE int size_of_set(LaneSet lanes) { return __builtin_popcountll(lanes); }
 
 INLINE bool is_over_a_quarter(const Group *group, LaneSet lanes) {
-    return 4 * count_lanes(lanes) > group->count;
+    return 4 * size_of_set(lanes) > group->count;
 }
-INLINE bool is_over_half(const Group *group, LaneSet lanes) { return 2 * count_lanes(lanes) > group->count; }
+INLINE bool is_over_half(const Group *group, LaneSet lanes) { return 2 * size_of_set(lanes) > group->count; }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
 #define EACH_LANE(lane, lanes)                                                                               \
@@ -50,7 +50,7 @@ static void fill_spare_lanes(Group *group) {
 /* The last pixels move into the holes, so any array by lane is out of date afterwards. */
 static void remove_lanes(Group *group, LaneSet lanes) {
     if (!lanes) return;
-    const int count = group->count - count_lanes(lanes);
+    const int count = group->count - size_of_set(lanes);
     const LaneSet kept_places = (UINT64_C(1) << count) - 1;
     LaneSet movers = ~lanes & all_lanes(group) & ~kept_places;
     for (LaneSet holes = lanes & kept_places; holes; holes &= holes - 1, movers &= movers - 1) {

@@ -15,12 +15,13 @@
 enum {
     CLASS_COUNT = 1 << 12,
     NEAR_WINDOW_CLASSES = 64,
-    SIZE_CLASSES = CLASS_COUNT - 2 * NEAR_WINDOW_CLASSES,
+    SIZE_CLASSES = CLASS_COUNT - 2 * NEAR_WINDOW_CLASSES, /* which leaves a gap before the last */
     PROVED_CLASS = CLASS_COUNT - 1
 };
 
-/* From log2 of z to the number of its pair of classes. There are 64 for each doubling of the exponent, so
- * they are finest for the large offsets, whose skips are short. */
+/* From log2 of z to the number of its pair of classes: 0 for an offset of 2 or more, and higher for smaller
+ * ones. There are 64 for each doubling of the exponent, so they are finest for the large offsets, whose skips
+ * are short. */
 INLINE Vec size_rank(Vec log_size) {
     enum { RANKS_PER_DOUBLING = 64 };
     return vec_min(vec_rough_log2_root(vec_max(2 - log_size, vec_of(1))) * (2.0 * RANKS_PER_DOUBLING),

@@ -8,9 +8,9 @@
 #include "kernel/lanes/lane_set.h"
 #include "kernel/lanes/pool.h"
 
-/* A pixel that needs no rebasing may be rebased for the sake of speed if it loses at most so many bits. That
- * is what the glitch test lets pass too. */
-enum { SPARE_BITS = 4 };
+/* A pixel that needs no rebasing may be rebased for the sake of speed if it loses at most so many bits. The
+ * glitch test lets as many pass, up to power 4. */
+enum { MOST_BITS_LOST = 4 };
 
 /* Z + z and its size_rank, by lane. */
 typedef struct {
@@ -57,16 +57,16 @@ static void rebase_to_pool(Group *group, LaneSet lanes) {
     EACH_LANE(lane, lanes) {
         Pool *pool = pool_after_booking_work(group, lane);
         Slot *pixel = pool_pixel(pass, pool, pool->count);
-        const int64_t count = lane_count(group, lane);
+        const int64_t count = lane_iteration(group, lane);
         copy_fields(group, pixel, 1, lane_slots(group, lane), GROUP_CAPACITY);
         pixel[Z_RE].real = offsets.re[lane];
         pixel[Z_IM].real = offsets.im[lane];
         pixel[Z_EXPONENT].real = offsets.exponent[lane];
-        pixel[COUNT].whole = count;
-        if (resets_gain) pixel[GAIN].real = 1, pixel[GAIN_EXPONENT].real = 0;
+        pixel[ITERATION].whole = count;
+        if (resets_gain) pixel[GAIN_NORM].real = 1, pixel[GAIN_EXPONENT].real = 0;
         pool->classes[pool->count++] = pool_class(pass, offsets.rank[lane], count, lane_phase(group, lane));
     }
-    tally_of(group)->rebases += count_lanes(lanes);
+    tally_of(group)->rebases += size_of_set(lanes);
 }
 
 /* The same, for pixels that have just failed to keep up with others of their size. They get the odd class, so

@@ -24,8 +24,8 @@ INLINE void store_complex(Row *rows, int field, int lane, CVec value) {
 }
 
 /* The lanes' iterations, `ahead` of where the group was formed. */
-INLINE Vec load_counts(const Row *rows, int lane, int64_t ahead) {
-    return vec_from_whole(vec_bits(load(rows, COUNT, lane)) + (uint64_t)ahead);
+INLINE Vec load_iterations(const Row *rows, int lane, int64_t ahead) {
+    return vec_from_whole(vec_bits(load(rows, ITERATION, lane)) + (uint64_t)ahead);
 }
 
 INLINE FloatExpVec load_fx_z(const Row *rows, int lane) {
@@ -77,7 +77,7 @@ INLINE CVec load_whole_c(const Group *group, int lane, CVec reference) {
 
 static void reset_gain(Group *group) {
     EACH_VECTOR(lane, group) {
-        store(group->rows, GAIN, lane, vec_of(1));
+        store(group->rows, GAIN_NORM, lane, vec_of(1));
         store(group->rows, GAIN_EXPONENT, lane, vec_of(0));
     }
 }

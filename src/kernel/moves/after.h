@@ -18,7 +18,7 @@ static bool should_disband(const Group *group) {
 static LaneSet lanes_at_limit(const Group *group) {
     LaneSet lanes = 0;
     for (int lane = 0; lane < group->count; lane++)
-        lanes |= (LaneSet)(lane_count(group, lane) == group->pass->limit) << lane;
+        lanes |= (LaneSet)(lane_iteration(group, lane) == group->pass->limit) << lane;
     return lanes;
 }
 
@@ -26,15 +26,16 @@ INLINE LaneSet lanes_escaped(const Group *group) {
     return lanes_above(group, group->norms, escape_norm_of(group->job));
 }
 
-/* Applies the job's remedy. Returns the lanes that have left. */
+/* Applies the job's remedy to the lanes that are under norm_to_rebase. Returns the lanes that have left. */
 static LaneSet handle_glitches(Group *group, LaneSet glitched) {
     if (group->job->remedy != GLITCH_AUTO) {
         if (group->pass->kind != PASS_COUNT) return 0;
         doubt_glitched(group, glitched);
         return group->job->remedy == GLITCH_REFERENCES ? retire(group, glitched, FATE_GLITCHED) : 0;
     }
-    /* At the deadline they can wait, since some are about to retire. But not in a hybrid, where a lane that
-     * has stood still is out of phase with the group. */
+    /* At the deadline some pixels are at the limit and about to retire, so those must not go to a pool. The
+     * others may stay too, as the next move will test them again. But not in a hybrid, where a lane that has
+     * stood still is out of phase with the group. */
     if (group->elapsed >= group->deadline)
         glitched = phases_of(group->job) > 1 ? glitched & ~lanes_at_limit(group) : 0;
     rebase_to_pool(group, glitched);
@@ -43,7 +44,7 @@ static LaneSet handle_glitches(Group *group, LaneSet glitched) {
 
 static void handle_events(Group *group) {
     const LaneSet escaped = retire(group, lanes_escaped(group), FATE_ESCAPED);
-    const LaneSet glitched = lanes_below(group, group->norms, glitch_norm(group)) & ~escaped;
+    const LaneSet glitched = lanes_below(group, group->norms, norm_to_rebase(group)) & ~escaped;
     remove_lanes(group, escaped | (glitched ? handle_glitches(group, glitched) : 0));
 }
 
@@ -58,7 +59,7 @@ static void handle_end_of_orbit(Group *group) {
     const KernelJob *job = group->job;
     const bool is_counting = group->pass->kind == PASS_COUNT;
     if (is_counting && group->track == &job->first && group->track->orbit->fate.end == ORBIT_ATTRACTED &&
-        !(may_rebase(job) && follows_cycles(job))) {
+        !(may_rebase(job) && interior_must_go_on(job))) {
         (void)retire_and_remove(group, lanes_attracted_with_reference(group), FATE_INTERIOR);
         if (!group->count) return;
     }

@@ -18,8 +18,8 @@ static bool begin_doubts(const BatchConstants *constants) {
     return doubt > 0;
 }
 
-/* Pixels whose offset is so many pixels that its rounding alone may exceed the tolerance. This is the glitch
- * that rebasing cannot cure. */
+/* Pixels whose offset is so many pixels that its rounding alone may exceed the tolerance. Rebasing cannot
+ * cure that. */
 static void doubt_far_offsets(Group *group, const Measures *measures) {
     const double safe = group->constants->log_tolerance - LOG_DOUBLE_ERROR;
     if (measures->largest_in_pixels <= safe) return;

@@ -16,16 +16,21 @@ typedef struct {
     PeriodPlan periods;
 } Move;
 
-/* For the count pass. Returns true if any pixel left. */
+/* For the count pass. Returns true if any pixel left.
+ *
+ * Mostly a pixel leaves as soon as it is known never to escape. If it must go on for the traps, an attracted
+ * one is watched for repeats instead, and one in a Siegel disc, which never repeats, is left alone. That
+ * needs rebasing; without it, render/glitch.c redoes such pixels. */
 static bool handle_interior(Group *group, const Measures *measures) {
     const KernelJob *job = group->job;
     const LaneSet attracted = lanes_attracted(group, measures);
     if (!attracted && !job->siegel) return false;
-    if (!follows_cycles(job))
+    if (!interior_must_go_on(job))
         return retire_and_remove(group, attracted, FATE_INTERIOR) ||
                retire_and_remove(group, lanes_in_siegel_disc(group), FATE_UNDECIDED);
     if (!may_rebase(job)) return retire_and_remove(group, attracted, FATE_INTERIOR);
-    if (attracted && (!group->track->orbit || group->index == 0)) follow_cycles(group, attracted);
+    /* Only where Z is 0 does z hold the whole iterate to its last digit. */
+    if (attracted && (!group->track->orbit || group->index == 0)) watch_for_repeats(group, attracted);
     return false;
 }
 
@@ -36,8 +41,9 @@ static bool may_have_grown(const Group *group) {
 }
 
 /* Whether most pixels have grown, and all are so large, by their D, that plain doubles keep to the tolerance.
- * That must hold even after a step from close to 0. A pixel that comes closer still is rebased; see
- * glitch_norm. */
+ * That
+ * must hold even if an orbit goes on to pass 0 within a sixteenth of a pixel's size, D / 16. The step from
+ * there multiplies D by about that to the power P - 1. */
 static bool can_end_unperturbed(const Group *group, const Measures *measures) {
     enum { LOG_CLOSE = -4 };
     const int power = WITH_PHASES ? formula_most_power(&group->job->formula) : power_of(group);
@@ -93,7 +99,7 @@ static void plan_move(Group *group, bool at_station, Move *move) {
     }
     if (keeps_checkpoints(group->pass) && may_rebase(group->job) && !group->in_floatexp)
         take_checkpoints(group, measures->rebase_loss);
-    if (should_disband(group) && !lanes_above(group, measures->rebase_loss, SPARE_BITS)) {
+    if (should_disband(group) && !lanes_above(group, measures->rebase_loss, MOST_BITS_LOST)) {
         disband(group);
         move->kind = MOVE_NONE;
         return;

@@ -8,7 +8,7 @@ static void set_replay_fields(Group *group, int lane) {
     const int64_t sample = lane_sample(group, lane);
     const Samples *samples = &group->batch->samples;
     const Replay *replay = &group->pass->replays[sample];
-    group->rows[COUNT][lane].whole = replay->start - replay->last;
+    group->rows[ITERATION][lane].whole = replay->start - replay->last;
     if (group->pass->kind != PASS_WINDOWS) return;
     const bool ends_in_escape = samples->count[sample] - 1 == replay->last;
     group->rows[LAST_ITERATION][lane].real = (double)replay->last;

@@ -10,10 +10,10 @@
 enum { PROOF_WORK = 512 };
 
 /* passes/values.h makes the smooth count, the distance and the normal from these. */
-static void count_escaped(Group *group, LaneSet lanes) {
+static void store_escaped(Group *group, LaneSet lanes) {
     store_trap_results(group, lanes);
     if (keeps_checkpoints(group->pass)) {
-        EACH_LANE(lane, lanes) plan_window(group, lane, lane_count(group, lane) - 1);
+        EACH_LANE(lane, lanes) plan_window(group, lane, lane_iteration(group, lane) - 1);
     }
     const Samples samples = group->batch->samples;
     double *d_re = group->pass->counting->escape_d_re, *d_im = group->pass->counting->escape_d_im;
@@ -32,7 +32,7 @@ static void count_escaped(Group *group, LaneSet lanes) {
             : in_floatexp ? floatexp_at(lane_floatexp(group, D_RE, lane), 0)
                           : (Complex){rows[D_RE][lane].real, rows[D_IM][lane].real};
         const int64_t sample = rows[SAMPLE][lane].whole;
-        samples.count[sample] = rows[COUNT][lane].whole + elapsed;
+        samples.count[sample] = rows[ITERATION][lane].whole + elapsed;
         samples.fate[sample] = FATE_ESCAPED;
         samples.z_re[sample] = here.re + z.re;
         samples.z_im[sample] = here.im + z.im;
@@ -43,10 +43,11 @@ static void count_escaped(Group *group, LaneSet lanes) {
 
 /* A pixel that is known to be interior stays so, even if it went on to the limit for the sake of the traps.
  */
-static void count_unescaped(Group *group, LaneSet lanes, Fate fate) {
+static void store_unescaped(Group *group, LaneSet lanes, Fate fate) {
     const Pass *pass = group->pass;
     CountState *counting = pass->counting;
-    if (total_work(group) > 2 * (int64_t)PROOF_WORK) counting->slow_unescaped += count_lanes(lanes);
+    enum { SLOW_WORK = 2 * PROOF_WORK }; /* a first stage of that length, and then the proof */
+    if (total_work(group) > SLOW_WORK) counting->slow_unescaped += size_of_set(lanes);
     look_where_standing(group, lanes);
     store_trap_results(group, lanes);
     const Samples *samples = &group->batch->samples;
@@ -54,8 +55,8 @@ static void count_unescaped(Group *group, LaneSet lanes, Fate fate) {
         const int64_t sample = lane_sample(group, lane);
         if (keeps_checkpoints(pass) && !has_leapt(group, sample))
             plan_window(group, lane, fate == FATE_UNDECIDED ? pass->limit : 0);
-        samples->count[sample] = fate == FATE_GLITCHED ? lane_count(group, lane) : NO_COUNT;
-        counting->reached[sample] = lane_count(group, lane);
+        samples->count[sample] = fate == FATE_GLITCHED ? lane_iteration(group, lane) : NO_COUNT;
+        counting->reached[sample] = lane_iteration(group, lane);
         if (fate == FATE_UNDECIDED && proof_of(counting, sample)) samples->fate[sample] = FATE_INTERIOR;
         if (samples->fate[sample] != FATE_INTERIOR) samples->fate[sample] = fate;
         samples->z_re[sample] = samples->z_im[sample] = 0;
@@ -71,7 +72,7 @@ static void end_windows(Group *group, LaneSet lanes, Fate fate) {
     EACH_PLANE_TRAP(served, pass) shortest = least_of(shortest, served->trap->window);
     EACH_LANE(lane, lanes)
         pass->missed_window[lane_sample(group, lane)] =
-            fate == FATE_ESCAPED && lane_count(group, lane) <= 1 - shortest;
+            fate == FATE_ESCAPED && lane_iteration(group, lane) <= 1 - shortest;
 }
 
 static void end_returns(Group *group, LaneSet lanes, Fate fate) {
@@ -91,9 +92,9 @@ static LaneSet retire(Group *group, LaneSet lanes, Fate fate) {
     switch (group->pass->kind) {
     case PASS_COUNT:
         if (fate == FATE_ESCAPED)
-            count_escaped(group, lanes);
+            store_escaped(group, lanes);
         else
-            count_unescaped(group, lanes, fate);
+            store_unescaped(group, lanes, fate);
         break;
     case PASS_WINDOWS: end_windows(group, lanes, fate); break;
     case PASS_RETURNS: end_returns(group, lanes, fate); break;

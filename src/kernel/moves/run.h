@@ -16,14 +16,14 @@ static int64_t next_stop(const Group *group) {
 /* Measuring costs as much as several steps. So it is done when it must be, and at stations that look
  * promising. */
 INLINE bool is_time_to_plan(const Group *group, bool at_station) {
-    return group->elapsed - group->measured_at >= LONGEST_MOVE || is_at_deep_dip(group) ||
+    return group->elapsed - group->measured_at >= MOST_PLAIN_STEPS || is_at_deep_dip(group) ||
            (at_station && (may_skip(group) || may_have_grown(group) || may_be_in_minibrot(group)));
 }
 
 /* Returns true if the last step was eventful. */
 INLINE bool move_by_steps(Group *group, bool at_station) {
     group->station += at_station && group->track->table;
-    const int64_t until_measuring = group->measured_at + LONGEST_MOVE - group->elapsed;
+    const int64_t until_measuring = group->measured_at + MOST_PLAIN_STEPS - group->elapsed;
     const int64_t until_stop = least_of(next_stop(group) - group->index, room_to_skip(group));
     return take_steps(group, traps_see_each_step(group) ? 1 : least_of(until_measuring, until_stop));
 }
@@ -34,7 +34,7 @@ static void move_by_periods(Group *group, const PeriodPlan *plan) {
     const LaneSet done = take_periods(group, plan),
                   escaped = retire(group, lanes_escaped(group), FATE_ESCAPED);
     if (done) find_deadline(group);
-    const LaneSet minority = 4 * count_lanes(done) > 3 * group->count ? all_lanes(group) & ~done : done;
+    const LaneSet minority = 4 * size_of_set(done) > 3 * group->count ? all_lanes(group) & ~done : done;
     const LaneSet parted = group->elapsed == group->deadline ? 0 : minority & ~escaped;
     rebase_apart(group, parted);
     remove_lanes(group, parted | escaped);
@@ -61,11 +61,11 @@ static void make_move(Group *group) {
 static void begin_moves(Group *group) {
     enter_track(group, group->track);
     group->elapsed = group->work = 0;
-    group->measured_at = -LONGEST_MOVE;
+    group->measured_at = -MOST_PLAIN_STEPS;
     fill_spare_lanes(group);
     group->at_julia_z0 = false;
     for (int lane = 0; group->pass->records.is_on && group->job->julia && lane < group->count; lane++)
-        group->at_julia_z0 |= lane_count(group, lane) == 0;
+        group->at_julia_z0 |= lane_iteration(group, lane) == 0;
     if (group->pass->kind == PASS_COUNT && group->track == &group->job->first)
         group->deadline = group->pass->limit; /* all counts are 0 */
     else

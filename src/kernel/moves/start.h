@@ -48,7 +48,7 @@ static void start_orbits(Group *group, int waiting) {
     group->work_before = 0;
     group->at_origin = !group->job->julia;
     group->in_floatexp = pixels_start_in_floatexp(group->constants);
-    memset(rows[COUNT], 0, sizeof(Row));
+    memset(rows[ITERATION], 0, sizeof(Row));
     EACH_VECTOR(lane, group) start_vector(group, lane, load_complex(rows, C_RE, lane));
     reset_gain(group);
     reset_traps(group);

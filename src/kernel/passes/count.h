@@ -20,12 +20,12 @@ typedef struct {
 
 /* Readies a sample, whose orbit has come to that iteration, for the prover. Returns false if it is proved
  * already. */
-static bool ask_for_proof(CountState *counting, int64_t sample, int64_t count) {
+static bool ask_for_proof(CountState *counting, int64_t sample, int64_t iteration) {
     enum { PERIODS_BEFORE_TRIAL = 8 }; /* a trial takes about so many, so it at most doubles the work */
     Proof *proof = &counting->proofs[sample];
     if (!counting->has_proof[sample]) *proof = (Proof){.period = 0};
     counting->has_proof[sample] = counting->has_proofs = true;
-    if (!proof->period) proof->longest = count / PERIODS_BEFORE_TRIAL;
+    if (!proof->period) proof->longest = iteration / PERIODS_BEFORE_TRIAL;
     return !proof->period;
 }
 
@@ -34,7 +34,7 @@ static bool prove_lanes(Counter *counter) {
     uint16_t samples[GROUP_CAPACITY];
     int count = 0;
     for (int lane = 0; lane < group->count; lane++)
-        if (ask_for_proof(counter->pass.counting, lane_sample(group, lane), lane_count(group, lane)))
+        if (ask_for_proof(counter->pass.counting, lane_sample(group, lane), lane_iteration(group, lane)))
             samples[count++] = (uint16_t)lane_sample(group, lane);
     return prove_samples(&counter->prover, samples, count, false);
 }
@@ -46,22 +46,24 @@ static bool prove_resting(Counter *counter) {
     bool is_asked[BATCH_CAPACITY] = {false};
     for (int k = 0; k < resting->count; k++) {
         const Slot *pixel = pool_pixel(pass, resting, k);
-        is_asked[pixel[SAMPLE].whole] = ask_for_proof(counting, pixel[SAMPLE].whole, pixel[COUNT].whole);
+        is_asked[pixel[SAMPLE].whole] = ask_for_proof(counting, pixel[SAMPLE].whole, pixel[ITERATION].whole);
     }
     /* In the order of the batch, where neighbours are together. */
     uint16_t samples[BATCH_CAPACITY];
     int count = 0;
     for (int sample = 0; sample < pass->constants->batch->count; sample++)
         if (is_asked[sample]) samples[count++] = (uint16_t)sample;
-    if (!prove_samples(&counter->prover, samples, count, pass->work_budget > PROOF_WORK)) return false;
+    /* After the shortest of stages, a thorough search would cost more than the pixels have so far. */
+    const bool is_thorough = pass->work_budget > PROOF_WORK;
+    if (!prove_samples(&counter->prover, samples, count, is_thorough)) return false;
     for (int k = 0; k < resting->count; k++)
         if (proof_of(counting, pool_pixel(pass, resting, k)[SAMPLE].whole))
             resting->classes[k] = PROVED_CLASS;
     return true;
 }
 
-/* Most batches have nothing to prove, so the first stage is long. One group that finds otherwise has then
- * wasted little of the whole. */
+/* Most batches have nothing to prove, so the first stage is long: half a step for each sample of the batch.
+ * Then one group that wastes all of it has cost the batch only 32 steps a sample. */
 static int64_t first_budget(const Batch *batch) {
     return batch->count / 2 > PROOF_WORK ? batch->count / 2 : PROOF_WORK;
 }
@@ -79,7 +81,7 @@ static void heed_slow_pixels(Counter *counter) {
  * To rest is to be rebased, which a pixel that keeps close to the reference cannot afford. So a group that
  * has run to twice its budget is proved where it stands, and again each time that its work has grown by a
  * stage. */
-static bool count_group(Counter *counter) {
+static bool run_group(Counter *counter) {
     Group *group = &counter->group;
     const int64_t budget = counter->pass.work_budget;
     begin_moves(group);
@@ -122,7 +124,7 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     group_init(&counter->group, pass);
 
     counter->prover = prover_for(constants, space, effort);
-    counter->prover.is_precise = follows_cycles(job);
+    counter->prover.is_precise = interior_must_go_on(job);
     counter->may_shorten_stage = WITH_PROOFS && can_find_cycles(job);
     if (counter->may_shorten_stage) pass->work_budget = first_budget(constants->batch);
 }
@@ -132,11 +134,11 @@ static bool run_count_pass(const BatchConstants *constants, KernelSpace *space, 
     begin_counting(&counter, constants, space, effort);
     for (int first = 0; first < constants->batch->count; first += GROUP_CAPACITY) {
         start_next_samples(&counter.group, first);
-        if (!count_group(&counter)) return false;
+        if (!run_group(&counter)) return false;
     }
     for (Pool *resting = &space->counting.resting;;) {
         for (PoolReader reader = {0}; take_group_from_pools(&counter.group, &reader);)
-            if (!count_group(&counter)) return false;
+            if (!run_group(&counter)) return false;
         if (!WITH_PROOFS || !resting->count) return true;
 
         counter.may_shorten_stage = false;

@@ -26,6 +26,8 @@ static double share_of_distance(const Proof *proof, int power, bool only_outward
 
 /* `nudge` is in pixels. Where angles are not kept, it takes one in each direction. */
 static bool measure_by_nudge(const Prover *prover, const uint16_t *samples, int count, double nudge) {
+    /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
+    static const double LOST_SHARE = 0.25;
     static const double FOUND_STEP = 0x1p-20, FARTHEST = 1e30; /* the second fits a float */
     const Batch *batch = prover->constants.batch;
     const int power = formula_power(&prover->constants.job->formula);
@@ -39,15 +41,14 @@ static bool measure_by_nudge(const Prover *prover, const uint16_t *samples, int 
             offsets[samples[k]] = complex_add(batch->offsets[samples[k]],
                                               direction ? (Complex){0, nudge} : (Complex){nudge, 0});
             begin_trial(&proof->trial, proof->period, proof->point);
-            proof->trial.only_follows = true;
+            proof->trial.is_nudged = true;
         }
         if (!run_trials(&nudged, samples, count)) return false;
         for (int k = 0; k < count; k++) {
             const Proof *proof = &prover->proofs[samples[k]];
             float *distance = &batch->samples.inside[samples[k]].distance;
             const double slope = share_of_distance(proof, power, directions > 1) / nudge;
-            /* A cycle that is lost within the nudge belongs to a component that is smaller still. */
-            const double most = proof->trial.step_size < FOUND_STEP ? FARTHEST : nudge / 4;
+            const double most = proof->trial.step_size < FOUND_STEP ? FARTHEST : LOST_SHARE * nudge;
             *distance = (float)smaller(1 / hypot(slope, direction ? 1 / *distance : 0), most);
         }
     }

@@ -14,17 +14,19 @@ static void begin_trial(Trial *trial, int64_t period, CyclePoint point) {
     trial->steps = 0, trial->step_size = INFINITY;
 }
 
-/* The replay that evaluates F at the trial's point. Skips take their allowance from D, so D starts at the
- * size that the first step will make one pixel. */
+/* The replay that evaluates F at the trial's point z. Skips take their allowance from D, which should be a
+ * pixel after the first step. That step multiplies it by about z^(P-1), so it starts at pixel / z^(P-1). */
 static Replay replay_for(const Prover *prover, Trial *trial) {
     const KernelJob *job = prover->constants.job;
     const FloatExp pixel = prover->constants.batch->pixel, z = trial->point.z;
     const int phase = trial->point.phase;
-    if (z.exponent == ZERO_EXPONENT)
-        return (Replay){{{0, 0}, 0}, {floatexp_at(pixel, 0), 0}, phase, phase + trial->period};
+    if (z.exponent == ZERO_EXPONENT) /* the plain start of an orbit, unless it is a later phase of a hybrid */
+        return (Replay){
+            .derivative = {floatexp_at(pixel, 0), 0}, .start = phase, .last = phase + trial->period};
     const int64_t log_d = trial->log_start_d =
         is_perturbed(job) ? pixel.exponent - (z.exponent + 1) * (job->formula.steps[phase].power - 1) : 0;
-    const int64_t start = phases_of(job) + phase; /* any of that phase will do, but 0 */
+    const int64_t start =
+        phases_of(job) + phase; /* it only sets the phase, but 0 would mean the orbit's start */
     if (pixels_start_in_floatexp(&prover->constants) || log_d > -LOG_LEAST_D_IN_DOUBLES)
         return (Replay){z, floatexp_real(1, log_d), start, start + trial->period};
     return (Replay){{floatexp_at(z, 0), 0}, {{power_of_two(log_d), 0}, 0}, start, start + trial->period};
@@ -43,7 +45,7 @@ static bool has_strayed(const Trial *trial, Complex multiplier, double size) {
     /* And where the multiplier is within 1/16 of 1, as in the neck between two components, several roots lie
      * close together. The steps waver before they choose one. */
     static const double NECK_NORM = 0x1p-8;
-    const bool zigzags = WITH_FOLDS && (trial->only_follows || size < CLOSE_STEP);
+    const bool zigzags = WITH_FOLDS && (trial->is_nudged || size < CLOSE_STEP);
     const bool is_in_neck = complex_norm(complex_sub(multiplier, (Complex){1, 0})) < NECK_NORM;
     return trial->steps > (zigzags ? STEPS_AMONG_CREASES : USUAL_STEPS) && !is_in_neck;
 }
@@ -63,8 +65,8 @@ static double multiplier_error(const Prover *prover, const Trial *trial, Complex
 /* `size` is that of this step against the point, and `shrink` against the step before. */
 static TrialState judge_step(const Prover *prover, const Trial *trial, Complex multiplier, double size,
                              double shrink) {
-    /* A slope far above 1 is not near an attracting cycle. Beside a double root each step only halves, and so
-     * many take it down to rounding. */
+    /* A slope far above 1 is not near an attracting cycle. Beside a double root each step only halves the
+     * error, and even then 60 of them reach a double's last digit. */
     enum { STEEPEST_SLOPE = 5, MOST_STEPS = 60 };
     /* Steps are judged against the point, which is fair only where the cycle passes 0. Beside a repelling
      * point, F may seem flat and fixed on a scale far too coarse for it. A long jump gives that away. */
@@ -74,7 +76,7 @@ static TrialState judge_step(const Prover *prover, const Trial *trial, Complex m
     static const double STALLED = 0.9, CONVERGING = 0.25;
     const double modulus = sqrt(complex_norm(multiplier));
     if (!(modulus < STEEPEST_SLOPE) || trial->steps > MOST_STEPS) return TRIAL_FAILS;
-    if (size > LONGEST_JUMP && !trial->only_follows) return TRIAL_FAILS;
+    if (size > LONGEST_JUMP && !trial->is_nudged) return TRIAL_FAILS;
     if (trial->steps == 0) return TRIAL_GOES_ON;
     const bool stalls = !(shrink < STALLED);
     if (stalls && size > NOISY_STEP)
@@ -85,7 +87,7 @@ static TrialState judge_step(const Prover *prover, const Trial *trial, Complex m
     const bool is_settled = stalls || size < SETTLED_STEP;
     if (converges && modulus + error < 1 && (is_settled || !prover->is_precise)) return TRIAL_ATTRACTS;
     const bool repels = converges && modulus - error > 1;
-    return is_settled || (repels && !trial->only_follows) ? TRIAL_FAILS : TRIAL_GOES_ON;
+    return is_settled || (repels && !trial->is_nudged) ? TRIAL_FAILS : TRIAL_GOES_ON;
 }
 
 /* `miss` is F(z) - z. */
@@ -102,7 +104,7 @@ static bool should_use_map(const Trial *trial, Complex miss, Complex slope) {
     enum { EXPECTED_FALL_OF_NORM = 16 };
     const bool is_due =
         trial->steps ? !trial->used_map && EXPECTED_FALL_OF_NORM * complex_norm(miss) > trial->miss_norm
-                     : trial->only_follows;
+                     : trial->is_nudged;
     return WITH_FOLDS && is_due && complex_norm(slope) < 1;
 }
 
@@ -113,7 +115,8 @@ static TrialState take_trial_step(const Prover *prover, Trial *trial, const Retu
     if (z->exponent == ZERO_EXPONENT) {
         *z = floatexp_make(image->z.mantissa, image->z.exponent);
         trial->multiplier = (Complex){0, 0};
-        return z->exponent == ZERO_EXPONENT ? TRIAL_ATTRACTS : TRIAL_GOES_ON; /* the first is a nucleus */
+        const bool is_nucleus = z->exponent == ZERO_EXPONENT;
+        return is_nucleus ? TRIAL_ATTRACTS : TRIAL_GOES_ON;
     }
     /* All is in the unit of the point's exponent. */
     const Complex point = z->mantissa, slope = floatexp_at(image->derivative, trial->log_start_d),
@@ -156,7 +159,7 @@ static bool run_trials(const Prover *prover, const uint16_t *samples, int count)
             Proof *proof = &prover->proofs[running[k]];
             const TrialState state = take_trial_step(prover, &proof->trial, &pass.returns[running[k]]);
             if (state == TRIAL_GOES_ON) running[left++] = running[k];
-            if (state == TRIAL_ATTRACTS && !proof->trial.only_follows) adopt_trial(proof);
+            if (state == TRIAL_ATTRACTS && !proof->trial.is_nudged) adopt_trial(proof);
         }
         count = left;
     }

@@ -32,9 +32,10 @@ static bool search_cycles(const Prover *prover, const uint16_t *samples, int cou
  * try the cycle of the leader before or after them.
  *
  * Most that are then left will escape. They search for themselves only if `is_thorough`, and they are few or
- * some leader found a cycle; and then only for periods that they have run through many times. */
+ * some leader found a cycle; and then only for periods 8 times shorter than a leader tried, which is a 64th
+ * of their iterations so far. */
 static bool prove_samples(const Prover *prover, const uint16_t *samples, int count, bool is_thorough) {
-    enum { LEADER_SPACING = 16, FOLLOWERS_DELAY = 8 };
+    enum { LEADER_SPACING = 16, FURTHER_CUT = 8 };
     uint16_t chosen[BATCH_CAPACITY];
     if (!count) return true;
     int leaders = 0, followers = 0;
@@ -52,7 +53,7 @@ static bool prove_samples(const Prover *prover, const uint16_t *samples, int cou
     }
     if (!run_trials(prover, chosen, followers)) return false;
 
-    for (int k = 0; k < count; k++) prover->proofs[samples[k]].longest /= FOLLOWERS_DELAY;
+    for (int k = 0; k < count; k++) prover->proofs[samples[k]].longest /= FURTHER_CUT;
     const bool is_worth_it = is_thorough && (followers || count < GROUP_CAPACITY);
     return !is_worth_it || search_cycles(prover, samples, count);
 }

@@ -1,5 +1,11 @@
-/* Whether an approximation is good enough for a group. formula/approximation.h bounds what one leaves out, in
- * the letters a, b, t, v and e. All values here are log2. `offset` bounds the pixels' z as they enter it. */
+/* Whether an approximation is good enough for a group. In short, it is if
+ *
+ *     relative error <= tolerance / 8 / (the offset in pixels) / 2^tightening
+ *
+ * where the right side is kept between the tightest and the loosest bound below. formula/approximation.h
+ * bounds the left side by (a t)^5 + b c (a t + b c), where t is z with what c adds to it.
+ *
+ * All values here are log2. `offset` bounds the pixels' z as they enter the approximation. */
 #pragma once
 
 #include "kernel/skips/measure.h"
@@ -13,6 +19,10 @@ enum { LOG_SKIP_SHARE = -3, LOG_C_SHARE = -7 };
  * may be the second, which is less than a plain step's rounding. */
 enum { LOG_LOOSEST_SKIP = WITH_JACOBIAN ? -20 : -16, LOG_TIGHTEST_SKIP = -54 };
 
+/* Taken off once, the tightening lets the sum of all errors grow only as the logarithm of the work. Where
+ * that is still too much it is taken off twice, and then the sum stays bounded. */
+INLINE double strict_tightening(const Measures *measures) { return 2 * measures->tightening; }
+
 /* a */
 INLINE double log_nonlinearity(const Approximation *approx) {
     return approx->in_exponent + (double)approx->log_mantissa;
@@ -24,7 +34,7 @@ INLINE double log_shift(const Group *group, const Approximation *approx) {
 }
 
 /* b c, at most */
-INLINE double log_drift(const Group *group, const Approximation *approx) {
+INLINE double log_b_c(const Group *group, const Approximation *approx) {
     return approx->drift_exponent + 1 + group->constants->log_largest_c;
 }
 
@@ -34,7 +44,7 @@ INLINE double log_drift(const Group *group, const Approximation *approx) {
  * error can throw such an orbit off its attractor, the more likely so the longer it goes on. So there the
  * loosest bound is tightened too. */
 INLINE double allowed_error(const Group *group, const Measures *measures, double in_pixels) {
-    const double loosest = LOG_LOOSEST_SKIP - (WITH_PROOFS ? 0 : 2 * measures->tightening);
+    const double loosest = LOG_LOOSEST_SKIP - (WITH_CHAOS ? strict_tightening(measures) : 0);
     return larger(smaller(group->constants->log_tolerance + LOG_SKIP_SHARE - in_pixels, loosest),
                   LOG_TIGHTEST_SKIP);
 }
@@ -44,17 +54,19 @@ INLINE double allowed_nonlinearity(const Group *group, const Measures *measures)
     return allowed_error(group, measures, measures->largest_in_pixels + measures->tightening) / APPROX_DEGREE;
 }
 
-/* Leaving out c is an error like any other, so it must be small against z as well as against D. */
+/* Leaving out c is an error like any other, so it must be small against z as well as against D. Each gives a
+ * whole allowance, of which c may use its share. Against z, the whole is that of which the loosest bound is a
+ * skip's share. */
 INLINE bool needs_c(const Group *group, const Measures *measures, const Approximation *approx) {
     const double allowed = smaller(measures->least_derivative + group->constants->log_tolerance,
                                    measures->least_offset + LOG_LOOSEST_SKIP - LOG_SKIP_SHARE);
-    return log_shift(group, approx) > allowed + LOG_C_SHARE - 2 * measures->tightening;
+    return log_shift(group, approx) > allowed + LOG_C_SHARE - strict_tightening(measures);
 }
 
 /* The terms in c that are left out: b c (a t + b c), or for a general formula b c. */
-INLINE double log_error_in_c(const Group *group, const Approximation *approx, double v) {
-    const double e = log_drift(group, approx);
-    return GENERAL_FORMULAS ? e : e + larger(v, e);
+INLINE double log_error_in_c(const Group *group, const Approximation *approx, double a_t) {
+    const double b_c = log_b_c(group, approx);
+    return GENERAL_FORMULAS ? b_c : b_c + larger(a_t, b_c);
 }
 
 /* Whether the terms that the approximation leaves out are within the tolerance. */
@@ -64,19 +76,19 @@ INLINE bool is_accurate(const Group *group, const Measures *measures, const Appr
      * So it counts as lying a little way off. */
     enum { LOG_LEAST_PIXELS = -30 };
     static const double LOG_SUM_OF_TWO =
-        0.5; /* t is the sum of two parts, of which v counts only the larger */
+        0.5; /* t is the sum of two parts, of which a_t counts only the larger */
     const double shift = log_shift(group, approx);
     offset = larger(offset, smaller(measures->least_derivative, 0) + LOG_LEAST_PIXELS);
-    const double v = log_nonlinearity(approx) + larger(offset, shift);
+    const double a_t = log_nonlinearity(approx) + larger(offset, shift);
     if (!needs_c(group, measures, approx))
-        return v * APPROX_DEGREE <=
+        return a_t * APPROX_DEGREE <=
                allowed_error(group, measures, measures->largest_in_pixels + measures->tightening);
 
     const double shift_in_pixels =
         smaller(log_largest_c_in_pixels(group->constants), shift - measures->least_derivative);
     const double allowed = allowed_error(
         group, measures, larger(measures->largest_in_pixels, shift_in_pixels) + measures->tightening);
-    return (v + LOG_SUM_OF_TWO) * APPROX_DEGREE <= allowed && log_error_in_c(group, approx, v) <= allowed;
+    return (a_t + LOG_SUM_OF_TWO) * APPROX_DEGREE <= allowed && log_error_in_c(group, approx, a_t) <= allowed;
 }
 
 /* Whether no record in the pass's range can fall within the approximation.
@@ -85,10 +97,10 @@ INLINE bool is_accurate(const Group *group, const Measures *measures, const Appr
  * g times what it entered with, c's part included. A record needs their ratio to be less than the cell. That
  * cannot be while a times the cell's image is small. */
 INLINE bool hides_no_record(const Group *group, const Measures *measures, const Approximation *approx) {
-    enum { LOG_MARGIN = 3 }; /* for the 2, for the sum of the two parts, and for the series' bend */
+    enum { LOG_MARGIN = 3 }; /* for the 2, for the sum of the two parts, and for the series' higher terms */
     const BatchConstants *constants = group->constants;
     const double of_c = group->job->julia
-                            ? LOG_NEVER
+                            ? LOG_OF_ZERO
                             : measures->largest_cell + constants->log_pixel + constants->log_skew +
                                   larger(approx->shift_exponent + 1, 0) + 1;
     return log_nonlinearity(approx) + larger(measures->largest_cell_image, of_c) + LOG_MARGIN <= 0;
@@ -97,7 +109,7 @@ INLINE bool hides_no_record(const Group *group, const Measures *measures, const 
 /* The most that t can be, with the c of the step at the station. */
 INLINE double log_most_t(const Group *group, const Approximation *approx, double offset) {
     /* A sum is at most twice its larger part, or 1.125 times if the other is 3 bits less. Both margins have
-     * 0.4 bits more, for the series' bend. */
+     * 0.4 bits more, for the series' higher terms. */
     static const double LOG_APART = 3, MARGIN_IF_CLOSE = 1.4, MARGIN_IF_APART = 0.6;
     const double of_c = larger(log_shift(group, approx), group->constants->log_largest_c) + 1;
     return larger(offset, of_c) + (fabs(offset - of_c) < LOG_APART ? MARGIN_IF_CLOSE : MARGIN_IF_APART);

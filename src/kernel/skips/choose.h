@@ -1,14 +1,14 @@
 /* Choosing the skip for a group that stands at a station.
  *
- * The skips from one station form a chain, from the shortest to the longest. Each is about as long as the one
- * before and another like it. */
+ * The skips from one station form a chain, from the shortest to the longest. `longer` leads up it and
+ * `first_half` down again, for each skip is the one before joined to a second, which may be of any length. */
 #pragma once
 
 #include "kernel/lanes/rebase.h"
 #include "kernel/skips/bounds.h"
 #include "kernel/traps/summaries.h"
 
-/* A shorter one costs more than its steps; see SKIP_WORK, of which a part is spent in any case. */
+/* Less than SKIP_WORK, because a group that is choosing a skip has paid for its measuring already. */
 enum { SHORTEST_USEFUL_SKIP = 4 };
 
 /* All that the choice rests on. */
@@ -26,10 +26,11 @@ static bool may_skip(const Group *group) {
     if (room_to_skip(group) < SHORTEST_USEFUL_SKIP) return false;
     if (group->in_floatexp) return true;
     const Skip *skip = &group->track->table->skips[shortest_skip(group)];
-    if (skip->length < SHORTEST_USEFUL_SKIP) return true;
+    if (skip->length < SHORTEST_USEFUL_SKIP) return true; /* it says nothing of the longer ones */
     const double log_z = rough_log2(complex_norm(lane_complex(group, Z_RE, 0))) / 2;
     const double log_here = rough_log2(complex_norm(reference_point(group))) / 2;
-    const double offset = log_z + (power_of(group) - 1) * larger(log_z, log_here) + 1;
+    const double offset =
+        log_z + (power_of(group) - 1) * larger(log_z, log_here) + 1; /* the slope has a P >= 2 */
     if (WITH_FOLDS && skip->approx.creases.log_bound_off_axis + offset > 0) return false;
     return (log_nonlinearity(&skip->approx) + offset) * APPROX_DEGREE <= LOG_LOOSEST_SKIP;
 }
@@ -127,12 +128,13 @@ static Split find_split(const Group *group, const SkipSurvey *survey, const Skip
         if (WITH_FOLDS && !crosses_no_crease(group, measures, &skip->approx, offset))
             offset = smaller(offset, -skip->approx.creases.log_bound - CREASE_MARGIN);
         const LaneSet large = lanes_above(group, measures->offset, offset);
-        const bool parts_more = large != best.too_large;
+        const bool evicts_more = large != best.too_large;
         if (!large || is_over_half(group, large) ||
-            (parts_more && large & lanes_above(group, measures->rebase_loss, SPARE_BITS)) ||
+            (evicts_more && large & lanes_above(group, measures->rebase_loss, MOST_BITS_LOST)) ||
             !skip_holds(group, survey, skip, offset))
             break;
-        if (best.skip && parts_more && skip->length < LENGTH_FACTOR * best.skip->length) continue;
+        /* Evicting more lanes must pay as well, though a later skip in the chain still may. */
+        if (best.skip && evicts_more && skip->length < LENGTH_FACTOR * best.skip->length) continue;
         best = (Split){skip, large, offset};
     }
     return best;

@@ -7,8 +7,10 @@
 #include "formula/general_approximation.h"
 #include "kernel/lanes/formats.h"
 
-/* Each is a rough log2 of an absolute value. An approximation begins one step after its station, so unless it
- * says "now", each is a bound for after the next step. */
+/* Each is a rough log2 of an absolute value. An approximation begins one step after its station, so unless
+ * its name says "now", each is for after the next step. Offsets are upper bounds. Derivatives and gains are
+ * estimates, which ignore any cancellation between D and the derivative of c; the margins in bounds.h are for
+ * that too. */
 typedef struct {
     _Alignas(64) double offset[GROUP_CAPACITY]; /* z */
     double derivative[GROUP_CAPACITY];          /* D; of a Jacobian, in its weakest direction */
@@ -32,15 +34,18 @@ INLINE Vec log_size(FloatExpVec value, bool in_floatexp) {
     return in_floatexp ? of_mantissa + value.exponent : of_mantissa;
 }
 
-/* Keeps the GAIN field in range, by moving its growth into its exponent. Returns that exponent. */
+/* Keeps the GAIN_NORM field in range, by moving its growth into its exponent. Returns that exponent. */
 INLINE Vec normalize_gain(Row *rows, int lane) {
-    const Vec gain = load(rows, GAIN, lane), exponent = load(rows, GAIN_EXPONENT, lane) + vec_exponent(gain);
-    store(rows, GAIN, lane, vec_mantissa(gain));
+    const Vec gain = load(rows, GAIN_NORM, lane),
+              exponent = load(rows, GAIN_EXPONENT, lane) + vec_exponent(gain);
+    store(rows, GAIN_NORM, lane, vec_mantissa(gain));
     store(rows, GAIN_EXPONENT, lane, exponent);
     return exponent;
 }
 
 INLINE void measure_in_format(Group *group, Measures *measures, bool in_floatexp) {
+    static const double LOG_ROOT_OF_2 =
+        0.5; /* a Jacobian's strongest direction is at most this above its mean */
     static const double ROUGHNESS = 0.05; /* of each rough logarithm that goes into a power */
     Row *rows = group->rows;
     const RecordRange records = group->pass->records;
@@ -48,9 +53,10 @@ INLINE void measure_in_format(Group *group, Measures *measures, bool in_floatexp
     const int power = power_of(group);
     const Vec log_here = log_size(here, in_floatexp), degree = vec_of(power - 1);
     const Vec log_power = vec_of(rough_log2(power) + ROUGHNESS * power);
-    /* Each step adds the derivative of c to D. */
-    const Vec log_dc = vec_of(group->job->julia ? LOG_NEVER : log_thinnest_pixel(group->constants));
-    const Vec lowest = vec_of(LOG_NEVER), highest = vec_of(-LOG_NEVER);
+    /* Each step adds a pixel to D, so D counts as no less. The returns pass adds nothing, but its errors too
+     * need only be small against a pixel. */
+    const Vec log_dc = vec_of(group->job->julia ? LOG_OF_ZERO : log_thinnest_pixel(group->constants));
+    const Vec lowest = vec_of(LOG_OF_ZERO), highest = vec_of(-LOG_OF_ZERO);
     Vec largest_offset = lowest, largest_in_pixels = lowest, largest_cell = lowest,
         largest_cell_image = lowest;
     Vec least_offset = highest, least_d = highest, least_d_now = highest, least_gains = highest;
@@ -84,13 +90,13 @@ INLINE void measure_in_format(Group *group, Measures *measures, bool in_floatexp
             vec_select(vec_less(vec_of(0), cell_norm),
                        vec_min(vec_rough_log2_root(cell_norm), vec_of(records.log_largest_cell)), lowest);
         largest_cell = vec_max(cell, largest_cell);
-        const Vec strongest = WITH_JACOBIAN
-                                  ? vec_rough_log2_root(dvec_norm(d.mantissa)) + d.exponent + log_slope + 0.5
-                                  : derivative;
+        const Vec strongest = WITH_JACOBIAN ? vec_rough_log2_root(dvec_norm(d.mantissa)) + d.exponent +
+                                                  log_slope + LOG_ROOT_OF_2
+                                            : derivative;
         largest_cell_image = vec_max(cell + strongest, largest_cell_image);
     }
-    measures->largest_cell = records.is_on ? vec_largest(largest_cell) : LOG_NEVER;
-    measures->largest_cell_image = records.is_on ? vec_largest(largest_cell_image) : LOG_NEVER;
+    measures->largest_cell = records.is_on ? vec_largest(largest_cell) : LOG_OF_ZERO;
+    measures->largest_cell_image = records.is_on ? vec_largest(largest_cell_image) : LOG_OF_ZERO;
     measures->least_gains = least_gains;
     measures->least_offset = vec_smallest(least_offset);
     measures->largest_offset = vec_largest(largest_offset);
@@ -123,7 +129,7 @@ static void measure_sides(const Group *group, Measures *measures) {
     const Step *step = step_of(group);
     const FloatExpParts here = orbit_parts(group->track->orbit, group->index, reference_point(group));
     const Vec zero = vec_of(0), one = vec_of(1), degree = vec_of(step->power - 1);
-    Vec least_height = vec_of(-LOG_NEVER), least_side = one, most_side = -one;
+    Vec least_height = vec_of(-LOG_OF_ZERO), least_side = one, most_side = -one;
     EACH_VECTOR(lane, group) {
         const FloatExpVec z = load_fx_z(group->rows, lane),
                           x = fxvec_add(fxvec_of(here.re),
@@ -137,8 +143,8 @@ static void measure_sides(const Group *group, Measures *measures) {
             vec_select(is_left, vec_of(side_after_step(step, -1, -1)), vec_of(side_after_step(step, 1, -1))),
             vec_select(is_left, vec_of(side_after_step(step, -1, 1)), vec_of(side_after_step(step, 1, 1))));
         const Mask is_steep = step->power == 2 ? no_lanes() : vec_less(log_x + (double)LOG_MOST_ANGLE, log_y);
-        least_height =
-            vec_min(vec_select(is_steep, vec_of(LOG_NEVER), vec_mul_add(log_x, degree, log_y)), least_height);
+        least_height = vec_min(vec_select(is_steep, vec_of(LOG_OF_ZERO), vec_mul_add(log_x, degree, log_y)),
+                               least_height);
         least_side = vec_min(side, least_side), most_side = vec_max(side, most_side);
     }
     measures->side = (int)(vec_smallest(least_side) + vec_largest(most_side)) / 2;

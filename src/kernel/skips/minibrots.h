@@ -3,7 +3,7 @@
  * That serves in two places. Where the reference is one period long, a pixel would skip it and be rebased,
  * over and over. And pixels that have left a longer reference often keep going round a minibrot on its way.
  * Records fall only at the ends of periods, for the reason that hides_no_record gives. All values are log2,
- * and `log_t` is the size of z^P where w is 1. */
+ * and `log_scale` is the size of z^P where w is 1. */
 #pragma once
 
 #include "kernel/skips/choose.h"
@@ -11,7 +11,7 @@
 #include "kernel/steps/plain.h"
 
 /* The periods in one move. Fewer than the least do not pay for the change of plane. */
-enum { MOST_PERIODS = LONGEST_MOVE * 3 / 4, LEAST_PERIODS = 2 };
+enum { MOST_PERIODS = MOST_PLAIN_STEPS * 3 / 4, LEAST_PERIODS = 2 };
 
 /* Bits to take off the allowance, since the errors of many periods add up. The bound on a bend is that at the
  * minibrot's rim, and so has room of its own. */
@@ -50,16 +50,20 @@ static bool plan_whole_periods(const Group *group, const Measures *measures, Per
     const int power = power_of(group);
     const double in_pixels = larger(measures->largest_in_pixels, log_largest_c_in_pixels(group->constants));
     const double allowed = allowed_error(group, measures, in_pixels) - LOG_PERIOD_MARGIN,
-                 log_t = power * whole->log_unit;
+                 log_scale = power * whole->log_unit;
+    /* What the series allows, what keeps w^2 in range, and what crosses no crease. */
     const double most_offset =
-        smaller(smaller(allowed - log_nonlinearity(approx), log_t + 2 * LOG_PERIOD_RANGE),
+        smaller(smaller(allowed - log_nonlinearity(approx), log_scale + 2 * LOG_PERIOD_RANGE),
                 WITH_FOLDS ? -approx->creases.log_bound - LOG_CREASE_MARGIN : INFINITY);
-    if (WITH_FOLDS && group->constants->log_largest_c > most_offset) return false;
-    if (measures->largest_offset > most_offset - power || log_shift(group, approx) > most_offset ||
-        log_drift(group, approx) > allowed || fabs(measures->least_derivative - log_t) > LOG_PERIOD_RANGE ||
-        whole->origin.exponent >= LOG_PERIOD_RANGE)
-        return false;
-    *plan = plan_for(group, whole, -1, power_of_two((int64_t)(2 * (most_offset - log_t) / power) - 1));
+    const bool c_crosses_crease = WITH_FOLDS && group->constants->log_largest_c > most_offset;
+    const bool w_can_double = measures->largest_offset <= most_offset - power;
+    const bool c_is_small = log_shift(group, approx) <= most_offset && log_b_c(group, approx) <= allowed;
+    const bool fits_doubles = fabs(measures->least_derivative - log_scale) <= LOG_PERIOD_RANGE &&
+                              whole->origin.exponent < LOG_PERIOD_RANGE;
+    if (c_crosses_crease || !w_can_double || !c_is_small || !fits_doubles) return false;
+    /* The norm of w at which z^P is the most offset, rounded down to a power of two. No w is too small. */
+    const double most_norm = power_of_two((int64_t)(2 * (most_offset - log_scale) / power) - 1);
+    *plan = plan_for(group, whole, -1, most_norm);
     return plan->run.steps >= LEAST_PERIODS;
 }
 
@@ -71,7 +75,7 @@ INLINE double allowed_bend_error(const Group *group, const Measures *measures, d
 /* A pixel's size in that plane. Each period adds it to the derivative. */
 static double log_pixel_within(const Group *group, const Minibrot *minibrot) {
     const BatchConstants *constants = group->constants;
-    if (group->job->julia) return LOG_NEVER;
+    if (group->job->julia) return LOG_OF_ZERO;
     return constants->log_pixel +
            (WITH_JACOBIAN
                 ? floatexp_matrix_log_weakest(floatexp_matrix_after(minibrot->of_c, constants->stretch))
@@ -87,7 +91,7 @@ static double log_needed_derivative(const Group *group, const Minibrot *minibrot
     enum { LOG_ROUNDING = -51, BITS_FOR_REPEATS = 8 };
     const double needed =
         LOG_ROUNDING + rough_log2((double)minibrot->period) / 2 - group->constants->log_tolerance;
-    return log_pixel_within(group, minibrot) >= needed ? LOG_NEVER : needed + BITS_FOR_REPEATS;
+    return log_pixel_within(group, minibrot) >= needed ? LOG_OF_ZERO : needed + BITS_FOR_REPEATS;
 }
 
 /* Returns false unless the series can serve every point within the minibrot's radius. */
@@ -96,17 +100,19 @@ static bool plan_bent_periods(const Group *group, const Measures *measures, cons
     enum { LOG_ALLOWED_FALL = 6 }; /* a lane whose derivative falls by more within the move stops */
     const int power = power_of(group);
     const Approximation *approx = &group->track->table->skips[minibrot->skip].approx;
-    const double log_t = power * minibrot->log_unit, log_pixel = log_pixel_within(group, minibrot);
+    const double log_scale = power * minibrot->log_unit, log_pixel = log_pixel_within(group, minibrot);
     const double least_d =
-        larger(smaller(measures->least_derivative - log_t, LOG_PERIOD_RANGE) - LOG_ALLOWED_FALL,
+        larger(smaller(measures->least_derivative - log_scale, LOG_PERIOD_RANGE) - LOG_ALLOWED_FALL,
                larger(log_needed_derivative(group, minibrot), log_pixel));
     const double allowed = allowed_bend_error(group, measures, least_d);
     int degree = 2;
     while (degree <= APPROX_DEGREE && minibrot->log_errors[degree - 1] > allowed) degree++;
-    if (degree > APPROX_DEGREE || log_shift(group, approx) > log_t ||
-        log_error_in_c(group, approx, minibrot->log_errors[0]) > allowed || least_d < -LOG_PERIOD_RANGE ||
-        (group->pass->records.is_on && !hides_no_record(group, measures, approx)))
+    if (degree > APPROX_DEGREE || least_d < -LOG_PERIOD_RANGE) return false;
+    /* c must stay within the minibrot, and what its terms leave out must be within the allowance. */
+    if (log_shift(group, approx) > log_scale ||
+        log_error_in_c(group, approx, minibrot->log_errors[0]) > allowed)
         return false;
+    if (group->pass->records.is_on && !hides_no_record(group, measures, approx)) return false;
     *plan = plan_for(group, minibrot, grown_norm(), exp2(2 * log_minibrot_radius(power)));
     plan->bend.degree = degree;
     /* Above this derivative the loosest bound is the one that counts, so a fall to it does no harm. */
@@ -127,18 +133,19 @@ static const Minibrot *minibrot_of_group(const Group *group, const Measures *mea
                  least_of_two = smaller(measures->iterate_now[0], measures->iterate_now[group->count - 1]);
     for (int k = table->minibrot_count; k--;) {
         const Minibrot *minibrot = &table->minibrots[k];
-        const double log_t = power * minibrot->log_unit, log_radius = minibrot->log_unit + log_rim;
+        const double log_scale = power * minibrot->log_unit, log_radius = minibrot->log_unit + log_rim;
         if (least_of_two > log_radius) continue; /* a quick look at two pixels */
         if ((skip && skip->length > PERIODS_FOR_A_SKIP * minibrot->period) ||
-            measures->largest_offset < log_t + LOG_GROWN)
+            measures->largest_offset < log_scale + LOG_GROWN)
             return NULL;
         if (minibrot->log_errors[APPROX_DEGREE - 1] >
-                allowed_bend_error(group, measures, measures->least_derivative - log_t) ||
+                allowed_bend_error(group, measures, measures->least_derivative - log_scale) ||
             floatexp_rough_log2(reference_floatexp(group)) > log_radius)
             continue;
-        if (is_over_a_quarter(group, lanes_below(group, measures->offset, log_t + LOG_GROWN))) return NULL;
+        if (is_over_a_quarter(group, lanes_below(group, measures->offset, log_scale + LOG_GROWN)))
+            return NULL;
         const LaneSet need_more_digits =
-            lanes_below(group, measures->derivative, log_t + log_needed_derivative(group, minibrot));
+            lanes_below(group, measures->derivative, log_scale + log_needed_derivative(group, minibrot));
         *strays = lanes_above(group, measures->iterate_now, log_radius - RIM_MARGIN) | need_more_digits;
         /* Strays are rebased, which costs digits except at index 0. */
         if (!is_over_half(group, *strays) && !(need_more_digits && group->index)) return minibrot;

@@ -49,7 +49,8 @@ static double log_largest_offset(const Batch *batch) {
 static BatchConstants batch_constants(const KernelJob *job, const Batch *batch) {
     const bool perturbed = job->arithmetic == ARITHMETIC_PERTURBED;
     const double log_pixel = floatexp_log2(batch->pixel), log_stretch = stretch_log_size(batch->stretch);
-    const double log_largest_c = job->julia ? LOG_NEVER : log_pixel + log_largest_offset(batch) + log_stretch;
+    const double log_largest_c =
+        job->julia ? LOG_OF_ZERO : log_pixel + log_largest_offset(batch) + log_stretch;
     const bool c_in_doubles = !perturbed || (!job->julia && log_pixel > LOG_LEAST_C_IN_DOUBLES);
     const int power = formula_least_power(&job->formula);
     return (BatchConstants){.job = job,

@@ -7,9 +7,9 @@
 /* A set of lanes is one 64-bit word. */
 enum { GROUP_CAPACITY = 64 };
 
-/* No move takes more plain steps. So few cannot carry a gain or a derivative out of the range of doubles, and
- * so many make the cost of measuring the group small. */
-enum { LONGEST_MOVE = 32 };
+/* A group is measured at least this often, and so no move takes more plain steps. In more steps the gain
+ * could leave the range of doubles, and in fewer the measuring would cost too much. */
+enum { MOST_PLAIN_STEPS = 32 };
 
 typedef union {
     double real;
@@ -26,17 +26,17 @@ typedef enum {
     D_IM,
     C_RE = D_RE + 2 * COLUMNS, /* c, the offset from the reference's parameter */
     C_IM,
-    GAIN, /* the square of the product of all slopes so far */
+    GAIN_NORM, /* the square of the gain, which is the product of all slopes so far */
     GAIN_EXPONENT,
     Z_EXPONENT, /* these two are 0 unless the group is in floatexp */
     D_EXPONENT,
-    COUNT,  /* a whole number: the iteration, less the group's `elapsed` */
-    SAMPLE, /* a whole number: the place in the batch */
+    ITERATION, /* a whole number, less the group's `elapsed` */
+    SAMPLE,    /* a whole number: the place in the batch */
     COMMON_FIELDS
 } Field;
 
 /* The count pass has two checkpoints next, if any trap has a window. CHECKPOINT_D is the size of D. */
-enum { CHECKPOINT_RE, CHECKPOINT_IM, CHECKPOINT_D, CHECKPOINT_COUNT, CHECKPOINT_FIELDS };
+enum { CHECKPOINT_RE, CHECKPOINT_IM, CHECKPOINT_D, CHECKPOINT_ITERATION, CHECKPOINT_FIELDS };
 enum {
     NEWER_CHECKPOINT = COMMON_FIELDS,
     OLDER_CHECKPOINT = NEWER_CHECKPOINT + CHECKPOINT_FIELDS,

@@ -21,9 +21,10 @@ typedef enum { ARITHMETIC_PERTURBED, ARITHMETIC_DOUBLE, ARITHMETIC_SINGLE } Arit
 typedef struct {
     const Orbit *orbit;     /* NULL if pixels are not perturbed */
     const SkipTable *table; /* NULL if they take every step */
-    /* After n steps, a pixel whose gain is under 2^log_interior_gain / (1 + n * cycles_per_step)^2 is
-     * interior. See interior/attraction.h. */
-    double log_interior_gain, cycles_per_step;
+    /* After n steps, a pixel is interior if its gain is under 2^log_interior_gain / (1 + n *
+     * rounds_per_step)^2. The usual values are those of log_attracted_gain. Near a minibrot a round is one
+     * whole reference, and not one step. */
+    double log_interior_gain, rounds_per_step;
     const TrapSummary *summaries; /* for each skip, one for each trap */
 } Track;
 

@@ -57,7 +57,7 @@ typedef struct {
     int steps;
     double step_size, miss_norm; /* of the last step */
     bool used_map;               /* that step was F's own, and not Newton's */
-    bool only_follows;           /* it follows a known cycle to a nearby c, even if it repels there */
+    bool is_nudged;              /* it seeks a known cycle at a nearby c, even if that repels there */
 } Trial;
 
 /* The search for one sample's attracting cycle. */

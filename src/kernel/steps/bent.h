@@ -34,7 +34,7 @@ INLINE Mask bent_step(UnperturbedLanes *lanes, const StepRun *run, const Bend *b
     next.d = dvec_mul(next.d, value.slope);
     if (GENERAL_FORMULAS)
         EACH_COLUMN(k) next.d.columns[k] = cvec_apply(bend->turn, next.d.columns[k]);
-    next.gain *= cvec_norm(value.slope);
+    next.gain_norm *= cvec_norm(value.slope);
     adopt_step(lanes, moves, next);
     return moves;
 }

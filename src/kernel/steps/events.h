@@ -35,7 +35,7 @@ INLINE double grown_norm(void) { return power_of_two(2 * (int64_t)LOG_GROWN); }
 
 /* A pixel whose noted norm is under this must be rebased. That includes a deep pixel that has left the
  * reference and is no longer grown: the reference has digits and skips for it. */
-INLINE double glitch_norm(const Group *group) {
+INLINE double norm_to_rebase(const Group *group) {
     if (!group->track->orbit) return is_perturbed(group->job) ? grown_norm() : 0;
     return group->in_floatexp ? 0 : group->constants->glitch_share * complex_norm(reference_point(group));
 }
@@ -45,5 +45,5 @@ INLINE bool is_outside(NormRange range, double least, double most) {
 }
 
 INLINE bool is_eventful(const Group *group, NormRange range) {
-    return is_outside(range, glitch_norm(group), escape_norm_of(group->job));
+    return is_outside(range, norm_to_rebase(group), escape_norm_of(group->job));
 }

@@ -84,7 +84,7 @@ static void enter_minibrot(Group *group, const PeriodPlan *plan, ConstantTerms t
                                   GENERAL_FORMULAS         ? cvec_apply(c_in_plane(group, plan->minibrot), c)
                                   : plan->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
                                                            : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
-                                  load(rows, GAIN, lane), zero};
+                                  load(rows, GAIN_NORM, lane), zero};
         store(rows, D_EXPONENT, lane, excess_of(d));
         if (!GENERAL_FORMULAS && plan->bend.degree > 1) change_unit(group, own, c, terms.rate);
     }
@@ -106,7 +106,7 @@ static LaneSet leave_minibrot(Group *group, const PeriodPlan *plan, Complex rate
         store_fx_d(rows, lane,
                    fxdvec_normalize(
                        fxdvec_times((FloatExpDVec){own->d, load(rows, D_EXPONENT, lane)}, minibrot->unit)));
-        store_count_and_gain(group, lane, own, run, minibrot->period);
+        store_iteration_and_gain(group, lane, own, run, minibrot->period);
         const Vec norm = cvec_norm(own->z);
         stopped |= (LaneSet)mask_lanes(vec_less(vec_of(run->most), norm) | vec_less(norm, vec_of(run->least)))
                    << lane;

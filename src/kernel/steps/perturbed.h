@@ -13,13 +13,13 @@ INLINE bool is_at_deep_dip(const Group *group) {
 }
 
 INLINE PerturbedLanes load_perturbed(const Row *rows, int lane) {
-    return (PerturbedLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load(rows, GAIN, lane)};
+    return (PerturbedLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane), load(rows, GAIN_NORM, lane)};
 }
 
 INLINE void store_perturbed(Row *rows, int lane, PerturbedLanes lanes) {
     store_complex(rows, Z_RE, lane, lanes.z);
     store_d(rows, lane, lanes.d);
-    store(rows, GAIN, lane, lanes.gain);
+    store(rows, GAIN_NORM, lane, lanes.gain_norm);
 }
 
 /* What a general step needs to know of the reference's `point`, which is Z_index. */
@@ -122,7 +122,7 @@ INLINE NormRange step_in_floatexp(Group *group, int power, RecordFinder *finder,
         z = fxvec_normalize(z);
         store_fx_z(rows, lane, z);
         store_fx_d(rows, lane, fxdvec_normalize(d));
-        store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(factors.slope));
+        store(rows, GAIN_NORM, lane, load(rows, GAIN_NORM, lane) * cvec_norm(factors.slope));
         store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + 2 * exponent);
         note_fx_norm(group, lane, next, z, &range);
     }

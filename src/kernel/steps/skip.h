@@ -48,7 +48,7 @@ INLINE NormRange approximate_in_doubles(Group *group, const Approximation *appro
     const double pixel = whole_dc->across.re;
     const Vec in = vec_of(power_of_two(approx->in_exponent)),
               out = vec_of(power_of_two(approx->out_exponent));
-    const Vec gain = vec_of(power_of_two(approx->in_exponent + approx->out_exponent));
+    const Vec scale = vec_of(power_of_two(approx->in_exponent + approx->out_exponent));
     const Vec gain_growth = vec_of(2.0 * (approx->in_exponent + approx->out_exponent));
     const Vec shift_scale = vec_of(power_of_two(approx->shift_exponent));
     const Vec drift_scale = vec_of(power_of_two(approx->drift_exponent));
@@ -84,10 +84,10 @@ INLINE NormRange approximate_in_doubles(Group *group, const Approximation *appro
         const CVec v = cvec_scale(z, in);
         const SeriesValue value = evaluate_series(vectors.series, APPROX_DEGREE, v);
         z = cvec_mul(cvec_scale(v, out), value.quotient);
-        d = dvec_mul(dvec_scale(d, gain), value.slope);
+        d = dvec_mul(dvec_scale(d, scale), value.slope);
         if (WITH_FOLDS)
             z = cvec_part_by_part(z, mirror_of(approx)), d = dvec_part_by_part(d, mirror_of(approx));
-        store_perturbed(rows, lane, (PerturbedLanes){z, d, lanes.gain * cvec_norm(value.slope)});
+        store_perturbed(rows, lane, (PerturbedLanes){z, d, lanes.gain_norm * cvec_norm(value.slope)});
         grow_gain_exponent(rows, lane, gain_growth);
         note_norm(group, lane, cvec_norm(cvec_add(next, z)), &range);
     }
@@ -132,7 +132,7 @@ INLINE NormRange approximate_in_floatexp(Group *group, const Approximation *appr
             d.mantissa = dvec_part_by_part(d.mantissa, mirror_of(approx));
         store_fx_z(rows, lane, z);
         store_fx_d(rows, lane, d);
-        store(rows, GAIN, lane, load(rows, GAIN, lane) * cvec_norm(value.slope));
+        store(rows, GAIN_NORM, lane, load(rows, GAIN_NORM, lane) * cvec_norm(value.slope));
         grow_gain_exponent(rows, lane, vec_of(2 * gain_exponent));
         note_fx_norm(group, lane, next, z, &range);
     }

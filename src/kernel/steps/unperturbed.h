@@ -25,7 +25,7 @@ enum { VECTORS_AT_ONCE = LANES == 8 && !GENERAL_FORMULAS ? 4 : 2 };
 INLINE void adopt_step(UnperturbedLanes *lanes, Mask moves, UnperturbedLanes next) {
     lanes->z = cvec_select(moves, next.z, lanes->z);
     lanes->d = dvec_select(moves, next.d, lanes->d);
-    lanes->gain = vec_select(moves, lanes->gain * next.gain, lanes->gain);
+    lanes->gain_norm = vec_select(moves, lanes->gain_norm * next.gain_norm, lanes->gain_norm);
     lanes->steps = vec_select(moves, lanes->steps + 1, lanes->steps);
 }
 
@@ -98,21 +98,22 @@ static RecordNote *iterate_finding_records(UnperturbedLanes *lanes, int count, S
 
 /* The group's clock will go on by all of the run's steps, each of `length` iterations, so the counts of lanes
  * that stood still are set back. The gain gets the factors of P^2 that the steps of z^P + c leave out. */
-INLINE void store_count_and_gain(Group *group, int lane, const UnperturbedLanes *lanes, const StepRun *run,
-                                 int64_t length) {
+INLINE void store_iteration_and_gain(Group *group, int lane, const UnperturbedLanes *lanes,
+                                     const StepRun *run, int64_t length) {
     Row *rows = group->rows;
     const Vec missed = ((double)run->steps - lanes->steps) * (double)length;
-    store(rows, COUNT, lane, vec_from_bits(vec_bits(load(rows, COUNT, lane)) - vec_to_whole(missed)));
+    store(rows, ITERATION, lane, vec_from_bits(vec_bits(load(rows, ITERATION, lane)) - vec_to_whole(missed)));
     const Vec log_factor = lanes->steps * group->constants->log_power_squared, whole = vec_round(log_factor);
-    store(rows, GAIN, lane,
-          GENERAL_FORMULAS || run->power == 2 ? lanes->gain : lanes->gain * vec_exp2(log_factor - whole));
+    store(rows, GAIN_NORM, lane,
+          GENERAL_FORMULAS || run->power == 2 ? lanes->gain_norm
+                                              : lanes->gain_norm * vec_exp2(log_factor - whole));
     store(rows, GAIN_EXPONENT, lane, load(rows, GAIN_EXPONENT, lane) + whole);
 }
 
 INLINE UnperturbedLanes load_unperturbed(const Group *group, int lane, CVec base_c) {
     const Row *rows = group->rows;
     return (UnperturbedLanes){load_complex(rows, Z_RE, lane), load_d(rows, lane),
-                              load_whole_c(group, lane, base_c), load(rows, GAIN, lane), vec_of(0)};
+                              load_whole_c(group, lane, base_c), load(rows, GAIN_NORM, lane), vec_of(0)};
 }
 
 /* Returns the lanes that have stopped. */
@@ -131,7 +132,7 @@ INLINE bool take_one_square(Group *group, CVec base_c, StepRun run) {
     EACH_VECTOR(lane, group) {
         UnperturbedLanes lanes = load_unperturbed(group, lane, base_c);
         (void)step_vector(&lanes, &run, run.formula->steps + run.phase, 2, true, NULL, lane);
-        store(group->rows, GAIN, lane, GENERAL_FORMULAS ? lanes.gain : lanes.gain * 4);
+        store(group->rows, GAIN_NORM, lane, GENERAL_FORMULAS ? lanes.gain_norm : lanes.gain_norm * 4);
         eventful |= store_unperturbed(group, lane, &lanes, &run);
     }
     group->elapsed++;
@@ -167,7 +168,7 @@ static bool take_unperturbed_steps(Group *group, int steps, bool finds_records) 
     EACH_VECTOR(lane, group) {
         const UnperturbedLanes *done = &lanes[lane / LANES];
         eventful |= store_unperturbed(group, lane, done, &run);
-        store_count_and_gain(group, lane, done, &run, 1);
+        store_iteration_and_gain(group, lane, done, &run, 1);
         taken +=
             vec_select(vec_less(vec_lane_numbers(), vec_of(group->count - lane)), done->steps, vec_of(0));
     }

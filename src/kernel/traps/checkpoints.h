@@ -25,10 +25,11 @@ static void take_checkpoints(Group *group, const double *rebase_loss) {
     const CVec here = cvec_of(reference_point(group));
     const Vec gap = vec_of((double)group->pass->counting->checkpoint_gap - 0.5);
     EACH_VECTOR(lane, group) {
-        const VecBits count = vec_bits(load(rows, COUNT, lane)) + (uint64_t)group->elapsed;
+        const VecBits count = vec_bits(load(rows, ITERATION, lane)) + (uint64_t)group->elapsed;
         const Vec since =
-            vec_from_whole(count - vec_bits(load(rows, NEWER_CHECKPOINT + CHECKPOINT_COUNT, lane)));
-        const Mask due = vec_less(gap, since) & vec_less(vec_load(rebase_loss + lane), vec_of(SPARE_BITS));
+            vec_from_whole(count - vec_bits(load(rows, NEWER_CHECKPOINT + CHECKPOINT_ITERATION, lane)));
+        const Mask due =
+            vec_less(gap, since) & vec_less(vec_load(rebase_loss + lane), vec_of(MOST_BITS_LOST));
         if (!mask_lanes(due)) continue;
         const CVec sum = cvec_add(here, load_complex(rows, Z_RE, lane));
         const DVec d = load_d(rows, lane);
@@ -50,11 +51,11 @@ static void take_checkpoints(Group *group, const double *rebase_loss) {
 INLINE void plan_window(const Group *group, int lane, int64_t last) {
     const CountState *counting = group->pass->counting;
     const bool newer_will_do =
-        group->rows[NEWER_CHECKPOINT + CHECKPOINT_COUNT][lane].whole <= last - counting->checkpoint_gap;
+        group->rows[NEWER_CHECKPOINT + CHECKPOINT_ITERATION][lane].whole <= last - counting->checkpoint_gap;
     const Row *rows = group->rows + (newer_will_do ? NEWER_CHECKPOINT : OLDER_CHECKPOINT);
     counting->windows[lane_sample(group, lane)] =
         (Replay){{{rows[CHECKPOINT_RE][lane].real, rows[CHECKPOINT_IM][lane].real}, 0},
                  {{rows[CHECKPOINT_D][lane].real, 0}, 0},
-                 rows[CHECKPOINT_COUNT][lane].whole,
+                 rows[CHECKPOINT_ITERATION][lane].whole,
                  last};
 }

@@ -42,7 +42,7 @@ INLINE void show_to_trap(Group *group, const ServedTrap *served, Shape shape, bo
     const int phase = of_steps ? phase_of(group) : 0;
     EACH_VECTOR(lane, group) {
         const CVec z = in_floatexp ? fxvec_at(load_fx_z(rows, lane), zero) : load_complex(rows, Z_RE, lane);
-        const Vec count = load_counts(rows, lane, elapsed);
+        const Vec count = load_iterations(rows, lane, elapsed);
         Sighting sighting = {.point = cvec_add(cvec_of(here), z),
                              .iteration = has_window ? count + load(rows, LAST_ITERATION, lane) : count};
         sighting.distance = of_steps

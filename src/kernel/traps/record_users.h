@@ -47,7 +47,7 @@ static void look_where_standing(Group *group, LaneSet lanes) {
     RecordFinder finder = record_finder(group);
     const FloatExpVec here = fxvec_of(reference_floatexp(group));
     EACH_VECTOR(lane, group) {
-        const Mask has_started = vec_less(vec_of(0), load_counts(group->rows, lane, group->elapsed));
+        const Mask has_started = vec_less(vec_of(0), load_iterations(group->rows, lane, group->elapsed));
         look_for_fx_record(&finder, lane, mask_of_lanes((unsigned)(lanes >> lane)) & has_started,
                            fxvec_add(here, fxvec_normalize(load_fx_z(group->rows, lane))),
                            fxdvec_normalize(load_fx_d(group->rows, lane)), vec_of(0));

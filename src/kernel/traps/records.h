@@ -91,7 +91,7 @@ typedef struct {
 static void read_notes(const Group *group, RecordNote *end, NoteFrame frame) {
     const Matrix *stretch = &group->constants->stretch;
     for (RecordNote *note = first_note(group); note < end; note++) {
-        const Vec count = load_counts(group->rows, note->lane, group->elapsed);
+        const Vec count = load_iterations(group->rows, note->lane, group->elapsed);
         CVec z = note->raw.z;
         DVec d = note->raw.d;
         const bool in_periods = frame.length > 1;

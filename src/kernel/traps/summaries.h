@@ -79,7 +79,7 @@ static SkipBearing skip_bearing(const Group *group, const ServedTrap *served, do
     const TrapSummary *summary = summary_of(group, served, skip);
     const double log_loss = log_allowed_loss(group, trap);
     const bool wants_least = trap_seeks_least(trap);
-    if (wants_least && (to_beat == ZERO_DISTANCE || highest_count(group) + skip->length <= trap->after ||
+    if (wants_least && (to_beat == ZERO_DISTANCE || highest_iteration(group) + skip->length <= trap->after ||
                         is_beaten_only_in_slivers(group, trap, to_beat, &skip->approx, log_least_d)))
         return SKIP_IS_NO_NEWS;
     if (summary->log_reach + log_offset > 0) return SKIP_MATTERS;
@@ -107,6 +107,6 @@ static void adopt_summary(Group *group, const ServedTrap *served, const Skip *sk
                         vec_of(summary->sum), vec_of(summary->squares));
         else
             keep_if_best(group->rows, served->field, lane, candidate, point,
-                         load_counts(group->rows, lane, ahead));
+                         load_iterations(group->rows, lane, ahead));
     }
 }

@@ -3,7 +3,7 @@
 #include "formula/general_approximation.h"
 
 enum {
-    /* A skip costs about four steps, so shorter ones gain nothing. */
+    /* A skip costs about as much as so many steps, so closer stations gain nothing. */
     SHORTEST_SPACING = 6,
     STATION_BYTES = sizeof(Station) + 2 * sizeof(Skip),
     MOST_CREDIT = 8 * STATION_BYTES,

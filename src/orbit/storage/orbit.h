@@ -10,7 +10,7 @@
 enum { PAGE_STEPS = 128, USUAL_HEAD_STEPS = 1 << 20 };
 
 /* log2 of nothing at all, where an infinity would poison sums. */
-#define LOG_NEVER (-1e30)
+#define LOG_OF_ZERO (-1e30)
 
 typedef enum {
     ORBIT_ESCAPED,

@@ -12,7 +12,7 @@ enum {
 };
 
 static FloatExp floatexp_from_log(double log_size) {
-    return log_size == LOG_NEVER ? floatexp_real(0, 0) : floatexp_real(1, (int64_t)floor(log_size));
+    return log_size == LOG_OF_ZERO ? floatexp_real(0, 0) : floatexp_real(1, (int64_t)floor(log_size));
 }
 
 static void set_pixel(Growth *growth, FloatExp pixel) {
@@ -25,20 +25,20 @@ static void set_pixel(Growth *growth, FloatExp pixel) {
 Growth growth_start(const OrbitRequest *request) {
     const bool julia = view_is_julia(request->start.view);
     Growth growth = {.request = request,
-                     .fate = {.log_least_pixel = -LOG_NEVER, .log_peak_pixel = LOG_NEVER},
-                     .log_near_pixel = -LOG_NEVER,
+                     .fate = {.log_least_pixel = -LOG_OF_ZERO, .log_peak_pixel = LOG_OF_ZERO},
+                     .log_near_pixel = -LOG_OF_ZERO,
                      .log_near = request->log_cover + LOG_REBASING_RANGE +
                                  2 * stretch_log_size(request->start.view->stretch),
                      .from_critical_point = !julia || request->start.critical,
                      .gain_norm = 1,
-                     .log_seed = julia ? LOG_NEVER : request->log_finest,
+                     .log_seed = julia ? LOG_OF_ZERO : request->log_finest,
                      .log_finest = request->log_finest,
                      .log_enlargement = floor(request->log_pixel) - request->log_finest,
-                     .log_peak_share = LOG_NEVER,
-                     .log_former_share = LOG_NEVER,
-                     .log_least_size = -LOG_NEVER,
-                     .log_former_size = -LOG_NEVER,
-                     .log_record_pixel = LOG_NEVER};
+                     .log_peak_share = LOG_OF_ZERO,
+                     .log_former_share = LOG_OF_ZERO,
+                     .log_least_size = -LOG_OF_ZERO,
+                     .log_former_size = -LOG_OF_ZERO,
+                     .log_record_pixel = LOG_OF_ZERO};
     set_pixel(&growth, floatexp_from_log(request->log_finest));
     const View *view = request->start.view;
     /* A reference outlasts the pixels that follow it. */
@@ -145,8 +145,8 @@ static bool has_stagnated(Growth *growth, int64_t length) {
  * grows only as a low power of the length. */
 static bool begin_doubling(Growth *growth, int64_t length) {
     enum { DOUBLINGS = 6, LOG_SLOW_GROWTH = 4 * DOUBLINGS };
-    growth->log_former_share = growth->log_peak_share, growth->log_peak_share = LOG_NEVER;
-    growth->log_former_size = growth->log_least_size, growth->log_least_size = -LOG_NEVER;
+    growth->log_former_share = growth->log_peak_share, growth->log_peak_share = LOG_OF_ZERO;
+    growth->log_former_size = growth->log_least_size, growth->log_least_size = -LOG_OF_ZERO;
     const int log_length = exponent_of((double)length);
     const double log_peak = growth->log_former_peaks[log_length] = smaller(growth->fate.log_peak_pixel, 0);
     return growth->request->limit == OPEN_LIMIT && log_length >= LOG_OPEN_STEPS &&
@@ -200,7 +200,7 @@ INLINE bool ends_at(Growth *growth, Complex point, const FloatExpParts *tiny) {
         fate->end = ORBIT_ESCAPED;
     else if (past_origin &&
              (log_size < fate->log_final_pixel + request->log_cover ||
-              (small.exponent == ZERO_EXPONENT && growth->falls_left && request->log_cover != LOG_NEVER)))
+              (small.exponent == ZERO_EXPONENT && growth->falls_left && request->log_cover != LOG_OF_ZERO)))
         fate->end = ORBIT_COVERS_ZERO;
     else if (is_attracted(growth, length, log_size))
         fate->end = ORBIT_ATTRACTED;

@@ -20,7 +20,7 @@ typedef struct {
     Complex pixel;
     double seed, gain_norm, pixel_exponent, gain_exponent;
     double log_finest;      /* of that pixel */
-    double log_seed;        /* LOG_NEVER for a Julia set */
+    double log_seed;        /* LOG_OF_ZERO for a Julia set */
     double log_enlargement; /* from there to the request's own pixel */
 
     /* If the view does not keep angles, this is the finest pixel instead, and its size is its least width. */

@@ -36,7 +36,7 @@ typedef struct {
     double log_finest; /* the size at Z_0 of the smallest pixel that the precision serves */
     double log_pixel;  /* and of those that will follow it */
     int64_t limit;
-    double log_cover;      /* stop once 0 is within this many pixels; LOG_NEVER to go on */
+    double log_cover;      /* stop once 0 is within this many pixels; LOG_OF_ZERO to go on */
     double log_julia_fall; /* a Julia point is attracted once its gain is this far below its peak */
     int64_t patience;      /* if not 0, the limit is where orbit_patience gives out */
     bool keep_tiny_parts;  /* beyond the head, of points that are not tiny as a whole; only traps can tell */
@@ -57,7 +57,10 @@ static inline double orbit_patience(const OrbitFate *fate, int64_t patience) {
 
 /* The gain from the critical point below which an orbit counts as attracted after so many steps. An orbit
  * that only lingers near a parabolic point, and then escapes, loses no more than the square of its length. */
-static inline double log_attracted_gain(double steps) { return -12 - 2 * rough_log2(steps + 1); }
+static inline double log_attracted_gain(double steps) {
+    enum { MARGIN_BITS = 12 }; /* below that, for the orbit's way into and out of such a place */
+    return -MARGIN_BITS - 2 * rough_log2(steps + 1);
+}
 
 /* In z^P + c one such fall shows that an orbit is attracted. In a hybrid it may only show that the orbit has
  * passed 0, and follows that of another phase from there. So the gain counts afresh after each fall, until

@@ -250,14 +250,14 @@ bool julia_fall(const View *view, int64_t limit, OrbitMeans means, double *log_f
                                   .log_finest = log_pixel,
                                   .log_pixel = log_pixel,
                                   .limit = limit,
-                                  .log_cover = LOG_NEVER,
+                                  .log_cover = LOG_OF_ZERO,
                                   .means = means};
     Orbit orbit;
     const bool ok = orbit_trace(&orbit, NULL, &request, monitor, &(TraceTally){0}, error);
     /* The basin around 0 has a radius of about 1 / (peak gain), and only in it can a gain fall further. */
     *log_fall = orbit.fate.end == ORBIT_ATTRACTED
                     ? log_attracted_gain((double)orbit.length) - orbit.fate.log_peak_gain
-                    : LOG_NEVER;
+                    : LOG_OF_ZERO;
     orbit_clear(&orbit);
     return ok;
 }

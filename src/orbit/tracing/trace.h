@@ -31,7 +31,7 @@ static inline size_t traced_bytes(const Orbit *orbit, const SkipTable *table) {
     return orbit_bytes(orbit) + (table ? skip_table_bytes(table) : 0);
 }
 
-/* How far a Julia point's gain may fall without its being attracted: LOG_NEVER if the set has no attractor
+/* How far a Julia point's gain may fall without its being attracted: LOG_OF_ZERO if the set has no attractor
  * that shows within `limit` steps. */
 bool julia_fall(const View *view, int64_t limit, OrbitMeans means, double *log_fall, Monitor *monitor,
                 Error *error);
