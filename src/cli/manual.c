@@ -1,6 +1,5 @@
 /* The man page and the shell's completion, made from the same tables as the help. */
 #include "cli/help.h"
-
 #include "color/layers/layer.h"
 #include "color/sources/registry.h"
 #include "scene/presets.h"

@@ -40,7 +40,7 @@ static void normalize_series(Approximation *approx, int64_t out_exponent) {
 }
 
 /* With A = P Z^(P-1) and K = (P - 1) / 2Z, the step is A (z + K z^2 + ...) + c. Putting t = z + c/A gives the
- * shift 1/A, the drift -2K/A and the bend K/A^2. */
+ * shift 1/A, the drift -2K/A and the shift_change K/A^2. */
 Approximation approx_of_step(FloatExp z, int power, double escape_radius) {
     const Complex inverse = complex_inverse(z.mantissa);
     const double inverse_size = sqrt(complex_norm(inverse));
@@ -62,7 +62,7 @@ Approximation approx_of_step(FloatExp z, int power, double escape_radius) {
     approx.shift = shifted(shift, shift_exponent - approx.shift_exponent);
     approx.drift = shifted(complex_scale(complex_mul(inverse, shift), 1 - power),
                            shift_exponent - z.exponent - approx.drift_exponent);
-    approx.bend = complex_scale(complex_mul(approx.drift, approx.shift), -0.5);
+    approx.shift_change = complex_scale(complex_mul(approx.drift, approx.shift), -0.5);
 
     const Complex ratio = shifted(inverse, -z.exponent - approx.in_exponent);
     approx.series[0] = complex_scale(complex_power(z.mantissa, power - 1), power);
@@ -81,7 +81,7 @@ bool approx_from_doubles(Approximation *approx, const DoubleApproximation *doubl
                bound_make(doubles->shift_bound, 0));
     approx->shift = shifted(doubles->shift, -approx->shift_exponent);
     approx->drift = shifted(doubles->drift, -approx->drift_exponent);
-    approx->bend = shifted(doubles->bend, -approx->shift_exponent - approx->drift_exponent);
+    approx->shift_change = shifted(doubles->shift_change, -approx->shift_exponent - approx->drift_exponent);
     for (int j = 0; j < APPROX_DEGREE; j++)
         approx->series[j] = shifted(doubles->series[j], -(int64_t)j * approx->in_exponent);
     normalize_series(approx, -approx->in_exponent);
@@ -112,7 +112,7 @@ static void compose_series(Complex *result, const Complex *outer, const Complex 
 
 /* Let A and K be the first approximation's linear and relative quadratic coefficients, and d = (second shift)
  * / A. Matching terms up to the second order in t and c gives shift = shift1 + d     drift = drift1 + drift2
- * - 2 K d     bend = bend1 + bend2 / A + d (K d - drift1)
+ * - 2 K d     shift_change = change1 + change2 / A + d (K d - drift1)
  */
 static void compose_c_terms(Approximation *approx, const Approximation *first, const Approximation *second,
                             Complex inverse_gain) {
@@ -132,11 +132,11 @@ static void compose_c_terms(Approximation *approx, const Approximation *first, c
     approx->shift = complex_add(complex_scale(first->shift, first_share), complex_scale(added, added_share));
     approx->drift = complex_add(complex_sub(first_drift, complex_scale(cross, 2)),
                                 complex_scale(second->drift, second_drift_share));
-    const Complex added_bend =
-        complex_add(complex_scale(complex_mul(second->bend, inverse_gain), second_drift_share),
+    const Complex added_change =
+        complex_add(complex_scale(complex_mul(second->shift_change, inverse_gain), second_drift_share),
                     complex_mul(added, complex_sub(cross, first_drift)));
-    approx->bend = complex_add(complex_scale(first->bend, first_share * first_drift_share),
-                               complex_scale(added_bend, added_share));
+    approx->shift_change = complex_add(complex_scale(first->shift_change, first_share * first_drift_share),
+                                       complex_scale(added_change, added_share));
 }
 
 Approximation approx_compose_without_c(const Approximation *first, const Approximation *second) {

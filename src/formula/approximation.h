@@ -1,7 +1,7 @@
 /* Many steps of a pixel's offset z from the reference, as one polynomial. It is a bilinear approximation
  * (BLA), z' = A z + B c, carried to higher orders:
  *
- *     t  = z + 2^shift_exponent c (shift + bend e)        where e = 2^drift_exponent c
+ *     t  = z + 2^shift_exponent c (shift + shift_change e)        where e = 2^drift_exponent c
  *     v  = 2^in_exponent t (1 + drift e)
  *     z' = 2^out_exponent v (series[0] + series[1] v + ...)
  *
@@ -43,7 +43,7 @@ typedef struct {
     Complex shift;
     union {
         struct {
-            Complex drift, bend;
+            Complex drift, shift_change;
         };
         struct { /* for a general formula */
             Complex mirror_shift;
@@ -78,7 +78,7 @@ typedef struct {
 
 /* An approximation whose exponents are all 0, and whose bounds are the numbers themselves. */
 typedef struct {
-    Complex series[APPROX_DEGREE], shift, drift, bend;
+    Complex series[APPROX_DEGREE], shift, drift, shift_change;
     double nonlinearity, drift_bound, shift_bound;
 } DoubleApproximation;
 

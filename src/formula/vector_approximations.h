@@ -8,7 +8,7 @@
 #include "math/vector_math.h"
 
 typedef struct {
-    CVec series[APPROX_DEGREE], shift, drift, bend;
+    CVec series[APPROX_DEGREE], shift, drift, shift_change;
     Vec nonlinearity, drift_bound, shift_bound;
     CVec inverse_gain;
     Vec gain_size, inverse_gain_size;
@@ -57,7 +57,7 @@ INLINE void append_step(ApproximationLanes *approx, CVec z, int power, double es
     const CVec cross = cvec_mul(cvec_mul(approx->series[1], approx->inverse_gain), added);
     const CVec bent = cvec_sub(cvec_sub(cross, approx->drift), cvec_scale(drift, vec_of(0.5)));
     approx->shift = cvec_add(approx->shift, added);
-    approx->bend = cvec_mul_add(added, bent, approx->bend);
+    approx->shift_change = cvec_mul_add(added, bent, approx->shift_change);
     approx->drift = cvec_add(cvec_sub(approx->drift, cvec_add(cross, cross)), drift);
     approx->inverse_gain = added;
 
@@ -83,7 +83,7 @@ static void take_lane(DoubleApproximation *approx, const ApproximationLanes *lan
     for (int j = 0; j < APPROX_DEGREE; j++) approx->series[j] = lane_number(lanes->series[j], lane);
     approx->shift = lane_number(lanes->shift, lane);
     approx->drift = lane_number(lanes->drift, lane);
-    approx->bend = lane_number(lanes->bend, lane);
+    approx->shift_change = lane_number(lanes->shift_change, lane);
     approx->nonlinearity = lane_value(lanes->nonlinearity, lane);
     approx->drift_bound = lane_value(lanes->drift_bound, lane);
     approx->shift_bound = lane_value(lanes->shift_bound, lane);

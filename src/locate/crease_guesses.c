@@ -39,7 +39,8 @@ static void collect(void *context, const CreaseLead *lead) {
 bool guess_among_creases(const View *view, const LandmarkSearch *search, int round, Monitor *monitor,
                          Guess *guesses, int *count, Error *error) {
     enum { MOST_WALKS = 48, ORBITS_A_WALK = 6, LEAST_PATIENCE = 1 << 16, PATIENCE = 8 };
-    /* In steps times binary places, counting a step's overhead as so many. It is about a third of a second.
+    /* The budget is in steps times binary places, with a step's overhead counted as so many places. It is
+     * about a third of a second.
      */
     static const double ENOUGH_WORK = 1e9, BITS_OF_OVERHEAD = 400;
     const double step_work = BITS_OF_OVERHEAD - smaller(floatexp_log2(view->pixel), 0);
@@ -54,7 +55,7 @@ bool guess_among_creases(const View *view, const LandmarkSearch *search, int rou
                                     : (Complex){0, 0}};
         for (int orbit = 0; orbit < ORBITS_A_WALK; orbit++) {
             const CreaseLead from = collection.last;
-            /* An orbit by the edge of the black may take very long to settle. */
+            /* An orbit by the edge of the set may take very long to settle. */
             const int64_t ample =
                 collection.count ? LEAST_PATIENCE + PATIENCE * collection.best[0].period : search->limit;
             if (!list_leads_among_creases(view, from.offset, ample < search->limit ? ample : search->limit,

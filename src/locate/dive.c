@@ -167,7 +167,7 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
             return false;
         *arrived = *arrived && (!left || ldexp((double)(diver->limit - LEAST_DIVE_LIMIT), left) < most_limit);
     }
-    /* A minibrot that is framed badly is also worth another way, unless all are. */
+    /* A dive that frames its minibrot badly is tried again by another way, unless every way does. */
     if (end == END_MINIBROT && most_limit < INFINITY)
         *arrived = *arrived && fabs(diver->place->log_zoom - log_zoom) < 2 * LAST_SLACK;
     return true;
@@ -202,7 +202,7 @@ static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
     return ok;
 }
 
-/* Takes several ways, where they are cheap, and keeps the best end. */
+/* Dives several times, if dives are cheap here, and keeps the best place. */
 static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool *arrived, Error *error) {
     enum { MOST_ATTEMPTS = 8, MOST_RIVALS = 3, BITS_OF_OVERHEAD = 300 };
     static const double ENOUGH_WORK = 1e8;
@@ -221,7 +221,8 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
     for (int attempt = 0, rivals = 0; ok && attempt < MOST_ATTEMPTS && rivals < most_rivals &&
                                       !(rivals && work > ENOUGH_WORK) && diver->work < most_work;
          attempt++) {
-        /* Some ways lead to counts so high that it is quicker to start again, unless all do. */
+        /* Some ways lead to counts so high that it is quicker to give up and try another, unless every way
+         * does. */
         const double most_limit = (double)limit * 32 + 400 * log_zoom * exp2(rivals ? 0 : attempt);
         bool is_rival;
         double score = -1;

@@ -23,7 +23,8 @@ static bool judge(Place *nucleus, Settings settings, const LandmarkSearch *searc
     return ok;
 }
 
-/* Filaments are strung with Misiurewicz points, and close to one of those there are only islands. */
+/* Filaments are strung with Misiurewicz points, and close to one of those there are only true minibrots, and
+ * no bulbs. */
 bool find_island(const Settings *settings, const LandmarkSearch *search, Monitor *monitor, Place *place,
                  NewtonSolution *found, Error *error) {
     enum { MOST_ROUNDS = 5, LOG_NARROWING = 3 };

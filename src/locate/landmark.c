@@ -75,7 +75,7 @@ static bool try_from_centre(Hunt *hunt, int64_t preperiod, int64_t period, Error
     return finish_trial(hunt, preperiod, period, error);
 }
 
-/* Few digits and few steps tell where a guess leads, so that one that leads astray costs little. */
+/* A guess is first solved with few digits and few steps, so that a wrong one costs little. */
 static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
     enum { ROUGH_BITS = 40 };
     const NewtonProblem problem = {&hunt->view->formula,
@@ -92,7 +92,7 @@ static bool try_from_part(Hunt *hunt, const Guess *guess, Error *error) {
                                                     finish_trial(hunt, rough.preperiod, rough.period, error));
 }
 
-/* Whether it seeks a mini that creases may hide. */
+/* Whether it seeks a minibrot that creases may hide. */
 static bool is_past_folds(const Hunt *hunt) {
     return formula_has_creases(&hunt->view->formula) && !hunt->search->misiurewicz;
 }
@@ -149,8 +149,8 @@ static bool search_parts(Hunt *hunt, int across, int64_t limit, bool *is_empty, 
     return true;
 }
 
-/* The centre may be black, or too far from the edge for first order to hold. The smaller a part of the frame,
- * the better its guess. */
+/* The centre may be inside the set, or too far from the edge for first order to hold. The smaller a part of
+ * the frame, the better its guess. */
 static bool search_ever_smaller_parts(Hunt *hunt, int64_t last_growth, Error *error) {
     enum { SPARE_STEPS = 1 << 20, AFFORDABLE_STEPS = 1 << 27 };
     bool is_empty = false;

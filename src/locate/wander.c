@@ -89,7 +89,7 @@ static bool give_up_way(Diver *diver, Error *error) {
                 view_zoom_text(&diver->view).text);
 }
 
-/* At the whole view, or along a line just above the real axis, which itself never escapes. */
+/* Samples the whole view, or a line just above the real axis, which itself never escapes. */
 static bool look(Diver *diver, bool is_along_axis, Error *error) {
     static const double ABOVE_AXIS = 0.04;
     if (!diver_aim(diver, error)) return false;
@@ -149,7 +149,7 @@ static bool undo_skew(Diver *diver, Error *error) {
 }
 
 /* A fold can cut off the point that a filament leads to, and a smooth edge grows ever more skewed. Neither
- * shows from afar. */
+ * can be seen until the dive is close. */
 static bool is_dead_end(const Diver *diver, int candidates) {
     enum { FEWEST_CANDIDATES = 3 };
     for (int k = 0; candidates < FEWEST_CANDIDATES && k < POINTS; k++)
@@ -165,7 +165,7 @@ static bool is_dust(const Diver *diver, int candidates) {
            5 * candidates > POINTS && depth > LOG_FIRST_LOOK && depth < LOG_LAST_LOOK;
 }
 
-/* The more often it has ended at about this depth, the further back it goes. */
+/* The more often the dive has met a dead end at about this depth, the further it backs out. */
 static bool retreat(Diver *diver, Error *error) {
     enum { MOST_RETREATS = 60, LOG_STRIDE = 3, LOG_SAME_END = 8 };
     Place *place = diver->place;

@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-/* Five are the fewest that feel a slope and a saddle alike from every side. */
+/* Five probes are the fewest that measure both a slope and a saddle the same however it is turned. */
 enum { PROBES = 5, MOST_AT_ONCE = BATCH_CAPACITY / PROBES };
 static const Complex DIRECTIONS[PROBES] = {{0, 1},
                                            {-0.9510565162951535, 0.3090169943749474},
@@ -102,8 +102,8 @@ static bool probe_rings(const Softening *softening, Subject *subjects, int count
     return true;
 }
 
-/* A secant's step towards the reach at which the rise is INNER_SHARE. It grows from nothing with the miss, so
- * that stopping leaves no seam either. */
+/* A secant's step towards the reach at which the rise is INNER_SHARE. The step tapers to nothing as the rise
+ * nears that, so samples that stop after different numbers of steps show no seam. */
 static double better_reach(Ring ring, Ring before) {
     static const double CLOSE = 0.05, LONGEST_STEP = 1.5, LEAST_ORDER = 0.7, MOST_ORDER = 3;
     const double miss = log(INNER_SHARE / ring.rise), share = smaller(fabs(miss) / CLOSE - 1, 1);

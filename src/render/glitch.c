@@ -33,7 +33,7 @@ static int compare_suspects(const void *left, const void *right) {
                                         : a->sample - b->sample;
 }
 
-/* The sample nearest to the cause, in the largest group. Requires sorted suspects. */
+/* The sample nearest to the cause, among the most that failed at one iteration. Requires sorted suspects. */
 static int choose_centre(const Remedy *remedy) {
     const Suspect *suspects = remedy->suspects;
     const float *doubt = remedy->worker->samples.doubt;

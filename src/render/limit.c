@@ -182,7 +182,8 @@ static bool thin_out(Search *search, int stride, int left, Error *error) {
     search->work = 0, search->settled = 0;
     while (run_round(search, error)) {
         search->is_quiet = search->probe.pending_count > left && has_gone_quiet(search);
-        /* The scouts leave that to the search that follows them, unless there will be none. */
+        /* Scouts need not look ahead, as the full search will; but if nothing has escaped, there may be no
+         * full search. */
         if (search->is_quiet && !search->has_proofs && (stride != SCOUT_STRIDE || !highest_count(search)) &&
             !look_ahead(search, error))
             return false;

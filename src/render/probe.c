@@ -20,7 +20,7 @@ static Complex probe_offset(const View *view, bool is_ring, int point) {
     return view_offset(view, x * view->size.width, y * view->size.height);
 }
 
-/* Few points are mostly slow ones, and worth sharing among threads too. */
+/* When few points are left they are mostly slow ones, so they are cut into smaller parts for the threads. */
 static int part_size(const Probe *probe) {
     return probe->pending_count > 2 * LARGEST_PART ? LARGEST_PART : 128;
 }

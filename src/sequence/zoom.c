@@ -3,7 +3,6 @@
 #include "base/memory/memory.h"
 #include "format/location/scene_file.h"
 #include "format/video/y4m.h"
-
 #include "sequence/resample/resampler.h"
 #include "sequence/sequence.h"
 #include "sequence/strip.h"

@@ -161,7 +161,7 @@ bool block_sketch(BlockRenderer *block, int side, Error *error) {
     return true;
 }
 
-/* One sample falls at random in each cell of the pixel's grid, which turns moire into fine grain. */
+/* One sample falls at random in each square of the pixel's grid, which turns moire into fine grain. */
 static void spread_samples(const BlockRenderer *block, Spot spot, Complex *offsets) {
     const View *view = &block->setup->view;
     const int side = block->setup->settings.samples, x = block->rect.x + spot.x, y = block->rect.y + spot.y;
@@ -236,7 +236,7 @@ typedef struct {
     int x, y;
 } Pixel;
 
-/* The k-th of those that lie round the block: above, below, to the left and to the right. */
+/* The k-th of the pixels that lie round the block: above, below, to the left and to the right. */
 static Pixel border_pixel(Rect rect, int k) {
     if (k < 2 * rect.width) return (Pixel){k % rect.width, k < rect.width ? -1 : rect.height};
     k -= 2 * rect.width;

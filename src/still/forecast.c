@@ -21,7 +21,8 @@ typedef struct {
 
 static bool paints(const StillOutputs *outputs) { return outputs->pixel_bytes[OUTPUT_PICTURE]; }
 
-/* By a sequence whose every beginning is evenly spread. It avoids the axes, which are seldom typical. */
+/* Tiles follow a low-discrepancy sequence, so however few are tried, they are evenly spread. It avoids the
+ * axes, which are seldom typical. */
 static Rect tile_rect(const Trial *trial, int64_t number) {
     static const double STEP_X = 0.7548776662466927, STEP_Y = 0.5698402909980532;
     const Size size = trial->request->setup->view.size, tile = trial->tile;
@@ -116,7 +117,8 @@ static bool run_trial(Trial *trial, Size tile, int64_t tiles, double seconds, Mo
     return monitor_check(monitor, error) && ok;
 }
 
-/* Small tiles show cheaply whether it is worth asking, and larger ones run more as whole blocks do. */
+/* Small tiles show cheaply whether the picture is slow. If it is, larger ones, which cost more as whole
+ * blocks do, give a better figure. */
 bool forecast_pixels(const ForecastRequest *request, Monitor *monitor, Forecast *forecast, Error *error) {
     static const Size SMALL = {8, 4}, LARGE = {32, 16};
     Trial trial = {request, .findings = calloc((size_t)request->renderers->threads, sizeof(Finding))};

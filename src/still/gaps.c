@@ -3,7 +3,7 @@
 /* Beside a smooth edge, the interior distance estimate is about twice the true distance. */
 static const double NEAR_THE_EDGE = 2;
 
-/* One pixel of each square is asked first, and mostly answers for all. */
+/* One pixel of each square is measured first. Mostly it is so far inside that the others need not be. */
 enum { SQUARE = 8 };
 static const double CLEAR_OF_THE_EDGE = 2 * SQUARE * M_SQRT2;
 

@@ -1,5 +1,3 @@
-#include "fuzz/fuzz.h"
-
 #include "base/files/text_file.h"
 #include "base/text/spelling.h"
 #include "format/load.h"
@@ -8,6 +6,7 @@
 #include "format/picture/picture_format.h"
 #include "format/raw/npy.h"
 #include "format/video/container.h"
+#include "fuzz/fuzz.h"
 #include "sequence/sink.h"
 #include "sequence/timeline.h"
 #include "still/setup.h"

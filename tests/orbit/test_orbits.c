@@ -30,7 +30,7 @@ TEST(a_tapered_reference_is_the_true_orbit_for_one_period) {
 static Complex evaluate_approx(const Approximation *approx, Complex z, Complex c) {
     const Complex e = complex_scale(c, power_of_two(approx->drift_exponent));
     const Complex shift = complex_mul(complex_scale(c, power_of_two(approx->shift_exponent)),
-                                      complex_add(approx->shift, complex_mul(approx->bend, e)));
+                                      complex_add(approx->shift, complex_mul(approx->shift_change, e)));
     const Complex chunk = complex_add((Complex){1, 0}, complex_mul(approx->drift, e));
     const Complex v =
         complex_scale(complex_mul(complex_add(z, shift), chunk), power_of_two(approx->in_exponent));
@@ -170,7 +170,7 @@ static void assert_same_approx(const Approximation *fast, const Approximation *p
                  shifted = shift / plain->shift_bound;
     assert_close(fast->shift, complex_scale(plain->shift, shifted), 1);
     assert_close(fast->drift, complex_scale(plain->drift, drift), 1);
-    assert_close(fast->bend, complex_scale(plain->bend, drift * shifted), 1);
+    assert_close(fast->shift_change, complex_scale(plain->shift_change, drift * shifted), 1);
     for (int j = 0; j < APPROX_DEGREE; j++)
         assert_close(fast->series[j],
                      complex_scale(plain->series[j],

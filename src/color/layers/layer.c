@@ -1,7 +1,6 @@
 #include "color/layers/layer.h"
 
 #include "color/layers/transfer.h"
-
 #include "color/sources/registry.h"
 
 #include <stdio.h>

@@ -9,11 +9,11 @@ typedef struct {
     int64_t window; /* 0 for all */
 } AverageKeys;
 
-#define WINDOW_KEY                                                                                           \
-    {                                                                                                        \
-        "window", "K|all", "24", "averages: over the last K points", KIND_COUNT,                             \
-            offsetof(AverageKeys, window), 1, 1e9                                                            \
-    }
+/* clang-format off */
+#define WINDOW_KEY \
+    {"window", "K|all", "24", "averages: over the last K points", KIND_COUNT, offsetof(AverageKeys, window), \
+     1, 1e9}
+/* clang-format on */
 
 static const Option KEYS[] = {WINDOW_KEY};
 static const Option STRIPE_KEYS[] = {{"stripes", "N", "5",

@@ -3,18 +3,14 @@
 #include "color/sources/writing.h"
 
 #define MEMBER(name) offsetof(KallesKeys, name)
-#define METHOD_KEY                                                                                           \
-    {                                                                                                        \
-        "method", "N", "0", "kf: Kalles Fraktaler's ColorMethod", KIND_INTEGER, MEMBER(method), 0,           \
-            KF_FOURTH_ROOT                                                                                   \
-    }
-#define FLAT_KEY                                                                                             \
-    { "flat", NULL, "false", "kf: drop the count's fraction", KIND_SWITCH, MEMBER(flat), 0, 0 }
-#define ANALYTIC_KEY                                                                                         \
-    {                                                                                                        \
-        "analytic", NULL, "false", "kf: use the analytic distance, and not differences of the count",        \
-            KIND_SWITCH, MEMBER(analytic), 0, 0                                                              \
-    }
+/* clang-format off */
+#define METHOD_KEY \
+    {"method", "N", "0", "kf: Kalles Fraktaler's ColorMethod", KIND_INTEGER, MEMBER(method), 0, KF_FOURTH_ROOT}
+#define FLAT_KEY {"flat", NULL, "false", "kf: drop the count's fraction", KIND_SWITCH, MEMBER(flat), 0, 0}
+#define ANALYTIC_KEY \
+    {"analytic", NULL, "false", "kf: use the analytic distance, and not differences of the count", \
+     KIND_SWITCH, MEMBER(analytic), 0, 0}
+/* clang-format on */
 
 static const Option SMOOTH_KEYS[] = {METHOD_KEY,
                                      {"radius", "R", "10000", "kf: the escape radius in Kalles Fraktaler",

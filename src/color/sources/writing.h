@@ -9,41 +9,32 @@
 #define OWN_KEYS(table, Struct) .keys = NAME_TABLE(table), .keys_size = sizeof(Struct)
 
 /* Keys that several sources have. A key means the same wherever it is, and help lists it once. */
-#define LIGHT_KEY(Struct, member)                                                                            \
-    { "light", "DEG", "120", "where the light comes from", KIND_REAL, offsetof(Struct, member), -1e9, 1e9 }
-#define HEIGHT_KEY(Struct)                                                                                   \
-    {                                                                                                        \
-        "height", "H", "1", "surface, kf-slope: how steep it is; below 0, the set lies in valleys",          \
-            KIND_REAL, offsetof(Struct, height), -1e9, 1e9                                                   \
-    }
+/* clang-format off */
+#define LIGHT_KEY(Struct, member) \
+    {"light", "DEG", "120", "where the light comes from", KIND_REAL, offsetof(Struct, member), -1e9, 1e9}
+#define HEIGHT_KEY(Struct) \
+    {"height", "H", "1", "surface, kf-slope: how steep it is; below 0, the set lies in valleys", KIND_REAL, \
+     offsetof(Struct, height), -1e9, 1e9}
 /* It is 0 unless it is given. */
-#define SIZE_KEY(Struct)                                                                                     \
-    {                                                                                                        \
-        "size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL,   \
-            offsetof(Struct, size), 1e-100, 1e100                                                            \
-    }
+#define SIZE_KEY(Struct) \
+    {"size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL, \
+     offsetof(Struct, size), 1e-100, 1e100}
+/* For a struct that has Lamps as its member `lamps`. */
+#define LAMP_KEYS(Struct) \
+    LIGHT_KEY(Struct, lamps.degrees), \
+    {"lights", "DEG:UP:HEX[+...]", "0:45:fff6e8+165:20:28405c", \
+     "surface, cells: each one's turn from light, elevation and colour", KIND_TEXT, \
+     offsetof(Struct, lamps.text), 0, 0}, \
+    {"shine", "SHARE", "0.7", "surface, cells: the strength of highlights", KIND_REAL, \
+     offsetof(Struct, lamps.shine), 0, 4}
+/* clang-format on */
 
-/* The keys of a source that is lit by several lights, for a struct that has these as its member `lamps`. */
+/* The keys of a source that is lit by several lights. */
 typedef struct {
     Lights lights;
     const char *text;
     double degrees, shine;
 } Lamps;
-
-#define LAMP_KEYS(Struct)                                                                                    \
-    LIGHT_KEY(Struct, lamps.degrees),                                                                        \
-        {"lights",                                                                                           \
-         "DEG:UP:HEX[+...]",                                                                                 \
-         "0:45:fff6e8+165:20:28405c",                                                                        \
-         "surface, cells: each one's turn from light, elevation and colour",                                 \
-         KIND_TEXT,                                                                                          \
-         offsetof(Struct, lamps.text),                                                                       \
-         0,                                                                                                  \
-         0},                                                                                                 \
-    {                                                                                                        \
-        "shine", "SHARE", "0.7", "surface, cells: the strength of highlights", KIND_REAL,                    \
-            offsetof(Struct, lamps.shine), 0, 4                                                              \
-    }
 
 static inline bool lamps_prepare(Lamps *lamps, Error *error) {
     return lights_parse(lamps->text, &lamps->lights, error) || fail_within(error, "lights");

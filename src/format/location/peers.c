@@ -3,7 +3,6 @@
 #include "base/text/number.h"
 #include "format/location/fraktaler_formula.h"
 #include "format/location/frame.h"
-
 #include "format/palette/stops.h"
 
 #include <inttypes.h>

@@ -1,7 +1,6 @@
-#include "format/picture/png_file.h"
-
 #include "base/files/confinement.h"
 #include "base/text/base64.h"
+#include "format/picture/png_file.h"
 
 #include <stdlib.h>
 

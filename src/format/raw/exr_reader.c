@@ -1,6 +1,5 @@
-#include "format/raw/exr_hits.h"
-
 #include "base/files/text_file.h"
+#include "format/raw/exr_hits.h"
 #include "format/raw/exr_library.h"
 
 #include <stdlib.h>

@@ -1,6 +1,5 @@
-#include "format/raw/exr.h"
-
 #include "base/text/string_builder.h"
+#include "format/raw/exr.h"
 #include "format/raw/exr_hits.h"
 #include "format/raw/exr_library.h"
 

@@ -8,12 +8,13 @@
 
 typedef struct {
     CVec series[APPROX_DEGREE];
-    CVec shift, drift, bend;
+    CVec shift, drift, shift_change;
 } ApproxVectors;
 
 INLINE ApproxVectors broadcast_approx(const Approximation *approx) {
-    ApproxVectors vectors = {
-        .shift = cvec_of(approx->shift), .drift = cvec_of(approx->drift), .bend = cvec_of(approx->bend)};
+    ApproxVectors vectors = {.shift = cvec_of(approx->shift),
+                             .drift = cvec_of(approx->drift),
+                             .shift_change = cvec_of(approx->shift_change)};
     for (int j = 0; j < APPROX_DEGREE; j++) vectors.series[j] = cvec_of(approx->series[j]);
     return vectors;
 }
@@ -24,8 +25,9 @@ typedef struct {
 } CTerms;
 
 INLINE CTerms c_terms(const ApproxVectors *approx, CVec e) {
-    const CVec bent = cvec_mul(approx->bend, e), shift = cvec_add(approx->shift, bent);
-    return (CTerms){shift, cvec_add(shift, bent), cvec_mul_add(approx->drift, e, cvec_of((Complex){1, 0}))};
+    const CVec changed = cvec_mul(approx->shift_change, e), shift = cvec_add(approx->shift, changed);
+    return (CTerms){shift, cvec_add(shift, changed),
+                    cvec_mul_add(approx->drift, e, cvec_of((Complex){1, 0}))};
 }
 
 INLINE void grow_gain_exponent(Row *rows, int lane, Vec growth) {

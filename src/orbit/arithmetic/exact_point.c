@@ -1,6 +1,7 @@
 #include "orbit/arithmetic/exact_point.h"
 
-/* Whole limbs, so that the precision seldom changes; and room for the digits before the point. */
+/* Rounded up to whole limbs, so that the precision seldom changes, with room for the digits before the point.
+ */
 static mpfr_prec_t precision_for(int64_t bits) { return (mpfr_prec_t)((bits + 8 + 63) / 64 * 64); }
 
 static void read_constant(ExactPoint *point, mpfr_prec_t precision) {

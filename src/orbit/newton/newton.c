@@ -107,7 +107,7 @@ static bool take_step(Evaluation *evaluation, mpc_t c, int64_t bits, int64_t kno
     return ok;
 }
 
-/* A mini on the real axis lies on a crease, and is skewed otherwise on each side. The side on which it is
+/* A minibrot on the real axis lies on a crease, and is skewed otherwise on each side. The side on which it is
  * larger frames it. */
 static void describe_larger_side(Evaluation *evaluation, mpc_t c, int64_t bits) {
     NewtonSolution *solution = evaluation->solution, sides[2];

@@ -139,7 +139,8 @@ static bool advance(Solver *solver) {
     return true;
 }
 
-/* The secant's inverse slope, if that is better than the derivative's and bears it out. */
+/* The inverse slope from the secant through the last two guesses, if that has more digits than the derivative
+ * and agrees with it. */
 static bool find_secant(Solver *solver, mpc_t inverse_slope) {
     enum { AGREEING_BITS = 16 };
     const Progress *now = &solver->now;
@@ -177,7 +178,8 @@ static int64_t move_guess(Solver *solver) {
     mpc_mul(move, move, solver->value, MPC_RNDNN);
     copy_exactly(solver->former_guess, solver->guess);
     mpc_swap(solver->former_value, solver->value);
-    /* A move that is only this round's rounding would spoil a guess that is better. */
+    /* If the guess already has more digits than this round used, the move would be only rounding error, and
+     * would spoil it. */
     const int64_t log_move = floatexp_from_mpc(move).exponent;
     if (log_move > -solver->now.bits - GUARD_BITS / 2) mpc_sub(solver->guess, solver->guess, move, MPC_RNDNN);
     drop_dust(solver->guess);

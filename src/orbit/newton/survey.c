@@ -171,7 +171,7 @@ static bool find_stretches(const Frames *frames, const OrbitMeans *means, Monito
     if (!formula_has_jacobian(&frames->view->formula) || view_is_julia(frames->view)) return true;
     bool is_on_axis;
     const double above = survey_frames(frames, 1, means, monitor, stretches, &is_on_axis);
-    /* The side on which things are larger, as for a mini. */
+    /* The side on which things are larger, as for a minibrot. */
     if (is_on_axis && !(survey_frames(frames, -1, means, monitor, stretches, &is_on_axis) < above))
         (void)survey_frames(frames, 1, means, monitor, stretches, &is_on_axis);
     return monitor_check(monitor, error);

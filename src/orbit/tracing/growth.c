@@ -3,7 +3,8 @@
 #include "math/vector.h"
 
 enum {
-    /* A reference goes on for this many halvings more than the pixels that follow it need to be proved. */
+    /* A reference goes on until its gain is so many bits below the level at which pixels count as attracted.
+     */
     ATTRACTION_MARGIN = 16,
     /* With an open limit, any orbit may be this long. */
     LOG_OPEN_STEPS = 26,
@@ -52,8 +53,9 @@ Growth growth_start(const OrbitRequest *request) {
     return growth;
 }
 
-/* As below, where `z` is no nearer to 0 than matters. In the chaotic black of a mini a pixel grows without
- * end, but the orbit still needs the digits of its points. So a pixel counts as no larger than the point. */
+/* As below, where `z` is no nearer to 0 than matters. Where a minibrot's inside is chaotic, a pixel grows
+ * without end, but the orbit still needs the digits of its points. So a pixel counts as no larger than the
+ * point. */
 static void grow_skewed(Growth *growth, const Step *step, FloatExp z, bool is_first) {
     FloatExpMatrix pixel = step_derivative(step, rough_sides(step, z), z, growth->skewed_pixel);
     const int64_t excess = growth->index ? (int64_t)growth->log_finest - z.exponent : 0;
@@ -141,8 +143,8 @@ static bool has_stagnated(Growth *growth, int64_t length) {
     return (double)length >= MARGIN * orbit_patience(fate, growth->request->patience);
 }
 
-/* Returns true if an open limit closes here. At a parabolic point the orbit would never end, and a pixel
- * grows only as a low power of the length. */
+/* Returns true if an orbit with no given limit should end here. At a parabolic point the orbit would never
+ * end, and a pixel grows only as a low power of the length. */
 static bool begin_doubling(Growth *growth, int64_t length) {
     enum { DOUBLINGS = 6, LOG_SLOW_GROWTH = 4 * DOUBLINGS };
     growth->log_former_share = growth->log_peak_share, growth->log_peak_share = LOG_OF_ZERO;

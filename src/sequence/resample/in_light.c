@@ -3,7 +3,6 @@
 #include "base/memory/memory.h"
 #include "base/system/isa.h"
 #include "color/color.h"
-
 #include "sequence/resample/warp.h"
 
 #include <stdlib.h>
