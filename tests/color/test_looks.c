@@ -187,6 +187,8 @@ TEST(what_paints_nothing_is_warned_of) {
         {"--preset abyss --trap star,unit=cell", "--add-layer cells,trap=0"},
         {"--preset stalks --add-trap circle", "no layer paints trap 1"},
         {"--trap star,unit=cell,smallest=5000", "sees no cell"},
+        {"--trap point --trap cross,reduce=iteration --layer trap --layer trap-wheel,trap=1",
+         "no layer shows the reduce= of trap 1"},
         {"--layer smooth,blend=phase", "paints nothing"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++)
         assert_contains(hadal("render --size 16x9 %s -o one.png", cases[k][0]).err, cases[k][1]);

@@ -125,4 +125,4 @@ TEST(a_nucleus_that_has_no_size_is_no_mini) {
 RUN_TESTS(UNSANITIZED_CASE(minis_are_found_past_folds), CASE(hearts_have_dives),
           CASE(a_nucleus_that_has_no_size_is_no_mini), CASE(unskew_finds_a_published_stretch_from_any_other),
           CASE(the_mini_of_a_skewed_hybrid_is_framed), CASE(a_mini_on_the_needle_lies_as_the_whole_ship_does),
-          UNSANITIZED_CASE(dives_end_round_and_right))
+          CASE(dives_end_round_and_right))

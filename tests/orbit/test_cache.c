@@ -240,4 +240,4 @@ RUN_TESTS(CASE(one_reference_serves_other_sizes_looks_and_limits_bit_for_bit),
           CASE(the_limit_removes_the_oldest_entries_and_nothing_else),
           CASE(the_cache_lies_where_it_is_told_to), CASE(a_scene_file_cannot_move_or_empty_the_cache),
           CASE(the_library_has_a_cache_only_when_asked), CASE(the_reference_flag_changes_only_the_arithmetic),
-          UNSANITIZED_CASE(a_search_for_a_minibrot_goes_on_after_a_kill))
+          CASE(a_search_for_a_minibrot_goes_on_after_a_kill))

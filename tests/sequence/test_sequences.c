@@ -303,7 +303,18 @@ TEST(trouble_is_named_before_any_rendering) {
     assert_contains(died.err, "ffmpeg stopped with status 3: out of cheese");
 }
 
-RUN_TESTS(UNSANITIZED_CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
+TEST(frames_of_16_bits_are_those_of_8_with_finer_shades) {
+    static const char ZOOM[] =
+        "zoom --re 0 --im 1 --zoom 9 --size 32x24 --frames 2 --samples 2 --dither=false";
+    assert_contains(hadal("%s --adaptive --bits 16 -o fine/%%d.png", ZOOM).err, "--adaptive has no effect");
+    assert_runs("%s -o coarse/%%d.png", ZOOM);
+    enum { BIT_DEPTH_PLACE = 24 }; /* in a PNG file */
+    assert_int_equal(read_file("fine/1.png", NULL)[BIT_DEPTH_PLACE], 16);
+    assert_true(picture_distance("fine/1.png", "coarse/1.png") < 1);
+}
+
+RUN_TESTS(CASE(frames_of_16_bits_are_those_of_8_with_finer_shades),
+          UNSANITIZED_CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
           CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
           CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),

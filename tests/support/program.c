@@ -13,7 +13,9 @@ static pid_t start_shell(const char *line) {
     const pid_t process = fork();
     require(process >= 0, "cannot fork");
     if (process == 0) {
-        if (freopen(".out", "w", stdout) && freopen(".err", "w", stderr))
+        /* A shell has its background jobs ignore SIGINT, and the program would respect that. */
+        if (signal(SIGINT, SIG_DFL) != SIG_ERR && freopen(".out", "w", stdout) &&
+            freopen(".err", "w", stderr))
             execl("/bin/sh", "sh", "-c", line, (char *)NULL);
         _exit(127);
     }
