@@ -16,7 +16,7 @@ if(HADAL_HOST_HAS_AVX512 AND TARGET hadal_kernel_avx512)
     target_compile_definitions(hadal_eight_lanes INTERFACE ${name}_eight_lanes=${name}_avx512)
   endforeach()
 else()
-  hadal_add_kernel(eight_lanes 8 -Wno-psabi -O1 -DHADAL_QUICK_BUILD)
+  hadal_add_kernel(eight_lanes 8 -Wno-psabi -Og -DHADAL_QUICK_BUILD)
   target_sources(hadal_eight_lanes INTERFACE $<TARGET_OBJECTS:hadal_kernel_eight_lanes>)
 endif()
 

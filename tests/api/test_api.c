@@ -54,7 +54,9 @@ TEST(work_can_be_cancelled_and_failures_are_told) {
 }
 
 TEST(a_locale_with_a_decimal_comma_changes_nothing) {
-    assert_status(shell("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8"), 0);
+    /* Only the numbers of German are compiled. The status says that the rest was missed. */
+    write_text("numbers", "LC_NUMERIC\ncopy \"de_DE\"\nEND LC_NUMERIC\n");
+    assert_status(shell("localedef --force -i numbers -f UTF-8 ./de_DE.UTF-8"), 1);
     for (int k = 0; k < 2; k++) {
         hadal_scene *scene = scene_of(SCENE_TEXT);
         succeeds(hadal_scene_save(scene, "saved.toml", &error) &&

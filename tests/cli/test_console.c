@@ -6,24 +6,32 @@
 
 #define COSTLY "--re -0.6737212287055 --im 0.3092964172363 --zoom 2e6 "
 
-/* Waits for the words, however slow the machine, and then interrupts. */
-static void assert_tells(const char *command, const char *words, const char *flag) {
-    write_text("heard", "");
-    const pid_t process = start(text_of(HADAL " %s --threads 1 2>heard", command));
-    for (int tries = 0; tries < 3000 && !strchr(read_file("heard", NULL), '\n'); tries++) usleep(20000);
-    kill(process, SIGINT);
-    assert_status(finish(process), 128 + SIGINT);
-    assert_contains(read_file("heard", NULL), words);
-    assert_contains(read_file("heard", NULL), flag);
-}
-
 TEST(a_long_job_says_how_long_and_what_would_shorten_it) {
-    assert_tells("render " COSTLY, "this will take", "--size 960x540");
-    assert_tells("render --size 60000x60000 --samples 4", "this will take about", "--samples 1");
-    assert_tells("render --re 0 --im 1 --zoom 1e900000", "the reference orbit alone will take",
-                 "--iterations");
-    assert_tells("zoom --re 0 --im 1 --zoom 1e3000 --quality best", "this will take", "--quality normal");
-    assert_tells("locate --dive 1e90000", "this will take", "--dive");
+    static const struct {
+        const char *command, *words, *flag;
+    } JOBS[] = {
+        {"render " COSTLY, "this will take", "--size 960x540"},
+        {"render --size 60000x60000 --samples 4", "this will take about", "--samples 1"},
+        {"render --re 0 --im 1 --zoom 1e900000", "the reference orbit alone will take", "--iterations"},
+        {"zoom --re 0 --im 1 --zoom 1e3000 --quality best", "this will take", "--quality normal"},
+        {"locate --dive 1e90000", "this will take", "--dive"}};
+    /* Each works for some seconds by the clock before it speaks, so they do that side by side. */
+    pid_t processes[COUNT_OF(JOBS)];
+    for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
+        assert_status(shell("mkdir job%zu && : >heard%zu", k, k), 0);
+        processes[k] =
+            start(text_of("env -C job%zu " HADAL " %s --threads 1 2>heard%zu", k, JOBS[k].command, k));
+    }
+    for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
+        wait_for_line(text_of("heard%zu", k));
+        kill(processes[k], SIGINT);
+        assert_status(finish(processes[k]), 128 + SIGINT);
+    }
+    for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
+        const char *heard = read_file(text_of("heard%zu", k), NULL);
+        assert_contains(heard, JOBS[k].words);
+        assert_contains(heard, JOBS[k].flag);
+    }
 }
 
 TEST(a_dry_run_answers_and_writes_nothing) {

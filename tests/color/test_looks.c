@@ -191,7 +191,8 @@ TEST(what_paints_nothing_is_warned_of) {
          "no layer shows the reduce= of trap 1"},
         {"--layer smooth,blend=phase", "paints nothing"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++)
-        assert_contains(hadal("render --size 16x9 %s -o one.png", cases[k][0]).err, cases[k][1]);
+        assert_contains(hadal("render --size 16x9 --iterations 999 %s -o one.png", cases[k][0]).err,
+                        cases[k][1]);
     for (size_t k = 0; k < preset_names().count; k++)
         assert_string_equal(hadal("render -q --size 16x9 --preset %s", name_at(preset_names(), k)).err, "");
     assert_string_equal(hadal("render -q --size 16x9 %s --data raw.npy", cases[0][0]).err, "");

@@ -10,8 +10,8 @@
 
 TEST(an_output_has_one_owner) {
     static const char *const cases[][3] = {
-        {"render -o a.png", "render --size 8x8 -o ./a.png", "on "},
-        {"render -o b.png --data b.npy", "render --size 8x8 --data b.npy", "on "},
+        {"render -o a.png", "render --size 8x8 --iterations 99 -o ./a.png", "on "},
+        {"render -o b.png --data b.npy", "render --size 8x8 --iterations 99 --data b.npy", "on "},
         {"zoom --frames 9 -o c.mp4", "zoom --frames 9 --restart -o c.mp4", "on "},
         {"zoom --frames 9 -o d/%d.png --shard 2/3", "zoom --frames 9 -o d/%d.png", "as shard 2/3"},
         {"render -o e.png --shard 2/3", "render -o e.png --shard 2/3", "as shard 2/3"}};
@@ -29,7 +29,7 @@ TEST(an_output_has_one_owner) {
         assert_contains(second.err, text_of("is being made by process %d ", (int)owner));
         assert_contains(second.err, cases[k][2]);
     }
-    assert_runs("render --size 8x8 -o a.png");
+    assert_runs("render --size 8x8 --iterations 99 -o a.png");
 }
 
 TEST(shards_with_one_process_id_do_not_collide) {
@@ -68,18 +68,18 @@ TEST(links_descriptors_and_long_names_are_followed) {
         shell(
             "mkdir in; ln -s ../second.png in/first.png; ln -s end.png second.png; ln -s loop.png loop.png"),
         0);
-    assert_runs("render --size 8x8 -o in/first.png");
+    assert_runs("render --size 8x8 --iterations 99 -o in/first.png");
     assert_true(S_ISLNK(mode_of("in/first.png")) && S_ISLNK(mode_of("second.png")) &&
                 S_ISREG(mode_of("end.png")));
-    assert_refused("render --size 8x8 -o loop.png", "symbolic links");
+    assert_refused("render --size 8x8 --iterations 99 -o loop.png", "symbolic links");
     static const char *const ways[] = {"/dev/stdout >>log", "- >>log", "/dev/fd/5 5>>log",
                                        "/dev/stderr -q 2>>log"};
     for (size_t k = 0; k < COUNT_OF(ways); k++) {
         write_text("log", "old\n");
-        assert_runs("render --size 8x8 --stats %s", ways[k]);
+        assert_runs("render --size 8x8 --iterations 99 --stats %s", ways[k]);
         assert_contains(read_file("log", NULL), "old\n{\n");
     }
-    assert_runs("render --size 8x8 --keep-after 0 -o %0250d.png", 0);
+    assert_runs("render --size 8x8 --iterations 99 --keep-after 0 -o %0250d.png", 0);
     assert_refused("render -o - --stats /dev/stdout", "two outputs");
     assert_status(shell("mkfifo pipe.exr pipe.tif"), 0);
     assert_refused("render -o pipe.exr", "needs an ordinary file");

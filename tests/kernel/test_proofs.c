@@ -77,6 +77,7 @@ TEST(proofs_hold_in_cusps_and_necks) {
 TEST(proofs_hold_at_the_edges_of_deep_minibrots_of_every_power) {
     static const int depths[] = {70, 1200, 200, 40, 130, 60, 90};
     for (int turn = 0; turn < 7 * test_rounds(); turn++) {
+        if (!test_takes((size_t)turn)) continue;
         const int power = 2 + (turn + turn / 7) % 7;
         const char *whole = random_view(VIEW_MINIBROT, power, depths[turn % 7], (uint64_t)turn + 1);
         const char *edge = towards_the_edge(whole, 12, (uint64_t)turn);
@@ -90,6 +91,7 @@ TEST(proofs_hold_at_the_edges_of_deep_minibrots_of_every_power) {
  * proved. */
 TEST(no_point_that_escapes_without_proofs_is_lost_to_them) {
     for (size_t row = 0; row < COUNT_OF(EDGES); row++) {
+        if (!test_takes(row)) continue;
         const char *view =
             text_of("%s size=128x64 iterations=%s", EDGES[row], strstr(EDGES[row], "e16") ? "2e6" : "6e4");
         Shot *fast = sampled(view, ONLY_COUNTS),

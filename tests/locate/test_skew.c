@@ -82,6 +82,7 @@ TEST(dives_end_round_and_right) {
     static const char *const formulas[] = {"burning-ship", "celtic", "mandelbar,power=3",
                                            "power --formula perpendicular-burning-ship"};
     for (size_t k = 0; k < COUNT_OF(formulas); k++) {
+        if (!test_takes(k + 1)) continue;
         assert_runs("locate --formula %s --dive 1e40 --seed %zu --end %s -o dive.toml", formulas[k], k,
                     k % 2 ? "minibrot" : "figure");
         Shot *shot = shot_of_file("dive.toml");
@@ -97,6 +98,7 @@ TEST(dives_end_round_and_right) {
 TEST(minis_are_found_past_folds) {
     static const char *const names[] = {"burning-ship", "perpendicular-burning-ship", "buffalo"};
     for (size_t k = 0; k < COUNT_OF(names); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("locate --formula %s --dive 1e30 --seed 7 -o figure.toml", names[k]);
         assert_runs("locate figure.toml --pixel 700,400 --by 3 -o aside.toml");
         assert_runs("locate aside.toml -o mini.toml");

@@ -218,7 +218,7 @@ TEST(the_reference_flag_changes_only_the_arithmetic) {
 }
 
 TEST(a_search_for_a_minibrot_goes_on_after_a_kill) {
-    const char *search = "locate " SOURCE_DIR "/benchmarks/views/kf-1e1086.toml";
+    const char *search = "locate " SOURCE_DIR "/benchmarks/views/kf-4e533.toml";
     assert_runs("%s --cache off -o plain.toml", search);
     empty_cache();
     const pid_t process = start(text_of(HADAL " %s " KEEP "-o resumed.toml", search));

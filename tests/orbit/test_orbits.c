@@ -147,11 +147,11 @@ TEST(pixels_follow_a_packed_orbit_as_they_do_a_short_one) {
     uint64_t seed = 700;
     for (int round = 0; round < test_rounds(); round++)
         for (size_t k = 0; k < COUNT_OF(extras); k++)
-            for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
-                assert_right(text_of("%s size=32x24 %s",
-                                     random_view(kind, 2 + (kind == k), kind % 2 ? 700 : 300, seed++),
-                                     extras[k]),
-                             test_share(4));
+            for (ViewKind kind = 0; kind < VIEW_KINDS; kind++, seed++) {
+                if (!test_takes(k + kind)) continue;
+                const char *view = random_view(kind, 2 + (kind == k), kind % 2 ? 700 : 300, seed);
+                assert_right(text_of("%s size=32x24 %s", view, extras[k]), 4);
+            }
     shot_head_steps = 0;
 }
 

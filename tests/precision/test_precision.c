@@ -87,6 +87,7 @@ TEST(verify_fails_a_square_in_chaos) {
     static const char *const views[] = {
         DUST, "--formula burning-ship --re -1.02 --im -0.47 --zoom 3e4 --size 64x48 --iterations 20000"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("render %s --data right.npy", views[k]);
         assert_runs("verify %s --against right.npy --pixels 120", views[k]);
         falsify("right.npy", "square.npy", (Size){64, 48}, (Rect){24, 16, 8, 8}, 9000, 9000);

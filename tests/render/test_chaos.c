@@ -5,9 +5,10 @@
 TEST(folded_minis_keep_their_black) {
     static const char *const names[] = {"burning-ship", "buffalo"};
     for (uint64_t seed = 0; seed < 4 * (uint64_t)test_rounds(); seed++)
-        assert_as_without_skips(text_of("%s size=48x32 iterations=150000",
-                                        random_named_view(names[seed % 2], VIEW_MINIBROT, 200, seed)),
-                                "");
+        if (test_takes(seed))
+            assert_as_without_skips(text_of("%s size=48x32 iterations=150000",
+                                            random_named_view(names[seed % 2], VIEW_MINIBROT, 200, seed)),
+                                    "");
 }
 
 /* Only the samples that outlast a reference are drawn again, which must not favour low counts. */

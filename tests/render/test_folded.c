@@ -22,10 +22,11 @@ TEST(random_views_at_every_depth) {
         for (size_t k = 0; k < COUNT_OF(depths); k++)
             for (ViewKind kind = 0; kind < VIEW_JULIA_NESTED; kind++)
                 for (Site site = 0; site < SITE_KINDS; site++, seed++) {
+                    if (!test_takes(k + kind + site)) continue;
                     const int depth = kind > VIEW_JULIA ? depths[k] / 2 : depths[k];
                     assert_right(
                         random_folded_view(kind, site, seed % 4 < 2 ? 1 : (int)(seed % 4), depth, seed),
-                        test_share(depth > 300 ? 4 : 12));
+                        depth > 300 ? 4 : 12);
                 }
 }
 

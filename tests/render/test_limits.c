@@ -87,6 +87,7 @@ TEST(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes) {
         GOLDEN "zoom=2", GOLDEN "zoom=40", "julia-re=-1.18434221951958 julia-im=0.168872573565381 zoom=5",
         "julia-re=0.381803174967934 julia-im=-0.623262750883483 power=3 zoom=3"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
+        if (!test_takes(k)) continue;
         const char *view = text_of("%s size=96x64 iterations=40000", views[k]);
         Shot *quick = shot_new(view), *plain = shot_new(text_of("%s method=double", view));
         shot_sample(quick, TRAPS_UNUSED);

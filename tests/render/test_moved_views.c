@@ -53,6 +53,7 @@ TEST(views_near_and_far_from_the_reference) {
     for (int round = 0; round < test_rounds(); round++)
         for (size_t k = 0; k < COUNT_OF(depths); k++)
             for (ViewKind kind = 0; kind < VIEW_JULIA_NESTED; kind++, seed += 8) {
+                if (!test_takes(k + kind)) continue;
                 const int depth = depths[k][kind];
                 assert_true(assert_serves(random_view(kind, 2 + (int)(seed / 8 % 2), depth, seed), seed));
                 assert_true(assert_serves(

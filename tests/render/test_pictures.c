@@ -62,6 +62,7 @@ TEST(views_of_every_kind) {
     const uint64_t first = given ? strtoull(given, NULL, 10) : 0;
     int faults = 0;
     for (uint64_t seed = first; seed < first + VIEWS_A_ROUND * (uint64_t)test_rounds(); seed++) {
+        if (!given && !test_takes(seed)) continue;
         const char *view = any_view(seed);
         const char *fault = fault_of_view(view, seed);
         if (fault)

@@ -36,9 +36,10 @@ TEST(random_views_across_each_change_of_number_type) {
     Roughness roughness = {0};
     for (int round = 0; round < test_rounds(); round++)
         for (size_t k = 0; k < COUNT_OF(depths); k++)
-            for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
-                note_error(&roughness, assert_right(random_view(kind, 2, depths[k], seed++),
-                                                    test_share(depths[k] > 600 ? 5 : 12)));
+            for (ViewKind kind = 0; kind < VIEW_KINDS; kind++, seed++)
+                if (test_takes(k + kind))
+                    note_error(&roughness,
+                               assert_right(random_view(kind, 2, depths[k], seed), depths[k] > 600 ? 5 : 12));
     assert_few_rough(roughness);
 }
 
@@ -49,12 +50,11 @@ TEST(random_views_of_every_power) {
     for (int round = 0; round < test_rounds(); round++)
         for (int power = 3; power <= 8; power++)
             for (size_t k = 0; k < COUNT_OF(depths); k++)
-                for (ViewKind kind = 0; kind < VIEW_KINDS; kind++)
-                    note_error(
-                        &roughness,
-                        assert_right(
-                            random_view(kind, power, kind > VIEW_JULIA ? depths[k] / 2 : depths[k], seed++),
-                            test_share(6)));
+                for (ViewKind kind = 0; kind < VIEW_KINDS; kind++, seed++) {
+                    if (!test_takes((size_t)power + k + kind)) continue;
+                    const int depth = kind > VIEW_JULIA ? depths[k] / 2 : depths[k];
+                    note_error(&roughness, assert_right(random_view(kind, power, depth, seed), 6));
+                }
     assert_few_rough(roughness);
 }
 
@@ -75,7 +75,8 @@ TEST(past_long_double_and_far_beyond) {
  * step. */
 TEST(zoom_of_1e50000) {
     enum { STEPS_DEEPER = 83000 };
-    for (int julia = 0; julia < 2; julia++) {
+    for (size_t julia = 0; julia < 2; julia++) {
+        if (!test_takes(julia)) continue;
         const char *place = julia ? "julia-re=-2 re=2 iterations=100000" : "re=-2 iterations=100000";
         MPFR_DECL_INIT(zoom, 64);
         mpfr_set_str(zoom, "1e40", 10, MPFR_RNDN);

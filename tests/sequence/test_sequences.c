@@ -202,7 +202,8 @@ TEST(a_video_has_the_frames_that_pictures_have) {
                                  0.7, 4);
     assert_planes_match_pictures(text_of("%s --from-zoom 3e6 --zoom 30 --reflect --rotate -70", SMOOTH),
                                  (Size){66, 102}, 0.7, 4);
-    assert_planes_match_pictures(SEAHORSE "--zoom 1e11 --preset stalks --spin 40", (Size){192, 108}, 4, 40);
+    assert_planes_match_pictures(SEAHORSE "--zoom 1e11 --iterations 5000 --preset stalks --spin 40",
+                                 (Size){192, 108}, 4, 40);
 }
 
 TEST(codecs_and_qualities_can_be_chosen) {

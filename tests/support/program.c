@@ -87,6 +87,10 @@ int count_files(const char *pattern) {
 #define WAIT_UNTIL(condition, ...)                                                                           \
     for (int looks = 0; !(condition); looks++, usleep(1000)) require(looks < 120000, __VA_ARGS__)
 
+void wait_for_line(const char *path) {
+    WAIT_UNTIL(strchr(read_file(path, NULL), '\n'), "nothing was written to %s", path);
+}
+
 void wait_for_files(const char *pattern, int count) {
     WAIT_UNTIL(count_files(pattern) >= count, "%s never appeared: %s", pattern, read_file(".err", NULL));
 }

@@ -48,6 +48,9 @@ void wait_for_files(const char *pattern, int count);
 /* The same, but it also returns if the process has ended. */
 void wait_for_files_or_end(const char *pattern, int count, pid_t process);
 
+/* Returns once the file holds a whole line. */
+void wait_for_line(const char *path);
+
 /* These return once the program is ready for signals, and: has worked for a while; or is asleep, with the
  * file open unless that is NULL. */
 void wait_until_busy(pid_t process);

@@ -58,6 +58,8 @@ int test_rounds(void) {
 
 int test_share(int count) { return getenv("HADAL_TEST_ROUNDS") ? count : (count + 2) / 3; }
 
+bool test_takes(size_t place) { return getenv("HADAL_TEST_ROUNDS") || place % 3 == 0; }
+
 void skip_case(void **state) {
     (void)state;
     skip();

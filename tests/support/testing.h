@@ -70,6 +70,10 @@ char *text_of(const char *format, ...) PRINTF_LIKE(1);
 /* How many times over to run the seeded random tests: HADAL_TEST_ROUNDS, or 1. */
 int test_rounds(void);
 
-/* How many pixels of each view to hold against MPFR, or at how many points to cut each job. It is a third of
- * `count` unless HADAL_TEST_ROUNDS is set, as it is in CI. */
+/* Long sweeps do a third of their work unless HADAL_TEST_ROUNDS is set, as it is in CI. This gives how many
+ * of `count` pixels to hold against MPFR, or at how many points to cut a job. */
 int test_share(int count);
+
+/* The same for sweeps whose views cost more than their pixels. With the sum of a view's indices as its
+ * place, those that are taken have every value of each index. */
+bool test_takes(size_t place);
