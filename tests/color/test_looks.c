@@ -133,10 +133,12 @@ TEST(detail_finer_than_a_pixel_is_neither_grey_nor_grit) {
                              *const were_grit[] = {"--layer smooth,period=100", "--layer angle",
                                                    "--layer stripe", "--trap cross"};
     for (size_t k = 0; k < COUNT_OF(were_grey); k++) {
+        if (!test_takes(k)) continue;
         const double now = texture_of(were_grey[k], 2).chroma, before = texture_of(were_grey[k], 1).chroma;
         require(now > 1.5 * before, "'%s' has a chroma of %.1f, against %.1f", were_grey[k], now, before);
     }
     for (size_t k = 0; k < COUNT_OF(were_grit); k++) {
+        if (!test_takes(k + 2)) continue;
         const double now = texture_of(were_grit[k], 2).grit, before = texture_of(were_grit[k], 1).grit;
         require(now < before / 2, "'%s' has a grit of %.1f, against %.1f", were_grit[k], now, before);
     }

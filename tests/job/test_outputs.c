@@ -98,6 +98,7 @@ TEST(a_video_has_its_colours_and_its_length) {
     static const char *const kinds[] = {"-o red.mp4", "-o red.webm", "--codec prores -o red.mov",
                                         "-o red.gif"};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        if (!test_takes(k + 2)) continue;
         const char *name = strstr(kinds[k], "red.");
         assert_runs("zoom --re -0.1 --from-zoom 99 --zoom 999 --interior ff0000 --size 64x64 --fps "
                     "48000/1001 --frames 240 %s",
@@ -115,6 +116,7 @@ TEST(a_video_does_not_depend_on_the_cores) {
     if (shell("taskset -c 0 true").status != 0) skip();
     static const char *const codecs[] = {"h264", "h265", "vp9", "av1"};
     for (size_t k = 0; k < COUNT_OF(codecs); k++) {
+        if (!test_takes(k)) continue;
         const char *line =
             text_of(HADAL " zoom --re 0 --im 1 --zoom 99 --size 320x320 --frames 20 --codec %s", codecs[k]);
         assert_status(shell("%s -o all.mkv && taskset -c 0 %s -o first.mkv", line, line), 0);

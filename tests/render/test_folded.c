@@ -34,9 +34,11 @@ TEST(hybrids_of_many_steps) {
     for (int round = 0; round < test_rounds(); round++)
         for (int phases = 4; phases <= MAX_PHASES; phases += 4)
             for (ViewKind kind = 0; kind < VIEW_JULIA_CRITICAL; kind++)
-                assert_right(random_folded_view(kind, ANYWHERE, phases, 90,
-                                                1000 + 100 * (uint64_t)round + 5 * (uint64_t)phases + kind),
-                             8);
+                if (test_takes((size_t)phases + kind))
+                    assert_right(
+                        random_folded_view(kind, ANYWHERE, phases, 90,
+                                           1000 + 100 * (uint64_t)round + 5 * (uint64_t)phases + kind),
+                        8);
 }
 
 /* The orbit of i is i, -1 + i, -i, ..., so its real part is 0, and so is that of the square of the next. */

@@ -215,6 +215,7 @@ TEST(codecs_and_qualities_can_be_chosen) {
                                            {"prores", "mov", "prores"}};
     assert_runs("%s -o p/%%d.png", ZOOM);
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("%s --codec %s -o v.%s", ZOOM, kinds[k][0], kinds[k][1]);
         assert_contains(shell("ffprobe -v error -count_frames -of csv -show_entries "
                               "stream=codec_name,color_space,nb_read_frames v.%s",

@@ -74,6 +74,6 @@ int test_rounds(void);
  * of `count` pixels to hold against MPFR, or at how many points to cut a job. */
 int test_share(int count);
 
-/* The same for sweeps whose views cost more than their pixels. With the sum of a view's indices as its
- * place, those that are taken have every value of each index. */
+/* Whether such a sweep takes the view, or the codec, at this place in its list. Where the place is the sum of
+ * two indices, every value of each is taken. */
 bool test_takes(size_t place);

@@ -98,7 +98,8 @@ TEST(interior_points) {
         "re=-0.6 zoom=2 iterations=3001 glitch=references", "re=-0.12 im=0.74 zoom=1e320 iterations=1000",
         text_of("%s iterations=30001", random_view(VIEW_MINIBROT, 2, 90, 3))};
     for (size_t view = 0; view < COUNT_OF(views); view++)
-        for (size_t k = 0; k < COUNT_OF(traps); k++) check_trap(views[view], traps[k], view < 3 ? 12 : 5);
+        for (size_t k = 0; k < COUNT_OF(traps); k++)
+            if (test_takes(view + k)) check_trap(views[view], traps[k], view < 3 ? 12 : 5);
     assert_true(assert_right(text_of("%s size=3x3 trap=cross trap=point,window=all",
                                      random_view(VIEW_MINIBROT, 2, PAST_1E300, 5)),
                              12)
