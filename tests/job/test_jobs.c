@@ -8,7 +8,12 @@
     " --re -0.743643887037158704752191506114774 --im 0.131825904205311970493132056385139 --zoom 1e12 "       \
     "--iterations 5000 --threads 1 "
 #define ZOOM "zoom" VIEW "--size 64x48 --fps 2 --frames 60 "
+/* A still must last long enough to be broken off. Under the sanitizers, a smaller one does. */
+#ifdef HADAL_SANITIZED
+#define STILL "render" VIEW "--size 130x1000 --samples 1 --distance "
+#else
 #define STILL "render" VIEW "--size 200x1500 --samples 2 --distance "
+#endif
 #define ANIMATION "animate" VIEW "--size 64x48 --fps 2 --frames 20 --preset stalks --vary trap0.angle=0..90 "
 #define MPIRUN                                                                                               \
     "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -x "        \

@@ -7,7 +7,7 @@ Error error;
 
 static char scratch[] = "hadal-test-XXXXXX";
 static char **texts;
-static size_t text_count;
+static size_t text_count, text_capacity;
 
 int enter_scratch_folder(void **state) {
     (void)state;
@@ -40,9 +40,12 @@ void give_up(const char *file, int line, const char *format, ...) {
 }
 
 char *text_of(const char *format, ...) {
-    char **grown = realloc(texts, (text_count + 1) * sizeof *texts);
-    require(grown, "out of memory");
-    texts = grown;
+    if (text_count == text_capacity) {
+        text_capacity = 2 * text_capacity + 64;
+        char **grown = realloc(texts, text_capacity * sizeof *texts);
+        require(grown, "out of memory");
+        texts = grown;
+    }
     va_list arguments;
     va_start(arguments, format);
     const int length = vasprintf(&texts[text_count], format, arguments);
