@@ -63,6 +63,12 @@ foreach(isa baseline ${HADAL_ISAS})
   endif()
 endforeach()
 
+# Most tests run on the last kernel, which so repays the time that it takes to optimise.
+if(HADAL_SANITIZE)
+  list(GET isas -1 widest)
+  target_compile_options(hadal_kernel_${widest} PRIVATE -O2)
+endif()
+
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.c)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli|explore/[a-z]+|mpi)/[^/]*$|_template\\.c$")
 add_library(hadal_objects OBJECT ${library_sources})
