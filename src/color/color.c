@@ -39,7 +39,7 @@ static Color transform(const Matrix matrix, Color color) {
     return result;
 }
 
-static Color each_channel(double (*curve)(double), Color color) {
+Color color_each_channel(double (*curve)(double), Color color) {
     for (int k = 0; k < 3; k++) color[k] = (float)curve(color[k]);
     return color;
 }
@@ -47,13 +47,14 @@ static Color each_channel(double (*curve)(double), Color color) {
 static double cube(double x) { return x * x * x; }
 
 Color color_to_oklab(Color srgb) {
-    return transform(LAB_FROM_CONES,
-                     each_channel(cbrt, transform(CONES_FROM_LIGHT, each_channel(srgb_to_linear, srgb))));
+    return transform(
+        LAB_FROM_CONES,
+        color_each_channel(cbrt, transform(CONES_FROM_LIGHT, color_each_channel(srgb_to_linear, srgb))));
 }
 
 Color color_from_oklab(Color lab) {
-    const Color light = transform(LIGHT_FROM_CONES, each_channel(cube, transform(CONES_FROM_LAB, lab)));
-    return each_channel(srgb_from_linear, color_clamp(light));
+    const Color light = transform(LIGHT_FROM_CONES, color_each_channel(cube, transform(CONES_FROM_LAB, lab)));
+    return color_each_channel(srgb_from_linear, color_clamp(light));
 }
 
 Color color_from_hsv(double hue, double saturation, double value) {

@@ -44,7 +44,8 @@ static inline Color color_root(Color color) {
 double srgb_to_linear(double level);
 double srgb_from_linear(double light);
 
-/* Opacity passes through both. */
+/* Opacity passes through these. */
+Color color_each_channel(double (*curve)(double), Color color);
 Color color_to_oklab(Color srgb);
 Color color_from_oklab(Color lab);
 

@@ -4,6 +4,7 @@
 #include "color/blend.h"
 #include "color/lights.h"
 #include "color/palette.h"
+#include "color/transfer_curve.h"
 #include "sample/raw_image.h"
 #include "trap/hits.h"
 
@@ -27,6 +28,7 @@ typedef struct {
     unsigned needs;              /* as the source's, with any that those keys add */
     int transfer, blend, region; /* a Transfer, a Blend and a Region */
     const char *palette_text;
+    const char *curve_text; /* NULL if it has no curve */
     double opacity, cycles, offset;
     double from, to, period; /* NaN if not given */
     bool repeat, filter;
@@ -37,6 +39,7 @@ typedef struct {
 
     double palette_offset; /* the scene's, if the palette is */
     Fit fit, next_fit;
+    TransferCurve curve;
     char *text; /* owns the other texts */
 } Layer;
 

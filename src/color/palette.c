@@ -1,51 +1,65 @@
 #include "color/palette.h"
 
 #include <math.h>
-#include <string.h>
 
-static const struct {
-    const char *name, *help, *stops;
-} PALETTES[] = {
-    {"abyss", "navy, teal, cream and amber", "1c5090-1f8cb0-7fd2cb-f8f0d8-f3b64e-dc6832-9c3450-4c3c80"},
-    {"ember", "coals and flame", "1a0710-5c1020-b3261e-f06a1c-fcc04a-fff4cf-d9894a-5e2a2c"},
-    {"glacier", "ice and deep water", "071630-12407a-2f7fc4-8fcdf0-f5fcff-a5b8dc-55629e-1f2552"},
-    {"aurora", "green and violet light", "0a1230-0d4f5c-16a87c-a8f0a0-f0ffe0-7fc8e8-7a58d0-36196b"},
-    {"orchid", "plum, magenta and blush", "1c0b33-561a78-b0308f-f06f9c-ffd2c2-fff6ea-b9a0e6-4f3f9e"},
-    {"moss", "forest floor", "0c1c14-1f4a2c-58863a-b5c45c-f6f0c0-cfa35c-7c5230-33261c"},
-    {"dusk", "a sky after sunset", "131338-383078-84489a-dc6a84-fba86a-ffe7ad-7fb0c4-2c5486"},
-    {"coral", "a reef in clear water", "06303f-0a6f7c-35bdb2-d2f5e3-ffe9d2-ff9478-dd4560-5c2149"},
-    {"brass", "old metal", "140d06-4a2f12-9a6a24-e0b455-fff3c8-b99a66-57624f-1a2c2c"},
-    {"opal", "pale and shifting", "f6d5e5-fdeccb-d9f5d0-b3ecec-a9c4f5-c9b0ee"},
-    {"neon", "signs at night", "0b0426-4b10c4-f21cb0-ff9a3d-faff8a-2df0c0-0a8cf0-101a70"},
-    {"porcelain", "cobalt on white", "fbfaf4-d6e2f2-7398d4-1d3c94-0c1a4e-3a62b4-b4c9e8"},
-    {"garnet", "wine and gold", "16040c-4f0a24-9c1836-dc5a48-f7c98a-fff5e0-c49a5a-54331f"},
-    {"gray", "black to white", "000-fff"},
-};
+/* A stop whose place is settled, with its colour in the space in which it is mixed. */
+typedef struct {
+    Color color;
+    float place;
+} Knot;
 
-Names palette_names(void) { return NAMES_OF(PALETTES); }
+typedef struct {
+    Knot knots[MAX_STOPS];
+    int count;
+    float length; /* of the whole palette, in the unit of the places */
+    StopMix mix;
+    bool repeats;
+} Gradient;
 
-bool stops_parse(const char *text, Stops *stops, Error *error) {
-    static const char SEPARATORS[] = "-, \u2212\u00a0";
-    const bool is_hex = *text == '#' || strspn(text, "0123456789abcdefABCDEF") == strcspn(text, SEPARATORS);
-    if (!is_hex) {
-        int row;
-        if (!choose_name(palette_names(), "palette", text, &row, error)) return false;
-        text = PALETTES[row].stops;
+/* Places count steps of the table, and given ones are rounded to whole steps, so no narrow stop is missed. */
+static void settle_places(Gradient *gradient, const Stops *stops) {
+    Knot *knots = gradient->knots;
+    const int count = stops->count, end = gradient->repeats ? count : count - 1;
+    gradient->length = PALETTE_STEPS;
+    for (int k = 0; k < count; k++)
+        knots[k].place = stops->items[k].is_placed ? (float)round(stops->items[k].place * PALETTE_STEPS) : 0;
+    for (int from = 0, to = 1; to <= end; to++) {
+        const bool is_placed = to < count && stops->items[to].is_placed;
+        if (!is_placed && to < end) continue;
+        const float reach = is_placed ? knots[to].place : PALETTE_STEPS;
+        for (int k = from + 1; k <= to && k < count; k++)
+            knots[k].place =
+                knots[from].place + (reach - knots[from].place) * (float)(k - from) / (float)(to - from);
+        from = to;
     }
-    for (stops->count = 0; *text; stops->count++) {
-        const size_t length = strcspn(text, SEPARATORS);
-        if (stops->count == MAX_STOPS) return reject(error, "a palette has at most %d colours", MAX_STOPS);
-        if (!color_parse(text, length, &stops->colors[stops->count], error))
-            return fail_within(error, "palette");
-        text += length + strspn(text + length, SEPARATORS);
-    }
-    return true;
 }
 
-static Color stop_at(const Color *lab, int count, int index, bool repeats) {
-    if (repeats) return lab[(index + count) % count];
-    if (index < 0) return 2 * lab[0] - lab[count > 1];
-    return index < count ? lab[index] : 2 * lab[count - 1] - lab[count - 1 - (count > 1)];
+static void gradient_init(Gradient *gradient, const Stops *stops, bool repeats) {
+    gradient->count = stops->count, gradient->mix = stops->mix, gradient->repeats = repeats;
+    gradient->length = (float)(repeats ? stops->count : stops->count - 1);
+    for (int k = 0; k < stops->count; k++) {
+        const Color color = stops->items[k].color;
+        gradient->knots[k] = (Knot){stops->mix == MIX_OKLAB || stops->mix == MIX_OKLCH ? color_to_oklab(color)
+                                    : stops->mix == MIX_LIGHT ? color_each_channel(srgb_to_linear, color)
+                                                              : color,
+                                    (float)k};
+    }
+    if (stops_have_places(stops)) settle_places(gradient, stops);
+}
+
+/* Beyond its ends, a gradient that does not repeat goes straight on, which gives them their tangents. */
+static Knot knot_at(const Gradient *gradient, int index) {
+    const Knot *knots = gradient->knots;
+    const int count = gradient->count;
+    if (index >= 0 && index < count) return knots[index];
+    if (gradient->repeats) {
+        const int rounds = (index + 2 * count) / count - 2;
+        const Knot knot = knots[index - rounds * count];
+        return (Knot){knot.color, knot.place + (float)rounds * gradient->length};
+    }
+    const Knot end = knots[index < 0 ? 0 : count - 1],
+               inner = knots[index < 0 ? count > 1 : count - 1 - (count > 1)];
+    return (Knot){2 * end.color - inner.color, 2 * end.place - inner.place};
 }
 
 /* The harmonic mean of the differences on both sides: the curve is smooth, but never overshoots a stop. */
@@ -55,28 +69,83 @@ static Color tangent(Color before, Color after) {
                         color_gray(0));
 }
 
-static Color eased(const Stops *stops, int span, float t) {
-    const Color mixed = color_mix(stops->colors[span % stops->count],
-                                  stops->colors[(span + 1) % stops->count], (1 - cosf((float)M_PI * t)) / 2);
+/* How far the span from `from` to `to` would rise over `width`. A hard edge has no slope, and gives `usual`.
+ */
+static Color rise_over(Knot from, Knot to, float width, Color usual) {
+    return to.place > from.place ? (to.color - from.color) * (width / (to.place - from.place)) : usual;
+}
+
+static Color on_smooth_curve(const Knot near[4], float t) {
+    const float width = near[2].place - near[1].place;
+    const Color rise = near[2].color - near[1].color;
+    const Color leaving = tangent(rise_over(near[0], near[1], width, rise), rise),
+                arriving = tangent(rise, rise_over(near[2], near[3], width, rise));
+    return near[1].color + t * rise + t * (1 - t) * ((1 - t) * (leaving - rise) + t * (rise - arriving));
+}
+
+/* The hue turns the shorter way. A gray has none, and takes the other's. */
+static Color round_the_hues(Color from, Color to, float t) {
+    static const float LEAST_CHROMA = 1e-3F;
+    const float chromas[] = {hypotf(from[1], from[2]), hypotf(to[1], to[2])};
+    const Color first = chromas[0] < LEAST_CHROMA ? to : from, last = chromas[1] < LEAST_CHROMA ? from : to;
+    const float start = atan2f(first[2], first[1]),
+                hue = start + t * remainderf(atan2f(last[2], last[1]) - start, 2 * (float)M_PI),
+                chroma = chromas[0] + t * (chromas[1] - chromas[0]);
+    Color lab = color_mix(from, to, t);
+    lab[1] = chroma * cosf(hue), lab[2] = chroma * sinf(hue);
+    return lab;
+}
+
+static Color eased_in_bytes(Color from, Color to, float t) {
+    const Color mixed = color_mix(from, to, (1 - cosf((float)M_PI * t)) / 2);
     return __builtin_convertvector(__builtin_convertvector(mixed * UINT8_MAX + 1e-3F, ColorMask), Color) /
            UINT8_MAX;
 }
 
-void palette_init(Palette *palette, const Stops *stops, StopMix mix, bool repeats) {
-    Color lab[MAX_STOPS];
-    for (int k = 0; k < stops->count; k++) lab[k] = color_to_oklab(stops->colors[k]);
-    const int spans = repeats ? stops->count : stops->count - 1;
-    for (int step = 0; step <= PALETTE_STEPS; step++) {
-        const int span = step * spans / PALETTE_STEPS;
-        const float t = (float)(step * spans) / PALETTE_STEPS - (float)span;
-        Color near[4];
-        for (int k = 0; k < 4; k++) near[k] = stop_at(lab, stops->count, span - 1 + k, repeats);
-        const Color rise = near[2] - near[1];
-        const Color leaving = tangent(near[1] - near[0], rise), arriving = tangent(rise, near[3] - near[2]);
-        const Color bulge = (1 - t) * (leaving - rise) + t * (rise - arriving);
-        palette->steps[step] = mix == MIX_OKLAB ? color_from_oklab(near[1] + t * rise + t * (1 - t) * bulge)
-                                                : eased(stops, span, t);
+/* In sRGB, at a place between the knot of that index and the next. */
+static Color color_at(const Gradient *gradient, int span, float place) {
+    const bool is_held = !gradient->repeats && (span < 0 || span == gradient->count - 1);
+    Knot near[4];
+    for (int k = 0; k < 4; k++) near[k] = knot_at(gradient, (is_held && span < 0 ? 0 : span) - 1 + k);
+    const float t = is_held ? 0 : (place - near[1].place) / (near[2].place - near[1].place);
+    const Color from = near[1].color, to = near[2].color;
+    switch (gradient->mix) {
+    case MIX_OKLAB: return color_from_oklab(on_smooth_curve(near, t));
+    case MIX_OKLCH: return color_from_oklab(round_the_hues(from, to, t));
+    case MIX_SRGB: return color_mix(from, to, t);
+    case MIX_LIGHT: return color_each_channel(srgb_from_linear, color_mix(from, to, t));
+    default: return eased_in_bytes(from, to, t);
     }
-    palette->steps[PALETTE_STEPS + 1] = palette->steps[PALETTE_STEPS];
-    palette->steps[CLEAR_STEP] = palette->steps[CLEAR_STEP + 1] = color_gray(0);
+}
+
+void palette_init(Palette *palette, const Stops *stops, bool repeats) {
+    Gradient gradient;
+    gradient_init(&gradient, stops, repeats);
+    const int last_span = repeats ? 2 * gradient.count : gradient.count - 1;
+    int span = -1;
+    for (int step = 0; step <= PALETTE_STEPS; step++) {
+        const float place = (float)step * gradient.length / PALETTE_STEPS;
+        const int earlier_span = span;
+        bool meets_edge = false;
+        for (; span < last_span && knot_at(&gradient, span + 1).place <= place; span++)
+            meets_edge |= knot_at(&gradient, span + 1).place == knot_at(&gradient, span).place;
+        const Color color = color_at(&gradient, span, place);
+        palette->steps[step].start = color;
+        if (step == 0) continue;
+        const Color end = meets_edge
+                              ? color_at(&gradient, earlier_span, knot_at(&gradient, earlier_span + 1).place)
+                              : color;
+        palette->steps[step - 1].rise = end - palette->steps[step - 1].start;
+    }
+    palette->steps[PALETTE_STEPS].rise = color_gray(0);
+    palette->steps[CLEAR_STEP].start = palette->steps[CLEAR_STEP].rise = color_gray(0);
+}
+
+void stops_even_out(Stops *stops) {
+    _Static_assert((int)PALETTE_STEPS <= MAX_STOPS, "each step becomes a stop");
+    if (!stops_have_places(stops)) return;
+    Palette palette;
+    palette_init(&palette, stops, true);
+    stops->count = PALETTE_STEPS;
+    for (int k = 0; k < PALETTE_STEPS; k++) stops->items[k] = (Stop){.color = palette.steps[k].start};
 }

@@ -28,10 +28,10 @@ bool stops_from_text(char *text, const char *path, const char *entry, Scene *war
 static bool read_strip(const char *path, Stops *stops, Error *error) {
     Image image;
     const bool ok = png_load(path, &image, error);
-    stops->count = !ok ? 0 : image.width < MAX_STOPS ? image.width : MAX_STOPS;
+    *stops = (Stops){.count = !ok ? 0 : image.width < MAX_STOPS ? image.width : MAX_STOPS};
     for (int k = 0; k < stops->count; k++) {
         const uint8_t *pixel = image.pixels + 4 * ((size_t)k * (size_t)image.width / (size_t)stops->count);
-        stops->colors[k] = (Color){pixel[0], pixel[1], pixel[2], pixel[3]} / 255;
+        stops->items[k].color = (Color){pixel[0], pixel[1], pixel[2], pixel[3]} / 255;
     }
     free(image.pixels);
     return ok;

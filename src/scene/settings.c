@@ -46,9 +46,10 @@ const Option SETTINGS[SETTING_COUNT] = {
 
     [SETTING_PRESET] = {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0,
                         0},
-    [SETTING_PALETTE] = {"palette", "NAME|STOPS|FILE", "abyss",
-                         "a gradient: a name, hex stops such as 012-4ac-fff, or a file", KIND_TEXT,
-                         MEMBER(palette), 0, 0},
+    [SETTING_PALETTE] =
+        {"palette", "NAME|STOPS|FILE", "abyss",
+         "a gradient: a name, hex stops such as 012-4ac-fff or 000@0-f80@0.2-fff@0.9, or a file", KIND_TEXT,
+         MEMBER(palette), 0, 0},
     [SETTING_PALETTE_OFFSET] = {"palette-offset", "SHARE", NULL,
                                 "move every layer that uses that palette along it", KIND_REAL,
                                 MEMBER(palette_offset), -1e9, 1e9},

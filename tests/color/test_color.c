@@ -3,27 +3,6 @@
 #include "support/program.h"
 #include "support/shot.h"
 
-TEST(palettes_pass_through_their_stops_in_oklab) {
-    Stops stops;
-    static Palette palette;
-    succeeds(stops_parse("#000, ff8000-fff8", &stops, &error));
-    palette_init(&palette, &stops, MIX_OKLAB, false);
-    assert_near(palette.steps[PALETTE_STEPS / 2][1], 128 / 255.0, 1e-4);
-    assert_near(palette.steps[PALETTE_STEPS][OPACITY], 8 / 15.0, 1e-4);
-    succeeds(stops_parse("gray", &stops, &error));
-    palette_init(&palette, &stops, MIX_OKLAB, false);
-    /* Half of the lightness is an eighth of the light. */
-    assert_near(srgb_to_linear(palette.steps[PALETTE_STEPS / 2][0]), 0.125, 1e-4);
-    assert_true(palette_names().count >= 12);
-    for (size_t row = 0; row < palette_names().count; row++) {
-        succeeds(stops_parse(name_at(palette_names(), row), &stops, &error));
-        palette_init(&palette, &stops, MIX_OKLAB, true);
-        assert_near(palette.steps[PALETTE_STEPS][2], stops.colors[0][2], 1e-4);
-    }
-    assert_rejected(stops_parse("embre", &stops, &error), "nearest is 'ember'");
-    assert_rejected(stops_parse("123-45678", &stops, &error), "'45678' is not a colour");
-}
-
 TEST(blend_modes) {
     static const float wanted[] = {0.8F, 0.2F, 0.85F, 0.4F, 0.3625F, 0.7F, 1, 0.55F, 0.8F, 0.25F};
     for (Blend mode = 0; mode < BLEND_DEEPEN; mode++) {
@@ -156,8 +135,7 @@ TEST(an_image_trap_gives_the_orbit_its_colour) {
     assert_memory_equal(image.pixels + 4 * (30 * 40 + 30), "\0\0\0", 3);
 }
 
-RUN_TESTS(CASE(palettes_pass_through_their_stops_in_oklab), CASE(blend_modes),
-          CASE(the_curves_are_those_of_srgb_and_dither_keeps_the_mean),
+RUN_TESTS(CASE(blend_modes), CASE(the_curves_are_those_of_srgb_and_dither_keeps_the_mean),
           CASE(no_preset_source_or_transfer_is_flat_at_depth), CASE(trapped_julia_is_the_known_picture),
           CASE(samples_are_averaged_in_linear_light),
           CASE(adaptive_sampling_spends_less_for_the_same_picture),

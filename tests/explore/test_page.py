@@ -278,6 +278,34 @@ class Page(ExplorerCase):
             self.assertEqual(json.load(response), [])
         self.assertEqual(self.browser.scene()["zoom"], "1e200000")
 
+    def test_stops_are_dragged_added_and_made_into_edges(self):
+        self.open("--layer=smooth,period=9", "--palette=f00-0f0-00f-fff", "--iterations=99", "--samples=1",
+                  size=(760, 600, 1))
+        self.find("#tool-colour").click()
+        bar, handle = self.control("palette bar").rect, self.control("palette stop 1").rect
+
+        def palette_after(act):
+            return self.after(act)["palette"]
+
+        def along(share):
+            return bar["x"] + share * bar["width"]
+
+        # The palette repeats, so its four colours lie a quarter apart.
+        self.assertAlmostEqual(handle["x"] + handle["width"] / 2, along(0.25), delta=1)
+        y = handle["y"] + 9
+        self.assertEqual(palette_after(lambda: self.drag((along(0.25), y), (along(0.6), y))),
+                         "ff0000@0-0000ff@0.5-00ff00@0.6-ffffff@0.75")
+        self.assertEqual(palette_after(lambda: self.control("palette stop 2").send_keys(Keys.LEFT)),
+                         "ff0000@0-0000ff@0.5-00ff00@0.59-ffffff@0.75")
+        self.after(self.control("Hard edge").click)
+        self.after(lambda: self.type_into("palette Opacity", "0.2"))
+        self.assertEqual(palette_after(lambda: Select(self.control("palette mix")).select_by_value("srgb")),
+                         "srgb:ff0000@0-0000ff@0.5-00ff00@0.59-ffffff33@0.59-ffffff@0.75")
+        scene = self.after(lambda: self.drag(*[(along(0.2), bar["y"] + 9)] * 2))
+        self.assertRegex(scene["palette"], "^srgb:ff0000@0-9.006.@0.(19|2)")
+        self.assert_alike(self.canvas(), self.render(scene, "--size=760x600"), 0.5)
+        self.assertNotIn("@", palette_after(self.control("Space evenly").click))
+
     def test_palettes_layers_traps_and_formulas_are_edited(self):
         self.open("--preset=stars", "--samples=1", "--re=0", "--im=1", "--zoom=1e9", size=(760, 500, 1))
         self.find("#tool-colour").click()

@@ -61,7 +61,7 @@ static void read_palette(const uint8_t *bytes, size_t count) {
     static Palette palette;
     if ((!names_a_file(text) && *text && stops_parse(text, &stops, &(Error){0})) ||
         stops_from_text(text, "", NULL, NULL, &stops, &(Error){0}))
-        palette_init(&palette, &stops, (StopMix)(count % 3), count % 2);
+        palette_init(&palette, &stops, count % 2);
     free(text);
 }
 

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { MIX_OF_PALETTE = -1 };
+
 bool layer_text_paints_inside(const char *spec) {
     char name[32];
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(spec, ","), spec);
@@ -83,6 +85,7 @@ static bool parse_keys(Layer *layer, char *list, const LayerDefaults *defaults, 
         return false;
     layer->palette_text = source->palette ? source->palette : defaults->palette;
     layer->trap = EVERY_TRAP;
+    layer->mix = MIX_OF_PALETTE;
     layer->from = layer->to = layer->period = NAN;
     layer->filter = defaults->filter;
     for (char *item; (item = next_item(&list));)
@@ -107,9 +110,11 @@ static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *can
         return reject(error, "a colour has no phase");
     apply_scale_defaults(layer);
     fit_to_range(layer, &layer->fit, layer->from, layer->to);
+    if (layer->curve_text && !transfer_curve_parse(layer->curve_text, &layer->curve, error)) return false;
     Stops stops;
     if (!defaults->read_stops(layer->palette_text, &stops, error)) return false;
-    if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->mix, layer->repeat);
+    stops.mix = layer->mix = layer->mix == MIX_OF_PALETTE ? stops.mix : layer->mix;
+    if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
     return connect_trap(layer, canvas, error);
 }
 

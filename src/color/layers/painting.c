@@ -19,6 +19,7 @@ static void find_places(const Layer *layer, const Canvas *canvas, const Samples 
     values_to_places(layer, &layer->fit, places, count);
     for (int k = 0; blends_fits && k < count; k++)
         places[k] += canvas->shares[k] * (next_places[k] - places[k]);
+    if (layer->curve_text) transfer_curve_apply(&layer->curve, layer->repeat, places, count);
 }
 
 VECTORIZED static void add_phases(const Layer *layer, const double *restrict places, int count,

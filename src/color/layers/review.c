@@ -51,7 +51,7 @@ bool source_heeds(const Source *source, const char *key) {
     return is_among_words(key, "opacity blend on") || find_name(source->keys, key) >= 0 ||
            (source->heeds && is_among_words(key, source->heeds)) ||
            (source->values &&
-            is_among_words(key, "transfer palette mix from to cycles period offset repeat")) ||
+            is_among_words(key, "transfer curve palette mix from to cycles period offset repeat")) ||
            (strcmp(key, "trap") == 0 && (source->reads == READS_TRAP || source->reads == READS_HITS)) ||
            (strcmp(key, "filter") == 0 && source->grain != GRAIN_NONE);
 }

@@ -14,13 +14,17 @@ static const Names *const FAMILIES[] = {&OUTSIDE_SOURCES,  &SURFACE_SOURCES, &AV
 #define MEMBER(name) offsetof(Layer, name)
 
 static const Option COMMON_KEYS[] = {
-    {"transfer", "linear|sqrt|log|histogram|cyclic", "linear",
-     "the curve from values to places in the palette", KIND_CHOICE, MEMBER(transfer), 0, 0},
+    {"transfer", "linear|sqrt|log|histogram|cyclic", "linear", "how values become places in the palette",
+     KIND_CHOICE, MEMBER(transfer), 0, 0},
+    {"curve", "FROM:TO+...", NULL,
+     "bend places in the palette along a curve through points, such as 0.3:0.6+0.8:0.7", KIND_TEXT,
+     MEMBER(curve_text), 0, 0},
     {"palette", "NAME|STOPS|FILE", NULL,
      "the layer's own palette (default: the scene's, but gray for distance and slope)", KIND_TEXT,
      MEMBER(palette_text), 0, 0},
-    {"mix", MIX_NAMES, "oklab", "how the palette's colours run into each other", KIND_CHOICE, MEMBER(mix), 0,
-     0},
+    {"mix", MIX_NAMES, NULL,
+     "how the palette's colours run into each other (default: as it says, or else oklab)", KIND_CHOICE,
+     MEMBER(mix), 0, 0},
     {"opacity", "SHARE", "1", "how much of the layer shows, from 0 to 1", KIND_REAL, MEMBER(opacity), 0, 1},
     {"blend", BLEND_NAMES, "normal", "how it meets the layers below", KIND_CHOICE, MEMBER(blend), 0, 0},
     {"on", "all|outside|inside", "all",

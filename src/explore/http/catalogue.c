@@ -2,7 +2,6 @@
 
 #include "color/layers/review.h"
 #include "color/sources/registry.h"
-#include "format/palette/stops.h"
 #include "formula/operations.h"
 #include "scene/presets.h"
 

@@ -21,10 +21,11 @@ function setInterior(interior) {
 export const colourPanel = {
     name: 'colour',
     title: 'Colour',
-    shows: () => [isLookPending(), effective('palette'), effective('interior'), effective('palette-offset')],
+    shows: () => [isLookPending(), state.repeating.palette,
+        ...['palette', 'interior', 'palette-offset'].map(effective)],
     build: () => isLookPending() ? [] : [
         group('Palette',
-            gradientEditor('palette', effective('palette'),
+            gradientEditor('palette', effective('palette'), state.repeating.palette,
                 palette => change({palette}, {gesture: 'palette', isShown: true})),
             settingControl('palette-offset', {initial: '0'}),
             control({option: setting('interior'), value: effective('interior'), set: setInterior, key: 'interior'})),

@@ -9,7 +9,7 @@ import {change, presentScene, state} from './state.js';
 /** @typedef {import('./scene.js').Option} Option */
 /** @typedef {(value: string) => void} Setter */
 
-/** @typedef {{option: Option, value: string, set: Setter, key: string}} Binding */
+/** @typedef {{option: Option, value: string, set: Setter, key: string, repeats?: boolean}} Binding */
 
 /** @param {Option} option @returns {[number, number] | null} */
 function sliderRange({kind, argument, least, most}) {
@@ -133,7 +133,7 @@ export function labelled(name, input, help = '') {
 
 /** @param {Binding} binding @returns {HTMLElement} */
 export function control(binding) {
-    const {option, value, set, key} = binding;
+    const {option, value, set, key, repeats = false} = binding;
     if (!option.argument.includes('STOPS')) return labelled(option.name, inputFor(binding), option.help);
     const preview = element('span', {class: 'preview'}, value ? gradientBar(value) : 'The usual one');
     const shown = value || textOf(state.expanded, 'palette') || setting('palette').initial;
@@ -143,7 +143,7 @@ export function control(binding) {
         set(text);
     };
     return fold(key, [element('span', {class: 'name'}, 'Palette'), preview],
-        () => [gradientEditor(key, shown, showAndSet), button('Use the usual one', () => showAndSet(''))]);
+        () => [gradientEditor(key, shown, repeats, showAndSet), button('Use the usual one', () => showAndSet(''))]);
 }
 
 /** @param {string} name @param {Partial<Option>} overrides @returns {HTMLElement} */

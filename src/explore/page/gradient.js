@@ -1,147 +1,316 @@
-// Showing and editing a palette, whose stops are evenly spaced.
+// Showing and editing a palette.
 
 import {button, buttonRow, element, fill, hint, iconButton} from './dom.js';
-import {catalogue, rowNamed} from './scene.js';
+import {catalogue} from './scene.js';
+import {colorAt, gradientOf, hexByte, longHex, paddedStops, paletteText, placeText, spreadEvenly} from './stops.js';
+
+/** @typedef {import('./stops.js').Stop} Stop */
+/** @typedef {import('./stops.js').Gradient} Gradient */
 
 const MOST_EDITED_STOPS = 32, THINNED_STOPS = 16;
 
-/**
- * As RRGGBB or RRGGBBAA.
- * @param {string} stop @returns {string}
- */
-function longHex(stop) {
-    const digits = stop.replace('#', '').toLowerCase();
-    if (!/^([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/.test(digits)) return '000000';
-    return digits.length > 4 ? digits : digits.replace(/./g, '$&$&');
+/** @type {Record<string, {label: string, css: string}>} */
+const MIXES = {
+    oklab: {label: 'Smoothly (OKLab)', css: 'oklab'},
+    oklch: {label: 'Round the hues (OKLCh)', css: 'oklch'},
+    srgb: {label: 'As image editors do (sRGB)', css: 'srgb'},
+    light: {label: 'As light does', css: 'srgb-linear'},
+    cosine: {label: 'As Kalles Fraktaler does', css: 'srgb'},
+    banded: {label: 'The same, in 1,024 bands', css: 'srgb'},
+};
+
+/** @param {string} color */
+export function toColorInput(color) {
+    return `#${longHex(color).slice(0, 6)}`;
 }
 
-/** @param {string} stop */
-export function toColorInput(stop) {
-    return `#${longHex(stop).slice(0, 6)}`;
-}
-
-/** @param {string} palette a name, or stops @returns {string[]} */
-function stopsOf(palette) {
-    const named = rowNamed(catalogue.palettes, palette);
-    return (named ? named.stops : palette).split(/[-,\s\u2212]+/).filter(stop => stop).map(longHex);
-}
-
-/** @param {HTMLElement} bar @param {string[]} stops */
-function paintBar(bar, stops) {
-    const colors = (stops.length > 1 ? stops : [stops[0], stops[0]]).map(stop => `#${stop}`).join();
+/** @param {HTMLElement} bar @param {Gradient} gradient */
+function paintBar(bar, gradient) {
+    const colors = paddedStops(gradient).map(({color, place}) => `#${color} ${placeText(100 * place)}%`).join();
     // A browser that lacks the second keeps the first.
-    bar.style.backgroundImage = `linear-gradient(90deg, ${colors})`;
-    bar.style.backgroundImage = `linear-gradient(90deg in oklab, ${colors})`;
+    for (const space of ['', ` in ${(MIXES[gradient.mix] || MIXES.oklab).css}`])
+        bar.style.backgroundImage = `linear-gradient(90deg${space}, ${colors}), var(--checks)`;
 }
 
 /** @param {string} palette */
 export function gradientBar(palette) {
     const bar = element('span', {class: 'gradient'});
-    paintBar(bar, stopsOf(palette));
+    paintBar(bar, gradientOf(palette, false));
     return bar;
 }
 
-/** @param {string} a @param {string} b @returns {string} */
-function halfway(a, b) {
-    /** @param {string} stop @param {number} at */
-    const level = (stop, at) => parseInt(stop.slice(at, at + 2) || 'ff', 16);
-    return (a.length + b.length > 12 ? [0, 2, 4, 6] : [0, 2, 4])
-        .map(at => (level(a, at) + level(b, at) >> 1).toString(16).padStart(2, '0')).join('');
+/** @param {string} name @param {string} help @param {HTMLElement} input */
+function row(name, help, input) {
+    return element('label', {class: 'row', title: help}, element('span', {}, name), input);
 }
 
-/** @param {string} key @param {string} palette @param {(palette: string) => unknown} set @returns {HTMLElement} */
-export function gradientEditor(key, palette, set) {
-    const editor = element('div', {class: 'editor'}), bar = element('span', {class: 'gradient large'});
-    let stops = stopsOf(palette), chosen = 0;
+class Editor {
+    /**
+     * @param {string} key @param {string} palette @param {boolean} repeats
+     * @param {(palette: string) => unknown} set
+     */
+    constructor(key, palette, repeats, set) {
+        this.key = key;
+        this.set = set;
+        this.gradient = gradientOf(palette, repeats);
+        this.chosen = this.gradient.stops[0];
+        this.root = element('div', {class: 'editor'});
+        /** @type {HTMLElement} */
+        this.bar = element('span', {
+            'class': 'gradient large', 'data-key': `${key} bar`,
+            'click': (/** @type {MouseEvent} */ event) => this.add(this.placeUnder(event)),
+        });
+        /** @type {Map<Stop, HTMLElement>} */
+        this.handles = new Map();
+        /**
+         * Each brings a control up to date with the chosen stop.
+         * @type {(() => void)[]}
+         */
+        this.followers = [];
+        this.build();
+    }
 
-    /** @param {string[]} next @param {number} place to choose @param {string} text */
-    const replace = (next, place, text = next.join('-')) => {
-        [stops, chosen] = [next, Math.max(Math.min(place, next.length - 1), 0)];
-        set(text);
-        draw();
-    };
-    /** @param {number} to */
-    const moveChosen = to => {
-        const others = stops.filter((_, k) => k !== chosen), place = (to + stops.length) % stops.length;
-        replace([...others.slice(0, place), stops[chosen], ...others.slice(place)], place);
-    };
+    /** @param {MouseEvent} event */
+    placeUnder({clientX}) {
+        const {left, width} = this.bar.getBoundingClientRect();
+        return (clientX - left) / width;
+    }
 
-    const swatches = () => stops.map((stop, k) => {
-        const swatch = element('button', {
-            'type': 'button', 'class': 'swatch', 'draggable': 'true', 'aria-pressed': String(k === chosen),
-            'aria-label': `Colour ${k + 1}, ${stop}`, 'data-key': `${key} stop ${k}`,
-            'click': () => {
-                chosen = k;
-                draw();
+    /** Keeps every element, so that a drag can go on. */
+    refresh() {
+        paintBar(this.bar, this.gradient);
+        this.gradient.stops.forEach((stop, k, stops) => {
+            const handle = this.handles.get(stop);
+            if (!handle) return;
+            // The two stops of a hard edge stand side by side.
+            const side = Number(stops[k - 1]?.place === stop.place) - Number(stops[k + 1]?.place === stop.place);
+            handle.style.left = `calc(${100 * stop.place}% + ${side} * var(--half))`;
+            handle.style.backgroundImage = `linear-gradient(#${stop.color}, #${stop.color}), var(--checks)`;
+            handle.dataset.key = `${this.key} stop ${k}`;
+            handle.setAttribute('aria-pressed', String(stop === this.chosen));
+            handle.setAttribute('aria-label', `Colour ${k + 1}, ${stop.color}, at ${placeText(stop.place)}`);
+        });
+        for (const follow of this.followers) follow();
+    }
+
+    apply() {
+        this.set(paletteText(this.gradient));
+        this.refresh();
+    }
+
+    /** @param {Stop[]} stops @param {Stop} chosen */
+    replaceStops(stops, chosen) {
+        this.gradient.stops = stops;
+        this.chosen = chosen;
+        if (this.gradient.isEven) spreadEvenly(this.gradient);
+        this.set(paletteText(this.gradient));
+        this.build();
+    }
+
+    /** @param {number} place */
+    moveChosen(place) {
+        this.gradient.isEven = false;
+        this.chosen.place = Math.round(Math.min(Math.max(place, 0), 1) * 1000) / 1000;
+        this.gradient.stops.sort((a, b) => a.place - b.place);
+        this.apply();
+    }
+
+    /** @param {number} place */
+    add(place) {
+        const {stops} = this.gradient;
+        if (stops.length >= MOST_EDITED_STOPS) return;
+        const stop = {color: colorAt(this.gradient, place), place: Math.min(Math.max(place, 0), 1)};
+        this.gradient.isEven = false;
+        this.replaceStops([...stops, stop].sort((a, b) => a.place - b.place), stop);
+    }
+
+    /** @param {boolean} isEdge the new stop lies on the chosen one, with the colour of the next */
+    addAfterChosen(isEdge) {
+        const {stops} = this.gradient, next = stops.indexOf(this.chosen) + 1;
+        const after = paddedStops(this.gradient)[next + 1];
+        const place = isEdge ? this.chosen.place : Math.min((this.chosen.place + after.place) / 2, 1);
+        const stop = {color: isEdge ? after.color : colorAt(this.gradient, place), place};
+        if (isEdge) this.gradient.isEven = false;
+        this.replaceStops([...stops.slice(0, next), stop, ...stops.slice(next)], stop);
+    }
+
+    /** @param {number} way */
+    swapChosen(way) {
+        const {stops} = this.gradient, other = stops[(stops.indexOf(this.chosen) + way + stops.length) % stops.length];
+        [this.chosen.color, other.color] = [other.color, this.chosen.color];
+        this.chosen = other;
+        this.apply();
+    }
+
+    removeChosen() {
+        const {stops} = this.gradient, others = stops.filter(stop => stop !== this.chosen);
+        if (others.length) this.replaceStops(others, others[Math.min(stops.indexOf(this.chosen), others.length - 1)]);
+    }
+
+    /** @param {Stop} stop */
+    handle(stop) {
+        // A click that wobbles must not move the stop.
+        const LEAST_DRAG_PIXELS = 3, KEY_STEP = 0.01;
+        let pressedAt = 0, grip = 0, isDragged = false;
+        const choose = () => {
+            this.chosen = stop;
+            this.refresh();
+        };
+        /** @type {HTMLButtonElement} */
+        const handle = element('button', {
+            type: 'button', class: 'handle', click: choose,
+            pointerdown: (/** @type {PointerEvent} */ event) => {
+                [pressedAt, grip, isDragged] = [event.clientX, stop.place - this.placeUnder(event), false];
+                handle.setPointerCapture(event.pointerId);
+                choose();
             },
-            'dragstart': () => {
-                chosen = k;
+            pointermove: (/** @type {PointerEvent} */ event) => {
+                if (!handle.hasPointerCapture(event.pointerId)) return;
+                if (Math.abs(event.clientX - pressedAt) >= LEAST_DRAG_PIXELS) isDragged = true;
+                if (isDragged) this.moveChosen(this.placeUnder(event) + grip);
             },
-            'dragover': (/** @type {DragEvent} */ event) => {
+            keydown: (/** @type {KeyboardEvent} */ event) => {
+                const way = Number(event.key === 'ArrowRight') - Number(event.key === 'ArrowLeft');
+                if (!way) return;
                 event.preventDefault();
                 event.stopPropagation();
-            },
-            'drop': (/** @type {DragEvent} */ event) => {
-                if (event.dataTransfer && event.dataTransfer.files.length) return;
-                event.preventDefault();
-                moveChosen(k);
+                this.chosen = stop;
+                this.moveChosen(stop.place + way * KEY_STEP);
             },
         });
-        swatch.style.background = `#${stop}`;
-        return swatch;
-    });
+        return handle;
+    }
 
-    const stopTools = () => {
-        const row = element('div', {class: 'swatches'}, ...swatches());
-        /** @param {string} stop */
-        const recolor = stop => {
-            stops[chosen] = hex.value = stop;
-            picker.value = toColorInput(stop);
-            /** @type {HTMLElement} */ (row.children[chosen]).style.background = `#${stop}`;
-            paintBar(bar, stops);
-            set(stops.join('-'));
-        };
+    /**
+     * For a number of the chosen stop, from 0 to 1.
+     * @param {string} name @param {string} help @param {() => number} read @param {(share: number) => void} write
+     */
+    shareRow(name, help, read, write) {
+        /** @type {HTMLInputElement} */
+        const slider = element('input', {
+            'type': 'range', 'min': '0', 'max': '1', 'step': '0.001', 'aria-label': name,
+            'data-key': `${this.key} ${name} slider`, 'input': () => write(Number(slider.value)),
+        });
+        /** @type {HTMLInputElement} */
+        const box = element('input', {
+            'type': 'text', 'inputmode': 'decimal', 'aria-label': name, 'data-key': `${this.key} ${name}`,
+            'pattern': '\\s*(0?[.,]\\d+|0|1([.,]0*)?)\\s*', 'required': true, 'title': 'A number from 0 to 1',
+            'change': () => box.reportValidity() && write(Number(box.value.replace(',', '.'))),
+        });
+        this.followers.push(() => {
+            slider.value = box.value = String(Number(read().toFixed(3)));
+        });
+        return row(name, help, element('span', {class: 'slider'}, slider, box));
+    }
+
+    /** @param {string} color */
+    recolor(color) {
+        this.chosen.color = color.replace(/^(.{6})ff$/, '$1');
+        this.apply();
+    }
+
+    colorInputs() {
         /** @type {HTMLInputElement} */
         const picker = element('input', {
-            'type': 'color', 'value': toColorInput(stops[chosen]), 'aria-label': 'Pick the colour',
-            'input': () => recolor(picker.value.slice(1) + stops[chosen].slice(6)),
+            'type': 'color', 'aria-label': 'Pick the colour',
+            'input': () => this.recolor(picker.value.slice(1) + this.chosen.color.slice(6)),
         });
         /** @type {HTMLInputElement} */
         const hex = element('input', {
-            'type': 'text', 'value': stops[chosen], 'aria-label': 'The colour in hex', 'spellcheck': 'false',
+            'type': 'text', 'aria-label': 'The colour in hex', 'spellcheck': 'false', 'data-key': `${this.key} hex`,
             'pattern': '#?([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})', 'required': true,
             'title': 'RRGGBB, or RRGGBBAA with an opacity',
-            'change': () => hex.reportValidity() && recolor(longHex(hex.value)),
+            'change': () => hex.reportValidity() && this.recolor(longHex(hex.value)),
         });
-        const next = chosen + 1;
-        return [row, element('div', {class: 'stop'}, picker, hex,
-            iconButton('left', 'Move the colour left', () => moveChosen(chosen - 1)),
-            iconButton('right', 'Move the colour right', () => moveChosen(next)),
-            iconButton('plus', 'Add a colour after it', () => replace(
-                [...stops.slice(0, next), halfway(stops[chosen], stops[next % stops.length]), ...stops.slice(next)],
-                next), stops.length === MOST_EDITED_STOPS),
-            iconButton('close', 'Remove the colour', () => replace(stops.filter((_, k) => k !== chosen), chosen),
-                stops.length === 1))];
-    };
+        this.followers.push(() => {
+            [picker.value, hex.value] = [toColorInput(this.chosen.color), this.chosen.color];
+        });
+        return [picker, hex];
+    }
 
-    const thinning = () => [
-        hint(`This palette has ${stops.length} colours.`),
-        buttonRow(button(`Reduce to ${THINNED_STOPS} and edit`, () => replace(
-            Array.from({length: THINNED_STOPS}, (_, k) => stops[Math.floor(k * stops.length / THINNED_STOPS)]), 0))),
-    ];
+    stopTools() {
+        const {stops} = this.gradient, isFull = stops.length === MOST_EDITED_STOPS;
+        for (const stop of stops) this.handles.set(stop, this.handle(stop));
+        return [
+            element('div', {class: 'handles'}, ...this.handles.values()),
+            hint('Drag a colour, or click the bar to add one.'),
+            element('div', {class: 'stop'}, ...this.colorInputs(),
+                iconButton('left', 'Move the colour left', () => this.swapChosen(-1)),
+                iconButton('right', 'Move the colour right', () => this.swapChosen(1)),
+                iconButton('plus', 'Add a colour after it', () => this.addAfterChosen(false), isFull),
+                iconButton('close', 'Remove the colour', () => this.removeChosen(), stops.length === 1)),
+            this.shareRow('Place', 'Where the chosen colour lies along the palette',
+                () => this.chosen.place, place => this.moveChosen(place)),
+            this.shareRow('Opacity', 'How much the chosen colour hides of the layers below',
+                () => parseInt(this.chosen.color.slice(6) || 'ff', 16) / 255,
+                share => this.recolor(this.chosen.color.slice(0, 6) + hexByte(255 * share + 0.5))),
+        ];
+    }
 
-    const draw = () => {
-        const focused = editor.contains(document.activeElement) && /** @type {HTMLElement} */ (document.activeElement);
-        paintBar(bar, stops);
-        fill(editor, bar, ...stops.length > MOST_EDITED_STOPS ? thinning() : stopTools(),
-            buttonRow(button('Reverse', () => replace([...stops].reverse(), stops.length - 1 - chosen))),
+    thinning() {
+        const thin = () => {
+            const stops = Array.from({length: THINNED_STOPS},
+                (_, k) => ({color: colorAt(this.gradient, k / THINNED_STOPS), place: 0}));
+            this.gradient.isEven = true;
+            this.replaceStops(stops, stops[0]);
+        };
+        return [hint(`This palette has ${this.gradient.stops.length} colours.`),
+            buttonRow(button(`Reduce to ${THINNED_STOPS} and edit`, thin))];
+    }
+
+    wholeTools() {
+        const {gradient} = this;
+        /** @type {HTMLSelectElement} */
+        const mixes = element('select', {
+            'data-key': `${this.key} mix`,
+            'change': () => {
+                gradient.mix = mixes.value;
+                this.apply();
+            },
+        }, ...Object.entries(MIXES).map(([value, {label}]) =>
+            element('option', {value, selected: value === gradient.mix}, label)));
+        const reverse = () => {
+            for (const stop of gradient.stops) stop.place = 1 - stop.place;
+            this.replaceStops(gradient.stops.reverse(), this.chosen);
+        };
+        const spread = () => {
+            spreadEvenly(gradient);
+            this.apply();
+        };
+        return [row('Mix', 'How the colours run into each other', mixes),
+            buttonRow(gradient.stops.length < MOST_EDITED_STOPS && button('Hard edge', () => this.addAfterChosen(true),
+                {title: 'Jump from the chosen colour straight to the next'}),
+            button('Space evenly', spread), button('Reverse', reverse))];
+    }
+
+    /** @param {string} name */
+    choosePalette(name) {
+        this.gradient = gradientOf(name, this.gradient.repeats);
+        [this.chosen] = this.gradient.stops;
+        this.set(name);
+        this.build();
+    }
+
+    build() {
+        const active = /** @type {HTMLElement} */ (document.activeElement), hadFocus = this.root.contains(active);
+        this.handles.clear();
+        this.followers = [];
+        const tools = this.gradient.stops.length > MOST_EDITED_STOPS ? this.thinning() : this.stopTools();
+        fill(this.root, this.bar, ...tools, ...this.wholeTools(),
             element('div', {class: 'palettes'}, ...catalogue.palettes.map(({name, help}) => element('button', {
-                'type': 'button', 'title': help, 'data-key': `${key} ${name}`,
-                'click': () => replace(stopsOf(name), 0, name),
+                'type': 'button', 'title': help, 'data-key': `${this.key} ${name}`,
+                'click': () => this.choosePalette(name),
             }, gradientBar(name), name))));
-        for (const each of Array.from(editor.querySelectorAll('button')))
-            if (focused && each.dataset.key === focused.dataset.key) each.focus();
-    };
-    draw();
-    return editor;
+        this.refresh();
+        for (const each of Array.from(this.root.querySelectorAll('button')))
+            if (hadFocus && each.dataset.key === active.dataset.key) each.focus();
+    }
+}
+
+/**
+ * @param {string} key @param {string} palette @param {boolean} repeats whether its ends are joined where it is used
+ * @param {(palette: string) => unknown} set @returns {HTMLElement}
+ */
+export function gradientEditor(key, palette, repeats, set) {
+    return new Editor(key, palette, repeats, set).root;
 }

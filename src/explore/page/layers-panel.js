@@ -91,7 +91,7 @@ function keyControls(list, place, item) {
             stack[list][place].keys[option.name] = text;
             if (isPivotal) settle(stack, list, place);
         }, {gesture: key, isShown: !isPivotal});
-        if (!traps) return control({option, value, set, key});
+        if (!traps) return control({option, value, set, key, repeats: state.repeating.layers[place]});
         const choices = traps.map(({head}, k) => ({name: String(k), label: `${k} · ${head}`}));
         return labelled('trap', menu(key, [{name: '', label: 'usual'}, ...choices], value, set), option.help);
     };

@@ -45,7 +45,8 @@ function showProgress(words, share) {
 function takeNote(camera, note) {
     if (note.finished) finishPass(camera);
     if (note.expanded) {
-        Object.assign(state, {accepted: camera.scene, expanded: note.expanded, remarks: note.remarks});
+        const {expanded, remarks, repeating} = note;
+        Object.assign(state, {accepted: camera.scene, expanded, remarks, repeating});
         announce('look');
     }
     if (camera !== state.camera) return;

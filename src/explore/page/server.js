@@ -6,6 +6,7 @@
  * @typedef {object} Note
  * @property {import('./scene.js').Scene} [expanded] the scene, with what its preset holds
  * @property {string[]} [remarks] on parts of the look that have no effect
+ * @property {{palette: boolean, layers: boolean[]}} [repeating] which palettes have their ends joined
  * @property {string} [stage]
  * @property {number} [share] of that stage; below 0 if it is not known
  * @property {string} [finished] a pass, which has the next three

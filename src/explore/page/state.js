@@ -22,6 +22,8 @@ export const state = {
     accepted: /** @type {Scene} */ ({}),
     expanded: /** @type {Scene} */ ({}),
     remarks: /** @type {string[]} */ ([]),
+    /** Whether the ends of the scene's palette are joined, and those of each layer's. */
+    repeating: {palette: true, layers: /** @type {boolean[]} */ ([])},
     /** The iteration limit of the picture, once all of its pixels are there, and else 0. */
     limit: 0,
     cursor: /** @type {Point | null} */ (null),

@@ -66,6 +66,19 @@ static void PRINTF_LIKE(1) remark(const char *format, ...) {
     (void)json_array_append_new(remarks, json_from_text(text)); /* it is only advice */
 }
 
+/* The page needs this to show where stops lie that have been given no place. */
+static json_t *repeating_palettes(const RenderSetup *setup) {
+    const Look *look = &setup->look;
+    json_t *layers = json_array();
+    bool of_scene = false;
+    for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
+        if (json_array_append_new(layers, json_boolean(layer->repeat))) return json_decref(layers), NULL;
+        of_scene |=
+            layer->repeat && layer->palette_text == setup->settings.palette && layer->blend != BLEND_PHASE;
+    }
+    return json_pack("{s:b, s:o}", "palette", of_scene, "layers", layers);
+}
+
 /* The page edits what the preset holds, and so must know it. */
 static bool send_look(const Painting *painting, Error *error) {
     const RenderSetup *setup = &painting->setup;
@@ -76,9 +89,9 @@ static bool send_look(const Painting *painting, Error *error) {
         review_traps(&setup->look, &setup->settings, remark);
         review_painting_of_traps(&setup->look, remark);
         review_layers(&setup->look, &setup->settings, remark);
-        ok = answer_add_note(
-                 painting->means.answer,
-                 json_pack("{s:o, s:o}", "expanded", json_from_scene(expanded), "remarks", remarks)) ||
+        ok = answer_add_note(painting->means.answer,
+                             json_pack("{s:o, s:o, s:o}", "expanded", json_from_scene(expanded), "remarks",
+                                       remarks, "repeating", repeating_palettes(setup))) ||
              fail_stopped(error);
         remarks = NULL;
     }

@@ -20,13 +20,14 @@ static bool read_colors(const Pair *pair, Stops *stops, Error *error) {
     if (!copy) return fail_memory(error, "a palette");
     bool ok = true;
     int read = 0;
+    *stops = (Stops){0};
     for (const char *item; ok && (item = next_item(&rest)) && (*item || rest); read++) {
         int64_t level = 0;
         ok = read < 3 * MAX_STOPS ? parse_whole(item, 0, UINT8_MAX, &level, error)
                                   : reject(error, "there are more than %d colours", MAX_STOPS);
-        if (ok)
-            stops->colors[read / 3][2 - read % 3] = (float)level / UINT8_MAX,
-                                               stops->colors[read / 3][OPACITY] = 1;
+        if (!ok) break;
+        Color *color = &stops->items[read / 3].color;
+        (*color)[2 - read % 3] = (float)level / UINT8_MAX, (*color)[OPACITY] = 1;
     }
     free(copy);
     stops->count = read / 3;
@@ -123,7 +124,7 @@ bool kfr_read_coloring(Scene *scene, const Pairs *pairs, bool has_raw_data, Erro
     Stops stops;
     pairs_excuse(pairs, HARMLESS);
     if (interior && !(read_colors(interior, &stops, error) &&
-                      scene_set_color(scene, SETTING(INTERIOR), stops.colors[0], error)))
+                      scene_set_color(scene, SETTING(INTERIOR), stops.items[0].color, error)))
         return false;
     if (!has_colors)
         pairs_excuse(
@@ -164,10 +165,10 @@ bool kfr_holds_look(const Look *look) {
     return count_layer(look) && look->layer_count == (slope_layer(look) ? 2 : 1);
 }
 
-static void write_colors(StringBuilder *builder, const char *key, const Color *colors, int count) {
+static void write_colors(StringBuilder *builder, const char *key, const Stop *stops, int count) {
     builder_add(builder, "%s: ", key);
     for (int k = 0; k < 3 * count; k++)
-        builder_add(builder, "%ld,", lroundf(colors[k / 3][2 - k % 3] * UINT8_MAX));
+        builder_add(builder, "%ld,", lroundf(stops[k / 3].color[2 - k % 3] * UINT8_MAX));
     builder_add(builder, "\r\n");
 }
 
@@ -197,8 +198,8 @@ void kfr_write_coloring(StringBuilder *builder, const Look *look, const Stops *s
                  !count                 ? 1
                  : isnan(count->period) ? 1 / fmax(count->cycles, 1e-9)
                                         : count->period / KF_TABLE_SIZE);
-    write_colors(builder, "Colors", stops->colors, stops->count);
-    write_colors(builder, "InteriorColor", &look->interior, 1);
+    write_colors(builder, "Colors", stops->items, stops->count);
+    write_colors(builder, "InteriorColor", &(Stop){.color = look->interior}, 1);
     write_smoothing(builder, keys && !is_linear ? keys->radius : look->canvas.escape_radius, is_linear,
                     look->canvas.power);
     if (!keys) return;

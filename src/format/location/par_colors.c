@@ -33,9 +33,9 @@ static bool read_colors(const Pair *pair, Stops *stops, Error *error) {
         const size_t used = read_color(at, &color);
         if (!used || between < 0 || between >= MAP_SIZE - stops->count || (between && !stops->count))
             return reject(error, "line %d: colors is damaged at %s", pair->line, quoted(at).text);
-        const Color before = stops->count ? stops->colors[stops->count - 1] : color;
+        const Color before = stops->count ? stops->items[stops->count - 1].color : color;
         for (long k = 1; k <= between + 1; k++)
-            stops->colors[stops->count++] = color_mix(before, color, (float)k / (float)(between + 1));
+            stops->items[stops->count++].color = color_mix(before, color, (float)k / (float)(between + 1));
         at += used;
     }
     return true;
@@ -73,7 +73,7 @@ static void load_map(Scene *scene, const char *name, const char *beside, Stops *
 /* With no palette of its own, only the first sixteen numbers are known: those of the PC's text. */
 static bool numbered_color(const Stops *stops, int64_t number, Color *color) {
     enum { TEXT_COLORS = 16, BROWN = 6 };
-    if (number < stops->count) return *color = stops->colors[number], true;
+    if (number < stops->count) return *color = stops->items[number].color, true;
     for (int k = 0; k < 3; k++)
         (*color)[k] =
             (float)(2 * (number >> (2 - k) & 1) + (number >> 3 & 1) - (number == BROWN && k == 1)) / 3;

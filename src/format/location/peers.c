@@ -116,8 +116,8 @@ bool rust_fractal_read_palette(Scene *scene, const Pairs *pairs, Error *error) {
             return reject(error, "line %d: there are more than %d colours", pair->line, MAX_STOPS);
         if (!parse_whole(pair->text, 0, UINT8_MAX, &level, error))
             return fail_within(error, "line %d: palette", pair->line);
-        stops.colors[read / 3][OPACITY] = 1;
-        stops.colors[read / 3][read % 3] = (float)level / UINT8_MAX;
+        stops.items[read / 3].color[OPACITY] = 1;
+        stops.items[read / 3].color[read % 3] = (float)level / UINT8_MAX;
         stops.count = ++read / 3;
     }
     if (read % 3) return reject(error, "palette: expected three numbers for each colour");

@@ -23,7 +23,7 @@ static int leading_numbers(char *line, double *numbers, int most) {
 bool read_map(char *text, Stops *stops, Error *error) {
     enum { ROWS = 256 };
     int gap_line = 0;
-    stops->count = 0;
+    *stops = (Stops){0};
     for (int line = 1; text && stops->count < ROWS; line++) {
         char *row = trim(split_next(&text, '\n'));
         double levels[3];
@@ -31,7 +31,7 @@ bool read_map(char *text, Stops *stops, Error *error) {
         if (!is_color && !is_blank && stops->count && !gap_line) gap_line = line;
         if (!is_color) continue;
         if (gap_line) return reject(error, "line %d: expected three numbers", gap_line);
-        Color *color = &stops->colors[stops->count++];
+        Color *color = &stops->items[stops->count++].color;
         *color = color_gray(1);
         for (int k = 0; k < 3; k++) {
             if (levels[k] < 0 || levels[k] > ROWS || levels[k] != floor(levels[k]))
@@ -95,7 +95,7 @@ static Color segment_color(const double *segment, double place) {
 }
 
 bool read_gimp_gradient(char *text, Stops *stops, Error *error) {
-    stops->count = 0;
+    *stops = (Stops){0};
     bool has_count = false;
     for (int line = 1; text; line++) {
         char *row = trim(split_next(&text, '\n'));
@@ -110,7 +110,7 @@ bool read_gimp_gradient(char *text, Stops *stops, Error *error) {
                           SEGMENT_FIELDS);
         for (; stops->count < SAMPLED_STOPS && stops->count <= (segment[RIGHT] + 1e-6) * (SAMPLED_STOPS - 1);
              stops->count++)
-            stops->colors[stops->count] = segment_color(segment, stops->count / (SAMPLED_STOPS - 1.0));
+            stops->items[stops->count].color = segment_color(segment, stops->count / (SAMPLED_STOPS - 1.0));
     }
     return stops->count == SAMPLED_STOPS || reject(error, "its segments end before the gradient does");
 }
@@ -120,6 +120,7 @@ bool read_ultra_gradient(const Pairs *pairs, Stops *stops, Error *error) {
     bool is_set[SAMPLED_STOPS] = {false};
     int64_t index = 0, value;
     int last = -1;
+    *stops = (Stops){0};
     pairs_excuse(
         pairs, "gradient: opacity: title smooth linked numnodes comments index color rotation=0 opacity=255");
     for (const Pair *pair = pairs->items;
@@ -130,7 +131,7 @@ bool read_ultra_gradient(const Pairs *pairs, Stops *stops, Error *error) {
             return fail_within(error, "line %d: %s", pair->line, pair->key);
         if (!is_color) continue;
         last = (int)((index % SAMPLED_STOPS + SAMPLED_STOPS) % SAMPLED_STOPS);
-        stops->colors[last] =
+        stops->items[last].color =
             (Color){(float)(value & 255), (float)(value >> 8 & 255), (float)(value >> 16 & 255), 255} / 255;
         is_set[last] = true;
     }
@@ -138,8 +139,8 @@ bool read_ultra_gradient(const Pairs *pairs, Stops *stops, Error *error) {
     for (int from = last, to = last + 1; to <= last + SAMPLED_STOPS; to++) {
         if (!is_set[to % SAMPLED_STOPS]) continue;
         for (int k = from + 1; k < to; k++)
-            stops->colors[k % SAMPLED_STOPS] =
-                color_mix(stops->colors[from % SAMPLED_STOPS], stops->colors[to % SAMPLED_STOPS],
+            stops->items[k % SAMPLED_STOPS].color =
+                color_mix(stops->items[from % SAMPLED_STOPS].color, stops->items[to % SAMPLED_STOPS].color,
                           (float)(k - from) / (float)(to - from));
         from = to;
     }

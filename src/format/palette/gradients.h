@@ -1,7 +1,7 @@
 /* Files that hold only a gradient. */
 #pragma once
 
-#include "color/palette.h"
+#include "color/stops.h"
 #include "format/text/pairs.h"
 
 /* Fractint's .map, and GIMP's .ggr. Each cuts its text up in place. */
