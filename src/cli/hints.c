@@ -26,6 +26,8 @@ static const struct {
     {"skew stretch-amount ratio", "--stretch K --stretch-angle DEG; hadal locate --unskew finds them"},
     {"color colour colors colours colormap colourmap cmap gradient map",
      "--palette, or --preset for a whole look"},
+    {"mix interpolation", "a mix before the palette, as in --palette oklch:ember"},
+    {"curve gamma", "the key of a layer, as in --layer smooth,curve=0.5:0.2"},
     {"style look theme", "--preset"},
     {"inside background", "--interior"},
     {"aa antialias antialiasing anti-alias supersample supersampling subframes ssaa", "--samples"},

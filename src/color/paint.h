@@ -35,7 +35,8 @@ typedef struct {
     bool is_bottom;         /* no colour lies below it */
     bool follows_reduction; /* its source is not the one named, but the one that its trap reduces to */
     int trap;
-    int mix; /* a StopMix */
+    int mix;            /* a StopMix */
+    bool overrides_mix; /* its palette asks for another */
 
     double palette_offset; /* the scene's, if the palette is */
     Fit fit, next_fit;

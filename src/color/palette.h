@@ -20,5 +20,6 @@ static inline Color palette_step(const Palette *palette, int step, float share) 
     return palette->steps[step].start + palette->steps[step].rise * share;
 }
 
-/* Makes placed stops into even ones that paint the same, for programs that know no places. */
+/* For Kalles Fraktaler: makes stops that have places, or a colour space of their own, into plain ones that
+ * paint the same. */
 void stops_even_out(Stops *stops);

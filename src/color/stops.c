@@ -3,6 +3,7 @@
 #include "base/text/number.h"
 #include "base/text/option.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,15 +28,16 @@ static const struct {
 
 Names palette_names(void) { return NAMES_OF(PALETTES); }
 
-static const char SEPARATORS[] = "-, \u2212\u00a0", DIGITS[] = "0123456789";
+static const char SEPARATORS[] = "-, \u2212\u00a0";
 
 /* A file's name has a folder or an extension. The point in a stop's place is neither. */
 bool names_palette_file(const char *text) {
+    static const char IN_A_PLACE[] = "-0123456789";
     if (strchr(text, '/')) return true;
     for (const char *point = text; (point = strchr(point, '.')); point++) {
         const char *start = point;
-        while (start > text && strchr(DIGITS, start[-1])) start--;
-        if (start == text || start[-1] != '@' || (point[1] >= 'A' && point[1] <= 'z')) return true;
+        while (start > text && strchr(IN_A_PLACE, start[-1])) start--;
+        if (start == text || start[-1] != '@' || isalpha((unsigned char)point[1])) return true;
     }
     return false;
 }
@@ -49,7 +51,8 @@ static bool parse_mix(const char **text, Stops *stops, Error *error) {
     char name[32];
     (void)snprintf(name, sizeof name, "%.*s", (int)(colon - *text), *text);
     *text = colon + 1 + strspn(colon + 1, " ");
-    return option_parse(&MIX, name, stops, error) || fail_within(error, "palette: before the colon");
+    return option_parse(&MIX, name, stops, error) ||
+           fail_within(error, "palette: a place is written as f80@0.2, and a colon follows only a mix");
 }
 
 static bool parse_stop(const char *text, size_t length, Stop *stop, Error *error) {
@@ -59,7 +62,8 @@ static bool parse_stop(const char *text, size_t length, Stop *stop, Error *error
     if (!mark) return true;
     char *place = strndup(mark + 1, length - (size_t)(mark + 1 - text));
     if (!place) return fail_memory(error, "a palette");
-    const bool ok = parse_real(place, 0, 1, &stop->place, error) || fail_within(error, "the place after @");
+    const bool ok = parse_real(place, 0, 1, &stop->place, error) ||
+                    fail_within(error, "the place after @, which is from 0 to 1");
     free(place);
     return ok;
 }

@@ -20,7 +20,7 @@ typedef struct {
 
 static bool parse_point(char *text, Point *point, Error *error) {
     const char *x = split_next(&text, ':');
-    if (!text) return reject(error, "expected points FROM:TO joined by +, such as 0.3:0.6+0.8:0.7");
+    if (!text) return reject(error, "expected points IN:OUT joined by +, such as 0.3:0.6+0.8:0.7");
     return parse_real(x, 0, 1, &point->x, error) && parse_real(text, 0, 1, &point->y, error);
 }
 

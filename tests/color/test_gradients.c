@@ -126,11 +126,11 @@ TEST(a_place_is_no_extension_and_faults_are_named) {
     for (size_t k = 0; k < COUNT_OF(files); k++) assert_true(names_palette_file(files[k]));
     assert_refused("render --palette 000@0.5-fff@0.25", "0.25 comes after 0.5");
     assert_refused("render --palette 000@0-fff@1.5", "the place after @");
-    assert_refused("render --palette 000@-fff", "the place after @");
+    assert_refused("render --palette 000@-0.1-fff", "the place after @");
     assert_refused("render --palette red@0-fff", "'red' is not a colour");
     assert_refused("render --palette oklhc:000-fff", "oklch");
     assert_refused("render --palette srgb:", "no colours");
-    assert_refused("render --layer smooth,curve=0.5", "FROM:TO");
+    assert_refused("render --layer smooth,curve=0.5", "IN:OUT");
     assert_refused("render --layer smooth,curve=0.5:0.1+0.5:0.9", "left to right");
     assert_refused("render --layer smooth,curve=0.5:2", "curve");
 }
@@ -149,7 +149,9 @@ TEST(a_gradient_is_kept_whole_wherever_it_is_written) {
         assert_true(picture_distance("first.png", "third.png") == 0);
     }
     /* A layer's mix comes before the palette's. */
-    assert_runs("render " VIEW "--layer smooth,period=9,palette=light:f00-0ff,mix=srgb -o first.png");
+    assert_contains(
+        hadal("render " VIEW "--layer smooth,period=9,palette=light:f00-0ff,mix=srgb -o first.png").err,
+        "its mix= wins");
     assert_runs("render " VIEW "--layer smooth,period=9,palette=srgb:f00-0ff -o second.png");
     assert_runs("render " VIEW "--layer smooth,period=9,palette=light:f00-0ff -o third.png");
     assert_true(picture_distance("first.png", "second.png") == 0 &&
@@ -157,11 +159,15 @@ TEST(a_gradient_is_kept_whole_wherever_it_is_written) {
 }
 
 TEST(kalles_fraktaler_gets_even_stops_that_paint_the_same) {
-    assert_runs("render " VIEW
-                "--layer kf,period=16,mix=cosine --palette 000@0.1-f80@0.2-4ac@0.3 -o ours.png");
-    assert_runs("convert ours.png -o theirs.kfr");
-    assert_runs("render theirs.kfr -o theirs.png");
-    assert_near(picture_distance("ours.png", "theirs.png"), 0, 1);
+    static const char *const palettes[] = {"cosine:000@0.1-f80@0.2-4ac@0.3", "oklch:f00-00f"};
+    for (size_t k = 0; k < COUNT_OF(palettes); k++) {
+        assert_runs("render " VIEW "--layer kf,period=16 --palette %s -o ours.png", palettes[k]);
+        assert_runs("convert ours.png -o theirs.kfr");
+        assert_runs("render theirs.kfr -o theirs.png");
+        assert_near(picture_distance("ours.png", "theirs.png"), 0, 1);
+    }
+    assert_contains(hadal("convert " VIEW "--layer kf,period=16,curve=0.5:0.1 -o bent.kfr").err,
+                    "would: layer");
 }
 
 static double bent(const char *points, bool repeats, double place) {

@@ -304,16 +304,31 @@ class Page(ExplorerCase):
         scene = self.after(lambda: self.drag(*[(along(0.2), bar["y"] + 9)] * 2))
         self.assertRegex(scene["palette"], "^srgb:ff0000@0-9.006.@0.(19|2)")
         self.assert_alike(self.canvas(), self.render(scene, "--size=760x600"), 0.5)
+        edge = self.control("palette stop 3")
+        self.after(lambda: edge.send_keys(Keys.RIGHT))
+        self.assertEqual(self.after(lambda: edge.send_keys(Keys.LEFT)), scene)
+        self.assertNotIn("00ff00", palette_after(lambda: edge.send_keys(Keys.DELETE)))
         self.assertNotIn("@", palette_after(self.control("Space evenly").click))
+        self.assertEqual(palette_after(self.control("palette gray").click), "srgb:gray")
+
+        self.find("#tool-layers").click()
+        self.control("layers 0").click()
+        self.control("layers 0 palette").click()
+        mixes = Select(self.control("layers 0 palette mix"))
+        scene = self.after(lambda: mixes.select_by_value("light"))
+        self.assertEqual(scene["layer"], ["smooth,period=9,mix=light"])
+        self.after(self.control("layers 0 palette ember").click)
+        self.assertEqual(self.after(self.control("Use the usual one").click), scene)
+        self.assertEqual(len(self.browser.driver.find_elements("css selector", ".handle")), 2)
 
     def test_palettes_layers_traps_and_formulas_are_edited(self):
         self.open("--preset=stars", "--samples=1", "--re=0", "--im=1", "--zoom=1e9", size=(760, 500, 1))
         self.find("#tool-colour").click()
         self.after(self.control("palette gray").click)
         self.assertEqual(self.after(self.control("Add a colour after it").click)["palette"],
-                         "000000-7f7f7f-ffffff")
+                         "000000-636363-ffffff")
         self.assertEqual(self.after(self.control("Move the colour left").click)["palette"],
-                         "7f7f7f-000000-ffffff")
+                         "636363-000000-ffffff")
         scene = self.after(lambda: self.transfer("drop", "two.map", "255 0 0\n0 0 255\n"))
         self.assertEqual(scene["palette"], "ff0000-0000ff")
         strip = io.BytesIO()

@@ -194,8 +194,8 @@ void add_item_value(StringBuilder *builder, const char *value) {
 bool choose_key(Names options, const char *kind, const char *key, int *row, Error *error) {
     if (!*key || !strchr("0123456789+-.#", *key)) return choose_name(options, kind, key, row, error);
     return reject(error,
-                  "%s is no key, and a comma ends a value: write a point as 1+2i, a decimal as 0.5, and "
-                  "colours as 012-fff",
+                  "%s is no key, and a comma ends a value: write a point as 1+2i, a decimal as 0.5, "
+                  "colours as 012-fff, and a curve as 0.2:0.4+0.7:0.9",
                   quoted(key).text);
 }
 

@@ -113,7 +113,9 @@ static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *can
     if (layer->curve_text && !transfer_curve_parse(layer->curve_text, &layer->curve, error)) return false;
     Stops stops;
     if (!defaults->read_stops(layer->palette_text, &stops, error)) return false;
-    stops.mix = layer->mix = layer->mix == MIX_OF_PALETTE ? stops.mix : layer->mix;
+    if (layer->mix == MIX_OF_PALETTE) layer->mix = stops.mix;
+    layer->overrides_mix = stops.mix != MIX_OKLAB && stops.mix != layer->mix;
+    stops.mix = layer->mix;
     if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
     return connect_trap(layer, canvas, error);
 }

@@ -122,6 +122,7 @@ void review_layers(const Look *look, const Settings *settings, Warner *warn) {
             if (why && item_gives(settings->layers.items[k], key))
                 warn("layer %zu (%s): %s has no effect %s", k, name, key, why);
         }
+        if (layer->overrides_mix) warn("layer %zu (%s): its mix= wins over that of the palette", k, name);
         if (blank) warn("layer %zu (%s) paints nothing: %s", k, name, blank);
         if (layer->source->values && isnan(layer->period) && layer->from == layer->to)
             warn("layer %zu (%s) has one colour, because from and to are equal", k, name);

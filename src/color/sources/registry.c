@@ -16,7 +16,7 @@ static const Names *const FAMILIES[] = {&OUTSIDE_SOURCES,  &SURFACE_SOURCES, &AV
 static const Option COMMON_KEYS[] = {
     {"transfer", "linear|sqrt|log|histogram|cyclic", "linear", "how values become places in the palette",
      KIND_CHOICE, MEMBER(transfer), 0, 0},
-    {"curve", "FROM:TO+...", NULL,
+    {"curve", "IN:OUT+...", NULL,
      "bend places in the palette along a curve through points, such as 0.3:0.6+0.8:0.7", KIND_TEXT,
      MEMBER(curve_text), 0, 0},
     {"palette", "NAME|STOPS|FILE", NULL,

@@ -25,7 +25,7 @@ export const colourPanel = {
         ...['palette', 'interior', 'palette-offset'].map(effective)],
     build: () => isLookPending() ? [] : [
         group('Palette',
-            gradientEditor('palette', effective('palette'), state.repeating.palette,
+            gradientEditor('palette', effective('palette'), {repeats: state.repeating.palette},
                 palette => change({palette}, {gesture: 'palette', isShown: true})),
             settingControl('palette-offset', {initial: '0'}),
             control({option: setting('interior'), value: effective('interior'), set: setInterior, key: 'interior'})),

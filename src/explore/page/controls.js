@@ -9,7 +9,7 @@ import {change, presentScene, state} from './state.js';
 /** @typedef {import('./scene.js').Option} Option */
 /** @typedef {(value: string) => void} Setter */
 
-/** @typedef {{option: Option, value: string, set: Setter, key: string, repeats?: boolean}} Binding */
+/** @typedef {{option: Option, value: string, set: Setter, key: string, use?: import('./gradient.js').Use}} Binding */
 
 /** @param {Option} option @returns {[number, number] | null} */
 function sliderRange({kind, argument, least, most}) {
@@ -133,17 +133,22 @@ export function labelled(name, input, help = '') {
 
 /** @param {Binding} binding @returns {HTMLElement} */
 export function control(binding) {
-    const {option, value, set, key, repeats = false} = binding;
+    const {option, value, set, key, use = {repeats: false}} = binding;
     if (!option.argument.includes('STOPS')) return labelled(option.name, inputFor(binding), option.help);
     const preview = element('span', {class: 'preview'}, value ? gradientBar(value) : 'The usual one');
-    const shown = value || textOf(state.expanded, 'palette') || setting('palette').initial;
+    const usual = textOf(state.expanded, 'palette') || setting('palette').initial;
     /** @type {Setter} */
     const showAndSet = text => {
         preview.replaceChildren(text ? gradientBar(text) : 'The usual one');
         set(text);
     };
-    return fold(key, [element('span', {class: 'name'}, 'Palette'), preview],
-        () => [gradientEditor(key, shown, repeats, showAndSet), button('Use the usual one', () => showAndSet(''))]);
+    return fold(key, [element('span', {class: 'name'}, 'Palette'), preview], () => {
+        const holder = element('div', {}, gradientEditor(key, value || usual, use, showAndSet));
+        return [holder, button('Use the usual one', () => {
+            showAndSet('');
+            holder.replaceChildren(gradientEditor(key, usual, use, showAndSet));
+        })];
+    });
 }
 
 /** @param {string} name @param {Partial<Option>} overrides @returns {HTMLElement} */

@@ -2,21 +2,30 @@
 
 import {button, buttonRow, element, fill, hint, iconButton} from './dom.js';
 import {catalogue} from './scene.js';
-import {colorAt, gradientOf, hexByte, longHex, paddedStops, paletteText, placeText, spreadEvenly} from './stops.js';
+import {
+    colorAt, cssSpace, gradientOf, longHex, mixPrefix, opacityOf, paddedStops, paletteText, placeText, spreadEvenly,
+    withOpacity,
+} from './stops.js';
 
 /** @typedef {import('./stops.js').Stop} Stop */
 /** @typedef {import('./stops.js').Gradient} Gradient */
 
+/**
+ * @typedef {object} Use
+ * @property {boolean} repeats the palette's ends are joined
+ * @property {string} [mix] of a layer, which wins over the palette's
+ * @property {(mix: string) => unknown} [setMix] for a layer
+ */
+
 const MOST_EDITED_STOPS = 32, THINNED_STOPS = 16;
 
-/** @type {Record<string, {label: string, css: string}>} */
-const MIXES = {
-    oklab: {label: 'Smoothly (OKLab)', css: 'oklab'},
-    oklch: {label: 'Round the hues (OKLCh)', css: 'oklch'},
-    srgb: {label: 'As image editors do (sRGB)', css: 'srgb'},
-    light: {label: 'As light does', css: 'srgb-linear'},
-    cosine: {label: 'As Kalles Fraktaler does', css: 'srgb'},
-    banded: {label: 'The same, in 1,024 bands', css: 'srgb'},
+const MIX_LABELS = {
+    oklab: 'Smoothly (OKLab)',
+    oklch: 'Round the hues (OKLCh)',
+    srgb: 'As image editors do (sRGB)',
+    light: 'As light does',
+    cosine: 'As Kalles Fraktaler does',
+    banded: 'The same, in 1,024 bands',
 };
 
 /** @param {string} color */
@@ -25,10 +34,10 @@ export function toColorInput(color) {
 }
 
 /** @param {HTMLElement} bar @param {Gradient} gradient */
-function paintBar(bar, gradient) {
+function paintBar(bar, gradient, mix = gradient.mix) {
     const colors = paddedStops(gradient).map(({color, place}) => `#${color} ${placeText(100 * place)}%`).join();
     // A browser that lacks the second keeps the first.
-    for (const space of ['', ` in ${(MIXES[gradient.mix] || MIXES.oklab).css}`])
+    for (const space of ['', ` in ${cssSpace(mix)}`])
         bar.style.backgroundImage = `linear-gradient(90deg${space}, ${colors}), var(--checks)`;
 }
 
@@ -46,13 +55,14 @@ function row(name, help, input) {
 
 class Editor {
     /**
-     * @param {string} key @param {string} palette @param {boolean} repeats
+     * @param {string} key @param {string} palette @param {Use} use
      * @param {(palette: string) => unknown} set
      */
-    constructor(key, palette, repeats, set) {
+    constructor(key, palette, use, set) {
         this.key = key;
+        this.use = use;
         this.set = set;
-        this.gradient = gradientOf(palette, repeats);
+        this.gradient = gradientOf(palette, use.repeats);
         this.chosen = this.gradient.stops[0];
         this.root = element('div', {class: 'editor'});
         /** @type {HTMLElement} */
@@ -70,6 +80,10 @@ class Editor {
         this.build();
     }
 
+    get mix() {
+        return this.use.mix || this.gradient.mix;
+    }
+
     /** @param {MouseEvent} event */
     placeUnder({clientX}) {
         const {left, width} = this.bar.getBoundingClientRect();
@@ -78,7 +92,7 @@ class Editor {
 
     /** Keeps every element, so that a drag can go on. */
     refresh() {
-        paintBar(this.bar, this.gradient);
+        paintBar(this.bar, this.gradient, this.mix);
         this.gradient.stops.forEach((stop, k, stops) => {
             const handle = this.handles.get(stop);
             if (!handle) return;
@@ -111,7 +125,8 @@ class Editor {
     moveChosen(place) {
         this.gradient.isEven = false;
         this.chosen.place = Math.round(Math.min(Math.max(place, 0), 1) * 1000) / 1000;
-        this.gradient.stops.sort((a, b) => a.place - b.place);
+        // From the first order, so that a hard edge which is parted and joined again keeps its sides.
+        this.gradient.stops = [...this.handles.keys()].sort((a, b) => a.place - b.place);
         this.apply();
     }
 
@@ -119,17 +134,19 @@ class Editor {
     add(place) {
         const {stops} = this.gradient;
         if (stops.length >= MOST_EDITED_STOPS) return;
-        const stop = {color: colorAt(this.gradient, place), place: Math.min(Math.max(place, 0), 1)};
+        const stop = {color: colorAt(this.gradient, place, this.mix), place: Math.min(Math.max(place, 0), 1)};
         this.gradient.isEven = false;
         this.replaceStops([...stops, stop].sort((a, b) => a.place - b.place), stop);
     }
 
     /** @param {boolean} isEdge the new stop lies on the chosen one, with the colour of the next */
     addAfterChosen(isEdge) {
-        const {stops} = this.gradient, next = stops.indexOf(this.chosen) + 1;
+        const {stops} = this.gradient;
+        let next = stops.indexOf(this.chosen) + 1;
+        while (stops[next]?.place === this.chosen.place) next++;
         const after = paddedStops(this.gradient)[next + 1];
         const place = isEdge ? this.chosen.place : Math.min((this.chosen.place + after.place) / 2, 1);
-        const stop = {color: isEdge ? after.color : colorAt(this.gradient, place), place};
+        const stop = {color: isEdge ? after.color : colorAt(this.gradient, place, this.mix), place};
         if (isEdge) this.gradient.isEven = false;
         this.replaceStops([...stops.slice(0, next), stop, ...stops.slice(next)], stop);
     }
@@ -171,11 +188,12 @@ class Editor {
             },
             keydown: (/** @type {KeyboardEvent} */ event) => {
                 const way = Number(event.key === 'ArrowRight') - Number(event.key === 'ArrowLeft');
-                if (!way) return;
+                if (!way && event.key !== 'Delete') return;
                 event.preventDefault();
                 event.stopPropagation();
                 this.chosen = stop;
-                this.moveChosen(stop.place + way * KEY_STEP);
+                if (way) this.moveChosen(stop.place + way * KEY_STEP);
+                else this.removeChosen();
             },
         });
         return handle;
@@ -205,7 +223,7 @@ class Editor {
 
     /** @param {string} color */
     recolor(color) {
-        this.chosen.color = color.replace(/^(.{6})ff$/, '$1');
+        this.chosen.color = color;
         this.apply();
     }
 
@@ -242,15 +260,14 @@ class Editor {
             this.shareRow('Place', 'Where the chosen colour lies along the palette',
                 () => this.chosen.place, place => this.moveChosen(place)),
             this.shareRow('Opacity', 'How much the chosen colour hides of the layers below',
-                () => parseInt(this.chosen.color.slice(6) || 'ff', 16) / 255,
-                share => this.recolor(this.chosen.color.slice(0, 6) + hexByte(255 * share + 0.5))),
+                () => opacityOf(this.chosen.color), share => this.recolor(withOpacity(this.chosen.color, share))),
         ];
     }
 
     thinning() {
         const thin = () => {
             const stops = Array.from({length: THINNED_STOPS},
-                (_, k) => ({color: colorAt(this.gradient, k / THINNED_STOPS), place: 0}));
+                (_, k) => ({color: colorAt(this.gradient, k / THINNED_STOPS, this.mix), place: 0}));
             this.gradient.isEven = true;
             this.replaceStops(stops, stops[0]);
         };
@@ -259,16 +276,21 @@ class Editor {
     }
 
     wholeTools() {
-        const {gradient} = this;
+        const {gradient, use} = this;
         /** @type {HTMLSelectElement} */
         const mixes = element('select', {
             'data-key': `${this.key} mix`,
             'change': () => {
-                gradient.mix = mixes.value;
-                this.apply();
+                if (!use.setMix) {
+                    gradient.mix = mixes.value;
+                    this.apply();
+                    return;
+                }
+                use.setMix(use.mix = mixes.value);
+                this.refresh();
             },
-        }, ...Object.entries(MIXES).map(([value, {label}]) =>
-            element('option', {value, selected: value === gradient.mix}, label)));
+        }, ...Object.entries(MIX_LABELS).map(([value, label]) =>
+            element('option', {value, selected: value === this.mix}, label)));
         const reverse = () => {
             for (const stop of gradient.stops) stop.place = 1 - stop.place;
             this.replaceStops(gradient.stops.reverse(), this.chosen);
@@ -285,9 +307,10 @@ class Editor {
 
     /** @param {string} name */
     choosePalette(name) {
-        this.gradient = gradientOf(name, this.gradient.repeats);
+        const text = mixPrefix(this.gradient.mix) + name;
+        this.gradient = gradientOf(text, this.use.repeats);
         [this.chosen] = this.gradient.stops;
-        this.set(name);
+        this.set(text);
         this.build();
     }
 
@@ -308,9 +331,9 @@ class Editor {
 }
 
 /**
- * @param {string} key @param {string} palette @param {boolean} repeats whether its ends are joined where it is used
+ * @param {string} key @param {string} palette @param {Use} use
  * @param {(palette: string) => unknown} set @returns {HTMLElement}
  */
-export function gradientEditor(key, palette, repeats, set) {
-    return new Editor(key, palette, repeats, set).root;
+export function gradientEditor(key, palette, use, set) {
+    return new Editor(key, palette, use, set).root;
 }

@@ -75,9 +75,17 @@ function setHead(list, place, head) {
     else apply({});
 }
 
+/** @param {number} place @param {Item} layer @returns {import('./gradient.js').Use} */
+function paletteUse(place, layer) {
+    /** @param {string} mix */
+    const setMix = mix => edit(stack => Object.assign(stack.layers[place].keys, {mix}), {isShown: true});
+    return {repeats: state.repeating.layers[place], mix: layer.keys.mix, setMix};
+}
+
 /** @param {List} list @param {number} place @param {Item} item */
 function keyControls(list, place, item) {
-    const options = (list === 'layers' ? catalogue.layerKeys : catalogue.trapKeys)
+    // The palette's editor has the mix.
+    const options = (list === 'layers' ? catalogue.layerKeys.filter(({name}) => name !== 'mix') : catalogue.trapKeys)
         .filter(({name}) => name in item.keys || name !== 'radius' && heeds(list, item, name));
     /** @param {import('./scene.js').Option} option */
     const isMain = ({name}) => name in item.keys || MAIN_KEYS[list].includes(name);
@@ -91,7 +99,7 @@ function keyControls(list, place, item) {
             stack[list][place].keys[option.name] = text;
             if (isPivotal) settle(stack, list, place);
         }, {gesture: key, isShown: !isPivotal});
-        if (!traps) return control({option, value, set, key, repeats: state.repeating.layers[place]});
+        if (!traps) return control({option, value, set, key, use: paletteUse(place, item)});
         const choices = traps.map(({head}, k) => ({name: String(k), label: `${k} · ${head}`}));
         return labelled('trap', menu(key, [{name: '', label: 'usual'}, ...choices], value, set), option.help);
     };

@@ -12,7 +12,15 @@ import {catalogue, rowNamed} from './scene.js';
  * @property {boolean} repeats
  */
 
-export const USUAL_MIX = 'oklab';
+const USUAL_MIX = 'oklab';
+
+/** @type {Record<string, string>} */
+const CSS_SPACES = {oklab: 'oklab', oklch: 'oklch', light: 'srgb-linear'};
+
+/** @param {string} mix @returns {string} the nearest that a browser has */
+export function cssSpace(mix) {
+    return CSS_SPACES[mix] || 'srgb';
+}
 
 /** @param {string} text @returns {string} */
 export function longHex(text) {
@@ -64,23 +72,42 @@ export function placeText(place) {
     return String(Number(place.toFixed(4)));
 }
 
+/** @param {string} mix @returns {string} */
+export function mixPrefix(mix) {
+    return mix === USUAL_MIX ? '' : `${mix}:`;
+}
+
 /** @param {Gradient} gradient @returns {string} */
 export function paletteText({stops, mix, isEven}) {
-    return (mix === USUAL_MIX ? '' : `${mix}:`)
-        + stops.map(({color, place}) => isEven ? color : `${color}@${placeText(place)}`).join('-');
+    return mixPrefix(mix) + stops.map(({color, place}) => isEven ? color : `${color}@${placeText(place)}`).join('-');
 }
 
-/** @param {number} level which is rounded down @returns {string} */
-export function hexByte(level) {
-    return Math.floor(level).toString(16).padStart(2, '0');
+/** @param {number} level @returns {string} */
+function hexByte(level) {
+    return Math.round(level).toString(16).padStart(2, '0');
 }
 
-/** @param {string} a @param {string} b @param {number} share of `b` @returns {string} */
-function mixed(a, b, share) {
-    /** @param {string} color @param {number} at */
-    const level = (color, at) => parseInt(color.slice(at, at + 2) || 'ff', 16);
-    return (a.length + b.length > 12 ? [0, 2, 4, 6] : [0, 2, 4])
-        .map(at => hexByte(level(a, at) + share * (level(b, at) - level(a, at)))).join('');
+/** @param {string} color @returns {number} from 0 to 1 */
+export function opacityOf(color) {
+    return parseInt(color.slice(6) || 'ff', 16) / 255;
+}
+
+/** @param {string} color @param {number} opacity @returns {string} */
+export function withOpacity(color, opacity) {
+    return (color.slice(0, 6) + hexByte(255 * opacity)).replace(/^(.{6})ff$/, '$1');
+}
+
+/** @param {string} a @param {string} b @param {number} share of `b` @param {string} mix @returns {string} */
+function mixed(a, b, share, mix) {
+    const canvas = Object.assign(document.createElement('canvas'), {width: 1, height: 1});
+    const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
+    const [from, to] = [a, b].map(color => `#${color.slice(0, 6)}`);
+    // A browser that cannot mix colours keeps the first.
+    context.fillStyle = from;
+    context.fillStyle = `color-mix(in ${cssSpace(mix)}, ${from}, ${to} ${placeText(100 * share)}%)`;
+    context.fillRect(0, 0, 1, 1);
+    return withOpacity(Array.from(context.getImageData(0, 0, 1, 1).data, hexByte).join(''),
+        opacityOf(a) + share * (opacityOf(b) - opacityOf(a)));
 }
 
 /**
@@ -93,13 +120,10 @@ export function paddedStops({stops, repeats}) {
         : [{...first, place: 0}, ...stops, {...last, place: 1}];
 }
 
-/**
- * Roughly, for a new stop.
- * @param {Gradient} gradient @param {number} place @returns {string}
- */
-export function colorAt(gradient, place) {
+/** @param {Gradient} gradient @param {number} place @param {string} mix @returns {string} */
+export function colorAt(gradient, place, mix) {
     const stops = paddedStops(gradient), next = stops.findIndex(stop => stop.place > place);
     if (next < 1) return stops[stops.length - 1].color;
     const from = stops[next - 1], to = stops[next];
-    return mixed(from.color, to.color, (place - from.place) / (to.place - from.place));
+    return mixed(from.color, to.color, (place - from.place) / (to.place - from.place), mix);
 }

@@ -162,7 +162,7 @@ static const Layer *slope_layer(const Look *look) {
 }
 
 bool kfr_holds_look(const Look *look) {
-    return count_layer(look) && look->layer_count == (slope_layer(look) ? 2 : 1);
+    return count_layer(look) && !look->layers->curve_text && look->layer_count == (slope_layer(look) ? 2 : 1);
 }
 
 static void write_colors(StringBuilder *builder, const char *key, const Stop *stops, int count) {
