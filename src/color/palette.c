@@ -143,7 +143,8 @@ void palette_init(Palette *palette, const Stops *stops, bool repeats) {
 
 void stops_even_out(Stops *stops) {
     _Static_assert((int)PALETTE_STEPS <= MAX_STOPS, "each step becomes a stop");
-    if (!stops_have_places(stops) && (stops->mix == MIX_OKLAB || stops->mix >= MIX_COSINE)) return;
+    const bool is_native = stops->mix == MIX_OKLAB || stops->mix == MIX_COSINE || stops->mix == MIX_BANDED;
+    if (is_native && !stops_have_places(stops)) return;
     Palette palette;
     palette_init(&palette, stops, true);
     stops->count = PALETTE_STEPS;

@@ -224,7 +224,7 @@ TEST(a_search_for_a_minibrot_goes_on_after_a_kill) {
     const pid_t process = start(text_of(HADAL " %s " KEEP "-o resumed.toml", search));
     wait_for_files("kept/*.hadal-cache", 2);
     assert_int_equal(kill(process, SIGKILL), 0);
-    (void)finish(process);
+    assert_status(finish(process), 128 + SIGKILL);
     for (int run = 0; run < 2; run++) {
         assert_runs("%s " KEEP "-o resumed.toml", search);
         assert_true(same_bytes("plain.toml", "resumed.toml"));

@@ -54,14 +54,17 @@ char *text_of(const char *format, ...) {
     return texts[text_count++];
 }
 
-int test_rounds(void) {
+/* 0 if it is not set. */
+static int given_rounds(void) {
     const char *rounds = getenv("HADAL_TEST_ROUNDS");
-    return rounds ? (int)strtol(rounds, NULL, 10) : 1;
+    return rounds ? (int)strtol(rounds, NULL, 10) : 0;
 }
 
-int test_share(int count) { return getenv("HADAL_TEST_ROUNDS") ? count : (count + 2) / 3; }
+int test_rounds(void) { return given_rounds() ? given_rounds() : 1; }
 
-bool test_takes(size_t place) { return getenv("HADAL_TEST_ROUNDS") || place % 3 == 0; }
+int test_share(int count) { return given_rounds() ? count : (count + 2) / 3; }
+
+bool test_takes(size_t place) { return given_rounds() || place % 3 == 0; }
 
 void skip_case(void **state) {
     (void)state;

@@ -161,8 +161,15 @@ static const Layer *slope_layer(const Look *look) {
     return look->layer_count > 1 && kalles_slope_keys(&look->layers[1]) ? &look->layers[1] : NULL;
 }
 
+static bool is_plain(const Layer *layer) {
+    return layer->transfer == TRANSFER_LINEAR && !layer->curve_text && layer->blend == BLEND_NORMAL &&
+           layer->region != REGION_INSIDE;
+}
+
 bool kfr_holds_look(const Look *look) {
-    return count_layer(look) && !look->layers->curve_text && look->layer_count == (slope_layer(look) ? 2 : 1);
+    const Layer *count = count_layer(look), *slope = slope_layer(look);
+    return count && is_plain(count) && count->opacity == 1 && (!slope || is_plain(slope)) &&
+           look->layer_count == (slope ? 2 : 1);
 }
 
 static void write_colors(StringBuilder *builder, const char *key, const Stop *stops, int count) {
