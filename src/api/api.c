@@ -65,8 +65,7 @@ static bool render_image(void *context, Error *error) {
         setup_prepare(&setup, true, &request->monitor, error) &&
         render_raw_image(&setup, &request->monitor, &image->raw_image, image->rgb, &tally, error) &&
         check_resolved(&tally, error);
-    image->head =
-        (PictureHead){setup.settings.size, setup.settings.bits + 1, setup.settings.dpi, image->scene_text};
+    image->head = setup_picture_head(&setup, image->scene_text);
     setup_clear(&setup);
     return ok;
 }

@@ -105,6 +105,10 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     }
     for (int k = 0; k < arguments->file_count; k++)
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
+    if (scene_given(arguments->scene, SETTING(CROP), 0) && !command_takes(command, SETTING(CROP))) {
+        console_say("hadal %s takes the whole picture, and not the crop", command->name);
+        scene_remove(arguments->scene, SETTING(CROP));
+    }
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
     if (!choose_cache(arguments->scene, error)) return false;

@@ -1,6 +1,7 @@
 /* hadal convert and hadal recolor */
 #include "cli/arguments.h"
 #include "cli/console.h"
+#include "cli/profile_options.h"
 #include "cli/saving.h"
 #include "cli/warnings.h"
 #include "format/location/scene_file.h"
@@ -13,6 +14,7 @@
 typedef struct {
     const char *output;
     bool expand;
+    ProfileFlags icc;
 } FileOptions;
 
 static const Option CONVERT_OPTIONS[] = {
@@ -25,6 +27,7 @@ static const Option CONVERT_OPTIONS[] = {
 static const Option RECOLOR_OPTIONS[] = {
     {"output", "FILE", "hadal.png", "the picture: " PICTURE_EXTENSIONS, KIND_TEXT,
      offsetof(FileOptions, output), 0, 0},
+    PROFILE_OPTIONS(FileOptions),
 };
 
 static bool convert(const Arguments *arguments, const FileOptions *options, Error *error) {
@@ -54,7 +57,8 @@ static bool is_same_view(const Settings *a, const Settings *b) {
            a->size.height == b->size.height && same_formulas(&a->formula, &b->formula) &&
            settings_stretch(a).factor == settings_stretch(b).factor &&
            settings_stretch(a).degrees == settings_stretch(b).degrees &&
-           a->escape_radius == b->escape_radius && a->iterations == b->iterations;
+           memcmp(&a->crop, &b->crop, sizeof a->crop) == 0 && a->escape_radius == b->escape_radius &&
+           a->iterations == b->iterations;
 }
 
 static bool check_view(const char *raw, const RenderSetup *setup, Error *error) {
@@ -64,7 +68,7 @@ static bool check_view(const char *raw, const RenderSetup *setup, Error *error) 
         (own || fail_memory(error, "a scene")) && hadal_scene_load(own, raw, error) &&
         scene_resolve(own, &settings, error) &&
         (is_same_view(&settings, &setup->settings) ||
-         reject(error, "recolor keeps the view, size and formula of '%s'; hadal render can change them",
+         reject(error, "recolor keeps the view, size, crop and formula of '%s'; hadal render can change them",
                 raw));
     settings_clear(&settings);
     hadal_scene_free(own);
@@ -79,19 +83,32 @@ static bool raw_image_serves(const RawImage *raw_image, const Look *look) {
 /* A preset that now needs cells or cycles can still paint a file that holds the trap it had in the plane. */
 static bool suit_edition(RenderSetup *setup, Scene *scene, const RawImage *raw_image, Error *error) {
     if (raw_image_serves(raw_image, &setup->look) || scene_given(scene, SETTING(EDITION), 0)) return true;
-    RenderSetup older = {0};
-    const bool suits = scene_use_first_edition(scene, error) && setup_init(&older, scene, error) &&
-                       raw_image_serves(raw_image, &older.look);
-    setup_clear(&older);
-    if (suits)
-        console_warn("the file lacks this preset's cells or cycles, so it gets the preset of --edition 1");
-    else
-        scene_drop(scene, SETTING(EDITION));
+    bool suits = false;
+    for (int edition = SECOND_EDITION; !suits && edition >= FIRST_EDITION; edition--) {
+        RenderSetup older = {0};
+        suits = scene_use_edition(scene, edition, error) && setup_init(&older, scene, error) &&
+                raw_image_serves(raw_image, &older.look);
+        setup_clear(&older);
+        if (suits)
+            console_warn(
+                "the file lacks this preset's cells or cycles, so it gets the preset of --edition %d",
+                edition);
+    }
+    if (!suits) scene_drop(scene, SETTING(EDITION));
     setup_clear(setup);
     return setup_init(setup, scene, error);
 }
 
-static bool recolor(const Arguments *arguments, const FileOptions *options, Error *error) {
+/* Gives its picture, to be freed even on failure. */
+static bool repaint(RenderSetup *setup, const RawImage *raw_image, uint8_t **rgb, Error *error) {
+    const Size size = settings_crop_size(&setup->settings);
+    if (raw_image->size.width != size.width || raw_image->size.height != size.height)
+        return reject(error, "the file is not of the size of its crop");
+    return ((*rgb = malloc(picture_bytes(setup))) || fail_memory(error, "the picture")) &&
+           paint_raw_image(setup, raw_image, *rgb, error);
+}
+
+static bool recolor(const Arguments *arguments, FileOptions *options, Error *error) {
     const char *output = options->output;
     const char *raw = arguments->file_count ? arguments->files[0] : NULL;
     if (!raw || !is_exr_file(raw))
@@ -104,18 +121,15 @@ static bool recolor(const Arguments *arguments, const FileOptions *options, Erro
     OutputFile file = {0};
     uint8_t *rgb = NULL;
     char *text = NULL;
-    const bool ok =
-        arguments_protect(arguments, output, error) && setup_init(&setup, arguments->scene, error) &&
-        check_view(raw, &setup, error) && picture_output_open(&file, output, error) &&
-        exr_read(raw, &setup.view, &raw_image, error) &&
-        suit_edition(&setup, arguments->scene, &raw_image, error) &&
-        ((rgb = malloc(picture_bytes(&setup))) || fail_memory(error, "the picture")) &&
-        paint_raw_image(&setup, &raw_image, rgb, error) &&
-        scene_describe(arguments->scene, SECTION_METHOD, &text, error) &&
-        picture_write_whole(&file,
-                            &(PictureHead){raw_image.size, setup.settings.bits + 1, setup.settings.dpi, text},
-                            rgb, error) &&
-        output_commit(&file, 1, error);
+    bool ok = arguments_protect(arguments, output, error) && setup_init(&setup, arguments->scene, error) &&
+              check_view(raw, &setup, error) && picture_output_open(&file, output, error) &&
+              exr_read(raw, &setup.view, &raw_image, error) &&
+              suit_edition(&setup, arguments->scene, &raw_image, error) &&
+              apply_profile_flags(&options->icc, arguments, output, &setup, error) &&
+              repaint(&setup, &raw_image, &rgb, error) &&
+              scene_describe(arguments->scene, SECTION_METHOD, &text, error);
+    const PictureHead head = setup_picture_head(&setup, text);
+    ok = ok && picture_write_whole(&file, &head, rgb, error) && output_commit(&file, 1, error);
     if (ok && setup_wants(&setup).soft_creases && !raw_image.soft_slopes)
         console_say("'%s' has only the sharp slopes, so its creases show; render it again to round them",
                     raw);
@@ -134,9 +148,11 @@ static bool recolor(const Arguments *arguments, const FileOptions *options, Erro
 static bool run(const Command *command, int count, char **words, Error *error) {
     FileOptions options = {0};
     Arguments arguments;
-    const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
-                    (arguments.answered ||
-                     (command == &CONVERT_COMMAND ? convert : recolor)(&arguments, &options, error));
+    const bool ok =
+        arguments_parse(&arguments, command, count, words, &options, error) &&
+        (arguments.answered || (command == &CONVERT_COMMAND ? convert(&arguments, &options, error)
+                                                            : recolor(&arguments, &options, error)));
+    profile_clear(&options.icc.profile);
     arguments_clear(&arguments);
     return ok;
 }
@@ -163,6 +179,6 @@ const Command RECOLOR_COMMAND = {
     "  hadal recolor raw.exr --preset ink -o ink.png\n",
     NAME_TABLE(RECOLOR_OPTIONS),
     run,
-    0,
+    SETTING_BIT(CROP),
     NULL,
 };

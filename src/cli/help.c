@@ -1,6 +1,8 @@
 #include "cli/help.h"
 
 #include "color/layers/layer.h"
+#include "color/program/functions.h"
+#include "color/sources/expression.h"
 #include "color/sources/registry.h"
 #include "formula/operations.h"
 #include "scene/presets.h"
@@ -35,9 +37,10 @@ void print_command_help(const Command *command) {
     for (size_t row = 0; row < command->options.count; row++)
         print_option("--", " ", option_at(command->options, row));
     print_option("-q, --", " ", &QUIET_OPTION);
-    print_option("--", " ",
-                 &(Option){.name = "list",
-                           .help = "name the formulas, presets, palettes, trap shapes and layer sources"});
+    print_option(
+        "--", " ",
+        &(Option){.name = "list",
+                  .help = "name the formulas, presets, palettes, trap shapes, layer sources and functions"});
     EACH_SETTING(setting) {
         if (!command_takes(command, setting)) continue;
         const Section section = setting_section(setting);
@@ -70,5 +73,7 @@ void print_lists(void) {
     print_rows("Layer sources (--layer SOURCE[,key=value...])", source_names());
     print_keys("Layer keys", layer_options());
     printf("\n");
+    print_rows("Names in expressions", expression_input_names());
+    print_rows("Functions in expressions", function_names());
     print_rows("Formulas (--formula NAME[,power=P], or such a list of operations)", formula_names());
 }

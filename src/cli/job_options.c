@@ -77,18 +77,30 @@ static bool has_flags(const Scene *job, const Arguments *arguments) {
     return true;
 }
 
+/* 0 if it has none, or the scene names its own. */
+static int earlier_edition_of_job(const Scene *scene, const char *output) {
+    return scene_given(scene, SETTING(EDITION), 0) ? 0
+           : work_describes(output, "format = 1")  ? FIRST_EDITION
+           : work_describes(output, "format = 2")  ? SECOND_EDITION
+                                                   : 0;
+}
+
 static bool adopt_earlier_reading(const Arguments *arguments, const char *output, const Cluster *cluster,
                                   bool *changed, Error *error) {
     char *text;
     Scene *earlier = hadal_scene_new();
-    bool ok = share_description(output, work_is_of_earlier_release(output), cluster, &text, error) &&
+    const bool is_earlier =
+        work_is_of_earlier_release(output) || earlier_edition_of_job(arguments->scene, output);
+    bool ok = share_description(output, is_earlier, cluster, &text, error) &&
               (earlier || fail_memory(error, "a scene"));
-    *changed = ok && text && scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0}) &&
-               has_flags(earlier, arguments);
-    if (*changed)
+    const bool adopts = ok && text &&
+                        scene_read_text(earlier, text, (SceneSource){.path = ""}, &(Error){0}) &&
+                        has_flags(earlier, arguments);
+    if (adopts)
         console_warn("the unfinished job keeps the look that an earlier release gave it; --restart would "
                      "begin again with today's");
-    ok = ok && (!*changed || copy_look(arguments->scene, earlier, error));
+    *changed |= adopts;
+    ok = ok && (!adopts || copy_look(arguments->scene, earlier, error));
     hadal_scene_free(earlier);
     free(text);
     return ok;
@@ -115,14 +127,13 @@ bool adopt_look_of_job(const Arguments *arguments, const char *output, const Job
     if (options->restart) return true;
     if (scene_given(scene, SETTING(FORMULA), 0) && !adopt_ways(scene, output, cluster, changed, error))
         return false;
-    if (*changed) return true;
     if (scene_has_new_reading(scene) && !adopt_earlier_reading(arguments, output, cluster, changed, error))
         return false;
-    if (*changed) return true;
-    *changed = cluster_leads(cluster) && !scene_given(scene, SETTING(EDITION), 0) &&
-               work_describes(output, "format = 1");
-    if (cluster) cluster->share(cluster, changed, sizeof *changed);
-    if (!*changed) return true;
-    console_say("the unfinished job has the looks of --edition 1; --restart would begin again with today's");
-    return scene_use_first_edition(scene, error);
+    int edition = cluster_leads(cluster) ? earlier_edition_of_job(scene, output) : 0;
+    if (cluster) cluster->share(cluster, &edition, sizeof edition);
+    if (!edition) return true;
+    *changed = true;
+    console_say("the unfinished job has the looks of --edition %d; --restart would begin again with today's",
+                edition);
+    return scene_use_edition(scene, edition, error);
 }

@@ -33,7 +33,8 @@ static const Option OPTIONS[] = {
     {"unskew", NULL, "false",
      "find the stretch that makes the place's features round; alone, it stays where it is", KIND_SWITCH,
      MEMBER(unskew), 0, 0},
-    {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left", KIND_TEXT, MEMBER(pixel), 0, 0},
+    {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left of the picture or its crop",
+     KIND_TEXT, MEMBER(pixel), 0, 0},
     {"by", "FACTOR", NULL, "zoom in by this factor, after moving", KIND_ZOOM, MEMBER(by),
      -MAX_DECIMAL_EXPONENT, MAX_DECIMAL_EXPONENT},
 };
@@ -83,6 +84,6 @@ const Command LOCATE_COMMAND = {
     "  hadal locate ship.toml --stretch 1 --unskew -o round.toml\n",
     NAME_TABLE(OPTIONS),
     run,
-    0,
+    SETTING_BIT(CROP),
     NULL,
 };

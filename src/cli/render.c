@@ -2,6 +2,7 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
+#include "cli/profile_options.h"
 #include "cli/warnings.h"
 #include "still/still.h"
 
@@ -11,6 +12,7 @@
 typedef struct {
     const char *paths[OUTPUT_COUNT];
     bool dry_run;
+    ProfileFlags icc;
     JobFlags job;
 } RenderOptions;
 
@@ -20,6 +22,7 @@ static const Option OPTIONS[] = {
     {"output", "FILE", NULL,
      ".png, .jpg, .tif, .exr with raw values, or - for PNG (default hadal.png, unless there is --data)",
      PATH(OUTPUT_PICTURE)},
+    PROFILE_OPTIONS(RenderOptions),
     {"data", "FILE.npy", NULL, "raw values at the pixels' centres", PATH(OUTPUT_DATA)},
     {"glitch-map", "FILE.png", NULL, "show which reference served each pixel", PATH(OUTPUT_GLITCH_MAP)},
     {"stats", "FILE.json", NULL, "counts and timings", PATH(OUTPUT_STATS)},
@@ -40,7 +43,7 @@ static bool tell_estimate(RenderSetup *setup, const char *const *paths, Error *e
     const double seconds =
         setup->reference_seconds + setup->table_seconds + setup->probe_seconds + forecast->seconds;
     console_answer("%dx%d at zoom %s, with %" PRId64 " iterations, would take %s %s, and %s of disk%s",
-                   setup->view.size.width, setup->view.size.height, view_zoom_text(&setup->view).text,
+                   setup->settings.crop.width, setup->settings.crop.height, view_zoom_text(&setup->view).text,
                    forecast->limit, forecast->is_least ? "over" : "about", rough_duration(seconds).text,
                    bytes_text(need.likely).text,
                    seconds <= LONG_SECONDS                  ? ""
@@ -76,7 +79,8 @@ static bool render(const Arguments *arguments, RenderOptions *options, RenderSet
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     const char *result = paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA];
     if (!adopt_look_of_job(arguments, result, &job, &(bool){false}, error) ||
-        !setup_init(setup, arguments->scene, error))
+        !setup_init(setup, arguments->scene, error) ||
+        !apply_profile_flags(&options->icc, arguments, paths[OUTPUT_PICTURE], setup, error))
         return false;
     if (!check_outputs(arguments, paths, setup, error)) return false;
     outlook_advise(console_outlook(), &setup->settings, paths[OUTPUT_PICTURE]);
@@ -86,15 +90,15 @@ static bool render(const Arguments *arguments, RenderOptions *options, RenderSet
     Report report;
     if (!still_render(setup, paths, &job, &monitor, &report, error)) return false;
     if (!check_tally(&report.tally, &setup->settings, error)) return false;
-    if (report.is_one_color && view_pixels(&setup->view) >= FEWEST_TELLING_PIXELS &&
-        report.tally.undecided < report.tally.samples)
+    if (report.is_one_color && !settings_are_cropped(&setup->settings) &&
+        view_pixels(&setup->view) >= FEWEST_TELLING_PIXELS && report.tally.undecided < report.tally.samples)
         console_warn("the picture is all one colour: the view may hold no edge of the set, or the layers may "
                      "not suit it");
     warn_of_unproved(setup, &report.tally);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
-                result, setup->view.size.width, setup->view.size.height, view_zoom_text(&setup->view).text,
-                report.limit, report.method, report.isa, report.references, report.references == 1 ? "" : "s",
-                duration(report.total_seconds).text,
+                result, setup->settings.crop.width, setup->settings.crop.height,
+                view_zoom_text(&setup->view).text, report.limit, report.method, report.isa, report.references,
+                report.references == 1 ? "" : "s", duration(report.total_seconds).text,
                 job.shards ? "; assemble the shares by a run without --shard" : "");
     return true;
 }
@@ -106,6 +110,7 @@ static bool run(const Command *command, int count, char **words, Error *error) {
     const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
                     (arguments.answered || render(&arguments, &options, &setup, error));
     setup_clear(&setup);
+    profile_clear(&options.icc.profile);
     arguments_clear(&arguments);
     return ok;
 }
@@ -118,10 +123,11 @@ const Command RENDER_COMMAND = {
     "  hadal render --re 0 --im 1 --zoom 1e1000 --preset stalks -o dendrite.png\n"
     "  hadal render --julia-re -0.8 --julia-im 0.156 --zoom 2 --palette ember -o julia.png\n"
     "  hadal render place.kfr --size 7200x4800 --dpi 300 --samples 4 -o poster.tif\n"
+    "  hadal render place.kfr --size 7200x4800 --crop 7200x300+0+2250 -o strip.png\n"
     "  hadal render place.kfr --size 20000x10000 --dry-run\n"
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
     NAME_TABLE(OPTIONS),
     run,
-    0,
+    SETTING_BIT(CROP),
     NULL,
 };

@@ -47,7 +47,8 @@ static bool tell_estimate(Sequence *sequence, Error *error) {
 /* A zoom did not heed the variations of a format 1 file, which were meant for animate. */
 static void drop_old_variations(Scene *scene) {
     const Option *vary = SETTING(VARY);
-    if (!scene_given(scene, vary, 0) || scene_source_gives(scene, vary) || !scene_is_of_first_edition(scene))
+    if (!scene_given(scene, vary, 0) || scene_source_gives(scene, vary) ||
+        scene_edition(scene) != FIRST_EDITION)
         return;
     console_warn("a zoom ignores vary in a scene of format 1; give it as --vary");
     scene_drop(scene, vary);
@@ -65,9 +66,11 @@ static bool begin(Sequence *sequence, const Arguments *arguments, bool is_zoom,
     if (changed) sequence_clear(sequence);
     if (changed && !sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error))
         return false;
-    if (is_zoom && sequence->timeline.variation_count && !sequence->timeline.settings.exact_frames)
-        console_say(
-            "with --vary each frame is rendered as a still, which takes longer; --dry-run says how long");
+    const bool varies = sequence->timeline.variation_count;
+    if (is_zoom && (varies || look_uses_places(&sequence->setup.look)) &&
+        !sequence->timeline.settings.exact_frames)
+        console_say("with %s each frame is rendered as a still, which takes longer; --dry-run says how long",
+                    varies ? "--vary" : "a layer that is fixed to the screen");
     return true;
 }
 
@@ -81,7 +84,8 @@ static void warn_of_variations(const Arguments *arguments, const Sequence *seque
         for (const Variation *later = variation + 1; later < timeline->variations + timeline->variation_count;
              later++)
             is_overruled |= later->setting == variation->setting && later->key == variation->key &&
-                            later->item == variation->item;
+                            later->item == variation->item &&
+                            (!later->parameter || same_letters(later->parameter, variation->parameter));
         if (!variation->key) arguments_ignore(arguments, variation->setting->name, "while --vary sets it");
         if (variation->setting == SETTING(PALETTE_OFFSET) &&
             !look_heeds_palette_offset(&sequence->setup.look, &sequence->setup.settings))

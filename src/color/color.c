@@ -16,22 +16,20 @@ double srgb_from_linear(double light) {
     return light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055;
 }
 
-typedef double Matrix[3][3];
-
 /* The matrices of OKLab, as Björn Ottosson defined it. */
-static const Matrix CONES_FROM_LIGHT = {{0.4122214708, 0.5363325363, 0.0514459929},
-                                        {0.2119034982, 0.6806995451, 0.1073969566},
-                                        {0.0883024619, 0.2817188376, 0.6299787005}};
-static const Matrix LAB_FROM_CONES = {{0.2104542553, 0.7936177850, -0.0040720468},
-                                      {1.9779984951, -2.4285922050, 0.4505937099},
-                                      {0.0259040371, 0.7827717662, -0.8086757660}};
-static const Matrix CONES_FROM_LAB = {
+static const ColorMatrix CONES_FROM_LIGHT = {{0.4122214708, 0.5363325363, 0.0514459929},
+                                             {0.2119034982, 0.6806995451, 0.1073969566},
+                                             {0.0883024619, 0.2817188376, 0.6299787005}};
+static const ColorMatrix LAB_FROM_CONES = {{0.2104542553, 0.7936177850, -0.0040720468},
+                                           {1.9779984951, -2.4285922050, 0.4505937099},
+                                           {0.0259040371, 0.7827717662, -0.8086757660}};
+const ColorMatrix CONES_FROM_LAB = {
     {1, 0.3963377774, 0.2158037573}, {1, -0.1055613458, -0.0638541728}, {1, -0.0894841775, -1.2914855480}};
-static const Matrix LIGHT_FROM_CONES = {{4.0767416621, -3.3077115913, 0.2309699292},
-                                        {-1.2684380046, 2.6097574011, -0.3413193965},
-                                        {-0.0041960863, -0.7034186147, 1.7076147010}};
+const ColorMatrix LIGHT_FROM_CONES = {{4.0767416621, -3.3077115913, 0.2309699292},
+                                      {-1.2684380046, 2.6097574011, -0.3413193965},
+                                      {-0.0041960863, -0.7034186147, 1.7076147010}};
 
-static Color transform(const Matrix matrix, Color color) {
+static Color transform(const ColorMatrix matrix, Color color) {
     Color result = color;
     for (int row = 0; row < 3; row++)
         result[row] =

@@ -25,6 +25,12 @@ static inline Color color_max(Color a, Color b) { return color_select(a > b, a, 
 static inline Color color_clamp(Color a) { return color_min(color_max(a, color_gray(0)), color_gray(1)); }
 static inline Color color_mix(Color a, Color b, float share) { return a + (b - a) * share; }
 
+/* The most that they differ in any channel. */
+static inline float color_gap(Color a, Color b) {
+    const Color gaps = color_max(a - b, b - a);
+    return greater(greater(gaps[0], gaps[1]), greater(gaps[2], gaps[3]));
+}
+
 /* From a colour that has been multiplied by its opacity. */
 static inline Color color_unweighted(Color weighted) {
     Color color = weighted * (1 / (weighted[OPACITY] + 1e-20F));
@@ -48,6 +54,10 @@ double srgb_from_linear(double light);
 Color color_each_channel(double (*curve)(double), Color color);
 Color color_to_oklab(Color srgb);
 Color color_from_oklab(Color lab);
+
+/* The two matrices on the way from OKLab to linear light. What the first gives is cubed. */
+typedef double ColorMatrix[3][3];
+extern const ColorMatrix CONES_FROM_LAB, LIGHT_FROM_CONES;
 
 /* Hue is in turns. */
 Color color_from_hsv(double hue, double saturation, double value);

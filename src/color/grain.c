@@ -6,7 +6,8 @@
 VECTORIZED void measure_spreads(const Canvas *canvas, const Samples *samples, int count,
                                 double *restrict spreads) {
     const int each = canvas->neighbours;
-    const double per_extent = 1 / (canvas->sample_size * (sqrt(each) - 1));
+    /* Counts are rough, so neighbours that lie twice as far apart differ by less than twice as much. */
+    const double per_extent = sqrt(canvas->fineness) / (canvas->sample_size * (sqrt(each) - 1));
     for (int first = 0; first < count; first += each) {
         const int end = first + each < count ? first + each : count;
         double least = INFINITY, most = -INFINITY;

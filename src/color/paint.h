@@ -6,6 +6,7 @@
 #include "color/palette.h"
 #include "color/transfer_curve.h"
 #include "sample/raw_image.h"
+#include "scene/settings.h"
 #include "trap/hits.h"
 
 typedef enum { TRANSFER_LINEAR, TRANSFER_SQRT, TRANSFER_LOG, TRANSFER_HISTOGRAM, TRANSFER_CYCLIC } Transfer;
@@ -34,9 +35,13 @@ typedef struct {
     bool repeat, filter;
     bool is_bottom;         /* no colour lies below it */
     bool follows_reduction; /* its source is not the one named, but the one that its trap reduces to */
+    int lines;              /* a Lines */
     int trap;
-    int mix;            /* a StopMix */
-    bool overrides_mix; /* its palette asks for another */
+    uint64_t traps_read, parameters_read; /* a bit for each */
+    const char *image_file;               /* NULL if it has no image */
+    Image image;                          /* loaded by the caller, with its mipmap */
+    int mix;                              /* a StopMix */
+    bool overrides_mix;                   /* its palette asks for another */
 
     double palette_offset; /* the scene's, if the palette is */
     Fit fit, next_fit;
@@ -48,23 +53,44 @@ typedef struct {
 typedef struct {
     TrapList traps;
     int given_traps; /* those after these are the layers' own */
+    TextList parameters;
     double escape_radius;
     Complex turn;
     bool reflect;
-    int width, height, power;
+    int power;
+    double width, height;
+    double look_pixel;     /* what a pixel in a look's lengths is, in the picture's own */
     double log_pixel;      /* log2 of the picture's pixel size */
     double distance_scale; /* from the samples' unit of distance to the picture's pixels */
     /* NULL but in a zoom, where for each sample they give its pixel's size against the picture's, and how far
      * it is from the layers' fits towards their next ones. */
     const double *pixel_sizes, *shares;
+    /* For each sample, from the picture's centre, rightwards and upwards, in its heights. It may be NULL
+     * unless a layer needs it. */
+    const Complex *places;
     int neighbours;        /* each run of so many samples covers one square; from 4 to PAINT_CHUNK */
+    double fineness;       /* a true pixel, in those of this canvas; only while painting */
     double sample_size;    /* from one sample to the next, in the picture's pixels */
     double edge_width;     /* over which a painted edge is smoothed, likewise */
     const double *spreads; /* see grain.h; only while painting */
 } Canvas;
 
 static inline TrapStage canvas_stage(const Canvas *canvas) {
-    return (TrapStage){canvas->power, canvas->height, canvas->escape_radius};
+    return (TrapStage){canvas->power, (int)canvas->height, canvas->escape_radius, canvas->look_pixel};
+}
+
+/* For the samples from that one on. */
+static inline Canvas canvas_from(const Canvas *canvas, int first) {
+    Canvas part = *canvas;
+    if (part.pixel_sizes) part.pixel_sizes += first;
+    if (part.shares) part.shares += first;
+    if (part.places) part.places += first;
+    return part;
+}
+
+/* Of a point so many pixels from the picture's top left corner. */
+static inline Complex canvas_place(const Canvas *canvas, double x, double y) {
+    return (Complex){(x - canvas->width / 2) / canvas->height, 0.5 - y / canvas->height};
 }
 
 /* For `each` samples in every square of `side` pixels. Single ones must come in squares of four. */
@@ -99,7 +125,12 @@ typedef enum {
     READS_TRAPS,    /* all that are given */
     READS_OWN_TRAP, /* an average that the layer adds to them */
     READS_HITS,
+    READS_NAMED_TRAPS, /* any that its expression names */
 } TrapReading;
+
+/* Where a sample has no value, it is NaN. */
+typedef void SourceValues(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                          double *values);
 
 /* A source says all about itself in its row, which lies in one file with its keys and its code; see sources/.
  */
@@ -124,12 +155,12 @@ struct Source {
     const char *(*why_ignores)(const Layer *layer, const char *key);
     const char *(*why_blank)(const Layer *layer, const Canvas *canvas);
 
-    /* One of these is NULL. Where a sample has no value, it is NaN, or its colour is clear. */
-    void (*values)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                   double *values);
+    /* One of these is NULL. Where a sample has no colour, that is clear. */
+    SourceValues *values;
     void (*colors)(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
                    Color *colors);
 };
 
 static inline bool layer_uses_cycles(const Layer *layer) { return layer->needs & HAS_CYCLES; }
-static inline bool layer_uses_traps(const Layer *layer) { return layer->source->reads != READS_NO_TRAP; }
+static inline bool layer_uses_traps(const Layer *layer) { return layer->traps_read; }
+static inline bool layer_reads_trap(const Layer *layer, int trap) { return layer->traps_read >> trap & 1; }

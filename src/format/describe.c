@@ -5,21 +5,21 @@
 #include "base/text/number.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"
-#include "format/picture/png_file.h"
+#include "format/picture/image_file.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool palette_as_stops(const char *palette, char **text, Error *error) {
+static bool palette_as_stops(const char *palette, int edition, char **text, Error *error) {
     Stops stops;
-    return stops_read(palette, &stops, error) && stops_text(&stops, text, error);
+    return stops_read(palette, edition, &stops, error) && stops_text(&stops, text, error);
 }
 
 static bool image_as_text(const char *path, char **text, Error *error) {
     Bytes bytes;
     if (!may_read_named_file(path, error) || !read_whole_file(path, &bytes, error)) return false;
     StringBuilder builder = {0};
-    builder_add(&builder, "%s", PNG_INLINE_PREFIX);
+    builder_add(&builder, "%s", INLINE_IMAGE_PREFIX);
     base64_add(&builder, bytes.start, bytes.count);
     free(bytes.start);
     return builder_finish(&builder, text, error);
@@ -36,11 +36,14 @@ static bool take_in_files(Scene *scene, const Option *list, const char *spec, Er
         char *content = NULL;
         if (value) value = trim(value);
         if (value && same_letters(key, "palette") && names_palette_file(value))
-            ok = palette_as_stops(value, &content, error);
-        if (value && same_letters(key, "file") && !is_inline_png(value))
+            ok = palette_as_stops(value, scene_edition(scene), &content, error);
+        if (value && same_letters(key, "file") && !is_inline_image(value))
             ok = image_as_text(value, &content, error);
-        builder_add(&builder, "%s%s", builder.length ? "," : "", key);
-        if (value) add_item_value(&builder, content ? content : value);
+        if (value && builder.length)
+            add_item_key(&builder, key, content ? content : value);
+        else
+            builder_add(&builder, "%s%s%s%s", builder.length ? "," : "", key, value ? "=" : "",
+                        value ? value : "");
         free(content);
     }
     ok = builder_finish(&builder, &whole, ok ? error : &(Error){0}) && ok &&
@@ -62,7 +65,8 @@ static bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
     const char *palette = scene_given(from, SETTING(PALETTE), 0);
     if (!palette || !names_palette_file(palette)) return true;
     Stops stops;
-    return stops_read(palette, &stops, error) && scene_set_stops(to, SETTING(PALETTE), &stops, error);
+    return stops_read(palette, scene_edition(from), &stops, error) &&
+           scene_set_stops(to, SETTING(PALETTE), &stops, error);
 }
 
 bool scene_whole(const Scene *scene, Scene **whole, Error *error) {

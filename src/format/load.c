@@ -58,12 +58,14 @@ static bool choose_entry(Scene *scene, char *text, SceneSource source, Pairs *pa
 static bool read_gradient(Scene *scene, char *text, Grammar grammar, SceneSource source, Pairs *pairs,
                           Error *error) {
     Stops stops;
-    const bool ok =
-        (grammar == GRAMMAR_UGR || grammar == GRAMMAR_UPR
-             ? choose_entry(scene, text, source, pairs, error) && read_ultra_gradient(pairs, &stops, error)
-         : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, &stops, error)
-                                  : read_map(text, &stops, error)) &&
-        scene_set_stops(scene, SETTING(PALETTE), &stops, error);
+    const bool flattens = scene_edition(scene) < PRESENT_EDITION;
+    scene_note_new_reading(scene);
+    const bool ok = (grammar == GRAMMAR_UGR || grammar == GRAMMAR_UPR
+                         ? choose_entry(scene, text, source, pairs, error) &&
+                               read_ultra_gradient(pairs, flattens, &stops, error)
+                     : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, flattens, &stops, error)
+                                              : read_map(text, &stops, error)) &&
+                    scene_set_stops(scene, SETTING(PALETTE), &stops, error);
     if (ok && grammar == GRAMMAR_UGR) pairs_warn_of_unused(pairs, scene);
     return ok;
 }
@@ -117,12 +119,15 @@ static bool load(Scene *scene, const char *path, const char *entry, Error *error
     if (ok && size.width) simplify_text(text), ok = grammar_of(text, &grammar, error);
     if (ok && grammar != GRAMMAR_TOML && grammar != GRAMMAR_KFR && grammar != GRAMMAR_PAR)
         ok = reject(error, "'%s' holds no scene, only the comment %s", path, quoted(text).text);
+    if (ok && size.width) scene_remove(scene, SETTING(CROP));
     ok = ok && (scene_read_text(scene, text, (SceneSource){path, entry, is_exr, false}, error) ||
                 fail_within(error, "%s", path));
     free(text);
+    /* A picture may have been scaled, so its own size counts, unless it is only a part. */
+    const bool is_cropped = scene_given(scene, SETTING(CROP), 0);
     char size_text[32];
     (void)snprintf(size_text, sizeof size_text, "%dx%d", size.width, size.height);
-    ok = ok && (!size.width || scene_set(scene, SETTING(SIZE), size_text, error));
+    ok = ok && (!size.width || is_cropped || scene_set(scene, SETTING(SIZE), size_text, error));
     scene_begin_source(scene, NULL);
     return ok;
 }

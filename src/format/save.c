@@ -28,8 +28,8 @@ bool kfr_text(const Settings *settings, bool with_size, char **text, Error *erro
     Look look;
     Stops stops;
     StringBuilder builder = {0};
-    const bool ok =
-        look_init(&look, settings, &view, stops_read, error) && stops_read(settings->palette, &stops, error);
+    const bool ok = look_init(&look, settings, &view, stops_read, error) &&
+                    stops_read(settings->palette, settings->edition, &stops, error);
     if (ok && kfr_holds_look(&look)) stops.mix = look.layers->mix;
     if (ok) stops_even_out(&stops);
     if (ok) kfr_write(&builder, settings, &look, &stops, with_size);

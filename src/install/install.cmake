@@ -16,7 +16,7 @@ add_custom_command(OUTPUT libhadal.o
 add_library(hadal_static STATIC libhadal.o)
 get_filename_component(exr_name ${EXR_CORE_LIBRARY} NAME_WE)
 string(REGEX REPLACE "^lib" "" exr_name ${exr_name})
-set(static_needs -l${exr_name} -lmpc -lmpfr -lgmp -lpng -ljpeg -ltiff -lz -lm -pthread ${OpenMP_C_FLAGS})
+set(static_needs -l${exr_name} -lmpc -lmpfr -lgmp -lpng -ljpeg -ltiff -llcms2 -lz -lm -pthread ${OpenMP_C_FLAGS})
 target_link_libraries(hadal_static INTERFACE ${static_needs})
 set_target_properties(hadal_static PROPERTIES EXPORT_NAME static)
 

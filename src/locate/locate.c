@@ -21,13 +21,14 @@ static bool go_to_pixel(Locating *locating, Error *error) {
     char text[96], *rest = text;
     (void)snprintf(text, sizeof text, "%s", locating->request->pixel);
     const char *column = next_item(&rest);
-    const Size size = locating->view.size;
+    const Rect crop = locating->settings.crop;
     double i, j;
     if (!rest) return reject(error, "pixel: %s is not a pair such as 640,360", quoted(text).text);
-    if (!parse_real(column, 0, size.width - 1, &i, error) ||
-        !parse_real(trim(rest), 0, size.height - 1, &j, error))
-        return fail_within(error, "pixel, in a picture of %dx%d", size.width, size.height);
-    place_move(&locating->place, &locating->view, view_offset(&locating->view, i + 0.5, j + 0.5));
+    if (!parse_real(column, 0, crop.width - 1, &i, error) ||
+        !parse_real(trim(rest), 0, crop.height - 1, &j, error))
+        return fail_within(error, "pixel, in a picture of %dx%d", crop.width, crop.height);
+    place_move(&locating->place, &locating->view,
+               view_offset(&locating->view, crop.x + i + 0.5, crop.y + j + 0.5));
     return true;
 }
 
@@ -174,5 +175,6 @@ bool locate_scene(Scene *scene, const LocateRequest *request, Narrator *say, Mon
         place_clear(&locating.place);
     }
     settings_clear(&locating.settings);
+    scene_remove(scene, SETTING(CROP));
     return ok;
 }

@@ -9,15 +9,20 @@ enum { TILE = 8, TILES_ACROSS = 16, TILES_DOWN = 9, LARGEST_PART = 1024 };
 _Static_assert(PROBE_POINTS == TILES_ACROSS * TILES_DOWN * TILE * TILE, "the tiles hold every point");
 
 /* Jittered, so that no row lies along an axis of symmetry. */
-static Complex probe_offset(const View *view, bool is_ring, int point) {
+Complex probe_place(int point) {
     const int tile = point / (TILE * TILE), within = point % (TILE * TILE);
     const int column = tile % TILES_ACROSS * TILE + within % TILE,
               row = tile / TILES_ACROSS * TILE + within / TILE;
     uint64_t state = 2 * (uint64_t)point;
     const double x = (column + random_unit(&state)) / (TILES_ACROSS * TILE);
     const double y = (row + random_unit(&state)) / (TILES_DOWN * TILE);
-    if (is_ring) return complex_scale(complex_turn(360 * x), view_radius(view) * exp2(-y));
-    return view_offset(view, x * view->size.width, y * view->size.height);
+    return (Complex){x, y};
+}
+
+static Complex probe_offset(const View *view, bool is_ring, int point) {
+    const Complex place = probe_place(point);
+    if (is_ring) return complex_scale(complex_turn(360 * place.re), view_radius(view) * exp2(-place.im));
+    return view_offset(view, place.re * view->size.width, place.im * view->size.height);
 }
 
 /* When few points are left they are mostly slow ones, so they are cut into smaller parts for the threads. */

@@ -26,6 +26,9 @@ typedef struct {
     int pending[PROBE_POINTS], pending_count;
 } Probe;
 
+/* Where a point lies, in shares of the view's width and height from its top left. */
+Complex probe_place(int point);
+
 /* No point is pending yet. Clear the probe even on failure. */
 bool probe_init(Probe *probe, const Sampler *sampler, ProbeArea area, Wants wants, Error *error);
 void probe_clear(Probe *probe);

@@ -3,11 +3,12 @@
 
 #include "scene/settings.h"
 
-enum { MOST_PRESET_LINES = 12 };
+enum { MOST_PRESET_LINES = 24 };
 
 typedef struct {
     const Option *setting;
     const char *text;
+    int edition; /* the only one that has the line, or 0. The first edition counts as the second here */
 } PresetLine;
 
 typedef struct {

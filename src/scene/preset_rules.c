@@ -4,11 +4,12 @@
 
 #include <string.h>
 
-bool scene_is_of_first_edition(const Scene *scene) {
+int scene_edition(const Scene *scene) {
     const char *given = scene_given(scene, SETTING(EDITION), 0);
     int64_t edition;
-    return given && parse_whole(given, FIRST_EDITION, PRESENT_EDITION, &edition, &(Error){0}) &&
-           edition == FIRST_EDITION;
+    return given && parse_whole(given, FIRST_EDITION, PRESENT_EDITION, &edition, &(Error){0})
+               ? (int)edition
+               : PRESENT_EDITION;
 }
 
 static bool gives_cell_trap(const Scene *scene) {
@@ -19,15 +20,16 @@ static bool gives_cell_trap(const Scene *scene) {
 }
 
 bool scene_preset(const Scene *scene, const Preset **preset, Error *error) {
-    const bool has_traps = scene_given(scene, SETTING(TRAP), 0);
+    const bool has_traps = scene_given(scene, SETTING(TRAP), 0),
+               is_first = scene_edition(scene) == FIRST_EDITION;
     /* Traps with no look to show them would be invisible. */
     const char *name = scene_given(scene, SETTING(PRESET), 0);
     if (!name) name = has_traps ? PRESET_FOR_TRAPS : SETTING(PRESET)->initial;
-    if (!preset_find(name, scene_is_of_first_edition(scene), preset, error)) return false;
-    if (!has_traps || !preset_text(*preset, SETTING(TRAP), 0)) return true;
+    if (!preset_find(name, is_first, preset, error)) return false;
+    if (!has_traps || !preset_text(*preset, scene_edition(scene), SETTING(TRAP), 0)) return true;
     /* Traps that take the place of a preset's own get the layers that were made for their unit. */
     const bool in_plane = !gives_cell_trap(scene);
-    if (!in_plane || scene_is_of_first_edition(scene) || strcmp((*preset)->name, PRESET_FOR_TRAPS) != 0)
+    if (!in_plane || is_first || strcmp((*preset)->name, PRESET_FOR_TRAPS) != 0)
         return preset_find(name, in_plane, preset, error);
     *preset = preset_for_plane_traps();
     return true;
@@ -38,23 +40,24 @@ static const char *preset_layer(const Scene *scene, const Preset *preset, size_t
     const Option *traps = SETTING(TRAP);
     const bool has_one_trap = scene_given(scene, traps, 0) && !scene_given(scene, traps, 1);
     const char *spec;
-    for (size_t line = 0; (spec = preset_text(preset, SETTING(LAYER), line)); line++)
+    for (size_t line = 0; (spec = preset_text(preset, scene_edition(scene), SETTING(LAYER), line)); line++)
         if (!(has_one_trap && item_has(spec, "trap", "1")) && k-- == 0) return spec;
     return NULL;
 }
 
 const char *scene_or_preset_text(const Scene *scene, const Preset *preset, const Option *setting, size_t k) {
     if (scene_given(scene, setting, 0)) return scene_given(scene, setting, k);
-    return setting == SETTING(LAYER) ? preset_layer(scene, preset, k) : preset_text(preset, setting, k);
+    return setting == SETTING(LAYER) ? preset_layer(scene, preset, k)
+                                     : preset_text(preset, scene_edition(scene), setting, k);
 }
 
 /* Whether the scene gives just what the preset would, and an earlier source gave it. */
 static bool repeats_preset(const Scene *scene, const Preset *preset, const Option *setting) {
     if (!scene_given(scene, setting, 0) || scene_source_gives(scene, setting)) return false;
     for (size_t k = 0;; k++) {
-        const char *given = scene_given(scene, setting, k), *own = setting->kind == KIND_LIST
-                                                                       ? preset_layer(scene, preset, k)
-                                                                       : preset_text(preset, setting, k);
+        const char *given = scene_given(scene, setting, k),
+                   *own = setting->kind == KIND_LIST ? preset_layer(scene, preset, k)
+                                                     : preset_text(preset, scene_edition(scene), setting, k);
         if (!own && !k) own = setting->initial;
         if (!given || !own || !same_items(given, own)) return !given && !own;
     }

@@ -5,7 +5,7 @@
 #include "scene/store.h"
 
 /* See FIRST_EDITION. Like the rest of a look, it lasts until a later source names a preset. */
-bool scene_is_of_first_edition(const Scene *scene);
+int scene_edition(const Scene *scene);
 
 bool scene_preset(const Scene *scene, const Preset **preset, Error *error);
 

@@ -12,8 +12,6 @@
 #define INK(darkest) LAYER("distance,transfer=log,from=0.003,to=1,blend=deepen,palette=" darkest "-fff")
 /* Light and shade for places so dense that the slope shows none. */
 #define BANDS LAYER("waves,period=1.1,blend=overlay,palette=505050-b8b8b8")
-#define INTERIOR(color)                                                                                      \
-    { SETTING(INTERIOR), color }
 
 /* The fractal's own structure, for traps to lie on. */
 #define GROUND(palette, interior, darkest)                                                                   \
@@ -126,11 +124,8 @@ static const Preset PRESETS[] = {
       TRAP("circle,unit=cell,width=0.022"), LAYER("cells,by=period")}},
     {"biomorph",
      "Pickover's biomorphs",
-     {{SETTING(ESCAPE_RADIUS), "10"},
-      PALETTE("14503c-2f8a58-9cc45c-e8dc94-c8843c-7c3a2c-24405c"),
-      FLOW("offset=0"),
-      RELIEF,
-      LAYER("biomorph,size=4,palette=fffbe0-f0e088d0-102418a0-10241800"),
+     {LINE(ESCAPE_RADIUS, "10"), PALETTE("14503c-2f8a58-9cc45c-e8dc94-c8843c-7c3a2c-24405c"),
+      FLOW("offset=0"), RELIEF, LAYER("biomorph,size=4,palette=fffbe0-f0e088d0-102418a0-10241800"),
       INK("888")}},
     {"trapped-julia", "a Julia set of its own, caught on the axes and coloured by hue", {TRAPPED_JULIA}},
 };
@@ -146,9 +141,11 @@ static const Preset FOR_PLANE_TRAPS = {
 
 const Preset *preset_for_plane_traps(void) { return &FOR_PLANE_TRAPS; }
 
-const char *preset_text(const Preset *preset, const Option *setting, size_t k) {
+const char *preset_text(const Preset *preset, int edition, const Option *setting, size_t k) {
+    const int own = edition == FIRST_EDITION ? SECOND_EDITION : edition;
     for (const PresetLine *line = preset->lines; line->setting; line++)
-        if (line->setting == setting && k-- == 0) return line->text;
+        if (line->setting == setting && (!line->edition || line->edition == own) && k-- == 0)
+            return line->text;
     return NULL;
 }
 

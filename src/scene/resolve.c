@@ -3,6 +3,7 @@
 #include "base/text/number.h"
 #include "formula/operations.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static const char *given_or(const Scene *scene, const Option *setting, const char *otherwise) {
@@ -41,7 +42,8 @@ static const char *default_text(const Scene *scene, const Preset *preset, const 
     case SETTING_RE: return is_julia || scene_first_power(scene) > 2 ? "0" : "-0.5";
     case SETTING_PRESET: return preset->name;
     case SETTING_ADAPTIVE:
-        return scene_or_preset_text(scene, preset, SETTING(SAMPLES), 0) || scene_is_of_first_edition(scene)
+        return scene_or_preset_text(scene, preset, SETTING(SAMPLES), 0) ||
+                       scene_edition(scene) == FIRST_EDITION
                    ? "false"
                    : "true";
     default: return setting->initial;
@@ -65,8 +67,36 @@ static bool apply(const Option *setting, const char *text, Settings *settings, E
     return true;
 }
 
+/* ImageMagick's form of a geometry. */
+static bool parse_crop(const char *text, Rect *crop, Error *error) {
+    char copy[96], *rest = copy;
+    (void)snprintf(copy, sizeof copy, "%s", text);
+    const char *size = split_next(&rest, '+'), *left = split_next(&rest, '+');
+    if (!rest) return reject(error, "%s is not a part such as 800x600+100+50", quoted(text).text);
+    Settings part;
+    int64_t x, y;
+    if (!option_parse(SETTING(SIZE), size, &part, error) || !parse_whole(left, 0, INT32_MAX / 2, &x, error) ||
+        !parse_whole(rest, 0, INT32_MAX / 2, &y, error))
+        return false;
+    *crop = (Rect){(int)x, (int)y, part.size.width, part.size.height};
+    return true;
+}
+
+static bool settle_crop(Settings *settings, Error *error) {
+    const Size size = settings->size;
+    Rect *crop = &settings->crop;
+    *crop = (Rect){0, 0, size.width, size.height};
+    if (!settings->crop_text) return true;
+    return parse_crop(settings->crop_text, crop, error) &&
+           ((crop->x + crop->width <= size.width && crop->y + crop->height <= size.height) ||
+            reject(error, "%s reaches past the picture of %dx%d; --crop none gives the whole",
+                   quoted(settings->crop_text).text, size.width, size.height));
+}
+
 bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
-    *settings = (Settings){0};
+    const int edition = scene_edition(scene);
+    *settings = (Settings){.edition = edition,
+                           .lines = edition < PRESENT_EDITION ? LINES_IN_PIXELS : LINES_OF_PICTURE};
     const Preset *preset;
     if (!scene_preset(scene, &preset, error)) return false;
     EACH_SETTING(setting) {
@@ -74,6 +104,7 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
             if (!apply(setting, scene_effective_text(scene, preset, setting, k), settings, error))
                 return false;
     }
+    if (!settle_crop(settings, error)) return fail_within(error, "crop");
     if (!formula_parse(settings->steps.items, settings->steps.count, settings->power, &settings->formula,
                        error))
         return fail_within(error, "formula");
@@ -89,6 +120,7 @@ void settings_clear(Settings *settings) {
     free(settings->steps.items);
     free(settings->traps.items);
     free(settings->layers.items);
+    free(settings->parameters.items);
     free(settings->variations.items);
     *settings = (Settings){0};
 }

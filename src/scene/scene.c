@@ -1,8 +1,10 @@
 #include "scene/scene.h"
 
 #include "base/text/number.h"
+#include "expression/parameter.h"
 #include "formula/operations.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,19 +13,34 @@ static bool is_outdated_by(const SceneEntry *entry, bool is_of_present_source, c
     const SettingSet lengths = SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS);
     if (setting_is_in(old, lengths) && setting_is_in(setting, lengths)) return true;
     if (old == setting && setting->kind != KIND_LIST) return true;
-    if (is_of_present_source || setting_added_to(setting) != setting) return false;
+    if (is_of_present_source || setting_added_to(setting) != setting || setting == SETTING(PARAM))
+        return false;
     if (entry->is_bound_to_look && (setting == SETTING(PRESET) || setting == SETTING(LAYER))) return true;
     if (setting == SETTING(SAMPLES) && old == SETTING(ADAPTIVE)) return true;
     return setting_added_to(old) == setting ||
            (setting == SETTING(PRESET) && setting_section(old) == SECTION_LOOK);
 }
 
+/* Unlike the items of other lists, a parameter replaces only its namesake. */
+static bool make_way_for_parameter(Scene *scene, const char *text, Error *error) {
+    Parameter parameter, old;
+    if (!parameter_parse(text, &parameter, error)) return false;
+    size_t k = 0;
+    for (; scene_given(scene, SETTING(PARAM), k); k++)
+        if (parameter_parse(scene_given(scene, SETTING(PARAM), k), &old, error) &&
+            same_letters(old.name.text, parameter.name.text))
+            return scene_remove_item(scene, SETTING(PARAM), k), true;
+    return k < MOST_PARAMETERS || reject(error, "there are more than %d", MOST_PARAMETERS);
+}
+
 bool scene_set(Scene *scene, const Option *setting, const char *value, Error *error) {
+    if (setting == SETTING(CROP) && same_letters(value, "none")) return scene_remove(scene, setting), true;
     char *typed = strdup(value), *text = typed ? option_respell(setting, trim(typed)) : NULL;
     free(typed);
     if (!text) return fail_memory(error, "a setting");
     bool ok = (option_check(setting, text, error) &&
-               (setting != SETTING(FORMULA) || step_parse(text, 2, &(Step){0}, error))) ||
+               (setting != SETTING(FORMULA) || step_parse(text, 2, &(Step){0}, error)) &&
+               (setting != SETTING(PARAM) || make_way_for_parameter(scene, text, error))) ||
               fail_within(error, "%s", setting->name);
     if (ok && setting == SETTING(TRAP)) scene_give_back_to_preset(scene);
     ok = ok && scene_append(scene, setting, text, is_outdated_by, error);
@@ -35,6 +52,14 @@ bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, ha
     int row;
     return choose_name(setting_options(), "setting", name, &row, error) &&
            scene_set(scene, &SETTINGS[row], value, error);
+}
+
+bool scene_set_parameter(Scene *scene, const char *name, const char *value, Error *error) {
+    char *text;
+    if (asprintf(&text, "%s=%s", name, value) < 0) return fail_memory(error, "a parameter");
+    const bool ok = scene_set(scene, SETTING(PARAM), text, error);
+    free(text);
+    return ok;
 }
 
 bool scene_set_stretch(Scene *scene, Stretch stretch, Error *error) {
@@ -60,8 +85,8 @@ bool scene_set_formula(Scene *scene, const Formula *formula, Error *error) {
     return ok;
 }
 
-bool scene_use_first_edition(Scene *scene, Error *error) {
-    return scene_set(scene, SETTING(EDITION), "1", error);
+bool scene_use_edition(Scene *scene, int edition, Error *error) {
+    return scene_set(scene, SETTING(EDITION), format_real(edition).text, error);
 }
 
 bool scene_has_place(const Scene *scene) {

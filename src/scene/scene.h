@@ -10,13 +10,14 @@
 /* Checks the value, and gives it as the present source's. A source's lists replace those of earlier sources,
  * unless they are additions, and its preset replaces their whole look. */
 bool scene_set(Scene *scene, const Option *setting, const char *value, Error *error);
+bool scene_set_parameter(Scene *scene, const char *name, const char *value, Error *error);
 
 /* These leave a scene that names neither a stretch nor a formula as it is, if it would mean the same. */
 bool scene_set_stretch(Scene *scene, Stretch stretch, Error *error);
 bool scene_set_formula(Scene *scene, const Formula *formula, Error *error);
 bool scene_set_multibrot(Scene *scene, Error *error); /* at the power that it has */
 
-bool scene_use_first_edition(Scene *scene, Error *error);
+bool scene_use_edition(Scene *scene, int edition, Error *error);
 
 bool scene_has_place(const Scene *scene);
 

@@ -63,11 +63,18 @@ const Option SETTINGS[SETTING_COUNT] = {
     [SETTING_ADD_LAYER] = {"add-layer", "SOURCE[,key=value...]", NULL,
                            "a layer on top of those of the preset or the files", KIND_LIST,
                            MEMBER(added_layers), 0, 0},
+    [SETTING_PARAM] = {"param", "NAME=NUMBER", NULL,
+                       "a real or complex constant for expressions; may be repeated", KIND_LIST,
+                       MEMBER(parameters), 0, 0},
     [SETTING_INTERIOR] = {"interior", "HEX", "000", "the colour of points that do not escape", KIND_TEXT,
                           MEMBER(interior), 0, 0},
+    [SETTING_LINES] = {"lines", LINES_NAMES, NULL,
+                       "whether lines and shading grow with the picture, so that every size looks alike (the "
+                       "default), or keep their width in pixels",
+                       KIND_CHOICE, MEMBER(lines), 0, 0},
     [SETTING_EDITION] = {"edition", "N", NULL,
-                         "1 for the looks of format 1, whose traps lie in the plane (default 2)",
-                         KIND_INTEGER, MEMBER(edition), FIRST_EDITION, PRESENT_EDITION},
+                         "1 or 2 for the looks that scenes of those formats have (default 3)", KIND_INTEGER,
+                         MEMBER(edition), FIRST_EDITION, PRESENT_EDITION},
 
     [SETTING_SAMPLES] = {"samples", "N", "3", "N x N samples a pixel; a sequence takes 1 unless told",
                          KIND_INTEGER, MEMBER(samples), 1, MAX_SAMPLES},
@@ -85,6 +92,9 @@ const Option SETTINGS[SETTING_COUNT] = {
     [SETTING_DPI] = {"dpi", "N", NULL, "pixels to the inch in print", KIND_REAL, MEMBER(dpi), 1, 65535},
     [SETTING_DISTANCE] = {"distance", NULL, "false", "add the distance estimate to --data", KIND_SWITCH,
                           MEMBER(distance), 0, 0},
+    [SETTING_CROP] = {"crop", "WxH+X+Y|none", NULL,
+                      "only this part of the picture, with its top left at pixel (X, Y)", KIND_TEXT,
+                      MEMBER(crop_text), 0, 0},
 
     [SETTING_METHOD] = {"method", "auto|float|double|perturb|mpfr", "auto",
                         "the arithmetic of pixels; auto is the fastest that is right, and the others are "

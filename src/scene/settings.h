@@ -18,7 +18,13 @@ enum { MAX_SAMPLES = 16 };
 #define MAX_STRETCH 1e4
 
 /* Of the presets and the layers' defaults. Each version of the scene format has its own. */
-enum { FIRST_EDITION = 1, PRESENT_EDITION = 2 };
+enum { FIRST_EDITION = 1, SECOND_EDITION = 2, PRESENT_EDITION = 3 };
+
+/* What a look's lengths are measured in: the pixels of a picture of LOOK_ROWS rows, whatever its size, or the
+ * picture's own. */
+#define LINES_NAMES "picture|pixels"
+typedef enum { LINES_OF_PICTURE, LINES_IN_PIXELS } Lines;
+enum { LOOK_ROWS = 1080 };
 
 /* Every setting, checked and typed. Text is borrowed from the scene. */
 typedef struct {
@@ -38,10 +44,14 @@ typedef struct {
     double palette_offset;
     TextList traps, layers;
     TextList added_traps, added_layers; /* always empty, because resolving appends them to the others */
-    int edition;                        /* 0 for the present one */
-    int samples, bits;                  /* bits: 0 for 8 and 1 for 16 */
+    TextList parameters;
+    int lines; /* a Lines */
+    int edition;
+    int samples, bits; /* bits: 0 for 8 and 1 for 16 */
     bool adaptive, sharp_creases, dither, distance;
     double dpi; /* 0 if not given */
+    const char *crop_text;
+    Rect crop; /* the part of the picture that is wanted, or else the whole */
 
     int method, glitch, reference, isa; /* a Method, a GlitchRemedy, a ReferenceArithmetic and an Isa */
     double tolerance;
@@ -63,6 +73,14 @@ static inline Stretch settings_stretch(const Settings *settings) {
     return settings->stretch > 0 && settings->stretch != 1
                ? (Stretch){settings->stretch, settings->stretch_angle}
                : NO_STRETCH;
+}
+
+static inline Size settings_crop_size(const Settings *settings) {
+    return (Size){settings->crop.width, settings->crop.height};
+}
+
+static inline bool settings_are_cropped(const Settings *settings) {
+    return settings->crop.width < settings->size.width || settings->crop.height < settings->size.height;
 }
 
 static inline bool settings_use_default_method(const Settings *settings) {
@@ -95,7 +113,9 @@ enum {
     SETTING_LAYER,
     SETTING_ADD_TRAP,
     SETTING_ADD_LAYER,
+    SETTING_PARAM,
     SETTING_INTERIOR,
+    SETTING_LINES,
     SETTING_EDITION,
 
     SETTING_SAMPLES,
@@ -105,6 +125,7 @@ enum {
     SETTING_DITHER,
     SETTING_DPI,
     SETTING_DISTANCE,
+    SETTING_CROP,
 
     SETTING_METHOD,
     SETTING_GLITCH,

@@ -81,6 +81,15 @@ static bool is_of(const SceneEntry *entry, bool is_of_present_source, const Opti
 
 void scene_remove(Scene *scene, const Option *setting) { drop_entries(scene, is_of, setting); }
 
+void scene_remove_item(Scene *scene, const Option *list, size_t item) {
+    for (size_t k = 0; k < scene->count; k++) {
+        if (scene->entries[k].setting != list || item-- != 0) continue;
+        free(scene->entries[k].text);
+        memmove(&scene->entries[k], &scene->entries[k + 1], (--scene->count - k) * sizeof *scene->entries);
+        return;
+    }
+}
+
 void scene_drop(Scene *scene, const Option *setting) {
     scene_begin_source(scene, NULL);
     scene_remove(scene, setting);

@@ -31,6 +31,7 @@ bool scene_append(Scene *scene, const Option *setting, const char *text, EntryTe
                   Error *error);
 
 void scene_remove(Scene *scene, const Option *setting);
+void scene_remove_item(Scene *scene, const Option *list, size_t item);
 
 /* These also begin a new source. */
 void scene_drop(Scene *scene, const Option *setting);

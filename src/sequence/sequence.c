@@ -8,6 +8,7 @@
 bool sequence_uses_map(const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
     return timeline->is_zoom && !timeline->settings.exact_frames && !timeline->variation_count &&
+           !look_uses_places(&sequence->setup.look) &&
            stretch_path_suits_map(&timeline->path, timeline_octaves(timeline));
 }
 

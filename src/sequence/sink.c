@@ -225,7 +225,7 @@ static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *sce
                              fmemopen(encoded->bytes, sink_frame_capacity(sink) - sizeof *encoded, "wb")};
     if (!memory.stream) return fail_memory(error, "a frame");
     bool ok = picture_write_whole(
-        &memory, &(PictureHead){sink->size, sink->channel_bytes, sink->dpi, scene_text}, rgb, error);
+        &memory, &(PictureHead){sink->size, sink->channel_bytes, sink->dpi, scene_text, NULL}, rgb, error);
     encoded->count = (size_t)ftell(memory.stream);
     ok = ok && output_commit(&memory, 1, error);
     output_clear(&memory);

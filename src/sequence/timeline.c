@@ -145,7 +145,6 @@ bool timeline_scene(const Timeline *timeline, int64_t frame, Scene **scene, Erro
 }
 
 static Change change_of(const Variation *variation) {
-
     if (!variation->key) return variation->setting == SETTING(PALETTE_OFFSET) ? CHANGES_COLORS : CHANGES_VIEW;
     return variation->setting == SETTING(TRAP) || layer_key_changes_traps(variation->key->name)
                ? CHANGES_TRAPS

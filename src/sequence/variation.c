@@ -3,7 +3,7 @@
 #include "base/text/number.h"
 #include "base/text/spelling.h"
 #include "color/layers/layer.h"
-#include "math/complex.h"
+#include "expression/parameter.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,10 +12,27 @@ static const Option *varied(const Variation *variation) {
     return variation->key ? variation->key : variation->setting;
 }
 
-/* "zoom", "trap0.angle" or "layer2.offset" */
+static bool aim_at_parameter(Variation *variation, const char *name, Error *error) {
+    variation->setting = SETTING(PARAM), variation->key = &PARAMETER_VALUE, variation->parameter = name;
+    return parameter_check_name(name, error);
+}
+
+static bool gives_parameter(const Scene *scene, const char *name) {
+    Parameter parameter;
+    for (size_t k = 0; scene_given(scene, SETTING(PARAM), k); k++)
+        if (parameter_parse(scene_given(scene, SETTING(PARAM), k), &parameter, &(Error){0}) &&
+            same_letters(parameter.name.text, name))
+            return true;
+    return false;
+}
+
+/* "zoom", "trap0.angle", "layer2.offset", "param.k", or "k" if no setting has that name */
 static bool parse_target(Variation *variation, char *name, const Scene *scene, Error *error) {
     char *key = name;
     (void)split_next(&key, '.');
+    if (key ? same_letters(name, "param")
+            : find_name(setting_options(), name) < 0 && gives_parameter(scene, name))
+        return aim_at_parameter(variation, key ? key : name, error);
     char *digits = name + strcspn(name, "0123456789");
     variation->item = (size_t)strtoul(digits, NULL, 10);
     if (key) *digits = '\0';
@@ -38,8 +55,7 @@ static bool parse_target(Variation *variation, char *name, const Scene *scene, E
 }
 
 static bool parse_sine(Variation *variation, char *rest, Error *error) {
-    *variation = (Variation){variation->setting, variation->key,         variation->item, CURVE_SINE, 2,
-                             .cycles = 1,        .text = variation->text};
+    variation->curve = CURVE_SINE, variation->count = 2, variation->cycles = 1;
     variation->values[0] = split_next(&rest, ':');
     variation->values[1] = split_next(&rest, ':');
     const char *cycles = split_next(&rest, ':'), *phase = split_next(&rest, ':');
@@ -181,8 +197,9 @@ static char *value_at(const Variation *variation, double time) {
 
 bool variation_apply(const Variation *variation, double time, Scene *scene, Error *error) {
     char *value = value_at(variation, time);
-    const bool ok = !value           ? fail_memory(error, "a variation")
-                    : variation->key ? option_check(variation->key, value, error) &&
+    const bool ok = !value                 ? fail_memory(error, "a variation")
+                    : variation->parameter ? scene_set_parameter(scene, variation->parameter, value, error)
+                    : variation->key       ? option_check(variation->key, value, error) &&
                                            scene_amend_item(scene, variation->setting, variation->item,
                                                             variation->key->name, value, error)
                                      : scene_set(scene, variation->setting, value, error);

@@ -10,6 +10,7 @@ typedef struct {
     const Option *setting;
     const Option *key; /* of one of the setting's items, or NULL for the setting itself */
     size_t item;
+    const char *parameter; /* its name, if the setting is that list */
     enum { CURVE_KEYFRAMES, CURVE_SINE } curve;
     int count;
     double times[MOST_KEYFRAMES];

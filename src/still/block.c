@@ -11,17 +11,27 @@ Size block_size(const RenderSetup *setup) {
 }
 
 Size block_grid(const RenderSetup *setup) {
-    const Size size = setup->view.size, block = block_size(setup);
-    return (Size){(size.width + block.width - 1) / block.width,
-                  (size.height + block.height - 1) / block.height};
+    const Rect crop = setup->settings.crop;
+    const Size block = block_size(setup);
+    return (Size){(crop.x % block.width + crop.width + block.width - 1) / block.width,
+                  (crop.y % block.height + crop.height + block.height - 1) / block.height};
 }
 
 static int clipped(int start, int length, int end) { return start + length < end ? length : end - start; }
 
 Rect block_rect(const RenderSetup *setup, int column, int row) {
     const Size size = setup->view.size, block = block_size(setup);
-    const int x = column * block.width, y = row * block.height;
+    const Rect crop = setup->settings.crop;
+    const int x = (crop.x / block.width + column) * block.width,
+              y = (crop.y / block.height + row) * block.height;
     return (Rect){x, y, clipped(x, block.width, size.width), clipped(y, block.height, size.height)};
+}
+
+Rect block_shown(const RenderSetup *setup, Rect block) {
+    const Rect crop = setup->settings.crop;
+    const int x = block.x > crop.x ? block.x : crop.x, y = block.y > crop.y ? block.y : crop.y;
+    return (Rect){x, y, clipped(x, block.x + block.width - x, crop.x + crop.width),
+                  clipped(y, block.y + block.height - y, crop.y + crop.height)};
 }
 
 bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, Error *error) {
@@ -31,8 +41,9 @@ bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, 
                              .spots = malloc(capacity * sizeof(Spot)),
                              .colors = malloc(capacity * sizeof(Color)),
                              .sample_colors = malloc(capacity * sizeof(Color)),
+                             .places = malloc(capacity * sizeof(Complex)),
                              .chosen = malloc(capacity * sizeof(Spot))};
-    if (!block->spots || !block->colors || !block->sample_colors || !block->chosen)
+    if (!block->spots || !block->colors || !block->sample_colors || !block->places || !block->chosen)
         return fail_memory(error, "a block of pixels");
     return rough_map_init(&block->rough, capacity, error);
 }
@@ -41,6 +52,7 @@ void block_clear(BlockRenderer *block) {
     free(block->spots);
     free(block->colors);
     free(block->sample_colors);
+    free(block->places);
     free(block->chosen);
     rough_map_clear(&block->rough);
 }
@@ -116,6 +128,18 @@ bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error) {
 
 static int place_of(const BlockRenderer *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
 
+/* In the middle of the squares in which the samples fall. */
+static void find_places(const BlockRenderer *block, const Spot *spots, int count, int each, int side) {
+    const int across = (int)sqrt(each);
+    Complex *place = block->places;
+    for (const Spot *spot = spots; spot < spots + count; spot++)
+        for (int row = 0; row < across; row++)
+            for (int column = 0; column < across; column++)
+                *place++ = canvas_place(&block->setup->look.canvas,
+                                        (block->rect.x + spot->x + (column + 0.5) / across) * side,
+                                        (block->rect.y + spot->y + (row + 0.5) / across) * side);
+}
+
 /* Gives each spot its colour from `each` of the samples, which lie in a square of `side` pixels. */
 static void paint_samples(BlockRenderer *block, const Samples *samples, const Spot *spots, int count,
                           int each, int side) {
@@ -124,6 +148,7 @@ static void paint_samples(BlockRenderer *block, const Samples *samples, const Sp
     Color *colors = block->sample_colors;
     Canvas canvas = look->canvas;
     canvas_set_sampling(&canvas, each, side);
+    if (look_uses_places(look)) find_places(block, spots, count, each, side), canvas.places = block->places;
     look_paint(look, &canvas, samples, count * each, colors);
     if (each > 1) colors_average(&look->curves, colors, count, each);
     for (int k = 0; each > 1 && k < count; k++) colors[k] = color_from_light(&look->curves, colors[k]);
@@ -263,7 +288,12 @@ static bool paint_border(BlockRenderer *block, Error *error) {
     const bool is_remembered = block->memory && block->memory->border.count;
     if (!is_remembered && !sample_border(block, count, error)) return false;
     const Samples *samples = is_remembered ? &block->memory->border.samples : &block->worker->samples;
-    look_paint(look, &look->canvas, samples, count, block->sample_colors);
+    Canvas canvas = look->canvas;
+    canvas.places = block->places;
+    for (int k = 0; k < count; k++)
+        block->places[k] = canvas_place(&canvas, rect.x + border_pixel(rect, k).x + 0.5,
+                                        rect.y + border_pixel(rect, k).y + 0.5);
+    look_paint(look, &canvas, samples, count, block->sample_colors);
     for (int k = 0; k < count; k++) {
         const Pixel pixel = border_pixel(rect, k);
         const int place = rough_place(&block->rough, pixel.x, pixel.y);
@@ -332,11 +362,21 @@ bool block_paint(BlockRenderer *block, Error *error) {
     return paint_all_finely(block, block->spots + done, block->count - done, error);
 }
 
+int32_t block_place_in_rows(const BlockRenderer *block, Spot spot) {
+    const Rect crop = block->setup->settings.crop;
+    const int x = block->rect.x + spot.x - crop.x, y = block->rect.y + spot.y - crop.y;
+    if (x < 0 || x >= crop.width || y < 0 || y >= crop.height) return -1;
+    return (y < spot.y ? y : spot.y) * crop.width + x;
+}
+
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows) {
-    const Rect rect = block->rect;
-    for (int row = 0; row < rect.height; row++) {
-        const size_t place = (size_t)row * (size_t)block->setup->view.size.width + (size_t)rect.x;
-        quantize_row(block->colors + (size_t)row * (size_t)rect.width, rect.width, rect.x, rect.y + row,
-                     channel_bytes, block->setup->settings.dither, rows + place * 3 * (size_t)channel_bytes);
+    const RenderSetup *setup = block->setup;
+    const Rect rect = block->rect, shown = block_shown(setup, rect);
+    const size_t pixel_bytes = (size_t)profile_channels(setup->profile) * (size_t)channel_bytes;
+    for (int y = shown.y; y < shown.y + shown.height; y++) {
+        const Spot first = {(uint16_t)(shown.x - rect.x), (uint16_t)(y - rect.y)};
+        profile_quantize_row(setup->profile, block->colors + place_of(block, first), shown.width, shown.x, y,
+                             channel_bytes, setup->settings.dither,
+                             rows + (size_t)block_place_in_rows(block, first) * pixel_bytes);
     }
 }

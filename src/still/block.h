@@ -5,10 +5,6 @@
 #include "still/sample_memory.h"
 #include "still/setup.h"
 
-typedef struct {
-    int x, y, width, height;
-} Rect;
-
 /* One thread's means of rendering blocks. */
 typedef struct {
     const RenderSetup *setup;
@@ -18,6 +14,7 @@ typedef struct {
     Spot *spots;   /* the block's pixels, with neighbours together */
     Color *colors; /* by row; the result of block_paint */
     Color *sample_colors;
+    Complex *places; /* of the samples that are being painted, if the look needs them */
     RoughMap rough;
     Spot *chosen;
     bool has_centres; /* the worker holds the centres' values, as `centre_wants` says */
@@ -30,9 +27,13 @@ typedef struct {
 /* The size of a whole block. It depends on the setup alone, never on the number of threads. */
 Size block_size(const RenderSetup *setup);
 
-/* Blocks across and down, and the pixels of one. */
+/* Blocks across and down, and the pixels of one. A crop takes the whole of each block that it touches, so
+ * that its pixels are those of the whole picture. */
 Size block_grid(const RenderSetup *setup);
 Rect block_rect(const RenderSetup *setup, int column, int row);
+
+/* The part of such a block that lies in the crop. */
+Rect block_shown(const RenderSetup *setup, Rect block);
 
 /* The worker must have room for a whole block. Clear the block even on failure. */
 bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, Error *error);
@@ -65,5 +66,9 @@ bool block_paint_centres(BlockRenderer *block, Error *error);
 /* The same for a block of a sketch, each of whose pixels stands for a square of the picture's. */
 bool block_sketch(BlockRenderer *block, int side, Error *error);
 
-/* Stores the painted colours in rows as wide as the picture, of which `rows` is the block's first. */
+/* The place of a spot in rows as wide as the crop, of which the first is the block's first there. It is -1
+ * for a spot outside the crop. */
+int32_t block_place_in_rows(const BlockRenderer *block, Spot spot);
+
+/* Stores the painted colours in such rows. */
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows);

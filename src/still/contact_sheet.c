@@ -111,8 +111,8 @@ bool contact_sheet_write(const Scene *scene, int columns, OutputFile *file, Moni
     const Pipeline pipeline = {count, 1, count, sheet.lender.threads, &sheet, .make = paint_tile};
     if (ok) monitor_begin(monitor, "presets", count * (1 + frame_painter_blocks(&sheet.lender)));
     ok = ok && pipeline_run(&pipeline, monitor, error) &&
-         picture_write_whole(file, &(PictureHead){sheet.size, 1, sheet.lender.settings.dpi, NULL}, sheet.rgb,
-                             error);
+         picture_write_whole(file, &(PictureHead){sheet.size, 1, sheet.lender.settings.dpi, NULL, NULL},
+                             sheet.rgb, error);
     for (int k = 0; ok && k < count; k++) tally_add(tally, &sheet.tallies[k]);
     free(sheet.rgb);
     free(sheet.tallies);

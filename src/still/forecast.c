@@ -25,10 +25,11 @@ static bool paints(const StillOutputs *outputs) { return outputs->pixel_bytes[OU
  * axes, which are seldom typical. */
 static Rect tile_rect(const Trial *trial, int64_t number) {
     static const double STEP_X = 0.7548776662466927, STEP_Y = 0.5698402909980532;
-    const Size size = trial->request->setup->view.size, tile = trial->tile;
-    return (Rect){(int)(fmod(0.3 + STEP_X * (double)number, 1) * (size.width - tile.width + 1)),
-                  (int)(fmod(0.2 + STEP_Y * (double)number, 1) * (size.height - tile.height + 1)), tile.width,
-                  tile.height};
+    const Rect crop = trial->request->setup->settings.crop;
+    const Size tile = trial->tile;
+    return (Rect){crop.x + (int)(fmod(0.3 + STEP_X * (double)number, 1) * (crop.width - tile.width + 1)),
+                  crop.y + (int)(fmod(0.2 + STEP_Y * (double)number, 1) * (crop.height - tile.height + 1)),
+                  tile.width, tile.height};
 }
 
 static void note_counts(Finding *finding, const BlockRenderer *block) {
@@ -89,7 +90,7 @@ static Forecast conclude(const Trial *trial) {
     const double area = trial->tile.width * trial->tile.height;
     const double per_pixel =
         sum.seconds / larger(sum.pixels + unfinished * area, 1) + WRITING_SECONDS_A_PIXEL;
-    return (Forecast){per_pixel * view_pixels(&setup->view) / threads, sum.pixels < 2 * unfinished * area,
+    return (Forecast){per_pixel * setup_pixels(setup) / threads, sum.pixels < 2 * unfinished * area,
                       setup->limit, cheaper_limit(sum.points)};
 }
 
@@ -97,7 +98,7 @@ static Forecast conclude(const Trial *trial) {
 static bool run_trial(Trial *trial, Size tile, int64_t tiles, double seconds, Monitor *monitor,
                       Error *error) {
     const ForecastRequest *request = trial->request;
-    const Size size = request->setup->view.size;
+    const Size size = settings_crop_size(&request->setup->settings);
     const int threads = request->renderers->threads;
     trial->tile = (Size){(int)smaller(tile.width, size.width), (int)smaller(tile.height, size.height)};
     memset(trial->findings, 0, (size_t)threads * sizeof *trial->findings);
@@ -124,7 +125,7 @@ bool forecast_pixels(const ForecastRequest *request, Monitor *monitor, Forecast 
     Trial trial = {request, .findings = calloc((size_t)request->renderers->threads, sizeof(Finding))};
     if (!trial.findings) return fail_memory(error, "the estimate");
     const double end = clock_seconds() + request->seconds;
-    const double tiles = request->share * view_pixels(&request->setup->view) / (LARGE.width * LARGE.height);
+    const double tiles = request->share * setup_pixels(request->setup) / (LARGE.width * LARGE.height);
     bool ok = run_trial(&trial, SMALL, FEWEST_TILES, request->seconds, monitor, error);
     Forecast found = conclude(&trial);
     const double tile_seconds = found.seconds * request->share / tiles;

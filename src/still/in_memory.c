@@ -20,9 +20,11 @@ static bool fill_block(void *context, int thread, int64_t band, int part, Error 
     if (!block_sample_centres(block, wants_traps(raw_image->value_count ? TRAPS_EXACT : TRAPS_UNUSED), error))
         return false;
     const Worker *worker = block->worker;
+    const size_t top = (size_t)(block_shown(setup, block->rect).y - setup->settings.crop.y);
     for (size_t k = 0; k < (size_t)block->count; k++) {
-        const size_t place = (size_t)(block->rect.y + block->spots[k].y) * (size_t)raw_image->size.width +
-                             (size_t)(block->rect.x + block->spots[k].x);
+        const int32_t in_rows = block_place_in_rows(block, block->spots[k]);
+        if (in_rows < 0) continue;
+        const size_t place = top * (size_t)raw_image->size.width + (size_t)in_rows;
         samples_copy_one(&raw_image->samples, place, &worker->samples, k);
         raw_image->samples.doubt[place] += (float)worker->served_by[k];
         for (int trap = 0; trap < raw_image->value_count; trap++)
@@ -32,8 +34,7 @@ static bool fill_block(void *context, int thread, int64_t band, int part, Error 
     if (!filling->rgb) return true;
     if (!block_paint(block, error)) return false;
     block_quantize(block, setup->settings.bits + 1,
-                   filling->rgb +
-                       picture_bytes(setup) / (size_t)raw_image->size.height * (size_t)block->rect.y);
+                   filling->rgb + picture_bytes(setup) / (size_t)raw_image->size.height * top);
     return true;
 }
 
@@ -41,7 +42,8 @@ bool render_raw_image(const RenderSetup *setup, Monitor *monitor, RawImage *raw_
                       Tally *tally, Error *error) {
     const Size grid = block_grid(setup);
     ThreadRenderers renderers;
-    bool ok = raw_image_init(raw_image, setup->view.size, 0, setup->look.canvas.given_traps, error);
+    bool ok = raw_image_init(raw_image, settings_crop_size(&setup->settings), 0,
+                             setup->look.canvas.given_traps, error);
     raw_image->content = HAS_ALL_OF_OUTSIDE;
     ok = thread_renderers_init(&renderers, setup, setup->threads, ok ? error : &(Error){0}) && ok;
     Filling filling = {setup, raw_image, rgb, renderers.blocks};

@@ -10,6 +10,6 @@ bool render_raw_image(const RenderSetup *setup, Monitor *monitor, RawImage *raw_
                       Tally *tally, Error *error);
 
 static inline size_t picture_bytes(const RenderSetup *setup) {
-    return 3 * (size_t)(setup->settings.bits + 1) * (size_t)setup->view.size.width *
-           (size_t)setup->view.size.height;
+    const PictureHead head = setup_picture_head(setup, NULL);
+    return picture_row_bytes(&head) * (size_t)head.size.height;
 }

@@ -15,7 +15,9 @@ static bool check_names(const StillOutputs *outputs, const char *const paths[OUT
                 return reject(
                     error, "cannot tell what to write to '%s': its name should end in %s" PICTURE_EXTENSIONS,
                     paths[k], k == OUTPUT_PICTURE ? ".exr, " : "");
-            if (!picture_check_size(format, outputs->setup->view.size, error)) return false;
+            if (!picture_check(format, settings_crop_size(&outputs->setup->settings),
+                               k == OUTPUT_PICTURE ? outputs->setup->profile : NULL, error))
+                return false;
         }
         for (int other = 0; other < k; other++)
             if (paths[other] && same_file(paths[k], paths[other]))
@@ -37,11 +39,11 @@ bool still_outputs_init(StillOutputs *outputs, const RenderSetup *setup,
                        .layout = {setup->settings.distance,
                                   {canvas->traps.items, paths[OUTPUT_DATA] ? canvas->given_traps : 0}}};
     outputs->is_exr = paths[OUTPUT_PICTURE] && has_extension(paths[OUTPUT_PICTURE], ".exr");
-    const size_t pixel_bytes[RASTER_COUNT] = {outputs->is_exr
-                                                  ? exr_record_values(layout_of(setup)) * sizeof(ExrValue)
-                                                  : 3 * (size_t)(setup->settings.bits + 1),
-                                              npy_record_bytes(outputs->layout), 3};
-    const size_t pixels = (size_t)setup->view.size.width * (size_t)block_rect(setup, 0, 0).height;
+    const size_t pixel_bytes[RASTER_COUNT] = {
+        outputs->is_exr ? exr_record_values(layout_of(setup)) * sizeof(ExrValue)
+                        : (size_t)profile_channels(setup->profile) * (size_t)(setup->settings.bits + 1),
+        npy_record_bytes(outputs->layout), 3};
+    const size_t pixels = (size_t)setup->settings.crop.width * (size_t)block_rect(setup, 0, 0).height;
     for (int k = 0; k < RASTER_COUNT; k++) {
         outputs->pixel_bytes[k] = paths[k] ? pixel_bytes[k] : 0;
         outputs->starts[k + 1] = outputs->starts[k] + (pixels * outputs->pixel_bytes[k] + 63) / 64 * 64;
@@ -55,7 +57,7 @@ DiskNeed still_outputs_disk_need(const StillOutputs *outputs, const char *const 
     DiskNeed need = {0, 0};
     for (int k = 0; k < RASTER_COUNT; k++) {
         if (!paths[k] || is_special_file(paths[k])) continue;
-        const double bytes = view_pixels(&outputs->setup->view) * (double)outputs->pixel_bytes[k];
+        const double bytes = setup_pixels(outputs->setup) * (double)outputs->pixel_bytes[k];
         const PictureFormat *format = picture_format_for(paths[k]);
         need.least += bytes * (k == OUTPUT_DATA ? 1 : LEAST_SHARE);
         need.likely += bytes * (k == OUTPUT_DATA ? 1 : format ? format->packed_share : EXR_SHARE);
@@ -72,8 +74,8 @@ bool still_outputs_open(StillOutputs *outputs, const char *const paths[OUTPUT_CO
                 : !(is_picture ? picture_output_open : output_open)(file, paths[k], error))
             return false;
     }
-    return !paths[OUTPUT_DATA] ||
-           npy_write_header(&outputs->files[OUTPUT_DATA], outputs->layout, outputs->setup->view.size, error);
+    return !paths[OUTPUT_DATA] || npy_write_header(&outputs->files[OUTPUT_DATA], outputs->layout,
+                                                   settings_crop_size(&outputs->setup->settings), error);
 }
 
 static bool begin_exr(StillOutputs *outputs, PictureHead picture, Error *error) {
@@ -81,11 +83,12 @@ static bool begin_exr(StillOutputs *outputs, PictureHead picture, Error *error) 
     Settings settings = setup->settings;
     settings.iterations = setup->limit;
     char *kfr = NULL;
-    const bool ok = (settings.julia_re || kfr_text(&settings, true, &kfr, error)) &&
-                    exr_writer_begin(&outputs->exr, &outputs->files[OUTPUT_PICTURE],
-                                     &(ExrHead){picture, settings.iterations, setup->look.canvas.traps,
-                                                layout_of(setup).has_inside, layout_of(setup).has_soft, kfr},
-                                     error);
+    const bool ok =
+        (settings.julia_re || settings_are_cropped(&settings) || kfr_text(&settings, true, &kfr, error)) &&
+        exr_writer_begin(&outputs->exr, &outputs->files[OUTPUT_PICTURE],
+                         &(ExrHead){picture, settings.iterations, setup->look.canvas.traps,
+                                    layout_of(setup).has_inside, layout_of(setup).has_soft, kfr},
+                         error);
     free(kfr);
     return ok;
 }
@@ -97,8 +100,8 @@ bool still_outputs_begin(StillOutputs *outputs, Error *error) {
     bool ok = true;
     for (int k = 0; ok && k < RASTER_COUNT; k++) {
         OutputFile *file = &outputs->files[k];
-        const PictureHead head = {setup->view.size, (int)outputs->pixel_bytes[k] / 3, setup->settings.dpi,
-                                  text};
+        PictureHead head = setup_picture_head(setup, text);
+        if (k == OUTPUT_GLITCH_MAP) head.channel_bytes = 1, head.profile = NULL;
         if (k == OUTPUT_DATA || !file->stream) continue;
         ok = k == OUTPUT_PICTURE && outputs->is_exr
                  ? begin_exr(outputs, head, error)
@@ -135,6 +138,7 @@ static bool fill_from_centres(const StillOutputs *outputs, BlockRenderer *block,
         npy_pack(outputs->layout, &block->worker->samples, places, count,
                  band + outputs->starts[OUTPUT_DATA]);
     for (int k = 0; outputs->pixel_bytes[OUTPUT_GLITCH_MAP] && k < count; k++) {
+        if (places[k] < 0) continue;
         const Color color = reference_color(block, k);
         quantize_row(&color, 1, 0, 0, 1, false,
                      band + outputs->starts[OUTPUT_GLITCH_MAP] + 3 * (size_t)places[k]);
@@ -151,11 +155,12 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
     if (!block_sample_centres(block, wants_traps(traps.count ? TRAPS_EXACT : TRAPS_UNUSED), error))
         return false;
     for (size_t k = 0; k < count; k++)
-        exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);
+        if (places[k] >= 0) exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);
     Wants painted = {traps.count ? TRAPS_FADED : TRAPS_UNUSED,
                      .inside = {traps.count > 0, layout.has_inside}};
     if (!block_sample_centres(block, painted, error)) return false;
     for (size_t k = 0; k < count; k++) {
+        if (places[k] < 0) continue;
         exr_pack_raw(&setup->view, samples, k, records + (size_t)places[k] * values);
         exr_pack_trap_looks(traps, samples, k, records + (size_t)places[k] * values);
         if (layout.has_inside)
@@ -165,12 +170,13 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
     painted.soft_creases = layout.has_soft;
     if (!block_sample_centres(block, painted, error)) return false;
     for (size_t k = 0; layout.has_soft && k < count; k++)
-        exr_pack_soft(samples, k, records + (size_t)places[k] * values + exr_soft_place(layout));
+        if (places[k] >= 0)
+            exr_pack_soft(samples, k, records + (size_t)places[k] * values + exr_soft_place(layout));
     if (!block_paint(block, error)) return false;
     for (size_t k = 0; k < count; k++) {
         const Color light = color_to_light(
             &setup->look.curves, block->colors[block->spots[k].y * block->rect.width + block->spots[k].x]);
-        for (int channel = CHANNEL_R; channel <= CHANNEL_B; channel++)
+        for (int channel = CHANNEL_R; places[k] >= 0 && channel <= CHANNEL_B; channel++)
             records[(size_t)places[k] * values + (size_t)channel].real = light[channel];
     }
     return true;
@@ -179,8 +185,9 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
 bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, int32_t *places, uint8_t *band,
                         Error *error) {
     const size_t *wanted = outputs->pixel_bytes;
-    const int width = outputs->setup->view.size.width, left = block->rect.x, count = block->count;
-    for (int k = 0; k < count; k++) places[k] = block->spots[k].y * width + left + block->spots[k].x;
+    const bool needs_places = wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP] || outputs->is_exr;
+    for (int k = 0; needs_places && k < block->count; k++)
+        places[k] = block_place_in_rows(block, block->spots[k]);
     if ((wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP]) &&
         !fill_from_centres(outputs, block, places, band, error))
         return false;
@@ -189,22 +196,23 @@ bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, int32
         return fill_exr(outputs->setup, block, places, (ExrValue *)(band + outputs->starts[OUTPUT_PICTURE]),
                         error);
     if (!block_paint(block, error)) return false;
-    block_quantize(block, (int)wanted[OUTPUT_PICTURE] / 3, band + outputs->starts[OUTPUT_PICTURE]);
+    block_quantize(block, outputs->setup->settings.bits + 1, band + outputs->starts[OUTPUT_PICTURE]);
     return true;
 }
 
 /* Dither moves a flat colour by a level. */
 static void look_for_variety(StillOutputs *outputs, const uint8_t *rgb, size_t pixels) {
-    const size_t channel_bytes = outputs->pixel_bytes[OUTPUT_PICTURE] / 3;
-    for (size_t k = 0; k < 3 && !outputs->has_first_color; k++)
+    const size_t channels = (size_t)profile_channels(outputs->setup->profile),
+                 channel_bytes = outputs->pixel_bytes[OUTPUT_PICTURE] / channels;
+    for (size_t k = 0; k < channels && !outputs->has_first_color; k++)
         outputs->first_color[k] = rgb[k * channel_bytes];
     outputs->has_first_color = true;
-    for (size_t k = 0; k < 3 * pixels && !outputs->is_varied; k++)
-        outputs->is_varied = abs(rgb[k * channel_bytes] - outputs->first_color[k % 3]) > 1;
+    for (size_t k = 0; k < channels * pixels && !outputs->is_varied; k++)
+        outputs->is_varied = abs(rgb[k * channel_bytes] - outputs->first_color[k % channels]) > 1;
 }
 
 bool still_outputs_write(StillOutputs *outputs, const uint8_t *band, int rows, Error *error) {
-    const size_t pixels = (size_t)rows * (size_t)outputs->setup->view.size.width;
+    const size_t pixels = (size_t)rows * (size_t)outputs->setup->settings.crop.width;
     if (outputs->pictures[OUTPUT_PICTURE].format)
         look_for_variety(outputs, band + outputs->starts[OUTPUT_PICTURE], pixels);
     for (int k = 0; k < RASTER_COUNT; k++) {

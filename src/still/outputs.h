@@ -21,7 +21,7 @@ typedef struct {
     PictureWriter pictures[RASTER_COUNT];
     bool is_exr; /* the picture */
     ExrWriter *exr;
-    uint8_t first_color[3]; /* of the picture */
+    uint8_t first_color[4]; /* of the picture */
     bool has_first_color, is_varied;
 } StillOutputs;
 

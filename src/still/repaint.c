@@ -70,11 +70,17 @@ typedef struct {
     int stored[MAX_TRAPS];
     Samples samples;
     Hits hits;
+    Complex *places;
+    const RenderSetup *setup;
 } Gathering;
 
 static void gather(Gathering *gathering, size_t from, size_t place) {
     const RawImage *raw_image = gathering->raw_image;
     const Samples *to = &gathering->samples;
+    const Rect crop = gathering->setup->settings.crop;
+    const size_t column = from % (size_t)crop.width, row = from / (size_t)crop.width;
+    gathering->places[place] = canvas_place(&gathering->setup->look.canvas, crop.x + (double)column + 0.5,
+                                            crop.y + (double)row + 0.5);
     Samples without_traps = *to;
     without_traps.trap_count = 0;
     samples_copy_one(&without_traps, place, &raw_image->samples, from);
@@ -107,8 +113,10 @@ static void gather_hits(Gathering *gathering, size_t from, size_t place) {
 static int within(int place, int count) { return place < count ? place : count - 1; }
 
 /* Two rows at once, because the layers compare neighbours in squares of four. `colors` has room for three. */
-static bool paint_rows(const RenderSetup *setup, Gathering *gathering, int top, Color *colors, uint8_t *rgb,
+static bool paint_rows(Gathering *gathering, const Canvas *canvas, int top, Color *colors, uint8_t *rgb,
                        Error *error) {
+    const RenderSetup *setup = gathering->setup;
+    const Rect crop = setup->settings.crop;
     const Size size = gathering->raw_image->size;
     const int count = 4 * ((size.width + 1) / 2);
     gathering->hits.last = NO_HIT;
@@ -119,12 +127,13 @@ static bool paint_rows(const RenderSetup *setup, Gathering *gathering, int top, 
         gather_hits(gathering, from, (size_t)k);
     }
     if (gathering->hits.overflowed) return fail_memory(error, "the traps' hits");
-    look_paint(&setup->look, &setup->look.canvas, &gathering->samples, count, colors);
+    look_paint(&setup->look, canvas, &gathering->samples, count, colors);
     Color *line = colors + count;
     for (int row = top; row < top + 2 && row < size.height; row++) {
         for (int x = 0; x < size.width; x++) line[x] = colors[x / 2 * 4 + (row - top) * 2 + x % 2];
-        quantize_row(line, size.width, 0, row, setup->settings.bits + 1, setup->settings.dither,
-                     rgb + picture_bytes(setup) / (size_t)size.height * (size_t)row);
+        profile_quantize_row(setup->profile, line, size.width, crop.x, crop.y + row, setup->settings.bits + 1,
+                             setup->settings.dither,
+                             rgb + picture_bytes(setup) / (size_t)size.height * (size_t)row);
     }
     return true;
 }
@@ -132,23 +141,26 @@ static bool paint_rows(const RenderSetup *setup, Gathering *gathering, int top, 
 bool paint_raw_image(RenderSetup *setup, const RawImage *raw_image, uint8_t *rgb, Error *error) {
     enum { FITTED_POINTS = 20000 };
     Look *look = &setup->look;
-    Gathering gathering = {raw_image,
+    Gathering gathering = {raw_image, .setup = setup,
                            .soft_slopes = setup_wants(setup).soft_creases ? raw_image->soft_slopes : NULL};
     if (!check_content(look, raw_image, error) || !match_traps(look, raw_image, gathering.stored, error))
         return false;
 
     const size_t width = (size_t)raw_image->size.width + 1;
     Color *colors = malloc(3 * width * sizeof *colors);
+    Canvas canvas = look->canvas;
+    canvas.places = gathering.places = malloc((2 * width + FITTED_POINTS) * sizeof(Complex));
     bool ok = samples_init(&gathering.samples, 2 * width + FITTED_POINTS, painted_trap_count(look), error) &&
-              (colors || fail_memory(error, "a row"));
+              ((colors && canvas.places) || fail_memory(error, "a row"));
     for (size_t k = 0; ok && k < FITTED_POINTS; k++)
         gather(&gathering, hash_mix(k) % raw_image_pixels(raw_image), k);
-    ok = ok && look_fit(look, &look->canvas, &gathering.samples, FITTED_POINTS, false, error);
+    ok = ok && look_fit(look, &canvas, &gathering.samples, FITTED_POINTS, false, error);
     gathering.samples.hits = &gathering.hits;
     for (int top = 0; ok && top < raw_image->size.height; top += 2)
-        ok = paint_rows(setup, &gathering, top, colors, rgb, error);
+        ok = paint_rows(&gathering, &canvas, top, colors, rgb, error);
     samples_clear(&gathering.samples);
     hits_clear(&gathering.hits);
+    free(gathering.places);
     free(colors);
     return ok;
 }

@@ -3,7 +3,7 @@
 #include "base/threads/pipeline.h"
 #include "color/mipmap.h"
 #include "format/palette_file.h"
-#include "format/picture/png_file.h"
+#include "format/picture/image_file.h"
 #include "render/limit.h"
 
 bool setup_init(RenderSetup *setup, const Scene *scene, Error *error) {
@@ -19,10 +19,14 @@ bool setup_init(RenderSetup *setup, const Scene *scene, Error *error) {
     for (int k = 0; k < traps.count; k++) {
         Trap *trap = &traps.items[k];
         if (!trap->file) continue;
-        if (!png_load(trap->file, &trap->image, error) ||
+        if (!image_load(trap->file, &trap->image, error) ||
             (trap_in_cells(trap) && !mipmap_build(&trap->image, error)))
             return fail_within(error, "image trap");
     }
+    for (Layer *layer = setup->look.layers; layer < setup->look.layers + setup->look.layer_count; layer++)
+        if (layer->image_file &&
+            !(image_load(layer->image_file, &layer->image, error) && mipmap_build(&layer->image, error)))
+            return fail_within(error, "%s", layer->source->name);
     return true;
 }
 
@@ -69,7 +73,15 @@ static bool fit_look(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_
     }
     Canvas canvas = setup->look.canvas;
     canvas.log_pixel = floatexp_log2(area.pixel);
-    return look_fit(&setup->look, &canvas, samples, PROBE_POINTS, is_next, error);
+    Complex *places = malloc(PROBE_POINTS * sizeof *places);
+    if (!places) return fail_memory(error, "fitting the colours");
+    for (int k = 0; k < PROBE_POINTS; k++)
+        places[k] =
+            canvas_place(&canvas, probe_place(k).re * canvas.width, probe_place(k).im * canvas.height);
+    canvas.places = places;
+    const bool ok = look_fit(&setup->look, &canvas, samples, PROBE_POINTS, is_next, error);
+    free(places);
+    return ok;
 }
 
 bool setup_fit_look_to(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Error *error) {

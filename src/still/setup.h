@@ -2,6 +2,7 @@
 #pragma once
 
 #include "color/layers/look.h"
+#include "format/picture/picture_format.h"
 #include "render/creases.h"
 #include "render/probe.h"
 #include "scene/scene.h"
@@ -10,6 +11,7 @@
 typedef struct {
     const Scene *scene;
     const Cluster *cluster; /* may be set before it is prepared */
+    const Profile *profile; /* likewise; NULL for sRGB */
     Settings settings;
     View view;
     Look look;
@@ -48,6 +50,17 @@ bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error);
 bool setup_fit_look_to(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Error *error);
 
 void setup_clear(RenderSetup *setup);
+
+/* Of its picture, or of the part that is wanted. */
+static inline PictureHead setup_picture_head(const RenderSetup *setup, const char *scene_text) {
+    const Settings *settings = &setup->settings;
+    return (PictureHead){settings_crop_size(settings), settings->bits + 1, settings->dpi, scene_text,
+                         setup->profile};
+}
+
+static inline double setup_pixels(const RenderSetup *setup) {
+    return (double)setup->settings.crop.width * setup->settings.crop.height;
+}
 
 /* About so many of a worker's offsets, in the view's own pixels. */
 static inline Query setup_query(const RenderSetup *setup, int count, Wants wants, Monitor *monitor) {

@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+#include <zlib.h>
+
 typedef enum { BAND_TO_MAKE, BAND_STORED, BAND_OF_ANOTHER_SHARE } BandState;
 
 typedef struct {
@@ -62,8 +64,10 @@ static bool emit_band(void *context, int64_t band, Error *error) {
         return false;
     for (int part = 0; part < still->pipeline.parts; part++)
         tally_add(&still->tally, &tallies_of(still, band)[part]);
-    const bool ok = is_share || still_outputs_write(&still->outputs, slot,
-                                                    block_rect(still->setup, 0, (int)band).height, error);
+    const bool ok =
+        is_share ||
+        still_outputs_write(&still->outputs, slot,
+                            block_shown(still->setup, block_rect(still->setup, 0, (int)band)).height, error);
     still->write_seconds += clock_seconds() - now;
     return ok;
 }
@@ -83,11 +87,15 @@ static bool open_work(Still *still, const char *path, Error *error) {
     const JobOptions *options = still->options;
     if (is_special_file(path))
         return !options->shards || reject(error, "shares cannot be written to '%s'", path);
-    char kind[224], *description;
+    const Profile *profile = still->setup->profile;
+    char kind[288], profile_note[64] = "", *description;
+    if (profile)
+        (void)snprintf(profile_note, sizeof profile_note, ", in the profile %08lx with intent %d",
+                       crc32_z(0, profile->bytes.start, profile->bytes.count), profile->intent);
     const size_t *bytes = still->outputs.pixel_bytes;
     (void)snprintf(kind, sizeof kind,
-                   "still, with %zu, %zu and %zu bytes a pixel of picture, data and map%s%s", bytes[0],
-                   bytes[1], bytes[2], setup_job_note(still->setup),
+                   "still, with %zu, %zu and %zu bytes a pixel of picture, data and map%s%s%s", bytes[0],
+                   bytes[1], bytes[2], setup_job_note(still->setup), profile_note,
                    scene_ways_text(still->setup->scene, "render").text);
     if (!scene_describe_job(still->setup->scene, SECTION_METHOD, kind, &description, error)) return false;
     const bool ok = work_open(&still->work, path, description, options, error);
@@ -114,8 +122,7 @@ static bool check_room(Still *still, const char *const paths[OUTPUT_COUNT], cons
     if (!still->work.folder) return true;
     const double bands = (double)count_bands(still, BAND_TO_MAKE) * (double)still->slot_bytes,
                  least_seconds = bands / (double)still->slot_bytes / (double)still->pipeline.bands *
-                                 view_pixels(&still->setup->view) / MOST_PIXELS_A_SECOND /
-                                 still->pipeline.threads;
+                                 setup_pixels(still->setup) / MOST_PIXELS_A_SECOND / still->pipeline.threads;
     DiskNeed need = options->shards ? (DiskNeed){0, 0} : still_outputs_disk_need(&still->outputs, paths);
     const bool must_keep = options->shards || least_seconds > options->keep_after;
     still->may_keep = must_keep || bands + need.likely < disk_room(path);

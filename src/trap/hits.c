@@ -10,7 +10,7 @@ bool hit_paints(const Hit *hit, const Trap *trap) {
 
 static double weight_of(const Hit *hit, const Trap *trap, double pixel) {
     const float cell = hit->cell / (float)pixel;
-    if (!trap->fade) return cell >= trap->smallest && cell <= trap->largest;
+    if (!trap->fade) return cell >= trap->painted_cells.smallest && cell <= trap->painted_cells.largest;
     return cell_rise(cell, cell_fade_of(trap)) * cell_fall(cell, cell_fade_of(trap)) * hit->weight;
 }
 

@@ -53,8 +53,8 @@ typedef struct {
 } CellFade;
 
 static inline CellFade cell_fade_of(const Trap *trap) {
-    return (CellFade){painted_cell(trap->smallest), painted_cell(trap->largest), trap->rise_rate,
-                      trap->fall_rate};
+    return (CellFade){painted_cell(trap->painted_cells.smallest), painted_cell(trap->painted_cells.largest),
+                      trap->rise_rate, trap->fall_rate};
 }
 
 static inline float cell_rise(float cell, CellFade fade) {

@@ -27,8 +27,14 @@ INLINE Records records_of(CVec z, CVec across, CVec up, Vec d_norm, Vec cell, Ve
                      norm};
 }
 
-INLINE Mask sees_cell(const Trap *trap, Vec cell, PixelRange range) {
-    return vec_within(cell, vec_of(trap->smallest * range.finest), vec_of(trap->largest * range.coarsest));
+/* Those that a picture of any pixel in that range would paint. */
+static inline CellRange cells_painted_for(const Trap *trap, PixelRange range) {
+    return (CellRange){trap->painted_cells.smallest * range.finest,
+                       trap->painted_cells.largest * range.coarsest};
+}
+
+INLINE Mask sees_cell(CellRange range, Vec cell) {
+    return vec_within(cell, vec_of(range.smallest), vec_of(range.largest));
 }
 
 /* From 0 at the heart of a closed shape to 1 on its outline. */
@@ -129,8 +135,8 @@ INLINE void add_hits(const HitSink *sink, const Trap *trap, Shape shape, int num
                      Mask lanes) {
     const Vec cell = records->cell;
     const Vec rim = trap->fade ? 1 - cvec_norm(records->u) * (1 / (trap->extent * trap->extent)) : vec_of(1);
-    lanes &= sees_cell(trap, cell, sink->range) & vec_less(cell, vec_of(LARGEST_PAINTED_CELL)) &
-             vec_less(vec_of(0), rim);
+    lanes &= sees_cell(cells_painted_for(trap, sink->range), cell) &
+             vec_less(cell, vec_of(LARGEST_PAINTED_CELL)) & vec_less(vec_of(0), rim);
     if (!mask_lanes(lanes)) return;
     const Vec level = painted_level(trap, shape, records->u, records->iteration),
               taper = taper_of(trap, rim, records->norm);

@@ -51,7 +51,7 @@ static const Option OPTIONS[] = {
      64},
     {"arms", "N", "2", "how many arms a spiral has; below 0, it winds the other way", KIND_INTEGER,
      MEMBER(arms), -64, 64},
-    {"file", "FILE.png", NULL, "the picture of an image trap", KIND_TEXT, MEMBER(file), 0, 0},
+    {"file", "FILE", NULL, "the PNG or JPEG of an image trap", KIND_TEXT, MEMBER(file), 0, 0},
     {"power", "P", "1", "measure z^P in place of z", KIND_REAL, MEMBER(power), -8, 8},
     {"polar", NULL, "false", "measure abs(z) + i arg(z) in place of z", KIND_SWITCH, MEMBER(polar), 0, 0},
     {"wave", "HEIGHT", "0", "bend the plane by sine waves this high", KIND_REAL, MEMBER(wave), -1e6, 1e6},
@@ -74,10 +74,10 @@ static const Option OPTIONS[] = {
      KIND_SWITCH, MEMBER(fade), 0, 0},
     {"unit", "plane|cell", "plane", "measure z, or its place in the cell of each nearer nucleus", KIND_CHOICE,
      MEMBER(unit), 0, 0},
-    {"smallest", "PIXELS", NULL, "the smallest cell that it sees (default 2)", KIND_REAL, MEMBER(smallest), 0,
-     1e100},
+    {"smallest", "PIXELS", NULL, "the smallest cell that it sees (default 2)", KIND_REAL,
+     MEMBER(cells.smallest), 0, 1e100},
     {"largest", "PIXELS", NULL, "the largest cell that it sees (default: from largest-share)", KIND_REAL,
-     MEMBER(largest), 1e-6, 1e100},
+     MEMBER(cells.largest), 1e-6, 1e100},
     {"largest-share", "HEIGHTS", NULL, "the largest cell that it sees, in heights of the picture (default 3)",
      KIND_REAL, MEMBER(largest_share), 1e-6, 1e6},
     {"width", "W", NULL, "in cells, how far from the shape it is painted; scaled by 2/P", KIND_REAL,
@@ -91,8 +91,8 @@ Names trap_shapes(void) { return NAMES_OF(SHAPES); }
 Names trap_options(void) { return NAMES_OF(OPTIONS); }
 
 static bool check_plane(const Trap *trap, Error *error) {
-    const char *key = !isnan(trap->smallest)        ? "smallest"
-                      : !isnan(trap->largest)       ? "largest"
+    const char *key = !isnan(trap->cells.smallest)  ? "smallest"
+                      : !isnan(trap->cells.largest) ? "largest"
                       : !isnan(trap->largest_share) ? "largest-share"
                       : !isnan(trap->width)         ? "width"
                       : !isnan(trap->extent)        ? "extent"
@@ -114,11 +114,11 @@ static bool check_cells(const Trap *trap, Error *error) {
                       "unit=cell sees the whole orbit, so it takes smallest and largest, not a window");
     if (trap->fill && !trap_is_solid(&(Trap){.shape = trap->shape, .fill = SHAPES[trap->shape].is_closed}))
         return reject(error, "a %s has no inside to fill", name);
-    if (!isnan(trap->largest) && !isnan(trap->largest_share))
+    if (!isnan(trap->cells.largest) && !isnan(trap->largest_share))
         return reject(error, "give largest or largest-share, not both");
     if (!isnan(trap->width) && (trap->shape == SHAPE_IMAGE || (trap->fill && trap->shape != SHAPE_POINT)))
         return reject(error, "a filled shape or an image has a size, but no width");
-    return !(trap->smallest > trap->largest) || reject(error, "smallest is above largest");
+    return !(trap->cells.smallest > trap->cells.largest) || reject(error, "smallest is above largest");
 }
 
 static bool check_combination(const Trap *trap, Error *error) {
@@ -139,7 +139,7 @@ static double given_or(double given, double otherwise) { return isnan(given) ? o
 static bool set_usual(Trap *trap, Shape shape, Error *error) {
     *trap =
         (Trap){.shape = shape, .inner = SHAPES[shape].inner, .size = SHAPES[shape].size, .text = trap->text};
-    trap->smallest = trap->largest = trap->largest_share = trap->width = trap->extent = NAN;
+    trap->cells.smallest = trap->cells.largest = trap->largest_share = trap->width = trap->extent = NAN;
     return options_set_initial(trap_options(), trap, error);
 }
 
@@ -148,7 +148,8 @@ static bool set_usual(Trap *trap, Shape shape, Error *error) {
  * only a range that has no room for both gets quicker ones. */
 static void settle_fades(Trap *trap) {
     enum { RISE_DOUBLINGS = 2, FALL_DOUBLINGS = 3 };
-    const double room = log2(trap->largest / trap->smallest) / (RISE_DOUBLINGS + FALL_DOUBLINGS);
+    const double room =
+        log2(trap->painted_cells.largest / trap->painted_cells.smallest) / (RISE_DOUBLINGS + FALL_DOUBLINGS);
     const double share = larger(smaller(room, 1), 1e-3);
     trap->rise_rate = (float)(1 / (exp2(RISE_DOUBLINGS * share) - 1));
     trap->fall_rate = (float)(1 / (FALL_DOUBLINGS * share));
@@ -163,8 +164,12 @@ static void settle_cells(Trap *trap, TrapStage stage) {
     const bool fills_plane = trap->shape == SHAPE_SPIRAL || trap->shape == SHAPE_GRID;
     trap->extent = given_or(trap->extent, fills_plane ? 0.93 / stage.power : 0.96);
     const double share = given_or(trap->largest_share, USUAL_SHARE);
-    trap->largest = given_or(trap->largest, share * stage.height);
-    trap->smallest = given_or(trap->smallest, smaller(USUAL_SMALLEST, trap->largest));
+    CellRange *cells = &trap->cells, *painted = &trap->painted_cells;
+    painted->largest = given_or(cells->largest * stage.look_pixel, share * stage.height);
+    painted->smallest = given_or(cells->smallest * stage.look_pixel,
+                                 smaller(USUAL_SMALLEST * stage.look_pixel, painted->largest));
+    cells->largest = given_or(cells->largest, share * stage.height);
+    cells->smallest = given_or(cells->smallest, smaller(USUAL_SMALLEST, cells->largest));
     trap->largest_share = NAN;
     settle_fades(trap);
 }

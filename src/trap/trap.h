@@ -38,6 +38,11 @@ typedef enum {
 
 enum { MAX_TRAPS = 64 };
 
+/* Of the sizes of cells, in pixels. */
+typedef struct {
+    double smallest, largest;
+} CellRange;
+
 typedef struct {
     Shape shape;
     int points, arms;
@@ -56,8 +61,8 @@ typedef struct {
     int64_t after;
     bool fade;
 
-    int unit;                 /* a Unit */
-    double smallest, largest; /* cells, in pixels */
+    int unit;                       /* a Unit */
+    CellRange cells, painted_cells; /* that raw data has, and that pictures have */
     double largest_share, width, extent;
     float rise_rate, fall_rate; /* of the fades at the two ends of the range of cells */
     double fine_cell;           /* in pixels: lines grow finer in cells larger than this */
@@ -80,6 +85,7 @@ typedef struct {
 typedef struct {
     int power, height;
     double escape_radius;
+    double look_pixel; /* what a pixel in a look's lengths is, in the picture's own */
 } TrapStage;
 
 /* Adds the trap that `spec` describes: SHAPE[,key=value...]. */

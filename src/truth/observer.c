@@ -52,7 +52,7 @@ static void observe_in_plane(Observer *observer, int number, const TruePoint *po
 
 static void observe_in_cell(Observer *observer, int number, const TrueRecord *record) {
     const Trap *trap = &observer->wanted->traps.items[number];
-    if (!(record->cell >= trap->smallest && record->cell <= trap->largest)) return;
+    if (!(record->cell >= trap->cells.smallest && record->cell <= trap->cells.largest)) return;
     const double iteration = (double)record->iteration,
                  distance = true_trap_distance(trap, parts_of((FloatExp){record->u, 0}),
                                                parts_of(floatexp_real(0, 0)), iteration);

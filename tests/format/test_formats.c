@@ -93,15 +93,15 @@ TEST(palettes_in_every_format) {
                                         SEEDS "palette.ugr#two", "strip.png"};
     Stops stops;
     for (size_t k = 0; k < COUNT_OF(files); k++) {
-        succeeds(stops_read(files[k], &stops, &error));
+        succeeds(stops_read(files[k], SECOND_EDITION, &stops, &error));
         assert_true(stops.items[0].color[2] == 1 && stops.items[0].color[0] == 0);
         assert_near(stops.items[stops.count / 2].color[0], k < 4, 0.01);
     }
-    succeeds(stops_read(SEEDS "palette.ggr", &stops, &error));
+    succeeds(stops_read(SEEDS "palette.ggr", SECOND_EDITION, &stops, &error));
     assert_near(stops.items[100].color[0], 0.5, 0.01);
     assert_near(stops.items[300].color[1], 1, 0.01); /* the hue rises from red to blue through green */
     write_text("bad.map", "1 2 3\n4 five 6\n7 8 9\n");
-    assert_rejected(stops_read("bad.map", &stops, &error), "bad.map: line 2");
+    assert_rejected(stops_read("bad.map", SECOND_EDITION, &stops, &error), "bad.map: line 2");
 }
 
 TEST(a_picture_holds_its_whole_scene) {

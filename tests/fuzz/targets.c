@@ -60,7 +60,8 @@ static void read_palette(const uint8_t *bytes, size_t count) {
     Stops stops;
     static Palette palette;
     if ((!names_a_file(text) && *text && stops_parse(text, &stops, &(Error){0})) ||
-        stops_from_text(text, "", NULL, NULL, &stops, &(Error){0})) {
+        stops_from_text(text, "", NULL, (PaletteUser){SECOND_EDITION + (int)(count % 2), NULL}, &stops,
+                        &(Error){0})) {
         stops.mix = (int)(count / 2 % (MIX_BANDED + 1));
         palette_init(&palette, &stops, count % 2);
     }

@@ -1,7 +1,7 @@
 #include "support/program.h"
 
 #include "base/files/path.h"
-#include "format/picture/png_file.h"
+#include "format/picture/image_file.h"
 
 #include <glob.h>
 #include <signal.h>
@@ -164,7 +164,7 @@ double json_number(const char *path, const char *key) {
 
 Image picture(const char *path) {
     Image image;
-    succeeds(png_load(path, &image, &error));
+    succeeds(image_load(path, &image, &error));
     const int bytes = 4 * image.width * image.height;
     uint8_t *kept = memcpy(text_of("%*s", bytes, ""), image.pixels, (size_t)bytes);
     free(image.pixels);

@@ -31,7 +31,7 @@ static void write_disc_image(const char *path) {
     for (int k = 0; k < 8 * 8 * 3; k++) ((uint8_t *)rgb)[k] = (uint8_t)k;
     OutputFile file;
     succeeds(output_open(&file, path, &error) &&
-             picture_write_whole(&file, &(PictureHead){{8, 8}, 1, 0, NULL}, &rgb[0][0][0], &error) &&
+             picture_write_whole(&file, &(PictureHead){{8, 8}, 1, 0, NULL, NULL}, &rgb[0][0][0], &error) &&
              output_commit(&file, 1, &error));
     output_clear(&file);
 }

@@ -152,11 +152,28 @@ bool options_set_initial(Names options, void *target, Error *error) {
     return true;
 }
 
+static bool key_takes_expression(const char *item) {
+    char key[16];
+    (void)snprintf(key, sizeof key, "%.*s", (int)strcspn(item, "=,"), item);
+    return same_letters(trim(key), "value") || same_letters(trim(key), "color");
+}
+
+/* Up to the first comma that nothing protects. */
+static size_t item_length(const char *item, bool is_expression) {
+    size_t length = 0;
+    for (int depth = 0; item[length] && (item[length] != ',' || depth > 0); length++) {
+        depth += is_expression * ((item[length] == '(') - (item[length] == ')'));
+        length += item[length] == '\\' && item[length + 1] == ',';
+    }
+    return length;
+}
+
 char *next_item(char **rest) {
-    char *start = *rest, *in = start, *out = start;
+    char *start = *rest, *out = start;
     if (!start) return NULL;
-    for (; *in && *in != ','; *out++ = *in++) in += in[0] == '\\' && in[1] == ',';
-    *rest = *in ? in + 1 : NULL;
+    char *end = start + item_length(start, key_takes_expression(start));
+    for (const char *in = start; in < end; *out++ = *in++) in += in[0] == '\\' && in[1] == ',';
+    *rest = *end ? end + 1 : NULL;
     *out = '\0';
     return trim(start);
 }
@@ -174,19 +191,21 @@ bool item_gives(const char *item, const char *key) { return item_has(item, key, 
 
 bool item_has(const char *item, const char *key, const char *word) {
     bool has = false;
-    for (const char *comma = strchr(item, ','); comma; comma = strchr(comma + 1, ',')) {
+    for (size_t length = item_length(item, false); item[length];) {
+        item += length + 1;
+        length = item_length(item, key_takes_expression(item));
         char part[64], *value = part;
-        (void)snprintf(part, sizeof part, "%.*s", (int)strcspn(comma + 1, ","), comma + 1);
+        (void)snprintf(part, sizeof part, "%.*s", (int)length, item);
         if (same_letters(trim(split_next(&value, '=')), key))
             has = !word || (value && same_letters(trim(value), word));
     }
     return has;
 }
 
-void add_item_value(StringBuilder *builder, const char *value) {
-    builder_add(builder, "=");
+void add_item_key(StringBuilder *builder, const char *key, const char *value) {
+    builder_add(builder, ",%s=", key);
     for (size_t length; *value; value += length + (value[length] == ',')) {
-        length = strcspn(value, ",");
+        length = key_takes_expression(key) ? item_length(value, true) : strcspn(value, ",");
         builder_add(builder, "%.*s%s", (int)length, value, value[length] ? "\\," : "");
     }
 }

@@ -11,6 +11,10 @@ typedef struct {
 } Size;
 
 typedef struct {
+    int x, y, width, height;
+} Rect;
+
+typedef struct {
     const char **items;
     size_t count;
 } TextList;
@@ -54,8 +58,8 @@ bool option_check(const Option *option, const char *text, Error *error);
 
 bool options_set_initial(Names options, void *target, Error *error);
 
-/* Cuts the next item from a list separated by commas, in place, and trims it. A backslash protects a comma.
- */
+/* Cuts the next item from a list separated by commas, in place, and trims it. A backslash protects a comma,
+ * and so do brackets in an expression. */
 char *next_item(char **rest);
 
 /* Whether two texts are equal, but that a bare key in one may be key=true in the other. */
@@ -67,8 +71,8 @@ bool item_gives(const char *item, const char *key);
 /* Whether the last value of that key is this word. */
 bool item_has(const char *item, const char *key, const char *word);
 
-/* Adds "=value" to an item, with its commas protected. */
-void add_item_value(StringBuilder *builder, const char *value);
+/* Adds ",key=value" to an item, with the value's commas protected. */
+void add_item_key(StringBuilder *builder, const char *key, const char *value);
 
 /* Like choose_name, but it knows a value that a comma has cut in two. */
 bool choose_key(Names options, const char *kind, const char *key, int *row, Error *error);

@@ -17,21 +17,32 @@ bool layer_text_paints_inside(const char *spec) {
            !item_has(spec, "on", "outside");
 }
 
-static bool connect_trap(Layer *layer, Canvas *canvas, Error *error) {
+static bool choose_traps(Layer *layer, const Canvas *canvas, Error *error) {
     const TrapReading reads = layer->source->reads;
-    if (reads == READS_NO_TRAP || reads == READS_OWN_TRAP) return true;
-    if (layer->trap == EVERY_TRAP && reads == READS_HITS)
-        return traps_use_cells(canvas->traps) ||
+    if (reads == READS_NO_TRAP || reads == READS_OWN_TRAP || reads == READS_NAMED_TRAPS) return true;
+    const bool reads_all = reads == READS_TRAPS || (reads == READS_HITS && layer->trap == EVERY_TRAP);
+    for (int k = 0; reads_all && k < canvas->given_traps; k++)
+        layer->traps_read |= (uint64_t)(reads == READS_TRAPS || trap_in_cells(&canvas->traps.items[k])) << k;
+    if (reads_all && reads == READS_HITS)
+        return layer->traps_read ||
                reject(error, "it needs a trap with unit=cell; add one such as --trap cross,unit=cell");
     if (layer->trap == EVERY_TRAP) layer->trap = 0;
-    if (layer->trap >= canvas->given_traps)
-        return reject(error, "it reads trap %d, but the scene has %d; add one with --trap", layer->trap,
-                      canvas->given_traps);
-    Trap *traps = canvas->traps.items;
-    if (reads == READS_HITS)
-        return trap_in_cells(&traps[layer->trap]) || reject(error, "trap %d lacks unit=cell", layer->trap);
-    for (int k = 0; k < canvas->given_traps; k++)
-        traps[k].keeps_records |= trap_in_cells(&traps[k]) && (k == layer->trap || reads == READS_TRAPS);
+    layer->traps_read |= UINT64_C(1) << layer->trap;
+    return true;
+}
+
+static bool connect_traps(Layer *layer, Canvas *canvas, Error *error) {
+    const TrapReading reads = layer->source->reads;
+    if (!choose_traps(layer, canvas, error)) return false;
+    for (int k = 0; reads != READS_OWN_TRAP && k < MAX_TRAPS; k++) {
+        if (!layer_reads_trap(layer, k)) continue;
+        if (k >= canvas->given_traps)
+            return reject(error, "it reads trap %d, but the scene has %d; add one with --trap", k,
+                          canvas->given_traps);
+        Trap *trap = &canvas->traps.items[k];
+        if (reads == READS_HITS && !trap_in_cells(trap)) return reject(error, "trap %d lacks unit=cell", k);
+        trap->keeps_records |= reads != READS_HITS && trap_in_cells(trap);
+    }
     return true;
 }
 
@@ -76,33 +87,35 @@ static bool parse_key(Layer *layer, char *item, Error *error) {
     return options_parse_item(layer_options(), "key", item, NULL, error);
 }
 
-static bool parse_keys(Layer *layer, char *list, const LayerDefaults *defaults, Error *error) {
+static bool parse_keys(Layer *layer, char *list, const Settings *settings, Error *error) {
     const Source *source = layer->source;
     if (source->keys_size && !(layer->keys = calloc(1, source->keys_size)))
         return fail_memory(error, "a layer");
     if (!options_set_initial(common_layer_keys(), layer, error) ||
         !options_set_initial(source->keys, layer->keys, error))
         return false;
-    layer->palette_text = source->palette ? source->palette : defaults->palette;
+    layer->palette_text = source->palette ? source->palette : settings->palette;
     layer->trap = EVERY_TRAP;
     layer->mix = MIX_OF_PALETTE;
     layer->from = layer->to = layer->period = NAN;
-    layer->filter = defaults->filter;
+    layer->filter = settings->edition != FIRST_EDITION;
+    layer->lines = settings->lines;
     for (char *item; (item = next_item(&list));)
         if (!parse_key(layer, item, error)) return false;
     return true;
 }
 
-static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *canvas, Error *error) {
+static bool parse_layer(Layer *layer, const Settings *settings, StopsReader *read_stops, Canvas *canvas,
+                        Error *error) {
     char *rest = layer->text;
     int row;
     if (!choose_name(source_names(), "source", next_item(&rest), &row, error)) return false;
     layer->source = (const Source *)source_names().rows + row;
-    if (!parse_keys(layer, rest, defaults, error)) return false;
+    if (!parse_keys(layer, rest, settings, error)) return false;
     follow_reduction(layer, canvas);
     layer->needs = layer->source->needs;
     if (layer->source->prepare && !layer->source->prepare(layer, canvas, error)) return false;
-    if (layer->palette_text == defaults->palette) layer->palette_offset = defaults->palette_offset;
+    if (layer->palette_text == settings->palette) layer->palette_offset = settings->palette_offset;
     if (layer->source->scale == SCALE_MAGNITUDE && layer_is_logarithmic(layer) &&
         (layer->from <= 0 || layer->to <= 0))
         return reject(error, "on a log scale, from and to must be above 0");
@@ -112,21 +125,24 @@ static bool parse_layer(Layer *layer, const LayerDefaults *defaults, Canvas *can
     fit_to_range(layer, &layer->fit, layer->from, layer->to);
     if (layer->curve_text && !transfer_curve_parse(layer->curve_text, &layer->curve, error)) return false;
     Stops stops;
-    if (!defaults->read_stops(layer->palette_text, &stops, error)) return false;
+    if (!read_stops(layer->palette_text, settings->edition, &stops, error)) return false;
     if (layer->mix == MIX_OF_PALETTE) layer->mix = stops.mix;
     layer->overrides_mix = stops.mix != MIX_OKLAB && stops.mix != layer->mix;
     stops.mix = layer->mix;
     if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
-    return connect_trap(layer, canvas, error);
+    return connect_traps(layer, canvas, error);
 }
 
-bool layer_init(Layer *layer, const char *spec, const LayerDefaults *defaults, Canvas *canvas, Error *error) {
+bool layer_init(Layer *layer, const char *spec, const Settings *settings, StopsReader *read_stops,
+                Canvas *canvas, Error *error) {
     *layer = (Layer){.text = strdup(spec)};
     if (!layer->text) return fail_memory(error, "a layer");
-    return parse_layer(layer, defaults, canvas, error) || fail_within(error, "layer %s", quoted(spec).text);
+    return parse_layer(layer, settings, read_stops, canvas, error) ||
+           fail_within(error, "layer %s", quoted(spec).text);
 }
 
 void layer_clear(Layer *layer) {
     free(layer->text);
     free(layer->keys);
+    free(layer->image.pixels);
 }

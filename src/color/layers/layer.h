@@ -6,18 +6,12 @@
 
 /* Finds a palette's stops from what the user typed. It lets files be read by code that knows their formats.
  */
-typedef bool StopsReader(const char *text, Stops *stops, Error *error);
+typedef bool StopsReader(const char *text, int edition, Stops *stops, Error *error);
 
-/* What a layer takes from its scene. */
-typedef struct {
-    const char *palette;
-    double palette_offset;
-    bool filter;
-    StopsReader *read_stops;
-} LayerDefaults;
-
-/* Parses SOURCE[,key=value...], and adds any trap that the source needs. Clear the layer even on failure. */
-bool layer_init(Layer *layer, const char *spec, const LayerDefaults *defaults, Canvas *canvas, Error *error);
+/* Parses SOURCE[,key=value...], and adds any trap that the source needs. What it does not say comes from the
+ * scene's settings. Clear the layer even on failure. */
+bool layer_init(Layer *layer, const char *spec, const Settings *settings, StopsReader *read_stops,
+                Canvas *canvas, Error *error);
 void layer_clear(Layer *layer);
 
 /* Whether a layer of that text may colour points that do not escape. */

@@ -9,14 +9,18 @@
 
 bool look_init(Look *look, const Settings *settings, const View *view, StopsReader *read_stops,
                Error *error) {
-    *look = (Look){.canvas = {.escape_radius = view->escape_radius,
-                              .turn = view->turn,
-                              .reflect = view->reflect,
-                              .width = view->size.width,
-                              .height = view->size.height,
-                              .power = formula_power(&view->formula),
-                              .log_pixel = floatexp_log2(view->pixel),
-                              .distance_scale = 1}};
+    *look =
+        (Look){.canvas = {.escape_radius = view->escape_radius,
+                          .turn = view->turn,
+                          .reflect = view->reflect,
+                          .width = view->size.width,
+                          .height = view->size.height,
+                          .look_pixel =
+                              settings->lines == LINES_IN_PIXELS ? 1 : (double)view->size.height / LOOK_ROWS,
+                          .parameters = settings->parameters,
+                          .power = formula_power(&view->formula),
+                          .log_pixel = floatexp_log2(view->pixel),
+                          .distance_scale = 1}};
     curves_init(&look->curves);
     Canvas *canvas = &look->canvas;
     canvas_set_sampling(canvas, 1, 1);
@@ -26,17 +30,16 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
     canvas->given_traps = canvas->traps.count;
 
     Stops stops;
-    if (!read_stops(settings->palette, &stops, error)) return false;
+    if (!read_stops(settings->palette, settings->edition, &stops, error)) return false;
     if (!color_parse(settings->interior, strlen(settings->interior), &look->interior, error))
         return fail_within(error, "interior");
     look->layers = calloc(settings->layers.count + 1, sizeof *look->layers);
     if (!look->layers) return fail_memory(error, "the layers");
-    const LayerDefaults defaults = {settings->palette, settings->palette_offset,
-                                    settings->edition != FIRST_EDITION, read_stops};
     bool is_bottom = true;
     while (look->layer_count < settings->layers.count) {
         const size_t k = look->layer_count++;
-        if (!layer_init(&look->layers[k], settings->layers.items[k], &defaults, canvas, error)) return false;
+        if (!layer_init(&look->layers[k], settings->layers.items[k], settings, read_stops, canvas, error))
+            return false;
         look->layers[k].is_bottom = is_bottom;
         is_bottom =
             is_bottom && (look->layers[k].blend == BLEND_PHASE || look->layers[k].region == REGION_INSIDE);
@@ -71,15 +74,13 @@ static bool follows_reduction(const Layer *layer) { return layer->follows_reduct
 bool look_follows_reductions(const Look *look) { return any_layer(look, follows_reduction); }
 
 bool look_paints_trap(const Look *look, int trap) {
-    for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
-        const TrapReading reads = layer->source->reads;
-        if (reads == READS_TRAPS || (reads != READS_NO_TRAP && layer->trap == trap) ||
-            (reads == READS_HITS && layer->trap == EVERY_TRAP &&
-             trap_in_cells(&look->canvas.traps.items[trap])))
-            return true;
-    }
+    for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++)
+        if (layer_reads_trap(layer, trap)) return true;
     return false;
 }
+
+static bool uses_places(const Layer *layer) { return layer->needs & HAS_PLACE; }
+bool look_uses_places(const Look *look) { return any_layer(look, uses_places); }
 
 static bool paints_traps_inside(const Layer *layer) {
     return layer_uses_traps(layer) && layer->region != REGION_OUTSIDE;
@@ -89,23 +90,33 @@ InsideUse look_inside_use(const Look *look) {
     return (InsideUse){any_layer(look, paints_traps_inside), any_layer(look, layer_uses_cycles)};
 }
 
-static Canvas with_pixel_sizes(const Canvas *canvas, double *ones) {
-    Canvas full = *canvas;
-    for (int k = 0; k < PAINT_CHUNK && !canvas->pixel_sizes; k++) ones[k] = 1;
-    full.pixel_sizes = canvas->pixel_sizes ? canvas->pixel_sizes : ones;
-    return full;
+/* Any chunk of samples has pixels of the picture's own size, unless it is told otherwise. */
+#define TIMES_4(...) __VA_ARGS__, __VA_ARGS__, __VA_ARGS__, __VA_ARGS__
+static const double ONES[] = {TIMES_4(TIMES_4(TIMES_4(TIMES_4(1))))};
+_Static_assert(COUNT_OF(ONES) == PAINT_CHUNK, "there is one for each sample");
+
+/* A layer whose lines grow with the picture paints as if that had LOOK_ROWS rows. */
+static Canvas canvas_for_lines(const Canvas *canvas, Lines lines) {
+    Canvas own = *canvas;
+    if (!own.pixel_sizes) own.pixel_sizes = ONES;
+    own.fineness = 1;
+    if (lines == LINES_IN_PIXELS) return own;
+    const double scale = LOOK_ROWS / canvas->height;
+    own.width *= scale, own.height = LOOK_ROWS, own.log_pixel -= log2(scale), own.distance_scale *= scale;
+    own.sample_size *= scale, own.edge_width *= scale, own.fineness = scale;
+    return own;
 }
 
 bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
               Error *error) {
     static const double NO_SPREADS[PAINT_CHUNK];
-    double ones[PAINT_CHUNK];
-    Canvas full = with_pixel_sizes(canvas, ones);
-    full.spreads = NO_SPREADS;
-    for (Layer *layer = look->layers; layer && layer < look->layers + look->layer_count; layer++)
+    for (Layer *layer = look->layers; layer && layer < look->layers + look->layer_count; layer++) {
+        Canvas own = canvas_for_lines(canvas, layer->lines);
+        own.spreads = NO_SPREADS;
         if (layer_needs_fit(layer) &&
-            !layer_fit(layer, &full, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
+            !layer_fit(layer, &own, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
             return false;
+    }
     return true;
 }
 
@@ -115,19 +126,22 @@ VECTORIZED static void paint_ground(Color interior, const Fate *fates, int count
 }
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
-    double ones[PAINT_CHUNK], spreads[PAINT_CHUNK];
-    Canvas part = with_pixel_sizes(canvas, ones);
-    part.spreads = spreads;
     const int most = PAINT_CHUNK - PAINT_CHUNK % canvas->neighbours;
     for (int first = 0; first < count; first += most) {
         const int size = count - first < most ? count - first : most;
         const Samples chunk = samples_from(samples, (size_t)first);
-        if (canvas->pixel_sizes) part.pixel_sizes = canvas->pixel_sizes + first;
-        if (canvas->shares) part.shares = canvas->shares + first;
-        double phases[PAINT_CHUNK] = {0};
-        measure_spreads(&part, &chunk, size, spreads);
+        const Canvas part = canvas_from(canvas, first);
+        Canvas by_lines[2] = {0};
+        double phases[PAINT_CHUNK] = {0}, spreads[2][PAINT_CHUNK];
         paint_ground(look->interior, chunk.fate, size, colors + first);
-        for (size_t k = 0; k < look->layer_count; k++)
-            layer_paint(&look->layers[k], &part, &chunk, size, phases, colors + first);
+        for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
+            Canvas *own = &by_lines[layer->lines];
+            if (!own->spreads) {
+                *own = canvas_for_lines(&part, layer->lines);
+                measure_spreads(own, &chunk, size, spreads[layer->lines]);
+                own->spreads = spreads[layer->lines];
+            }
+            layer_paint(layer, own, &chunk, size, phases, colors + first);
+        }
     }
 }

@@ -18,6 +18,7 @@ void look_clear(Look *look);
 
 bool look_uses_traps(const Look *look);
 bool look_uses_slopes(const Look *look); /* distances or normals */
+bool look_uses_places(const Look *look); /* in the picture */
 bool look_follows_reductions(const Look *look);
 bool look_paints_trap(const Look *look, int trap);
 InsideUse look_inside_use(const Look *look);

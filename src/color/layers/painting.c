@@ -51,9 +51,8 @@ VECTORIZED static void look_up(const Layer *layer, const double *restrict places
 }
 
 static bool reads_a_window(const Layer *layer, const Canvas *canvas) {
-    if (layer->source->reads != READS_TRAPS) return canvas->traps.items[layer->trap].window;
-    for (int k = 0; k < canvas->given_traps; k++)
-        if (canvas->traps.items[k].window) return true;
+    for (int k = 0; k < canvas->traps.count; k++)
+        if (layer_reads_trap(layer, k) && canvas->traps.items[k].window) return true;
     return false;
 }
 

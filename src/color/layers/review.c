@@ -31,8 +31,8 @@ void review_traps(const Look *look, const Settings *settings, Warner *warn) {
             if (why && item_gives(settings->traps.items[k], key))
                 warn("trap %d (%s): %s has no effect %s", k, name_at(trap_shapes(), trap->shape), key, why);
         }
-        if (trap_in_cells(trap) && trap->smallest > trap->largest)
-            warn("trap %d sees no cell: smallest is above the %g pixels of largest", k, trap->largest);
+        if (trap_in_cells(trap) && trap->cells.smallest > trap->cells.largest)
+            warn("trap %d sees no cell: smallest is above the %g pixels of largest", k, trap->cells.largest);
         if (settings->method == METHOD_AUTO && trap_forbids_skipping(trap))
             warn("trap %d will be slow at depth: %s, so no iteration can be skipped; window=K would allow it",
                  k, trap_forbids_skipping(trap));
@@ -53,6 +53,8 @@ bool source_heeds(const Source *source, const char *key) {
            (source->values &&
             is_among_words(key, "transfer curve palette mix from to cycles period offset repeat")) ||
            (strcmp(key, "trap") == 0 && (source->reads == READS_TRAP || source->reads == READS_HITS)) ||
+           (strcmp(key, "lines") == 0 &&
+            (source->needs & (HAS_DISTANCE | HAS_NORMAL) || source_heeds(source, "filter"))) ||
            (strcmp(key, "filter") == 0 && source->grain != GRAIN_NONE);
 }
 
@@ -89,9 +91,9 @@ static const char *why_layer_is_blank(const Look *look, const Settings *settings
 static bool shows_reduction(const Look *look, int trap) {
     const bool gives_distance = look->canvas.traps.items[trap].reduce < REDUCE_ARGUMENT;
     for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++)
-        if (layer->source->reads == READS_TRAPS ? gives_distance
-                                                : layer->source->reads == READS_TRAP && layer->trap == trap &&
-                                                      (gives_distance || layer->source->values))
+        if (layer_reads_trap(layer, trap) && layer->source->reads != READS_HITS &&
+            (gives_distance || layer->source->reads == READS_NAMED_TRAPS ||
+             (layer->source->reads == READS_TRAP && layer->source->values)))
             return true;
     return false;
 }

@@ -64,8 +64,10 @@ bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples,
     if (!values) return fail_memory(error, "fitting the colours");
     for (int first = 0; first < count; first += PAINT_CHUNK) {
         const Samples chunk = samples_from(samples, (size_t)first);
-        layer->source->values(layer, canvas, &chunk,
-                              count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK, values + first);
+        Canvas part = *canvas;
+        if (part.places) part.places += first;
+        layer->source->values(layer, &part, &chunk, count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK,
+                              values + first);
     }
     const bool magnitude = layer->source->scale == SCALE_MAGNITUDE;
     int kept = 0;

@@ -27,7 +27,8 @@ static bool is_by_distance(const KallesKeys *keys) {
 /* Linear smoothing needs the last point before the escape, which a trap gives. */
 static bool prepare_count(Layer *layer, Canvas *canvas, Error *error) {
     if (is_by_distance(layer->keys)) layer->needs |= HAS_DISTANCE;
-    return !layer_uses_traps(layer) || layer_add_own_trap(layer, canvas, "point,window=1,fade=false", error);
+    return layer->source->reads != READS_OWN_TRAP ||
+           layer_add_own_trap(layer, canvas, "point,window=1,fade=false", error);
 }
 
 static const char *why_count_ignores(const Layer *layer, const char *key) {

@@ -6,10 +6,6 @@ static inline double if_escaped(const Samples *samples, int k, double value) {
     return sample_escaped(samples, k) ? value : NAN;
 }
 
-static inline double distance_of(const Canvas *canvas, const Samples *samples, int k) {
-    return smaller(samples->distance[k] * canvas->distance_scale, 1e300);
-}
-
 /* Close to the set the distance is noise, so the depth levels off, at the same place whatever the picture's
  * size. */
 static inline __attribute__((always_inline)) double depth_of(const Canvas *canvas, const Samples *samples,
@@ -41,6 +37,24 @@ VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Sam
     for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, values[k]);
 }
 
+/* Halvings of the distance below a pixel, and their logarithm: this goes on rising where the distance itself
+ * is long since lost in noise. */
+static inline __attribute__((always_inline)) double density_of(const Canvas *canvas, const Samples *samples,
+                                                               int k) {
+    const double distance = larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], 1e-300);
+    return quick_log2(1 + quick_log2(1 + 1 / distance));
+}
+
+/* An orbit's derivative doubles once for each halving of its distance from the set, and so many times more on
+ * its way out. Where counts and distances are both noise, they are the same noise, and their ratio is steady.
+ */
+static inline __attribute__((always_inline)) double lyapunov_of(const Canvas *canvas, const Samples *samples,
+                                                                int k) {
+    static const double ON_THE_WAY_OUT = 4;
+    const double halvings = -canvas->log_pixel - quick_log2(larger(distance_of(canvas, samples, k), 1e-300));
+    return quick_log2(larger(samples->smooth[k], 1) / (ON_THE_WAY_OUT + larger(halvings, 0)));
+}
+
 typedef struct {
     double light;
 } SlopeKeys;
@@ -52,11 +66,12 @@ VECTORIZED static void slopes(const Layer *layer, const Canvas *canvas, const Sa
                               double *restrict values) {
     const SlopeKeys *keys = layer->keys;
     const Complex light = light_direction(keys->light, canvas);
+    const double rough = 0.1 * shading_fineness(canvas);
     for (int k = 0; k < count; k++) {
         const double facing = samples->normal_re[k] * light.re + samples->normal_im[k] * light.im;
         const double distance = distance_of(canvas, samples, k);
-        values[k] =
-            if_escaped(samples, k, 0.5 + 0.5 * facing * distance / (distance + 0.1 * canvas->pixel_sizes[k]));
+        values[k] = if_escaped(samples, k,
+                               0.5 + 0.5 * facing * distance / (distance + rough * canvas->pixel_sizes[k]));
     }
 }
 
@@ -65,6 +80,8 @@ SOURCE(smooth_counts, samples->smooth[k])
 SOURCE(distances, if_escaped(samples, k,
                              larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], TINY_DISTANCE)))
 SOURCE(depths, if_escaped(samples, k, depth_of(canvas, samples, k)))
+SOURCE(densities, if_escaped(samples, k, density_of(canvas, samples, k)))
+SOURCE(lyapunovs, if_escaped(samples, k, lyapunov_of(canvas, samples, k)))
 SOURCE(angles, sample_escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
 
 static const Source SOURCES[] = {
@@ -78,6 +95,12 @@ static const Source SOURCES[] = {
      .needs = HAS_DISTANCE, .values = distances},
     {"depth", "minus log2 of the distance from the set, in the plane", SCALE_OCTAVES, .needs = HAS_DISTANCE,
      .values = depths},
+    {"density",
+     "how far below a pixel the detail goes: 0 in the open, 1 a pixel from the set, 5 in the densest places",
+     SCALE_OCTAVES, .needs = HAS_DISTANCE, .values = densities},
+    {"lyapunov",
+     "log2 of the iterations in which the orbit's derivative doubles; it shows the form of dense places",
+     SCALE_OCTAVES, .needs = HAS_DISTANCE | HAS_FRACTION, .values = lyapunovs},
     {"angle", "the angle of the first point beyond the escape radius", SCALE_TURN, .grain = GRAIN_ENDING,
      .needs = HAS_ANGLE, .values = angles},
     {"slope", "light on ground that rises towards the set", SCALE_UNIT, .palette = "gray",

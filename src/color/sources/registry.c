@@ -1,15 +1,14 @@
 #include "color/sources/registry.h"
 
+#include "color/sources/writing.h"
+
 #include <pthread.h>
 #include <stdlib.h>
 
-extern const Names OUTSIDE_SOURCES, SURFACE_SOURCES, AVERAGE_SOURCES, BIOMORPH_SOURCES, CELL_SOURCES,
-    TRAP_SOURCES, INSIDE_SOURCES, KALLES_SOURCES;
-
 /* In the order of the help. */
-static const Names *const FAMILIES[] = {&OUTSIDE_SOURCES,  &SURFACE_SOURCES, &AVERAGE_SOURCES,
-                                        &BIOMORPH_SOURCES, &CELL_SOURCES,    &TRAP_SOURCES,
-                                        &INSIDE_SOURCES,   &KALLES_SOURCES};
+static const Names *const FAMILIES[] = {
+    &OUTSIDE_SOURCES, &SURFACE_SOURCES, &AVERAGE_SOURCES,    &BIOMORPH_SOURCES, &CELL_SOURCES,
+    &TRAP_SOURCES,    &INSIDE_SOURCES,  &EXPRESSION_SOURCES, &TEXTURE_SOURCES,  &KALLES_SOURCES};
 
 #define MEMBER(name) offsetof(Layer, name)
 
@@ -43,6 +42,9 @@ static const Option COMMON_KEYS[] = {
     {"repeat", NULL, "false", "join the palette's ends, as a period or several cycles do", KIND_SWITCH,
      MEMBER(repeat), 0, 0},
     {"filter", NULL, "true", "drop detail that is finer than a pixel", KIND_SWITCH, MEMBER(filter), 0, 0},
+    {"lines", LINES_NAMES, NULL,
+     "whether its lines grow with the picture or keep their width in pixels (default: as in the scene)",
+     KIND_CHOICE, MEMBER(lines), 0, 0},
     {"trap", "N", NULL, "which trap it reads, counted from 0 (default: 0, but all for cells)", KIND_INTEGER,
      MEMBER(trap), 0, MAX_TRAPS - 1},
 };

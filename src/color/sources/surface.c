@@ -26,8 +26,8 @@ VECTORIZED static void find_normals(const Layer *layer, const Canvas *canvas, co
     static const double SHOULDER_SHARE = 0.012, LEAST_SLOPE = 0.12, STEEPEST = 1.4, ROUGH_PIXELS = 0.5;
     const SurfaceKeys *keys = layer->keys;
     const double per_shoulder = 1 / (SHOULDER_SHARE * canvas->height), height = keys->height;
-    const double rough = layer->filter ? ROUGH_PIXELS : 1e-30, ripples = keys->ripples,
-                 filters = layer->filter;
+    const double rough = layer->filter ? ROUGH_PIXELS * shading_fineness(canvas) : 1e-30,
+                 ripples = keys->ripples, filters = layer->filter;
     const double first_turn = fmod(canvas->log_pixel * ripples, 1), has_ripples = ripples > 0;
     for (int k = 0; k < count; k++) {
         const double scaled = larger(smaller(samples->distance[k] * canvas->distance_scale, 1e30), 1e-30),

@@ -5,6 +5,9 @@
 #include "color/grain.h"
 #include "math/floatexp.h"
 
+extern const Names OUTSIDE_SOURCES, SURFACE_SOURCES, AVERAGE_SOURCES, BIOMORPH_SOURCES, CELL_SOURCES,
+    TRAP_SOURCES, INSIDE_SOURCES, EXPRESSION_SOURCES, TEXTURE_SOURCES, KALLES_SOURCES;
+
 /* In a source's row. */
 #define OWN_KEYS(table, Struct) .keys = NAME_TABLE(table), .keys_size = sizeof(Struct)
 
@@ -13,7 +16,7 @@
 #define LIGHT_KEY(Struct, member) \
     {"light", "DEG", "120", "where the light comes from", KIND_REAL, offsetof(Struct, member), -1e9, 1e9}
 #define HEIGHT_KEY(Struct) \
-    {"height", "H", "1", "surface, kf-slope: how steep it is; below 0, the set lies in valleys", KIND_REAL, \
+    {"height", "H", "1", "surface, texture, kf-slope: how steep it is; below 0, the set lies in valleys", KIND_REAL, \
      offsetof(Struct, height), -1e9, 1e9}
 /* It is 0 unless it is given. */
 #define SIZE_KEY(Struct) \
@@ -52,7 +55,9 @@ static inline Complex light_direction(double degrees, const Canvas *canvas) {
 /* For a source that READS_OWN_TRAP. */
 static inline bool layer_add_own_trap(Layer *layer, Canvas *canvas, const char *spec, Error *error) {
     layer->trap = canvas->traps.count;
-    return traps_append(&canvas->traps, spec, canvas_stage(canvas), error);
+    if (!traps_append(&canvas->traps, spec, canvas_stage(canvas), error)) return false;
+    layer->traps_read = UINT64_C(1) << layer->trap;
+    return true;
 }
 
 /* Defines a source from an expression for sample k. */
@@ -65,6 +70,18 @@ static inline bool layer_add_own_trap(Layer *layer, Canvas *canvas, const char *
         canvas = &own_canvas, samples = &own_samples;                                                        \
         for (int k = 0; k < count; k++) values[k] = (expression);                                            \
     }
+
+/* In the picture's pixels, but that a zoom's samples have their own. */
+static inline double distance_of(const Canvas *canvas, const Samples *samples, int k) {
+    return smaller(samples->distance[k] * canvas->distance_scale, 1e300);
+}
+
+/* The unit vector that points away from the set, on the screen. */
+static inline Complex screen_normal(const Canvas *canvas, const Samples *samples, int k) {
+    const Complex turned = complex_mul((Complex){samples->normal_re[k], samples->normal_im[k]},
+                                       (Complex){canvas->turn.re, -canvas->turn.im});
+    return (Complex){turned.re, canvas->reflect ? -turned.im : turned.im};
+}
 
 static inline double turn_of(Complex z) { return atan2(z.im, z.re) / (2 * M_PI) + 0.5; }
 

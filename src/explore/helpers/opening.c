@@ -26,7 +26,7 @@ static bool load_palette(Scene *scene, const char *name, Error *error) {
     char *text = NULL;
     Stops stops;
     const bool ok = strstr(error->message, "only --palette") && read_text_file(name, &text, error) &&
-                    stops_from_text(text, name, NULL, scene, &stops, error) &&
+                    stops_from_text(text, name, NULL, (PaletteUser){PRESENT_EDITION, scene}, &stops, error) &&
                     scene_set_stops(scene, SETTING(PALETTE), &stops, error);
     free(text);
     return ok;
@@ -34,6 +34,7 @@ static bool load_palette(Scene *scene, const char *name, Error *error) {
 
 static bool load(Scene *scene, const char *name, json_t **result, Error *error) {
     if (!hadal_scene_load(scene, name, error) && !load_palette(scene, name, error)) return false;
+    scene_remove(scene, SETTING(CROP));
     json_t *object = NULL;
     const bool has_view = is_whole(scene);
     if (has_view && !check(scene, error)) {

@@ -102,9 +102,10 @@ static bool send_look(const Painting *painting, Error *error) {
 static bool begin(Painting *painting, const json_t *request, Error *error) {
     RenderSetup *setup = &painting->setup;
     if (!scene_copy(painting->live->machine, &painting->scene, error) ||
-        !json_to_scene(json_object_get(request, "scene"), painting->scene, error) ||
-        !setup_init(setup, painting->scene, error))
+        !json_to_scene(json_object_get(request, "scene"), painting->scene, error))
         return false;
+    scene_remove(painting->scene, SETTING(CROP));
+    if (!setup_init(setup, painting->scene, error)) return false;
     const Size size = setup->view.size;
     if (size.width > LONGEST_SIDE || size.height > LONGEST_SIDE || view_pixels(&setup->view) > MOST_PIXELS)
         return reject(error, "size: %dx%d is more than a window holds; save it as a poster", size.width,

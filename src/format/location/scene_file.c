@@ -4,7 +4,7 @@
 #include "color/layers/layer.h"
 #include "color/sources/registry.h"
 #include "format/palette/stops.h"
-#include "format/picture/png_file.h"
+#include "format/picture/image_file.h"
 #include "format/text/toml.h"
 
 #include <inttypes.h>
@@ -54,7 +54,7 @@ static bool finish_item(Reading *reading, Error *error) {
 /* The value to store, to be freed: a relative file name gets the scene's folder before it. */
 static char *anchored(const Reading *reading, const char *key, const char *text) {
     const bool names_file = same_letters(key, "file")
-                                ? !is_inline_png(text)
+                                ? !is_inline_image(text)
                                 : same_letters(key, "palette") && names_palette_file(text);
     const char *slash = strrchr(reading->path, '/');
     const int folder_length = names_file && slash && *text != '/' ? (int)(slash + 1 - reading->path) : 0;
@@ -75,8 +75,7 @@ static bool add_to_item(Reading *reading, const char *key, const char *text, Err
         return fail_within(error, "%s", key);
     char *value = anchored(reading, key, text);
     if (!value) return fail_memory(error, "a setting");
-    builder_add(&reading->tail, ",%s", name_at(list->options(), (size_t)row));
-    add_item_value(&reading->tail, value);
+    add_item_key(&reading->tail, name_at(list->options(), (size_t)row), value);
     free(value);
     return true;
 }
@@ -131,17 +130,26 @@ static bool visit(void *context, const TomlValue *value, Error *error) {
     const ListKind *list = row < 0 ? NULL : &LISTS[row];
     if ((list != reading->list || value->table != reading->table || !dot) && !finish_item(reading, error))
         return false;
+    if (dot && same_letters(outer, "param"))
+        return scene_set_parameter(reading->scene, dot + 1, value->text, error);
     if (!list) return read_setting(reading, value, error);
+    if (dot && value->in_array) return reject(error, "%s takes one value, not a list", quoted(dot + 1).text);
     reading->list = list;
     reading->table = value->table;
     return dot ? add_to_item(reading, dot + 1, value->text, error) : read_spec(reading, value->text, error);
 }
 
-/* A bare place leaves alone the look that an earlier file gave. */
+/* A file's look is of its own edition. A bare place leaves alone the look that an earlier file gave, and a
+ * file of format 2 has always left alone an earlier file's edition. */
 static bool migrate(const Reading *reading, Error *error) {
-    return reading->format != 1 || scene_has_earlier_look(reading->scene) ||
-           scene_source_gives(reading->scene, SETTING(EDITION)) ||
-           scene_use_first_edition(reading->scene, error);
+    Scene *scene = reading->scene;
+    const Option *edition = SETTING(EDITION);
+    if (!reading->format || scene_has_earlier_look(scene) || scene_source_gives(scene, edition) ||
+        (reading->format == SECOND_EDITION && scene_given(scene, edition, 0)))
+        return true;
+    if (reading->format < SCENE_FORMAT) return scene_use_edition(scene, (int)reading->format, error);
+    if (scene_source_gives(scene, SETTING(LAYER))) scene_remove(scene, edition);
+    return true;
 }
 
 /* An earlier place's formula and stretch go with it. Those of a file that had no place stay. */
@@ -186,7 +194,7 @@ static void add_value(StringBuilder *builder, const Option *setting, const char 
 
 bool scene_file_text(const Scene *scene, char **text, Error *error) {
     StringBuilder builder = {0};
-    builder_add(&builder, SCENE_HEADING "format = %d\n", scene_is_of_first_edition(scene) ? 1 : SCENE_FORMAT);
+    builder_add(&builder, SCENE_HEADING "format = %d\n", scene_edition(scene));
     EACH_SETTING(setting) {
         if (!scene_given(scene, setting, 0) || setting_section(setting) == SECTION_MACHINE ||
             setting == SETTING(EDITION))

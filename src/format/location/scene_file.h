@@ -3,9 +3,9 @@
 
 #include "scene/scene.h"
 
-/* Format 1 differs only in its looks, which are those of the first edition. A scene of that edition is
- * written as format 1, so its text is what it always was, and its unfinished jobs know it. */
-enum { SCENE_FORMAT = 2 };
+/* Formats differ only in their edition of the looks. A scene of an earlier edition is written in that format,
+ * so its text is what it always was, and its unfinished jobs know it. */
+enum { SCENE_FORMAT = PRESENT_EDITION };
 
 #define JOB_HEADING "# job format 1: "
 

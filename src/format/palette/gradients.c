@@ -94,7 +94,52 @@ static Color segment_color(const double *segment, double place) {
     return color;
 }
 
-bool read_gimp_gradient(char *text, Stops *stops, Error *error) {
+/* The count goes past the room, so that the caller can tell. */
+static void add_stop(Stops *stops, Color color, double place) {
+    static const float SAME_LEVEL = 0.5F / UINT8_MAX;
+    if (stops->count >= MAX_STOPS) {
+        stops->count = MAX_STOPS + 1;
+        return;
+    }
+    const Stop *last = &stops->items[stops->count ? stops->count - 1 : 0];
+    place = fmin(fmax(place, last->place), 1);
+    if (!stops->count || place > last->place || color_gap(color, last->color) > SAME_LEVEL)
+        stops->items[stops->count++] = (Stop){color, place, true};
+}
+
+/* Adds stops up to `right`, as few as keep straight lines within a level or two of the segment's curve. */
+static void add_curve(Stops *stops, const double *segment, double left, double split, double right) {
+    static const double MOST_GAP = 1.5 / UINT8_MAX, NARROWEST = 1.0 / 512;
+    enum { TESTS = 8 };
+    const Color from = segment_color(segment, left), to = segment_color(segment, right);
+    bool is_straight = true;
+    for (int k = 1; k < TESTS && right - left > NARROWEST; k++)
+        is_straight &= color_gap(segment_color(segment, left + (right - left) * k / TESTS),
+                                 color_mix(from, to, (float)k / TESTS)) <= MOST_GAP;
+    if (is_straight || stops->count > MAX_STOPS) {
+        add_stop(stops, to, right);
+        return;
+    }
+    add_curve(stops, segment, left, (left + split) / 2, split);
+    add_curve(stops, segment, split, (split + right) / 2, right);
+}
+
+static void add_segment(Stops *stops, const double *segment) {
+    enum { STEP_CURVE = 5 };
+    const double left = fmin(fmax(segment[LEFT], 0), 1), right = fmin(fmax(segment[RIGHT], left), 1),
+                 middle = fmin(fmax(segment[MIDDLE], left), right);
+    add_stop(stops, segment_color(segment, left), left);
+    if ((int)segment[CURVE] != STEP_CURVE) {
+        add_curve(stops, segment, left, middle, right);
+        return;
+    }
+    add_stop(stops, segment_color(segment, left), middle);
+    add_stop(stops, segment_color(segment, right), middle);
+    add_stop(stops, segment_color(segment, right), right);
+}
+
+bool read_gimp_gradient(char *text, bool flattens, Stops *stops, Error *error) {
+    Stops placed = {.mix = MIX_SRGB};
     *stops = (Stops){0};
     bool has_count = false;
     for (int line = 1; text; line++) {
@@ -111,12 +156,15 @@ bool read_gimp_gradient(char *text, Stops *stops, Error *error) {
         for (; stops->count < SAMPLED_STOPS && stops->count <= (segment[RIGHT] + 1e-6) * (SAMPLED_STOPS - 1);
              stops->count++)
             stops->items[stops->count].color = segment_color(segment, stops->count / (SAMPLED_STOPS - 1.0));
+        add_segment(&placed, segment);
     }
-    return stops->count == SAMPLED_STOPS || reject(error, "its segments end before the gradient does");
+    if (stops->count < SAMPLED_STOPS) return reject(error, "its segments end before the gradient does");
+    if (!flattens && placed.count <= MAX_STOPS) *stops = placed;
+    return true;
 }
 
 /* Colours at whole places round a circle of 400, with straight lines between them. */
-bool read_ultra_gradient(const Pairs *pairs, Stops *stops, Error *error) {
+bool read_ultra_gradient(const Pairs *pairs, bool flattens, Stops *stops, Error *error) {
     bool is_set[SAMPLED_STOPS] = {false};
     int64_t index = 0, value;
     int last = -1;
@@ -136,6 +184,13 @@ bool read_ultra_gradient(const Pairs *pairs, Stops *stops, Error *error) {
         is_set[last] = true;
     }
     if (last < 0) return reject(error, "its gradient has no colours");
+    if (!flattens) {
+        stops->mix = MIX_SRGB;
+        for (int k = 0; k < SAMPLED_STOPS; k++)
+            if (is_set[k])
+                stops->items[stops->count++] = (Stop){stops->items[k].color, (double)k / SAMPLED_STOPS, true};
+        return true;
+    }
     for (int from = last, to = last + 1; to <= last + SAMPLED_STOPS; to++) {
         if (!is_set[to % SAMPLED_STOPS]) continue;
         for (int k = from + 1; k < to; k++)

@@ -1,6 +1,5 @@
 /* JPEG, through libjpeg. The scene is in its comments, where Kalles Fraktaler and Fraktaler 3 keep theirs. */
 #include "format/picture/picture_format.h"
-#include "format/picture/srgb_profile.h"
 #include "scene/scene.h"
 
 #include <math.h>
@@ -81,9 +80,8 @@ static void write_header(Writer *writer, const PictureHead *head) {
     if (head->dpi > 0)
         jpeg->density_unit = DOTS_AN_INCH, jpeg->X_density = jpeg->Y_density = (UINT16)lround(head->dpi);
     jpeg_start_compress(jpeg, TRUE);
-    uint8_t profile[SRGB_PROFILE_BYTES];
-    srgb_profile_make(profile);
-    jpeg_write_icc_profile(jpeg, profile, sizeof profile);
+    const Bytes profile = profile_bytes(head->profile);
+    jpeg_write_icc_profile(jpeg, profile.start, (unsigned)profile.count);
     size_t length;
     for (const char *text = head->scene_text; text && (length = strnlen(text, LONGEST_COMMENT));
          text += length)
@@ -157,6 +155,38 @@ static bool read_text(FILE *file, char **text, Size *size, Error *error) {
     return ok;
 }
 
-const PictureFormat JPEG_FORMAT = {
-    "JPEG",      {".jpg", ".jpeg"}, {{"\xff\xd8\xff", 3}}, false, 1, JPEG_MAX_DIMENSION, 0.2, begin, add,
-    free_writer, read_text};
+static bool decode_rows(j_decompress_ptr jpeg, Trouble *trouble, Bytes bytes, Image *image) {
+    if (setjmp(trouble->way_out)) return false;
+    jpeg_create_decompress(jpeg);
+    jpeg_mem_src(jpeg, bytes.start, bytes.count);
+    jpeg_read_header(jpeg, TRUE);
+    if (!image_allocate(image, jpeg->image_width, jpeg->image_height, &trouble->error)) return false;
+    jpeg->out_color_space = JCS_EXT_RGBA;
+    jpeg_start_decompress(jpeg);
+    while (jpeg->output_scanline < jpeg->output_height)
+        jpeg_read_scanlines(
+            jpeg, &(JSAMPROW){image->pixels + 4 * (size_t)jpeg->output_scanline * jpeg->output_width}, 1);
+    /* The library makes up what is missing, and only warns. */
+    return !trouble->manager.num_warnings || reject(&trouble->error, "it is damaged or cut short");
+}
+
+static bool decode(Bytes bytes, Image *image, Error *error) {
+    Trouble trouble = {.output = NULL};
+    struct jpeg_decompress_struct jpeg = {.err = watch(&trouble)};
+    const bool ok = decode_rows(&jpeg, &trouble, bytes, image) || (*error = trouble.error, false);
+    jpeg_destroy_decompress(&jpeg);
+    return ok;
+}
+
+const PictureFormat JPEG_FORMAT = {"JPEG",
+                                   {".jpg", ".jpeg"},
+                                   {{"\xff\xd8\xff", 3}},
+                                   false,
+                                   1,
+                                   JPEG_MAX_DIMENSION,
+                                   0.2,
+                                   begin,
+                                   add,
+                                   free_writer,
+                                   read_text,
+                                   decode};

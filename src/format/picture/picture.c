@@ -23,7 +23,9 @@ const PictureFormat *picture_format_of(const char *path) {
     return NULL;
 }
 
-bool picture_check_size(const PictureFormat *format, Size size, Error *error) {
+bool picture_check(const PictureFormat *format, Size size, const Profile *profile, Error *error) {
+    if (profile_channels(profile) == 4 && format != &TIFF_FORMAT)
+        return reject(error, "the profile is of CMYK; write a .tif, and not a %s", format->name);
     return (size.width <= format->longest_side && size.height <= format->longest_side) ||
            reject(error, "a %s is at most %d pixels wide and high; write a .tif or a .png", format->name,
                   format->longest_side);
@@ -41,7 +43,7 @@ bool picture_output_open(OutputFile *file, const char *path, Error *error) {
 bool picture_begin(PictureWriter *writer, OutputFile *file, const PictureHead *head, Error *error) {
     const PictureFormat *named = picture_format_for(file->name);
     *writer = (PictureWriter){named ? named : &PNG_FORMAT, NULL};
-    return picture_check_size(writer->format, head->size, error) &&
+    return picture_check(writer->format, head->size, head->profile, error) &&
            writer->format->begin(&writer->state, file, head, error);
 }
 

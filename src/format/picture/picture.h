@@ -11,7 +11,8 @@ const PictureFormat *picture_format_for(const char *path);
 /* By the file's content. NULL if it is of none. */
 const PictureFormat *picture_format_of(const char *path);
 
-bool picture_check_size(const PictureFormat *format, Size size, Error *error);
+/* Whether the format can hold such a picture. */
+bool picture_check(const PictureFormat *format, Size size, const Profile *profile, Error *error);
 
 /* Rejects a name of no such format. NULL stands for no file. */
 bool picture_output_open(OutputFile *file, const char *path, Error *error);

@@ -1,38 +1,23 @@
-#include "base/files/confinement.h"
-#include "base/text/base64.h"
 #include "format/picture/png_file.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include <png.h>
 
-static bool finish_loading(png_image *png, const char *name, Image *image, Error *error) {
-    enum { MOST_PIXELS = 1 << 26 };
+static bool finish_decoding(png_image *png, Image *image, Error *error) {
     png->format = PNG_FORMAT_RGBA;
     png->flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-    const size_t pixels = (size_t)png->width * png->height;
-    if (pixels > MOST_PIXELS) return reject(error, "'%s' has more than %d pixels", name, MOST_PIXELS);
-    *image = (Image){(int)png->width, (int)png->height, malloc(4 * pixels)};
-    if (!image->pixels) return fail_memory(error, "an image");
-    return png_image_finish_read(png, NULL, image->pixels, 0, NULL) ||
-           reject(error, "cannot read '%s': %s", name, png->message);
+    return image_allocate(image, png->width, png->height, error) &&
+           (png_image_finish_read(png, NULL, image->pixels, 0, NULL) || reject(error, "%s", png->message));
 }
 
-bool png_load(const char *path, Image *image, Error *error) {
+bool png_decode(Bytes bytes, Image *image, Error *error) {
     png_image png = {.version = PNG_IMAGE_VERSION};
-    *image = (Image){0};
-    const bool is_inline = is_inline_png(path);
-    if (!is_inline && !may_read_named_file(path, error)) return false;
-    uint8_t *bytes = is_inline ? malloc(strlen(path)) : NULL;
-    if (is_inline && !bytes) return fail_memory(error, "an image");
-    const char *name = is_inline ? "the scene's image" : path;
-    const bool ok = (is_inline ? png_image_begin_read_from_memory(
-                                     &png, bytes, base64_decode(path + strlen(PNG_INLINE_PREFIX), bytes))
-                               : png_image_begin_read_from_file(&png, path))
-                        ? finish_loading(&png, name, image, error)
-                        : reject(error, "cannot read '%s': %s", name, png.message);
+    const bool ok = png_image_begin_read_from_memory(&png, bytes.start, bytes.count)
+                        ? finish_decoding(&png, image, error)
+                        : reject(error, "%s", png.message);
     png_image_free(&png);
-    free(bytes);
     return ok;
 }
 

@@ -38,7 +38,14 @@ static bool write_header(PngWriter *writer, const PictureHead *head) {
     png_set_IHDR(png, writer->info, (png_uint_32)head->size.width, (png_uint_32)head->size.height,
                  8 * head->channel_bytes, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
                  PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_set_sRGB_gAMA_and_cHRM(png, writer->info, PNG_sRGB_INTENT_PERCEPTUAL);
+    if (head->profile) {
+        /* Otherwise it would refuse a common profile of sRGB, whose white is slightly wrong. */
+        png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
+        png_set_iCCP(png, writer->info, "ICC profile", PNG_COMPRESSION_TYPE_BASE, head->profile->bytes.start,
+                     (png_uint_32)head->profile->bytes.count);
+    } else {
+        png_set_sRGB_gAMA_and_cHRM(png, writer->info, PNG_sRGB_INTENT_PERCEPTUAL);
+    }
     const png_uint_32 density = (png_uint_32)lround(head->dpi / METRES_AN_INCH);
     if (density) png_set_pHYs(png, writer->info, density, density, PNG_RESOLUTION_METER);
     /* Dithered fractals have no long matches to find, so looking for them costs much and saves little. */
@@ -85,5 +92,6 @@ static void free_writer(void *state) {
     free(writer);
 }
 
-const PictureFormat PNG_FORMAT = {"PNG", {".png"}, {{"\x89PNG", 4}}, false,        2, PNG_USER_WIDTH_MAX, 0.5,
-                                  begin, add,      free_writer,      png_read_text};
+const PictureFormat PNG_FORMAT = {
+    "PNG", {".png"}, {{"\x89PNG", 4}}, false,         2,         PNG_USER_WIDTH_MAX, 0.5,
+    begin, add,      free_writer,      png_read_text, png_decode};

@@ -1,6 +1,5 @@
 /* TIFF, through libtiff. The scene is its ImageDescription, where Kalles Fraktaler keeps its own. */
 #include "format/picture/picture_format.h"
-#include "format/picture/srgb_profile.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -86,8 +85,8 @@ static bool write_tags(TIFF *tiff, const PictureHead *head) {
         {TIFFTAG_IMAGEWIDTH, (uint32_t)head->size.width},
         {TIFFTAG_IMAGELENGTH, (uint32_t)head->size.height},
         {TIFFTAG_BITSPERSAMPLE, 8 * (uint32_t)head->channel_bytes},
-        {TIFFTAG_SAMPLESPERPIXEL, 3},
-        {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_RGB},
+        {TIFFTAG_SAMPLESPERPIXEL, (uint32_t)profile_channels(head->profile)},
+        {TIFFTAG_PHOTOMETRIC, profile_channels(head->profile) == 4 ? PHOTOMETRIC_SEPARATED : PHOTOMETRIC_RGB},
         {TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG},
         {TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE},
         {TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL},
@@ -95,13 +94,12 @@ static bool write_tags(TIFF *tiff, const PictureHead *head) {
         {TIFFTAG_ROWSPERSTRIP, (uint32_t)(1 + STRIP_BYTES / picture_row_bytes(head))},
         {TIFFTAG_RESOLUTIONUNIT, head->dpi > 0 ? RESUNIT_INCH : RESUNIT_NONE}};
     const double density = head->dpi > 0 ? head->dpi : 1;
-    uint8_t profile[SRGB_PROFILE_BYTES];
-    srgb_profile_make(profile);
+    const Bytes profile = profile_bytes(head->profile);
     for (size_t k = 0; k < COUNT_OF(numbers); k++)
         if (!TIFFSetField(tiff, numbers[k][0], numbers[k][1])) return false;
-    return TIFFSetField(tiff, TIFFTAG_XRESOLUTION, density) &&
+    return profile.count && TIFFSetField(tiff, TIFFTAG_XRESOLUTION, density) &&
            TIFFSetField(tiff, TIFFTAG_YRESOLUTION, density) &&
-           TIFFSetField(tiff, TIFFTAG_ICCPROFILE, (uint32_t)sizeof profile, profile) &&
+           TIFFSetField(tiff, TIFFTAG_ICCPROFILE, (uint32_t)profile.count, profile.start) &&
            (!head->scene_text || TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, head->scene_text));
 }
 
@@ -166,4 +164,5 @@ const PictureFormat TIFF_FORMAT = {"TIFF",
                                    begin,
                                    add,
                                    free_writer,
-                                   read_text};
+                                   read_text,
+                                   NULL};

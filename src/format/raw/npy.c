@@ -33,6 +33,7 @@ void npy_pack(NpyLayout layout, const Samples *samples, const int32_t *places, i
     const size_t record_bytes = npy_record_bytes(layout);
     const Samples from = *samples;
     for (int k = 0; k < count; k++) {
+        if (places[k] < 0) continue;
         uint8_t *to = records + (size_t)places[k] * record_bytes;
         const float distance = (float)from.distance[k];
         to = put(to, &from.count[k], sizeof(int64_t));

@@ -9,7 +9,6 @@
 static void pass_add_cell_traps(Pass *pass) {
     const KernelJob *job = pass->constants->job;
     const Batch *batch = pass->constants->batch;
-    const PixelRange range = job->faded ? batch->range : ONE_PIXEL;
     ServedTraps *traps = &pass->traps;
     double smallest = INFINITY, largest = 0;
     for (int k = 0; k < job->traps.count; k++) {
@@ -17,8 +16,8 @@ static void pass_add_cell_traps(Pass *pass) {
         if (!trap_in_cells(trap)) continue;
         traps->items[traps->plane_count + traps->cell_count++] = (ServedTrap){trap, k, pass->field_count};
         pass->field_count += job->faded ? 0 : TRAP_FIELDS;
-        smallest = smaller(trap->smallest * range.finest, smallest);
-        largest = larger(trap->largest * range.coarsest, largest);
+        const CellRange seen = job->faded ? cells_painted_for(trap, batch->range) : trap->cells;
+        smallest = smaller(seen.smallest, smallest), largest = larger(seen.largest, largest);
     }
     if (!traps->cell_count) return;
     pass_find_records(pass, smallest * smallest * RECORD_MARGIN, 2 * largest * largest, largest);
@@ -30,7 +29,7 @@ static void reduce_records(Group *group, const ServedTrap *served, const RecordN
     const Trap *trap = served->trap;
     for (const RecordNote *note = first_note(group); note < end; note++) {
         const Records *records = &note->records;
-        const Mask seen = note->found & sees_cell(trap, records->cell, ONE_PIXEL);
+        const Mask seen = note->found & sees_cell(trap->cells, records->cell);
         if (!mask_lanes(seen)) continue;
         const Vec distance = trap_distance(trap, (Complex){0, 0}, records->u, records->iteration);
         const Sighting sighting = {

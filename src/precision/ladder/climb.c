@@ -3,6 +3,7 @@
 #include "precision/ladder/disputes.h"
 #include "precision/ladder/runner.h"
 #include "render/probe.h"
+#include "scene/preset_lines.h"
 
 #include <stdlib.h>
 
@@ -213,8 +214,8 @@ static bool find_truths(Climb *climb, Error *error) {
 
 static bool set_up(Climb *climb, Error *error) {
     const PresetLine settings[] = {
-        {SETTING(ZOOM), climb->rung->zoom}, {SETTING(THREADS), "1"},   {SETTING(CACHE), "off"},
-        {SETTING(METHOD), "auto"},          {SETTING(GLITCH), "auto"}, {SETTING(TOLERANCE), "0.01"}};
+        LINE(ZOOM, climb->rung->zoom), LINE(THREADS, "1"),   LINE(CACHE, "off"),
+        LINE(METHOD, "auto"),          LINE(GLITCH, "auto"), LINE(TOLERANCE, "0.01")};
     const Ladder *ladder = climb->ladder;
     if (!scene_copy(ladder->scene, &climb->scene, error)) return false;
     scene_drop_section(climb->scene, SECTION_LOOK);

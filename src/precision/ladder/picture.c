@@ -26,7 +26,14 @@ void painter_add(const Painter *painter, const Samples *samples, const int *indi
         const int size = count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK;
         const Samples chunk = samples_from(samples, (size_t)first);
         Color colors[PAINT_CHUNK];
-        look_paint(painter->look, &painter->look->canvas, &chunk, size, colors);
+        Complex places[PAINT_CHUNK];
+        Canvas canvas = painter->look->canvas;
+        canvas.places = places;
+        for (int k = 0; k < size; k++) {
+            const int row = indices[first + k] / painter->drawn.width;
+            places[k] = canvas_place(&canvas, indices[first + k] % painter->drawn.width + 0.5, row + 0.5);
+        }
+        look_paint(painter->look, &canvas, &chunk, size, colors);
         for (int k = 0; k < size; k++) {
             const Pixel at = shown_at(painter, indices[first + k]);
             painter->light[at.y * painter->size.width + at.x] +=

@@ -1,6 +1,8 @@
 /* The ladder's own places. The deep ones were found with hadal locate --dive. */
 #include "precision/ladder/ladder.h"
 
+#include "scene/preset_lines.h"
+
 static const struct {
     const char *name, *help;
     const char *re, *im, *julia_re, *julia_im;
@@ -62,13 +64,13 @@ bool ladder_go_to_place(Scene *scene, const char *name, Error *error) {
     int row;
     if (!choose_name(ladder_places(), "place", name, &row, error)) return false;
     const PresetLine settings[] = {
-        {SETTING(RE), PLACES[row].re},
-        {SETTING(IM), PLACES[row].im},
-        {SETTING(JULIA_RE), PLACES[row].julia_re},
-        {SETTING(JULIA_IM), PLACES[row].julia_im},
-        {SETTING(POWER), "2"},
-        {SETTING(FORMULA), scene_given(scene, SETTING(FORMULA), 0) ? "mandelbrot" : NULL},
-        {SETTING(ZOOM), scene_given(scene, SETTING(ZOOM), 0) ? NULL : "1e1000"}};
+        LINE(RE, PLACES[row].re),
+        LINE(IM, PLACES[row].im),
+        LINE(JULIA_RE, PLACES[row].julia_re),
+        LINE(JULIA_IM, PLACES[row].julia_im),
+        LINE(POWER, "2"),
+        LINE(FORMULA, scene_given(scene, SETTING(FORMULA), 0) ? "mandelbrot" : NULL),
+        LINE(ZOOM, scene_given(scene, SETTING(ZOOM), 0) ? NULL : "1e1000")};
     for (size_t k = 0; k < COUNT_OF(settings); k++)
         if (settings[k].text && !scene_set(scene, settings[k].setting, settings[k].text, error)) return false;
     return true;

@@ -50,7 +50,7 @@ static bool add_picture(StringBuilder *builder, const char *attributes, Size siz
     size_t count = 0;
     OutputFile memory = {.name = "a picture", .stream = open_memstream(&bytes, &count)};
     const bool ok = (memory.stream || fail_memory(error, "a picture")) &&
-                    picture_write_whole(&memory, &(PictureHead){size, 1, 0, NULL}, rgb, error) &&
+                    picture_write_whole(&memory, &(PictureHead){size, 1, 0, NULL, NULL}, rgb, error) &&
                     output_commit(&memory, 1, error);
     output_clear(&memory);
     builder_add(builder, "<img %s src='data:image/png;base64,", attributes);

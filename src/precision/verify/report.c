@@ -83,7 +83,7 @@ bool verification_write_map(const Verification *result, const RawImage *raw_imag
         for (const Trial *trial = result->trials; trial < result->trials + result->count; trial++)
             if (trial->is_judged && (trial->judgement.finding == FINDING_WRONG) == wrong_ones)
                 draw_dot(rgb, raw_image->size, trial->pixel, dot_color(&trial->judgement, tolerance));
-    const bool ok = picture_write_whole(file, &(PictureHead){raw_image->size, 1, 0, NULL}, rgb, error);
+    const bool ok = picture_write_whole(file, &(PictureHead){raw_image->size, 1, 0, NULL, NULL}, rgb, error);
     free(rgb);
     return ok;
 }
