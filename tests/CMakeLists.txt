@@ -80,7 +80,7 @@ set_tests_properties(test_cuts test_folded test_folded_inside test_precision tes
   PROPERTIES COST 1000)
 
 if(HADAL_FUZZ)
-  foreach(target scene palette specs array picture video number)
+  foreach(target scene palette specs array picture video number expression)
     add_executable(fuzz_${target} fuzz/targets.c)
     target_include_directories(fuzz_${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET="${target}")

@@ -4,9 +4,11 @@
 #include "color/paint.h"
 #include "math/quick.h"
 
-/* For each sample, how much the smooth count changes within a pixel. Near the set the distance estimate gives
- * only the slope of specks that no sample resolves, so the neighbours' counts bound it. */
-void measure_spreads(const Canvas *canvas, const Samples *samples, int count, double *spreads);
+void measure_grain(const Canvas *canvas, const Samples *samples, int count, ChunkGrain *grain);
+
+/* Where all detail is far below a pixel, a value is noise about a mean that has a form. So there each value
+ * gives way to the mean of its neighbours, before a palette can turn that noise to grey. */
+void settle_noise(const Canvas *canvas, int count, double *values);
 
 static inline double smooth_step(double x) {
     x = x > 0 ? x : 0;

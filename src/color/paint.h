@@ -10,7 +10,7 @@
 #include "trap/hits.h"
 
 typedef enum { TRANSFER_LINEAR, TRANSFER_SQRT, TRANSFER_LOG, TRANSFER_HISTOGRAM, TRANSFER_CYCLIC } Transfer;
-typedef enum { REGION_ALL, REGION_OUTSIDE, REGION_INSIDE } Region;
+typedef enum { REGION_ALL, REGION_OUTSIDE, REGION_INSIDE, REGION_DENSE } Region;
 
 enum { QUANTILES = 64, PAINT_CHUNK = MOST_LIT, EVERY_TRAP = -1 };
 
@@ -49,6 +49,15 @@ typedef struct {
     char *text; /* owns the other texts */
 } Layer;
 
+/* How fine the detail is at each sample of a chunk; see grain.h. */
+typedef struct {
+    double spreads[PAINT_CHUNK]; /* how much the smooth count changes within a pixel */
+    double
+        halvings[PAINT_CHUNK]; /* of a pixel, to reach the distance: 1 at a pixel, 0 far away, NaN inside */
+    double denseness[PAINT_CHUNK]; /* from 0 where neighbours show a shape to 1 where they show only noise */
+    bool is_dense;                 /* anywhere */
+} ChunkGrain;
+
 /* What the sources need to know of the picture that they are painting. */
 typedef struct {
     TrapList traps;
@@ -68,11 +77,12 @@ typedef struct {
     /* For each sample, from the picture's centre, rightwards and upwards, in its heights. It may be NULL
      * unless a layer needs it. */
     const Complex *places;
-    int neighbours;        /* each run of so many samples covers one square; from 4 to PAINT_CHUNK */
-    double fineness;       /* a true pixel, in those of this canvas; only while painting */
-    double sample_size;    /* from one sample to the next, in the picture's pixels */
-    double edge_width;     /* over which a painted edge is smoothed, likewise */
-    const double *spreads; /* see grain.h; only while painting */
+    int neighbours;          /* each run of so many samples covers one square; from 4 to PAINT_CHUNK */
+    double fineness;         /* a true pixel, in those of this canvas; only while painting */
+    double sample_size;      /* from one sample to the next, in the picture's pixels */
+    double edge_width;       /* over which a painted edge is smoothed, likewise */
+    bool settles_waves;      /* as looks have since the third edition */
+    const ChunkGrain *grain; /* only while painting */
 } Canvas;
 
 static inline TrapStage canvas_stage(const Canvas *canvas) {
@@ -161,6 +171,9 @@ struct Source {
                    Color *colors);
 };
 
+static inline bool layer_reaches_inside(const Layer *layer) {
+    return layer->region == REGION_ALL || layer->region == REGION_INSIDE;
+}
 static inline bool layer_uses_cycles(const Layer *layer) { return layer->needs & HAS_CYCLES; }
 static inline bool layer_uses_traps(const Layer *layer) { return layer->traps_read; }
 static inline bool layer_reads_trap(const Layer *layer, int trap) { return layer->traps_read >> trap & 1; }

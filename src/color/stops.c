@@ -11,6 +11,8 @@ static const struct {
     const char *name, *help, *stops;
 } PALETTES[] = {
     {"abyss", "navy, teal, cream and amber", "1c5090-1f8cb0-7fd2cb-f8f0d8-f3b64e-dc6832-9c3450-4c3c80"},
+    {"reef", "blue, turquoise, peach, coral and violet",
+     "3c74c8-2c98c4-48bcbc-98d0c0-ecc088-ec8850-d45c6c-8860bc"},
     {"ember", "coals and flame", "1a0710-5c1020-b3261e-f06a1c-fcc04a-fff4cf-d9894a-5e2a2c"},
     {"glacier", "ice and deep water", "071630-12407a-2f7fc4-8fcdf0-f5fcff-a5b8dc-55629e-1f2552"},
     {"aurora", "green and violet light", "0a1230-0d4f5c-16a87c-a8f0a0-f0ffe0-7fc8e8-7a58d0-36196b"},

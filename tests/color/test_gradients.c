@@ -195,7 +195,28 @@ TEST(a_curve_passes_through_its_points_in_every_round) {
     assert_near(picture_distance("plain.png", "bent.png"), 0, 0.2);
 }
 
-RUN_TESTS(CASE(palettes_pass_through_their_stops_in_oklab),
+TEST(files_that_place_their_stops_keep_them) {
+    write_text("a.ugr",
+               "a {\ngradient:\n index=40 color=255\n index=100 color=65280\n index=-100 color=0\n}\n");
+    assert_contains(hadal("convert a.ugr").out, "\"srgb:ff0000@0.1-00ff00@0.25-000000@0.75\"");
+    write_text("a.ggr",
+               "GIMP Gradient\nName: a\n3\n0 0.1 0.2 0 0 0 1 1 0 0 1 0 0\n0.2 0.3 0.6 0 0 1 1 0 1 1 0 0 0\n"
+               "0.6 0.7 1 1 1 1 1 0 0 0 1 5 0\n");
+    assert_contains(hadal("convert --palette a.ggr").out,
+                    "\"srgb:000000@0-ff0000@0.2-0000ff@0.2-0080ff80@0.3-00ffff00@0.6-ffffff@0.6-ffffff@0.7-"
+                    "000000@0.7-000000@1\"");
+    /* Curved segments, and those that go round the hues, get as many stops as they need. */
+    write_text("b.ggr",
+               "GIMP Gradient\nName: b\n2\n0 0.2 0.5 0 0 0 1 1 0 0 1 2 0\n0.5 0.8 1 1 0 0 1 0 0 1 1 0 1\n");
+    assert_true(strlen(hadal("convert b.ggr").out) < 900);
+    static const char RAMP[] =
+        "render --size 256x1 --dither=false --layer 'expression,value=0.5+x/256' --palette b.ggr";
+    assert_runs("%s -o placed.png", RAMP);
+    assert_runs("%s --edition 2 -o flat.png", RAMP);
+    assert_near(picture_distance("placed.png", "flat.png"), 0, 1.5);
+}
+
+RUN_TESTS(CASE(files_that_place_their_stops_keep_them), CASE(palettes_pass_through_their_stops_in_oklab),
           CASE(stops_lie_at_their_places_and_the_ends_hold_or_join),
           CASE(stops_with_no_place_are_spread_between_the_others), CASE(a_hard_edge_has_no_width_in_any_mix),
           CASE(each_mix_has_its_own_middle),

@@ -22,6 +22,7 @@ static void assert_opens(const char *name, const char *ways) {
 TEST(every_format_still_opens) {
     assert_opens("format-1", "");
     assert_opens("format-2", "");
+    assert_opens("format-3", "");
     for (int k = 0; k < 2; k++) {
         assert_runs("render " SAMPLES "format-2.%s -o from-poster.png", k ? "tif" : "jpg");
         assert_near(picture_distance("from-poster.png", SAMPLES "format-2.png"), 0, 1);
@@ -50,11 +51,42 @@ TEST(a_scene_of_format_1_keeps_the_look_of_its_preset) {
     }
 }
 
+TEST(a_scene_of_format_2_keeps_the_look_of_its_preset) {
+    for (size_t row = 0; row < preset_names().count; row++) {
+        const char *name = name_at(preset_names(), row),
+                   *sample = text_of(SAMPLES "format-2-presets/%s.png", name);
+        if (preset_has_own_view((const Preset *)preset_names().rows + row)) continue;
+        write_text("old.toml",
+                   text_of("format = 2\nsize = \"48x32\"\nre = \"-0.7453\"\nim = \"0.1127\"\nzoom = \"300\"\n"
+                           "iterations = 400\n%s",
+                           row ? text_of("preset = \"%s\"\n", name) : ""));
+        assert_runs("render old.toml -o kept.png");
+        require(picture_distance("kept.png", sample) < 1, "%s has changed", name);
+    }
+    assert_runs("render old.toml --preset biomorph -o new.png");
+    assert_true(picture_distance("new.png", "kept.png") > 5);
+}
+
+/* That release flattened the gradient, and its job holds the 400 stops. */
+TEST(the_command_that_began_a_job_of_format_2_finishes_it) {
+    static const char *const ways[] = {"--palette ", ""};
+    for (size_t k = 0; k < COUNT_OF(ways); k++) {
+        assert_status(shell("cp -r " SAMPLES "format-2-gradient-job s.png.hadal-work"), 0);
+        assert_runs("render %s" SAMPLES
+                    "format-2-gradient-job.ggr --size 16x72 --samples 1 -o s.png --stats stats.json",
+                    ways[k]);
+        assert_true(json_number("stats.json", "resumed_bands") == 1);
+        assert_near(picture_distance("s.png", SAMPLES "format-2-gradient-job.png"), 0, 1);
+    }
+}
+
 TEST(editions_follow_the_files_that_give_the_look) {
     write_text("place.toml", "format = 1\nzoom = \"2\"\n");
     write_text("old.toml", "format = 1\npreset = \"stalks\"\n");
+    write_text("own.toml", "format = 3\nlayer = [\"distance\"]\n");
     write_text("new.toml", "format = 2\npreset = \"stalks\"\n");
     static const char *const cases[][2] = {
+        {"place.toml own.toml", "format = 3"},      {"new.toml --preset ink", "format = 3"},
         {"new.toml place.toml", "unit=cell"},       {"old.toml new.toml", "unit=cell"},
         {"new.toml old.toml", "\"trap,"},           {"place.toml --trap star,unit=cell", "\"cells"},
         {"--preset stalks --trap star", "\"trap,"}, {"--trap star", "\"traps-min,"}};
@@ -106,7 +138,9 @@ TEST(jobs_keep_the_look_that_an_earlier_release_read) {
     }
 }
 
-RUN_TESTS(CASE(jobs_keep_the_look_that_an_earlier_release_read), CASE(every_format_still_opens),
+RUN_TESTS(CASE(a_scene_of_format_2_keeps_the_look_of_its_preset),
+          CASE(the_command_that_began_a_job_of_format_2_finishes_it),
+          CASE(jobs_keep_the_look_that_an_earlier_release_read), CASE(every_format_still_opens),
           CASE(a_folded_zoom_goes_on_as_it_began), CASE(a_hybrid_with_a_stretch_still_opens),
           CASE(a_scene_of_format_1_keeps_the_look_of_its_preset),
           CASE(editions_follow_the_files_that_give_the_look),

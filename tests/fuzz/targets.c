@@ -1,5 +1,6 @@
 #include "base/files/text_file.h"
 #include "base/text/spelling.h"
+#include "color/program/compile.h"
 #include "format/load.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"
@@ -68,6 +69,31 @@ static void read_palette(const uint8_t *bytes, size_t count) {
     free(text);
 }
 
+static bool parse_no_file(const char *text, int edition, Stops *stops, Error *error) {
+    return (void)edition, stops_parse(text, stops, error);
+}
+
+static void fill_with_extremes(const void *context, int input, int count, double *values) {
+    static const double EXTREMES[] = {0, 0.3, -2, 1e-320, 1e308, -1e19, INFINITY, -INFINITY, NAN};
+    (void)context;
+    for (int k = 0; k < count; k++) values[k] = EXTREMES[(size_t)(k * (1 + input)) % COUNT_OF(EXTREMES)];
+}
+
+/* A layer's expression, run on some samples. */
+static void read_expression(const uint8_t *bytes, size_t count) {
+    static const InputName INPUTS[] = {{"x", "", TYPE_REAL}, {"z", "", TYPE_COMPLEX}};
+    static const char *parameters[] = {"k=2", "w=1-i"};
+    static Palette palette;
+    static Program program;
+    static double results[MOST_RESULTS * PROGRAM_CHUNK];
+    char *text = as_text(bytes, count);
+    Vocabulary vocabulary = {NAMES_OF(INPUTS), {parameters, COUNT_OF(parameters)}, 0};
+    program.count = 0;
+    if (program_compile(&program, text, TYPE_COLOR, &vocabulary, &(Error){0}))
+        program_run(&program, &(ProgramInputs){fill_with_extremes, NULL, &palette, count % 2}, 16, results);
+    free(text);
+}
+
 /* Lines of a trap, a layer, a variation and a pattern of frames. No file is read. */
 static void read_specs(const uint8_t *bytes, size_t count) {
     static const char *const names[] = {"trap", "layer", "vary"};
@@ -83,7 +109,7 @@ static void read_specs(const uint8_t *bytes, size_t count) {
     if (timeline_init(&timeline, scene, false, &error) && timeline_scene(&timeline, 77, &frame, &error) &&
         scene_resolve(frame, &settings, &error)) {
         const View view = view_from_settings(&settings);
-        (void)look_init(&look, &settings, &view, stops_parse, &error);
+        (void)look_init(&look, &settings, &view, parse_no_file, &error);
         if (rest && sink_init(&sink, rest, (VideoWishes){0}, &timeline.settings, 3, 0, &error))
             (void)sink_would_replace(&sink, "frame1.png");
     }
@@ -131,9 +157,10 @@ static void read_number(const uint8_t *bytes, size_t count) {
     free(text);
 }
 
-static const FuzzTarget TARGETS[] = {{"scene", read_scene},  {"palette", read_palette}, {"specs", read_specs},
-                                     {"array", read_array},  {"picture", read_picture}, {"video", read_video},
-                                     {"number", read_number}};
+static const FuzzTarget TARGETS[] = {{"scene", read_scene},     {"palette", read_palette},
+                                     {"specs", read_specs},     {"array", read_array},
+                                     {"picture", read_picture}, {"video", read_video},
+                                     {"number", read_number},   {"expression", read_expression}};
 
 Names fuzz_targets(void) { return NAMES_OF(TARGETS); }
 

@@ -14,7 +14,7 @@ bool layer_text_paints_inside(const char *spec) {
     const Source *source = source_named(trim(name));
     return source &&
            (source->reads != READS_NO_TRAP || source->needs & HAS_CYCLES || source->paints_inside) &&
-           !item_has(spec, "on", "outside");
+           !item_has(spec, "on", "outside") && !item_has(spec, "on", "dense");
 }
 
 static bool choose_traps(Layer *layer, const Canvas *canvas, Error *error) {
@@ -114,6 +114,7 @@ static bool parse_layer(Layer *layer, const Settings *settings, StopsReader *rea
     if (!parse_keys(layer, rest, settings, error)) return false;
     follow_reduction(layer, canvas);
     layer->needs = layer->source->needs;
+    if (layer->region == REGION_DENSE) layer->needs |= HAS_DISTANCE;
     if (layer->source->prepare && !layer->source->prepare(layer, canvas, error)) return false;
     if (layer->palette_text == settings->palette) layer->palette_offset = settings->palette_offset;
     if (layer->source->scale == SCALE_MAGNITUDE && layer_is_logarithmic(layer) &&

@@ -18,6 +18,7 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
                           .look_pixel =
                               settings->lines == LINES_IN_PIXELS ? 1 : (double)view->size.height / LOOK_ROWS,
                           .parameters = settings->parameters,
+                          .settles_waves = settings->edition >= PRESENT_EDITION,
                           .power = formula_power(&view->formula),
                           .log_pixel = floatexp_log2(view->pixel),
                           .distance_scale = 1}};
@@ -83,7 +84,7 @@ static bool uses_places(const Layer *layer) { return layer->needs & HAS_PLACE; }
 bool look_uses_places(const Look *look) { return any_layer(look, uses_places); }
 
 static bool paints_traps_inside(const Layer *layer) {
-    return layer_uses_traps(layer) && layer->region != REGION_OUTSIDE;
+    return layer_uses_traps(layer) && layer_reaches_inside(layer);
 }
 
 InsideUse look_inside_use(const Look *look) {
@@ -109,10 +110,8 @@ static Canvas canvas_for_lines(const Canvas *canvas, Lines lines) {
 
 bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
               Error *error) {
-    static const double NO_SPREADS[PAINT_CHUNK];
     for (Layer *layer = look->layers; layer && layer < look->layers + look->layer_count; layer++) {
-        Canvas own = canvas_for_lines(canvas, layer->lines);
-        own.spreads = NO_SPREADS;
+        const Canvas own = canvas_for_lines(canvas, layer->lines);
         if (layer_needs_fit(layer) &&
             !layer_fit(layer, &own, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
             return false;
@@ -132,16 +131,32 @@ void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, 
         const Samples chunk = samples_from(samples, (size_t)first);
         const Canvas part = canvas_from(canvas, first);
         Canvas by_lines[2] = {0};
-        double phases[PAINT_CHUNK] = {0}, spreads[2][PAINT_CHUNK];
+        ChunkGrain grains[2];
+        double phases[PAINT_CHUNK] = {0};
         paint_ground(look->interior, chunk.fate, size, colors + first);
         for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
             Canvas *own = &by_lines[layer->lines];
-            if (!own->spreads) {
-                *own = canvas_for_lines(&part, layer->lines);
-                measure_spreads(own, &chunk, size, spreads[layer->lines]);
-                own->spreads = spreads[layer->lines];
+            if (!own->pixel_sizes) *own = canvas_for_lines(&part, layer->lines);
+            /* Cells see to their own grain. */
+            if (!own->grain && (layer->source->reads != READS_HITS || layer->region == REGION_DENSE)) {
+                measure_grain(own, &chunk, size, &grains[layer->lines]);
+                own->grain = &grains[layer->lines];
             }
             layer_paint(layer, own, &chunk, size, phases, colors + first);
         }
+    }
+}
+
+/* Samples mix in linear light, as the eye mixes them. But a small picture stands for a large one, which may
+ * be seen from afar or scaled down by a program that mixes sRGB, and is then darker. So it lies between the
+ * two. */
+void look_average(const Look *look, Color *colors, int count, int each) {
+    static const double MOST_OF_SRGB = 0.54;
+    const float of_srgb = (float)(MOST_OF_SRGB * larger(1 - look->canvas.look_pixel, 0));
+    for (int k = 0; k < count; k++) {
+        Color *own = colors + k * each, sum = color_gray(0);
+        for (int j = 0; of_srgb > 0 && j < each; j++) sum += color_clamp(own[j]);
+        colors_average(&look->curves, own, 1, each);
+        colors[k] = color_mix(color_from_light(&look->curves, *own), sum / (float)each, of_srgb);
     }
 }

@@ -32,3 +32,6 @@ bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int coun
               Error *error);
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors);
+
+/* Replaces the first `count` colours by the mean of each run of `each`. */
+void look_average(const Look *look, Color *colors, int count, int each);

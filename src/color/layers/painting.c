@@ -63,7 +63,7 @@ static bool find_sharpness(const Layer *layer, const Canvas *canvas, const Sampl
     if (grain == GRAIN_COUNT && layer->repeat) {
         double places[PAINT_CHUNK];
         for (int k = 0; k < count; k++)
-            places[k] = samples->smooth[k], sharpness[k] = samples->smooth[k] + canvas->spreads[k];
+            places[k] = samples->smooth[k], sharpness[k] = samples->smooth[k] + canvas->grain->spreads[k];
         values_to_places(layer, &layer->fit, places, count);
         values_to_places(layer, &layer->fit, sharpness, count);
         /* Unlike one wave among many, this is all that the layer has to show, so it is kept for longer. */
@@ -99,6 +99,11 @@ void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *sample
                  Color *colors) {
     double places[PAINT_CHUNK], sharpness[PAINT_CHUNK];
     Color above[PAINT_CHUNK];
+    const bool is_for_dense = layer->region == REGION_DENSE;
+    if (is_for_dense && !canvas->grain->is_dense) {
+        if (layer->blend != BLEND_PHASE) memset(phases, 0, (size_t)count * sizeof *phases);
+        return;
+    }
     const bool softens = find_sharpness(layer, canvas, samples, count, sharpness);
     if (layer->source->values) {
         find_places(layer, canvas, samples, count, places);
@@ -107,6 +112,8 @@ void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *sample
                 const double middle = layer->repeat ? round(places[k]) : 0.5;
                 places[k] += (1 - sharpness[k]) * (middle - places[k]);
             }
+            for (int k = 0; is_for_dense && k < count; k++)
+                places[k] = canvas->grain->denseness[k] > 0 ? places[k] : NAN;
             add_phases(layer, places, count, phases);
             return;
         }
@@ -117,6 +124,7 @@ void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *sample
             if (!layer_paints_sample(layer, samples, k)) above[k] = color_gray(0);
     }
     if (softens) soften(layer, sharpness, count, above);
+    for (int k = 0; is_for_dense && k < count; k++) above[k][OPACITY] *= (float)canvas->grain->denseness[k];
     memset(phases, 0, (size_t)count * sizeof *phases);
     if (layer->source->reads == READS_HITS && layer->blend == BLEND_NORMAL)
         blend_light((float)layer->opacity, above, colors, count);

@@ -64,10 +64,15 @@ bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples,
     if (!values) return fail_memory(error, "fitting the colours");
     for (int first = 0; first < count; first += PAINT_CHUNK) {
         const Samples chunk = samples_from(samples, (size_t)first);
+        const int size = count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK;
+        /* These samples are no neighbours, so nothing is filtered. */
+        ChunkGrain grain;
         Canvas part = *canvas;
         if (part.places) part.places += first;
-        layer->source->values(layer, &part, &chunk, count - first < PAINT_CHUNK ? count - first : PAINT_CHUNK,
-                              values + first);
+        measure_grain(&part, &chunk, size, &grain);
+        memset(grain.spreads, 0, sizeof grain.spreads);
+        grain.is_dense = false, part.grain = &grain;
+        layer->source->values(layer, &part, &chunk, size, values + first);
     }
     const bool magnitude = layer->source->scale == SCALE_MAGNITUDE;
     int kept = 0;

@@ -9,7 +9,7 @@ static inline bool layer_is_logarithmic(const Layer *layer) {
 
 /* Whether the source's value for that sample is in the part of the picture that the layer paints. */
 static inline bool layer_paints_sample(const Layer *layer, const Samples *samples, int k) {
-    return layer->region == REGION_ALL || (layer->region == REGION_OUTSIDE) == sample_escaped(samples, k);
+    return layer->region == REGION_ALL || (layer->region != REGION_INSIDE) == sample_escaped(samples, k);
 }
 
 /* `from` and `to` are in the form that the source gives. */

@@ -79,7 +79,6 @@ VECTORIZED static void shape_strokes(Strokes *restrict strokes, int first, int e
                                      const Canvas *canvas) {
     static const float OUTLINE_LEVEL = 0.9F, SOLID_BLUR_LEVEL = 1.4F;
     const bool is_solid = trap_is_solid(trap);
-    const float per_look_pixel = (float)(1 / smaller(canvas->look_pixel, 1));
     const float blur = (float)canvas->edge_width, per_fine_cell = (float)(1 / trap->fine_cell);
     const CellFade fade = cell_fade_of(trap);
     const float fades = trap->fade, thins = trap->fade && !is_solid ? 1.0F : 0.0F, solid = is_solid,
@@ -105,10 +104,10 @@ VECTORIZED static void shape_strokes(Strokes *restrict strokes, int first, int e
         const float halo = clamp_share((halo_level - level) * (1 / (halo_level - 1)));
         /* Squared, a fade in linear light looks even. */
         strokes->cover[k] = opacity * opacity * body;
-        strokes->halo[k] = opacity * halo * halo * (1 - body) * clamp_share(reach * per_look_pixel) *
-                           (1 - solid + solid * fall);
+        strokes->halo[k] =
+            opacity * halo * halo * (1 - body) * clamp_share(reach) * (1 - solid + solid * fall);
         /* A shape that is hardly a sample across shows its mean, with no glints. */
-        const float resolved = clamp_share(reach * per_look_pixel * 0.7F);
+        const float resolved = clamp_share(reach * 0.7F);
         strokes->level[k] = 0.55F + resolved * (lesser(level, 1) - 0.55F);
         strokes->x[k] *= resolved * per_slope;
         strokes->y[k] *= resolved * per_slope;

@@ -14,7 +14,7 @@ SOURCE(normals_re, sample_escaped(samples, k) ? screen_normal(canvas, samples, k
 SOURCE(normals_im, sample_escaped(samples, k) ? screen_normal(canvas, samples, k).im : NAN)
 SOURCE(last_re, sample_escaped(samples, k) ? samples->z_re[k] : NAN)
 SOURCE(last_im, sample_escaped(samples, k) ? samples->z_im[k] : NAN)
-SOURCE(spreads, sample_escaped(samples, k) ? canvas->spreads[k] : NAN)
+SOURCE(spreads, sample_escaped(samples, k) ? canvas->grain->spreads[k] : NAN)
 
 typedef struct {
     InputName name;

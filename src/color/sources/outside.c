@@ -23,36 +23,41 @@ VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Sam
     int64_t most = 0;
     for (int k = 0; k < count; k++) most = samples->count[k] > most ? samples->count[k] : most, values[k] = 0;
     double rate = RATIO / SHORTEST;
-    const double filters = layer->filter;
+    const double filters = layer->filter, *spreads = canvas->grain->spreads;
     while (16 * ((double)most + 2) * (rate /= RATIO) > 1) {
         for (int k = 0; k < count; k++) {
             /* A wave sets in gently, when the count is a sixteenth of its length. */
             const double turns = larger(samples->smooth[k] * rate - 1.0 / 16, 0);
             /* One that is shorter than a pixel gives way to its mean. */
-            const double wave = smooth_wave(turns),
-                         lost = 1 - wave_sharpness(filters * canvas->spreads[k] * rate);
+            const double wave = smooth_wave(turns), lost = 1 - wave_sharpness(filters * spreads[k] * rate);
             values[k] += wave + lost * (smaller(turns, 0.5) - wave);
         }
     }
     for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, values[k]);
+    if (layer->filter && canvas->settles_waves) settle_noise(canvas, count, values);
 }
 
-/* Halvings of the distance below a pixel, and their logarithm: this goes on rising where the distance itself
- * is long since lost in noise. */
-static inline __attribute__((always_inline)) double density_of(const Canvas *canvas, const Samples *samples,
-                                                               int k) {
-    const double distance = larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], 1e-300);
-    return quick_log2(1 + quick_log2(1 + 1 / distance));
+/* This goes on rising where the distance itself is long since lost in noise. */
+VECTORIZED static void densities(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                                 double *restrict values) {
+    const double *halvings = canvas->grain->halvings;
+    for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, quick_log2(1 + halvings[k]));
+    if (layer->filter) settle_noise(canvas, count, values);
 }
 
-/* An orbit's derivative doubles once for each halving of its distance from the set, and so many times more on
- * its way out. Where counts and distances are both noise, they are the same noise, and their ratio is steady.
- */
-static inline __attribute__((always_inline)) double lyapunov_of(const Canvas *canvas, const Samples *samples,
-                                                                int k) {
+/* An orbit's derivative doubles once for each halving of its distance from the set, and a few times more on
+ * its way out. Where counts and distances are both noise, it is much the same noise, and their ratio is
+ * steady. */
+VECTORIZED static void lyapunovs(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                                 double *restrict values) {
     static const double ON_THE_WAY_OUT = 4;
-    const double halvings = -canvas->log_pixel - quick_log2(larger(distance_of(canvas, samples, k), 1e-300));
-    return quick_log2(larger(samples->smooth[k], 1) / (ON_THE_WAY_OUT + larger(halvings, 0)));
+    for (int k = 0; k < count; k++) {
+        const double doublings =
+            -canvas->log_pixel - quick_log2(larger(distance_of(canvas, samples, k), 1e-300));
+        values[k] = if_escaped(
+            samples, k, quick_log2(larger(samples->smooth[k], 1) / (ON_THE_WAY_OUT + larger(doublings, 0))));
+    }
+    if (layer->filter) settle_noise(canvas, count, values);
 }
 
 typedef struct {
@@ -80,8 +85,6 @@ SOURCE(smooth_counts, samples->smooth[k])
 SOURCE(distances, if_escaped(samples, k,
                              larger(distance_of(canvas, samples, k) / canvas->pixel_sizes[k], TINY_DISTANCE)))
 SOURCE(depths, if_escaped(samples, k, depth_of(canvas, samples, k)))
-SOURCE(densities, if_escaped(samples, k, density_of(canvas, samples, k)))
-SOURCE(lyapunovs, if_escaped(samples, k, lyapunov_of(canvas, samples, k)))
 SOURCE(angles, sample_escaped(samples, k) ? turn_of((Complex){samples->z_re[k], samples->z_im[k]}) : NAN)
 
 static const Source SOURCES[] = {
@@ -97,10 +100,10 @@ static const Source SOURCES[] = {
      .values = depths},
     {"density",
      "how far below a pixel the detail goes: 0 in the open, 1 a pixel from the set, 5 in the densest places",
-     SCALE_OCTAVES, .needs = HAS_DISTANCE, .values = densities},
+     SCALE_OCTAVES, .heeds = "filter", .needs = HAS_DISTANCE, .values = densities},
     {"lyapunov",
      "log2 of the iterations in which the orbit's derivative doubles; it shows the form of dense places",
-     SCALE_OCTAVES, .needs = HAS_DISTANCE | HAS_FRACTION, .values = lyapunovs},
+     SCALE_OCTAVES, .heeds = "filter", .needs = HAS_DISTANCE | HAS_FRACTION, .values = lyapunovs},
     {"angle", "the angle of the first point beyond the escape radius", SCALE_TURN, .grain = GRAIN_ENDING,
      .needs = HAS_ANGLE, .values = angles},
     {"slope", "light on ground that rises towards the set", SCALE_UNIT, .palette = "gray",

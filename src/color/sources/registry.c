@@ -26,9 +26,10 @@ static const Option COMMON_KEYS[] = {
      MEMBER(mix), 0, 0},
     {"opacity", "SHARE", "1", "how much of the layer shows, from 0 to 1", KIND_REAL, MEMBER(opacity), 0, 1},
     {"blend", BLEND_NAMES, "normal", "how it meets the layers below", KIND_CHOICE, MEMBER(blend), 0, 0},
-    {"on", "all|outside|inside", "all",
-     "whether the layer paints points that escape, those that do not, or both", KIND_CHOICE, MEMBER(region),
-     0, 0},
+    {"on", "all|outside|inside|dense", "all",
+     "whether the layer paints all points, those that escape, those that do not, or places whose detail is "
+     "far below a pixel",
+     KIND_CHOICE, MEMBER(region), 0, 0},
     {"from", "VALUE", NULL, "the value at the palette's start (default: fitted to the view)", KIND_REAL,
      MEMBER(from), -1e300, 1e300},
     {"to", "VALUE", NULL, "the value at the palette's end (default: fitted to the view)", KIND_REAL,
