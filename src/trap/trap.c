@@ -30,7 +30,7 @@ static const ShapeRow SHAPES[] = {
     {"stripes", "rays around a point, measured from 0 to 1", 1, 0, 1, 0.03, false},
     {"spiral", "an Archimedean spiral, whose arms lie a size apart", 0.5, 0, 0.14, 0.04, false},
     {"grid", "lines along both axes, a size apart", 0.5, 0, 0.14, 0.018, false},
-    {"image", "the opaque part of a PNG, whose colour the orbit picks up", 0.5, 0, 0.24, 0, false},
+    {"image", "the opaque part of a picture, whose colour the orbit picks up", 0.5, 0, 0.24, 0, false},
     {"triangle", "no shape, but where each step lies in the triangle inequality, from 0 to 1", 1, 0, 0, 0,
      false},
     {"curvature", "no shape, but how sharply the orbit turns, from 0 to 1", 1, 0, 0, 0, false},
