@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -24,10 +25,18 @@ static const Option OPTIONS[] = {
      offsetof(ExploreOptions, memory), 0.25, 1e6},
 };
 
+typedef struct {
+    int count;
+    char **words;
+} CommandLine;
+
 #ifdef HADAL_HAS_EXPLORER
+#include "base/files/path.h"
+#include "color/stops.h"
 #include "explore/helpers/helper.h"
 #include "explore/helpers/supervisor.h"
 #include "explore/http/server.h"
+#include "format/text/entries.h"
 
 static void tell_of_kept_file(const char *path) { console_warn("'%s' was never fetched, and is kept", path); }
 
@@ -57,7 +66,44 @@ static bool announce(Server *server, bool opens, Error *error) {
     return true;
 }
 
-static bool explore(const Arguments *arguments, const ExploreOptions *options, Error *error) {
+/* The whole command line is read again, so its flags still win. */
+static bool reread(const void *context, Scene **scene, Error *error) {
+    const CommandLine *line = context;
+    Arguments arguments;
+    RenderSetup setup = {0};
+    const bool ok = arguments_parse(&arguments, &EXPLORE_COMMAND, line->count, line->words,
+                                    &(ExploreOptions){0}, error) &&
+                    setup_init(&setup, arguments.scene, error) && scene_copy(arguments.scene, scene, error);
+    setup_clear(&setup);
+    arguments_clear(&arguments);
+    return ok;
+}
+
+static void free_files(TextList *files) {
+    while (files->count) free((void *)files->items[--files->count]);
+    free((void *)files->items);
+    files->items = NULL;
+}
+
+/* A pipe cannot be read again, and the other files may mean nothing without it. Free them even on failure. */
+static bool list_followed_files(const Arguments *arguments, TextList *files, Error *error) {
+    const char *palette = scene_given(arguments->scene, SETTING(PALETTE), 0);
+    const int count = arguments->file_count + (palette && names_palette_file(palette));
+    if (!(files->items = calloc((size_t)count + 1, sizeof *files->items)))
+        return fail_memory(error, "the names of files");
+    for (int k = 0; k < count; k++) {
+        char *file = NULL;
+        const bool ok = split_entry_name(k < arguments->file_count ? arguments->files[k] : palette, &file,
+                                         &(const char *){NULL}, error);
+        files->items[files->count++] = file;
+        if (!ok) return false;
+        if (is_special_file(file)) return free_files(files), true;
+    }
+    return true;
+}
+
+static bool explore(CommandLine line, const Arguments *arguments, const ExploreOptions *options,
+                    Error *error) {
     if (program_cluster) return reject(error, "the explorer runs on one machine; start it with hadal");
     RenderSetup setup;
     bool ok = setup_init(&setup, arguments->scene, error);
@@ -66,10 +112,13 @@ static bool explore(const Arguments *arguments, const ExploreOptions *options, E
     sigset_t signals;
     block_stopping_signals(&signals);
     Server *server = NULL;
-    ok = ok && server_start(&server, arguments->scene, options->port, 1e9 * options->memory, error) &&
+    SceneOrigin origin = {arguments->scene, {0}, reread, &line};
+    ok = ok && list_followed_files(arguments, &origin.files, error) &&
+         server_start(&server, origin, options->port, 1e9 * options->memory, error) &&
          announce(server, options->open, error);
     if (ok) (void)sigwait(&signals, &(int){0});
     server_stop(server, tell_of_kept_file);
+    free_files(&origin.files);
     return ok;
 }
 
@@ -95,8 +144,9 @@ bool become_explorer_child(int *count, char ***words, const Command **command, E
     return child_watch_server(error);
 }
 #else
-static bool explore(const Arguments *arguments, const ExploreOptions *options, Error *error) {
-    (void)arguments, (void)options;
+static bool explore(CommandLine line, const Arguments *arguments, const ExploreOptions *options,
+                    Error *error) {
+    (void)line, (void)arguments, (void)options;
     return fail(error, "this program was built without the explorer, which needs libmicrohttpd and Jansson; "
                        "./run explore installs them and builds it again");
 }
@@ -110,7 +160,7 @@ static bool run(const Command *command, int count, char **words, Error *error) {
     ExploreOptions options = {0};
     Arguments arguments;
     const bool ok = arguments_parse(&arguments, command, count, words, &options, error) &&
-                    (arguments.answered || explore(&arguments, &options, error));
+                    (arguments.answered || explore((CommandLine){count, words}, &arguments, &options, error));
     arguments_clear(&arguments);
     return ok;
 }

@@ -46,11 +46,17 @@ static void warn_of_formula(const Arguments *arguments, const Settings *settings
         arguments_ignore(arguments, "sharp-creases", "here, because the formula has no creases");
 }
 
+static void print_remark(void *unused, const char *fault, const char *advice, Remedy remedy) {
+    (void)unused, (void)remedy;
+    console_warn("%s%s", fault, advice);
+}
+
 void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool paints, bool keeps_raw_values) {
     const Settings *settings = &setup->settings;
-    review_traps(&setup->look, settings, console_warn);
-    if (!keeps_raw_values) review_painting_of_traps(&setup->look, console_warn);
-    if (paints) review_layers(&setup->look, settings, console_warn), warn_of_colors(arguments, setup);
+    const Reviewer printer = {print_remark, NULL};
+    review_traps(&setup->look, settings, printer);
+    if (!keeps_raw_values) review_painting_of_traps(&setup->look, printer);
+    if (paints) review_layers(&setup->look, settings, printer), warn_of_colors(arguments, setup);
     warn_of_borrowed_view(arguments, setup);
     warn_of_formula(arguments, settings);
     if (settings->method != METHOD_AUTO && settings->method != METHOD_PERTURB)

@@ -367,6 +367,123 @@ class Page(ExplorerCase):
         scene = self.after(self.control("Add a step, for a hybrid").click)
         self.assertEqual((scene["formula"], scene["zoom"]), (["mandelbrot", "burning-ship"], "1"))
 
+    def chord(self, key, modifiers=CTRL):
+        self.browser.command("Input.dispatchKeyEvent", type="keyDown", key=key, modifiers=modifiers)
+
+    def test_addresses_keep_their_edition_and_steps_are_undone(self):
+        self.open("--samples=1", size=(400, 300, 1))
+        first, undo, redo = self.browser.scene(), self.find("#undo"), self.find("#redo")
+        self.assertIn("#format=3&", self.browser.driver.current_url)
+        self.chord("z")
+        self.assertEqual((undo.is_enabled(), redo.is_enabled(), self.browser.scene()), (False, False, first))
+        old = self.after(lambda: self.browser.run("location.hash = 'zoom=2&samples=1'"))
+        self.assertEqual(old, {**first, "zoom": "2", "edition": "2"})
+        for text, edition in ((f"{self.explorer.address}#edition=1&samples=1", "1"),
+                              ("hadal render --zoom 3 --samples 1", None)):
+            self.assertEqual(self.after(lambda: self.transfer("paste", None, text)).get("edition"), edition)
+        self.after(undo.click)
+        self.assertEqual(self.after(lambda: self.chord("z")), old)
+
+        def slow_drag():
+            self.browser.mouse("mousePressed", 200, 150, button="left", clickCount=1)
+            self.browser.mouse("mouseMoved", 220, 150, button="left")
+            self.browser.settle()
+            self.browser.run("const now = performance.now.bind(performance);"
+                             "performance.now = () => now() + 60000")
+            for kind in ("mouseMoved", "mouseReleased"):
+                self.browser.mouse(kind, 260, 150, button="left")
+
+        dragged = self.after(slow_drag)
+        self.assertFalse(redo.is_enabled())
+        self.assertEqual(self.after(lambda: self.chord("z")), old)
+        self.assertEqual(self.after(lambda: self.chord("Z", CTRL | SHIFT)), dragged)
+        self.press("2")
+        self.assertNotIn("edition", self.after(self.control("abyss").click))
+
+    def test_expressions_are_typed_and_follow_their_traps(self):
+        self.open("--samples=1", "--trap=cross", "--trap=circle", "--layer=smooth", "--param=idle=1",
+                  "--layer=expression,value=min(trap0,2*trap1),opacity=0.5", "--iterations=60",
+                  size=(380, 700, 1))
+        self.press("4")
+        self.await_text(".remarks", "Parameter idle has no effect")
+        self.assertNotIn("param", self.after(self.control("Remove the parameter").click))
+        before = self.canvas()
+        scene = self.after(self.control("Move trap 1 up").click)
+        self.assertEqual(scene["layer"][1], "expression,opacity=0.5,value=min(trap1,2*trap0)")
+        self.assert_alike(self.canvas(), before)
+        self.control("Remove trap 0").click()
+        self.await_text("#notices", "layer 1 reads trap0")
+
+        self.control("layers 1").click()
+        box = self.control("layers 1 expression")
+        box.send_keys(Keys.CONTROL, "a", Keys.NULL, " min(a, trap1)", Keys.LEFT)
+        self.await_text(".refusal", "Column 6: unknown name 'a'")
+        self.assertEqual(self.browser.scene(), scene)
+        self.control("Add a parameter").click()
+        wait_for(lambda: self.browser.scene()["layer"][1].endswith("value=min(a, trap1)"), "the draft")
+        box = self.control("layers 1 expression")
+        self.after(lambda: box.send_keys(Keys.END, Keys.LEFT, "/2"))
+        self.assertEqual((self.browser.driver.switch_to.active_element, box.get_property("selectionStart")),
+                         (box, 15))
+        self.assertEqual(self.after(lambda: self.type_into("param a", "0.3"))["param"], ["a=0.3"])
+        self.assertTrue(self.after(self.control("layers 1 color").click)["layer"][1]
+                        .endswith("color=palette(min(a, trap1/2))"))
+        self.await_text(".remarks", "No layer paints trap 0")
+        self.assertNotIn("--", self.find(".remarks").text)
+        self.assertEqual(self.after(self.control("Add a layer for it").click)["layer"][2],
+                         "trap,opacity=0.5,trap=0")
+
+    def test_curves_lights_and_sliders(self):
+        self.open("--samples=1", "--power=4", "--trap=star,unit=cell", "--layer=smooth,transfer=log",
+                  "--layer=cells,lights=0:45:fff", "--iterations=60", size=(380, 700, 1))
+
+        def layer_after(act, place=0):
+            return self.after(act)["layer"][place].split(",")[-1]
+
+        self.press("4")
+        for key in ("layers 0", "layers 0 curve"):
+            self.control(key).click()
+        self.browser.run("arguments[0].scrollIntoView()", self.control("layers 0 curve plot"))
+        plot = self.control("layers 0 curve plot").rect
+        x, y = plot["x"] + plot["width"] / 2, plot["y"] + plot["height"] / 2
+        self.assertEqual(layer_after(lambda: self.drag((x, y), (x, y - plot["height"] / 5))), "curve=0.5:0.7")
+        self.assertEqual(layer_after(lambda: self.press(Keys.LEFT)), "curve=0.49:0.7")
+        self.assertEqual(layer_after(lambda: self.press(Keys.DELETE)), "transfer=log")
+
+        # To type in what a slider shows changes next to nothing.
+        before = self.canvas()
+        for key in ("layers 0 more", "traps 0"):
+            self.control(key).click()
+        self.assertEqual(self.control("traps 0 size").get_attribute("placeholder"), "0.175")
+        self.await_text("#panel", "Fitted to the view")
+        shown = {key: self.control(key).get_attribute("placeholder")
+                 for key in ("layers 0 to", "traps 0 width")}
+        self.after(lambda: [self.type_into(*pair) for pair in shown.items()])
+        self.assert_alike(self.canvas(), before, 0.3)
+
+        for key in ("layers 1", "layers 1 lights"):
+            self.control(key).click()
+        self.control("layers 1 lights add").click()
+        self.type_into("layers 1 lights 1 elevation", "10")
+        self.assertEqual(layer_after(self.control("Remove light 1").click, 1), "lights=-45:10:805030")
+
+    def test_a_file_is_followed_as_it_is_edited(self):
+        def save(palette, zoom=2):
+            (self.scratch / "new").write_text(f'zoom = {zoom}\nsamples = 2\npalette = "{palette}"\n')
+            (self.scratch / "new").replace(self.scratch / "scene.toml")
+
+        save("gray")
+        self.open("scene.toml", "--samples=1", size=(400, 300, 1))
+        moved = self.after(lambda: self.press("+"))
+        edited = self.after(lambda: save("ember"))
+        self.assertEqual(edited, {**moved, "palette": "ember", "samples": "1"})
+        save("nonesuch")
+        self.await_text("#notices", "nonesuch")
+        self.assertEqual(self.browser.scene(), edited)
+        self.assertEqual(self.after(lambda: save("ember", 3)), {**edited, "zoom": "3"})
+        self.assertEqual(self.find("#notices").text, "")
+        self.assertEqual(self.after(self.find("#undo").click), edited)
+
     def test_a_video_and_a_scene_are_saved(self):
         self.open("--re=0", "--im=1", "--zoom=1e5", "--preset=glow", "--samples=1")
         self.press("6")

@@ -1,5 +1,30 @@
 #include "color/layers/review.h"
 
+#include "expression/parameter.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static void PRINTF_LIKE(4)
+    remark(Reviewer reviewer, Remedy remedy, const char *advice, const char *format, ...) {
+    char fault[400];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(fault, sizeof fault, format, arguments);
+    va_end(arguments);
+    reviewer.tell(reviewer.context, fault, advice, remedy);
+}
+
+static Remedy without_key(const Option *list, size_t item, const char *key) {
+    return (Remedy){REMEDY_DROP_KEY, list, item, key, NULL};
+}
+
+static void remark_on_slowness(Reviewer reviewer, const Option *list, size_t item, const char *why) {
+    remark(reviewer, (Remedy){REMEDY_SET_KEY, list, item, "window", "32"}, "; window=K would allow it",
+           "%s %zu will be slow at depth%s%s%s no iteration can be skipped", list->name, item,
+           why ? ": " : "", why ? why : "", why ? ", so" : ", because");
+}
+
 bool shape_heeds(Shape kind, const char *key) {
     static const struct {
         const char *key, *shapes;
@@ -23,27 +48,27 @@ static const char *why_trap_ignores(const Trap *trap, const char *key) {
     return strcmp(key, "size-rate") == 0 && isinf(trap->size) ? "without size=" : NULL;
 }
 
-void review_traps(const Look *look, const Settings *settings, Warner *warn) {
-    for (int k = 0; k < look->canvas.given_traps; k++) {
+void review_traps(const Look *look, const Settings *settings, Reviewer reviewer) {
+    for (size_t k = 0; k < (size_t)look->canvas.given_traps; k++) {
         const Trap *trap = &look->canvas.traps.items[k];
         for (size_t row = 0; row < trap_options().count; row++) {
             const char *key = name_at(trap_options(), row), *why = why_trap_ignores(trap, key);
             if (why && item_gives(settings->traps.items[k], key))
-                warn("trap %d (%s): %s has no effect %s", k, name_at(trap_shapes(), trap->shape), key, why);
+                remark(reviewer, without_key(SETTING(TRAP), k, key), "", "trap %zu (%s): %s has no effect %s",
+                       k, name_at(trap_shapes(), trap->shape), key, why);
         }
         if (trap_in_cells(trap) && trap->cells.smallest > trap->cells.largest)
-            warn("trap %d sees no cell: smallest is above the %g pixels of largest", k, trap->cells.largest);
+            remark(reviewer, without_key(SETTING(TRAP), k, "smallest"), "",
+                   "trap %zu sees no cell: smallest is above the %g pixels of largest", k,
+                   trap->cells.largest);
         if (settings->method == METHOD_AUTO && trap_forbids_skipping(trap))
-            warn("trap %d will be slow at depth: %s, so no iteration can be skipped; window=K would allow it",
-                 k, trap_forbids_skipping(trap));
+            remark_on_slowness(reviewer, SETTING(TRAP), k, trap_forbids_skipping(trap));
     }
     for (size_t k = 0; k < look->layer_count && settings->method == METHOD_AUTO; k++) {
         const Layer *layer = &look->layers[k];
         if (layer->source->reads == READS_OWN_TRAP &&
             trap_forbids_skipping(&look->canvas.traps.items[layer->trap]))
-            warn("layer %zu will be slow at depth, because no iteration can be skipped; window=K would allow "
-                 "it",
-                 k);
+            remark_on_slowness(reviewer, SETTING(LAYER), k, NULL);
     }
 }
 
@@ -71,14 +96,15 @@ static bool can_paint_inside(const Layer *layer) {
     return layer_uses_traps(layer) || layer_uses_cycles(layer) || layer->source->paints_inside;
 }
 
+static const char KEPT_OUTSIDE[] = ": on=outside, which --interior adds, keeps it from the inside";
+
 /* NULL if it paints something. */
 static const char *why_layer_is_blank(const Look *look, const Settings *settings, const Layer *layer) {
     const Source *source = layer->source;
     const bool is_plain = layer->blend == BLEND_NORMAL;
     if (layer->region == REGION_INSIDE && !can_paint_inside(layer))
         return "its source has no value inside the set";
-    if (layer_uses_cycles(layer) && is_plain && layer->region == REGION_OUTSIDE)
-        return "on=outside, which --interior adds, keeps it from the inside";
+    if (layer_uses_cycles(layer) && is_plain && layer->region == REGION_OUTSIDE) return KEPT_OUTSIDE;
     if (layer_uses_cycles(layer) && is_plain && settings->julia_re)
         return "its source has values only inside the Mandelbrot set";
     const char *own_reason = source->why_blank ? source->why_blank(layer, &look->canvas) : NULL;
@@ -98,15 +124,26 @@ static bool shows_reduction(const Look *look, int trap) {
     return false;
 }
 
-void review_painting_of_traps(const Look *look, Warner *warn) {
+static Remedy with_layer(int trap, const char *layer) {
+    return (Remedy){REMEDY_ADD_LAYER, SETTING(TRAP), (size_t)trap, NULL, layer};
+}
+
+void review_painting_of_traps(const Look *look, Reviewer reviewer) {
     for (int k = 0; k < look->canvas.given_traps; k++) {
         const Trap *trap = &look->canvas.traps.items[k];
-        if (!look_paints_trap(look, k))
-            warn("no layer paints trap %d; --add-layer %s,trap=%d would", k,
-                 trap_in_cells(trap) ? "cells" : "trap,opacity=0.5", k);
+        const bool is_painted = look_paints_trap(look, k);
+        char layer[48], advice[80];
+        (void)snprintf(layer, sizeof layer, "%s,trap=%d",
+                       is_painted            ? "trap"
+                       : trap_in_cells(trap) ? "cells"
+                                             : "trap,opacity=0.5",
+                       k);
+        (void)snprintf(advice, sizeof advice, "; --add-layer %s would", layer);
+        if (!is_painted)
+            remark(reviewer, with_layer(k, layer), advice, "no layer paints trap %d", k);
         else if ((trap->reduce != REDUCE_MIN || trap->stop > 0) && !shows_reduction(look, k))
-            warn("no layer shows the %s= of trap %d; --add-layer trap,trap=%d would",
-                 trap->stop > 0 ? "stop" : "reduce", k, k);
+            remark(reviewer, with_layer(k, layer), advice, "no layer shows the %s= of trap %d",
+                   trap->stop > 0 ? "stop" : "reduce", k);
     }
 }
 
@@ -115,25 +152,58 @@ static bool leaves_black_as_it_is(Blend blend) {
            blend == BLEND_DARKEN || blend == BLEND_DEEPEN;
 }
 
-void review_layers(const Look *look, const Settings *settings, Warner *warn) {
+static void review_blankness(const Look *look, const Settings *settings, size_t k, Reviewer reviewer) {
+    const Layer *layer = &look->layers[k];
+    const char *name = layer->source->name, *why = why_layer_is_blank(look, settings, layer);
+    const Remedy everywhere = without_key(SETTING(LAYER), k, "on"),
+                 removal = {REMEDY_DROP_ITEM, SETTING(LAYER), k, NULL, NULL};
+    if (why == KEPT_OUTSIDE)
+        remark(reviewer, everywhere, why, "layer %zu (%s) paints nothing", k, name);
+    else if (why)
+        remark(reviewer,
+               layer->region == REGION_INSIDE && !can_paint_inside(layer) ? everywhere
+               : look->layer_count > 1                                    ? removal
+                                                                          : (Remedy){0},
+               "", "layer %zu (%s) paints nothing: %s", k, name, why);
+}
+
+static void review_parameters(const Look *look, const Settings *settings, Reviewer reviewer) {
+    uint64_t read = 0;
+    for (size_t k = 0; k < look->layer_count; k++) read |= look->layers[k].parameters_read;
+    for (size_t k = 0; k < settings->parameters.count && k < MOST_PARAMETERS; k++) {
+        Parameter parameter;
+        if (!(read >> k & 1) && parameter_parse(settings->parameters.items[k], &parameter, &(Error){0}))
+            remark(reviewer, (Remedy){REMEDY_DROP_ITEM, SETTING(PARAM), k, NULL, NULL}, "",
+                   "param %s has no effect, because no expression reads it", parameter.name.text);
+    }
+}
+
+void review_layers(const Look *look, const Settings *settings, Reviewer reviewer) {
+    const Option *list = SETTING(LAYER);
     for (size_t k = 0; k < look->layer_count; k++) {
         const Layer *layer = &look->layers[k];
-        const char *name = layer->source->name, *blank = why_layer_is_blank(look, settings, layer);
+        const char *name = layer->source->name;
         for (size_t row = 0; row < layer_options().count; row++) {
             const char *key = name_at(layer_options(), row), *why = why_layer_ignores(layer, key);
             if (why && item_gives(settings->layers.items[k], key))
-                warn("layer %zu (%s): %s has no effect %s", k, name, key, why);
+                remark(reviewer, without_key(list, k, key), "", "layer %zu (%s): %s has no effect %s", k,
+                       name, key, why);
         }
-        if (layer->overrides_mix) warn("layer %zu (%s): its mix= wins over that of the palette", k, name);
-        if (blank) warn("layer %zu (%s) paints nothing: %s", k, name, blank);
+        if (layer->overrides_mix)
+            remark(reviewer, without_key(list, k, "mix"), "",
+                   "layer %zu (%s): its mix= wins over that of the palette", k, name);
+        review_blankness(look, settings, k, reviewer);
         if (layer->source->values && isnan(layer->period) && layer->from == layer->to)
-            warn("layer %zu (%s) has one colour, because from and to are equal", k, name);
+            remark(reviewer,
+                   without_key(list, k, item_gives(settings->layers.items[k], "to") ? "to" : "from"), "",
+                   "layer %zu (%s) has one colour, because from and to are equal", k, name);
         if (layer->is_bottom && layer->region != REGION_INSIDE && !layer_uses_cycles(layer) &&
             leaves_black_as_it_is(layer->blend))
-            warn("layer %zu (%s) blends with nothing, so it stays black: --layer replaces all of a preset's "
-                 "layers, and --add-layer goes on top of them",
-                 k, name);
+            remark(reviewer, without_key(list, k, "blend"),
+                   ": --layer replaces all of a preset's layers, and --add-layer goes on top of them",
+                   "layer %zu (%s) blends with nothing, so it stays black", k, name);
     }
+    review_parameters(look, settings, reviewer);
 }
 
 static bool any_layer_heeds(const Look *look, const Settings *settings, const char *key) {

@@ -3,12 +3,26 @@
 
 #include "color/layers/look.h"
 
-typedef void Warner(const char *format, ...);
+typedef enum { REMEDY_NONE, REMEDY_SET_KEY, REMEDY_DROP_KEY, REMEDY_DROP_ITEM, REMEDY_ADD_LAYER } RemedyKind;
+
+/* A change that would settle a remark. */
+typedef struct {
+    RemedyKind kind;
+    const Option *list; /* the setting whose item is at fault: the layers, the traps or the parameters */
+    size_t item;
+    const char *key, *value; /* the value of REMEDY_ADD_LAYER is the whole layer */
+} Remedy;
+
+/* The fault names no flag. On the command line, the advice follows it directly. The texts do not last. */
+typedef struct {
+    void (*tell)(void *context, const char *fault, const char *advice, Remedy remedy);
+    void *context;
+} Reviewer;
 
 /* `settings` are those that the look was made from. */
-void review_traps(const Look *look, const Settings *settings, Warner *warn);
-void review_layers(const Look *look, const Settings *settings, Warner *warn);
-void review_painting_of_traps(const Look *look, Warner *warn);
+void review_traps(const Look *look, const Settings *settings, Reviewer reviewer);
+void review_layers(const Look *look, const Settings *settings, Reviewer reviewer);
+void review_painting_of_traps(const Look *look, Reviewer reviewer);
 
 /* Whether the key can have any effect on a trap of that shape, or on a layer of that source. */
 bool shape_heeds(Shape kind, const char *key);

@@ -66,18 +66,20 @@ static bool read_pixel(Helper *helper, const json_t *request, json_t **result, E
     return *result || fail_memory(error, "a pixel");
 }
 
+static bool run_request(Helper *helper, Task *task, const json_t *request, json_t **result, Error *error) {
+    if (task->kind == REQUEST_READ) return read_pixel(helper, request, result, error);
+    if (task->kind == REQUEST_CHECK) return live_view_check(&helper->live, request, error);
+    return live_view_paint(&helper->live, request, &task->answer, &task->monitor, error);
+}
+
 /* The last note has either `done`, with any result, or an `error`. An answer that is replaced just ends. */
 static void run(Helper *helper, Task *task) {
     Error error = {0};
     json_t *request = NULL, *result = NULL;
     if (!answer_add(&task->answer, MESSAGE_TAKEN, NULL, 0)) return;
-    const bool ok =
-        task->kind == REQUEST_OPEN
-            ? open_dropped_file(task->body.start, &result, &error)
-            : json_from_request(task->body, &request, &error) &&
-                  (task->kind == REQUEST_READ
-                       ? read_pixel(helper, request, &result, &error)
-                       : live_view_paint(&helper->live, request, &task->answer, &task->monitor, &error));
+    const bool ok = task->kind == REQUEST_OPEN ? open_dropped_file(task->body.start, &result, &error)
+                                               : json_from_request(task->body, &request, &error) &&
+                                                     run_request(helper, task, request, &result, &error);
     json_decref(request);
     (void)answer_add_note(&task->answer, ok ? json_pack("{s:o}", "done", result ? result : json_object())
                                             : json_pack("{s:o, s:b}", "error", json_from_text(error.message),
@@ -103,7 +105,7 @@ static void *listen_for_tasks(void *context) {
     Helper *helper = context;
     for (int socket; (socket = socket_take_over(STDIN_FILENO)) >= 0;) {
         Task *task = task_new(socket);
-        if (task && task->kind == REQUEST_READ)
+        if (task && (task->kind == REQUEST_READ || task->kind == REQUEST_CHECK))
             run(helper, task), task_free(task);
         else if (task)
             replace_task(helper, task);

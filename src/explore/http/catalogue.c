@@ -1,6 +1,8 @@
 #include "explore/http/catalogue.h"
 
 #include "color/layers/review.h"
+#include "color/program/functions.h"
+#include "color/sources/expression.h"
 #include "color/sources/registry.h"
 #include "formula/operations.h"
 #include "scene/presets.h"
@@ -96,9 +98,11 @@ static json_t *preset_details(Names table, size_t row) {
 
 json_t *catalogue_json(void) {
     return json_pack(
-        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "settings", option_table_json(setting_options()),
-        "layerKeys", option_table_json(layer_options()), "trapKeys", option_table_json(trap_options()),
-        "sources", table_json(source_names(), source_details), "shapes",
+        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:i}", "settings",
+        option_table_json(setting_options()), "layerKeys", option_table_json(layer_options()), "trapKeys",
+        option_table_json(trap_options()), "sources", table_json(source_names(), source_details), "shapes",
         table_json(trap_shapes(), shape_details), "palettes", table_json(palette_names(), palette_details),
-        "presets", table_json(preset_names(), preset_details), "formulas", table_json(formula_names(), NULL));
+        "presets", table_json(preset_names(), preset_details), "formulas", table_json(formula_names(), NULL),
+        "inputs", table_json(expression_input_names(), NULL), "functions", table_json(function_names(), NULL),
+        "format", PRESENT_EDITION);
 }

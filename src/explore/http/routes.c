@@ -2,7 +2,6 @@
 
 #include "base/text/number.h"
 #include "explore/http/catalogue.h"
-#include "format/location/scene_file.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -35,7 +34,7 @@ struct Route {
     const char *file_name; /* for a body that is a file. Only its name tells a palette from a location */
 };
 
-bool services_init(Services *services, const Scene *scene, double bytes, Error *error) {
+bool services_init(Services *services, SceneOrigin origin, double bytes, Error *error) {
     /* The shares of the memory come to one. */
     static const struct {
         double memory_share;
@@ -53,14 +52,9 @@ bool services_init(Services *services, const Scene *scene, double bytes, Error *
     for (int k = 0; k < HELPER_COUNT; k++)
         supervisor_init(&services->supervisors[k], &services->nursery, folder, shares[k].memory_share,
                         shares[k].most_threads);
-    Scene *whole;
-    json_t *first = NULL;
-    const bool ok = scene_whole(scene, &whole, error) && json_from_placed_scene(whole, &first, error);
-    hadal_scene_free(whole);
-    if (!ok) return false;
-    if (!(services->start = json_pack("{s:o, s:o}", "scene", first, "catalogue", catalogue_json())))
-        return fail_memory(error, "the tables of settings");
-    if (!nursery_init(&services->nursery, scene, bytes, error)) return false;
+    if (!following_init(&services->following, origin, error) ||
+        !nursery_init(&services->nursery, origin.scene, bytes, error))
+        return false;
     (void)snprintf(services->drop_folder.text, sizeof services->drop_folder.text, "%s/dropped",
                    services->nursery.folder);
     return mkdir(folder, 0700) == 0 || fail(error, "cannot make '%s': %s", folder, strerror(errno));
@@ -72,7 +66,7 @@ void services_close(Services *services) {
 
 void services_clear(Services *services, void (*tell)(const char *path)) {
     nursery_clear(&services->nursery, jobs_close(&services->jobs, tell));
-    json_decref(services->start);
+    following_clear(&services->following);
 }
 
 static Replied give_page_file(Exchange *exchange) {
@@ -81,7 +75,9 @@ static Replied give_page_file(Exchange *exchange) {
 }
 
 static Replied give_start(Exchange *exchange) {
-    return reply_json(exchange->connection, MHD_HTTP_OK, json_deep_copy(exchange->services->start));
+    json_t *start = following_news(&exchange->services->following, 0);
+    if (json_object_set_new(start, "catalogue", catalogue_json()) != 0) json_decref(start), start = NULL;
+    return reply_json(exchange->connection, MHD_HTTP_OK, start);
 }
 
 static Replied ask_helper(Exchange *exchange, Bytes body) {
@@ -122,25 +118,32 @@ static Replied start_job(Exchange *exchange) {
 }
 
 /* 0 if the path has none. */
-static int64_t job_number(const Exchange *exchange) {
+static int64_t number_in_path(const Exchange *exchange) {
     int64_t number;
     return parse_whole(exchange->rest, 1, INT32_MAX, &number, &(Error){0}) ? number : 0;
 }
 
+static Replied give_news(Exchange *exchange) {
+    return reply_json(exchange->connection, MHD_HTTP_OK,
+                      following_news(&exchange->services->following, number_in_path(exchange)));
+}
+
 static Replied remove_job(Exchange *exchange) {
-    return jobs_remove(&exchange->services->jobs, job_number(exchange))
+    return jobs_remove(&exchange->services->jobs, number_in_path(exchange))
                ? list_jobs(exchange)
                : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND, "there is no such job");
 }
 
 static Replied give_output(Exchange *exchange) {
-    const int file = jobs_open_output(&exchange->services->jobs, job_number(exchange));
+    const int file = jobs_open_output(&exchange->services->jobs, number_in_path(exchange));
     return file >= 0 ? reply_download(exchange->connection, file)
                      : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND, "no job has made that file");
 }
 
 static const Route ROUTES[] = {
     {"GET", "api/start", .reply = give_start},
+    {"GET", "api/news/", .reply = give_news},
+    {"POST", "api/check", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_CHECK, NULL},
     {"POST", "api/view", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_PAINT, NULL},
     {"POST", "api/pixel", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_READ, NULL},
     {"POST", "api/inset", pass_to_helper, MOST_REQUEST_BYTES, HELPER_INSET, REQUEST_PAINT, NULL},
@@ -230,7 +233,7 @@ Replied exchange_reply(Exchange *exchange) { return exchange->route->reply(excha
 void exchange_end(Exchange *exchange, bool was_completed) {
     if (!exchange) return;
     if (was_completed && exchange->route->reply == give_output)
-        jobs_note_fetched(&exchange->services->jobs, job_number(exchange));
+        jobs_note_fetched(&exchange->services->jobs, number_in_path(exchange));
     if (exchange->file) (void)fclose(exchange->file); /* it is thrown away */
     if (exchange->route->file_name) {
         (void)unlink(dropped_path(exchange).text);

@@ -4,6 +4,7 @@
 #include "base/files/path.h"
 #include "explore/helpers/jobs.h"
 #include "explore/helpers/supervisor.h"
+#include "explore/http/following.h"
 #include "explore/http/reply.h"
 
 #include <semaphore.h>
@@ -15,13 +16,13 @@ typedef struct {
     Nursery nursery;
     Supervisor supervisors[HELPER_COUNT];
     Jobs jobs;
-    json_t *start; /* the catalogue, and the command line's scene */
+    Following following;
     Path drop_folder;
     sem_t drop_turn; /* one file is in that folder at a time */
 } Services;
 
 /* `bytes` is the memory for all of the work, or 0 for what is free. Clear it even on failure. */
-bool services_init(Services *services, const Scene *scene, double bytes, Error *error);
+bool services_init(Services *services, SceneOrigin origin, double bytes, Error *error);
 
 /* Ends every answer that is under way. */
 void services_close(Services *services);

@@ -80,10 +80,10 @@ static int listen_on(int wanted, int *port) {
     return errno = failure, -1;
 }
 
-bool server_start(Server **started, const Scene *scene, int port, double bytes, Error *error) {
+bool server_start(Server **started, SceneOrigin origin, int port, double bytes, Error *error) {
     Server *server = *started = calloc(1, sizeof *server);
     if (!server) return fail_memory(error, "the server");
-    if (!services_init(&server->services, scene, bytes, error) || !secret_draw(&server->token, error) ||
+    if (!services_init(&server->services, origin, bytes, error) || !secret_draw(&server->token, error) ||
         !secret_draw(&server->ticket, error))
         return false;
     int listener = listen_on(port ? port : USUAL_PORT, &server->port);

@@ -1,13 +1,13 @@
 /* The explorer's server, on the loopback address alone. */
 #pragma once
 
-#include "scene/scene.h"
+#include "explore/http/following.h"
 
 typedef struct Server Server;
 
 /* `port` is 0 for a free one, and `bytes` of memory 0 for what is free. It serves on threads of its own. Stop
  * it even on failure. */
-bool server_start(Server **server, const Scene *scene, int port, double bytes, Error *error);
+bool server_start(Server **server, SceneOrigin origin, int port, double bytes, Error *error);
 
 typedef struct {
     char text[80];

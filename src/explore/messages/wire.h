@@ -9,7 +9,7 @@
 
 #include <pthread.h>
 
-typedef enum { REQUEST_PAINT, REQUEST_READ, REQUEST_OPEN } RequestKind;
+typedef enum { REQUEST_PAINT, REQUEST_READ, REQUEST_OPEN, REQUEST_CHECK } RequestKind;
 
 typedef enum {
     MESSAGE_TAKEN, /* empty: the helper has dropped its earlier work, and begins on this */

@@ -14,7 +14,8 @@ import {dismissErrors} from './notices.js';
 import {closePanel, startPanels, togglePanel} from './panels.js';
 import {savePanel} from './save-panel.js';
 import {isJulia, wholeSet} from './scene.js';
-import {pointOfInterest, presentScene, show, state} from './state.js';
+import {listen, pointOfInterest, presentScene, retrace, show, state} from './state.js';
+import {canStep} from './undo.js';
 import {viewPanel} from './view-panel.js';
 
 /** @typedef {import('./camera.js').Point} Point */
@@ -38,7 +39,7 @@ const helpPanel = {
     build: () => [
         group('Mouse and touch', legend(GESTURES)),
         group('Keys', legend([...KEYS.map(([shown, help]) => [shown, help]),
-            ['Alt + ← →', 'Back and forward, which undo and redo anything']])),
+            ['Ctrl + Z', 'Undo; with Shift, or Ctrl + Y, redo']])),
     ],
 };
 
@@ -111,7 +112,29 @@ function belongsToControl({key, target}) {
 }
 
 /** @param {KeyboardEvent} event */
+function onUndoKey(event) {
+    // Keyboards with other alphabets have the two keys in the Latin places.
+    const letter = (/^[ -~]$/.test(event.key) ? event.key : event.code.replace('Key', '')).toLowerCase();
+    // Typing that has not reached the scene is the browser's to undo.
+    const isTyping = event.target instanceof HTMLElement && 'unapplied' in event.target.dataset;
+    if (letter !== 'z' && letter !== 'y' || isTyping) return;
+    event.preventDefault();
+    retrace(letter === 'y' || event.shiftKey ? 'redo' : 'undo');
+}
+
+function startUndo() {
+    for (const way of /** @type {('undo' | 'redo')[]} */ (['undo', 'redo'])) {
+        byId(way).addEventListener('click', () => retrace(way));
+        listen('view', () => byId(way).toggleAttribute('disabled', !canStep(way)));
+    }
+    for (const type of ['input', 'change'])
+        addEventListener(type, ({target}) => takesText(target) &&
+            /** @type {Element} */ (target).toggleAttribute('data-unapplied', type === 'input'));
+}
+
+/** @param {KeyboardEvent} event */
 function onKey(event) {
+    if ((event.ctrlKey || event.metaKey) && !event.altKey) onUndoKey(event);
     if (event.ctrlKey || event.metaKey || event.altKey || belongsToControl(event)) return;
     const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
     const row = KEYS.find(([, , actions]) => key in actions);
@@ -160,6 +183,7 @@ export function clickPicture(point) {
 
 export function startActions() {
     startPanels([...PANELS, helpPanel]);
+    startUndo();
     addEventListener('keydown', onKey);
     byId('tool-julia').addEventListener('click', () => {
         toggleJulia();

@@ -30,7 +30,7 @@ function shellWords(line) {
  * @param {string} line @returns {import('./scene.js').Scene}
  */
 export function sceneOfCommand(line) {
-    const words = shellWords(line), pairs = [];
+    const words = shellWords(line), pairs = [`format=${catalogue.format}`];
     if (words[2] && !words[2].startsWith('-'))
         throw new Error(`that command needs the file “${words[2]}”; drop that here`);
     for (let at = 0; at < words.length; at++) {

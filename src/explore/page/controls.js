@@ -1,68 +1,52 @@
 // A control for each kind of option in the program's tables. An empty value means that it is not given.
 
-import {button, capitalised, chooseFiles, element, fold} from './dom.js';
+import {curveEditor, curvePreview} from './curve.js';
+import {button, chooseFiles, element, fold, labelled} from './dom.js';
 import {gradientBar, gradientEditor, toColorInput} from './gradient.js';
+import {lightsEditor, lightsPreview} from './lights.js';
 import {complain} from './notices.js';
 import {setting, textOf} from './scene.js';
+import {complexSliders, slider, stepByKey, tidied} from './slider.js';
 import {change, presentScene, state} from './state.js';
+import {wordsFor} from './words.js';
 
 /** @typedef {import('./scene.js').Option} Option */
+/** @typedef {import('./words.js').Words} Words */
 /** @typedef {(value: string) => void} Setter */
 
-/** @typedef {{option: Option, value: string, set: Setter, key: string, use?: import('./gradient.js').Use}} Binding */
-
-/** @param {Option} option @returns {[number, number] | null} */
-function sliderRange({kind, argument, least, most}) {
-    const WIDEST_RANGE = 130;
-    if (kind !== 'real' && kind !== 'integer') return null;
-    if (argument === 'DEG') return [-180, 180];
-    if (most - least <= WIDEST_RANGE && least % 1 === 0) return [least, most];
-    return argument === 'SHARE' ? [-1, 1] : null;
-}
-
-/** @param {string} text */
-function tidied(text) {
-    return text.replace(/\u2212/g, '-').trim();
-}
-
 /**
- * The arrow keys change a number by a tenth, or by one.
- * @param {Binding} binding
+ * @typedef {object} Binding
+ * @property {Option} option
+ * @property {string} value
+ * @property {Setter} set
+ * @property {string} key
+ * @property {import('./words.js').Subject} [subject] whose option it is; a setting, unless it says
+ * @property {() => import('./slider.js').Usual | null} [usual] where the option's initial value is not all
+ * @property {() => import('./gradient.js').Use} [use] of a palette
  */
+
+/** @param {Option} option @returns {import('./words.js').Span | undefined} */
+function spanOf({kind, argument, least, most}) {
+    const WIDEST_RANGE = 130;
+    if (kind !== 'real' && kind !== 'integer') return undefined;
+    if (argument === 'DEG') return {least: -180, most: 180};
+    if (most - least <= WIDEST_RANGE && least % 1 === 0) return {least, most};
+    return argument === 'SHARE' ? {least: -1, most: 1} : undefined;
+}
+
+/** @param {Option} option */
+const isWhole = ({kind, argument}) => kind === 'integer' || kind === 'count' || argument === 'DEG';
+
+/** @param {Binding} binding */
 function textBox({option, value, set, key}) {
     /** @type {HTMLInputElement} */
     const input = element('input', {
         'type': 'text', value, 'placeholder': option.initial || 'auto', 'spellcheck': 'false', 'autocomplete': 'off',
-        'data-key': key, 'aria-label': option.name,
-        'change': () => set(tidied(input.value)),
-        'keydown': (/** @type {KeyboardEvent} */ event) => {
-            const way = event.key === 'ArrowUp' ? 1 : event.key === 'ArrowDown' ? -1 : 0;
-            const number = Number(input.value || option.initial || NaN);
-            if (!way || !['real', 'integer', 'count'].includes(option.kind) || Number.isNaN(number)) return;
-            const isWhole = option.kind !== 'real' || option.argument === 'DEG';
-            const step = isWhole ? Math.ceil(Math.abs(number) / 100) || 1 : Math.abs(number) / 10 || 0.1;
-            input.value = String(isWhole ? number + way * step : Number((number + way * step).toPrecision(3)));
-            input.dispatchEvent(new Event('change'));
-            event.preventDefault();
-        },
+        'data-key': key, 'change': () => set(tidied(input.value)),
+        'keydown': event => ['real', 'integer', 'count'].includes(option.kind) &&
+            stepByKey(event, input, isWhole(option)),
     });
     return input;
-}
-
-/** @param {Binding} binding @param {[number, number]} range */
-function slider(binding, [least, most]) {
-    const {option, value, set, key} = binding, box = textBox(binding);
-    /** @type {HTMLInputElement} */
-    const input = element('input', {
-        'type': 'range', 'min': String(least), 'max': String(most),
-        'step': option.kind === 'integer' || option.argument === 'DEG' ? '1' : '0.01',
-        'value': value || option.initial || '0', 'data-key': `${key} slider`, 'aria-label': option.name,
-        'input': () => set(box.value = input.value),
-    });
-    box.addEventListener('change', () => {
-        input.value = box.value || option.initial || '0';
-    });
-    return element('span', {class: 'slider'}, input, box);
 }
 
 /**
@@ -91,16 +75,21 @@ function inlineImage(file) {
 
 /** @param {Setter} set */
 export function chooseImage(set) {
-    chooseFiles(([file]) => file && inlineImage(file).then(set).catch(complain), {accept: 'image/png'});
+    chooseFiles(([file]) => file && inlineImage(file).then(set).catch(complain), {accept: 'image/png,image/jpeg'});
 }
 
-/** @param {Binding} binding @returns {HTMLElement} */
-function inputFor(binding) {
-    const {option, value, set, key} = binding, range = sliderRange(option), shown = value || option.initial;
-    if (range) return slider(binding, range);
+/** @param {Binding} binding @param {Words} words @returns {HTMLElement} */
+function inputFor(binding, {label, span = spanOf(binding.option), absent}) {
+    const {option, value, set, key} = binding;
+    const usual = () => binding.usual?.() || {text: option.initial || absent};
+    if (span) {
+        const numeric = {key, label, value, set, span, usual, isWhole: isWhole(option)};
+        return option.kind === 'complex' ? complexSliders(numeric) : slider(numeric);
+    }
+    const shown = value || binding.usual?.()?.text || option.initial;
     if (option.kind === 'choice')
         return menu(key, option.argument.split('|'), shown || option.argument.split('|')[0], set);
-    if (option.argument === 'FILE.png') return button('Choose a PNG…', () => chooseImage(set));
+    if (option.argument === 'FILE') return button('Choose another…', () => chooseImage(set), {'data-key': key});
     if (option.kind === 'coordinate') {
         /** @type {HTMLTextAreaElement} */
         const area = element('textarea', {
@@ -109,7 +98,7 @@ function inputFor(binding) {
             'keydown': (/** @type {KeyboardEvent} */ event) => {
                 if (event.key !== 'Enter') return;
                 event.preventDefault();
-                area.dispatchEvent(new Event('change'));
+                area.dispatchEvent(new Event('change', {bubbles: true}));
             },
         }, value);
         return area;
@@ -125,30 +114,43 @@ function inputFor(binding) {
     return input;
 }
 
-/** @param {string} name @param {HTMLElement} input @param {string} help */
-export function labelled(name, input, help = '') {
-    return element('label', {class: 'row', title: help ? capitalised(help) : false},
-        element('span', {}, capitalised(name.replace(/-/g, ' '))), input);
+/**
+ * A fold with a glimpse of its value.
+ * @param {Binding} binding @param {Words} words @param {(text: string) => Node | string} glimpse
+ * @param {(value: string, set: Setter) => import('./dom.js').Child[]} build
+ */
+function foldedEditor({key, value, set}, {label, help}, glimpse, build) {
+    const preview = element('span', {class: 'preview'}, glimpse(value));
+    const folded = fold(key, [element('span', {class: 'name'}, label), preview], () => build(value, text => {
+        preview.replaceChildren(glimpse(text));
+        set(text);
+    }));
+    folded.children[0].append(element('small', {class: 'help'}, help));
+    return folded;
+}
+
+/** @param {Binding} binding @param {string} value @param {Setter} set */
+function paletteEditor({key, use = () => ({repeats: false})}, value, set) {
+    const usual = textOf(state.expanded, 'palette') || setting('palette').initial;
+    const holder = element('div', {}, gradientEditor(key, value || usual, use(), set));
+    return [holder, button('Use the usual one', () => {
+        set('');
+        holder.replaceChildren(gradientEditor(key, usual, use(), set));
+    })];
 }
 
 /** @param {Binding} binding @returns {HTMLElement} */
 export function control(binding) {
-    const {option, value, set, key, use = {repeats: false}} = binding;
-    if (!option.argument.includes('STOPS')) return labelled(option.name, inputFor(binding), option.help);
-    const preview = element('span', {class: 'preview'}, value ? gradientBar(value) : 'The usual one');
-    const usual = textOf(state.expanded, 'palette') || setting('palette').initial;
-    /** @type {Setter} */
-    const showAndSet = text => {
-        preview.replaceChildren(text ? gradientBar(text) : 'The usual one');
-        set(text);
-    };
-    return fold(key, [element('span', {class: 'name'}, 'Palette'), preview], () => {
-        const holder = element('div', {}, gradientEditor(key, value || usual, use, showAndSet));
-        return [holder, button('Use the usual one', () => {
-            showAndSet('');
-            holder.replaceChildren(gradientEditor(key, usual, use, showAndSet));
-        })];
-    });
+    const {option, key, subject = 'settings'} = binding, words = wordsFor(subject, option);
+    if (option.argument.includes('STOPS'))
+        return foldedEditor(binding, words, text => text ? gradientBar(text) : 'The usual one',
+            (value, set) => paletteEditor(binding, value, set));
+    if (option.name === 'curve')
+        return foldedEditor(binding, words, curvePreview, (value, set) => [curveEditor(key, value, set)]);
+    if (option.name === 'lights')
+        return foldedEditor(binding, words, text => lightsPreview(text || option.initial),
+            (value, set) => [lightsEditor(key, value || option.initial, set)]);
+    return labelled(words.label, inputFor(binding, words), words.help);
 }
 
 /** @param {string} name @param {Partial<Option>} overrides @returns {HTMLElement} */

@@ -29,13 +29,17 @@ export function byId(id) {
     return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
+/** @param {string} tag of SVG @param {Record<string, string>} attributes @param {...SVGElement} children */
+export function shape(tag, attributes, ...children) {
+    const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+    made.append(...children);
+    return made;
+}
+
 /** @param {string} name of a symbol in index.html @returns {SVGElement} */
 export function icon(name) {
-    const [picture, use] = ['svg', 'use'].map(tag => document.createElementNS('http://www.w3.org/2000/svg', tag));
-    use.setAttribute('href', `#icon-${name}`);
-    picture.setAttribute('aria-hidden', 'true');
-    picture.append(use);
-    return picture;
+    return shape('svg', {'aria-hidden': 'true'}, shape('use', {href: `#icon-${name}`}));
 }
 
 /**
@@ -67,6 +71,13 @@ export function buttonRow(...children) {
 /** @param {string} text */
 export function hint(text) {
     return element('p', {class: 'hint'}, text);
+}
+
+/** @param {string} name @param {HTMLElement} input @param {string} help */
+export function labelled(name, input, help = '') {
+    if (input.matches('select')) input.setAttribute('aria-label', capitalised(name));
+    return element('label', {class: 'row'}, element('span', {}, capitalised(name)), input,
+        help && element('small', {class: 'help'}, capitalised(help)));
 }
 
 /**

@@ -1,7 +1,7 @@
 // The panel of searches.
 
-import {labelled, menu} from './controls.js';
-import {button, buttonRow, byId, group, hint} from './dom.js';
+import {menu} from './controls.js';
+import {button, buttonRow, byId, group, hint, labelled} from './dom.js';
 import {dive, goToMinibrot, setPick, surprise, undoSkew} from './finding.js';
 import {isJulia, wholeSet} from './scene.js';
 import {change, presentScene, show} from './state.js';
@@ -25,10 +25,10 @@ export const findPanel = {
                 button('Dive from here', () => surprise(true))),
             labelled('deeper by', menu('depth',
                 ['30', '60', '100', '300', '1000'].map(name => ({name, label: `1e${name}`})), dive.depth,
-                depth => Object.assign(dive, {depth}))),
+                depth => Object.assign(dive, {depth})), 'how much further the dive zooms in'),
             labelled('end on', menu('end',
                 [{name: 'figure', label: 'a Julia figure'}, {name: 'minibrot', label: 'a minibrot'}],
-                dive.end, end => Object.assign(dive, {end})))),
+                dive.end, end => Object.assign(dive, {end})), 'what lies in the middle when it stops')),
         group('Minibrot',
             buttonRow(minibrotButton('Go to one', 1), minibrotButton('Half way', 0.5),
                 minibrotButton('¾ of the way', 0.75)),

@@ -1,6 +1,6 @@
 // Showing and editing a palette.
 
-import {button, buttonRow, element, fill, hint, iconButton} from './dom.js';
+import {button, buttonRow, element, fill, hint, iconButton, labelled} from './dom.js';
 import {catalogue} from './scene.js';
 import {
     colorAt, cssSpace, gradientOf, longHex, mixPrefix, opacityOf, paddedStops, paletteText, placeText, spreadEvenly,
@@ -46,11 +46,6 @@ export function gradientBar(palette) {
     const bar = element('span', {class: 'gradient'});
     paintBar(bar, gradientOf(palette, false));
     return bar;
-}
-
-/** @param {string} name @param {string} help @param {HTMLElement} input */
-function row(name, help, input) {
-    return element('label', {class: 'row', title: help}, element('span', {}, name), input);
 }
 
 class Editor {
@@ -218,7 +213,7 @@ class Editor {
         this.followers.push(() => {
             slider.value = box.value = String(Number(read().toFixed(3)));
         });
-        return row(name, help, element('span', {class: 'slider'}, slider, box));
+        return labelled(name, element('span', {class: 'slider'}, slider, box), help);
     }
 
     /** @param {string} color */
@@ -299,7 +294,7 @@ class Editor {
             spreadEvenly(gradient);
             this.apply();
         };
-        return [row('Mix', 'How the colours run into each other', mixes),
+        return [labelled('Mix', mixes, 'How the colours run into each other'),
             buttonRow(gradient.stops.length < MOST_EDITED_STOPS && button('Hard edge', () => this.addAfterChosen(true),
                 {title: 'Jump from the chosen colour straight to the next'}),
             button('Space evenly', spread), button('Reverse', reverse))];

@@ -1,108 +1,119 @@
 // The panel of layers and traps.
 
-import {chooseImage, control, labelled, menu} from './controls.js';
-import {button, capitalised, element, fill, fold, group, hint, iconButton, openFolds} from './dom.js';
+import {chooseImage, control, menu} from './controls.js';
+import {capitalised, element, fold, group, iconButton, labelled, openFolds} from './dom.js';
+import {EXAMPLE, expressionEditor, forgetDrafts} from './expression.js';
+import {notify} from './notices.js';
 import {focusInPanel} from './panels.js';
+import {parametersGroup} from './parameters.js';
+import {remarks} from './remarks.js';
 import {catalogue, rowNamed} from './scene.js';
-import {isInCells, isLookPending, presentStack, rearrangeTraps, sceneWith, supplyLayer, supplyTrap} from './stack.js';
-import {listen, show, state} from './state.js';
+import {rounded} from './slider.js';
+import {
+    editStack, expressionOf, headsOf, heeds, isInCells, isLookPending, namesTrap, presentStack, rearrangeTraps, settle,
+} from './stack.js';
+import {state} from './state.js';
+import {inPlainWords, wordsFor} from './words.js';
 
+/** @typedef {import('./scene.js').Option} Option */
+/** @typedef {import('./slider.js').Usual} Usual */
 /** @typedef {import('./stack.js').Item} Item */
-/** @typedef {import('./stack.js').Stack} Stack */
-/** @typedef {'layers' | 'traps'} List */
+/** @typedef {import('./stack.js').List} List */
 
 // These are shown even where they are not given. The others wait behind a fold.
 const MAIN_KEYS = {
-    layers: ['opacity', 'blend', 'palette', 'period', 'offset', 'light', 'profile', 'trap'],
+    layers: ['opacity', 'blend', 'palette', 'curve', 'period', 'offset', 'light', 'lights', 'profile', 'trap', 'lay',
+        'tiles'],
     traps: ['unit', 'size', 'width', 'angle', 'points', 'file'],
 };
-const CELL_KEYS = ['smallest', 'largest', 'largest-share', 'width', 'extent', 'fill'];
-const OPAQUE_SOURCES = ['cells', 'trap-image', 'period', 'multiplier', 'multiplier-angle', 'interior-distance'];
-const SHAPELESS = ['triangle', 'curvature'];
-
-/** @param {(stack: Stack) => unknown} act @param {import('./state.js').Manner} manner */
-function edit(act, manner = {}) {
-    const stack = presentStack();
-    act(stack);
-    show(sceneWith(stack), manner);
-}
-
-/** @param {List} list @returns {{name: string, help: string, keys: string[]}[]} */
-function headsOf(list) {
-    return list === 'layers' ? catalogue.sources : catalogue.shapes;
-}
-
-/** @param {List} list @param {Item} item @param {string} key */
-function heeds(list, item, key) {
-    const row = rowNamed(headsOf(list), item.head);
-    if (!row || !row.keys.includes(key)) return false;
-    if (list === 'layers') return true;
-    if (SHAPELESS.includes(item.head)) return ['reduce', 'window', 'fade'].includes(key);
-    if (key === 'file') return item.head === 'image';
-    if (key === 'width' && (item.head === 'image' || item.keys.fill === 'true')) return false;
-    return isInCells(item) ? key !== 'window' : !CELL_KEYS.includes(key);
-}
-
-/**
- * After a change that other keys and items depend on.
- * @param {Stack} stack @param {List} list @param {number} place
- */
-function settle(stack, list, place) {
-    const item = stack[list][place];
-    item.keys = Object.fromEntries(Object.entries(item.keys).filter(([key]) => heeds(list, item, key)));
-    if (list === 'layers') supplyTrap(stack, item);
-    else supplyLayer(stack, place);
-}
+// The palette's editor has the mix, and the expression's has the other two.
+const KEYS_APART = ['mix', 'value', 'color'];
+const OPAQUE_SOURCES = [
+    'cells', 'trap-image', 'period', 'multiplier', 'multiplier-angle', 'interior-distance', 'expression', 'texture',
+];
 
 /** @param {List} list @param {number} place @param {string} head which is new if `place` is past the end */
 function setHead(list, place, head) {
     const isNew = place === presentStack()[list].length;
-    /** @param {Record<string, string>} image the key of a new image trap, if one is needed */
+    /** @param {Record<string, string>} image the key of a new picture, if one is needed */
     const apply = image => {
         openFolds.add(`${list} ${place}`);
-        edit(stack => {
+        editStack(stack => {
             /** @type {Record<string, string>} */
             const usual = list === 'traps' ? {unit: 'cell'} : OPAQUE_SOURCES.includes(head) ? {} : {opacity: '0.5'};
             const keys = isNew ? usual : stack[list][place].keys;
             if (list === 'traps') Object.assign(keys, {fill: ''}, image);
+            else if (head === 'expression') keys.value = EXAMPLE;
+            else if (head === 'texture') Object.assign(keys, image);
             else if (image.file) keys.trap = String(stack.traps.push({head: 'image', keys: image}) - 1);
             stack[list][place] = {head, keys};
             settle(stack, list, place);
         });
         if (isNew) focusInPanel([`${list} ${place}`]);
     };
-    if (head === 'image' || head === 'trap-image') chooseImage(file => apply({file}));
+    if (['image', 'trap-image', 'texture'].includes(head)) chooseImage(file => apply({file}));
     else apply({});
 }
 
-/** @param {number} place @param {Item} layer @returns {import('./gradient.js').Use} */
-function paletteUse(place, layer) {
+/** @param {number} place of a layer @returns {import('./gradient.js').Use} */
+function paletteUse(place) {
     /** @param {string} mix */
-    const setMix = mix => edit(stack => Object.assign(stack.layers[place].keys, {mix}), {isShown: true});
-    return {repeats: state.repeating.layers[place], mix: layer.keys.mix, setMix};
+    const setMix = mix => editStack(stack => Object.assign(stack.layers[place].keys, {mix}), {isShown: true});
+    return {repeats: state.repeating.layers[place], mix: presentStack().layers[place].keys.mix, setMix};
+}
+
+/**
+ * The sliders of a range reach as far again beyond each of its ends.
+ * @param {number} place of a layer @param {'from' | 'to'} end @returns {Usual | null}
+ */
+function usualEnd(place, end) {
+    const range = state.ranges[place] || {}, {from = 0, to = from + (Math.abs(from) || 1), isLog} = range;
+    const [low, high] = [Math.min(from, to), Math.max(from, to)], length = high - low || 1, number = range[end];
+    if (number === undefined) return null;
+    const span = isLog ? {least: (low || high) / 1e3, most: high * 1e3, isLog}
+        : {least: low - length, most: high + length};
+    const digits = 3 + Math.max(Math.ceil(Math.log10(Math.abs(number) / length)) || 0, 0);
+    const isFitted = range.isFitted && (end === 'to' || range.to !== undefined || number !== 0);
+    return {text: rounded(number, Math.min(digits, 15)), isFitted, span};
+}
+
+/** @param {List} list @param {number} place @param {string} name @returns {Usual | null} */
+function usualOf(list, place, name) {
+    if (list === 'layers' && (name === 'from' || name === 'to')) return usualEnd(place, name);
+    const value = state.usual[list][place]?.[list === 'traps' && name === 'radius' ? 'size' : name];
+    return value === undefined ? null : {text: typeof value === 'number' ? rounded(value) : String(value)};
+}
+
+/** @param {List} list @param {number} place @param {Item} item @param {Option} option */
+function keyControl(list, place, item, option) {
+    const {name} = option, key = `${list} ${place} ${name}`, isPivotal = ['unit', 'fill'].includes(name);
+    const value = item.keys[name] || '';
+    /** @param {string} text */
+    const set = text => editStack(stack => {
+        const {keys} = stack[list][place];
+        keys[name] = text;
+        if (name.startsWith('largest')) delete keys[name === 'largest' ? 'largest-share' : 'largest'];
+        if (isPivotal) settle(stack, list, place);
+    }, {gesture: key, isShown: !isPivotal});
+    if (list === 'traps' || name !== 'trap')
+        return control({
+            option, value, set, key, subject: list, usual: () => usualOf(list, place, name),
+            use: () => paletteUse(place),
+        });
+    const choices = presentStack().traps.map(({head}, k) => ({name: String(k), label: `${k} · ${head}`}));
+    const {label, help} = wordsFor(list, option), usual = item.head === 'cells' ? 'all in cells' : 'the first';
+    return labelled(label, menu(key, [{name: '', label: usual}, ...choices], value, set), help);
 }
 
 /** @param {List} list @param {number} place @param {Item} item */
 function keyControls(list, place, item) {
-    // The palette's editor has the mix.
-    const options = (list === 'layers' ? catalogue.layerKeys.filter(({name}) => name !== 'mix') : catalogue.trapKeys)
-        .filter(({name}) => name in item.keys || name !== 'radius' && heeds(list, item, name));
-    /** @param {import('./scene.js').Option} option */
+    const offered = list === 'layers' ? catalogue.layerKeys.filter(({name}) => !KEYS_APART.includes(name))
+        : catalogue.trapKeys.filter(({name}) => name !== 'radius' || name in item.keys);
+    const options = offered.filter(({name}) => name in item.keys || heeds(list, item, name));
+    /** @param {Option} option */
     const isMain = ({name}) => name in item.keys || MAIN_KEYS[list].includes(name);
-    /** @param {import('./scene.js').Option} option */
-    const build = option => {
-        const key = `${list} ${place} ${option.name}`, isPivotal = ['unit', 'fill'].includes(option.name);
-        const traps = list === 'layers' && option.name === 'trap' && presentStack().traps;
-        const value = item.keys[option.name] || '';
-        /** @param {string} text */
-        const set = text => edit(stack => {
-            stack[list][place].keys[option.name] = text;
-            if (isPivotal) settle(stack, list, place);
-        }, {gesture: key, isShown: !isPivotal});
-        if (!traps) return control({option, value, set, key, use: paletteUse(place, item)});
-        const choices = traps.map(({head}, k) => ({name: String(k), label: `${k} · ${head}`}));
-        return labelled('trap', menu(key, [{name: '', label: 'usual'}, ...choices], value, set), option.help);
-    };
+    /** @param {Option} option */
+    const build = option => keyControl(list, place, item, option);
     const others = options.filter(option => !isMain(option));
     return [...options.filter(isMain).map(build),
         others.length > 0 && fold(`${list} ${place} more`, ['More'], () => others.map(build))];
@@ -110,10 +121,14 @@ function keyControls(list, place, item) {
 
 /** @param {List} list @param {number} from @param {number | null} to null removes it */
 function move(list, from, to) {
+    const reader = presentStack().layers.findIndex(layer => namesTrap(layer, from));
+    if (list === 'traps' && to === null && reader >= 0)
+        return notify(`the expression of layer ${reader} reads trap${from}; take it out of that first`, true);
+    forgetDrafts();
     const wasOpen = openFolds.has(`${list} ${from}`);
     for (const key of openFolds) if (key.startsWith(list)) openFolds.delete(key);
     if (wasOpen && to !== null) openFolds.add(`${list} ${to}`);
-    edit(stack => {
+    editStack(stack => {
         const items = stack[list].filter((_, k) => k !== from);
         if (to !== null) items.splice(to, 0, stack[list][from]);
         if (list === 'traps') rearrangeTraps(stack, items);
@@ -136,8 +151,9 @@ function itemCard(list, item, place, count) {
             [element('span', {class: 'number'}, String(place)), item.head, element('small', {}, detail || '')],
             () => [
                 labelled(list === 'layers' ? 'source' : 'shape',
-                    menu(name, headsOf(list), item.head, head => setHead(list, place, head))),
-                hint(row ? `${capitalised(row.help)}.` : ''),
+                    menu(name, headsOf(list), item.head, head => setHead(list, place, head)),
+                    inPlainWords(row?.help || '')),
+                expressionOf(item) && expressionEditor(place, item),
                 ...keyControls(list, place, item),
             ]),
         element('div', {class: 'tools'},
@@ -150,17 +166,17 @@ function itemCard(list, item, place, count) {
 function listGroup(list, items) {
     const cards = items.map((item, place) => itemCard(list, item, place, items.length));
     const label = `Add a ${list.slice(0, -1)}`;
-    const adder = fold(label, [label], () => [element('div', {class: 'buttons choices'},
-        ...headsOf(list).map(({name, help}) => button(name, () => {
-            openFolds.delete(label);
-            setHead(list, items.length, name);
-        }, {'title': capitalised(help), 'data-key': `add ${list} ${name}`})))]);
+    const adder = fold(label, [label], () => [element('div', {class: 'vocabulary choices'},
+        ...headsOf(list).map(({name, help}) => element('button', {
+            'type': 'button', 'data-key': `add ${list} ${name}`,
+            'click': () => {
+                openFolds.delete(label);
+                setHead(list, items.length, name);
+            },
+        }, element('b', {}, name), ` ${capitalised(inPlainWords(help))}`)))]);
     return list === 'layers' ? group('Layers, from the top', adder, ...cards.reverse())
         : group('Traps', adder, ...cards);
 }
-
-const remarks = element('div', {class: 'remarks', role: 'status'});
-listen('look', () => fill(remarks, ...state.remarks.map(text => element('p', {}, capitalised(text)))));
 
 /** @type {import('./panels.js').Panel} */
 export const layersPanel = {
@@ -169,7 +185,7 @@ export const layersPanel = {
     shows: () => isLookPending() ? null : presentStack(),
     build() {
         if (isLookPending()) return [];
-        const {layers, traps} = presentStack();
-        return [listGroup('layers', layers), listGroup('traps', traps), remarks];
+        const stack = presentStack();
+        return [listGroup('layers', stack.layers), parametersGroup(stack), listGroup('traps', stack.traps), remarks];
     },
 };

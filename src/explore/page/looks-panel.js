@@ -47,8 +47,8 @@ listen('pixels', refresh);
 
 /** The preset that the look is, if it has not been edited. */
 function chosenPreset() {
-    const {preset = 'abyss', layer, trap} = presentScene();
-    return layer || trap ? '' : preset;
+    const {preset = 'abyss', layer, trap, edition = catalogue.format} = presentScene();
+    return layer || trap || Number(edition) < catalogue.format ? '' : preset;
 }
 
 /** @param {string} name */

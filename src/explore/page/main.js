@@ -2,6 +2,7 @@ import {clickPicture, startActions} from './actions.js';
 import {byId} from './dom.js';
 import {startFiles} from './files.js';
 import {startFinding} from './finding.js';
+import {followFiles} from './following.js';
 import {startGestures} from './gestures.js';
 import {pollJobs} from './jobs.js';
 import {startJulia} from './julia.js';
@@ -48,6 +49,7 @@ async function start() {
     byId('picture').focus();
     pollJobs();
     followLaterRuns();
+    await followFiles(first);
 }
 
 start().catch(complain);

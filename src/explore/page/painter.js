@@ -45,10 +45,12 @@ function showProgress(words, share) {
 function takeNote(camera, note) {
     if (note.finished) finishPass(camera);
     if (note.expanded) {
-        const {expanded, remarks, repeating} = note;
-        Object.assign(state, {accepted: camera.scene, expanded, remarks, repeating});
+        const {expanded, remarks, repeating, usual} = note;
+        Object.assign(state, {accepted: camera.scene, expanded, remarks, repeating, usual});
         announce('look');
     }
+    if (note.ranges) state.ranges = note.ranges;
+    if (note.usual || note.ranges) announce('usual');
     if (camera !== state.camera) return;
     if (note.stage && performance.now() - askedAt > QUIET_MILLISECONDS)
         showProgress(STAGES[note.stage] || 'Working', note.share || 0);

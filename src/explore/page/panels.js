@@ -22,7 +22,11 @@ function build(panel) {
     const key = focused instanceof HTMLElement && body.contains(focused) ? focused.dataset.key : undefined;
     fill(body, ...panel.build());
     body.scrollTop = scrollTop;
-    if (key !== undefined) controlWith([key]).focus({preventScroll: true});
+    if (key === undefined) return;
+    const heir = controlWith([key]);
+    heir.focus({preventScroll: true});
+    if (focused instanceof HTMLTextAreaElement && heir instanceof HTMLTextAreaElement)
+        heir.setSelectionRange(focused.selectionStart, focused.selectionEnd);
 }
 
 /**
@@ -36,10 +40,10 @@ function controlWith(keys) {
 }
 
 /** @param {string[]} keys */
-export function focusInPanel(keys) {
+export function focusInPanel(keys, scrolls = true) {
     const control = controlWith(keys);
     control.focus({preventScroll: true});
-    (control.closest('.item') || control).scrollIntoView({block: 'nearest'});
+    if (scrolls) (control.closest('.item') || control).scrollIntoView({block: 'nearest'});
 }
 
 /** @param {import('./state.js').Manner} manner */

@@ -1,8 +1,8 @@
 // The panel for saving a picture, a video or the scene.
 
 import {commandLine} from './command.js';
-import {labelled, menu, settingControl} from './controls.js';
-import {button, buttonRow, byId, capitalised, element, fold, hint} from './dom.js';
+import {menu, settingControl} from './controls.js';
+import {button, buttonRow, byId, capitalised, element, fold, hint, labelled} from './dom.js';
 import {chooseAndOpen} from './files.js';
 import {pollJobs, removeJob, runJob, wordsOf} from './jobs.js';
 import {complain, notify} from './notices.js';
@@ -130,7 +130,8 @@ function sizeControls(kind) {
         sizes.value = kind.sizes.includes(size) ? size : '';
         update();
     };
-    return [labelled('size', sizes), labelled('pixels', box, 'width x height')];
+    return [labelled('size', sizes, 'how large the file’s picture is'),
+        labelled('pixels', box, 'its width and height, such as 1920x1080')];
 }
 
 /** @param {string} size that the command line gave */
@@ -159,7 +160,7 @@ export const savePanel = {
             labelled('format', menu('Format', kind.formats, kind.format, format => {
                 kind.format = format;
                 update();
-            })),
+            }), 'the kind of file'),
             ...kind.settings.map(name => settingControl(name)),
             estimate,
             buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => save(presentOrder()).catch(complain),

@@ -18,6 +18,9 @@
  * @property {{name: string, help: string, stops: string}[]} palettes
  * @property {{name: string, help: string, hasOwnView: boolean}[]} presets
  * @property {{name: string, help: string}[]} formulas
+ * @property {{name: string, help: string}[]} inputs of expressions
+ * @property {{name: string, help: string}[]} functions
+ * @property {number} format of today's scenes and addresses, which is also the edition of today's looks
  */
 
 /** It is filled in before anything else runs. */
@@ -97,15 +100,22 @@ export function wholeSet(scene) {
 export function toFragment(scene) {
     /** @param {string} text */
     const escape = text => encodeURIComponent(text).replace(/%2C|%3D|%3A/g, decodeURIComponent);
-    return Object.keys(filtered(scene, () => true))
-        .flatMap(name => listOf(scene, name).map(text => `${name}=${escape(text)}`)).join('&');
+    return [`format=${catalogue.format}`, ...Object.keys(filtered(scene, () => true))
+        .flatMap(name => listOf(scene, name).map(text => `${name}=${escape(text)}`))].join('&');
 }
 
-/** @param {string} fragment @returns {Scene} */
+/**
+ * An address keeps the look that it had: that of its format's edition, unless it names another.
+ * @param {string} fragment @returns {Scene}
+ */
 export function fromFragment(fragment) {
-    const pairs = new URLSearchParams(fragment.replace(/\+/g, '%2B'));
+    const UNMARKED_FORMAT = '2';
+    const pairs = new URLSearchParams(fragment.replace(/\+/g, '%2B')), format = pairs.get('format') ?? UNMARKED_FORMAT;
+    if (!/^[1-9]\d*$/.test(format)) throw new Error(`“${format}” is not a format`);
+    if (Number(format) > catalogue.format) throw new Error(`it is of format ${format} and needs a newer Hadal`);
+    pairs.delete('format');
     /** @type {Record<string, string | string[]>} */
-    const scene = {};
+    const scene = Number(format) < catalogue.format ? {edition: format} : {};
     pairs.forEach((text, name) => {
         const row = rowNamed(catalogue.settings, name);
         if (!row || row.section === 'Machine') throw new Error(`“${name}” is not a setting of a view`);

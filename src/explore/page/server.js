@@ -5,7 +5,9 @@
 /**
  * @typedef {object} Note
  * @property {import('./scene.js').Scene} [expanded] the scene, with what its preset holds
- * @property {string[]} [remarks] on parts of the look that have no effect
+ * @property {import('./remarks.js').Remark[]} [remarks] on parts of the look that have no effect
+ * @property {typeof import('./state.js').state.usual} [usual]
+ * @property {typeof import('./state.js').state.ranges} [ranges]
  * @property {{palette: boolean, layers: boolean[]}} [repeating] which palettes have their ends joined
  * @property {string} [stage]
  * @property {number} [share] of that stage; below 0 if it is not known

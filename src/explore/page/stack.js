@@ -1,17 +1,48 @@
 // The layers and traps of a look as things to edit. In a scene each is a text such as cross,unit=cell.
 
 import {amended, catalogue, listOf, rowNamed, sectionOf} from './scene.js';
-import {presentScene, state} from './state.js';
+import {presentScene, show, state} from './state.js';
 
 /** @typedef {{head: string, keys: Record<string, string>}} Item */
-/** @typedef {{layers: Item[], traps: Item[]}} Stack */
+/** @typedef {{layers: Item[], traps: Item[], parameters: string[]}} Stack */
+/** @typedef {'layers' | 'traps'} List */
+
+const CELL_KEYS = ['smallest', 'largest', 'largest-share', 'width', 'extent', 'fill'];
+const COLOR_EXPRESSION_KEYS = ['color', 'opacity', 'blend', 'on', 'palette', 'mix', 'repeat', 'filter', 'lines'];
+const SHAPELESS = ['triangle', 'curvature'];
+const TRAP_NAMES = /\btrap(\d+)(?=(?:_point|_iteration)?\b)/gi;
+
+/** @param {string} pair such as value=min(x,y) */
+const isExpression = pair => /^\s*(value|color)\s*=/i.test(pair);
 
 /**
- * A backslash protects a comma.
- * @param {string} text @returns {Item}
+ * As next_item in option.c: a backslash protects a comma, and so do brackets in an expression.
+ * @param {string} text @returns {string[]}
  */
-function parseItem(text) {
-    const [head, ...pairs] = text.split(/(?<!\\),/).map(part => part.replace(/\\,/g, ',').trim());
+function splitAtCommas(text) {
+    /** @type {string[]} */
+    const parts = [];
+    for (const piece of text.split(/(?<!\\),/)) {
+        const last = parts[parts.length - 1] || '';
+        if (isExpression(last) && last.split('(').length > last.split(')').length)
+            parts[parts.length - 1] += `,${piece}`;
+        else parts.push(piece);
+    }
+    return parts;
+}
+
+/**
+ * Whether it could stand alone between a function's brackets.
+ * @param {string} expression @returns {boolean}
+ */
+export function isOneOperand(expression) {
+    const bare = expression.replace(/\([^()]*\)/g, '');
+    return bare === expression ? !/[(),]/.test(bare) : isOneOperand(bare);
+}
+
+/** @param {string} text @returns {Item} */
+export function parseItem(text) {
+    const [head, ...pairs] = splitAtCommas(text).map(part => part.replace(/\\,/g, ',').trim());
     return {
         head: head.toLowerCase(),
         keys: Object.fromEntries(pairs.filter(pair => pair).map(pair => {
@@ -21,10 +52,14 @@ function parseItem(text) {
     };
 }
 
-/** @param {Item} item @returns {string} */
+/**
+ * An expression comes last, so that a bracket which is still open cannot swallow other keys.
+ * @param {Item} item @returns {string}
+ */
 function itemText({head, keys}) {
-    const pairs = Object.entries(keys).filter(([, value]) => value);
-    return [head, ...pairs.map(([key, value]) => `${key}=${value.replace(/,/g, '\\,')}`)].join();
+    const pairs = Object.entries(keys).filter(([, value]) => value).map(pair => pair.join('='));
+    return [head, ...[...pairs.filter(pair => !isExpression(pair)), ...pairs.filter(isExpression)]
+        .map(pair => splitAtCommas(pair).join('\\,'))].join();
 }
 
 /**
@@ -34,28 +69,74 @@ function itemText({head, keys}) {
 export function spelledOut() {
     const scene = presentScene();
     if (scene.layer && scene.preset === 'abyss' && !scene['add-layer'] && !scene['add-trap']) return scene;
-    const {layer = [], trap = []} = state.expanded;
+    const {layer = [], trap = [], param = []} = state.expanded;
     // That preset has no traps, so none come back when the last is removed.
     return amended({...state.expanded, ...scene}, {
-        layer, trap, 'preset': 'abyss', 'add-layer': '', 'add-trap': '', 'size': '',
+        layer, trap, param, 'preset': 'abyss', 'add-layer': '', 'add-trap': '', 'size': '',
     });
 }
 
 /** Whether the program has yet to say what the present preset holds. */
 export function isLookPending() {
     const [now, known] = [presentScene(), state.accepted].map(scene => sectionOf(scene, 'Look'));
-    return !state.expanded.layer || now.preset !== known.preset && spelledOut() !== presentScene();
+    return !state.expanded.layer ||
+        (now.preset !== known.preset || now.edition !== known.edition) && spelledOut() !== presentScene();
 }
 
 /** @returns {Stack} */
 export function presentStack() {
     const scene = spelledOut();
-    return {layers: listOf(scene, 'layer').map(parseItem), traps: listOf(scene, 'trap').map(parseItem)};
+    const [layers, traps] = ['layer', 'trap'].map(name => listOf(scene, name).map(parseItem));
+    return {layers, traps, parameters: listOf(scene, 'param')};
 }
 
 /** @param {Stack} stack @returns {import('./scene.js').Scene} */
-export function sceneWith({layers, traps}) {
-    return amended(spelledOut(), {layer: layers.map(itemText), trap: traps.map(itemText)});
+export function sceneWith({layers, traps, parameters}) {
+    return amended(spelledOut(), {layer: layers.map(itemText), trap: traps.map(itemText), param: parameters});
+}
+
+/** @param {(stack: Stack) => unknown} act @param {import('./state.js').Manner} manner */
+export function editStack(act, manner = {}) {
+    const stack = presentStack();
+    act(stack);
+    show(sceneWith(stack), manner);
+}
+
+/** @param {List} list @returns {{name: string, help: string, keys: string[]}[]} */
+export function headsOf(list) {
+    return list === 'layers' ? catalogue.sources : catalogue.shapes;
+}
+
+/** @param {List} list @param {Item} item @param {string} key */
+export function heeds(list, item, key) {
+    const row = rowNamed(headsOf(list), item.head);
+    if (!row || !row.keys.includes(key)) return false;
+    if (list === 'layers') return item.head !== 'expression' || !item.keys.color || COLOR_EXPRESSION_KEYS.includes(key);
+    if (SHAPELESS.includes(item.head)) return ['reduce', 'window', 'fade'].includes(key);
+    if (key === 'file') return item.head === 'image';
+    if (key === 'width' && (item.head === 'image' || item.keys.fill === 'true')) return false;
+    return isInCells(item) ? key !== 'window' : !CELL_KEYS.includes(key);
+}
+
+/**
+ * After a change that other keys and items depend on.
+ * @param {Stack} stack @param {List} list @param {number} place
+ */
+export function settle(stack, list, place) {
+    const item = stack[list][place];
+    item.keys = Object.fromEntries(Object.entries(item.keys).filter(([key]) => heeds(list, item, key)));
+    if (list === 'layers') supplyTrap(stack, item);
+    else supplyLayer(stack, place);
+}
+
+/** @param {Item} layer */
+export function expressionOf({head, keys}) {
+    return head === 'expression' && (keys.color || keys.value) || '';
+}
+
+/** @param {Item} layer @param {number} trap */
+export function namesTrap(layer, trap) {
+    return [...expressionOf(layer).matchAll(TRAP_NAMES)].some(([, number]) => Number(number) === trap);
 }
 
 /**
@@ -90,7 +171,7 @@ function hasItsTrap(layer, traps) {
  * Adds a trap if the layer lacks one.
  * @param {Stack} stack @param {Item} layer
  */
-export function supplyTrap(stack, layer) {
+function supplyTrap(stack, layer) {
     if (hasItsTrap(layer, stack.traps)) return;
     delete layer.keys.trap;
     if (!hasItsTrap(layer, stack.traps))
@@ -110,11 +191,11 @@ function dropOrphans(stack) {
  * Adds a layer if none shows the trap.
  * @param {Stack} stack @param {number} number
  */
-export function supplyLayer(stack, number) {
+function supplyLayer(stack, number) {
     const trap = stack.traps[number];
     dropOrphans(stack);
     /** @param {Item} layer */
-    const shows = layer => trapOf(layer) === number || trapOf(layer) < 0 &&
+    const shows = layer => trapOf(layer) === number || namesTrap(layer, number) || trapOf(layer) < 0 &&
         (readsOf(layer) === 'traps' || readsOf(layer) === 'cells' && isInCells(trap));
     if (stack.layers.some(shows)) return;
     stack.layers.push(isInCells(trap)
@@ -125,12 +206,18 @@ export function supplyLayer(stack, number) {
 
 /**
  * Layers follow their traps.
- * @param {Stack} stack @param {Item[]} traps some of its own, in any order
+ * @param {Stack} stack @param {Item[]} traps some of its own, in any order, with all that expressions name
  */
 export function rearrangeTraps(stack, traps) {
     stack.layers = stack.layers.filter(layer => trapOf(layer) < 0 || traps.includes(stack.traps[trapOf(layer)]));
-    for (const layer of stack.layers)
-        if (trapOf(layer) >= 0) layer.keys.trap = String(traps.indexOf(stack.traps[trapOf(layer)]));
+    /** @param {number} old */
+    const renumbered = old => String(traps.indexOf(stack.traps[old]));
+    for (const layer of stack.layers) {
+        if (trapOf(layer) >= 0) layer.keys.trap = renumbered(trapOf(layer));
+        if (expressionOf(layer))
+            layer.keys[layer.keys.color ? 'color' : 'value'] =
+                expressionOf(layer).replace(TRAP_NAMES, (_, old) => `trap${renumbered(Number(old))}`);
+    }
     stack.traps = traps;
     dropOrphans(stack);
 }

@@ -4,6 +4,7 @@ import {cameraOf, middleOf} from './camera.js';
 import {formatPower} from './decimal.js';
 import {complain, dismissErrors, notify} from './notices.js';
 import {amended, fromFragment, toFragment} from './scene.js';
+import {forgetStepFrom, isSameScene, recordStep, takeStep} from './undo.js';
 
 /** @typedef {import('./scene.js').Scene} Scene */
 /** @typedef {import('./camera.js').Camera} Camera */
@@ -11,7 +12,8 @@ import {amended, fromFragment, toFragment} from './scene.js';
 
 /**
  * @typedef {object} Manner
- * @property {string} [gesture] changes of one gesture that follow each other closely are one step of the history
+ * @property {string} [gesture] changes of one gesture are one step of the history, if they come from one press of a
+ *     pointer or follow each other closely
  * @property {boolean} [glides] the picture moves there, and does not jump
  * @property {boolean} [isShown] the control that made it shows it already
  */
@@ -21,7 +23,12 @@ export const state = {
     /** The last scene that the program accepted, and the same with what its preset holds. */
     accepted: /** @type {Scene} */ ({}),
     expanded: /** @type {Scene} */ ({}),
-    remarks: /** @type {string[]} */ ([]),
+    remarks: /** @type {import('./remarks.js').Remark[]} */ ([]),
+    /** The values that the program has chosen for keys of each layer and trap. */
+    usual: /** @type {Record<'layers' | 'traps', Record<string, number | string | boolean>[]>} */ (
+        {layers: [], traps: []}),
+    /** The values at the ends of each layer's palette. */
+    ranges: /** @type {{from?: number, to?: number, isFitted?: boolean, isLog?: boolean}[]} */ ([]),
     /** Whether the ends of the scene's palette are joined, and those of each layer's. */
     repeating: {palette: true, layers: /** @type {boolean[]} */ ([])},
     /** The iteration limit of the picture, once all of its pixels are there, and else 0. */
@@ -29,10 +36,10 @@ export const state = {
     cursor: /** @type {Point | null} */ (null),
 };
 
-/** @typedef {'view' | 'look' | 'pixels' | 'cursor'} Topic */
+/** @typedef {'view' | 'look' | 'usual' | 'pixels' | 'cursor'} Topic */
 
 /** @type {Record<Topic, ((manner: Manner) => unknown)[]>} */
-const listeners = {view: [], look: [], pixels: [], cursor: []};
+const listeners = {view: [], look: [], usual: [], pixels: [], cursor: []};
 
 /** @param {Topic} topic @param {(manner: Manner) => unknown} listener */
 export function listen(topic, listener) {
@@ -62,6 +69,19 @@ export function pointOfInterest() {
 const MILLISECONDS_BETWEEN_ADDRESSES = 200, GESTURE_PAUSE_MILLISECONDS = 600, LONGEST_ADDRESS = 1e6;
 
 let addressTimer = 0, isNewStep = false, lastGesture = '', lastChangeTime = 0, hasWarnedOfLength = false;
+let isByPointer = false;
+
+function watchHands() {
+    addEventListener('pointerdown', ({isPrimary}) => {
+        if (isPrimary) [isByPointer, lastGesture] = [true, ''];
+    }, true);
+    /** @param {Event} event */
+    const leavePointer = event => {
+        if (!(event instanceof KeyboardEvent && ['Shift', 'Control', 'Alt', 'Meta'].includes(event.key)))
+            isByPointer = false;
+    };
+    for (const type of ['keydown', 'wheel']) addEventListener(type, leavePointer, true);
+}
 
 function writeAddress() {
     clearTimeout(addressTimer);
@@ -88,6 +108,15 @@ function adopt(camera, manner) {
     announce('view', manner);
 }
 
+/** @param {Camera} camera @param {Manner} manner @param {boolean} isStep */
+function goTo(camera, manner, isStep) {
+    if (isStep) flushAddress();
+    dismissErrors();
+    adopt(camera, manner);
+    isNewStep = isNewStep || isStep;
+    addressTimer = addressTimer || setTimeout(flushAddress, MILLISECONDS_BETWEEN_ADDRESSES);
+}
+
 /** @param {Scene} scene @param {Manner} manner */
 export function show(scene, manner = {}) {
     let camera;
@@ -98,13 +127,19 @@ export function show(scene, manner = {}) {
         return;
     }
     const now = performance.now(), gesture = manner.gesture || '';
-    const goesOn = gesture && gesture === lastGesture && now - lastChangeTime < GESTURE_PAUSE_MILLISECONDS;
-    [lastGesture, lastChangeTime] = [gesture, now];
-    if (!goesOn) flushAddress();
-    dismissErrors();
-    adopt(camera, manner);
-    isNewStep = isNewStep || !goesOn;
-    addressTimer = addressTimer || setTimeout(flushAddress, MILLISECONDS_BETWEEN_ADDRESSES);
+    const goesOn = gesture !== '' && gesture === lastGesture &&
+        (isByPointer || now - lastChangeTime < GESTURE_PAUSE_MILLISECONDS);
+    const isStep = !goesOn && !isSameScene(camera.scene, presentScene());
+    [lastGesture, lastChangeTime] = [goesOn || isStep ? gesture : '', now];
+    if (isStep) recordStep(presentScene());
+    goTo(camera, manner, isStep);
+}
+
+/** @param {'undo' | 'redo'} way */
+export function retrace(way) {
+    const scene = takeStep(way, presentScene());
+    lastGesture = '';
+    if (scene) goTo(cameraOf(scene, state.camera.size), {glides: true}, true);
 }
 
 /** @param {Scene} changes @param {Manner} manner */
@@ -115,8 +150,9 @@ export function change(changes, manner = {}) {
 /** After the program has refused a scene. Returns false if there is nothing to go back to. */
 export function undoRefused() {
     if (presentScene() === state.accepted) return false;
+    forgetStepFrom(state.accepted);
     adopt(cameraOf(state.accepted, state.camera.size), {});
-    isNewStep = false;
+    [lastGesture, isNewStep] = ['', false];
     writeAddress();
     return true;
 }
@@ -127,7 +163,8 @@ export function resize(size) {
         adopt(cameraOf(presentScene(), size), {isShown: true});
 }
 
-function followAddress() {
+/** @param {boolean} isStep */
+function followAddress(isStep) {
     let camera = null;
     try {
         const fragment = location.hash.slice(1);
@@ -136,6 +173,7 @@ function followAddress() {
         notify(`the address holds no view: ${/** @type {Error} */ (error).message}`, true);
     }
     [lastGesture, isNewStep] = ['', false];
+    if (isStep && camera && !isSameScene(camera.scene, presentScene())) recordStep(presentScene());
     adopt(camera || {...state.camera}, {glides: true});
     writeAddress();
 }
@@ -144,7 +182,8 @@ function followAddress() {
 export function startState(scene, size) {
     state.accepted = amended(scene, {size: ''});
     state.camera = cameraOf(state.accepted, size);
-    addEventListener('popstate', followAddress);
+    addEventListener('popstate', () => followAddress(true));
     addEventListener('beforeunload', flushAddress);
-    followAddress();
+    watchHands();
+    followAddress(false);
 }

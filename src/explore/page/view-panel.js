@@ -1,7 +1,7 @@
 // The panel of the formula, the place and the method.
 
-import {labelled, menu, settingControl} from './controls.js';
-import {button, buttonRow, element, fold, group, iconButton} from './dom.js';
+import {menu, settingControl} from './controls.js';
+import {button, buttonRow, element, fold, group, iconButton, labelled} from './dom.js';
 import {notify} from './notices.js';
 import {amended, catalogue, filtered, isJulia, listOf, textOf, wholeSet} from './scene.js';
 import {presentScene, show, state} from './state.js';
@@ -16,7 +16,7 @@ const APART = ['formula', 'power', 'size'];
  * @param {import('./scene.js').Scene} changes
  */
 function changeFormula(changes) {
-    if (state.camera.logZoom > 1) notify('a new formula starts from the whole set; Back returns to your place');
+    if (state.camera.logZoom > 1) notify('a new formula starts from the whole set; Undo returns to your place');
     show(wholeSet(amended(presentScene(), changes)), {gesture: 'formula'});
 }
 
@@ -64,10 +64,11 @@ export const viewPanel = {
                 buttonRow(button('Add a step, for a hybrid', () => setSteps([...steps, 'burning-ship']),
                     {disabled: steps.length >= MOST_STEPS})),
                 labelled('power', menu('Power', ['2', '3', '4', '5', '6', '7', '8'], textOf(scene, 'power') || '2',
-                    power => changeFormula({power: power === '2' ? '' : power}))),
+                    power => changeFormula({power: power === '2' ? '' : power})), 'what each step raises the point to'),
                 operationsBox(steps)),
             group('Place', ...namesIn('View').filter(name => isJulia(scene) || !name.startsWith('julia-'))
-                .map(name => settingControl(name, name === 'stretch' ? {initial: '1'} : {}))),
+                .map(name => settingControl(name, name === 'stretch' ? {initial: '1'}
+                    : name === 'stretch-angle' ? {initial: '0'} : {}))),
             fold('method', ['Quality and method'], () => [
                 settingControl('samples'),
                 settingControl('adaptive', {initial: String(!scene.samples)}),

@@ -1,9 +1,8 @@
 #include "explore/painting/live_view.h"
 
-#include "color/layers/review.h"
+#include "explore/painting/look_notes.h"
 #include "format/location/scene_file.h"
 
-#include <stdarg.h>
 #include <string.h>
 
 enum { LONGEST_SIDE = 16384, MOST_PIXELS = 1 << 26, COARSE_SIDE = 8, FINER_SIDE = 4 };
@@ -54,58 +53,35 @@ static bool describe(Painting *painting, Error *error) {
     return ok;
 }
 
-/* The reviews have no context to pass, and a process paints one view at a time. */
-static json_t *remarks;
-
-static void PRINTF_LIKE(1) remark(const char *format, ...) {
-    char text[400];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    (void)json_array_append_new(remarks, json_from_text(text)); /* it is only advice */
-}
-
-/* The page needs this to show where stops lie that have been given no place. */
-static json_t *repeating_palettes(const RenderSetup *setup) {
-    const Look *look = &setup->look;
-    json_t *layers = json_array();
-    bool of_scene = false;
-    for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
-        if (json_array_append_new(layers, json_boolean(layer->repeat))) return json_decref(layers), NULL;
-        of_scene |=
-            layer->repeat && layer->palette_text == setup->settings.palette && layer->blend != BLEND_PHASE;
-    }
-    return json_pack("{s:b, s:o}", "palette", of_scene, "layers", layers);
-}
-
 /* The page edits what the preset holds, and so must know it. */
 static bool send_look(const Painting *painting, Error *error) {
-    const RenderSetup *setup = &painting->setup;
     Scene *expanded;
-    bool ok = scene_expand(painting->scene, &expanded, error);
-    if (ok) {
-        remarks = json_array();
-        review_traps(&setup->look, &setup->settings, remark);
-        review_painting_of_traps(&setup->look, remark);
-        review_layers(&setup->look, &setup->settings, remark);
-        ok = answer_add_note(painting->means.answer,
-                             json_pack("{s:o, s:o, s:o}", "expanded", json_from_scene(expanded), "remarks",
-                                       remarks, "repeating", repeating_palettes(setup))) ||
-             fail_stopped(error);
-        remarks = NULL;
-    }
+    const bool ok = scene_expand(painting->scene, &expanded, error) &&
+                    (answer_add_note(painting->means.answer, look_note(&painting->setup, expanded)) ||
+                     fail_stopped(error));
     hadal_scene_free(expanded);
+    return ok;
+}
+
+static bool set_up(Painting *painting, const Scene *machine, const json_t *request, Error *error) {
+    if (!scene_copy(machine, &painting->scene, error) ||
+        !json_to_scene(json_object_get(request, "scene"), painting->scene, error))
+        return false;
+    scene_remove(painting->scene, SETTING(CROP));
+    return setup_init(&painting->setup, painting->scene, error);
+}
+
+bool live_view_check(const LiveView *live, const json_t *request, Error *error) {
+    Painting painting = {0};
+    const bool ok = set_up(&painting, live->machine, request, error);
+    setup_clear(&painting.setup);
+    hadal_scene_free(painting.scene);
     return ok;
 }
 
 static bool begin(Painting *painting, const json_t *request, Error *error) {
     RenderSetup *setup = &painting->setup;
-    if (!scene_copy(painting->live->machine, &painting->scene, error) ||
-        !json_to_scene(json_object_get(request, "scene"), painting->scene, error))
-        return false;
-    scene_remove(painting->scene, SETTING(CROP));
-    if (!setup_init(setup, painting->scene, error)) return false;
+    if (!set_up(painting, painting->live->machine, request, error)) return false;
     const Size size = setup->view.size;
     if (size.width > LONGEST_SIDE || size.height > LONGEST_SIDE || view_pixels(&setup->view) > MOST_PIXELS)
         return reject(error, "size: %dx%d is more than a window holds; save it as a poster", size.width,
@@ -179,6 +155,7 @@ static bool run_passes(Painting *painting, Error *error) {
     static const double SLOW_SKETCH_SECONDS = 0.02, REST_SECONDS = 0.15;
     const PassMeans *means = &painting->means;
     if (!painting->is_watched) return pass_run(means, PASS_REFINED, 1, error);
+    if (!answer_add_note(means->answer, ranges_note(&painting->setup))) return fail_stopped(error);
     if (painting->wants_sketch && !sketch(painting, error)) return false;
     if (painting->sketch_seconds > SLOW_SKETCH_SECONDS && !pass_run(means, PASS_SKETCH, FINER_SIDE, error))
         return false;

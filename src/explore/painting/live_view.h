@@ -23,3 +23,6 @@ void live_view_clear(LiveView *live);
 /* The request has a `scene`. With a `focus`, which is a pixel, it is painted in passes that start there, and
  * otherwise in one. */
 bool live_view_paint(LiveView *live, const json_t *request, Answer *answer, Monitor *monitor, Error *error);
+
+/* Whether the request's scene would be accepted. It may run while a view is being painted. */
+bool live_view_check(const LiveView *live, const json_t *request, Error *error);
