@@ -112,7 +112,7 @@ TEST(trapped_julia_is_the_known_picture) {
 TEST(samples_are_averaged_in_linear_light) {
     /* Far more black and white sectors than there are samples. */
     assert_runs("render --re -2 --im 0.001 --zoom 1e4 --size 16x16 --samples 16 --layer "
-                "angle,palette=000-000-fff-fff,cycles=1000 -o gray.png");
+                "angle,palette=000-000-fff-fff,cycles=1000 --lines pixels -o gray.png");
     double sum = 0;
     for (int k = 0; k < 256; k++) sum += picture("gray.png").pixels[4 * k];
     assert_near(sum / 256, 175, 15);

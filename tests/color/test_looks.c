@@ -79,23 +79,24 @@ TEST(edges_are_smooth_at_one_sample) {
     }
 }
 
-/* With the smallest cell in proportion, not even the detail differs. */
+/* The smallest cell grows in proportion, so not even the detail differs. */
 TEST(twice_the_size_is_the_same_picture) {
     static const char *const traps[] = {"cross", "star,fill"};
     for (size_t k = 0; k < COUNT_OF(traps); k++) {
         const char *line =
             text_of("render " DENDRITE "--layer depth --layer cells --trap %s,unit=cell", traps[k]);
-        assert_runs("%s,smallest=6 --size 240x160 -o small.png", line);
-        assert_runs("%s,smallest=12 --size 480x320 -o large.png", line);
+        assert_runs("%s,smallest=40 --size 240x160 -o small.png", line);
+        assert_runs("%s,smallest=40 --size 480x320 -o large.png", line);
         assert_near(blurred_distance("small.png", "large.png", 2), 0, 3);
     }
 }
 
 TEST(hits_are_laid_in_order) {
     /* In the whole set, the bead of period 4 lies within that of period 2. */
-    static const char LINE[] = "render --re -1.31 --zoom 1e3 --size 8x8 --iterations 1000 --trap "
-                               "point,unit=cell,width=0.3,smallest=1,largest=1e6 "
-                               "--layer cells,profile=flat,by=period,period=4,palette=f00-0f0-00f-fff";
+    static const char LINE[] =
+        "render --re -1.31 --zoom 1e3 --size 8x8 --lines pixels --iterations 1000 --trap "
+        "point,unit=cell,width=0.3,smallest=1,largest=1e6 "
+        "--layer cells,profile=flat,by=period,period=4,palette=f00-0f0-00f-fff";
     assert_runs("%s,front=large -o large.png", LINE);
     assert_runs("%s,front=small -o small.png", LINE);
     assert_int_equal(count_pixels("large.png", 0, 0, 255), 64);
@@ -282,9 +283,9 @@ TEST(a_zoom_can_turn_a_trap_and_cycle_a_palette) {
 }
 
 TEST(raw_files_keep_the_hits) {
-    static const char *const looks[] = {"", "--layer cells,trap=1,by=angle,profile=glow",
-                                        "--layer trap,trap=1,from=0,to=0.3",
-                                        "--trap circle,unit=cell,width=0.022 --layer cells,by=period"};
+    static const char *const looks[] = {
+        "", "--layer cells,trap=1,by=angle,profile=glow", "--layer trap,trap=1,from=0,to=0.3",
+        "--trap circle,unit=cell,size=0.32,width=0.02,smallest=10 --layer cells"};
     assert_runs("render " DENDRITE
                 "--size 90x70 --rotate 30 --reflect --samples 1 --preset orbits -o raw.exr");
     for (size_t k = 0; k < COUNT_OF(looks); k++) {

@@ -40,7 +40,7 @@ TEST(a_video_goes_on_after_a_kill_and_redoes_what_is_damaged) {
     break_off(HADAL " " ZOOM "-o broken.mp4", "broken.mp4.hadal-work/*.done", SIGKILL);
     assert_false(exists("broken.mp4"));
     assert_refused(ZOOM "--palette ember -o broken.mp4",
-                   "had 'palette = \"abyss\"' where this has 'palette = \"ember\"'");
+                   "had 'palette = \"reef\"' where this has 'palette = \"ember\"'");
     const int finished = count_files("broken.mp4.hadal-work/*.done");
     assert_status(
         shell("printf X | dd of=broken.mp4.hadal-work/segment-000001.mp4 bs=1 seek=900 conv=notrunc"), 0);

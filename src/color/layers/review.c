@@ -57,10 +57,10 @@ void review_traps(const Look *look, const Settings *settings, Reviewer reviewer)
                 remark(reviewer, without_key(SETTING(TRAP), k, key), "", "trap %zu (%s): %s has no effect %s",
                        k, name_at(trap_shapes(), trap->shape), key, why);
         }
-        if (trap_in_cells(trap) && trap->cells.smallest > trap->cells.largest)
+        if (trap_in_cells(trap) && trap->painted_cells.smallest > trap->painted_cells.largest)
             remark(reviewer, without_key(SETTING(TRAP), k, "smallest"), "",
                    "trap %zu sees no cell: smallest is above the %g pixels of largest", k,
-                   trap->cells.largest);
+                   trap->painted_cells.largest / look->canvas.look_pixel);
         if (settings->method == METHOD_AUTO && trap_forbids_skipping(trap))
             remark_on_slowness(reviewer, SETTING(TRAP), k, trap_forbids_skipping(trap));
     }

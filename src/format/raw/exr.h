@@ -110,8 +110,7 @@ typedef struct {
 /* Free the writer, which may be NULL, even on failure. */
 bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head, Error *error);
 
-/* Takes records from the top down, a multiple of 16 rows at a time but for the last, after which it ends the
- * file. */
+/* Takes records from the top down, and ends the file after the last row. */
 bool exr_writer_add(ExrWriter *writer, const ExrValue *records, int rows, Error *error);
 void exr_writer_free(ExrWriter *writer);
 

@@ -92,12 +92,15 @@ void exr_pack_trap_looks(TrapList traps, const Samples *samples, size_t index, E
     if (traps_use_cells(traps)) exr_pack_hits(traps, samples, index, record + exr_trap_place(traps.count));
 }
 
+enum { CHUNK_ROWS = 16 }; /* as its compression packs them */
+
 struct ExrWriter {
     exr_context_t context;
     OutputFile *file;
     Size size;
     ExrLayout layout;
-    int next_row;
+    ExrValue *chunk; /* the rows from next_row on that have come so far */
+    int next_row, held_rows;
     Error write_failure;
 };
 
@@ -162,6 +165,10 @@ static exr_result_t write_header(ExrWriter *writer, const ExrHead *head, const c
     return result ? result : exr_write_header(context);
 }
 
+static size_t row_values(const ExrWriter *writer) {
+    return exr_record_values(writer->layout) * (size_t)writer->size.width;
+}
+
 bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head, Error *error) {
     const TrapList traps = head->traps;
     *writer = malloc(sizeof **writer);
@@ -169,6 +176,8 @@ bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head,
     **writer = (ExrWriter){.file = file,
                            .size = head->picture.size,
                            .layout = exr_layout_for(traps, head->has_inside, head->has_soft)};
+    (*writer)->chunk = calloc(CHUNK_ROWS * row_values(*writer), sizeof(ExrValue));
+    if (!(*writer)->chunk) return fail_memory(error, "the EXR writer");
     StringBuilder builder = {0};
     for (int k = 0; k < traps.count; k++)
         trap_add_name(&builder, &traps.items[k]), builder_add(&builder, "\n");
@@ -179,8 +188,8 @@ bool exr_writer_begin(ExrWriter **writer, OutputFile *file, const ExrHead *head,
     return ok;
 }
 
-static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
-    const size_t record_bytes = exr_record_values(writer->layout) * sizeof *records;
+static exr_result_t write_chunk(ExrWriter *writer) {
+    const size_t record_bytes = exr_record_values(writer->layout) * sizeof(ExrValue);
     exr_chunk_info_t chunk;
     exr_encode_pipeline_t encoder = exr_new_encoder();
     exr_result_t result = exr_write_scanline_chunk_info(writer->context, 0, writer->next_row, &chunk);
@@ -189,27 +198,32 @@ static exr_result_t write_chunk(ExrWriter *writer, const ExrValue *records) {
     for (exr_coding_channel_info_t *channel = encoder.channels;
          channel < encoder.channels + encoder.channel_count; channel++) {
         channel->encode_from_ptr =
-            (const uint8_t *)(records + exr_channel_place(channel->channel_name, writer->layout));
+            (const uint8_t *)(writer->chunk + exr_channel_place(channel->channel_name, writer->layout));
         channel->user_pixel_stride = (int32_t)record_bytes;
         channel->user_line_stride = (int32_t)(record_bytes * (size_t)writer->size.width);
     }
     result = exr_encoding_choose_default_routines(writer->context, 0, &encoder);
     if (!result) result = exr_encoding_run(writer->context, 0, &encoder);
     (void)exr_encoding_destroy(writer->context, &encoder);
-    writer->next_row += chunk.height;
+    writer->next_row += chunk.height, writer->held_rows = 0;
     return result;
 }
 
 bool exr_writer_add(ExrWriter *writer, const ExrValue *records, int rows, Error *error) {
-    const size_t row_values = exr_record_values(writer->layout) * (size_t)writer->size.width;
-    for (const int first = writer->next_row; writer->next_row < first + rows;)
-        if (!check(writer, write_chunk(writer, records + (size_t)(writer->next_row - first) * row_values),
-                   error))
-            return false;
+    const size_t values = row_values(writer);
+    for (size_t y = 0; y < (size_t)rows; y++) {
+        memcpy(writer->chunk + values * (size_t)writer->held_rows++, records + values * y,
+               values * sizeof *records);
+        const bool is_full =
+            writer->held_rows == CHUNK_ROWS || writer->next_row + writer->held_rows == writer->size.height;
+        if (is_full && !check(writer, write_chunk(writer), error)) return false;
+    }
     return writer->next_row < writer->size.height || check(writer, exr_finish(&writer->context), error);
 }
 
 void exr_writer_free(ExrWriter *writer) {
-    if (writer && writer->context) (void)exr_finish(&writer->context);
+    if (!writer) return;
+    if (writer->context) (void)exr_finish(&writer->context);
+    free(writer->chunk);
     free(writer);
 }
