@@ -58,7 +58,10 @@ void measure_grain(const Canvas *canvas, const Samples *samples, int count, Chun
 }
 
 void settle_noise(const Canvas *canvas, int count, double *values) {
-    const double *denseness = canvas->grain->denseness;
+    /* The samples of a small picture lie far apart, so their mean is steadier than that of a look's pixel. */
+    static const double KEPT_WHEN_SMALL = 0.2;
+    const double *denseness = canvas->grain->denseness,
+                 pull = 1 - KEPT_WHEN_SMALL * (1 - 1 / larger(canvas->fineness, 1));
     for (int first = 0, each = canvas->neighbours; canvas->grain->is_dense && first < count; first += each) {
         const int end = first + each < count ? first + each : count;
         double weight = 0, sum = 0;
@@ -66,6 +69,6 @@ void settle_noise(const Canvas *canvas, int count, double *values) {
             if (denseness[k] > 0) weight++, sum += values[k];
         if (weight == 0) continue;
         const double mean = sum / weight;
-        for (int k = first; k < end; k++) values[k] += denseness[k] * (mean - values[k]);
+        for (int k = first; k < end; k++) values[k] += pull * denseness[k] * (mean - values[k]);
     }
 }

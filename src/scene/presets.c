@@ -16,7 +16,7 @@
     NEW(LAYER, "waves,period=1.8,blend=phase,on=dense"),                                                     \
         NEW(LAYER, "lyapunov,period=4,on=dense,blend=" blend ",palette=" palette)
 #define SHEEN CLOUDS("overlay", "585858-d0d0d0")
-#define PALE_CLOUDS CLOUDS("hard-light", "808088-b8b8c0")
+#define PALE_CLOUDS CLOUDS("hard-light", "848490-b4b4bc")
 #define BANDS OLD(LAYER, "waves,period=1.1,blend=overlay,palette=505050-b8b8b8")
 
 /* The fractal's own structure, for traps to lie on. */
@@ -28,14 +28,14 @@ static const Preset PRESETS[] = {
     {"abyss",
      "smooth colour in soft relief, with inked filaments",
      {NEW(PALETTE, "reef"), PHASES, CHANGED(LAYER, "depth,period=15,offset=0.1", "depth,period=9,offset=0.1"),
-      RELIEF, INK("786c84"), CLOUDS("overlay", "686868-e4e4e4")}},
+      RELIEF, INK("786c84"), CLOUDS("overlay", "747474-d8d8d8")}},
     {"relief",
      "cast metal under a low light",
      {PALETTE("c89438-f8e098-c87838-703418-d8a850-8c6424"), FLOW("offset=0"),
       LAYER("slope,blend=hard-light,palette=30200c-808080-c0b090"),
       LAYER("surface,blend=hard-light,ripples=0.4,shine=0.8,opacity=0.7,lights=0:35:fff4dc+180:20:301808"),
       LAYER("distance,transfer=log,from=0.003,to=1,blend=multiply,palette=a08060-fff"),
-      CLOUDS("hard-light", "585850-f0e0b0")}},
+      CLOUDS("hard-light", "606058-e8d8a8")}},
     {"enamel",
      "glossy colour under a warm and a cold light",
      {PALETTE("c01840-f06828-ffd050-20b098-1868c0-6828a0"), FLOW("offset=0"),
@@ -53,13 +53,13 @@ static const Preset PRESETS[] = {
      {PALETTE("102a70-0c5070-18205c-6c1434-8c3410-441858"), INTERIOR("0c0c14"), FLOW("offset=0"),
       LAYER("distance,transfer=log,from=0.004,to=2,palette=faf4e600-faf4e650-faf4e6"),
       LAYER("depth,period=7,blend=multiply,palette=fff-f8e8c8-fff-f4dcd0"),
-      LAYER("slope,blend=soft-light,opacity=0.5"), CLOUDS("normal", "faf4e600-faf4e610-faf4e6b0-faf4e610")}},
+      LAYER("slope,blend=soft-light,opacity=0.5"), CLOUDS("normal", "faf4e610-faf4e620-faf4e6a0-faf4e620")}},
     {"glow",
      "filaments of light in the dark",
      {PALETTE("1860ff-10c8ff-20f0c0-2090ff-7040ff-ff3890-8040ff"), FLOW("offset=0"),
       LAYER("distance,transfer=log,from=0.01,to=300,blend=hard-light,"
             "palette=303038-484850-b0b0b0-909090-484850-242428-101014-08080c"),
-      BANDS, CLOUDS("hard-light", "787878-a0a0a0-e0e0e0-a0a0a0")}},
+      BANDS, CLOUDS("hard-light", "808080-a0a0a0-d8d8d8-a0a0a0")}},
     {"silk",
      "the stripe average, like combed threads",
      {PALETTE("3d4a94-8a55a8-dc7088-f7aa72-f8dca8-7fb4c4-3f74a4"), FLOW("offset=0.3"),
@@ -77,7 +77,7 @@ static const Preset PRESETS[] = {
      {PALETTE("1888c0-20d0c0-d0f090-38b8e8-4058d0-a060d8"), FLOW("offset=0"),
       LAYER("curvature,on=outside,window=12,period=0.2,palette=283050-808890-d8f0d8-889098,blend=hard-light"),
       LAYER("distance,transfer=log,from=0.002,to=0.5,blend=multiply,palette=385898-fff"),
-      CLOUDS("hard-light", "606068-a8c8c0")}},
+      CLOUDS("hard-light", "686870-a8c0b8")}},
     {"stalks",
      "Pickover stalks, as golden wires",
      {CHANGED(PALETTE, "0c1c58-1458b0-108ca0-1c3888-4c2488", "4058b0-3880d0-38a8b8-4868c0-7858b8"),

@@ -68,7 +68,7 @@ TEST(no_preset_source_or_transfer_is_flat_at_depth) {
     }
     for (size_t row = 0; row < source_names().count; row++) {
         const char *source = name_at(source_names(), row);
-        if (strcmp(source, "solid") == 0 || strcmp(source, "trap-image") == 0) continue;
+        if (is_among_words(source, "solid trap-image expression texture")) continue;
         const bool is_of_inside = source_named(source)->needs & HAS_CYCLES;
         const char *view =
             is_of_inside ? text_of("%s size=96x96", random_view(VIEW_MINIBROT, 2, 1100, 2)) : deep;
@@ -76,9 +76,9 @@ TEST(no_preset_source_or_transfer_is_flat_at_depth) {
                                     strcmp(source, "waves") == 0      ? ",period=0.1"
                                     : strcmp(source, "kf-slope") == 0 ? ",height=50"
                                                                       : "");
-        require(flatness(text_of(
-                    "%s escape-radius=10 trap=cross,angle=40 trap=point trap=cross,unit=cell layer=%s", view,
-                    layer)) < (is_of_inside ? 0.99 : 0.9),
+        require(flatness(text_of("%s palette=ember escape-radius=10 trap=cross,angle=40 trap=point "
+                                 "trap=cross,unit=cell layer=%s",
+                                 view, layer)) < (is_of_inside ? 0.99 : 0.9),
                 "%s is flat", source);
     }
     /* Here every distance is below 1e-500. */

@@ -217,7 +217,7 @@ TEST(a_texture_is_laid_and_kept_in_the_scene) {
         "render --zoom 0.3 --size 96x54 --layer texture,file=quarters.png,period=1,filter=false --samples 1 "
         "-o laid.png");
     assert_runs("render laid.png --layer "
-                "'expression,color=rgb(angle>0.5,fract(smooth)>0.5,0.5),filter=false' -o own.png");
+                "'expression,color=rgb(angle<0.5,fract(smooth)>0.5,0.5),filter=false' -o own.png");
     assert_near(picture_distance("laid.png", "own.png"), 0, 25);
     assert_status(shell("rm quarters.png; head -c 3500 quarters.jpg > cut.jpg"), 0);
     assert_runs("render laid.png -o again.png");

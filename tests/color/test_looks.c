@@ -246,7 +246,8 @@ TEST(a_preset_can_be_printed_added_to_and_cycled) {
 
 TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
     enum { FRAMES = 41 };
-    static const char *const presets[] = {"stalks", "stars"};
+    /* The first has its lines in pixels, and the second in the picture's height. */
+    static const char *const presets[] = {"stalks --edition 2", "stars"};
     for (size_t k = 0; k < COUNT_OF(presets); k++) {
         const char *view = text_of(MINIBROT "--zoom 1e15 --size 192x128 --preset %s", presets[k]);
         assert_runs("zoom %s --from-zoom 5e14 --frames %d -o zoom/%%d.png", view, FRAMES);
@@ -254,8 +255,8 @@ TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
         assert_runs(
             "render %s --trap cross,unit=cell,largest=1e-3 --trap cross,unit=cell,largest=1e-3 -o bare.png",
             view);
-        assert_true(blurred_distance(text_of("zoom/%d.png", FRAMES - 1), "still.png", 4) <
-                    blurred_distance("bare.png", "still.png", 4) / 3);
+        assert_true(blurred_distance(text_of("zoom/%d.png", FRAMES - 1), "still.png", 8) <
+                    blurred_distance("bare.png", "still.png", 8) / 3);
         double before = NAN;
         for (int frame = 1; frame < FRAMES; frame++) {
             const double step =

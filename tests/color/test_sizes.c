@@ -72,17 +72,19 @@ static double difference_by_size(const char *view, const char *look) {
 }
 
 TEST(every_preset_has_the_same_tones_at_any_size) {
+    int misses = 0;
     for (size_t view = 0; view < COUNT_OF(VIEWS); view++) {
         for (size_t k = 0; k < preset_names().count; k++) {
             if (!test_takes(view + k)) continue;
             const bool has_own_view = preset_has_own_view((const Preset *)preset_names().rows + k);
             const char *look = text_of("preset=%s", name_at(preset_names(), k));
             const double difference = difference_by_size(has_own_view ? "" : VIEWS[view], look);
-
-            require(difference < MOST_LEVELS, "%s differs by %.1f levels on %s", look, difference,
-                    VIEWS[view]);
+            if (difference < MOST_LEVELS) continue;
+            print_error("%s differs by %.1f levels on %s\n", look, difference, VIEWS[view]);
+            misses++;
         }
     }
+    assert_int_equal(misses, 0);
 }
 
 TEST(lines_in_pixels_change_with_the_size) {

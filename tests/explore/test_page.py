@@ -317,7 +317,7 @@ class Page(ExplorerCase):
         mixes = Select(self.control("layers 0 palette mix"))
         scene = self.after(lambda: mixes.select_by_value("light"))
         self.assertEqual(scene["layer"], ["smooth,period=9,mix=light"])
-        self.after(self.control("layers 0 palette ember").click)
+        self.after(lambda: self.control("layers 0 palette ember").send_keys(Keys.ENTER))
         self.assertEqual(self.after(self.control("Use the usual one").click), scene)
         self.assertEqual(len(self.browser.driver.find_elements("css selector", ".handle")), 2)
 
@@ -345,15 +345,15 @@ class Page(ExplorerCase):
         self.assert_alike(self.canvas(), before, 0.05)
         self.after(self.control("Remove trap 0").click)
         scene = self.after(self.control("Remove trap 0").click)
-        self.assertEqual(("trap" in scene, len(scene["layer"])), (False, 4))
+        self.assertEqual(("trap" in scene, len(scene["layer"])), (False, 7))
         self.control("Add a trap").click()
         scene = self.after(self.control("add traps circle").click)
         self.assertEqual((scene["trap"], scene["layer"][-1][:5]), (["circle,unit=cell"], "cells"))
         scene = self.after(lambda: self.type_into("traps 0 size", "0.2"))
         self.assertEqual(scene["trap"], ["circle,unit=cell,size=0.2"])
-        self.after(self.control("Move layer 4 down").click)
+        self.after(self.control("Move layer 7 down").click)
         scene = self.after(lambda: self.press(Keys.ENTER))
-        self.assertTrue(scene["layer"][2].startswith("cells"))
+        self.assertTrue(scene["layer"][5].startswith("cells"))
         self.assert_alike(self.canvas(), self.render(scene, "--size=760x500"))
 
         # What the program refuses is said, and undone.

@@ -144,7 +144,7 @@ class Pictures(ExplorerCase):
     def test_a_file_that_holds_only_a_palette_for_hadal_gives_that(self):
         opened = open_file(self.start(), b"""a {\nfractal:\n title="a"\nmapping:\n center=0/0\ngradient:
  smooth=no index=0 color=255 index=200 color=255\n}\n""").result
-        self.assertEqual((opened["isWhole"], opened["scene"]["palette"][:7]), (False, "ff0000-"))
+        self.assertEqual((opened["isWhole"], opened["scene"]["palette"][:11]), (False, "srgb:ff0000"))
 
     def test_files_of_the_command_line_are_taken_in(self):
         (self.scratch / "two.map").write_text("255 0 0\n0 0 255\n")

@@ -91,9 +91,9 @@ TEST(raw_files_of_both_programs_are_judged_and_restyled) {
         compute(is_kf, raws);
         write_exr(is_kf ? "KallesFraktaler2+" : "Fraktaler3", is_kf ? KF_TEXT : F3_TEXT, raws, 0);
         assert_runs("verify theirs.exr --pixels 100");
-        assert_runs("recolor theirs.exr --layer slope -o restyled.png");
-        assert_runs("render theirs.exr --layer slope --samples 1 -o direct.png");
-        assert_true(picture_distance("restyled.png", "direct.png") < (is_kf ? 50 : 0.5));
+        assert_runs("recolor theirs.exr --layer slope --lines pixels -o restyled.png");
+        assert_runs("render theirs.exr --layer slope --lines pixels --samples 1 -o direct.png");
+        assert_near(picture_distance("restyled.png", "direct.png"), 0, is_kf ? 50 : 0.5);
     }
     write_exr("Fraktaler3", F3_TEXT, raws, 2);
     assert_status(hadal("verify theirs.exr --pixels 100"), 1);

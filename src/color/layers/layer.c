@@ -66,9 +66,10 @@ static void apply_scale_defaults(Layer *layer) {
     const bool has_range =
         !isnan(layer->period) || !isnan(layer->to) || layer->transfer == TRANSFER_HISTOGRAM;
     if (!has_range && layer->transfer == TRANSFER_CYCLIC) layer->period = CYCLIC_OCTAVES;
-    if (!has_range && layer->transfer == TRANSFER_LINEAR && scale == SCALE_OCTAVES)
+    const bool is_wide = !layer->source->is_narrow;
+    if (!has_range && layer->transfer == TRANSFER_LINEAR && scale == SCALE_OCTAVES && is_wide)
         layer->period = OCTAVES_A_CYCLE;
-    if ((scale == SCALE_UNIT && !layer->source->is_narrow) || scale == SCALE_TURN) {
+    if ((scale == SCALE_UNIT && is_wide) || scale == SCALE_TURN) {
         if (isnan(layer->from)) layer->from = 0;
         if (isnan(layer->to)) layer->to = 1;
     }
