@@ -171,7 +171,7 @@ static const Preset FOR_PLANE_TRAPS = {
     "",
     {PALETTE("ember"), FLOW("palette=701830-c83820-f08828-a02048-481c58"),
      LAYER("traps-min,transfer=histogram,cycles=-0.62,offset=0.62,repeat"), LAYER("trap-image"),
-     LAYER("multiplier,blend=multiply,palette=d89060-a84040-601c40-180818"), INK("988")}};
+     LAYER("multiplier,blend=multiply,palette=d89060-a84040-601c40-180818"), INK("988"), SHEEN}};
 
 const Preset *preset_for_plane_traps(void) { return &FOR_PLANE_TRAPS; }
 
