@@ -109,6 +109,10 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
         console_say("hadal %s takes the whole picture, and not the crop", command->name);
         scene_remove(arguments->scene, SETTING(CROP));
     }
+    if (scene_given(arguments->scene, SETTING(CROP), 0) && arguments_give(arguments, "size") &&
+        !arguments_give(arguments, "crop"))
+        console_warn("the file's crop is in pixels, so at another size it shows another part; --crop none "
+                     "gives the whole");
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
     if (!choose_cache(arguments->scene, error)) return false;

@@ -93,7 +93,10 @@ static bool render(const Arguments *arguments, RenderOptions *options, RenderSet
     if (report.is_one_color && !settings_are_cropped(&setup->settings) &&
         view_pixels(&setup->view) >= FEWEST_TELLING_PIXELS && report.tally.undecided < report.tally.samples)
         console_warn("the picture is all one colour: the view may hold no edge of the set, or the layers may "
-                     "not suit it");
+                     "not suit it%s",
+                     look_has_expression(&setup->look)
+                         ? "; an expression's colours run from 0 to 1, and so do its values without repeat"
+                         : "");
     warn_of_unproved(setup, &report.tally);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
                 result, setup->settings.crop.width, setup->settings.crop.height,

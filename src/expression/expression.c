@@ -62,12 +62,19 @@ static void take_last_as_operand(const Parser *parser, Node *call) {
     call->operands[call->operand_count++] = parser->expression->count - 1;
 }
 
+/* For what other languages would accept. */
+static const char *hint_at(const char *rest, bool is_first) {
+    if (*rest & 0x80) return "; only ASCII signs are known";
+    if (*rest == '*' && !is_first && rest[-1] == '*') return "; a power is written with ^";
+    if (*rest == '%') return "; a remainder is written mod(a, b)";
+    if (*rest == '&' || *rest == '|') return "; write (a<b)*(c<d) for 'and', and max(a<b, c<d) for 'or'";
+    if (*rest == '?') return "; a choice is written if(test, a, b)";
+    if (*rest == '<' || *rest == '>') return "; a range is written (a<b)*(b<c)";
+    return name_length(rest) || *rest == '(' ? "; a product is written with *" : "";
+}
+
 static bool refuse_rest(Parser *parser, const char *expected) {
-    const char *rest = rest_of(parser);
-    const char *hint = *rest & 0x80                                    ? "; only ASCII signs are known"
-                       : *rest == '*' && parser->at && rest[-1] == '*' ? "; a power is written with ^"
-                       : name_length(rest) || *rest == '('             ? "; a product is written with *"
-                                                                       : "";
+    const char *rest = rest_of(parser), *hint = hint_at(rest, parser->at == 0);
     if (*rest)
         error_set(parser->error, HADAL_BAD_INPUT, "expected %s, not %s%s", expected, quoted(rest).text, hint);
     else
@@ -153,6 +160,9 @@ static bool parse_level(Parser *parser, int level) {
         if (!(is_power ? parse_nested(parser, LEVEL_SIGN) : parse_level(parser, level + 1))) return false;
         take_last_as_operand(parser, &call);
         if (!add_node(parser, call)) return false;
+        /* In a<b<c, the second test would be of the first one's 0 or 1. */
+        if (level == LEVEL_COMPARISON && operator_length(rest_of(parser), level))
+            return refuse_rest(parser, "the end of the test");
     }
     return true;
 }

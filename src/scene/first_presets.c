@@ -10,7 +10,7 @@
 static const Preset PRESETS[] = {
     {"abyss",
      "smooth colour in soft relief, with inked filaments",
-     {FLOW("offset=0.1"), RELIEF, INK("707082")}},
+     {PALETTE("abyss"), FLOW("offset=0.1"), RELIEF, INK("707082")}},
     {"relief",
      "cast metal under a low light",
      {PALETTE("brass"), LAYER("slope,palette=1c1208-6a4418-c09038-f4d88c-fff8e0"),

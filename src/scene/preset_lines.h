@@ -20,4 +20,4 @@
 #define TRAPPED_JULIA                                                                                        \
     LINE(JULIA_RE, "-0.687"), LINE(JULIA_IM, "0.299015"), LINE(ZOOM, "1.33333333333333333333"),              \
         LINE(ITERATIONS, "100"), LINE(ESCAPE_RADIUS, "100"), LINE(SAMPLES, "1"), LINE(DITHER, "false"),      \
-        TRAP("cross,stop=0.03,after=1,window=all,fade=false"), LAYER("trap-wheel")
+        TRAP("cross,stop=0.03,after=1,window=all,fade=false"), LAYER("trap-wheel"), PALETTE("abyss")

@@ -27,8 +27,9 @@
 static const Preset PRESETS[] = {
     {"abyss",
      "smooth colour in soft relief, with inked filaments",
-     {NEW(PALETTE, "reef"), PHASES, CHANGED(LAYER, "depth,period=15,offset=0.1", "depth,period=9,offset=0.1"),
-      RELIEF, INK("786c84"), CLOUDS("overlay", "747474-d8d8d8")}},
+     {CHANGED(PALETTE, "abyss", "reef"), PHASES,
+      CHANGED(LAYER, "depth,period=15,offset=0.1", "depth,period=9,offset=0.1"), RELIEF, INK("786c84"),
+      CLOUDS("overlay", "747474-d8d8d8")}},
     {"relief",
      "cast metal under a low light",
      {PALETTE("c89438-f8e098-c87838-703418-d8a850-8c6424"), FLOW("offset=0"),

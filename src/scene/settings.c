@@ -47,7 +47,7 @@ const Option SETTINGS[SETTING_COUNT] = {
     [SETTING_PRESET] = {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0,
                         0},
     [SETTING_PALETTE] =
-        {"palette", "NAME|STOPS|FILE", "abyss",
+        {"palette", "NAME|STOPS|FILE", "reef",
          "a gradient: a name, hex stops such as 012-4ac-fff or 000@0-f80@0.2-fff@0.9, or a file", KIND_TEXT,
          MEMBER(palette), 0, 0},
     [SETTING_PALETTE_OFFSET] = {"palette-offset", "SHARE", NULL,

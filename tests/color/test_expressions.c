@@ -126,6 +126,10 @@ TEST(a_fault_is_named_with_its_column) {
     const char *const cases[][2] = {{"1+*2", "column 3: expected a number"},
                                     {"2x", "column 2: expected an operator, not 'x'; a product"},
                                     {"x**2", "column 3"},
+                                    {"0<x<1", "column 4: expected the end of the test, not '<1'; a range"},
+                                    {"x%2", "mod(a, b)"},
+                                    {"pow(x,2)", "written with ^"},
+                                    {"q", "--param would"},
                                     {"sin(x", "column 4: this bracket is never closed"},
                                     {"x)", "column 2"},
                                     {"1+", "column 3: expected a number, a name or '(', but the text ends"},
@@ -226,7 +230,29 @@ TEST(a_texture_is_laid_and_kept_in_the_scene) {
     assert_refused("render --layer texture", "needs file=");
 }
 
-RUN_TESTS(CASE(quick_operations_agree_with_the_c_library), CASE(expressions_mean_what_mathematics_does),
-          CASE(colours_are_made_and_mixed_by_channel), CASE(a_fault_is_named_with_its_column),
-          CASE(an_expression_reads_what_the_sources_do), CASE(x_and_y_are_the_place_in_the_picture),
-          CASE(parameters_are_kept_replaced_and_varied), CASE(a_texture_is_laid_and_kept_in_the_scene))
+TEST(a_photo_is_laid_upright) {
+    static const char *const upright[] = {"x>0,y>0", "x<0,y>0", "x<0,y<0", "x>0,y<0",
+                                          "y<0,x<0", "y<0,x>0", "y>0,x>0", "y>0,x<0"};
+    static const char LINE[] = "render --re 9 --samples 1 --layer";
+    assert_runs("%s 'expression,color=rgb(x>0,y>0,0.5)' --size 48x32 -o stored.jpg", LINE);
+    for (unsigned k = 0; k < COUNT_OF(upright); k++) {
+        const char *exif =
+            k % 2 ? text_of("MM\\0*\\0\\0\\0\\10\\0\\1\\1\\22\\0\\3\\0\\0\\0\\1\\0\\%o\\0\\0", k + 1)
+                  : text_of("II*\\0\\10\\0\\0\\0\\1\\0\\22\\1\\3\\0\\1\\0\\0\\0\\%o\\0\\0\\0", k + 1);
+        const char *size = k < 4 ? "48x32" : "32x48";
+        assert_status(
+            shell("(printf '\\377\\330\\377\\341\\0\\36Exif\\0\\0%s'; tail -c +3 stored.jpg) > photo.jpg",
+                  exif),
+            0);
+        assert_runs("%s texture,file=photo.jpg,lay=slope,height=0,filter=false --size %s -o laid.png", LINE,
+                    size);
+        assert_runs("%s 'expression,color=rgb(%s,0.5)' --size %s -o wanted.png", LINE, upright[k], size);
+        assert_near(picture_distance("laid.png", "wanted.png"), 0, 2);
+    }
+}
+
+RUN_TESTS(CASE(a_photo_is_laid_upright), CASE(quick_operations_agree_with_the_c_library),
+          CASE(expressions_mean_what_mathematics_does), CASE(colours_are_made_and_mixed_by_channel),
+          CASE(a_fault_is_named_with_its_column), CASE(an_expression_reads_what_the_sources_do),
+          CASE(x_and_y_are_the_place_in_the_picture), CASE(parameters_are_kept_replaced_and_varied),
+          CASE(a_texture_is_laid_and_kept_in_the_scene))

@@ -67,7 +67,10 @@ class Page(ExplorerCase):
         return wait_for(lambda: self.browser.driver.find_elements("css selector", selector), selector)[0]
 
     def control(self, key):
-        return self.find(f'[data-key="{key}"]')
+        """The driver's own scrolling would leave it under the warnings."""
+        found = self.find(f'[data-key="{key}"]')
+        self.browser.run("arguments[0].scrollIntoView({block: 'nearest'})", found)
+        return found
 
     def press(self, *keys):
         ActionChains(self.browser.driver).send_keys(*keys).perform()
@@ -317,8 +320,8 @@ class Page(ExplorerCase):
         mixes = Select(self.control("layers 0 palette mix"))
         scene = self.after(lambda: mixes.select_by_value("light"))
         self.assertEqual(scene["layer"], ["smooth,period=9,mix=light"])
-        self.after(lambda: self.control("layers 0 palette ember").send_keys(Keys.ENTER))
-        self.assertEqual(self.after(self.control("Use the usual one").click), scene)
+        self.after(self.control("layers 0 palette ember").click)
+        self.assertEqual(self.after(self.control("Use the default").click), scene)
         self.assertEqual(len(self.browser.driver.find_elements("css selector", ".handle")), 2)
 
     def test_palettes_layers_traps_and_formulas_are_edited(self):
@@ -432,6 +435,21 @@ class Page(ExplorerCase):
         self.assertNotIn("--", self.find(".remarks").text)
         self.assertEqual(self.after(self.control("Add a layer for it").click)["layer"][2],
                          "trap,opacity=0.5,trap=0")
+
+    def test_a_layer_loses_nothing_to_another_kind_source_or_place(self):
+        first = "expression,curve=0.6:0.2,value=depth/7"
+        self.open("--samples=1", "--layer=smooth", f"--layer={first}", "--iterations=60", size=(400, 600, 1))
+        self.press("4")
+        self.control("layers 1").click()
+        self.after(self.control("layers 1 color").click)
+        self.after(lambda: self.type_into("layers 1 expression", "hsv(angle,1,1)"))
+        self.assertEqual(self.after(self.control("layers 1 value").click)["layer"][1], first)
+        self.after(lambda: Select(self.control("layer 1")).select_by_value("solid"))
+        scene = self.after(lambda: Select(self.control("layer 1")).select_by_value("expression"))
+        self.assertEqual(scene["layer"][1], "expression,color=hsv(angle,1,1)")
+        self.control("layers 1 expression").send_keys(Keys.CONTROL, Keys.END, Keys.NULL, "*cos(")
+        self.after(self.control("Move layer 1 down").click)
+        self.assertEqual(self.control("layers 0 expression").get_property("value"), "hsv(angle,1,1)*cos(")
 
     def test_curves_lights_and_sliders(self):
         self.open("--samples=1", "--power=4", "--trap=star,unit=cell", "--layer=smooth,transfer=log",

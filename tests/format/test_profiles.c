@@ -112,4 +112,15 @@ TEST(what_cannot_be_converted_is_refused) {
     assert_refused(VIEW "-o shared.tif", "profile");
 }
 
-RUN_TESTS(CASE(pictures_are_converted_and_hold_the_profile), CASE(what_cannot_be_converted_is_refused))
+TEST(a_texture_is_read_through_its_profile) {
+    make_wide_profile("wide.icc");
+    assert_runs(VIEW "--re 9 --layer solid,palette=40b060 -o plain.png");
+    assert_runs("render plain.png --icc wide.icc -o wide.png");
+    assert_runs("render plain.png --icc wide.icc -o wide.jpg");
+    assert_runs("render plain.png --layer texture,file=wide.jpg,lay=slope -o laid.png");
+    assert_true(picture_distance("wide.png", "plain.png") > 10);
+    assert_near(picture_distance("laid.png", "plain.png"), 0, 2);
+}
+
+RUN_TESTS(CASE(a_texture_is_read_through_its_profile), CASE(pictures_are_converted_and_hold_the_profile),
+          CASE(what_cannot_be_converted_is_refused))

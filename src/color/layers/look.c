@@ -80,6 +80,9 @@ bool look_paints_trap(const Look *look, int trap) {
     return false;
 }
 
+static bool is_expression(const Layer *layer) { return layer->source->reads == READS_NAMED_TRAPS; }
+bool look_has_expression(const Look *look) { return any_layer(look, is_expression); }
+
 static bool uses_places(const Layer *layer) { return layer->needs & HAS_PLACE; }
 bool look_uses_places(const Look *look) { return any_layer(look, uses_places); }
 

@@ -17,6 +17,7 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
 void look_clear(Look *look);
 
 bool look_uses_traps(const Look *look);
+bool look_has_expression(const Look *look);
 bool look_uses_slopes(const Look *look); /* distances or normals */
 bool look_uses_places(const Look *look); /* in the picture */
 bool look_follows_reductions(const Look *look);

@@ -25,7 +25,9 @@ static bool compile_name(Program *program, const char *name, Vocabulary *vocabul
         return reject(error, "it is a function, written %s%s", name,
                       description_at(function_names(), (size_t)function));
     int row;
-    if (!choose_name(known, "name", name, &row, error)) return false;
+    Error unknown;
+    if (!choose_name(known, "name", name, &row, &unknown))
+        return reject(error, "%s; --param would define it", unknown.message);
     if ((size_t)row < constants) {
         if (row >= 2) vocabulary->parameters_read |= UINT64_C(1) << (row - 2);
         return *value = constant(program, parameters[row].value), true;

@@ -296,6 +296,8 @@ bool function_apply(Program *program, const char *name, const Value *operands, i
     if (fabs(power) <= MOST_WHOLE_POWER && power == floor(power))
         return apply_whole_power(program, operands[0], (int)power, result, error);
     if (row >= 0) return apply_function(program, &OPERATORS[row], operands, result, error);
+    if (same_letters(name, "pow")) return reject(error, "a power is written with ^");
+    if (same_letters(name, "ln")) return reject(error, "the natural logarithm is written log");
     if (!choose_name(function_names(), "function", name, &row, error)) return false;
     const Function *function = &FUNCTIONS[row];
     if (count != function->count && !(function->makes_color && count == function->count - 1))

@@ -194,9 +194,9 @@ static bool prepare(Layer *layer, Canvas *canvas, Error *error) {
 }
 
 static const Source SOURCES[] = {
-    {"expression", "a value or a colour of your own, from all that a point has", SCALE_UNIT,
-     READS_NAMED_TRAPS, .paints_inside = true, .heeds = "filter", OWN_KEYS(KEYS, ExpressionKeys),
-     .prepare = prepare, .values = evaluate},
+    {"expression", "a value or a colour from a formula that you type", SCALE_UNIT, READS_NAMED_TRAPS,
+     .paints_inside = true, .heeds = "filter", OWN_KEYS(KEYS, ExpressionKeys), .prepare = prepare,
+     .values = evaluate},
 };
 
 const Names EXPRESSION_SOURCES = NAME_TABLE(SOURCES);

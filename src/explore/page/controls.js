@@ -133,7 +133,7 @@ function foldedEditor({key, value, set}, {label, help}, glimpse, build) {
 function paletteEditor({key, use = () => ({repeats: false})}, value, set) {
     const usual = textOf(state.expanded, 'palette') || setting('palette').initial;
     const holder = element('div', {}, gradientEditor(key, value || usual, use(), set));
-    return [holder, button('Use the usual one', () => {
+    return [holder, button('Use the default', () => {
         set('');
         holder.replaceChildren(gradientEditor(key, usual, use(), set));
     })];
@@ -143,7 +143,7 @@ function paletteEditor({key, use = () => ({repeats: false})}, value, set) {
 export function control(binding) {
     const {option, key, subject = 'settings'} = binding, words = wordsFor(subject, option);
     if (option.argument.includes('STOPS'))
-        return foldedEditor(binding, words, text => text ? gradientBar(text) : 'The usual one',
+        return foldedEditor(binding, words, text => text ? gradientBar(text) : 'The default',
             (value, set) => paletteEditor(binding, value, set));
     if (option.name === 'curve')
         return foldedEditor(binding, words, curvePreview, (value, set) => [curveEditor(key, value, set)]);

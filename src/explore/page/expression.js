@@ -4,7 +4,7 @@ import {button, capitalised, element, fill, fold, hint} from './dom.js';
 import {complain} from './notices.js';
 import {catalogue} from './scene.js';
 import {readAnswer, request} from './server.js';
-import {editStack, isOneOperand, presentStack, sceneWith, settle} from './stack.js';
+import {editStack, isOneOperand, presentStack, recast, sceneWith} from './stack.js';
 import {inPlainWords, wordsFor} from './words.js';
 
 export const EXAMPLE = 'wave(depth/4)*0.8';
@@ -15,9 +15,7 @@ const TYPING_PAUSE_MILLISECONDS = 250;
  * What has been typed and not yet accepted, by the layer's place, with the expression that it was typed over.
  * @type {Map<number, {over: string, text: string}>}
  */
-const drafts = new Map();
-
-export const forgetDrafts = () => drafts.clear();
+export const drafts = new Map();
 
 /**
  * The program's refusal, or empty.
@@ -86,18 +84,17 @@ function expressionBox(place, kind, accepted) {
 }
 
 /**
- * The picture stays as it is, where that can be.
+ * The picture stays as it is, unless the layer has had an expression of that kind.
  * @param {number} place @param {string} kind
  */
 function switchKind(place, kind) {
-    editStack(stack => {
-        const {keys} = stack.layers[place], {value, color} = keys;
-        const inner = /^palette\((.*)\)$/.exec(color || '')?.[1];
-        delete keys[kind === 'color' ? 'value' : 'color'];
-        keys[kind] = kind === 'color' ? `palette(${value})` : inner && isOneOperand(inner) ? inner : EXAMPLE;
-        if (keys.blend === 'phase') delete keys.blend;
-        settle(stack, 'layers', place);
-    });
+    editStack(stack => recast(stack, place, 'expression', keys => {
+        const inner = /^palette\((.*)\)$/.exec(keys.color || '')?.[1];
+        const value = inner && isOneOperand(inner) ? inner : '';
+        if (kind === 'value') return {...keys, color: '', value: value || keys.value || EXAMPLE};
+        const color = !value && keys.color || `palette(${keys.value})`;
+        return {...keys, color, blend: keys.blend === 'phase' ? '' : keys.blend};
+    }));
 }
 
 /** @param {HTMLTextAreaElement} box */

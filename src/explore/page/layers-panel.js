@@ -2,7 +2,7 @@
 
 import {chooseImage, control, menu} from './controls.js';
 import {capitalised, element, fold, group, iconButton, labelled, openFolds} from './dom.js';
-import {EXAMPLE, expressionEditor, forgetDrafts} from './expression.js';
+import {EXAMPLE, drafts, expressionEditor} from './expression.js';
 import {notify} from './notices.js';
 import {focusInPanel} from './panels.js';
 import {parametersGroup} from './parameters.js';
@@ -10,7 +10,8 @@ import {remarks} from './remarks.js';
 import {catalogue, rowNamed} from './scene.js';
 import {rounded} from './slider.js';
 import {
-    editStack, expressionOf, headsOf, heeds, isInCells, isLookPending, namesTrap, presentStack, rearrangeTraps, settle,
+    editStack, expressionOf, headsOf, heeds, isInCells, isLookPending, namesTrap, presentStack, rearrangeTraps, recast,
+    setAside, settle,
 } from './stack.js';
 import {state} from './state.js';
 import {inPlainWords, wordsFor} from './words.js';
@@ -32,6 +33,12 @@ const OPAQUE_SOURCES = [
     'cells', 'trap-image', 'period', 'multiplier', 'multiplier-angle', 'interior-distance', 'expression', 'texture',
 ];
 
+/** @param {string} source @returns {Item['keys']} */
+function keysOfNewLayer(source) {
+    if (source === 'surface' || source === 'slope') return {blend: source === 'slope' ? 'soft-light' : 'hard-light'};
+    return OPAQUE_SOURCES.includes(source) ? {} : {opacity: '0.5'};
+}
+
 /** @param {List} list @param {number} place @param {string} head which is new if `place` is past the end */
 function setHead(list, place, head) {
     const isNew = place === presentStack()[list].length;
@@ -39,15 +46,13 @@ function setHead(list, place, head) {
     const apply = image => {
         openFolds.add(`${list} ${place}`);
         editStack(stack => {
-            /** @type {Record<string, string>} */
-            const usual = list === 'traps' ? {unit: 'cell'} : OPAQUE_SOURCES.includes(head) ? {} : {opacity: '0.5'};
-            const keys = isNew ? usual : stack[list][place].keys;
-            if (list === 'traps') Object.assign(keys, {fill: ''}, image);
-            else if (head === 'expression') keys.value = EXAMPLE;
-            else if (head === 'texture') Object.assign(keys, image);
-            else if (image.file) keys.trap = String(stack.traps.push({head: 'image', keys: image}) - 1);
-            stack[list][place] = {head, keys};
-            settle(stack, list, place);
+            if (list === 'traps') {
+                stack.traps[place] = {head, keys: {...stack.traps[place]?.keys || {unit: 'cell'}, fill: '', ...image}};
+                return settle(stack, list, place);
+            }
+            const added = head === 'trap-image' ? {trap: String(stack.traps.push({head: 'image', keys: image}) - 1)}
+                : image;
+            recast(stack, place, head, keys => ({value: EXAMPLE, ...isNew ? keysOfNewLayer(head) : keys, ...added}));
         });
         if (isNew) focusInPanel([`${list} ${place}`]);
     };
@@ -97,8 +102,8 @@ function keyControl(list, place, item, option) {
     }, {gesture: key, isShown: !isPivotal});
     if (list === 'traps' || name !== 'trap')
         return control({
-            option, value, set, key, subject: list, usual: () => usualOf(list, place, name),
-            use: () => paletteUse(place),
+            option, value, set, key, subject: item.head === 'texture' ? 'textures' : list,
+            usual: () => usualOf(list, place, name), use: () => paletteUse(place),
         });
     const choices = presentStack().traps.map(({head}, k) => ({name: String(k), label: `${k} · ${head}`}));
     const {label, help} = wordsFor(list, option), usual = item.head === 'cells' ? 'all in cells' : 'the first';
@@ -119,12 +124,25 @@ function keyControls(list, place, item) {
         others.length > 0 && fold(`${list} ${place} more`, ['More'], () => others.map(build))];
 }
 
-/** @param {List} list @param {number} from @param {number | null} to null removes it */
+/**
+ * What is kept by a layer's place follows it.
+ * @param {Map<number, unknown>} byPlace @param {number} from @param {number | null} to
+ */
+function follow(byPlace, from, to) {
+    const entries = [...byPlace];
+    byPlace.clear();
+    for (const [place, kept] of entries) {
+        const next = place === from ? to : to === null ? place - Number(place > from) : place === to ? from : place;
+        if (next !== null) byPlace.set(next, kept);
+    }
+}
+
+/** @param {List} list @param {number} from @param {number | null} to beside it, or null to remove it */
 function move(list, from, to) {
     const reader = presentStack().layers.findIndex(layer => namesTrap(layer, from));
     if (list === 'traps' && to === null && reader >= 0)
         return notify(`the expression of layer ${reader} reads trap${from}; take it out of that first`, true);
-    forgetDrafts();
+    if (list === 'layers') for (const byPlace of [drafts, setAside]) follow(byPlace, from, to);
     const wasOpen = openFolds.has(`${list} ${from}`);
     for (const key of openFolds) if (key.startsWith(list)) openFolds.delete(key);
     if (wasOpen && to !== null) openFolds.add(`${list} ${to}`);
@@ -186,6 +204,6 @@ export const layersPanel = {
     build() {
         if (isLookPending()) return [];
         const stack = presentStack();
-        return [listGroup('layers', stack.layers), parametersGroup(stack), listGroup('traps', stack.traps), remarks];
+        return [parametersGroup(stack), listGroup('layers', stack.layers), listGroup('traps', stack.traps), remarks];
     },
 };

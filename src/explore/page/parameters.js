@@ -33,9 +33,10 @@ function parameterRow(parameter, place) {
     const numeric = {
         key, label: name, value, span: {least: -reach, most: reach}, usual: () => ({text: '0'}),
         set: text => editStack(stack => stack.parameters.splice(place, 1, `${name}=${text || 0}`),
-            {gesture: key, isShown: true}),
+            {gesture: key, isShown: !complexParts(text)[1] === !parts[1]}),
     };
-    const row = labelled('', parts[1] ? complexSliders(numeric) : slider(numeric));
+    const row = parts[1] ? labelled('', complexSliders(numeric), 'its real part, and then its imaginary part')
+        : labelled('', slider(numeric));
     row.children[0].append(element('code', {}, name));
     return element('div', {class: 'step'}, row, iconButton('close', `Remove ${name}`, () => remove(place, name)));
 }
@@ -45,14 +46,14 @@ function adder() {
     const add = () => {
         const name = box.value.trim() || free;
         box.setCustomValidity(!/^[a-z_]\w*$/i.test(name) ? 'A name is a letter, and then letters or digits'
-            : isTaken(name) ? 'That name is taken' : '');
+            : isTaken(name) ? 'That name already means something' : '');
         if (!box.reportValidity()) return;
         editStack(stack => stack.parameters.push(`${name}=1`));
         focusInPanel([`param ${name} slider`]);
     };
     /** @type {HTMLInputElement} */
     const box = element('input', {
-        'type': 'text', 'placeholder': `Name, such as ${free}`, 'aria-label': 'The name of a new parameter',
+        'type': 'text', 'placeholder': `A name, such as “${free}”`, 'aria-label': 'The name of a new parameter',
         'spellcheck': 'false', 'autocapitalize': 'off', 'data-key': 'new parameter',
         'input': () => box.setCustomValidity(''), 'keydown': event => event.key === 'Enter' && add(),
     });

@@ -43,6 +43,7 @@ const ESTIMATE_DELAY_MILLISECONDS = 500, LONGEST_WORD = 100000;
 
 let kindName = 'Picture', isOpen = false, estimateTimer = 0, estimating = new AbortController();
 const estimate = element('p', {class: 'estimate', role: 'status'});
+const printSize = element('p', {class: 'estimate'});
 const commandText = element('textarea', {'readonly': true, 'rows': '5', 'aria-label': 'The command'});
 
 /** @param {string} size @returns {string} as WxH */
@@ -86,10 +87,19 @@ function showFrame() {
     byId('frame').style.width = `${100 * share}%`;
 }
 
+function showPrintSize() {
+    const inches = inPixels(KINDS.Picture.size).split('x').map(pixels => Number(pixels) / Number(presentScene().dpi));
+    /** @param {number} perInch */
+    const sides = perInch => inches.map(side => (side * perInch).toFixed(1)).join(' × ');
+    printSize.hidden = kindName !== 'Picture' || !inches.every(Number.isFinite);
+    printSize.textContent = `On paper: ${sides(2.54)} cm, or ${sides(1)} inches.`;
+}
+
 function update() {
     stopEstimate();
     showFrame();
     if (!isOpen) return;
+    showPrintSize();
     commandText.value = commandLine(presentOrder());
     estimate.textContent = kindName === 'Scene' ? '' : 'Estimating…';
     if (kindName !== 'Scene' && state.limit) estimateTimer = setTimeout(findEstimate, ESTIMATE_DELAY_MILLISECONDS);
@@ -108,6 +118,12 @@ function copyCommand() {
     if (commandText.value.split(' --').some(word => word.length > LONGEST_WORD))
         return notify('this view is too long for a command line; save its scene, and give that to hadal', true);
     return copy(commandText.value, 'the command').catch(complain);
+}
+
+function copyAddress() {
+    flushAddress();
+    if (!location.hash) return notify('this view is too long for an address; save its scene', true);
+    return copy(location.href, 'the address').catch(complain);
 }
 
 /** @param {Kind} kind */
@@ -162,16 +178,13 @@ export const savePanel = {
                 update();
             }), 'the kind of file'),
             ...kind.settings.map(name => settingControl(name)),
-            estimate,
+            printSize, estimate,
             buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => save(presentOrder()).catch(complain),
                 {class: 'primary'}),
                 button('Copy the command', copyCommand)),
             fold('command', ['The command'], () => [commandText]),
             element('section', {}, element('h3', {}, 'Open'),
-                buttonRow(button('Open a file…', chooseAndOpen), button('Copy the address', () => {
-                    flushAddress();
-                    copy(location.href, 'the address').catch(complain);
-                })),
+                buttonRow(button('Open a file…', chooseAndOpen), button('Copy the address', copyAddress)),
                 hint('Or drop or paste a scene, a location, a palette, or a picture that holds one.')),
         ];
     },

@@ -129,6 +129,25 @@ export function settle(stack, list, place) {
     else supplyLayer(stack, place);
 }
 
+/**
+ * The keys that a layer lost when its source or its kind of expression changed, by its place.
+ * @type {Map<number, Item>}
+ */
+export const setAside = new Map();
+
+/**
+ * Gives a layer another source, or other keys. Those that it no longer heeds come back when it does again.
+ * @param {Stack} stack @param {number} place @param {string} head
+ * @param {(keys: Item['keys']) => Item['keys']} choose its keys, from all that it has had
+ */
+export function recast(stack, place, head, choose) {
+    const old = stack.layers[place], aside = setAside.get(place);
+    const all = {...aside?.head === old?.head ? aside?.keys : {}, ...old?.keys};
+    const layer = stack.layers[place] = {head, keys: choose({...all})};
+    settle(stack, 'layers', place);
+    setAside.set(place, {head, keys: Object.fromEntries(Object.entries(all).filter(([key]) => !layer.keys[key]))});
+}
+
 /** @param {Item} layer */
 export function expressionOf({head, keys}) {
     return head === 'expression' && (keys.color || keys.value) || '';

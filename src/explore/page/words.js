@@ -48,7 +48,7 @@ const LAYERS = {
     'front': ['On top', 'Whether large or small shapes lie in front'],
     'shadow': ['Shadow', 'The strength of the shadow, or of the glow'],
     'file': ['Picture', 'A PNG or a JPEG'],
-    'lay': ['Laid by', 'Tile the bands of the count, or bend it by the slope'],
+    'lay': ['Laid by', 'Count tiles it in rings round the set; slope shows it through glass'],
     'tiles': ['Copies', 'How many fit in a turn, or in the picture’s height', log(0.1, 100)],
     'method': ['Colour method', 'The number of Kalles Fraktaler’s colour method'],
     'radius': ['Escape radius', 'The escape radius in Kalles Fraktaler', log(2, 1e6)],
@@ -56,6 +56,14 @@ const LAYERS = {
     'analytic': ['True distance', 'Uses the distance, and not differences of the count'],
     'color': ['Colour', 'A colour for each point, such as hsv(angle, 0.7, 1)'],
     'value': ['Value', 'A place in the palette for each point, from 0 to 1'],
+};
+
+/** @type {Table} */
+const TEXTURES = {
+    ...LAYERS,
+    'period': ['Row depth', 'How many counts one row of copies covers', log(0.1, 1e4)],
+    'offset': ['Shift', 'Slides the picture along', even(-1, 1)],
+    'height': ['Bend', 'How strongly the slope bends the picture', even(-4, 4)],
 };
 
 /** @type {Table} */
@@ -113,14 +121,14 @@ const SETTINGS = {
     'adaptive': ['Spare samples', 'Takes just one where the picture is smooth'],
     'sharp-creases': ['Sharp creases', 'Leaves the folds of the formula faceted, which is faster'],
     'bits': ['Bits', 'For each of red, green and blue, in a PNG or a TIFF'],
-    'dpi': ['Print density', 'Pixels to the inch'],
+    'dpi': ['Print density', 'Pixels to the inch; it sets the size on paper'],
     'glitch': ['Glitches', 'The remedy for lost precision'],
     'seconds': ['Length', 'How long the zoom takes, in seconds'],
     'fps': ['Frame rate', 'Frames in each second'],
     'from-zoom': ['First zoom', 'Where the video starts; if that is deeper, it zooms out'],
 };
 
-const TABLES = {layers: LAYERS, traps: TRAPS, settings: SETTINGS};
+const TABLES = {layers: LAYERS, textures: TEXTURES, traps: TRAPS, settings: SETTINGS};
 
 /** @typedef {keyof TABLES} Subject */
 /** @typedef {{label: string, help: string, span?: Span, absent: string}} Words */

@@ -1,4 +1,5 @@
 /* JPEG, through libjpeg. The scene is in its comments, where Kalles Fraktaler and Fraktaler 3 keep theirs. */
+#include "format/picture/exif.h"
 #include "format/picture/picture_format.h"
 #include "scene/scene.h"
 
@@ -155,11 +156,21 @@ static bool read_text(FILE *file, char **text, Size *size, Error *error) {
     return ok;
 }
 
-static bool decode_rows(j_decompress_ptr jpeg, Trouble *trouble, Bytes bytes, Image *image) {
+enum { EXIF_MARKER = JPEG_APP0 + 1, ICC_MARKER = JPEG_APP0 + 2 };
+
+/* Free the profile even on failure. */
+static bool decode_rows(j_decompress_ptr jpeg, Trouble *trouble, Bytes bytes, Image *image, Bytes *profile) {
     if (setjmp(trouble->way_out)) return false;
     jpeg_create_decompress(jpeg);
     jpeg_mem_src(jpeg, bytes.start, bytes.count);
+    jpeg_save_markers(jpeg, EXIF_MARKER, UINT16_MAX);
+    jpeg_save_markers(jpeg, ICC_MARKER, UINT16_MAX);
     jpeg_read_header(jpeg, TRUE);
+    if (jpeg->num_components == 4) return reject(&trouble->error, "it is in CMYK; save it in RGB");
+    unsigned profile_count = 0;
+    JOCTET *profile_start = NULL;
+    if (jpeg_read_icc_profile(jpeg, &profile_start, &profile_count))
+        *profile = (Bytes){profile_start, profile_count};
     if (!image_allocate(image, jpeg->image_width, jpeg->image_height, &trouble->error)) return false;
     jpeg->out_color_space = JCS_EXT_RGBA;
     jpeg_start_decompress(jpeg);
@@ -173,7 +184,13 @@ static bool decode_rows(j_decompress_ptr jpeg, Trouble *trouble, Bytes bytes, Im
 static bool decode(Bytes bytes, Image *image, Error *error) {
     Trouble trouble = {.output = NULL};
     struct jpeg_decompress_struct jpeg = {.err = watch(&trouble)};
-    const bool ok = decode_rows(&jpeg, &trouble, bytes, image) || (*error = trouble.error, false);
+    Bytes profile = {0};
+    bool ok = decode_rows(&jpeg, &trouble, bytes, image, &profile) || (*error = trouble.error, false);
+    if (ok && profile.count) image_convert_to_srgb(image, profile);
+    jpeg_saved_marker_ptr exif = ok ? jpeg.marker_list : NULL;
+    while (exif && exif->marker != EXIF_MARKER) exif = exif->next;
+    ok = ok && (!exif || image_turn_upright(image, (Bytes){exif->data, exif->data_length}, error));
+    free(profile.start);
     jpeg_destroy_decompress(&jpeg);
     return ok;
 }

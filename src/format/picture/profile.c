@@ -44,6 +44,20 @@ void profile_clear(Profile *profile) {
     free(profile->bytes.start);
 }
 
+void image_convert_to_srgb(Image *image, Bytes profile) {
+    cmsHPROFILE own = cmsOpenProfileFromMem(profile.start, (cmsUInt32Number)profile.count),
+                srgb = cmsCreate_sRGBProfile();
+    cmsHTRANSFORM transform =
+        own && srgb ? cmsCreateTransform(own, TYPE_RGBA_8, srgb, TYPE_RGBA_8, INTENT_PERCEPTUAL, 0) : NULL;
+    if (transform) {
+        cmsDoTransform(transform, image->pixels, image->pixels,
+                       (cmsUInt32Number)(image->width * image->height));
+        cmsDeleteTransform(transform);
+    }
+    if (own) (void)cmsCloseProfile(own); /* both are only in memory */
+    if (srgb) (void)cmsCloseProfile(srgb);
+}
+
 static uint8_t srgb_bytes[1 << 14];
 static cmsUInt32Number srgb_count;
 

@@ -1,6 +1,7 @@
 /* ICC profiles, through Little CMS: that of sRGB, and converting to any other. */
 #pragma once
 
+#include "base/image.h"
 #include "base/memory/memory.h"
 #include "color/color.h"
 
@@ -17,6 +18,9 @@ typedef struct {
 /* Clear it even on failure. Zeroed, it has nothing to clear. */
 bool profile_open(Profile *profile, const char *path, int intent, Error *error);
 void profile_clear(Profile *profile);
+
+/* From the RGB profile that its file holds. Like any viewer, it passes over one that it cannot use. */
+void image_convert_to_srgb(Image *image, Bytes profile);
 
 /* In these, NULL stands for sRGB. */
 static inline int profile_channels(const Profile *profile) { return profile ? profile->channels : 3; }
