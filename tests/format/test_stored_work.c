@@ -23,6 +23,8 @@ TEST(every_format_still_opens) {
     assert_opens("format-1", "");
     assert_opens("format-2", "");
     assert_opens("format-3", "");
+    assert_runs("render " SAMPLES "format-3-crop.png -o strip.png");
+    assert_near(picture_distance("strip.png", SAMPLES "format-3-crop.png"), 0, 1);
     for (int k = 0; k < 2; k++) {
         assert_runs("render " SAMPLES "format-2.%s -o from-poster.png", k ? "tif" : "jpg");
         assert_near(picture_distance("from-poster.png", SAMPLES "format-2.png"), 0, 1);

@@ -178,7 +178,7 @@ export const savePanel = {
                 update();
             }), 'the kind of file'),
             ...kind.settings.map(name => settingControl(name)),
-            printSize, estimate,
+            estimate, printSize,
             buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => save(presentOrder()).catch(complain),
                 {class: 'primary'}),
                 button('Copy the command', copyCommand)),
