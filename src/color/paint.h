@@ -66,6 +66,7 @@ typedef struct {
     double escape_radius;
     Complex turn;
     bool reflect;
+    bool settles_waves; /* as looks have since the third edition */
     int power;
     double width, height;
     double look_pixel;     /* what a pixel in a look's lengths is, in the picture's own */
@@ -81,7 +82,6 @@ typedef struct {
     double fineness;         /* a true pixel, in those of this canvas; only while painting */
     double sample_size;      /* from one sample to the next, in the picture's pixels */
     double edge_width;       /* over which a painted edge is smoothed, likewise */
-    bool settles_waves;      /* as looks have since the third edition */
     const ChunkGrain *grain; /* only while painting */
 } Canvas;
 

@@ -21,7 +21,7 @@ TEST(quick_operations_agree_with_the_c_library) {
         double operands[3][COUNT], results[COUNT];
         for (int k = 0; k < 3 * COUNT; k++)
             operands[k % 3][k / 3] = random_unit(&seed) < 0.3
-                                         ? SPECIAL[(int)(random_unit(&seed) * COUNT_OF(SPECIAL))]
+                                         ? SPECIAL[(size_t)(random_unit(&seed) * 1e6) % COUNT_OF(SPECIAL)]
                                          : (random_unit(&seed) - 0.5) * exp2(24 * random_unit(&seed) - 8);
         operands[0][0] = INFINITY, operands[0][1] = -INFINITY;
         operation_run(operation, operands[0], operands[1], operands[2], COUNT, results);
