@@ -76,8 +76,8 @@ else()
   message(WARNING "The explorer is not tested: that needs its libraries, Python and chromedriver")
 endif()
 # These are long, so they start first.
-set_tests_properties(test_cuts test_folded test_folded_inside test_precision test_proofs test_sequences test_truth
-  PROPERTIES COST 1000)
+set_tests_properties(test_cuts test_folded test_folded_inside test_precision test_proofs test_sequences test_sizes
+  test_truth PROPERTIES COST 1000)
 
 if(HADAL_FUZZ)
   foreach(target scene palette specs array picture video number expression)
