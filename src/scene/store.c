@@ -125,7 +125,11 @@ void scene_warn(Scene *scene, const char *format, ...) {
     va_start(arguments, format);
     (void)vsnprintf(warning, sizeof warning, format, arguments);
     va_end(arguments);
-    builder_add(&scene->warnings, "%s: %s\n", scene->source_name ? scene->source_name : "the scene", warning);
+    char line[sizeof warning + 1024];
+    (void)snprintf(line, sizeof line, "%.1000s: %s\n", scene->source_name ? scene->source_name : "the scene",
+                   warning);
+    if (!scene->warnings.text || !strstr(scene->warnings.text, line))
+        builder_add(&scene->warnings, "%s", line);
 }
 
 const char *scene_warnings(const Scene *scene) { return scene->warnings.text; }

@@ -4,7 +4,8 @@
 #include <signal.h>
 #include <unistd.h>
 
-#define COSTLY "--re -0.6737212287055 --im 0.3092964172363 --zoom 2e6 "
+/* With an automatic limit the reference grows now and then, and might be what the job speaks of. */
+#define COSTLY "--re -0.6737212287055 --im 0.3092964172363 --zoom 2e6 --iterations 200000 "
 
 TEST(a_long_job_says_how_long_and_what_would_shorten_it) {
     static const struct {

@@ -201,6 +201,10 @@ TEST(parameters_are_kept_replaced_and_varied) {
     assert_runs("animate " VIEW
                 "look.toml --vary k=0..1 --vary param.depth=sine:0:4i:0.25 --frames 3 -o %%d.png");
     assert_memory_equal(picture("1.png").pixels, "\x80\xb4\0", 3);
+    write_text("list.toml", "[[layer]]\nsource = \"smooth\"\ncurve = [\"0.2:0.4\", \"0.6:0.7\"]\n");
+    assert_string_equal(
+        hadal("convert list.toml").err,
+        "hadal: warning: list.toml: 'curve' takes one value, so the last of its list is used\n");
     assert_refused("render --param pi=3", "meaning of its own");
     assert_refused("render --param k", "NAME=NUMBER");
 }

@@ -133,7 +133,10 @@ static bool visit(void *context, const TomlValue *value, Error *error) {
     if (dot && same_letters(outer, "param"))
         return scene_set_parameter(reading->scene, dot + 1, value->text, error);
     if (!list) return read_setting(reading, value, error);
-    if (dot && value->in_array) return reject(error, "%s takes one value, not a list", quoted(dot + 1).text);
+    /* Earlier releases took such a file, so it is not refused. */
+    if (dot && value->in_array)
+        scene_warn(reading->scene, "%s takes one value, so the last of its list is used",
+                   quoted(dot + 1).text);
     reading->list = list;
     reading->table = value->table;
     return dot ? add_to_item(reading, dot + 1, value->text, error) : read_spec(reading, value->text, error);
