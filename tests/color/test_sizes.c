@@ -4,10 +4,16 @@
 
 enum { ACROSS = 16, DOWN = 9, CELL = 120, MOST_LEVELS = 4 };
 
-/* Open, dense and folded. The second is a file. */
-static const char *const VIEWS[] = {
-    "re=-0.77568377 im=0.13646737 zoom=4e4 iterations=2000", SOURCE_DIR "/benchmarks/views/kf-5e227.toml",
-    "formula=burning-ship reflect=true re=-1.762 im=-0.028 zoom=50 iterations=300"};
+typedef struct {
+    const char *settings, *file;
+    int cells; /* that are compared, from the top left */
+} Place;
+
+/* Open, dense and folded. The lower half of the second is its upper half turned round, and is left out. */
+static const Place PLACES[] = {
+    {"re=-0.77568377 im=0.13646737 zoom=4e4 iterations=2000", NULL, DOWN *ACROSS},
+    {"", SOURCE_DIR "/benchmarks/views/kf-5e227.toml", DOWN *ACROSS / 2},
+    {"formula=burning-ship reflect=true re=-1.762 im=-0.028 zoom=50 iterations=300", NULL, DOWN *ACROSS}};
 
 /* Sums over a sixteenth of a picture's width, of sRGB and of light. */
 typedef struct {
@@ -34,9 +40,9 @@ static void add_block(BlockRenderer *block, Rect rect, int stride, Cell *cell) {
 }
 
 /* `rows` are those of the picture, and every so many of its pixels are painted. */
-static void measure(const char *view, const char *look, int rows, int stride, Color levels[][DOWN * ACROSS]) {
-    Scene *scene = scene_of(text_of("%s %s adaptive=false", strchr(view, '/') ? "" : view, look));
-    if (strchr(view, '/')) succeeds(hadal_scene_load(scene, view, &error));
+static void measure(Place place, const char *look, int rows, int stride, Color levels[][DOWN * ACROSS]) {
+    Scene *scene = scene_of(text_of("%s %s adaptive=false", place.settings, look));
+    if (place.file) succeeds(hadal_scene_load(scene, place.file, &error));
     succeeds(scene_set(scene, SETTING(SIZE), text_of("%dx%d", rows / DOWN * ACROSS, rows), &error));
     RenderSetup setup;
     ThreadRenderers renderers;
@@ -44,7 +50,7 @@ static void measure(const char *view, const char *look, int rows, int stride, Co
     succeeds(setup_init(&setup, scene, &error) && setup_prepare(&setup, true, &monitor, &error));
     succeeds(thread_renderers_init(&renderers, &setup, 1, &error));
     const int side = rows / DOWN, part = side < CELL ? side : CELL / 2;
-    for (int k = 0; k < DOWN * ACROSS; k++) {
+    for (int k = 0; k < place.cells; k++) {
         Cell cell = {0};
         for (int y = 0; y < side; y += part)
             add_block(renderers.blocks, (Rect){k % ACROSS * side, k / ACROSS * side + y, side, part}, stride,
@@ -59,28 +65,29 @@ static void measure(const char *view, const char *look, int rows, int stride, Co
 
 /* Between 240x135 and 1920x1080, in levels of 255, whichever way of averaging gives more. Painting only one
  * of the large picture's pixels in 25 adds noise, so the true difference is less. */
-static double difference_by_size(const char *view, const char *look) {
-    Color small[2][DOWN * ACROSS], large[2][DOWN * ACROSS];
-    measure(view, look, 135, 1, small);
-    measure(view, look, 1080, 5, large);
+static double difference_by_size(Place place, const char *look) {
+    Color small[2][DOWN * ACROSS] = {0}, large[2][DOWN * ACROSS] = {0};
+    measure(place, look, 135, 1, small);
+    measure(place, look, 1080, 5, large);
     double sums[2] = {0};
     for (int way = 0; way < 2; way++)
-        for (int k = 0; k < 3 * DOWN * ACROSS; k++)
-            sums[way] +=
-                fabsf(small[way][k / 3][k % 3] - large[way][k / 3][k % 3]) * UINT8_MAX / (3 * DOWN * ACROSS);
+        for (int k = 0; k < 3 * place.cells; k++)
+            sums[way] += fabsf(small[way][k / 3][k % 3] - large[way][k / 3][k % 3]) * UINT8_MAX /
+                         (float)(3 * place.cells);
     return fmax(sums[0], sums[1]);
 }
 
 TEST(every_preset_has_the_same_tones_at_any_size) {
     int misses = 0;
-    for (size_t view = 0; view < COUNT_OF(VIEWS); view++) {
+    for (size_t view = 0; view < COUNT_OF(PLACES); view++) {
         for (size_t k = 0; k < preset_names().count; k++) {
-            if (!test_takes(view + k)) continue;
             const bool has_own_view = preset_has_own_view((const Preset *)preset_names().rows + k);
+            if (has_own_view ? view > 0 : !test_takes(view + k)) continue;
             const char *look = text_of("preset=%s", name_at(preset_names(), k));
-            const double difference = difference_by_size(has_own_view ? "" : VIEWS[view], look);
+            const double difference =
+                difference_by_size(has_own_view ? (Place){"", NULL, DOWN * ACROSS} : PLACES[view], look);
             if (difference < MOST_LEVELS) continue;
-            print_error("%s differs by %.1f levels on %s\n", look, difference, VIEWS[view]);
+            print_error("%s differs by %.1f levels on view %zu\n", look, difference, view);
             misses++;
         }
     }
@@ -88,7 +95,7 @@ TEST(every_preset_has_the_same_tones_at_any_size) {
 }
 
 TEST(lines_in_pixels_change_with_the_size) {
-    assert_true(difference_by_size(VIEWS[0], "preset=glow lines=pixels") > 3 * MOST_LEVELS);
+    assert_true(difference_by_size(PLACES[0], "preset=glow lines=pixels") > 3 * MOST_LEVELS);
 }
 
 /* At 1,080 rows the two kinds of lines are one. */
