@@ -111,14 +111,14 @@ VECTORIZED void quantize_row(const Color *colors, int count, int x, int y, int c
 
 /* With u the level moved and scaled as sRGB has it, the light is u^2 times a polynomial in its root, fitted
  * to the power 0.8. */
-VECTORIZED void colors_average_quickly(Color *colors, int count, int each) {
+VECTORIZED void colors_average_quickly(Color *colors, int count, int each, float lift) {
     static const float FIT[] = {0.03932729F, 1.30542103F,  -0.69965780F,
                                 0.59600039F, -0.31156179F, 0.07047405F};
     float *levels = (float *)colors;
 #pragma omp simd
     for (int k = 0; k < 4 * count * each; k++) {
-        const float level = lesser(greater(levels[k], 0), 1), u = (level + 0.055F) * (1 / 1.055F),
-                    root = __builtin_sqrtf(u);
+        const float level = lift + (1 - lift) * lesser(greater(levels[k], 0), 1),
+                    u = (level + 0.055F) * (1 / 1.055F), root = __builtin_sqrtf(u);
         const float fit =
             FIT[0] + root * (FIT[1] + root * (FIT[2] + root * (FIT[3] + root * (FIT[4] + root * FIT[5]))));
         levels[k] = level > 0.04045F ? lesser(u * u * fit, 1) : level * (1 / 12.92F);

@@ -106,8 +106,9 @@ static inline float dither_threshold(int x, int y) {
 /* Replaces the first `count` colours by the mean linear light of each run of `each`. */
 void colors_average(const Curves *curves, Color *colors, int count, int each);
 
-/* The same to a 16-bit step, but for opacity, and with no tables. It spoils the other colours. */
-void colors_average_quickly(Color *colors, int count, int each);
+/* The same to a 16-bit step, but for opacity, and with no tables. It spoils the other colours. Black is first
+ * lifted to the level `lift`. */
+void colors_average_quickly(Color *colors, int count, int each, float lift);
 
 /* Stores `count` pixels of row y, from column x on, as RGB of one byte a channel or two, high byte first. */
 void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither, uint8_t *out);

@@ -108,6 +108,8 @@ static inline void canvas_set_sampling(Canvas *canvas, int each, double side) {
     canvas->neighbours = each < 4 ? 4 : each < PAINT_CHUNK ? each : PAINT_CHUNK;
     canvas->sample_size = side / sqrt(each);
     canvas->edge_width = canvas->sample_size * EDGE_WIDTH;
+    /* Many samples see to the edges themselves, and a wide blur would give a small picture other tones. */
+    if (each > 1) canvas->edge_width *= smaller(canvas->look_pixel, 1);
 }
 
 static inline double layer_offset(const Layer *layer) { return layer->offset + layer->palette_offset; }

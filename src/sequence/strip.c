@@ -183,7 +183,7 @@ static void paint_level(const StripMaker *maker, int thread, int block, int samp
     samples_reduce_hits(&samples, side * side * painted, canvas.traps, canvas.pixel_sizes,
                         pixel_of_level(level));
     look_paint(look, &canvas, &samples, side * side * painted, scratch->colors);
-    colors_average_quickly(scratch->colors, side * side, painted);
+    colors_average_quickly(scratch->colors, side * side, painted, (float)look_lift(look));
 
     if (!whole_side) {
         maker->block_means[level * maker->across * maker->down + block] = scratch->colors[0];

@@ -42,7 +42,8 @@ static double frame_log_pixel(const Zoom *zoom, int64_t frame) {
 
 static FrameShape shape_of(const Sequence *sequence, const Map *map) {
     const Settings *settings = &sequence->timeline.settings;
-    return (FrameShape){map, settings->size, settings->reflect, settings->dither};
+    return (FrameShape){map, settings->size, settings->reflect, settings->dither,
+                        look_lift(&sequence->setup.look)};
 }
 
 static Map map_of(const Sequence *sequence) {

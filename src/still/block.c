@@ -148,8 +148,6 @@ static void paint_samples(BlockRenderer *block, const Samples *samples, const Sp
     Color *colors = block->sample_colors;
     Canvas canvas = look->canvas;
     canvas_set_sampling(&canvas, each, side);
-    /* Many samples see to the edges themselves, and a wide blur would give a small picture other tones. */
-    if (each > 1) canvas.edge_width *= smaller(canvas.look_pixel, 1);
     if (look_uses_places(look)) find_places(block, spots, count, each, side), canvas.places = block->places;
     look_paint(look, &canvas, samples, count * each, colors);
     if (each > 1) look_average(look, colors, count, each);

@@ -1,4 +1,5 @@
 /* What pictures of cell traps, filtered layers and lit surfaces must look like. */
+#include "format/video/y4m.h"
 #include "scene/presets.h"
 #include "support/program.h"
 
@@ -246,8 +247,8 @@ TEST(a_preset_can_be_printed_added_to_and_cycled) {
 
 TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
     enum { FRAMES = 41 };
-    /* The first has its lines in pixels, and the second in the picture's height. */
-    static const char *const presets[] = {"stalks --edition 2", "stars"};
+    /* At one sample, the noise of the dense ground would hide a fault in so few stalks. */
+    static const char *const presets[] = {"stalks --samples 2", "stars"};
     for (size_t k = 0; k < COUNT_OF(presets); k++) {
         const char *view = text_of(MINIBROT "--zoom 1e15 --size 192x128 --preset %s", presets[k]);
         assert_runs("zoom %s --from-zoom 5e14 --frames %d -o zoom/%%d.png", view, FRAMES);
@@ -255,8 +256,8 @@ TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
         assert_runs(
             "render %s --trap cross,unit=cell,largest=1e-3 --trap cross,unit=cell,largest=1e-3 -o bare.png",
             view);
-        assert_true(blurred_distance(text_of("zoom/%d.png", FRAMES - 1), "still.png", 8) <
-                    blurred_distance("bare.png", "still.png", 8) / 3);
+        assert_true(blurred_distance(text_of("zoom/%d.png", FRAMES - 1), "still.png", 4) <
+                    blurred_distance("bare.png", "still.png", 4) / 3);
         double before = NAN;
         for (int frame = 1; frame < FRAMES; frame++) {
             const double step =
@@ -265,6 +266,26 @@ TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
             before = step;
         }
     }
+}
+
+/* Thin bright lines show most whether samples are mixed in the same way. */
+TEST(a_small_film_has_the_tones_of_its_still) {
+    static const char VIEW[] = DENDRITE "--size 96x64 --samples 3 --preset rings";
+    assert_runs("render %s -o still.png", VIEW);
+    assert_runs("zoom %s --from-zoom 9e399 --frames 2 -o small/%%d.png", VIEW);
+    assert_runs("zoom %s --from-zoom 9e399 --frames 2 -o small.y4m", VIEW);
+    const Image still = picture("still.png"), frame = picture("small/1.png");
+    size_t length;
+    const uint8_t *video = (const uint8_t *)read_file("small.y4m", &length),
+                  *lumas = video + length - 96 * 64 * 3 / 2;
+    double frame_excess = 0, video_excess = 0;
+    for (int k = 0; k < 96 * 64; k++) {
+        const uint8_t *own = still.pixels + 4 * k;
+        frame_excess += frame.pixels[4 * k + 1] - own[1];
+        video_excess += lumas[k] - y4m_luma(own[0] / 255.0F, own[1] / 255.0F, own[2] / 255.0F);
+    }
+    assert_near(frame_excess / (96 * 64), 0, 1);
+    assert_near(video_excess / (96 * 64), 0, 1);
 }
 
 TEST(a_zoom_can_turn_a_trap_and_cycle_a_palette) {
@@ -306,4 +327,5 @@ RUN_TESTS(UNSANITIZED_CASE(every_trap_preset_shows_its_trap_at_depth),
           CASE(what_paints_nothing_is_warned_of), CASE(each_light_gives_its_own_highlight),
           CASE(a_preset_can_be_printed_added_to_and_cycled),
           UNSANITIZED_CASE(a_zoom_ends_on_the_still_and_nothing_pops),
-          CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette), CASE(raw_files_keep_the_hits))
+          CASE(a_small_film_has_the_tones_of_its_still), CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette),
+          CASE(raw_files_keep_the_hits))

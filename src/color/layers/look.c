@@ -80,7 +80,7 @@ bool look_paints_trap(const Look *look, int trap) {
     return false;
 }
 
-static bool is_expression(const Layer *layer) { return layer->source->reads == READS_NAMED_TRAPS; }
+static bool is_expression(const Layer *layer) { return strcmp(layer->source->name, "expression") == 0; }
 bool look_has_expression(const Look *look) { return any_layer(look, is_expression); }
 
 static bool uses_places(const Layer *layer) { return layer->needs & HAS_PLACE; }
@@ -153,9 +153,16 @@ void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, 
 /* Samples mix in linear light, as the eye mixes them. But a small picture stands for a large one, which may
  * be seen from afar or scaled down by a program that mixes sRGB, and is then darker. So it lies between the
  * two. */
-void look_average(const Look *look, Color *colors, int count, int each) {
+static double share_of_srgb(const Look *look) {
     static const double MOST_OF_SRGB = 0.54;
-    const float of_srgb = (float)(MOST_OF_SRGB * larger(1 - look->canvas.look_pixel, 0));
+    return MOST_OF_SRGB * larger(1 - look->canvas.look_pixel, 0);
+}
+
+/* The curve of light is flatter above this level, by as much as that share asks at a middle gray. */
+double look_lift(const Look *look) { return share_of_srgb(look) / (2 - share_of_srgb(look)); }
+
+void look_average(const Look *look, Color *colors, int count, int each) {
+    const float of_srgb = (float)share_of_srgb(look);
     for (int k = 0; k < count; k++) {
         Color *own = colors + k * each, sum = color_gray(0);
         for (int j = 0; of_srgb > 0 && j < each; j++) sum += color_clamp(own[j]);

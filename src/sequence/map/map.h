@@ -12,7 +12,7 @@
 #include "base/text/option.h"
 #include "sequence/map/stretch_path.h"
 
-/* Linear light in 16 bits: red, green, blue and a spare. */
+/* Linear light in 16 bits, of a colour that look_lift has lifted: red, green, blue and a spare. */
 typedef struct {
     uint16_t channels[4];
 } Texel;

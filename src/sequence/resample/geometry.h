@@ -10,6 +10,7 @@ typedef struct {
     const Map *map;
     Size size;
     bool reflect, dither;
+    double lift; /* the level of black in the texels; see look_lift */
 } FrameShape;
 
 /* Rows are counted in 2^-12 texels. Tables from light to sRGB have 2^14 entries. */

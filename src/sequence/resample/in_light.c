@@ -38,9 +38,11 @@ bool light_resampler_init(LightResampler *resampler, FrameShape shape, int chann
             for (int y = top; y < top + TILE && y < quarter.height; y++)
                 for (int x = left; x < left + TILE && x < quarter.width; x++)
                     *tap++ = tap_at(shape.map, size, x, y);
-    for (size_t k = 0; k < COUNT_OF(resampler->levels); k++)
-        resampler->levels[k] = (uint16_t)lround(
-            UINT8_MAX * 256 * srgb_from_linear(smaller((double)k / ((1 << LIGHT_BITS) - 1), 1)));
+    for (size_t k = 0; k < COUNT_OF(resampler->levels); k++) {
+        const double lifted = srgb_from_linear(smaller((double)k / ((1 << LIGHT_BITS) - 1), 1));
+        resampler->levels[k] =
+            (uint16_t)lround(UINT8_MAX * 256 * (larger(lifted - shape.lift, 0) / (1 - shape.lift)));
+    }
     return true;
 }
 

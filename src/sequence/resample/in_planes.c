@@ -160,6 +160,7 @@ typedef struct {
     bool dither;
     const Twin *plane;
     uint8_t *out;
+    float gain, offset; /* which lower the lifted black again */
 } Reading;
 
 /* The two rows that each tap lies between, at one level. */
@@ -272,13 +273,15 @@ typedef struct {
 LOOP_PART store_tile(Reading reading, Size size, TilePlace place, const float *values,
                      uint8_t *restrict out) {
     uint8_t bytes[TILE_TAPS];
-    const float height = reading.dither ? 0.96F * 0x1p-24F : 0, least = reading.dither ? 0.02F : 0.5F;
+    const float height = reading.dither ? 0.96F * 0x1p-24F : 0,
+                least = reading.offset + (reading.dither ? 0.02F : 0.5F);
 #pragma omp simd
     for (int k = 0; k < TILE_TAPS; k++) {
         const float noise =
             (float)(int32_t)(dither_noise(place.left + k % TILE_WIDTH, place.top + k / TILE_WIDTH) >> 8);
         bytes[k] =
-            (uint8_t)(int32_t)((reading.first_level ? values[k] * (1.0F / CHROMA_SCALE) : sqrtf(values[k])) +
+            (uint8_t)(int32_t)((reading.first_level ? values[k] * (1.0F / CHROMA_SCALE) : sqrtf(values[k])) *
+                                   reading.gain +
                                (least + height * noise));
     }
     const int room = (size.width + 1) / 2 - place.left, width = room < TILE_WIDTH ? room : TILE_WIDTH;
@@ -353,6 +356,9 @@ void planes_resample(const Planes *planes, double log_pixel, double rotation, ui
     const size_t lumas = (size_t)planes->luma_grid.size.width * (size_t)planes->luma_grid.size.height;
     for (size_t k = 0; k < 2; k++) {
         const PlaneGrid *grid = k ? &planes->chroma_grid : &planes->luma_grid;
+        /* Lifting leaves white as it is. */
+        const float gain = (float)(1 / (1 - planes->shape.lift)),
+                    white = k ? y4m_blue(1, 1, 1) : y4m_luma(1, 1, 1);
         const Reading reading = {
             (uint32_t)map->columns,
             ring_rows(planes),
@@ -362,7 +368,9 @@ void planes_resample(const Planes *planes, double log_pixel, double rotation, ui
             wrapped((uint32_t)(turn * map->columns * ONE), (uint32_t)map->columns * ONE),
             planes->shape.dither,
             k ? planes->chromas : planes->lumas,
-            yuv + k * lumas};
+            yuv + k * lumas,
+            gain,
+            white * (1 - gain)};
         resample_grid(grid, reading, planes->shape.reflect);
     }
 }
