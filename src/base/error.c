@@ -21,3 +21,11 @@ void error_prefix(Error *error, const char *format, ...) {
     const Error inner = *error;
     error_set(error, inner.status, "%s: %s", context, inner.message);
 }
+
+void error_append(Error *error, const char *format, ...) {
+    const size_t length = strlen(error->message);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(error->message + length, sizeof error->message - length, format, arguments);
+    va_end(arguments);
+}

@@ -15,7 +15,11 @@ void error_set(Error *error, hadal_status status, const char *format, ...) PRINT
 /* Puts "<context>: " before the message. */
 void error_prefix(Error *error, const char *format, ...) PRINTF_LIKE(2);
 
+/* Puts words after the message. */
+void error_append(Error *error, const char *format, ...) PRINTF_LIKE(2);
+
 #define fail(error, ...) (error_set(error, HADAL_FAILED, __VA_ARGS__), false)
 #define reject(error, ...) (error_set(error, HADAL_BAD_INPUT, __VA_ARGS__), false)
 #define fail_within(error, ...) (error_prefix(error, __VA_ARGS__), false)
+#define fail_adding(error, ...) (error_append(error, __VA_ARGS__), false)
 #define fail_memory(error, what) fail(error, "out of memory for %s", what)

@@ -72,7 +72,5 @@ void explain_unknown_flag(const Command *command, const char *typed, Error *erro
     int row;
     if (choose_name((Names){names, count, sizeof *names}, "option", typed, &row, error))
         error_set(error, HADAL_BAD_INPUT, "%s takes no value", names[row]);
-    const Error inner = *error;
-    if (!strchr(inner.message, ';'))
-        error_set(error, HADAL_BAD_INPUT, "%s; hadal %s --help lists them", inner.message, command->name);
+    if (!strchr(error->message, ';')) error_append(error, "; hadal %s --help lists them", command->name);
 }

@@ -37,9 +37,8 @@ static bool parse_target(Variation *variation, char *name, const Scene *scene, E
     variation->item = (size_t)strtoul(digits, NULL, 10);
     if (key) *digits = '\0';
     int row;
-    Error unknown;
-    if (!choose_name(setting_options(), "setting", name, &row, &unknown))
-        return reject(error, "%s%s", unknown.message, key ? "" : "; a parameter must be given by --param");
+    if (!choose_name(setting_options(), "setting", name, &row, error))
+        return !key && fail_adding(error, "; a parameter must be given by --param");
     variation->setting = &SETTINGS[row];
     const bool is_trap = variation->setting == SETTING(TRAP);
     if (key && (is_trap || variation->setting == SETTING(LAYER))) {

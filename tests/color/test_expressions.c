@@ -240,6 +240,7 @@ TEST(a_photo_is_laid_upright) {
     static const char LINE[] = "render --re 9 --samples 1 --layer";
     assert_runs("%s 'expression,color=rgb(x>0,y>0,0.5)' --size 48x32 -o stored.jpg", LINE);
     for (unsigned k = 0; k < COUNT_OF(upright); k++) {
+        /* A TIFF header in either byte order, and one entry: the orientation, tag 0x112. */
         const char *exif =
             k % 2 ? text_of("MM\\0*\\0\\0\\0\\10\\0\\1\\1\\22\\0\\3\\0\\0\\0\\1\\0\\%o\\0\\0", k + 1)
                   : text_of("II*\\0\\10\\0\\0\\0\\1\\0\\22\\1\\3\\0\\1\\0\\0\\0\\%o\\0\\0\\0", k + 1);

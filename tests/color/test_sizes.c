@@ -2,7 +2,7 @@
 #include "support/program.h"
 #include "support/shot.h"
 
-enum { ACROSS = 16, DOWN = 9, CELL = 120, MOST_LEVELS = 4 };
+enum { ACROSS = 16, DOWN = 9, CELLS = ACROSS * DOWN, CELL = 120, MOST_LEVELS = 4 };
 
 typedef struct {
     const char *settings, *file;
@@ -11,9 +11,9 @@ typedef struct {
 
 /* Open, dense and folded. The lower half of the second is its upper half turned round, and is left out. */
 static const Place PLACES[] = {
-    {"re=-0.77568377 im=0.13646737 zoom=4e4 iterations=2000", NULL, DOWN *ACROSS},
-    {"", SOURCE_DIR "/benchmarks/views/kf-5e227.toml", DOWN *ACROSS / 2},
-    {"formula=burning-ship reflect=true re=-1.762 im=-0.028 zoom=50 iterations=300", NULL, DOWN *ACROSS}};
+    {"re=-0.77568377 im=0.13646737 zoom=4e4 iterations=2000", NULL, CELLS},
+    {"", SOURCE_DIR "/benchmarks/views/kf-5e227.toml", CELLS / 2},
+    {"formula=burning-ship reflect=true re=-1.762 im=-0.028 zoom=50 iterations=300", NULL, CELLS}};
 
 /* Sums over a sixteenth of a picture's width, of sRGB and of light. */
 typedef struct {
@@ -40,7 +40,7 @@ static void add_block(BlockRenderer *block, Rect rect, int stride, Cell *cell) {
 }
 
 /* `rows` are those of the picture, and every so many of its pixels are painted. */
-static void measure(Place place, const char *look, int rows, int stride, Color levels[][DOWN * ACROSS]) {
+static void measure(Place place, const char *look, int rows, int stride, Color levels[][CELLS]) {
     Scene *scene = scene_of(text_of("%s %s adaptive=false", place.settings, look));
     if (place.file) succeeds(hadal_scene_load(scene, place.file, &error));
     succeeds(scene_set(scene, SETTING(SIZE), text_of("%dx%d", rows / DOWN * ACROSS, rows), &error));
@@ -66,7 +66,7 @@ static void measure(Place place, const char *look, int rows, int stride, Color l
 /* Between 240x135 and 1920x1080, in levels of 255, whichever way of averaging gives more. Painting only one
  * of the large picture's pixels in 25 adds noise, so the true difference is less. */
 static double difference_by_size(Place place, const char *look) {
-    Color small[2][DOWN * ACROSS] = {0}, large[2][DOWN * ACROSS] = {0};
+    Color small[2][CELLS] = {0}, large[2][CELLS] = {0};
     measure(place, look, 135, 1, small);
     measure(place, look, 1080, 5, large);
     double sums[2] = {0};
@@ -85,7 +85,7 @@ TEST(every_preset_has_the_same_tones_at_any_size) {
             if (has_own_view ? view > 0 : !test_takes(view + k)) continue;
             const char *look = text_of("preset=%s", name_at(preset_names(), k));
             const double difference =
-                difference_by_size(has_own_view ? (Place){"", NULL, DOWN * ACROSS} : PLACES[view], look);
+                difference_by_size(has_own_view ? (Place){"", NULL, CELLS} : PLACES[view], look);
             if (difference < MOST_LEVELS) continue;
             print_error("%s differs by %.1f levels on view %zu\n", look, difference, view);
             misses++;

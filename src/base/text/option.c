@@ -96,9 +96,8 @@ static bool parse_choice(const Option *option, const char *text, int *row, Error
     size_t count = 0;
     (void)snprintf(words, sizeof words, "%s", option->argument);
     while (rest && count < MOST_CHOICES) choices[count++] = split_next(&rest, '|');
-    if (choose_name((Names){choices, count, sizeof *choices}, "choice", text, row, error)) return true;
-    const Error inner = *error;
-    return reject(error, "%s; choose one of %s", inner.message, option->argument);
+    return choose_name((Names){choices, count, sizeof *choices}, "choice", text, row, error) ||
+           fail_adding(error, "; choose one of %s", option->argument);
 }
 
 bool option_parse(const Option *option, const char *text, void *target, Error *error) {

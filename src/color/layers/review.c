@@ -96,7 +96,9 @@ static bool can_paint_inside(const Layer *layer) {
     return layer_uses_traps(layer) || layer_uses_cycles(layer) || layer->source->paints_inside;
 }
 
-static const char KEPT_OUTSIDE[] = ": on=outside, which --interior adds, keeps it from the inside";
+static bool is_kept_outside(const Layer *layer) {
+    return layer_uses_cycles(layer) && layer->blend == BLEND_NORMAL && layer->region == REGION_OUTSIDE;
+}
 
 /* NULL if it paints something. */
 static const char *why_layer_is_blank(const Look *look, const Settings *settings, const Layer *layer) {
@@ -104,7 +106,6 @@ static const char *why_layer_is_blank(const Look *look, const Settings *settings
     const bool is_plain = layer->blend == BLEND_NORMAL;
     if (layer->region == REGION_INSIDE && !can_paint_inside(layer))
         return "its source has no value inside the set";
-    if (layer_uses_cycles(layer) && is_plain && layer->region == REGION_OUTSIDE) return KEPT_OUTSIDE;
     if (layer_uses_cycles(layer) && is_plain && settings->julia_re)
         return "its source has values only inside the Mandelbrot set";
     const char *own_reason = source->why_blank ? source->why_blank(layer, &look->canvas) : NULL;
@@ -157,8 +158,9 @@ static void review_blankness(const Look *look, const Settings *settings, size_t 
     const char *name = layer->source->name, *why = why_layer_is_blank(look, settings, layer);
     const Remedy everywhere = without_key(SETTING(LAYER), k, "on"),
                  removal = {REMEDY_DROP_ITEM, SETTING(LAYER), k, NULL, NULL};
-    if (why == KEPT_OUTSIDE)
-        remark(reviewer, everywhere, why, "layer %zu (%s) paints nothing", k, name);
+    if (is_kept_outside(layer))
+        remark(reviewer, everywhere, ": on=outside, which --interior adds, keeps it from the inside",
+               "layer %zu (%s) paints nothing", k, name);
     else if (why)
         remark(reviewer,
                layer->region == REGION_INSIDE && !can_paint_inside(layer) ? everywhere

@@ -56,6 +56,15 @@ void fit_to_range(const Layer *layer, Fit *fit, double from, double to) {
     fit->rate = fabs(length) > 1e-300 ? layer->cycles / length : 0;
 }
 
+double layer_fitted_end(const Layer *layer) {
+    const Fit *fit = &layer->fit;
+    const double end = fit->origin + (fit->rate != 0 ? layer->cycles / fit->rate : 0);
+    if (!layer_is_logarithmic(layer))
+        return fit->base + (layer->transfer == TRANSFER_SQRT ? end * fabs(end) : end);
+    return layer->source->scale == SCALE_MAGNITUDE ? exp2(end)
+                                                   : fit->base + copysign(exp2(fabs(end)) - 1, end);
+}
+
 bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,
                Error *error) {
     /* A few stray values must not squeeze the rest into one colour. */

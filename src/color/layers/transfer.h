@@ -20,5 +20,8 @@ bool layer_needs_fit(const Layer *layer);
 bool layer_fit(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, Fit *fit,
                Error *error);
 
+/* The value at which its range ends. It must not be a histogram. */
+double layer_fitted_end(const Layer *layer);
+
 /* In place. A place of 1 is the palette's end. */
 void values_to_places(const Layer *layer, const Fit *fit, double *restrict values, int count);

@@ -25,9 +25,8 @@ static bool compile_name(Program *program, const char *name, Vocabulary *vocabul
         return reject(error, "it is a function, written %s%s", name,
                       description_at(function_names(), (size_t)function));
     int row;
-    Error unknown;
-    if (!choose_name(known, "name", name, &row, &unknown))
-        return reject(error, "%s; --param would define it", unknown.message);
+    if (!choose_name(known, "name", name, &row, error))
+        return fail_adding(error, "; --param would define it");
     if ((size_t)row < constants) {
         if (row >= 2) vocabulary->parameters_read |= UINT64_C(1) << (row - 2);
         return *value = constant(program, parameters[row].value), true;

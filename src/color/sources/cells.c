@@ -35,8 +35,12 @@ static const Option KEYS[] = {
 };
 
 static bool prepare(Layer *layer, Canvas *canvas, Error *error) {
+    enum { USUAL_OCTAVES = 8 };
     (void)canvas;
     CellKeys *keys = layer->keys;
+    /* The golden ratio sets all periods that lie near each other far apart in the palette. */
+    if (isnan(layer->period) && keys->by < BY_ANGLE)
+        layer->period = keys->by == BY_SIZE ? USUAL_OCTAVES : (1 + sqrt(5)) / 2;
     layer->lines = LINES_IN_PIXELS; /* its traps have seen to their own sizes */
     layer->repeat = layer->repeat || keys->by != BY_NONE;
     return lamps_prepare(&keys->lamps, error);
@@ -126,13 +130,9 @@ VECTORIZED static void tilt_strokes(Strokes *restrict strokes, Profile profile) 
 }
 
 VECTORIZED static void place_strokes(Strokes *restrict strokes, const Layer *layer, const Canvas *canvas) {
-    enum { USUAL_OCTAVES = 8 };
     const CellKeys *keys = layer->keys;
-    /* The golden ratio sets all periods that lie near each other far apart in the palette. */
-    const double length = !isnan(layer->period) ? layer->period
-                          : keys->by == BY_SIZE ? USUAL_OCTAVES
-                                                : (1 + sqrt(5)) / 2;
-    const double rate = layer->cycles / length, log_unit = canvas->log_pixel + log2(canvas->distance_scale);
+    const double rate = layer->cycles / layer->period,
+                 log_unit = canvas->log_pixel + log2(canvas->distance_scale);
     const float start = (float)fmod(layer_offset(layer) - (keys->by == BY_SIZE ? log_unit * rate : 0), 1e3);
     const int count = strokes->count;
     float *restrict place = strokes->place;

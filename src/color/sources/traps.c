@@ -26,11 +26,17 @@ static const char *why_no_image(const Layer *layer, const Canvas *canvas) {
     return layer->is_bottom && !canvas->traps.items[layer->trap].file ? "its trap is no image" : NULL;
 }
 
-typedef struct {
-    double size;
-} WheelKeys;
+static const Option WHEEL_KEYS[] = {SIZE_KEY};
 
-static const Option WHEEL_KEYS[] = {SIZE_KEY(WheelKeys)};
+static bool prepare_wheel(Layer *layer, Canvas *canvas, Error *error) {
+    static const double USUAL_SIZE = 0.1;
+    (void)error;
+    SizeKeys *keys = layer->keys;
+    const int trap = layer->trap == EVERY_TRAP ? 0 : layer->trap;
+    const double stop = trap < canvas->given_traps ? canvas->traps.items[trap].stop : 0;
+    if (keys->size == 0) keys->size = stop > 0 ? stop : USUAL_SIZE;
+    return true;
+}
 
 /* An orbit that was never stopped ends at its first point beyond the escape radius. */
 static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples *samples, int k) {
@@ -42,9 +48,7 @@ static Color wheel_color(const Layer *layer, const Canvas *canvas, const Samples
         if (!trap->window && !trap_in_cells(trap))
             last.distance = trap_measure(trap, parts, floatexp_real(0, 0), (double)samples->count[k]);
     }
-    const WheelKeys *keys = layer->keys;
-    const double width = keys->size > 0 ? keys->size : trap->stop > 0 ? trap->stop : 0.1;
-    const double share = larger(0, last.distance) / width;
+    const double share = larger(0, last.distance) / ((const SizeKeys *)layer->keys)->size;
     if (!(share <= 1)) return color_gray(0);
     return color_from_hsv(turn_of(last.point) + layer_offset(layer), smaller(2 * share, 1),
                           smaller(2 - 2 * share, 1));
@@ -77,7 +81,8 @@ static const Source SOURCES[] = {
     {"traps-max", "the greatest distance of all traps", SCALE_MAGNITUDE, READS_TRAPS, GRAIN_TRAP,
      .values = most_of_traps},
     {"trap-wheel", "hue by the chosen point's angle, from white on the trap to black", SCALE_COLOR,
-     READS_TRAP, GRAIN_TRAP, .heeds = "offset", OWN_KEYS(WHEEL_KEYS, WheelKeys), .colors = wheel_colors},
+     READS_TRAP, GRAIN_TRAP, .heeds = "offset", OWN_KEYS(WHEEL_KEYS, SizeKeys), .prepare = prepare_wheel,
+     .colors = wheel_colors},
     {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, READS_TRAP,
      GRAIN_TRAP, .why_blank = why_no_image, .colors = image_colors},
 };

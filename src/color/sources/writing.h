@@ -19,9 +19,13 @@ extern const Names OUTSIDE_SOURCES, SURFACE_SOURCES, AVERAGE_SOURCES, BIOMORPH_S
     {"height", "H", "1", "surface, texture, kf-slope: how steep it is; below 0, the set lies in valleys", KIND_REAL, \
      offsetof(Struct, height), -1e9, 1e9}
 /* It is 0 unless it is given. */
-#define SIZE_KEY(Struct) \
+#define SIZE_KEY \
     {"size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL, \
-     offsetof(Struct, size), 1e-100, 1e100}
+     offsetof(SizeKeys, size), 1e-100, 1e100}
+typedef struct {
+    double size;
+} SizeKeys;
+
 /* For a struct that has Lamps as its member `lamps`. */
 #define LAMP_KEYS(Struct) \
     LIGHT_KEY(Struct, lamps.degrees), \

@@ -3,8 +3,6 @@
 #include "color/layers/review.h"
 #include "color/layers/transfer.h"
 
-#include <string.h>
-
 static void add_remark(void *remarks, const char *fault, const char *advice, Remedy remedy) {
     static const char *const kinds[] = {[REMEDY_NONE] = "",
                                         [REMEDY_SET_KEY] = "set",
@@ -61,57 +59,33 @@ static json_t *trap_numbers(const Look *look, size_t item) {
                      json_real(cells.largest / canvas->height));
 }
 
-static bool is_of(const Layer *layer, const char *source) { return strcmp(layer->source->name, source) == 0; }
-
-/* These sources settle their own defaults only as they paint. */
-static double usual_size(const Layer *layer, const Canvas *canvas) {
-    if (is_of(layer, "biomorph")) return canvas->escape_radius;
-    if (!is_of(layer, "trap-wheel")) return NAN;
-    const double stop = canvas->traps.items[layer->trap].stop;
-    return stop > 0 ? stop : 0.1;
+/* What its source has settled on, if it has that key. */
+static double own_real(const Layer *layer, const char *key) {
+    const int row = find_name(layer->source->keys, key);
+    return row < 0 ? NAN
+                   : *(const double *)((const char *)layer->keys +
+                                       option_at(layer->source->keys, (size_t)row)->offset);
 }
 
-static double usual_period(const Layer *layer, const char *spec) {
-    if (!isnan(layer->period) || !is_of(layer, "cells")) return layer->period;
-    return !item_gives(spec, "by") || item_has(spec, "by", "size") ? 8 : (1 + sqrt(5)) / 2;
-}
-
-static json_t *layer_numbers(const RenderSetup *setup) {
-    json_t *layers = json_array();
-    for (size_t k = 0; k < setup->look.layer_count; k++) {
-        const Layer *layer = &setup->look.layers[k];
-        json_t *numbers =
-            json_pack("{s:o*, s:o*, s:b, s:b, s:s}", "period",
-                      json_real(usual_period(layer, setup->settings.layers.items[k])), "size",
-                      json_real(usual_size(layer, &setup->look.canvas)), "repeat", layer->repeat, "filter",
-                      layer->filter, "lines", layer->lines == LINES_IN_PIXELS ? "pixels" : "picture");
-        if (json_array_append_new(layers, numbers) != 0) return json_decref(layers), NULL;
-    }
-    return layers;
+static json_t *layer_numbers(const Look *look, size_t item) {
+    const Layer *layer = &look->layers[item];
+    return json_pack("{s:o*, s:o*, s:b, s:b, s:s}", "period", json_real(layer->period), "size",
+                     json_real(own_real(layer, "size")), "repeat", layer->repeat, "filter", layer->filter,
+                     "lines", layer->lines == LINES_IN_PIXELS ? "pixels" : "picture");
 }
 
 json_t *look_note(const RenderSetup *setup, const Scene *expanded) {
     const Look *look = &setup->look;
     return json_pack("{s:o, s:o, s:o, s:{s:o, s:o}}", "expanded", json_from_scene(expanded), "remarks",
                      remarks_on(setup), "repeating", repeating_palettes(setup), "usual", "layers",
-                     layer_numbers(setup), "traps",
+                     each_of(look, look->layer_count, layer_numbers), "traps",
                      each_of(look, (size_t)look->canvas.given_traps, trap_numbers));
-}
-
-/* The inverse of the layer's transfer, at the end of its range. */
-static double fitted_end(const Layer *layer) {
-    const Fit *fit = &layer->fit;
-    const double end = fit->origin + (fit->rate != 0 ? layer->cycles / fit->rate : 0);
-    if (!layer_is_logarithmic(layer))
-        return fit->base + (layer->transfer == TRANSFER_SQRT ? end * fabs(end) : end);
-    return layer->source->scale == SCALE_MAGNITUDE ? exp2(end)
-                                                   : fit->base + copysign(exp2(fabs(end)) - 1, end);
 }
 
 static json_t *layer_range(const Look *look, size_t item) {
     const Layer *layer = &look->layers[item];
     if (!layer->source->values || layer->transfer == TRANSFER_HISTOGRAM) return json_object();
-    double from = layer->fit.base, to = isnan(layer->period) ? fitted_end(layer) : NAN;
+    double from = layer->fit.base, to = isnan(layer->period) ? layer_fitted_end(layer) : NAN;
     if (layer->follows_reduction && layer->source->scale == SCALE_TURN)
         from = (from - 0.5) * 2 * M_PI, to = (to - 0.5) * 2 * M_PI;
     return json_pack("{s:o*, s:o*, s:b, s:b}", "from", json_real(from), "to", json_real(to), "isFitted",
