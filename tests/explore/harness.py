@@ -81,7 +81,10 @@ class Explorer:
 
 class Browser:
     def __init__(self, downloads: Path) -> None:
+        self.downloads = downloads
         options: Any = webdriver.ChromeOptions()
+        # It is the same engine without the windows and menus, which would take a third of the time.
+        options.binary_location = shutil.which("chromium-headless-shell") or ""
         for flag in ("headless=new", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
                      "disable-background-networking", "disable-component-update", "disable-dev-shm-usage",
                      "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"):
@@ -93,7 +96,6 @@ class Browser:
         assert driver, "chromedriver is not on the PATH"
         self.driver: Any = webdriver.Chrome(service=Service(driver), options=options)
         self.driver.set_script_timeout(PATIENCE)
-        self.command("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(downloads))
 
     def command(self, name: str, /, **parameters: Any) -> Any:
         return self.driver.execute_cdp_cmd(name, parameters)
@@ -106,15 +108,19 @@ class Browser:
                      width=width, height=height, deviceScaleFactor=scale, mobile=False)
 
     def open(self, address: str) -> None:
-        self.driver.get("about:blank")
+        # Closing any tab resets this.
+        self.command("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(self.downloads))
+        if self.driver.current_url != "about:blank":
+            self.driver.get("about:blank")
         self.driver.get(address)
         self.settle()
 
     def settle(self) -> None:
         """Wait until the picture is finished, and the address has caught up."""
-        is_done = """return import('./state.js').then(state =>
-            document.getElementById('picture').dataset.reached === 'done' && !state.isAddressBehind())"""
-        wait_for(lambda: bool(self.run(is_done)), "the picture")
+        self.run("""
+            const state = await import('./state.js'), picture = document.getElementById('picture');
+            while (picture.dataset.reached !== 'done' || state.isAddressBehind())
+                await new Promise(resolve => setTimeout(resolve, 10));""")
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.command("Input.dispatchMouseEvent", type=kind, x=x, y=y, **more)
