@@ -23,31 +23,11 @@ static const Job JOBS[] = {{ZOOM, "v.mp4", 3},
 
 static const char *line_of(Job job) { return text_of(HADAL " %s -o cut/%s", job.command, job.output); }
 
-/* ffmpeg takes far longer to start than to encode these videos, and most calls repeat an earlier one. So
- * wherever it is not being cut, it lies behind a script that remembers what it made of the same words, frames
- * and segments. */
-#define REMEMBERING "PATH=$PWD/remembering:$PATH "
-
-static void write_script(const char *folder, const char *text) {
-    assert_status(shell("mkdir -p %s && : >%s/ffmpeg && chmod +x %s/ffmpeg", folder, folder, folder), 0);
-    write_text(text_of("%s/ffmpeg", folder),
-               text_of("#!/bin/sh\nPATH=${PATH#*:} here=${0%%/*}\nfor last; do :; done\n%s", text));
-}
-
-static void start_remembering(void) {
-    if (exists("remembering")) return;
-    write_script("remembering", "cat >$here/input\n"
-                                "case $* in *concat*) cat segment-*;; esac >$here/segments\n"
-                                "made=$here/$(echo \"$*\" | sed 's/draft[^ .]*//g' | cat - $here/input "
-                                "$here/segments | md5sum | cut -c-32)\n"
-                                "[ -f $made ] && exec cp $made \"$last\"\n"
-                                "ffmpeg \"$@\" <$here/input && cp \"$last\" $made\n");
-}
+static const char *real_line_of(Job job) { return text_of(REAL_FFMPEG "%s", line_of(job)); }
 
 /* Gives its size. */
 static size_t make_unbroken(Job job) {
     size_t bytes;
-    start_remembering();
     if (!exists(job.output)) assert_runs("%s -o %s", job.command, job.output);
     assert_non_null(read_file(job.output, &bytes));
     assert_status(shell("rm -rf cut && mkdir cut"), 0);
@@ -61,7 +41,7 @@ static bool judge_cut(Job job, Outcome cut, const char *how) {
             "%s, %s: status %d for a wrong result", job.output, how, cut.status);
     require(cut.status == 0 || cut.status > 128 || strstr(cut.err, "hadal: "), "%s, %s: no message",
             job.output, how);
-    const Outcome rerun = shell(REMEMBERING "%s", line_of(job));
+    const Outcome rerun = shell("%s", line_of(job));
     require(rerun.status == 0 && same_bytes(path, job.output), "%s, %s: the rerun failed: %s", job.output,
             how, rerun.err);
     require(!exists(text_of("%s.hadal-work", path)) && !count_files("cut/.*lock"),
@@ -71,7 +51,7 @@ static bool judge_cut(Job job, Outcome cut, const char *how) {
 
 static bool cut_by_kill(Job job, double share) {
     make_unbroken(job);
-    const pid_t process = start(line_of(job));
+    const pid_t process = start(real_line_of(job));
     const int pieces = (int)(share * (job.pieces + 1));
     wait_for_files_or_end(pieces ? "cut/*work/*.done" : "cut/.*lock", pieces ? pieces : 1, process);
     kill(process, SIGKILL);
@@ -82,7 +62,8 @@ static bool cut_by_kill(Job job, double share) {
 
 static bool cut_by_size_limit(Job job, double share) {
     const int blocks = 1 + (int)(share * (double)make_unbroken(job) / 512);
-    return judge_cut(job, shell("ulimit -f %d; %s", blocks, line_of(job)), text_of("limit of %d", blocks));
+    return judge_cut(job, shell("ulimit -f %d; %s", blocks, real_line_of(job)),
+                     text_of("limit of %d", blocks));
 }
 
 /* The disk is a small one of the command's own, and what is on it is then copied out. */
@@ -90,7 +71,7 @@ static bool cut_by_full_disk(Job job, double share) {
     const int kilobytes = 8 + (int)(share * 5 * (double)make_unbroken(job) / 1024);
     const Outcome cut = shell("unshare -rm sh -c 'mount -t tmpfs -o size=%dk none cut && { %s; status=$?; cp "
                               "-a cut saved; exit $status; }'",
-                              kilobytes, line_of(job));
+                              kilobytes, real_line_of(job));
     assert_status(shell("rmdir cut && mv saved cut"), 0);
     return judge_cut(job, cut, text_of("disk of %d kB", kilobytes));
 }
@@ -98,17 +79,18 @@ static bool cut_by_full_disk(Job job, double share) {
 /* Call 0 is the trial, 1 to 3 make the segments, and 4 joins them. Each fault ends with status 0. */
 static bool cut_by_encoder(Job job, double share) {
     static const char *const faults[] = {
-        "$real \"$@\"; truncate -s -7 \"$last\"",
-        "$real \"$@\"; truncate -s $(($(wc -c <\"$last\") / 2)) \"$last\"", "cat >/dev/null",
-        "head -c 999 >/dev/null", "$real $(echo \"$@\" | sed 's/-fflags/-frames:v 2 &/'); cat >/dev/null"};
+        "ffmpeg \"$@\"; truncate -s -7 \"$last\"",
+        "ffmpeg \"$@\"; truncate -s $(($(wc -c <\"$last\") / 2)) \"$last\"", "cat >/dev/null",
+        "head -c 999 >/dev/null", "ffmpeg $(echo \"$@\" | sed 's/-fflags/-frames:v 2 &/'); cat >/dev/null"};
     const size_t kinds = COUNT_OF(faults);
     const int choice = (int)(share * 4 * (double)kinds);
     make_unbroken(job);
-    write_script("mock", text_of("real=ffmpeg n=$(wc -l <$here/calls); echo >>$here/calls\n[ $n = %d ] || "
-                                 "exec $real \"$@\"\n%s\nexit 0\n",
-                                 1 + choice % 4, faults[choice / 4]));
-    write_text("mock/calls", "");
-    const Outcome cut = shell("PATH=$PWD/mock:$PWD/remembering:$PATH %s", line_of(job));
+    assert_status(shell("mkdir -p mock && : >mock/calls && : >mock/ffmpeg && chmod +x mock/ffmpeg"), 0);
+    write_text("mock/ffmpeg",
+               text_of("#!/bin/sh\nPATH=${PATH#*:} calls=${0%%/*}/calls\nfor last; do :; done\n"
+                       "n=$(wc -l <$calls); echo >>$calls\n[ $n = %d ] || exec ffmpeg \"$@\"\n%s\nexit 0\n",
+                       1 + choice % 4, faults[choice / 4]));
+    const Outcome cut = shell("PATH=$PWD/mock:$PATH %s", line_of(job));
     assert_int_equal(cut.status, 1);
     return judge_cut(job, cut, text_of("encoder fault %d", choice));
 }

@@ -118,7 +118,8 @@ TEST(a_video_does_not_depend_on_the_cores) {
     for (size_t k = 0; k < COUNT_OF(codecs); k++) {
         if (!test_takes(k)) continue;
         const char *line =
-            text_of(HADAL " zoom --re 0 --im 1 --zoom 99 --size 320x320 --frames 20 --codec %s", codecs[k]);
+            text_of(REAL_FFMPEG HADAL " zoom --re 0 --im 1 --zoom 99 --size 320x320 --frames 20 --codec %s",
+                    codecs[k]);
         assert_status(shell("%s -o all.mkv && taskset -c 0 %s -o first.mkv", line, line), 0);
         require(same_bytes("all.mkv", "first.mkv"), "%s differs", codecs[k]);
     }

@@ -8,6 +8,9 @@
 
 #define HADAL BUILD_DIR "/hadal"
 
+/* Before a program that is to call ffmpeg itself, and not the script in support/remembering. */
+#define REAL_FFMPEG "env PATH=\"${PATH#*:}\" "
+
 typedef struct {
     int status; /* the exit status, or 128 plus the signal */
     const char *out, *err;

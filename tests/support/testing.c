@@ -1,6 +1,8 @@
 #include "support/testing.h"
 
 #include <ftw.h>
+#include <limits.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 Error error;
@@ -9,12 +11,20 @@ static char scratch[] = "hadal-test-XXXXXX";
 static char **texts;
 static size_t text_count, text_capacity;
 
+/* Runs that name the same folder share what is remembered. */
+static bool remember_ffmpeg(void) {
+    char here[PATH_MAX];
+    return getcwd(here, sizeof here) && mkdir(".remembered", 0777) == 0 &&
+           setenv("HADAL_TEST_MEMORY", text_of("%s/.remembered", here), 0) == 0 &&
+           setenv("PATH", text_of(SOURCE_DIR "/tests/support/remembering:%s", getenv("PATH")), 1) == 0;
+}
+
 int enter_scratch_folder(void **state) {
     (void)state;
     const char *base = getenv("TMPDIR");
     /* No test may fill the user's cache, or pass by what is in it. */
     return setenv("HADAL_CACHE", "off", 1) != 0 || chdir(base ? base : "/tmp") != 0 || !mkdtemp(scratch) ||
-           chdir(scratch) != 0;
+           chdir(scratch) != 0 || !remember_ffmpeg();
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
