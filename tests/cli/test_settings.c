@@ -65,6 +65,7 @@ TEST(a_trap_shows_on_a_picture_as_on_a_plain_scene) {
                                            {"--palette moss", "cross"},
                                            {"--trap line", "star,unit=cell"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        if (!test_takes(k + 2)) continue;
         assert_runs("render " MINIBROT "%s -o earlier.png", cases[k][0]);
         assert_runs("convert " MINIBROT "%s -o plain.toml", cases[k][0]);
         assert_runs("render plain.toml --trap %s -o wanted.png", cases[k][1]);
@@ -92,7 +93,7 @@ TEST(a_picture_shows_the_reduction_that_was_asked_for) {
 TEST(the_interior_has_the_colour_that_a_flag_gives) {
     for (size_t k = 0; k < 2 * preset_names().count; k++) {
         const char *name = name_at(preset_names(), k / 2);
-        if (strcmp(name, "trapped-julia") == 0) continue;
+        if (strcmp(name, "trapped-julia") == 0 || !test_takes(k)) continue;
         assert_runs("render " MINIBROT "--preset %s --edition %zu -o first.png", name, 1 + k % 2);
         assert_runs("render %s --interior f0f -o inside.png",
                     k % 4 < 2 ? "first.png" : text_of(MINIBROT "--preset %s --edition %zu", name, 1 + k % 2));

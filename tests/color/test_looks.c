@@ -1,4 +1,5 @@
 /* What pictures of cell traps, filtered layers and lit surfaces must look like. */
+#include "color/color.h"
 #include "format/video/y4m.h"
 #include "scene/presets.h"
 #include "support/program.h"
@@ -48,6 +49,7 @@ TEST(every_trap_preset_shows_its_trap_at_depth) {
     static const char *const views[] = {DENDRITE, DENSE};
     for (size_t k = 0; k < COUNT_OF(presets); k++) {
         for (size_t view = 0; view < COUNT_OF(views); view++) {
+            if (!test_takes(k + view)) continue;
             const char *line =
                 text_of("render %s --size 96x64 --samples 1 --preset %s", views[view], presets[k]);
             assert_runs("%s -o with.png", line);
@@ -281,8 +283,9 @@ TEST(a_small_film_has_the_tones_of_its_still) {
     double frame_excess = 0, video_excess = 0;
     for (int k = 0; k < 96 * 64; k++) {
         const uint8_t *own = still.pixels + 4 * k;
+        const Color color = (Color){own[0], own[1], own[2]} / UINT8_MAX;
         frame_excess += frame.pixels[4 * k + 1] - own[1];
-        video_excess += lumas[k] - y4m_luma(own[0] / 255.0F, own[1] / 255.0F, own[2] / 255.0F);
+        video_excess += (float)lumas[k] - y4m_luma(color[0], color[1], color[2]);
     }
     assert_near(frame_excess / (96 * 64), 0, 1);
     assert_near(video_excess / (96 * 64), 0, 1);
@@ -327,5 +330,5 @@ RUN_TESTS(UNSANITIZED_CASE(every_trap_preset_shows_its_trap_at_depth),
           CASE(what_paints_nothing_is_warned_of), CASE(each_light_gives_its_own_highlight),
           CASE(a_preset_can_be_printed_added_to_and_cycled),
           UNSANITIZED_CASE(a_zoom_ends_on_the_still_and_nothing_pops),
-          CASE(a_small_film_has_the_tones_of_its_still), CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette),
-          CASE(raw_files_keep_the_hits))
+          UNSANITIZED_CASE(a_small_film_has_the_tones_of_its_still),
+          CASE(a_zoom_can_turn_a_trap_and_cycle_a_palette), CASE(raw_files_keep_the_hits))

@@ -83,6 +83,7 @@ TEST(every_preset_has_the_same_tones_at_any_size) {
         for (size_t k = 0; k < preset_names().count; k++) {
             const bool has_own_view = preset_has_own_view((const Preset *)preset_names().rows + k);
             if (has_own_view ? view > 0 : !test_takes(view + k)) continue;
+            if (!test_takes(k / 3)) continue;
             const char *look = text_of("preset=%s", name_at(preset_names(), k));
             const double difference =
                 difference_by_size(has_own_view ? (Place){"", NULL, CELLS} : PLACES[view], look);

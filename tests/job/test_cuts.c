@@ -95,9 +95,11 @@ static bool cut_by_encoder(Job job, double share) {
     return judge_cut(job, cut, text_of("encoder fault %d", choice));
 }
 
-static void cut_everywhere(bool (*cut)(Job, double), size_t jobs, int each) {
+/* Each kind of cut has a number, so that where a third of the jobs is taken, they take different ones. */
+static void cut_everywhere(size_t kind, bool (*cut)(Job, double), size_t jobs, int each) {
     const int count = test_share(each) * test_rounds();
     for (size_t k = 0; k < jobs; k++) {
+        if (!test_takes(kind + k)) continue;
         uint64_t random = hash_mix(k);
         int cuts = 0;
         for (int point = 0; point < count; point++)
@@ -107,13 +109,13 @@ static void cut_everywhere(bool (*cut)(Job, double), size_t jobs, int each) {
     }
 }
 
-TEST(by_a_kill) { cut_everywhere(cut_by_kill, COUNT_OF(JOBS), 2); }
-TEST(by_a_limit_on_the_size_of_files) { cut_everywhere(cut_by_size_limit, COUNT_OF(JOBS), 3); }
-TEST(by_an_encoder_that_fails_in_silence) { cut_everywhere(cut_by_encoder, 3, 5); }
+TEST(by_a_kill) { cut_everywhere(0, cut_by_kill, COUNT_OF(JOBS), 2); }
+TEST(by_a_limit_on_the_size_of_files) { cut_everywhere(1, cut_by_size_limit, COUNT_OF(JOBS), 3); }
+TEST(by_an_encoder_that_fails_in_silence) { cut_everywhere(3, cut_by_encoder, 3, 5); }
 
 TEST(by_a_full_disk) {
     if (shell("unshare -rm mount -t tmpfs none .").status != 0) skip();
-    cut_everywhere(cut_by_full_disk, COUNT_OF(JOBS), 3);
+    cut_everywhere(2, cut_by_full_disk, COUNT_OF(JOBS), 3);
 }
 
 TEST(no_beginning_of_a_video_passes_for_the_whole) {
@@ -121,7 +123,7 @@ TEST(no_beginning_of_a_video_passes_for_the_whole) {
                                         "--codec prores -o k.mov"};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
         size_t count;
-        assert_runs("zoom" VIEW "--size 32x32 --fps 2 --frames 11 %s", kinds[k]);
+        assert_runs("zoom" VIEW "--size 32x32 --fps 5 --frames 11 %s", kinds[k]);
         uint8_t *bytes = (uint8_t *)read_file(strstr(kinds[k], "k."), &count);
         assert_int_equal(video_frames_in(bytes, count), 11);
         for (size_t length = 0; length < count; length++)

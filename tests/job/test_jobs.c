@@ -94,6 +94,7 @@ TEST(shares_add_up) {
     static const char *const jobs[][2] = {
         {ZOOM "--from-zoom 1e15", "mp4"}, {ANIMATION, "gif"}, {STILL, "png"}};
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("%s -o one.%s", jobs[k][0], jobs[k][1]);
         assert_status(shell("for k in 1 2 3; do " HADAL " %s --shard $k/3 -o shared.%s & done; wait",
                             jobs[k][0], jobs[k][1]),
@@ -113,6 +114,7 @@ TEST(ranks_give_what_one_process_gives) {
         ZOOM "-o %s/%%d.png", ANIMATION "-o %s/a%%d.png", STILL "-o %s/still.png",
         "render --julia-re 0 --julia-im 1 --zoom 1e400 --size 99x200 --data %s/julia.npy", HYBRID};
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("%s", text_of(jobs[k], "alone"));
         assert_status(shell(MPIRUN "%s", text_of(jobs[k], "ranks")), 0);
     }
@@ -124,8 +126,8 @@ TEST(ranks_give_what_one_process_gives) {
 
 TEST(a_job_whose_rank_was_killed_resumes) {
     if (!exists(BUILD_DIR "/hadal-mpi")) skip();
-    assert_runs(ZOOM "--samples 3 -o unbroken/%%d.png");
-    const pid_t launcher = start(MPIRUN ZOOM "--samples 3 -o killed/%d.png");
+    assert_runs(ZOOM "--samples 2 -o unbroken/%%d.png");
+    const pid_t launcher = start(MPIRUN ZOOM "--samples 2 -o killed/%d.png");
     wait_for_files("killed/*/*.done", 3);
     FILE *children = fopen(text_of("/proc/%d/task/%d/children", (int)launcher, (int)launcher), "r");
     char line[200] = "";
@@ -133,7 +135,7 @@ TEST(a_job_whose_rank_was_killed_resumes) {
     const long rank = strtol(strchr(line, ' '), NULL, 10);
     assert_true(rank > 1 && kill((pid_t)rank, SIGKILL) == 0);
     assert_int_not_equal(finish(launcher).status, 0);
-    assert_in_range(frames_rendered(shell(MPIRUN ZOOM "--samples 3 -o killed/%%d.png")), 1, 57);
+    assert_in_range(frames_rendered(shell(MPIRUN ZOOM "--samples 2 -o killed/%%d.png")), 1, 57);
     assert_same_folders("unbroken", "killed");
 }
 

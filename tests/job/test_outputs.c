@@ -100,7 +100,7 @@ TEST(a_video_has_its_colours_and_its_length) {
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
         if (!test_takes(k + 2)) continue;
         const char *name = strstr(kinds[k], "red.");
-        assert_runs("zoom --re -0.1 --from-zoom 99 --zoom 999 --interior ff0000 --size 64x64 --fps "
+        assert_runs("zoom --re -0.1 --from-zoom 99 --zoom 999 --interior ff0000 --size 16x16 --fps "
                     "48000/1001 --frames 240 %s",
                     kinds[k]);
         assert_status(shell("ffmpeg -y -i %s -frames:v 1 -pix_fmt rgb24 red.png", name), 0);

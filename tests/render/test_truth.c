@@ -74,13 +74,14 @@ TEST(past_long_double_and_far_beyond) {
 /* Too deep to iterate directly in a test; but near the tip of the needle, each factor of 4 adds exactly one
  * step. */
 TEST(zoom_of_1e50000) {
-    enum { STEPS_DEEPER = 83000 };
     for (size_t julia = 0; julia < 2; julia++) {
-        if (!test_takes(julia)) continue;
+        if (!test_takes(!julia)) continue;
+        /* Either way the exponent is beyond 16 bits. */
+        const unsigned long steps_deeper = julia ? 34000 : 83000;
         const char *place = julia ? "julia-re=-2 re=2 iterations=100000" : "re=-2 iterations=100000";
         MPFR_DECL_INIT(zoom, 64);
         mpfr_set_str(zoom, "1e40", 10, MPFR_RNDN);
-        mpfr_mul_2ui(zoom, zoom, 2UL * STEPS_DEEPER, MPFR_RNDN);
+        mpfr_mul_2ui(zoom, zoom, 2 * steps_deeper, MPFR_RNDN);
         char deep_zoom[40];
         mpfr_snprintf(deep_zoom, sizeof deep_zoom, "%.17Re", zoom);
         assert_right(text_of("%s zoom=1e40", place), 20);
@@ -89,7 +90,7 @@ TEST(zoom_of_1e50000) {
         shot_sample(shallow, TRAPS_UNUSED);
         shot_sample(deep, TRAPS_UNUSED);
         for (int k = 0; k < deep->block.count; k++)
-            assert_near(deep->samples->smooth[k] - STEPS_DEEPER, shallow->samples->smooth[k],
+            assert_near(deep->samples->smooth[k] - (double)steps_deeper, shallow->samples->smooth[k],
                         1e-4 + 0.01 / shallow->samples->distance[k]);
         shot_free(shallow);
         shot_free(deep);

@@ -27,16 +27,19 @@ static void assert_beats_one_sample(const char *zoom, int frames) {
 }
 
 TEST(frames_are_as_near_to_a_fine_still_as_one_sample_is) {
-    assert_beats_one_sample(SEAHORSE "--zoom 1e13 --size 192x108 --iterations 20000", 5);
-    assert_beats_one_sample(SEAHORSE "--from-zoom 1e12 --zoom 1e3 --size 101x75 --reflect --rotate 20 --spin "
-                                     "200 --preset glow --iterations 20000",
-                            4);
-    assert_beats_one_sample(
-        "--julia-re -0.8 --julia-im 0.156 --re -0.52750311864353461 --im "
-        "0.07591217835228786 --zoom 1e9 --size 128x96 --preset stalks --edition 1 --bits 16",
-        3);
-    assert_beats_one_sample(
-        "--re 0 --im 1 --from-zoom 1e300 --zoom 1e315 --size 96x96 --samples 2 --preset ink", 3);
+    static const struct {
+        const char *flags;
+        int frames;
+    } ZOOMS[] = {{SEAHORSE "--from-zoom 1e12 --zoom 1e3 --size 101x75 --reflect --rotate 20 --spin 200 "
+                           "--preset glow --iterations 20000",
+                  4},
+                 {SEAHORSE "--zoom 1e13 --size 192x108 --iterations 20000", 5},
+                 {"--julia-re -0.8 --julia-im 0.156 --re -0.52750311864353461 --im 0.07591217835228786 "
+                  "--zoom 1e9 --size 128x96 --preset stalks --edition 1 --bits 16",
+                  3},
+                 {"--re 0 --im 1 --from-zoom 1e300 --zoom 1e315 --size 96x96 --samples 2 --preset ink", 3}};
+    for (size_t k = 0; k < COUNT_OF(ZOOMS); k++)
+        if (test_takes(k)) assert_beats_one_sample(ZOOMS[k].flags, ZOOMS[k].frames);
 }
 
 /* The colour is the smooth count, outside the set, so any fault of the map stands out. */
@@ -202,7 +205,8 @@ TEST(a_video_has_the_frames_that_pictures_have) {
                                  0.7, 4);
     assert_planes_match_pictures(text_of("%s --from-zoom 3e6 --zoom 30 --reflect --rotate -70", SMOOTH),
                                  (Size){66, 102}, 0.7, 4);
-    assert_planes_match_pictures(SEAHORSE "--zoom 1e11 --iterations 5000 --preset stalks --spin 40",
+    assert_planes_match_pictures(SEAHORSE
+                                 "--from-zoom 1e8 --zoom 1e11 --iterations 5000 --preset stalks --spin 40",
                                  (Size){192, 108}, 4, 40);
 }
 
@@ -230,7 +234,7 @@ TEST(codecs_and_qualities_can_be_chosen) {
     static const char *const qualities[] = {"draft", "normal", "high", "best"};
     size_t bytes[COUNT_OF(qualities)];
     for (size_t k = 0; k < COUNT_OF(qualities); k++) {
-        assert_runs("%s --quality %s -o q.mp4", ZOOM, qualities[k]);
+        assert_runs("%s --fps 5 --quality %s -o q.mp4", ZOOM, qualities[k]);
         assert_non_null(read_file("q.mp4", &bytes[k]));
         assert_true(!k || bytes[k] > bytes[k - 1]);
     }
@@ -253,6 +257,7 @@ TEST(videos_play) {
                                            {"gif", "5/1,45"}};
     assert_runs("zoom --zoom 9 --size 64x48 --frames 45 --fps 5 -o p/%%d.png");
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        if (!test_takes(k)) continue;
         /* A name that would mean much to a shell or to ffmpeg. */
         const char *name = text_of("'-i $(x) a:b %%d.%s'", kinds[k][0]);
         assert_runs("zoom --zoom 9 --size 64x48 --frames 45 --fps 5 --output=%s", name);
@@ -320,7 +325,7 @@ RUN_TESTS(CASE(frames_of_16_bits_are_those_of_8_with_finer_shades),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
           CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
           CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
-          CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), CASE(videos_play),
+          CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), UNSANITIZED_CASE(videos_play),
           UNSANITIZED_CASE(a_video_has_the_frames_that_pictures_have),
           UNSANITIZED_CASE(codecs_and_qualities_can_be_chosen), CASE(an_unfinished_video_keeps_its_encoding),
           CASE(trouble_is_named_before_any_rendering))

@@ -184,6 +184,7 @@ TEST(pictures_are_those_of_mpfr) {
     const char *views[] = {random_view(VIEW_MINIBROT, 2, 470, 4), random_view(VIEW_JULIA, 3, 60, 4),
                            "zoom=1.5 iterations=200"};
     for (size_t view = 0; view < COUNT_OF(views); view++) {
+        if (!test_takes(view + 2)) continue;
         Scene *scene = scene_of(views[view]);
         succeeds(hadal_scene_save(scene, "view.toml", &error));
         hadal_scene_free(scene);

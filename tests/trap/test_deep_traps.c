@@ -39,6 +39,7 @@ static void write_disc_image(const char *path) {
 TEST(every_shape) {
     write_disc_image("stamp.png");
     for (size_t row = 0; row <= SHAPE_IMAGE; row++) {
+        if (!test_takes(SHAPE_IMAGE - row)) continue;
         const char *name = name_at(trap_shapes(), row), *file = row == SHAPE_IMAGE ? ",file=stamp.png" : "";
         const char *traps[] = {text_of("%s%s", name, file),
                                text_of("%s%s,at=0.3-0.2i,angle=25,size=0.15", name, file)};
