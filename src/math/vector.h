@@ -17,7 +17,10 @@ enum { LANES = VECTOR_LANES };
  * for the copies, which take most of the time to compile. */
 #ifdef HADAL_QUICK_BUILD
 #define INLINE static inline
+/* An innermost loop, in which calls would cost the sanitizers more than all else. */
+#define INNER_LOOP static inline __attribute__((flatten))
 #else
+#define INNER_LOOP INLINE
 #define INLINE static inline __attribute__((always_inline))
 #endif
 

@@ -74,6 +74,6 @@ int test_rounds(void);
  * of `count` pixels to hold against MPFR, or at how many points to cut a job. */
 int test_share(int count);
 
-/* Whether such a sweep takes the view, or the codec, at this place in its list. The sum of two indices
+/* Whether such a sweep takes the view, the job or the codec at this place in its list. The sum of two indices
  * spreads the third that is taken over both. */
 bool test_takes(size_t place);

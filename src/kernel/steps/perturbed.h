@@ -40,7 +40,7 @@ INLINE Folding folding_at(const Group *group, const Step *step, int64_t index, C
 }
 
 /* Here and below, a power of 0 is that of each step, and `finder` is NULL unless records are sought. */
-INLINE bool steps_in_doubles(Group *group, int64_t most, int power, bool with_c, RecordFinder *finder) {
+INNER_LOOP bool steps_in_doubles(Group *group, int64_t most, int power, bool with_c, RecordFinder *finder) {
     Row *rows = group->rows;
     const Complex *first = group->cursor.point, *point = first, *end = point + most;
     const bool has_c = group->constants->c_in_doubles;

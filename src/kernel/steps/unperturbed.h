@@ -41,7 +41,7 @@ INLINE Mask step_vector(UnperturbedLanes *lanes, const StepRun *run, const Step 
     return moves;
 }
 
-INLINE void iterate_vectors(UnperturbedLanes *stored, int first, int count, const StepRun *run, int power,
+INNER_LOOP void iterate_vectors(UnperturbedLanes *stored, int first, int count, const StepRun *run, int power,
                             RecordFinder *finder) {
     UnperturbedLanes lanes[VECTORS_AT_ONCE];
     const Step *steps = run->formula->steps;
