@@ -63,18 +63,24 @@ static void measure(Place place, const char *look, int rows, int stride, Color l
     hadal_scene_free(scene);
 }
 
-/* Between 240x135 and 1920x1080, in levels of 255, whichever way of averaging gives more. Painting only one
- * of the large picture's pixels in 25 adds noise, so the true difference is less. */
+/* In levels of 255, whichever way of averaging gives more. */
+static double difference_between(Color small[][CELLS], Color large[][CELLS], int cells) {
+    double sums[2] = {0};
+    for (int way = 0; way < 2; way++)
+        for (int k = 0; k < 3 * cells; k++)
+            sums[way] +=
+                fabsf(small[way][k / 3][k % 3] - large[way][k / 3][k % 3]) * UINT8_MAX / (float)(3 * cells);
+    return fmax(sums[0], sums[1]);
+}
+
+/* Between 240x135 and 1920x1080. Painting only some of the large picture's pixels adds noise, so the true
+ * difference is less. One in 100 is tried first, and one in 25 where that leaves a doubt. */
 static double difference_by_size(Place place, const char *look) {
     Color small[2][CELLS] = {0}, large[2][CELLS] = {0};
     measure(place, look, 135, 1, small);
-    measure(place, look, 1080, 5, large);
-    double sums[2] = {0};
-    for (int way = 0; way < 2; way++)
-        for (int k = 0; k < 3 * place.cells; k++)
-            sums[way] += fabsf(small[way][k / 3][k % 3] - large[way][k / 3][k % 3]) * UINT8_MAX /
-                         (float)(3 * place.cells);
-    return fmax(sums[0], sums[1]);
+    measure(place, look, 1080, 10, large);
+    if (difference_between(small, large, place.cells) >= MOST_LEVELS) measure(place, look, 1080, 5, large);
+    return difference_between(small, large, place.cells);
 }
 
 TEST(every_preset_has_the_same_tones_at_any_size) {
@@ -83,7 +89,7 @@ TEST(every_preset_has_the_same_tones_at_any_size) {
         for (size_t k = 0; k < preset_names().count; k++) {
             const bool has_own_view = preset_has_own_view((const Preset *)preset_names().rows + k);
             if (has_own_view ? view > 0 : !test_takes(view + k)) continue;
-            if (!test_takes(k / 3)) continue;
+            if (!test_takes(k / 3)) continue; /* it is so long that a plain run takes a ninth */
             const char *look = text_of("preset=%s", name_at(preset_names(), k));
             const double difference =
                 difference_by_size(has_own_view ? (Place){"", NULL, CELLS} : PLACES[view], look);

@@ -42,7 +42,7 @@ INLINE Mask step_vector(UnperturbedLanes *lanes, const StepRun *run, const Step 
 }
 
 INNER_LOOP void iterate_vectors(UnperturbedLanes *stored, int first, int count, const StepRun *run, int power,
-                            RecordFinder *finder) {
+                                RecordFinder *finder) {
     UnperturbedLanes lanes[VECTORS_AT_ONCE];
     const Step *steps = run->formula->steps;
     int phase = run->phase;
