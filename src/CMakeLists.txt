@@ -63,10 +63,12 @@ foreach(isa baseline ${HADAL_ISAS})
   endif()
 endforeach()
 
-# Most tests run on the last kernel, which so repays the time that it takes to optimise.
+# Most tests run on the last kernel, so only that repays the time that it takes to optimise.
 if(HADAL_SANITIZE)
   list(GET isas -1 widest)
-  target_compile_options(hadal_kernel_${widest} PRIVATE -O2)
+  foreach(isa IN LISTS isas)
+    target_compile_options(hadal_kernel_${isa} PRIVATE $<IF:$<STREQUAL:${isa},${widest}>,-O2,-Og>)
+  endforeach()
 endif()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.c)

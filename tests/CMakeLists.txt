@@ -32,8 +32,13 @@ if(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
 endif()
 
-# The time of a test is spent in the library, so its own code is compiled quickly.
-add_compile_options(-O1)
+# The time of a test is spent in the library, so its own code is compiled and linked quickly.
+add_compile_options(-Og)
+include(CheckLinkerFlag)
+check_linker_flag(C -fuse-ld=gold HADAL_HAS_GOLD)
+if(HADAL_HAS_GOLD AND NOT HADAL_FUZZ)
+  add_link_options(-fuse-ld=gold)
+endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c fuzz/*.c)
 add_library(hadal_test_support STATIC ${support_sources})

@@ -52,10 +52,11 @@ TEST(what_changes_nothing_is_named) {
 
 TEST(no_preset_draws_a_warning) {
     for (size_t k = 0; k < 2 * preset_names().count; k++)
-        assert_string_equal(hadal("render -q --size 48x32 --preset %s --edition %zu",
-                                  name_at(preset_names(), k / 2), 1 + k % 2)
-                                .err,
-                            "");
+        if (test_takes(k))
+            assert_string_equal(hadal("render -q --size 48x32 --preset %s --edition %zu",
+                                      name_at(preset_names(), k / 2), 1 + k % 2)
+                                    .err,
+                                "");
 }
 
 TEST(a_trap_shows_on_a_picture_as_on_a_plain_scene) {

@@ -155,7 +155,7 @@ TEST(no_preset_makes_a_minibrot_pale) {
     assert_int_equal(sheet.width, 72);
     for (int k = 0; k < count; k++) {
         const char *name = name_at(preset_names(), (size_t)k);
-        if (strcmp(name, "trapped-julia") == 0) continue;
+        if (strcmp(name, "trapped-julia") == 0 || !test_takes((size_t)k)) continue;
         assert_runs("render " MINIBROT "--zoom 3e15 --size 60x40 --samples 1 --preset %s -o one.png", name);
         const Image one = picture("one.png");
         for (int y = 0; y < 40; y++)

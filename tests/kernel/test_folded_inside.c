@@ -58,10 +58,11 @@ TEST(whole_sets) {
 TEST(deep_minis) {
     int judged = 0;
     for (uint64_t seed = 0; seed < 6 * (uint64_t)test_rounds(); seed++)
-        judged += assert_cycles_are_true(text_of(
-            "%s iterations=1000000 size=40x24",
-            random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2), seed % 5 ? 60 : 600, seed)));
-    assert_true(judged > test_share(60) * test_rounds());
+        if (test_takes(seed + 1))
+            judged += assert_cycles_are_true(text_of(
+                "%s iterations=1000000 size=40x24",
+                random_folded_view(VIEW_MINIBROT, seed % 3, 1 + (int)(seed % 2), seed % 5 ? 60 : 600, seed)));
+    assert_true(judged > test_share(test_share(60)) * test_rounds());
 }
 
 /* In this mini on the real axis, cycles lie among creases that are far closer together than a pixel. */
@@ -110,6 +111,7 @@ TEST(folded_julia_sets_that_are_dust_have_no_black) {
                                         "formula=celtic julia-re=0.250004",
                                         "formula=perpendicular-celtic julia-re=-0.688 julia-im=0.938"};
     for (size_t k = 0; k < COUNT_OF(views); k++) {
+        if (!test_takes(k + 1)) continue;
         Shot *shot = shot_new(views[k]);
         shot_sample(shot, TRAPS_UNUSED);
         int black = 0;

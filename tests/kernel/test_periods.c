@@ -95,4 +95,4 @@ TEST(the_errors_of_many_skips_stay_within_the_tolerance) {
 
 RUN_TESTS(CASE(bent_periods_are_right_and_replace_most_skips),
           CASE(bent_periods_serve_higher_powers_and_julia_sets), CASE(bent_periods_serve_traps),
-          CASE(the_errors_of_many_skips_stay_within_the_tolerance))
+          UNSANITIZED_CASE(the_errors_of_many_skips_stay_within_the_tolerance))

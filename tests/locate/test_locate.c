@@ -174,6 +174,9 @@ TEST(dives_are_repeatable_detailed_and_right) {
     assert_string_equal(value_in(read_file("first.toml", NULL), "zoom"), "1e60");
     assert_true(share_of(view_in("first.toml"), is_near_the_edge) > 0.2);
     assert_right(text_of("%s iterations=1e6", view_in("other.toml")), 20);
+}
+
+TEST(a_julia_set_has_dives_past_doubles) {
     assert_runs("locate --julia-re -0.8 --julia-im 0.156 --dive 1e320 -o julia.toml");
     assert_true(
         share_of(text_of("%s julia-re=-0.8 julia-im=0.156", view_in("julia.toml")), is_near_the_edge) > 0.2);
@@ -214,5 +217,5 @@ RUN_TESTS(CASE(the_nucleus_of_period_3_to_100_digits), CASE(a_minibrot_past_1e20
           CASE(no_bulb_passes_over_bulbs), CASE(misiurewicz_points),
           CASE(a_minibrot_is_found_where_the_centre_gives_no_good_guess),
           CASE(landmarks_lie_in_the_frame_whatever_its_shape), CASE(failure_is_a_message_and_no_file),
-          CASE(dives_are_repeatable_detailed_and_right),
+          CASE(dives_are_repeatable_detailed_and_right), UNSANITIZED_CASE(a_julia_set_has_dives_past_doubles),
           CASE(a_dive_ends_on_a_symmetric_figure_or_a_minibrot), CASE(a_pixel_becomes_the_centre))

@@ -74,6 +74,8 @@ TEST(a_zoom_eases_into_its_stretch) {
         assert_string_equal(scene_line("map/0.png", "stretch"), "3");
         assert_string_equal(scene_line("map/1.png", "stretch"), "3");
     }
+    assert_runs("zoom %s --size 16x10 --frames 3 -o followed/%%d.png", SHIP);
+    assert_string_equal(scene_line("followed/2.png", "stretch"), "3");
     /* No one map can serve where it comes on so fast. */
     assert_runs("zoom %s --ease-stretch --from-zoom 2000 --frames 2 -o steep/%%d.png", SHIP);
     assert_runs("render %s --samples 1 -o last.png", SHIP);
@@ -323,7 +325,7 @@ TEST(frames_of_16_bits_are_those_of_8_with_finer_shades) {
 RUN_TESTS(CASE(frames_of_16_bits_are_those_of_8_with_finer_shades),
           UNSANITIZED_CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
-          CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
+          UNSANITIZED_CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
           CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
           CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), UNSANITIZED_CASE(videos_play),
           UNSANITIZED_CASE(a_video_has_the_frames_that_pictures_have),

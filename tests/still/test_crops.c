@@ -31,6 +31,7 @@ TEST(every_output_is_that_part_of_the_whole) {
         "--preset stalks", "--formula burning-ship --im -0.8 --bits 16",
         "--layer 'expression,value=smooth*noise(9*x,9*y),transfer=histogram'"};
     for (size_t k = 0; k < COUNT_OF(looks); k++) {
+        if (!test_takes(k)) continue;
         assert_runs(VIEW "%s -o whole.png --data whole.npy --glitch-map whole-map.png", looks[k]);
         assert_runs(VIEW CROP "%s -o part.png --data part.npy --glitch-map part-map.png", looks[k]);
         assert_is_part("part.png", "whole.png");
@@ -51,7 +52,7 @@ TEST(a_cropped_picture_knows_its_whole) {
     assert_true(same_bytes("whole.png", "again.png"));
     assert_string_equal(hadal("locate part.png --pixel 9,1").out,
                         hadal("locate whole.png --pixel 110,60").out);
-    assert_contains(hadal("zoom part.png --frames 1 -o %%d.png").err, "whole picture");
+    assert_contains(hadal("zoom part.png --from-zoom 6 --frames 1 -o %%d.png").err, "whole picture");
     assert_int_equal(picture("0.png").width, 200);
     assert_refused("render part.png --size 120x140", "reaches past the picture of 120x140");
     assert_refused("render --crop 10x10", "such as 800x600+100+50");
