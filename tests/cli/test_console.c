@@ -17,12 +17,13 @@ TEST(a_long_job_says_how_long_and_what_would_shorten_it) {
         {"zoom --re 0 --im 1 --zoom 1e3000 --quality best", "this will take", "--quality normal"},
         {"locate --dive 1e90000", "this will take", "--dive"},
         {"render --re 0 --im 1 --zoom 1e900000 --dry-run", "the reference orbit alone would take", "--zoom"}};
-    /* Each works for some seconds by the clock before it speaks, so they do that side by side. */
+    /* Each works for some seconds by the clock before it speaks, so they do that side by side, and give way
+     * to other tests. */
     pid_t processes[COUNT_OF(JOBS)];
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
         assert_status(shell("mkdir job%zu && : >heard%zu", k, k), 0);
         processes[k] =
-            start(text_of("env -C job%zu " HADAL " %s --threads 1 2>heard%zu", k, JOBS[k].command, k));
+            start(text_of("env -C job%zu nice " HADAL " %s --threads 1 2>heard%zu", k, JOBS[k].command, k));
     }
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
         wait_for_line(text_of("heard%zu", k));

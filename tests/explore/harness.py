@@ -120,7 +120,7 @@ class Browser:
         self.run("""
             const state = await import('./state.js'), picture = document.getElementById('picture');
             while (picture.dataset.reached !== 'done' || state.isAddressBehind())
-                await new Promise(resolve => setTimeout(resolve, 10));""")
+                await new Promise(resolve => setTimeout(resolve, 25));""")
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.command("Input.dispatchMouseEvent", type=kind, x=x, y=y, **more)

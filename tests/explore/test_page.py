@@ -148,6 +148,7 @@ class Page(ExplorerCase):
         self.assertGreater(difference(self.canvas('[data-key="ink"] canvas'),
                                       self.canvas('[data-key="abyss"] canvas')), 20)
         self.assertEqual(self.after(self.control("ink").click), {**minibrot, "preset": "ink"})
+        self.find("#tool-looks").click()
         self.assertGreater(difference(self.canvas(), plain), 20)
         self.assertEqual(self.after(self.browser.driver.back), minibrot)
         self.assert_alike(self.canvas(), plain, 0.5)

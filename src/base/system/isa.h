@@ -30,13 +30,15 @@ bool isa_resolve(Isa wanted, Isa *isa, Error *error);
 
 const char *isa_name(Isa isa);
 
-/* Has the compiler build a function's loops for several instruction sets, and choose one at load time. No
- * operation is fused or reordered, so all give the same result. */
-#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__clang__) &&                    \
-    !defined(HADAL_SANITIZED)
+/* Has the compiler build a function's loops for the instruction sets of this build, and choose one at load
+ * time. No operation is fused or reordered, so all give the same result. */
+#if !(defined(HADAL_HAS_AVX2) || defined(HADAL_HAS_AVX512)) || !defined(__GLIBC__) || __GNUC__ < 12 ||       \
+    defined(__clang__) || defined(HADAL_SANITIZED)
+#define VECTORIZED
+#elif defined(HADAL_HAS_AVX512)
 #define VECTORIZED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
-#define VECTORIZED
+#define VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
 #endif
 
 /* In a template that is compiled for each instruction set: the name with that set's after it. */
