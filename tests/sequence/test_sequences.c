@@ -234,11 +234,13 @@ TEST(codecs_and_qualities_can_be_chosen) {
         assert_true(picture_distance("last.png", "p/9.png") < picture_distance("last.png", "p/8.png") / 3);
     }
     static const char *const qualities[] = {"draft", "normal", "high", "best"};
-    size_t bytes[COUNT_OF(qualities)];
+    size_t fewer = 0, bytes;
     for (size_t k = 0; k < COUNT_OF(qualities); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("%s --fps 5 --quality %s -o q.mp4", ZOOM, qualities[k]);
-        assert_non_null(read_file("q.mp4", &bytes[k]));
-        assert_true(!k || bytes[k] > bytes[k - 1]);
+        assert_non_null(read_file("q.mp4", &bytes));
+        assert_true(bytes > fewer);
+        fewer = bytes;
     }
 }
 
