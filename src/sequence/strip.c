@@ -138,6 +138,12 @@ static inline Texel texel_of(Color light) {
     return texel;
 }
 
+Texel black_texel(const Look *look) {
+    Color black = color_gray(0);
+    colors_average_quickly(&black, 1, 1, (float)look_lift(look));
+    return texel_of(black);
+}
+
 static Texel *row_of(const StripMaker *maker, int level, int row) {
     return maker->texels + maker->map->level_starts[level] + (size_t)row * map_row_texels(maker->map, level);
 }

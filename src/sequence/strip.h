@@ -43,5 +43,7 @@ void strip_maker_clear(StripMaker *maker);
 /* Fills in the levels of `texels` that any frame reads. */
 bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error);
 
+Texel black_texel(const Look *look);
+
 /* Foretells the time of all strips from some blocks of a few, in about a second at most. */
 bool forecast_strips(StripMaker *maker, Monitor *monitor, Forecast *forecast, Error *error);

@@ -43,7 +43,7 @@ static double frame_log_pixel(const Zoom *zoom, int64_t frame) {
 static FrameShape shape_of(const Sequence *sequence, const Map *map) {
     const Settings *settings = &sequence->timeline.settings;
     return (FrameShape){map, settings->size, settings->reflect, settings->dither,
-                        look_lift(&sequence->setup.look)};
+                        black_texel(&sequence->setup.look)};
 }
 
 static Map map_of(const Sequence *sequence) {

@@ -114,6 +114,17 @@ TEST(fitted_colours_hold_still) {
     assert_true(abs(outer.pixels[4 * 49 * 99] - outer.pixels[4 * (49 * 99 + 98)]) > 60);
 }
 
+TEST(black_stays_black_at_any_size) {
+    static const char ZOOM[] = "zoom --re -0.1 --from-zoom 99 --zoom 100 --frames 1 --iterations 9";
+    for (int rows = 90; rows < 500; rows += 200) {
+        assert_runs("%s --size 16x%d -o black/%%d.png", ZOOM, rows);
+        assert_runs("%s --size 16x%d -o black.y4m", ZOOM, rows);
+        const uint8_t *pixels = picture("black/0.png").pixels;
+        const char *lumas = strstr(read_file("black.y4m", NULL), "FRAME\n") + strlen("FRAME\n");
+        for (int k = 0; k < 16 * rows; k++) assert_true(pixels[4 * k] == 0 && lumas[k] == 16);
+    }
+}
+
 TEST(frames_follow_the_timeline) {
     assert_runs("zoom --re 0 --im 1 --from-zoom 10 --zoom 1e9 --size 16x16 --frames 5 --fps 2 --hold 1 "
                 "--spin 80 -o t/%%03d.png");
@@ -328,8 +339,9 @@ RUN_TESTS(CASE(frames_of_16_bits_are_those_of_8_with_finer_shades),
           UNSANITIZED_CASE(frames_are_as_near_to_a_fine_still_as_one_sample_is),
           CASE(a_smooth_field_has_no_seams_rings_or_hole), CASE(a_zoom_eases_into_its_stretch),
           UNSANITIZED_CASE(a_folded_zoom_follows_the_skew), CASE(fitted_colours_hold_still),
-          CASE(frames_follow_the_timeline), CASE(animations_vary_views_traps_and_colours),
-          CASE(the_example_scenes_run), CASE(y4m_is_bt709_at_limited_range), UNSANITIZED_CASE(videos_play),
+          UNSANITIZED_CASE(black_stays_black_at_any_size), CASE(frames_follow_the_timeline),
+          CASE(animations_vary_views_traps_and_colours), CASE(the_example_scenes_run),
+          CASE(y4m_is_bt709_at_limited_range), UNSANITIZED_CASE(videos_play),
           UNSANITIZED_CASE(a_video_has_the_frames_that_pictures_have),
           UNSANITIZED_CASE(codecs_and_qualities_can_be_chosen), CASE(an_unfinished_video_keeps_its_encoding),
           CASE(trouble_is_named_before_any_rendering))

@@ -2,6 +2,7 @@
  * quarter is worked out, and the others mirror that. */
 #pragma once
 
+#include "color/color.h"
 #include "math/floatexp.h"
 #include "sequence/map/map.h"
 
@@ -10,11 +11,20 @@ typedef struct {
     const Map *map;
     Size size;
     bool reflect, dither;
-    double lift; /* the level of black in the texels; see look_lift */
+    Texel black; /* see look_lift */
 } FrameShape;
 
 /* Rows are counted in 2^-12 texels. Tables from light to sRGB have 2^14 entries. */
 enum { FRACTION_BITS = 12, LIGHT_BITS = 14 };
+
+static inline double level_of_entry(int entry) {
+    return srgb_from_linear(smaller((double)entry / ((1 << LIGHT_BITS) - 1), 1));
+}
+
+/* As those tables give it, so that black comes out exactly. */
+static inline double lift_of(FrameShape shape) {
+    return level_of_entry(shape.black.channels[0] >> (16 - LIGHT_BITS));
+}
 
 static inline Size quarter_of(Size size) { return (Size){(size.width + 1) / 2, (size.height + 1) / 2}; }
 

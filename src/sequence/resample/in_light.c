@@ -38,11 +38,10 @@ bool light_resampler_init(LightResampler *resampler, FrameShape shape, int chann
             for (int y = top; y < top + TILE && y < quarter.height; y++)
                 for (int x = left; x < left + TILE && x < quarter.width; x++)
                     *tap++ = tap_at(shape.map, size, x, y);
-    for (size_t k = 0; k < COUNT_OF(resampler->levels); k++) {
-        const double lifted = srgb_from_linear(smaller((double)k / ((1 << LIGHT_BITS) - 1), 1));
+    const double lift = lift_of(shape);
+    for (int k = 0; k < (int)COUNT_OF(resampler->levels); k++)
         resampler->levels[k] =
-            (uint16_t)lround(UINT8_MAX * 256 * (larger(lifted - shape.lift, 0) / (1 - shape.lift)));
-    }
+            (uint16_t)lround(UINT8_MAX * 256 * (larger(level_of_entry(k) - lift, 0) / (1 - lift)));
     return true;
 }
 

@@ -86,8 +86,7 @@ bool planes_init(Planes *planes, FrameShape shape, int strips, Error *error) {
     if (!planes->encoded || !grid_init(&planes->luma_grid, map, size, 0) ||
         !grid_init(&planes->chroma_grid, map, (Size){size.width / 2, size.height / 2}, 1))
         return fail_memory(error, "the frames' filter");
-    for (int k = 0; k < 1 << LIGHT_BITS; k++)
-        planes->encoded[k] = (float)srgb_from_linear((double)k / ((1 << LIGHT_BITS) - 1));
+    for (int k = 0; k < 1 << LIGHT_BITS; k++) planes->encoded[k] = (float)level_of_entry(k);
     planes->lumas = new_plane(planes, &planes->luma_grid);
     planes->chromas = new_plane(planes, &planes->chroma_grid);
     return (planes->lumas && planes->chromas) || fail_memory(error, "the map");
@@ -357,7 +356,7 @@ void planes_resample(const Planes *planes, double log_pixel, double rotation, ui
     for (size_t k = 0; k < 2; k++) {
         const PlaneGrid *grid = k ? &planes->chroma_grid : &planes->luma_grid;
         /* Lifting leaves white as it is. */
-        const float gain = (float)(1 / (1 - planes->shape.lift)),
+        const float gain = (float)(1 / (1 - lift_of(planes->shape))),
                     white = k ? y4m_blue(1, 1, 1) : y4m_luma(1, 1, 1);
         const Reading reading = {
             (uint32_t)map->columns,
