@@ -451,6 +451,8 @@ class Page(ExplorerCase):
         self.control("layers 1 expression").send_keys(Keys.CONTROL, Keys.END, Keys.NULL, "*cos(")
         self.after(self.control("Move layer 1 down").click)
         self.assertEqual(self.control("layers 0 expression").get_property("value"), "hsv(angle,1,1)*cos(")
+        self.after(self.find("#undo").click)
+        self.assertEqual(self.control("layers 1 expression").get_property("value"), "hsv(angle,1,1)*cos(")
 
     def test_curves_lights_and_sliders(self):
         self.open("--samples=1", "--power=4", "--trap=star,unit=cell", "--layer=smooth,transfer=log",

@@ -2,7 +2,7 @@
 
 import {chooseImage, control, menu} from './controls.js';
 import {capitalised, element, fold, group, iconButton, labelled, openFolds} from './dom.js';
-import {EXAMPLE, drafts, expressionEditor} from './expression.js';
+import {EXAMPLE, expressionEditor} from './expression.js';
 import {notify} from './notices.js';
 import {focusInPanel} from './panels.js';
 import {parametersGroup} from './parameters.js';
@@ -11,7 +11,7 @@ import {catalogue, rowNamed} from './scene.js';
 import {rounded} from './slider.js';
 import {
     editStack, expressionOf, headsOf, heeds, isInCells, isLookPending, namesTrap, presentStack, rearrangeTraps, recast,
-    setAside, settle,
+    settle,
 } from './stack.js';
 import {state} from './state.js';
 import {inPlainWords, wordsFor} from './words.js';
@@ -124,28 +124,11 @@ function keyControls(list, place, item) {
         others.length > 0 && fold(`${list} ${place} more`, ['More'], () => others.map(build))];
 }
 
-/**
- * What is kept by a layer's place follows it.
- * @param {Map<number, unknown>} byPlace @param {number} from @param {number | null} to
- */
-function follow(byPlace, from, to) {
-    const entries = [...byPlace];
-    byPlace.clear();
-    for (const [place, kept] of entries) {
-        const next = place === from ? to : to === null ? place - Number(place > from) : place === to ? from : place;
-        if (next !== null) byPlace.set(next, kept);
-    }
-}
-
 /** @param {List} list @param {number} from @param {number | null} to beside it, or null to remove it */
 function move(list, from, to) {
     const reader = presentStack().layers.findIndex(layer => namesTrap(layer, from));
     if (list === 'traps' && to === null && reader >= 0)
         return notify(`the expression of layer ${reader} reads trap${from}; take it out of that first`, true);
-    if (list === 'layers') for (const byPlace of [drafts, setAside]) follow(byPlace, from, to);
-    const wasOpen = openFolds.has(`${list} ${from}`);
-    for (const key of openFolds) if (key.startsWith(list)) openFolds.delete(key);
-    if (wasOpen && to !== null) openFolds.add(`${list} ${to}`);
     editStack(stack => {
         const items = stack[list].filter((_, k) => k !== from);
         if (to !== null) items.splice(to, 0, stack[list][from]);

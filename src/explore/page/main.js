@@ -4,6 +4,7 @@ import {startFiles} from './files.js';
 import {startFinding} from './finding.js';
 import {followFiles} from './following.js';
 import {startGestures} from './gestures.js';
+import {startFollowingItems} from './item-places.js';
 import {pollJobs} from './jobs.js';
 import {startJulia} from './julia.js';
 import {complain} from './notices.js';
@@ -40,6 +41,7 @@ async function start() {
     startJulia();
     startFiles();
     startSaving();
+    startFollowingItems();
     startState(first.scene, screenSize());
     watchScreen();
     startGestures(clickPicture);

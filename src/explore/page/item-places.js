@@ -1,0 +1,56 @@
+// What the page keeps by the place of a layer or a trap follows that item, however it is moved: by its buttons, by an
+// undo, or in a file.
+
+import {openFolds} from './dom.js';
+import {drafts} from './expression.js';
+import {isLookPending, presentStack, setAside} from './stack.js';
+import {listen} from './state.js';
+
+/** @typedef {import('./stack.js').List} List */
+
+/** @type {Record<List, string[]>} */
+const seen = {layers: [], traps: []};
+
+/**
+ * Where each of the earlier items now is, or -1. One that was edited keeps its place.
+ * @param {string[]} before @param {string[]} now
+ */
+function newPlaces(before, now) {
+    const places = before.map((text, place) => now[place] === text ? place : -1);
+    before.forEach((text, place) => {
+        if (places[place] < 0) places[place] = now.findIndex((other, k) => other === text && !places.includes(k));
+    });
+    return places.map((found, k) => found < 0 && now.length >= before.length && !places.includes(k) ? k : found);
+}
+
+/** @param {List} list @param {(place: number) => number} moved */
+function moveFolds(list, moved) {
+    const folds = [...openFolds].map(key => key.split(' ')).filter(([first]) => first === list);
+    for (const words of folds) openFolds.delete(words.join(' '));
+    for (const [, place, ...rest] of folds)
+        if (moved(Number(place)) >= 0) openFolds.add([list, moved(Number(place)), ...rest].join(' '));
+}
+
+/** @param {Map<number, unknown>} byPlace @param {(place: number) => number} moved */
+function moveEntries(byPlace, moved) {
+    const entries = [...byPlace];
+    byPlace.clear();
+    for (const [place, kept] of entries) if (moved(place) >= 0) byPlace.set(moved(place), kept);
+}
+
+function followItems() {
+    if (isLookPending()) return;
+    for (const list of /** @type {List[]} */ (['layers', 'traps'])) {
+        const now = presentStack()[list].map(({head, keys}) => JSON.stringify([head, Object.entries(keys).sort()]));
+        const places = newPlaces(seen[list], now), moved = (/** @type {number} */ place) => places[place] ?? place;
+        seen[list] = now;
+        moveFolds(list, moved);
+        if (list === 'layers') for (const byPlace of [drafts, setAside]) moveEntries(byPlace, moved);
+    }
+}
+
+/** It must come before the panels, which are built from what it moves. */
+export function startFollowingItems() {
+    listen('view', followItems);
+    listen('look', followItems);
+}
