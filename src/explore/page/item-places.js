@@ -8,19 +8,26 @@ import {listen} from './state.js';
 
 /** @typedef {import('./stack.js').List} List */
 
-/** @type {Record<List, string[]>} */
+/** @type {Record<List, string[][]>} */
 const seen = {layers: [], traps: []};
 
 /**
- * Where each of the earlier items now is, or -1. One that was edited keeps its place.
- * @param {string[]} before @param {string[]} now
+ * Where each of the earlier items now is, or -1. An item that was edited is known by its source or its shape, and one
+ * that has changed even that, by being the only one to change.
+ * @param {string[][]} before @param {string[][]} now the head of each, and its keys
  */
 function newPlaces(before, now) {
-    const places = before.map((text, place) => now[place] === text ? place : -1);
-    before.forEach((text, place) => {
-        if (places[place] < 0) places[place] = now.findIndex((other, k) => other === text && !places.includes(k));
-    });
-    return places.map((found, k) => found < 0 && now.length >= before.length && !places.includes(k) ? k : found);
+    const places = before.map(() => -1);
+    /** @param {(old: number, place: number) => boolean} isSame */
+    function match(isSame) {
+        for (const old of before.keys())
+            if (places[old] < 0) places[old] = now.findIndex((_, k) => !places.includes(k) && isSame(old, k));
+    }
+    match((old, place) => old === place && String(before[old]) === String(now[place]));
+    match((old, place) => String(before[old]) === String(now[place]));
+    match((old, place) => before[old][0] === now[place][0]);
+    if (places.filter(place => place < 0).length === 1) match((old, place) => old === place);
+    return places;
 }
 
 /** @param {List} list @param {(place: number) => number} moved */
@@ -41,7 +48,7 @@ function moveEntries(byPlace, moved) {
 function followItems() {
     if (isLookPending()) return;
     for (const list of /** @type {List[]} */ (['layers', 'traps'])) {
-        const now = presentStack()[list].map(({head, keys}) => JSON.stringify([head, Object.entries(keys).sort()]));
+        const now = presentStack()[list].map(({head, keys}) => [head, String(Object.entries(keys).sort())]);
         const places = newPlaces(seen[list], now), moved = (/** @type {number} */ place) => places[place] ?? place;
         seen[list] = now;
         moveFolds(list, moved);
