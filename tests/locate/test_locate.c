@@ -174,6 +174,8 @@ TEST(dives_are_repeatable_detailed_and_right) {
     assert_string_equal(value_in(read_file("first.toml", NULL), "zoom"), "1e60");
     assert_true(share_of(view_in("first.toml"), is_near_the_edge) > 0.2);
     assert_right(text_of("%s iterations=1e6", view_in("other.toml")), 20);
+    assert_runs("locate --julia-re -0.8 --julia-im 0.156 --dive 1e15 -o shallow.toml");
+    assert_string_equal(value_in(read_file("shallow.toml", NULL), "zoom"), "1e15");
 }
 
 TEST(a_julia_set_has_dives_past_doubles) {
