@@ -15,21 +15,18 @@ TEST(a_long_job_says_how_long_and_what_would_shorten_it) {
         {"render --size 60000x60000 --samples 4", "this will take about", "--samples 1"},
         {"render --re 0 --im 1 --zoom 1e900000", "the reference orbit alone will take", "--iterations"},
         {"zoom --re 0 --im 1 --zoom 1e3000 --quality best", "this will take", "--quality normal"},
-        {"locate --dive 1e90000", "this will take", "--dive"},
-        {"render --re 0 --im 1 --zoom 1e900000 --dry-run", "the reference orbit alone would take", "--zoom"}};
-    /* Each works for some seconds by the clock before it speaks, so they do that side by side, and give way
-     * to other tests. */
+        {"locate --dive 1e90000", "this will take", "--dive"}};
+    /* Each works for some seconds by the clock before it speaks, so they do that side by side. */
     pid_t processes[COUNT_OF(JOBS)];
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
         assert_status(shell("mkdir job%zu && : >heard%zu", k, k), 0);
         processes[k] =
-            start(text_of("env -C job%zu nice " HADAL " %s --threads 1 2>heard%zu", k, JOBS[k].command, k));
+            start(text_of("env -C job%zu " HADAL " %s --threads 1 2>heard%zu", k, JOBS[k].command, k));
     }
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
         wait_for_line(text_of("heard%zu", k));
-        const bool is_dry = strstr(JOBS[k].command, "--dry-run");
-        if (!is_dry) kill(processes[k], SIGINT);
-        assert_status(finish(processes[k]), is_dry ? 0 : 128 + SIGINT);
+        kill(processes[k], SIGINT);
+        assert_status(finish(processes[k]), 128 + SIGINT);
     }
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
         const char *heard = read_file(text_of("heard%zu", k), NULL);
@@ -42,6 +39,9 @@ TEST(a_dry_run_answers_and_writes_nothing) {
     assert_contains(hadal("render --size 64x48 -o dry.png --data dry.npy --dry-run --quiet").err,
                     "64x48 at zoom 1, with");
     assert_contains(hadal("render --size 90000x90000 -o dry.png --dry-run").err, "--size 45000x45000");
+    const Outcome endless = hadal("render --re 0 --im 1 --zoom 1e900000 --threads 1 -o dry.png --dry-run");
+    assert_status(endless, 0);
+    assert_contains(endless.err, "the reference orbit alone would take");
     assert_int_equal(count_files("dry*"), 0);
     assert_refused("render -o dry.bmp --dry-run", "cannot tell");
 }

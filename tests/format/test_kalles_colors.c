@@ -103,7 +103,6 @@ TEST(every_method_and_smoothing_at_any_power) {
         {"Differences: 7\nSlopes: 1\nSlopePower: 40\nSlopeRatio: 70\nSlopeAngle: 30", 1e4, 0.05, 0, 2, 0,
          false, false, true}};
     for (const Case *test = cases; test < cases + COUNT_OF(cases); test++) {
-        if (!test_takes((size_t)(test - cases) + 2)) continue;
         const char *colors = "";
         for (int k = 0; k < 3 * KEYS; k++) colors = text_of("%s%d,", colors, COLORS[k / 3][k % 3]);
         write_text(

@@ -95,11 +95,9 @@ static bool cut_by_encoder(Job job, double share) {
     return judge_cut(job, cut, text_of("encoder fault %d", choice));
 }
 
-/* Each kind of cut has a number, so that where a third of the jobs is taken, they take different ones. */
-static void cut_everywhere(size_t kind, bool (*cut)(Job, double), size_t jobs, int each) {
+static void cut_everywhere(bool (*cut)(Job, double), size_t jobs, int each) {
     const int count = test_share(each) * test_rounds();
     for (size_t k = 0; k < jobs; k++) {
-        if (!test_takes(kind + k)) continue;
         uint64_t random = hash_mix(k);
         int cuts = 0;
         for (int point = 0; point < count; point++)
@@ -109,13 +107,13 @@ static void cut_everywhere(size_t kind, bool (*cut)(Job, double), size_t jobs, i
     }
 }
 
-TEST(by_a_kill) { cut_everywhere(0, cut_by_kill, COUNT_OF(JOBS), 2); }
-TEST(by_a_limit_on_the_size_of_files) { cut_everywhere(1, cut_by_size_limit, COUNT_OF(JOBS), 3); }
-TEST(by_an_encoder_that_fails_in_silence) { cut_everywhere(3, cut_by_encoder, 3, 5); }
+TEST(by_a_kill) { cut_everywhere(cut_by_kill, COUNT_OF(JOBS), 2); }
+TEST(by_a_limit_on_the_size_of_files) { cut_everywhere(cut_by_size_limit, COUNT_OF(JOBS), 3); }
+TEST(by_an_encoder_that_fails_in_silence) { cut_everywhere(cut_by_encoder, 3, 5); }
 
 TEST(by_a_full_disk) {
     if (shell("unshare -rm mount -t tmpfs none .").status != 0) skip();
-    cut_everywhere(2, cut_by_full_disk, COUNT_OF(JOBS), 3);
+    cut_everywhere(cut_by_full_disk, COUNT_OF(JOBS), 3);
 }
 
 TEST(no_beginning_of_a_video_passes_for_the_whole) {

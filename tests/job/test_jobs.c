@@ -114,7 +114,6 @@ TEST(ranks_give_what_one_process_gives) {
         ZOOM "-o %s/%%d.png", ANIMATION "-o %s/a%%d.png", STILL "-o %s/still.png",
         "render --julia-re 0 --julia-im 1 --zoom 1e400 --size 99x200 --data %s/julia.npy", HYBRID};
     for (size_t k = 0; k < COUNT_OF(jobs); k++) {
-        if (!test_takes(k)) continue;
         assert_runs("%s", text_of(jobs[k], "alone"));
         assert_status(shell(MPIRUN "%s", text_of(jobs[k], "ranks")), 0);
     }

@@ -78,7 +78,6 @@ TEST(a_damaged_or_foreign_entry_is_ignored_and_mended) {
     const char *entry = only_entry();
     char *good = read_file(entry, &count);
     for (int fault = 0; fault < 7; fault++) {
-        if (!test_takes((size_t)fault)) continue;
         const size_t at = (size_t[]){0, 20, count / 3, count - 1}[fault % 4];
         good[at] ^= 4;
         write_file(entry, fault == 4 ? foreign : good, fault == 4 ? foreign_count : fault == 5 ? 0 : count);
