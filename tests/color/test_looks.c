@@ -249,8 +249,8 @@ TEST(a_preset_can_be_printed_added_to_and_cycled) {
 
 TEST(a_zoom_ends_on_the_still_and_nothing_pops) {
     enum { FRAMES = 41 };
-    /* At one sample, the noise of the dense ground would hide a fault in so few stalks. */
-    static const char *const presets[] = {"stalks --samples 2", "stars"};
+    /* The first has so few stalks that, at one sample, the noise of the dense ground would hide a fault. */
+    static const char *const presets[] = {"stalks --samples 2", "stalks --edition 2", "stars"};
     for (size_t k = 0; k < COUNT_OF(presets); k++) {
         const char *view = text_of(MINIBROT "--zoom 1e15 --size 192x128 --preset %s", presets[k]);
         assert_runs("zoom %s --from-zoom 5e14 --frames %d -o zoom/%%d.png", view, FRAMES);

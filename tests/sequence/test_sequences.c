@@ -75,6 +75,7 @@ TEST(a_zoom_eases_into_its_stretch) {
         assert_string_equal(scene_line("map/1.png", "stretch"), "3");
     }
     assert_runs("zoom %s --size 16x10 --frames 3 -o followed/%%d.png", SHIP);
+    assert_string_not_equal(scene_line("followed/0.png", "stretch"), "3");
     assert_string_equal(scene_line("followed/2.png", "stretch"), "3");
     /* No one map can serve where it comes on so fast. */
     assert_runs("zoom %s --ease-stretch --from-zoom 2000 --frames 2 -o steep/%%d.png", SHIP);
