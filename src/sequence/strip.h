@@ -43,6 +43,7 @@ void strip_maker_clear(StripMaker *maker);
 /* Fills in the levels of `texels` that any frame reads. */
 bool make_strip(StripMaker *maker, int64_t strip, Texel *texels, Monitor *monitor, Error *error);
 
+/* Black as the strips hold it, after look_lift. */
 Texel black_texel(const Look *look);
 
 /* Foretells the time of all strips from some blocks of a few, in about a second at most. */

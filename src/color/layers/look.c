@@ -158,7 +158,8 @@ static double share_of_srgb(const Look *look) {
     return MOST_OF_SRGB * larger(1 - look->canvas.look_pixel, 0);
 }
 
-/* The curve of light is flatter above this level, by as much as that share asks at a middle gray. */
+/* Lifted colours use only the upper, straighter part of the curve from sRGB to light. At a middle gray, this
+ * lift takes away that share of its bend. */
 double look_lift(const Look *look) { return share_of_srgb(look) / (2 - share_of_srgb(look)); }
 
 void look_average(const Look *look, Color *colors, int count, int each) {

@@ -37,6 +37,6 @@ void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, 
 /* Replaces the first `count` colours by the mean of each run of `each`. */
 void look_average(const Look *look, Color *colors, int count, int each);
 
-/* For those who mix in several steps. Colours whose black is lifted to this level, and that are then mixed in
- * linear light and lowered again, come out as from look_average. It is 0 for a large picture. */
+/* A zoom mixes colours in several steps, so it cannot call look_average. It gets nearly the same by lifting
+ * black to this level, mixing in linear light, and lowering black again. It is 0 for a large picture. */
 double look_lift(const Look *look);

@@ -18,7 +18,7 @@ extern const Names OUTSIDE_SOURCES, SURFACE_SOURCES, AVERAGE_SOURCES, BIOMORPH_S
 #define HEIGHT_KEY(Struct) \
     {"height", "H", "1", "surface, texture, kf-slope: how steep it is; below 0, the set lies in valleys", KIND_REAL, \
      offsetof(Struct, height), -1e9, 1e9}
-/* It is 0 unless it is given. */
+/* It is 0 if it is not given, until the source's `prepare` settles it. */
 #define SIZE_KEY \
     {"size", "R", NULL, "biomorph: what counts as small; trap-wheel: the distance of black", KIND_REAL, \
      offsetof(SizeKeys, size), 1e-100, 1e100}

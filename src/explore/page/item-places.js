@@ -47,8 +47,9 @@ function moveEntries(byPlace, moved) {
 
 function followItems() {
     if (isLookPending()) return;
+    const stack = presentStack();
     for (const list of /** @type {List[]} */ (['layers', 'traps'])) {
-        const now = presentStack()[list].map(({head, keys}) => [head, String(Object.entries(keys).sort())]);
+        const now = stack[list].map(({head, keys}) => [head, String(Object.entries(keys).sort())]);
         const places = newPlaces(seen[list], now), moved = (/** @type {number} */ place) => places[place] ?? place;
         seen[list] = now;
         moveFolds(list, moved);
