@@ -4,7 +4,7 @@ target_include_directories(hadal_options SYSTEM INTERFACE ${EXR_INCLUDE_DIRS})
 target_compile_definitions(hadal_options INTERFACE _GNU_SOURCE HADAL_VERSION="${PROJECT_VERSION}")
 # Only the fused operations that the code asks for are made, so that a result does not depend on the compiler.
 target_compile_options(hadal_options INTERFACE -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition -Wall -Wextra)
-target_link_libraries(hadal_options INTERFACE ${EXR_CORE_LIBRARY} ${MPC_LIBRARY} PkgConfig::MPFR PkgConfig::LCMS PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB OpenMP::OpenMP_C Threads::Threads m)
+target_link_libraries(hadal_options INTERFACE ${EXR_CORE_LIBRARY} ${MPC_LIBRARY} PkgConfig::MPFR PkgConfig::LCMS PkgConfig::FILM PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB OpenMP::OpenMP_C Threads::Threads m)
 # GCC packs pairs of doubles that were just stored one by one, which stalls the load.
 target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 # A loop's pragma is a wish, and clang would report each one that it does not grant.

@@ -165,8 +165,8 @@ static bool is_named_within(const char *spec, const char *output) {
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error) {
 
     if (!output || is_special_file(output) || access(output, F_OK) != 0) return true;
-    const char *palette = scene_given(arguments->scene, SETTING(PALETTE), 0), *spec;
-    bool is_input = palette && is_named_by(palette, output);
+    const char *spec;
+    bool is_input = false;
     for (int k = 0; k < arguments->file_count; k++)
         is_input = is_input || is_named_by(arguments->files[k], output);
     for (const char *line = scene_side_files(arguments->scene); line && *line;
@@ -176,6 +176,9 @@ bool arguments_protect(const Arguments *arguments, const char *output, Error *er
         is_input = is_input || same_file(side.text, output);
     }
     EACH_SETTING(list) {
+        if (setting_is_in(list, PALETTE_SETTINGS | SETTING_BIT(AUDIO) | SETTING_BIT(FONT)) &&
+            (spec = scene_given(arguments->scene, list, 0)))
+            is_input = is_input || is_named_by(spec, output);
         for (size_t k = 0; setting_is_in(list, ITEM_LISTS) && (spec = scene_given(arguments->scene, list, k));
              k++)
             is_input = is_input || is_named_within(spec, output);

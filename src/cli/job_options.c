@@ -40,11 +40,7 @@ static bool share_description(const char *output, bool is_wanted, const Cluster 
     *text = NULL;
     if (cluster_leads(cluster) && is_wanted)
         (void)read_text_file(work_description_path(output).text, text, &(Error){0});
-    size_t bytes = *text ? strlen(*text) + 1 : 0;
-    if (cluster) cluster->share(cluster, &bytes, sizeof bytes);
-    if (bytes && !*text && !(*text = malloc(bytes))) return fail_memory(error, "the job");
-    if (cluster && bytes) cluster->share(cluster, *text, bytes);
-    return true;
+    return cluster_share_text(cluster, text, error);
 }
 
 static bool is_of_look(const Option *setting) {
@@ -136,4 +132,14 @@ bool adopt_look_of_job(const Arguments *arguments, const char *output, const Job
     console_say("the unfinished job has the looks of --edition %d; --restart would begin again with today's",
                 edition);
     return scene_use_edition(scene, edition, error);
+}
+
+bool job_lacks_note(const char *output, const char *note, const JobOptions *options, bool *lacks,
+                    Error *error) {
+    char *text;
+    const bool ok = share_description(output, !options->restart, options->cluster, &text, error);
+    const char *heading = ok && text ? strstr(text, JOB_HEADING) : NULL;
+    *lacks = heading && !memmem(heading, strcspn(heading, "\n"), note, strlen(note));
+    free(text);
+    return ok;
 }

@@ -35,3 +35,7 @@ bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);
  * Gives the scene that look, and says whether that `changed` it. */
 bool adopt_look_of_job(const Arguments *arguments, const char *output, const JobOptions *options,
                        bool *changed, Error *error);
+
+/* Whether `output` has an unfinished job whose description lacks those words. */
+bool job_lacks_note(const char *output, const char *note, const JobOptions *options, bool *lacks,
+                    Error *error);

@@ -1,33 +1,62 @@
 /* hadal zoom and hadal animate */
-#include "sequence/sequence.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
+#include "cli/sequence_warnings.h"
 #include "cli/warnings.h"
-#include "color/layers/review.h"
+#include "sequence/film/film.h"
+#include "sequence/zoom/pace.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 typedef struct {
-    const char *output;
-    bool dry_run;
+    const char *output, *map;
+    bool dry_run, print_keys;
     VideoWishes wishes;
     JobFlags job;
 } SequenceOptions;
 
 static const Option OPTIONS[] = {
     {"output", "FILE", "hadal.mp4",
-     ".mp4, .mkv, .mov, .webm, .gif, .y4m, dir/%05d.png (or .jpg, .tif), or - for Y4M", KIND_TEXT,
-     offsetof(SequenceOptions, output), 0, 0},
-    {"codec", CODEC_NAMES, NULL, "of a video (default h264, and vp9 in .webm)", KIND_CHOICE,
-     offsetof(SequenceOptions, wishes.codec), 0, 0},
+     ".mp4, .mkv, .mov, .webm, .gif, .y4m, dir/%05d.png (or .jpg, .tif), or - for Y4M; dir/%05d.exr gives a "
+     "zoom's map for zoomasm",
+     KIND_TEXT, offsetof(SequenceOptions, output), 0, 0},
+    {"codec", CODEC_NAMES, NULL, "of a video (default h264; h265 with --bits 10, and vp9 in .webm)",
+     KIND_CHOICE, offsetof(SequenceOptions, wishes.codec), 0, 0},
     {"quality", QUALITY_NAMES, NULL, "of a video: more takes longer, and more space (default normal)",
      KIND_CHOICE, offsetof(SequenceOptions, wishes.quality), 0, 0},
     {"dry-run", NULL, "false", "only estimate the time and the disk space", KIND_SWITCH,
      offsetof(SequenceOptions, dry_run), 0, 0},
     JOB_OPTIONS(SequenceOptions),
+    /* An animation takes none from here on. */
+    {"map", "DIR", NULL,
+     "keep the samples there, so that other colours, timings and smaller sizes iterate nothing", KIND_TEXT,
+     offsetof(SequenceOptions, map), 0, 0},
+    {"print-keys", NULL, "false",
+     "only print the zoom's keys, such as --pace auto finds, as a value for --vary", KIND_SWITCH,
+     offsetof(SequenceOptions, print_keys), 0, 0},
 };
+
+enum { ONLY_FOR_ZOOMS = 2 };
+
+static const char *parts_name(const Sequence *sequence) {
+    return names_keyframes(sequence->sink.path) ? "keyframes" : "frames";
+}
+
+static bool print_keys(Sequence *sequence, Error *error) {
+    Monitor monitor = console_monitor();
+    char *text = NULL;
+    OutputFile file = {0};
+    sequence->setup.cluster = NULL; /* the others take no part */
+    const bool ok = film_chart(sequence, &monitor, error) &&
+                    zoom_keys_text(&sequence->timeline, &text, error) && output_open(&file, "-", error) &&
+                    output_print(&file, error, "%s\n", text) && output_commit(&file, 1, error);
+    output_clear(&file);
+    free(text);
+    return ok;
+}
 
 static bool tell_estimate(Sequence *sequence, Error *error) {
     enum { PATIENCE_SECONDS = 5, LONG_SECONDS = 10 };
@@ -35,11 +64,11 @@ static bool tell_estimate(Sequence *sequence, Error *error) {
     Monitor monitor = console_monitor();
     Estimate estimate;
     sequence->setup.cluster = NULL; /* the others take no part */
-    if (!sequence_estimate(sequence, &monitor, &estimate, error)) return console_answers_for_the_rest();
+    if (!film_estimate(sequence, &monitor, &estimate, error)) return console_answers_for_the_rest();
     console_outlook()->forecast = (Forecast){0};
-    console_answer("%" PRId64 " frames would take %s %s, and %s of disk%s", sequence->timeline.frames,
-                   estimate.is_least ? "over" : "about", rough_duration(estimate.seconds).text,
-                   bytes_text(estimate.bytes).text,
+    console_answer("%" PRId64 " %s would take %s %s, and %s of disk%s", sequence->sink.frames,
+                   parts_name(sequence), estimate.is_least ? "over" : "about",
+                   rough_duration(estimate.seconds).text, bytes_text(estimate.bytes).text,
                    estimate.seconds > LONG_SECONDS ? outlook_advice(console_outlook()).text : "");
     return true;
 }
@@ -54,78 +83,43 @@ static void drop_old_variations(Scene *scene) {
     scene_drop(scene, vary);
 }
 
-static bool begin(Sequence *sequence, const Arguments *arguments, bool is_zoom,
-                  const SequenceOptions *options, JobOptions job, Error *error) {
-    const char *output = options->output;
+/* An unfinished job goes on as it began, and only a sequence can say where that lies. */
+static bool begin(Sequence *sequence, const Arguments *arguments, SequenceRequest request, Error *error) {
     Scene *scene = arguments->scene;
     bool changed;
-    if (is_zoom) drop_old_variations(scene);
-    if (!sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error) ||
-        !adopt_look_of_job(arguments, sink_job_name(&sequence->sink).text, &job, &changed, error))
+    if (request.is_zoom) drop_old_variations(scene);
+    if (!sequence_init(sequence, scene, request, error)) return false;
+    const Path name = sink_job_name(&sequence->sink);
+    if (!adopt_look_of_job(arguments, name.text, &request.job, &changed, error) ||
+        (sequence_is_directed(sequence) &&
+         !job_lacks_note(name.text, DIRECTED_NOTE, &request.job, &request.is_of_earlier_job, error)))
         return false;
-    if (changed) sequence_clear(sequence);
-    if (changed && !sequence_init(sequence, scene, is_zoom, output, options->wishes, job, error))
-        return false;
-    const bool varies = sequence->timeline.variation_count;
-    if (is_zoom && (varies || look_uses_places(&sequence->setup.look)) &&
-        !sequence->timeline.settings.exact_frames)
-        console_say("with %s each frame is rendered as a still, which takes longer; --dry-run says how long",
-                    varies ? "--vary" : "a layer that is fixed to the screen");
-    return true;
+    if (!changed && !request.is_of_earlier_job) return true;
+    sequence_clear(sequence);
+    return sequence_init(sequence, scene, request, error);
 }
 
-static void warn_of_variations(const Arguments *arguments, const Sequence *sequence) {
-    const Timeline *timeline = &sequence->timeline;
-    for (size_t k = 0; k < timeline->variation_count; k++) {
-        const Variation *variation = &timeline->variations[k];
-        const char *spec = timeline->settings.variations.items[k];
-        const int length = (int)strcspn(spec, "=");
-        bool is_overruled = false;
-        for (const Variation *later = variation + 1; later < timeline->variations + timeline->variation_count;
-             later++)
-            is_overruled |= later->setting == variation->setting && later->key == variation->key &&
-                            later->item == variation->item &&
-                            (!later->parameter || same_letters(later->parameter, variation->parameter));
-        if (!variation->key) arguments_ignore(arguments, variation->setting->name, "while --vary sets it");
-        if (variation->setting == SETTING(PALETTE_OFFSET) &&
-            !look_heeds_palette_offset(&sequence->setup.look, &sequence->setup.settings))
-            console_warn("vary: palette-offset has no effect here, because no layer shows that palette");
-        if (is_overruled)
-            console_warn("vary: %.*s is varied twice, and only the last has an effect", length, spec);
-        else if (variation_is_still(variation))
-            console_warn("vary: %.*s keeps one value", length, spec);
-        else if (variation_jumps(variation))
-            console_warn("vary: %.*s takes only whole numbers, so the picture will jump from one to the next",
-                         length, spec);
-    }
-}
-
-static void warn_of_sequence(const Arguments *arguments, const Sequence *sequence) {
-    const Timeline *timeline = &sequence->timeline;
+static void tell_result(const Sequence *sequence, double seconds) {
     const Sink *sink = &sequence->sink;
-    warn_of_setup(arguments, &sequence->setup, true, false);
-    warn_of_variations(arguments, sequence);
-    arguments_ignore(arguments, "distance", "in a sequence, which has no --data");
-    if (sink->kind == SINK_PICTURES)
-        warn_of_format(arguments, &timeline->settings, sink->format);
-    else
-        arguments_ignore(arguments, timeline->settings.bits ? "bits dpi" : "dpi",
-                         "on a video; numbered pictures can hold it");
-    if (sink->kind == SINK_STREAM) arguments_ignore(arguments, "restart", "on a stream, which keeps no work");
-    if (sequence_uses_map(sequence) && timeline->settings.samples > 1)
-        arguments_ignore(arguments, "adaptive", "without --exact-frames");
-    if (timeline->is_zoom && timeline->log_first_zoom == timeline->log_last_zoom &&
-        timeline->settings.spin == 0 && !timeline->variation_count)
-        console_warn("the zoom starts where it ends, so nothing moves; give a place, --zoom or --from-zoom");
+    char of_map[80] = "";
+    if (sequence->options.map_folder && sequence->pieces_iterated + sequence->pieces_loaded)
+        (void)snprintf(of_map, sizeof of_map, "; %" PRId64 " pieces of the map iterated, %" PRId64 " read",
+                       sequence->pieces_iterated, sequence->pieces_loaded);
+    console_say("%s: %dx%d, %" PRId64 " of %" PRId64 " %s rendered, %s%s%s", sink->path, sink->size.width,
+                sink->size.height, sink->wanted_count, sink->frames, parts_name(sequence),
+                duration(seconds).text, of_map,
+                sequence->options.shards ? "; assemble the shares by a run without --shard" : "");
 }
 
 static bool make(Sequence *sequence, const Arguments *arguments, const SequenceOptions *options, bool is_zoom,
                  Error *error) {
     const double start = clock_seconds();
     JobOptions job;
-    if (!job_options_from(&options->job, &job, error) ||
-        !arguments_protect(arguments, options->output, error) ||
-        !begin(sequence, arguments, is_zoom, options, job, error))
+    if (!job_options_from(&options->job, &job, error)) return false;
+    job.map_folder = options->map;
+    if (!arguments_protect(arguments, options->output, error) ||
+        !begin(sequence, arguments, (SequenceRequest){is_zoom, false, options->output, options->wishes, job},
+               error))
         return false;
     Sink *sink = &sequence->sink;
     for (int k = 0; k < arguments->file_count; k++)
@@ -135,16 +129,14 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     outlook_advise(console_outlook(), &sequence->timeline.settings, true);
     if (sink->kind == SINK_VIDEO && options->wishes.quality > QUALITY_NORMAL)
         outlook_add_flag(console_outlook(), "--quality normal");
+    if (options->print_keys) return !cluster_leads(job.cluster) || print_keys(sequence, error);
     if (options->dry_run) return !cluster_leads(job.cluster) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
     if (isatty(path_descriptor(options->output)))
         return reject(error, "standard output is a terminal; %s", terminal_advice());
-    if (!sequence_render(sequence, &monitor, error)) return false;
+    if (!film_render(sequence, &monitor, error)) return false;
     if (!check_tally(&sequence->tally, &sequence->timeline.settings, error)) return false;
-    console_say("%s: %dx%d, %" PRId64 " of %" PRId64 " frames rendered, %s%s", options->output,
-                sink->size.width, sink->size.height, sink->wanted_count, sink->frames,
-                duration(clock_seconds() - start).text,
-                job.shards ? "; assemble the shares by a run without --shard" : "");
+    tell_result(sequence, clock_seconds() - start);
     return true;
 }
 
@@ -160,21 +152,28 @@ static bool run(const Command *command, int count, char **words, Error *error) {
     return ok;
 }
 
+#define OF_ANY_SEQUENCE                                                                                      \
+    (SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) | \
+     SETTING_BIT(VARY) | SETTING_BIT(FADE_IN) | SETTING_BIT(FADE_OUT) | SETTING_BIT(COUNTER) |               \
+     SETTING_BIT(CAPTION) | SETTING_BIT(FONT) | SETTING_BIT(AUDIO))
+
 const Command ZOOM_COMMAND = {
     "zoom",
     "Render a zoom that ends at the view",
     "[FILE...] [options]",
     "  hadal zoom place.kfr --seconds 60 -o dive.mp4\n"
     "  hadal zoom place.toml --preset stalks --ease 2 --spin 90 --hold 3 --samples 2 -o dive.webm\n"
-    "  hadal zoom place.toml --preset stars --vary trap0.angle=0..360 --vary palette-offset=0..2\n"
-    "  hadal zoom place.toml --codec h265 --quality high -o dive.mkv\n"
+    "  hadal zoom place.toml --pace auto --audio song.flac --shutter 0.5 --counter --fade-out 3\n"
+    "  hadal zoom place.toml --vary zoom=0:1,8s:1e6,10s:1e6,30s:1e20 --caption '8s..10s:Halfway'\n"
+    "  hadal zoom place.toml --map place.map --vary palette=0:abyss,1:ember --vary palette-offset=0..2\n"
+    "  hadal zoom place.toml --bits 10 --quality high -o dive.mkv\n"
     "  hadal zoom place.toml --frames 600 -o frames/%05d.png\n"
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
     NAME_TABLE(OPTIONS),
     run,
-    SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) |
-        SETTING_BIT(FROM_ZOOM) | SETTING_BIT(SPIN) | SETTING_BIT(KEEP_STRETCH) | SETTING_BIT(EASE_STRETCH) |
-        SETTING_BIT(EXACT_FRAMES) | SETTING_BIT(VARY),
+    OF_ANY_SEQUENCE | SETTING_BIT(FROM_ZOOM) | SETTING_BIT(SPIN) | SETTING_BIT(KEEP_STRETCH) |
+        SETTING_BIT(EASE_STRETCH) | SETTING_BIT(EXACT_FRAMES) | SETTING_BIT(PACE) | SETTING_BIT(OPENING) |
+        SETTING_BIT(SHUTTER),
     NULL,
 };
 
@@ -186,9 +185,8 @@ const Command ANIMATE_COMMAND = {
     "  hadal animate --vary julia-re=sine:-0.75:0.05 --vary julia-im=sine:0.15:0.05:2:90 --loop -o "
     "julia.mp4\n"
     "  hadal animate place.toml --vary zoom=0:1e10,0.8:1e14,1:1e13 --vary layer1.offset=0..1 -o -\n",
-    NAME_TABLE(OPTIONS),
+    {OPTIONS, COUNT_OF(OPTIONS) - ONLY_FOR_ZOOMS, sizeof *OPTIONS},
     run,
-    SETTING_BIT(FRAMES) | SETTING_BIT(SECONDS) | SETTING_BIT(FPS) | SETTING_BIT(EASE) | SETTING_BIT(HOLD) |
-        SETTING_BIT(VARY) | SETTING_BIT(LOOP),
+    OF_ANY_SEQUENCE | SETTING_BIT(LOOP),
     NULL,
 };

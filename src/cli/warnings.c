@@ -11,9 +11,10 @@ static void warn_of_colors(const Arguments *arguments, const RenderSetup *setup)
     const Scene *scene = arguments->scene;
     const int cover = look_layer_over_interior(&setup->look);
     if (!look_shows_palette(&setup->look, settings))
-        arguments_ignore(arguments, "palette", "here, because no layer shows it");
+        arguments_ignore(arguments, "palette second-palette", "here, because no layer shows it");
     else if (arguments_give(arguments, "palette") && has_extension(settings->palette, ".kfp"))
         console_say("--palette takes only the gradient of a .kfp; name it as a file for its whole colouring");
+    if (!settings->second_palette) arguments_ignore(arguments, "palette-blend", "without --second-palette");
     if (!look_heeds_palette_offset(&setup->look, settings))
         arguments_ignore(arguments, "palette-offset", "here, because no layer shows that palette");
     if (cover >= 0 && scene_given(scene, SETTING(INTERIOR), 0) &&
@@ -66,7 +67,7 @@ void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool pa
 void warn_of_format(const Arguments *arguments, const Settings *settings, const PictureFormat *format) {
     if (!format)
         arguments_ignore(arguments, "bits dither", "on an EXR, which holds floats");
-    else if (settings->bits + 1 > format->most_channel_bytes)
+    else if (settings_channel_bytes(settings) > format->most_channel_bytes)
         console_warn("a %s holds 8 bits a channel; a .tif or a .png holds 16", format->name);
 }
 

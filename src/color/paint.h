@@ -45,6 +45,7 @@ typedef struct {
 
     double palette_offset; /* the scene's, if the palette is */
     Fit fit, next_fit;
+    bool has_frame_fit; /* in a zoom: the first serves all depths */
     TransferCurve curve;
     char *text; /* owns the other texts */
 } Layer;

@@ -141,6 +141,19 @@ void palette_init(Palette *palette, const Stops *stops, bool repeats) {
     palette->steps[CLEAR_STEP].start = palette->steps[CLEAR_STEP].rise = color_gray(0);
 }
 
+static Color blended(Color from, Color to, float share) {
+    return color_from_oklab(color_mix(color_to_oklab(from), color_to_oklab(to), share));
+}
+
+void palette_blend(Palette *palette, const Palette *other, float share) {
+    if (share >= 1) *palette = *other;
+    for (int step = 0; share > 0 && share < 1 && step <= PALETTE_STEPS; step++) {
+        const Color start = blended(palette_step(palette, step, 0), palette_step(other, step, 0), share),
+                    end = blended(palette_step(palette, step, 1), palette_step(other, step, 1), share);
+        palette->steps[step].start = start, palette->steps[step].rise = end - start;
+    }
+}
+
 void stops_even_out(Stops *stops) {
     _Static_assert((int)PALETTE_STEPS <= MAX_STOPS, "each step becomes a stop");
     const bool is_native = stops->mix == MIX_OKLAB || stops->mix == MIX_COSINE || stops->mix == MIX_BANDED;

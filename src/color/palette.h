@@ -16,6 +16,9 @@ typedef struct {
 /* One that repeats runs from its last stop on to its first. One that does not holds the colours of both. */
 void palette_init(Palette *palette, const Stops *stops, bool repeats);
 
+/* Moves each of its colours that share of the way to the other's, in OKLab. */
+void palette_blend(Palette *palette, const Palette *other, float share);
+
 static inline Color palette_step(const Palette *palette, int step, float share) {
     return palette->steps[step].start + palette->steps[step].rise * share;
 }

@@ -3,6 +3,7 @@
 #include "base/system/isa.h"
 #include "base/text/number.h"
 #include "base/text/text.h"
+#include "math/monotone.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,15 +41,11 @@ static bool parse_points(char *text, Points *points, Error *error) {
     return true;
 }
 
-/* Of the cubic from the point `span` to the next, at that point or the next, as a rise over the span. It is
- * the harmonic mean of the slopes on both sides, so the curve never overshoots a point. */
+static double slope_of(const Point *span) { return (span[1].y - span[0].y) / (span[1].x - span[0].x); }
+
 static double tangent(const Points *points, int span, int other_span) {
-    const Point *own = &points->items[span];
-    const double rise = own[1].y - own[0].y;
-    if (other_span < 0 || other_span == points->count - 1) return rise;
-    const Point *other = &points->items[other_span];
-    const double other_rise = other[1].y - other[0].y, weighted = other_rise * (own[1].x - own[0].x);
-    return rise * other_rise > 0 ? 2 * rise * weighted / (rise * (other[1].x - other[0].x) + weighted) : 0;
+    if (other_span < 0 || other_span == points->count - 1) return 1;
+    return monotone_tangent(slope_of(&points->items[span]), slope_of(&points->items[other_span]));
 }
 
 static void tabulate(const Points *points, TransferCurve *curve) {
@@ -56,10 +53,9 @@ static void tabulate(const Points *points, TransferCurve *curve) {
         const double x = (double)step / TRANSFER_CURVE_STEPS;
         while (span < points->count - 2 && points->items[span + 1].x < x) span++;
         const Point from = points->items[span], to = points->items[span + 1];
-        const double t = (x - from.x) / (to.x - from.x), rise = to.y - from.y,
-                     bulge = (1 - t) * (tangent(points, span, span - 1) - rise) +
-                             t * (rise - tangent(points, span, span + 1));
-        curve->heights[step] = (float)(from.y + t * rise + t * (1 - t) * bulge);
+        const double share = monotone_share((x - from.x) / (to.x - from.x), tangent(points, span, span - 1),
+                                            tangent(points, span, span + 1));
+        curve->heights[step] = (float)(from.y + share * (to.y - from.y));
     }
     curve->heights[TRANSFER_CURVE_STEPS + 1] = curve->heights[TRANSFER_CURVE_STEPS];
 }

@@ -4,6 +4,7 @@
 #include "base/text/base64.h"
 #include "base/text/number.h"
 #include "format/location/scene_file.h"
+#include "format/palette/keys.h"
 #include "format/palette_file.h"
 #include "format/picture/image_file.h"
 
@@ -53,7 +54,34 @@ static bool take_in_files(Scene *scene, const Option *list, const char *spec, Er
     return ok;
 }
 
-/* Gives `to` the traps, layers and palette of `from`, with what their files hold in place of their names. */
+static bool add_stops(const void *scene, const char *path, StringBuilder *builder, Error *error) {
+    char *text = NULL;
+    const bool ok = palette_as_stops(path, scene_edition(scene), &text, error);
+    if (ok) builder_add(builder, "%s", text);
+    free(text);
+    return ok;
+}
+
+static bool take_in_palettes(const Scene *from, Scene *to, Error *error) {
+    bool ok = true;
+    scene_drop(to, SETTING(VARY));
+    for (size_t k = 0; ok && scene_given(from, SETTING(VARY), k); k++) {
+        char *whole = NULL;
+        ok = rewrite_palette_files(scene_given(from, SETTING(VARY), k), add_stops, from, &whole, error) &&
+             scene_set(to, SETTING(VARY), whole, error);
+        free(whole);
+    }
+    EACH_SETTING(setting) {
+        const char *palette = setting_is_in(setting, PALETTE_SETTINGS) ? scene_given(from, setting, 0) : NULL;
+        Stops stops;
+        if (ok && palette && names_palette_file(palette))
+            ok = stops_read(palette, scene_edition(from), &stops, error) &&
+                 scene_set_stops(to, setting, &stops, error);
+    }
+    return ok;
+}
+
+/* Gives `to` the traps, layers and palettes of `from`, with what their files hold in place of their names. */
 static bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
     EACH_SETTING(list) {
         if (setting_is_in(list, ITEM_LISTS)) scene_drop(to, list);
@@ -62,11 +90,7 @@ static bool scene_take_in_files(const Scene *from, Scene *to, Error *error) {
         for (size_t k = 0; setting_is_in(list, ITEM_LISTS) && scene_given(from, list, k); k++)
             if (!take_in_files(to, list, scene_given(from, list, k), error)) return false;
     }
-    const char *palette = scene_given(from, SETTING(PALETTE), 0);
-    if (!palette || !names_palette_file(palette)) return true;
-    Stops stops;
-    return stops_read(palette, scene_edition(from), &stops, error) &&
-           scene_set_stops(to, SETTING(PALETTE), &stops, error);
+    return take_in_palettes(from, to, error);
 }
 
 bool scene_whole(const Scene *scene, Scene **whole, Error *error) {

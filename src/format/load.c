@@ -12,9 +12,11 @@
 #include "format/raw/exr.h"
 #include "format/text/entries.h"
 #include "format/text/grammar.h"
+#include "format/video/container.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static void drop_title(Scene *scene, char *text) {
     char *title = find_title(text);
@@ -105,7 +107,22 @@ bool scene_read_text(Scene *scene, char *text, SceneSource source, Error *error)
     return ok;
 }
 
+/* If its soundtrack's file is gone, the video itself has the sound. */
+static bool load_video(Scene *scene, const char *path, Error *error) {
+    char *text = NULL;
+    bool ok =
+        video_read_scene(path, &text, error) &&
+        (scene_read_text(scene, text, (SceneSource){.path = path}, error) || fail_within(error, "%s", path));
+    const char *audio = scene_given(scene, SETTING(AUDIO), 0);
+    if (ok && audio && strstr(text, "\naudio = ") && access(audio, F_OK) != 0)
+        ok = scene_set(scene, SETTING(AUDIO), path, error);
+    free(text);
+    scene_begin_source(scene, NULL);
+    return ok;
+}
+
 static bool load(Scene *scene, const char *path, const char *entry, Error *error) {
+    if (is_video_file(path)) return load_video(scene, path, error);
     const bool is_exr = is_exr_file(path);
     const PictureFormat *picture = picture_format_of(path);
     char *text = NULL;

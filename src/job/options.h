@@ -4,9 +4,10 @@
 #include "base/threads/cluster.h"
 
 typedef struct {
-    int shard, shards; /* from 1; both 0 for the whole job */
-    bool restart;      /* throw away earlier work */
-    double keep_after; /* seconds after which a still starts to keep its bands */
+    int shard, shards;      /* from 1; both 0 for the whole job */
+    bool restart;           /* throw away earlier work */
+    double keep_after;      /* seconds after which a still starts to keep its bands */
+    const char *map_folder; /* where a zoom keeps its map, or NULL */
     const Cluster *cluster;
     void (*warn)(const char *format, ...); /* may be NULL */
 } JobOptions;

@@ -98,3 +98,7 @@ static inline double floatexp_log2(FloatExp a) {
 static inline double floatexp_rough_log2(FloatExp a) {
     return (double)a.exponent + rough_log2(complex_norm(a.mantissa)) / 2;
 }
+
+static inline FloatExp floatexp_from_log2(double log_size) {
+    return floatexp_real(exp2(log_size - floor(log_size)), (int64_t)floor(log_size));
+}

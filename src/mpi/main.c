@@ -68,7 +68,10 @@ static bool follow(const Pipeline *pipeline, Monitor *monitor, Error *error) {
         Monitor within = monitor_within(monitor);
         const bool ok = pipeline_run(&one, &within, &outcome);
         MPI_Send(&outcome, sizeof outcome, MPI_BYTE, LEADER, TAG_OUTCOME, MPI_COMM_WORLD);
-        if (ok) transfer(pipeline->bytes_of(pipeline->context, band), LEADER, true);
+        if (!ok) continue;
+        Bytes bytes = pipeline->bytes_of(pipeline->context, band);
+        transfer((Bytes){&bytes.count, sizeof bytes.count}, LEADER, true);
+        transfer(bytes, LEADER, true);
     }
     return monitor_check(monitor, error);
 }
@@ -104,7 +107,12 @@ static bool collect(Dealer *dealer, Monitor *monitor, Error *error) {
     if (rank < 0) return monitor_check(monitor, error);
     MPI_Recv(error, sizeof *error, MPI_BYTE, rank, TAG_OUTCOME, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     if (error->status != HADAL_OK) return fail_within(error, "rank %d", rank);
-    transfer(pipeline->bytes_of(pipeline->context, dealer->band_of_rank[rank]), rank, false);
+    const int64_t band = dealer->band_of_rank[rank];
+    size_t count = 0;
+    transfer((Bytes){&count, sizeof count}, rank, false);
+    if (pipeline->resize && !pipeline->resize(pipeline->context, band, count))
+        return fail_memory(error, "the work of a rank");
+    transfer(pipeline->bytes_of(pipeline->context, band), rank, false);
     dealer->band_of_rank[rank] = NO_BAND;
     (void)monitor_advance(monitor, pipeline->parts * pipeline_part_units(pipeline));
     return true;

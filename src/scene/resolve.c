@@ -96,6 +96,7 @@ static bool settle_crop(Settings *settings, Error *error) {
 bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
     const int edition = scene_edition(scene);
     *settings = (Settings){.edition = edition,
+                           .palette_blend = 0.5,
                            .lines = edition < PRESENT_EDITION ? LINES_IN_PIXELS : LINES_OF_PICTURE};
     const Preset *preset;
     if (!scene_preset(scene, &preset, error)) return false;
@@ -122,5 +123,6 @@ void settings_clear(Settings *settings) {
     free(settings->layers.items);
     free(settings->parameters.items);
     free(settings->variations.items);
+    free(settings->captions.items);
     *settings = (Settings){0};
 }

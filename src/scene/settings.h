@@ -12,6 +12,10 @@ typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_
 typedef enum { REFERENCE_AUTO, REFERENCE_MPFR } ReferenceArithmetic;
 typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
 
+typedef enum { BITS_8, BITS_10, BITS_16 } Bits;
+typedef enum { PACE_EVEN, PACE_AUTO } Pace;
+typedef enum { OPENING_AUTO, OPENING_GLIDE, OPENING_FIXED } Opening;
+
 enum { MAX_SAMPLES = 16 };
 
 /* Beyond this, doubles cannot hold an offset to the tolerance in the direction that is squeezed. */
@@ -41,13 +45,15 @@ typedef struct {
     double escape_radius;
 
     const char *preset, *palette, *interior;
-    double palette_offset;
+    const char *second_palette; /* NULL if not given */
+    double palette_offset, palette_blend;
     TextList traps, layers;
     TextList added_traps, added_layers; /* always empty, because resolving appends them to the others */
     TextList parameters;
     int lines; /* a Lines */
     int edition;
-    int samples, bits; /* bits: 0 for 8 and 1 for 16 */
+    int samples;
+    int bits; /* a Bits */
     bool adaptive, sharp_creases, dither, distance;
     double dpi; /* 0 if not given */
     const char *crop_text;
@@ -61,6 +67,11 @@ typedef struct {
     const char *from_zoom;
     bool exact_frames, loop, keep_stretch, ease_stretch;
     TextList variations;
+    int pace, opening; /* a Pace and an Opening */
+    double shutter, fade_in, fade_out;
+    bool counter;
+    TextList captions;
+    const char *font, *audio; /* NULL if not given */
 
     int threads;       /* 0 for all */
     const char *cache; /* NULL if not given */
@@ -73,6 +84,11 @@ static inline Stretch settings_stretch(const Settings *settings) {
     return settings->stretch > 0 && settings->stretch != 1
                ? (Stretch){settings->stretch, settings->stretch_angle}
                : NO_STRETCH;
+}
+
+/* Of a picture. Only a video has just 10 bits. */
+static inline int settings_channel_bytes(const Settings *settings) {
+    return settings->bits == BITS_8 ? 1 : 2;
 }
 
 static inline Size settings_crop_size(const Settings *settings) {
@@ -109,6 +125,8 @@ enum {
     SETTING_PRESET,
     SETTING_PALETTE,
     SETTING_PALETTE_OFFSET,
+    SETTING_SECOND_PALETTE,
+    SETTING_PALETTE_BLEND,
     SETTING_TRAP,
     SETTING_LAYER,
     SETTING_ADD_TRAP,
@@ -144,6 +162,15 @@ enum {
     SETTING_EXACT_FRAMES,
     SETTING_VARY,
     SETTING_LOOP,
+    SETTING_PACE,
+    SETTING_OPENING,
+    SETTING_SHUTTER,
+    SETTING_FADE_IN,
+    SETTING_FADE_OUT,
+    SETTING_COUNTER,
+    SETTING_CAPTION,
+    SETTING_FONT,
+    SETTING_AUDIO,
 
     SETTING_THREADS,
     SETTING_ISA,
@@ -165,10 +192,10 @@ extern const Option SETTINGS[SETTING_COUNT];
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* A set of settings, with a bit for each. */
-typedef uint64_t SettingSet;
-_Static_assert(SETTING_COUNT <= 64, "a set has a bit for each setting");
+typedef unsigned __int128 SettingSet;
+_Static_assert(SETTING_COUNT <= 128, "a set has a bit for each setting");
 
-#define EVERY_SETTING UINT64_MAX
+#define EVERY_SETTING (~(SettingSet)0)
 #define SETTING_BIT(ID) ((SettingSet)1 << SETTING_##ID)
 
 static inline bool setting_is_in(const Option *setting, SettingSet set) {
@@ -177,6 +204,8 @@ static inline bool setting_is_in(const Option *setting, SettingSet set) {
 
 /* The lists whose items have keys, and may name files. */
 #define ITEM_LISTS (SETTING_BIT(TRAP) | SETTING_BIT(LAYER) | SETTING_BIT(ADD_TRAP) | SETTING_BIT(ADD_LAYER))
+
+#define PALETTE_SETTINGS (SETTING_BIT(PALETTE) | SETTING_BIT(SECOND_PALETTE))
 
 /* The list that this one adds to, as add-layer does to layer, or else the setting itself. */
 static inline const Option *setting_added_to(const Option *setting) {

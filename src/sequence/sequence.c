@@ -1,87 +1,104 @@
 #include "sequence/sequence.h"
 
+#include "base/text/number.h"
 #include "format/location/scene_file.h"
+#include "sequence/map/map.h"
+#include "sequence/timeline/camera.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-bool sequence_uses_map(const Sequence *sequence) {
+FrameSource sequence_source(const Sequence *sequence) {
     const Timeline *timeline = &sequence->timeline;
-    return timeline->is_zoom && !timeline->settings.exact_frames && !timeline->variation_count &&
-           !look_uses_places(&sequence->setup.look) &&
-           stretch_path_suits_map(&timeline->path, timeline_octaves(timeline));
+    const bool is_earlier = timeline->is_of_earlier_job;
+    return !timeline->is_zoom || timeline->settings.exact_frames                  ? EXACT_AS_TOLD
+           : timeline_change(timeline) > CHANGES_COLORS                           ? EXACT_FOR_ORBITS
+           : look_uses_places(&sequence->setup.look)                              ? EXACT_FOR_SCREEN
+           : is_earlier && timeline->variation_count                              ? EXACT_FOR_EARLIER_JOB
+           : !is_earlier && !map_suits(timeline->settings.size)                   ? EXACT_FOR_SHAPE
+           : !stretch_path_suits_map(&timeline->path, timeline_octaves(timeline)) ? EXACT_FOR_STRETCH
+                                                                                  : FROM_MAP;
 }
 
-bool sequence_chart(Sequence *sequence, Monitor *monitor, Error *error) {
-    Timeline *timeline = &sequence->timeline;
-    return stretch_path_chart(&timeline->path, &sequence->setup.settings, timeline_octaves(timeline),
-                              timeline_goes_out(timeline), monitor, error);
+bool sequence_is_directed(const Sequence *sequence) {
+    const Timeline *timeline = &sequence->timeline;
+    const FrameSource source = sequence_source(sequence);
+    bool is_directed =
+        source == EXACT_FOR_SHAPE ||
+        (source == FROM_MAP && (timeline->variation_count || look_has_histogram(&sequence->setup.look)));
+    for (size_t k = 0; k < timeline->variation_count; k++)
+        is_directed |=
+            timeline->variations[k].curve.clock == CLOCK_RUNS_ON && timing_holds(&timeline->timing);
+    return is_directed && !timeline->is_of_earlier_job;
 }
 
 /* A sine or a range may take a value where it is not allowed, and that should show before the work. */
 static bool check_frames(const Timeline *timeline, Error *error) {
     enum { MOST_CHECKED = 1000 };
+    const int64_t frames = timeline->timing.frames;
     bool ok = true;
-    for (int64_t frame = timeline->frames - 1; ok && frame >= 0;
-         frame -= 1 + timeline->frames / MOST_CHECKED) {
+    for (int64_t frame = frames - 1; ok && frame >= 0; frame -= 1 + frames / MOST_CHECKED) {
         Scene *scene = NULL;
-        ok = timeline_scene(timeline, frame, &scene, error);
+        ok = camera_scene(timeline, frame, &scene, error);
         hadal_scene_free(scene);
     }
     return ok;
 }
 
-bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const char *path, VideoWishes wishes,
-                   JobOptions options, Error *error) {
-    *sequence = (Sequence){.options = options};
-    Timeline *timeline = &sequence->timeline;
-    if (!timeline_init(timeline, scene, is_zoom, error) ||
-        (timeline->variation_count && !check_frames(timeline, error)))
+/* Only the leader reads files. */
+static bool open_soundtrack(Sequence *sequence, const Scene *scene, Error *error) {
+    const Cluster *cluster = sequence->options.cluster;
+    Soundtrack *soundtrack = &sequence->soundtrack;
+    const char *path = scene_given(scene, SETTING(AUDIO), 0);
+    if (!path) return true;
+    if (!cluster_agree(cluster, !cluster_leads(cluster) || soundtrack_open(soundtrack, path, error), error))
         return false;
-    const bool ends_deepest = is_zoom && !timeline_goes_out(timeline);
+    if (cluster) cluster->share(cluster, &soundtrack->seconds, sizeof soundtrack->seconds);
+    return true;
+}
+
+static bool init_sink(Sequence *sequence, SequenceRequest request, Error *error) {
+    const Timeline *timeline = &sequence->timeline;
+    Settings settings = timeline->settings;
+    int64_t frames = timeline->timing.frames;
+    if (names_keyframes(request.path)) {
+        if (!request.is_zoom)
+            return reject(
+                error, "an animation cannot be written as EXR; hadal zoom writes the strips of its map so");
+        frames = keyframe_count(settings.size, timeline_octaves(timeline)),
+        settings.size = keyframe_size(settings.size);
+    }
     char *text = NULL;
-    bool ok =
-        timeline_scene(timeline, ends_deepest ? timeline->frames - 1 : 0, &sequence->setup_scene, error) &&
-        setup_init(&sequence->setup, sequence->setup_scene, error) &&
-        scene_describe(timeline->scene, SECTION_SEQUENCE, &text, error);
-    sequence->setup.cluster = options.cluster;
-    /* A varied coordinate has about as many digits as its keyframes, or its zoom, call for. */
-    ok = ok && sink_init(&sequence->sink, path, wishes, &timeline->settings, timeline->frames,
-                         4 * strlen(text) + 2 * MAX_DECIMAL_EXPONENT, error);
+    /* A varied coordinate has about as many digits as its keys, or its zoom, call for. */
+    const bool ok = scene_describe(timeline->scene, SECTION_SEQUENCE, &text, error) &&
+                    sink_init(&sequence->sink, request.path, request.wishes, &settings, frames,
+                              4 * strlen(text) + 2 * MAX_DECIMAL_EXPONENT, error);
     free(text);
     return ok;
 }
 
-static bool open_sink(Sequence *sequence, Error *error) {
-    char *description;
-    const char *name = sequence->timeline.is_zoom ? "zoom" : "animate";
-    char command[128];
-    (void)snprintf(command, sizeof command, "%s%s%s", name, setup_job_note(&sequence->setup),
-                   scene_ways_text(sequence->timeline.scene, name).text);
-    Path kind;
-    if (!sink_job_kind(&sequence->sink, command, &sequence->options, &kind, error) ||
-        !scene_describe_job(sequence->timeline.scene, SECTION_SEQUENCE, kind.text, &description, error))
-        return false;
-    const bool ok = sink_open(&sequence->sink, description, &sequence->options, error);
-    free(description);
+bool sequence_init(Sequence *sequence, const Scene *scene, SequenceRequest request, Error *error) {
+    *sequence = (Sequence){.options = request.job};
+    Timeline *timeline = &sequence->timeline;
+    const bool ok =
+        open_soundtrack(sequence, scene, error) &&
+        timeline_init(
+            timeline, scene,
+            (TimelineKind){request.is_zoom, sequence->soundtrack.seconds, request.is_of_earlier_job},
+            error) &&
+        (!timeline->variation_count || check_frames(timeline, error)) &&
+        (request.is_zoom ? camera_deepest_scene : camera_scene)(timeline, 0, &sequence->setup_scene, error) &&
+        setup_init(&sequence->setup, sequence->setup_scene, error) && init_sink(sequence, request, error) &&
+        finish_init(&sequence->finish, timeline, &sequence->sink, error);
+    sequence->setup.cluster = request.job.cluster;
     return ok;
 }
 
-bool sequence_render(Sequence *sequence, Monitor *monitor, Error *error) {
-    const Cluster *cluster = sequence->options.cluster;
-    Sink *sink = &sequence->sink;
-    if (!cluster_agree(cluster, !cluster_leads(cluster) || open_sink(sequence, error), error)) return false;
-    if (cluster) cluster->share(cluster, &sink->wanted_count, sizeof sink->wanted_count);
-    if (sink->wanted_count &&
-        (!sequence_chart(sequence, monitor, error) ||
-         !(sequence_uses_map(sequence) ? render_from_map : render_each_frame)(sequence, monitor, error)))
-        return false;
-    return !cluster_leads(cluster) || sink_finish(sink, error);
-}
-
 void sequence_clear(Sequence *sequence) {
+    finish_clear(&sequence->finish);
     sink_clear(&sequence->sink);
     setup_clear(&sequence->setup);
     hadal_scene_free(sequence->setup_scene);
     timeline_clear(&sequence->timeline);
+    soundtrack_clear(&sequence->soundtrack);
 }

@@ -1,23 +1,34 @@
-/* Rendering a zoom or an animation. */
+/* Everything that is settled about a zoom or an animation before its first frame. film.h renders it. */
 #pragma once
 
-#include "sequence/sink.h"
-#include "sequence/timeline.h"
+#include "sequence/finish/finish.h"
 #include "still/setup.h"
 
 typedef struct {
+    bool is_zoom;
+    bool is_of_earlier_job; /* see TimelineKind */
+    const char *path;
+    VideoWishes wishes;
+    JobOptions job;
+} SequenceRequest;
+
+/* It must not be moved. */
+typedef struct {
     Timeline timeline;
-    RenderSetup setup; /* of a zoom's deepest frame, or of an animation's first */
+    RenderSetup setup; /* of a zoom's deepest view, or of an animation's first frame */
     Scene *setup_scene;
+    Soundtrack soundtrack;
     Sink sink;
+    Finish finish;
     JobOptions options;
-    Tally tally; /* of this run */
+
+    /* Of this run: */
+    Tally tally;
+    int64_t pieces_iterated, pieces_loaded; /* of a kept map */
 } Sequence;
 
-/* Finds all bad input, and touches no file. Clear the sequence even on failure. */
-bool sequence_init(Sequence *sequence, const Scene *scene, bool is_zoom, const char *path, VideoWishes wishes,
-                   JobOptions options, Error *error);
-bool sequence_render(Sequence *sequence, Monitor *monitor, Error *error);
+/* Finds all bad input, and writes no file. Clear the sequence even on failure. */
+bool sequence_init(Sequence *sequence, const Scene *scene, SequenceRequest request, Error *error);
 void sequence_clear(Sequence *sequence);
 
 typedef struct {
@@ -25,17 +36,20 @@ typedef struct {
     bool is_least;
 } Estimate;
 
-/* From a few blocks of the map, or a few small frames. */
-bool sequence_estimate(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error);
+/* Why each frame of a sequence is rendered as a still. */
+typedef enum {
+    FROM_MAP,
+    EXACT_AS_TOLD,
+    EXACT_FOR_ORBITS,
+    EXACT_FOR_SCREEN,
+    EXACT_FOR_SHAPE,
+    EXACT_FOR_STRETCH,
+    EXACT_FOR_EARLIER_JOB,
+} FrameSource;
 
-bool sequence_uses_map(const Sequence *sequence);
+FrameSource sequence_source(const Sequence *sequence);
 
-/* Settles the stretch of each frame. Rendering and estimating do that first. */
-bool sequence_chart(Sequence *sequence, Monitor *monitor, Error *error);
+/* What a job's heading says if earlier releases made its frames otherwise. */
+#define DIRECTED_NOTE ", directed"
 
-/* The two ways to make the frames that the sink wants: each as a still, or all from one exponential map. */
-bool render_each_frame(Sequence *sequence, Monitor *monitor, Error *error);
-bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error);
-
-/* The time that the second way takes after the setup is prepared, with its frames' encoding. */
-bool forecast_map(Sequence *sequence, Monitor *monitor, Forecast *forecast, Error *error);
+bool sequence_is_directed(const Sequence *sequence);

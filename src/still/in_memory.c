@@ -33,7 +33,7 @@ static bool fill_block(void *context, int thread, int64_t band, int part, Error 
     }
     if (!filling->rgb) return true;
     if (!block_paint(block, error)) return false;
-    block_quantize(block, setup->settings.bits + 1,
+    block_quantize(block, settings_channel_bytes(&setup->settings),
                    filling->rgb + picture_bytes(setup) / (size_t)raw_image->size.height * top);
     return true;
 }

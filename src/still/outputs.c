@@ -39,10 +39,11 @@ bool still_outputs_init(StillOutputs *outputs, const RenderSetup *setup,
                        .layout = {setup->settings.distance,
                                   {canvas->traps.items, paths[OUTPUT_DATA] ? canvas->given_traps : 0}}};
     outputs->is_exr = paths[OUTPUT_PICTURE] && has_extension(paths[OUTPUT_PICTURE], ".exr");
-    const size_t pixel_bytes[RASTER_COUNT] = {
-        outputs->is_exr ? exr_record_values(layout_of(setup)) * sizeof(ExrValue)
-                        : (size_t)profile_channels(setup->profile) * (size_t)(setup->settings.bits + 1),
-        npy_record_bytes(outputs->layout), 3};
+    const size_t pixel_bytes[RASTER_COUNT] = {outputs->is_exr
+                                                  ? exr_record_values(layout_of(setup)) * sizeof(ExrValue)
+                                                  : (size_t)profile_channels(setup->profile) *
+                                                        (size_t)(settings_channel_bytes(&setup->settings)),
+                                              npy_record_bytes(outputs->layout), 3};
     const size_t pixels = (size_t)setup->settings.crop.width * (size_t)block_rect(setup, 0, 0).height;
     for (int k = 0; k < RASTER_COUNT; k++) {
         outputs->pixel_bytes[k] = paths[k] ? pixel_bytes[k] : 0;
@@ -196,7 +197,8 @@ bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, int32
         return fill_exr(outputs->setup, block, places, (ExrValue *)(band + outputs->starts[OUTPUT_PICTURE]),
                         error);
     if (!block_paint(block, error)) return false;
-    block_quantize(block, outputs->setup->settings.bits + 1, band + outputs->starts[OUTPUT_PICTURE]);
+    block_quantize(block, settings_channel_bytes(&outputs->setup->settings),
+                   band + outputs->starts[OUTPUT_PICTURE]);
     return true;
 }
 

@@ -131,8 +131,8 @@ static bool paint_rows(Gathering *gathering, const Canvas *canvas, int top, Colo
     Color *line = colors + count;
     for (int row = top; row < top + 2 && row < size.height; row++) {
         for (int x = 0; x < size.width; x++) line[x] = colors[x / 2 * 4 + (row - top) * 2 + x % 2];
-        profile_quantize_row(setup->profile, line, size.width, crop.x, crop.y + row, setup->settings.bits + 1,
-                             setup->settings.dither,
+        profile_quantize_row(setup->profile, line, size.width, crop.x, crop.y + row,
+                             settings_channel_bytes(&setup->settings), setup->settings.dither,
                              rgb + picture_bytes(setup) / (size_t)size.height * (size_t)row);
     }
     return true;
@@ -154,7 +154,7 @@ bool paint_raw_image(RenderSetup *setup, const RawImage *raw_image, uint8_t *rgb
               ((colors && canvas.places) || fail_memory(error, "a row"));
     for (size_t k = 0; ok && k < FITTED_POINTS; k++)
         gather(&gathering, hash_mix(k) % raw_image_pixels(raw_image), k);
-    ok = ok && look_fit(look, &canvas, &gathering.samples, FITTED_POINTS, false, error);
+    ok = ok && look_fit(look, &canvas, &gathering.samples, FITTED_POINTS, FIT_ALL, error);
     gathering.samples.hits = &gathering.hits;
     for (int top = 0; ok && top < raw_image->size.height; top += 2)
         ok = paint_rows(&gathering, &canvas, top, colors, rgb, error);

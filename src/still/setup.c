@@ -59,42 +59,29 @@ bool setup_settle_limit(RenderSetup *setup, int64_t known, Error *error) {
            find_limit(setup->sampler, whole_view(setup), view_pixels(&setup->view), &setup->limit, error);
 }
 
-/* Takes the probe's `samples`, unless they are there already. */
-static bool fit_look(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Samples *samples,
-                     Error *error) {
-    if (!samples->count) {
-        Probe probe;
-        bool ok = probe_init(&probe, setup->sampler, area, setup_wants(setup), error);
-        probe_choose(&probe, 1);
-        ok = ok && probe_run(&probe, limit, error);
-        if (ok) *samples = probe.samples, probe.samples = (Samples){0};
-        probe_clear(&probe);
-        if (!ok) return false;
-    }
+static bool fit_to_probe(RenderSetup *setup, const Samples *samples, Error *error) {
     Canvas canvas = setup->look.canvas;
-    canvas.log_pixel = floatexp_log2(area.pixel);
     Complex *places = malloc(PROBE_POINTS * sizeof *places);
     if (!places) return fail_memory(error, "fitting the colours");
     for (int k = 0; k < PROBE_POINTS; k++)
         places[k] =
             canvas_place(&canvas, probe_place(k).re * canvas.width, probe_place(k).im * canvas.height);
     canvas.places = places;
-    const bool ok = look_fit(&setup->look, &canvas, samples, PROBE_POINTS, is_next, error);
+    const bool ok = look_fit(&setup->look, &canvas, samples, PROBE_POINTS, FIT_ALL, error);
     free(places);
-    return ok;
-}
-
-bool setup_fit_look_to(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Error *error) {
-    Samples samples = {0};
-    const bool ok = fit_look(setup, area, limit, is_next, &samples, error);
-    samples_clear(&samples);
     return ok;
 }
 
 bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error) {
     if (!look_needs_fit(&setup->look)) return true;
-    return kept ? fit_look(setup, whole_view(setup), setup->limit, false, kept, error)
-                : setup_fit_look_to(setup, whole_view(setup), setup->limit, false, error);
+    if (kept && kept->count) return fit_to_probe(setup, kept, error);
+    Probe probe;
+    bool ok = probe_init(&probe, setup->sampler, whole_view(setup), setup_wants(setup), error);
+    probe_choose(&probe, 1);
+    ok = ok && probe_run(&probe, setup->limit, error) && fit_to_probe(setup, &probe.samples, error);
+    if (ok && kept) *kept = probe.samples, probe.samples = (Samples){0};
+    probe_clear(&probe);
+    return ok;
 }
 
 bool setup_prepare(RenderSetup *setup, bool paints, Monitor *monitor, Error *error) {

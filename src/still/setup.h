@@ -46,16 +46,13 @@ bool setup_settle_limit(RenderSetup *setup, int64_t known, Error *error);
  * the next. It starts zeroed, and its owner clears it. */
 bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error);
 
-/* Fits the layers, or their next fits, to another area of the view. */
-bool setup_fit_look_to(RenderSetup *setup, ProbeArea area, int64_t limit, bool is_next, Error *error);
-
 void setup_clear(RenderSetup *setup);
 
 /* Of its picture, or of the part that is wanted. */
 static inline PictureHead setup_picture_head(const RenderSetup *setup, const char *scene_text) {
     const Settings *settings = &setup->settings;
-    return (PictureHead){settings_crop_size(settings), settings->bits + 1, settings->dpi, scene_text,
-                         setup->profile};
+    return (PictureHead){settings_crop_size(settings), settings_channel_bytes(settings), settings->dpi,
+                         scene_text, setup->profile};
 }
 
 static inline double setup_pixels(const RenderSetup *setup) {

@@ -300,7 +300,6 @@ TEST(a_zoom_can_turn_a_trap_and_cycle_a_palette) {
     assert_runs(
         "render turn/1.png --zoom 1e11 --trap line,unit=cell,angle=45 --palette-offset 0.25 -o still.png");
     assert_true(picture_distance("turn/1.png", "still.png") == 0);
-    assert_refused("zoom --vary zoom=1..2 -o a.y4m", "its own pace");
     write_text("old.toml", "format = 1\nvary = [\"zoom=1..2\"]\n");
     const Outcome old = hadal("zoom old.toml --size 8x8 --frames 2 -o old.y4m");
     assert_status(old, 0);

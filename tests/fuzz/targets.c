@@ -8,8 +8,8 @@
 #include "format/raw/npy.h"
 #include "format/video/container.h"
 #include "fuzz/fuzz.h"
-#include "sequence/sink.h"
-#include "sequence/timeline.h"
+#include "sequence/output/sink.h"
+#include "sequence/timeline/camera.h"
 #include "still/setup.h"
 
 #include <stdlib.h>
@@ -106,8 +106,8 @@ static void read_specs(const uint8_t *bytes, size_t count) {
     Settings settings = {0};
     Look look = {0};
     Sink sink = {0};
-    if (timeline_init(&timeline, scene, false, &error) && timeline_scene(&timeline, 77, &frame, &error) &&
-        scene_resolve(frame, &settings, &error)) {
+    if (timeline_init(&timeline, scene, (TimelineKind){.is_zoom = count % 2}, &error) &&
+        camera_scene(&timeline, 77, &frame, &error) && scene_resolve(frame, &settings, &error)) {
         const View view = view_from_settings(&settings);
         (void)look_init(&look, &settings, &view, parse_no_file, &error);
         if (rest && sink_init(&sink, rest, (VideoWishes){0}, &timeline.settings, 3, 0, &error))
@@ -143,7 +143,12 @@ static void read_picture(const uint8_t *bytes, size_t count) {
     }
 }
 
-static void read_video(const uint8_t *bytes, size_t count) { (void)video_frames_in(bytes, count); }
+static void read_video(const uint8_t *bytes, size_t count) {
+    StringBuilder comment = {0};
+    (void)video_frames_in(bytes, count);
+    video_comment_in(bytes, count, &comment);
+    free(comment.text);
+}
 
 /* What is respelt as a plain number must have that number's value. */
 static void read_number(const uint8_t *bytes, size_t count) {

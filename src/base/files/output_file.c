@@ -139,6 +139,17 @@ static bool is_synced(int descriptor) {
     return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
 }
 
+bool make_folders_for(const char *path, Error *error) {
+    Path folder;
+    (void)snprintf(folder.text, sizeof folder.text, "%s", path);
+    for (char *slash = folder.text; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        if (mkdir(folder.text, 0777) != 0 && errno != EEXIST)
+            return reject(error, "cannot create '%s': %s", folder.text, strerror(errno));
+    }
+    return true;
+}
+
 bool sync_folder_of(const char *path, Error *error) {
     const int folder = open(path_folder(path).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder < 0) return true; /* it may be written to, but not read */

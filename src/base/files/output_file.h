@@ -49,5 +49,8 @@ void output_clear(OutputFile *file);
 /* Opens, writes and commits one of many files. Their folder is left for the caller to sync. */
 bool output_whole(const char *path, const void *bytes, size_t count, Error *error);
 
+/* Makes the folders that `path` lies in. Failure is bad input. */
+bool make_folders_for(const char *path, Error *error);
+
 /* Makes the names beside `path` last through a power cut. */
 bool sync_folder_of(const char *path, Error *error);

@@ -28,5 +28,8 @@ static inline bool cluster_run(const Cluster *cluster, const Pipeline *pipeline,
     return cluster ? cluster->run(cluster, pipeline, monitor, error) : pipeline_run(pipeline, monitor, error);
 }
 
+/* Gives every process the leader's text, which may be NULL. Each frees its own. */
+bool cluster_share_text(const Cluster *cluster, char **text, Error *error);
+
 /* Tells every process whether the leader has come this far without a failure. */
 bool cluster_agree(const Cluster *cluster, bool ok, Error *error);

@@ -18,6 +18,8 @@ typedef struct {
     bool (*is_stored)(void *context, int64_t band); /* these are emitted without being made */
     Bytes (*bytes_of)(void *context,
                       int64_t band); /* all that making a band gives, for another process to emit */
+    bool (*resize)(void *context, int64_t band,
+                   size_t bytes); /* those, there, if their count differs by band */
     int64_t first_band;
     int part_units; /* of the monitor's progress; 0 for 1 */
 } Pipeline;

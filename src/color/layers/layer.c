@@ -106,6 +106,24 @@ static bool parse_keys(Layer *layer, char *list, const Settings *settings, Error
     return true;
 }
 
+static bool make_palette(Layer *layer, const Settings *settings, StopsReader *read_stops, Error *error) {
+    Stops stops;
+    if (!read_stops(layer->palette_text, settings->edition, &stops, error)) return false;
+    const int given_mix = layer->mix;
+    if (given_mix == MIX_OF_PALETTE) layer->mix = stops.mix;
+    layer->overrides_mix = stops.mix != MIX_OKLAB && stops.mix != layer->mix;
+    stops.mix = layer->mix;
+    if (layer->blend == BLEND_PHASE) return true;
+    palette_init(&layer->palette, &stops, layer->repeat);
+    if (!settings->second_palette || layer->palette_text != settings->palette) return true;
+    if (!read_stops(settings->second_palette, settings->edition, &stops, error)) return false;
+    if (given_mix != MIX_OF_PALETTE) stops.mix = given_mix;
+    Palette second;
+    palette_init(&second, &stops, layer->repeat);
+    palette_blend(&layer->palette, &second, (float)settings->palette_blend);
+    return true;
+}
+
 static bool parse_layer(Layer *layer, const Settings *settings, StopsReader *read_stops, Canvas *canvas,
                         Error *error) {
     char *rest = layer->text;
@@ -126,13 +144,7 @@ static bool parse_layer(Layer *layer, const Settings *settings, StopsReader *rea
     apply_scale_defaults(layer);
     fit_to_range(layer, &layer->fit, layer->from, layer->to);
     if (layer->curve_text && !transfer_curve_parse(layer->curve_text, &layer->curve, error)) return false;
-    Stops stops;
-    if (!read_stops(layer->palette_text, settings->edition, &stops, error)) return false;
-    if (layer->mix == MIX_OF_PALETTE) layer->mix = stops.mix;
-    layer->overrides_mix = stops.mix != MIX_OKLAB && stops.mix != layer->mix;
-    stops.mix = layer->mix;
-    if (layer->blend != BLEND_PHASE) palette_init(&layer->palette, &stops, layer->repeat);
-    return connect_traps(layer, canvas, error);
+    return make_palette(layer, settings, read_stops, error) && connect_traps(layer, canvas, error);
 }
 
 bool layer_init(Layer *layer, const char *spec, const Settings *settings, StopsReader *read_stops,

@@ -2,7 +2,6 @@
 
 #include "base/system/isa.h"
 #include "color/grain.h"
-#include "color/layers/painting.h"
 #include "color/layers/transfer.h"
 
 #include <stdlib.h>
@@ -32,6 +31,8 @@ bool look_init(Look *look, const Settings *settings, const View *view, StopsRead
 
     Stops stops;
     if (!read_stops(settings->palette, settings->edition, &stops, error)) return false;
+    if (settings->second_palette && !read_stops(settings->second_palette, settings->edition, &stops, error))
+        return fail_within(error, "second-palette");
     if (!color_parse(settings->interior, strlen(settings->interior), &look->interior, error))
         return fail_within(error, "interior");
     look->layers = calloc(settings->layers.count + 1, sizeof *look->layers);
@@ -65,9 +66,14 @@ static bool any_layer(const Look *look, bool (*test)(const Layer *)) {
     return false;
 }
 
+unsigned look_needs(const Look *look) {
+    unsigned needs = 0;
+    for (size_t k = 0; k < look->layer_count; k++) needs |= look->layers[k].needs;
+    return needs;
+}
+
 bool look_uses_traps(const Look *look) { return any_layer(look, layer_uses_traps); }
-static bool uses_slopes(const Layer *layer) { return layer->needs & (HAS_DISTANCE | HAS_NORMAL); }
-bool look_uses_slopes(const Look *look) { return any_layer(look, uses_slopes); }
+bool look_uses_slopes(const Look *look) { return look_needs(look) & (HAS_DISTANCE | HAS_NORMAL); }
 
 bool look_needs_fit(const Look *look) { return any_layer(look, layer_needs_fit); }
 
@@ -83,8 +89,7 @@ bool look_paints_trap(const Look *look, int trap) {
 static bool is_expression(const Layer *layer) { return strcmp(layer->source->name, "expression") == 0; }
 bool look_has_expression(const Look *look) { return any_layer(look, is_expression); }
 
-static bool uses_places(const Layer *layer) { return layer->needs & HAS_PLACE; }
-bool look_uses_places(const Look *look) { return any_layer(look, uses_places); }
+bool look_uses_places(const Look *look) { return look_needs(look) & HAS_PLACE; }
 
 static bool paints_traps_inside(const Layer *layer) {
     return layer_uses_traps(layer) && layer_reaches_inside(layer);
@@ -111,12 +116,21 @@ static Canvas canvas_for_lines(const Canvas *canvas, Lines lines) {
     return own;
 }
 
-bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
+static bool is_histogram(const Layer *layer) {
+    return layer_needs_fit(layer) && layer->transfer == TRANSFER_HISTOGRAM;
+}
+bool look_has_histogram(const Look *look) { return any_layer(look, is_histogram); }
+
+bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, Fitting fitting,
               Error *error) {
     for (Layer *layer = look->layers; layer && layer < look->layers + look->layer_count; layer++) {
         const Canvas own = canvas_for_lines(canvas, layer->lines);
-        if (layer_needs_fit(layer) &&
-            !layer_fit(layer, &own, samples, count, is_next ? &layer->next_fit : &layer->fit, error))
+        if (fitting == FIT_HISTOGRAMS) layer->has_frame_fit = is_histogram(layer);
+        if (!layer_needs_fit(layer) ||
+            (fitting != FIT_ALL && layer->has_frame_fit != (fitting == FIT_HISTOGRAMS)))
+            continue;
+        if (!layer_fit(layer, &own, samples, count, fitting == FIT_INNER ? &layer->next_fit : &layer->fit,
+                       error))
             return false;
     }
     return true;
@@ -127,27 +141,65 @@ VECTORIZED static void paint_ground(Color interior, const Fate *fates, int count
     for (int k = 0; k < count; k++) colors[k] = grounds[fates[k] != FATE_ESCAPED];
 }
 
-void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
+/* The canvas of a chunk for each way of measuring lines, made when a layer first needs it. */
+typedef struct {
+    Canvas canvases[2];
+    ChunkGrain grains[2];
+} ChunkCanvases;
+
+static const Canvas *canvas_of_layer(const Layer *layer, const Canvas *canvas, const Samples *chunk,
+                                     int count, ChunkCanvases *made) {
+    Canvas *own = &made->canvases[layer->lines];
+    if (!own->pixel_sizes) *own = canvas_for_lines(canvas, layer->lines);
+    /* Cells see to their own grain. */
+    if (!own->grain && (layer->source->reads != READS_HITS || layer->region == REGION_DENSE)) {
+        measure_grain(own, chunk, count, &made->grains[layer->lines]);
+        own->grain = &made->grains[layer->lines];
+    }
+    return own;
+}
+
+/* Up to the first layer that differs, the first look stands for all. */
+static void paint_chunk(const KinLooks *kin, const Canvas *canvas, const Samples *chunk, int first,
+                        int count) {
+    const Look *model = kin->looks[0];
+    ChunkCanvases made;
+    memset(made.canvases, 0, sizeof made.canvases);
+    Coat coat;
+    double phases[MOST_KIN][PAINT_CHUNK];
+    memset(phases[0], 0, sizeof phases[0]);
+    paint_ground(model->interior, chunk->fate, count, kin->colors[0] + first);
+    bool phases_differ = false;
+    int apart = 1;
+    for (size_t number = 0; number <= model->layer_count; number++) {
+        Difference difference =
+            kin->count > 1 && number < model->layer_count ? kin->differences[number] : DIFFERS_IN_VALUES;
+        for (; difference != DIFFERS_NOT && apart < kin->count; apart++) {
+            memcpy(phases[apart], phases[0], sizeof phases[0]);
+            memcpy(kin->colors[apart] + first, kin->colors[0] + first, (size_t)count * sizeof(Color));
+        }
+        if (number == model->layer_count) break;
+        const Layer *layer = &model->layers[number];
+        if (phases_differ && difference > DIFFERS_IN_COLORS) difference = DIFFERS_IN_COLORS;
+        phases_differ = layer->blend == BLEND_PHASE && difference != DIFFERS_NOT;
+        const Canvas *own = canvas_of_layer(layer, canvas, chunk, count, &made);
+        for (int k = 0; k < apart; k++)
+            layer_paint(&kin->looks[k]->layers[number], own, chunk, count, k ? difference : DIFFERS_IN_VALUES,
+                        &coat, phases[k], kin->colors[k] + first);
+    }
+}
+
+void looks_paint(const KinLooks *kin, const Canvas *canvas, const Samples *samples, int count) {
     const int most = PAINT_CHUNK - PAINT_CHUNK % canvas->neighbours;
     for (int first = 0; first < count; first += most) {
-        const int size = count - first < most ? count - first : most;
         const Samples chunk = samples_from(samples, (size_t)first);
         const Canvas part = canvas_from(canvas, first);
-        Canvas by_lines[2] = {0};
-        ChunkGrain grains[2];
-        double phases[PAINT_CHUNK] = {0};
-        paint_ground(look->interior, chunk.fate, size, colors + first);
-        for (const Layer *layer = look->layers; layer < look->layers + look->layer_count; layer++) {
-            Canvas *own = &by_lines[layer->lines];
-            if (!own->pixel_sizes) *own = canvas_for_lines(&part, layer->lines);
-            /* Cells see to their own grain. */
-            if (!own->grain && (layer->source->reads != READS_HITS || layer->region == REGION_DENSE)) {
-                measure_grain(own, &chunk, size, &grains[layer->lines]);
-                own->grain = &grains[layer->lines];
-            }
-            layer_paint(layer, own, &chunk, size, phases, colors + first);
-        }
+        paint_chunk(kin, &part, &chunk, first, count - first < most ? count - first : most);
     }
+}
+
+void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
+    looks_paint(&(KinLooks){{look}, {colors}, 1, NULL}, canvas, samples, count);
 }
 
 /* Samples mix in linear light, as the eye mixes them. But a small picture stands for a large one, which may

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "color/layers/layer.h"
+#include "color/layers/painting.h"
 #include "scene/view.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
 bool look_init(Look *look, const Settings *settings, const View *view, StopsReader *read_stops, Error *error);
 void look_clear(Look *look);
 
+unsigned look_needs(const Look *look); /* RawContent, or'ed */
 bool look_uses_traps(const Look *look);
 bool look_has_expression(const Look *look);
 bool look_uses_slopes(const Look *look); /* distances or normals */
@@ -29,10 +31,29 @@ void look_keep_records(Look *look);
 
 /* A look that needs fitting must be shown samples from all over the view before it paints. */
 bool look_needs_fit(const Look *look);
-bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, bool is_next,
+
+/* A zoom fits most layers to the depth of each sample, from a fit at one depth to the next. But a histogram
+ * must be that of the frame. */
+typedef enum { FIT_ALL, FIT_OUTER, FIT_INNER, FIT_HISTOGRAMS } Fitting;
+
+bool look_has_histogram(const Look *look);
+bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int count, Fitting fitting,
               Error *error);
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors);
+
+/* Looks that have one stack of layers, and differ in some of their numbers or in the palette. */
+enum { MOST_KIN = 8 };
+
+typedef struct {
+    const Look *looks[MOST_KIN];
+    Color *colors[MOST_KIN]; /* where each is painted */
+    int count;
+    const Difference *differences; /* by layer; it may be NULL for a single look */
+} KinLooks;
+
+/* The same as look_paint for each, but it does only once what they have in common. */
+void looks_paint(const KinLooks *kin, const Canvas *canvas, const Samples *samples, int count);
 
 /* Replaces the first `count` colours by the mean of each run of `each`. */
 void look_average(const Look *look, Color *colors, int count, int each);

@@ -11,7 +11,7 @@ static void find_places(const Layer *layer, const Canvas *canvas, const Samples 
     for (int k = 0; layer->region != REGION_ALL && k < count; k++)
         places[k] = layer_paints_sample(layer, samples, k) ? places[k] : NAN;
     double next_places[PAINT_CHUNK];
-    const bool blends_fits = canvas->shares && layer_needs_fit(layer);
+    const bool blends_fits = canvas->shares && layer_needs_fit(layer) && !layer->has_frame_fit;
     if (blends_fits) {
         memcpy(next_places, places, (size_t)count * sizeof *places);
         values_to_places(layer, &layer->next_fit, next_places, count);
@@ -95,39 +95,49 @@ static void soften(const Layer *layer, const double *sharpness, int count, Color
     }
 }
 
-void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *samples, int count, double *phases,
-                 Color *colors) {
-    double places[PAINT_CHUNK], sharpness[PAINT_CHUNK];
-    Color above[PAINT_CHUNK];
-    const bool is_for_dense = layer->region == REGION_DENSE;
-    if (is_for_dense && !canvas->grain->is_dense) {
-        if (layer->blend != BLEND_PHASE) memset(phases, 0, (size_t)count * sizeof *phases);
+static void find_values(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                        Coat *coat) {
+    coat->softens = find_sharpness(layer, canvas, samples, count, coat->sharpness);
+    if (!layer->source->values) return;
+    double *places = coat->places;
+    find_places(layer, canvas, samples, count, places);
+    if (layer->blend != BLEND_PHASE) return;
+    for (int k = 0; coat->softens && k < count; k++) {
+        const double middle = layer->repeat ? round(places[k]) : 0.5;
+        places[k] += (1 - coat->sharpness[k]) * (middle - places[k]);
+    }
+    for (int k = 0; layer->region == REGION_DENSE && k < count; k++)
+        places[k] = canvas->grain->denseness[k] > 0 ? places[k] : NAN;
+}
+
+static void find_colors(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                        const double *phases, Coat *coat) {
+    Color *colors = coat->colors;
+    if (layer->source->values) {
+        look_up(layer, coat->places, phases, count, colors);
+    } else {
+        layer->source->colors(layer, canvas, samples, count, colors);
+        for (int k = 0; layer->region != REGION_ALL && k < count; k++)
+            if (!layer_paints_sample(layer, samples, k)) colors[k] = color_gray(0);
+    }
+    if (coat->softens) soften(layer, coat->sharpness, count, colors);
+    for (int k = 0; layer->region == REGION_DENSE && k < count; k++)
+        colors[k][OPACITY] *= (float)canvas->grain->denseness[k];
+}
+
+void layer_paint(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                 Difference first, Coat *coat, double *phases, Color *colors) {
+    const bool shows = layer->region != REGION_DENSE || canvas->grain->is_dense;
+    if (shows && first == DIFFERS_IN_VALUES) find_values(layer, canvas, samples, count, coat);
+    if (layer->blend == BLEND_PHASE) {
+        if (shows) add_phases(layer, coat->places, count, phases);
         return;
     }
-    const bool softens = find_sharpness(layer, canvas, samples, count, sharpness);
-    if (layer->source->values) {
-        find_places(layer, canvas, samples, count, places);
-        if (layer->blend == BLEND_PHASE) {
-            for (int k = 0; softens && k < count; k++) {
-                const double middle = layer->repeat ? round(places[k]) : 0.5;
-                places[k] += (1 - sharpness[k]) * (middle - places[k]);
-            }
-            for (int k = 0; is_for_dense && k < count; k++)
-                places[k] = canvas->grain->denseness[k] > 0 ? places[k] : NAN;
-            add_phases(layer, places, count, phases);
-            return;
-        }
-        look_up(layer, places, phases, count, above);
-    } else {
-        layer->source->colors(layer, canvas, samples, count, above);
-        for (int k = 0; layer->region != REGION_ALL && k < count; k++)
-            if (!layer_paints_sample(layer, samples, k)) above[k] = color_gray(0);
-    }
-    if (softens) soften(layer, sharpness, count, above);
-    for (int k = 0; is_for_dense && k < count; k++) above[k][OPACITY] *= (float)canvas->grain->denseness[k];
+    if (shows && first <= DIFFERS_IN_COLORS) find_colors(layer, canvas, samples, count, phases, coat);
     memset(phases, 0, (size_t)count * sizeof *phases);
+    if (!shows) return;
     if (layer->source->reads == READS_HITS && layer->blend == BLEND_NORMAL)
-        blend_light((float)layer->opacity, above, colors, count);
+        blend_light((float)layer->opacity, coat->colors, colors, count);
     else
-        blend_colors(layer->blend, (float)layer->opacity, above, colors, count);
+        blend_colors(layer->blend, (float)layer->opacity, coat->colors, colors, count);
 }

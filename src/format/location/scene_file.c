@@ -3,6 +3,7 @@
 #include "base/text/number.h"
 #include "color/layers/layer.h"
 #include "color/sources/registry.h"
+#include "format/palette/keys.h"
 #include "format/palette/stops.h"
 #include "format/picture/image_file.h"
 #include "format/text/toml.h"
@@ -51,15 +52,26 @@ static bool finish_item(Reading *reading, Error *error) {
     return ok;
 }
 
+static bool add_anchored(const void *scene_path, const char *name, StringBuilder *builder, Error *error) {
+    (void)error;
+    const char *path = scene_path, *slash = strrchr(path, '/');
+    builder_add(builder, "%.*s%s", slash && *name != '/' ? (int)(slash + 1 - path) : 0, path, name);
+    return true;
+}
+
 /* The value to store, to be freed: a relative file name gets the scene's folder before it. */
 static char *anchored(const Reading *reading, const char *key, const char *text) {
-    const bool names_file = same_letters(key, "file")
-                                ? !is_inline_image(text)
-                                : same_letters(key, "palette") && names_palette_file(text);
-    const char *slash = strrchr(reading->path, '/');
-    const int folder_length = names_file && slash && *text != '/' ? (int)(slash + 1 - reading->path) : 0;
-    char *value;
-    return asprintf(&value, "%.*s%s", folder_length, reading->path, text) < 0 ? NULL : value;
+    const bool names_file = same_letters(key, "file") ? !is_inline_image(text)
+                            : same_letters(key, "palette") || same_letters(key, "second-palette")
+                                ? names_palette_file(text) && !same_letters(text, "none")
+                                : (same_letters(key, "font") || same_letters(key, "audio")) && *text &&
+                                      !same_letters(text, "none");
+    char *value = NULL;
+    StringBuilder builder = {0};
+    if (same_letters(key, "vary"))
+        return rewrite_palette_files(text, add_anchored, reading->path, &value, &(Error){0}) ? value : NULL;
+    (void)add_anchored(names_file ? reading->path : "", text, &builder, NULL);
+    return builder_finish(&builder, &value, &(Error){0}) ? value : NULL;
 }
 
 static bool add_to_item(Reading *reading, const char *key, const char *text, Error *error) {
@@ -105,7 +117,7 @@ static bool read_setting(Reading *reading, const TomlValue *value, Error *error)
         return reject(error, "%s takes one value, not a list", quoted(value->key).text);
     if (row >= 0 && !value->in_array && reading->settings_seen >> row & 1)
         return reject(error, "%s is given twice", quoted(value->key).text);
-    if (row >= 0) reading->settings_seen |= UINT64_C(1) << row;
+    if (row >= 0) reading->settings_seen |= (SettingSet)1 << row;
     if (same_letters(value->key, "format")) return read_format(value->text, &reading->format, error);
     /* A file may come from anyone, and these could empty the user's cache or write to any folder. */
     if (row >= 0 &&

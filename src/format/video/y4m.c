@@ -8,22 +8,27 @@
 
 static const char MARKER[] = "FRAME\n";
 
-Y4mHeader y4m_header(Size size, double fps) {
-    /* 29.97 and its kin stand for so many thousandths of 1001. */
+FrameRate frame_rate_of(double fps) {
     const bool is_ntsc = fabs(fps * 1.001 - round(fps * 1.001)) < 1e-4 * fps && fps != round(fps);
-    const int divisor = is_ntsc ? 1001 : fps == round(fps) ? 1 : 1000;
+    const int seconds = is_ntsc ? 1001 : fps == round(fps) ? 1 : 1000;
+    return (FrameRate){(int)lround(is_ntsc ? 1000 * round(fps * 1.001) : fps * seconds), seconds};
+}
+
+Y4mHeader y4m_header(Size size, double fps, int bits) {
+    const FrameRate rate = frame_rate_of(fps);
     Y4mHeader header;
     (void)snprintf(header.text, sizeof header.text,
-                   "YUV4MPEG2 W%d H%d F%.0f:%d Ip A1:1 C420jpeg XCOLORRANGE=LIMITED\n", size.width,
-                   size.height, is_ntsc ? 1000 * round(fps * 1.001) : fps * divisor, divisor);
+                   "YUV4MPEG2 W%d H%d F%d:%d Ip A1:1 C420%s XCOLORRANGE=LIMITED\n", size.width, size.height,
+                   rate.frames, rate.seconds, bits > 8 ? "p10" : "jpeg");
     return header;
 }
 
 static size_t half_of(int length) { return ((size_t)length + 1) / 2; }
 
-size_t y4m_frame_bytes(Size size) {
-    return strlen(MARKER) + (size_t)size.width * (size_t)size.height +
-           2 * half_of(size.width) * half_of(size.height);
+size_t y4m_frame_bytes(Size size, int bits) {
+    const size_t samples =
+        (size_t)size.width * (size_t)size.height + 2 * half_of(size.width) * half_of(size.height);
+    return strlen(MARKER) + samples * (bits > 8 ? 2 : 1);
 }
 
 uint8_t *y4m_begin_frame(uint8_t *frame) { return mempcpy(frame, MARKER, strlen(MARKER)); }

@@ -7,10 +7,18 @@ typedef struct {
     char text[128];
 } Y4mHeader;
 
-Y4mHeader y4m_header(Size size, double fps);
+/* So many frames in so many seconds. 29.97 and its kin stand for thousands in 1001. */
+typedef struct {
+    int frames, seconds;
+} FrameRate;
+
+FrameRate frame_rate_of(double fps);
+
+/* `bits` is 8 or 10. */
+Y4mHeader y4m_header(Size size, double fps, int bits);
 
 /* With its own marker. */
-size_t y4m_frame_bytes(Size size);
+size_t y4m_frame_bytes(Size size, int bits);
 
 /* From 8-bit RGB. */
 void y4m_encode_frame(Size size, const uint8_t *rgb, uint8_t *frame);

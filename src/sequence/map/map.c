@@ -6,58 +6,161 @@
  * pixels: this many along a pixel's side at the corner. Three quarters of the frame have more than one. */
 static const double CORNER_DENSITY = 0.75;
 
-enum { FEWEST_COLUMNS = 6, LEAST_RADIUS = 16 };
+enum {
+    FEWEST_COLUMNS = 6,
+    LEAST_RADIUS = 16,
+    FINEST_TIER_LEVELS = 3,
+    LOG_BEYOND_ANY_FRAME = 64,
+    FILTER_ROWS = 2
+};
 
-Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, const StretchPath *path) {
-    Map map = {.corner_radius = hypot(size.width, size.height) / 2,
-               .log_outer_pixel = log_outer_pixel,
-               .log_inner_pixel = log_inner_pixel,
-               .path = path};
-    const double columns = 2 * M_PI * larger(map.corner_radius * CORNER_DENSITY, LEAST_RADIUS);
-    map.levels = 1 + (int)smaller(floor(log2(columns / FEWEST_COLUMNS)), MOST_LEVELS - 1);
-    map.strip_rows = 1 << (map.levels - 1);
-    map.columns = map.strip_rows * (int)round(columns / map.strip_rows);
-    map.rows_per_octave = map.columns * M_LN2 / (2 * M_PI);
-    map.sharp_radius = PIXELS_PER_TEXEL * map.columns / (2 * M_PI);
-    for (int level = 0; level < map.levels; level++)
-        map.level_starts[level + 1] =
-            map.level_starts[level] + map_row_texels(&map, level) * (size_t)(map.strip_rows >> level);
-    map.strips = map_last_strip(&map, log_inner_pixel) + 1;
+static void lay_out(Map *map, Size size, int columns, int levels) {
+    map->size = size, map->columns = columns, map->levels = levels;
+    map->strip_rows = 1 << (levels - 1);
+    map->corner_radius = hypot(size.width, size.height) / 2;
+    map->rows_per_octave = columns * M_LN2 / (2 * M_PI);
+    map->sharp_radius = PIXELS_PER_TEXEL * columns / (2 * M_PI);
+}
+
+static Map map_of_size(Size size) {
+    const double columns =
+        2 * M_PI * larger(hypot(size.width, size.height) / 2 * CORNER_DENSITY, LEAST_RADIUS);
+    const int levels = 1 + (int)smaller(floor(log2(columns / FEWEST_COLUMNS)), MOST_LEVELS - 1);
+    Map map = {0};
+    lay_out(&map, size, (int)round(ldexp(columns, 1 - levels)) << (levels - 1), levels);
     return map;
 }
 
-/* Rows to spare above the outermost corner, for the filter. */
-static double margin(const Map *map) { return map->corner_radius > map->sharp_radius ? 2 : map->strip_rows; }
+/* A later tier is sampled at the level before its first. A block must hold four texels of each of its levels,
+ * but one will do of the map's last. */
+static void group_levels(Map *map) {
+    const int block_levels = (int)floor(log2((double)BLOCK_SIDE / map->each));
+    for (int first = FINEST_TIER_LEVELS; first < map->levels; first += block_levels - 1) {
+        map->first_levels[++map->tiers] = first;
+        if (first + block_levels >= map->levels) break;
+    }
+    map->first_levels[++map->tiers] = map->levels;
+}
 
-double map_row_at(const Map *map, double log_pixel, double radius) {
-    return margin(map) +
-           (map->log_outer_pixel - log_pixel + log2(map->corner_radius / radius)) * map->rows_per_octave;
+Map map_for(Size size, int each, LogZooms zooms, const StretchPath *path) {
+    Map map = map_of_size(size);
+    map.each = each, map.path = path;
+    group_levels(&map);
+    const double log_anchor = log_pixel_at(size, zooms.anchor) + log2(map.corner_radius) +
+                              (map.corner_radius > map.sharp_radius ? FILTER_ROWS / map.rows_per_octave : 0),
+                 strip_octaves = map.strip_rows / map.rows_per_octave;
+    map.log_top = log_anchor + ceil((LOG_BEYOND_ANY_FRAME - log_anchor) / strip_octaves) * strip_octaves;
+    map.outer_row = map_row_at(&map, zooms.outer, map.corner_radius);
+    map.deepest_row = map_row_at(&map, zooms.deepest, map.corner_radius);
+    return map;
+}
+
+bool map_serves(const Map *map, Size size, int each) {
+    const int columns = map_of_size(size).columns;
+    return map->columns >= columns && map->columns * map->each >= columns * each;
+}
+
+Map map_reduced(const Map *map, Size size) {
+    Map reduced = *map;
+    int halvings = 0;
+    while (map->columns >> (halvings + 1) >= map_of_size(size).columns) halvings++;
+    lay_out(&reduced, size, map->columns >> halvings, map->levels - halvings);
+    reduced.halvings = halvings;
+    reduced.outer_row = ldexp(map->outer_row, -halvings),
+    reduced.deepest_row = ldexp(map->deepest_row, -halvings);
+    for (int tier = 0; tier <= map->tiers; tier++)
+        reduced.first_levels[tier] = (int)larger(map->first_levels[tier] - halvings, 0);
+    return reduced;
+}
+
+bool map_suits(Size size) {
+    static const double MOST_ASPECT = 12, LONGEST_OF_ANY_ASPECT = 600;
+    const double longer = larger(size.width, size.height);
+    return longer <= larger(MOST_ASPECT * smaller(size.width, size.height), LONGEST_OF_ANY_ASPECT);
+}
+
+double map_row_at(const Map *map, double log_zoom, double radius) {
+    return (map->log_top - log_pixel_at(map->size, log_zoom) - log2(radius)) * map->rows_per_octave;
+}
+
+double map_log_zoom_at(const Map *map, double corner_row) {
+    return (smaller(corner_row, map->deepest_row) - map_row_at(map, 0, map->corner_radius)) /
+           map->rows_per_octave;
 }
 
 double map_log_texel(const Map *map, double row) {
-    return map->log_outer_pixel + log2(map->corner_radius * 2 * M_PI / map->columns) -
-           (row - margin(map)) / map->rows_per_octave;
-}
-
-int64_t map_first_strip(const Map *map, double log_pixel) {
-    return (int64_t)(larger(map_row_at(map, log_pixel, map->corner_radius) - margin(map), 0) /
-                     map->strip_rows);
-}
-
-int64_t map_last_strip(const Map *map, double log_pixel) {
-    return (int64_t)(map_row_at(map, log_pixel, INNERMOST_RADIUS) / map->strip_rows + 0.51);
+    return map->log_top - row / map->rows_per_octave + log2(2 * M_PI / map->columns);
 }
 
 Stretch map_stretch(const Map *map, double row) {
-    const double first = map_row_at(map, map->log_outer_pixel, map->corner_radius),
-                 last = map_row_at(map, map->log_inner_pixel, map->corner_radius);
-    return stretch_path_at(map->path, (row - first) / (last - first));
+    return stretch_path_at(map->path, (row - map->outer_row) / (map->deepest_row - map->outer_row));
 }
 
-int map_finest_level(const Map *map, int64_t strip) {
-    /* The filter reaches across the strip's edge by up to a texel, which at the coarsest level is a whole
-     * strip. */
-    const double rows_inside =
-        (double)(strip - 1) * map->strip_rows - map_row_at(map, map->log_inner_pixel, map->sharp_radius);
-    return (int)smaller(larger(floor(rows_inside / map->rows_per_octave), 0), map->levels - 1);
+int map_tier_of(const Map *map, int level) {
+    int tier = 0;
+    while (level >= map->first_levels[tier + 1]) tier++;
+    return tier;
+}
+
+/* A frame's stretch is not quite that of the rows at its edge, least of all in a map of another shape. */
+double map_reach(const Map *map, Shot shot) {
+    static const double WARPED_SLACK = 1.1;
+    const Size size = map->size;
+    return hypot(size.width / 2.0 + fabs(shot.target.re) * size.height,
+                 (0.5 + fabs(shot.target.im)) * size.height) *
+           (map_is_warped(map) ? WARPED_SLACK : 1);
+}
+
+/* The last levels also stand in for those that would come after them, and a video's chroma reads them as if
+ * they came one earlier. */
+RowSpan map_level_rows(const Map *map, double reach, int level) {
+    const int last = map->levels - 1;
+    const double outer =
+                     level ? smaller(ldexp(map->sharp_radius, 1 - level + (level == last)), reach) : reach,
+                 inner = level >= last - 2 ? INNERMOST_RADIUS : ldexp(map->sharp_radius, -1 - level);
+    return inner > outer ? NO_ROWS
+                         : (RowSpan){log2(reach / outer) * map->rows_per_octave,
+                                     log2(reach / inner) * map->rows_per_octave};
+}
+
+/* The filter reads a texel further each way. */
+static RowSpan filtered_rows(const Map *map, double reach, int level) {
+    const RowSpan rows = map_level_rows(map, reach, level);
+    const double margin = (level == map->levels - 1 ? 0.5 : 1) * (1 << level) + 1;
+    return (RowSpan){rows.first - margin, rows.last + margin};
+}
+
+static RowSpan filtered_tier_rows(const Map *map, double reach, int tier) {
+    RowSpan rows = NO_ROWS;
+    for (int level = map->first_levels[tier]; level < map->first_levels[tier + 1]; level++)
+        rows = row_hull(rows, filtered_rows(map, reach, level));
+    return rows;
+}
+
+static RowSpan in_shot(const Map *map, Shot shot, RowSpan rows) {
+    const double first = map_row_at(map, shot.log_zoom, map_reach(map, shot));
+    return (RowSpan){first + rows.first, first + rows.last};
+}
+
+RowSpan map_rows_read(const Map *map, Shot shot, int level) {
+    return in_shot(map, shot, filtered_rows(map, map_reach(map, shot), level));
+}
+
+RowSpan map_tier_rows_read(const Map *map, Shot shot, int tier) {
+    return in_shot(map, shot, filtered_tier_rows(map, map_reach(map, shot), tier));
+}
+
+int map_strips_a_frame(const Map *map, double reach, int tier) {
+    const RowSpan rows = filtered_tier_rows(map, reach, tier);
+    return rows.first > rows.last ? 1 : (int)((rows.last - rows.first) / map->strip_rows + 2.001);
+}
+
+/* Its pixels are square, and at a frame's corner as large as the frame's. */
+Size keyframe_size(Size frame) {
+    const int height = 2 * (int)ceil(larger(hypot(frame.width, frame.height) / 2, LEAST_RADIUS) * M_LN2 / 2);
+    return (Size){2 * (int)lround(height * M_PI / M_LN2), height};
+}
+
+int64_t keyframe_count(Size frame, double octaves) {
+    return (int64_t)ceil(octaves + log2(hypot(frame.width, frame.height)));
 }

@@ -1,63 +1,102 @@
-/* The exponential map of a zoom: angle across, and the logarithm of the radius down, from the outermost
- * frame's corner to the deepest frame's centre.
+/* The exponential map of a zoom: angle across, and the logarithm of the radius down.
  *
- * It is cut into strips of rows. A strip is kept at every level of detail, each half as fine as the one
- * before. Nearer to a frame's centre the map is denser than the pixels, and a coarser level is read there.
- * Each level is painted for the size of pixel at which it will be seen.
+ * It is painted at every level of detail, each half as fine as the one before. Nearer to a frame's centre the
+ * map is denser than the pixels, and a coarser level is read there. Each level is painted for the size of
+ * pixel at which it will be seen.
  *
- * In a zoom whose stretch changes, each row has the stretch of the frame whose corner it is. So it is
- * nearly round in every frame that shows much of it. */
+ * It is cut into strips of rows, and its levels are grouped in tiers. Each tier has samples of its own, so
+ * the many that the finest levels need are taken only shortly before they show.
+ *
+ * In a zoom whose stretch changes, each row has the stretch of the frame whose corner it is. So it is nearly
+ * round in every frame that shows much of it. */
 #pragma once
 
-#include "base/text/option.h"
+#include "sequence/map/shot.h"
 #include "sequence/map/stretch_path.h"
 
-/* Linear light in 16 bits, of a colour that look_lift has lifted: red, green, blue and a spare. */
-typedef struct {
-    uint16_t channels[4];
-} Texel;
+enum { MOST_LEVELS = 16, MOST_TIERS = 8 };
 
-enum { MOST_LEVELS = 16 };
+/* A block of samples is square, and has at most so many along a side. */
+enum { BLOCK_SIDE = 128, BLOCK_SAMPLES = BLOCK_SIDE * BLOCK_SIDE };
 
 /* A pixel reads the level whose texels are this much smaller than it, or the two levels on either side of
  * that. */
 #define PIXELS_PER_TEXEL 0.75
 
+/* No pixel reads the map nearer to its centre than this. */
+#define INNERMOST_RADIUS 0.35
+
 typedef struct {
+    Size size;                       /* of its frames */
+    int each;                        /* samples along the side of a texel of level 0 */
     int columns, strip_rows, levels; /* the first two at level 0 */
+    int tiers, first_levels[MOST_TIERS + 1];
     double rows_per_octave;
     double sharp_radius; /* in pixels from a frame's centre: where level 0 is the right one */
     double corner_radius;
-    double log_outer_pixel; /* of the outermost frame */
-    double log_inner_pixel; /* of the deepest */
+    double log_top;                /* the radius at row 0, in the plane. It lies outside of any frame */
+    double outer_row, deepest_row; /* of the corners of those two frames */
     const StretchPath *path;
-    int64_t strips;
-    size_t level_starts[MOST_LEVELS + 1]; /* in a strip, in texels */
+    int halvings; /* of the map that was sampled, which gave this one */
 } Map;
 
-Map map_for(Size size, double log_outer_pixel, double log_inner_pixel, const StretchPath *path);
+typedef struct {
+    double outer, deepest;
+    double anchor; /* a strip begins at the corner of this frame, which settles where the samples lie */
+} LogZooms;
+
+Map map_for(Size size, int each, LogZooms zooms, const StretchPath *path);
+
+/* Whether its samples will do for frames of that size, with `each` for their own texels. */
+bool map_serves(const Map *map, Size size, int each);
+
+/* The same strips for such frames, less the levels that are too fine for them. */
+Map map_reduced(const Map *map, Size size);
+
+/* A map is a whole disc, and a very long frame would show little of it. */
+bool map_suits(Size size);
 
 /* Whether rows differ in their stretch. */
 static inline bool map_is_warped(const Map *map) { return map->path->rule != STRETCH_KEPT; }
 
-/* With one more than the map has, which repeats the first. */
-static inline size_t map_row_texels(const Map *map, int level) { return (size_t)(map->columns >> level) + 1; }
+/* The row of level 0, as a real number, at `radius` pixels from the centre of a frame with that zoom. */
+double map_row_at(const Map *map, double log_zoom, double radius);
 
-/* The row of level 0, as a real number, at `radius` pixels from the centre of a frame with that pixel size.
- */
-double map_row_at(const Map *map, double log_pixel, double radius);
+/* The zoom of the frame that has this row at its corner, or of the deepest frame if that comes first. */
+double map_log_zoom_at(const Map *map, double corner_row);
 
 /* log2 of the size of a texel of level 0 on that row. */
 double map_log_texel(const Map *map, double row);
 
 Stretch map_stretch(const Map *map, double row);
 
-/* The strips that a frame reads. */
-int64_t map_first_strip(const Map *map, double log_pixel);
-int64_t map_last_strip(const Map *map, double log_pixel);
+int map_tier_of(const Map *map, int level);
 
-/* The finest level at which any frame reads the strip. */
-int map_finest_level(const Map *map, int64_t strip);
+/* How far from the view's centre a frame reaches, in pixels. */
+double map_reach(const Map *map, Shot shot);
 
-/* No pixel reads the map nearer to its centre than this. */
-#define INNERMOST_RADIUS 0.35
+/* It is empty if the first is beyond the last. */
+typedef struct {
+    double first, last;
+} RowSpan;
+
+#define NO_ROWS ((RowSpan){INFINITY, -INFINITY})
+
+static inline RowSpan row_hull(RowSpan a, RowSpan b) {
+    return (RowSpan){smaller(a.first, b.first), larger(a.last, b.last)};
+}
+
+/* Where pixels lie that read the level, in rows of level 0 from those that are `reach` pixels out. */
+RowSpan map_level_rows(const Map *map, double reach, int level);
+
+/* The rows of level 0 that a frame reads at a level, or at any level of a tier. */
+RowSpan map_rows_read(const Map *map, Shot shot, int level);
+RowSpan map_tier_rows_read(const Map *map, Shot shot, int tier);
+
+/* The most strips of the tier that a frame reads, if it reaches no further than that. */
+int map_strips_a_frame(const Map *map, double reach, int tier);
+
+/* The map as other programs take it, for frames of that size: a picture for each doubling, from the corner of
+ * the outermost frame to the centre of the deepest. */
+Size keyframe_size(Size frame);
+int64_t keyframe_count(Size frame, double octaves);

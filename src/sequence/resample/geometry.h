@@ -1,50 +1,76 @@
-/* Where the pixels of a frame lie in the map. A frame is symmetric about both axes, so only its lower right
- * quarter is worked out, and the others mirror that. */
+/* What both kinds of resampler rest on: where the pixels of a frame lie in the map, and where its rows lie in
+ * memory. */
 #pragma once
 
 #include "color/color.h"
 #include "math/floatexp.h"
-#include "sequence/map/map.h"
+#include "sequence/finish/frame.h"
+#include "sequence/map/painting.h"
 
 /* What every frame of a zoom has in common. */
 typedef struct {
     const Map *map;
-    Size size;
-    bool reflect, dither;
+    double most_reach; /* see map_reach */
+    bool reflect;
     Texel black; /* see look_lift */
 } FrameShape;
 
-/* Rows are counted in 2^-12 texels. Tables from light to sRGB have 2^14 entries. */
+/* Places are counted in 2^-12 texels. Tables from light to sRGB have 2^14 entries. */
 enum { FRACTION_BITS = 12, LIGHT_BITS = 14 };
 
 static inline double level_of_entry(int entry) {
     return srgb_from_linear(smaller((double)entry / ((1 << LIGHT_BITS) - 1), 1));
 }
 
-/* As those tables give it, so that black comes out exactly. */
+/* That of the first entry that is no darker than black, so that black comes out exactly. */
 static inline double lift_of(FrameShape shape) {
-    return level_of_entry(shape.black.channels[0] >> (16 - LIGHT_BITS));
+    enum { STEP = 1 << (16 - LIGHT_BITS) };
+    return level_of_entry((shape.black.channels[0] + STEP - 1) / STEP);
+}
+
+/* A frame that is centred and not stretched is symmetric about both axes. So only its lower right quarter is
+ * worked out, once for all frames, and the others mirror that. */
+static inline bool is_symmetric(const Map *map, Shot shot) {
+    return !map_is_warped(map) && shot_is_centred(shot);
 }
 
 static inline Size quarter_of(Size size) { return (Size){(size.width + 1) / 2, (size.height + 1) / 2}; }
 
+/* The octaves inwards from the row that is furthest out in the frame, and the angle from the axis of x. */
 typedef struct {
-    double turns; /* from the axis of x */
-    double rows;  /* of level 0, from that of the frame's corner */
-    double level; /* at which a texel suits the pixel; it may be more than the map has */
-} PixelPlace;
+    double octaves, turns;
+} MapPlace;
 
 /* For a pixel of that quarter, in a plane of `size` whose pixels are 2^coarseness of the frame's. One beyond
  * the edge counts as on it. */
-static inline PixelPlace place_of_pixel(const Map *map, Size size, int coarseness, int column, int line) {
+static inline MapPlace place_of_pixel(const Map *map, Size size, int coarseness, int column, int line) {
     const double x = smaller(column + (size.width % 2 ? 0 : 0.5), (size.width - 1) / 2.0),
                  y = smaller(line + (size.height % 2 ? 0 : 0.5), (size.height - 1) / 2.0);
     const double radius =
         smaller(larger(ldexp(hypot(x, y), coarseness), INNERMOST_RADIUS), map->corner_radius);
-    return (PixelPlace){atan2(y, x) / (2 * M_PI), log2(map->corner_radius / radius) * map->rows_per_octave,
-                        larger(log2(map->sharp_radius / radius), 0) + coarseness};
+    return (MapPlace){log2(map->corner_radius / radius), atan2(y, x) / (2 * M_PI)};
 }
 
-static inline const Texel *texel_row(const Map *map, const Texel *strip, int level, int row) {
-    return strip + map->level_starts[level] + (size_t)row * map_row_texels(map, level);
+/* The rows of one level that are in memory. Each has one texel more than the map, which repeats its first. */
+typedef struct {
+    size_t start;
+    uint32_t rows, pitch, columns;
+} Ring;
+
+/* For a level that is made from the texels of `source`. It begins at `*end`, and moves that on. */
+static inline Ring ring_for(FrameShape shape, int level, int source, size_t *end) {
+    enum { LINE_TEXELS = 16 };
+    const Map *map = shape.map;
+    const uint32_t columns = (uint32_t)map->columns >> level;
+    /* An odd number of cache lines, or a column would fall into a few of the cache's sets. */
+    const Ring ring = {*end,
+                       (uint32_t)(map_strips_a_frame(map, shape.most_reach, map_tier_of(map, source)) *
+                                  (map->strip_rows >> level)),
+                       ((columns / LINE_TEXELS + 1) | 1) * LINE_TEXELS, columns};
+    *end += (size_t)ring.rows * ring.pitch;
+    return ring;
+}
+
+static inline size_t ring_row(Ring ring, int64_t row) {
+    return ring.start + (size_t)(row % ring.rows) * ring.pitch;
 }

@@ -15,11 +15,16 @@ static size_t tap_count(Size size) {
     return (size_t)quarter_of(size).width * (size_t)quarter_of(size).height;
 }
 
-static Tap tap_at(const Map *map, Size size, int column, int line) {
-    const PixelPlace place = place_of_pixel(map, size, 0, column, line);
-    const double level = smaller(place.level, map->levels - 1.0001);
+/* At which a texel suits a pixel so many octaves inside the sharp radius. */
+static inline double level_at(const Map *map, double octaves) {
+    return smaller(larger(octaves, 0), map->levels - 1.0001);
+}
+
+static Tap tap_at(const Map *map, int column, int line) {
+    const MapPlace place = place_of_pixel(map, map->size, 0, column, line);
+    const double level = level_at(map, place.octaves - log2(map->corner_radius / map->sharp_radius));
     return (Tap){(uint32_t)llround(place.turns * 0x1p32),
-                 (uint32_t)llround(place.rows * (1 << FRACTION_BITS)),
+                 (uint32_t)llround(place.octaves * map->rows_per_octave * (1 << FRACTION_BITS)),
                  (uint16_t)level,
                  (uint16_t)((level - floor(level)) * 0x1p16),
                  (uint16_t)column,
@@ -28,27 +33,41 @@ static Tap tap_at(const Map *map, Size size, int column, int line) {
 
 enum { TILE = 16, TAPS_AHEAD = 64 };
 
-bool light_resampler_init(LightResampler *resampler, FrameShape shape, int channel_bytes, Error *error) {
-    const Size size = shape.size, quarter = quarter_of(size);
-    *resampler = (LightResampler){shape, channel_bytes, large_alloc(tap_count(size) * sizeof(Tap)), {0}};
+bool light_resampler_init(LightResampler *resampler, FrameShape shape, size_t *store_bytes, Error *error) {
+    const Size size = shape.map->size, quarter = quarter_of(size);
+    *resampler = (LightResampler){shape, .taps = large_alloc(tap_count(size) * sizeof(Tap))};
+    size_t texels = 0;
+    for (int level = 0; level < shape.map->levels; level++)
+        resampler->rings[level] = ring_for(shape, level, level, &texels);
+    *store_bytes = texels * sizeof(Texel);
     Tap *tap = resampler->taps;
     if (!tap) return fail_memory(error, "the frames' filter");
     for (int top = 0; top < quarter.height; top += TILE)
         for (int left = 0; left < quarter.width; left += TILE)
             for (int y = top; y < top + TILE && y < quarter.height; y++)
                 for (int x = left; x < left + TILE && x < quarter.width; x++)
-                    *tap++ = tap_at(shape.map, size, x, y);
+                    *tap++ = tap_at(shape.map, x, y);
     const double lift = lift_of(shape);
     for (int k = 0; k < (int)COUNT_OF(resampler->levels); k++)
         resampler->levels[k] =
-            (uint16_t)lround(UINT8_MAX * 256 * (larger(level_of_entry(k) - lift, 0) / (1 - lift)));
+            (uint16_t)lround(UINT8_MAX * LEVEL_STEPS * (larger(level_of_entry(k) - lift, 0) / (1 - lift)));
     return true;
 }
 
 void light_resampler_clear(LightResampler *resampler) { free(resampler->taps); }
 
+void light_resampler_take(const LightResampler *resampler, Texel *store, Tile tile) {
+    const Ring ring = resampler->rings[tile.level];
+    for (int y = 0; y < tile.side; y++) {
+        Texel *row = store + ring_row(ring, tile.row + y);
+        memcpy(row + tile.column, tile.texels + y * tile.side, (size_t)tile.side * sizeof *row);
+        if (!tile.column) row[ring.columns] = row[0];
+    }
+}
+
 /* Two texels. */
 typedef uint16_t Pair __attribute__((vector_size(16)));
+typedef uint64_t Halves __attribute__((vector_size(16)));
 
 static inline Pair pair_scaled(Pair a, Pair share) {
 #ifdef __SSE2__
@@ -75,7 +94,7 @@ static inline Pair pair_load(const Texel *texels) {
 
 /* A frame's view of one level. */
 typedef struct {
-    const Texel **rows; /* from the first strip's first */
+    const Texel **rows; /* from the start of a strip */
     uint32_t columns;
 } Level;
 
@@ -109,7 +128,6 @@ static inline Pair read_two(const Rows *rows, uint32_t first_angle, uint32_t sec
         pair_mix(pair_load(rows->above + (first >> 32)), pair_load(rows->below + (first >> 32)), rows->share);
     const Pair b = pair_mix(pair_load(rows->above + (second >> 32)), pair_load(rows->below + (second >> 32)),
                             rows->share);
-    typedef uint64_t Halves __attribute__((vector_size(16)));
     const Pair fractions = (Pair)(Halves){first, second};
     return pair_mix((Pair)__builtin_shufflevector((Halves)a, (Halves)b, 0, 2),
                     (Pair)__builtin_shufflevector((Halves)a, (Halves)b, 1, 3),
@@ -136,29 +154,19 @@ static inline void prefetch(const Reading *reading, const Tap *tap, int level) {
         __builtin_prefetch(rows.below + ((uint64_t)angles.of[k] * rows.columns >> 32));
 }
 
-static inline void store_pixel(const uint16_t *levels, uint64_t light, unsigned threshold, int channel_bytes,
-                               uint8_t *out) {
+static inline void store_pixel(const uint16_t *levels, uint64_t light, Frame frame, size_t pixel) {
+    enum { DROPPED = 16 - LIGHT_BITS };
     for (int channel = 0; channel < 3; channel++) {
-        const unsigned value = (uint16_t)(light >> 16 * channel), level = levels[value >> (16 - LIGHT_BITS)];
-        if (channel_bytes == 1) {
-            *out++ = (uint8_t)((level + threshold) >> 8);
-        } else {
-            const unsigned rise = levels[(value >> (16 - LIGHT_BITS)) + 1] - level;
-            const unsigned whole =
-                (level + (rise * (value & ((1U << (16 - LIGHT_BITS)) - 1)) >> (16 - LIGHT_BITS))) * 257 >> 8;
-            *out++ = (uint8_t)(whole >> 8);
-            *out++ = (uint8_t)whole;
-        }
+        const unsigned value = (uint16_t)(light >> 16 * channel), level = levels[value >> DROPPED],
+                       rise = levels[(value >> DROPPED) + 1] - level;
+        frame.planes[channel][pixel] =
+            (uint16_t)(level + (rise * (value & ((1U << DROPPED) - 1)) >> DROPPED));
     }
 }
 
 /* Four pixels that mirror each other, for each tap. */
-static inline __attribute__((always_inline)) void resample_taps(const LightResampler *resampler,
-                                                                const Reading *reading, int channel_bytes,
-                                                                uint8_t *restrict rgb) {
-    typedef uint64_t Halves __attribute__((vector_size(16)));
-    const Size size = resampler->shape.size;
-    const size_t pixel_bytes = 3 * (size_t)channel_bytes;
+VECTORIZED static void resample_taps(const LightResampler *resampler, const Reading *reading, Frame frame) {
+    const Size size = frame.size;
     /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every map has a level 0. */
     const uint32_t half_texel = (1U << 31) / reading->levels[0].columns;
     for (const Tap *taps = resampler->taps, *end = taps + tap_count(size); taps < end; taps++) {
@@ -183,29 +191,20 @@ static inline __attribute__((always_inline)) void resample_taps(const LightResam
                 pair_mix(lights[1], read_two(&coarse, angles[2], angles[3], half_texel << (tap.level + 1)),
                          pair_of(tap.coarser_share));
         }
-        const unsigned threshold = resampler->shape.dither ? dither_noise(x, y) >> 24 : 128;
         for (int k = 0; k < 2; k++) {
-            uint8_t *line = rgb + (size_t)lines[k] * (size_t)size.width * pixel_bytes;
-            store_pixel(resampler->levels, ((Halves)lights[k])[0], threshold, channel_bytes,
-                        line + (size_t)(size.width / 2 + x) * pixel_bytes);
-            store_pixel(resampler->levels, ((Halves)lights[k])[1], threshold, channel_bytes,
-                        line + (size_t)((size.width - 1) / 2 - x) * pixel_bytes);
+            const size_t line = (size_t)lines[k] * (size_t)size.width;
+            store_pixel(resampler->levels, ((Halves)lights[k])[0], frame,
+                        line + (size_t)(size.width / 2 + x));
+            store_pixel(resampler->levels, ((Halves)lights[k])[1], frame,
+                        line + (size_t)((size.width - 1) / 2 - x));
         }
     }
-}
-
-VECTORIZED static void resample_all(const LightResampler *resampler, const Reading *reading,
-                                    uint8_t *restrict rgb) {
-    if (resampler->channel_bytes == 1)
-        resample_taps(resampler, reading, 1, rgb);
-    else
-        resample_taps(resampler, reading, 2, rgb);
 }
 
 /* One pixel, and the one opposite it. Level 0 is the right one at `sharp_octaves`. */
 static inline Pair read_opposites(const Map *map, const Reading *reading, MapPlace place,
                                   double sharp_octaves, uint32_t half_texel) {
-    const double level = smaller(larger(place.octaves - sharp_octaves, 0), map->levels - 1.0001);
+    const double level = level_at(map, place.octaves - sharp_octaves);
     const int fine = (int)level;
     const uint32_t row = reading->corner_row +
                          (uint32_t)(place.octaves * map->rows_per_octave * (1 << FRACTION_BITS)),
@@ -218,64 +217,57 @@ static inline Pair read_opposites(const Map *map, const Reading *reading, MapPla
                     pair_of((uint16_t)((level - fine) * 0x1p16)));
 }
 
-/* A stretch leaves only that one symmetry. */
-static inline void resample_warped_tile(const LightResampler *resampler, const Reading *reading,
-                                        const Warp *warp, int left, int top, uint8_t *restrict rgb) {
-    typedef uint64_t Halves __attribute__((vector_size(16)));
+/* A stretch leaves that one symmetry, if the frame is centred. */
+VECTORIZED static void resample_warped(const LightResampler *resampler, const Reading *reading,
+                                       const Warp *warp, bool is_centred, Frame frame) {
     const Map *map = resampler->shape.map;
-    const Size size = resampler->shape.size;
-    const size_t pixel_bytes = 3 * (size_t)resampler->channel_bytes,
-                 last = (size_t)size.width * (size_t)size.height - 1;
-    const double deepest = log2(map->corner_radius / INNERMOST_RADIUS),
-                 sharp = log2(map->corner_radius / map->sharp_radius);
+    const Size size = frame.size;
+    const int height = is_centred ? (size.height + 1) / 2 : size.height;
+    const double sharp = warp->log_reach - log2(map->sharp_radius);
     const uint32_t half_texel = (1U << 31) / (uint32_t)map->columns;
     MapPlace places[WARP_TILE][WARP_TILE];
-    warp_tile(warp, (Complex){left + 0.5 - size.width / 2.0, size.height / 2.0 - top - 0.5}, places);
-    for (int y = top; y < top + WARP_TILE && y < (size.height + 1) / 2; y++)
-        for (int x = left; x < left + WARP_TILE && x < size.width; x++) {
-            MapPlace place = places[y - top][x - left];
-            place.octaves = smaller(larger(place.octaves, 0), deepest);
-            const Halves lights = (Halves)read_opposites(map, reading, place, sharp, half_texel);
-            const unsigned threshold = resampler->shape.dither ? dither_noise(x, y) >> 24 : 128;
-            const size_t pixel = (size_t)y * (size_t)size.width + (size_t)x;
-            store_pixel(resampler->levels, lights[0], threshold, resampler->channel_bytes,
-                        rgb + pixel * pixel_bytes);
-            store_pixel(resampler->levels, lights[1], threshold, resampler->channel_bytes,
-                        rgb + (last - pixel) * pixel_bytes);
+    for (int top = 0; top < height; top += WARP_TILE)
+        for (int left = 0; left < size.width; left += WARP_TILE) {
+            warp_tile(warp, 0, left, top, places);
+            for (int y = top; y < top + WARP_TILE && y < height; y++)
+                for (int x = left; x < left + WARP_TILE && x < size.width; x++) {
+                    const Halves lights =
+                        (Halves)read_opposites(map, reading, places[y - top][x - left], sharp, half_texel);
+                    const size_t pixel = (size_t)y * (size_t)size.width + (size_t)x;
+                    store_pixel(resampler->levels, lights[0], frame, pixel);
+                    if (is_centred)
+                        store_pixel(resampler->levels, lights[1], frame, plane_values(&frame, 0) - 1 - pixel);
+                }
         }
 }
 
-VECTORIZED static void resample_stretched(const LightResampler *resampler, const Reading *reading,
-                                          const Warp *warp, uint8_t *restrict rgb) {
-    for (int top = 0; top < (resampler->shape.size.height + 1) / 2; top += WARP_TILE)
-        for (int left = 0; left < resampler->shape.size.width; left += WARP_TILE)
-            resample_warped_tile(resampler, reading, warp, left, top, rgb);
-}
-
-bool resample_in_light(const LightResampler *resampler, const Texel *const *strips, double log_pixel,
-                       double rotation, uint8_t *rgb, Error *error) {
+bool resample_in_light(const LightResampler *resampler, const Texel *store, Shot shot, const Frame *frame,
+                       Error *error) {
     const Map *map = resampler->shape.map;
-    const int64_t first = map_first_strip(map, log_pixel), count = map_last_strip(map, log_pixel) + 1 - first;
+    const double outer_row = map_row_at(map, shot.log_zoom, map_reach(map, shot));
+    /* With a strip to spare at each end, for the filter. */
+    const int64_t first = (int64_t)(outer_row / map->strip_rows) - 1,
+                  count = (int64_t)(map_row_at(map, shot.log_zoom, INNERMOST_RADIUS) / map->strip_rows) + 2 -
+                          first;
     const Texel **rows = malloc(2 * (size_t)count * (size_t)map->strip_rows * sizeof(const Texel *)),
                 **next = rows;
     if (!rows) return fail_memory(error, "a frame");
-    const double corner_row =
-        map_row_at(map, log_pixel, map->corner_radius) - (double)first * map->strip_rows;
-    Reading reading = {.corner_row = (uint32_t)llround(corner_row * (1 << FRACTION_BITS)),
-                       .rotation = (uint32_t)llround(fmod(rotation, 360) / 360 * 0x1p32),
-                       .mirror = resampler->shape.reflect ? UINT32_MAX : 0};
+    Reading reading = {
+        .corner_row = (uint32_t)llround((outer_row - (double)first * map->strip_rows) * (1 << FRACTION_BITS)),
+        .rotation = (uint32_t)llround(fmod(shot.rotation, 360) / 360 * 0x1p32),
+        .mirror = resampler->shape.reflect ? UINT32_MAX : 0};
     for (int level = 0; level < map->levels; level++) {
-        reading.levels[level] = (Level){next, (uint32_t)map->columns >> level};
-        for (int64_t strip = 0; strip < count; strip++)
-            for (int row = 0; row < map->strip_rows >> level; row++)
-                *next++ = texel_row(map, strips[strip], level, row);
+        const int strip_rows = map->strip_rows >> level;
+        reading.levels[level] = (Level){next, resampler->rings[level].columns};
+        for (int64_t row = first * strip_rows; row < (first + count) * strip_rows; row++)
+            *next++ = store + ring_row(resampler->rings[level], row);
     }
-    if (!map_is_warped(map)) {
-        resample_all(resampler, &reading, rgb);
+    if (is_symmetric(map, shot)) {
+        resample_taps(resampler, &reading, *frame);
     } else {
         Warp warp;
-        warp_init(&warp, map, log_pixel, rotation, resampler->shape.reflect);
-        resample_stretched(resampler, &reading, &warp, rgb);
+        warp_init(&warp, map, shot, resampler->shape.reflect);
+        resample_warped(resampler, &reading, &warp, shot_is_centred(shot), *frame);
     }
     free(rows);
     return true;

@@ -13,15 +13,15 @@ typedef struct {
 
 typedef struct {
     FrameShape shape;
-    int channel_bytes;
+    Ring rings[MOST_LEVELS];
     Tap *taps; /* tile by tile, because neighbours in both directions read the same lines of memory */
     uint16_t levels[(1 << LIGHT_BITS) + 1]; /* from light to sRGB, in 256ths of an 8-bit level */
 } LightResampler;
 
 /* Clear it even on failure. */
-bool light_resampler_init(LightResampler *resampler, FrameShape shape, int channel_bytes, Error *error);
+bool light_resampler_init(LightResampler *resampler, FrameShape shape, size_t *store_bytes, Error *error);
 void light_resampler_clear(LightResampler *resampler);
 
-/* `strips[k]` holds strip map_first_strip() + k. */
-bool resample_in_light(const LightResampler *resampler, const Texel *const *strips, double log_pixel,
-                       double rotation, uint8_t *rgb, Error *error);
+void light_resampler_take(const LightResampler *resampler, Texel *store, Tile tile);
+bool resample_in_light(const LightResampler *resampler, const Texel *store, Shot shot, const Frame *frame,
+                       Error *error);

@@ -1,5 +1,5 @@
-/* The inner loops of resampler.h that make the frames of a video. The strips are kept as planes of luma and
- * of chroma, and each plane of a frame is resampled from its own. */
+/* The inner loops of resampler.h that make the frames of a video. The map is kept as planes of luma and of
+ * chroma, and each plane of a frame is resampled from its own. */
 #pragma once
 
 #include "sequence/resample/geometry.h"
@@ -11,31 +11,23 @@ typedef struct {
     uint16_t first, second;
 } Twin;
 
-/* The taps of a frame's plane, and the layout of what they read: a ring of strips for each level, one below
- * another. */
+/* The pixels of luma or of chroma, and the rings that they read. */
 typedef struct {
     Size size;
-    int first_level;
-    uint32_t pitch;
-    PlaneTile *tiles;
+    int coarseness;   /* of its pixels, and so also of the level that suits one: 1 for chroma */
+    PlaneTile *tiles; /* of a symmetric frame */
+    Ring rings[MOST_LEVELS];
 } PlaneGrid;
 
 typedef struct {
     FrameShape shape;
-    int strips; /* that a ring holds */
-    PlaneGrid luma_grid, chroma_grid;
-    Twin *lumas, *chromas;
+    PlaneGrid luma, chroma;
     float *encoded; /* sRGB, by light */
 } Planes;
 
-/* Places in the rings must fit 32 bits, and chroma lies symmetrically only in a frame of even size. */
-bool planes_can_serve(const Map *map, int strips, Size size);
-
 /* Clear them even on failure. */
-bool planes_init(Planes *planes, FrameShape shape, int strips, Error *error);
+bool planes_init(Planes *planes, FrameShape shape, size_t *store_bytes, Error *error);
 void planes_clear(Planes *planes);
 
-void planes_take_strip(const Planes *planes, int64_t strip, const Texel *texels, int threads);
-
-/* Makes the three planes of a frame of Y4M. */
-void planes_resample(const Planes *planes, double log_pixel, double rotation, uint8_t *yuv);
+void planes_take(const Planes *planes, Twin *store, Tile tile);
+void planes_resample(const Planes *planes, const Twin *store, Shot shot, const Frame *frame);

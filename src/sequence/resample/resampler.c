@@ -1,23 +1,24 @@
 #include "sequence/resample/resampler.h"
 
+/* Chroma lies symmetrically only in a frame of even size. */
 bool resampler_would_make_yuv(FrameShape shape, bool wants_yuv) {
-    return wants_yuv && !map_is_warped(shape.map) &&
-           planes_can_serve(shape.map, strips_a_frame(shape.map), shape.size);
+    return wants_yuv && shape.map->size.width % 2 == 0 && shape.map->size.height % 2 == 0;
 }
 
 double resampler_seconds_a_frame(FrameShape shape, bool wants_yuv) {
-    static const double PLANES_SECONDS_A_PIXEL = 4e-9, RGB_SECONDS_A_PIXEL = 9e-9,
+    static const double PLANES_SECONDS_A_PIXEL = 3e-9, RGB_SECONDS_A_PIXEL = 9e-9,
                         STRETCHED_SECONDS_A_PIXEL = 2e-8;
     return (map_is_warped(shape.map)                     ? STRETCHED_SECONDS_A_PIXEL
             : resampler_would_make_yuv(shape, wants_yuv) ? PLANES_SECONDS_A_PIXEL
                                                          : RGB_SECONDS_A_PIXEL) *
-           shape.size.width * shape.size.height;
+           shape.map->size.width * shape.map->size.height;
 }
 
-bool resampler_init(Resampler *resampler, FrameShape shape, bool wants_yuv, int channel_bytes, Error *error) {
+bool resampler_init(Resampler *resampler, FrameShape shape, bool wants_yuv, Error *error) {
     *resampler = (Resampler){.makes_yuv = resampler_would_make_yuv(shape, wants_yuv)};
-    return resampler->makes_yuv ? planes_init(&resampler->planes, shape, strips_a_frame(shape.map), error)
-                                : light_resampler_init(&resampler->light, shape, channel_bytes, error);
+    return resampler->makes_yuv
+               ? planes_init(&resampler->planes, shape, &resampler->store_bytes, error)
+               : light_resampler_init(&resampler->light, shape, &resampler->store_bytes, error);
 }
 
 void resampler_clear(Resampler *resampler) {
@@ -25,14 +26,16 @@ void resampler_clear(Resampler *resampler) {
     light_resampler_clear(&resampler->light);
 }
 
-void resampler_take_strip(const Resampler *resampler, int64_t strip, const Texel *texels, int threads) {
-    if (resampler->makes_yuv) planes_take_strip(&resampler->planes, strip, texels, threads);
+void resampler_take(const Resampler *resampler, void *store, Tile tile) {
+    if (resampler->makes_yuv)
+        planes_take(&resampler->planes, store, tile);
+    else
+        light_resampler_take(&resampler->light, store, tile);
 }
 
-bool resample_frame(const Resampler *resampler, const Texel *const *strips, double log_pixel, double rotation,
-                    uint8_t *frame, Error *error) {
-    if (!resampler->makes_yuv)
-        return resample_in_light(&resampler->light, strips, log_pixel, rotation, frame, error);
-    planes_resample(&resampler->planes, log_pixel, rotation, frame);
+bool resample_frame(const Resampler *resampler, const void *store, Shot shot, const Frame *frame,
+                    Error *error) {
+    if (!resampler->makes_yuv) return resample_in_light(&resampler->light, store, shot, frame, error);
+    planes_resample(&resampler->planes, store, shot, frame);
     return true;
 }

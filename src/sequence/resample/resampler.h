@@ -9,28 +9,22 @@
 #include "sequence/resample/in_planes.h"
 
 typedef struct {
-    /* Then frames are the three planes of Y4M, and it keeps its own copy of the strips. Otherwise they are
-     * RGB. */
     bool makes_yuv;
     LightResampler light;
     Planes planes;
+    size_t store_bytes; /* a store holds a frame's worth of the map, in one look */
 } Resampler;
-
-/* The most strips that one frame reads. */
-static inline int strips_a_frame(const Map *map) {
-    return (int)(map_last_strip(map, map->log_outer_pixel) + 2);
-}
 
 bool resampler_would_make_yuv(FrameShape shape, bool wants_yuv);
 double resampler_seconds_a_frame(FrameShape shape, bool wants_yuv);
 
 /* Clear it even on failure. */
-bool resampler_init(Resampler *resampler, FrameShape shape, bool wants_yuv, int channel_bytes, Error *error);
+bool resampler_init(Resampler *resampler, FrameShape shape, bool wants_yuv, Error *error);
 void resampler_clear(Resampler *resampler);
 
-/* Show it each strip before any frame that reads it. */
-void resampler_take_strip(const Resampler *resampler, int64_t strip, const Texel *texels, int threads);
+/* Any thread may put a tile into a store. It takes the place of one that is a frame's worth of strips away.
+ */
+void resampler_take(const Resampler *resampler, void *store, Tile tile);
 
-/* Unless it makes YUV, `strips[k]` must hold strip map_first_strip() + k. */
-bool resample_frame(const Resampler *resampler, const Texel *const *strips, double log_pixel, double rotation,
-                    uint8_t *frame, Error *error);
+bool resample_frame(const Resampler *resampler, const void *store, Shot shot, const Frame *frame,
+                    Error *error);

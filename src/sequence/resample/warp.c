@@ -1,16 +1,19 @@
 #include "sequence/resample/warp.h"
 
-void warp_init(Warp *warp, const Map *map, double log_pixel, double rotation, bool reflect) {
-    const double corner_row = map_row_at(map, log_pixel, map->corner_radius);
-    const Stretch own = map_stretch(map, corner_row);
-    const Matrix to_offsets =
-        matrix_mul(matrix_of(complex_turn(rotation)), (Matrix){{1, 0}, {0, reflect ? -1 : 1}});
-    warp->log_corner = log2(map->corner_radius);
+#include "math/quick.h"
+
+void warp_init(Warp *warp, const Map *map, Shot shot, bool reflect) {
+    const double reach = map_reach(map, shot), first_row = map_row_at(map, shot.log_zoom, reach);
+    const Size size = map->size;
+    warp->log_reach = log2(reach);
+    warp->corner =
+        complex_sub((Complex){-size.width / 2.0, size.height / 2.0}, complex_scale(shot.target, size.height));
+    const Matrix turn = shot_turn(shot.rotation, reflect);
     for (int k = 0; k <= WARP_STEPS; k++)
         warp->to_rows[k] =
-            matrix_mul(stretch_beyond(own, map_stretch(map, corner_row + k * map->rows_per_octave /
-                                                                             WARP_STEPS_AN_OCTAVE)),
-                       to_offsets);
+            matrix_mul(stretch_beyond(shot.stretch, map_stretch(map, first_row + k * map->rows_per_octave /
+                                                                                     WARP_STEPS_AN_OCTAVE)),
+                       turn);
 }
 
 /* The pixel in the map's own proportions, if it lies so far inwards. */
@@ -23,7 +26,7 @@ static Complex restretched(const Warp *warp, Complex pixel, double octaves) {
 }
 
 static double octaves_at(const Warp *warp, Complex point) {
-    return warp->log_corner - log2(complex_norm(point) + 0x1p-20) / 2;
+    return warp->log_reach - quick_log2(complex_norm(point) + 0x1p-20) / 2;
 }
 
 /* The row decides the stretch, and the stretch the row. The secant method settles that, from a `guess`. */
@@ -38,7 +41,8 @@ static MapPlace warp_pixel(const Warp *warp, Complex pixel, double guess) {
         miss = octaves_at(warp, point) - guess;
         slope = larger((last_miss - miss) / move, LEAST_SLOPE);
     }
-    return (MapPlace){guess + miss, atan2(point.im, point.re) / (2 * M_PI)};
+    return (MapPlace){smaller(larger(guess + miss, 0), warp->log_reach - log2(INNERMOST_RADIUS)),
+                      quick_atan2(point.im, point.re) / (2 * M_PI)};
 }
 
 static MapPlace between(MapPlace a, MapPlace b, double share) {
@@ -46,25 +50,28 @@ static MapPlace between(MapPlace a, MapPlace b, double share) {
 }
 
 /* Between nodes `side` pixels apart, a straight line misses by side^2 / 8 over the radius. */
-void warp_tile(const Warp *warp, Complex first, MapPlace places[WARP_TILE][WARP_TILE]) {
+void warp_tile(const Warp *warp, int coarseness, int left, int top, MapPlace places[WARP_TILE][WARP_TILE]) {
+    const double step = 1 << coarseness;
+    const Complex first = {warp->corner.re + (left + 0.5) * step, warp->corner.im - (top + 0.5) * step};
     const double radius =
-        hypot(first.re + WARP_TILE / 2.0, first.im - WARP_TILE / 2.0) - WARP_TILE * M_SQRT1_2;
+        hypot(first.re / step + WARP_TILE / 2.0, first.im / step - WARP_TILE / 2.0) - WARP_TILE * M_SQRT1_2;
     int side = WARP_TILE;
     while (side > 1 && side * side > radius / 2) side /= 2;
     MapPlace nodes[WARP_TILE + 1][WARP_TILE + 1];
     double guess = octaves_at(warp, first);
     for (int y = 0; y <= WARP_TILE; y += side)
         for (int x = 0; x <= WARP_TILE; x += side) {
-            nodes[y][x] = warp_pixel(warp, (Complex){first.re + x, first.im - y}, guess);
+            nodes[y][x] = warp_pixel(warp, (Complex){first.re + x * step, first.im - y * step}, guess);
             guess = nodes[y][x].octaves;
             nodes[y][x].turns -= round(nodes[y][x].turns - nodes[0][0].turns);
         }
     const double per_side = 1.0 / side;
     for (int y = 0; y < WARP_TILE; y++)
-        for (int top = y & -side, left = 0; left < WARP_TILE; left += side) {
-            const MapPlace start = between(nodes[top][left], nodes[top + side][left], (y - top) * per_side),
-                           end = between(nodes[top][left + side], nodes[top + side][left + side],
-                                         (y - top) * per_side);
-            for (int x = 0; x < side; x++) places[y][left + x] = between(start, end, x * per_side);
+        for (int above = y & -side, before = 0; before < WARP_TILE; before += side) {
+            const MapPlace start = between(nodes[above][before], nodes[above + side][before],
+                                           (y - above) * per_side),
+                           end = between(nodes[above][before + side], nodes[above + side][before + side],
+                                         (y - above) * per_side);
+            for (int x = 0; x < side; x++) places[y][before + x] = between(start, end, x * per_side);
         }
 }

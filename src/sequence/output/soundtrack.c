@@ -1,0 +1,62 @@
+#include "sequence/output/soundtrack.h"
+
+#include "base/files/confinement.h"
+#include "base/files/path.h"
+#include "base/text/number.h"
+#include "sequence/output/ffmpeg.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define COUNTED_RATE "8000"
+
+static bool count_seconds(Soundtrack *soundtrack, const char *name, Ffmpeg *ffmpeg, Error *error) {
+    const FfmpegCall call = {SOUNDTRACK_INPUT " -map 0:a:0 -ac 1 -ar " COUNTED_RATE " -f u8 pipe:1", NULL,
+                             soundtrack->path, true};
+    if (!ffmpeg_start(ffmpeg, call, error)) return false;
+    char samples[1 << 16];
+    for (size_t count; (count = fread(samples, 1, sizeof samples, ffmpeg->pipe));)
+        soundtrack->seconds += (double)count;
+    soundtrack->seconds /= strtod(COUNTED_RATE, NULL);
+    if (ffmpeg_finish(ffmpeg, error) && soundtrack->seconds > 0) return true;
+    const LastWords words = ffmpeg_last_words(ffmpeg);
+    return reject(error, "'%s' holds no sound that ffmpeg can read%s", name,
+                  strstr(words.text, "matches no streams") || strstr(words.text, "whitelist") ? ""
+                                                                                              : words.text);
+}
+
+bool soundtrack_open(Soundtrack *soundtrack, const char *path, Error *error) {
+    *soundtrack = (Soundtrack){0};
+    if (!path) return true;
+    Ffmpeg ffmpeg = {0};
+    const bool ok = may_read_named_file(path, error) &&
+                    (!is_special_file(path) || reject(error, "'%s' is not an ordinary file", path)) &&
+                    ((access(path, R_OK) == 0 && (soundtrack->path = path_resolve(path))) ||
+                     reject(error, "cannot read '%s': %s", path, strerror(errno))) &&
+                    count_seconds(soundtrack, path, &ffmpeg, error);
+    ffmpeg_abandon(&ffmpeg);
+    return ok || fail_within(error, "audio");
+}
+
+void soundtrack_clear(Soundtrack *soundtrack) { free(soundtrack->path); }
+
+/* Sound that is cut off fades at least a little, or it would click. */
+SoundFilter soundtrack_filter(const Soundtrack *soundtrack, double seconds, double fade_in, double fade_out) {
+    static const double LEAST_FADE = 0.03;
+    if (soundtrack->seconds > seconds + LEAST_FADE) fade_out = fmax(fade_out, LEAST_FADE);
+    fade_out = fmin(fade_out, seconds);
+    char rise[80] = "", fall[120] = "";
+    if (fade_in > 0) (void)snprintf(rise, sizeof rise, ",afade=in:d=%.6f:curve=hsin", fade_in);
+    if (fade_out > 0)
+        (void)snprintf(fall, sizeof fall, ",afade=out:st=%.6f:d=%.6f:curve=hsin", seconds - fade_out,
+                       fade_out);
+    SoundFilter filter;
+    (void)snprintf(
+        filter.text, sizeof filter.text,
+        "-af aresample=48000,aformat=channel_layouts=mono|stereo,asetpts=N/SR/TB,apad,atrim=end=%.6f%s%s "
+        "-flags:a +bitexact",
+        seconds, rise, fall);
+    return filter;
+}

@@ -1,0 +1,117 @@
+#include "sequence/timeline/camera.h"
+
+#include "base/text/number.h"
+#include "math/monotone.h"
+
+#include <stdlib.h>
+
+/* The doublings over which an opening brings the target to the middle, and turns as the view is turned. */
+enum { GLIDE_OCTAVES = 5, TURN_OCTAVES = 12 };
+
+static double progress_at(const Timeline *timeline, double frame) {
+    return smaller(timing_progress(&timeline->timing, CLOCK_RESTS, frame), 1);
+}
+
+double camera_log_zoom(const Timeline *timeline, double frame) {
+    const Curve *zoom = timeline->zoom;
+    for (size_t k = 0; !timeline->is_zoom && k < timeline->variation_count; k++)
+        if (timeline->variations[k].setting == SETTING(ZOOM)) zoom = &timeline->variations[k].curve;
+    return zoom ? curve_height(zoom, &timeline->timing, frame) : decimal_log2(timeline->settings.zoom);
+}
+
+/* How much of the opening is left, if it lasts so many doublings. It goes by the depth, so that a zoom that
+ * comes out again ends as it began. */
+static double opening_left(const Timeline *timeline, double log_zoom, double octaves) {
+    const double share = (log_zoom - timeline->log_outer_zoom) / smaller(octaves, timeline_octaves(timeline));
+    return share < 1 ? 1 - monotone_share(larger(share, 0), 0, 0) : 0;
+}
+
+static void glide(const Timeline *timeline, Shot *shot) {
+    const Settings *settings = &timeline->settings;
+    const double outer_rotation = settings->rotate - (timeline->goes_out ? 0 : settings->spin),
+                 tilt = remainder(outer_rotation, 360);
+    if (!timeline->turn) shot->rotation -= tilt * opening_left(timeline, shot->log_zoom, TURN_OCTAVES);
+    const double left = opening_left(timeline, shot->log_zoom, GLIDE_OCTAVES);
+    if (left == 0) return;
+    const double rotation = timeline->turn ? curve_height(timeline->turn, &timeline->timing,
+                                                          timeline->goes_out ? timeline->timing.steps : 0)
+                                           : 0;
+    const Stretch stretch = stretch_path_at(&timeline->path, 0);
+    const Complex unstretched =
+        matrix_apply(stretch_matrix((Stretch){1 / stretch.factor, stretch.degrees}), timeline->home);
+    shot->target =
+        complex_scale(matrix_apply(matrix_transpose(shot_turn(rotation, settings->reflect)), unstretched),
+                      -left * exp2(timeline->log_outer_zoom) / 4);
+}
+
+Shot camera_shot(const Timeline *timeline, double frame) {
+    const Settings *settings = &timeline->settings;
+    const double log_zoom = camera_log_zoom(timeline, frame), octaves = timeline_octaves(timeline);
+    Shot shot = {
+        log_zoom,
+        timeline->turn ? curve_height(timeline->turn, &timeline->timing, frame)
+                       : settings->rotate - (1 - progress_at(timeline, frame)) * settings->spin,
+        stretch_path_at(&timeline->path, octaves > 0 ? (log_zoom - timeline->log_outer_zoom) / octaves : 1),
+        {0, 0}};
+    if (timeline->glides) glide(timeline, &shot);
+    return shot;
+}
+
+static bool move_centre(Scene *scene, const Option *setting, double offset, Error *error) {
+    char *moved = decimal_sum(scene_given(scene, setting, 0), 1, format_real(offset).text);
+    const bool ok = moved ? scene_set(scene, setting, moved, error) : fail_memory(error, "a frame");
+    free(moved);
+    return ok;
+}
+
+/* Whatever is as in the view keeps the view's own text. */
+static bool aim(const Timeline *timeline, Shot shot, const char *zoom, Scene *scene, Error *error) {
+    const Stretch last = timeline->path.last;
+    const Complex offset =
+        complex_scale(matrix_apply(matrix_mul(stretch_matrix(shot.stretch),
+                                              shot_turn(shot.rotation, timeline->settings.reflect)),
+                                   shot.target),
+                      shot_is_centred(shot) ? 0 : -4 * exp2(-shot.log_zoom));
+    const bool is_view = shot.log_zoom == timeline->own_zoom.keys[timeline->own_zoom.count - 1].height;
+    return (is_view || scene_set(scene, SETTING(ZOOM),
+                                 zoom ? zoom : format_power_of_two(shot.log_zoom, 12).text, error)) &&
+           (shot.rotation == timeline->settings.rotate ||
+            scene_set(scene, SETTING(ROTATE), format_real(fmod(shot.rotation, 360)).text, error)) &&
+           (is_view || timeline->path.rule == STRETCH_KEPT ||
+            (scene_set(scene, SETTING(STRETCH), format_real(shot.stretch.factor).text, error) &&
+             (shot.stretch.degrees == last.degrees ||
+              scene_set(scene, SETTING(STRETCH_ANGLE), format_real(shot.stretch.degrees).text, error)))) &&
+           (shot_is_centred(shot) || (move_centre(scene, SETTING(RE), offset.re, error) &&
+                                      move_centre(scene, SETTING(IM), offset.im, error)));
+}
+
+/* `shot` is NULL for an animation. */
+static bool make_scene(const Timeline *timeline, int64_t frame, const Shot *shot, const char *zoom,
+                       Scene **scene, Error *error) {
+    if (!scene_freeze(timeline->scene, SECTION_MACHINE, scene, error)) return false;
+    scene_drop_section(*scene, SECTION_SEQUENCE);
+    bool ok = !shot || aim(timeline, *shot, zoom, *scene, error);
+    for (const Variation *variation = timeline->variations;
+         ok && variation < timeline->variations + timeline->variation_count; variation++)
+        ok = (shot && variation_change(variation) == CHANGES_CAMERA) ||
+             variation_apply(variation, &timeline->timing, (double)frame, *scene, error);
+    return ok || fail_within(error, "frame %lld", (long long)frame);
+}
+
+bool camera_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
+    if (!timeline->is_zoom) return make_scene(timeline, frame, NULL, NULL, scene, error);
+    const Shot shot = camera_shot(timeline, (double)frame);
+    return make_scene(timeline, frame, &shot, NULL, scene, error);
+}
+
+/* The map is lit for this view's turn. */
+bool camera_deepest_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
+    const Shot shot = {timeline->log_deepest_zoom,
+                       camera_shot(timeline, timeline->goes_out && timeline->zoom == &timeline->own_zoom
+                                                 ? 0
+                                                 : timeline->timing.steps)
+                           .rotation,
+                       stretch_path_at(&timeline->path, 1),
+                       {0, 0}};
+    return make_scene(timeline, frame, &shot, timeline->deepest_zoom, scene, error);
+}

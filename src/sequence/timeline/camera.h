@@ -1,0 +1,17 @@
+/* What each frame of a timeline shows. */
+#pragma once
+
+#include "sequence/map/shot.h"
+#include "sequence/timeline/timeline.h"
+
+/* Of a zoom. The frame need not be whole. */
+Shot camera_shot(const Timeline *timeline, double frame);
+
+/* Of a zoom or an animation. */
+double camera_log_zoom(const Timeline *timeline, double frame);
+
+/* The scene of a still that shows this frame. Free each of these scenes, even on failure. */
+bool camera_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error);
+
+/* The deepest view of a zoom, in the look of this frame. */
+bool camera_deepest_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error);
