@@ -147,8 +147,8 @@ typedef struct {
     ChunkGrain grains[2];
 } ChunkCanvases;
 
-static const Canvas *canvas_of_layer(const Layer *layer, const Canvas *canvas, const Samples *chunk,
-                                     int count, ChunkCanvases *made) {
+static Canvas *canvas_of_layer(const Layer *layer, const Canvas *canvas, const Samples *chunk, int count,
+                               ChunkCanvases *made) {
     Canvas *own = &made->canvases[layer->lines];
     if (!own->pixel_sizes) *own = canvas_for_lines(canvas, layer->lines);
     /* Cells see to their own grain. */
@@ -182,10 +182,12 @@ static void paint_chunk(const KinLooks *kin, const Canvas *canvas, const Samples
         const Layer *layer = &model->layers[number];
         if (phases_differ && difference > DIFFERS_IN_COLORS) difference = DIFFERS_IN_COLORS;
         phases_differ = layer->blend == BLEND_PHASE && difference != DIFFERS_NOT;
-        const Canvas *own = canvas_of_layer(layer, canvas, chunk, count, &made);
-        for (int k = 0; k < apart; k++)
+        Canvas *own = canvas_of_layer(layer, canvas, chunk, count, &made);
+        for (int k = 0; k < apart; k++) {
+            if (kin->count > 1) own->turn = kin->looks[k]->canvas.turn;
             layer_paint(&kin->looks[k]->layers[number], own, chunk, count, k ? difference : DIFFERS_IN_VALUES,
                         &coat, phases[k], kin->colors[k] + first);
+        }
     }
 }
 

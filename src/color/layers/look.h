@@ -42,7 +42,7 @@ bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int coun
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors);
 
-/* Looks that have one stack of layers, and differ in some of their numbers or in the palette. */
+/* Looks that have one stack of layers, and differ in some of their numbers, the palette or the turn. */
 enum { MOST_KIN = 8 };
 
 typedef struct {

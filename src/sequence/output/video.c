@@ -189,9 +189,10 @@ static Restamping restamping(const Video *video) {
     Restamping words = {""};
     if (strcmp(video->encoding.segment_extension, ".webm") == 0 &&
         strcmp(video->encoding.extension, ".mp4") == 0)
-        (void)snprintf(words.text, sizeof words.text,
-                       "-r %d/%d -time_base 1/%d -video_track_timescale %d -bsf:v setts=ts=N*%d:duration=%d",
-                       rate.frames, rate.seconds, rate.frames, rate.frames, rate.seconds, rate.seconds);
+        (void)snprintf(
+            words.text, sizeof words.text,
+            "-r:v %d/%d -time_base:v 1/%d -video_track_timescale %d -bsf:v setts=ts=N*%d:duration=%d",
+            rate.frames, rate.seconds, rate.frames, rate.frames, rate.seconds, rate.seconds);
     return words;
 }
 

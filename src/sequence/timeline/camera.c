@@ -26,16 +26,32 @@ static double opening_left(const Timeline *timeline, double log_zoom, double oct
     return share < 1 ? 1 - monotone_share(larger(share, 0), 0, 0) : 0;
 }
 
+/* What the opening takes off the rotation, at its start. */
+static double opening_tilt(const Timeline *timeline) {
+    const Settings *settings = &timeline->settings;
+    return timeline->glides && !timeline->turn
+               ? remainder(settings->rotate - (timeline->goes_out ? 0 : settings->spin), 360)
+               : 0;
+}
+
+static double rotation_at(const Timeline *timeline, double frame, double progress) {
+    if (timeline->turn) return curve_height(timeline->turn, &timeline->timing, frame);
+    return timeline->settings.rotate - (1 - progress) * timeline->settings.spin -
+           opening_tilt(timeline) * opening_left(timeline, camera_log_zoom(timeline, frame), TURN_OCTAVES);
+}
+
+double camera_lit_rotation(const Timeline *timeline, double frame) {
+    return rotation_at(timeline, frame, timeline->goes_out ? 0 : 1);
+}
+
+bool camera_relights(const Timeline *timeline) { return timeline->turn || opening_tilt(timeline) != 0; }
+
 static void glide(const Timeline *timeline, Shot *shot) {
     const Settings *settings = &timeline->settings;
-    const double outer_rotation = settings->rotate - (timeline->goes_out ? 0 : settings->spin),
-                 tilt = remainder(outer_rotation, 360);
-    if (!timeline->turn) shot->rotation -= tilt * opening_left(timeline, shot->log_zoom, TURN_OCTAVES);
     const double left = opening_left(timeline, shot->log_zoom, GLIDE_OCTAVES);
     if (left == 0) return;
-    const double rotation = timeline->turn ? curve_height(timeline->turn, &timeline->timing,
-                                                          timeline->goes_out ? timeline->timing.steps : 0)
-                                           : 0;
+    const double end = timeline->goes_out ? timeline->timing.steps : 0,
+                 rotation = timeline->turn ? rotation_at(timeline, end, 0) : 0;
     const Stretch stretch = stretch_path_at(&timeline->path, 0);
     const Complex unstretched =
         matrix_apply(stretch_matrix((Stretch){1 / stretch.factor, stretch.degrees}), timeline->home);
@@ -45,12 +61,10 @@ static void glide(const Timeline *timeline, Shot *shot) {
 }
 
 Shot camera_shot(const Timeline *timeline, double frame) {
-    const Settings *settings = &timeline->settings;
     const double log_zoom = camera_log_zoom(timeline, frame), octaves = timeline_octaves(timeline);
     Shot shot = {
         log_zoom,
-        timeline->turn ? curve_height(timeline->turn, &timeline->timing, frame)
-                       : settings->rotate - (1 - progress_at(timeline, frame)) * settings->spin,
+        rotation_at(timeline, frame, progress_at(timeline, frame)),
         stretch_path_at(&timeline->path, octaves > 0 ? (log_zoom - timeline->log_outer_zoom) / octaves : 1),
         {0, 0}};
     if (timeline->glides) glide(timeline, &shot);
@@ -104,13 +118,9 @@ bool camera_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error 
     return make_scene(timeline, frame, &shot, NULL, scene, error);
 }
 
-/* The map is lit for this view's turn. */
 bool camera_deepest_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
     const Shot shot = {timeline->log_deepest_zoom,
-                       camera_shot(timeline, timeline->goes_out && timeline->zoom == &timeline->own_zoom
-                                                 ? 0
-                                                 : timeline->timing.steps)
-                           .rotation,
+                       camera_lit_rotation(timeline, (double)frame),
                        stretch_path_at(&timeline->path, 1),
                        {0, 0}};
     return make_scene(timeline, frame, &shot, timeline->deepest_zoom, scene, error);

@@ -10,6 +10,11 @@ Shot camera_shot(const Timeline *timeline, double frame);
 /* Of a zoom or an animation. */
 double camera_log_zoom(const Timeline *timeline, double frame);
 
+/* The rotation for which the map is lit. Keys and the opening leave the light where it is on the screen, but
+ * it turns with the picture under --spin. */
+double camera_lit_rotation(const Timeline *timeline, double frame);
+bool camera_relights(const Timeline *timeline);
+
 /* The scene of a still that shows this frame. Free each of these scenes, even on failure. */
 bool camera_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error);
 

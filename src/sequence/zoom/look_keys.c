@@ -7,8 +7,18 @@ static const double MOST_MISS = 2;
 
 enum { LONGEST_BLEND = 120, TRIED_SAMPLES = 2048 };
 
+static bool is_lit(const Layer *layer) {
+    return layer->needs & HAS_NORMAL || layer->source->reads == READS_HITS;
+}
+
+static bool light_moves(const Timeline *timeline, const Look *look) {
+    for (size_t k = 0; k < look->layer_count; k++)
+        if (is_lit(&look->layers[k])) return camera_relights(timeline);
+    return false;
+}
+
 bool look_changes(const Timeline *timeline, const Look *look) {
-    return timeline_variation_of(timeline, CHANGES_COLORS) ||
+    return light_moves(timeline, look) || timeline_variation_of(timeline, CHANGES_COLORS) ||
            (look_has_histogram(look) && !timeline->is_of_earlier_job && timeline_octaves(timeline) > 0);
 }
 
@@ -48,7 +58,10 @@ static bool find_differences(LookKeys *keys, const Timeline *timeline, const Ren
         return fail_memory(error, "the looks");
     for (size_t number = 0; number < look->layer_count; number++) {
         const Layer *layer = &look->layers[number];
-        Difference least = layer->transfer == TRANSFER_HISTOGRAM ? DIFFERS_IN_VALUES : DIFFERS_NOT;
+        Difference least =
+            layer->transfer == TRANSFER_HISTOGRAM || (is_lit(layer) && camera_relights(timeline))
+                ? DIFFERS_IN_VALUES
+                : DIFFERS_NOT;
         for (size_t k = 0; k < timeline->variation_count; k++) {
             const Difference made =
                 difference_made(&timeline->variations[k], layer, number, &setup->settings);
@@ -66,23 +79,34 @@ typedef struct {
     Color (*colors)[TRIED_SAMPLES]; /* at both ends of a blend, and within it */
 } Chooser;
 
+static bool curve_rests(const Curve *curve, const Timing *timing, int64_t from, int64_t to) {
+    const char *held = curve_at(curve, timing, (double)from).first->text;
+    for (int half = 0; half <= 2; half++) {
+        const Mix mix = curve_at(curve, timing, (double)from + (double)(to - from) * half / 2);
+        if (!mix.is_difference || strcmp(mix.first->text, held) != 0 ||
+            (mix.share != 0 && strcmp(mix.second->text, held) != 0))
+            return false;
+    }
+    return true;
+}
+
 /* The frames that a curve's keys fall on are keys too, so within these a curve rests all the way or not at
  * all. */
 static bool look_rests(const Chooser *chooser, int64_t from, int64_t to) {
     const Timeline *timeline = chooser->timeline;
+    const Look *look = chooser->supply->look;
     for (const Variation *variation = timeline->variations;
-         variation < timeline->variations + timeline->variation_count; variation++) {
-        if (variation_change(variation) != CHANGES_COLORS) continue;
-        const char *held = curve_at(&variation->curve, &timeline->timing, (double)from).first->text;
-        for (int half = 0; half <= 2; half++) {
-            const Mix mix =
-                curve_at(&variation->curve, &timeline->timing, (double)from + (double)(to - from) * half / 2);
-            if (!mix.is_difference || strcmp(mix.first->text, held) != 0 ||
-                (mix.share != 0 && strcmp(mix.second->text, held) != 0))
-                return false;
-        }
-    }
-    return !look_has_histogram(chooser->supply->look) || (from >= timeline->timing.moving_frames - 1);
+         variation < timeline->variations + timeline->variation_count; variation++)
+        if (variation_change(variation) == CHANGES_COLORS &&
+            !curve_rests(&variation->curve, &timeline->timing, from, to))
+            return false;
+    for (int64_t frame = from + 1; frame <= to; frame++)
+        if ((light_moves(timeline, look) &&
+             camera_lit_rotation(timeline, (double)frame) != camera_lit_rotation(timeline, (double)from)) ||
+            (look_has_histogram(look) &&
+             camera_log_zoom(timeline, (double)frame) != camera_log_zoom(timeline, (double)from)))
+            return false;
+    return true;
 }
 
 /* Paints the samples of the frame `seen` in the look of another. */
@@ -156,7 +180,9 @@ static bool is_turning_point(const Timeline *timeline, int64_t frame) {
     for (const Variation *variation = timeline->variations;
          variation < timeline->variations + timeline->variation_count; variation++) {
         const Curve *curve = &variation->curve;
-        if (variation_change(variation) != CHANGES_COLORS || curve->shape == CURVE_SINE) continue;
+        if ((variation_change(variation) != CHANGES_COLORS && curve != timeline->turn) ||
+            curve->shape == CURVE_SINE)
+            continue;
         double times[3];
         for (int k = 0; k < 3; k++)
             times[k] = timing_progress(&timeline->timing, curve->clock, (double)(frame + k - 1));
