@@ -4,6 +4,7 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/saving.h"
+#include "locate/dive.h"
 
 typedef struct {
     const char *output;
@@ -29,6 +30,8 @@ static const Option OPTIONS[] = {
     {"dive", "Z", NULL, "find a new place at this zoom", KIND_ZOOM, MEMBER(dive), 0, MAX_DECIMAL_EXPONENT},
     {"end", "figure|minibrot", "figure", "what a dive ends on: a morphed Julia figure, or a minibrot",
      KIND_CHOICE, MEMBER(end), 0, 0},
+    {"character", CHARACTER_NAMES, "any", "what a dive seeks on its way", KIND_CHOICE, MEMBER(character), 0,
+     0},
     {"seed", "N", "0", "the seed of a dive; each gives another place", KIND_COUNT, MEMBER(seed), 0, 0},
     {"unskew", NULL, "false",
      "find the stretch that makes the place's features round; alone, it stays where it is", KIND_SWITCH,
@@ -75,7 +78,7 @@ const Command LOCATE_COMMAND = {
     "Find a minibrot, or dive to a new deep place",
     "[FILE...] [options]",
     "  hadal locate --dive 1e300 --seed 7 -o place.toml\n"
-    "  hadal locate --dive 1e200 --end minibrot -o minibrot.toml\n"
+    "  hadal locate --dive 1e200 --character spirals --end minibrot -o minibrot.toml\n"
     "  hadal locate place.toml -o minibrot.toml\n"
     "  hadal locate --re -1.75 --zoom 50 --digits 100\n"
     "  hadal locate --re -0.1 --im 0.96 --zoom 200 --misiurewicz --by 1e500 -o spiral.toml\n"

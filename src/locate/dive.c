@@ -8,9 +8,6 @@
 #include "locate/wander.h"
 #include "orbit/newton/survey.h"
 
-/* Each hop is given some room, which it uses up by wandering. */
-enum { MOST_HOPS = 5, LOG_ROOM = 14 };
-
 /* Where a hop is to end. */
 typedef struct {
     DiveEnd end;
@@ -113,29 +110,29 @@ static bool seek(Diver *diver, Goal goal, bool *arrived, Error *error) {
 }
 
 /* The place frames a minibrot or a figure, whose radius is a little under 2 / zoom. */
-static bool hop(Diver *diver, Goal goal, bool from_minibrot, bool *arrived, Error *error) {
+static bool hop(Diver *diver, const Manner *manner, Goal goal, bool from_minibrot, bool *arrived,
+                Error *error) {
     goal.log_pattern_size = 1 - diver->place->log_zoom + (from_minibrot ? 0.2 : 0.4);
-    /* The nearer to the minibrot's edge, the richer its Julia set. In a figure, high counts lie in its body,
-     * and a point there keeps it in one piece. */
-    static const double RANKS[][3] = {{0.96, 0.92, 0.85}, {0.93, 0.88, 0.7}};
+    const double *ranks = from_minibrot ? manner->minibrot_ranks : manner->figure_ranks;
     /* With folds, the highest counts lie in dust. */
     const double share = !formula_is_multibrot(&diver->view.formula) ? 0.85 : 1;
-    for (size_t k = 0; k < COUNT_OF(RANKS[0]); k++)
-        if (!wander(diver, 2.5, share * RANKS[from_minibrot][k], error)) return false;
+    for (size_t k = 0; k < COUNT_OF(manner->figure_ranks); k++)
+        if (!wander(diver, 2.5, share * ranks[k], error)) return false;
     return seek(diver, goal, arrived, error);
 }
 
 /* The depths at which the first minibrot and each hop are to end, from the last. Gives the number of hops, or
  * -1 if not even a minibrot has room. */
-static int plan_depths(Diver *diver, double log_zoom, DiveEnd end, int most_hops, double *depths) {
+static int plan_depths(Diver *diver, double log_zoom, DiveEnd end, double room, int most_hops,
+                       double *depths) {
     static const double LOG_FIRST_ROOM = 12, LOG_FIRST_SPREAD = 14;
     const double power = formula_power(&diver->settings.formula),
                  least = power / (power - 1) * (larger(diver->place->log_zoom, 0) + 1) + LOG_FIRST_ROOM;
     int hops = 0;
     for (depths[0] = log_zoom; hops < most_hops; hops++) {
         const bool to_minibrot = !hops && end == END_MINIBROT;
-        depths[hops + 1] = to_minibrot ? depths[hops] * (power - 1) / power - LOG_ROOM
-                                       : (depths[hops] - LOG_ROOM) / (1 + 1 / power);
+        depths[hops + 1] =
+            to_minibrot ? depths[hops] * (power - 1) / power - room : (depths[hops] - room) / (1 + 1 / power);
         if (depths[hops + 1] < least) break;
     }
     /* A deep minibrot is hidden in a thicket of spokes, and so are its figures. So the first hop takes up the
@@ -144,17 +141,23 @@ static int plan_depths(Diver *diver, double log_zoom, DiveEnd end, int most_hops
     return hops || (end == END_MINIBROT && log_zoom >= least) ? hops : -1;
 }
 
-static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most_limit, bool *arrived,
+/* Depth that no hop takes is spent on one thread, which is dull. So hops are left out only after `failures`.
+ */
+static bool dive_by_hops(Diver *diver, DiveWish wish, int failures, double most_limit, bool *arrived,
                          Error *error) {
     static const double LAST_SLACK = 0.25, OTHER_SLACK = 2;
+    const Manner *manner = &MANNERS[wish.character];
+    const double log_zoom = wish.log_zoom;
+    const DiveEnd end = wish.end;
     double depths[MOST_HOPS + 1];
     const int hops =
-        plan_depths(diver, log_zoom, end, MOST_HOPS - (int)(3 * random_unit(&diver->random)), depths);
+        plan_depths(diver, log_zoom, end, manner->room, (int)larger(manner->most_hops - failures, 3), depths);
     *arrived = hops >= 0;
     /* With no room for a minibrot on the way, the present view may still return as a figure. */
-    if (hops < 0 && end == END_FIGURE && diver->place->log_zoom > LOG_ROOM &&
-        log_zoom > diver->place->log_zoom * (1 + 1.0 / formula_power(&diver->settings.formula)) + LOG_ROOM)
-        return hop(diver,
+    if (hops < 0 && end == END_FIGURE && diver->place->log_zoom > manner->room &&
+        log_zoom >
+            diver->place->log_zoom * (1 + 1.0 / formula_power(&diver->settings.formula)) + manner->room)
+        return hop(diver, manner,
                    (Goal){END_FIGURE, log_zoom, LAST_SLACK, 0, formula_power(&diver->settings.formula)},
                    false, arrived, error);
     for (int left = hops; *arrived && left >= 0; left--) {
@@ -163,7 +166,7 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
                            formula_power(&diver->settings.formula)};
         diver->seeks_open_place = left == hops;
         if (!(left == hops ? diver_aim(diver, error) && seek(diver, goal, arrived, error)
-                           : hop(diver, goal, left == hops - 1, arrived, error)))
+                           : hop(diver, manner, goal, left == hops - 1, arrived, error)))
             return false;
         *arrived = *arrived && (!left || ldexp((double)(diver->limit - LEAST_DIVE_LIMIT), left) < most_limit);
     }
@@ -174,12 +177,15 @@ static bool dive_by_hops(Diver *diver, double log_zoom, DiveEnd end, double most
 }
 
 /* Tries the last stretch several times, and keeps the best. */
-static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
+static bool dive_by_wandering(Diver *diver, DiveWish wish, Error *error) {
+    const double log_zoom = wish.log_zoom, share = wish.character == CHARACTER_DENDRITES ? 0.3 : 1;
     enum { ATTEMPTS = 4, LOG_SHALLOW = 9, LOG_LAST_STRETCH = 15 };
     diver->seeks_open_place = true, diver->keeps_to_axis = false;
     diver_allow(diver, 0.4);
-    /* The first steps choose the motif of all that follows, and the valleys have the richest. */
-    if (!wander_to(diver, smaller(LOG_SHALLOW, log_zoom - LOG_LAST_STRETCH), 0.72, error) ||
+    /* With no figure to end on, the richest motif is the best. */
+    if ((wish.character == CHARACTER_SPIRALS && !diver->settings.julia_re &&
+         !choose_motif(diver, wish.character, wish.log_zoom, error)) ||
+        !wander_to(diver, smaller(LOG_SHALLOW, log_zoom - LOG_LAST_STRETCH), share * 0.72, error) ||
         !wander_to(diver, log_zoom - LOG_LAST_STRETCH, 0.35, error) || !diver_aim(diver, error))
         return false;
     Place start, best;
@@ -192,7 +198,7 @@ static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
     for (int attempt = 0; ok && attempt < ATTEMPTS; attempt++) {
         place_copy(diver->place, &start);
         diver->limit = limit;
-        ok = wander_to(diver, log_zoom, 0.8, error) && judge_view(diver, &score, error);
+        ok = wander_to(diver, log_zoom, share * 0.8, error) && judge_view(diver, &score, error);
         if (diver_may_try_again(diver) && (best_score >= 0 || attempt + 1 < ATTEMPTS)) ok = true, score = -1;
         if (ok && score > best_score) place_copy(&best, diver->place), best_score = score;
     }
@@ -203,7 +209,8 @@ static bool dive_by_wandering(Diver *diver, double log_zoom, Error *error) {
 }
 
 /* Dives several times, if dives are cheap here, and keeps the best place. */
-static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool *arrived, Error *error) {
+static bool choose_among_dives(Diver *diver, DiveWish wish, bool *arrived, Error *error) {
+    const double log_zoom = wish.log_zoom;
     enum { MOST_ATTEMPTS = 8, MOST_RIVALS = 3, BITS_OF_OVERHEAD = 300 };
     static const double ENOUGH_WORK = 1e8;
     Place start, best;
@@ -215,7 +222,7 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
     bool ok = diver_seek_axis(diver, error);
     place_copy(&start, diver->place);
     double best_score = -1, work = 0;
-    const int most_rivals = end != END_FIGURE                             ? 1
+    const int most_rivals = wish.end != END_FIGURE                        ? 1
                             : !formula_is_multibrot(&diver->view.formula) ? MOST_ATTEMPTS
                                                                           : MOST_RIVALS;
     for (int attempt = 0, rivals = 0; ok && attempt < MOST_ATTEMPTS && rivals < most_rivals &&
@@ -224,12 +231,13 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
         /* Some ways lead to counts so high that it is quicker to give up and try another, unless every way
          * does. */
         const double most_limit = (double)limit * 32 + 400 * log_zoom * exp2(rivals ? 0 : attempt);
-        bool is_rival;
+        bool is_rival = false;
         double score = -1;
         place_copy(diver->place, &start), diver->limit = limit;
         diver_allow(diver, 0.3);
         diver->most_work = smaller(diver->most_work, most_work);
-        ok = dive_by_hops(diver, log_zoom, end, attempt + 2 < MOST_ATTEMPTS ? most_limit : INFINITY,
+        ok = choose_motif(diver, wish.character, wish.log_zoom, error) &&
+             dive_by_hops(diver, wish, attempt - rivals, attempt + 2 < MOST_ATTEMPTS ? most_limit : INFINITY,
                           &is_rival, error);
         if (diver_may_try_again(diver)) ok = true, is_rival = false;
         diver->place->log_zoom = log_zoom;
@@ -245,16 +253,16 @@ static bool choose_among_dives(Diver *diver, double log_zoom, DiveEnd end, bool 
     return ok;
 }
 
-bool dive(const Settings *settings, double log_zoom, uint64_t seed, DiveEnd wanted, Monitor *monitor,
-          Place *place, DiveEnd *reached, Error *error) {
+bool dive(const Settings *settings, DiveWish wish, Monitor *monitor, Place *place, DiveEnd *reached,
+          Error *error) {
     Diver diver;
     bool arrived = false;
-    const bool ok = diver_init(&diver, settings, place, log_zoom, seed, monitor, error) &&
+    const bool ok = diver_init(&diver, settings, place, wish.log_zoom, wish.seed, monitor, error) &&
                     diver_aim(&diver, error) &&
-                    (settings->julia_re || choose_among_dives(&diver, log_zoom, wanted, &arrived, error)) &&
-                    (arrived || (wanted == END_MINIBROT && !settings->julia_re) ||
-                     dive_by_wandering(&diver, log_zoom, error));
-    *reached = arrived ? wanted : END_ANYWHERE;
+                    (settings->julia_re || choose_among_dives(&diver, wish, &arrived, error)) &&
+                    (arrived || (wish.end == END_MINIBROT && !settings->julia_re) ||
+                     dive_by_wandering(&diver, wish, error));
+    *reached = arrived ? wish.end : END_ANYWHERE;
     diver_clear(&diver);
     return ok;
 }

@@ -45,8 +45,9 @@ static bool go_diving(Locating *locating, Error *error) {
     const char *or_folds = !formula_is_multibrot(&locating->view.formula)
                                ? " (or folds barred the way: try another --seed)"
                                : "";
-    if (!dive(&locating->settings, log_zoom, (uint64_t)request->seed, request->end, locating->monitor,
-              &locating->place, &reached, error))
+    if (!dive(&locating->settings,
+              (DiveWish){log_zoom, (uint64_t)request->seed, request->end, request->character},
+              locating->monitor, &locating->place, &reached, error))
         return false;
     if (reached == END_ANYWHERE && request->end == END_MINIBROT)
         return fail(error,
@@ -148,7 +149,8 @@ static bool check_request(const LocateRequest *request, Error *error) {
         return reject(error, "--no-bulb has no use with --misiurewicz or a period");
     if (!!request->dive + !!request->pixel + seeks_landmark(request) > 1)
         return reject(error, "--dive, --pixel and the search for a landmark exclude each other");
-    if (!request->dive && request->end) return reject(error, "--end has no use without --dive");
+    if (!request->dive && (request->end || request->character))
+        return reject(error, "--%s has no use without --dive", request->end ? "end" : "character");
     return !(request->dive && request->by) || reject(error, "--dive gives the zoom, so --by has no use");
 }
 

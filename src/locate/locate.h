@@ -11,8 +11,8 @@ typedef struct {
     bool misiurewicz, unskew, no_bulb;
     int64_t period, preperiod, seed; /* the first two are 0 if they are to be found */
     int digits;
-    int end;     /* a DiveEnd */
-    double part; /* 1 for all of the way */
+    int end, character; /* a DiveEnd and a DiveCharacter */
+    double part;        /* 1 for all of the way */
 } LocateRequest;
 
 /* Tells the user what has been found, a line at a time. */

@@ -20,7 +20,7 @@
 /* All that the page may choose. None of these flags takes a path. */
 static const struct {
     const char *name, *formats, *flags;
-} COMMANDS[] = {{"locate", "toml", "dive seed end unskew no-bulb"},
+} COMMANDS[] = {{"locate", "toml", "dive seed end character unskew no-bulb"},
                 {"convert", "toml kfr f3.toml", ""},
                 {"render", "png jpg tif exr", ""},
                 {"zoom", "mp4 webm mkv mov gif", "codec quality"}};

@@ -12,8 +12,8 @@
 
 enum { ROWS_AN_OCTAVE = 8, COLUMNS = 256, HARMONICS = 16, RING_SAMPLES = ROWS_AN_OCTAVE * COLUMNS };
 
-/* So many doublings hold most of what a frame shows, and so many are remembered. */
-enum { SEEN_OCTAVES = 2, REMEMBERED_OCTAVES = 14 };
+/* So many doublings hold most of what a frame shows, so many are remembered, and so many open the film. */
+enum { SEEN_OCTAVES = 2, REMEMBERED_OCTAVES = 14, OPENING_OCTAVES = 5 };
 
 /* The mean of a row's nearness to the set, and then the sizes of its harmonics. */
 typedef struct {
@@ -94,7 +94,8 @@ static double novelty_at(const Gauge *gauge, int64_t first) {
     return sqrt(least / SEEN);
 }
 
-/* The time that a frame deserves, against the most. The view itself is what the film was made for. */
+/* The time that a frame deserves, against the most. The first and the last are where the
+ * eye needs to settle. */
 static double worth_at(const Gauge *gauge, int64_t first, int64_t frames) {
     static const double LEAST_WORTH = 0.14, NOISE = 0.025, WHOLLY_NEW = 0.13, FULL_NEARNESS = 0.3,
                         SHARE_OF_RICHNESS = 0.15;
@@ -103,7 +104,9 @@ static double worth_at(const Gauge *gauge, int64_t first, int64_t frames) {
         mean += gauge->rows[first + k].traits[0] / (SEEN_OCTAVES * ROWS_AN_OCTAVE);
     const double richness = smaller(mean / FULL_NEARNESS, 1),
                  novelty = smaller(larger((novelty_at(gauge, first) - NOISE) / (WHOLLY_NEW - NOISE), 0), 1);
-    if (frames - first <= (int64_t)SEEN_OCTAVES * ROWS_AN_OCTAVE) return 1;
+    if (first < (int64_t)OPENING_OCTAVES * ROWS_AN_OCTAVE ||
+        frames - first <= (int64_t)SEEN_OCTAVES * ROWS_AN_OCTAVE)
+        return 1;
     return LEAST_WORTH +
            (1 - LEAST_WORTH) * richness * (SHARE_OF_RICHNESS + (1 - SHARE_OF_RICHNESS) * novelty);
 }
