@@ -5,14 +5,14 @@
 #include "cli/sequence_warnings.h"
 #include "cli/warnings.h"
 #include "sequence/film/film.h"
-#include "sequence/zoom/pace.h"
+#include "sequence/timeline/chart.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 typedef struct {
-    const char *output, *map;
+    const char *output, *map, *timeline;
     bool dry_run, print_keys;
     VideoWishes wishes;
     JobFlags job;
@@ -29,6 +29,8 @@ static const Option OPTIONS[] = {
      KIND_CHOICE, offsetof(SequenceOptions, wishes.quality), 0, 0},
     {"dry-run", NULL, "false", "only estimate the time and the disk space", KIND_SWITCH,
      offsetof(SequenceOptions, dry_run), 0, 0},
+    {"timeline", "FILE.json", NULL, "also write the times of all keys, and the zoom of each frame", KIND_TEXT,
+     offsetof(SequenceOptions, timeline), 0, 0},
     JOB_OPTIONS(SequenceOptions),
     /* An animation takes none from here on. */
     {"map", "DIR", NULL,
@@ -45,13 +47,14 @@ static const char *parts_name(const Sequence *sequence) {
     return names_keyframes(sequence->sink.path) ? "keyframes" : "frames";
 }
 
-static bool print_keys(Sequence *sequence, Error *error) {
+/* All processes of a cluster chart the film together. */
+static bool write_chart(Sequence *sequence, bool (*describe)(const Timeline *, char **, Error *),
+                        const char *path, Error *error) {
     Monitor monitor = console_monitor();
     char *text = NULL;
     OutputFile file = {0};
-    sequence->setup.cluster = NULL; /* the others take no part */
-    const bool ok = film_chart(sequence, &monitor, error) &&
-                    zoom_keys_text(&sequence->timeline, &text, error) && output_open(&file, "-", error) &&
+    const bool ok = output_open(&file, cluster_leads(sequence->options.cluster) ? path : NULL, error) &&
+                    film_chart(sequence, &monitor, error) && describe(&sequence->timeline, &text, error) &&
                     output_print(&file, error, "%s\n", text) && output_commit(&file, 1, error);
     output_clear(&file);
     free(text);
@@ -117,7 +120,11 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     JobOptions job;
     if (!job_options_from(&options->job, &job, error)) return false;
     job.map_folder = options->map;
+    if (options->timeline && !is_special_file(options->timeline) &&
+        same_file(options->timeline, options->output))
+        return reject(error, "--timeline and -o name the same file");
     if (!arguments_protect(arguments, options->output, error) ||
+        !arguments_protect(arguments, options->timeline, error) ||
         !begin(sequence, arguments, (SequenceRequest){is_zoom, false, options->output, options->wishes, job},
                error))
         return false;
@@ -129,7 +136,8 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     outlook_advise(console_outlook(), &sequence->timeline.settings, true);
     if (sink->kind == SINK_VIDEO && options->wishes.quality > QUALITY_NORMAL)
         outlook_add_flag(console_outlook(), "--quality normal");
-    if (options->print_keys) return !cluster_leads(job.cluster) || print_keys(sequence, error);
+    if (options->timeline && !write_chart(sequence, timeline_json, options->timeline, error)) return false;
+    if (options->print_keys) return write_chart(sequence, zoom_keys_text, "-", error);
     if (options->dry_run) return !cluster_leads(job.cluster) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
     if (isatty(path_descriptor(options->output)))

@@ -1,5 +1,6 @@
 #include "format/load.h"
 
+#include "base/files/confinement.h"
 #include "base/files/text_file.h"
 #include "base/text/number.h"
 #include "format/location/kfr.h"
@@ -114,7 +115,8 @@ static bool load_video(Scene *scene, const char *path, Error *error) {
         video_read_scene(path, &text, error) &&
         (scene_read_text(scene, text, (SceneSource){.path = path}, error) || fail_within(error, "%s", path));
     const char *audio = scene_given(scene, SETTING(AUDIO), 0);
-    if (ok && audio && strstr(text, "\naudio = ") && access(audio, F_OK) != 0)
+    if (ok && audio && strstr(text, "\naudio = ") && may_read_named_file(audio, &(Error){0}) &&
+        access(audio, F_OK) != 0)
         ok = scene_set(scene, SETTING(AUDIO), path, error);
     free(text);
     scene_begin_source(scene, NULL);

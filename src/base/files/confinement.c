@@ -2,12 +2,14 @@
 
 #include "base/text/text.h"
 
-static bool is_forbidden;
+#include <string.h>
 
-void forbid_named_files(void) { is_forbidden = true; }
+static const char *only_name;
+
+void forbid_named_files(const char *exception) { only_name = exception; }
 
 bool may_read_named_file(const char *path, Error *error) {
-    return !is_forbidden ||
+    return !only_name || strcmp(path, only_name) == 0 ||
            reject(error, "%s names a file, and the explorer reads only those on its command line",
                   quoted(path).text);
 }

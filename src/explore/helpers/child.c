@@ -85,6 +85,9 @@ static int arrange_files(posix_spawn_file_actions_t *actions, const ChildRequest
     if (!failure && request->log)
         failure =
             posix_spawn_file_actions_addopen(actions, STDERR_FILENO, request->log, O_WRONLY | O_CREAT, 0600);
+    if (!failure && request->stream)
+        failure = posix_spawn_file_actions_addopen(actions, STDERR_FILENO + 1, request->stream,
+                                                   O_WRONLY | O_CREAT, 0600);
     return failure;
 }
 
@@ -152,7 +155,7 @@ void child_stop(Child *child) {
 
 bool child_confine(int64_t bytes, Error *error) {
     enum { NICENESS = 3 };
-    forbid_named_files();
+    forbid_named_files(SOUNDTRACK_NAME);
     /* The browser comes first, so that gestures stay fluent. */
     (void)setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     (void)prctl(PR_SET_NAME, "hadal"); /* or lists of processes would call it exe */

@@ -9,6 +9,12 @@
 /* The first word of such a process. Its limit in bytes follows, and then a command. */
 #define CHILD_WORD "--for-explorer"
 
+/* The only file that a child's scene may name. The server puts it in the child's folder. */
+#define SOUNDTRACK_NAME "soundtrack"
+
+/* How a child's words name its `stream`. */
+#define STREAM_NAME "/dev/fd/3"
+
 enum { MOST_MACHINE_FLAGS = 8, MOST_CHILD_WORDS = 16 };
 
 /* What all children have in common. */
@@ -29,6 +35,7 @@ typedef struct {
     double memory_share;
     int most_threads;         /* 0 for all */
     const char *output, *log; /* files in that folder for its standard output and error, or NULL */
+    const char *stream;       /* one that can be read while it is being written, or NULL */
 } ChildRequest;
 
 /* Zero-initialised, there is none. */

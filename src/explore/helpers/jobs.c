@@ -3,6 +3,7 @@
 #include "base/files/output_file.h"
 #include "base/files/path.h"
 #include "base/files/text_file.h"
+#include "base/hash.h"
 #include "format/location/scene_file.h"
 
 #include <errno.h>
@@ -12,10 +13,12 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #define SCENE_NAME "scene.toml"
 #define LOG_NAME "log"
 #define PROGRESS_NAME "progress"
+#define MAP_NAME "map"
 
 /* All that the page may choose. None of these flags takes a path. */
 static const struct {
@@ -23,7 +26,7 @@ static const struct {
 } COMMANDS[] = {{"locate", "toml", "dive seed end character unskew no-bulb"},
                 {"convert", "toml kfr f3.toml", ""},
                 {"render", "png jpg tif exr", ""},
-                {"zoom", "mp4 webm mkv mov gif", "codec quality"}};
+                {"zoom", "mp4 webm mkv mov gif y4m", "codec quality"}};
 
 enum { MOST_FLAGS = 6, FLAG_BYTES = 64 };
 
@@ -58,11 +61,15 @@ static bool read_order(Order *order, json_t *request, Error *error) {
         return reject(error, "the format %s is not one of: %s", quoted(format).text, COMMANDS[row].formats);
     (void)snprintf(order->job.output, sizeof order->job.output, "hadal.%s", format);
     const bool estimates = json_is_true(json_object_get(request, "estimate"));
+    const bool previews = json_is_true(json_object_get(request, "preview")) && strcmp(format, "y4m") == 0;
     order->job.kind = estimates                                   ? JOB_ESTIMATE
+                      : previews                                  ? JOB_PREVIEW
                       : strcmp(COMMANDS[row].name, "locate") == 0 ? JOB_SEARCH
                                                                   : JOB_SAVE;
     const char **word = order->words;
-    *word++ = COMMANDS[row].name, *word++ = SCENE_NAME, *word++ = "-o", *word++ = order->job.output;
+    *word++ = COMMANDS[row].name, *word++ = SCENE_NAME, *word++ = "-o",
+    *word++ = order->job.kind == JOB_PREVIEW ? STREAM_NAME : order->job.output;
+    if (order->job.kind == JOB_PREVIEW) *word++ = "--timeline=" STREAM_NAME, *word++ = "--map=../" MAP_NAME;
     if (estimates) *word++ = "--dry-run";
     json_t *flags = json_object_get(request, "flags");
     int count = 0;
@@ -81,7 +88,9 @@ static bool read_order(Order *order, json_t *request, Error *error) {
 
 static bool is_running(Job *job) { return job->child.process && !child_has_ended(&job->child, &job->status); }
 
-static bool has_output(Job *job) { return !is_running(job) && job->status == 0 && job->kind != JOB_ESTIMATE; }
+static bool has_output(Job *job) {
+    return !is_running(job) && job->status == 0 && job->kind != JOB_ESTIMATE && job->kind != JOB_PREVIEW;
+}
 
 static void remove_job(const Jobs *jobs, Job *job) {
     child_stop(&job->child);
@@ -113,15 +122,56 @@ static bool write_scene(const char *path, const Scene *scene, Error *error) {
     return ok;
 }
 
+static Path shared_path(const Jobs *jobs, const char *name) {
+    Path path;
+    (void)snprintf(path.text, sizeof path.text, "%s/%s", jobs->nursery->folder, name);
+    return path;
+}
+
+/* Maps would pile up otherwise. */
+static void forget_other_map(Jobs *jobs, const Scene *scene) {
+    uint64_t hash = 0;
+    EACH_SETTING(setting) {
+        for (const char *at = setting_section(setting) == SECTION_VIEW || setting == SETTING(PRESET) ||
+                                      setting == SETTING(TRAP)
+                                  ? scene_given(scene, setting, 0)
+                                  : NULL;
+             at && *at; at++)
+            hash = hash_mix(hash ^ (uint8_t)*at);
+    }
+    if (hash != jobs->previewed) remove_folder(shared_path(jobs, MAP_NAME).text);
+    jobs->previewed = hash;
+}
+
+bool jobs_take_soundtrack(Jobs *jobs, const char *path, Error *error) {
+    return rename(path, shared_path(jobs, SOUNDTRACK_NAME).text) == 0 ||
+           fail(error, "cannot keep the soundtrack: %s", strerror(errno));
+}
+
+/* A link keeps it for the job, whatever is uploaded next. */
+static bool give_soundtrack(const Jobs *jobs, const Job *job, const Scene *scene, Error *error) {
+    const char *audio = scene_given(scene, SETTING(AUDIO), 0);
+    return !audio || strcmp(audio, SOUNDTRACK_NAME) != 0 ||
+           link(shared_path(jobs, audio).text, job_path(jobs, job, audio).text) == 0 ||
+           reject(error, "the explorer has no soundtrack for this film: %s", strerror(errno));
+}
+
 static bool start(Jobs *jobs, Job *job, const Order *order, Error *error) {
     *job = order->job;
     job->number = ++jobs->last_number;
     const Path folder = job_path(jobs, job, "");
-    const ChildRequest request = {order->words,  folder.text, jobs->memory_shares[job->kind], 0,
-                                  PROGRESS_NAME, LOG_NAME};
+    const ChildRequest request = {order->words,
+                                  folder.text,
+                                  jobs->memory_shares[job->kind],
+                                  0,
+                                  PROGRESS_NAME,
+                                  LOG_NAME,
+                                  job->kind == JOB_PREVIEW ? job->output : NULL};
+    if (job->kind == JOB_PREVIEW) forget_other_map(jobs, order->scene);
     const bool ok = (mkdir(folder.text, 0700) == 0 ||
                      fail(error, "cannot make '%s': %s", folder.text, strerror(errno))) &&
                     write_scene(job_path(jobs, job, SCENE_NAME).text, order->scene, error) &&
+                    give_soundtrack(jobs, job, order->scene, error) &&
                     child_start(&job->child, jobs->nursery, &request, error);
     if (!ok) remove_job(jobs, job);
     return ok;
@@ -144,7 +194,7 @@ bool jobs_start(Jobs *jobs, Bytes body, int64_t *number, bool *is_busy, Error *e
 }
 
 static json_t *job_json(const Jobs *jobs, Job *job) {
-    static const char *const kinds[] = {"search", "estimate", "save"};
+    static const char *const kinds[] = {"search", "estimate", "preview", "save"};
     const bool runs = is_running(job);
     char *log = NULL;
     (void)read_text_file(job_path(jobs, job, LOG_NAME).text, &log, &(Error){0}); /* it may be empty */
@@ -179,13 +229,18 @@ static Job *lock_and_find(Jobs *jobs, int64_t number) {
     return NULL;
 }
 
-int jobs_open_output(Jobs *jobs, int64_t number) {
+static int open_output_if(Jobs *jobs, int64_t number, bool (*test)(Job *job)) {
     Job *job = lock_and_find(jobs, number);
     const int file =
-        job && has_output(job) ? open(job_path(jobs, job, job->output).text, O_RDONLY | O_CLOEXEC) : -1;
+        job && test(job) ? open(job_path(jobs, job, job->output).text, O_RDONLY | O_CLOEXEC) : -1;
     pthread_mutex_unlock(&jobs->lock);
     return file;
 }
+
+static bool is_preview(Job *job) { return job->kind == JOB_PREVIEW; }
+
+int jobs_open_preview(Jobs *jobs, int64_t number) { return open_output_if(jobs, number, is_preview); }
+int jobs_open_output(Jobs *jobs, int64_t number) { return open_output_if(jobs, number, has_output); }
 
 void jobs_note_fetched(Jobs *jobs, int64_t number) {
     Job *job = lock_and_find(jobs, number);

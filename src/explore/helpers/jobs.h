@@ -1,5 +1,5 @@
-/* Commands that the page has asked for: finding a place, an estimate, or a file to save. Each is the command
- * line's own, run in a folder of its own on a scene that is written there. */
+/* Commands that the page has asked for: finding a place, an estimate, a preview or a file to save. Each is
+ * the command line's own, run in a folder of its own on a scene that is written there. */
 #pragma once
 
 #include "explore/helpers/child.h"
@@ -7,10 +7,10 @@
 
 #include <pthread.h>
 
-enum { MOST_JOBS = 12 };
+enum { MOST_JOBS = 13 };
 
-/* One of each runs at a time. A new search or estimate replaces the last, but a file is never thrown away. */
-typedef enum { JOB_SEARCH, JOB_ESTIMATE, JOB_SAVE } JobKind;
+/* One of each runs at a time. A new one replaces the last, but a file to save is never thrown away. */
+typedef enum { JOB_SEARCH, JOB_ESTIMATE, JOB_PREVIEW, JOB_SAVE } JobKind;
 
 typedef struct {
     int64_t number; /* 0 if this place is free */
@@ -27,14 +27,22 @@ typedef struct {
     pthread_mutex_t lock;
     Job jobs[MOST_JOBS];
     int64_t last_number;
+    uint64_t previewed; /* a hash of the view whose map is kept for previews */
 } Jobs;
 
-/* The request has a `command`, a `scene`, the `format` of its output, and perhaps `flags` and `estimate`.
- * `*is_busy` says whether it was refused only because of other jobs. */
+/* The request has a `command`, a `scene`, the `format` of its output, and perhaps `flags`, and one of the
+ * switches `estimate` and `preview`. `*is_busy` says whether it was refused only because of other jobs. */
 bool jobs_start(Jobs *jobs, Bytes request, int64_t *number, bool *is_busy, Error *error);
 
 /* NULL if memory runs out. */
 json_t *jobs_json(Jobs *jobs);
+
+/* Takes the place of the last. A later job gets it if its scene names SOUNDTRACK_NAME as its audio. */
+bool jobs_take_soundtrack(Jobs *jobs, const char *path, Error *error);
+
+/* Opens what a preview has written so far: its timeline on one line, and then Y4M. Returns -1 if there is
+ * none. */
+int jobs_open_preview(Jobs *jobs, int64_t number);
 
 /* Opens the output of a finished job. Returns -1 if there is none. */
 int jobs_open_output(Jobs *jobs, int64_t number);

@@ -75,10 +75,13 @@ Replied reply_redirect(Connection *connection, const char *path) {
                          (const char *const[]){"Location", path});
 }
 
-Replied reply_download(Connection *connection, int file) {
+Replied reply_download(Connection *connection, int file, int64_t from, int64_t most) {
     struct stat status;
+    const bool is_known = fstat(file, &status) == 0;
+    if (is_known && from > status.st_size) from = status.st_size;
+    if (is_known && most > status.st_size - from) most = status.st_size - from;
     Response *response =
-        fstat(file, &status) == 0 ? MHD_create_response_from_fd64((uint64_t)status.st_size, file) : NULL;
+        is_known ? MHD_create_response_from_fd_at_offset64((uint64_t)most, file, (uint64_t)from) : NULL;
     if (!response) (void)close(file);
     return send_response(connection, MHD_HTTP_OK, response, "application/octet-stream",
                          (const char *const[]){"Content-Disposition", "attachment"});

@@ -21,5 +21,5 @@ Replied reply_page_file(Connection *connection, unsigned status, const char *nam
 Replied reply_redirect(Connection *connection, const char *path);
 
 /* These take the descriptor over. A stream is closed as soon as the browser has gone. */
-Replied reply_download(Connection *connection, int file);
+Replied reply_download(Connection *connection, int file, int64_t from, int64_t most);
 Replied reply_stream(Connection *connection, int socket);

@@ -39,14 +39,15 @@ bool services_init(Services *services, SceneOrigin origin, double bytes, Error *
     static const struct {
         double memory_share;
         int most_threads;
-    } shares[] = {[HELPER_VIEW] = {0.36, 0},
+    } shares[] = {[HELPER_VIEW] = {0.32, 0},
                   [HELPER_INSET] = {0.02, 2},
                   [HELPER_THUMBNAILS] = {0.08, 4},
                   [HELPER_FILES] = {0.04, 1}};
-    *services =
-        (Services){.jobs = {.nursery = &services->nursery,
-                            .memory_shares = {[JOB_SEARCH] = 0.08, [JOB_ESTIMATE] = 0.08, [JOB_SAVE] = 0.34},
-                            .lock = PTHREAD_MUTEX_INITIALIZER}};
+    *services = (Services){
+        .jobs = {.nursery = &services->nursery,
+                 .memory_shares =
+                     {[JOB_SEARCH] = 0.08, [JOB_ESTIMATE] = 0.06, [JOB_PREVIEW] = 0.06, [JOB_SAVE] = 0.34},
+                 .lock = PTHREAD_MUTEX_INITIALIZER}};
     (void)sem_init(&services->drop_turn, false, 1);
     const char *folder = services->drop_folder.text;
     for (int k = 0; k < HELPER_COUNT; k++)
@@ -91,15 +92,33 @@ static Replied ask_helper(Exchange *exchange, Bytes body) {
 
 static Replied pass_to_helper(Exchange *exchange) { return ask_helper(exchange, exchange->body); }
 
-static Replied open_file(Exchange *exchange) {
+static Path dropped_path(const Exchange *exchange) {
+    Path path;
+    (void)snprintf(path.text, sizeof path.text, "%.4100s/%s", exchange->services->drop_folder.text,
+                   exchange->route->file_name);
+    return path;
+}
+
+static bool close_dropped_file(Exchange *exchange, Error *error) {
     if (fclose(exchange->file) != 0 && !exchange->file_failure) exchange->file_failure = errno;
     exchange->file = NULL;
+    return !exchange->file_failure ||
+           fail(error, "cannot store the file for reading: %s", strerror(exchange->file_failure));
+}
+
+static Replied open_file(Exchange *exchange) {
     const char *name = exchange->route->file_name;
-    if (!exchange->file_failure) return ask_helper(exchange, (Bytes){(void *)name, strlen(name)});
     Error error;
-    error_set(&error, HADAL_FAILED, "cannot store the file for reading: %s",
-              strerror(exchange->file_failure));
-    return reply_error(exchange->connection, &error);
+    return close_dropped_file(exchange, &error) ? ask_helper(exchange, (Bytes){(void *)name, strlen(name)})
+                                                : reply_error(exchange->connection, &error);
+}
+
+static Replied take_soundtrack(Exchange *exchange) {
+    Error error;
+    return close_dropped_file(exchange, &error) &&
+                   jobs_take_soundtrack(&exchange->services->jobs, dropped_path(exchange).text, &error)
+               ? reply_json(exchange->connection, MHD_HTTP_OK, json_pack("{s:s}", "name", SOUNDTRACK_NAME))
+               : reply_error(exchange->connection, &error);
 }
 
 static Replied list_jobs(Exchange *exchange) {
@@ -136,8 +155,21 @@ static Replied remove_job(Exchange *exchange) {
 
 static Replied give_output(Exchange *exchange) {
     const int file = jobs_open_output(&exchange->services->jobs, number_in_path(exchange));
-    return file >= 0 ? reply_download(exchange->connection, file)
+    return file >= 0 ? reply_download(exchange->connection, file, 0, INT64_MAX)
                      : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND, "no job has made that file");
+}
+
+/* The path is the job's number, a slash, and how many bytes the page has. */
+static Replied give_preview(Exchange *exchange) {
+    enum { MOST_BYTES = 1 << 22 };
+    char path[64], *rest = path;
+    (void)snprintf(path, sizeof path, "%s", exchange->rest);
+    int64_t number, had;
+    const bool is_sound = parse_whole(split_next(&rest, '/'), 1, INT32_MAX, &number, &(Error){0}) && rest &&
+                          parse_whole(rest, 0, INT64_MAX, &had, &(Error){0});
+    const int file = is_sound ? jobs_open_preview(&exchange->services->jobs, number) : -1;
+    return file >= 0 ? reply_download(exchange->connection, file, had, MOST_BYTES)
+                     : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND, "there is no such preview");
 }
 
 static const Route ROUTES[] = {
@@ -150,6 +182,8 @@ static const Route ROUTES[] = {
     {"POST", "api/thumbnail", pass_to_helper, MOST_REQUEST_BYTES, HELPER_THUMBNAILS, REQUEST_PAINT, NULL},
     {"POST", "api/open", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file"},
     {"POST", "api/open-kfp", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file.kfp"},
+    {"POST", "api/soundtrack", take_soundtrack, MOST_FILE_BYTES, .file_name = "the sound"},
+    {"GET", "api/previews/", .reply = give_preview},
     {"GET", "api/jobs", .reply = list_jobs},
     {"POST", "api/jobs", start_job, .most_bytes = MOST_REQUEST_BYTES},
     {"DELETE", "api/jobs/", .reply = remove_job},
@@ -165,13 +199,6 @@ static const Route *route_for(const char *method, const char *path) {
             return route;
     }
     return NULL;
-}
-
-static Path dropped_path(const Exchange *exchange) {
-    Path path;
-    (void)snprintf(path.text, sizeof path.text, "%.4100s/%s", exchange->services->drop_folder.text,
-                   exchange->route->file_name);
-    return path;
 }
 
 /* The page may have its answer to one file, and send the next, just before the first has been cleared away.

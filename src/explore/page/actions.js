@@ -4,6 +4,7 @@ import {middleOf} from './camera.js';
 import {colourPanel} from './colour-panel.js';
 import {button, byId, element, fill, group} from './dom.js';
 import {chooseAndOpen, takesText} from './files.js';
+import {filmPanel} from './film-panel.js';
 import {findPanel} from './find-panel.js';
 import {cancelSearch, goToMinibrot, setPick, surprise, undoSkew} from './finding.js';
 import {cancelDrag, centreOn, panBy, pointOf, turnBy, zoomAt} from './gestures.js';
@@ -43,7 +44,7 @@ const helpPanel = {
     ],
 };
 
-const PANELS = [findPanel, looksPanel, colourPanel, layersPanel, viewPanel, savePanel];
+const PANELS = [findPanel, looksPanel, colourPanel, layersPanel, viewPanel, savePanel, filmPanel];
 
 /** @param {string[][]} rows */
 function legend(rows) {
@@ -93,7 +94,7 @@ const KEYS = [
     ['J', 'Show the Julia set, or leave it', {j: toggleJulia}],
     ['Enter', 'Go into that Julia set', {Enter: confirm}],
     ['Home', 'The whole set', {Home: () => show(wholeSet(presentScene()), {glides: true})}],
-    ['1 to 6', 'The panels', Object.fromEntries(PANELS.map((panel, k) => [k + 1, () => togglePanel(panel)]))],
+    ['1 to 7', 'The panels', Object.fromEntries(PANELS.map((panel, k) => [k + 1, () => togglePanel(panel)]))],
     ['O', 'Open a file', {o: chooseAndOpen}],
     ['H', 'Hide all but the picture', {h: () => document.body.classList.toggle('bare')}],
     ['Esc', 'Cancel, or close', {Escape: escape}],

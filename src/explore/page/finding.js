@@ -83,7 +83,7 @@ export function goToMinibrot(point, part = 1) {
     });
 }
 
-export const dive = {depth: '60', end: 'figure'};
+export const dive = {depth: '60', end: 'figure', character: 'any'};
 
 /** @param {boolean} fromHere or else from the whole set */
 export function surprise(fromHere = false) {
@@ -91,6 +91,7 @@ export function surprise(fromHere = false) {
     const flags = {
         dive: zoomText((fromHere ? Math.max(state.camera.logZoom, 0) : 0) + Number(dive.depth)),
         seed: String(crypto.getRandomValues(new Uint32Array(1))[0]),
+        character: dive.character,
         end: isJulia(start) ? 'figure' : dive.end,
     };
     return search('Diving', async locate => {

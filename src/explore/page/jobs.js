@@ -6,7 +6,7 @@ import {failure, request} from './server.js';
 /**
  * @typedef {object} Job
  * @property {number} number
- * @property {'search' | 'estimate' | 'save'} kind
+ * @property {'search' | 'estimate' | 'preview' | 'save'} kind
  * @property {string} output
  * @property {'running' | 'done' | 'failed'} state
  * @property {string[]} log
@@ -17,7 +17,7 @@ import {failure, request} from './server.js';
 
 /**
  * @typedef {{command: string, format: string, scene: import('./scene.js').Scene, flags?: Record<string, string>,
- *     estimate?: boolean}} Order
+ *     estimate?: boolean, preview?: boolean}} Order
  */
 
 const BUSY_MILLISECONDS = 150, IDLE_MILLISECONDS = 2000;

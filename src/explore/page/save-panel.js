@@ -4,10 +4,12 @@ import {commandLine} from './command.js';
 import {menu, settingControl} from './controls.js';
 import {button, buttonRow, byId, capitalised, element, fold, hint, labelled} from './dom.js';
 import {chooseAndOpen} from './files.js';
+import {filmScene, video} from './film.js';
 import {pollJobs, removeJob, runJob, wordsOf} from './jobs.js';
 import {complain, notify} from './notices.js';
 import {save} from './saving.js';
 import {amended, filtered} from './scene.js';
+import {withSoundAtServer} from './soundtrack.js';
 import {spelledOut} from './stack.js';
 import {announce, flushAddress, listen, presentScene, state} from './state.js';
 
@@ -28,11 +30,10 @@ const KINDS = {
         sizes: ['1x', '2x', '4x', '8x', '1920x1080', '3840x2160', '7200x4800'], size: '2x',
         settings: ['samples', 'bits', 'dpi'],
     },
-    Video: {
+    Video: Object.assign(video, {
         command: 'zoom', formats: ['mp4', 'webm', 'mkv', 'mov', 'gif'], format: 'mp4',
-        sizes: ['640x360', '1280x720', '1920x1080', '3840x2160', '1080x1920'], size: '1280x720',
-        settings: ['seconds', 'fps', 'from-zoom', 'ease', 'hold', 'spin'],
-    },
+        sizes: ['640x360', '1280x720', '1920x1080', '3840x2160', '1080x1920'], settings: ['seconds', 'fps', 'bits'],
+    }),
     Scene: {
         command: 'convert', formats: ['toml', 'kfr', 'f3.toml'], format: 'toml',
         sizes: ['1x'], size: '1x', settings: [],
@@ -56,9 +57,21 @@ function inPixels(size) {
 function presentOrder() {
     const {command, format, size} = KINDS[kindName], given = presentScene();
     // As a flag, an interior would keep the preset's layers out of it, which on the screen it does not.
-    const scene = filtered(given.interior ? spelledOut() : given,
-        ({section, name}) => section !== 'Sequence' || command === 'zoom' && name !== 'loop');
-    return {command, format, scene: amended(scene, {size: inPixels(size), ...scene.seconds ? {frames: ''} : {}})};
+    const scene = command === 'zoom' ? filmScene()
+        : filtered(given.interior ? spelledOut() : given,
+            ({section}) => command === 'convert' || section !== 'Sequence');
+    return {command, format, scene: amended(scene, {size: inPixels(size)})};
+}
+
+/** As a job can take it, which may read no file of the user's. */
+async function jobOrder() {
+    const order = presentOrder();
+    if (order.command !== 'zoom') return order;
+    return {...order, scene: await withSoundAtServer(amended(order.scene, {font: ''}))};
+}
+
+export function chooseVideo() {
+    kindName = 'Video';
 }
 
 function stopEstimate() {
@@ -70,7 +83,7 @@ function stopEstimate() {
 async function findEstimate() {
     const {signal} = estimating;
     try {
-        const job = await runJob({...presentOrder(), estimate: true}, signal);
+        const job = await runJob({...await jobOrder(), estimate: true}, signal);
         if (!signal.aborted)
             estimate.textContent = wordsOf(job).map(line => `${capitalised(line.split('; ')[0])}.`).join(' ');
         removeJob(job.number);
@@ -169,7 +182,7 @@ export const savePanel = {
                 kindName = name;
                 announce('look');
             }, {'aria-pressed': String(name === kindName)}))),
-            kindName === 'Video' && hint('A zoom that ends at this view.'),
+            kindName === 'Video' && hint('The zoom to this view that Film shows.'),
             kindName === 'Scene' &&
                 hint('A .toml holds everything. The other two are for Kalles Fraktaler and Fraktaler 3.'),
             ...kindName === 'Scene' ? [] : sizeControls(kind),
@@ -177,9 +190,10 @@ export const savePanel = {
                 kind.format = format;
                 update();
             }), 'the kind of file'),
-            ...kind.settings.map(name => settingControl(name)),
+            ...kind.settings.map(name =>
+                settingControl(name, name === 'bits' ? {argument: kindName === 'Video' ? '8|10' : '8|16'} : {})),
             estimate, printSize,
-            buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => save(presentOrder()).catch(complain),
+            buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => jobOrder().then(save).catch(complain),
                 {class: 'primary'}),
                 button('Copy the command', copyCommand)),
             fold('command', ['The command'], () => [commandText]),

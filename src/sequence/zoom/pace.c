@@ -144,7 +144,7 @@ static void place_keys(Timeline *timeline, const double *gone, int64_t frames) {
 
 bool find_pace(Timeline *timeline, RenderSetup *setup, Monitor *monitor, Error *error) {
     enum { FEWEST_OCTAVES = 4 };
-    if (timeline_octaves(timeline) < FEWEST_OCTAVES) return true;
+    if (timeline_octaves(timeline) < FEWEST_OCTAVES || timeline->own_zoom.shape == CURVE_SMOOTH) return true;
     const int64_t frames = (int64_t)(timeline_octaves(timeline) * ROWS_AN_OCTAVE),
                   octaves = frames / ROWS_AN_OCTAVE + SEEN_OCTAVES + 1;
     Gauge gauge = {timeline,
@@ -165,18 +165,4 @@ bool find_pace(Timeline *timeline, RenderSetup *setup, Monitor *monitor, Error *
     workers_free(gauge.workers, setup->threads);
     free(gauge.rows), free(gone);
     return ok;
-}
-
-bool zoom_keys_text(const Timeline *timeline, char **text, Error *error) {
-    StringBuilder builder = {0};
-    const Curve *zoom = timeline->zoom;
-    builder_add(&builder, "zoom=");
-    if (zoom->shape == CURVE_SINE)
-        builder_add(&builder, "sine:%s:%s:%s:%s", zoom->keys[0].text, zoom->keys[1].text,
-                    format_real(zoom->cycles).text, format_real(zoom->phase).text);
-    for (const Key *key = zoom->keys; zoom->shape != CURVE_SINE && key < zoom->keys + zoom->count; key++)
-        builder_add(&builder, "%s%s%s:%s", key > zoom->keys ? "," : "", format_real(key->moment.amount).text,
-                    key->moment.in_seconds ? "s" : "",
-                    key->text ? key->text : format_power_of_two(key->height, 3).text);
-    return builder_finish(&builder, text, error);
 }

@@ -4,8 +4,6 @@
 #include "sequence/timeline/timeline.h"
 #include "still/setup.h"
 
-/* Gives the timeline's own zoom its keys. It prepares the setup, which is of the deepest view. */
+/* Gives the timeline's own zoom its keys, unless it has them. It prepares the setup, which is of the deepest
+ * view. */
 bool find_pace(Timeline *timeline, RenderSetup *setup, Monitor *monitor, Error *error);
-
-/* The zoom's keys as a variation, to be freed. */
-bool zoom_keys_text(const Timeline *timeline, char **text, Error *error);
