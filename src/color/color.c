@@ -130,6 +130,20 @@ VECTORIZED void colors_average_quickly(Color *colors, int count, int each, float
     }
 }
 
+/* By a polynomial in the light's fourth root. */
+VECTORIZED void colors_from_light_quickly(Color *colors, int count) {
+    static const float FIT[] = {-0.06169903F, 0.16533586F, 1.24398825F,
+                                -0.55895027F, 0.27527117F, -0.06395700F};
+    float *levels = (float *)colors;
+#pragma omp simd
+    for (int k = 0; k < 4 * count; k++) {
+        const float root = __builtin_sqrtf(__builtin_sqrtf(levels[k]));
+        const float fit =
+            FIT[0] + root * (FIT[1] + root * (FIT[2] + root * (FIT[3] + root * (FIT[4] + root * FIT[5]))));
+        levels[k] = levels[k] > 0.0031308F ? fit : 12.92F * levels[k];
+    }
+}
+
 VECTORIZED void colors_average(const Curves *curves, Color *colors, int count, int each) {
     const Color *sample = colors;
     const float share = 1 / (float)each;

@@ -110,5 +110,8 @@ void colors_average(const Curves *curves, Color *colors, int count, int each);
  * lifted to the level `lift`. */
 void colors_average_quickly(Color *colors, int count, int each, float lift);
 
+/* Back to sRGB, to a hundredth of an 8-bit level, and also with no tables. It spoils the opacity. */
+void colors_from_light_quickly(Color *colors, int count);
+
 /* Stores `count` pixels of row y, from column x on, as RGB of one byte a channel or two, high byte first. */
 void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither, uint8_t *out);

@@ -57,8 +57,8 @@ static bool make_frame(void *context, int thread, int64_t frame, int part, Error
     slot->tally = workers_take_tally(painter->renderers.workers, 1);
     hadal_scene_free(scene);
     if (!ok || !frames->desks) return ok && encode_rgb(finish, painter->rgb, frame, encoded, error);
-    frame_from_rgb(&frames->desks[thread].frame, painter->rgb);
-    return finish_frame(finish, &frames->desks[thread], frame, encoded, error);
+    frame_from_rgb(frames->desks[thread].frames, painter->rgb);
+    return finish_frame(finish, &frames->desks[thread], frames->desks[thread].frames, frame, encoded, error);
 }
 
 static bool write_frame(void *context, int64_t frame, Error *error) {
@@ -116,7 +116,7 @@ static bool prepare(Frames *frames, Error *error) {
     for (int k = 0; k < frames->threads; k++)
         if (!frame_painter_init(&frames->painters[k], &sequence->setup,
                                 finishes ? 2 : sequence->sink.channel_bytes, error) ||
-            (finishes && !frame_desk_init(&frames->desks[k], &sequence->finish, false, error)))
+            (finishes && !frame_desk_init(&frames->desks[k], &sequence->finish, 1, false, error)))
             return false;
     if (frames->change >= CHANGES_CAMERA) return true;
     return setup_prepare(&sequence->setup, true, frames->monitor, error) &&

@@ -25,44 +25,43 @@ bool finish_is_needed(const Finish *finish) {
            settings->captions.count || finish->sink->yuv_bits > 8;
 }
 
-bool frame_desk_init(FrameDesk *desk, const Finish *finish, bool is_yuv, Error *error) {
+bool frame_desk_init(FrameDesk *desk, const Finish *finish, int frames, bool is_yuv, Error *error) {
     const Sink *sink = finish->sink;
     *desk = (FrameDesk){0};
-    if (!frame_init(&desk->frame, sink->size, is_yuv, error) ||
-        !frame_init(&desk->spare, sink->size, is_yuv, error) ||
-        (!is_yuv && sink_takes_yuv(sink) && !frame_init(&desk->yuv, sink->size, true, error)))
-        return false;
+    for (int k = 0; k < frames; k++)
+        if (!frame_init(&desk->frames[k], sink->size, is_yuv, error)) return false;
+    if (!is_yuv && sink_takes_yuv(sink) && !frame_init(&desk->yuv, sink->size, true, error)) return false;
     return ((!blurs(finish) || (desk->light = blur_room_for(sink->size))) &&
             (sink_takes_yuv(sink) || (desk->rgb = large_alloc(sink_rgb_bytes(sink))))) ||
            fail_memory(error, "a frame");
 }
 
 void frame_desk_clear(FrameDesk *desk) {
-    frame_clear(&desk->frame), frame_clear(&desk->spare), frame_clear(&desk->yuv);
+    for (int k = 0; k < MOST_ON_DESK; k++) frame_clear(&desk->frames[k]);
+    frame_clear(&desk->yuv);
     free(desk->light), free(desk->rgb);
 }
 
 /* The shutter is open for as long before the frame's time as after it. */
-static void blur(const Finish *finish, const FrameDesk *desk, double frame) {
+static void blur(const Finish *finish, const FrameDesk *desk, const Frame *picture, double frame) {
     const Timeline *timeline = finish->timeline;
     const double half = timeline->settings.shutter / 2;
     const Exposure exposure = {camera_shot(timeline, frame - half), camera_shot(timeline, frame),
                                camera_shot(timeline, frame + half), timeline->settings.reflect};
     if (exposure.opening.log_zoom != exposure.closing.log_zoom ||
         exposure.opening.rotation != exposure.closing.rotation)
-        blur_frame(&desk->frame, &exposure, desk->light);
+        blur_frame(picture, &exposure, desk->light);
 }
 
 static double faded_in(double frames_gone, double seconds, double fps) {
     return seconds > 0 ? monotone_share(smaller(frames_gone / (seconds * fps), 1), 0, 0) : 1;
 }
 
-bool finish_frame(const Finish *finish, const FrameDesk *desk, int64_t number, EncodedFrame *encoded,
-                  Error *error) {
+bool finish_frame(const Finish *finish, const FrameDesk *desk, const Frame *frame, int64_t number,
+                  EncodedFrame *encoded, Error *error) {
     const Settings *settings = &finish->timeline->settings;
     const Sink *sink = finish->sink;
-    const Frame *frame = &desk->frame;
-    if (blurs(finish)) blur(finish, desk, (double)number);
+    if (blurs(finish)) blur(finish, desk, frame, (double)number);
     titles_lay(&finish->titles, number, frame);
     const double brightness =
         faded_in((double)number, settings->fade_in, settings->fps) *

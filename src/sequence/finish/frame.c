@@ -2,7 +2,6 @@
 
 #include "base/memory/memory.h"
 #include "base/system/isa.h"
-#include "color/color.h"
 #include "format/video/y4m.h"
 
 #include <stdlib.h>
@@ -46,12 +45,6 @@ void frame_from_rgb(const Frame *frame, const uint8_t *rgb) {
         for (int plane = 0; plane < 3; plane++, rgb += 2)
             frame->planes[plane][k] =
                 (uint16_t)((((unsigned)rgb[0] << 8 | rgb[1]) * LEVEL_STEPS + 128) / 257);
-}
-
-/* What is added before the lowest 8 bits are dropped. It stays clear of both ends, so that a value that is a
- * hair off a whole level gets that level. */
-static inline unsigned rounding_at(int x, int y, bool dither) {
-    return dither ? 5 + ((dither_noise(x, y) >> 24) * 246 >> 8) : 128;
 }
 
 VECTORIZED void frame_to_rgb(const Frame *frame, int channel_bytes, bool dither, uint8_t *restrict rgb) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/text/option.h"
+#include "color/color.h"
 
 enum { LEVEL_STEPS = 256 };
 
@@ -33,6 +34,13 @@ float plane_gray(const Frame *frame, int plane, float gray);
 /* Moves it that share of the way to another frame of its kind, or to black. */
 void frame_mix(const Frame *frame, const Frame *other, float share);
 void frame_darken(const Frame *frame, float share);
+
+/* What is added before the lowest 8 bits are dropped. It stays clear of both ends, so that a value that is a
+ * hair off a whole level gets that level. */
+static inline unsigned rounding_at(int x, int y, bool dither) {
+    const unsigned noise = 5 + ((dither_noise(x, y) >> 24) * 246 >> 8);
+    return dither ? noise : 128;
+}
 
 /* RGB has its channels side by side, in one byte or two, high byte first. This takes two. */
 void frame_from_rgb(const Frame *frame, const uint8_t *rgb);

@@ -20,10 +20,14 @@ typedef struct PaintingDesk {
     Texel *texels; /* a tile for each */
 } Desk;
 
-bool map_painter_init(MapPainter *painter, const Map *map, int halvings, const Look *look, int kin,
-                      int threads, Error *error) {
-    *painter = (MapPainter){map, halvings, malloc(sizeof(Spot) * 2 * BLOCK_SAMPLES),
-                            calloc((size_t)threads, sizeof(Desk)), threads};
+bool map_painter_init(MapPainter *painter, const Map *map, int halvings, TexelKind kind, const Look *look,
+                      int kin, int threads, Error *error) {
+    *painter = (MapPainter){map,
+                            halvings,
+                            kind,
+                            malloc(sizeof(Spot) * 2 * BLOCK_SAMPLES),
+                            calloc((size_t)threads, sizeof(Desk)),
+                            threads};
     if (!painter->spots || !painter->desks) return fail_memory(error, "painting the map");
     list_block_spots(painter->spots, map->each);
     list_block_spots(painter->spots + BLOCK_SAMPLES, 1);
@@ -45,19 +49,11 @@ void map_painter_clear(MapPainter *painter) {
     free(painter->desks), free(painter->spots);
 }
 
-static inline Texel texel_of(Color light) {
-    typedef uint16_t Channels __attribute__((vector_size(8)));
-    const Channels channels =
-        __builtin_convertvector(__builtin_convertvector(light * UINT16_MAX + 0.5F, ColorMask), Channels);
-    Texel texel;
-    memcpy(&texel, &channels, sizeof texel);
-    return texel;
-}
-
-Texel black_texel(const Look *look) {
+Texel black_in_light(double lift) {
     Color black = color_gray(0);
-    colors_average_quickly(&black, 1, 1, (float)look_lift(look));
-    return texel_of(black);
+    colors_average_quickly(&black, 1, 1, (float)lift);
+    const uint16_t word = (uint16_t)(black[0] * UINT16_MAX + 0.5F);
+    return (Texel){{word, word, word, word}};
 }
 
 Tile tile_of_block(const MapPainter *painter, PieceName piece, int block, int level) {
@@ -107,9 +103,25 @@ static bool fetch_samples(Desk *desk, MapBlock block, const Run *run, const Look
     return true;
 }
 
-VECTORIZED static void store_texels(const Color *colors, const Spot *spots, int count, int side,
-                                    Texel *restrict texels) {
-    for (int k = 0; k < count; k++) texels[spots[k].row * side + spots[k].column] = texel_of(colors[k]);
+/* Samples are averaged in light. A single one that is wanted in sRGB need not go there and back. */
+VECTORIZED static void store_texels(Color *colors, const Run *run, TexelKind kind, float lift,
+                                    const Spot *spots, int side, Texel *restrict texels) {
+    enum { CHANNELS = 4 };
+    const int count = run->texels;
+    float *levels = (float *)colors;
+    if (kind == TEXELS_OF_LIGHT || run->each > 1) {
+        colors_average_quickly(colors, count, run->each, lift);
+        if (kind == TEXELS_OF_SRGB) colors_from_light_quickly(colors, count);
+        lift = 0;
+    }
+    uint16_t words[CHANNELS * RUN_SAMPLES];
+    for (int k = 0; k < CHANNELS * count; k++)
+        words[k] =
+            (uint16_t)(int32_t)((lift + (1 - lift) * lesser(greater(levels[k], 0), 1)) * UINT16_MAX + 0.5F);
+    /* They come in pairs that lie side by side. */
+    for (int k = 0; k + 1 < count; k += 2)
+        memcpy(&texels[spots[k].row * side + spots[k].column], words + CHANNELS * k, 2 * sizeof *texels);
+    if (count == 1) memcpy(&texels[spots->row * side + spots->column], words, sizeof *texels);
 }
 
 bool paint_block(const MapPainter *painter, int thread, MapBlock block, int level, KinLooks kin, Tile *tiles,
@@ -148,11 +160,10 @@ bool paint_block(const MapPainter *painter, int thread, MapBlock block, int leve
         if (!fetch_samples(desk, block, &run, look, &samples, error)) return false;
         samples_reduce_hits(&samples, run.texels * run.each, canvas.traps, run.sizes, pixel);
         looks_paint(&kin, &canvas, &samples, run.texels * run.each);
-        for (int k = 0; k < kin.count; k++) {
-            colors_average_quickly(kin.colors[k], run.texels, run.each, (float)look_lift(look));
-            store_texels(kin.colors[k], painter->spots + BLOCK_SAMPLES + run.first, run.texels, tile.side,
+        for (int k = 0; k < kin.count; k++)
+            store_texels(kin.colors[k], &run, painter->kind, (float)look_lift(look),
+                         painter->spots + BLOCK_SAMPLES + run.first, tile.side,
                          desk->texels + (size_t)k * BLOCK_SAMPLES);
-        }
     }
     return true;
 }

@@ -5,12 +5,14 @@
 #include "sample/packed.h"
 #include "sequence/map/piece.h"
 
-/* Linear light in 16 bits, of a colour that look_lift has lifted: red, green, blue and a spare. */
+/* A colour that look_lift has lifted, in 16 bits: red, green, blue and a spare. */
 typedef struct {
     uint16_t channels[4];
 } Texel;
 
-Texel black_texel(const Look *look);
+typedef enum { TEXELS_OF_LIGHT, TEXELS_OF_SRGB } TexelKind;
+
+Texel black_in_light(double lift);
 
 /* A block at one level, which is counted as in the map of the frames. Places are in texels of that level. */
 typedef struct {
@@ -22,14 +24,15 @@ typedef struct {
 typedef struct {
     const Map *map; /* that was sampled */
     int halvings;   /* see map_reduced */
-    Spot *spots;    /* of a block's samples, and then of its texels */
+    TexelKind kind;
+    Spot *spots; /* of a block's samples, and then of its texels */
     struct PaintingDesk *desks;
     int threads;
 } MapPainter;
 
 /* For `kin` looks at once, like this one. Clear it even on failure. */
-bool map_painter_init(MapPainter *painter, const Map *map, int halvings, const Look *look, int kin,
-                      int threads, Error *error);
+bool map_painter_init(MapPainter *painter, const Map *map, int halvings, TexelKind kind, const Look *look,
+                      int kin, int threads, Error *error);
 void map_painter_clear(MapPainter *painter);
 
 /* Its samples are either fresh or packed. */

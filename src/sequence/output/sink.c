@@ -210,8 +210,9 @@ double sink_seconds_a_frame(const Sink *sink) {
 
 size_t sink_frame_capacity(const Sink *sink) {
     /* A PNG of noise is a little larger than its pixels. */
-    const size_t bytes = sink_rgb_bytes(sink) + sink_rgb_bytes(sink) / 8 + 2 * (size_t)sink->size.height +
-                         sink->longest_text + 4096;
+    const size_t bytes = sink_takes_yuv(sink) ? y4m_frame_bytes(sink->size, sink->yuv_bits)
+                                              : sink_rgb_bytes(sink) + sink_rgb_bytes(sink) / 8 +
+                                                    2 * (size_t)sink->size.height + sink->longest_text + 4096;
     return (sizeof(EncodedFrame) + bytes + 63) / 64 * 64;
 }
 

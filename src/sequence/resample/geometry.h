@@ -12,21 +12,32 @@ typedef struct {
     const Map *map;
     double most_reach; /* see map_reach */
     bool reflect;
-    Texel black; /* see look_lift */
+    double lift; /* see look_lift */
 } FrameShape;
 
-/* Places are counted in 2^-12 texels. Tables from light to sRGB have 2^14 entries. */
-enum { FRACTION_BITS = 12, LIGHT_BITS = 14 };
+/* A store holds a frame's worth of the map, in one look. A frame is that share of the way from one to the
+ * next, which is NULL if the share is 0. */
+typedef struct {
+    const void *store, *next;
+    float share;
+} StoreBlend;
 
-static inline double level_of_entry(int entry) {
-    return srgb_from_linear(smaller((double)entry / ((1 << LIGHT_BITS) - 1), 1));
-}
+/* Neighbouring frames read much the same texels, so several are made at once, while those are in the cache.
+ */
+enum { MOST_AT_ONCE = 8 };
 
-/* That of the first entry that is no darker than black, so that black comes out exactly. */
-static inline double lift_of(FrameShape shape) {
-    enum { STEP = 1 << (16 - LIGHT_BITS) };
-    return level_of_entry((shape.black.channels[0] + STEP - 1) / STEP);
-}
+typedef struct {
+    StoreBlend blend;
+    Shot shot;
+    const Frame *frame;
+    /* If the frame is YUV and needs no finishing, it can go straight here, as frame_to_samples would put it
+     * in 8 bits. Otherwise this is NULL. */
+    uint8_t *samples;
+    bool dither;
+} FrameOrder;
+
+/* Places are counted in 2^-12 texels. */
+enum { FRACTION_BITS = 12 };
 
 /* A frame that is centred and not stretched is symmetric about both axes. So only its lower right quarter is
  * worked out, once for all frames, and the others mirror that. */
@@ -57,11 +68,11 @@ typedef struct {
     uint32_t rows, pitch, columns;
 } Ring;
 
-/* For a level that is made from the texels of `source`. It begins at `*end`, and moves that on. */
-static inline Ring ring_for(FrameShape shape, int level, int source, size_t *end) {
-    enum { LINE_TEXELS = 16 };
+/* For a level that is made from the texels of `source`, and whose items have eight bytes. It begins at
+ * `*end`, and moves that on. */
+static inline Ring ring_for(FrameShape shape, int level, int source, uint32_t columns, size_t *end) {
+    enum { LINE_TEXELS = 8 };
     const Map *map = shape.map;
-    const uint32_t columns = (uint32_t)map->columns >> level;
     /* An odd number of cache lines, or a column would fall into a few of the cache's sets. */
     const Ring ring = {*end,
                        (uint32_t)(map_strips_a_frame(map, shape.most_reach, map_tier_of(map, source)) *

@@ -33,12 +33,23 @@ static Tap tap_at(const Map *map, int column, int line) {
 
 enum { TILE = 16, TAPS_AHEAD = 64 };
 
+static double level_of_entry(int entry) {
+    return srgb_from_linear(smaller((double)entry / ((1 << LIGHT_BITS) - 1), 1));
+}
+
+/* That of the first entry that is no darker than black, so that black comes out exactly. */
+static double lift_of(FrameShape shape) {
+    enum { STEP = 1 << (16 - LIGHT_BITS) };
+    return level_of_entry((black_in_light(shape.lift).channels[0] + STEP - 1) / STEP);
+}
+
 bool light_resampler_init(LightResampler *resampler, FrameShape shape, size_t *store_bytes, Error *error) {
     const Size size = shape.map->size, quarter = quarter_of(size);
     *resampler = (LightResampler){shape, .taps = large_alloc(tap_count(size) * sizeof(Tap))};
     size_t texels = 0;
     for (int level = 0; level < shape.map->levels; level++)
-        resampler->rings[level] = ring_for(shape, level, level, &texels);
+        resampler->rings[level] =
+            ring_for(shape, level, level, (uint32_t)shape.map->columns >> level, &texels);
     *store_bytes = texels * sizeof(Texel);
     Tap *tap = resampler->taps;
     if (!tap) return fail_memory(error, "the frames' filter");

@@ -11,6 +11,9 @@ typedef struct {
     uint16_t x, y;
 } Tap;
 
+/* The table from light to sRGB has 2^14 entries. */
+enum { LIGHT_BITS = 14 };
+
 typedef struct {
     FrameShape shape;
     Ring rings[MOST_LEVELS];

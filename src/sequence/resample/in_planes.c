@@ -11,7 +11,8 @@ enum { TILE_SIDE = WARP_TILE, TILE_TAPS = TILE_SIDE * TILE_SIDE, ONE = 1 << FRAC
 
 /* Places are in 2^-12 texels of level 0: the column from the axis of x, and the row from the outermost. */
 struct PlaneTile {
-    uint32_t columns[TILE_TAPS], rows[TILE_TAPS];
+    _Alignas(64) uint32_t columns[TILE_TAPS];
+    uint32_t rows[TILE_TAPS];
     int left, top;
     uint32_t first_row, last_row;
 };
@@ -32,16 +33,21 @@ VECTORIZED static void fill_tile(const Map *map, const MapPlace *places, int lef
     tile->left = left, tile->top = top, tile->first_row = first, tile->last_row = last;
 }
 
-static bool grid_init(PlaneGrid *grid, FrameShape shape, int coarseness, size_t *twins) {
+/* The last level may have an odd number of columns, so it is kept with each of them twice. */
+static int column_level(const Map *map, int level) { return level - (level == map->levels - 1); }
+
+static bool grid_init(PlaneGrid *grid, FrameShape shape, int coarseness, size_t *cells) {
     enum { STRIPE_TILES = 8 };
     const Map *map = shape.map;
     const Size size = {map->size.width >> coarseness, map->size.height >> coarseness},
                tiles = tiles_of(quarter_of(size));
+    const size_t start = *cells;
     *grid = (PlaneGrid){size, coarseness,
                         .tiles = large_alloc((size_t)tiles.width * (size_t)tiles.height * sizeof(PlaneTile))};
     for (int level = coarseness; level < map->levels; level++)
-        grid->rings[level] =
-            ring_for(shape, level, level == map->levels - 1 ? level : level - coarseness, twins);
+        grid->rings[level] = ring_for(shape, level, level == map->levels - 1 ? level : level - coarseness,
+                                      (uint32_t)map->columns >> (column_level(map, level) + 1), cells);
+    if (coarseness) *cells += grid->plane_cells = *cells - start;
     /* In narrow stripes, so that the lines that a tile shares with the one below stay in the cache. */
     PlaneTile *tile = grid->tiles;
     for (int first = 0; tile && first < tiles.width; first += STRIPE_TILES)
@@ -57,102 +63,136 @@ static bool grid_init(PlaneGrid *grid, FrameShape shape, int coarseness, size_t 
 }
 
 bool planes_init(Planes *planes, FrameShape shape, size_t *store_bytes, Error *error) {
-    size_t twins = 0;
-    *planes = (Planes){shape, .encoded = malloc(sizeof(float) << LIGHT_BITS)};
-    if (!planes->encoded || !grid_init(&planes->luma, shape, 0, &twins) ||
-        !grid_init(&planes->chroma, shape, 1, &twins))
+    size_t cells = 0;
+    *planes = (Planes){.shape = shape};
+    if (!grid_init(&planes->luma, shape, 0, &cells) || !grid_init(&planes->chroma, shape, 1, &cells))
         return fail_memory(error, "the frames' filter");
-    const double lift = lift_of(shape);
-    for (int k = 0; k < 1 << LIGHT_BITS; k++) planes->encoded[k] = (float)larger(level_of_entry(k), lift);
-    *store_bytes = twins * sizeof(Twin);
+    *store_bytes = cells * sizeof(Cell);
     return true;
 }
 
-void planes_clear(Planes *planes) {
-    free(planes->luma.tiles), free(planes->chroma.tiles);
-    free(planes->encoded);
+void planes_clear(Planes *planes) { free(planes->luma.tiles), free(planes->chroma.tiles); }
+
+#define LOOP_PART static inline __attribute__((always_inline)) void
+
+/* A row of a tile's values, from that column of the whole turn on. */
+LOOP_PART put_row(Cell *store, Ring ring, int64_t row, uint32_t column, const uint16_t *values,
+                  uint32_t count) {
+    Cell *cells = store + ring_row(ring, row), *above = store + ring_row(ring, row - 1);
+    for (uint32_t done = 0, run; done < count; done += run) {
+        const uint32_t half = column + done >= ring.columns, first = column + done - half * ring.columns;
+        run = count - done < ring.columns - first ? count - done : ring.columns - first;
+#pragma GCC unroll 4
+        for (uint32_t k = 0; k < run; k++)
+            cells[first + k].own[half] = above[first + k].below[half] = values[done + k];
+        if (!first) cells[ring.columns].own[!half] = above[ring.columns].below[!half] = values[done];
+    }
 }
 
 /* Luma is kept squared, so that it mixes nearly as light does. */
-static void take_lumas(const float *encoded, const Texel *texels, int count, Twin *lumas, Twin *above) {
+LOOP_PART find_lumas(const Texel *texels, int count, uint16_t *restrict lumas) {
     for (int k = 0; k < count; k++) {
-        const uint16_t *light = texels[k].channels;
-        const float luma =
-            y4m_luma(encoded[light[0] >> (16 - LIGHT_BITS)], encoded[light[1] >> (16 - LIGHT_BITS)],
-                     encoded[light[2] >> (16 - LIGHT_BITS)]);
-        lumas[k].first = above[k].second = (uint16_t)(luma * luma + 0.5F);
+        const uint16_t *rgb = texels[k].channels;
+        const float luma = y4m_luma(rgb[0] * (1.0F / UINT16_MAX), rgb[1] * (1.0F / UINT16_MAX),
+                                    rgb[2] * (1.0F / UINT16_MAX));
+        lumas[k] = (uint16_t)(int32_t)(luma * luma + 0.5F);
+    }
+}
+
+/* Of each square of four texels, whose levels are mixed likewise. */
+LOOP_PART find_chromas(const Texel *above, const Texel *below, int count, uint16_t *restrict blues,
+                       uint16_t *restrict reds) {
+    enum { CHANNELS = COUNT_OF(above->channels) };
+    float squares[BLOCK_SIDE * CHANNELS], means[BLOCK_SIDE / 2 * CHANNELS];
+    const uint16_t *upper = (const uint16_t *)above, *lower = (const uint16_t *)below;
+    for (int k = 0; k < 2 * CHANNELS * count; k++)
+        squares[k] = (float)upper[k] * (float)upper[k] + (float)lower[k] * (float)lower[k];
+    for (int k = 0; k < count; k++)
+        for (int channel = 0; channel < CHANNELS; channel++)
+            means[CHANNELS * k + channel] =
+                squares[2 * CHANNELS * k + channel] + squares[(2 * k + 1) * CHANNELS + channel];
+    for (int k = 0; k < count; k++) {
+        const float unit = 0.5F / UINT16_MAX, red = sqrtf(means[CHANNELS * k]) * unit,
+                    green = sqrtf(means[CHANNELS * k + 1]) * unit,
+                    blue = sqrtf(means[CHANNELS * k + 2]) * unit;
+        blues[k] = (uint16_t)(int32_t)(y4m_blue(red, green, blue) * LEVEL_STEPS + 0.5F);
+        reds[k] = (uint16_t)(int32_t)(y4m_red(red, green, blue) * LEVEL_STEPS + 0.5F);
     }
 }
 
 /* A level of chroma is the level before at half its size. Only the last, which has one row, is its own. */
-static void take_chromas(const Planes *planes, Twin *store, Tile tile, int halves) {
-    const Ring ring = planes->chroma.rings[tile.level + halves];
-    for (int y = 0; y < tile.side >> halves; y++) {
-        const Texel *above = tile.texels + (y << halves) * tile.side, *below = above + halves * tile.side;
-        Twin *row = store + ring_row(ring, (tile.row >> halves) + y),
-             *chromas = row + (tile.column >> halves);
-        for (int k = 0; k < tile.side >> halves; k++) {
-            const int left = k << halves, right = left + halves;
-            float rgb[3];
-            for (int channel = 0; channel < 3; channel++)
-                rgb[channel] =
-                    planes->encoded[(above[left].channels[channel] + above[right].channels[channel] +
-                                     below[left].channels[channel] + below[right].channels[channel]) >>
-                                    (18 - LIGHT_BITS)];
-            chromas[k].first = (uint16_t)(y4m_blue(rgb[0], rgb[1], rgb[2]) * LEVEL_STEPS + 0.5F);
-            chromas[k].second = (uint16_t)(y4m_red(rgb[0], rgb[1], rgb[2]) * LEVEL_STEPS + 0.5F);
-        }
-        if (!tile.column) row[ring.columns] = row[0];
-    }
-}
-
-void planes_take(const Planes *planes, Twin *store, Tile tile) {
-    const Ring ring = planes->luma.rings[tile.level];
-    for (int y = 0; y < tile.side; y++) {
-        Twin *row = store + ring_row(ring, tile.row + y), *above = store + ring_row(ring, tile.row + y - 1);
-        take_lumas(planes->encoded, tile.texels + y * tile.side, tile.side, row + tile.column,
-                   above + tile.column);
-        if (!tile.column) row[ring.columns].first = above[ring.columns].second = row[0].first;
-    }
+VECTORIZED void planes_take(const Planes *planes, Cell *store, Tile tile) {
     const int last = planes->shape.map->levels - 1;
-    if (tile.level != last - 1) take_chromas(planes, store, tile, tile.level < last);
+    const uint32_t side = (uint32_t)tile.side, column = (uint32_t)tile.column;
+    Cell *red_store = store + planes->chroma.plane_cells;
+    uint16_t lumas[BLOCK_SIDE], blues[BLOCK_SIDE], reds[BLOCK_SIDE];
+    if (tile.level == last) {
+        const Texel twice[] = {*tile.texels, *tile.texels};
+        find_lumas(twice, 2, lumas), find_chromas(twice, twice, 1, blues, reds);
+        blues[1] = blues[0], reds[1] = reds[0];
+        put_row(store, planes->luma.rings[last], tile.row, 2 * column, lumas, 2);
+        put_row(store, planes->chroma.rings[last], tile.row, 2 * column, blues, 2);
+        put_row(red_store, planes->chroma.rings[last], tile.row, 2 * column, reds, 2);
+        return;
+    }
+    for (uint32_t y = 0; y < side; y++) {
+        const Texel *texels = tile.texels + y * side;
+        find_lumas(texels, tile.side, lumas);
+        put_row(store, planes->luma.rings[tile.level], tile.row + y, column, lumas, side);
+        if (y % 2 == 0 || tile.level == last - 1) continue;
+        find_chromas(texels - side, texels, tile.side / 2, blues, reds);
+        put_row(store, planes->chroma.rings[tile.level + 1], (tile.row + y) / 2, column / 2, blues, side / 2);
+        put_row(red_store, planes->chroma.rings[tile.level + 1], (tile.row + y) / 2, column / 2, reds,
+                side / 2);
+    }
 }
 
 /* A frame's view of one level. Rows are as in a tile. */
 typedef struct {
-    const Twin *ring;
-    uint32_t length, pitch, shift; /* the first is the ring's rows, with a fraction */
-    uint32_t first_row, last_row;  /* at which it has any weight */
-    uint32_t origin;               /* the place of the first of those in the ring */
-    float own_row;                 /* at which it is the only one that is read */
+    size_t start;
+    uint32_t length, pitch; /* the first is the ring's rows, with a fraction */
+    uint32_t row_shift, column_shift;
+    uint32_t first_row, last_row; /* at which it has any weight */
+    uint32_t origin;              /* the place of the first of those in the ring */
+    float own_row;                /* at which it is the only one that is read */
 } LevelView;
 
 typedef struct {
     LevelView levels[MOST_LEVELS];
-    int count;
-    bool is_chroma;
+    int count, planes;
+    const Cell *sources[2][2]; /* by store, and by plane */
+    int stores;
+    uint16_t next_share;
     uint32_t turn_length;
     float per_octave;   /* of rows */
     float gain, offset; /* which lower the lifted black again */
     Size size;
-    uint16_t *outs[2];
+    const FrameOrder *order;
+    uint32_t turn; /* of the rotation */
 } Reading;
 
-static Reading reading_of(const Planes *planes, const PlaneGrid *grid, const Twin *store, Shot shot,
-                          const Frame *frame) {
+static Reading reading_of(const Planes *planes, const PlaneGrid *grid, const FrameOrder *order) {
     const Map *map = planes->shape.map;
+    const Shot shot = order->shot;
+    const StoreBlend blend = order->blend;
     const double reach = map_reach(map, shot), outer_row = map_row_at(map, shot.log_zoom, reach);
     /* Lifting leaves white as it is. */
-    const float gain = (float)(1 / (1 - lift_of(planes->shape))),
-                white = plane_gray(frame, grid->coarseness, 1);
-    Reading reading = {.count = map->levels - grid->coarseness,
-                       .is_chroma = grid->coarseness,
-                       .turn_length = (uint32_t)map->columns * ONE,
-                       .per_octave = (float)(1 / (map->rows_per_octave * ONE)),
-                       .gain = grid->coarseness ? gain : gain * LEVEL_STEPS,
-                       .offset = white * (1 - gain) + 0.5F,
-                       .size = grid->size,
-                       .outs = {frame->planes[grid->coarseness], frame->planes[2]}};
+    const float gain = (float)(1 / (1 - planes->shape.lift)),
+                white = plane_gray(order->frame, grid->coarseness, 1);
+    const Cell *own = blend.store, *next = blend.next ? blend.next : own;
+    Reading reading = {
+        .count = map->levels - grid->coarseness,
+        .planes = 1 + grid->coarseness,
+        .sources = {{own, own + grid->plane_cells}, {next, next + grid->plane_cells}},
+        .stores = blend.next ? 2 : 1,
+        .next_share = (uint16_t)(blend.share * UINT16_MAX),
+        .turn_length = (uint32_t)map->columns * ONE,
+        .per_octave = (float)(1 / (map->rows_per_octave * ONE)),
+        .gain = grid->coarseness ? gain : gain * LEVEL_STEPS,
+        .offset = white * (1 - gain) + 0.5F,
+        .size = grid->size,
+        .order = order,
+        .turn = (uint32_t)((shot.rotation / 360 - floor(shot.rotation / 360)) * map->columns * ONE)};
     for (int k = 0; k < reading.count; k++) {
         const int level = k + grid->coarseness;
         const Ring ring = grid->rings[level];
@@ -160,10 +200,11 @@ static Reading reading_of(const Planes *planes, const PlaneGrid *grid, const Twi
         const double first = rows.first > rows.last ? 0 : rows.first;
         /* A texel's value is at its centre. */
         reading.levels[k] =
-            (LevelView){store + ring.start,
+            (LevelView){ring.start,
                         ring.rows * ONE,
                         ring.pitch,
                         (uint32_t)level,
+                        (uint32_t)column_level(map, level),
                         (uint32_t)(first * ONE),
                         (uint32_t)(larger(rows.last, 0) * ONE),
                         (uint32_t)(fmod(ldexp(outer_row + first, -level) - 0.5, ring.rows) * ONE),
@@ -172,202 +213,265 @@ static Reading reading_of(const Planes *planes, const PlaneGrid *grid, const Twi
     return reading;
 }
 
+/* Where in a frame a tile lies. The pixels opposite those get the second of each pair of values. */
+typedef struct {
+    uint32_t origin, mirror; /* the second is all ones if the columns run backwards from the first */
+    int x, y, x_step;        /* of its first pixel; the step is 1 or -1 */
+    bool has_opposite;
+} Placing;
+
+/* A value for each of a tile's pixels and the opposite one. As a pair it is one word, which a share has
+ * twice. */
+typedef union {
+    _Alignas(64) uint16_t values[2 * TILE_TAPS];
+    uint32_t pairs[TILE_TAPS];
+} TileValues;
+
+/* One level of one placing of a tile. Shares are in 2^-16. */
+typedef struct {
+    uint32_t cells[TILE_TAPS], swaps[TILE_TAPS]; /* the second is all ones in the turn's second half */
+    TileValues across, down, weights;            /* the last is against the finer levels */
+    const Reading *reading;
+    size_t start;
+    Placing placing;
+    bool is_first, is_last; /* of the tile's levels */
+} Visit;
+
 /* For a place that is less than twice the length. */
 static inline uint32_t wrapped(uint32_t place, uint32_t length) {
     return place - length < place ? place - length : place;
 }
 
-static inline float fraction_of(uint32_t place) { return (float)(int32_t)(place % ONE) * (1.0F / ONE); }
+static inline uint32_t share_twice(uint32_t place) {
+    return place % ONE * (0x10001U << (16 - FRACTION_BITS));
+}
 
-static inline float mixed(float a, float b, float share) { return a + (b - a) * share; }
-
-#define LOOP_PART static inline __attribute__((always_inline)) void
-
-/* The two rows of a level that each tap lies between, and the weight of each. */
-typedef struct {
-    uint32_t above[TILE_TAPS], below[TILE_TAPS];
-    float weights[2][TILE_TAPS];
-} TileRows;
-
-LOOP_PART find_rows(const Reading *reading, int number, const PlaneTile *tile, TileRows *restrict found) {
+LOOP_PART plan_visit(const Reading *reading, int number, const PlaneTile *tile, Visit *restrict visit) {
     const LevelView level = reading->levels[number];
-    const float per_octave = reading->per_octave, least = number ? -1 : 0,
-                most = number + 1 < reading->count ? 1 : 0;
+    const uint32_t length = reading->turn_length, mirror = visit->placing.mirror,
+                   start = wrapped(visit->placing.origin + length - ((uint32_t)ONE / 2 << level.column_shift),
+                                   length) +
+                           (length & mirror);
+    visit->start = level.start;
 #pragma omp simd
     for (int k = 0; k < TILE_TAPS; k++) {
-        const uint32_t row = tile->rows[k], inner = row < level.first_row ? level.first_row : row,
-                       place = wrapped(level.origin + (((inner < level.last_row ? inner : level.last_row) -
-                                                        level.first_row) >>
-                                                       level.shift),
-                                       level.length);
-        const float weight =
-            1 - fabsf(lesser(greater(((float)(int32_t)row - level.own_row) * per_octave, least), most));
-        found->above[k] = place / ONE * level.pitch;
-        found->below[k] = wrapped(place + ONE, level.length) / ONE * level.pitch;
-        found->weights[1][k] = weight * fraction_of(place);
-        found->weights[0][k] = weight - found->weights[1][k];
+        const uint32_t inner = tile->rows[k] < level.first_row ? level.first_row : tile->rows[k],
+                       row = wrapped(level.origin + (((inner < level.last_row ? inner : level.last_row) -
+                                                      level.first_row) >>
+                                                     level.row_shift),
+                                     level.length),
+                       turn = wrapped(start + (tile->columns[k] ^ mirror) - mirror, length),
+                       in_half = wrapped(turn, length / 2), column = in_half >> level.column_shift;
+        visit->cells[k] = row / ONE * level.pitch + column / ONE;
+        visit->swaps[k] = in_half == turn ? 0 : UINT32_MAX;
+        visit->across.pairs[k] = share_twice(column), visit->down.pairs[k] = share_twice(row);
     }
-}
-
-/* One of the places in a frame where a tile lies. */
-typedef struct {
-    uint32_t origin, mirror; /* the second is all ones if the columns run backwards from the first */
-    int x, y;                /* of its first pixel */
-    int x_step, y_step;      /* 1 or -1 */
-} Placing;
-
-/* Where each tap reads, for one placing and one level. */
-typedef struct {
-    uint32_t above[TILE_TAPS], below[TILE_TAPS];
-    float shares[TILE_TAPS];
-} TileTexels;
-
-LOOP_PART find_texels(const Reading *reading, uint32_t shift, const PlaneTile *tile, const TileRows *rows,
-                      Placing placing, TileTexels *restrict found) {
-    const uint32_t length = reading->turn_length,
-                   start = wrapped(placing.origin + length - ((uint32_t)ONE / 2 << shift), length) +
-                           (length & placing.mirror);
-#pragma omp simd
-    for (int k = 0; k < TILE_TAPS; k++) {
-        const uint32_t place =
-            wrapped(start + (tile->columns[k] ^ placing.mirror) - placing.mirror, length) >> shift;
-        found->above[k] = rows->above[k] + place / ONE, found->below[k] = rows->below[k] + place / ONE;
-        found->shares[k] = fraction_of(place);
-    }
-}
-
-/* The map is far larger than any cache, and is read across its rows, which no processor foresees. */
-LOOP_PART prefetch_texels(const Twin *ring, const uint32_t *places) {
-    enum { STRIDE = 2 };
-    for (int k = 0; k < TILE_TAPS; k += STRIDE) __builtin_prefetch(ring + places[k]);
-}
-
-/* Adds both values of a texel, mixed with those of the next in its row. The loads have a loop to themselves,
- * which keeps many under way. */
-LOOP_PART add_row(const Twin *ring, const uint32_t *places, const float *shares, const float *first_weights,
-                  const float *second_weights, float *firsts, float *seconds) {
-    enum {
-        FIRST_SHIFT = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 0 : 16,
-        SECOND_SHIFT = 16 - FIRST_SHIFT
-    };
-    uint32_t pairs[TILE_TAPS][2];
-#pragma GCC unroll 8
-    for (int k = 0; k < TILE_TAPS; k++) memcpy(pairs[k], ring + places[k], sizeof pairs[k]);
-#pragma omp simd
-    for (int k = 0; k < TILE_TAPS; k++) {
-        const uint32_t left = pairs[k][0], right = pairs[k][1];
-        firsts[k] += first_weights[k] * mixed((float)(int32_t)(left >> FIRST_SHIFT & UINT16_MAX),
-                                              (float)(int32_t)(right >> FIRST_SHIFT & UINT16_MAX), shares[k]);
-        seconds[k] +=
-            second_weights[k] * mixed((float)(int32_t)(left >> SECOND_SHIFT & UINT16_MAX),
-                                      (float)(int32_t)(right >> SECOND_SHIFT & UINT16_MAX), shares[k]);
-    }
-}
-
-LOOP_PART store_tile(const Reading *reading, Placing placing, const float *sums, uint16_t *restrict out) {
-    uint16_t values[TILE_TAPS];
-    const float gain = reading->gain, offset = reading->offset;
+    if (visit->is_first) return;
+    const float rate = reading->per_octave * UINT16_MAX;
 #pragma omp simd
     for (int k = 0; k < TILE_TAPS; k++)
-        values[k] = (uint16_t)(int32_t)((reading->is_chroma ? sums[k] : sqrtf(sums[k])) * gain + offset);
-    const Size size = reading->size;
-    const int room = placing.x_step > 0 ? size.width - placing.x : placing.x + 1;
-    for (int line = 0, y = placing.y; line < TILE_SIDE && y >= 0 && y < size.height;
-         line++, y += placing.y_step) {
-        const uint16_t *from = values + line * TILE_SIDE;
-        uint16_t *to = out + (size_t)y * (size_t)size.width + placing.x;
-        if (room < TILE_SIDE)
-            for (int x = 0; x < room; x++) to[x * placing.x_step] = from[x];
-        else if (placing.x_step > 0)
-            memcpy(to, from, TILE_SIDE * sizeof *to);
-        else
+        visit->weights.pairs[k] =
+            0x10001U *
+            (uint32_t)(int32_t)lesser(
+                greater(((float)(int32_t)tile->rows[k] - level.own_row) * rate + UINT16_MAX, 0), UINT16_MAX);
+}
+
+/* Equal ends give exactly that value. */
+static inline uint16_t mixed(uint16_t a, uint16_t b, uint16_t share) {
+    return (uint16_t)(a - (uint16_t)((uint32_t)a * share >> 16) + (uint16_t)((uint32_t)b * share >> 16));
+}
+
+/* The map is far larger than any cache, and is read across its rows, which no processor foresees. So the
+ * cells of the next visit are sent for meanwhile. */
+LOOP_PART read_level(int store, int plane, const Visit *visit, const Visit *next,
+                     TileValues *restrict found) {
+    const Cell *ring = visit->reading->sources[store][plane] + visit->start,
+               *next_ring = next->reading->sources[store][plane] + next->start;
+    _Alignas(64) uint32_t loaded[TILE_TAPS][4];
+#pragma GCC unroll 4
+    for (int k = 0; k < TILE_TAPS; k += 2) {
+        __builtin_prefetch(next_ring + next->cells[k]);
+        memcpy(loaded[k], ring + visit->cells[k], sizeof loaded[k]);
+        memcpy(loaded[k + 1], ring + visit->cells[k + 1], sizeof loaded[k]);
+    }
+    TileValues corners[4];
 #pragma omp simd
-            for (int x = 0; x < TILE_SIDE; x++) to[x + 1 - TILE_SIDE] = from[TILE_SIDE - 1 - x];
+    for (int k = 0; k < TILE_TAPS; k++)
+        corners[0].pairs[k] = loaded[k][0], corners[1].pairs[k] = loaded[k][1],
+        corners[2].pairs[k] = loaded[k][2], corners[3].pairs[k] = loaded[k][3];
+#pragma omp simd
+    for (int k = 0; k < 2 * TILE_TAPS; k++)
+        found->values[k] = mixed(mixed(corners[0].values[k], corners[2].values[k], visit->across.values[k]),
+                                 mixed(corners[1].values[k], corners[3].values[k], visit->across.values[k]),
+                                 visit->down.values[k]);
+}
+
+LOOP_PART add_level(const Reading *reading, int plane, const Visit *visit, const Visit *next,
+                    TileValues *restrict sums) {
+    TileValues found, other;
+    for (int store = 0; store < reading->stores; store++)
+        read_level(store, plane, visit, next, store ? &other : &found);
+    if (reading->stores > 1) {
+#pragma omp simd
+        for (int k = 0; k < 2 * TILE_TAPS; k++)
+            found.values[k] = mixed(found.values[k], other.values[k], reading->next_share);
+    }
+    TileValues *turned = visit->is_first ? sums : &other;
+#pragma omp simd
+    for (int k = 0; k < TILE_TAPS; k++) {
+        const uint32_t pair = found.pairs[k];
+        turned->pairs[k] = pair ^ ((pair ^ (pair << 16 | pair >> 16)) & visit->swaps[k]);
+    }
+    if (visit->is_first) return;
+#pragma omp simd
+    for (int k = 0; k < 2 * TILE_TAPS; k++)
+        sums->values[k] = mixed(sums->values[k], other.values[k], visit->weights.values[k]);
+}
+
+/* Stores a tile's values, of one byte or two, with their first at (left, top). */
+LOOP_PART store_lines(const void *values, size_t bytes, Size size, int left, int top, int y_step,
+                      void *restrict out) {
+    const int first = left < 0 ? -left : 0,
+              end = size.width - left < TILE_SIDE ? size.width - left : TILE_SIDE;
+    for (int line = 0, y = top; line < TILE_SIDE && y >= 0 && y < size.height; line++, y += y_step) {
+        const char *from = (const char *)values + (size_t)(line * TILE_SIDE + first) * bytes;
+        char *to = (char *)out + ((size_t)y * (size_t)size.width + (size_t)(left + first)) * bytes;
+        if (end - first == TILE_SIDE)
+            memcpy(to, from, TILE_SIDE * bytes);
+        else
+            memcpy(to, from, (size_t)(end - first) * bytes);
     }
 }
+
+LOOP_PART store_half(const Reading *reading, int plane, const uint16_t *values, int left, int top, int x_step,
+                     int y_step) {
+    const FrameOrder *order = reading->order;
+    uint16_t mirrored[TILE_TAPS];
+    if (x_step < 0) {
+        for (int line = 0; line < TILE_TAPS; line += TILE_SIDE)
+#pragma omp simd
+            for (int x = 0; x < TILE_SIDE; x++) mirrored[line + x] = values[line + TILE_SIDE - 1 - x];
+        values = mirrored, left -= TILE_SIDE - 1;
+    }
+    if (!order->samples) {
+        store_lines(values, 2, reading->size, left, top, y_step, order->frame->planes[plane]);
+        return;
+    }
+    uint8_t rounded[TILE_TAPS];
+    const bool dither = order->dither;
+#pragma omp simd
+    for (int k = 0; k < TILE_TAPS; k++)
+        rounded[k] =
+            (uint8_t)((values[k] + rounding_at(left + (k & (TILE_SIDE - 1)),
+                                               top + y_step * (int)((unsigned)k / TILE_SIDE), dither)) >>
+                      8);
+    store_lines(rounded, 1, reading->size, left, top, y_step,
+                order->samples + (order->frame->planes[plane] - order->frame->planes[0]));
+}
+
+LOOP_PART store_tile(const Reading *reading, int plane, Placing placing, const TileValues *sums) {
+    uint16_t values[2][TILE_TAPS];
+    const float gain = reading->gain, offset = reading->offset;
+    if (reading->planes > 1) {
+#pragma omp simd
+        for (int k = 0; k < TILE_TAPS; k++)
+            for (int half = 0; half < 2; half++)
+                values[half][k] = (uint16_t)(int32_t)((float)sums->values[2 * k + half] * gain + offset);
+    } else {
+#pragma omp simd
+        for (int k = 0; k < TILE_TAPS; k++)
+            for (int half = 0; half < 2; half++)
+                values[half][k] =
+                    (uint16_t)(int32_t)(sqrtf((float)sums->values[2 * k + half]) * gain + offset);
+    }
+    plane += reading->planes - 1;
+    store_half(reading, plane, values[0], placing.x, placing.y, placing.x_step, 1);
+    if (placing.has_opposite)
+        store_half(reading, plane, values[1], reading->size.width - 1 - placing.x,
+                   reading->size.height - 1 - placing.y, -placing.x_step, -1);
+}
+
+/* Each visit is paid while the next one's cells are on their way. */
+typedef struct {
+    Visit visits[2];
+    int planned; /* so far */
+    TileValues sums[2];
+} Round;
 
 static inline int level_number(const Reading *reading, uint32_t row, float rounding) {
     const float octaves = ((float)row - reading->levels[0].own_row) * reading->per_octave;
     return (int)lesser(greater(octaves + rounding, 0), (float)(reading->count - 1));
 }
 
-VECTORIZED static void resample_tile(const Reading *reading, const PlaneTile *tile, const Placing *placings,
-                                     int count) {
-    float sums[4][2][TILE_TAPS];
-    memset(sums, 0, (size_t)count * sizeof sums[0]);
-    for (int number = level_number(reading, tile->first_row, 0);
-         number <= level_number(reading, tile->last_row, 0.9999F); number++) {
-        const Twin *ring = reading->levels[number].ring;
-        TileRows rows;
-        TileTexels texels[4];
-        find_rows(reading, number, tile, &rows);
-        for (int k = 0; k < count; k++) {
-            find_texels(reading, reading->levels[number].shift, tile, &rows, placings[k], &texels[k]);
-            prefetch_texels(ring, texels[k].above);
-            if (reading->is_chroma) prefetch_texels(ring, texels[k].below);
-        }
-        for (int k = 0; k < count; k++) {
-            const TileTexels *own = &texels[k];
-            if (!reading->is_chroma) {
-                add_row(ring, own->above, own->shares, rows.weights[0], rows.weights[1], sums[k][0],
-                        sums[k][0]);
-                continue;
-            }
-            add_row(ring, own->above, own->shares, rows.weights[0], rows.weights[0], sums[k][0], sums[k][1]);
-            add_row(ring, own->below, own->shares, rows.weights[1], rows.weights[1], sums[k][0], sums[k][1]);
-        }
+VECTORIZED static void pay_visit(const Visit *visit, const Visit *next, TileValues *sums) {
+    const Reading *reading = visit->reading;
+    for (int plane = 0; plane < reading->planes; plane++) {
+        add_level(reading, plane, visit, next, &sums[plane]);
+        if (visit->is_last) store_tile(reading, plane, visit->placing, &sums[plane]);
     }
-    for (int k = 0; k < count; k++)
-        for (int plane = 0; plane <= reading->is_chroma; plane++)
-            store_tile(reading, placings[k], sums[k][plane], reading->outs[plane]);
 }
 
-static void resample_mirrored(const Reading *reading, const PlaneGrid *grid, double rotation, bool reflect) {
-    const Size size = grid->size, tiles = tiles_of(quarter_of(size));
-    const uint32_t length = reading->turn_length,
-                   turn = (uint32_t)((rotation / 360 - floor(rotation / 360)) * length);
-    for (const PlaneTile *tile = grid->tiles; tile < grid->tiles + tiles.width * tiles.height; tile++) {
-        Placing placings[4];
-        for (int k = 0; k < 4; k++) {
-            const bool is_left = k & 1, is_above = k & 2;
-            placings[k] =
-                (Placing){wrapped(turn + (is_left ? length / 2 : 0), length),
-                          (is_left == is_above) != reflect ? UINT32_MAX : 0,
-                          is_left ? (size.width - 1) / 2 - tile->left : size.width / 2 + tile->left,
-                          is_above ? (size.height - 1) / 2 - tile->top : size.height / 2 + tile->top,
-                          is_left ? -1 : 1,
-                          is_above ? -1 : 1};
-        }
-        resample_tile(reading, tile, placings, 4);
+VECTORIZED static void resample_tile(const Reading *reading, const PlaneTile *tile, Placing placing,
+                                     Round *round) {
+    const int first = level_number(reading, tile->first_row, 0),
+              last = level_number(reading, tile->last_row, 0.9999F);
+    for (int number = first; number <= last; number++, round->planned++) {
+        Visit *next = &round->visits[round->planned % 2];
+        next->reading = reading, next->placing = placing, next->is_first = number == first,
+        next->is_last = number == last;
+        plan_visit(reading, number, tile, next);
+        if (round->planned) pay_visit(&round->visits[(round->planned - 1) % 2], next, round->sums);
     }
+}
+
+static void resample_mirrored(const Reading *readings, int count, const PlaneGrid *grid, bool reflect,
+                              Round *round) {
+    const Size size = grid->size, tiles = tiles_of(quarter_of(size));
+    const uint32_t mirror = reflect ? 0 : UINT32_MAX;
+    for (const PlaneTile *tile = grid->tiles, *end = tile + tiles.width * tiles.height; tile < end; tile++)
+        for (int is_left = 0; is_left < 2; is_left++)
+            for (const Reading *reading = readings; reading < readings + count; reading++) {
+                const Placing placing = {
+                    wrapped(reading->turn + (is_left ? reading->turn_length / 2 : 0), reading->turn_length),
+                    is_left ? ~mirror : mirror,
+                    is_left ? (size.width - 1) / 2 - tile->left : size.width / 2 + tile->left,
+                    size.height / 2 + tile->top,
+                    is_left ? -1 : 1,
+                    true};
+                resample_tile(reading, tile, placing, round);
+            }
 }
 
 /* A stretch leaves the symmetry of half a turn, if the frame is centred. */
-static void resample_warped(const Reading *reading, const Map *map, const Warp *warp, bool is_centred) {
+static void resample_warped(const Reading *reading, FrameShape shape, Round *round) {
+    const bool is_centred = shot_is_centred(reading->order->shot);
+    Warp warp;
+    warp_init(&warp, shape.map, reading->order->shot, shape.reflect);
     const Size size = reading->size;
     for (int top = 0; top < (is_centred ? (size.height + 1) / 2 : size.height); top += TILE_SIDE)
         for (int left = 0; left < size.width; left += TILE_SIDE) {
             MapPlace places[TILE_SIDE][TILE_SIDE];
             PlaneTile tile;
-            warp_tile(warp, reading->is_chroma, left, top, places);
-            fill_tile(map, places[0], left, top, &tile);
-            const Placing placings[] = {
-                {0, 0, left, top, 1, 1},
-                {reading->turn_length / 2, 0, size.width - 1 - left, size.height - 1 - top, -1, -1}};
-            resample_tile(reading, &tile, placings, is_centred ? 2 : 1);
+            warp_tile(&warp, reading->planes - 1, left, top, places);
+            fill_tile(shape.map, places[0], left, top, &tile);
+            resample_tile(reading, &tile, (Placing){0, 0, left, top, 1, is_centred}, round);
         }
 }
 
-void planes_resample(const Planes *planes, const Twin *store, Shot shot, const Frame *frame) {
-    const Map *map = planes->shape.map;
-    Warp warp;
-    if (!is_symmetric(map, shot)) warp_init(&warp, map, shot, planes->shape.reflect);
+void planes_resample(const Planes *planes, const FrameOrder *orders, int count) {
     for (int k = 0; k < 2; k++) {
         const PlaneGrid *grid = k ? &planes->chroma : &planes->luma;
-        const Reading reading = reading_of(planes, grid, store, shot, frame);
-        if (is_symmetric(map, shot))
-            resample_mirrored(&reading, grid, shot.rotation, planes->shape.reflect);
-        else
-            resample_warped(&reading, map, &warp, shot_is_centred(shot));
+        Reading readings[MOST_AT_ONCE];
+        Round round;
+        round.planned = 0;
+        /* The symmetric ones fill the list from its start, and the others from its end. */
+        int symmetric = 0, others = count;
+        for (const FrameOrder *order = orders; order < orders + count; order++)
+            readings[is_symmetric(planes->shape.map, order->shot) ? symmetric++ : --others] =
+                reading_of(planes, grid, order);
+        resample_mirrored(readings, symmetric, grid, planes->shape.reflect, &round);
+        for (; others < count; others++) resample_warped(&readings[others], planes->shape, &round);
+        const Visit *last = &round.visits[(round.planned + 1) % 2];
+        if (round.planned) pay_visit(last, last, round.sums);
     }
 }

@@ -33,9 +33,15 @@ void resampler_take(const Resampler *resampler, void *store, Tile tile) {
         light_resampler_take(&resampler->light, store, tile);
 }
 
-bool resample_frame(const Resampler *resampler, const void *store, Shot shot, const Frame *frame,
-                    Error *error) {
-    if (!resampler->makes_yuv) return resample_in_light(&resampler->light, store, shot, frame, error);
-    planes_resample(&resampler->planes, store, shot, frame);
+bool resample_frames(const Resampler *resampler, const FrameOrder *orders, int count, const Frame *spare,
+                     Error *error) {
+    if (resampler->makes_yuv) return planes_resample(&resampler->planes, orders, count), true;
+    for (const FrameOrder *order = orders; order < orders + count; order++) {
+        const StoreBlend blend = order->blend;
+        if (!resample_in_light(&resampler->light, blend.store, order->shot, order->frame, error) ||
+            (blend.next && !resample_in_light(&resampler->light, blend.next, order->shot, spare, error)))
+            return false;
+        if (blend.next) frame_mix(order->frame, spare, blend.share);
+    }
     return true;
 }

@@ -12,7 +12,7 @@ typedef struct {
     bool makes_yuv;
     LightResampler light;
     Planes planes;
-    size_t store_bytes; /* a store holds a frame's worth of the map, in one look */
+    size_t store_bytes;
 } Resampler;
 
 bool resampler_would_make_yuv(FrameShape shape, bool wants_yuv);
@@ -22,9 +22,14 @@ double resampler_seconds_a_frame(FrameShape shape, bool wants_yuv);
 bool resampler_init(Resampler *resampler, FrameShape shape, bool wants_yuv, Error *error);
 void resampler_clear(Resampler *resampler);
 
+static inline TexelKind resampler_texels(FrameShape shape, bool wants_yuv) {
+    return resampler_would_make_yuv(shape, wants_yuv) ? TEXELS_OF_SRGB : TEXELS_OF_LIGHT;
+}
+
 /* Any thread may put a tile into a store. It takes the place of one that is a frame's worth of strips away.
  */
 void resampler_take(const Resampler *resampler, void *store, Tile tile);
 
-bool resample_frame(const Resampler *resampler, const void *store, Shot shot, const Frame *frame,
-                    Error *error);
+/* `spare` is a frame of the same kind. */
+bool resample_frames(const Resampler *resampler, const FrameOrder *orders, int count, const Frame *spare,
+                     Error *error);

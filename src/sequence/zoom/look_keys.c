@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 
-/* In levels of 255: the root of the mean square by which a blend may miss the look, where it misses most. */
-static const double MOST_MISS = 2;
+/* In levels of 255: the root of the mean square by which a blend may miss the look, where it misses most.
+ * Colours that race hide more, which is this share of their step from one frame to the next. */
+static const double MOST_MISS = 2, HIDDEN_SHARE = 0.08;
 
 enum { LONGEST_BLEND = 120, TRIED_SAMPLES = 2048 };
 
@@ -127,7 +128,19 @@ static bool try_look(const Chooser *chooser, int64_t frame, int64_t seen, Color 
     return ok;
 }
 
-/* It is tried at uneven shares, so that no cycle can hide between them. */
+/* Between the blend of two lists of colours and a third, in levels. */
+static double distance_from_blend(const Color *first, const Color *second, float share, const Color *third,
+                                  int count) {
+    double squares = 0;
+    for (int k = 0; k < count; k++) {
+        const Color gap =
+            color_mix(color_clamp(first[k]), color_clamp(second[k]), share) - color_clamp(third[k]);
+        squares += gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+    }
+    return UINT8_MAX * sqrt(squares / larger(3 * count, 1));
+}
+
+/* As a multiple of what is allowed. It is tried at uneven shares, so that no cycle can hide between them. */
 static bool measure_miss(const Chooser *chooser, int64_t from, int64_t to, double *miss, Error *error) {
     static const double SHARES[] = {0.5, 0.29, 0.82};
     const int64_t seen = (from + to) / 2;
@@ -140,14 +153,12 @@ static bool measure_miss(const Chooser *chooser, int64_t from, int64_t to, doubl
     for (size_t trial = 0; trial < (to - from > 4 ? COUNT_OF(SHARES) : 1); trial++) {
         const int64_t frame = from + llround(SHARES[trial] * (double)(to - from));
         if (!try_look(chooser, frame, seen, colors[2], &count, error)) return false;
-        double squares = 0;
-        for (int k = 0; k < count; k++) {
-            const Color gap = color_mix(color_clamp(colors[0][k]), color_clamp(colors[1][k]),
-                                        (float)(frame - from) / (float)(to - from)) -
-                              color_clamp(colors[2][k]);
-            squares += gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
-        }
-        *miss = larger(UINT8_MAX * sqrt(squares / larger(3 * count, 1)), *miss);
+        const double step =
+            distance_from_blend(colors[0], colors[0], 0, colors[1], count) / (double)(to - from);
+        *miss = larger(distance_from_blend(colors[0], colors[1], (float)(frame - from) / (float)(to - from),
+                                           colors[2], count) /
+                           (MOST_MISS + HIDDEN_SHARE * step),
+                       *miss);
     }
     return true;
 }
@@ -165,8 +176,8 @@ static bool add_keys_up_to(const Chooser *chooser, int64_t from, int64_t to, Err
     if (look_rests(chooser, from, to)) return keys->items[keys->count - 1].last = to, true;
     double miss = 0;
     if (to - from > 1 && !measure_miss(chooser, from, to, &miss, error)) return false;
-    if (miss <= MOST_MISS) return add_key(keys, to, error);
-    const int64_t parts = (int64_t)smaller(ceil(sqrt(miss / MOST_MISS)), (double)(to - from));
+    if (miss <= 1) return add_key(keys, to, error);
+    const int64_t parts = (int64_t)smaller(ceil(sqrt(miss)), (double)(to - from));
     for (int64_t part = 0; part < parts; part++)
         if (!add_keys_up_to(chooser, from + (to - from) * part / parts,
                             from + (to - from) * (part + 1) / parts, error))

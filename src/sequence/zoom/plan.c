@@ -19,7 +19,7 @@ bool zoom_plan_init(ZoomPlan *plan, Sequence *sequence, Monitor *monitor, Error 
         (keeps && !schedule_mark_stored(schedule, is_kept, &plan->supply.kept, error)))
         return false;
     plan->shape =
-        (FrameShape){&plan->map, schedule->most_reach, setup->settings.reflect, black_texel(&setup->look)};
+        (FrameShape){&plan->map, schedule->most_reach, setup->settings.reflect, look_lift(&setup->look)};
     for (const Delivery *delivery = schedule->deliveries; delivery < schedule->deliveries + schedule->count;
          delivery++) {
         plan->lacking += !delivery->is_stored;

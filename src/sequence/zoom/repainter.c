@@ -33,7 +33,8 @@ bool repainter_init(Repainter *repainter, const Timeline *timeline, FrameShape s
         easel->painted = calloc(repainter->first_marks[map->levels] + 1, sizeof *easel->painted);
         if (!easel->store || !easel->painted) return fail_memory(error, "the map");
     }
-    return map_painter_init(&repainter->painter, &supply->map, map->halvings, supply->look,
+    return map_painter_init(&repainter->painter, &supply->map, map->halvings,
+                            resampler_texels(shape, resampler->makes_yuv), supply->look,
                             repainter->easel_count, supply->sampler.setup->threads, error);
 }
 
@@ -58,13 +59,11 @@ void repainter_take(Repainter *repainter, Piece *piece) {
     *place = *piece, *piece = old;
 }
 
-/* `is_wanted` may be NULL. */
-static void find_rows(const Repainter *repainter, int64_t first, int64_t end, const bool *is_wanted,
-                      RowSpan *rows) {
+static void find_rows(const Repainter *repainter, int64_t first, int64_t end, RowSpan *rows) {
     for (int level = 0; level < repainter->map->levels; level++) rows[level] = NO_ROWS;
     for (int64_t frame = first; frame < end; frame++) {
         const Shot shot = camera_shot(repainter->timeline, (double)frame);
-        for (int level = 0; (!is_wanted || is_wanted[frame]) && level < repainter->map->levels; level++)
+        for (int level = 0; level < repainter->map->levels; level++)
             rows[level] = row_hull(rows[level], map_rows_read(repainter->map, shot, level));
     }
 }
@@ -76,8 +75,7 @@ static bool set_up_easel(Repainter *repainter, size_t key, Error *error) {
     easel->key = key + 1;
     memset(easel->painted, 0, repainter->first_marks[repainter->map->levels] * sizeof *easel->painted);
     find_rows(repainter, key ? keys->items[key - 1].last + 1 : 0,
-              key + 1 < keys->count ? keys->items[key + 1].first : keys->items[key].last + 1, NULL,
-              easel->rows);
+              key + 1 < keys->count ? keys->items[key + 1].first : keys->items[key].last + 1, easel->rows);
     frame_look_clear(&easel->look);
     return frame_look_init(&easel->look, repainter->timeline, repainter->supply, keys->items[key].first,
                            error);
@@ -178,8 +176,7 @@ static size_t key_before(const LookKeys *keys, size_t key, int64_t frame) {
     return key;
 }
 
-bool repainter_prepare(Repainter *repainter, int64_t first, int64_t *end, const bool *is_wanted,
-                       Error *error) {
+bool repainter_prepare(Repainter *repainter, int64_t first, int64_t *end, Error *error) {
     const LookKeys *keys = repainter->keys;
     repainter->key = key_before(keys, repainter->key, first);
     const size_t last =
@@ -189,7 +186,7 @@ bool repainter_prepare(Repainter *repainter, int64_t first, int64_t *end, const 
     if (*end > keys->items[last].last + 1 && last + 1 < keys->count) *end = keys->items[last].last + 1;
     Need need = {.last_key = key_before(keys, repainter->key, *end - 1)};
     need.last_key += keys->items[need.last_key].last < *end - 1;
-    find_rows(repainter, first, *end, is_wanted, need.rows);
+    find_rows(repainter, first, *end, need.rows);
     for (int tier = 0; tier < repainter->map->tiers; tier++)
         for (const Piece *piece = repainter->pieces[tier];
              piece < repainter->pieces[tier] + repainter->ring_strips[tier]; piece++)

@@ -36,14 +36,7 @@ void repainter_clear(Repainter *repainter);
 /* Takes the piece's bytes, and leaves it some that are no longer needed. */
 void repainter_take(Repainter *repainter, Piece *piece);
 
-/* Paints what the wanted frames from `first` on need. It may bring `*end` nearer. */
-bool repainter_prepare(Repainter *repainter, int64_t first, int64_t *end, const bool *is_wanted,
-                       Error *error);
-
-/* A frame is that share of the way from one store to the other, which is NULL if the share is 0. */
-typedef struct {
-    const void *store, *next;
-    float share;
-} StoreBlend;
+/* Paints what the frames from `first` on need. It may bring `*end` nearer. */
+bool repainter_prepare(Repainter *repainter, int64_t first, int64_t *end, Error *error);
 
 StoreBlend repainter_stores(const Repainter *repainter, int64_t frame);

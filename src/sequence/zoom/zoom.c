@@ -3,7 +3,7 @@
 #include "sequence/zoom/zoom.h"
 
 #include "sequence/zoom/plan.h"
-#include "sequence/zoom/repainter.h"
+#include "sequence/zoom/projector.h"
 
 #include <stdlib.h>
 
@@ -11,8 +11,8 @@ typedef struct {
     ZoomPlan plan;
     Sequence *sequence;
     Monitor *monitor;
-    Resampler resampler;
-    Piece *pieces; /* by slot */
+    Projector projector; /* only in the process that writes the frames; others hand their pieces on */
+    Piece *pieces;       /* by slot */
     int slots, threads;
 
     /* If the plan repaints: */
@@ -20,67 +20,11 @@ typedef struct {
     Repainter repainter;
     /* and if not: */
     MapPainter painter;
-    void *store; /* NULL in a process that hands its texels on */
-
-    FrameDesk *desks; /* by thread */
-    uint8_t *encoded; /* by slot */
-    int frame_slots;
 } Zoom;
 
 static Piece *piece_of(const Zoom *zoom, int64_t band) { return &zoom->pieces[band % zoom->slots]; }
 static const Delivery *delivery_of(const Zoom *zoom, int64_t band) {
     return &zoom->plan.schedule.deliveries[band];
-}
-
-static EncodedFrame *encoded_slot(const Zoom *zoom, int64_t frame) {
-    return (EncodedFrame *)(zoom->encoded +
-                            (size_t)(frame % zoom->frame_slots) * sink_frame_capacity(&zoom->sequence->sink));
-}
-
-static bool make_frame(void *context, int thread, int64_t frame, int part, Error *error) {
-    (void)part;
-    const Zoom *zoom = context;
-    FrameDesk *desk = &zoom->desks[thread];
-    const Shot shot = camera_shot(&zoom->sequence->timeline, (double)frame);
-    const StoreBlend blend =
-        zoom->plan.repaints ? repainter_stores(&zoom->repainter, frame) : (StoreBlend){zoom->store, NULL, 0};
-    if (!resample_frame(&zoom->resampler, blend.store, shot, &desk->frame, error) ||
-        (blend.next && !resample_frame(&zoom->resampler, blend.next, shot, &desk->spare, error)))
-        return false;
-    if (blend.next) frame_mix(&desk->frame, &desk->spare, blend.share);
-    return finish_frame(&zoom->sequence->finish, desk, frame, encoded_slot(zoom, frame), error);
-}
-
-static bool write_frame(void *context, int64_t frame, Error *error) {
-    const Zoom *zoom = context;
-    (void)monitor_advance(zoom->monitor, 1);
-    return sink_write(&zoom->sequence->sink, frame, encoded_slot(zoom, frame), error);
-}
-
-static bool is_frame_wanted(void *context, int64_t frame) {
-    return ((const Zoom *)context)->sequence->sink.is_wanted[frame];
-}
-
-static bool write_frames(Zoom *zoom, int64_t first, int64_t last_end, Error *error) {
-    const bool *is_wanted = zoom->sequence->sink.is_wanted;
-    for (int64_t end; first < last_end; first = end) {
-        end = is_wanted[first] ? last_end : first + 1;
-        if (!is_wanted[first]) continue;
-        if (zoom->plan.repaints && !repainter_prepare(&zoom->repainter, first, &end, is_wanted, error))
-            return false;
-        const Pipeline frames = {end,
-                                 1,
-                                 zoom->frame_slots,
-                                 zoom->threads,
-                                 zoom,
-                                 make_frame,
-                                 write_frame,
-                                 .is_wanted = is_frame_wanted,
-                                 .first_band = first};
-        Monitor within = monitor_within(zoom->monitor);
-        if (!pipeline_run(&frames, &within, error)) return false;
-    }
-    return true;
 }
 
 typedef struct {
@@ -103,12 +47,13 @@ static bool paint_fresh_block(void *context, int thread, int number, const Sampl
         if (!paint_block(&zoom->painter, thread, block, level,
                          (KinLooks){.looks = {&zoom->sequence->setup.look}, .count = 1}, &tile, error))
             return false;
-        if (zoom->store)
-            resampler_take(&zoom->resampler, zoom->store, tile);
+        if (zoom->projector.store)
+            resampler_take(&zoom->projector.resampler, zoom->projector.store, tile);
         else if (!buffer_add(texels, tile.texels, (size_t)tile.side * (size_t)tile.side * sizeof(Texel)))
             return fail_memory(error, "the map");
     }
-    return zoom->store || piece_add(painting->piece, number, (Bytes){texels->bytes, texels->count}, error);
+    return zoom->projector.store ||
+           piece_add(painting->piece, number, (Bytes){texels->bytes, texels->count}, error);
 }
 
 static void take_handed_texels(const Zoom *zoom, const Piece *piece) {
@@ -121,7 +66,7 @@ static void take_handed_texels(const Zoom *zoom, const Piece *piece) {
         for (int level = levels[0]; level < levels[1]; level++) {
             Tile tile = tile_of_block(&zoom->painter, name, block, level);
             tile.texels = texels, texels += tile.side * tile.side;
-            resampler_take(&zoom->resampler, zoom->store, tile);
+            resampler_take(&zoom->projector.resampler, zoom->projector.store, tile);
         }
     }
 }
@@ -163,8 +108,8 @@ static bool deliver_piece(void *context, int64_t band, Error *error) {
     else if (zoom->sequence->options.cluster)
         take_handed_texels(zoom, piece);
     const bool is_last = (size_t)band + 1 == zoom->plan.schedule.count;
-    return write_frames(zoom, delivery->frame, is_last ? zoom->sequence->sink.frames : delivery[1].frame,
-                        error);
+    return project_frames(&zoom->projector, delivery->frame,
+                          is_last ? zoom->sequence->sink.frames : delivery[1].frame, error);
 }
 
 static bool is_piece_stored(void *context, int64_t band) { return delivery_of(context, band)->is_stored; }
@@ -183,20 +128,15 @@ static bool resize_piece(void *context, int64_t band, size_t bytes) {
 }
 
 static bool prepare_frames(Zoom *zoom, Error *error) {
-    const Sequence *sequence = zoom->sequence;
+    Sequence *sequence = zoom->sequence;
     ZoomPlan *plan = &zoom->plan;
-    zoom->encoded = large_alloc((size_t)zoom->frame_slots * sink_frame_capacity(&sequence->sink));
-    zoom->desks = calloc((size_t)zoom->threads, sizeof *zoom->desks);
-    if (!zoom->encoded || !zoom->desks) return fail_memory(error, "the frames");
-    if (!resampler_init(&zoom->resampler, plan->shape, sink_takes_yuv(&sequence->sink), error)) return false;
-    for (int k = 0; k < zoom->threads; k++)
-        if (!frame_desk_init(&zoom->desks[k], &sequence->finish, zoom->resampler.makes_yuv, error))
-            return false;
-    if (!plan->repaints)
-        return (zoom->store = large_alloc(zoom->resampler.store_bytes)) || fail_memory(error, "the map");
+    if (!projector_init(&zoom->projector, sequence, plan->shape, plan->repaints ? &zoom->repainter : NULL,
+                        zoom->monitor, error))
+        return false;
+    if (!plan->repaints) return true;
     return look_keys_init(&zoom->keys, &sequence->timeline, &plan->supply, sequence->sink.is_wanted, error) &&
-           repainter_init(&zoom->repainter, &sequence->timeline, plan->shape, &zoom->resampler, &zoom->keys,
-                          &plan->supply, error);
+           repainter_init(&zoom->repainter, &sequence->timeline, plan->shape, &zoom->projector.resampler,
+                          &zoom->keys, &plan->supply, error);
 }
 
 static bool begin_keeping(const ZoomPlan *plan, Error *error) {
@@ -229,12 +169,11 @@ static bool foretell(Zoom *zoom, Error *error) {
 
 static void zoom_clear(Zoom *zoom) {
     for (int k = 0; zoom->pieces && k < zoom->slots; k++) buffer_clear(&zoom->pieces[k]);
-    for (int k = 0; zoom->desks && k < zoom->threads; k++) frame_desk_clear(&zoom->desks[k]);
-    free(zoom->pieces), free(zoom->desks), free(zoom->encoded), free(zoom->store);
+    free(zoom->pieces);
     map_painter_clear(&zoom->painter);
     repainter_clear(&zoom->repainter);
     look_keys_clear(&zoom->keys);
-    resampler_clear(&zoom->resampler);
+    projector_clear(&zoom->projector);
     zoom_plan_clear(&zoom->plan);
 }
 
@@ -247,16 +186,16 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
                  .monitor = monitor,
                  .pieces = calloc((size_t)slots, sizeof(Piece)),
                  .slots = slots,
-                 .threads = threads,
-                 .frame_slots = threads + 2};
+                 .threads = threads};
     ZoomPlan *plan = &zoom.plan;
-    bool ok = (zoom.pieces || fail_memory(error, "the map")) &&
-              zoom_plan_init(plan, sequence, monitor, error) &&
-              cluster_agree(cluster, begin_keeping(plan, error), error) && zoom_plan_prepare(plan, error) &&
-              foretell(&zoom, error) &&
-              (plan->repaints ||
-               map_painter_init(&zoom.painter, &plan->map, 0, &sequence->setup.look, 1, threads, error)) &&
-              (!cluster_leads(cluster) || prepare_frames(&zoom, error));
+    bool ok =
+        (zoom.pieces || fail_memory(error, "the map")) && zoom_plan_init(plan, sequence, monitor, error) &&
+        cluster_agree(cluster, begin_keeping(plan, error), error) && zoom_plan_prepare(plan, error) &&
+        foretell(&zoom, error) &&
+        (plan->repaints || map_painter_init(&zoom.painter, &plan->map, 0,
+                                            resampler_texels(plan->shape, sink_takes_yuv(&sequence->sink)),
+                                            &sequence->setup.look, 1, threads, error)) &&
+        (!cluster_leads(cluster) || prepare_frames(&zoom, error));
     /* One thread goes through the pieces, because making one and writing its frames each use them all. */
     const Pipeline pipeline = {(int64_t)plan->schedule.count,
                                1,
