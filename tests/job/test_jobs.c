@@ -15,9 +15,6 @@
 #define STILL "render" VIEW "--size 200x1500 --samples 2 --distance "
 #endif
 #define ANIMATION "animate" VIEW "--size 64x48 --fps 2 --frames 20 --preset stalks --vary trap0.angle=0..90 "
-#define MPIRUN                                                                                               \
-    "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -x "        \
-    "ASAN_OPTIONS=detect_leaks=0 -n 3 " BUILD_DIR "/hadal-mpi "
 
 static void break_off(const char *line, const char *pieces, int signal) {
     const pid_t process = start(line);

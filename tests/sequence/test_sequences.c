@@ -4,15 +4,6 @@
 
 #define SEAHORSE "--re -0.743643887037158704752191506114774 --im 0.131825904205311970493132056385139 "
 
-static const char *scene_line(const char *png, const char *key) {
-    size_t size;
-    const char *bytes = read_file(png, &size), *wanted = text_of("\n%s = ", key),
-               *line = memmem(bytes, size, wanted, strlen(wanted));
-    require(line, "%s has no %s", png, key);
-    line += strlen(wanted);
-    return text_of("%.*s", (int)strcspn(line, "\n"), line);
-}
-
 static void assert_beats_one_sample(const char *zoom, int frames) {
     assert_runs("zoom %s --frames %d -o map/%%d.png", zoom, frames);
     assert_runs("zoom %s --frames %d --exact-frames --samples 4 -o fine/%%d.png", zoom, frames);

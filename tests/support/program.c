@@ -180,3 +180,30 @@ double picture_distance(const char *a, const char *b) {
         sum += pow(first.pixels[k] - second.pixels[k], 2);
     return sqrt(sum / (3.0 * first.width * first.height));
 }
+
+double patch_distance(const char *a, const char *b, int side) {
+    const Image first = picture(a), second = picture(b);
+    require(first.width == second.width && first.height == second.height, "%s and %s differ in size", a, b);
+    const int across = first.width / side, count = 3 * across * (first.height / side);
+    double squares = 0;
+    for (int k = 0; k < count; k++) {
+        double sum = 0;
+        for (int within = 0; within < side * side; within++) {
+            const int at = 4 * ((k / 3 / across * side + within / side) * first.width +
+                                k / 3 % across * side + within % side) +
+                           k % 3;
+            sum += first.pixels[at] - second.pixels[at];
+        }
+        squares += pow(sum / (side * side), 2);
+    }
+    return sqrt(squares / count);
+}
+
+const char *scene_line(const char *path, const char *key) {
+    size_t size;
+    const char *bytes = read_file(path, &size), *wanted = text_of("\n%s = ", key),
+               *line = memmem(bytes, size, wanted, strlen(wanted));
+    require(line, "%s has no %s", path, key);
+    line += strlen(wanted);
+    return text_of("%.*s", (int)strcspn(line, "\n"), line);
+}

@@ -8,6 +8,11 @@
 
 #define HADAL BUILD_DIR "/hadal"
 
+/* With three ranks. Its command follows. */
+#define MPIRUN                                                                                               \
+    "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -x "        \
+    "ASAN_OPTIONS=detect_leaks=0 -n 3 " BUILD_DIR "/hadal-mpi "
+
 /* Before a program that is to call ffmpeg itself, and not the script in support/remembering. */
 #define REAL_FFMPEG "env PATH=\"${PATH#*:}\" "
 
@@ -62,8 +67,14 @@ void wait_until_asleep(pid_t process, const char *file);
 /* The number after "key": in a JSON file. */
 double json_number(const char *path, const char *key);
 
+/* The value of a setting in the scene that a PNG or a video holds, as it is written there. */
+const char *scene_line(const char *path, const char *key);
+
 /* Its pixels last until the program ends. */
 Image picture(const char *path);
 
 /* The root of the mean square difference, in levels of 255. */
 double picture_distance(const char *a, const char *b);
+
+/* The same between the means of squares of `side` pixels, for pictures of one size. */
+double patch_distance(const char *a, const char *b, int side);

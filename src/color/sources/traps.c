@@ -81,8 +81,8 @@ static const Source SOURCES[] = {
     {"traps-max", "the greatest distance of all traps", SCALE_MAGNITUDE, READS_TRAPS, GRAIN_TRAP,
      .values = most_of_traps},
     {"trap-wheel", "hue by the chosen point's angle, from white on the trap to black", SCALE_COLOR,
-     READS_TRAP, GRAIN_TRAP, .heeds = "offset", OWN_KEYS(WHEEL_KEYS, SizeKeys), .prepare = prepare_wheel,
-     .colors = wheel_colors},
+     READS_TRAP, GRAIN_TRAP, .heeds = "offset", OWN_KEYS(WHEEL_KEYS, SizeKeys), .needs = HAS_ANGLE,
+     .prepare = prepare_wheel, .colors = wheel_colors},
     {"trap-image", "the colour that the orbit picked up from an image trap", SCALE_COLOR, READS_TRAP,
      GRAIN_TRAP, .why_blank = why_no_image, .colors = image_colors},
 };

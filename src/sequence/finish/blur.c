@@ -10,22 +10,22 @@ static size_t pitch_for(Size size) { return (size_t)size.width + 2 * (size_t)(RI
 
 float *blur_room_for(Size size) { return large_alloc(pitch_for(size) * (size_t)size.height * sizeof(float)); }
 
-/* From the place of something in the frame of `shot` to its place in the middle of the exposure. Both are
+/* From the place of something in the frame of `pose` to its place in the middle of the exposure. Both are
  * from the frame's centre, in its heights, with y upwards. */
 typedef struct {
     Matrix matrix;
     Complex shift;
 } Motion;
 
-static Motion motion_from(const Exposure *exposure, Shot shot) {
-    const Shot middle = exposure->middle;
+static Motion motion_from(const Exposure *exposure, Pose pose) {
+    const Pose middle = exposure->middle;
     const Matrix to_plane =
-                     matrix_mul(stretch_matrix(shot.stretch), shot_turn(shot.rotation, exposure->reflect)),
+                     matrix_mul(stretch_matrix(pose.stretch), pose_turn(pose.rotation, exposure->reflect)),
                  from_plane = matrix_inverse(matrix_mul(stretch_matrix(middle.stretch),
-                                                        shot_turn(middle.rotation, exposure->reflect))),
+                                                        pose_turn(middle.rotation, exposure->reflect))),
                  matrix = matrix_scale(matrix_mul(from_plane, to_plane),
-                                       exp2(larger(smaller(middle.log_zoom - shot.log_zoom, 8), -8)));
-    return (Motion){matrix, complex_sub(middle.target, matrix_apply(matrix, shot.target))};
+                                       exp2(larger(smaller(middle.log_zoom - pose.log_zoom, 8), -8)));
+    return (Motion){matrix, complex_sub(middle.target, matrix_apply(matrix, pose.target))};
 }
 
 /* In the plane's pixels, with y downwards. */

@@ -3,11 +3,11 @@
 #pragma once
 
 #include "sequence/finish/frame.h"
-#include "sequence/map/shot.h"
+#include "sequence/map/pose.h"
 
 /* The camera when the shutter opens, half way, and when it closes. */
 typedef struct {
-    Shot opening, middle, closing;
+    Pose opening, middle, closing;
     bool reflect;
 } Exposure;
 

@@ -46,8 +46,8 @@ void frame_desk_clear(FrameDesk *desk) {
 static void blur(const Finish *finish, const FrameDesk *desk, const Frame *picture, double frame) {
     const Timeline *timeline = finish->timeline;
     const double half = timeline->settings.shutter / 2;
-    const Exposure exposure = {camera_shot(timeline, frame - half), camera_shot(timeline, frame),
-                               camera_shot(timeline, frame + half), timeline->settings.reflect};
+    const Exposure exposure = {camera_pose(timeline, frame - half), camera_pose(timeline, frame),
+                               camera_pose(timeline, frame + half), timeline->settings.reflect};
     if (exposure.opening.log_zoom != exposure.closing.log_zoom ||
         exposure.opening.rotation != exposure.closing.rotation)
         blur_frame(picture, &exposure, desk->light);

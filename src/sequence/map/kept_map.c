@@ -3,6 +3,7 @@
 #include "base/files/output_file.h"
 #include "base/files/text_file.h"
 #include "base/hash.h"
+#include "base/text/number.h"
 #include "format/location/scene_file.h"
 
 #include <dirent.h>
@@ -11,6 +12,7 @@
 #include <stdlib.h>
 
 #define MAP_HEADING "# map format 1"
+#define ANCHOR_LINE "# anchored at 2^"
 
 uint64_t kept_map_key(const char *description) {
     uint64_t key = 0;
@@ -31,9 +33,13 @@ bool begin_kept_map(const char *folder, const char *description, Error *error) {
            output_whole(path.text, description, strlen(description), error);
 }
 
-bool kept_map_scene(const char *description, Scene **scene, Error *error) {
-    return (*scene = hadal_scene_new()) ? scene_file_read(*scene, description, "", error)
-                                        : fail_memory(error, "a scene");
+bool kept_map_read(const char *description, Scene **scene, double *anchor, Error *error) {
+    const char *line = strstr(description, ANCHOR_LINE), *start = line ? line + strlen(ANCHOR_LINE) : "";
+    NumberText number;
+    (void)snprintf(number.text, sizeof number.text, "%.*s", (int)strcspn(start, "\n"), start);
+    if (!(*scene = hadal_scene_new())) return fail_memory(error, "a scene");
+    return parse_real(number.text, -100, 4.0 * MAX_DECIMAL_EXPONENT, anchor, error) &&
+           scene_file_read(*scene, description, "", error);
 }
 
 typedef struct {
@@ -131,7 +137,8 @@ static Fitness fitness_of(const char *folder, const char *path, const char *desc
     Scene *scene;
     RenderSetup kept = {0};
     Fitness fitness = NO_MAP;
-    if (kept_map_scene(description, &scene, &(Error){0}) && setup_init(&kept, scene, &(Error){0}))
+    if (kept_map_read(description, &scene, &wish.zooms.anchor, &(Error){0}) &&
+        setup_init(&kept, scene, &(Error){0}))
         fitness =
             fitness_of_setup(&kept, strncmp(description, heading.text, strlen(heading.text)) == 0, wish);
     *pixels = view_pixels(&kept.view);
@@ -146,7 +153,8 @@ static bool describe_new_map(MapWish wish, char **description, Error *error) {
     char *text;
     if (!scene_describe(wish.deepest->scene, SECTION_METHOD, &text, error)) return false;
     StringBuilder builder = {0};
-    builder_add(&builder, "%s%s", heading_for(wish).text, text);
+    builder_add(&builder, "%s" ANCHOR_LINE "%s\n%s", heading_for(wish).text,
+                format_real(wish.zooms.anchor).text, text);
     free(text);
     return builder_finish(&builder, description, error);
 }

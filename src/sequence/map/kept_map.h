@@ -26,5 +26,5 @@ bool begin_kept_map(const char *folder, const char *description, Error *error);
 
 uint64_t kept_map_key(const char *description);
 
-/* Free the scene even on failure. */
-bool kept_map_scene(const char *description, Scene **scene, Error *error);
+/* `anchor` is as in LogZooms. Free the scene even on failure. */
+bool kept_map_read(const char *description, Scene **scene, double *anchor, Error *error);

@@ -103,11 +103,11 @@ int map_tier_of(const Map *map, int level) {
 }
 
 /* A frame's stretch is not quite that of the rows at its edge, least of all in a map of another shape. */
-double map_reach(const Map *map, Shot shot) {
+double map_reach(const Map *map, Pose pose) {
     static const double WARPED_SLACK = 1.1;
     const Size size = map->size;
-    return hypot(size.width / 2.0 + fabs(shot.target.re) * size.height,
-                 (0.5 + fabs(shot.target.im)) * size.height) *
+    return hypot(size.width / 2.0 + fabs(pose.target.re) * size.height,
+                 (0.5 + fabs(pose.target.im)) * size.height) *
            (map_is_warped(map) ? WARPED_SLACK : 1);
 }
 
@@ -137,17 +137,17 @@ static RowSpan filtered_tier_rows(const Map *map, double reach, int tier) {
     return rows;
 }
 
-static RowSpan in_shot(const Map *map, Shot shot, RowSpan rows) {
-    const double first = map_row_at(map, shot.log_zoom, map_reach(map, shot));
+static RowSpan in_pose(const Map *map, Pose pose, RowSpan rows) {
+    const double first = map_row_at(map, pose.log_zoom, map_reach(map, pose));
     return (RowSpan){first + rows.first, first + rows.last};
 }
 
-RowSpan map_rows_read(const Map *map, Shot shot, int level) {
-    return in_shot(map, shot, filtered_rows(map, map_reach(map, shot), level));
+RowSpan map_rows_read(const Map *map, Pose pose, int level) {
+    return in_pose(map, pose, filtered_rows(map, map_reach(map, pose), level));
 }
 
-RowSpan map_tier_rows_read(const Map *map, Shot shot, int tier) {
-    return in_shot(map, shot, filtered_tier_rows(map, map_reach(map, shot), tier));
+RowSpan map_tier_rows_read(const Map *map, Pose pose, int tier) {
+    return in_pose(map, pose, filtered_tier_rows(map, map_reach(map, pose), tier));
 }
 
 int map_strips_a_frame(const Map *map, double reach, int tier) {

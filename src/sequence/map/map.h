@@ -11,7 +11,7 @@
  * round in every frame that shows much of it. */
 #pragma once
 
-#include "sequence/map/shot.h"
+#include "sequence/map/pose.h"
 #include "sequence/map/stretch_path.h"
 
 enum { MOST_LEVELS = 16, MOST_TIERS = 8 };
@@ -73,7 +73,7 @@ Stretch map_stretch(const Map *map, double row);
 int map_tier_of(const Map *map, int level);
 
 /* How far from the view's centre a frame reaches, in pixels. */
-double map_reach(const Map *map, Shot shot);
+double map_reach(const Map *map, Pose pose);
 
 /* It is empty if the first is beyond the last. */
 typedef struct {
@@ -90,8 +90,8 @@ static inline RowSpan row_hull(RowSpan a, RowSpan b) {
 RowSpan map_level_rows(const Map *map, double reach, int level);
 
 /* The rows of level 0 that a frame reads at a level, or at any level of a tier. */
-RowSpan map_rows_read(const Map *map, Shot shot, int level);
-RowSpan map_tier_rows_read(const Map *map, Shot shot, int tier);
+RowSpan map_rows_read(const Map *map, Pose pose, int level);
+RowSpan map_tier_rows_read(const Map *map, Pose pose, int tier);
 
 /* The most strips of the tier that a frame reads, if it reaches no further than that. */
 int map_strips_a_frame(const Map *map, double reach, int tier);

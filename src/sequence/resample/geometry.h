@@ -28,7 +28,7 @@ enum { MOST_AT_ONCE = 8 };
 
 typedef struct {
     StoreBlend blend;
-    Shot shot;
+    Pose pose;
     const Frame *frame;
     /* If the frame is YUV and needs no finishing, it can go straight here, as frame_to_samples would put it
      * in 8 bits. Otherwise this is NULL. */
@@ -41,8 +41,8 @@ enum { FRACTION_BITS = 12 };
 
 /* A frame that is centred and not stretched is symmetric about both axes. So only its lower right quarter is
  * worked out, once for all frames, and the others mirror that. */
-static inline bool is_symmetric(const Map *map, Shot shot) {
-    return !map_is_warped(map) && shot_is_centred(shot);
+static inline bool is_symmetric(const Map *map, Pose pose) {
+    return !map_is_warped(map) && pose_is_centred(pose);
 }
 
 static inline Size quarter_of(Size size) { return (Size){(size.width + 1) / 2, (size.height + 1) / 2}; }

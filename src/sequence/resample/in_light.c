@@ -252,20 +252,20 @@ VECTORIZED static void resample_warped(const LightResampler *resampler, const Re
         }
 }
 
-bool resample_in_light(const LightResampler *resampler, const Texel *store, Shot shot, const Frame *frame,
+bool resample_in_light(const LightResampler *resampler, const Texel *store, Pose pose, const Frame *frame,
                        Error *error) {
     const Map *map = resampler->shape.map;
-    const double outer_row = map_row_at(map, shot.log_zoom, map_reach(map, shot));
+    const double outer_row = map_row_at(map, pose.log_zoom, map_reach(map, pose));
     /* With a strip to spare at each end, for the filter. */
     const int64_t first = (int64_t)(outer_row / map->strip_rows) - 1,
-                  count = (int64_t)(map_row_at(map, shot.log_zoom, INNERMOST_RADIUS) / map->strip_rows) + 2 -
+                  count = (int64_t)(map_row_at(map, pose.log_zoom, INNERMOST_RADIUS) / map->strip_rows) + 2 -
                           first;
     const Texel **rows = malloc(2 * (size_t)count * (size_t)map->strip_rows * sizeof(const Texel *)),
                 **next = rows;
     if (!rows) return fail_memory(error, "a frame");
     Reading reading = {
         .corner_row = (uint32_t)llround((outer_row - (double)first * map->strip_rows) * (1 << FRACTION_BITS)),
-        .rotation = (uint32_t)llround(fmod(shot.rotation, 360) / 360 * 0x1p32),
+        .rotation = (uint32_t)llround(fmod(pose.rotation, 360) / 360 * 0x1p32),
         .mirror = resampler->shape.reflect ? UINT32_MAX : 0};
     for (int level = 0; level < map->levels; level++) {
         const int strip_rows = map->strip_rows >> level;
@@ -273,12 +273,12 @@ bool resample_in_light(const LightResampler *resampler, const Texel *store, Shot
         for (int64_t row = first * strip_rows; row < (first + count) * strip_rows; row++)
             *next++ = store + ring_row(resampler->rings[level], row);
     }
-    if (is_symmetric(map, shot)) {
+    if (is_symmetric(map, pose)) {
         resample_taps(resampler, &reading, *frame);
     } else {
         Warp warp;
-        warp_init(&warp, map, shot, resampler->shape.reflect);
-        resample_warped(resampler, &reading, &warp, shot_is_centred(shot), *frame);
+        warp_init(&warp, map, pose, resampler->shape.reflect);
+        resample_warped(resampler, &reading, &warp, pose_is_centred(pose), *frame);
     }
     free(rows);
     return true;

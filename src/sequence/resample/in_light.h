@@ -26,5 +26,5 @@ bool light_resampler_init(LightResampler *resampler, FrameShape shape, size_t *s
 void light_resampler_clear(LightResampler *resampler);
 
 void light_resampler_take(const LightResampler *resampler, Texel *store, Tile tile);
-bool resample_in_light(const LightResampler *resampler, const Texel *store, Shot shot, const Frame *frame,
+bool resample_in_light(const LightResampler *resampler, const Texel *store, Pose pose, const Frame *frame,
                        Error *error);

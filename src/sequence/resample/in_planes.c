@@ -173,9 +173,9 @@ typedef struct {
 
 static Reading reading_of(const Planes *planes, const PlaneGrid *grid, const FrameOrder *order) {
     const Map *map = planes->shape.map;
-    const Shot shot = order->shot;
+    const Pose pose = order->pose;
     const StoreBlend blend = order->blend;
-    const double reach = map_reach(map, shot), outer_row = map_row_at(map, shot.log_zoom, reach);
+    const double reach = map_reach(map, pose), outer_row = map_row_at(map, pose.log_zoom, reach);
     /* Lifting leaves white as it is. */
     const float gain = (float)(1 / (1 - planes->shape.lift)),
                 white = plane_gray(order->frame, grid->coarseness, 1);
@@ -192,7 +192,7 @@ static Reading reading_of(const Planes *planes, const PlaneGrid *grid, const Fra
         .offset = white * (1 - gain) + 0.5F,
         .size = grid->size,
         .order = order,
-        .turn = (uint32_t)((shot.rotation / 360 - floor(shot.rotation / 360)) * map->columns * ONE)};
+        .turn = (uint32_t)((pose.rotation / 360 - floor(pose.rotation / 360)) * map->columns * ONE)};
     for (int k = 0; k < reading.count; k++) {
         const int level = k + grid->coarseness;
         const Ring ring = grid->rings[level];
@@ -444,9 +444,9 @@ static void resample_mirrored(const Reading *readings, int count, const PlaneGri
 
 /* A stretch leaves the symmetry of half a turn, if the frame is centred. */
 static void resample_warped(const Reading *reading, FrameShape shape, Round *round) {
-    const bool is_centred = shot_is_centred(reading->order->shot);
+    const bool is_centred = pose_is_centred(reading->order->pose);
     Warp warp;
-    warp_init(&warp, shape.map, reading->order->shot, shape.reflect);
+    warp_init(&warp, shape.map, reading->order->pose, shape.reflect);
     const Size size = reading->size;
     for (int top = 0; top < (is_centred ? (size.height + 1) / 2 : size.height); top += TILE_SIDE)
         for (int left = 0; left < size.width; left += TILE_SIDE) {
@@ -467,7 +467,7 @@ void planes_resample(const Planes *planes, const FrameOrder *orders, int count) 
         /* The symmetric ones fill the list from its start, and the others from its end. */
         int symmetric = 0, others = count;
         for (const FrameOrder *order = orders; order < orders + count; order++)
-            readings[is_symmetric(planes->shape.map, order->shot) ? symmetric++ : --others] =
+            readings[is_symmetric(planes->shape.map, order->pose) ? symmetric++ : --others] =
                 reading_of(planes, grid, order);
         resample_mirrored(readings, symmetric, grid, planes->shape.reflect, &round);
         for (; others < count; others++) resample_warped(&readings[others], planes->shape, &round);

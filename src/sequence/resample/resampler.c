@@ -38,8 +38,8 @@ bool resample_frames(const Resampler *resampler, const FrameOrder *orders, int c
     if (resampler->makes_yuv) return planes_resample(&resampler->planes, orders, count), true;
     for (const FrameOrder *order = orders; order < orders + count; order++) {
         const StoreBlend blend = order->blend;
-        if (!resample_in_light(&resampler->light, blend.store, order->shot, order->frame, error) ||
-            (blend.next && !resample_in_light(&resampler->light, blend.next, order->shot, spare, error)))
+        if (!resample_in_light(&resampler->light, blend.store, order->pose, order->frame, error) ||
+            (blend.next && !resample_in_light(&resampler->light, blend.next, order->pose, spare, error)))
             return false;
         if (blend.next) frame_mix(order->frame, spare, blend.share);
     }

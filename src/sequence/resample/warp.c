@@ -2,16 +2,16 @@
 
 #include "math/quick.h"
 
-void warp_init(Warp *warp, const Map *map, Shot shot, bool reflect) {
-    const double reach = map_reach(map, shot), first_row = map_row_at(map, shot.log_zoom, reach);
+void warp_init(Warp *warp, const Map *map, Pose pose, bool reflect) {
+    const double reach = map_reach(map, pose), first_row = map_row_at(map, pose.log_zoom, reach);
     const Size size = map->size;
     warp->log_reach = log2(reach);
     warp->corner =
-        complex_sub((Complex){-size.width / 2.0, size.height / 2.0}, complex_scale(shot.target, size.height));
-    const Matrix turn = shot_turn(shot.rotation, reflect);
+        complex_sub((Complex){-size.width / 2.0, size.height / 2.0}, complex_scale(pose.target, size.height));
+    const Matrix turn = pose_turn(pose.rotation, reflect);
     for (int k = 0; k <= WARP_STEPS; k++)
         warp->to_rows[k] =
-            matrix_mul(stretch_beyond(shot.stretch, map_stretch(map, first_row + k * map->rows_per_octave /
+            matrix_mul(stretch_beyond(pose.stretch, map_stretch(map, first_row + k * map->rows_per_octave /
                                                                                      WARP_STEPS_AN_OCTAVE)),
                        turn);
 }

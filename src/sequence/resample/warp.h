@@ -14,7 +14,7 @@ typedef struct {
     Matrix to_rows[WARP_STEPS + 1];
 } Warp;
 
-void warp_init(Warp *warp, const Map *map, Shot shot, bool reflect);
+void warp_init(Warp *warp, const Map *map, Pose pose, bool reflect);
 
 enum { WARP_TILE = 16 };
 

@@ -46,29 +46,29 @@ double camera_lit_rotation(const Timeline *timeline, double frame) {
 
 bool camera_relights(const Timeline *timeline) { return timeline->turn || opening_tilt(timeline) != 0; }
 
-static void glide(const Timeline *timeline, Shot *shot) {
+static void glide(const Timeline *timeline, Pose *pose) {
     const Settings *settings = &timeline->settings;
-    const double left = opening_left(timeline, shot->log_zoom, GLIDE_OCTAVES);
+    const double left = opening_left(timeline, pose->log_zoom, GLIDE_OCTAVES);
     if (left == 0) return;
     const double end = timeline->goes_out ? timeline->timing.steps : 0,
                  rotation = timeline->turn ? rotation_at(timeline, end, 0) : 0;
     const Stretch stretch = stretch_path_at(&timeline->path, 0);
     const Complex unstretched =
         matrix_apply(stretch_matrix((Stretch){1 / stretch.factor, stretch.degrees}), timeline->home);
-    shot->target =
-        complex_scale(matrix_apply(matrix_transpose(shot_turn(rotation, settings->reflect)), unstretched),
+    pose->target =
+        complex_scale(matrix_apply(matrix_transpose(pose_turn(rotation, settings->reflect)), unstretched),
                       -left * exp2(timeline->log_outer_zoom) / 4);
 }
 
-Shot camera_shot(const Timeline *timeline, double frame) {
+Pose camera_pose(const Timeline *timeline, double frame) {
     const double log_zoom = camera_log_zoom(timeline, frame), octaves = timeline_octaves(timeline);
-    Shot shot = {
+    Pose pose = {
         log_zoom,
         rotation_at(timeline, frame, progress_at(timeline, frame)),
         stretch_path_at(&timeline->path, octaves > 0 ? (log_zoom - timeline->log_outer_zoom) / octaves : 1),
         {0, 0}};
-    if (timeline->glides) glide(timeline, &shot);
-    return shot;
+    if (timeline->glides) glide(timeline, &pose);
+    return pose;
 }
 
 static bool move_centre(Scene *scene, const Option *setting, double offset, Error *error) {
@@ -79,49 +79,49 @@ static bool move_centre(Scene *scene, const Option *setting, double offset, Erro
 }
 
 /* Whatever is as in the view keeps the view's own text. */
-static bool aim(const Timeline *timeline, Shot shot, const char *zoom, Scene *scene, Error *error) {
+static bool aim(const Timeline *timeline, Pose pose, const char *zoom, Scene *scene, Error *error) {
     const Stretch last = timeline->path.last;
     const Complex offset =
-        complex_scale(matrix_apply(matrix_mul(stretch_matrix(shot.stretch),
-                                              shot_turn(shot.rotation, timeline->settings.reflect)),
-                                   shot.target),
-                      shot_is_centred(shot) ? 0 : -4 * exp2(-shot.log_zoom));
-    const bool is_view = shot.log_zoom == timeline->own_zoom.keys[timeline->own_zoom.count - 1].height;
+        complex_scale(matrix_apply(matrix_mul(stretch_matrix(pose.stretch),
+                                              pose_turn(pose.rotation, timeline->settings.reflect)),
+                                   pose.target),
+                      pose_is_centred(pose) ? 0 : -4 * exp2(-pose.log_zoom));
+    const bool is_view = pose.log_zoom == timeline->own_zoom.keys[timeline->own_zoom.count - 1].height;
     return (is_view || scene_set(scene, SETTING(ZOOM),
-                                 zoom ? zoom : format_power_of_two(shot.log_zoom, 12).text, error)) &&
-           (shot.rotation == timeline->settings.rotate ||
-            scene_set(scene, SETTING(ROTATE), format_real(fmod(shot.rotation, 360)).text, error)) &&
+                                 zoom ? zoom : format_power_of_two(pose.log_zoom, 12).text, error)) &&
+           (pose.rotation == timeline->settings.rotate ||
+            scene_set(scene, SETTING(ROTATE), format_real(fmod(pose.rotation, 360)).text, error)) &&
            (is_view || timeline->path.rule == STRETCH_KEPT ||
-            (scene_set(scene, SETTING(STRETCH), format_real(shot.stretch.factor).text, error) &&
-             (shot.stretch.degrees == last.degrees ||
-              scene_set(scene, SETTING(STRETCH_ANGLE), format_real(shot.stretch.degrees).text, error)))) &&
-           (shot_is_centred(shot) || (move_centre(scene, SETTING(RE), offset.re, error) &&
+            (scene_set(scene, SETTING(STRETCH), format_real(pose.stretch.factor).text, error) &&
+             (pose.stretch.degrees == last.degrees ||
+              scene_set(scene, SETTING(STRETCH_ANGLE), format_real(pose.stretch.degrees).text, error)))) &&
+           (pose_is_centred(pose) || (move_centre(scene, SETTING(RE), offset.re, error) &&
                                       move_centre(scene, SETTING(IM), offset.im, error)));
 }
 
-/* `shot` is NULL for an animation. */
-static bool make_scene(const Timeline *timeline, int64_t frame, const Shot *shot, const char *zoom,
+/* `pose` is NULL for an animation. */
+static bool make_scene(const Timeline *timeline, int64_t frame, const Pose *pose, const char *zoom,
                        Scene **scene, Error *error) {
     if (!scene_freeze(timeline->scene, SECTION_MACHINE, scene, error)) return false;
     scene_drop_section(*scene, SECTION_SEQUENCE);
-    bool ok = !shot || aim(timeline, *shot, zoom, *scene, error);
+    bool ok = !pose || aim(timeline, *pose, zoom, *scene, error);
     for (const Variation *variation = timeline->variations;
          ok && variation < timeline->variations + timeline->variation_count; variation++)
-        ok = (shot && variation_change(variation) == CHANGES_CAMERA) ||
+        ok = (pose && variation_change(variation) == CHANGES_CAMERA) ||
              variation_apply(variation, &timeline->timing, (double)frame, *scene, error);
     return ok || fail_within(error, "frame %lld", (long long)frame);
 }
 
 bool camera_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
     if (!timeline->is_zoom) return make_scene(timeline, frame, NULL, NULL, scene, error);
-    const Shot shot = camera_shot(timeline, (double)frame);
-    return make_scene(timeline, frame, &shot, NULL, scene, error);
+    const Pose pose = camera_pose(timeline, (double)frame);
+    return make_scene(timeline, frame, &pose, NULL, scene, error);
 }
 
 bool camera_deepest_scene(const Timeline *timeline, int64_t frame, Scene **scene, Error *error) {
-    const Shot shot = {timeline->log_deepest_zoom,
+    const Pose pose = {timeline->log_deepest_zoom,
                        camera_lit_rotation(timeline, (double)frame),
                        stretch_path_at(&timeline->path, 1),
                        {0, 0}};
-    return make_scene(timeline, frame, &shot, timeline->deepest_zoom, scene, error);
+    return make_scene(timeline, frame, &pose, timeline->deepest_zoom, scene, error);
 }

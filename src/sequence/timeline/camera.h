@@ -1,11 +1,11 @@
 /* What each frame of a timeline shows. */
 #pragma once
 
-#include "sequence/map/shot.h"
+#include "sequence/map/pose.h"
 #include "sequence/timeline/timeline.h"
 
 /* Of a zoom. The frame need not be whole. */
-Shot camera_shot(const Timeline *timeline, double frame);
+Pose camera_pose(const Timeline *timeline, double frame);
 
 /* Of a zoom or an animation. */
 double camera_log_zoom(const Timeline *timeline, double frame);

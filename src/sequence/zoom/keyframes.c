@@ -3,7 +3,7 @@
 #include "format/location/scene_file.h"
 #include "format/raw/exr.h"
 #include "render/limit.h"
-#include "sequence/map/shot.h"
+#include "sequence/map/pose.h"
 
 #include <stdlib.h>
 
@@ -40,7 +40,7 @@ static bool make_part(void *context, int thread, int64_t band, int part, Error *
     const RenderSetup *setup = &keyframes->sequence->setup;
     const Size size = keyframes->size;
     const int left = part * PART_COLUMNS, count = BAND_ROWS * (int)smaller(size.width - left, PART_COLUMNS);
-    const Matrix turn = shot_turn(setup->settings.rotate, setup->settings.reflect);
+    const Matrix turn = pose_turn(setup->settings.rotate, setup->settings.reflect);
     Worker *worker = &keyframes->workers[thread];
     double radii[BAND_ROWS], sizes[PART_SAMPLES];
     for (int row = 0; row < BAND_ROWS; row++)

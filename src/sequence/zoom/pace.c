@@ -6,7 +6,7 @@
 #include "base/text/number.h"
 #include "base/threads/pipeline.h"
 #include "render/limit.h"
-#include "sequence/map/shot.h"
+#include "sequence/map/pose.h"
 
 #include <stdlib.h>
 

@@ -75,7 +75,7 @@ static bool make_batch(void *context, int thread, int64_t batch, int part, Error
         encoded->count = y4m_frame_bytes(sequence->sink.size, 8);
         orders[k] = (FrameOrder){projector->repainter ? repainter_stores(projector->repainter, first + k)
                                                       : (StoreBlend){projector->store, NULL, 0},
-                                 camera_shot(&sequence->timeline, (double)(first + k)), &desk->frames[k],
+                                 camera_pose(&sequence->timeline, (double)(first + k)), &desk->frames[k],
                                  is_plain ? y4m_begin_frame(encoded->bytes) : NULL,
                                  sequence->timeline.settings.dither};
     }

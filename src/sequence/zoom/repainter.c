@@ -62,9 +62,9 @@ void repainter_take(Repainter *repainter, Piece *piece) {
 static void find_rows(const Repainter *repainter, int64_t first, int64_t end, RowSpan *rows) {
     for (int level = 0; level < repainter->map->levels; level++) rows[level] = NO_ROWS;
     for (int64_t frame = first; frame < end; frame++) {
-        const Shot shot = camera_shot(repainter->timeline, (double)frame);
+        const Pose pose = camera_pose(repainter->timeline, (double)frame);
         for (int level = 0; level < repainter->map->levels; level++)
-            rows[level] = row_hull(rows[level], map_rows_read(repainter->map, shot, level));
+            rows[level] = row_hull(rows[level], map_rows_read(repainter->map, pose, level));
     }
 }
 

@@ -76,11 +76,11 @@ bool schedule_init(Schedule *schedule, const Timeline *timeline, const Map *map,
     RowSpan spans[MOST_TIERS];
     for (int tier = 0; tier < MOST_TIERS; tier++) held[tier] = (Strips){1, 0}, spans[tier] = NO_ROWS;
     for (int64_t frame = 0; frame < frames; frame++) {
-        const Shot shot = camera_shot(timeline, (double)frame);
-        schedule->most_reach = larger(map_reach(map, shot), schedule->most_reach);
+        const Pose pose = camera_pose(timeline, (double)frame);
+        schedule->most_reach = larger(map_reach(map, pose), schedule->most_reach);
         for (int tier = 0; tier < map->tiers && (is_wanted[frame] || (frame && is_wanted[frame - 1]));
              tier++) {
-            const RowSpan rows = map_tier_rows_read(map, shot, tier);
+            const RowSpan rows = map_tier_rows_read(map, pose, tier);
             spans[tier] = row_hull(spans[tier], rows);
             if (!is_wanted[frame]) continue;
             if (!add(schedule, strips_of(map, rows), held[tier], tier, frame, error)) return false;

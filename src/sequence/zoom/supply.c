@@ -6,17 +6,17 @@
 
 /* The map's own scene, on this machine, and as deep as the zoom goes. */
 static bool set_up_kept(Supply *supply, const RenderSetup *deepest, LogZooms *zooms, Error *error) {
-    if (!kept_map_scene(supply->choice.description, &supply->kept_scene, error)) return false;
+    if (!kept_map_read(supply->choice.description, &supply->kept_scene, &zooms->anchor, error)) return false;
     Scene *scene = supply->kept_scene;
     const char *zoom = scene_given(scene, SETTING(ZOOM), 0);
-    zooms->anchor = zoom ? decimal_log2(zoom) : 0;
+    const double log_zoom = zoom ? decimal_log2(zoom) : 0;
     EACH_SETTING(setting) {
         const char *own = scene_given(deepest->scene, setting, 0);
-        const bool is_taken = setting == SETTING(ZOOM) ? zooms->deepest > zooms->anchor
+        const bool is_taken = setting == SETTING(ZOOM) ? zooms->deepest > log_zoom
                                                        : setting_section(setting) == SECTION_MACHINE;
         if (own && is_taken && !scene_set(scene, setting, own, error)) return false;
     }
-    zooms->deepest = larger(zooms->deepest, zooms->anchor);
+    zooms->deepest = larger(zooms->deepest, log_zoom);
     if (!setup_init(&supply->kept_setup, scene, error)) return false;
     supply->kept_setup.cluster = deepest->cluster;
     return true;
@@ -65,7 +65,7 @@ void supply_clear(Supply *supply) {
 }
 
 double supply_piece_bytes(const Supply *supply, int tier) {
-    enum { PLAIN_BYTES = 6, TRAP_BYTES = 11, CELL_TRAP_BYTES = 22 };
+    enum { PLAIN_BYTES = 6, TRAP_BYTES = 11, CELL_TRAP_BYTES = 45 };
     const PieceLayout layout = piece_layout(&supply->map, tier);
     const TrapList traps = supply->sampler.setup->look.canvas.traps;
     double each = PLAIN_BYTES;

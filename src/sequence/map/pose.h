@@ -8,12 +8,12 @@ typedef struct {
     double log_zoom, rotation;
     Stretch stretch;
     Complex target; /* where the view's centre is: rightwards and upwards from the frame's, in its heights */
-} Shot;
+} Pose;
 
-static inline bool shot_is_centred(Shot shot) { return shot.target.re == 0 && shot.target.im == 0; }
+static inline bool pose_is_centred(Pose pose) { return pose.target.re == 0 && pose.target.im == 0; }
 
 /* From the screen, with y upwards, to the plane's directions, before any stretch. */
-static inline Matrix shot_turn(double rotation, bool reflect) {
+static inline Matrix pose_turn(double rotation, bool reflect) {
     return matrix_mul(matrix_of(complex_turn(rotation)), (Matrix){{1, 0}, {0, reflect ? -1 : 1}});
 }
 
