@@ -62,6 +62,8 @@ static bool check_outputs(const Arguments *arguments, const char *const *paths, 
     const char *picture = paths[OUTPUT_PICTURE];
     const bool is_exr = picture && has_extension(picture, ".exr");
     warn_of_setup(arguments, setup, picture, paths[OUTPUT_DATA] || is_exr);
+    if (picture && setup->settings.samples == 1)
+        arguments_ignore(arguments, "adaptive", "with one sample a pixel");
     if (!picture) arguments_ignore(arguments, COLOR_FLAGS PICTURE_FLAGS, "on --data, and there is no -o");
     if (is_exr || (picture && picture_format_for(picture)))
         warn_of_format(arguments, &setup->settings, is_exr ? NULL : picture_format_for(picture));

@@ -69,8 +69,6 @@ static void warn_of_exact_frames(const Arguments *arguments, const Sequence *seq
     if (source == EXACT_FOR_EARLIER_JOB)
         console_say("the unfinished job goes on with exact frames; --restart would begin again from the map");
     if (source != FROM_MAP) arguments_ignore(arguments, "map", "on frames that are each rendered as a still");
-    if (source == FROM_MAP && timeline->settings.samples > 1)
-        arguments_ignore(arguments, "adaptive", "without --exact-frames");
 }
 
 static void warn_of_output(const Arguments *arguments, const Sequence *sequence) {
@@ -97,6 +95,10 @@ void warn_of_sequence(const Arguments *arguments, const Sequence *sequence) {
     warn_of_setup(arguments, &sequence->setup, true, false);
     arguments_ignore(arguments, "distance", "in a sequence, which has no --data");
     warn_of_output(arguments, sequence);
+    const bool uses_map = sequence_source(sequence) == FROM_MAP;
+    if (uses_map == (timeline->settings.samples > 1))
+        arguments_ignore(arguments, "adaptive",
+                         uses_map ? "on a map with more than one sample a pixel" : "with one sample a pixel");
     if (names_keyframes(sequence->sink.path)) {
         arguments_ignore(arguments,
                          "frames seconds fps ease hold spin vary pace opening shutter fade-in fade-out "

@@ -21,7 +21,6 @@ static void warn_of_colors(const Arguments *arguments, const RenderSetup *setup)
         (arguments_give(arguments, "interior") || !scene_given(scene, SETTING(LAYER), 0)))
         console_warn("layer %d paints over the interior's colour; on=outside in it would keep that clear",
                      cover);
-    if (settings->samples == 1) arguments_ignore(arguments, "adaptive", "with one sample a pixel");
 }
 
 /* A deep place of the Mandelbrot set means nothing in a Julia set that nobody chose. */

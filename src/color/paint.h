@@ -154,6 +154,7 @@ struct Source {
     Grain grain;
     unsigned needs;       /* the raw values that it reads besides counts and traps: RawContent, or'ed */
     bool is_narrow;       /* it keeps to a small part of its scale, so a layer is fitted to the view */
+    bool is_gentle;       /* away from the set, its values change slowly and with no jump */
     bool paints_inside;   /* with no trap or cycle */
     bool keys_shape_trap; /* so that changing one of its own keys means iterating again */
     const char *palette;  /* NULL for the scene's */

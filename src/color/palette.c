@@ -137,6 +137,11 @@ void palette_init(Palette *palette, const Stops *stops, bool repeats) {
                               : color;
         palette->steps[step - 1].rise = end - palette->steps[step - 1].start;
     }
+    palette->narrowest = 1;
+    for (int k = 0; k < gradient.count; k++) {
+        const float width = knot_at(&gradient, k + 1).place - knot_at(&gradient, k).place;
+        if (width > 0) palette->narrowest = lesser(palette->narrowest, width / gradient.length);
+    }
     palette->steps[PALETTE_STEPS].rise = color_gray(0);
     palette->steps[CLEAR_STEP].start = palette->steps[CLEAR_STEP].rise = color_gray(0);
 }
@@ -147,6 +152,7 @@ static Color blended(Color from, Color to, float share) {
 
 void palette_blend(Palette *palette, const Palette *other, float share) {
     if (share >= 1) *palette = *other;
+    if (share > 0) palette->narrowest = lesser(palette->narrowest, other->narrowest);
     for (int step = 0; share > 0 && share < 1 && step <= PALETTE_STEPS; step++) {
         const Color start = blended(palette_step(palette, step, 0), palette_step(other, step, 0), share),
                     end = blended(palette_step(palette, step, 1), palette_step(other, step, 1), share);

@@ -11,6 +11,7 @@ typedef struct {
     struct {
         Color start, rise;
     } steps[CLEAR_STEP + 1];
+    float narrowest; /* the least share of it from one stop to the next, but for hard edges */
 } Palette;
 
 /* One that repeats runs from its last stop on to its first. One that does not holds the colours of both. */

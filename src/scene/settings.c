@@ -84,9 +84,10 @@ const Option SETTINGS[SETTING_COUNT] = {
 
     [SETTING_SAMPLES] = {"samples", "N", "3", "N x N samples a pixel; a sequence takes 1 unless told",
                          KIND_INTEGER, MEMBER(samples), 1, MAX_SAMPLES},
-    [SETTING_ADAPTIVE] = {"adaptive", NULL, NULL,
-                          "take one sample where the picture is smooth (default: unless --samples is given)",
-                          KIND_SWITCH, MEMBER(adaptive), 0, 0},
+    [SETTING_ADAPTIVE] =
+        {"adaptive", NULL, NULL,
+         "take fewer samples where the picture is smooth (default: unless --samples is given)", KIND_SWITCH,
+         MEMBER(adaptive), 0, 0},
     [SETTING_SHARP_CREASES] =
         {"sharp-creases", NULL, NULL,
          "let distances and slopes jump at the creases of a formula with folds; faster, and faceted",

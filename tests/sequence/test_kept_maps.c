@@ -86,6 +86,27 @@ TEST(looks_painted_together_are_as_if_painted_apart) {
     for (int k = 0; k < 3; k++) shot_free(shots[k]);
 }
 
+/* The looks have thin stripes, a hard edge, and bands that are as fine as the facets. */
+TEST(flat_facets_hide_nothing) {
+    static const char *const looks[] = {
+        "--preset abyss", "--palette 000@0-000@0.49-fff@0.5-000@0.51 --layer smooth,period=0.7",
+        "--palette 000@0-000@0.5-fff@0.5 --layer depth,period=2", "--layer smooth,period=0.02,filter=false",
+        "--preset relief --power 3"};
+    static const char *const ways[] = {"", "--map facets"};
+    static const char OPEN[] = "zoom --re -0.2 --im 0.9 --from-zoom 4 --zoom 5 --size 320x180 --frames 2 "
+                               "--iterations 99 --dither=false";
+    for (size_t k = 0; k < COUNT_OF(looks) * COUNT_OF(ways); k++) {
+        assert_runs("%s %s %s -o flat/%%d.png", OPEN, looks[k / 2], ways[k % 2]);
+        assert_runs("%s %s %s --adaptive=false -o all/%%d.png", OPEN, looks[k / 2], ways[k % 2]);
+        const Image flat = picture("flat/1.png"), all = picture("all/1.png");
+        int worst = 0;
+        for (int at = 0; at < 4 * 320 * 180; at++)
+            worst = (int)larger(worst, abs(flat.pixels[at] - all.pixels[at]));
+        require(worst <= 2, "%s %s: a pixel is %d levels off", looks[k / 2], ways[k % 2], worst);
+        if (k < COUNT_OF(ways)) assert_false(picture_distance("flat/1.png", "all/1.png") == 0);
+    }
+}
+
 static int pieces_iterated(Outcome outcome) {
     assert_status(outcome, 0);
     const char *words = strstr(outcome.err, " pieces of the map iterated");
@@ -203,7 +224,7 @@ TEST(keyframes_are_an_exponential_map) {
 }
 
 RUN_TESTS(CASE(packed_samples_paint_as_fresh_ones_do), CASE(looks_painted_together_are_as_if_painted_apart),
-          CASE(other_colours_timings_and_sizes_iterate_nothing),
+          CASE(flat_facets_hide_nothing), CASE(other_colours_timings_and_sizes_iterate_nothing),
           CASE(a_map_that_cannot_serve_is_left_as_it_is), CASE(damaged_and_foreign_pieces_are_made_again),
           UNSANITIZED_CASE(a_map_that_cannot_fit_is_refused_first),
           CASE(a_film_is_the_same_however_it_is_made), CASE(keyframes_are_an_exponential_map))

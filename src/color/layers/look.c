@@ -91,6 +91,11 @@ bool look_has_expression(const Look *look) { return any_layer(look, is_expressio
 
 bool look_uses_places(const Look *look) { return look_needs(look) & HAS_PLACE; }
 
+static bool is_harsh(const Layer *layer) {
+    return layer->region != REGION_INSIDE && !layer->source->is_gentle;
+}
+bool look_is_gentle(const Look *look) { return !any_layer(look, is_harsh); }
+
 static bool paints_traps_inside(const Layer *layer) {
     return layer_uses_traps(layer) && layer_reaches_inside(layer);
 }
@@ -159,6 +164,15 @@ static Canvas *canvas_of_layer(const Layer *layer, const Canvas *canvas, const S
     return own;
 }
 
+/* A phase moves the palette of the next layer that has colours. */
+static void add_travel(const Look *look, size_t number, const double *places, int count, double *travels) {
+    const Layer *layer = &look->layers[number];
+    if (layer->region == REGION_INSIDE || layer->region == REGION_DENSE) return;
+    while (look->layers[number].blend == BLEND_PHASE && number + 1 < look->layer_count) number++;
+    const double rate = 1.0 / look->layers[number].palette.narrowest;
+    for (int k = 0; k < count; k++) travels[k] += rate * places[k];
+}
+
 /* Up to the first layer that differs, the first look stands for all. */
 static void paint_chunk(const KinLooks *kin, const Canvas *canvas, const Samples *chunk, int first,
                         int count) {
@@ -187,12 +201,16 @@ static void paint_chunk(const KinLooks *kin, const Canvas *canvas, const Samples
             if (kin->count > 1) own->turn = kin->looks[k]->canvas.turn;
             layer_paint(&kin->looks[k]->layers[number], own, chunk, count, k ? difference : DIFFERS_IN_VALUES,
                         &coat, phases[k], kin->colors[k] + first);
+            for (int twin = k; kin->travels[0] && twin < (apart == 1 ? kin->count : k + 1); twin++)
+                add_travel(kin->looks[twin], number, coat.places, count, kin->travels[twin] + first);
         }
     }
 }
 
 void looks_paint(const KinLooks *kin, const Canvas *canvas, const Samples *samples, int count) {
     const int most = PAINT_CHUNK - PAINT_CHUNK % canvas->neighbours;
+    for (int k = 0; kin->travels[0] && k < kin->count; k++)
+        memset(kin->travels[k], 0, (size_t)count * sizeof(double));
     for (int first = 0; first < count; first += most) {
         const Samples chunk = samples_from(samples, (size_t)first);
         const Canvas part = canvas_from(canvas, first);
@@ -201,7 +219,7 @@ void looks_paint(const KinLooks *kin, const Canvas *canvas, const Samples *sampl
 }
 
 void look_paint(const Look *look, const Canvas *canvas, const Samples *samples, int count, Color *colors) {
-    looks_paint(&(KinLooks){{look}, {colors}, 1, NULL}, canvas, samples, count);
+    looks_paint(&(KinLooks){{look}, {colors}, .count = 1}, canvas, samples, count);
 }
 
 /* Samples mix in linear light, as the eye mixes them. But a small picture stands for a large one, which may

@@ -22,6 +22,7 @@ bool look_uses_traps(const Look *look);
 bool look_has_expression(const Look *look);
 bool look_uses_slopes(const Look *look); /* distances or normals */
 bool look_uses_places(const Look *look); /* in the picture */
+bool look_is_gentle(const Look *look);   /* all that it paints outside the set; see Source */
 bool look_follows_reductions(const Look *look);
 bool look_paints_trap(const Look *look, int trap);
 InsideUse look_inside_use(const Look *look);
@@ -50,6 +51,10 @@ typedef struct {
     Color *colors[MOST_KIN]; /* where each is painted */
     int count;
     const Difference *differences; /* by layer; it may be NULL for a single look */
+
+    /* For gentle looks, and otherwise NULL: how far each sample has gone through the palettes of all layers.
+     * Between two that differ by less than 1, no palette has room for a whole stripe. */
+    double *travels[MOST_KIN];
 } KinLooks;
 
 /* The same as look_paint for each, but it does only once what they have in common. */

@@ -41,6 +41,11 @@ static inline double sample_row(const Map *map, PieceLayout layout, int block, i
     return (first + row + 0.5) * (1 << layout.level) / map->each;
 }
 
+/* A colour that look_lift has lifted, in 16 bits: red, green, blue and a spare. */
+typedef struct {
+    uint16_t channels[4];
+} Texel;
+
 /* What a piece's bytes begin with. */
 typedef struct {
     Tally tally;

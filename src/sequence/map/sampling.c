@@ -72,74 +72,120 @@ static PixelRange range_of_block(const Sampling *sampling, double outermost, dou
                         outermost * exp2(sampling->layout.level) * ONE_PIXEL.blur};
 }
 
-/* `stretches` gets what each row has beyond the stretch of the block's middle. */
-static void place_samples(const Sampling *sampling, int block, Matrix *stretches, Complex *offsets,
-                          Query *query) {
+/* Where the samples of a block lie. */
+typedef struct {
+    const Sampling *sampling;
+    Worker *worker;
+    Query query;
+    Complex directions[BLOCK_SIDE]; /* by column */
+    double sizes[BLOCK_SIDE];       /* by row */
+    Matrix stretches[BLOCK_SIDE];   /* what each row has beyond the stretch of the block's middle */
+} Lattice;
+
+static void lattice_init(Lattice *lattice, const Sampling *sampling, int thread, int block) {
     const Map *map = sampling->sampler->map;
     const PieceLayout layout = sampling->layout;
     const int side = layout.side * map->each, left = block % layout.across * side;
     const double turn = 360.0 * (1 << layout.level) / (map->each * map->columns);
-    Complex directions[BLOCK_SIDE] = {0};
-    double sizes[BLOCK_SIDE] = {0};
-    query->stretch = map_stretch(
+    *lattice = (Lattice){sampling, &sampling->sampler->workers[thread], .query = sampling->query};
+    lattice->query.stretch = map_stretch(
         map, sampling->first_row +
                  (sample_row(map, layout, block, 0) + sample_row(map, layout, block, side - 1)) / 2);
     for (int k = 0; k < side; k++) {
         const double row = sampling->first_row + sample_row(map, layout, block, k);
-        directions[k] = complex_scale(complex_turn((left + k + 0.5) * turn), map->columns / (2 * M_PI));
-        sizes[k] = exp2(map_log_texel(map, row) - sampling->log_unit);
-        stretches[k] = stretch_beyond(map_stretch(map, row), query->stretch);
+        lattice->directions[k] =
+            complex_scale(complex_turn((left + k + 0.5) * turn), map->columns / (2 * M_PI));
+        lattice->sizes[k] = exp2(map_log_texel(map, row) - sampling->log_unit);
+        lattice->stretches[k] = stretch_beyond(map_stretch(map, row), lattice->query.stretch);
     }
-    query->range = range_of_block(sampling, sizes[0], sizes[side - 1]);
-    const Spot *spots = sampling->sampler->spots;
-    for (int k = 0; k < query->count; k++)
-        offsets[k] = complex_scale(directions[spots[k].column], sizes[spots[k].row]);
-    for (int k = 0; map_is_warped(map) && k < query->count; k++)
-        offsets[k] = matrix_apply(stretches[spots[k].row], offsets[k]);
+    lattice->query.range = range_of_block(sampling, lattice->sizes[0], lattice->sizes[side - 1]);
 }
 
 /* Distances and normals come in the block's proportions, and would jump from one block to the next. */
-static void restretch_slopes(const Spot *spots, const Matrix *stretches, const Samples *samples, int count) {
-    for (int k = 0; k < count; k++) {
-        const Complex normal = {samples->normal_re[k], samples->normal_im[k]},
-                      turned = matrix_apply(matrix_transpose(stretches[spots[k].row]), normal);
-        if (!(complex_norm(turned) > 0)) continue;
-        const double shrink = sqrt(complex_norm(normal) / complex_norm(turned));
-        samples->distance[k] *= shrink;
-        samples->normal_re[k] = turned.re * shrink, samples->normal_im[k] = turned.im * shrink;
-    }
+static void restretch_slope(Matrix stretch, const Samples *samples, int k) {
+    const Complex normal = {samples->normal_re[k], samples->normal_im[k]},
+                  turned = matrix_apply(matrix_transpose(stretch), normal);
+    if (!(complex_norm(turned) > 0)) return;
+    const double shrink = sqrt(complex_norm(normal) / complex_norm(turned));
+    samples->distance[k] *= shrink;
+    samples->normal_re[k] = turned.re * shrink, samples->normal_im[k] = turned.im * shrink;
 }
 
-static void place_survey(const Sampling *sampling, int block, Complex *offsets, Query *query) {
-    const Map *map = sampling->sampler->map;
-    const View *view = &sampling->sampler->setup->view;
-    query->stretch = map_stretch(map, sampling->first_row - map->rows_per_octave);
-    for (int k = 0; k < query->count; k++) {
-        const Complex place = probe_place(block * query->count + k);
-        offsets[k] = view_offset(view, place.re * view->size.width, place.im * view->size.height);
+static bool sample_spots(const Lattice *lattice, const Spot *spots, int count, Error *error) {
+    const MapSampler *sampler = lattice->sampling->sampler;
+    const bool is_warped = map_is_warped(sampler->map);
+    Complex *offsets = lattice->worker->offsets;
+    for (int k = 0; k < count; k++)
+        offsets[k] = complex_scale(lattice->directions[spots[k].column], lattice->sizes[spots[k].row]);
+    for (int k = 0; is_warped && k < count; k++)
+        offsets[k] = matrix_apply(lattice->stretches[spots[k].row], offsets[k]);
+    Query query = lattice->query;
+    query.count = count;
+    if (!sampler_run(sampler->setup->sampler, lattice->worker, query, error)) return false;
+    for (int k = 0; is_warped && k < count; k++)
+        restretch_slope(lattice->stretches[spots[k].row], &lattice->worker->samples, k);
+    return true;
+}
+
+/* Those of every so many facets. It counts how many of them are in the open. */
+static bool sample_corners(const Lattice *lattice, int stride, int *open, Error *error) {
+    const int count = lattice->query.count / FACET_SAMPLES / stride;
+    Spot spots[MOST_FACETS] = {0};
+    for (int k = 0; k < count; k++) spots[k] = lattice->sampling->sampler->spots[k * stride * FACET_SAMPLES];
+    if (!sample_spots(lattice, spots, count, error)) return false;
+    for (int k = *open = 0; k < count; k++)
+        *open += is_in_the_open(lattice->worker->samples.distance[k], lattice->sizes[spots[k].row]);
+    return true;
+}
+
+/* Corners are sampled twice, so a few of them first show whether enough facets may be flat to repay that. */
+static bool sample_lattice(const Lattice *lattice, int thread, int block, Error *error) {
+    enum { PROBE_STRIDE = 16, LEAST_OPEN_ONE_IN = 6 };
+    const BlockTaker taker = lattice->sampling->taker;
+    const Spot *all = lattice->sampling->sampler->spots;
+    const Samples *samples = &lattice->worker->samples;
+    int open = 0;
+    if (taker.choose && !sample_corners(lattice, PROBE_STRIDE, &open, error)) return false;
+    if (open * LEAST_OPEN_ONE_IN * PROBE_STRIDE * FACET_SAMPLES < lattice->query.count)
+        return sample_spots(lattice, all, lattice->query.count, error) &&
+               taker.take(taker.context, thread, block, samples, NULL, error);
+    FacetList rough;
+    if (!sample_corners(lattice, 1, &open, error) ||
+        !taker.choose(taker.context, thread, block, samples, &rough, error))
+        return false;
+    Spot spots[BLOCK_SAMPLES];
+    for (int k = 0; k < rough.count; k++)
+        memcpy(spots + k * FACET_SAMPLES, all + rough.items[k] * FACET_SAMPLES,
+               FACET_SAMPLES * sizeof *spots);
+    return sample_spots(lattice, spots, rough.count * FACET_SAMPLES, error) &&
+           taker.take(taker.context, thread, block, samples, &rough, error);
+}
+
+static bool sample_survey(const Sampling *sampling, int thread, int block, Error *error) {
+    const MapSampler *sampler = sampling->sampler;
+    const View *view = &sampler->setup->view;
+    Worker *worker = &sampler->workers[thread];
+    Query query = sampling->query;
+    query.stretch = map_stretch(sampler->map, sampling->first_row - sampler->map->rows_per_octave);
+    for (int k = 0; k < query.count; k++) {
+        const Complex place = probe_place(block * query.count + k);
+        worker->offsets[k] = view_offset(view, place.re * view->size.width, place.im * view->size.height);
     }
+    return sampler_run(sampler->setup->sampler, worker, query, error) &&
+           sampling->taker.take(sampling->taker.context, thread, block, &worker->samples, NULL, error);
 }
 
 static bool sample_block(void *context, int thread, int64_t band, int part, Error *error) {
     enum { SCATTERING_PRIME = 7919 };
     (void)band;
     const Sampling *sampling = context;
-    const MapSampler *sampler = sampling->sampler;
     const int block = sampling->taker.only
                           ? part * SCATTERING_PRIME % (sampling->layout.across * sampling->layout.down)
                           : part;
-    const bool is_survey = sampling->name.tier == SURVEY;
-    Worker *worker = &sampler->workers[thread];
-    Query query = sampling->query;
-    Matrix stretches[BLOCK_SIDE];
-    if (is_survey)
-        place_survey(sampling, block, worker->offsets, &query);
-    else
-        place_samples(sampling, block, stretches, worker->offsets, &query);
-    if (!sampler_run(sampler->setup->sampler, worker, query, error)) return false;
-    if (!is_survey && map_is_warped(sampler->map))
-        restretch_slopes(sampler->spots, stretches, &worker->samples, query.count);
-    return sampling->taker.take(sampling->taker.context, thread, block, &worker->samples, error);
+    if (sampling->name.tier == SURVEY) return sample_survey(sampling, thread, block, error);
+    Lattice lattice;
+    lattice_init(&lattice, sampling, thread, block);
+    return sample_lattice(&lattice, thread, block, error);
 }
 
 bool sample_piece(MapSampler *sampler, PieceName name, BlockTaker taker, Monitor *monitor, Tally *tally,

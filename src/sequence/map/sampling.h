@@ -1,7 +1,7 @@
 /* Iterating the points of a piece of the map. */
 #pragma once
 
-#include "sequence/map/piece.h"
+#include "sequence/map/facets.h"
 #include "still/setup.h"
 
 typedef struct {
@@ -23,9 +23,16 @@ void map_sampler_clear(MapSampler *sampler);
 
 /* Is given the samples of each block, on the thread that took them. */
 typedef struct {
-    bool (*take)(void *context, int thread, int block, const Samples *samples, Error *error);
+    /* `rough` is NULL if it gets them all. */
+    bool (*take)(void *context, int thread, int block, const Samples *samples, const FacetList *rough,
+                 Error *error);
     void *context;
     int only; /* so many scattered blocks, for a forecast; 0 for all */
+
+    /* If it is not NULL, it may first be given the corners, and then only the facets that it lists are
+     * sampled. */
+    bool (*choose)(void *context, int thread, int block, const Samples *corners, FacetList *rough,
+                   Error *error);
 } BlockTaker;
 
 /* Finds the iteration limit of a piece, which sampling it would otherwise do. */

@@ -79,6 +79,10 @@ void planes_clear(Planes *planes) { free(planes->luma.tiles), free(planes->chrom
 LOOP_PART put_row(Cell *store, Ring ring, int64_t row, uint32_t column, const uint16_t *values,
                   uint32_t count) {
     Cell *cells = store + ring_row(ring, row), *above = store + ring_row(ring, row - 1);
+    enum { ROWS_AHEAD = 3, LINE_CELLS = 8 };
+    const Cell *later = store + ring_row(ring, row + ROWS_AHEAD);
+    for (uint32_t k = column % ring.columns, end = k + count; k < end && k < ring.columns; k += LINE_CELLS)
+        __builtin_prefetch(later + k, 1);
     for (uint32_t done = 0, run; done < count; done += run) {
         const uint32_t half = column + done >= ring.columns, first = column + done - half * ring.columns;
         run = count - done < ring.columns - first ? count - done : ring.columns - first;
@@ -333,9 +337,13 @@ LOOP_PART store_lines(const void *values, size_t bytes, Size size, int left, int
                       void *restrict out) {
     const int first = left < 0 ? -left : 0,
               end = size.width - left < TILE_SIDE ? size.width - left : TILE_SIDE;
+    const bool has_next =
+        (unsigned)(top + 2 * TILE_SIDE * y_step) < (unsigned)size.height; /* tile of its column */
     for (int line = 0, y = top; line < TILE_SIDE && y >= 0 && y < size.height; line++, y += y_step) {
         const char *from = (const char *)values + (size_t)(line * TILE_SIDE + first) * bytes;
         char *to = (char *)out + ((size_t)y * (size_t)size.width + (size_t)(left + first)) * bytes;
+        if (has_next)
+            __builtin_prefetch(to + (ptrdiff_t)y_step * TILE_SIDE * size.width * (ptrdiff_t)bytes, 1);
         if (end - first == TILE_SIDE)
             memcpy(to, from, TILE_SIDE * bytes);
         else

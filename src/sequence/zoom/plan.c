@@ -40,8 +40,9 @@ bool zoom_plan_prepare(ZoomPlan *plan, Error *error) {
     return !plan->lacking || setup->sampler || setup_prepare(setup, false, plan->supply.monitor, error);
 }
 
-static bool forget_block(void *context, int thread, int block, const Samples *samples, Error *error) {
-    (void)context, (void)thread, (void)block, (void)samples, (void)error;
+static bool forget_block(void *context, int thread, int block, const Samples *samples, const FacetList *rough,
+                         Error *error) {
+    (void)context, (void)thread, (void)block, (void)samples, (void)rough, (void)error;
     return true;
 }
 
@@ -52,8 +53,8 @@ static bool try_piece(MapSampler *sampler, PieceName name, Monitor *monitor, dou
     const double start = clock_seconds();
     const bool is_probed = find_piece_limit(sampler, name, monitor, &(int64_t){0}, error);
     const double probed = clock_seconds();
-    const bool ok = is_probed && sample_piece(sampler, name, (BlockTaker){forget_block, NULL, tried}, monitor,
-                                              &(Tally){0}, error);
+    const bool ok = is_probed && sample_piece(sampler, name, (BlockTaker){forget_block, NULL, tried, NULL},
+                                              monitor, &(Tally){0}, error);
     *seconds += probed - start + (clock_seconds() - probed) * blocks / tried;
     return ok;
 }

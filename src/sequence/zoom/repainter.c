@@ -15,11 +15,15 @@ static int block_rows_a_strip(const Repainter *repainter, int tier) {
     return piece_layout(&repainter->supply->map, tier).down;
 }
 
-bool repainter_init(Repainter *repainter, const Timeline *timeline, FrameShape shape,
+bool repainter_init(Repainter *repainter, const Sequence *sequence, FrameShape shape,
                     const Resampler *resampler, const LookKeys *keys, Supply *supply, Error *error) {
     const Map *map = shape.map;
-    *repainter = (Repainter){timeline, map,    resampler,
-                             keys,     supply, .easel_count = count_easels(keys, resampler->store_bytes)};
+    *repainter = (Repainter){&sequence->timeline,
+                             map,
+                             resampler,
+                             keys,
+                             supply,
+                             .easel_count = count_easels(keys, resampler->store_bytes)};
     for (int tier = 0; tier < map->tiers; tier++) {
         const int strips = repainter->ring_strips[tier] = map_strips_a_frame(map, shape.most_reach, tier);
         if (!(repainter->pieces[tier] = calloc((size_t)strips, sizeof(Piece))))
@@ -34,8 +38,8 @@ bool repainter_init(Repainter *repainter, const Timeline *timeline, FrameShape s
         if (!easel->store || !easel->painted) return fail_memory(error, "the map");
     }
     return map_painter_init(&repainter->painter, &supply->map, map->halvings,
-                            resampler_texels(shape, resampler->makes_yuv), supply->look,
-                            repainter->easel_count, supply->sampler.setup->threads, error);
+                            resampler_texels(shape, resampler->makes_yuv), &sequence->setup,
+                            repainter->easel_count, error);
 }
 
 void repainter_clear(Repainter *repainter) {
@@ -109,9 +113,10 @@ static bool repaint_block(void *context, int thread, int64_t band, int part, Err
             kin.looks[kin.count++] = &repainter->easels[k].look.setup.look;
     const PieceHead *head = piece_head(work->piece);
     Tile tiles[MOST_KIN];
-    if (!paint_block(&repainter->painter, thread,
-                     (MapBlock){head->name, head->log_unit, number, NULL, piece_block(work->piece, number)},
-                     stroke.level, kin, tiles, error))
+    if (!paint_block(
+            &repainter->painter, thread,
+            (MapBlock){head->name, head->log_unit, number, .packed = piece_block(work->piece, number)},
+            stroke.level, kin, tiles, error))
         return false;
     for (int k = 0; k < kin.count; k++) resampler_take(repainter->resampler, stores[k], tiles[k]);
     return true;

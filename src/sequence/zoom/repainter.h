@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sequence/resample/resampler.h"
+#include "sequence/sequence.h"
 #include "sequence/zoom/look_keys.h"
 
 typedef struct {
@@ -29,7 +30,7 @@ typedef struct {
 } Repainter;
 
 /* It must not be moved. Clear it even on failure. */
-bool repainter_init(Repainter *repainter, const Timeline *timeline, FrameShape shape,
+bool repainter_init(Repainter *repainter, const Sequence *sequence, FrameShape shape,
                     const Resampler *resampler, const LookKeys *keys, Supply *supply, Error *error);
 void repainter_clear(Repainter *repainter);
 

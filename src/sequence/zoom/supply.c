@@ -80,7 +80,9 @@ typedef struct {
     int block_samples;
 } Packing;
 
-static bool pack_block(void *context, int thread, int block, const Samples *samples, Error *error) {
+static bool pack_block(void *context, int thread, int block, const Samples *samples, const FacetList *rough,
+                       Error *error) {
+    (void)rough;
     const Packing *packing = context;
     const Supply *supply = packing->supply;
     Buffer *packed = &supply->packed[thread];
@@ -93,8 +95,8 @@ bool supply_pack(Supply *supply, PieceName name, Piece *piece, Error *error) {
     Packing packing = {supply, piece, piece_layout(&supply->map, name.tier).block_samples};
     Tally tally;
     if (!piece_begin(piece, &supply->map, name, error) ||
-        !sample_piece(&supply->sampler, name, (BlockTaker){pack_block, &packing, 0}, supply->monitor, &tally,
-                      error))
+        !sample_piece(&supply->sampler, name, (BlockTaker){pack_block, &packing, 0, NULL}, supply->monitor,
+                      &tally, error))
         return false;
     piece_head(piece)->tally = tally;
     return true;

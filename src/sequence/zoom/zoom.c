@@ -34,12 +34,21 @@ typedef struct {
     double log_unit;
 } Painting;
 
+static bool choose_facets(void *context, int thread, int number, const Samples *corners, FacetList *rough,
+                          Error *error) {
+    const Painting *painting = context;
+    return find_rough_facets(&painting->zoom->painter, thread,
+                             (MapBlock){painting->name, painting->log_unit, number, .samples = corners},
+                             &painting->zoom->sequence->setup.look, rough, error);
+}
+
 /* Texels that are handed on are a block's tiles, one after another. */
-static bool paint_fresh_block(void *context, int thread, int number, const Samples *samples, Error *error) {
+static bool paint_fresh_block(void *context, int thread, int number, const Samples *samples,
+                              const FacetList *rough, Error *error) {
     const Painting *painting = context;
     const Zoom *zoom = painting->zoom;
     const int *levels = zoom->plan.map.first_levels + painting->name.tier;
-    const MapBlock block = {painting->name, painting->log_unit, number, samples, {0}};
+    const MapBlock block = {painting->name, painting->log_unit, number, samples, .rough = rough};
     Buffer *texels = &zoom->plan.supply.packed[thread];
     texels->count = 0;
     for (int level = levels[0]; level < levels[1]; level++) {
@@ -79,11 +88,12 @@ static bool make_piece(void *context, int thread, int64_t band, int part, Error 
     Piece *piece = piece_of(zoom, band);
     if (zoom->plan.repaints) return supply_pack(supply, name, piece, error);
     Painting painting = {zoom, piece, name, piece_log_unit(&supply->map, name)};
+    const BlockTaker taker = {paint_fresh_block, &painting,
+                              .choose = zoom->painter.uses_facets && name.tier == 0 ? choose_facets : NULL};
     Tally tally;
     if (!piece_begin(piece, &supply->map, name, error) ||
         !supply_fit_strip(supply, &zoom->sequence->setup.look, name.strip, error) ||
-        !sample_piece(&supply->sampler, name, (BlockTaker){paint_fresh_block, &painting, 0}, zoom->monitor,
-                      &tally, error))
+        !sample_piece(&supply->sampler, name, taker, zoom->monitor, &tally, error))
         return false;
     piece_head(piece)->tally = tally;
     return true;
@@ -135,8 +145,8 @@ static bool prepare_frames(Zoom *zoom, Error *error) {
         return false;
     if (!plan->repaints) return true;
     return look_keys_init(&zoom->keys, &sequence->timeline, &plan->supply, sequence->sink.is_wanted, error) &&
-           repainter_init(&zoom->repainter, &sequence->timeline, plan->shape, &zoom->projector.resampler,
-                          &zoom->keys, &plan->supply, error);
+           repainter_init(&zoom->repainter, sequence, plan->shape, &zoom->projector.resampler, &zoom->keys,
+                          &plan->supply, error);
 }
 
 static bool begin_keeping(const ZoomPlan *plan, Error *error) {
@@ -194,7 +204,7 @@ bool render_from_map(Sequence *sequence, Monitor *monitor, Error *error) {
         foretell(&zoom, error) &&
         (plan->repaints || map_painter_init(&zoom.painter, &plan->map, 0,
                                             resampler_texels(plan->shape, sink_takes_yuv(&sequence->sink)),
-                                            &sequence->setup.look, 1, threads, error)) &&
+                                            &sequence->setup, 1, error)) &&
         (!cluster_leads(cluster) || prepare_frames(&zoom, error));
     /* One thread goes through the pieces, because making one and writing its frames each use them all. */
     const Pipeline pipeline = {(int64_t)plan->schedule.count,
