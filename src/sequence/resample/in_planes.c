@@ -436,7 +436,9 @@ static void resample_mirrored(const Reading *readings, int count, const PlaneGri
                               Round *round) {
     const Size size = grid->size, tiles = tiles_of(quarter_of(size));
     const uint32_t mirror = reflect ? 0 : UINT32_MAX;
-    for (const PlaneTile *tile = grid->tiles, *end = tile + tiles.width * tiles.height; tile < end; tile++)
+    for (const PlaneTile *tile = grid->tiles, *end = tile + tiles.width * tiles.height; tile < end; tile++) {
+        for (size_t at = 0; tile + 1 < end && at < sizeof *tile; at += _Alignof(PlaneTile))
+            __builtin_prefetch((const char *)(tile + 1) + at);
         for (int is_left = 0; is_left < 2; is_left++)
             for (const Reading *reading = readings; reading < readings + count; reading++) {
                 const Placing placing = {
@@ -448,6 +450,7 @@ static void resample_mirrored(const Reading *readings, int count, const PlaneGri
                     true};
                 resample_tile(reading, tile, placing, round);
             }
+    }
 }
 
 /* A stretch leaves the symmetry of half a turn, if the frame is centred. */
