@@ -1,9 +1,11 @@
 """What the explorer's tests share. The environment's HADAL is the program."""
 
+import io
 import os
 import subprocess
 import tempfile
 import unittest
+import wave
 from pathlib import Path
 
 from harness import Explorer
@@ -42,6 +44,15 @@ class ExplorerCase(unittest.TestCase):
         self.assertEqual(picture.size, wanted.size)
         self.assertGreater(sum(ImageStat.Stat(wanted).stddev), 20, "the picture is blank")
         self.assertLessEqual(difference(picture, wanted), most_difference)
+
+
+def tune(seconds):
+    """A .wav that is silent for its first half."""
+    file = io.BytesIO()
+    with wave.open(file, "wb") as sound:
+        sound.setparams((1, 1, 8000, 0, "NONE", ""))
+        sound.writeframes(b"\x80" * 4000 * seconds + (b"\x40" * 10 + b"\xc0" * 10) * 200 * seconds)
+    return file.getvalue()
 
 
 def load(file):

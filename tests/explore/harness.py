@@ -131,6 +131,6 @@ class Browser:
     def scene(self) -> dict[str, Any]:
         """What the address holds."""
         pairs = parse_qs(urlsplit(self.run("return location.href")).fragment)
-        lists = ("layer", "trap", "formula", "param")
+        lists = ("layer", "trap", "formula", "param", "vary", "caption")
         return {name: texts if name in lists else texts[0]
                 for name, texts in pairs.items() if name != "format"}

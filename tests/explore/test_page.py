@@ -11,7 +11,7 @@ import unittest
 from fractions import Fraction
 from pathlib import Path
 
-from case import HADAL, ExplorerCase, difference, load
+from case import HADAL, ExplorerCase, difference, load, tune
 from harness import Browser, wait_for
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
@@ -518,6 +518,40 @@ class Page(ExplorerCase):
         with Image.open(self.saved(self.control("Save the video").click, "*.gif")) as video:
             video.seek(video.n_frames - 1)
             self.assert_alike(video.convert("RGB"), self.render({}, str(scene), "--size=160x80"), 10)
+
+    def test_a_film_is_previewed_directed_and_saved(self):
+        (self.scratch / "film.toml").write_text("im = 1\nre = 0\nzoom = 1e3\nsamples = 1\nfps = 5\n")
+        self.open(str(self.scratch / "film.toml"), size=(1100, 700, 1))
+        self.press("7")
+        self.after(lambda: self.transfer("drop", "tune.wav", tune(2)))
+        self.await_preview()
+        self.after(lambda: self.control("+ Caption").click())
+        self.await_preview()
+        self.control("scrubber").send_keys(Keys.HOME)
+        self.after(lambda: self.control("+ Palette").click())
+        self.await_preview()
+        drag = ActionChains(self.browser.driver).drag_and_drop_by_offset(self.control("zoom key 1"), -150, 0)
+        scene = self.after(drag.perform)
+        wave = self.canvas("#waveform")
+        self.assertEqual([wave.getpixel((x, 8)) == (0, 0, 0) for x in (250, 750)], [True, False])
+        self.assertRegex(" ".join(scene["vary"]), r"palette=.*reef.* zoom=0:1,0\.\d+:")
+        self.await_preview()
+        self.control("scrubber").send_keys(Keys.END)
+        wait_for(lambda: self.find("#film-screen").get_attribute("data-frame") == "9", "the last frame")
+        previewed = self.canvas("#film-screen")
+
+        self.control("Save this film…").click()
+        self.type_into("pixels", "320x180")
+        video = self.saved(self.control("Save the video").click, "*.mp4")
+        self.assertIn(b"mp4a", video.read_bytes())
+        subprocess.run(["ffmpeg", "-v", "error", "-i", video, "-update", "1", "last.png"], cwd=self.scratch,
+                       check=True)
+        self.assert_alike(load(self.scratch / "last.png").reduce(4), previewed.reduce(4), 3)
+
+    def await_preview(self):
+        script = ("const {preview: {isCurrent, frames}} = await import('./film.js');"
+                  "return isCurrent && frames.length === 10")
+        wait_for(lambda: self.browser.run(script), "the preview")
 
     def test_text_from_files_and_addresses_stays_text(self):
         self.open("--samples=1")

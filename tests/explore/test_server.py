@@ -12,7 +12,7 @@ import unittest
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from case import ExplorerCase, difference, load
+from case import ExplorerCase, difference, load, tune
 from harness import NOTE, SOURCE, TILE, messages, wait_for
 from PIL import Image
 
@@ -167,6 +167,26 @@ class Jobs(ExplorerCase):
         job = run_job(explorer, command="locate", format="toml", scene={"re": "-1.75", "zoom": "50"})
         found = tomllib.loads(fetch(explorer, "GET", f"api/outputs/{job['number']}")[1].decode())
         self.assertTrue(found["re"].startswith("-1.754877666246692"))
+
+    def test_a_preview_is_read_in_parts_and_a_soundtrack_is_only_the_uploaded_one(self):
+        explorer = self.start()
+        film = {**SPIRAL, "size": "32x18", "frames": "5"}
+        number = run_job(explorer, command="zoom", format="y4m", scene=film, preview=True)["number"]
+        whole = fetch(explorer, "GET", f"api/previews/{number}/0")[1]
+        timeline, _, frames = whole.split(b"\n", 2)
+        self.assertAlmostEqual(10 ** json.loads(timeline)["log10_zoom"][4], 3000, delta=1)
+        self.assertEqual(len(frames), 5 * (6 + 32 * 18 * 3 // 2))
+        self.assertEqual(fetch(explorer, "GET", f"api/previews/{number}/900")[1], whole[900:])
+        self.assertEqual(fetch(explorer, "GET", f"api/previews/{number}/{10 ** 15}"), (200, b""))
+        for path in (f"previews/{number}", f"previews/{number}/-1", "previews/99/0", f"outputs/{number}"):
+            self.assertEqual(fetch(explorer, "GET", f"api/{path}")[0], 404)
+
+        (self.scratch / "own.wav").write_bytes(tune(1))
+        named = {**film, "audio": str(self.scratch / "own.wav")}
+        self.assertEqual(run_job(explorer, command="zoom", format="mp4", scene=named)["state"], "failed")
+        name = json.loads(fetch(explorer, "POST", "api/soundtrack", tune(1))[1])["name"]
+        job = run_job(explorer, command="zoom", format="mp4", scene={**film, "audio": name})
+        self.assertIn(b"mp4a", fetch(explorer, "GET", f"api/outputs/{job['number']}")[1])
 
     def test_progress_cancel_and_one_file_at_a_time(self):
         explorer = self.start()

@@ -149,7 +149,42 @@ TEST(jobs_keep_the_look_that_an_earlier_release_read) {
     }
 }
 
-RUN_TESTS(CASE(a_scene_of_format_2_keeps_the_look_of_its_preset),
+#define SMALL_FILM "zoom --re -0.7453 --im 0.1127 --iterations 400 --size 32x24 "
+
+TEST(films_open_and_go_on) {
+    static const char *const kinds[] = {"mp4", "webm", "gif"};
+    for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        assert_runs("zoom " SAMPLES "format-3-film.%s -o again/%%d.png", kinds[k]);
+        assert_near(picture_distance("again/2.png", SAMPLES "format-3-film-job-2.png"), 0, 1);
+    }
+    /* The second was begun with exact frames. */
+    static const char *const jobs[][2] = {
+        {"film", "zoom " SAMPLES "format-3-film.gif"},
+        {"varied-zoom",
+         SMALL_FILM "--from-zoom 100 --zoom 300 --frames 4 --vary palette-offset=0..1 --spin 40"}};
+    for (size_t k = 0; k < COUNT_OF(jobs); k++) {
+        assert_status(shell("rm -rf job && cp -r " SAMPLES "format-3-%s-job job", jobs[k][0]), 0);
+        assert_contains(hadal("%s -o job/%%d.png", jobs[k][1]).err, "2 of 4 frames rendered");
+        assert_near(picture_distance("job/2.png", text_of(SAMPLES "format-3-%s-job-2.png", jobs[k][0])), 0,
+                    1);
+    }
+}
+
+/* The folder has only the outermost pieces of two maps. */
+TEST(a_kept_map_still_serves) {
+    assert_status(shell("cp -r " SAMPLES "format-3-map kept"), 0);
+    static const char *const films[][3] = {{"map", "--from-zoom 290 --zoom 300", "iterated, 2 read"},
+                                           {"map-cells", "--from-zoom 9 --zoom 10", "iterated, 1 read"}};
+    for (size_t k = 0; k < COUNT_OF(films); k++) {
+        const char *frame = text_of(SAMPLES "format-3-%s.png", films[k][0]);
+        assert_contains(hadal("zoom %s %s --frames 2 --map kept -o film/%%d.png", frame, films[k][1]).err,
+                        films[k][2]);
+        assert_near(picture_distance("film/0.png", frame), 0, 1);
+    }
+}
+
+RUN_TESTS(CASE(films_open_and_go_on), CASE(a_kept_map_still_serves),
+          CASE(a_scene_of_format_2_keeps_the_look_of_its_preset),
           CASE(the_command_that_began_a_job_of_format_2_finishes_it),
           CASE(jobs_keep_the_look_that_an_earlier_release_read), CASE(every_format_still_opens),
           CASE(a_folded_zoom_goes_on_as_it_began), CASE(a_hybrid_with_a_stretch_still_opens),

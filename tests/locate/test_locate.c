@@ -209,6 +209,22 @@ TEST(a_dive_ends_on_a_symmetric_figure_or_a_minibrot) {
     assert_refused("locate --dive 1e30 --end minibrot --julia-re -1", "no minibrots");
 }
 
+static bool is_slow(const Samples *samples, int k) { return samples->count[k] > 1300; }
+
+/* Orbits wind slowly out of spirals, and leave a dendrite at once. */
+TEST(a_dive_has_the_character_that_was_asked_for) {
+    static const char *const characters[] = {"spirals", "dendrites", "morphs"};
+    double slow[3] = {0};
+    for (int seed = 0; seed < test_rounds(); seed++)
+        for (size_t k = 0; k < COUNT_OF(characters); k++) {
+            assert_runs("locate --dive 1e40 --character %s --seed %d -o dive.toml", characters[k], seed);
+            slow[k] += share_of(text_of("%s size=16x16", view_in("dive.toml")), is_slow) / test_rounds();
+        }
+    require(slow[0] > 0.8 && slow[1] < 0.2 && slow[2] > 0.5, "%g, %g and %g are slow", slow[0], slow[1],
+            slow[2]);
+    assert_refused("locate --character spirals", "without --dive");
+}
+
 TEST(a_pixel_becomes_the_centre) {
     const Outcome outcome =
         hadal("locate --re 1 --im 2 --zoom 2 --size 4x2 --rotate 90 --pixel 3,0 --by 1e400");
@@ -220,4 +236,5 @@ RUN_TESTS(CASE(the_nucleus_of_period_3_to_100_digits), CASE(a_minibrot_past_1e20
           CASE(a_minibrot_is_found_where_the_centre_gives_no_good_guess),
           CASE(landmarks_lie_in_the_frame_whatever_its_shape), CASE(failure_is_a_message_and_no_file),
           CASE(dives_are_repeatable_detailed_and_right), UNSANITIZED_CASE(a_julia_set_has_dives_past_doubles),
-          CASE(a_dive_ends_on_a_symmetric_figure_or_a_minibrot), CASE(a_pixel_becomes_the_centre))
+          CASE(a_dive_ends_on_a_symmetric_figure_or_a_minibrot), CASE(a_pixel_becomes_the_centre),
+          CASE(a_dive_has_the_character_that_was_asked_for))

@@ -5,6 +5,7 @@ import {byId, chooseFiles, element} from './dom.js';
 import {complain, dismissAll, notify} from './notices.js';
 import {amended, fromFragment, overlaid, sectionOf} from './scene.js';
 import {readAnswer, request} from './server.js';
+import {chooseSoundtrack} from './soundtrack.js';
 import {presentScene, show} from './state.js';
 
 const MOST_FILE_BYTES = 2 ** 29;
@@ -59,10 +60,12 @@ function withLookOf(earlier, place) {
 }
 
 /**
- * As on the command line, they apply from left to right.
- * @param {File[]} files
+ * As on the command line, they apply from left to right. Sound is for the film.
+ * @param {File[]} given
  */
-async function openFiles(files) {
+async function openFiles(given) {
+    const sounds = given.filter(file => /\.(wav|mp3|flac|og[ga]|opus|m4a|aac|aiff?)$/i.test(file.name));
+    const files = given.filter(file => !sounds.includes(file)), sound = sounds[sounds.length - 1];
     let scene = presentScene();
     const warnings = [];
     for (const file of files) {
@@ -73,6 +76,9 @@ async function openFiles(files) {
     dismissAll();
     if (files.length) show(scene);
     for (const warning of warnings) notify(warning);
+    if (!sound) return;
+    await chooseSoundtrack(sound);
+    if (byId('film').hidden) notify(`“${sound.name}” is now the soundtrack; see Film`);
 }
 
 /** @param {DataTransfer} transfer */
