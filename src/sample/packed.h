@@ -1,5 +1,5 @@
-/* Samples in about a tenth of their size, and as exact as any colour needs. docs/files.md gives the layout,
- * which kept maps rest on. All of it is words of 16 bits, in planes that each hold one quantity. */
+/* Samples in about a tenth of their size, and as exact as any colour needs. docs/files.md outlines the
+ * layout, which kept maps rest on. All of it is words of 16 bits, in planes that each hold one quantity. */
 #pragma once
 
 #include "base/memory/memory.h"

@@ -168,7 +168,13 @@ class Jobs(ExplorerCase):
         found = tomllib.loads(fetch(explorer, "GET", f"api/outputs/{job['number']}")[1].decode())
         self.assertTrue(found["re"].startswith("-1.754877666246692"))
 
-    def test_a_preview_is_read_in_parts_and_a_soundtrack_is_only_the_uploaded_one(self):
+    def test_a_preview_is_read_in_parts_and_a_soundtrack_is_never_named_by_the_page(self):
+        (self.scratch / "own.wav").write_bytes(tune(1))
+        (self.scratch / "own.toml").write_text('audio = "own.wav"')
+        given = self.start(str(self.scratch / "own.toml"))
+        self.assertEqual(fetch(given, "GET", "api/soundtrack"), (200, tune(1)))
+        self.stop(given)
+
         explorer = self.start()
         film = {**SPIRAL, "size": "32x18", "frames": "5"}
         number = run_job(explorer, command="zoom", format="y4m", scene=film, preview=True)["number"]
@@ -181,7 +187,7 @@ class Jobs(ExplorerCase):
         for path in (f"previews/{number}", f"previews/{number}/-1", "previews/99/0", f"outputs/{number}"):
             self.assertEqual(fetch(explorer, "GET", f"api/{path}")[0], 404)
 
-        (self.scratch / "own.wav").write_bytes(tune(1))
+        self.assertEqual(fetch(explorer, "GET", "api/soundtrack")[0], 404)
         named = {**film, "audio": str(self.scratch / "own.wav")}
         self.assertEqual(run_job(explorer, command="zoom", format="mp4", scene=named)["state"], "failed")
         name = json.loads(fetch(explorer, "POST", "api/soundtrack", tune(1))[1])["name"]

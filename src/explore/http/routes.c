@@ -1,9 +1,11 @@
 #include "explore/http/routes.h"
 
+#include "base/files/path.h"
 #include "base/text/number.h"
 #include "explore/http/catalogue.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -113,6 +115,15 @@ static Replied open_file(Exchange *exchange) {
                                                 : reply_error(exchange->connection, &error);
 }
 
+/* The one that the command line named, and no other file. */
+static Replied give_soundtrack(Exchange *exchange) {
+    const char *path = scene_given(exchange->services->following.origin.scene, SETTING(AUDIO), 0);
+    const int file = path && !is_special_file(path) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    return file >= 0 ? reply_download(exchange->connection, file, 0, MOST_FILE_BYTES)
+                     : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND,
+                                     "the scene's soundtrack cannot be read");
+}
+
 static Replied take_soundtrack(Exchange *exchange) {
     Error error;
     return close_dropped_file(exchange, &error) &&
@@ -182,6 +193,7 @@ static const Route ROUTES[] = {
     {"POST", "api/thumbnail", pass_to_helper, MOST_REQUEST_BYTES, HELPER_THUMBNAILS, REQUEST_PAINT, NULL},
     {"POST", "api/open", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file"},
     {"POST", "api/open-kfp", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file.kfp"},
+    {"GET", "api/soundtrack", .reply = give_soundtrack},
     {"POST", "api/soundtrack", take_soundtrack, MOST_FILE_BYTES, .file_name = "the sound"},
     {"GET", "api/previews/", .reply = give_preview},
     {"GET", "api/jobs", .reply = list_jobs},

@@ -120,7 +120,7 @@ function soundControls() {
     const name = textOf(presentScene(), 'audio'), sound = presentSoundtrack()?.sound;
     const choose = () => chooseFiles(([file]) => file && chooseSoundtrack(file).catch(complain), {accept: 'audio/*'});
     return [
-        name && hint(presentSoundtrack() ? `${name}${sound ? `, ${sound.duration.toFixed(1)} s` : ''}`
+        name && hint(presentSoundtrack() ? `${name.split('/').pop()}${sound ? `, ${sound.duration.toFixed(1)} s` : ''}`
             : `The page does not have “${name}”. Choose it again.`),
         buttonRow(button(name ? 'Choose another…' : 'Choose a soundtrack…', choose, {'data-key': 'soundtrack'}),
             name && button('Remove', () => change({audio: ''}), {'data-key': 'no soundtrack'}),

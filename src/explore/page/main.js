@@ -15,6 +15,7 @@ import {setPosterSize} from './save-panel.js';
 import {startSaving} from './saving.js';
 import {catalogue, textOf} from './scene.js';
 import {connection, request} from './server.js';
+import {fetchGivenSoundtrack} from './soundtrack.js';
 import {flushAddress, startState} from './state.js';
 
 // Each run has a new token. It leaves that for the tabs and bookmarks of earlier runs on the same port.
@@ -49,6 +50,7 @@ async function start() {
     for (const type of ['pointerdown', 'wheel', 'keydown', 'drop'])
         addEventListener(type, () => byId('welcome').classList.add('seen'), {once: true});
     byId('picture').focus();
+    fetchGivenSoundtrack(textOf(first.scene, 'audio')).catch(complain);
     pollJobs();
     followLaterRuns();
     await followFiles(first);

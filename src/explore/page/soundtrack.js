@@ -20,12 +20,24 @@ export function presentSoundtrack() {
 }
 
 /** @param {File} file */
-export async function chooseSoundtrack(file) {
+async function readSoundtrack(file) {
     const sound = await new OfflineAudioContext(1, 1, 44100).decodeAudioData(await file.arrayBuffer())
         .catch(() => null);
     if (!sound) notify(`this browser cannot play “${file.name}”; if it is sound, a saved film will still have it`);
     chosen = {file, sound, nameAtServer: ''};
+}
+
+/** @param {File} file */
+export async function chooseSoundtrack(file) {
+    await readSoundtrack(file);
     change({audio: file.name});
+    announce('look');
+}
+
+/** @param {string} name as the command line's scene has it, or '' */
+export async function fetchGivenSoundtrack(name) {
+    if (!name) return;
+    await readSoundtrack(new File([await (await request('GET', 'soundtrack')).blob()], name));
     announce('look');
 }
 
