@@ -44,10 +44,12 @@ static void warn_of_camera(const Arguments *arguments, const Timeline *timeline)
     if (timeline->turn) arguments_ignore(arguments, "spin", "while --vary sets the rotation");
     if (timeline_has_zoom_keys(timeline)) {
         arguments_ignore(arguments, "from-zoom pace", "while --vary sets the zoom");
-        if (scene_given(arguments->scene, SETTING(ZOOM), 0) &&
-            decimal_log2(settings->zoom) > timeline->log_deepest_zoom + 1)
-            console_warn("the zoom's keys stop short of the view, which is at %s",
-                         format_power_of_two(decimal_log2(settings->zoom), 3).text);
+        const double log_view = decimal_log2(settings->zoom), beyond = timeline->log_deepest_zoom - log_view;
+        if (scene_given(arguments->scene, SETTING(ZOOM), 0) && fabs(beyond) > 1 &&
+            (beyond < 0 || log_view != timeline->zoom->keys[timeline->zoom->count - 1].height))
+            console_warn("the zoom's keys %s the view, which is at %s",
+                         beyond < 0 ? "stop short of" : "go deeper than",
+                         format_power_of_two(log_view, 3).text);
     }
     if (settings->opening == OPENING_GLIDE && !timeline->glides)
         arguments_ignore(arguments, "opening",
@@ -86,6 +88,14 @@ static void warn_of_output(const Arguments *arguments, const Sequence *sequence)
     if (sink->kind == SINK_STREAM) arguments_ignore(arguments, "restart", "on a stream, which keeps no work");
     if (settings->audio && !(sink->kind == SINK_VIDEO && sink->video.encoding.sound))
         console_warn("'%s' cannot hold the soundtrack, which at most gives its length", sink->path);
+    const double seconds = timing_seconds(&sequence->timeline.timing);
+    if (settings->fade_in + settings->fade_out > seconds)
+        console_warn("the fades are longer than the film's %.6g s, so it is never at full brightness",
+                     seconds);
+    for (size_t k = 0; k < settings->captions.count; k++)
+        if (sequence->finish.titles.captions[k].first >= (double)sink->frames && !names_keyframes(sink->path))
+            console_warn("caption %s begins after the end, which is at %.6gs",
+                         quoted(settings->captions.items[k]).text, seconds);
     if (!settings->counter && !settings->captions.count)
         arguments_ignore(arguments, "font", "without --caption or --counter");
 }

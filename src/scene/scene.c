@@ -34,7 +34,8 @@ static bool make_way_for_parameter(Scene *scene, const char *text, Error *error)
 }
 
 bool scene_set(Scene *scene, const Option *setting, const char *value, Error *error) {
-    if (setting_is_in(setting, SETTING_BIT(CROP) | SETTING_BIT(AUDIO) | SETTING_BIT(SECOND_PALETTE)) &&
+    if (setting_is_in(setting, SETTING_BIT(CROP) | SETTING_BIT(AUDIO) | SETTING_BIT(SECOND_PALETTE) |
+                                   SETTING_BIT(VARY) | SETTING_BIT(CAPTION)) &&
         same_letters(value, "none"))
         return scene_remove(scene, setting), true;
     char *typed = strdup(value), *text = typed ? option_respell(setting, trim(typed)) : NULL;

@@ -120,9 +120,10 @@ const Option SETTINGS[SETTING_COUNT] = {
 
     [SETTING_FRAMES] = {"frames", "N", NULL, "how many frames, before any hold", KIND_INTEGER, MEMBER(frames),
                         1, 1e8},
-    [SETTING_SECONDS] = {"seconds", "S", NULL,
-                         "the length in seconds, instead of --frames (default 10, or 1.5 doublings a second)",
-                         KIND_REAL, MEMBER(seconds), 1e-3, 1e7},
+    [SETTING_SECONDS] =
+        {"seconds", "S", NULL,
+         "the length in seconds, instead of --frames (default: 1.5 doublings a second, and at least 10)",
+         KIND_REAL, MEMBER(seconds), 1e-3, 1e7},
     [SETTING_FPS] = {"fps", "F", "30", "frames a second", KIND_REAL, MEMBER(fps), 0.1, 1000},
     [SETTING_EASE] = {"ease", "S", "0", "seconds spent speeding up at the start, and slowing down at the end",
                       KIND_REAL, MEMBER(ease), 0, 1e7},
@@ -170,7 +171,7 @@ const Option SETTINGS[SETTING_COUNT] = {
                       "a TrueType or OpenType font for those two (default: DejaVu Sans)", KIND_TEXT,
                       MEMBER(font), 0, 0},
     [SETTING_AUDIO] = {"audio", "FILE|none", NULL,
-                       "a soundtrack, which also gives the length unless another flag does", KIND_TEXT,
+                       "a soundtrack, which also gives the length unless a flag or the scene does", KIND_TEXT,
                        MEMBER(audio), 0, 0},
 
     [SETTING_THREADS] = {"threads", "N", NULL, "threads to use (default: all)", KIND_INTEGER, MEMBER(threads),

@@ -63,15 +63,15 @@ typedef struct {
     double tolerance;
 
     int frames; /* 0 if not given, as is `seconds` */
+    bool exact_frames, loop, keep_stretch, ease_stretch;
     double seconds, fps, ease, hold, spin;
     const char *from_zoom;
-    bool exact_frames, loop, keep_stretch, ease_stretch;
     TextList variations;
     int pace, opening; /* a Pace and an Opening */
     double shutter, fade_in, fade_out;
-    bool counter;
     TextList captions;
     const char *font, *audio; /* NULL if not given */
+    bool counter;
 
     int threads;       /* 0 for all */
     const char *cache; /* NULL if not given */

@@ -526,6 +526,7 @@ class Page(ExplorerCase):
         self.after(lambda: self.transfer("drop", "tune.wav", tune(2)))
         self.await_preview()
         self.after(lambda: self.control("+ Caption").click())
+        self.assertRegex(self.after(lambda: self.press("7 up", Keys.ENTER))["caption"][0], ":7 up$")
         self.await_preview()
         self.control("scrubber").send_keys(Keys.HOME)
         self.after(lambda: self.control("+ Palette").click())
@@ -547,6 +548,14 @@ class Page(ExplorerCase):
         subprocess.run(["ffmpeg", "-v", "error", "-i", video, "-update", "1", "last.png"], cwd=self.scratch,
                        check=True)
         self.assert_alike(load(self.scratch / "last.png").reduce(4), previewed.reduce(4), 3)
+
+        self.transfer("drop", "own.mp4", video.read_bytes())
+        wait_for(lambda: self.browser.scene()["audio"] == "own.mp4", "the video's own sound")
+        self.browser.run("(await import('./state.js')).change({zoom: '2e4'})")
+        self.browser.driver.find_element("id", "tool-film").click()
+        self.browser.settle()
+        fitted = self.after(lambda: self.control("Fit the keys to this view").click())
+        self.assertRegex(fitted["vary"][1], r"^zoom=0:1,0\.\d+:2e4$")
 
     def await_preview(self):
         script = ("const {preview: {isCurrent, frames}} = await import('./film.js');"

@@ -130,6 +130,9 @@ TEST(a_video_holds_its_sound_and_its_scene) {
         assert_runs("zoom %s -o again.%s", video, kinds[k]);
         assert_true(same_bytes(video, text_of("again.%s", kinds[k])));
     }
+    assert_runs("zoom --zoom 3 --size 64x48 --fps 2 --seconds 5 --fade-in 2 --audio concat* -o first.mkv");
+    assert_runs("zoom first.mkv --audio first.mkv -o second.mkv");
+    assert_near(loudness_of("second.mkv", 0), loudness_of("first.mkv", 0), 0.1);
     assert_contains(hadal("zoom --zoom 3 --size 16x16 --fps 2 --hold 1 --audio concat* -o s.gif").err,
                     "6 of 6 frames");
     assert_runs("render s.gif -o last.png");

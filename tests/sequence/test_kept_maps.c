@@ -143,10 +143,11 @@ TEST(a_map_that_cannot_serve_is_left_as_it_is) {
     assert_int_equal(pieces_iterated(hadal(FILM "--size 32x18 --map many -o a.y4m")), 0);
     assert_contains(hadal(FILM "--size 32x18 --preset rings --map many -o a.y4m").err, "lacks the traps");
     assert_contains(hadal(FILM "--map many -o a.y4m").err, "too few samples");
-    assert_contains(hadal(FILM "--size 32x18 --iterations 99 --map many -o a.y4m").err, "another view");
+    assert_contains(hadal(FILM "--size 32x18 --iterations 99 --map many -o a.y4m").err, "iteration limit");
     assert_int_equal(pieces_iterated(hadal(FILM "--size 32x18 --preset stalks --map many -o second.y4m")), 0);
     assert_true(same_bytes("first.y4m", "second.y4m"));
-    assert_refused(FILM "--map first.y4m -o a.y4m", "Not a directory");
+    assert_refused(FILM "--map first.y4m -o a.mp4", "Not a directory");
+    assert_int_equal(count_files("a.mp4*"), 0);
 }
 
 TEST(damaged_and_foreign_pieces_are_made_again) {

@@ -99,12 +99,18 @@ TEST(an_opening_frames_the_whole_set) {
     assert_runs("render --size 64x48 --samples 1 --iterations 3000 -o whole.png");
     assert_runs("%s -o fixed/%%d.png", FILM);
     assert_near(number_in("fixed/0.png", "rotate"), 130, 0);
-    static const char *const ways[] = {"--opening glide --spin 500", "--pace auto", "--vary zoom=1..1e5"};
+    static const char *const ways[] = {"--opening glide --spin 490", "--pace auto", "--vary zoom=1..1e5"};
     for (size_t k = 0; k < COUNT_OF(ways); k++) {
         assert_runs("%s %s -o glide/%%d.png", FILM, ways[k]);
         assert_near(picture_distance("glide/0.png", "whole.png"), 0, 0.5);
         assert_true(picture_distance("glide/8.png", "fixed/8.png") == 0);
     }
+    assert_runs("%s --opening glide --spin 80 -o spun/%%d.png", FILM);
+    assert_near(number_in("spun/0.png", "rotate"), 50, 1e-9);
+    assert_near(number_in("spun/4.png", "rotate"), 90, 1e-9);
+    assert_near(number_in("spun/0.png", "re"), -0.5, 1e-9);
+    assert_runs("%s --opening glide --size 18x32 -o tall/%%d.png", FILM);
+    assert_in_range(100 * 4 / number_in("tall/0.png", "zoom") * 18 / 32, 310, 360);
 }
 
 #define TO_RGB "scale=in_color_matrix=bt709:flags=bilinear+full_chroma_int+accurate_rnd"
@@ -189,6 +195,7 @@ TEST(bad_timelines_are_named) {
         {"--seconds 5 --vary zoom=0:1,9s:1e9", "past the end"},
         {"--seconds 5 --vary zoom=0:1,4s:9,0.5:99", "the share 1 is at 5s"},
         {"--vary zoom=0:1,40:1e9", "seconds such as 40s"},
+        {"--vary zoom=0:1,3s:9,2s:99", "must rise"},
         {"--vary zoom=0:1,1:-3", "not above 0"},
         {"--vary palette=0:abyss,1:embr", "ember"},
         {"--vary palette=sine:a:b", "needs keys"},
@@ -200,6 +207,15 @@ TEST(bad_timelines_are_named) {
     for (size_t k = 0; k < COUNT_OF(cases); k++)
         assert_refused(text_of("zoom %s -o none.y4m", cases[k][0]), cases[k][1]);
     assert_false(exists("none.y4m"));
+    static const char *const doubts[][2] = {{"--vary zoom=0:1,1:1e4", "go deeper than the view"},
+                                            {"--fade-in 2", "never at full brightness"},
+                                            {"--caption 6s..9s:x", "begins after the end"}};
+    static const char FILM[] = "zoom --zoom 9 --size 8x8 --seconds 1 --fps 2 -q -o doubt.y4m";
+    for (size_t k = 0; k < COUNT_OF(doubts); k++)
+        assert_contains(hadal("%s %s", FILM, doubts[k][0]).err, doubts[k][1]);
+    write_text("directed.toml", "caption = [\"0..9s:x\"]\nvary = [\"zoom=0:1,9s:9\"]\n");
+    assert_string_equal(hadal("%s directed.toml --vary none", FILM).err, "");
+    assert_null(strstr(hadal("convert directed.toml --caption none").out, "caption"));
 }
 
 RUN_TESTS(CASE(a_zoom_passes_through_its_keys_with_no_jump_and_no_overshoot),

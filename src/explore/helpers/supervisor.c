@@ -7,7 +7,7 @@ void supervisor_init(Supervisor *supervisor, const Nursery *nursery, const char 
                      int most_threads) {
     static const char *const words[] = {HELPER_COMMAND_NAME, NULL};
     *supervisor = (Supervisor){.nursery = nursery,
-                               .request = {words, folder, memory_share, most_threads, NULL, NULL},
+                               .request = {words, folder, memory_share, most_threads, NULL, NULL, NULL},
                                .lock = PTHREAD_MUTEX_INITIALIZER};
 }
 

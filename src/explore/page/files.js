@@ -65,17 +65,19 @@ function withLookOf(earlier, place) {
  */
 async function openFiles(given) {
     const sounds = given.filter(file => /\.(wav|mp3|flac|og[ga]|opus|m4a|aac|aiff?)$/i.test(file.name));
-    const files = given.filter(file => !sounds.includes(file)), sound = sounds[sounds.length - 1];
+    const files = given.filter(file => !sounds.includes(file));
     let scene = presentScene();
     const warnings = [];
     for (const file of files) {
         const opened = await readFile(file, file.name).catch(error => readStrip(file, error));
         scene = opened.isWhole ? withLookOf(scene, opened.scene) : overlaid(scene, opened.scene);
         warnings.push(...opened.warnings);
+        if (opened.scene.audio && /\.(mp4|mov|mkv|webm)$/i.test(file.name)) sounds.unshift(file);
     }
     dismissAll();
     if (files.length) show(scene);
     for (const warning of warnings) notify(warning);
+    const sound = sounds.pop();
     if (!sound) return;
     await chooseSoundtrack(sound);
     if (byId('film').hidden) notify(`“${sound.name}” is now the soundtrack; see Film`);

@@ -2,7 +2,7 @@
 
 import {formatPower} from './decimal.js';
 import {logOfZoom, preview} from './film.js';
-import {presentSoundtrack} from './soundtrack.js';
+import {implied, presentSoundtrack} from './soundtrack.js';
 import {catalogue, listOf, setting, textOf} from './scene.js';
 import {change, presentScene, state} from './state.js';
 
@@ -61,9 +61,9 @@ function write(curve, manner = {}) {
     vary[place] = curve.keys.length ? textOfCurve(curve) : '';
     if (!curve.keys.length) curves.splice(place, 1);
     const hasLength = scene.seconds || scene.frames || presentSoundtrack()?.sound;
-    const length = String(Number((timeline().frames_before_hold / timeline().fps).toFixed(2)));
+    if (!hasLength) implied.seconds = String(Number((timeline().frames_before_hold / timeline().fps).toFixed(2)));
     change({
-        vary: vary.filter(text => text), seconds: hasLength ? textOf(scene, 'seconds') : length,
+        vary: vary.filter(text => text), seconds: hasLength ? textOf(scene, 'seconds') : implied.seconds,
         pace: isZoom(curve) ? '' : textOf(scene, 'pace'),
     }, manner);
 }
@@ -138,6 +138,27 @@ export function addKey(name, seconds) {
     }
     Object.assign(selection, {curve: curves.indexOf(curve), key: curve.keys.indexOf(key)});
     if (!near) write(curve);
+}
+
+/** @returns {{curve: Curve, key: Key} | null} the zoom's deepest key, unless that is at the view */
+export function strayZoomKey() {
+    const curve = preview.timeline?.curves.filter(isZoom).pop();
+    if (!curve?.keys.length) return null;
+    const logs = curve.keys.map(key => logOfZoom(key.value)), deepest = Math.max(...logs);
+    const isThere = [deepest, logs[logs.length - 1]].some(log => Math.abs(log - state.camera.logZoom) < 0.01);
+    return isThere ? null : {curve, key: curve.keys[logs.lastIndexOf(deepest)]};
+}
+
+/** Stretches all of the zoom's keys alike, so that the deepest is at the view. */
+export function fitKeysToView() {
+    const stray = strayZoomKey();
+    if (!stray) return;
+    const outer = Math.min(...stray.curve.keys.map(key => logOfZoom(key.value)));
+    const scale = (state.camera.logZoom - outer) / (logOfZoom(stray.key.value) - outer);
+    for (const key of stray.curve.keys.filter(each => each !== stray.key && scale > 0 && Number.isFinite(scale)))
+        key.value = formatPower(outer + scale * (logOfZoom(key.value) - outer), 3);
+    stray.key.value = textOf(presentScene(), 'zoom');
+    write(stray.curve);
 }
 
 /** The least and the most of the zoom, as logarithms. */

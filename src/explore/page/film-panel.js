@@ -2,12 +2,14 @@
 
 import {menu, settingControl} from './controls.js';
 import {button, buttonRow, chooseFiles, element, fold, group, hint, iconButton, labelled} from './dom.js';
-import {addKey, filmSeconds, isZoom, moveKey, removeKey, selected, selection, setSmooth} from './film-keys.js';
+import {
+    addKey, filmSeconds, fitKeysToView, isZoom, moveKey, removeKey, selected, selection, setSmooth, strayZoomKey,
+} from './film-keys.js';
 import {nameOfCurve} from './film-lanes.js';
 import {lockLanes, play, player, showLanes, showStage} from './film-stage.js';
 import {filmScene, preview, stopPreview, updatePreview} from './film.js';
 import {complain} from './notices.js';
-import {togglePanel} from './panels.js';
+import {focusInPanel, togglePanel} from './panels.js';
 import {chooseVideo, savePanel} from './save-panel.js';
 import {catalogue, listOf, sectionOf, textOf} from './scene.js';
 import {tidied} from './slider.js';
@@ -39,6 +41,8 @@ function paceMenu() {
         pace => change({pace: pace === 'auto' ? pace : '', vary: vary.filter(text => !variesZoom(text))})),
     'how the time is shared out; drag the zoom’s keys to change it');
 }
+
+const needsFitting = () => preview.isCurrent && Boolean(strayZoomKey());
 
 function keyEditor() {
     const chosen = selected();
@@ -113,7 +117,10 @@ function addCaption() {
     const end = Math.floor(10 * filmSeconds()) / 10;
     const from = Math.max(Math.min(player.seconds, end - CAPTION_SECONDS), 0);
     const times = end ? `${from.toFixed(1)}s..${Math.min(from + CAPTION_SECONDS, end).toFixed(1)}s` : '0..0.2';
-    change({caption: [...listOf(presentScene(), 'caption'), `${times}:Your words`]});
+    const captions = listOf(presentScene(), 'caption');
+    change({caption: [...captions, `${times}:Your words`]});
+    focusInPanel([`caption ${captions.length} text`]);
+    if (document.activeElement instanceof HTMLInputElement) document.activeElement.select();
 }
 
 function soundControls() {
@@ -141,8 +148,8 @@ preview.addEventListener('timeline', () => isOpen && announce('look'));
 export const filmPanel = {
     name: 'film',
     title: 'Film',
-    shows: () =>
-        [sectionOf(presentScene(), 'Sequence'), selection, selected()?.key.value, Boolean(presentSoundtrack())],
+    shows: () => [sectionOf(presentScene(), 'Sequence'), selection, selected()?.key.value,
+        Boolean(presentSoundtrack()), needsFitting()],
     build() {
         isOpen = true;
         updatePreview();
@@ -153,7 +160,8 @@ export const filmPanel = {
                 chooseVideo();
                 togglePanel(savePanel);
             }, {class: 'primary'})),
-            group('Time', settingControl('seconds'), paceMenu()),
+            group('Time', settingControl('seconds'), paceMenu(),
+                needsFitting() && buttonRow(button('Fit the keys to this view', fitKeysToView))),
             group('Keys', buttonRow(addButton('Zoom', 'zoom'), addButton('Turn', 'rotate'),
                 addButton('Palette', 'palette'), addButton('Colour shift', 'palette-offset')), ...keyEditor()),
             group('Sound', ...soundControls()),

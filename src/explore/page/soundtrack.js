@@ -14,6 +14,9 @@ let speaker = null;
 /** @type {AudioBufferSourceNode | null} */
 let playing = null;
 
+/** A length that the page wrote only to hold the film still. A soundtrack may replace that. */
+export const implied = {seconds: ''};
+
 /** The one that the scene names, if the page has it. */
 export function presentSoundtrack() {
     return chosen && chosen.file.name === textOf(presentScene(), 'audio') ? chosen : null;
@@ -30,7 +33,7 @@ async function readSoundtrack(file) {
 /** @param {File} file */
 export async function chooseSoundtrack(file) {
     await readSoundtrack(file);
-    change({audio: file.name});
+    change({audio: file.name, ...presentScene().seconds === implied.seconds ? {seconds: ''} : {}});
     announce('look');
 }
 

@@ -50,7 +50,7 @@ static bool make_frames(Sequence *sequence, Monitor *monitor, Error *error) {
                                                                                          error);
 }
 
-bool film_render(Sequence *sequence, Monitor *monitor, Error *error) {
+static bool render(Sequence *sequence, Monitor *monitor, Error *error) {
     const Cluster *cluster = sequence->options.cluster;
     Sink *sink = &sequence->sink;
     if (!cluster_agree(cluster, !cluster_leads(cluster) || open_sink(sequence, error), error)) return false;
@@ -58,6 +58,10 @@ bool film_render(Sequence *sequence, Monitor *monitor, Error *error) {
     if (cluster) cluster->share(cluster, sink->is_wanted, (size_t)sink->frames);
     return (!sink->wanted_count || make_frames(sequence, monitor, error)) &&
            (!cluster_leads(cluster) || finish_sink(sequence, error));
+}
+
+bool film_render(Sequence *sequence, Monitor *monitor, Error *error) {
+    return render(sequence, monitor, error) || (sink_give_up(&sequence->sink), false);
 }
 
 bool film_estimate(Sequence *sequence, Monitor *monitor, Estimate *estimate, Error *error) {

@@ -14,11 +14,11 @@ static bool parse_times(const Timing *timing, char *times, Caption *caption, Err
     if (!dots) return reject(error, "expected FROM..TO:TEXT, such as '2s..6s:Seahorse Valley'");
     *dots = '\0';
     Moment from, to;
-    if (!moment_parse(times, &from, error) || !moment_parse(dots + 2, &to, error) ||
-        !timing_frame_at(timing, from, &caption->first, error) ||
-        !timing_frame_at(timing, to, &caption->last, error))
-        return false;
-    return caption->first < caption->last || timing->frames == 1 ||
+    if (!moment_parse(times, &from, error) || !moment_parse(dots + 2, &to, error)) return false;
+    /* A film may be shortened, so a time past its end is no mistake. */
+    const bool begins = timing_frame_at(timing, from, &caption->first, &(Error){0});
+    if (!timing_frame_at(timing, to, &caption->last, &(Error){0})) return true;
+    return (begins && (caption->first < caption->last || timing->frames == 1)) ||
            reject(error, "it must end after it begins");
 }
 

@@ -162,7 +162,7 @@ static bool describe_new_map(MapWish wish, char **description, Error *error) {
 /* The smallest that serves is the quickest to paint. */
 bool choose_kept_map(const char *folder, MapWish wish, MapChoice *choice, Error *error) {
     static const char *const REASONS[] = {NULL,
-                                          "is of another view",
+                                          "is of another centre, formula or iteration limit",
                                           "has another stretch on the way",
                                           "has too few samples for this size",
                                           "lacks the traps or the inside of this look",

@@ -178,13 +178,12 @@ bool sink_open(Sink *sink, const char *description, const JobOptions *options, E
         !work_open(&sink->work, name.text, description, options, error))
         return false;
     choose_wanted(sink, options);
-    if (!check_room(sink, options, error)) return false;
-    const bool is_new = !sink->work.may_hold_any;
-    if (sink->kind == SINK_VIDEO && !video_try(&sink->video, error)) {
-        if (is_new && !sink->is_share) (void)work_remove(&sink->work, &(Error){0});
-        return false;
-    }
-    return true;
+    sink->holds_nothing = !sink->work.may_hold_any && !sink->is_share;
+    return check_room(sink, options, error) && (sink->kind != SINK_VIDEO || video_try(&sink->video, error));
+}
+
+void sink_give_up(Sink *sink) {
+    if (sink->holds_nothing) (void)work_remove(&sink->work, &(Error){0});
 }
 
 size_t sink_rgb_bytes(const Sink *sink) {
@@ -247,6 +246,7 @@ bool sink_encode(const Sink *sink, const uint8_t *rgb, const char *scene_text, E
 }
 
 bool sink_write(Sink *sink, int64_t frame, const EncodedFrame *encoded, Error *error) {
+    sink->holds_nothing = false;
     if (sink->kind == SINK_STREAM) return output_write(&sink->file, encoded->bytes, encoded->count, error);
     if (sink->kind == SINK_VIDEO)
         return video_add(&sink->video, frame, encoded->bytes, encoded->count, error);
@@ -255,6 +255,7 @@ bool sink_write(Sink *sink, int64_t frame, const EncodedFrame *encoded, Error *e
 }
 
 bool sink_adopt(Sink *sink, int64_t frame, const char *draft, Error *error) {
+    sink->holds_nothing = false;
     return work_adopt(&sink->work, "frame", frame, frame_path(sink, frame).text, draft, error);
 }
 

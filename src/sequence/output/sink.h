@@ -31,6 +31,7 @@ typedef struct {
     bool *is_wanted; /* for each frame: it is this run's to make, and is not yet done */
     int64_t wanted_count;
     bool is_share;
+    bool holds_nothing; /* its work is this run's alone, and has no frame yet */
 } Sink;
 
 /* A frame, ready to be written. It is plain bytes, so it can cross between processes. */
@@ -80,6 +81,10 @@ bool sink_write(Sink *sink, int64_t frame, const EncodedFrame *encoded, Error *e
 
 /* For a picture that was written as a draft of the work. */
 bool sink_adopt(Sink *sink, int64_t frame, const char *draft, Error *error);
+
+/* After a failure. Work that holds nothing is removed, for it would only stand in the way of a corrected
+ * command. */
+void sink_give_up(Sink *sink);
 
 /* Completes the output and removes the work folder, unless this run was only a share. */
 bool sink_finish(Sink *sink, VideoExtras extras, Error *error);

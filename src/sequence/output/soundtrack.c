@@ -3,6 +3,7 @@
 #include "base/files/confinement.h"
 #include "base/files/path.h"
 #include "base/text/number.h"
+#include "format/video/container.h"
 #include "sequence/output/ffmpeg.h"
 
 #include <errno.h>
@@ -27,6 +28,17 @@ static bool count_seconds(Soundtrack *soundtrack, const char *name, Ffmpeg *ffmp
                                                                                               : words.text);
 }
 
+/* A film that is made again from its own sound must not fade that twice. */
+static void find_fades(Soundtrack *soundtrack) {
+    char *scene = NULL;
+    if (is_video_file(soundtrack->path) && video_read_scene(soundtrack->path, &scene, &(Error){0})) {
+        const char *in = strstr(scene, "\nfade-in = "), *out = strstr(scene, "\nfade-out = ");
+        soundtrack->fades_in = in && strtod(strchr(in, '=') + 1, NULL) > 0;
+        soundtrack->fades_out = out && strtod(strchr(out, '=') + 1, NULL) > 0;
+    }
+    free(scene);
+}
+
 bool soundtrack_open(Soundtrack *soundtrack, const char *path, Error *error) {
     *soundtrack = (Soundtrack){0};
     if (!path) return true;
@@ -37,6 +49,7 @@ bool soundtrack_open(Soundtrack *soundtrack, const char *path, Error *error) {
                      reject(error, "cannot read '%s': %s", path, strerror(errno))) &&
                     count_seconds(soundtrack, path, &ffmpeg, error);
     ffmpeg_abandon(&ffmpeg);
+    if (ok) find_fades(soundtrack);
     return ok || fail_within(error, "audio");
 }
 
@@ -45,10 +58,14 @@ void soundtrack_clear(Soundtrack *soundtrack) { free(soundtrack->path); }
 /* Sound that is cut off fades at least a little, or it would click. */
 SoundFilter soundtrack_filter(const Soundtrack *soundtrack, double seconds, double fade_in, double fade_out) {
     static const double LEAST_FADE = 0.03;
-    if (soundtrack->seconds > seconds + LEAST_FADE) fade_out = fmax(fade_out, LEAST_FADE);
+    if (soundtrack->seconds > seconds + LEAST_FADE)
+        fade_out = fmax(fade_out, LEAST_FADE);
+    else if (soundtrack->fades_out)
+        fade_out = 0;
     fade_out = fmin(fade_out, seconds);
     char rise[80] = "", fall[120] = "";
-    if (fade_in > 0) (void)snprintf(rise, sizeof rise, ",afade=in:d=%.6f:curve=hsin", fade_in);
+    if (fade_in > 0 && !soundtrack->fades_in)
+        (void)snprintf(rise, sizeof rise, ",afade=in:d=%.6f:curve=hsin", fade_in);
     if (fade_out > 0)
         (void)snprintf(fall, sizeof fall, ",afade=out:st=%.6f:d=%.6f:curve=hsin", seconds - fade_out,
                        fade_out);

@@ -6,6 +6,7 @@
 typedef struct {
     char *path; /* absolute; NULL if there is none */
     double seconds;
+    bool fades_in, fades_out; /* already, for it is that of another film */
 } Soundtrack;
 
 /* It decodes all of the file, so that a fault shows before the work. Clear it even on failure. */

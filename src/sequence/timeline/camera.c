@@ -26,12 +26,10 @@ static double opening_left(const Timeline *timeline, double log_zoom, double oct
     return share < 1 ? 1 - monotone_share(larger(share, 0), 0, 0) : 0;
 }
 
-/* What the opening takes off the rotation, at its start. */
+/* What the opening takes off the rotation, at its start. Any other turn is left as it was asked for. */
 static double opening_tilt(const Timeline *timeline) {
     const Settings *settings = &timeline->settings;
-    return timeline->glides && !timeline->turn
-               ? remainder(settings->rotate - (timeline->goes_out ? 0 : settings->spin), 360)
-               : 0;
+    return timeline->glides && !timeline->turn && settings->spin == 0 ? remainder(settings->rotate, 360) : 0;
 }
 
 static double rotation_at(const Timeline *timeline, double frame, double progress) {
@@ -51,7 +49,7 @@ static void glide(const Timeline *timeline, Pose *pose) {
     const double left = opening_left(timeline, pose->log_zoom, GLIDE_OCTAVES);
     if (left == 0) return;
     const double end = timeline->goes_out ? timeline->timing.steps : 0,
-                 rotation = timeline->turn ? rotation_at(timeline, end, 0) : 0;
+                 rotation = rotation_at(timeline, end, timeline->goes_out);
     const Stretch stretch = stretch_path_at(&timeline->path, 0);
     const Complex unstretched =
         matrix_apply(stretch_matrix((Stretch){1 / stretch.factor, stretch.degrees}), timeline->home);

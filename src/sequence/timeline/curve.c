@@ -69,9 +69,10 @@ bool curve_place(Curve *curve, const Timing *timing, Clock clock, Error *error) 
 }
 
 double curve_last_second(const Curve *curve) {
-    for (int k = curve->count - 1; k >= 0; k--)
-        if (curve->keys[k].moment.in_seconds) return curve->keys[k].moment.amount;
-    return 0;
+    double last = 0;
+    for (int k = 0; k < curve->count; k++)
+        if (curve->keys[k].moment.in_seconds) last = larger(curve->keys[k].moment.amount, last);
+    return last;
 }
 
 bool curve_is_flat(const Curve *curve) {

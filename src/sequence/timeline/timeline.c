@@ -113,15 +113,30 @@ static double rounded(const char *coordinate) {
     return value;
 }
 
+static bool wants_glide(const Settings *settings, bool has_zoom_keys) {
+    return settings->opening == OPENING_AUTO ? has_zoom_keys || settings->pace == PACE_AUTO
+                                             : settings->opening == OPENING_GLIDE;
+}
+
+/* A tall frame must stand further back to show the whole set. */
+static bool make_room_for_opening(Timeline *timeline, Error *error) {
+    static const double SET_WIDTH = 3.4;
+    Settings *settings = &timeline->settings;
+    const double zoom = 4 / SET_WIDTH * settings->size.width / settings->size.height;
+    if (!timeline->is_zoom || timeline->zoom || !wants_glide(settings, false) || zoom >= 1) return true;
+    if (!scene_set(timeline->scene, SETTING(FROM_ZOOM), format_power_of_two(log2(zoom), 2).text, error))
+        return false;
+    settings->from_zoom = scene_given(timeline->scene, SETTING(FROM_ZOOM), 0);
+    return true;
+}
+
 /* A glide needs a first frame that can show the whole set, and the target too. */
 static void plan_opening(Timeline *timeline, const char *usual_re) {
     static const double LOG_MOST_ZOOM = 1, MOST_HEIGHTS = 1.25, LEAST_OCTAVES = 1;
     const Settings *settings = &timeline->settings;
-    const bool is_directed = timeline_has_zoom_keys(timeline) || settings->pace == PACE_AUTO;
     timeline->home = (Complex){rounded(usual_re) - rounded(settings->re), -rounded(settings->im)};
     timeline->glides =
-        timeline->is_zoom &&
-        (settings->opening == OPENING_AUTO ? is_directed : settings->opening == OPENING_GLIDE) &&
+        timeline->is_zoom && wants_glide(settings, timeline_has_zoom_keys(timeline)) &&
         timeline->log_outer_zoom <= LOG_MOST_ZOOM && timeline_octaves(timeline) >= LEAST_OCTAVES &&
         sqrt(complex_norm(timeline->home)) * exp2(timeline->log_outer_zoom) / 4 <= MOST_HEIGHTS;
     for (size_t k = 0; k < timeline->variation_count; k++)
@@ -155,8 +170,9 @@ bool timeline_init(Timeline *timeline, const Scene *scene, TimelineKind kind, Er
     if (timeline->settings.size.width > LONGEST_SIDE || timeline->settings.size.height > LONGEST_SIDE)
         return reject(error, "size: a frame is at most %d pixels wide and high", LONGEST_SIDE);
     Scene *centred = NULL;
-    bool ok = parse_variations(timeline, error) && settle_times(timeline, kind, error) &&
-              find_usual_centre(timeline, &centred, error) &&
+    bool ok = parse_variations(timeline, error) &&
+              (scene_given(scene, SETTING(FROM_ZOOM), 0) || make_room_for_opening(timeline, error)) &&
+              settle_times(timeline, kind, error) && find_usual_centre(timeline, &centred, error) &&
               (scene_given(scene, SETTING(RE), 0) ||
                scene_set(timeline->scene, SETTING(RE), scene_given(centred, SETTING(RE), 0), error));
     timeline->settings.re = scene_given(timeline->scene, SETTING(RE), 0);
