@@ -15,10 +15,11 @@ static void enter_valley(Diver *diver) {
     static const struct {
         double turns, spread;
     } VALLEYS[] = {{0.5, 0.035}, {0.5, 0.035}, {0, 0.06}, {1.0 / 3, 0.014}};
+    enum { VALLEY_COUNT = COUNT_OF(VALLEYS) };
     static const double LOG_VALLEY_ZOOM = 7.5, REPULSION = 1.015;
     Place *place = diver->place;
     const int power = formula_power(&diver->view.formula),
-              valley = (int)(random_unit(&diver->random) * COUNT_OF(VALLEYS));
+              valley = (int)(random_unit(&diver->random) * VALLEY_COUNT);
     const double side = random_unit(&diver->random) < 0.5 ? -1 : 1,
                  turns = side * (VALLEYS[valley].turns +
                                  VALLEYS[valley].spread * (0.6 + 0.6 * random_unit(&diver->random))),

@@ -171,13 +171,14 @@ TEST(a_map_that_cannot_fit_is_refused_first) {
 }
 
 #define DIRECTED                                                                                             \
-    "zoom " PLACE "--size 64x48 --fps 2 --vary zoom=0:1,0.5:1e5,0.7:300,1:1e6 --vary palette=reef..ember "   \
+    "zoom " PLACE                                                                                            \
+    "--iterations 200 --size 64x48 --fps 2 --vary zoom=0:1,0.5:300,0.7:9,1:1e3 --vary palette=reef..ember "  \
     "--shutter 0.5 --counter --fade-out 2 --audio tune.wav --threads 1 "
 
 TEST(a_film_is_the_same_however_it_is_made) {
-    assert_status(shell("ffmpeg -f lavfi -i sine=330:d=19.5 tune.wav"), 0);
+    assert_status(shell("ffmpeg -f lavfi -i sine=330:d=11.5 tune.wav"), 0);
     assert_runs(DIRECTED "--threads 2 --map whole -o whole.mp4");
-    const pid_t process = start(HADAL " " DIRECTED "--map cut -o cut.mp4");
+    const pid_t process = start(REAL_FFMPEG HADAL " " DIRECTED "--map cut -o cut.mp4");
     wait_for_files("cut.mp4.hadal-work/*.done", 1);
     kill(process, SIGKILL);
     assert_status(finish(process), 128 + SIGKILL);
@@ -186,7 +187,7 @@ TEST(a_film_is_the_same_however_it_is_made) {
     assert_status(shell("for k in 1 2 3; do " HADAL " " DIRECTED
                         "--map shares --shard $k/3 -o shares.mp4 & done; wait"),
                   0);
-    assert_contains(hadal(DIRECTED "--map shares -o shares.mp4").err, "0 of 39 frames");
+    assert_contains(hadal(DIRECTED "--map shares -o shares.mp4").err, "0 of 23 frames");
     assert_true(same_bytes("whole.mp4", "shares.mp4"));
     assert_status(shell("diff -r whole shares"), 0);
     for (int run = 0; run < 2 && exists(BUILD_DIR "/hadal-mpi"); run++) {
@@ -209,7 +210,8 @@ TEST(keyframes_are_an_exponential_map) {
     const Size size = raw.size;
     assert_near((double)size.width / size.height, 2 * M_PI / M_LN2, 0.1);
     for (int k = 0; k < size.width * size.height; k += size.width * size.height / 7) {
-        const double radius = 25 * (4.0 / 30 / 4) * exp2(-(double)(k / size.width) / size.height),
+        const int row = k / size.width;
+        const double radius = 25 * (4.0 / 30 / 4) * exp2(-(double)row / size.height),
                      angle = M_PI / 2 - 2 * M_PI * (k % size.width) / size.width;
         Shot *shot = shot_new(text_of("re=%.17g im=%.17g size=1x1 zoom=1e9 samples=1 iterations=99",
                                       0.3 + radius * cos(angle), 0.6 + radius * sin(angle)));

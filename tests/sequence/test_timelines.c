@@ -148,8 +148,8 @@ TEST(directed_frames_are_those_of_stills) {
         SPIRAL "--from-zoom 1e6 --zoom 1e3 --layer smooth,transfer=histogram",
         SPIRAL "--from-zoom 100 --zoom 1e3 --preset stalks --vary layer2.period=9..14 --vary "
                "layer3.opacity=0:1,0.5:0",
-        "--formula burning-ship --re -1.7643 --im -0.0284 --zoom 300 --stretch 1.5 --iterations 200 --layer "
-        "depth --opening glide --vary palette-offset=sine:0:0.1"};
+        ("--formula burning-ship --re -1.7643 --im -0.0284 --zoom 300 --stretch 1.5 --iterations 200 --layer "
+         "depth --opening glide --vary palette-offset=sine:0:0.1")};
     for (size_t k = 0; k < COUNT_OF(films); k++)
         if (test_takes(k)) assert_follows_exact_frames(films[k], 21);
 }

@@ -72,7 +72,7 @@ async function openFiles(given) {
         const opened = await readFile(file, file.name).catch(error => readStrip(file, error));
         scene = opened.isWhole ? withLookOf(scene, opened.scene) : overlaid(scene, opened.scene);
         warnings.push(...opened.warnings);
-        if (opened.scene.audio && /\.(mp4|mov|mkv|webm)$/i.test(file.name)) sounds.unshift(file);
+        if ('audio' in opened.scene && /\.(mp4|mov|mkv|webm)$/i.test(file.name)) sounds.unshift(file);
     }
     dismissAll();
     if (files.length) show(scene);

@@ -15,14 +15,14 @@ static inline bool is_even(const Color *colors, const double *travels, int middl
 VECTORIZED void facets_find_flat(Facets *facets, const Spot *spots, const Color *colors,
                                  const double *travels) {
     const int side = facets->side, last = side - 1;
-    Color color_rows[MOST_FACETS];
-    double travel_rows[MOST_FACETS];
+    Color color_rows[MOST_FACETS] = {0};
+    double travel_rows[MOST_FACETS] = {0};
     for (int k = 0; k < side * side; k++) {
         const int place = spots[k].row * side + spots[k].column;
         color_rows[place] = colors[k], travel_rows[place] = travels[k];
     }
     /* A corner at the block's edge is judged by the three nearest. */
-    bool is_calm[MOST_FACETS];
+    bool is_calm[MOST_FACETS] = {0};
     for (int y = 0, at = 0; y < side; y++)
         for (int x = 0; x < side; x++, at++)
             is_calm[at] = !isnan(travel_rows[at]) &&

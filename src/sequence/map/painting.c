@@ -146,6 +146,7 @@ static void choose_samples(Run *run, const FacetList *rough, uint32_t first, uin
 }
 
 static bool are_adjacent(const uint16_t *places, int count) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): no run is empty. */
     return places[count - 1] - places[0] == count - 1;
 }
 

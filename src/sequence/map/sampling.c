@@ -146,14 +146,14 @@ static bool sample_lattice(const Lattice *lattice, int thread, int block, Error 
     const Samples *samples = &lattice->worker->samples;
     int open = 0;
     if (taker.choose && !sample_corners(lattice, PROBE_STRIDE, &open, error)) return false;
-    if (open * LEAST_OPEN_ONE_IN * PROBE_STRIDE * FACET_SAMPLES < lattice->query.count)
+    if (!taker.choose || open * LEAST_OPEN_ONE_IN * PROBE_STRIDE * FACET_SAMPLES < lattice->query.count)
         return sample_spots(lattice, all, lattice->query.count, error) &&
                taker.take(taker.context, thread, block, samples, NULL, error);
     FacetList rough;
     if (!sample_corners(lattice, 1, &open, error) ||
         !taker.choose(taker.context, thread, block, samples, &rough, error))
         return false;
-    Spot spots[BLOCK_SAMPLES];
+    Spot spots[BLOCK_SAMPLES] = {0};
     for (int k = 0; k < rough.count; k++)
         memcpy(spots + k * FACET_SAMPLES, all + rough.items[k] * FACET_SAMPLES,
                FACET_SAMPLES * sizeof *spots);

@@ -24,7 +24,7 @@ static int spawn(Ffmpeg *ffmpeg, FfmpegCall call, char **words, int end) {
     if (!failure && !call.is_read)
         failure = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
     if (!failure && call.folder) failure = posix_spawn_file_actions_addchdir_np(&actions, call.folder);
-    if (!failure) failure = posix_spawnp(&ffmpeg->process, words[0], &actions, NULL, words, environ);
+    if (!failure) failure = posix_spawnp(&ffmpeg->process, "ffmpeg", &actions, NULL, words, environ);
     (void)posix_spawn_file_actions_destroy(&actions);
     if (failure) ffmpeg->process = 0;
     return failure;

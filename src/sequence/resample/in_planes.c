@@ -97,8 +97,8 @@ LOOP_PART put_row(Cell *store, Ring ring, int64_t row, uint32_t column, const ui
 LOOP_PART find_lumas(const Texel *texels, int count, uint16_t *restrict lumas) {
     for (int k = 0; k < count; k++) {
         const uint16_t *rgb = texels[k].channels;
-        const float luma = y4m_luma(rgb[0] * (1.0F / UINT16_MAX), rgb[1] * (1.0F / UINT16_MAX),
-                                    rgb[2] * (1.0F / UINT16_MAX));
+        const float unit = 1.0F / UINT16_MAX;
+        const float luma = y4m_luma((float)rgb[0] * unit, (float)rgb[1] * unit, (float)rgb[2] * unit);
         lumas[k] = (uint16_t)(int32_t)(luma * luma + 0.5F);
     }
 }
@@ -109,6 +109,7 @@ LOOP_PART find_chromas(const Texel *above, const Texel *below, int count, uint16
     enum { CHANNELS = COUNT_OF(above->channels) };
     float squares[BLOCK_SIDE * CHANNELS], means[BLOCK_SIDE / 2 * CHANNELS];
     const uint16_t *upper = (const uint16_t *)above, *lower = (const uint16_t *)below;
+    /* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): each loop fills what the next reads. */
     for (int k = 0; k < 2 * CHANNELS * count; k++)
         squares[k] = (float)upper[k] * (float)upper[k] + (float)lower[k] * (float)lower[k];
     for (int k = 0; k < count; k++)
@@ -122,6 +123,7 @@ LOOP_PART find_chromas(const Texel *above, const Texel *below, int count, uint16
         blues[k] = (uint16_t)(int32_t)(y4m_blue(red, green, blue) * LEVEL_STEPS + 0.5F);
         reds[k] = (uint16_t)(int32_t)(y4m_red(red, green, blue) * LEVEL_STEPS + 0.5F);
     }
+    /* NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult) */
 }
 
 /* A level of chroma is the level before at half its size. Only the last, which has one row, is its own. */
@@ -129,7 +131,7 @@ VECTORIZED void planes_take(const Planes *planes, Cell *store, Tile tile) {
     const int last = planes->shape.map->levels - 1;
     const uint32_t side = (uint32_t)tile.side, column = (uint32_t)tile.column;
     Cell *red_store = store + planes->chroma.plane_cells;
-    uint16_t lumas[BLOCK_SIDE], blues[BLOCK_SIDE], reds[BLOCK_SIDE];
+    uint16_t lumas[BLOCK_SIDE] = {0}, blues[BLOCK_SIDE] = {0}, reds[BLOCK_SIDE] = {0};
     if (tile.level == last) {
         const Texel twice[] = {*tile.texels, *tile.texels};
         find_lumas(twice, 2, lumas), find_chromas(twice, twice, 1, blues, reds);
@@ -313,9 +315,9 @@ LOOP_PART read_level(int store, int plane, const Visit *visit, const Visit *next
 LOOP_PART add_level(const Reading *reading, int plane, const Visit *visit, const Visit *next,
                     TileValues *restrict sums) {
     TileValues found, other;
-    for (int store = 0; store < reading->stores; store++)
-        read_level(store, plane, visit, next, store ? &other : &found);
+    read_level(0, plane, visit, next, &found);
     if (reading->stores > 1) {
+        read_level(1, plane, visit, next, &other);
 #pragma omp simd
         for (int k = 0; k < 2 * TILE_TAPS; k++)
             found.values[k] = mixed(found.values[k], other.values[k], reading->next_share);
@@ -380,6 +382,7 @@ LOOP_PART store_half(const Reading *reading, int plane, const uint16_t *values, 
 LOOP_PART store_tile(const Reading *reading, int plane, Placing placing, const TileValues *sums) {
     uint16_t values[2][TILE_TAPS];
     const float gain = reading->gain, offset = reading->offset;
+    /* NOLINTNEXTLINE(bugprone-branch-clone): it cannot see into the loops, of which one takes a root. */
     if (reading->planes > 1) {
 #pragma omp simd
         for (int k = 0; k < TILE_TAPS; k++)

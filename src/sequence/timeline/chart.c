@@ -12,7 +12,9 @@ static void add_time(StringBuilder *builder, const Key *key) {
 
 /* A pace that was found has only heights. */
 static const char *value_of(const Key *key, NumberText *room) {
-    return key->text ? key->text : (*room = format_power_of_two(key->height, 3)).text;
+    if (key->text) return key->text;
+    *room = format_power_of_two(key->height, 3);
+    return room->text;
 }
 
 bool zoom_keys_text(const Timeline *timeline, char **text, Error *error) {

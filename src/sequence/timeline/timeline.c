@@ -64,8 +64,8 @@ static double usual_seconds(const Timeline *timeline, double octaves, double aud
     for (size_t k = 0; k < timeline->variation_count; k++) {
         const Curve *curve = &timeline->variations[k].curve;
         last_second = larger(curve_last_second(curve), last_second);
-        ends_in_seconds |= (!timeline->is_zoom || curve == timeline->zoom) &&
-                           curve->keys[curve->count - 1].moment.in_seconds;
+        ends_in_seconds |= curve->keys[curve->count - 1].moment.in_seconds &&
+                           (!timeline->is_zoom || curve == timeline->zoom);
     }
     return ends_in_seconds ? last_second
                            : larger(larger(octaves / DOUBLINGS_A_SECOND, USUAL_SECONDS),

@@ -42,7 +42,7 @@ static bool make_part(void *context, int thread, int64_t band, int part, Error *
     const int left = part * PART_COLUMNS, count = BAND_ROWS * (int)smaller(size.width - left, PART_COLUMNS);
     const Matrix turn = pose_turn(setup->settings.rotate, setup->settings.reflect);
     Worker *worker = &keyframes->workers[thread];
-    double radii[BAND_ROWS], sizes[PART_SAMPLES];
+    double radii[BAND_ROWS], sizes[PART_SAMPLES] = {0};
     for (int row = 0; row < BAND_ROWS; row++)
         radii[row] = keyframes->radius * exp2(-(double)(band * BAND_ROWS + row) / size.height);
     for (int k = 0; k < count; k++) {
