@@ -21,6 +21,7 @@ function build(panel) {
     const body = byId('panel-body'), {scrollTop} = body, focused = document.activeElement;
     const key = focused instanceof HTMLElement && body.contains(focused) ? focused.dataset.key : undefined;
     fill(body, ...panel.build());
+    shown = JSON.stringify(panel.shows());
     body.scrollTop = scrollTop;
     if (key === undefined) return;
     const heir = controlWith([key]);
@@ -73,7 +74,6 @@ export function togglePanel(panel) {
     closePanel();
     if (wasOpen) return;
     open = panel;
-    shown = JSON.stringify(panel.shows());
     byId(`tool-${panel.name}`).setAttribute('aria-expanded', 'true');
     byId('panel-title').textContent = panel.title;
     byId('panel').hidden = false;
