@@ -96,6 +96,7 @@ TEST(flat_facets_hide_nothing) {
     static const char OPEN[] = "zoom --re -0.2 --im 0.9 --from-zoom 4 --zoom 5 --size 320x180 --frames 2 "
                                "--iterations 99 --dither=false";
     for (size_t k = 0; k < COUNT_OF(looks) * COUNT_OF(ways); k++) {
+        if (!test_takes(k)) continue;
         assert_runs("%s %s %s -o flat/%%d.png", OPEN, looks[k / 2], ways[k % 2]);
         assert_runs("%s %s %s --adaptive=false -o all/%%d.png", OPEN, looks[k / 2], ways[k % 2]);
         const Image flat = picture("flat/1.png"), all = picture("all/1.png");
@@ -124,6 +125,7 @@ TEST(other_colours_timings_and_sizes_iterate_nothing) {
         "--frames 30 --vary zoom=0:200,0.5:3000,1:100 --vary palette-offset=0..1", "--size 40x22",
         "--size 70x40 --layer smooth"};
     for (size_t k = 0; k < COUNT_OF(others); k++) {
+        if (!test_takes(k)) continue;
         const int files = count_files("kept/*");
         assert_int_equal(pieces_iterated(hadal(FILM "%s --map kept -o again/%%d.png", others[k])), 0);
         assert_int_equal(count_files("kept/*"), files);

@@ -157,6 +157,8 @@ TEST(the_example_scenes_run) {
                     examples[k]);
         assert_true(picture_distance("x/0.png", "x/1.png") > 1);
     }
+    assert_contains(hadal("zoom " SOURCE_DIR "/docs/examples/film.toml --size 16x16 --fps 1 -o film.y4m").err,
+                    "60 of 60 frames");
 }
 
 TEST(y4m_is_bt709_at_limited_range) {

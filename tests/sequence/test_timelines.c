@@ -196,6 +196,7 @@ TEST(bad_timelines_are_named) {
         {"--seconds 5 --vary zoom=0:1,4s:9,0.5:99", "the share 1 is at 5s"},
         {"--vary zoom=0:1,40:1e9", "seconds such as 40s"},
         {"--vary zoom=0:1,3s:9,2s:99", "must rise"},
+        {"--fps 1 --vary zoom=0:1,2.5s:9,3s:99", "within the last frame"},
         {"--vary zoom=0:1,1:-3", "not above 0"},
         {"--vary palette=0:abyss,1:embr", "ember"},
         {"--vary palette=sine:a:b", "needs keys"},

@@ -60,6 +60,8 @@ bool curve_place(Curve *curve, const Timing *timing, Clock clock, Error *error) 
         if (!timing_frame_at(timing, key->moment, &frame, error)) return false;
         key->time = key->moment.in_seconds ? timing_progress(timing, clock, frame) : key->moment.amount;
         if (key == curve->keys || key->time > key[-1].time) continue;
+        if (key->moment.in_seconds && key[-1].moment.in_seconds && key->moment.amount > key[-1].moment.amount)
+            return reject(error, "two keys lie within the last frame; raise --fps, or drop one");
         return key->moment.in_seconds == key[-1].moment.in_seconds
                    ? reject(error, "the times must rise")
                    : reject(error, "the times must rise, and the share 1 is at %.6gs",
