@@ -115,7 +115,7 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
                      "gives the whole");
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
-    if (!choose_cache(arguments->scene, error)) return false;
+    if (!scene_check_gaps(arguments->scene, error) || !choose_cache(arguments->scene, error)) return false;
     scene_review_palette(arguments->scene);
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
         console_warn("%.*s", (int)strcspn(line, "\n"), line);

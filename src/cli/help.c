@@ -52,10 +52,11 @@ void print_command_help(const Command *command) {
 
 static void print_rows(const char *heading, Names rows) {
     printf("%s:\n", heading);
-    for (size_t row = 0; row < rows.count; row++) {
-        pad_to_help(printf("  %s", name_at(rows, row)));
-        printf("%s\n", description_at(rows, row));
-    }
+    int width = HELP_COLUMN - 4;
+    for (size_t row = 0; row < rows.count; row++)
+        if ((int)strlen(name_at(rows, row)) > width) width = (int)strlen(name_at(rows, row));
+    for (size_t row = 0; row < rows.count; row++)
+        printf("  %-*s  %s\n", width, name_at(rows, row), description_at(rows, row));
     printf("\n");
 }
 

@@ -2,6 +2,7 @@
 
 #include "cli/console.h"
 #include "format/location/kfr_colors.h"
+#include "format/location/kfr_formula.h"
 #include "still/setup.h"
 
 #include <inttypes.h>
@@ -23,6 +24,16 @@ static void warn_of_losses(const RenderSetup *setup, const char *path) {
                                        setting->name);
     }
     if (length) console_warn("'%s' cannot hold these settings, which a .toml would: %s", path, names);
+    if (is_fraktaler_name(path)) return;
+    if (scene_given(setup->scene, SETTING(SIZE), 0))
+        console_say(
+            "'%s' holds the size, but Kalles Fraktaler 2.15.5 does not read it there; set it in that program",
+            path);
+    const int stanzas = kfr_count_stanzas(&setup->settings.formula);
+    if (stanzas > KFR_MOST_STANZAS)
+        console_warn(
+            "this hybrid needs %d stanzas, but the dialog and the OpenCL of Kalles Fraktaler hold only %d",
+            stanzas, KFR_MOST_STANZAS);
 }
 
 bool save_scene_for_user(Scene *scene, OutputFile *file, Error *error) {

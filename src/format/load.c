@@ -3,10 +3,16 @@
 #include "base/files/confinement.h"
 #include "base/files/text_file.h"
 #include "base/text/number.h"
+#include "format/location/free_text.h"
+#include "format/location/imagina.h"
 #include "format/location/kfr.h"
+#include "format/location/line_formats.h"
+#include "format/location/link.h"
 #include "format/location/par.h"
 #include "format/location/peers.h"
 #include "format/location/scene_file.h"
+#include "format/location/ultra.h"
+#include "format/location/xaos.h"
 #include "format/palette/gradients.h"
 #include "format/palette/stops.h"
 #include "format/picture/picture.h"
@@ -58,25 +64,52 @@ static bool choose_entry(Scene *scene, char *text, SceneSource source, Pairs *pa
     return true;
 }
 
-static bool read_gradient(Scene *scene, char *text, Grammar grammar, SceneSource source, Pairs *pairs,
-                          Error *error) {
+static bool read_gradient(Scene *scene, char *text, Grammar grammar, const Pairs *pairs, Error *error) {
     Stops stops;
     const bool flattens = scene_edition(scene) < PRESENT_EDITION;
     scene_note_new_reading(scene);
-    const bool ok = (grammar == GRAMMAR_UGR || grammar == GRAMMAR_UPR
-                         ? choose_entry(scene, text, source, pairs, error) &&
-                               read_ultra_gradient(pairs, flattens, &stops, error)
-                     : grammar == GRAMMAR_GGR ? read_gimp_gradient(text, flattens, &stops, error)
-                                              : read_map(text, &stops, error)) &&
-                    scene_set_stops(scene, SETTING(PALETTE), &stops, error);
-    if (ok && grammar == GRAMMAR_UGR) pairs_warn_of_unused(pairs, scene);
-    return ok;
+    return (grammar == GRAMMAR_ULTRA ? read_ultra_gradient(pairs, flattens, &stops, error)
+            : grammar == GRAMMAR_GGR || grammar == GRAMMAR_HIDDEN_GGR
+                ? read_gimp_gradient(text, flattens, &stops, error)
+                : read_map(text, &stops, error)) &&
+           scene_set_stops(scene, SETTING(PALETTE), &stops, error);
+}
+
+static bool read_ultra(Scene *scene, char *text, SceneSource source, Pairs *pairs, Error *error) {
+    if (!choose_entry(scene, text, source, pairs, error)) return false;
+    if (ultra_has_place(pairs) && !source.wants_only_palette) return ultra_read(scene, pairs, error);
+    if (!read_gradient(scene, text, GRAMMAR_ULTRA, pairs, error)) return false;
+    if (!ultra_has_place(pairs)) pairs_warn_of_unused(pairs, scene);
+    return true;
+}
+
+/* Of the formats that have one reader for their place, and at most one other for their palette. */
+static const struct {
+    bool (*read)(Scene *scene, char *text, Pairs *pairs, Error *error);
+    bool (*read_palette)(Scene *scene, char *text, Error *error);
+} SMALL_FORMATS[GRAMMAR_COUNT] = {[GRAMMAR_XAOS] = {xaos_read, NULL},
+                                  [GRAMMAR_IMAGINA] = {imagina_read, NULL},
+                                  [GRAMMAR_GNOFRACT] = {gnofract_read, gnofract_read_palette},
+                                  [GRAMMAR_MDZ] = {mdz_read, mdz_read_palette},
+                                  [GRAMMAR_SUPER_THING] = {super_thing_read, NULL},
+                                  [GRAMMAR_FRACTADYNE] = {fractadyne_read, NULL}};
+
+static bool begins_with_address(const char *text) {
+    text += strspn(text, " \t\n");
+    return strncmp(text, "http", strlen("http")) == 0 || text == find_link(text);
 }
 
 static bool read_by_grammar(Scene *scene, char *text, Grammar grammar, SceneSource source, Pairs *pairs,
                             Error *error) {
-    if (source.entry && grammar != GRAMMAR_PAR && grammar != GRAMMAR_UGR && grammar != GRAMMAR_UPR)
+    if (source.entry && grammar != GRAMMAR_PAR && grammar != GRAMMAR_ULTRA)
         return reject(error, "it has no entries, so %s names nothing", quoted(source.entry).text);
+    if ((grammar == GRAMMAR_UNKNOWN || grammar == GRAMMAR_FREE_TEXT || begins_with_address(text)) &&
+        find_link(text))
+        return link_read(scene, text, error);
+    if (SMALL_FORMATS[grammar].read)
+        return !source.wants_only_palette ? SMALL_FORMATS[grammar].read(scene, text, pairs, error)
+                                          : !SMALL_FORMATS[grammar].read_palette ||
+                                                SMALL_FORMATS[grammar].read_palette(scene, text, error);
     if (grammar == GRAMMAR_TOML || grammar == GRAMMAR_KFR || grammar == GRAMMAR_PAR)
         join_wrapped_numbers(text);
     switch (grammar) {
@@ -85,15 +118,17 @@ static bool read_by_grammar(Scene *scene, char *text, Grammar grammar, SceneSour
     case GRAMMAR_PAR:
         return choose_entry(scene, text, source, pairs, error) &&
                (source.wants_only_palette ? par_read_colors : par_read)(scene, pairs, source.path, error);
-    case GRAMMAR_UPR:
-        if (source.wants_only_palette) break;
-        return reject(error, "it is a fractal of Ultra Fractal, of which only --palette reads anything");
-    case GRAMMAR_UNKNOWN:
-        if (source.wants_only_palette) break;
-        return reject(error, "it is neither a scene nor a location of any known format");
+    case GRAMMAR_ULTRA: return read_ultra(scene, text, source, pairs, error);
+    case GRAMMAR_GGR:
+    case GRAMMAR_MAP: return read_gradient(scene, text, grammar, pairs, error);
     default: break;
     }
-    return read_gradient(scene, text, grammar, source, pairs, error);
+    return source.wants_only_palette      ? read_gradient(scene, text, grammar, pairs, error)
+           : grammar == GRAMMAR_FREE_TEXT ? free_text_read(scene, text, error)
+           : grammar == GRAMMAR_UNKNOWN
+               ? reject(error, "it is neither a scene nor a location of any known format")
+               : reject(error, "it has colours among settings of an unknown format; --palette "
+                               "takes the colours alone");
 }
 
 bool scene_read_text(Scene *scene, char *text, SceneSource source, Error *error) {
@@ -125,6 +160,7 @@ static bool load_video(Scene *scene, const char *path, Error *error) {
 
 static bool load(Scene *scene, const char *path, const char *entry, Error *error) {
     if (is_video_file(path)) return load_video(scene, path, error);
+    if (is_imagina_file(path)) return imagina_load(scene, path, error);
     const bool is_exr = is_exr_file(path);
     const PictureFormat *picture = picture_format_of(path);
     char *text = NULL;
@@ -136,7 +172,7 @@ static bool load(Scene *scene, const char *path, const char *entry, Error *error
         error_prefix(error, "a picture's scene can be read only from an ordinary file");
     Grammar grammar = GRAMMAR_TOML;
     if (ok && size.width) simplify_text(text), ok = grammar_of(text, &grammar, error);
-    if (ok && grammar != GRAMMAR_TOML && grammar != GRAMMAR_KFR && grammar != GRAMMAR_PAR)
+    if (ok && (grammar == GRAMMAR_UNKNOWN || grammar >= GRAMMAR_FREE_TEXT))
         ok = reject(error, "'%s' holds no scene, only the comment %s", path, quoted(text).text);
     if (ok && size.width) scene_remove(scene, SETTING(CROP));
     ok = ok && (scene_read_text(scene, text, (SceneSource){path, entry, is_exr, false}, error) ||

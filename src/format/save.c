@@ -37,18 +37,20 @@ bool kfr_text(const Settings *settings, bool with_size, char **text, Error *erro
     return ok && builder_finish(&builder, text, error);
 }
 
+bool fraktaler_text(const Settings *settings, char **text, Error *error) {
+    StringBuilder builder = {0};
+    fraktaler_write(&builder, settings);
+    return builder_finish(&builder, text, error);
+}
+
 static bool foreign_text(const Scene *scene, const char *path, char **text, Error *error) {
     Settings settings;
-    StringBuilder builder = {0};
     bool ok = scene_resolve(scene, &settings, error);
     if (ok && settings.julia_re) ok = reject(error, "'%s' cannot hold a Julia set; write a .toml", path);
     if (ok && !settings.iterations) ok = reject(error, "'%s' needs a number of iterations", path);
-    if (ok && is_fraktaler_name(path)) {
-        fraktaler_write(&builder, &settings);
-        ok = builder_finish(&builder, text, error);
-    } else if (ok) {
-        ok = kfr_text(&settings, scene_given(scene, SETTING(SIZE), 0), text, error);
-    }
+    ok = ok &&
+         (is_fraktaler_name(path) ? fraktaler_text(&settings, text, error)
+                                  : kfr_text(&settings, scene_given(scene, SETTING(SIZE), 0), text, error));
     settings_clear(&settings);
     return ok;
 }

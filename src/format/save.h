@@ -14,6 +14,7 @@ bool is_fraktaler_name(const char *path);
 
 /* Of a Mandelbrot set with a number of iterations. Free the text. */
 bool kfr_text(const Settings *settings, bool with_size, char **text, Error *error);
+bool fraktaler_text(const Settings *settings, char **text, Error *error);
 
 /* Writes and commits the file. */
 bool scene_save(const Scene *scene, OutputFile *file, Error *error);

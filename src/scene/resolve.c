@@ -99,7 +99,7 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
                            .palette_blend = 0.5,
                            .lines = edition < PRESENT_EDITION ? LINES_IN_PIXELS : LINES_OF_PICTURE};
     const Preset *preset;
-    if (!scene_preset(scene, &preset, error)) return false;
+    if (!scene_check_gaps(scene, error) || !scene_preset(scene, &preset, error)) return false;
     EACH_SETTING(setting) {
         for (size_t k = 0; scene_effective_text(scene, preset, setting, k); k++)
             if (!apply(setting, scene_effective_text(scene, preset, setting, k), settings, error))

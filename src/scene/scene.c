@@ -48,7 +48,25 @@ bool scene_set(Scene *scene, const Option *setting, const char *value, Error *er
     if (ok && setting == SETTING(TRAP)) scene_give_back_to_preset(scene);
     ok = ok && scene_append(scene, setting, text, is_outdated_by, error);
     free(text);
-    return ok;
+    return ok && (setting != SETTING(SIZE) || !scene_framing(scene) ||
+                  scene_set_framing(scene, *scene_framing(scene), error));
+}
+
+bool scene_set_framing(Scene *scene, Framing framing, Error *error) {
+    enum { ZOOM_DIGITS = 12 };
+    const char *given = scene_given(scene, SETTING(SIZE), 0);
+    Settings sized;
+    if (!option_parse(SETTING(SIZE), given ? given : SETTING(SIZE)->initial, &sized, error)) return false;
+    const double log_rows = log2(sized.size.height),
+                 log_pixel =
+                     fmax(fmax(framing.log_width - log2(sized.size.width), framing.log_height - log_rows),
+                          framing.log_pixel);
+    if (!(fabs(log_pixel) < 4 * MAX_DECIMAL_EXPONENT)) return reject(error, "its view has no size");
+    if (!scene_set(scene, SETTING(ZOOM), format_power_of_two(2 - log_rows - log_pixel, ZOOM_DIGITS).text,
+                   error))
+        return false;
+    scene_keep_framing(scene, framing);
+    return true;
 }
 
 bool hadal_scene_set(hadal_scene *scene, const char *name, const char *value, hadal_error *error) {

@@ -12,6 +12,9 @@
 bool scene_set(Scene *scene, const Option *setting, const char *value, Error *error);
 bool scene_set_parameter(Scene *scene, const char *name, const char *value, Error *error);
 
+/* Sets the zoom, which follows any size that is set later. */
+bool scene_set_framing(Scene *scene, Framing framing, Error *error);
+
 /* These leave a scene that names neither a stretch nor a formula as it is, if it would mean the same. */
 bool scene_set_stretch(Scene *scene, Stretch stretch, Error *error);
 bool scene_set_formula(Scene *scene, const Formula *formula, Error *error);

@@ -13,7 +13,9 @@ struct hadal_scene {
     int source;
     const char *source_name;
     StringBuilder warnings, side_files;
-    bool has_new_reading;
+    bool has_new_reading, has_framing;
+    Framing framing;
+    Error gaps[SETTING_ZOOM + 1]; /* by setting; each has a status only while it is open */
 };
 
 hadal_scene *hadal_scene_new(void) { return calloc(1, sizeof(Scene)); }
@@ -71,6 +73,8 @@ bool scene_append(Scene *scene, const Option *setting, const char *text, EntryTe
     if (!own) return fail_memory(error, "a setting");
     if (is_outdated) drop_entries(scene, is_outdated, setting);
     scene->entries[scene->count++] = (SceneEntry){setting, own, scene->source, false};
+    if (setting <= SETTING(ZOOM)) scene->gaps[setting - SETTINGS].status = HADAL_OK;
+    if (setting == SETTING(ZOOM)) scene->has_framing = false;
     return true;
 }
 
@@ -117,6 +121,24 @@ bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char 
 void scene_bind_to_look(Scene *scene, const Option *setting) {
     for (size_t k = 0; k < scene->count; k++)
         scene->entries[k].is_bound_to_look |= scene->entries[k].setting == setting;
+}
+
+void scene_keep_framing(Scene *scene, Framing framing) {
+    scene->framing = framing, scene->has_framing = true;
+}
+
+const Framing *scene_framing(const Scene *scene) { return scene->has_framing ? &scene->framing : NULL; }
+
+void scene_note_gap(Scene *scene, const Option *setting, const char *what) {
+    error_set(&scene->gaps[setting - SETTINGS], HADAL_BAD_INPUT,
+              "%s: its place lacks %s; add that, or give --%s",
+              scene->source_name ? scene->source_name : "the scene", what, setting->name);
+}
+
+bool scene_check_gaps(const Scene *scene, Error *error) {
+    for (size_t k = 0; k < COUNT_OF(scene->gaps); k++)
+        if (scene->gaps[k].status != HADAL_OK) return *error = scene->gaps[k], false;
+    return true;
 }
 
 void scene_warn(Scene *scene, const char *format, ...) {

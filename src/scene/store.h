@@ -47,6 +47,21 @@ bool scene_amend_item(Scene *scene, const Option *list, size_t item, const char 
 /* Makes a setting of the view part of the present source's look, so that it goes when that does. */
 void scene_bind_to_look(Scene *scene, const Option *setting);
 
+/* How much of the plane a file asks to see, where the zoom for that depends on the picture's size. These are
+ * log2 of the least width, height and pixel, each -INFINITY if the file does not say. */
+typedef struct {
+    double log_width, log_height, log_pixel;
+} Framing;
+
+/* It lasts until a zoom is given. NULL if there is none. */
+void scene_keep_framing(Scene *scene, Framing framing);
+const Framing *scene_framing(const Scene *scene);
+
+/* Notes that the present source has left out a part of its place. Unless a later source gives that, the check
+ * fails. */
+void scene_note_gap(Scene *scene, const Option *setting, const char *what);
+bool scene_check_gaps(const Scene *scene, Error *error);
+
 /* Notes something that the user should know about the present source. The notes are lines of one text, or
  * NULL. */
 void scene_warn(Scene *scene, const char *format, ...) PRINTF_LIKE(2);

@@ -83,14 +83,16 @@ static bool begin_exr(StillOutputs *outputs, PictureHead picture, Error *error) 
     const RenderSetup *setup = outputs->setup;
     Settings settings = setup->settings;
     settings.iterations = setup->limit;
-    char *kfr = NULL;
+    char *kfr = NULL, *fraktaler = NULL;
     const bool ok =
-        (settings.julia_re || settings_are_cropped(&settings) || kfr_text(&settings, true, &kfr, error)) &&
+        (settings.julia_re || settings_are_cropped(&settings) ||
+         (kfr_text(&settings, true, &kfr, error) && fraktaler_text(&settings, &fraktaler, error))) &&
         exr_writer_begin(&outputs->exr, &outputs->files[OUTPUT_PICTURE],
                          &(ExrHead){picture, settings.iterations, setup->look.canvas.traps,
-                                    layout_of(setup).has_inside, layout_of(setup).has_soft, kfr},
+                                    layout_of(setup).has_inside, layout_of(setup).has_soft, kfr, fraktaler},
                          error);
     free(kfr);
+    free(fraktaler);
     return ok;
 }
 

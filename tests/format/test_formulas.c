@@ -125,12 +125,9 @@ TEST(frames_are_those_of_the_other_programs) {
 }
 
 TEST(a_later_place_brings_its_own_formula_and_stretch) {
-    static const char *const places[] = {"Re: 0\n",
-                                         "location.real = \"0\"\n",
-                                         "real = \"0\"\nimag = \"0\"\n",
-                                         "[location]\nreal = 0\ndepth = 9\n",
-                                         "a { type=mandel }",
-                                         "re = 1\n"};
+    static const char *const places[] = {
+        "Re: 0\nIm: 0\nZoom: 1\n",           "location.real = \"0\"\n", "real = \"0\"\nimag = \"0\"\n",
+        "[location]\nreal = 0\ndepth = 9\n", "a { type=mandel }",       "re = 1\n"};
     write_text("ship", "formula = [\"burning-ship\", \"celtic\"]\nstretch = 3\nre = 0\n");
     for (size_t k = 0; k < COUNT_OF(places); k++) {
         write_text("file", places[k]);

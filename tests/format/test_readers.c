@@ -27,7 +27,7 @@ TEST(no_word_makes_a_file_another_format) {
         {"From: fraktaler-3 fan\nx = y\n\nit {\n reset=2004\n center-mag=0/0/3.5 }\n", "zoom = \"7.e0\"",
          NULL},
         {"zom 1e10\nzoom = 7\n", "zoom = \"7\"", "'zom 1e10' is no setting"},
-        {"Zoom: 7\nIterDiv 3\n", "zoom = \"7\"", "line 2: 'IterDiv 3'"},
+        {"Zoom: 7\nIterDiv 3\nRe: 0\nIm: 0\n", "zoom = \"7\"", "line 2: 'IterDiv 3'"},
         {"0 0 255 Colors: blue\n255 0 0 a = b\n", "palette = \"0000ff-ff0000\"", NULL},
         {"iterations = 0x1_00\nzoom = \"2^10\"\nsize = \"720p\"\n",
          "zoom = \"1024\"\nsize = \"1280x720\"\niterations = 256", NULL},

@@ -2,6 +2,7 @@
 #include "base/text/spelling.h"
 #include "color/program/compile.h"
 #include "format/load.h"
+#include "format/location/imagina.h"
 #include "format/location/scene_file.h"
 #include "format/palette_file.h"
 #include "format/picture/picture_format.h"
@@ -24,6 +25,7 @@ static char *as_text(const uint8_t *bytes, size_t count) {
 /* Whatever is read must be written in a form that reads back the same. */
 static void check_round_trip(const Scene *scene) {
     Error error;
+    if (!scene_check_gaps(scene, &error)) return;
     char *first, *copy, *second;
     Scene *again = hadal_scene_new();
     if (!scene_file_text(scene, &first, &error) || !(copy = strdup(first))) abort();
@@ -52,6 +54,7 @@ static void read_scene(const uint8_t *bytes, size_t count) {
     if (scene_read_text(scene, text, (SceneSource){count % 5 ? "" : ".kfp", NULL, count % 2, false},
                         &(Error){0}))
         check_round_trip(scene);
+    if (imagina_read_bytes(scene, (Bytes){(void *)bytes, count}, &(Error){0})) check_round_trip(scene);
     hadal_scene_free(scene);
     free(text);
 }

@@ -37,6 +37,16 @@ static bool goes_on_with_group(const char *digits, bool in_fraction, bool is_fir
            !(is_first_gap && count == 1 && !digits[count]);
 }
 
+/* One comma may be a decimal one, but two cannot both be. */
+static void drop_thousands_commas(char *number) {
+    const char *at = number + strspn(number, DIGITS);
+    int groups = 0;
+    if (at == number || at > number + 3 || *number == '0') return;
+    for (; *at == ',' && strspn(at + 1, DIGITS) == 3; at += 4) groups++;
+    if (groups < 2 || (*at && *at != '.')) return;
+    for (char *out = number; (*out = *number); number++) out += *number != ',';
+}
+
 char *number_tidy(const char *text) {
     char *tidy = malloc(strlen(text) + 1), *out = tidy;
     bool in_fraction = false, may_join = false, after_gap = false, has_groups = false;
@@ -54,7 +64,7 @@ char *number_tidy(const char *text) {
         in_fraction = out[-1] == '.' || (in_fraction && is_digit(out[-1]));
         after_gap = may_join = false;
     }
-    if (tidy) *out = '\0';
+    if (tidy) *out = '\0', drop_thousands_commas(tidy);
     return tidy;
 }
 

@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
-/* Drops the spaces, line breaks and underscores that group digits, and gives Unicode signs their ASCII twins.
- * Free the result, which is NULL if memory runs out. */
+/* Drops the spaces, line breaks, underscores and commas that group digits, and gives Unicode signs their
+ * ASCII twins. Free the result, which is NULL if memory runs out. */
 char *number_tidy(const char *text);
 
 /* The same, and it works out 0x100, 2^100, 1.5*10^50 and 30000/1001 to 40 digits. If those do not hold the

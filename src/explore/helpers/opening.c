@@ -21,19 +21,8 @@ static bool is_whole(const Scene *scene) {
            scene_given(scene, SETTING(POWER), 0);
 }
 
-/* Of some files only the palette can be read, and they fail with the advice to do so. */
-static bool load_palette(Scene *scene, const char *name, Error *error) {
-    char *text = NULL;
-    Stops stops;
-    const bool ok = strstr(error->message, "only --palette") && read_text_file(name, &text, error) &&
-                    stops_from_text(text, name, NULL, (PaletteUser){PRESENT_EDITION, scene}, &stops, error) &&
-                    scene_set_stops(scene, SETTING(PALETTE), &stops, error);
-    free(text);
-    return ok;
-}
-
 static bool load(Scene *scene, const char *name, json_t **result, Error *error) {
-    if (!hadal_scene_load(scene, name, error) && !load_palette(scene, name, error)) return false;
+    if (!hadal_scene_load(scene, name, error) || !scene_check_gaps(scene, error)) return false;
     scene_remove(scene, SETTING(CROP));
     json_t *object = NULL;
     const bool has_view = is_whole(scene);

@@ -80,6 +80,20 @@ static bool read_orientation(Scene *scene, const Pairs *pairs, Error *error) {
             fail_within(error, "StretchAmount"));
 }
 
+/* That program has a value for any key that is left out. But with digits or depth, one that is missing has
+ * been lost. */
+static bool needs_whole_place(const Pairs *pairs) {
+    enum { MOST_LETTERS = 5 };
+    bool is_precise = false;
+    for (const Pair *pair = pairs->items; pair && pair < pairs->items + pairs->count; pair++)
+        is_precise |= pair_is_among(pair, "Re Im Zoom") &&
+                      (strlen(pair->text) > MOST_LETTERS || strpbrk(pair->text, "eE^"));
+    return is_precise ||
+           (pairs_count_among(pairs, "Re Im Zoom") &&
+            !pairs_count_among(pairs,
+                               "Fractal* Hybrid* Power Color* Version Ratio Rotate* Stretch* IterDiv GLSL"));
+}
+
 bool kfr_read(Scene *scene, const Pairs *pairs, bool has_raw_data, Error *error) {
     /* A formula or a colouring alone leaves an earlier place as it lies. */
     const bool orients =
@@ -94,6 +108,7 @@ bool kfr_read(Scene *scene, const Pairs *pairs, bool has_raw_data, Error *error)
         !pairs_require(pairs, "ExponentialMap", 0, "exponential maps as stills", error) ||
         !kfr_read_coloring(scene, pairs, has_raw_data, error))
         return false;
+    if (needs_whole_place(pairs)) scene_require_whole_place(scene);
     pairs_excuse(pairs, HARMLESS);
     pairs_warn_of_unused(pairs, scene);
     return true;

@@ -170,6 +170,19 @@ static void write_line(StringBuilder *builder, unsigned flags, int power) {
                 flags >> 3 & 1, power);
 }
 
+static int count_repeats(const Formula *formula, int first) {
+    int last = first;
+    while (last + 1 < formula->phases && same_steps(&formula->steps[last + 1], &formula->steps[first]))
+        last++;
+    return last - first + 1;
+}
+
+int kfr_count_stanzas(const Formula *formula) {
+    int stanzas = 0;
+    for (int phase = 0; phase < formula->phases; phase += count_repeats(formula, phase)) stanzas++;
+    return stanzas;
+}
+
 void kfr_write_formula(StringBuilder *builder, const Formula *formula) {
     const int power = formula_power(formula);
     for (size_t type = 0; formula->phases == 1 && type < (power > ITS_HIGHEST_POWER ? 1 : COUNT_OF(TYPES));
@@ -180,10 +193,11 @@ void kfr_write_formula(StringBuilder *builder, const Formula *formula) {
         return;
     }
     builder_add(builder, "FractalType: 0\r\nPower: %d\r\nUseHybridFormula: 1\r\nHybridFormula: 0", power);
-    for (const Step *step = formula->steps; step < formula->steps + formula->phases; step++) {
+    for (int phase = 0; phase < formula->phases; phase += count_repeats(formula, phase)) {
+        const Step *step = &formula->steps[phase];
         unsigned flags;
         const bool is_one_line = step_as_flags(step, &flags);
-        builder_add(builder, "/1");
+        builder_add(builder, "/%d", count_repeats(formula, phase));
         write_line(builder, is_one_line ? flags : step_flags_before(step), step->power);
         if (!is_one_line) write_line(builder, step_flags_after(step), 1);
     }

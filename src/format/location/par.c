@@ -62,22 +62,6 @@ static double field(const Fields *fields, int k) {
     return value;
 }
 
-static bool set_decimal(Scene *scene, const Option *setting, const mpfr_t value, size_t digits,
-                        Error *error) {
-    mpfr_exp_t exponent;
-    char *mantissa = mpfr_get_str(NULL, &exponent, 10, digits, value, MPFR_RNDN), *text;
-    const int sign = *mantissa == '-';
-    int length = (int)strlen(mantissa);
-    while (length > sign + 1 && mantissa[length - 1] == '0') length--;
-    const int printed = asprintf(&text, "%.*s.%.*se%ld", sign + 1, mantissa, length - sign - 1,
-                                 mantissa + sign + 1, mpfr_zero_p(value) ? 0 : (long)exponent - 1);
-    mpfr_free_str(mantissa);
-    if (printed < 0) return fail_memory(error, "a coordinate");
-    const bool ok = scene_set(scene, setting, text, error);
-    free(text);
-    return ok;
-}
-
 /* X/Y/Mag/Xmag/rotation/skew, where the picture is 2/Mag high. */
 static bool read_center_mag(Scene *scene, const Pair *pair, FrameShape *shape, Error *error) {
     Fields fields;
@@ -91,7 +75,7 @@ static bool read_center_mag(Scene *scene, const Pair *pair, FrameShape *shape, E
     mpfr_mul_2ui(zoom, zoom, 1, MPFR_RNDN);
     const bool ok = scene_set(scene, SETTING(RE), fields.items[0], error) &&
                     scene_set(scene, SETTING(IM), fields.items[1], error) &&
-                    set_decimal(scene, SETTING(ZOOM), zoom, fields.digits + 2, error);
+                    scene_set_decimal(scene, SETTING(ZOOM), zoom, fields.digits + 2, error);
     mpfr_clear(zoom);
     return ok || fail_within(error, "line %d", pair->line);
 }
@@ -127,9 +111,9 @@ static bool read_corners(Scene *scene, const Pair *pair, FrameShape *shape, Erro
     const bool ok =
         !isfinite(shape->skew)
             ? reject(error, "line %d: %s encloses nothing", pair->line, pair->key)
-            : set_decimal(scene, SETTING(RE), mpc_realref(centre), fields.digits + 8, error) &&
-                  set_decimal(scene, SETTING(IM), mpc_imagref(centre), fields.digits + 8, error) &&
-                  set_decimal(scene, SETTING(ZOOM), zoom, 20, error);
+            : scene_set_decimal(scene, SETTING(RE), mpc_realref(centre), fields.digits + 8, error) &&
+                  scene_set_decimal(scene, SETTING(IM), mpc_imagref(centre), fields.digits + 8, error) &&
+                  scene_set_decimal(scene, SETTING(ZOOM), zoom, 20, error);
     for (int k = 0; k < 3; k++) mpc_clear(corners[k]);
     return ok;
 }
@@ -139,9 +123,12 @@ static const struct {
     const char *name;
     int power;
     const char *centre, *julia_re, *julia_im;
-} TYPES[] = {{"mandel", 2, "-0.5", NULL, NULL},    {"mandel4", 4, "0", NULL, NULL},
-             {"manzpower", 0, "-0.5", NULL, NULL}, {"julia", 2, "0", "0.3", "0.6"},
-             {"julia4", 4, "0", "0.6", "0.55"},    {"julzpower", 0, "0", "0.3", "0.6"}};
+} TYPES[] = {{"mandel", 2, "-0.5", NULL, NULL},      {"mandel4", 4, "0", NULL, NULL},
+             {"manzpower", 0, "-0.5", NULL, NULL},   {"julia", 2, "0", "0.3", "0.6"},
+             {"julia4", 4, "0", "0.6", "0.55"},      {"julzpower", 0, "0", "0.3", "0.6"},
+             {"burning-ship", 0, "-0.5", NULL, NULL}};
+
+enum { TYPE_SHIP = COUNT_OF(TYPES) - 1 };
 
 static int find_type(const Pair *type) {
     char name[24];
@@ -172,7 +159,9 @@ static bool read_formula(Scene *scene, const Pairs *pairs, int *row, Error *erro
     if ((power != 2 || scene_given(scene, SETTING(POWER), 0)) &&
         !scene_set(scene, SETTING(POWER), format_real(power).text, error))
         return false;
-    if (!scene_set_multibrot(scene, error)) return false;
+    if (*row == TYPE_SHIP ? !scene_set(scene, SETTING(FORMULA), "burning-ship", error)
+                          : !scene_set_multibrot(scene, error))
+        return false;
     if (is_julia)
         return scene_set(scene, SETTING(JULIA_RE), params ? fields.items[0] : TYPES[*row].julia_re, error) &&
                scene_set(scene, SETTING(JULIA_IM), params ? fields.items[1] : TYPES[*row].julia_im, error);
@@ -198,9 +187,8 @@ static bool read_window_shape(const Pairs *pairs, double *shape, Error *error) {
 }
 
 static bool read_view(Scene *scene, const Pairs *pairs, const char *usual_centre, Error *error) {
-    enum { HEIGHT = 1080 };
     const Pair *centre = pairs_find(pairs, "center-mag"), *corners = pairs_find(pairs, "corners");
-    char whole[48], size[48];
+    char whole[48];
     (void)snprintf(whole, sizeof whole, "%s/0/0.66666666666666666667", usual_centre);
     const Pair usual = {.key = "center-mag", .text = whole};
     /* With no value, each only says how to write the next entry. */
@@ -221,8 +209,23 @@ static bool read_view(Scene *scene, const Pairs *pairs, const char *usual_centre
               ? scene_set_orientation(scene, shape.rotate, shape.reflect, error)
               : scene_set_shaped_frame(scene, shape.rotate, shape.reflect, lean, error)))
         return fail_within(error, "line %d: %s", pair->line, pair->key);
-    (void)snprintf(size, sizeof size, "%.0fx%d", 2 * fmax(round(HEIGHT / window / 2), 1), HEIGHT);
-    return scene_set(scene, SETTING(SIZE), size, error);
+    return scene_set_aspect(scene, 1 / window, error);
+}
+
+/* Iterated Dynamics draws its ship upright by negating the imaginary part of c, so the view is mirrored. */
+static bool mirror_view(Scene *scene, Error *error) {
+    Settings seen;
+    char *im = NULL;
+    bool ok = scene_resolve(scene, &seen, error);
+    const Stretch stretch = settings_stretch(&seen);
+    if (ok && asprintf(&im, "%s%s", *seen.im == '-' ? "" : "-", seen.im + strspn(seen.im, "+-")) < 0)
+        im = NULL, ok = fail_memory(error, "a coordinate");
+    ok = ok && scene_set(scene, SETTING(IM), im, error) &&
+         scene_set_orientation(scene, -seen.rotate, !seen.reflect, error) &&
+         scene_set_stretch(scene, (Stretch){stretch.factor, -stretch.degrees}, error);
+    free(im);
+    settings_clear(&seen);
+    return ok;
 }
 
 /* The last value of a key holds, and a reset cancels all before it. */
@@ -252,6 +255,7 @@ bool par_read(Scene *scene, Pairs *pairs, const char *path, Error *error) {
     int type;
     if (!par_read_colors(scene, pairs, path, error) || !read_formula(scene, pairs, &type, error) ||
         !read_view(scene, pairs, TYPES[type].centre, error) ||
+        (type == TYPE_SHIP && !mirror_view(scene, error)) ||
         !pairs_copy(pairs, "maxiter", scene, SETTING(ITERATIONS), "150", error))
         return false;
     pairs_excuse(pairs, HARMLESS);

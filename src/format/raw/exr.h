@@ -11,6 +11,7 @@
 
 #define EXR_SCENE_ATTRIBUTE "Hadal"
 #define EXR_KFR_ATTRIBUTE "KallesFraktaler2+"
+#define EXR_FRAKTALER_ATTRIBUTE "Fraktaler3"
 #define EXR_TRAPS_ATTRIBUTE "HadalTraps"
 #define EXR_HITS_ATTRIBUTE "HadalHits"
 #define EXR_INSIDE_ATTRIBUTE "HadalInside"
@@ -104,7 +105,7 @@ typedef struct {
     int64_t limit;
     TrapList traps;
     bool has_inside, has_soft;
-    const char *kfr_text; /* NULL if Kalles Fraktaler cannot show the view */
+    const char *kfr_text, *fraktaler_text; /* NULL if those programs cannot show the view */
 } ExrHead;
 
 /* Free the writer, which may be NULL, even on failure. */

@@ -51,7 +51,7 @@ static void close_reader(Reader *reader) {
 }
 
 bool exr_read_scene(const char *path, char **text, Size *size, Error *error) {
-    static const char *const attributes[] = {EXR_SCENE_ATTRIBUTE, EXR_KFR_ATTRIBUTE, "Fraktaler3"};
+    static const char *const attributes[] = {EXR_SCENE_ATTRIBUTE, EXR_KFR_ATTRIBUTE, EXR_FRAKTALER_ATTRIBUTE};
     Reader reader;
     const char *found = NULL;
     bool ok = open_reader(&reader, path, error);

@@ -155,6 +155,8 @@ static exr_result_t write_header(ExrWriter *writer, const ExrHead *head, const c
     if (!result) result = exr_attr_set_string(context, 0, EXR_SCENE_ATTRIBUTE, head->picture.scene_text);
     if (!result && head->kfr_text)
         result = exr_attr_set_string(context, 0, EXR_KFR_ATTRIBUTE, head->kfr_text);
+    if (!result && head->fraktaler_text)
+        result = exr_attr_set_string(context, 0, EXR_FRAKTALER_ATTRIBUTE, head->fraktaler_text);
     if (!result && head->picture.dpi > 0)
         result = exr_attr_set_float(context, 0, "xDensity", (float)head->picture.dpi);
     if (!result && *trap_names) result = exr_attr_set_string(context, 0, EXR_TRAPS_ATTRIBUTE, trap_names);

@@ -1,5 +1,9 @@
 #include "format/text/entries.h"
 
+#include "base/files/text_file.h"
+#include "format/text/packed_entry.h"
+
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -48,6 +52,17 @@ static bool gather_words(Pairs *pairs, char *body, int line, Error *error) {
     return true;
 }
 
+static bool gather_body(Pairs *pairs, char *body, int line, Error *error) {
+    if (!is_packed_entry(body)) return gather_words(pairs, body, line, error);
+    char *plain;
+    if (!unpack_entry(body, &plain, error)) return fail_within(error, "line %d", line);
+    simplify_text(plain);
+    clean(plain);
+    const bool ok = gather_words(pairs, plain, line, error);
+    free(plain);
+    return ok;
+}
+
 bool entry_pairs(Pairs *pairs, char *text, const char *name, int *entry_count, Error *error) {
     clean(text);
     char *body = NULL;
@@ -71,7 +86,7 @@ bool entry_pairs(Pairs *pairs, char *text, const char *name, int *entry_count, E
         line += lines;
         text = close + 1;
     }
-    return body ? gather_words(pairs, body, body_line, error)
+    return body ? gather_body(pairs, body, body_line, error)
                 : reject(error, "it has no entry%s%s", name ? " named " : "", name ? quoted(name).text : "");
 }
 

@@ -8,10 +8,19 @@ typedef enum {
     GRAMMAR_TOML, /* or the .ini of DeepDrill */
     GRAMMAR_KFR,
     GRAMMAR_PAR,
-    GRAMMAR_UPR,
-    GRAMMAR_UGR,
+    GRAMMAR_ULTRA, /* a fractal or a gradient */
+    GRAMMAR_XAOS,
+    GRAMMAR_IMAGINA,
+    GRAMMAR_GNOFRACT,
+    GRAMMAR_MDZ,
+    GRAMMAR_SUPER_THING,
+    GRAMMAR_FRACTADYNE,
+    GRAMMAR_FREE_TEXT,
     GRAMMAR_GGR,
-    GRAMMAR_MAP
+    GRAMMAR_MAP,
+    GRAMMAR_HIDDEN_GGR, /* colours among settings of an unknown kind */
+    GRAMMAR_HIDDEN_MAP,
+    GRAMMAR_COUNT
 } Grammar;
 
 /* A damaged file gets the grammar that it is nearest to, whose reader can say what is wrong. */

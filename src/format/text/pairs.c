@@ -1,7 +1,9 @@
 #include "format/text/pairs.h"
 
 #include "base/text/number.h"
+#include "base/text/spelling.h"
 #include "format/text/toml.h"
+#include "formula/operations.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +33,17 @@ static bool gather(void *pairs, const TomlValue *value, Error *error) {
 
 bool pairs_from_toml(Pairs *pairs, const char *text, Error *error) {
     return toml_read(text, gather, pairs, error);
+}
+
+bool pairs_from_lines(Pairs *pairs, char **text, const char *signs, const char *end, Error *error) {
+    for (int line = 1; *text; line++) {
+        char *row = trim(split_next(text, '\n')), *sign = row + strcspn(row, signs);
+        if (end && same_letters(row, end)) break;
+        if (!*sign || *row == '#') continue;
+        *sign = '\0';
+        if (!pairs_add(pairs, (Pair){trim(row), trim(sign + 1), .line = line}, error)) return false;
+    }
+    return true;
 }
 
 void pairs_clear(Pairs *pairs) {
@@ -110,6 +123,39 @@ bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const Option 
     const Pair *pair = pairs_find(pairs, key);
     if (!pair) return !otherwise || scene_set(scene, setting, otherwise, error);
     return scene_set(scene, setting, pair->text, error) || fail_within(error, "line %d", pair->line);
+}
+
+static bool require_key(const Pairs *pairs, const char *key, Error *error) {
+    return pairs_find(pairs, key) || reject(error, "its place lacks %s", quoted(key).text);
+}
+
+bool pairs_copy_centre(const Pairs *pairs, const char *re_key, const char *im_key, Scene *scene,
+                       Error *error) {
+    return require_key(pairs, re_key, error) && require_key(pairs, im_key, error) &&
+           pairs_copy(pairs, re_key, scene, SETTING(RE), NULL, error) &&
+           pairs_copy(pairs, im_key, scene, SETTING(IM), NULL, error);
+}
+
+bool pairs_copy_formula(const Pairs *pairs, const char *key, Names names, Scene *scene, Error *error) {
+    const Pair *pair = pairs_find(pairs, key);
+    const int row = pair ? find_name(names, pair->text) : 0;
+    if (row < 0) return pair_refuse(pair, "that formula", error);
+    Formula formula = {.phases = 1};
+    return step_parse(description_at(names, (size_t)row), 2, formula.steps, error) &&
+           scene_set_formula(scene, &formula, error);
+}
+
+bool pairs_log_length(const Pairs *pairs, const char *key, double *log_length, Error *error) {
+    if (!require_key(pairs, key, error)) return false;
+    const Pair *pair = pairs_find(pairs, key);
+    char *plain = number_respell(pair->text, false);
+    if (!plain) return fail_memory(error, "a number");
+    DecimalShape shape;
+    const bool ok =
+        parse_decimal(plain, &shape, error) && (shape.sign > 0 || reject(error, "it must be above 0"));
+    if (ok) *log_length = decimal_log2(plain);
+    free(plain);
+    return ok || fail_within(error, "line %d: %s", pair->line, key);
 }
 
 bool pairs_real(const Pairs *pairs, const char *key, double *value, Error *error) {

@@ -18,6 +18,11 @@ typedef struct {
 /* Copies the text. */
 bool pairs_add(Pairs *pairs, Pair pair, Error *error);
 bool pairs_from_toml(Pairs *pairs, const char *text, Error *error);
+
+/* A pair from each line that has one of the `signs` after its key, up to a line that is just `end`, which may
+ * be NULL. It cuts the text up, and leaves `*text` after that line, or NULL. */
+bool pairs_from_lines(Pairs *pairs, char **text, const char *signs, const char *end, Error *error);
+
 void pairs_clear(Pairs *pairs);
 
 /* The first with that key, in any letter case, or NULL. It counts as used, and so do any that repeat it. */
@@ -41,6 +46,9 @@ void pairs_warn_of_unused(const Pairs *pairs, Scene *scene);
 bool pairs_copy(const Pairs *pairs, const char *key, Scene *scene, const Option *setting,
                 const char *otherwise, Error *error);
 
+/* log2 of a length above 0, of any size. Its key must be there. */
+bool pairs_log_length(const Pairs *pairs, const char *key, double *log_length, Error *error);
+
 /* Leave `*value` alone if the key is missing. */
 bool pairs_real(const Pairs *pairs, const char *key, double *value, Error *error);
 bool pairs_switch(const Pairs *pairs, const char *key, bool *value, Error *error);
@@ -52,5 +60,17 @@ bool pair_refuse(const Pair *pair, const char *lacking, Error *error);
 /* Sets the size if the file gives either side. */
 bool pairs_copy_size(const Pairs *pairs, const char *width_key, const char *height_key, Size usual,
                      Scene *scene, Error *error);
+
+/* Sets the centre from two keys, which must be there. */
+bool pairs_copy_centre(const Pairs *pairs, const char *re_key, const char *im_key, Scene *scene,
+                       Error *error);
+
+/* Another program's name for a formula, and ours. */
+typedef struct {
+    const char *name, *step;
+} FormulaName;
+
+/* Sets the formula that the key names, or the first of the `names` if the key is missing. */
+bool pairs_copy_formula(const Pairs *pairs, const char *key, Names names, Scene *scene, Error *error);
 
 void scene_warn_of_no_place(Scene *scene);
