@@ -88,6 +88,15 @@ static bool choose_cache(Scene *scene, Error *error) {
     return cache_check(&cache, error);
 }
 
+static bool is_quiet_flag(const char *word) {
+    return strcmp(word, "--quiet") == 0 || strcmp(word, "-q") == 0;
+}
+
+static bool settle_interior(const Arguments *arguments, Error *error) {
+    return !arguments_give(arguments, "interior") ||
+           scene_clear_interior(arguments->scene, layer_text_paints_inside, error);
+}
+
 static bool apply_words(Arguments *arguments, const Command *command, int count, char **words, void *target,
                         Error *error) {
     bool only_files = false;
@@ -96,7 +105,7 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
             arguments->files[arguments->file_count++] = words[at];
         else if (strcmp(words[at], "--") == 0)
             only_files = true;
-        else if (strcmp(words[at], "--quiet") == 0 || strcmp(words[at], "-q") == 0)
+        else if (is_quiet_flag(words[at]))
             console_quieten();
         else if ((arguments->answered = answer(command, words[at])))
             return true;
@@ -115,6 +124,10 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
                      "gives the whole");
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
+    if (scene_given(arguments->scene, SETTING(MORPH), 0) && !command_takes(command, SETTING(MORPH)))
+        return reject(error,
+                      "the scene is a preview of morphs; hadal locate finds its true place for hadal %s",
+                      command->name);
     if (!scene_check_gaps(arguments->scene, error) || !choose_cache(arguments->scene, error)) return false;
     scene_review_palette(arguments->scene);
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
@@ -122,19 +135,40 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     if (arguments_give(arguments, "frames") && arguments_give(arguments, "seconds"))
         arguments_ignore(arguments, scene_given(arguments->scene, SETTING(FRAMES), 0) ? "seconds" : "frames",
                          "with the later flag for the length");
-    return !arguments_give(arguments, "interior") ||
-           scene_clear_interior(arguments->scene, layer_text_paints_inside, error);
+    return settle_interior(arguments, error);
+}
+
+static bool arguments_init(Arguments *arguments, int count, Error *error) {
+    *arguments = (Arguments){.scene = hadal_scene_new(),
+                             .files = calloc((size_t)count + 1, sizeof(char *)),
+                             .flags = calloc((size_t)count + 1, sizeof(Flag))};
+    return (arguments->scene && arguments->files && arguments->flags) ||
+           fail_memory(error, "the command line");
 }
 
 bool arguments_parse(Arguments *arguments, const Command *command, int count, char **words, void *target,
                      Error *error) {
-    *arguments = (Arguments){.scene = hadal_scene_new(),
-                             .files = calloc((size_t)count + 1, sizeof(char *)),
-                             .flags = calloc((size_t)count + 1, sizeof(Flag))};
-    return arguments->scene && arguments->files && arguments->flags
-               ? options_set_initial(command->options, target, error) &&
-                     apply_words(arguments, command, count, words, target, error)
-               : fail_memory(error, "the command line");
+    return arguments_init(arguments, count, error) && options_set_initial(command->options, target, error) &&
+           apply_words(arguments, command, count, words, target, error);
+}
+
+bool arguments_parse_pasted(Arguments *arguments, const Command *command, int count, char **words,
+                            StringBuilder *own_flags, Error *error) {
+    if (!arguments_init(arguments, count, error)) return false;
+    for (int at = 0; at < count; at++) {
+        if (words[at][0] != '-' || !words[at][1])
+            return reject(error, "that command needs the file %s; drop that here", quoted(words[at]).text);
+        if (is_quiet_flag(words[at])) continue;
+        Flag *flag = &arguments->flags[arguments->flag_count++];
+        if (!read_flag(command, count, words, &at, flag, error)) return false;
+        if (!flag->is_setting)
+            builder_add(own_flags, "%s=%.*s\n", flag->option->name, (int)strcspn(flag->value, "\n"),
+                        flag->value);
+        else if (setting_section(flag->option) != SECTION_MACHINE &&
+                 !apply_flag(arguments, flag, NULL, error))
+            return false;
+    }
+    return settle_interior(arguments, error);
 }
 
 void arguments_clear(Arguments *arguments) {

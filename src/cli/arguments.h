@@ -15,6 +15,12 @@ typedef struct {
 /* Parses the command's own options into `target`. Clear the arguments even on failure. */
 bool arguments_parse(Arguments *arguments, const Command *command, int count, char **words, void *target,
                      Error *error);
+
+/* The same for a command that came from anywhere: it reads no file, and passes over the settings of the
+ * machine. Its own options are only listed, as lines of name=value. */
+bool arguments_parse_pasted(Arguments *arguments, const Command *command, int count, char **words,
+                            StringBuilder *own_flags, Error *error);
+
 void arguments_clear(Arguments *arguments);
 
 bool arguments_give(const Arguments *arguments, const char *name);

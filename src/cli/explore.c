@@ -124,10 +124,20 @@ static bool explore(CommandLine line, const Arguments *arguments, const ExploreO
 
 static int64_t child_bytes;
 
+static bool read_pasted(int count, char **words, Scene **scene, StringBuilder *own_flags, Error *error) {
+    const Command *command;
+    Arguments arguments = {0};
+    const bool ok = find_command(words[0], &command, error) &&
+                    arguments_parse_pasted(&arguments, command, count - 1, words + 1, own_flags, error);
+    *scene = arguments.scene, arguments.scene = NULL;
+    arguments_clear(&arguments);
+    return ok;
+}
+
 static bool run_helper(const Command *command, int count, char **words, Error *error) {
     Arguments arguments;
     const bool ok = arguments_parse(&arguments, command, count, words, NULL, error) &&
-                    helper_serve(arguments.scene, child_bytes, error);
+                    helper_serve(arguments.scene, child_bytes, read_pasted, error);
     arguments_clear(&arguments);
     return ok;
 }
@@ -175,6 +185,6 @@ const Command EXPLORE_COMMAND = {
     "  hadal explore --port 8000 --open=false\n",
     NAME_TABLE(OPTIONS),
     run,
-    0,
+    SETTING_BIT(MORPH),
     &RENDER_COMMAND,
 };

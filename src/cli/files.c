@@ -179,6 +179,6 @@ const Command RECOLOR_COMMAND = {
     "  hadal recolor raw.exr --preset ink -o ink.png\n",
     NAME_TABLE(RECOLOR_OPTIONS),
     run,
-    SETTING_BIT(CROP),
+    SETTING_BIT(CROP) | SETTING_BIT(MORPH),
     NULL,
 };

@@ -8,6 +8,7 @@
 
 typedef struct {
     const char *output;
+    bool survey;
     LocateRequest request;
 } LocateOptions;
 
@@ -36,13 +37,38 @@ static const Option OPTIONS[] = {
     {"unskew", NULL, "false",
      "find the stretch that makes the place's features round; alone, it stays where it is", KIND_SWITCH,
      MEMBER(unskew), 0, 0},
-    {"pixel", "I,J", NULL, "centre on this pixel, counted from the top left of the picture or its crop",
+    {"pixel", "I,J", NULL,
+     "centre on this pixel, counted from the top left of the picture or its crop; with --part, search near "
+     "it",
      KIND_TEXT, MEMBER(pixel), 0, 0},
-    {"by", "FACTOR", NULL, "zoom in by this factor, after moving", KIND_ZOOM, MEMBER(by),
-     -MAX_DECIMAL_EXPONENT, MAX_DECIMAL_EXPONENT},
+    {"by", "FACTOR", NULL,
+     "zoom in by this factor, after moving; in a search near a pixel, look so much closer first", KIND_ZOOM,
+     MEMBER(by), -MAX_DECIMAL_EXPONENT, MAX_DECIMAL_EXPONENT},
+    {"stack", NULL, "false",
+     "add the minibrot at --pixel to the scene's chain of morphs, and stay on its preview", KIND_SWITCH,
+     MEMBER(stack), 0, 0},
+    {"survey", NULL, "false", "write a table of the minibrots in view, and no scene", KIND_SWITCH,
+     offsetof(LocateOptions, survey), 0, 0},
 };
 
+static bool survey(const Arguments *arguments, const char *output, Error *error) {
+    arguments_ignore(arguments,
+                     "part misiurewicz period preperiod digits dive end character seed unskew pixel by stack",
+                     "with --survey");
+    Monitor monitor = console_monitor();
+    OutputFile file = {0};
+    char *table = NULL;
+    const bool ok = arguments_protect(arguments, output, error) &&
+                    output_open(&file, output ? output : "-", error) &&
+                    survey_scene(arguments->scene, &monitor, &table, error) &&
+                    output_write(&file, table, strlen(table), error) && output_commit(&file, 1, error);
+    free(table);
+    output_clear(&file);
+    return ok;
+}
+
 static bool locate(const Arguments *arguments, const LocateOptions *options, Error *error) {
+    if (options->survey) return survey(arguments, options->output, error);
     const LocateRequest *request = &options->request;
     Scene *scene = arguments->scene;
     if (request->dive)
@@ -83,10 +109,12 @@ const Command LOCATE_COMMAND = {
     "  hadal locate --re -1.75 --zoom 50 --digits 100\n"
     "  hadal locate --re -0.1 --im 0.96 --zoom 200 --misiurewicz --by 1e500 -o spiral.toml\n"
     "  hadal locate old.png --pixel 640,360 --by 20 -o closer.toml\n"
+    "  hadal locate old.png --pixel 382,191 --part 0.5 -o half-way.toml\n"
+    "  hadal locate --survey --re -0.16 --im 1.03 --zoom 20\n"
     "  hadal locate --formula burning-ship --dive 1e60 --seed 2 -o ship.toml\n"
     "  hadal locate ship.toml --stretch 1 --unskew -o round.toml\n",
     NAME_TABLE(OPTIONS),
     run,
-    SETTING_BIT(CROP),
+    SETTING_BIT(CROP) | SETTING_BIT(MORPH),
     NULL,
 };

@@ -41,20 +41,23 @@ static void print_usage(FILE *stream) {
                   RENDER_COMMAND.examples);
 }
 
+bool find_command(const char *name, const Command **command, Error *error) {
+    const char *names[COMMAND_COUNT];
+    for (size_t k = 0; k < COMMAND_COUNT; k++) names[k] = COMMANDS[k]->name;
+    int row;
+    return choose_name(NAMES_OF(names), "command", name, &row, error) && (*command = COMMANDS[row]);
+}
+
 static bool dispatch(int count, char **words, Error *error) {
-    const Command *hidden = NULL;
-    if (!become_explorer_child(&count, &words, &hidden, error)) return false;
-    if (hidden) return hidden->run(hidden, count - 1, words + 1, error);
+    const Command *command = NULL;
+    if (!become_explorer_child(&count, &words, &command, error)) return false;
+    if (command) return command->run(command, count - 1, words + 1, error);
     if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
         return print_usage(stdout), true;
     if (strcmp(words[0], "--manual") == 0) return print_manual(COMMANDS, COMMAND_COUNT), true;
     if (strcmp(words[0], "--completion") == 0) return print_completion(COMMANDS, COMMAND_COUNT), true;
-    const char *names[COMMAND_COUNT];
-    for (size_t k = 0; k < COMMAND_COUNT; k++) names[k] = COMMANDS[k]->name;
-    int row;
-    return choose_name(NAMES_OF(names), "command", words[0], &row, error) &&
-           COMMANDS[row]->run(COMMANDS[row], count - 1, words + 1, error);
+    return find_command(words[0], &command, error) && command->run(command, count - 1, words + 1, error);
 }
 
 /* GMP cannot go on without the memory that it asks for, and would abort. Unfinished files have no names to

@@ -133,6 +133,6 @@ const Command RENDER_COMMAND = {
     "  hadal render place.kfr --trap cross,window=32 --distance --data raw.npy\n",
     NAME_TABLE(OPTIONS),
     run,
-    SETTING_BIT(CROP),
+    SETTING_BIT(CROP) | SETTING_BIT(MORPH),
     NULL,
 };

@@ -57,6 +57,8 @@ void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool pa
     review_traps(&setup->look, settings, printer);
     if (!keeps_raw_values) review_painting_of_traps(&setup->look, printer);
     if (paints) review_layers(&setup->look, settings, printer), warn_of_colors(arguments, setup);
+    if (settings->morphs.count)
+        console_warn("this is only a preview of morphs; hadal locate finds their true place");
     warn_of_borrowed_view(arguments, setup);
     warn_of_formula(arguments, settings);
     if (settings->method != METHOD_AUTO && settings->method != METHOD_PERTURB)

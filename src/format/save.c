@@ -47,11 +47,24 @@ static bool foreign_text(const Scene *scene, const char *path, char **text, Erro
     Settings settings;
     bool ok = scene_resolve(scene, &settings, error);
     if (ok && settings.julia_re) ok = reject(error, "'%s' cannot hold a Julia set; write a .toml", path);
+    if (ok && settings.morphs.count)
+        ok = reject(error, "'%s' cannot hold morphs; hadal locate finds their true place", path);
     if (ok && !settings.iterations) ok = reject(error, "'%s' needs a number of iterations", path);
     ok = ok &&
          (is_fraktaler_name(path) ? fraktaler_text(&settings, text, error)
                                   : kfr_text(&settings, scene_given(scene, SETTING(SIZE), 0), text, error));
     settings_clear(&settings);
+    return ok;
+}
+
+bool write_scene_file(const char *path, const char *heading, const Scene *scene, Error *error) {
+    OutputFile file = {0};
+    char *text = NULL;
+    const bool ok = scene_file_text(scene, &text, error) && output_open(&file, path, error) &&
+                    output_write(&file, heading, strlen(heading), error) &&
+                    output_write(&file, text, strlen(text), error) && output_commit(&file, 1, error);
+    output_clear(&file);
+    free(text);
     return ok;
 }
 

@@ -16,5 +16,8 @@ bool is_fraktaler_name(const char *path);
 bool kfr_text(const Settings *settings, bool with_size, char **text, Error *error);
 bool fraktaler_text(const Settings *settings, char **text, Error *error);
 
+/* Just the settings that the scene gives, after the `heading`. It reads no file that they name. */
+bool write_scene_file(const char *path, const char *heading, const Scene *scene, Error *error);
+
 /* Writes and commits the file. */
 bool scene_save(const Scene *scene, OutputFile *file, Error *error);

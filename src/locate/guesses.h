@@ -10,6 +10,7 @@ typedef struct {
     int64_t goal_bits;
     bool resolves_minibrot;
     OrbitMeans means;
+    double log_most_size; /* of an island; 0 for any */
 } LandmarkSearch;
 
 /* Whether the frame comes within `reach` pixels of the point at that offset. */

@@ -11,9 +11,9 @@ static bool search_at(Place *place, Settings settings, LandmarkSearch search, Mo
 
 static bool judge(Place *nucleus, Settings settings, const LandmarkSearch *search,
                   const NewtonSolution *found, Monitor *monitor, bool *is_island, Error *error) {
-    *is_island = found->period > settings.formula.phases;
-    if (!*is_island || !formula_is_multibrot(&settings.formula) || formula_power(&settings.formula) > 2)
-        return true;
+    *is_island =
+        found->period > settings.formula.phases && floatexp_log2(found->size) < search->log_most_size;
+    if (!*is_island || !formula_is_multibrot(&settings.formula)) return true;
     nucleus->log_zoom = -floatexp_log2(found->size);
     if (!place_settings(nucleus, 0, &settings, error)) return false;
     const View view = view_from_settings(&settings);
@@ -47,4 +47,54 @@ bool find_island(const Settings *settings, const LandmarkSearch *search, Monitor
     return ok && monitor_check(monitor, error) &&
            (is_island ||
             fail(error, "found only bulbs in this view; a minibrot lies on a filament, so aim at one"));
+}
+
+typedef struct {
+    const Settings *settings;
+    const LandmarkSearch *search;
+    Monitor monitor;
+    View view;
+    Place origin;
+    Islands *islands;
+} Listing;
+
+static bool take_island(void *context, Place *nucleus, const NewtonSolution *found, Error *error) {
+    static const double SAME_PIXELS = 1e-6;
+    Listing *listing = context;
+    Islands *islands = listing->islands;
+    const Complex offset = floatexp_at(place_offset(nucleus, &listing->origin, &listing->view), 0);
+    int rank = 0;
+    for (const Island *other = islands->items; other < islands->items + islands->count; other++) {
+        if (other->found.period == found->period &&
+            complex_norm(complex_sub(other->offset, offset)) < SAME_PIXELS * SAME_PIXELS)
+            return true;
+        rank += floatexp_log2(other->found.size) >= floatexp_log2(found->size);
+    }
+    bool is_island = false;
+    if (rank < MOST_ISLANDS &&
+        !judge(nucleus, *listing->settings, listing->search, found, &listing->monitor, &is_island, error))
+        return false;
+    if (!is_island) return true;
+    Island *island = &islands->items[rank];
+    memmove(island + 1, island, (size_t)(islands->count++ - rank) * sizeof *island);
+    island->found = *found, island->offset = offset;
+    place_init(&island->place, &listing->view);
+    place_copy(&island->place, nucleus);
+    if (islands->count > MOST_ISLANDS) place_clear(&islands->items[--islands->count].place);
+    return true;
+}
+
+bool list_islands(const Settings *settings, const LandmarkSearch *search, Monitor *monitor, Islands *islands,
+                  Error *error) {
+    Listing listing = {settings, search, monitor_within(monitor), view_from_settings(settings),
+                       .islands = islands};
+    islands->count = 0;
+    place_init(&listing.origin, &listing.view);
+    const bool ok = list_nuclei(&listing.view, search, monitor, take_island, &listing, error);
+    place_clear(&listing.origin);
+    return ok;
+}
+
+void islands_clear(Islands *islands) {
+    while (islands->count) place_clear(&islands->items[--islands->count].place);
 }

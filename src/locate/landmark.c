@@ -28,12 +28,8 @@ static Found judge_trial(const Hunt *hunt, const NewtonSolution *solution) {
     if (!solution->preperiod && floatexp_log2(solution->size) > LOG_LARGEST_SIZE) return FOUND_NOTHING;
     /* A period that the user chose may lead anywhere. */
     if (hunt->search->period) return FOUND_IN_FRAME;
-    mpc_t moved;
-    mpc_init2(moved, 53);
-    mpc_sub(moved, hunt->trial.centre, hunt->origin.centre, MPC_RNDNN);
     const FloatExp to_pixels = floatexp_inverse(hunt->view->pixel),
-                   offset = floatexp_matrix_solve(view_seed(hunt->view), floatexp_from_mpc(moved));
-    mpc_clear(moved);
+                   offset = place_offset(&hunt->trial, &hunt->origin, hunt->view);
     if (floatexp_log2(offset) >= log2(2 * view_radius(hunt->view))) return FOUND_NOTHING;
     const double reach =
         solution->preperiod ? 0 : BODY_RADIUS * exp2(floatexp_log2(floatexp_mul(solution->size, to_pixels)));
@@ -126,25 +122,39 @@ static int compare_guesses(const void *left, const void *right) {
 
 enum { FEWEST_PARTS_ACROSS = 3, MOST_PARTS_ACROSS = 12 };
 
-/* Cuts the frame into across^2 parts, takes a guess from each, and tries the lowest periods first. */
-static bool search_parts(Hunt *hunt, int across, int64_t limit, bool *is_empty, Error *error) {
-    enum { MOST_TRIES = 16 };
+/* Cuts the frame into across^2 parts, and takes up to `each` guesses from each. The lowest periods come
+ * first. */
+static bool guess_in_parts(const Hunt *hunt, int across, int each, int64_t limit, Guess *guesses,
+                           GuessReport *whole, Error *error) {
     const View *view = hunt->view;
-    Guess guesses[MOST_PARTS_ACROSS * MOST_PARTS_ACROSS];
-    GuessRequest request = {view, hunt->search, {.radius = view_radius(view) / across}, limit, 1, true};
-    int count = 0;
-    *is_empty = true;
+    GuessRequest request = {view, hunt->search, {.radius = view_radius(view) / across}, limit, each, true};
+    *whole = (GuessReport){.is_empty = true};
     for (int part = 0; part < across * across; part++) {
         const int row = part / across, column = part % across;
         request.disc.centre = view_offset(view, view->size.width * (column + 0.5) / across,
                                           view->size.height * (row + 0.5) / across);
         GuessReport report;
-        if (!make_guesses(&request, hunt->monitor, guesses + count, &report, error)) return false;
-        count += report.count;
-        *is_empty = *is_empty && report.is_empty;
+        if (!make_guesses(&request, hunt->monitor, guesses + whole->count, &report, error)) return false;
+        whole->count += report.count, whole->is_empty &= report.is_empty;
     }
-    qsort(guesses, (size_t)count, sizeof *guesses, compare_guesses);
-    for (int k = 0; k < count && k < MOST_TRIES && hunt->found != FOUND_IN_FRAME; k++)
+    qsort(guesses, (size_t)whole->count, sizeof *guesses, compare_guesses);
+    return true;
+}
+
+/* The orbits of black parts may take very long to settle. */
+static int64_t limit_for_parts(const Hunt *hunt, int across, int64_t last_growth) {
+    enum { SPARE_STEPS = 1 << 20 };
+    const int64_t ample = 4 * last_growth + SPARE_STEPS / (across * across);
+    return ample < hunt->search->limit ? ample : hunt->search->limit;
+}
+
+static bool search_parts(Hunt *hunt, int across, int64_t limit, bool *is_empty, Error *error) {
+    enum { MOST_TRIES = 16 };
+    Guess guesses[MOST_PARTS_ACROSS * MOST_PARTS_ACROSS];
+    GuessReport report;
+    if (!guess_in_parts(hunt, across, 1, limit, guesses, &report, error)) return false;
+    *is_empty = report.is_empty;
+    for (int k = 0; k < report.count && k < MOST_TRIES && hunt->found != FOUND_IN_FRAME; k++)
         if (!try_from_part(hunt, &guesses[k], error)) return false;
     return true;
 }
@@ -152,13 +162,11 @@ static bool search_parts(Hunt *hunt, int across, int64_t limit, bool *is_empty, 
 /* The centre may be inside the set, or too far from the edge for first order to hold. The smaller a part of
  * the frame, the better its guess. */
 static bool search_ever_smaller_parts(Hunt *hunt, int64_t last_growth, Error *error) {
-    enum { SPARE_STEPS = 1 << 20, AFFORDABLE_STEPS = 1 << 27 };
+    enum { AFFORDABLE_STEPS = 1 << 27 };
     bool is_empty = false;
     for (int across = FEWEST_PARTS_ACROSS;
          across <= MOST_PARTS_ACROSS && hunt->found != FOUND_IN_FRAME && !is_empty; across *= 2) {
-        /* The orbits of black parts may take very long to settle. */
-        const int64_t parts = (int64_t)across * across, ample = 4 * last_growth + SPARE_STEPS / parts,
-                      limit = ample < hunt->search->limit ? ample : hunt->search->limit;
+        const int64_t parts = (int64_t)across * across, limit = limit_for_parts(hunt, across, last_growth);
         if (across > FEWEST_PARTS_ACROSS && limit > AFFORDABLE_STEPS / parts) break;
         if (!search_parts(hunt, across, limit, &is_empty, error)) return false;
     }
@@ -201,13 +209,82 @@ static bool explain_failure(const Hunt *hunt, Error *error) {
                 kind, hunt->first_period);
 }
 
+static void hunt_init(Hunt *hunt, const View *view, const LandmarkSearch *search, Monitor *monitor,
+                      Place *place, NewtonSolution *found) {
+    *hunt = (Hunt){view,           search,
+                   monitor,        (int64_t) - (floatexp_log2(view->pixel) + log2(view_radius(view))),
+                   .place = place, .solution = found};
+    place_init(&hunt->origin, view);
+    place_init(&hunt->trial, view);
+}
+
+/* Neighbouring parts mostly point to the same nucleus. */
+static bool repeats_earlier(const Guess *guesses, int k, double reach) {
+    for (int earlier = k - 1; earlier >= 0 && guesses[earlier].period == guesses[k].period; earlier--)
+        if (complex_norm(complex_sub(guesses[earlier].start, guesses[k].start)) < reach * reach) return true;
+    return false;
+}
+
+enum { GUESSES_A_PART = 2, MOST_SURVEYED_ACROSS = 40 };
+
+/* The work is in steps times their places. This much takes a few seconds. */
+static bool survey_parts(Hunt *hunt, Monitor *whole, Guess *guesses, NucleusTaker *take, void *context,
+                         Error *error) {
+    enum { BITS_OF_OVERHEAD = 400, ORBITS_A_TRY = 12, FEWEST_TRIES = 3, MOST_TRIES = 160 };
+    static const double WORK_OF_GUESSES = 4e9, WORK_OF_TRIES = 1.2e10;
+    const View *view = hunt->view;
+    const GuessRequest request = {view, hunt->search, {{0, 0}, view_radius(view)}, hunt->search->limit,
+                                  1,    true};
+    GuessReport centre, parts = {0};
+    if (!make_guesses(&request, hunt->monitor, guesses, &centre, error)) return false;
+    const double bits = (double)(hunt->start_bits + BITS_OF_OVERHEAD),
+                 affordable = sqrt(WORK_OF_GUESSES / bits / (double)(centre.last_growth + 1));
+    const int across = (int)smaller(larger(affordable, FEWEST_PARTS_ACROSS), MOST_SURVEYED_ACROSS);
+    if (is_past_folds(hunt)
+            ? !guess_among_creases(view, hunt->search, 0, hunt->monitor, guesses + centre.count, &parts.count,
+                                   error)
+            : !guess_in_parts(hunt, across, GUESSES_A_PART, limit_for_parts(hunt, across, centre.last_growth),
+                              guesses + centre.count, &parts, error))
+        return false;
+    double work = 0;
+    for (int k = 0, tries = 0; k < centre.count + parts.count && tries < MOST_TRIES &&
+                               (tries < FEWEST_TRIES || work < WORK_OF_TRIES);
+         k++) {
+        if (repeats_earlier(guesses, k, 2 * view_radius(view) / across)) continue;
+        hunt->found = FOUND_NOTHING;
+        if (!try_from_part(hunt, &guesses[k], error) ||
+            (hunt->found == FOUND_IN_FRAME && !take(context, hunt->place, hunt->solution, error)))
+            return false;
+        work += ORBITS_A_TRY * (double)guesses[k].period * bits, tries++;
+        (void)monitor_reach(whole, larger((double)tries / MOST_TRIES, work / WORK_OF_TRIES));
+    }
+    return true;
+}
+
+bool list_nuclei(const View *view, const LandmarkSearch *search, Monitor *monitor, NucleusTaker *take,
+                 void *context, Error *error) {
+    Guess *guesses = calloc(
+        GUESSES_A_PART * MOST_SURVEYED_ACROSS * MOST_SURVEYED_ACROSS + MOST_CREASE_GUESSES, sizeof *guesses);
+    if (!guesses) return fail_memory(error, "a survey");
+    Place place;
+    NewtonSolution found;
+    Hunt hunt;
+    Monitor quiet = monitor_within(monitor);
+    hunt_init(&hunt, view, search, &quiet, &place, &found);
+    place_init(&place, view);
+    monitor_begin(monitor, "survey", FINE_UNITS);
+    const bool ok = survey_parts(&hunt, monitor, guesses, take, context, error);
+    place_clear(&place);
+    place_clear(&hunt.origin);
+    place_clear(&hunt.trial);
+    free(guesses);
+    return ok && monitor_check(monitor, error);
+}
+
 bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *monitor, Place *place,
                    NewtonSolution *found, Error *error) {
-    Hunt hunt = {view,           search,
-                 monitor,        (int64_t) - (floatexp_log2(view->pixel) + log2(view_radius(view))),
-                 .place = place, .solution = found};
-    place_init(&hunt.origin, view);
-    place_init(&hunt.trial, view);
+    Hunt hunt;
+    hunt_init(&hunt, view, search, monitor, place, found);
     place_copy(&hunt.origin, place);
     GuessReport centre = {0};
     const bool ok = search_from_centre(&hunt, &centre, error) &&

@@ -8,3 +8,8 @@
  * to, or else the lowest that parts of the frame lead to. Not finding one is a failure. */
 bool find_landmark(const View *view, const LandmarkSearch *search, Monitor *monitor, Place *place,
                    NewtonSolution *found, Error *error);
+
+/* Gives the nuclei that parts of the frame lead to, some of them more than once. It may change the place. */
+typedef bool NucleusTaker(void *context, Place *nucleus, const NewtonSolution *found, Error *error);
+bool list_nuclei(const View *view, const LandmarkSearch *search, Monitor *monitor, NucleusTaker *take,
+                 void *context, Error *error);

@@ -8,7 +8,7 @@
 /* The members are the command's flags, which errors name. With none, it goes to the view's minibrot. */
 typedef struct {
     const char *dive, *pixel, *by; /* NULL if not given */
-    bool misiurewicz, unskew, no_bulb;
+    bool misiurewicz, unskew, no_bulb, stack;
     int64_t period, preperiod, seed; /* the first two are 0 if they are to be found */
     int digits;
     int end, character; /* a DiveEnd and a DiveCharacter */
@@ -20,3 +20,7 @@ typedef void Narrator(const char *format, ...) PRINTF_LIKE(1);
 
 /* After a failure the scene may have been changed in part. */
 bool locate_scene(Scene *scene, const LocateRequest *request, Narrator *say, Monitor *monitor, Error *error);
+
+/* The minibrots in view, as lines of values between tabs, under a line of their names. Free it even on
+ * failure. */
+bool survey_scene(const Scene *scene, Monitor *monitor, char **table, Error *error);

@@ -38,6 +38,15 @@ void place_move(Place *place, const View *view, Complex offset) {
     view_point(view, offset, mpc_realref(place->centre), mpc_imagref(place->centre));
 }
 
+FloatExp place_offset(const Place *place, const Place *origin, const View *view) {
+    mpc_t moved;
+    mpc_init2(moved, 53);
+    mpc_sub(moved, place->centre, origin->centre, MPC_RNDNN);
+    const FloatExp offset = floatexp_matrix_solve(view_seed(view), floatexp_from_mpc(moved));
+    mpc_clear(moved);
+    return offset;
+}
+
 void place_set_stretch(Place *place, Stretch stretch) {
     const double factor = round(smaller(stretch.factor, MAX_STRETCH) * 1e4) / 1e4;
     /* The direction counts for the more, the thinner the view is. */

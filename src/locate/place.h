@@ -19,6 +19,9 @@ void place_copy(Place *to, const Place *from);
 /* Moves the centre to a point of `view`, which must be a view of this place. */
 void place_move(Place *place, const View *view, Complex offset);
 
+/* Of one centre from the other, in the view's pixels. */
+FloatExp place_offset(const Place *place, const Place *origin, const View *view);
+
 /* Takes that stretch, rounded for people, or the nearest that a scene can have. */
 void place_set_stretch(Place *place, Stretch stretch);
 

@@ -230,7 +230,34 @@ static bool find_values(const void *shared, Worker *worker, Query query, Error *
     return true;
 }
 
+/* Samples the points of the view that its morphs would show at those offsets. */
+static bool preview_morphs(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    const View *view = sampler->spec.view;
+    const Samples *samples = &worker->samples;
+    const Complex unit = view_morph_unit(view), per_unit = complex_inverse(unit);
+    struct {
+        Complex offset, slope;
+    } *asked = malloc(((size_t)query.count + 1) * sizeof *asked);
+    if (!asked) return fail_memory(error, "a preview");
+    for (int k = 0; k < query.count; k++) {
+        const MorphSource source = morph_source(&view->morphs, complex_mul(worker->offsets[k], per_unit));
+        asked[k].offset = worker->offsets[k], asked[k].slope = source.slope;
+        worker->offsets[k] = complex_mul(source.point, unit);
+    }
+    const bool ok = find_values(sampler, worker, query, error);
+    for (int k = 0; k < query.count; k++) {
+        const double scale = 1 / larger(sqrt(complex_norm(asked[k].slope)), 1e-30);
+        const Complex normal = complex_mul((Complex){samples->normal_re[k], samples->normal_im[k]},
+                                           complex_scale(complex_conjugate(asked[k].slope), scale));
+        worker->offsets[k] = asked[k].offset;
+        samples->distance[k] *= scale, samples->normal_re[k] = normal.re, samples->normal_im[k] = normal.im;
+    }
+    free(asked);
+    return ok;
+}
+
 bool sampler_run(const Sampler *sampler, Worker *worker, Query query, Error *error) {
+    if (sampler->spec.view->morphs.count) return preview_morphs(sampler, worker, query, error);
     return find_values(sampler, worker, query, error) &&
            (!query.wants.soft_creases ||
             soften_creases(sampler->spec.view, worker, query, find_values, sampler, error));

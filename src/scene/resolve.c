@@ -93,6 +93,22 @@ static bool settle_crop(Settings *settings, Error *error) {
                    quoted(settings->crop_text).text, size.width, size.height));
 }
 
+static bool settle_morphs(Settings *settings, Error *error) {
+    /* A morph magnifies what lies close round its point. */
+    static const double TOLERANCE_SHARE = 1e-3;
+    if (!settings->morph_texts.count) return true;
+    settings->tolerance *= TOLERANCE_SHARE;
+    return settings_allow_morphs(settings, error) &&
+           morph_chain_parse(settings->morph_texts, formula_power(&settings->formula), &settings->morphs,
+                             error);
+}
+
+bool settings_allow_morphs(const Settings *settings, Error *error) {
+    if (settings->julia_re) return reject(error, "a Julia set has no minibrots to morph it");
+    return (formula_is_multibrot(&settings->formula) && settings_stretch(settings).factor == 1) ||
+           reject(error, "morphs can be stacked only in z^P + c, with no stretch");
+}
+
 bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
     const int edition = scene_edition(scene);
     *settings = (Settings){.edition = edition,
@@ -109,6 +125,7 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
     if (!formula_parse(settings->steps.items, settings->steps.count, settings->power, &settings->formula,
                        error))
         return fail_within(error, "formula");
+    if (!settle_morphs(settings, error)) return fail_within(error, "morph");
     /* An orbit that has passed a smaller radius could still come back. */
     const double least_radius =
         settings->julia_re ? 2 : exp2(1.0 / (formula_least_power(&settings->formula) - 1));
@@ -119,6 +136,7 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
 
 void settings_clear(Settings *settings) {
     free(settings->steps.items);
+    free(settings->morph_texts.items);
     free(settings->traps.items);
     free(settings->layers.items);
     free(settings->parameters.items);

@@ -12,3 +12,5 @@ const char *scene_effective_text(const Scene *scene, const Preset *preset, const
 
 /* That of the first step of its formula. */
 int scene_first_power(const Scene *scene);
+
+bool settings_allow_morphs(const Settings *settings, Error *error);

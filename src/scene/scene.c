@@ -16,6 +16,7 @@ static bool is_outdated_by(const SceneEntry *entry, bool is_of_present_source, c
     if (is_of_present_source || setting_added_to(setting) != setting || setting == SETTING(PARAM))
         return false;
     if (entry->is_bound_to_look && (setting == SETTING(PRESET) || setting == SETTING(LAYER))) return true;
+    if (old == SETTING(MORPH) && (setting == SETTING(RE) || setting == SETTING(IM))) return true;
     if (setting == SETTING(SAMPLES) && old == SETTING(ADAPTIVE)) return true;
     return setting_added_to(old) == setting ||
            (setting == SETTING(PRESET) && setting_section(old) == SECTION_LOOK);
@@ -35,7 +36,7 @@ static bool make_way_for_parameter(Scene *scene, const char *text, Error *error)
 
 bool scene_set(Scene *scene, const Option *setting, const char *value, Error *error) {
     if (setting_is_in(setting, SETTING_BIT(CROP) | SETTING_BIT(AUDIO) | SETTING_BIT(SECOND_PALETTE) |
-                                   SETTING_BIT(VARY) | SETTING_BIT(CAPTION)) &&
+                                   SETTING_BIT(VARY) | SETTING_BIT(CAPTION) | SETTING_BIT(MORPH)) &&
         same_letters(value, "none"))
         return scene_remove(scene, setting), true;
     char *typed = strdup(value), *text = typed ? option_respell(setting, trim(typed)) : NULL;

@@ -43,6 +43,10 @@ const Option SETTINGS[SETTING_COUNT] = {
                           KIND_COORDINATE, MEMBER(julia_im), 0, MAX_MAGNITUDE},
     [SETTING_ESCAPE_RADIUS] = {"escape-radius", "R", "1000", "an orbit has escaped beyond this", KIND_REAL,
                                MEMBER(escape_radius), 1.1, 1e12},
+    [SETTING_MORPH] = {"morph", "X+Yi", NULL,
+                       "preview a morph about this point, in half heights from the middle; repeat it for a "
+                       "chain, whose true place locate finds",
+                       KIND_LIST, MEMBER(morph_texts), 0, 0},
 
     [SETTING_PRESET] = {"preset", "NAME", "abyss", "a whole look; see --list", KIND_TEXT, MEMBER(preset), 0,
                         0},

@@ -7,6 +7,7 @@
 #include "base/text/option.h"
 #include "formula/formula.h"
 #include "math/matrix.h"
+#include "scene/morph.h"
 
 typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_MPFR } Method;
 typedef enum { REFERENCE_AUTO, REFERENCE_MPFR } ReferenceArithmetic;
@@ -43,6 +44,8 @@ typedef struct {
     int power;
     Formula formula; /* that the steps and the power come to */
     double escape_radius;
+    TextList morph_texts;
+    MorphChain morphs; /* that those come to */
 
     const char *preset, *palette, *interior;
     const char *second_palette; /* NULL if not given */
@@ -121,6 +124,7 @@ enum {
     SETTING_JULIA_RE,
     SETTING_JULIA_IM,
     SETTING_ESCAPE_RADIUS,
+    SETTING_MORPH,
 
     SETTING_PRESET,
     SETTING_PALETTE,

@@ -16,7 +16,8 @@ View view_from_settings(const Settings *settings) {
                   .pixel = floatexp_from_mpfr(pixel),
                   .turn = complex_turn(settings->rotate),
                   .reflect = settings->reflect,
-                  .stretch = settings_stretch(settings)};
+                  .stretch = settings_stretch(settings),
+                  .morphs = settings->morphs};
 }
 
 static void shifted(mpfr_t result, const char *centre, double offset, FloatExp pixel) {

@@ -18,6 +18,7 @@ typedef struct {
     Complex turn;
     bool reflect;
     Stretch stretch;
+    MorphChain morphs; /* with any, the picture is a preview of where they lead */
 } View;
 
 /* The view borrows the settings' text. */
@@ -46,6 +47,11 @@ static inline double view_log_thinnest(const View *view) {
 static inline Complex view_offset(const View *view, double x, double y) {
     const double up = view->size.height / 2.0 - y;
     return complex_mul(view->turn, (Complex){x - view->size.width / 2.0, up * (view->reflect ? -1 : 1)});
+}
+
+/* The offset of the point that morphs call 1. */
+static inline Complex view_morph_unit(const View *view) {
+    return complex_scale(view->turn, view->size.height / 2.0);
 }
 
 static inline double view_pixels(const View *view) { return (double)view->size.width * view->size.height; }

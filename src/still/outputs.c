@@ -85,7 +85,7 @@ static bool begin_exr(StillOutputs *outputs, PictureHead picture, Error *error) 
     settings.iterations = setup->limit;
     char *kfr = NULL, *fraktaler = NULL;
     const bool ok =
-        (settings.julia_re || settings_are_cropped(&settings) ||
+        (settings.julia_re || settings.morphs.count || settings_are_cropped(&settings) ||
          (kfr_text(&settings, true, &kfr, error) && fraktaler_text(&settings, &fraktaler, error))) &&
         exr_writer_begin(&outputs->exr, &outputs->files[OUTPUT_PICTURE],
                          &(ExrHead){picture, settings.iterations, setup->look.canvas.traps,

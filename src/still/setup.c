@@ -86,8 +86,12 @@ bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error) {
 
 bool setup_prepare(RenderSetup *setup, bool paints, Monitor *monitor, Error *error) {
     const Settings *settings = &setup->settings;
-    const int64_t given = setup->limit = settings->iterations;
+    /* A limit that suits a view does not suit its morphs. */
+    const int64_t given = setup->limit = setup->view.morphs.count ? 0 : settings->iterations;
     setup->monitor = monitor;
+    if (setup->view.morphs.count && !setup->preview.re &&
+        !morph_preview_init(&setup->preview, settings, &setup->view, monitor, error))
+        return false;
     if (given && !(paints && look_needs_fit(&setup->look)))
         return start_sampler(setup, *settings, given, error);
 
@@ -120,6 +124,7 @@ bool setup_borrow(RenderSetup *setup, const RenderSetup *lender, Monitor *monito
 void setup_clear(RenderSetup *setup) {
     sampler_free(setup->sampler);
     setup->sampler = NULL;
+    morph_preview_clear(&setup->preview);
     look_clear(&setup->look);
     settings_clear(&setup->settings);
 }

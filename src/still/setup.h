@@ -6,6 +6,7 @@
 #include "render/creases.h"
 #include "render/probe.h"
 #include "scene/scene.h"
+#include "still/morph_preview.h"
 
 /* Its parts point at each other, so it must not be moved or copied. */
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     int threads;
 
     /* Once it is prepared: */
+    MorphPreview preview; /* if the view has morphs */
     Sampler *sampler;
     int64_t limit;
     Monitor *monitor; /* that it was prepared with */

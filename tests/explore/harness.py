@@ -18,7 +18,7 @@ from selenium.webdriver.chrome.service import Service
 
 SOURCE = Path(__file__).resolve().parents[2]
 NOTE, TILE = 1, 2
-PATIENCE = 90
+PATIENCE = int(os.environ.get("HADAL_TEST_PATIENCE", 90))
 T = TypeVar("T")
 
 
@@ -44,7 +44,8 @@ class Explorer:
             self.process = subprocess.Popen(
                 [hadal, "explore", "--open=false", *flags],
                 cwd=scratch,
-                env={**os.environ, "TMPDIR": str(scratch), "HADAL_CACHE": "off", **environment},
+                env={**os.environ, "TMPDIR": str(scratch), "XDG_DATA_HOME": str(scratch / "data"),
+                     "HADAL_CACHE": "off", **environment},
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
@@ -118,8 +119,10 @@ class Browser:
     def settle(self) -> None:
         """Wait until the picture is finished, and the address has caught up."""
         self.run("""
-            const state = await import('./state.js'), picture = document.getElementById('picture');
-            while (picture.dataset.reached !== 'done' || state.isAddressBehind())
+            const {isAddressBehind} = await import('./address.js');
+            const {isPanelBehind} = await import('./panels.js');
+            const picture = document.getElementById('picture');
+            while (picture.dataset.reached !== 'done' || isAddressBehind() || isPanelBehind())
                 await new Promise(resolve => setTimeout(resolve, 25));""")
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
@@ -131,6 +134,6 @@ class Browser:
     def scene(self) -> dict[str, Any]:
         """What the address holds."""
         pairs = parse_qs(urlsplit(self.run("return location.href")).fragment)
-        lists = ("layer", "trap", "formula", "param", "vary", "caption")
+        lists = ("layer", "trap", "formula", "param", "vary", "caption", "morph")
         return {name: texts if name in lists else texts[0]
                 for name, texts in pairs.items() if name != "format"}

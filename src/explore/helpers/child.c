@@ -15,6 +15,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -159,15 +160,27 @@ bool child_confine(int64_t bytes, Error *error) {
     /* The browser comes first, so that gestures stay fluent. */
     (void)setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     (void)prctl(PR_SET_NAME, "hadal"); /* or lists of processes would call it exe */
+    return child_limit_memory(bytes, error);
+}
+
+bool child_is_over_limit(void) {
+    enum { PROBE_BYTES = 1 << 20 };
+    void *probe = mmap(NULL, PROBE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return probe == MAP_FAILED || munmap(probe, PROBE_BYTES) != 0;
+}
+
+bool child_limit_memory(int64_t bytes, Error *error) {
 #ifdef HADAL_SANITIZED
     return (void)bytes, (void)error, true; /* its shadow alone is beyond any limit */
 #else
     /* Stacks count in full, though they are hardly touched. An encoder has several for each processor. */
     enum { STACK_BYTES = 8 << 20, STACKS_A_PROCESSOR = 6 };
     const rlim_t most = (rlim_t)bytes + (rlim_t)STACK_BYTES * STACKS_A_PROCESSOR * (rlim_t)thread_count(0);
-    struct rlimit limit;
-    return (getrlimit(RLIMIT_DATA, &limit) == 0 &&
-            (limit.rlim_cur <= most || setrlimit(RLIMIT_DATA, &(struct rlimit){most, most}) == 0)) ||
+    /* The user's own limit still holds, and ours may rise again as far as that. */
+    static struct rlimit given;
+    return ((given.rlim_max || getrlimit(RLIMIT_DATA, &given) == 0) &&
+            setrlimit(RLIMIT_DATA, &(struct rlimit){most < given.rlim_cur ? most : given.rlim_cur,
+                                                    given.rlim_max}) == 0) ||
            fail(error, "cannot limit the memory: %s", strerror(errno));
 #endif
 }

@@ -15,7 +15,7 @@
 /* How a child's words name its `stream`. */
 #define STREAM_NAME "/dev/fd/3"
 
-enum { MOST_MACHINE_FLAGS = 8, MOST_CHILD_WORDS = 16 };
+enum { MOST_MACHINE_FLAGS = 8, MOST_CHILD_WORDS = 20 };
 
 /* What all children have in common. */
 typedef struct {
@@ -58,6 +58,8 @@ int spawn_apart(pid_t *process, const char *program, const posix_spawn_file_acti
 
 /* In the child: takes on the limits. */
 bool child_confine(int64_t bytes, Error *error);
+bool child_limit_memory(int64_t bytes, Error *error);
+bool child_is_over_limit(void);
 
 /* In a child that does not read its channel: ends it once the server is gone. */
 bool child_watch_server(Error *error);

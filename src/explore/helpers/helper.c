@@ -1,7 +1,8 @@
 #include "explore/helpers/helper.h"
 
-#include "explore/helpers/opening.h"
+#include "explore/helpers/child.h"
 #include "explore/painting/live_view.h"
+#include "explore/painting/steering.h"
 
 #include <malloc.h>
 #include <string.h>
@@ -17,6 +18,7 @@ typedef struct {
 
 typedef struct {
     LiveView live;
+    CommandReader *read_command;
     pthread_mutex_t lock;
     pthread_cond_t changed;
     Task *running, *waiting;
@@ -56,6 +58,9 @@ static Task *task_new(int socket) {
 
 static bool read_pixel(Helper *helper, const json_t *request, json_t **result, Error *error) {
     PixelValues values = {0};
+    /* The helper has been started again, or has served another tab. */
+    if (json_integer_value(json_object_get(request, "serial")) != helper->live.serial)
+        return (*result = json_pack("{s:b}", "isLost", true)) || fail_memory(error, "a pixel");
     const bool is_known =
         kept_samples_read(&helper->live.samples, json_integer_value(json_object_get(request, "x")),
                           json_integer_value(json_object_get(request, "y")), &values);
@@ -66,10 +71,32 @@ static bool read_pixel(Helper *helper, const json_t *request, json_t **result, E
     return *result || fail_memory(error, "a pixel");
 }
 
+static bool find_aim(Helper *helper, const json_t *request, json_t **result, Error *error) {
+    const json_t *focus = json_object_get(request, "focus");
+    Complex aim = {json_number_value(json_array_get(focus, 0)), json_number_value(json_array_get(focus, 1))};
+    *result = steer(&helper->live.samples, &aim) ? json_pack("{s:f, s:f}", "x", aim.re, "y", aim.im)
+                                                 : json_object();
+    return *result || fail_memory(error, "a glide");
+}
+
+/* One that already holds more ends, and is started again when it is needed. */
+static bool take_limit(Helper *helper, const json_t *request, Error *error) {
+    const int64_t bytes = json_integer_value(json_object_get(request, "bytes"));
+    live_view_limit(&helper->live, bytes);
+    if (!child_limit_memory(bytes, error) || child_is_over_limit()) _exit(0);
+    return true;
+}
+
 static bool run_request(Helper *helper, Task *task, const json_t *request, json_t **result, Error *error) {
-    if (task->kind == REQUEST_READ) return read_pixel(helper, request, result, error);
-    if (task->kind == REQUEST_CHECK) return live_view_check(&helper->live, request, error);
-    return live_view_paint(&helper->live, request, &task->answer, &task->monitor, error);
+    switch (task->kind) {
+    case REQUEST_PIXEL: return read_pixel(helper, request, result, error);
+    case REQUEST_READ: return live_view_read(&helper->live, request, result, error);
+    case REQUEST_LIMIT: return take_limit(helper, request, error);
+    case REQUEST_OPEN: return open_dropped_file(request, helper->read_command, result, error);
+    default:
+        return live_view_paint(&helper->live, request, &task->answer, &task->monitor, error) &&
+               (task->kind != REQUEST_STEER || find_aim(helper, request, result, error));
+    }
 }
 
 /* The last note has either `done`, with any result, or an `error`. An answer that is replaced just ends. */
@@ -77,10 +104,10 @@ static void run(Helper *helper, Task *task) {
     Error error = {0};
     json_t *request = NULL, *result = NULL;
     if (!answer_add(&task->answer, MESSAGE_TAKEN, NULL, 0)) return;
-    const bool ok = task->kind == REQUEST_OPEN ? open_dropped_file(task->body.start, &result, &error)
-                                               : json_from_request(task->body, &request, &error) &&
-                                                     run_request(helper, task, request, &result, &error);
+    const bool ok = json_from_request(task->body, &request, &error) &&
+                    run_request(helper, task, request, &result, &error);
     json_decref(request);
+    if (!ok) json_decref(result);
     (void)answer_add_note(&task->answer, ok ? json_pack("{s:o}", "done", result ? result : json_object())
                                             : json_pack("{s:o, s:b}", "error", json_from_text(error.message),
                                                         "isBadInput", error.status == HADAL_BAD_INPUT));
@@ -105,7 +132,7 @@ static void *listen_for_tasks(void *context) {
     Helper *helper = context;
     for (int socket; (socket = socket_take_over(STDIN_FILENO)) >= 0;) {
         Task *task = task_new(socket);
-        if (task && (task->kind == REQUEST_READ || task->kind == REQUEST_CHECK))
+        if (task && task->kind >= REQUEST_PIXEL)
             run(helper, task), task_free(task);
         else if (task)
             replace_task(helper, task);
@@ -136,8 +163,9 @@ static void keep_freed_memory(void) {
 #endif
 }
 
-bool helper_serve(const Scene *machine, int64_t most_bytes, Error *error) {
-    Helper helper = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+bool helper_serve(const Scene *machine, int64_t most_bytes, CommandReader *read_command, Error *error) {
+    Helper helper = {
+        .read_command = read_command, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
     keep_freed_memory();
     live_view_init(&helper.live, machine, most_bytes);
     pthread_t listener;

@@ -2,20 +2,20 @@
  * the command line's own, run in a folder of its own on a scene that is written there. */
 #pragma once
 
-#include "explore/helpers/child.h"
-#include "explore/messages/json.h"
+#include "explore/helpers/order.h"
 
 #include <pthread.h>
 
-enum { MOST_JOBS = 13 };
+enum { MOST_JOBS = 96, NO_PAGE = -1 };
 
-/* One of each runs at a time. A new one replaces the last, but a file to save is never thrown away. */
-typedef enum { JOB_SEARCH, JOB_ESTIMATE, JOB_PREVIEW, JOB_SAVE } JobKind;
-
+/* A page has one of each kind at a time, and a new one replaces the last. But a file to save is never thrown
+ * away, and outlasts its page. */
 typedef struct {
     int64_t number; /* 0 if this place is free */
-    JobKind kind;
-    char output[24];
+    int64_t page;
+    double expires; /* unless its page calls before */
+    Order order;
+    bool is_waiting; /* for memory that other jobs have */
     Child child;
     int status; /* of wait, once the child has ended */
     bool was_fetched;
@@ -23,22 +23,26 @@ typedef struct {
 
 typedef struct {
     const Nursery *nursery;
-    double memory_shares[JOB_SAVE + 1];
     pthread_mutex_t lock;
     Job jobs[MOST_JOBS];
     int64_t last_number;
-    uint64_t previewed; /* a hash of the view whose map is kept for previews */
 } Jobs;
 
-/* The request has a `command`, a `scene`, the `format` of its output, and perhaps `flags`, and one of the
- * switches `estimate` and `preview`. `*is_busy` says whether it was refused only because of other jobs. */
-bool jobs_start(Jobs *jobs, Bytes request, int64_t *number, bool *is_busy, Error *error);
+/* The request is an order with a `scene`. `*is_busy` says whether it was refused only because of other jobs.
+ */
+bool jobs_start(Jobs *jobs, int64_t page, Bytes request, int64_t *number, bool *is_busy, Error *error);
 
-/* NULL if memory runs out. */
-json_t *jobs_json(Jobs *jobs);
+/* The page's own, and the files of pages that have gone. NULL if memory runs out. */
+json_t *jobs_json(Jobs *jobs, int64_t page);
 
-/* Takes the place of the last. A later job gets it if its scene names SOUNDTRACK_NAME as its audio. */
-bool jobs_take_soundtrack(Jobs *jobs, const char *path, Error *error);
+/* Makes such a file the page's own. */
+void jobs_claim(Jobs *jobs, int64_t page, int64_t number);
+
+/* Ends all of the page's jobs but its files. */
+void jobs_leave(Jobs *jobs, int64_t page);
+
+/* Takes the place of the page's last. A later job gets it if its scene names SOUNDTRACK_NAME as its audio. */
+bool jobs_take_soundtrack(Jobs *jobs, int64_t page, const char *path, Error *error);
 
 /* Opens what a preview has written so far: its timeline on one line, and then Y4M. Returns -1 if there is
  * none. */

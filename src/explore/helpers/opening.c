@@ -1,9 +1,10 @@
 #include "explore/helpers/opening.h"
 
 #include "base/files/text_file.h"
-#include "format/palette_file.h"
+#include "base/text/shell_words.h"
 #include "still/setup.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool check(const Scene *scene, Error *error) {
@@ -17,15 +18,13 @@ static bool is_whole(const Scene *scene) {
     Settings settings;
     const bool is_julia = scene_resolve(scene, &settings, &(Error){0}) && settings.julia_re;
     settings_clear(&settings);
-    return is_julia || scene_has_place(scene) || scene_given(scene, SETTING(FORMULA), 0) ||
-           scene_given(scene, SETTING(POWER), 0);
+    return is_julia || scene_given(scene, SETTING(MORPH), 0) || scene_has_place(scene) ||
+           scene_given(scene, SETTING(FORMULA), 0) || scene_given(scene, SETTING(POWER), 0);
 }
 
-static bool load(Scene *scene, const char *name, json_t **result, Error *error) {
-    if (!hadal_scene_load(scene, name, error) || !scene_check_gaps(scene, error)) return false;
+static bool describe(Scene *scene, const char *name, bool has_view, json_t **result, Error *error) {
     scene_remove(scene, SETTING(CROP));
     json_t *object = NULL;
-    const bool has_view = is_whole(scene);
     if (has_view && !check(scene, error)) {
         /* The place is worth having without it. */
         scene_drop_section(scene, SECTION_LOOK);
@@ -39,9 +38,55 @@ static bool load(Scene *scene, const char *name, json_t **result, Error *error) 
     return *result || fail_memory(error, "a scene");
 }
 
-bool open_dropped_file(const char *name, json_t **result, Error *error) {
+static bool open_file(const char *name, const char *size, json_t **result, Error *error) {
     Scene *scene = hadal_scene_new();
-    const bool ok = scene ? load(scene, name, result, error) : fail_memory(error, "a scene");
+    const bool ok = (scene || fail_memory(error, "a scene")) && hadal_scene_load(scene, name, error) &&
+                    scene_check_gaps(scene, error) &&
+                    (!size || !scene_framing(scene) || scene_set(scene, SETTING(SIZE), size, error)) &&
+                    describe(scene, name, is_whole(scene), result, error);
     hadal_scene_free(scene);
+    return ok;
+}
+
+/* What follows the program's name, if the text begins with that, perhaps after a prompt or a fence. */
+static char *find_command_words(char *text) {
+    if (strncmp(text += strspn(text, " \t\n"), "```", 3) == 0) text += strcspn(text, "\n");
+    text += strspn(text, " \t\n$%>");
+    char *end = text + strcspn(text, " \t\n"), *slash = memrchr(text, '/', (size_t)(end - text)), name[16];
+    (void)snprintf(name, sizeof name, "%.*s", (int)(end - (slash ? slash + 1 : text)),
+                   slash ? slash + 1 : text);
+    return *name && is_among_words(name, slash ? "hadal hadal-mpi run" : "hadal hadal-mpi") &&
+                   !strchr("=:\n", end[strspn(end, " \t")])
+               ? end
+               : NULL;
+}
+
+static bool open_command(char *text, CommandReader *read_command, json_t **result, Error *error) {
+    char **words = malloc((strlen(text) / 2 + 1) * sizeof *words), *flags = NULL;
+    if (!words) return fail_memory(error, "the command");
+    Scene *scene = NULL;
+    StringBuilder builder = {0};
+    int count;
+    bool ok = split_shell_words(text, words, &count, error) &&
+              (count || reject(error, "the command is empty")) &&
+              read_command(count, words, &scene, &builder, error);
+    ok = builder_finish(&builder, &flags, ok ? error : &(Error){0}) && ok &&
+         describe(scene, "the command", true, result, error) &&
+         (json_object_update_new(*result, json_pack("{s:o, s:o}", "command", json_from_text(words[0]),
+                                                    "flags", json_from_lines(flags))) == 0 ||
+          fail_memory(error, "the command"));
+    hadal_scene_free(scene);
+    free(flags);
+    free((void *)words);
+    return ok;
+}
+
+bool open_dropped_file(const json_t *request, CommandReader *read_command, json_t **result, Error *error) {
+    const char *name = json_string_value(json_object_get(request, "name"));
+    char *text = NULL, *words = read_text_file(name, &text, &(Error){0}) ? find_command_words(text) : NULL;
+    const bool ok = words
+                        ? open_command(words, read_command, result, error)
+                        : open_file(name, json_string_value(json_object_get(request, "size")), result, error);
+    free(text);
     return ok;
 }

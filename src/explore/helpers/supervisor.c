@@ -1,7 +1,10 @@
 #include "explore/helpers/supervisor.h"
 
+#include <stdio.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
+enum { SECONDS_TO_STOP = 3, SECONDS_TO_START = 20 };
 
 void supervisor_init(Supervisor *supervisor, const Nursery *nursery, const char *folder, double memory_share,
                      int most_threads) {
@@ -32,7 +35,6 @@ static int try_asking(const Child *child, RequestKind kind, Bytes body, int seco
 }
 
 static bool ask_locked(Supervisor *supervisor, RequestKind kind, Bytes body, int *answer, Error *error) {
-    enum { SECONDS_TO_STOP = 3, SECONDS_TO_START = 20 };
     if (supervisor->is_closed) return fail(error, "the explorer is closing");
     if ((*answer = try_asking(&supervisor->child, kind, body, SECONDS_TO_STOP)) >= 0) return true;
     child_stop(&supervisor->child);
@@ -46,6 +48,20 @@ bool supervisor_ask(Supervisor *supervisor, RequestKind kind, Bytes body, int *a
     const bool ok = ask_locked(supervisor, kind, body, answer, error);
     pthread_mutex_unlock(&supervisor->lock);
     return ok;
+}
+
+void supervisor_set_share(Supervisor *supervisor, double memory_share) {
+    char body[48];
+    const int length =
+        snprintf(body, sizeof body, "{\"bytes\": %.0f}", supervisor->nursery->bytes * memory_share);
+    pthread_mutex_lock(&supervisor->lock);
+    const int answer = memory_share > 0 ? try_asking(&supervisor->child, REQUEST_LIMIT,
+                                                     (Bytes){body, (size_t)length}, SECONDS_TO_STOP)
+                                        : -1;
+    if (answer < 0 || recv(answer, body, 1, 0) != 1) child_stop(&supervisor->child);
+    if (answer >= 0) (void)close(answer);
+    if (memory_share > 0) supervisor->request.memory_share = memory_share;
+    pthread_mutex_unlock(&supervisor->lock);
 }
 
 void supervisor_close(Supervisor *supervisor) {

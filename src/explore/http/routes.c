@@ -3,6 +3,7 @@
 #include "base/files/path.h"
 #include "base/text/number.h"
 #include "explore/http/catalogue.h"
+#include "explore/http/places.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -20,6 +21,7 @@ struct Exchange {
     Services *services;
     Connection *connection;
     const Route *route;
+    int64_t page;     /* that asks; 0 if it does not say */
     const char *rest; /* of the path; it lasts as long as the request */
     Bytes body;
     size_t promised;
@@ -37,24 +39,12 @@ struct Route {
 };
 
 bool services_init(Services *services, SceneOrigin origin, double bytes, Error *error) {
-    /* The shares of the memory come to one. */
-    static const struct {
-        double memory_share;
-        int most_threads;
-    } shares[] = {[HELPER_VIEW] = {0.32, 0},
-                  [HELPER_INSET] = {0.02, 2},
-                  [HELPER_THUMBNAILS] = {0.08, 4},
-                  [HELPER_FILES] = {0.04, 1}};
-    *services = (Services){
-        .jobs = {.nursery = &services->nursery,
-                 .memory_shares =
-                     {[JOB_SEARCH] = 0.08, [JOB_ESTIMATE] = 0.06, [JOB_PREVIEW] = 0.06, [JOB_SAVE] = 0.34},
-                 .lock = PTHREAD_MUTEX_INITIALIZER}};
+    static const double OPENER_SHARE = 0.04;
+    *services = (Services){.jobs = {.nursery = &services->nursery, .lock = PTHREAD_MUTEX_INITIALIZER}};
     (void)sem_init(&services->drop_turn, false, 1);
     const char *folder = services->drop_folder.text;
-    for (int k = 0; k < HELPER_COUNT; k++)
-        supervisor_init(&services->supervisors[k], &services->nursery, folder, shares[k].memory_share,
-                        shares[k].most_threads);
+    tabs_init(&services->tabs, &services->nursery, folder);
+    supervisor_init(&services->opener, &services->nursery, folder, OPENER_SHARE, 1);
     if (!following_init(&services->following, origin, error) ||
         !nursery_init(&services->nursery, origin.scene, bytes, error))
         return false;
@@ -64,7 +54,8 @@ bool services_init(Services *services, SceneOrigin origin, double bytes, Error *
 }
 
 void services_close(Services *services) {
-    for (int k = 0; k < HELPER_COUNT; k++) supervisor_close(&services->supervisors[k]);
+    tabs_close(&services->tabs);
+    supervisor_close(&services->opener);
 }
 
 void services_clear(Services *services, void (*tell)(const char *path)) {
@@ -78,21 +69,27 @@ static Replied give_page_file(Exchange *exchange) {
 }
 
 static Replied give_start(Exchange *exchange) {
-    json_t *start = following_news(&exchange->services->following, 0);
-    if (json_object_set_new(start, "catalogue", catalogue_json()) != 0) json_decref(start), start = NULL;
+    Following *following = &exchange->services->following;
+    json_t *start = following_news(following, 0);
+    if (json_object_update_new(start, json_pack("{s:o, s:b}", "catalogue", catalogue_json(), "hasPlace",
+                                                scene_has_place(following->origin.scene))) != 0)
+        json_decref(start), start = NULL;
     return reply_json(exchange->connection, MHD_HTTP_OK, start);
 }
 
-static Replied ask_helper(Exchange *exchange, Bytes body) {
+static Replied ask_helper(Exchange *exchange, Supervisor *helper, Bytes body) {
     Error error;
     int answer;
-    return supervisor_ask(&exchange->services->supervisors[exchange->route->helper], exchange->route->kind,
-                          body, &answer, &error)
+    return supervisor_ask(helper, exchange->route->kind, body, &answer, &error)
                ? reply_stream(exchange->connection, answer)
                : reply_error(exchange->connection, &error);
 }
 
-static Replied pass_to_helper(Exchange *exchange) { return ask_helper(exchange, exchange->body); }
+static Replied pass_to_helper(Exchange *exchange) {
+    return ask_helper(exchange,
+                      tabs_helper(&exchange->services->tabs, exchange->page, exchange->route->helper),
+                      exchange->body);
+}
 
 static Path dropped_path(const Exchange *exchange) {
     Path path;
@@ -109,10 +106,17 @@ static bool close_dropped_file(Exchange *exchange, Error *error) {
 }
 
 static Replied open_file(Exchange *exchange) {
-    const char *name = exchange->route->file_name;
+    const char *size = MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "Hadal-Size");
     Error error;
-    return close_dropped_file(exchange, &error) ? ask_helper(exchange, (Bytes){(void *)name, strlen(name)})
-                                                : reply_error(exchange->connection, &error);
+    if (!close_dropped_file(exchange, &error)) return reply_error(exchange->connection, &error);
+    json_t *request =
+        json_pack("{s:s, s:o}", "name", exchange->route->file_name, "size", json_from_text(size));
+    char *body = json_dumps(request, JSON_COMPACT);
+    const Replied replied =
+        body ? ask_helper(exchange, &exchange->services->opener, (Bytes){body, strlen(body)}) : MHD_NO;
+    free(body);
+    json_decref(request);
+    return replied;
 }
 
 /* The one that the command line named, and no other file. */
@@ -127,20 +131,23 @@ static Replied give_soundtrack(Exchange *exchange) {
 static Replied take_soundtrack(Exchange *exchange) {
     Error error;
     return close_dropped_file(exchange, &error) &&
-                   jobs_take_soundtrack(&exchange->services->jobs, dropped_path(exchange).text, &error)
+                   jobs_take_soundtrack(&exchange->services->jobs, exchange->page,
+                                        dropped_path(exchange).text, &error)
                ? reply_json(exchange->connection, MHD_HTTP_OK, json_pack("{s:s}", "name", SOUNDTRACK_NAME))
                : reply_error(exchange->connection, &error);
 }
 
 static Replied list_jobs(Exchange *exchange) {
-    return reply_json(exchange->connection, MHD_HTTP_OK, jobs_json(&exchange->services->jobs));
+    tabs_note_alive(&exchange->services->tabs, exchange->page);
+    return reply_json(exchange->connection, MHD_HTTP_OK,
+                      jobs_json(&exchange->services->jobs, exchange->page));
 }
 
 static Replied start_job(Exchange *exchange) {
     Error error;
     int64_t number;
     bool is_busy;
-    if (jobs_start(&exchange->services->jobs, exchange->body, &number, &is_busy, &error))
+    if (jobs_start(&exchange->services->jobs, exchange->page, exchange->body, &number, &is_busy, &error))
         return reply_json(exchange->connection, MHD_HTTP_OK,
                           json_pack("{s:I}", "number", (json_int_t)number));
     return is_busy ? reply_refusal(exchange->connection, MHD_HTTP_TOO_MANY_REQUESTS, error.message)
@@ -183,16 +190,53 @@ static Replied give_preview(Exchange *exchange) {
                      : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND, "there is no such preview");
 }
 
+static Replied claim_job(Exchange *exchange) {
+    jobs_claim(&exchange->services->jobs, exchange->page, number_in_path(exchange));
+    return list_jobs(exchange);
+}
+
+static Replied forget_page(Exchange *exchange) {
+    jobs_leave(&exchange->services->jobs, exchange->page);
+    tabs_note_left(&exchange->services->tabs, exchange->page);
+    return reply_json(exchange->connection, MHD_HTTP_OK, json_object());
+}
+
+static Replied list_places(Exchange *exchange) {
+    Error error;
+    json_t *list;
+    return places_list(&list, &error) ? reply_json(exchange->connection, MHD_HTTP_OK, list)
+                                      : reply_error(exchange->connection, &error);
+}
+
+static Replied keep_place(Exchange *exchange) {
+    Error error;
+    return places_keep(exchange->body, &error) ? list_places(exchange)
+                                               : reply_error(exchange->connection, &error);
+}
+
+static Replied give_place(Exchange *exchange) {
+    const int file = places_open(exchange->rest);
+    return file >= 0 ? reply_download(exchange->connection, file, 0, MOST_FILE_BYTES)
+                     : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND, "there is no such place");
+}
+
+static Replied remove_place(Exchange *exchange) {
+    Error error;
+    return places_remove(exchange->rest, &error) ? list_places(exchange)
+                                                 : reply_error(exchange->connection, &error);
+}
+
 static const Route ROUTES[] = {
     {"GET", "api/start", .reply = give_start},
     {"GET", "api/news/", .reply = give_news},
-    {"POST", "api/check", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_CHECK, NULL},
+    {"POST", "api/read", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_READ, NULL},
     {"POST", "api/view", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_PAINT, NULL},
-    {"POST", "api/pixel", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_READ, NULL},
+    {"POST", "api/pixel", pass_to_helper, MOST_REQUEST_BYTES, HELPER_VIEW, REQUEST_PIXEL, NULL},
+    {"POST", "api/steer", pass_to_helper, MOST_REQUEST_BYTES, HELPER_INSET, REQUEST_STEER, NULL},
     {"POST", "api/inset", pass_to_helper, MOST_REQUEST_BYTES, HELPER_INSET, REQUEST_PAINT, NULL},
     {"POST", "api/thumbnail", pass_to_helper, MOST_REQUEST_BYTES, HELPER_THUMBNAILS, REQUEST_PAINT, NULL},
-    {"POST", "api/open", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file"},
-    {"POST", "api/open-kfp", open_file, MOST_FILE_BYTES, HELPER_FILES, REQUEST_OPEN, "the file.kfp"},
+    {"POST", "api/open", open_file, MOST_FILE_BYTES, .kind = REQUEST_OPEN, "the file"},
+    {"POST", "api/open-kfp", open_file, MOST_FILE_BYTES, .kind = REQUEST_OPEN, "the file.kfp"},
     {"GET", "api/soundtrack", .reply = give_soundtrack},
     {"POST", "api/soundtrack", take_soundtrack, MOST_FILE_BYTES, .file_name = "the sound"},
     {"GET", "api/previews/", .reply = give_preview},
@@ -200,6 +244,12 @@ static const Route ROUTES[] = {
     {"POST", "api/jobs", start_job, .most_bytes = MOST_REQUEST_BYTES},
     {"DELETE", "api/jobs/", .reply = remove_job},
     {"GET", "api/outputs/", .reply = give_output},
+    {"POST", "api/claims/", .reply = claim_job},
+    {"DELETE", "api/page", .reply = forget_page},
+    {"GET", "api/places", .reply = list_places},
+    {"POST", "api/places", keep_place, .most_bytes = MOST_REQUEST_BYTES},
+    {"GET", "api/places/", .reply = give_place},
+    {"DELETE", "api/places/", .reply = remove_place},
     {"GET", "", .reply = give_page_file},
 };
 
@@ -237,8 +287,10 @@ Replied exchange_begin(Services *services, Connection *connection, const char *m
     if (MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Transfer-Encoding"))
         return reply_refusal(connection, MHD_HTTP_LENGTH_REQUIRED, "a request must give its length");
     const char *length = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Content-Length");
-    int64_t promised = 0;
+    const char *named = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Hadal-Page");
+    int64_t promised = 0, page = 0;
     Error error;
+    if (named && !parse_whole(named, 0, INT64_MAX, &page, &error)) return reply_error(connection, &error);
     if (length && !parse_whole(length, 0, (int64_t)route->most_bytes, &promised, &error)) {
         error_set(&error, HADAL_BAD_INPUT, "it is larger than the %zu MB that the explorer takes",
                   route->most_bytes >> 20);
@@ -249,8 +301,8 @@ Replied exchange_begin(Services *services, Connection *connection, const char *m
     if (route->file_name && !take_drop_turn(services))
         return free(begun),
                reply_refusal(connection, MHD_HTTP_TOO_MANY_REQUESTS, "another file is being opened");
-    *begun =
-        (Exchange){services, connection, route, path + strlen(route->path), .promised = (size_t)promised};
+    *begun = (Exchange){
+        services, connection, route, page, path + strlen(route->path), .promised = (size_t)promised};
     *exchange = begun;
     return make_room_for_body(begun, &error) ? MHD_YES : reply_error(connection, &error);
 }

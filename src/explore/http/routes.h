@@ -3,18 +3,17 @@
 
 #include "base/files/path.h"
 #include "explore/helpers/jobs.h"
-#include "explore/helpers/supervisor.h"
+#include "explore/helpers/tabs.h"
 #include "explore/http/following.h"
 #include "explore/http/reply.h"
 
 #include <semaphore.h>
 
-typedef enum { HELPER_VIEW, HELPER_INSET, HELPER_THUMBNAILS, HELPER_FILES, HELPER_COUNT } HelperRole;
-
 /* Its parts point at each other, so it must not be moved. */
 typedef struct {
     Nursery nursery;
-    Supervisor supervisors[HELPER_COUNT];
+    Tabs tabs;
+    Supervisor opener; /* of files, for all tabs */
     Jobs jobs;
     Following following;
     Path drop_folder;

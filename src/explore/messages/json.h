@@ -21,5 +21,11 @@ json_t *json_from_scene(const Scene *scene);
 /* The same, and always with its centre, its zoom and any Julia constant, which a preset may have given. */
 bool json_from_placed_scene(const Scene *scene, json_t **object, Error *error);
 
-/* Adds to the scene. Settings of the machine are refused, for they name folders and lift limits. */
+/* A layer, a trap or a morph as its `head` and its `keys`, and a parameter as its `name` and its `value`.
+ * Complex values come with their `parts`. */
+json_t *json_from_item(const char *text, Names options);
+json_t *json_from_parameter(const char *text);
+
+/* Adds to the scene. An item may be text, or as above. Settings of the machine are refused, for they name
+ * folders and lift limits. */
 bool json_to_scene(json_t *object, Scene *scene, Error *error);

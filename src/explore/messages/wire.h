@@ -9,7 +9,15 @@
 
 #include <pthread.h>
 
-typedef enum { REQUEST_PAINT, REQUEST_READ, REQUEST_OPEN, REQUEST_CHECK } RequestKind;
+/* Those from REQUEST_PIXEL on are answered at once, and the others each end the one before. */
+typedef enum {
+    REQUEST_PAINT,
+    REQUEST_STEER,
+    REQUEST_OPEN,
+    REQUEST_PIXEL,
+    REQUEST_READ,
+    REQUEST_LIMIT
+} RequestKind;
 
 typedef enum {
     MESSAGE_TAKEN, /* empty: the helper has dropped its earlier work, and begins on this */

@@ -2,20 +2,25 @@
 
 import {middleOf} from './camera.js';
 import {colourPanel} from './colour-panel.js';
-import {button, byId, element, fill, group} from './dom.js';
-import {chooseAndOpen, takesText} from './files.js';
+import {button, byId, element, fill, group, takesText} from './dom.js';
+import {chooseAndOpen} from './files.js';
 import {filmPanel} from './film-panel.js';
 import {findPanel} from './find-panel.js';
 import {cancelSearch, goToMinibrot, setPick, surprise, undoSkew} from './finding.js';
-import {cancelDrag, centreOn, panBy, pointOf, turnBy, zoomAt} from './gestures.js';
+import {cancelDrag, centreOn, goHome, isTurning, panBy, pointOf, turnBy, zoomAt} from './gestures.js';
+import {startGlide, stopGlide, toggleSteering} from './gliding.js';
 import {enterInset, enterJulia, leaveJulia, pinJulia, toggleJulia} from './julia.js';
 import {layersPanel} from './layers-panel.js';
 import {looksPanel} from './looks-panel.js';
+import {morphPanel} from './morph-panel.js';
+import {addMorph, morphing} from './morphing.js';
 import {dismissErrors} from './notices.js';
-import {closePanel, startPanels, togglePanel} from './panels.js';
+import {closePanel, dropTyping, startPanels, togglePanel} from './panels.js';
+import {placesPanel} from './places-panel.js';
 import {savePanel} from './save-panel.js';
-import {isJulia, wholeSet} from './scene.js';
-import {listen, pointOfInterest, presentScene, retrace, show, state} from './state.js';
+import {isJulia} from './scene.js';
+import {listen, pointOfInterest, retrace, state} from './state.js';
+import {toggleSurvey} from './survey.js';
 import {canStep} from './undo.js';
 import {viewPanel} from './view-panel.js';
 
@@ -26,6 +31,7 @@ const PAN = 0.125, TURN = 5;
 const GESTURES = [
     ['Wheel, pinch', 'Zoom at the cursor; faster with Shift'],
     ['Drag', 'Pan'],
+    ['Hold', 'Glide towards the cursor'],
     ['Shift + drag', 'Zoom to a box'],
     ['Ctrl + drag', 'Turn; so do two fingers'],
     ['Double click', 'Zoom in; out with Shift'],
@@ -36,7 +42,6 @@ const GESTURES = [
 const helpPanel = {
     name: 'help',
     title: 'Controls',
-    shows: () => null,
     build: () => [
         group('Mouse and touch', legend(GESTURES)),
         group('Keys', legend([...KEYS.map(([shown, help]) => [shown, help]),
@@ -44,7 +49,8 @@ const helpPanel = {
     ],
 };
 
-const PANELS = [findPanel, looksPanel, colourPanel, layersPanel, viewPanel, savePanel, filmPanel];
+const PANELS = [findPanel, looksPanel, colourPanel, layersPanel, viewPanel, savePanel, filmPanel, morphPanel,
+    placesPanel];
 
 /** @param {string[][]} rows */
 function legend(rows) {
@@ -62,17 +68,18 @@ function closeMenu() {
 function escape() {
     dismissErrors();
     document.body.classList.remove('bare');
-    return closeMenu() || cancelDrag() || setPick(null) || cancelSearch() || closePanel();
+    return closeMenu() || cancelDrag() || stopGlide() || setPick(null) || cancelSearch() || dropTyping() ||
+        closePanel();
 }
 
 function confirm() {
     const pick = setPick(null);
-    return pick ? pick(middleOf(state.camera.size)) : enterInset();
+    return pick ? pick(middleOf(state.camera.size)) : morphing.isOn ? addMorph(pointOfInterest()) : enterInset();
 }
 
 /**
  * How it is shown, what it does, and an action for each key.
- * @type {[string, string, Record<string, () => unknown>][]}
+ * @type {[string, string, Record<string, (event: KeyboardEvent) => unknown>][]}
  */
 const KEYS = [
     ['+ −', 'Zoom', {
@@ -87,14 +94,17 @@ const KEYS = [
         ArrowDown: () => panBy(0, PAN),
     }],
     ['Q E', 'Turn', {q: () => turnBy(-TURN), e: () => turnBy(TURN)}],
+    ['G', 'Glide while it is held; out with Shift', {g: ({shiftKey}) => startGlide('held', shiftKey ? -1 : 1)}],
+    ['A', 'Glide along the detail by itself', {a: ({repeat}) => repeat || toggleSteering()}],
+    ['W', 'What is here: mark the minibrots', {w: toggleSurvey}],
     ['M', 'Go to the minibrot under the cursor', {m: () => goToMinibrot(pointOfInterest())}],
     ['N', 'Go half way to it', {n: () => goToMinibrot(pointOfInterest(), 0.5)}],
     ['D', 'Surprise me with a dive', {d: () => surprise()}],
     ['U', 'Undo the skew', {u: undoSkew}],
     ['J', 'Show the Julia set, or leave it', {j: toggleJulia}],
     ['Enter', 'Go into that Julia set', {Enter: confirm}],
-    ['Home', 'The whole set', {Home: () => show(wholeSet(presentScene()), {glides: true})}],
-    ['1 to 7', 'The panels', Object.fromEntries(PANELS.map((panel, k) => [k + 1, () => togglePanel(panel)]))],
+    ['Home', 'The whole set', {Home: goHome}],
+    ['1 to 9', 'The panels', Object.fromEntries(PANELS.map((panel, k) => [k + 1, () => togglePanel(panel)]))],
     ['O', 'Open a file', {o: chooseAndOpen}],
     ['H', 'Hide all but the picture', {h: () => document.body.classList.toggle('bare')}],
     ['Esc', 'Cancel, or close', {Escape: escape}],
@@ -109,7 +119,7 @@ function belongsToControl({key, target}) {
     if (key === 'Escape' || !(target instanceof Element)) return false;
     if (takesText(target) || target.matches('select')) return true;
     if (key === 'Enter') return target.matches('button, summary, input');
-    return key.length > 1 && target.matches('input, #menu *');
+    return key.length > 1 && target.matches(key.startsWith('Arrow') ? '#panel *, #film *, #menu *' : 'input, #menu *');
 }
 
 /** @param {KeyboardEvent} event */
@@ -128,9 +138,6 @@ function startUndo() {
         byId(way).addEventListener('click', () => retrace(way));
         listen('view', () => byId(way).toggleAttribute('disabled', !canStep(way)));
     }
-    for (const type of ['input', 'change'])
-        addEventListener(type, ({target}) => takesText(target) &&
-            /** @type {Element} */ (target).toggleAttribute('data-unapplied', type === 'input'));
 }
 
 /** @param {KeyboardEvent} event */
@@ -141,12 +148,13 @@ function onKey(event) {
     const row = KEYS.find(([, , actions]) => key in actions);
     if (!row) return;
     event.preventDefault();
-    row[2][key]();
+    row[2][key](event);
 }
 
 /** @param {MouseEvent} event */
 function openMenu(event) {
     event.preventDefault();
+    if (isTurning()) return;
     cancelDrag();
     const menu = byId('menu'), point = pointOf(event), {camera} = state;
     /** @type {[string, () => unknown][]} */
@@ -154,6 +162,7 @@ function openMenu(event) {
         ['Go to the minibrot here', () => goToMinibrot(point)],
         ['Half way to it', () => goToMinibrot(point, 0.5)],
         ['Three quarters of the way', () => goToMinibrot(point, 0.75)],
+        ['What is here', toggleSurvey],
         ['Enter the Julia set of this point', () => enterJulia({camera, point})],
     ];
     own.push(['Centre here', () => centreOn(point)], ['Zoom out', () => zoomAt(point, -2)]);
@@ -179,6 +188,7 @@ function moveInMenu({key}) {
 export function clickPicture(point) {
     const pick = setPick(null);
     if (pick) pick(point);
+    else if (morphing.isOn) addMorph(point);
     else pinJulia(point);
 }
 

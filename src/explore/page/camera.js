@@ -31,26 +31,12 @@ const SPARE_PLACES = 8;
 const ZOOM_DIGITS = 7;
 
 /** @param {Scene} scene @param {string} name @returns {Decimal} */
-function decimalIn(scene, name) {
-    const value = parseDecimal(textOf(scene, name)), {least, most, kind} = setting(name);
-    if (!value) throw new Error(`${name}: “${textOf(scene, name).slice(0, 40)}” is not a number`);
-    if (kind === 'zoom' && !(value.digits > 0n && log10(value) >= least && log10(value) <= most))
-        throw new Error(`${name}: it must be from 1e${least} to 1e${most}`);
-    if (log10(value) > most) throw new Error(`${name}: it must be below 1e${most}`);
-    return value;
-}
+const decimalIn = (scene, name) => /** @type {Decimal} */ (parseDecimal(textOf(scene, name)));
 
-/** @param {Scene} scene @param {string} name @param {number} otherwise @returns {number} */
-export function numberIn(scene, name, otherwise) {
-    const value = name in scene ? Number(scene[name]) : otherwise, {least, most} = setting(name);
-    if (!(value >= least && value <= most)) throw new Error(`${name}: it must be a number from ${least} to ${most}`);
-    return value;
-}
+/** @param {Scene} scene @param {string} name @param {number} otherwise */
+const numberIn = (scene, name, otherwise) => Number(scene[name] ?? otherwise);
 
-/**
- * Throws if the scene's place makes no sense.
- * @param {Scene} scene @param {Size} size @returns {Camera}
- */
+/** @param {Scene} scene that the program has read @param {Size} size @returns {Camera} */
 export function cameraOf(scene, size) {
     const zoom = decimalIn(scene, 'zoom'), pixelsPerUnit = multiply(zoom, fromNumber(size.height / 4));
     const stretch = numberIn(scene, 'stretch', 1), direction = numberIn(scene, 'stretch-angle', 0);
@@ -104,6 +90,16 @@ export function zoomText(logZoom) {
 }
 
 /**
+ * A zoom frames a picture's height. This backs out until what it frames fits a narrow window too.
+ * @param {Scene} scene @param {Size} size @returns {Scene}
+ */
+export function fitted(scene, {width, height}) {
+    const FRAMED_ASPECT = 1.15, share = width / height / FRAMED_ASPECT;
+    return share < 1 ? amended(scene, {zoom: formatPower(log10(decimalIn(scene, 'zoom')) + Math.log10(share), 3)})
+        : scene;
+}
+
+/**
  * The scene that has the anchor at that point. Moves from one anchor add up no error, however deep they go.
  * @param {Anchor} anchor @param {Point} point
  * @param {{logFactor?: number, degrees?: number}} change from the anchor's view; the picture turns clockwise
@@ -121,7 +117,9 @@ export function moved(anchor, point, {logFactor = 0, degrees = 0}) {
     // A centre that stays keeps the digits that it has beyond this zoom.
     if ([anchor.point, point].every(({x, y}) => x === middle.x && y === middle.y)) return next;
     const camera = cameraOf(next, size);
-    return amended(next, coordinatesOf(anchor, camera.places, offsetOf({camera, point}, camera.places)));
+    const centre = coordinatesOf(anchor, camera.places, offsetOf({camera, point}, camera.places));
+    const isInRange = Object.values(centre).every(text => Math.abs(Number(text)) < 10 ** setting('re').most);
+    return isInRange ? amended(next, centre) : scene;
 }
 
 /**

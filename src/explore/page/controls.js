@@ -6,7 +6,7 @@ import {gradientBar, gradientEditor, toColorInput} from './gradient.js';
 import {lightsEditor, lightsPreview} from './lights.js';
 import {complain} from './notices.js';
 import {setting, textOf} from './scene.js';
-import {complexSliders, slider, stepByKey, tidied} from './slider.js';
+import {complexSliders, slider, stepByKey} from './slider.js';
 import {change, presentScene, state} from './state.js';
 import {wordsFor} from './words.js';
 
@@ -18,6 +18,7 @@ import {wordsFor} from './words.js';
  * @typedef {object} Binding
  * @property {Option} option
  * @property {string} value
+ * @property {string[]} [parts] of a complex value
  * @property {Setter} set
  * @property {string} key
  * @property {import('./words.js').Subject} [subject] whose option it is; a setting, unless it says
@@ -42,7 +43,7 @@ function textBox({option, value, set, key}) {
     /** @type {HTMLInputElement} */
     const input = element('input', {
         'type': 'text', value, 'placeholder': option.initial || 'auto', 'spellcheck': 'false', 'autocomplete': 'off',
-        'data-key': key, 'change': () => set(tidied(input.value)),
+        'data-key': key, 'change': () => set(input.value.trim()),
         'keydown': event => ['real', 'integer', 'count'].includes(option.kind) &&
             stepByKey(event, input, isWhole(option)),
     });
@@ -84,7 +85,7 @@ function inputFor(binding, {label, span = spanOf(binding.option), absent}) {
     const usual = () => binding.usual?.() || {text: option.initial || absent};
     if (span) {
         const numeric = {key, label, value, set, span, usual, isWhole: isWhole(option)};
-        return option.kind === 'complex' ? complexSliders(numeric) : slider(numeric);
+        return option.kind === 'complex' ? complexSliders(numeric, binding.parts) : slider(numeric);
     }
     const shown = value || binding.usual?.()?.text || option.initial;
     if (option.kind === 'choice')
@@ -94,7 +95,7 @@ function inputFor(binding, {label, span = spanOf(binding.option), absent}) {
         /** @type {HTMLTextAreaElement} */
         const area = element('textarea', {
             'rows': '2', 'spellcheck': 'false', 'data-key': key,
-            'change': () => set(tidied(area.value).replace(/\s/g, '')),
+            'change': () => set(area.value.trim()),
             'keydown': (/** @type {KeyboardEvent} */ event) => {
                 if (event.key !== 'Enter') return;
                 event.preventDefault();
@@ -121,22 +122,16 @@ function inputFor(binding, {label, span = spanOf(binding.option), absent}) {
  */
 function foldedEditor({key, value, set}, {label, help}, glimpse, build) {
     const preview = element('span', {class: 'preview'}, glimpse(value));
-    const folded = fold(key, [element('span', {class: 'name'}, label), preview], () => build(value, text => {
-        preview.replaceChildren(glimpse(text));
-        set(text);
-    }));
+    const folded = fold(key, [element('span', {class: 'name'}, label), preview], () => build(value, set));
     folded.children[0].append(element('small', {class: 'help'}, help));
     return folded;
 }
 
 /** @param {Binding} binding @param {string} value @param {Setter} set */
 function paletteEditor({key, use = () => ({repeats: false})}, value, set) {
-    const usual = textOf(state.expanded, 'palette') || setting('palette').initial;
-    const holder = element('div', {}, gradientEditor(key, value || usual, use(), set));
-    return [holder, button('Use the default', () => {
-        set('');
-        holder.replaceChildren(gradientEditor(key, usual, use(), set));
-    })];
+    const usual = textOf(state.look.expanded, 'palette') || setting('palette').initial;
+    return [gradientEditor(key, value || usual, use(), set),
+        button('Use the default', () => set(''), {'data-key': `${key} default`, 'disabled': !value})];
 }
 
 /** @param {Binding} binding @returns {HTMLElement} */

@@ -1,4 +1,4 @@
-// Decimals of any length. Coordinates are only ever these, or text.
+// Decimals of any length, from and to the program's plain spelling. Coordinates are only ever these, or text.
 
 /**
  * The value digits * 10^exponent.

@@ -53,8 +53,9 @@ export function button(label, act, attributes = {}) {
 /** @param {string} name @param {string} label @param {() => unknown} act */
 export function iconButton(name, label, act, disabled = false) {
     return element('button', {
-        'type': 'button', 'class': 'icon', 'title': label, 'aria-label': label, 'data-key': label, 'click': act,
-        disabled,
+        'type': 'button', 'class': 'icon', 'title': label, 'aria-label': label, 'data-key': label, disabled,
+        // The second click of a double one would meet whatever has moved up.
+        'click': (/** @type {MouseEvent} */ {detail}) => name === 'close' && detail > 1 || act(),
     }, icon(name));
 }
 
@@ -90,15 +91,24 @@ export const openFolds = new Set();
 export function fold(key, summary, build) {
     const body = element('div', {class: 'fold'});
     const show = () => {
-        if (details.open) openFolds.add(key);
-        else openFolds.delete(key);
         if (details.open && !body.firstChild) fill(body, ...build());
     };
+    // At the click, because the panel may be built again before the toggle is reported.
+    const note = () => details.open ? openFolds.delete(key) : openFolds.add(key);
+    /** @type {HTMLDetailsElement} */
     const details = element('details', {open: openFolds.has(key), toggle: show},
-        element('summary', {'data-key': key}, ...summary), body);
+        element('summary', {'data-key': key, 'click': note}, ...summary), body);
     show();
     return details;
 }
+
+/** @param {EventTarget | null} target @returns {target is HTMLInputElement | HTMLTextAreaElement} */
+export function takesText(target) {
+    return target instanceof Element && target.matches('input[type=text], textarea');
+}
+
+/** Whether the user is likely to have a finger, and no keys. */
+export const isByTouch = () => matchMedia('(pointer: coarse), (max-width: 480px)').matches;
 
 /** @param {string} text @returns {string} */
 export function capitalised(text) {

@@ -1,10 +1,9 @@
 // Typing a layer's expression. Only what the program accepts reaches the scene, so the last good picture stays.
 
 import {button, capitalised, element, fill, fold, hint} from './dom.js';
-import {complain} from './notices.js';
 import {catalogue} from './scene.js';
-import {readAnswer, request} from './server.js';
-import {editStack, isOneOperand, presentStack, recast, sceneWith} from './stack.js';
+import {editStack, recast} from './stack.js';
+import {edits, state} from './state.js';
 import {inPlainWords, wordsFor} from './words.js';
 
 export const EXAMPLE = 'wave(depth/4)*0.8';
@@ -12,28 +11,15 @@ export const EXAMPLE = 'wave(depth/4)*0.8';
 const TYPING_PAUSE_MILLISECONDS = 250;
 
 /**
- * What has been typed and not yet accepted, by the layer's place, with the expression that it was typed over.
- * @type {Map<number, {over: string, text: string}>}
+ * What has been typed and not yet accepted, by the layer's place, with the expression that it was typed over, and any
+ * refusal with the look that it was refused in.
+ * @type {Map<number, {over: string, text: string, refusal?: string, look?: object}>}
  */
 export const drafts = new Map();
 
-/**
- * The program's refusal, or empty.
- * @param {number} place @param {string} kind @param {string} text
- */
-async function refusalOf(place, kind, text) {
-    if (!text.trim()) return `type an expression, such as ${kind === 'color' ? `palette(${EXAMPLE})` : EXAMPLE}`;
-    const stack = presentStack();
-    stack.layers[place].keys[kind] = text.trim();
-    try {
-        await readAnswer(await request('POST', 'check', {scene: sceneWith(stack)}));
-        return '';
-    } catch (error) {
-        if (!(error instanceof Error) || error.name !== 'BadInput') throw error;
-        return error.message.replace(/^layer '.*?': ((value|color): )?/, '').replace(/ with --trap.*/, ' below')
-            .replace(/--param\b( NAME=NUMBER)?/, 'a parameter');
-    }
-}
+/** @param {string} refusal of the program */
+const inWordsOfPage = refusal => refusal.replace(/^layer '.*?': ((value|color): )?/, '')
+    .replace(/ with --trap.*/, ' below').replace(/--param\b( NAME=NUMBER)?/, 'a parameter');
 
 /** @param {HTMLElement} place @param {string} refusal @param {string} text */
 function showRefusal(place, refusal, text) {
@@ -50,27 +36,29 @@ function expressionBox(place, kind, accepted) {
     const draft = drafts.get(place), key = `layers ${place} expression`;
     const refusals = element('div', {class: 'refusal', role: 'status', id: `refusal-${place}`});
     let timer = 0;
-    const check = async () => {
-        const typed = box.value, text = typed.replace(/\s/g, ' ').replace(/\u2212/g, '-');
-        const isOutdated = () => box.value !== typed || presentStack().layers[place]?.keys[kind] !== accepted ||
-            drafts.get(place)?.text !== typed;
+    const check = () => {
+        const typed = box.value, text = typed.replace(/\s/g, ' ').replace(/\u2212/g, '-'), wanted = text.trim();
+        const isOutdated = () => !box.isConnected || box.value !== typed;
+        /** @param {string} refusal */
+        const report = refusal => {
+            if (!refusal) accepted = wanted;
+            if (!refusal && drafts.get(place)?.text === typed) drafts.delete(place);
+            else drafts.set(place, {over: accepted, text: box.value, refusal, look: state.look});
+            if (isOutdated()) return;
+            showRefusal(refusals, inWordsOfPage(refusal), text);
+            box.setAttribute('aria-invalid', String(refusal !== ''));
+            box.toggleAttribute('data-unapplied', refusal !== '');
+        };
         if (isOutdated()) return;
-        const refusal = text.trim() === accepted ? '' : await refusalOf(place, kind, text);
-        if (isOutdated()) return;
-        showRefusal(refusals, refusal, text);
-        box.setAttribute('aria-invalid', String(refusal !== ''));
-        if (refusal) return;
-        drafts.delete(place);
-        delete box.dataset.unapplied;
-        accepted = text.trim();
-        editStack(stack => Object.assign(stack.layers[place].keys, {[kind]: accepted}),
-            {gesture: key, isShown: box.isConnected});
+        if (!wanted) return report(`type an expression, such as ${kind === 'color' ? `palette(${EXAMPLE})` : EXAMPLE}`);
+        edits.report = report;
+        editStack(stack => Object.assign(stack.layers[place].keys, {[kind]: wanted}), {gesture: key, isShown: true});
     };
     const checkSoon = () => {
         drafts.set(place, {over: accepted, text: box.value});
         box.dataset.unapplied = '';
         clearTimeout(timer);
-        timer = setTimeout(() => check().catch(complain), TYPING_PAUSE_MILLISECONDS);
+        timer = setTimeout(check, TYPING_PAUSE_MILLISECONDS);
     };
     /** @type {HTMLTextAreaElement} */
     const box = element('textarea', {
@@ -78,9 +66,22 @@ function expressionBox(place, kind, accepted) {
         'aria-label': 'Expression', 'aria-describedby': refusals.id, 'data-key': key, 'input': checkSoon,
         'change': event => event.stopPropagation(),
     }, draft?.over === accepted ? draft.text : accepted);
-    if (draft?.over === accepted) checkSoon();
-    else drafts.delete(place);
+    if (draft?.over !== accepted) drafts.delete(place);
+    // Another look may have what it lacked.
+    else if (!draft.refusal || draft.look !== state.look) checkSoon();
+    else showRefusal(refusals, inWordsOfPage(draft.refusal), draft.text);
+    if (refusals.firstChild) box.setAttribute('aria-invalid', 'true');
+    box.toggleAttribute('data-unapplied', drafts.has(place));
     return {box, refusals};
+}
+
+/**
+ * Whether it could stand alone between a function's brackets.
+ * @param {string} expression @returns {boolean}
+ */
+function isOneOperand(expression) {
+    const bare = expression.replace(/\([^()]*\)/g, '');
+    return bare === expression ? !/[(),]/.test(bare) : isOneOperand(bare);
 }
 
 /**
@@ -88,7 +89,7 @@ function expressionBox(place, kind, accepted) {
  * @param {number} place @param {string} kind
  */
 function switchKind(place, kind) {
-    editStack(stack => recast(stack, place, 'expression', keys => {
+    editStack(stack => recast(stack, 'layers', place, 'expression', keys => {
         const inner = /^palette\((.*)\)$/.exec(keys.color || '')?.[1];
         const value = inner && isOneOperand(inner) ? inner : '';
         if (kind === 'value') return {...keys, color: '', value: value || keys.value || EXAMPLE};
@@ -107,7 +108,7 @@ function vocabulary(box) {
             box.setRangeText(before + kept + after, start, end);
             box.selectionStart = box.selectionEnd = start + before.length + kept.length;
             box.focus();
-            box.dispatchEvent(new Event('input'));
+            box.dispatchEvent(new Event('input', {bubbles: true}));
         },
     }, element('code', {}, shown), help && ` ${inPlainWords(help)}`);
     return [hint('Press one to put it in. Arithmetic, comparisons, pi and i work too.'),
@@ -119,7 +120,7 @@ function vocabulary(box) {
             }))];
 }
 
-/** @param {number} place @param {import('./stack.js').Item} layer */
+/** @param {number} place @param {import('./scene.js').Item} layer */
 export function expressionEditor(place, layer) {
     const kind = layer.keys.color ? 'color' : 'value', {box, refusals} = expressionBox(place, kind, layer.keys[kind]);
     return element('div', {class: 'editor'},

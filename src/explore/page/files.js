@@ -1,36 +1,18 @@
 // Opening what is dropped, pasted or chosen.
 
-import {sceneOfCommand} from './command.js';
-import {byId, chooseFiles, element} from './dom.js';
+import {readFragment} from './address.js';
+import {byId, chooseFiles, element, takesText} from './dom.js';
+import {runLocate} from './finding.js';
 import {complain, dismissAll, notify} from './notices.js';
-import {amended, fromFragment, overlaid, sectionOf} from './scene.js';
-import {readAnswer, request} from './server.js';
+import {readFile} from './reading.js';
+import {amended, hasLook, sectionOf} from './scene.js';
 import {chooseSoundtrack} from './soundtrack.js';
-import {presentScene, show} from './state.js';
-
-const MOST_FILE_BYTES = 2 ** 29;
-
-/**
- * @param {Blob} content @param {string} name
- * @returns {Promise<{scene: import('./scene.js').Scene, warnings: string[], isWhole: boolean}>}
- */
-export async function readFile(content, name) {
-    // The program knows every file by one name.
-    /** @param {string} text */
-    const named = text => text.replace(/^the file(\.kfp)?|'the file(\.kfp)?'/, () => `“${name}”`);
-    if (content.size > MOST_FILE_BYTES)
-        throw new Error(`“${name}” is too large to open here; give it to hadal explore on the command line`);
-    const response = await request('POST', /\.kfp$/i.test(name) ? 'open-kfp' : 'open', content);
-    const result = await readAnswer(response).catch(error => {
-        throw new Error(named(error.message));
-    });
-    if (!result) throw new Error(`“${name}” could not be read`);
-    return {...result, warnings: result.warnings.map(named)};
-}
+import {restyled} from './stack.js';
+import {attempt, edit, presentScene, show} from './state.js';
 
 /**
  * A narrow PNG with no scene is a palette: its top row.
- * @param {File} file @param {Error} refusal which stands otherwise
+ * @param {File} file @param {Error} refusal which stands otherwise @returns {Promise<import('./reading.js').Opened>}
  */
 async function readStrip(file, refusal) {
     const MOST_STOPS = 1024, LEAST_ASPECT = 4;
@@ -55,8 +37,7 @@ async function readStrip(file, refusal) {
  */
 function withLookOf(earlier, place) {
     const look = sectionOf(earlier, 'Look');
-    const isBare = Object.keys(sectionOf(place, 'Look')).every(name => name === 'edition');
-    return isBare && Object.keys(look).length ? amended(place, {edition: '', ...look}) : place;
+    return !hasLook(place) && Object.keys(look).length ? amended(place, {edition: '', ...look}) : place;
 }
 
 /**
@@ -66,17 +47,20 @@ function withLookOf(earlier, place) {
 async function openFiles(given) {
     const sounds = given.filter(file => /\.(wav|mp3|flac|og[ga]|opus|m4a|aac|aiff?)$/i.test(file.name));
     const files = given.filter(file => !sounds.includes(file));
-    let scene = presentScene();
-    const warnings = [];
+    /** @type {import('./reading.js').Opened[]} */
+    const readings = [];
     for (const file of files) {
         const opened = await readFile(file, file.name).catch(error => readStrip(file, error));
-        scene = opened.isWhole ? withLookOf(scene, opened.scene) : overlaid(scene, opened.scene);
-        warnings.push(...opened.warnings);
+        if (opened.command === 'locate') return runLocate(opened.scene, opened.flags || []);
+        readings.push(opened);
         if ('audio' in opened.scene && /\.(mp4|mov|mkv|webm)$/i.test(file.name)) sounds.unshift(file);
     }
     dismissAll();
-    if (files.length) show(scene);
-    for (const warning of warnings) notify(warning);
+    await edit(() => amended(readings.reduce((earlier, {scene, isWhole, command}) => {
+        if (command) return scene;
+        return isWhole ? withLookOf(earlier, scene) : restyled(earlier, scene);
+    }, presentScene()), {size: ''}));
+    for (const warning of readings.flatMap(({warnings}) => warnings)) notify(warning);
     const sound = sounds.pop();
     if (!sound) return;
     await chooseSoundtrack(sound);
@@ -86,9 +70,10 @@ async function openFiles(given) {
 /** @param {DataTransfer} transfer */
 async function openTransfer(transfer) {
     const text = transfer.getData('text/plain'), address = /^\s*http:\/\/[^\s#]*#(\S+)\s*$/.exec(text);
+    const folder = Array.from(transfer.items, item => item.webkitGetAsEntry()).find(entry => entry?.isDirectory);
+    if (folder) throw new Error(`“${folder.name}” is a folder; drop the files that are in it`);
     if (transfer.files.length) await openFiles(Array.from(transfer.files));
-    else if (address) show(fromFragment(address[1]));
-    else if (/^\s*(\S*\/)?hadal\s/.test(text)) show(sceneOfCommand(text));
+    else if (address) await attempt(async () => show(await readFragment(address[1]), {}));
     else if (text.trim()) await openFiles([new File([text], 'the text')]);
 }
 
@@ -96,12 +81,9 @@ export function chooseAndOpen() {
     chooseFiles(files => openFiles(files).catch(complain), {multiple: true});
 }
 
-/** @param {EventTarget | null} target */
-export function takesText(target) {
-    return target instanceof Element && target.matches('input[type=text], textarea');
-}
-
 export function startFiles() {
+    // Only what comes from outside is a drop.
+    addEventListener('dragstart', event => event.preventDefault());
     addEventListener('dragover', event => {
         event.preventDefault();
         byId('drop').hidden = false;

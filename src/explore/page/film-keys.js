@@ -62,7 +62,7 @@ function write(curve, manner = {}) {
     if (!curve.keys.length) curves.splice(place, 1);
     const hasLength = scene.seconds || scene.frames || presentSoundtrack()?.sound;
     if (!hasLength) implied.seconds = String(Number((timeline().frames_before_hold / timeline().fps).toFixed(2)));
-    change({
+    return change({
         vary: vary.filter(text => text), seconds: hasLength ? textOf(scene, 'seconds') : implied.seconds,
         pace: isZoom(curve) ? '' : textOf(scene, 'pace'),
     }, manner);
@@ -96,7 +96,7 @@ export function setSmooth(curve, smooth) {
 
 /** @param {string} name */
 function usualValue(name) {
-    return textOf(presentScene(), name) || textOf(state.expanded, name) || setting(name).initial || '0';
+    return textOf(presentScene(), name) || textOf(state.look.expanded, name) || setting(name).initial || '0';
 }
 
 /**

@@ -38,10 +38,11 @@ function keyHandle(curve, key, {least, most}) {
         place();
     };
     const select = () => {
+        const before = JSON.stringify(selection);
         Object.assign(selection, {curve: preview.timeline?.curves.indexOf(curve), key: curve.keys.indexOf(key)});
         for (const other of Array.from(document.querySelectorAll('#film .key')))
             other.setAttribute('aria-pressed', String(other === handle));
-        announce('look');
+        if (JSON.stringify(selection) !== before) announce('panel');
     };
     let start = {x: 0, y: 0, ...key, hasMoved: false};
     const handle = element('button', {

@@ -3,7 +3,7 @@
 import {menu, settingControl} from './controls.js';
 import {button, buttonRow, chooseFiles, element, fold, group, hint, iconButton, labelled} from './dom.js';
 import {
-    addKey, filmSeconds, fitKeysToView, isZoom, moveKey, removeKey, selected, selection, setSmooth, strayZoomKey,
+    addKey, filmSeconds, fitKeysToView, isZoom, moveKey, removeKey, selected, setSmooth, strayZoomKey,
 } from './film-keys.js';
 import {nameOfCurve} from './film-lanes.js';
 import {lockLanes, play, player, showLanes, showStage} from './film-stage.js';
@@ -11,8 +11,7 @@ import {filmScene, preview, stopPreview, updatePreview} from './film.js';
 import {complain} from './notices.js';
 import {focusInPanel, togglePanel} from './panels.js';
 import {chooseVideo, savePanel} from './save-panel.js';
-import {catalogue, listOf, sectionOf, textOf} from './scene.js';
-import {tidied} from './slider.js';
+import {catalogue, listOf, textOf} from './scene.js';
 import {chooseSoundtrack, presentSoundtrack} from './soundtrack.js';
 import {announce, change, listen, presentScene} from './state.js';
 
@@ -63,11 +62,11 @@ function keyEditor() {
         },
     });
     return [
-        labelled('at', box('key time', key.seconds.toFixed(2), text => move(parseFloat(tidied(text)), '')),
+        labelled('at', box('key time', key.seconds.toFixed(2), text => move(parseFloat(text), '')),
             'in seconds'),
         labelled(nameOfCurve(curve), curve.name === 'palette'
             ? menu('key value', catalogue.palettes, key.value, value => move(NaN, value))
-            : box('key value', key.value, text => move(NaN, tidied(text)))),
+            : box('key value', key.value, text => move(NaN, text.trim()))),
         !isZoom(curve) && labelled('smooth', smooth, 'eases through the keys, and not straight from one to the next'),
         buttonRow(button('Remove the key', () => {
             const now = selected();
@@ -84,7 +83,7 @@ function addButton(label, name) {
         play(false);
         addKey(name, player.seconds);
         showLanes();
-        announce('look');
+        announce('panel');
     });
 }
 
@@ -96,7 +95,7 @@ function listEditors(name, editor) {
     /** @param {number} place @param {string} text */
     const set = (place, text) => change({
         [name]: listOf(presentScene(), name).map((old, k) => k === place ? text : old).filter(each => each),
-    }, {isShown: text !== ''});
+    });
     return listOf(presentScene(), name).map((text, place) => element('div', {class: 'step'},
         editor(text, changed => set(place, changed), `${name} ${place}`),
         iconButton('close', `Remove ${name} ${place + 1}`, () => set(place, ''))));
@@ -113,12 +112,12 @@ function captionEditor(text, set, key) {
     return element('div', {class: 'caption'}, ...boxes);
 }
 
-function addCaption() {
+async function addCaption() {
     const end = Math.floor(10 * filmSeconds()) / 10;
     const from = Math.max(Math.min(player.seconds, end - CAPTION_SECONDS), 0);
     const times = end ? `${from.toFixed(1)}s..${Math.min(from + CAPTION_SECONDS, end).toFixed(1)}s` : '0..0.2';
     const captions = listOf(presentScene(), 'caption');
-    change({caption: [...captions, `${times}:Your words`]});
+    await change({caption: [...captions, `${times}:Your words`]});
     focusInPanel([`caption ${captions.length} text`]);
     if (document.activeElement instanceof HTMLInputElement) document.activeElement.select();
 }
@@ -142,14 +141,12 @@ listen('view', ({gesture}) => {
     lockLanes(!preview.isCurrent && gesture !== 'key');
 });
 
-preview.addEventListener('timeline', () => isOpen && announce('look'));
+preview.addEventListener('timeline', () => isOpen && announce('panel'));
 
 /** @type {import('./panels.js').Panel} */
 export const filmPanel = {
     name: 'film',
     title: 'Film',
-    shows: () => [sectionOf(presentScene(), 'Sequence'), selection, selected()?.key.value,
-        Boolean(presentSoundtrack()), needsFitting()],
     build() {
         isOpen = true;
         updatePreview();

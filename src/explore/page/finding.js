@@ -1,16 +1,15 @@
 // Searches for a place, each a run of hadal locate.
 
-import {cameraOf, middleOf, moved, zoomText} from './camera.js';
-import {button, byId, element} from './dom.js';
-import {readFile} from './files.js';
-import {pollJobs, progressDisplay, removeJob, runJob, wordsOf} from './jobs.js';
+import {fitted, zoomText} from './camera.js';
+import {button, byId, element, isByTouch} from './dom.js';
+import {fetchOutput, pollJobs, progressDisplay} from './jobs.js';
 import {complain, notify} from './notices.js';
+import {readFile} from './reading.js';
 import {amended, filtered, isJulia, sectionOf, wholeSet} from './scene.js';
-import {request} from './server.js';
-import {change, listen, presentScene, state} from './state.js';
+import {change, edit, listen, presentScene, state} from './state.js';
 
 /** @typedef {import('./scene.js').Scene} Scene */
-/** @typedef {(scene: Scene, flags?: Record<string, string>) => Promise<{place: Scene, words: string[]}>} Locate */
+/** @typedef {import('./camera.js').Point} Point */
 
 /** @type {AbortController | null} */
 let searching = null;
@@ -24,63 +23,74 @@ export function cancelSearch() {
     return true;
 }
 
-/** @param {string} title @param {(locate: Locate) => Promise<{place: Scene, words: string[]}>} work */
-async function search(title, work) {
+export const isSearching = () => searching !== null;
+
+/**
+ * What a search needs of a scene, at the window's size.
+ * @param {Scene} scene
+ */
+export function searchedView(scene = presentScene()) {
+    const {width, height} = state.camera.size;
+    return amended(sectionOf(scene, 'View'), {size: `${width}x${height}`, iterations: ''});
+}
+
+/** @param {Point} point */
+export function pixelFlag({x, y}) {
+    const {width, height} = state.camera.size;
+    return [[x, width], [y, height]].map(([at, side]) => Math.min(Math.max(at - 0.5, 0), side - 1).toFixed(2)).join();
+}
+
+/**
+ * @param {string} title @param {Scene} scene @param {Record<string, string>} flags
+ * @param {(found: Scene) => Promise<unknown>} arrive
+ */
+export async function search(title, scene, flags, arrive) {
     cancelSearch();
     setPick(null);
     const own = searching = new AbortController(), progress = progressDisplay();
     const card = element('div', {class: 'card search'},
         element('div', {}, element('p', {}, title), ...progress.parts), button('Cancel', cancelSearch));
     byId('jobs').append(card);
-    /** @type {Locate} */
-    const locate = async (scene, flags) => {
-        const {width, height} = state.camera.size;
-        const view = amended(sectionOf(scene, 'View'), {size: `${width}x${height}`, iterations: ''});
-        const job = await runJob({command: 'locate', format: 'toml', scene: view, flags}, own.signal, progress.update);
-        const file = await (await request('GET', `outputs/${job.number}`, undefined, own.signal)).blob();
-        removeJob(job.number);
-        const place = sectionOf((await readFile(file, 'the place')).scene, 'View');
-        return {place, words: wordsOf(job).filter(line => !line.startsWith(job.output))};
-    };
+    sessionStorage.setItem('search', title);
     try {
-        const {place, words} = await work(locate);
+        const order = {command: 'locate', format: 'toml', scene, flags};
+        const {file, words} = await fetchOutput(order, own.signal, progress.update);
+        const found = (await readFile(file, 'the place')).scene;
         if (own.signal.aborted) return;
         searching = null;
-        change(place, {glides: true});
+        await arrive(amended(found, {size: '', iterations: ''}));
         if (words.length) notify(words.join('; '));
     } catch (error) {
         complain(error);
     } finally {
         if (searching === own) searching = null;
+        if (!searching) sessionStorage.removeItem('search');
         card.remove();
     }
 }
 
+/** @param {Scene} place */
+export const goToPlace = place =>
+    change({'rotate': '', 'stretch': '', 'stretch-angle': '', 'morph': '', 'iterations': '', ...place}, {glides: true});
+
 /**
- * @param {import('./camera.js').Point} point
+ * @param {Point} point
  * @param {number} part of the way, in depth; the pattern round a minibrot doubles at 0.5, 0.75 and so on
  */
 export function goToMinibrot(point, part = 1) {
-    const LOG_NARROWINGS = [1.3, 0.6, 0];
-    const {camera} = state;
-    if (isJulia(camera.scene)) return notify('a Julia set has no minibrots; leave it first');
-    return search('Finding the minibrot', async locate => {
-        // The nearer to the point, the better; a wider frame is tried only if a narrow one holds none.
-        for (const logFactor of LOG_NARROWINGS) {
-            const frame = moved({camera, point}, middleOf(camera.size), {logFactor});
-            const found = await locate(frame, {'no-bulb': 'true'}).catch(error => {
-                if (error.name !== 'JobFailed' || !logFactor) throw error;
-            });
-            if (!found) continue;
-            const way = cameraOf(found.place, camera.size).logZoom - camera.logZoom;
-            const short = {zoom: zoomText(camera.logZoom + part * way)};
-            const place = part < 1
-                ? filtered({...found.place, ...short}, row => !['rotate', 'reflect'].includes(row.name))
-                : found.place;
-            return {place: {...place, iterations: ''}, words: found.words};
-        }
-        throw new Error('there is no minibrot near that point');
-    });
+    if (isJulia(presentScene())) return notify('a Julia set has no minibrots; leave it first');
+    if (presentScene().morph) return notify('this is a preview of morphs; first go to the true place, in Morph');
+    const flags = {'pixel': pixelFlag(point), 'no-bulb': 'true', 'part': String(part)};
+    return search('Finding the minibrot', searchedView(), flags,
+        found => goToPlace(part < 1 ? found : fitted(found, state.camera.size)));
+}
+
+/** @param {Scene} scene of a pasted command @param {string[]} given its other flags, as name=value */
+export function runLocate(scene, given) {
+    const flags = Object.fromEntries(given.map(flag => [flag.split('=')[0], flag.slice(flag.indexOf('=') + 1)])
+        .filter(([name]) => name !== 'output'));
+    if (flags.survey) return notify('What is here, in Find, marks the minibrots of a view');
+    return search('Running locate', scene, flags, found => edit(() => found));
 }
 
 export const dive = {depth: '60', end: 'figure', character: 'any'};
@@ -94,39 +104,38 @@ export function surprise(fromHere = false) {
         character: dive.character,
         end: isJulia(start) ? 'figure' : dive.end,
     };
-    return search('Diving', async locate => {
-        const {place, words} = await locate(start, flags);
-        return {place: {'rotate': '', 'stretch': '', 'stretch-angle': '', ...place, 'iterations': ''}, words};
-    });
+    return search('Diving', searchedView(start), flags, found => goToPlace(fitted(found, state.camera.size)));
 }
 
 export function undoSkew() {
-    return search('Measuring the skew', async locate => {
-        const {place, words} = await locate(presentScene(), {unskew: 'true'});
-        return {place: filtered(place, row => row.name.startsWith('stretch')), words};
-    });
+    return search('Measuring the skew', searchedView(), {unskew: 'true'},
+        found => change(filtered(found, row => row.name.startsWith('stretch')), {glides: true}));
 }
 
 /**
  * What the next click on the picture does.
- * @type {((point: import('./camera.js').Point) => unknown) | null}
+ * @type {((point: Point) => unknown) | null}
  */
 let pick = null;
 
 /**
  * Returns the one that it replaces.
- * @param {typeof pick} act @param {string} words
+ * @param {typeof pick} act
  */
-export function setPick(act, words = '') {
+export function setPick(act) {
     const old = pick;
     pick = act;
-    byId('prompt').textContent = words;
+    byId('prompt').textContent =
+        isByTouch() ? 'Touch where to look' : 'Click where to look, or press Enter for the middle';
     byId('prompt').hidden = !act;
     byId('picture').classList.toggle('picking', act !== null);
     return old;
 }
 
 export function startFinding() {
+    const lost = sessionStorage.getItem('search');
+    sessionStorage.removeItem('search');
+    if (lost) notify(`“${lost}” was cancelled when the page was left`);
     // A place that arrives after the user has gone elsewhere would be a rude surprise.
     let view = '';
     listen('view', () => {

@@ -3,8 +3,7 @@
 import {complain, dismissErrors, notify} from './notices.js';
 import {amended, catalogue, filtered, listOf} from './scene.js';
 import {request} from './server.js';
-import {presentScene, show} from './state.js';
-import {isSameScene} from './undo.js';
+import {edit, presentScene} from './state.js';
 
 /** @typedef {import('./scene.js').Scene} Scene */
 /** @typedef {{version: number, scene: Scene, error: string, isFollowed: boolean}} News */
@@ -30,9 +29,8 @@ function withEdit(before, after) {
 /** @param {News} known @param {News} news */
 function takeNews(known, news) {
     dismissErrors();
-    if (news.error) return notify(news.error, true);
-    const scene = withEdit(known.scene, news.scene);
-    if (!isSameScene(scene, presentScene())) show(scene);
+    if (news.error) notify(news.error, true);
+    else edit(() => amended(withEdit(known.scene, news.scene), {size: ''}));
 }
 
 /** @param {News} known */

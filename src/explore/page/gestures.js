@@ -1,13 +1,25 @@
 // Moving the view with a mouse, fingers or keys.
 
-import {middleOf, moved} from './camera.js';
+import {fitted, middleOf, moved} from './camera.js';
 import {byId} from './dom.js';
-import {announce, presentScene, show, state} from './state.js';
+import {glide, startGlide, stopGlide} from './gliding.js';
+import {morphing, reframeMorph} from './morphing.js';
+import {notify} from './notices.js';
+import {wholeSet} from './scene.js';
+import {announce, edit, move, presentScene, state} from './state.js';
 
 /** @typedef {import('./camera.js').Point} Point */
 /** @typedef {import('./camera.js').Anchor} Anchor */
 
-const LOG_TWO = Math.log10(2), DRAG_THRESHOLD = 4, TWIST_THRESHOLD = 12;
+const LOG_TWO = Math.log10(2), DRAG_THRESHOLD = 4, TWIST_THRESHOLD = 12, HOLD_MILLISECONDS = 450;
+
+/** @param {import('./scene.js').Scene} scene @param {import('./state.js').Manner} manner */
+function show(scene, manner) {
+    if (presentScene().morph) notify('a preview of morphs stays centred; go to the true place to move about');
+    else move(scene, manner);
+}
+
+export const goHome = () => edit(() => fitted(wholeSet(presentScene()), state.camera.size), {glides: true});
 
 /** @param {MouseEvent} event @returns {Point} */
 export function pointOf(event) {
@@ -23,6 +35,10 @@ let zooming = null;
 
 /** @param {Point} point which stays put @param {number} doublings */
 export function zoomAt(point, doublings) {
+    if (presentScene().morph) {
+        reframeMorph('zoom', old => String(Number(Math.min(Math.max(old * 1.2 ** doublings, 0.1), 10).toPrecision(3))));
+        return;
+    }
     const goesOn = zooming && zooming.camera === state.camera &&
         zooming.anchor.point.x === point.x && zooming.anchor.point.y === point.y;
     const anchor = zooming && goesOn ? zooming.anchor : {camera: state.camera, point};
@@ -47,7 +63,9 @@ export function panBy(right, down) {
 /** @param {number} degrees clockwise */
 export function turnBy(degrees) {
     const {camera} = state, middle = middleOf(camera.size);
-    show(moved({camera, point: middle}, middle, {degrees}), {gesture: 'turn', glides: true});
+    if (presentScene().morph)
+        reframeMorph('rotate', old => String(old + (camera.scene.reflect === 'true' ? -degrees : degrees)));
+    else show(moved({camera, point: middle}, middle, {degrees}), {gesture: 'turn', glides: true});
 }
 
 /** @param {WheelEvent} event */
@@ -148,18 +166,48 @@ export function cancelDrag() {
     return wasDragging;
 }
 
+/** Whether a drag is turning the view. On a Mac, that also asks for the menu. */
+export const isTurning = () => drag?.kind === 'turn';
+
+/**
+ * A finger's long press opens the menu instead.
+ * @param {PointerEvent} event
+ */
+function glideIfHeld({pointerType, shiftKey}) {
+    const held = drag;
+    if (pointerType !== 'mouse' || morphing.isOn || isTurning()) return;
+    setTimeout(() => {
+        if (drag !== held || held?.hasMoved || shiftKey) return;
+        cancelDrag();
+        startGlide('held');
+    }, HOLD_MILLISECONDS);
+}
+
+// Safari reports a pinch on a trackpad by events of its own.
+function watchSafariPinch() {
+    let scale = 1;
+    for (const type of ['gesturestart', 'gesturechange'])
+        byId('picture').addEventListener(type, event => {
+            const pinch = /** @type {MouseEvent & {scale: number}} */ (event);
+            event.preventDefault();
+            if (type === 'gesturechange' && !pointers.size) zoomAt(pointOf(pinch), Math.log2(pinch.scale / scale));
+            scale = pinch.scale;
+        });
+}
+
 /** @param {(point: Point) => unknown} onClick for a press that moved nothing */
 export function startGestures(onClick) {
     const picture = byId('picture');
     picture.addEventListener('wheel', onWheel, {passive: false});
     picture.addEventListener('pointermove', onMove);
     picture.addEventListener('pointerdown', event => {
-        if (event.button !== 0) return;
+        if (event.button !== 0 || glide.mode === 'steered' && stopGlide()) return;
         picture.setPointerCapture(event.pointerId);
         pointers.set(event.pointerId, state.cursor = pointOf(event));
         announce('cursor');
         const turns = event.ctrlKey || event.altKey || event.metaKey;
         beginDrag(event.shiftKey ? 'box' : turns ? 'turn' : 'pan', pointers.size > 1);
+        glideIfHeld(event);
     });
     picture.addEventListener('pointerup', event => {
         if (!drag || !pointers.delete(event.pointerId)) return;
@@ -174,5 +222,6 @@ export function startGestures(onClick) {
         state.cursor = null;
         announce('cursor');
     });
-    picture.addEventListener('dblclick', event => zoomAt(pointOf(event), event.shiftKey ? -2 : 2));
+    picture.addEventListener('dblclick', event => morphing.isOn || zoomAt(pointOf(event), event.shiftKey ? -2 : 2));
+    watchSafariPinch();
 }

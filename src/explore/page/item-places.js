@@ -3,13 +3,14 @@
 
 import {openFolds} from './dom.js';
 import {drafts} from './expression.js';
-import {isLookPending, presentStack, setAside} from './stack.js';
-import {listen} from './state.js';
+import {itemText, setAside} from './stack.js';
+import {listen, state} from './state.js';
 
 /** @typedef {import('./stack.js').List} List */
 
 /** @type {Record<List, string[][]>} */
 const seen = {layers: [], traps: []};
+let followed = {};
 
 /**
  * Where each of the earlier items now is, or -1. An item that was edited is known by its source or its shape, and one
@@ -46,19 +47,19 @@ function moveEntries(byPlace, moved) {
 }
 
 function followItems() {
-    if (isLookPending()) return;
-    const stack = presentStack();
+    if (followed === state.look) return;
+    const {stack} = followed = state.look;
     for (const list of /** @type {List[]} */ (['layers', 'traps'])) {
-        const now = stack[list].map(({head, keys}) => [head, String(Object.entries(keys).sort())]);
+        const now = stack[list].map(item => [item.head, itemText(item)]);
         const places = newPlaces(seen[list], now), moved = (/** @type {number} */ place) => places[place] ?? place;
         seen[list] = now;
         moveFolds(list, moved);
-        if (list === 'layers') for (const byPlace of [drafts, setAside]) moveEntries(byPlace, moved);
+        moveEntries(setAside[list], moved);
+        if (list === 'layers') moveEntries(drafts, moved);
     }
 }
 
 /** It must come before the panels, which are built from what it moves. */
 export function startFollowingItems() {
     listen('view', followItems);
-    listen('look', followItems);
 }

@@ -1,17 +1,18 @@
 // Commands that the program runs for the page. Asking after them also shows whether it is still there.
 
 import {capitalised, element} from './dom.js';
-import {failure, request} from './server.js';
+import {connection, failure, request} from './server.js';
 
 /**
  * @typedef {object} Job
  * @property {number} number
- * @property {'search' | 'estimate' | 'preview' | 'save'} kind
+ * @property {'search' | 'survey' | 'estimate' | 'preview' | 'save'} kind
  * @property {string} output
  * @property {'running' | 'done' | 'failed'} state
  * @property {string[]} log
  * @property {{stage: string, share: number, secondsLeft: number} | null} progress
  * @property {boolean} wasFetched
+ * @property {boolean} isOwn or else its page has gone
  * @property {string | null} signal that killed it
  */
 
@@ -20,11 +21,11 @@ import {failure, request} from './server.js';
  *     estimate?: boolean, preview?: boolean}} Order
  */
 
-const BUSY_MILLISECONDS = 150, IDLE_MILLISECONDS = 2000;
+const FIRST_MILLISECONDS = 20, BUSY_MILLISECONDS = 150, IDLE_MILLISECONDS = 2000;
 
 /** @type {Set<(jobs: Job[]) => unknown>} */
 const watchers = new Set();
-let timer = 0, polls = 0;
+let timer = 0, polls = 0, pause = BUSY_MILLISECONDS;
 
 export async function pollJobs() {
     const number = ++polls;
@@ -34,7 +35,8 @@ export async function pollJobs() {
     for (const watcher of watchers) watcher(jobs || []);
     clearTimeout(timer);
     const isBusy = jobs && jobs.some(job => job.state === 'running');
-    timer = setTimeout(pollJobs, isBusy ? BUSY_MILLISECONDS : IDLE_MILLISECONDS);
+    timer = setTimeout(pollJobs, isBusy ? pause : IDLE_MILLISECONDS);
+    pause = Math.min(1.5 * pause, BUSY_MILLISECONDS);
 }
 
 /** @param {(jobs: Job[]) => unknown} watcher */
@@ -45,6 +47,7 @@ export function watchJobs(watcher) {
 /** @param {Order} order @returns {Promise<number>} */
 export async function startJob(order) {
     const {number} = await (await request('POST', 'jobs', order)).json();
+    pause = FIRST_MILLISECONDS;
     pollJobs();
     return number;
 }
@@ -82,10 +85,27 @@ export async function runJob(order, signal, onProgress = () => null) {
             watchers.delete(watcher);
             if (job && job.state === 'done') return resolve(job);
             removeJob(number);
-            reject(job ? failure('JobFailed', wordsOf(job).pop() || 'it failed') : failure('AbortError', 'cancelled'));
+            reject(job ? failure('JobFailed', wordsOf(job).pop() || 'it failed')
+                : signal.aborted || connection.isUp ? failure('AbortError', 'cancelled')
+                    : new Error('the explorer stopped before this was done'));
         };
         watchers.add(watcher);
     });
+}
+
+/**
+ * Runs a job, and gives what it wrote and what it said.
+ * @param {Order} order @param {AbortSignal} signal @param {(job: Job) => unknown} [onProgress]
+ */
+export async function fetchOutput(order, signal, onProgress) {
+    const job = await runJob(order, signal, onProgress);
+    try {
+        const file = await (await request('GET', `outputs/${job.number}`, undefined, signal)).blob();
+        const words = wordsOf(job).filter(line => !line.startsWith(job.output) && !/will take|left$/.test(line));
+        return {file, words};
+    } finally {
+        removeJob(job.number);
+    }
 }
 
 /** @param {number} seconds */

@@ -1,11 +1,11 @@
 // The small Julia set of the point under the cursor, and the ways in and out.
 
-import {coordinatesOf, zoomText} from './camera.js';
-import {byId} from './dom.js';
+import {coordinatesOf, fitted, zoomText} from './camera.js';
+import {byId, isByTouch} from './dom.js';
 import {complain} from './notices.js';
 import {amended, filtered, isJulia, sectionOf, textOf, wholeSet} from './scene.js';
 import {paintSmall} from './server.js';
-import {listen, pointOfInterest, presentScene, show, state} from './state.js';
+import {edit, listen, pointOfInterest, presentScene, state} from './state.js';
 
 /** @typedef {import('./camera.js').Anchor} Anchor */
 /** @typedef {import('./scene.js').Scene} Scene */
@@ -41,10 +41,11 @@ async function paintInset() {
 
 function update() {
     const isInside = isJulia(presentScene());
-    byId('julia').hidden = !isOn || isInside;
+    byId('julia').hidden = !isOn || isInside || 'morph' in presentScene();
     byId('leave-julia').hidden = !isInside;
     byId('tool-julia').setAttribute('aria-pressed', String(isOn || isInside));
-    byId('julia-words').textContent = isPinned ? 'Click here to go in' : 'Click to hold · Enter goes in';
+    byId('julia-words').textContent = isByTouch() ? 'Touch here to go in'
+        : isPinned ? 'Click here to go in' : 'Click to hold · Enter goes in';
     if (!isPinned && (state.cursor || !anchor)) anchor = {camera: state.camera, point: pointOfInterest()};
     byId('mark').hidden = byId('julia').hidden || !isPinned && state.cursor !== null;
     if (anchor) {
@@ -60,13 +61,16 @@ function followView() {
     update();
 }
 
+/** @param {Scene} scene of a Julia set @returns {string} the name under which the view that led to it is kept */
+const wayOut = scene => `left for ${scene['julia-re']} ${scene['julia-im']} ${scene.formula} ${scene.power}`;
+
 /** @param {Anchor | null} at */
 export function enterJulia(at) {
     if (!at || isJulia(presentScene())) return;
-    const scene = juliaScene(at, at.camera.places);
-    sessionStorage.setItem('zoomOfJulia', JSON.stringify([scene['julia-re'], at.camera.scene.zoom]));
+    const scene = juliaScene(at, at.camera.places), left = JSON.stringify(sectionOf(presentScene(), 'View'));
+    sessionStorage.setItem(wayOut(scene), left);
     isPinned = false;
-    show(scene);
+    edit(() => fitted(scene, state.camera.size));
 }
 
 /** Returns whether the inset is shown. */
@@ -76,15 +80,16 @@ export function enterInset() {
     return true;
 }
 
-/** To the constant's place in the Mandelbrot set. */
+/** To the view that was left for it, or else to the constant's place in the Mandelbrot set. */
 export function leaveJulia() {
     const SPARE_DIGITS = 3;
     const scene = presentScene(), [re, im] = ['julia-re', 'julia-im'].map(name => textOf(scene, name) || '0');
-    const [enteredRe, enteredZoom] = JSON.parse(sessionStorage.getItem('zoomOfJulia') || '[]');
-    const zoom = enteredRe === re ? enteredZoom : zoomText(Math.max(re.length / 2 - SPARE_DIGITS, 0));
+    const left = sessionStorage.getItem(wayOut(scene)), zoom = zoomText(Math.max(re.length / 2 - SPARE_DIGITS, 0));
     // A preset with a Julia set of its own would bring that back.
     const preset = scene.preset === 'trapped-julia' ? 'wheel' : textOf(scene, 'preset');
-    show(amended(wholeSet(scene), {re, im, zoom, preset, 'julia-re': '', 'julia-im': ''}));
+    const rest = filtered(scene, ({name, section}) => section !== 'View' || name === 'escape-radius');
+    edit(() => left ? amended({...JSON.parse(left), 'escape-radius': '', ...rest}, {preset})
+        : amended(wholeSet(scene), {re, im, zoom, preset, 'julia-re': '', 'julia-im': ''}));
 }
 
 export function toggleJulia() {

@@ -10,15 +10,14 @@ import {remarks} from './remarks.js';
 import {catalogue, rowNamed} from './scene.js';
 import {rounded} from './slider.js';
 import {
-    editStack, expressionOf, headsOf, heeds, isInCells, isLookPending, namesTrap, presentStack, rearrangeTraps, recast,
-    settle,
+    editStack, expressionOf, headsOf, heeds, isInCells, namesTrap, presentStack, rearrangeTraps, recast,
 } from './stack.js';
 import {state} from './state.js';
 import {inPlainWords, wordsFor} from './words.js';
 
 /** @typedef {import('./scene.js').Option} Option */
 /** @typedef {import('./slider.js').Usual} Usual */
-/** @typedef {import('./stack.js').Item} Item */
+/** @typedef {import('./scene.js').Item} Item */
 /** @typedef {import('./stack.js').List} List */
 
 // These are shown even where they are not given. The others wait behind a fold.
@@ -43,16 +42,15 @@ function keysOfNewLayer(source) {
 function setHead(list, place, head) {
     const isNew = place === presentStack()[list].length;
     /** @param {Record<string, string>} image the key of a new picture, if one is needed */
-    const apply = image => {
+    const apply = async image => {
         openFolds.add(`${list} ${place}`);
-        editStack(stack => {
-            if (list === 'traps') {
-                stack.traps[place] = {head, keys: {...stack.traps[place]?.keys || {unit: 'cell'}, fill: '', ...image}};
-                return settle(stack, list, place);
-            }
+        await editStack(stack => {
+            if (list === 'traps')
+                return recast(stack, list, place, head, keys => ({...isNew ? {unit: 'cell'} : keys, ...image}));
             const added = head === 'trap-image' ? {trap: String(stack.traps.push({head: 'image', keys: image}) - 1)}
                 : image;
-            recast(stack, place, head, keys => ({value: EXAMPLE, ...isNew ? keysOfNewLayer(head) : keys, ...added}));
+            recast(stack, list, place, head,
+                keys => ({value: EXAMPLE, ...isNew ? keysOfNewLayer(head) : keys, ...added}));
         });
         if (isNew) focusInPanel([`${list} ${place}`]);
     };
@@ -64,7 +62,7 @@ function setHead(list, place, head) {
 function paletteUse(place) {
     /** @param {string} mix */
     const setMix = mix => editStack(stack => Object.assign(stack.layers[place].keys, {mix}), {isShown: true});
-    return {repeats: state.repeating.layers[place], mix: presentStack().layers[place].keys.mix, setMix};
+    return {repeats: state.look.repeating.layers[place], mix: presentStack().layers[place].keys.mix, setMix};
 }
 
 /**
@@ -85,7 +83,7 @@ function usualEnd(place, end) {
 /** @param {List} list @param {number} place @param {string} name @returns {Usual | null} */
 function usualOf(list, place, name) {
     if (list === 'layers' && (name === 'from' || name === 'to')) return usualEnd(place, name);
-    const value = state.usual[list][place]?.[list === 'traps' && name === 'radius' ? 'size' : name];
+    const value = state.look.usual[list][place]?.[list === 'traps' && name === 'radius' ? 'size' : name];
     return value === undefined ? null : {text: typeof value === 'number' ? rounded(value) : String(value)};
 }
 
@@ -98,11 +96,12 @@ function keyControl(list, place, item, option) {
         const {keys} = stack[list][place];
         keys[name] = text;
         if (name.startsWith('largest')) delete keys[name === 'largest' ? 'largest-share' : 'largest'];
-        if (isPivotal) settle(stack, list, place);
+        if (isPivotal) recast(stack, list, place, item.head, all => all);
     }, {gesture: key, isShown: !isPivotal});
     if (list === 'traps' || name !== 'trap')
         return control({
-            option, value, set, key, subject: item.head === 'texture' ? 'textures' : list,
+            option, value, parts: item.parts?.[name], set, key, 
+            subject: item.head === 'texture' ? 'textures' : list,
             usual: () => usualOf(list, place, name), use: () => paletteUse(place),
         });
     const choices = presentStack().traps.map(({head}, k) => ({name: String(k), label: `${k} · ${head}`}));
@@ -125,11 +124,11 @@ function keyControls(list, place, item) {
 }
 
 /** @param {List} list @param {number} from @param {number | null} to beside it, or null to remove it */
-function move(list, from, to) {
+async function move(list, from, to) {
     const reader = presentStack().layers.findIndex(layer => namesTrap(layer, from));
     if (list === 'traps' && to === null && reader >= 0)
         return notify(`the expression of layer ${reader} reads trap${from}; take it out of that first`, true);
-    editStack(stack => {
+    await editStack(stack => {
         const items = stack[list].filter((_, k) => k !== from);
         if (to !== null) items.splice(to, 0, stack[list][from]);
         if (list === 'traps') rearrangeTraps(stack, items);
@@ -183,10 +182,9 @@ function listGroup(list, items) {
 export const layersPanel = {
     name: 'layers',
     title: 'Layers and traps',
-    shows: () => isLookPending() ? null : presentStack(),
     build() {
-        if (isLookPending()) return [];
         const stack = presentStack();
-        return [parametersGroup(stack), listGroup('layers', stack.layers), listGroup('traps', stack.traps), remarks];
+        return [parametersGroup(stack), listGroup('layers', stack.layers),
+            listGroup('traps', stack.traps), remarks()];
     },
 };

@@ -2,9 +2,10 @@
 
 import {element} from './dom.js';
 import {complain} from './notices.js';
-import {catalogue, overlaid, sectionOf} from './scene.js';
+import {catalogue, sectionOf} from './scene.js';
 import {paintSmall} from './server.js';
-import {listen, presentScene, show, state} from './state.js';
+import {restyled} from './stack.js';
+import {edit, listen, presentScene, state} from './state.js';
 
 const WIDTH = 138, HEIGHT = 86;
 
@@ -25,7 +26,8 @@ function stop() {
 // They wait for the picture, which comes first and knows the limit.
 async function paintThumbnails() {
     stop();
-    const {signal} = painting = new AbortController(), view = sectionOf(presentScene(), 'View');
+    const {signal} = painting = new AbortController();
+    const view = sectionOf(restyled(presentScene(), {preset: 'abyss'}), 'View');
     const viewText = JSON.stringify(view);
     for (const canvas of thumbnails.values()) canvas.classList.toggle('outdated', canvas.dataset.view !== viewText);
     for (const [preset, canvas] of thumbnails) {
@@ -47,8 +49,8 @@ listen('pixels', refresh);
 
 /** The preset that the look is, if it has not been edited. */
 function chosenPreset() {
-    const {preset = 'abyss', layer, trap, edition = catalogue.format} = presentScene();
-    return layer || trap || Number(edition) < catalogue.format ? '' : preset;
+    const {preset = 'abyss', ...edited} = sectionOf(presentScene(), 'Look');
+    return Object.keys(edited).length ? '' : preset;
 }
 
 /** @param {string} name */
@@ -63,13 +65,12 @@ function thumbnail(name) {
 export const looksPanel = {
     name: 'looks',
     title: 'Looks',
-    shows: chosenPreset,
     build() {
         setTimeout(refresh);
         return [element('div', {class: 'thumbnails'},
             ...catalogue.presets.filter(preset => !preset.hasOwnView).map(({name, help}) => element('button', {
                 'type': 'button', 'title': help, 'data-key': name, 'aria-pressed': String(name === chosenPreset()),
-                'click': () => show(overlaid(presentScene(), {preset: name})),
+                'click': () => edit(() => restyled(presentScene(), {preset: name})),
             }, thumbnail(name), name)))];
     },
     close: stop,

@@ -4,12 +4,15 @@ import {byId} from './dom.js';
 import {complain, notify} from './notices.js';
 import {takeTile, finishPass} from './picture.js';
 import {connection, readAnswer, request} from './server.js';
-import {announce, listen, pointOfInterest, state, undoRefused} from './state.js';
+import {announce, listen, pointOfInterest, state} from './state.js';
 
 /** @typedef {import('./camera.js').Camera} Camera */
 
 // In a stream of gestures each view gets this long for its first pass, or none would ever show.
 const FIRST_PASS_MILLISECONDS = 70;
+
+// A glide goes on for long, so each of its views gets the time for every pixel.
+const GLIDE_PASS_MILLISECONDS = 900;
 
 // Work that is over at once should not flicker.
 const QUIET_MILLISECONDS = 400;
@@ -17,6 +20,7 @@ const QUIET_MILLISECONDS = 400;
 /** @type {Record<string, string>} */
 const STAGES = {
     reference: 'Computing the reference',
+    newton: 'Finding the first minibrot',
     probe: 'Choosing the limit',
     sketch: 'Drawing',
     pixels: 'Drawing',
@@ -25,7 +29,10 @@ const STAGES = {
 
 /** @type {Camera | null} */
 let asked = null;
-let askedAt = 0, isHeld = false, wasCutShort = false, requests = 0;
+let askedAt = 0, isHeld = false, isGliding = false, retries = 0;
+
+/** The number of the last request, and the zoom of the last picture that has come in any pass. */
+export const painted = {serial: 0, logZoom: 0};
 
 /** @param {'waiting' | 'sketch' | 'pixels' | 'done' | 'stopped'} reached */
 function reach(reached) {
@@ -43,14 +50,14 @@ function showProgress(words, share) {
 
 /** @param {Camera} camera @param {import('./server.js').Note} note */
 function takeNote(camera, note) {
-    if (note.finished) finishPass(camera);
-    if (note.expanded) {
-        const {expanded, remarks, repeating, usual} = note;
-        Object.assign(state, {accepted: camera.scene, expanded, remarks, repeating, usual});
-        announce('look');
+    if (note.finished) {
+        finishPass(camera);
+        painted.logZoom = camera.logZoom;
     }
-    if (note.ranges) state.ranges = note.ranges;
-    if (note.usual || note.ranges) announce('usual');
+    if (note.ranges) {
+        state.ranges = note.ranges;
+        announce('ranges');
+    }
     if (camera !== state.camera) return;
     if (note.stage && performance.now() - askedAt > QUIET_MILLISECONDS)
         showProgress(STAGES[note.stage] || 'Working', note.share || 0);
@@ -65,24 +72,22 @@ function takeNote(camera, note) {
 
 /** @param {Camera} camera @param {() => void} release lets the next request go */
 async function paint(camera, release) {
-    const number = ++requests, {x, y} = pointOfInterest(), {width, height} = camera.size;
+    const serial = ++painted.serial, {x, y} = pointOfInterest(), {width, height} = camera.size;
     const scene = {...camera.scene, size: `${width}x${height}`};
-    const response = await request('POST', 'view', {scene, focus: [x, y]});
-    setTimeout(release, FIRST_PASS_MILLISECONDS);
+    const response = await request('POST', 'view', {scene, focus: [x, y], serial});
+    setTimeout(release, isGliding ? GLIDE_PASS_MILLISECONDS : FIRST_PASS_MILLISECONDS);
     const result = await readAnswer(response, {
-        onTile: tile => number === requests && takeTile(camera, tile),
+        onTile: tile => serial === painted.serial && takeTile(camera, tile),
         onNote: note => {
-            if (number === requests) takeNote(camera, note);
-            if (note.finished) release();
+            if (serial === painted.serial) takeNote(camera, note);
+            if (note.finished && !(isGliding && note.finished === 'sketch')) release();
         },
     });
-    if (camera !== state.camera || number !== requests) return;
+    if (camera !== state.camera || serial !== painted.serial) return;
+    // Its helper may have made room for another tab.
+    if (!result && !retries++) return paintAgain();
     reach(result ? 'done' : 'stopped');
-    wasCutShort = !result;
-    if (result) return;
-    await request('GET', 'jobs');
-    if (document.hasFocus())
-        notify('the picture was cut short: it ran out of memory, or another tab took over', true);
+    if (!result) notify('the picture was cut short, out of memory; closing other tabs would free some', true);
 }
 
 function paintIfFree() {
@@ -97,23 +102,23 @@ function paintIfFree() {
     [isHeld, askedAt] = [true, performance.now()];
     paint(camera, release).catch(error => {
         if (camera !== state.camera) return;
-        if (error.name !== 'BadInput' || !undoRefused()) reach('stopped');
+        reach('stopped');
         complain(error);
     }).finally(release);
 }
 
-function paintAgain() {
-    asked = null;
-    wasCutShort = false;
+export function paintAgain() {
+    [asked, state.limit] = [null, 0];
+    reach('waiting');
     paintIfFree();
 }
 
 export function startPainter() {
-    listen('view', () => {
+    listen('view', ({gesture}) => {
+        [isGliding, retries] = [gesture === 'glide', 0];
         reach('waiting');
         showProgress('', 0);
         paintIfFree();
     });
     connection.addEventListener('change', () => connection.isUp && paintAgain());
-    addEventListener('focus', () => wasCutShort && paintAgain());
 }

@@ -2,7 +2,7 @@
 
 import {between} from './camera.js';
 import {byId, element} from './dom.js';
-import {filtered, toFragment} from './scene.js';
+import {filtered} from './scene.js';
 import {copyTile} from './server.js';
 import {listen, resize, state} from './state.js';
 
@@ -51,7 +51,7 @@ export function screenSize() {
 
 /** @param {Camera} camera */
 function styleOf(camera) {
-    return toFragment(filtered(camera.scene, row => !PLACE.includes(row.name)));
+    return JSON.stringify(filtered(camera.scene, row => !PLACE.includes(row.name)));
 }
 
 // The sharpest lies on top, so that a sketch covers only what is worse than it.
@@ -135,6 +135,23 @@ export function finishPass(camera) {
     for (const sheet of sheets) {
         const isOutdated = sheet.style !== style || sheet.canvas.classList.contains('elsewhere');
         if (!own.includes(sheet) ? sharp || isOutdated : sharp && sheet !== sharp) discard(sheet);
+    }
+}
+
+/**
+ * Fills the canvas with the middle of what is on the screen.
+ * @param {HTMLCanvasElement} target
+ */
+export function copyPicture(target) {
+    const context = /** @type {CanvasRenderingContext2D} */ (target.getContext('2d'));
+    const {width, height} = state.camera.size;
+    const frame = new DOMMatrix().translate(target.width / 2, target.height / 2)
+        .scale(Math.max(target.width / width, target.height / height)).translate(-width / 2, -height / 2);
+    context.imageSmoothingQuality = 'high';
+    for (const {canvas, camera, side} of [...sheets].sort((a, b) =>
+        Number(a.canvas.style.zIndex) - Number(b.canvas.style.zIndex))) {
+        context.setTransform(frame.multiply(between(camera, state.camera) || undefined).scale(side));
+        context.drawImage(canvas, 0, 0);
     }
 }
 

@@ -3,6 +3,7 @@
 import {formatPower} from './decimal.js';
 import {byId} from './dom.js';
 import {complain} from './notices.js';
+import {paintAgain, painted} from './painter.js';
 import {textOf} from './scene.js';
 import {readAnswer, request} from './server.js';
 import {change, listen, pointOfInterest, presentScene, state} from './state.js';
@@ -29,8 +30,11 @@ async function readPixel() {
         while (isOutdated && state.limit) {
             isOutdated = false;
             const {camera} = state, {x, y} = pointOfInterest();
-            const values = await readAnswer(await request('POST', 'pixel', {x: Math.floor(x), y: Math.floor(y)}));
-            if (camera === state.camera) showValues(values || {});
+            const pixel = {x: Math.floor(x), y: Math.floor(y), serial: painted.serial};
+            const values = await readAnswer(await request('POST', 'pixel', pixel));
+            if (camera !== state.camera || pixel.serial !== painted.serial) continue;
+            if (values?.isLost) paintAgain();
+            showValues(values || {});
         }
     } catch (error) {
         complain(error);
@@ -42,6 +46,7 @@ export function startReadout() {
     listen('view', () => {
         byId('zoom').textContent = formatPower(state.camera.logZoom, 3);
         byId('free-limit').hidden = !/^\d/.test(textOf(presentScene(), 'iterations'));
+        byId('previewing').hidden = !presentScene().morph;
         byId('limit').textContent = '–';
         showValues({});
     });

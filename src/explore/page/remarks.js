@@ -1,9 +1,10 @@
 // What the program has to say about a look, each with a button that puts it right.
 
-import {button, capitalised, element, fill} from './dom.js';
+import {button, capitalised, element} from './dom.js';
 import {focusInPanel} from './panels.js';
-import {editStack, parseItem} from './stack.js';
-import {listen, presentScene, state} from './state.js';
+import {amended, listOf} from './scene.js';
+import {editStack, spelledOut} from './stack.js';
+import {edit, state} from './state.js';
 import {inPlainWords, wordsFor} from './words.js';
 
 /**
@@ -17,9 +18,9 @@ const nameOfKey = ({list}, name) => `“${wordsFor(list === 'trap' ? 'traps' : '
 
 /** @param {Remark} remark */
 function wordsOf(remark) {
-    const keys = /(?<=: )[a-z-]+(?= has no effect)|\b(smallest|largest|from(?= and to)|to(?= are equal))\b/g;
-    return capitalised(inPlainWords(remark.text.replace(keys, name => nameOfKey(remark, name)))
-        .replace(/^param /, 'parameter '));
+    const keys = /(: )([a-z-]+)(?= has no effect)|\b(?:smallest|largest|from(?= and to)|to(?= are equal))\b/g;
+    const text = remark.text.replace(keys, (whole, before = '', name = whole) => before + nameOfKey(remark, name));
+    return capitalised(inPlainWords(text).replace(/^param /, 'parameter '));
 }
 
 /** @param {Remark} remark */
@@ -31,24 +32,18 @@ function labelOf(remark) {
 }
 
 /** @param {Remark} remark */
-function applyRemedy({remedy, list, item, key, value}) {
-    editStack(stack => {
-        const items = list === 'trap' ? stack.traps : stack.layers;
-        if (remedy === 'add') stack.layers.push(parseItem(value));
-        else if (remedy === 'remove') (list === 'param' ? stack.parameters : items).splice(item, 1);
-        else items[item].keys[key] = remedy === 'set' ? value : '';
-    });
+async function applyRemedy({remedy, list, item, key, value}) {
+    if (remedy === 'add') await edit(() => amended(spelledOut(), {layer: [...listOf(spelledOut(), 'layer'), value]}));
+    else
+        await editStack(stack => {
+            const items = list === 'trap' ? stack.traps : stack.layers;
+            if (remedy === 'remove') (list === 'param' ? stack.parameters : items).splice(item, 1);
+            else items[item].keys[key] = remedy === 'set' ? value : '';
+        });
     focusInPanel([], false);
 }
 
-export const remarks = element('div', {class: 'remarks', role: 'status'});
-
-let shown = '';
-
-listen('look', () => {
-    if (shown === JSON.stringify(state.remarks)) return;
-    shown = JSON.stringify(state.remarks);
-    // Until the program has seen the present scene, its numbers may be those of other items.
-    fill(remarks, ...state.remarks.map(remark => element('div', {}, element('p', {}, wordsOf(remark)),
-        remark.remedy && button(labelOf(remark), () => presentScene() === state.accepted && applyRemedy(remark)))));
-});
+export function remarks() {
+    return element('div', {class: 'remarks', role: 'status'}, ...state.look.remarks.map(remark => element('div', {},
+        element('p', {}, wordsOf(remark)), remark.remedy && button(labelOf(remark), () => applyRemedy(remark)))));
+}

@@ -1,17 +1,20 @@
 // The panel for saving a picture, a video or the scene.
 
+import {flushAddress} from './address.js';
 import {commandLine} from './command.js';
 import {menu, settingControl} from './controls.js';
-import {button, buttonRow, byId, capitalised, element, fold, hint, labelled} from './dom.js';
+import {button, buttonRow, byId, capitalised, element, fold, hint, iconButton, labelled} from './dom.js';
 import {chooseAndOpen} from './files.js';
 import {filmScene, video} from './film.js';
 import {pollJobs, removeJob, runJob, wordsOf} from './jobs.js';
 import {complain, notify} from './notices.js';
+import {focusInPanel} from './panels.js';
 import {save} from './saving.js';
-import {amended, filtered} from './scene.js';
+import {amended, filtered, listOf, setting, textOf, withOwnLook} from './scene.js';
 import {withSoundAtServer} from './soundtrack.js';
 import {spelledOut} from './stack.js';
-import {announce, flushAddress, listen, presentScene, state} from './state.js';
+import {announce, attempt, change, listen, presentScene, read, state} from './state.js';
+import {wordsFor} from './words.js';
 
 /**
  * @typedef {object} Kind
@@ -32,7 +35,8 @@ const KINDS = {
     },
     Video: Object.assign(video, {
         command: 'zoom', formats: ['mp4', 'webm', 'mkv', 'mov', 'gif'], format: 'mp4',
-        sizes: ['640x360', '1280x720', '1920x1080', '3840x2160', '1080x1920'], settings: ['seconds', 'fps', 'bits'],
+        sizes: ['640x360', '1280x720', '1920x1080', '3840x2160', '1080x1920'], 
+        settings: ['seconds', 'fps', 'samples', 'bits'],
     }),
     Scene: {
         command: 'convert', formats: ['toml', 'kfr', 'f3.toml'], format: 'toml',
@@ -60,7 +64,9 @@ function presentOrder() {
     const scene = command === 'zoom' ? filmScene()
         : filtered(given.interior ? spelledOut() : given,
             ({section}) => command === 'convert' || section !== 'Sequence');
-    return {command, format, scene: amended(scene, {size: inPixels(size)})};
+    // A scene with no look would take on that of wherever it is dropped.
+    const look = command === 'convert' ? withOwnLook(scene) : scene;
+    return {command, format, scene: amended(look, {size: inPixels(size)})};
 }
 
 /** As a job can take it, which may read no file of the user's. */
@@ -135,7 +141,8 @@ function copyCommand() {
 
 function copyAddress() {
     flushAddress();
-    if (!location.hash) return notify('this view is too long for an address; save its scene', true);
+    if (location.hash.includes('=stored:'))
+        notify('this address opens whole only in this browser, which holds its pictures; save the scene to share it');
     return copy(location.href, 'the address').catch(complain);
 }
 
@@ -144,23 +151,38 @@ function sizeControls(kind) {
     /** @type {HTMLInputElement} */
     const box = element('input', {
         'type': 'text', 'value': inPixels(kind.size), 'data-key': 'pixels', 'spellcheck': 'false',
-        'change': () => choose(box.value.replace(/\s/g, '').replace(/[×X*]/, 'x')),
+        'change': () => attempt(async () => choose(textOf((await read({size: box.value})).scene, 'size'))),
     });
     const choices = kind.sizes.map(name => ({
         name, label: name === '1x' ? 'The window' : name.endsWith('x') ? `The window × ${parseInt(name)}` : name,
     }));
     const sizes = menu('Size', [...choices, {name: '', label: 'Other'}],
         kind.sizes.includes(kind.size) ? kind.size : '',
-        size => size ? choose(size) : box.select());
+        size => size ? choose(size) : focusInPanel(['pixels']));
     /** @param {string} size */
     const choose = size => {
         kind.size = size;
-        box.value = inPixels(size);
-        sizes.value = kind.sizes.includes(size) ? size : '';
         update();
     };
     return [labelled('size', sizes, 'how large the file’s picture is'),
         labelled('pixels', box, 'its width and height, such as 1920x1080')];
+}
+
+/**
+ * Whatever else the file obeys, such as what a pasted command or a dropped picture has brought.
+ * @param {Kind} kind
+ */
+function otherSettings(kind) {
+    const SECTIONS = ['Quality', 'Method', 'Sequence'], scene = presentScene();
+    const others = filtered(presentOrder().scene, ({name, section, initial}) =>
+        (SECTIONS.includes(section) || name === 'iterations') && !kind.settings.includes(name) &&
+        name in scene && scene[name] !== initial);
+    const rows = Object.keys(others).flatMap(name => listOf(others, name).map((text, place, texts) =>
+        element('div', {class: 'step obeyed'},
+            element('span', {}, wordsFor('settings', setting(name)).label), element('code', {}, text.slice(0, 80)),
+            iconButton('close', `Remove ${name} ${place + 1}`,
+                () => change({[name]: texts.filter((_, k) => k !== place)})))));
+    return rows.length > 0 && element('section', {}, element('h3', {}, 'It also obeys'), ...rows);
 }
 
 /** @param {string} size that the command line gave */
@@ -172,7 +194,7 @@ export function setPosterSize(size) {
 export const savePanel = {
     name: 'save',
     title: 'Save and open',
-    shows: () => [kindName, state.camera.size, KINDS[kindName].settings.map(name => presentScene()[name])],
+    follows: () => state.camera.size,
     build() {
         const kind = KINDS[kindName];
         isOpen = true;
@@ -180,7 +202,7 @@ export const savePanel = {
         return [
             element('div', {class: 'tabs'}, ...Object.keys(KINDS).map(name => button(name, () => {
                 kindName = name;
-                announce('look');
+                announce('panel');
             }, {'aria-pressed': String(name === kindName)}))),
             kindName === 'Video' && hint('The zoom to this view that Film shows.'),
             kindName === 'Scene' &&
@@ -192,7 +214,7 @@ export const savePanel = {
             }), 'the kind of file'),
             ...kind.settings.map(name =>
                 settingControl(name, name === 'bits' ? {argument: kindName === 'Video' ? '8|10' : '8|16'} : {})),
-            estimate, printSize,
+            kindName !== 'Scene' && otherSettings(kind), estimate, printSize,
             buttonRow(button(`Save the ${kindName.toLowerCase()}`, () => jobOrder().then(save).catch(complain),
                 {class: 'primary'}),
                 button('Copy the command', copyCommand)),

@@ -1,13 +1,12 @@
-// Files that are being made, or are ready. They outlast the page, so a reload finds them again.
+// Files that are being made, or are ready. They stay until they are dismissed, also through a reload.
 
 import {formatPower} from './decimal.js';
 import {button, byId, capitalised, element, fill, iconButton} from './dom.js';
 import {progressDisplay, removeJob, startJob, watchJobs, wordsOf} from './jobs.js';
+import {connection, request} from './server.js';
 import {state} from './state.js';
 
 /** @typedef {import('./jobs.js').Job} Job */
-
-const FETCHED_FILES_KEPT = 2;
 
 /** @type {Map<number, {card: HTMLElement, job: Job, update: (job: Job) => void}>} */
 const cards = new Map();
@@ -48,19 +47,25 @@ function addCard(job) {
     return {card, job: {...job, state: /** @type {const} */ ('running')}, update};
 }
 
+/** @param {HTMLElement} card @param {Job} job */
+function showLoss(card, job) {
+    const fate = job.state === 'running' ? 'was not finished, because the explorer has stopped; save it again'
+        : job.wasFetched ? 'was downloaded before the explorer stopped' : 'is kept; the terminal says where';
+    card.classList.toggle('error', job.state === 'running');
+    fill(card, element('p', {}, `${nameOf(job) || job.output} ${fate}`),
+        iconButton('close', 'Dismiss', () => card.remove()));
+}
+
 /** @param {Job[]} jobs */
 function showJobs(jobs) {
-    for (const [number, {card}] of cards) {
-        if (jobs.some(job => job.number === number)) continue;
-        card.remove();
+    for (const [number, {card, job}] of cards) {
+        if (jobs.some(each => each.number === number)) continue;
+        if (connection.isUp || job.state === 'failed') card.remove();
+        else showLoss(card, job);
         cards.delete(number);
     }
     for (const job of jobs.filter(each => each.kind === 'save')) {
-        // One that was fetched before this page was loaded is old news.
-        if (job.wasFetched && !cards.has(job.number)) {
-            removeJob(job.number);
-            continue;
-        }
+        if (!job.isOwn && nameOf(job)) request('POST', `claims/${job.number}`).catch(() => null);
         const shown = cards.get(job.number) || addCard(job);
         if (job.state === 'running') shown.update(job);
         else if (shown.job.state === 'running') showEnd(shown.card, job);
@@ -70,8 +75,6 @@ function showJobs(jobs) {
 
 /** @param {import('./jobs.js').Order} order */
 export async function save(order) {
-    const old = [...cards.values()].filter(({job}) => job.wasFetched || job.state === 'failed');
-    for (const {job} of old.slice(0, 1 - FETCHED_FILES_KEPT)) await removeJob(job.number);
     const name = `hadal-${formatPower(state.camera.logZoom, 3)}.${order.format}`;
     sessionStorage.setItem(`${location.pathname}${await startJob(order)}`, name);
 }

@@ -3,6 +3,16 @@
 /** @typedef {Readonly<Record<string, string | string[]>>} Scene */
 
 /**
+ * A layer, a trap or a morph, as the program has read it. Its complex values come with their `parts`.
+ * @typedef {{head: string, keys: Record<string, string>, parts?: Record<string, string[]>}} Item
+ */
+
+/**
+ * A scene that the program has yet to read.
+ * @typedef {Readonly<Record<string, string | (string | Item)[]>>} Draft
+ */
+
+/**
  * A row of one of the program's tables of options.
  * @typedef {{name: string, help: string, kind: string, argument: string, initial: string, least: number,
  *     most: number, section: string}} Option
@@ -51,10 +61,12 @@ export function listOf(scene, name) {
 
 /**
  * An empty value takes its setting away.
- * @param {Scene} scene @param {Scene} changes @returns {Scene}
+ * @template {Draft} Base @template {Draft} Changes @param {Base} scene @param {Changes} changes
+ * @returns {Base & Changes}
  */
 export function amended(scene, changes) {
-    return Object.fromEntries(Object.entries({...scene, ...changes}).filter(([, value]) => value.length));
+    const kept = Object.entries({...scene, ...changes}).filter(([, value]) => value.length);
+    return /** @type {Base & Changes} */ (Object.fromEntries(kept));
 }
 
 /** @param {Scene} scene @param {(option: Option) => boolean} isKept @returns {Scene} */
@@ -68,13 +80,14 @@ export function sectionOf(scene, section) {
     return filtered(scene, row => row.section === section);
 }
 
+/** @param {Scene} scene */
+export const hasLook = scene => Object.keys(sectionOf(scene, 'Look')).some(name => name !== 'edition');
+
 /**
- * A preset takes the place of the whole look.
- * @param {Scene} scene @param {Scene} changes @returns {Scene}
+ * The same, naming the default look if it has no other.
+ * @param {Scene} scene @returns {Scene}
  */
-export function overlaid(scene, changes) {
-    return amended(filtered(scene, row => !changes.preset || row.section !== 'Look'), changes);
-}
+export const withOwnLook = scene => hasLook(scene) ? scene : amended(scene, {preset: setting('preset').initial});
 
 /** @param {Scene} scene */
 export function isJulia(scene) {
@@ -89,7 +102,7 @@ export function wholeSet(scene) {
     const isCentred = isJulia(scene) || Number(textOf(scene, 'power')) > 2;
     return amended(scene, {
         're': isCentred ? '0' : '-0.5', 'im': '0', 'zoom': '1',
-        'rotate': '', 'stretch': '', 'stretch-angle': '', 'iterations': '',
+        'rotate': '', 'stretch': '', 'stretch-angle': '', 'iterations': '', 'morph': '',
     });
 }
 
@@ -104,22 +117,10 @@ export function toFragment(scene) {
         .flatMap(name => listOf(scene, name).map(text => `${name}=${escape(text)}`))].join('&');
 }
 
-/**
- * An address keeps the look that it had: that of its format's edition, unless it names another.
- * @param {string} fragment @returns {Scene}
- */
-export function fromFragment(fragment) {
-    const UNMARKED_FORMAT = '2';
-    const pairs = new URLSearchParams(fragment.replace(/\+/g, '%2B')), format = pairs.get('format') ?? UNMARKED_FORMAT;
-    if (!/^[1-9]\d*$/.test(format)) throw new Error(`“${format}” is not a format`);
-    if (Number(format) > catalogue.format) throw new Error(`it is of format ${format} and needs a newer Hadal`);
-    pairs.delete('format');
-    /** @type {Record<string, string | string[]>} */
-    const scene = Number(format) < catalogue.format ? {edition: format} : {};
-    pairs.forEach((text, name) => {
-        const row = rowNamed(catalogue.settings, name);
-        if (!row || row.section === 'Machine') throw new Error(`“${name}” is not a setting of a view`);
-        scene[row.name] = row.kind === 'list' ? [...listOf(scene, row.name), text] : text;
+/** @param {Scene} a @param {Scene} b */
+export function isSameScene(a, b) {
+    return Object.keys({...a, ...b}).every(name => {
+        const [first, second] = [listOf(a, name), listOf(b, name)];
+        return first.length === second.length && first.every((text, k) => text === second[k]);
     });
-    return amended(wholeSet(scene), scene);
 }

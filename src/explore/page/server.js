@@ -4,11 +4,7 @@
 
 /**
  * @typedef {object} Note
- * @property {import('./scene.js').Scene} [expanded] the scene, with what its preset holds
- * @property {import('./remarks.js').Remark[]} [remarks] on parts of the look that have no effect
- * @property {typeof import('./state.js').state.usual} [usual]
  * @property {typeof import('./state.js').state.ranges} [ranges]
- * @property {{palette: boolean, layers: boolean[]}} [repeating] which palettes have their ends joined
  * @property {string} [stage]
  * @property {number} [share] of that stage; below 0 if it is not known
  * @property {string} [finished] a pass, which has the next three
@@ -21,6 +17,14 @@
  */
 
 const NOTE = 1, TILE = 2, MESSAGE_HEAD_BYTES = 5, TILE_HEAD_BYTES = 10, FORBIDDEN = 403, MOST_REQUEST_BYTES = 2 ** 23;
+
+// It tells this page's work from that of other tabs.
+const PAGE = {'Hadal-Page': String(crypto.getRandomValues(new Uint32Array(1))[0] + 1)};
+
+/** Ends this page's searches, and frees its share of the memory. */
+export function leave() {
+    fetch('api/page', {method: 'DELETE', headers: PAGE, keepalive: true}).catch(() => null);
+}
 
 /** It sends `change` when `isUp` does. */
 export const connection = Object.assign(new EventTarget(), {isUp: true});
@@ -40,20 +44,21 @@ export function failure(name, message) {
 /**
  * Throws the server's words if it refuses.
  * @param {string} method @param {string} path @param {object} [body] a Blob goes as it is @param {AbortSignal} [signal]
- * @returns {Promise<Response>}
+ * @param {Record<string, string>} [more] headers @returns {Promise<Response>}
  */
-export async function request(method, path, body, signal) {
+export async function request(method, path, body, signal, more) {
     const content = body instanceof Blob ? body : JSON.stringify(body);
     if (typeof content === 'string' && content.length > MOST_REQUEST_BYTES)
         throw failure('BadInput', 'the scene is larger than the 8 MB that the explorer takes; use a smaller image');
-    const response = await fetch(`api/${path}`, {method, body: content, signal}).catch(error => {
+    const headers = {...PAGE, ...more};
+    const response = await fetch(`api/${path}`, {method, body: content, signal, headers}).catch(error => {
         if (error.name === 'AbortError') throw error;
         return null;
     });
     // Another run of the explorer may have taken the port, and has a token of its own.
     noteConnection(response !== null && response.status !== FORBIDDEN);
     if (!response || !connection.isUp) throw failure('ServerGone', 'the explorer does not answer');
-    if (!response.ok) throw new Error((await response.json()).error);
+    if (!response.ok) throw failure('Refused', (await response.json()).error);
     return response;
 }
 

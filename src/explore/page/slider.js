@@ -25,11 +25,6 @@ import {listen} from './state.js';
 
 const LOG_STEPS = 500;
 
-/** @param {string} text */
-export function tidied(text) {
-    return text.replace(/\u2212/g, '-').trim();
-}
-
 /** @param {number} number @param {number} digits */
 export function rounded(number, digits = 3) {
     return String(Number(number.toPrecision(digits)));
@@ -45,7 +40,7 @@ export function stepByKey(event, box, isWhole) {
     if (!way || Number.isNaN(number)) return;
     const step = isWhole ? Math.ceil(Math.abs(number) / 100) || 1 : Math.abs(number) / 10 || 0.1;
     box.value = isWhole ? String(number + way * step) : rounded(number + way * step);
-    box.dispatchEvent(new Event('change', {bubbles: true}));
+    for (const type of ['input', 'change']) box.dispatchEvent(new Event(type, {bubbles: true}));
     event.preventDefault();
 }
 
@@ -88,7 +83,7 @@ export function slider({key, label, value, set, span, isWhole = false, usual}) {
     const box = element('input', {
         'type': 'text', value, 'spellcheck': 'false', 'autocomplete': 'off', 'data-key': key, 'aria-label': label,
         'change': () => {
-            set(value = tidied(box.value));
+            set(value = box.value.trim());
             refresh(true);
         },
         'keydown': event => stepByKey(event, box, isWhole),
@@ -99,19 +94,11 @@ export function slider({key, label, value, set, span, isWhole = false, usual}) {
         range, box, tag);
 }
 
-listen('usual', () => document.querySelectorAll('.slider').forEach(each => each.dispatchEvent(new Event('usual'))));
+listen('ranges', () => document.querySelectorAll('.slider').forEach(each => each.dispatchEvent(new Event('usual'))));
 
-/** @param {string} text such as 0.3-2i @returns {string[]} its two parts */
-export function complexParts(text) {
-    const plain = tidied(text).replace(/\s/g, '');
-    if (!/[ij]$/i.test(plain)) return [plain, ''];
-    const [, re = '', im] = /^(.*[^e](?=[+-]))?(.*?)\*?.$/i.exec(plain) || [];
-    return [re, im.replace(/^\+/, '').replace(/^(-?)$/, '$11')];
-}
-
-/** @param {Numeric} numeric whose usual value is 0 */
-export function complexSliders(numeric) {
-    const parts = complexParts(numeric.value);
+/** @param {Numeric} numeric whose usual value is 0 @param {string[]} given its real and its imaginary part */
+export function complexSliders(numeric, given = ['', '']) {
+    const parts = [...given];
     return element('span', {class: 'stacked'}, ...['real', 'imaginary'].map((name, k) => slider({
         ...numeric, key: `${numeric.key} ${name}`, label: `${numeric.label}, ${name}`, value: parts[k],
         set: text => {

@@ -33,15 +33,14 @@ async function readSoundtrack(file) {
 /** @param {File} file */
 export async function chooseSoundtrack(file) {
     await readSoundtrack(file);
-    change({audio: file.name, ...presentScene().seconds === implied.seconds ? {seconds: ''} : {}});
-    announce('look');
+    await change({audio: file.name, ...presentScene().seconds === implied.seconds ? {seconds: ''} : {}});
 }
 
 /** @param {string} name as the command line's scene has it, or '' */
 export async function fetchGivenSoundtrack(name) {
     if (!name) return;
     await readSoundtrack(new File([await (await request('GET', 'soundtrack')).blob()], name));
-    announce('look');
+    announce('panel');
 }
 
 /**

@@ -1,10 +1,12 @@
-// The layers and traps of a look as things to edit. In a scene each is a text such as cross,unit=cell.
+// The layers and traps of a look as things to edit.
 
-import {amended, catalogue, listOf, rowNamed, sectionOf} from './scene.js';
-import {presentScene, show, state} from './state.js';
+import {amended, catalogue, filtered, listOf, rowNamed, textOf} from './scene.js';
+import {edit, presentScene, state} from './state.js';
 
-/** @typedef {{head: string, keys: Record<string, string>}} Item */
-/** @typedef {{layers: Item[], traps: Item[], parameters: string[]}} Stack */
+/** @typedef {import('./scene.js').Item} Item */
+/** @typedef {import('./scene.js').Scene} Scene */
+/** @typedef {{name: string, value: string, parts?: string[]}} Parameter */
+/** @typedef {{layers: Item[], traps: Item[], parameters: Parameter[]}} Stack */
 /** @typedef {'layers' | 'traps'} List */
 
 const CELL_KEYS = ['smallest', 'largest', 'largest-share', 'width', 'extent', 'fill'];
@@ -12,94 +14,61 @@ const COLOR_EXPRESSION_KEYS = ['color', 'opacity', 'blend', 'on', 'palette', 'mi
 const SHAPELESS = ['triangle', 'curvature'];
 const TRAP_NAMES = /\btrap(\d+)(?=(?:_point|_iteration)?\b)/gi;
 
-/** @param {string} pair such as value=min(x,y) */
-const isExpression = pair => /^\s*(value|color)\s*=/i.test(pair);
-
 /**
- * As next_item in option.c: a backslash protects a comma, and so do brackets in an expression.
- * @param {string} text @returns {string[]}
+ * The present scene, with a look that no longer draws on its preset.
+ * @returns {Scene}
  */
-function splitAtCommas(text) {
-    /** @type {string[]} */
-    const parts = [];
-    for (const piece of text.split(/(?<!\\),/)) {
-        const last = parts[parts.length - 1] || '';
-        if (isExpression(last) && last.split('(').length > last.split(')').length)
-            parts[parts.length - 1] += `,${piece}`;
-        else parts.push(piece);
-    }
-    return parts;
+export function spelledOut() {
+    const scene = presentScene(), {expanded} = state.look;
+    const isOwnView = rowNamed(catalogue.presets, textOf(scene, 'preset'))?.hasOwnView;
+    // A preset stays for the sake of its escape radius. Else abyss has no traps to come back when the last is removed.
+    const stays = expanded['escape-radius'] && !scene['escape-radius'] && !isOwnView;
+    const {layer = [], trap = [], param = []} = expanded;
+    const own = filtered(expanded, ({name, section}) => section !== 'View' || Boolean(isOwnView) && name !== 'size');
+    return amended({...own, ...scene},
+        {layer, trap, param, 'preset': stays ? scene.preset : 'abyss', 'add-layer': '', 'add-trap': ''});
 }
 
 /**
- * Whether it could stand alone between a function's brackets.
- * @param {string} expression @returns {boolean}
+ * Lays settings over a scene. A preset or layers take along what belonged to the old look: its escape radius, and the
+ * curves of its parts.
+ * @param {Scene} scene @param {Scene} changes @returns {Scene}
  */
-export function isOneOperand(expression) {
-    const bare = expression.replace(/\([^()]*\)/g, '');
-    return bare === expression ? !/[(),]/.test(bare) : isOneOperand(bare);
+export function restyled(scene, changes) {
+    if (!changes.preset && !changes.layer) return amended(scene, changes);
+    const {layers, parameters} = state.look.stack;
+    const hasOwnRadius = layers.some(({head}) => head === 'biomorph' || head.startsWith('kf'));
+    const parts = new RegExp(`^\\s*(${['(layer|trap)\\d+\\..*?', ...changes.preset ? parameters.map(({name}) =>
+        `(param\\.)?${name}`) : []].join('|')})\\s*=`, 'i');
+    return amended(filtered(scene, ({name, section}) =>
+        !(changes.preset && section === 'Look') && !(hasOwnRadius && name === 'escape-radius')),
+    {vary: listOf(scene, 'vary').filter(text => !parts.test(text)), ...changes});
 }
 
-/** @param {string} text @returns {Item} */
-export function parseItem(text) {
-    const [head, ...pairs] = splitAtCommas(text).map(part => part.replace(/\\,/g, ',').trim());
-    return {
-        head: head.toLowerCase(),
-        keys: Object.fromEntries(pairs.filter(pair => pair).map(pair => {
-            const [key, ...value] = pair.split('=');
-            return [key.trim().toLowerCase(), value.length ? value.join('=').trim() : 'true'];
-        })),
-    };
+/** @returns {Stack} a copy */
+export function presentStack() {
+    const {layers, traps, parameters} = state.look.stack;
+    /** @param {Item} item */
+    const copy = item => ({...item, keys: {...item.keys}});
+    return {layers: layers.map(copy), traps: traps.map(copy), parameters: [...parameters]};
 }
 
 /**
  * An expression comes last, so that a bracket which is still open cannot swallow other keys.
- * @param {Item} item @returns {string}
+ * @param {Item} layer
  */
-function itemText({head, keys}) {
-    const pairs = Object.entries(keys).filter(([, value]) => value).map(pair => pair.join('='));
-    return [head, ...[...pairs.filter(pair => !isExpression(pair)), ...pairs.filter(isExpression)]
-        .map(pair => splitAtCommas(pair).join('\\,'))].join();
-}
-
-/**
- * The present scene, with a look that no longer draws on its preset.
- * @returns {import('./scene.js').Scene}
- */
-export function spelledOut() {
-    const scene = presentScene();
-    if (scene.layer && scene.preset === 'abyss' && !scene['add-layer'] && !scene['add-trap']) return scene;
-    const {layer = [], trap = [], param = []} = state.expanded;
-    // That preset has no traps, so none come back when the last is removed.
-    return amended({...state.expanded, ...scene}, {
-        layer, trap, param, 'preset': 'abyss', 'add-layer': '', 'add-trap': '', 'size': '',
-    });
-}
-
-/** Whether the program has yet to say what the present preset holds. */
-export function isLookPending() {
-    const [now, known] = [presentScene(), state.accepted].map(scene => sectionOf(scene, 'Look'));
-    return !state.expanded.layer ||
-        (now.preset !== known.preset || now.edition !== known.edition) && spelledOut() !== presentScene();
-}
-
-/** @returns {Stack} */
-export function presentStack() {
-    const scene = spelledOut();
-    const [layers, traps] = ['layer', 'trap'].map(name => listOf(scene, name).map(parseItem));
-    return {layers, traps, parameters: listOf(scene, 'param')};
-}
-
-/** @param {Stack} stack @returns {import('./scene.js').Scene} */
-export function sceneWith({layers, traps, parameters}) {
-    return amended(spelledOut(), {layer: layers.map(itemText), trap: traps.map(itemText), param: parameters});
+function inOrder({head, keys: {value = '', color = '', ...others}}) {
+    return {head, keys: {...others, value, color}};
 }
 
 /** @param {(stack: Stack) => unknown} act @param {import('./state.js').Manner} manner */
 export function editStack(act, manner = {}) {
-    const stack = presentStack();
-    act(stack);
-    show(sceneWith(stack), manner);
+    return edit(() => {
+        const stack = presentStack();
+        act(stack);
+        const param = stack.parameters.map(({name, value}) => `${name}=${value}`);
+        return amended(spelledOut(), {layer: stack.layers.map(inOrder), trap: stack.traps, param});
+    }, manner);
 }
 
 /** @param {List} list @returns {{name: string, help: string, keys: string[]}[]} */
@@ -119,33 +88,46 @@ export function heeds(list, item, key) {
 }
 
 /**
- * After a change that other keys and items depend on.
- * @param {Stack} stack @param {List} list @param {number} place
+ * What an item lost when its kind changed, by its place: keys, and for a trap the layers that could not show it, with
+ * the one that was added in their stead.
+ * @typedef {{head: string, keys: Item['keys'], layers?: [number, Item][], added?: Item}} Aside
+ * @type {Record<List, Map<number, Aside>>}
  */
-export function settle(stack, list, place) {
-    const item = stack[list][place];
-    item.keys = Object.fromEntries(Object.entries(item.keys).filter(([key]) => heeds(list, item, key)));
-    if (list === 'layers') supplyTrap(stack, item);
-    else supplyLayer(stack, place);
+export const setAside = {layers: new Map(), traps: new Map()};
+
+/** @param {Item | undefined} item */
+export const itemText = item => JSON.stringify(
+    item && [item.head, Object.entries(item.keys).filter(([, value]) => value).sort()]);
+
+/**
+ * Gives an item another kind, or other keys. What it no longer heeds comes back when it does again.
+ * @param {Stack} stack @param {List} list @param {number} place @param {string} head
+ * @param {(keys: Item['keys']) => Item['keys']} choose its keys, from all that it has had
+ */
+export function recast(stack, list, place, head, choose) {
+    const old = stack[list][place], kept = setAside[list].get(place);
+    const aside = old && kept?.head === old.head ? kept : null;
+    const had = {...aside?.keys, ...old?.keys}, wanted = {head, keys: choose({...had})};
+    const keys = Object.fromEntries(Object.entries(wanted.keys).filter(([key]) => heeds(list, wanted, key)));
+    const lost = Object.entries(had).filter(([key]) => list === 'layers' ? !keys[key] : !(key in keys));
+    stack[list][place] = {head, keys};
+    if (list === 'layers') supplyTrap(stack, stack.layers[place]);
+    setAside[list].set(place,
+        {head, keys: Object.fromEntries(lost), ...list === 'traps' && suitLayers(stack, place, aside || {})});
 }
 
 /**
- * The keys that a layer lost when its source or its kind of expression changed, by its place.
- * @type {Map<number, Item>}
+ * @param {Stack} stack @param {number} number of a trap that has changed @param {Partial<Aside>} aside
+ * @returns {Partial<Aside>}
  */
-export const setAside = new Map();
-
-/**
- * Gives a layer another source, or other keys. Those that it no longer heeds come back when it does again.
- * @param {Stack} stack @param {number} place @param {string} head
- * @param {(keys: Item['keys']) => Item['keys']} choose its keys, from all that it has had
- */
-export function recast(stack, place, head, choose) {
-    const old = stack.layers[place], aside = setAside.get(place);
-    const all = {...aside?.head === old?.head ? aside?.keys : {}, ...old?.keys};
-    const layer = stack.layers[place] = {head, keys: choose({...all})};
-    settle(stack, 'layers', place);
-    setAside.set(place, {head, keys: Object.fromEntries(Object.entries(all).filter(([key]) => !layer.keys[key]))});
+function suitLayers(stack, number, {layers = [], added}) {
+    const absent = layers.filter(([, layer]) => !stack.layers.some(other => itemText(other) === itemText(layer)));
+    const back = absent.filter(([, layer]) => hasItsTrap(layer, stack.traps));
+    if (back.length) stack.layers = stack.layers.filter(layer => itemText(layer) !== itemText(added));
+    for (const [place, layer] of back) stack.layers.splice(place, 0, layer);
+    const orphans = [...stack.layers.entries()].filter(([, layer]) => !hasItsTrap(layer, stack.traps));
+    const supplied = supplyLayer(stack, number);
+    return {layers: [...absent.filter(entry => !back.includes(entry)), ...orphans], added: supplied || added};
 }
 
 /** @param {Item} layer */
@@ -207,7 +189,7 @@ function dropOrphans(stack) {
 }
 
 /**
- * Adds a layer if none shows the trap.
+ * Adds a layer if none shows the trap, and gives that.
  * @param {Stack} stack @param {number} number
  */
 function supplyLayer(stack, number) {
@@ -216,11 +198,12 @@ function supplyLayer(stack, number) {
     /** @param {Item} layer */
     const shows = layer => trapOf(layer) === number || namesTrap(layer, number) || trapOf(layer) < 0 &&
         (readsOf(layer) === 'traps' || readsOf(layer) === 'cells' && isInCells(trap));
-    if (stack.layers.some(shows)) return;
+    if (stack.layers.some(shows)) return null;
     stack.layers.push(isInCells(trap)
         ? {head: 'cells', keys: {trap: String(number), palette: 'ffc448-f08828-ffd880'}}
         : {head: trap.head === 'image' ? 'trap-image' : 'trap',
             keys: {trap: String(number), ...trap.head === 'image' ? {} : {transfer: 'histogram', opacity: '0.6'}}});
+    return stack.layers[stack.layers.length - 1];
 }
 
 /**

@@ -1,37 +1,47 @@
 // The panel of the formula, the place and the method.
 
+import {fitted} from './camera.js';
 import {menu, settingControl} from './controls.js';
 import {button, buttonRow, element, fold, group, iconButton, labelled} from './dom.js';
 import {notify} from './notices.js';
-import {amended, catalogue, filtered, isJulia, listOf, textOf, wholeSet} from './scene.js';
-import {presentScene, show, state} from './state.js';
+import {amended, catalogue, isJulia, listOf, sectionOf, textOf, wholeSet} from './scene.js';
+import {edit, presentScene, state} from './state.js';
 
 const MOST_STEPS = 16;
 
 // Those of the formula have controls of their own, and the window gives the size.
-const APART = ['formula', 'power', 'size'];
+const APART = ['formula', 'power', 'size', 'morph'];
 
 /**
  * A place means nothing under another formula.
  * @param {import('./scene.js').Scene} changes
  */
-function changeFormula(changes) {
-    if (state.camera.logZoom > 1) notify('a new formula starts from the whole set; Undo returns to your place');
-    show(wholeSet(amended(presentScene(), changes)), {gesture: 'formula'});
+async function changeFormula(changes) {
+    const wasDeep = state.camera.logZoom > 1;
+    const isDone = await edit(() => fitted(wholeSet(amended(presentScene(), changes)), state.camera.size));
+    if (isDone && wasDeep) notify('a new formula starts from the whole set; Undo returns to your place');
 }
+
+const presentSteps = () => presentScene().formula ? listOf(presentScene(), 'formula') : ['mandelbrot'];
 
 /** @param {string[]} steps */
 function setSteps(steps) {
     // The ship is known upside down.
-    const reflect = steps.length === 1 && steps[0].endsWith('ship') ? 'true' : '';
+    const reflect = steps[0]?.endsWith('ship') ? 'true' : '';
     changeFormula({formula: steps.join() === 'mandelbrot' ? [] : steps, reflect});
+}
+
+// The same step again would make no hybrid.
+function addStep() {
+    const steps = presentSteps(), isPlain = steps[steps.length - 1] === 'mandelbrot';
+    setSteps([...steps, isPlain ? 'burning-ship' : 'mandelbrot']);
 }
 
 /** @param {string[]} steps @param {number} place */
 function stepRow(steps, place) {
     const names = catalogue.formulas.filter((row, k, rows) => rows.findIndex(({help}) => help === row.help) === k);
     /** @param {string} text */
-    const set = text => setSteps(steps.map((step, k) => k === place ? text : step));
+    const set = text => setSteps(presentSteps().map((step, k) => k === place ? text : step));
     return element('div', {class: 'step'}, menu(`Step ${place + 1}`, names, steps[place], set),
         steps.length > 1 &&
             iconButton('close', `Remove step ${place + 1}`, () => setSteps(steps.filter((_, k) => k !== place))));
@@ -56,13 +66,12 @@ function namesIn(section) {
 export const viewPanel = {
     name: 'view',
     title: 'Formula and place',
-    shows: () => filtered(presentScene(), row => row.section !== 'Look'),
+    follows: () => sectionOf(presentScene(), 'View'),
     build() {
-        const scene = presentScene(), steps = scene.formula ? listOf(scene, 'formula') : ['mandelbrot'];
+        const scene = presentScene(), steps = presentSteps();
         return [
             group('Formula', ...steps.map((_, place) => stepRow(steps, place)),
-                buttonRow(button('Add a step, for a hybrid', () => setSteps([...steps, 'burning-ship']),
-                    {disabled: steps.length >= MOST_STEPS})),
+                buttonRow(button('Add a step, for a hybrid', addStep, {disabled: steps.length >= MOST_STEPS})),
                 labelled('power', menu('Power', ['2', '3', '4', '5', '6', '7', '8'], textOf(scene, 'power') || '2',
                     power => changeFormula({power: power === '2' ? '' : power})), 'what each step raises the point to'),
                 operationsBox(steps)),
@@ -71,7 +80,7 @@ export const viewPanel = {
                     : name === 'stretch-angle' ? {initial: '0'} : {}))),
             fold('method', ['Quality and method'], () => [
                 settingControl('samples'),
-                settingControl('adaptive', {initial: String(!scene.samples)}),
+                settingControl('adaptive', {initial: String(!state.look.expanded.samples && scene.edition !== '1')}),
                 ...scene.formula ? [settingControl('sharp-creases')] : [],
                 settingControl('dither'),
                 ...namesIn('Method').map(name => settingControl(name)),

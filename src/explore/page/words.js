@@ -124,6 +124,7 @@ const SETTINGS = {
     'dpi': ['Print density', 'Pixels to the inch; it sets the size on paper'],
     'glitch': ['Glitches', 'The remedy for lost precision'],
     'seconds': ['Length', 'How long the zoom takes, in seconds'],
+    'vary': ['Curve', 'A setting that changes through a film'],
     'fps': ['Frame rate', 'Frames in each second'],
     'counter': ['Counter', 'Shows the zoom in a corner'],
     'shutter': ['Motion blur', 'The share of a frame’s time that the shutter is open', even(0, 1), '0'],

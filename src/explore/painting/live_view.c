@@ -1,6 +1,7 @@
 #include "explore/painting/live_view.h"
 
 #include "explore/painting/look_notes.h"
+#include "format/location/link.h"
 #include "format/location/scene_file.h"
 
 #include <string.h>
@@ -19,10 +20,19 @@ typedef struct {
     double sketch_seconds;
 } Painting;
 
-void live_view_init(LiveView *live, const Scene *machine, int64_t most_bytes) {
+static int64_t sample_room(int64_t most_bytes) {
     static const double MOST_SAMPLE_BYTES = 2e9;
+    return (int64_t)smaller((double)most_bytes / 2, MOST_SAMPLE_BYTES);
+}
+
+void live_view_init(LiveView *live, const Scene *machine, int64_t most_bytes) {
     *live = (LiveView){.machine = machine, .most_bytes = most_bytes};
-    kept_samples_init(&live->samples, (int64_t)smaller((double)most_bytes / 2, MOST_SAMPLE_BYTES));
+    kept_samples_init(&live->samples, sample_room(most_bytes));
+}
+
+void live_view_limit(LiveView *live, int64_t most_bytes) {
+    live->samples.room += sample_room(most_bytes) - sample_room(live->most_bytes);
+    live->most_bytes = most_bytes;
 }
 
 void live_view_clear(LiveView *live) {
@@ -53,27 +63,34 @@ static bool describe(Painting *painting, Error *error) {
     return ok;
 }
 
-/* The page edits what the preset holds, and so must know it. */
-static bool send_look(const Painting *painting, Error *error) {
-    Scene *expanded;
-    const bool ok = scene_expand(painting->scene, &expanded, error) &&
-                    (answer_add_note(painting->means.answer, look_note(&painting->setup, expanded)) ||
-                     fail_stopped(error));
-    hadal_scene_free(expanded);
+static bool read_address(Scene *scene, const char *fragment, Error *error) {
+    char *copy = strdup(fragment);
+    const bool ok = copy ? address_read(scene, copy, error) : fail_memory(error, "an address");
+    free(copy);
     return ok;
 }
 
 static bool set_up(Painting *painting, const Scene *machine, const json_t *request, Error *error) {
+    const char *address = json_string_value(json_object_get(request, "address"));
     if (!scene_copy(machine, &painting->scene, error) ||
+        (address && !read_address(painting->scene, address, error)) ||
         !json_to_scene(json_object_get(request, "scene"), painting->scene, error))
         return false;
     scene_remove(painting->scene, SETTING(CROP));
     return setup_init(&painting->setup, painting->scene, error);
 }
 
-bool live_view_check(const LiveView *live, const json_t *request, Error *error) {
+bool live_view_read(const LiveView *live, const json_t *request, json_t **reading, Error *error) {
     Painting painting = {0};
-    const bool ok = set_up(&painting, live->machine, request, error);
+    Scene *expanded = NULL;
+    json_t *placed = NULL;
+    const bool ok =
+        set_up(&painting, live->machine, request, error) && scene_expand(painting.scene, &expanded, error) &&
+        json_from_placed_scene(painting.scene, &placed, error) &&
+        ((*reading =
+              json_pack("{s:o, s:o}", "scene", placed, "look", look_note(&painting.setup, expanded))) ||
+         fail_memory(error, "a scene"));
+    hadal_scene_free(expanded);
     setup_clear(&painting.setup);
     hadal_scene_free(painting.scene);
     return ok;
@@ -91,9 +108,8 @@ static bool begin(Painting *painting, const json_t *request, Error *error) {
     painting->means.focus_x = json_number_value(json_array_get(focus, 0));
     painting->means.focus_y = json_number_value(json_array_get(focus, 1));
     KeptSamples *kept = &painting->live->samples;
-    if (!describe(painting, error) || !send_look(painting, error) ||
-        !kept_samples_turn_to(kept, setup, painting->view, error))
-        return false;
+    if (!describe(painting, error) || !kept_samples_turn_to(kept, setup, painting->view, error)) return false;
+    painting->live->serial = json_integer_value(json_object_get(request, "serial"));
     painting->wants_sketch = painting->is_watched && !kept->has_every_centre;
     return thread_renderers_init(&painting->renderers, setup, setup->threads, error);
 }
@@ -140,8 +156,10 @@ static bool prepare(Painting *painting, Error *error) {
     RenderSetup *setup = &painting->setup;
     LiveView *live = painting->live;
     Monitor *monitor = painting->means.monitor;
-    /* The other methods are there to be compared, and get what a still would. */
-    if (!settings_use_default_method(&setup->settings)) return setup_prepare(setup, true, monitor, error);
+    /* The other methods are there to be compared, and get what a still would. So do morphs, whose reference
+     * is another set's. */
+    if (!settings_use_default_method(&setup->settings) || setup->view.morphs.count)
+        return setup_prepare(setup, true, monitor, error);
     const ReferenceUse use = kept_reference_use(live->reference, setup, painting->family);
     if (use == USE_SKETCH && !(lend(painting, error) && sketch_early(painting, error))) return false;
     sampler_free(setup->sampler), setup->sampler = NULL; /* its lender may be about to go */

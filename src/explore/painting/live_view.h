@@ -6,7 +6,8 @@
 
 typedef struct {
     const Scene *machine; /* the settings that requests cannot give */
-    int64_t most_bytes;
+    _Atomic int64_t most_bytes;
+    _Atomic int64_t serial; /* that the page gave to the request whose samples are kept */
     KeptReference *reference;
     KeptSamples samples;
     /* The last limit that was found, which is good enough for the sketch of a view like that one. */
@@ -24,5 +25,7 @@ void live_view_clear(LiveView *live);
  * otherwise in one. */
 bool live_view_paint(LiveView *live, const json_t *request, Answer *answer, Monitor *monitor, Error *error);
 
-/* Whether the request's scene would be accepted. It may run while a view is being painted. */
-bool live_view_check(const LiveView *live, const json_t *request, Error *error);
+/* These may run while a view is being painted. The first gives the request's `scene`, after any `address`, in
+ * its plain spelling, and what its `look` is made of. */
+bool live_view_read(const LiveView *live, const json_t *request, json_t **reading, Error *error);
+void live_view_limit(LiveView *live, int64_t most_bytes);

@@ -1,5 +1,6 @@
 #include "explore/painting/look_notes.h"
 
+#include "color/layers/layer.h"
 #include "color/layers/review.h"
 #include "color/layers/transfer.h"
 
@@ -74,12 +75,26 @@ static json_t *layer_numbers(const Look *look, size_t item) {
                      "lines", layer->lines == LINES_IN_PIXELS ? "pixels" : "picture");
 }
 
+/* A list with no options is of parameters. */
+static json_t *items_of(TextList texts, Names options) {
+    json_t *items = json_array();
+    for (size_t k = 0; items && k < texts.count; k++)
+        if (json_array_append_new(items, options.count ? json_from_item(texts.items[k], options)
+                                                       : json_from_parameter(texts.items[k])) != 0)
+            json_decref(items), items = NULL;
+    return items;
+}
+
 json_t *look_note(const RenderSetup *setup, const Scene *expanded) {
     const Look *look = &setup->look;
-    return json_pack("{s:o, s:o, s:o, s:{s:o, s:o}}", "expanded", json_from_scene(expanded), "remarks",
-                     remarks_on(setup), "repeating", repeating_palettes(setup), "usual", "layers",
-                     each_of(look, look->layer_count, layer_numbers), "traps",
-                     each_of(look, (size_t)look->canvas.given_traps, trap_numbers));
+    const Settings *settings = &setup->settings;
+    return json_pack(
+        "{s:o, s:{s:o, s:o, s:o}, s:o, s:o, s:o, s:{s:o, s:o}}", "expanded", json_from_scene(expanded),
+        "stack", "layers", items_of(settings->layers, layer_options()), "traps",
+        items_of(settings->traps, trap_options()), "parameters", items_of(settings->parameters, (Names){0}),
+        "morphs", items_of(settings->morph_texts, morph_options()), "remarks", remarks_on(setup), "repeating",
+        repeating_palettes(setup), "usual", "layers", each_of(look, look->layer_count, layer_numbers),
+        "traps", each_of(look, (size_t)look->canvas.given_traps, trap_numbers));
 }
 
 static json_t *layer_range(const Look *look, size_t item) {

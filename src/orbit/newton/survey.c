@@ -100,27 +100,76 @@ bool list_leads_among_creases(const View *view, Complex offset, int64_t limit, c
     return monitor_check(monitor, error);
 }
 
-/* The multiplier's second derivative by c, in units of the size, tells the two shapes apart: `shape` is near
- * 0 for a cardioid, and near 1 for a disc (Dolotin and Morozov). Derivatives by z are by z_1. */
+/* Near a minibrot, the parameter of the small copy is nearly linear in c. Its bend, in units of the size, is
+ * near 0 for a cardioid and near 1 for a disc (Dolotin and Morozov). Among thousands of nuclei of each power
+ * up to 8, bulbs had over 0.55. So had a few lopsided minibrots, from power 4 on. */
 bool is_bulb(const View *view, int64_t period, const OrbitMeans *means, Monitor *monitor, bool *answer,
              Error *error) {
-    const FloatExp one = floatexp_real(1, 0), two = floatexp_real(2, 0);
-    FloatExp by_c = one, by_z = one, by_c_twice = floatexp_real(0, 0), by_both = by_c_twice;
+    const int power = formula_power(&view->formula);
+    const FloatExp one = floatexp_real(1, 0), lower = floatexp_real(power - 1, 0);
+    FloatExp by_c = one, gain = one, by_c_twice = floatexp_real(0, 0), gain_rate = by_c_twice;
     Survey survey;
     survey_init(&survey, view, (Complex){0, 0}, means);
     while (survey_step(&survey, period - 1, monitor)) {
-        const FloatExp z = survey.z;
-        by_c_twice = floatexp_mul(two, floatexp_add(floatexp_mul(z, by_c_twice), floatexp_mul(by_c, by_c)));
-        by_both = floatexp_mul(two, floatexp_add(floatexp_mul(z, by_both), floatexp_mul(by_c, by_z)));
-        by_c = floatexp_add(floatexp_mul(two, floatexp_mul(z, by_c)), one);
-        by_z = floatexp_mul(two, floatexp_mul(z, by_z));
+        const FloatExp slope = floatexp_slope(survey.z, power),
+                       rate = floatexp_mul(by_c, floatexp_inverse(survey.z));
+        gain_rate = floatexp_add(gain_rate, rate);
+        by_c_twice =
+            floatexp_mul(slope, floatexp_add(by_c_twice, floatexp_mul(lower, floatexp_mul(by_c, rate))));
+        by_c = floatexp_add(floatexp_mul(slope, by_c), one);
+        gain = floatexp_mul(slope, gain);
     }
     stepper_clear(&survey.stepper);
-    const FloatExp bend = floatexp_add(floatexp_mul(by_c_twice, floatexp_inverse(floatexp_mul(two, by_c))),
-                                       floatexp_mul(by_both, floatexp_inverse(by_z))),
-                   shape = floatexp_mul(
-                       bend, floatexp_inverse(floatexp_mul(floatexp_real(-1, 0), floatexp_mul(by_c, by_z))));
-    *answer = floatexp_log2(floatexp_sub(shape, one)) < floatexp_log2(shape);
+    const FloatExp bend =
+        floatexp_add(floatexp_mul(by_c_twice, floatexp_inverse(floatexp_add(by_c, by_c))), gain_rate);
+    *answer = floatexp_log2(bend) - floatexp_log2(by_c) - floatexp_log2(gain) / (power - 1) > -1;
+    return monitor_check(monitor, error);
+}
+
+enum { LONGEST_SURVEY = 1 << 26 };
+
+/* Goes on to the first step at which, to first order, 0 is within `radius` pixels. Returns false if there is
+ * none. */
+static bool survey_to_zero(Survey *survey, double radius, Monitor *monitor) {
+    const double log_radius = floatexp_log2(survey->view->pixel) + log2(radius);
+    while (survey_step(survey, LONGEST_SURVEY, monitor) &&
+           (double)survey->gain.exponent > log_attracted_gain((double)survey->n) + log_radius)
+        if (floatexp_rough_log2(floatexp_matrix_solve(survey->d, survey->z)) < log_radius) return true;
+    return false;
+}
+
+bool find_near_period(const View *view, Complex offset, double radius, const OrbitMeans *means,
+                      Monitor *monitor, int64_t *period, Complex *julia_scale, Error *error) {
+    Survey survey;
+    survey_init(&survey, view, offset, means);
+    *period = survey_to_zero(&survey, radius, monitor) ? survey.n : 0;
+    *julia_scale = floatexp_at(floatexp_inverse(floatexp_matrix_solve(survey.d, survey.gain)), 0);
+    stepper_clear(&survey.stepper);
+    return monitor_check(monitor, error);
+}
+
+bool find_precritical(const View *view, Complex *offset, double radius, const OrbitMeans *means,
+                      Monitor *monitor, bool *has_found, Error *error) {
+    enum { MOST_ROUNDS = 16 };
+    static const double SETTLED = 1e-9, STRAYED = 2;
+    const Complex start = *offset;
+    int64_t steps = 0;
+    *has_found = false;
+    for (int round = 0; round < MOST_ROUNDS && !*has_found; round++) {
+        Survey survey;
+        survey_init(&survey, view, *offset, means);
+        if (!round && survey_to_zero(&survey, radius, monitor)) steps = survey.n;
+        while (survey.n < steps && survey_step(&survey, steps, monitor)) continue;
+        const Complex move = floatexp_at(
+            floatexp_mul(floatexp_matrix_solve(survey.d, survey.z), floatexp_inverse(view->pixel)), 0);
+        stepper_clear(&survey.stepper);
+        *offset = complex_sub(*offset, move);
+        if (!steps || survey.n < steps ||
+            !(sqrt(complex_norm(complex_sub(*offset, start))) < STRAYED * radius))
+            break;
+        *has_found = sqrt(complex_norm(move)) < SETTLED * radius + 0x1p-50 * sqrt(complex_norm(start));
+    }
+    if (!*has_found) *offset = start;
     return monitor_check(monitor, error);
 }
 

@@ -29,10 +29,21 @@ bool list_leads_among_creases(const View *view, Complex offset, int64_t limit, c
                               Monitor *monitor, void (*take)(void *context, const CreaseLead *lead),
                               void *context, int64_t *steps, Error *error);
 
-/* Whether the nucleus of z^2 + c at the centre is that of a bulb, and not of a copy of the whole set. The
+/* Whether the nucleus of z^P + c at the centre is that of a bulb, and not of a copy of the whole set. The
  * zoom must resolve it. */
 bool is_bulb(const View *view, int64_t period, const OrbitMeans *means, Monitor *monitor, bool *answer,
              Error *error);
+
+/* Gives the period of the first nucleus that lies within `radius` pixels of that offset, to first order, or
+ * else 0. Close to that nucleus its Julia set is like the Mandelbrot set, but larger and turned by the
+ * `julia_scale`. */
+bool find_near_period(const View *view, Complex offset, double radius, const OrbitMeans *means,
+                      Monitor *monitor, int64_t *period, Complex *julia_scale, Error *error);
+
+/* In a Julia set, moves the offset to the point within `radius` pixels that is the first to fall on 0, if it
+ * `has_found` one. Such points answer to minibrots. */
+bool find_precritical(const View *view, Complex *offset, double radius, const OrbitMeans *means,
+                      Monitor *monitor, bool *has_found, Error *error);
 
 /* The stretch under which the view's features are round: the one that undoes the derivative, where the view
  * has grown to ordinary size. */

@@ -1,0 +1,1 @@
+export const GALLERY = /** @type {{title: string, scene: import('./scene.js').Scene}[]} */ ([]);

@@ -1,0 +1,48 @@
+// The panel for stacking shapes.
+
+import {button, buttonRow, byId, group, hint, isByTouch, labelled} from './dom.js';
+import {goToTruePlace, keepMorphs, morphing, reframeMorph} from './morphing.js';
+import {isJulia, listOf, textOf} from './scene.js';
+import {slider} from './slider.js';
+import {presentScene, state} from './state.js';
+
+/** @param {'zoom' | 'rotate'} key @param {string} label @param {import('./words.js').Span} span @param {string} help */
+function framingRow(key, label, span, help) {
+    return labelled(label, slider({
+        key: `morph ${key}`, label, span, value: state.look.morphs.slice(-1)[0].keys[key] || '',
+        usual: () => ({text: key === 'zoom' ? '1' : '0'}), set: text => reframeMorph(key, () => text, `morph ${key}`),
+    }), help);
+}
+
+/** @param {boolean} isOn */
+function setMorphing(isOn) {
+    morphing.isOn = isOn;
+    byId('picture').classList.toggle('morphing', isOn);
+}
+
+/** @type {import('./panels.js').Panel} */
+export const morphPanel = {
+    name: 'morph',
+    title: 'Stack shapes',
+    build() {
+        const scene = presentScene(), count = state.look.morphs.length, press = isByTouch() ? 'Touch' : 'Click';
+        const isPlain = listOf(scene, 'formula').every(step => step === 'mandelbrot');
+        setMorphing(!isJulia(scene) && isPlain && Number(textOf(scene, 'stretch') || 1) === 1);
+        if (!morphing.isOn)
+            return [hint('Shapes are stacked in a Mandelbrot set of any power, with no folds and no stretch.')];
+        return [
+            hint(count ? `This is a preview of ${count} ${count > 1 ? 'morphs' : 'morph'}. ${press} for the next.`
+                : `${press} a point of the figure. On the way to a minibrot there, the figure comes back doubled ` +
+                    'about that point. You see that at once, and can go on.'),
+            hint('A tip doubles the figure’s length, and so grows a tree. Its middle makes a cross. Start near a ' +
+                'minibrot for the clearest figures.'),
+            count > 0 && group('The last morph',
+                framingRow('zoom', 'Zoom', {least: 0.4, most: 2.5, isLog: true}, 'how closely it is framed'),
+                framingRow('rotate', 'Turn', {least: -180, most: 180}, 'in degrees')),
+            buttonRow(button('Go to the true place', goToTruePlace, {class: 'primary', disabled: !count}),
+                button('Take one back', () => keepMorphs(count - 1), {disabled: !count}),
+                button('Start again', () => keepMorphs(0), {disabled: !count})),
+        ];
+    },
+    close: () => setMorphing(false),
+};
