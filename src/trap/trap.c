@@ -90,6 +90,10 @@ static const Option OPTIONS[] = {
 Names trap_shapes(void) { return NAMES_OF(SHAPES); }
 Names trap_options(void) { return NAMES_OF(OPTIONS); }
 
+bool shape_has_inside(Shape shape) {
+    return SHAPES[shape].is_closed || trap_is_solid(&(Trap){.shape = shape});
+}
+
 static bool check_plane(const Trap *trap, Error *error) {
     const char *key = !isnan(trap->cells.smallest)  ? "smallest"
                       : !isnan(trap->cells.largest) ? "largest"
@@ -112,7 +116,7 @@ static bool check_cells(const Trap *trap, Error *error) {
     if (trap->window > 0)
         return reject(error,
                       "unit=cell sees the whole orbit, so it takes smallest and largest, not a window");
-    if (trap->fill && !trap_is_solid(&(Trap){.shape = trap->shape, .fill = SHAPES[trap->shape].is_closed}))
+    if (trap->fill && !shape_has_inside(trap->shape))
         return reject(error, "a %s has no inside to fill", name);
     if (!isnan(trap->cells.largest) && !isnan(trap->largest_share))
         return reject(error, "give largest or largest-share, not both");

@@ -106,6 +106,8 @@ static inline bool traps_use_plane(TrapList traps) {
     return false;
 }
 
+bool shape_has_inside(Shape shape);
+
 /* Whether it is painted as a body, and not as a line. */
 static inline bool trap_is_solid(const Trap *trap) {
     return trap->fill || trap->shape == SHAPE_POINT || trap->shape == SHAPE_IMAGE;

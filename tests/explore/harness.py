@@ -18,7 +18,8 @@ from selenium.webdriver.chrome.service import Service
 
 SOURCE = Path(__file__).resolve().parents[2]
 NOTE, TILE = 1, 2
-PATIENCE = int(os.environ.get("HADAL_TEST_PATIENCE", 90))
+ALT, CTRL, SHIFT = 1, 2, 8
+PATIENCE = int(os.environ.get("HADAL_TEST_PATIENCE", "90"))
 T = TypeVar("T")
 
 
@@ -81,8 +82,14 @@ class Explorer:
 
 
 class Browser:
+    """Headless Chromium."""
+
     def __init__(self, downloads: Path) -> None:
         self.downloads = downloads
+        self.driver: Any = self.launch()
+        self.driver.set_script_timeout(PATIENCE)
+
+    def launch(self) -> Any:
         options: Any = webdriver.ChromeOptions()
         # It is the same engine without the windows and menus, which would take a third of the time.
         options.binary_location = shutil.which("chromium-headless-shell") or ""
@@ -95,8 +102,7 @@ class Browser:
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
         driver = shutil.which("chromedriver")
         assert driver, "chromedriver is not on the PATH"
-        self.driver: Any = webdriver.Chrome(service=Service(driver), options=options)
-        self.driver.set_script_timeout(PATIENCE)
+        return webdriver.Chrome(service=Service(driver), options=options)
 
     def command(self, name: str, /, **parameters: Any) -> Any:
         return self.driver.execute_cdp_cmd(name, parameters)
@@ -108,13 +114,22 @@ class Browser:
         self.command("Emulation.setDeviceMetricsOverride",
                      width=width, height=height, deviceScaleFactor=scale, mobile=False)
 
-    def open(self, address: str) -> None:
-        # Closing any tab resets this.
+    def allow_downloads(self) -> None:
+        """Closing any tab resets this."""
         self.command("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(self.downloads))
+
+    def faults(self) -> list[Any]:
+        return [entry for entry in self.driver.get_log("browser") if entry["source"] != "network"]
+
+    def open(self, address: str) -> None:
+        self.allow_downloads()
         if self.driver.current_url != "about:blank":
             self.driver.get("about:blank")
         self.driver.get(address)
         self.settle()
+
+    def chord(self, key: str, modifiers: int = CTRL) -> None:
+        self.command("Input.dispatchKeyEvent", type="keyDown", key=key, modifiers=modifiers)
 
     def settle(self) -> None:
         """Wait until the picture is finished, and the address has caught up."""

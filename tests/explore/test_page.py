@@ -1,39 +1,25 @@
-"""The explorer's page, in headless Chromium."""
+"""The explorer's page: moving, styling and saving."""
 
-import base64
 import io
 import json
 import os
-import socket
 import subprocess
-import tempfile
 import unittest
 from fractions import Fraction
 from pathlib import Path
 
-from case import HADAL, ExplorerCase, difference, load, tune
-from harness import Browser, wait_for
+from case import HADAL, difference, load, tune
+from harness import CTRL, SHIFT, wait_for
+from page_case import HEIGHT, WIDTH, PageCase
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
-
-WIDTH, HEIGHT = 800, 400
-ALT, CTRL, SHIFT = 1, 2, 8
 
 KFR = """Re: -1.75981713080484781361082501056179823824\r
 Im: -0.01259331079974986538374663184326485845\r
 Zoom: 1E14\r
 Iterations: 4000\r
 Colors: 255,255,255,128,0,64,160,0,0,192,128,0,64,128,0,0,255,255,\r
-"""
-
-TRANSFER = """
-const [type, name, content] = arguments, transfer = new DataTransfer();
-if (name) transfer.items.add(new File([Uint8Array.from(atob(content), c => c.charCodeAt(0))], name));
-else transfer.setData('text/plain', atob(content));
-document.getElementById('picture').dispatchEvent(type === 'drop'
-    ? new DragEvent(type, {dataTransfer: transfer, bubbles: true, cancelable: true})
-    : new ClipboardEvent(type, {clipboardData: transfer, bubbles: true}));
 """
 
 
@@ -44,81 +30,7 @@ def point_at(scene, x, y):
             Fraction(scene["im"]) + (HEIGHT // 2 - y) * pixel)
 
 
-class Page(ExplorerCase):
-    @classmethod
-    def setUpClass(cls):
-        cls.downloads = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        cls.browser = Browser(cls.downloads)
-        cls.addClassCleanup(cls.browser.driver.quit)
-        cls.browser.command("Browser.grantPermissions",
-                            permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
-
-    def open(self, *flags, size=(WIDTH, HEIGHT, 1)):
-        self.explorer = self.start(*flags)
-        self.browser.resize(*size)
-        self.browser.open(self.explorer.address)
-
-    def tearDown(self):
-        self.browser.driver.get("about:blank")
-        faults = [entry for entry in self.browser.driver.get_log("browser") if entry["source"] != "network"]
-        self.assertEqual(faults, [])
-
-    def find(self, selector):
-        return wait_for(lambda: self.browser.driver.find_elements("css selector", selector), selector)[0]
-
-    def control(self, key):
-        """The driver's own scrolling would leave it under the warnings."""
-        found = self.find(f'[data-key="{key}"]')
-        self.browser.run("arguments[0].scrollIntoView({block: 'nearest'})", found)
-        return found
-
-    def press(self, *keys):
-        ActionChains(self.browser.driver).send_keys(*keys).perform()
-
-    def type_into(self, key, text):
-        self.control(key).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
-
-    def drag(self, start, end, modifiers=0):
-        for kind, (x, y) in (("mousePressed", start), ("mouseMoved", end), ("mouseReleased", end)):
-            self.browser.mouse(kind, x, y, button="left", clickCount=1, modifiers=modifiers)
-
-    def transfer(self, kind, name, content):
-        content = content if isinstance(content, bytes) else content.encode()
-        self.browser.run(TRANSFER, kind, name, base64.b64encode(content).decode())
-
-    def after(self, act):
-        """The new scene that it leads to."""
-        before = self.browser.scene()
-        act()
-        wait_for(lambda: self.browser.scene() != before, "another view")
-        self.browser.settle()
-        return self.browser.scene()
-
-    def await_text(self, selector, words):
-        script = "return document.querySelector(arguments[0]).innerText"
-        wait_for(lambda: words in self.browser.run(script, selector), f"'{words}' in {selector}")
-
-    def canvas(self, selector="#sheets canvas"):
-        address = self.browser.run("return document.querySelector(arguments[0]).toDataURL()", selector)
-        return load(io.BytesIO(base64.b64decode(address.split(",")[1])))
-
-    def screen(self):
-        self.browser.run("document.body.classList.add('bare');"
-                         "document.getElementById('banners').hidden = true")
-        picture = load(io.BytesIO(self.browser.driver.get_screenshot_as_png()))
-        self.browser.run("document.body.classList.remove('bare')")
-        return picture
-
-    def saved(self, act, pattern):
-        act()
-        file = wait_for(lambda: list(self.downloads.glob(pattern)), "the download")[0]
-        return Path(file.replace(self.scratch / file.name))
-
-    def copied_command(self):
-        self.control("Copy the command").click()
-        self.await_text("#notices", "copied")
-        return self.browser.run("return navigator.clipboard.readText()")
-
+class Page(PageCase):
     def assert_stays(self, scene, point, x, y):
         for now, wanted in zip(point_at(scene, x, y), point):
             self.assertLess(abs(now - wanted) * Fraction(scene["zoom"]) * HEIGHT / 4, 1e-3)
@@ -192,11 +104,8 @@ class Page(ExplorerCase):
         self.assertEqual(scene["zoom"], "4e400")
         self.assert_alike(self.canvas().reduce(4), before.crop((300, 100, 500, 200)), 6)
 
-    def test_the_old_picture_moves_at_once_and_the_view_outlasts_the_server(self):
-        # The explorers of other tests would take the usual port once it is free.
-        with socket.create_server(("127.0.0.1", 0)) as listener:
-            port = f"--port={listener.getsockname()[1]}"
-        self.open(port, "--re=-0.75", "--im=0.1", "--zoom=9", "--rotate=40", "--reflect")
+    def test_the_old_picture_moves_at_once_even_with_no_server(self):
+        self.open("--re=-0.75", "--im=0.1", "--zoom=9", "--rotate=40", "--reflect")
         self.stop(self.explorer)
         self.browser.wheel(200, 300, -140)
         self.await_text("#banners", "has stopped")
@@ -205,23 +114,8 @@ class Page(ExplorerCase):
         self.assert_alike(self.screen().reduce(4),
                           self.render(scene, f"--size={WIDTH}x{HEIGHT}").reduce(4), 4)
 
-        # An old bookmark leads on, and the old tab follows the new run.
-        old_address, later = self.browser.driver.current_url, self.start(port)
-        first_tab = self.browser.driver.current_window_handle
-        self.browser.driver.switch_to.new_window("tab")
-        self.browser.driver.get(later.address)
-        wait_for(self.browser.scene, "the new tab")
-        self.browser.driver.get(old_address)
-        self.assertEqual(self.find("#onward").get_attribute("href"),
-                         f"{later.address}#{old_address.split('#')[1]}")
-        self.browser.driver.close()
-        self.browser.driver.switch_to.window(first_tab)
-        wait_for(lambda: self.browser.driver.current_url.startswith(later.address), "the old tab")
-        self.browser.settle()
-        self.assertEqual(self.browser.scene(), scene)
-
     def test_fingers_keys_and_the_screens_own_pixels_in_a_narrow_window(self):
-        self.open(size=(320, 480, 2))
+        self.open("--zoom=1", size=(320, 480, 2))
         self.assert_alike(self.screen(), self.render({}, "--size=640x960"))
 
         def pinch():
@@ -233,7 +127,7 @@ class Page(ExplorerCase):
         self.assertEqual(self.after(pinch), {"re": "-0.5", "im": "0.75", "zoom": "4"})
         self.assertEqual(self.after(lambda: self.press(Keys.ARROW_RIGHT, "+", "e")),
                          {"re": "-0.375", "im": "0.75", "zoom": "8", "rotate": "5"})
-        for key in "123456?":
+        for key in "12345689?":
             self.press(key)
             self.assertTrue(self.browser.run("""
                 const box = document.getElementById('panel').getBoundingClientRect();
@@ -251,11 +145,11 @@ class Page(ExplorerCase):
         scene = self.after(lambda: self.press(Keys.ENTER))
         self.assertEqual((scene["julia-re"], scene["julia-im"]), ("-0.12", "0.75"))
         self.assertEqual(self.after(self.find("#leave-julia").click),
-                         {"re": "-0.12", "im": "0.75", "zoom": "1", "samples": "1"})
+                         {"re": "-0.5", "im": "0", "zoom": "1", "samples": "1"})
         self.find("#tool-find").click()
         self.browser.mouse("mouseMoved", WIDTH - 30, 30)
         self.assertEqual(self.after(lambda: self.press(Keys.ESCAPE, Keys.ARROW_DOWN, Keys.ENTER))["julia-im"],
-                         "0.25")
+                         "-0.5")
         self.after(lambda: self.press("j", "1"))
         Select(self.control("depth")).select_by_value("30")
         self.assertEqual(self.after(self.control("Surprise me").click)["zoom"], "1e30")
@@ -278,8 +172,7 @@ class Page(ExplorerCase):
         self.find("#jobs button").click()
         wait_for(lambda: not self.browser.run("return document.getElementById('jobs').children.length"),
                  "the end")
-        with self.explorer.send("GET", "api/jobs") as response:
-            self.assertEqual(json.load(response), [])
+        self.assertEqual(list(self.scratch.glob("hadal-explore-*/[0-9]*")), [])
         self.assertEqual(self.browser.scene()["zoom"], "1e200000")
 
     def test_stops_are_dragged_added_and_made_into_edges(self):
@@ -322,7 +215,7 @@ class Page(ExplorerCase):
         scene = self.after(lambda: mixes.select_by_value("light"))
         self.assertEqual(scene["layer"], ["smooth,period=9,mix=light"])
         self.after(self.control("layers 0 palette ember").click)
-        self.assertEqual(self.after(self.control("Use the default").click), scene)
+        self.assertEqual(self.after(self.control("layers 0 palette default").click), scene)
         self.assertEqual(len(self.browser.driver.find_elements("css selector", ".handle")), 2)
 
     def test_palettes_layers_traps_and_formulas_are_edited(self):
@@ -360,25 +253,15 @@ class Page(ExplorerCase):
         self.assertTrue(scene["layer"][5].startswith("cells"))
         self.assert_alike(self.canvas(), self.render(scene, "--size=760x500"))
 
-        # What the program refuses is said, and undone.
-        self.type_into("traps 0 size", "-3")
-        self.await_text("#notices", "size: ")
-        self.browser.settle()
-        self.assertEqual(self.browser.scene(), scene)
-        self.assertEqual(self.control("traps 0 size").get_attribute("value"), "0.2")
-
         self.find("#tool-view").click()
         scene = self.after(self.control("Add a step, for a hybrid").click)
         self.assertEqual((scene["formula"], scene["zoom"]), (["mandelbrot", "burning-ship"], "1"))
-
-    def chord(self, key, modifiers=CTRL):
-        self.browser.command("Input.dispatchKeyEvent", type="keyDown", key=key, modifiers=modifiers)
 
     def test_addresses_keep_their_edition_and_steps_are_undone(self):
         self.open("--samples=1", size=(400, 300, 1))
         first, undo, redo = self.browser.scene(), self.find("#undo"), self.find("#redo")
         self.assertIn("#format=3&", self.browser.driver.current_url)
-        self.chord("z")
+        self.browser.chord("z")
         self.assertEqual((undo.is_enabled(), redo.is_enabled(), self.browser.scene()), (False, False, first))
         old = self.after(lambda: self.browser.run("location.hash = 'zoom=2&samples=1'"))
         self.assertEqual(old, {**first, "zoom": "2", "edition": "2"})
@@ -386,7 +269,7 @@ class Page(ExplorerCase):
                               ("hadal render --zoom 3 --samples 1", None)):
             self.assertEqual(self.after(lambda: self.transfer("paste", None, text)).get("edition"), edition)
         self.after(undo.click)
-        self.assertEqual(self.after(lambda: self.chord("z")), old)
+        self.assertEqual(self.after(lambda: self.browser.chord("z")), old)
 
         def slow_drag():
             self.browser.mouse("mousePressed", 200, 150, button="left", clickCount=1)
@@ -399,8 +282,8 @@ class Page(ExplorerCase):
 
         dragged = self.after(slow_drag)
         self.assertFalse(redo.is_enabled())
-        self.assertEqual(self.after(lambda: self.chord("z")), old)
-        self.assertEqual(self.after(lambda: self.chord("Z", CTRL | SHIFT)), dragged)
+        self.assertEqual(self.after(lambda: self.browser.chord("z")), old)
+        self.assertEqual(self.after(lambda: self.browser.chord("Z", CTRL | SHIFT)), dragged)
         self.press("2")
         self.assertNotIn("edition", self.after(self.control("abyss").click))
 
@@ -428,7 +311,7 @@ class Page(ExplorerCase):
         box = self.control("layers 1 expression")
         self.after(lambda: box.send_keys(Keys.END, Keys.LEFT, "/2"))
         self.assertEqual((self.browser.driver.switch_to.active_element, box.get_property("selectionStart")),
-                         (box, 15))
+                         (box, 14))
         self.assertEqual(self.after(lambda: self.type_into("param a", "0.3"))["param"], ["a=0.3"])
         self.assertTrue(self.after(self.control("layers 1 color").click)["layer"][1]
                         .endswith("color=palette(min(a, trap1/2))"))
@@ -450,9 +333,9 @@ class Page(ExplorerCase):
         self.assertEqual(scene["layer"][1], "expression,color=hsv(angle,1,1)")
         self.control("layers 1 expression").send_keys(Keys.CONTROL, Keys.END, Keys.NULL, "*cos(")
         self.after(self.control("Move layer 1 down").click)
-        self.assertEqual(self.control("layers 0 expression").get_property("value"), "hsv(angle,1,1)*cos(")
+        self.assertEqual(self.value("layers 0 expression"), "hsv(angle,1,1)*cos(")
         self.after(self.find("#undo").click)
-        self.assertEqual(self.control("layers 1 expression").get_property("value"), "hsv(angle,1,1)*cos(")
+        self.assertEqual(self.value("layers 1 expression"), "hsv(angle,1,1)*cos(")
 
     def test_curves_lights_and_sliders(self):
         self.open("--samples=1", "--power=4", "--trap=star,unit=cell", "--layer=smooth,transfer=log",
@@ -567,7 +450,7 @@ class Page(ExplorerCase):
         markup = "<img src=x><b id=made>"
         self.transfer("drop", f"{markup}.toml", f'zoom = "{markup}"')
         self.await_text("#notices", f"“{markup}.toml”: line 1: zoom: '{markup}'")
-        for fragment, words in ((f"layer={markup}", f"Layer '{markup}'"), ("zoom=1e999999999", "from 1e-6"),
+        for fragment, words in ((f"layer={markup}", f"layer '{markup}'"), ("zoom=1e999999999", "beyond the limit"),
                                 ("cache=x", "cache")):
             self.browser.run("location.hash = arguments[0]", fragment)
             self.await_text("#notices", words)

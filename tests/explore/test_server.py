@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import os
+import resource
 import signal
 import socket
 import struct
@@ -141,10 +142,34 @@ class Pictures(ExplorerCase):
             self.assertEqual(values["count"], count)
         self.assertEqual(Painted(explorer.send("POST", "api/pixel", {"x": 200, "y": 0}), "1x1").result, {})
 
-    def test_a_file_that_holds_only_a_palette_for_hadal_gives_that(self):
-        opened = open_file(self.start(), b"""a {\nfractal:\n title="a"\nmapping:\n center=0/0\ngradient:
- smooth=no index=0 color=255 index=200 color=255\n}\n""").result
-        self.assertEqual((opened["isWhole"], opened["scene"]["palette"][:11]), (False, "srgb:ff0000"))
+    def test_a_scene_is_read_in_any_spelling_and_given_back_in_one(self):
+        scene = {"zoom": "2^10", "reflect": "yes", "iterations": "1e3", "param": ["k = 1 - 2i"],
+                 "trap": ["Circle, AT=0.5+i, size=1/4, polar"],
+                 "layer": [{"head": "expression", "keys": {"opacity": "", "value": "min(trap0, re(k))"}}]}
+        reading = Painted(self.start().send("POST", "api/read", {"scene": scene}), "1x1").result
+        self.assertEqual([reading["scene"][name] for name in ("re", "zoom", "reflect", "iterations", "layer")],
+                         ["-0.5", "1024", "true", "1000", ["expression,value=min(trap0, re(k))"]])
+        stack = reading["look"]["stack"]
+        self.assertEqual(stack["traps"], [{"head": "circle", "parts": {"at": ["0.5", "1"]},
+                                           "keys": {"at": "0.5+i", "size": "0.25", "polar": "true"}}])
+        self.assertEqual(stack["parameters"][0]["parts"], ["1", "-2"])
+
+    def test_a_command_is_read_as_the_program_reads_it(self):
+        explorer, target = self.start(), self.scratch / "target"
+        for line, wanted in (("hadal render --reflect=yes --zoom 2^10", {"reflect": "true", "zoom": "1024"}),
+                             ("$ ./build/hadal zoom --reflect no \\\n --re '-1 000e-3' -q | less",
+                              {"reflect": "false", "re": "-1000e-3"}),
+                             (f'./run explore --cache {target} --layer "smooth, period=9" # --zoom 5',
+                              {"layer": ["smooth, period=9"], "zoom": "1"})):
+            scene = open_file(explorer, line.encode()).result["scene"]
+            self.assertEqual({name: scene.get(name) for name in wanted}, wanted)
+        self.assertFalse(target.exists())
+        self.assertIn("julia-re", open_file(explorer, b"hadal render --preset trapped-julia").result["scene"])
+        for line, words in (("hadal render --preset stalks place.kfr", "needs the file 'place.kfr'"),
+                            ("hadal render --zom 20", "--zoom"), ("hadal rendr", "'render'"),
+                            ("hadal render --zoom $Z", "only a shell"), ("hadal render --re '1", "no closing"),
+                            ("hadal render --fps 3", "no use in")):
+            self.assertIn(words, open_file(explorer, line.encode()).error)
 
     def test_files_of_the_command_line_are_taken_in(self):
         (self.scratch / "two.map").write_text("255 0 0\n0 0 255\n")
@@ -227,6 +252,53 @@ class Jobs(ExplorerCase):
                 self.assertEqual(list(self.scratch.glob("hadal-explore-*")), [])
 
 
+def data_limits(explorer):
+    return sorted(resource.prlimit(child, resource.RLIMIT_DATA)[0] for child in explorer.children())
+
+
+class Tabs(ExplorerCase):
+    def test_each_has_its_own_picture_and_jobs(self):
+        explorer = self.start()
+        for page, scene in (("1", SPIRAL), ("2", DENDRITE)):
+            Painted(explorer.send("POST", "api/view", {"scene": scene, "focus": [0, 0], "serial": int(page)},
+                                  Hadal_Page=page), scene["size"])
+
+        def pixel(page, serial):
+            asked = {"x": 3, "y": 3, "serial": serial}
+            return Painted(explorer.send("POST", "api/pixel", asked, Hadal_Page=page), "1x1").result
+
+        def jobs(page):
+            return json.loads(fetch(explorer, "GET", "api/jobs", Hadal_Page=page)[1])
+
+        self.assertLess(pixel("1", 1)["count"], 900)
+        self.assertGreater(pixel("2", 2)["count"], 900)
+        self.assertEqual(pixel("3", 1), {"isLost": True})
+        for page in "12":
+            for order in ({"command": "render", "format": "png", "scene": ENDLESS},
+                          {"command": "locate", "format": "toml", "scene": {**DENDRITE, "zoom": "1e900000"}}):
+                self.assertEqual(fetch(explorer, "POST", "api/jobs", order, Hadal_Page=page)[0], 200)
+        self.assertEqual([[job["number"] for job in jobs(page)] for page in "12"], [[2, 1], [4, 3]])
+        self.assertIn("waiting", jobs("2")[1]["progress"]["stage"])
+        fetch(explorer, "DELETE", "api/page", Hadal_Page="1")
+        self.assertEqual({job["number"]: job["isOwn"] for job in jobs("2")}, {1: False, 3: True, 4: True})
+        fetch(explorer, "POST", "api/claims/1", Hadal_Page="5")
+        self.assertEqual(len(jobs("2")), 2)
+        fetch(explorer, "DELETE", "api/jobs/1", Hadal_Page="5")
+        wait_for(lambda: "waiting" not in str(jobs("2")), "its turn")
+
+    @unittest.skipIf(os.environ.get("HADAL_SANITIZED"), "the sanitizer's own memory is beyond any limit")
+    def test_they_share_the_memory(self):
+        explorer = self.start("--memory=100")
+        for page in range(1, 9):
+            painted = Painted(explorer.send("POST", "api/view", {"scene": SPIRAL}, Hadal_Page=str(page)), "200x90")
+            self.assertEqual(painted.result, {})
+            limits = data_limits(explorer)
+            self.assertEqual(len(limits), min(page, 6))
+            self.assertEqual(limits[0], limits[-1])
+            stacks = 6 * (8 << 20) * os.cpu_count()
+            self.assertAlmostEqual(sum(limits), 32e9, delta=len(limits) * stacks + 10)
+
+
 class Refusals(ExplorerCase):
     def test_it_listens_on_loopback_alone(self):
         explorer = self.start()
@@ -283,7 +355,8 @@ class Refusals(ExplorerCase):
         explorer = self.start()
         (self.scratch / "secret.js").write_text("secret")
         for path in ("secret.js", "../secret.js", "%2e%2e/secret.js", f"{self.scratch}/secret.js",
-                     "api/outputs/../../secret.js", "api/outputs/0", "tsconfig.json"):
+                     "api/outputs/../../secret.js", "api/outputs/0", "api/places/../../../secret.js",
+                     "api/places/1.toml/../../../../secret.js", "tsconfig.json"):
             self.assertEqual(fetch(explorer, "GET", explorer.root + path)[0], 404)
         with explorer.send("GET", "") as response:
             self.assertIn("default-src 'none'", response.getheader("Content-Security-Policy"))

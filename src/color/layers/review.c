@@ -35,6 +35,7 @@ bool shape_heeds(Shape kind, const char *key) {
     const char *shape = name_at(trap_shapes(), kind);
     const int row = find_name(NAMES_OF(own), key);
     if (row >= 0) return is_among_words(shape, own[row].shapes);
+    if (strcmp(key, "fill") == 0) return shape_has_inside(kind);
     if (is_among_words(key, "angle angle-rate")) return !is_among_words(shape, "point circle ring");
     return !is_among_words(key, "size radius size-rate") || kind != SHAPE_STRIPES;
 }

@@ -5,7 +5,7 @@ import {complain, notify} from './notices.js';
 import {painted} from './painter.js';
 import {sectionOf} from './scene.js';
 import {readAnswer, request} from './server.js';
-import {announce, listen, move, pointOfInterest, presentScene, state} from './state.js';
+import {announce, endGesture, listen, move, pointOfInterest, presentScene, state} from './state.js';
 
 /** @typedef {import('./camera.js').Anchor} Anchor */
 
@@ -72,6 +72,7 @@ export function stopGlide() {
     if (!glide.mode) return false;
     glide.mode = '';
     cancelAnimationFrame(frame);
+    endGesture();
     announce('panel');
     return true;
 }

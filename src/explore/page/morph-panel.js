@@ -34,8 +34,8 @@ export const morphPanel = {
             hint(count ? `This is a preview of ${count} ${count > 1 ? 'morphs' : 'morph'}. ${press} for the next.`
                 : `${press} a point of the figure. On the way to a minibrot there, the figure comes back doubled ` +
                     'about that point. You see that at once, and can go on.'),
-            hint('A tip doubles the figure’s length, and so grows a tree. Its middle makes a cross. Start near a ' +
-                'minibrot for the clearest figures.'),
+            hint('A tip doubles the figure’s length, its middle makes a cross, and points between make branches. ' +
+                'The Julia island in Places is a good start.'),
             count > 0 && group('The last morph',
                 framingRow('zoom', 'Zoom', {least: 0.4, most: 2.5, isLog: true}, 'how closely it is framed'),
                 framingRow('rotate', 'Turn', {least: -180, most: 180}, 'in degrees')),

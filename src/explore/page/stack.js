@@ -83,7 +83,8 @@ export function heeds(list, item, key) {
     if (list === 'layers') return item.head !== 'expression' || !item.keys.color || COLOR_EXPRESSION_KEYS.includes(key);
     if (SHAPELESS.includes(item.head)) return ['reduce', 'window', 'fade'].includes(key);
     if (key === 'file') return item.head === 'image';
-    if (key === 'width' && (item.head === 'image' || item.keys.fill === 'true')) return false;
+    if (key === 'width' && (item.head === 'image' || item.keys.fill === 'true' && row.keys.includes('fill')))
+        return false;
     return isInCells(item) ? key !== 'window' : !CELL_KEYS.includes(key);
 }
 

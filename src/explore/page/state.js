@@ -90,6 +90,11 @@ export function show({scene, look}, manner) {
     adopt({scene, look}, {...manner, isNewStep: !goesOn});
 }
 
+/** The next change is a step of its own, however soon it comes. */
+export function endGesture() {
+    lastGesture = '';
+}
+
 /** @param {Scene} scene which differs only in its camera @param {Manner} manner */
 export function move(scene, manner) {
     show({scene, look: state.look}, manner);
@@ -173,7 +178,7 @@ export function change(changes, manner = {}) {
 export function retrace(way) {
     return attempt(() => {
         const reading = takeStep(way, {scene: presentScene(), look: state.look});
-        lastGesture = '';
+        endGesture();
         if (!reading) return;
         dismissErrors();
         adopt(reading, {glides: true, isNewStep: true});
