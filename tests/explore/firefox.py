@@ -10,15 +10,19 @@ from selenium import webdriver
 from selenium.webdriver import Keys
 from selenium.webdriver.firefox.service import Service
 
+MODIFIER_KEYS = {ALT: Keys.ALT, CTRL: Keys.CONTROL, SHIFT: Keys.SHIFT}
+KEYBOARD = {"type": "key", "id": "keys"}
+
 
 class Firefox(Browser):
     def launch(self) -> Any:
         options: Any = webdriver.FirefoxOptions()
         options.binary_location = shutil.which("firefox-esr") or shutil.which("firefox") or ""
         options.add_argument("-headless")
-        for name, value in {"browser.download.folderList": 2, "browser.download.dir": str(self.downloads),
-                            "browser.download.alwaysOpenPanel": False, "dom.events.testing.asyncClipboard": True,
-                            "network.dns.disabled": True, "network.proxy.type": 0}.items():
+        preferences = {"browser.download.folderList": 2, "browser.download.dir": str(self.downloads),
+                       "browser.download.alwaysOpenPanel": False, "dom.events.testing.asyncClipboard": True,
+                       "network.dns.disabled": True, "network.proxy.type": 0}
+        for name, value in preferences.items():
             options.set_preference(name, value)
         driver = shutil.which("geckodriver")
         assert driver, "geckodriver is not on the PATH"
@@ -32,12 +36,13 @@ class Firefox(Browser):
         return self.driver.execute_script(f"return (async () => {{{script}}})()", *arguments)
 
     def resize(self, width: int, height: int, scale: float = 1) -> None:
+        """No window is narrower than 500 pixels."""
         for _ in range(2):
             size, (inner_width, inner_height) = self.driver.get_window_size(), self.inner_size()
             self.driver.set_window_size(size["width"] + width - inner_width,
                                         size["height"] + height - inner_height)
-        if scale != 1 or self.inner_size() != [width, height]:
-            raise unittest.SkipTest("Firefox has no window of that size")
+        if scale != 1:
+            raise unittest.SkipTest("Firefox's driver cannot change the size of pixels")
 
     def inner_size(self) -> Any:
         return self.run("return [innerWidth, innerHeight]")
@@ -49,16 +54,15 @@ class Firefox(Browser):
         return []
 
     def act(self, modifiers: int, source: dict[str, Any], *actions: dict[str, Any]) -> None:
-        held = [key for bit, key in ((ALT, Keys.ALT), (CTRL, Keys.CONTROL), (SHIFT, Keys.SHIFT)) if modifiers & bit]
-        for sent in ({"type": "key", "id": "keys", "actions": [{"type": "keyDown", "value": key} for key in held]},
-                     {**source, "actions": actions},
-                     {"type": "key", "id": "keys", "actions": [{"type": "keyUp", "value": key} for key in held]}):
+        held = [key for bit, key in MODIFIER_KEYS.items() if modifiers & bit]
+        down, up = ({**KEYBOARD, "actions": [{"type": kind, "value": key} for key in held]}
+                    for kind in ("keyDown", "keyUp"))
+        for sent in (down, {**source, "actions": actions}, up):
             if sent["actions"]:
                 self.driver.execute("actions", {"actions": [sent]})
 
     def chord(self, key: str, modifiers: int = CTRL) -> None:
-        self.act(modifiers, {"type": "key", "id": "keys"}, {"type": "keyDown", "value": key},
-                 {"type": "keyUp", "value": key})
+        self.act(modifiers, KEYBOARD, {"type": "keyDown", "value": key}, {"type": "keyUp", "value": key})
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         button = {"mousePressed": "pointerDown", "mouseReleased": "pointerUp"}.get(kind)
@@ -68,4 +72,4 @@ class Firefox(Browser):
 
     def wheel(self, x: float, y: float, delta: float) -> None:
         self.act(0, {"type": "wheel", "id": "wheel"},
-                 {"type": "scroll", "x": round(x), "y": round(y), "deltaX": 0, "deltaY": round(delta), "duration": 0})
+                 {"type": "scroll", "x": round(x), "y": round(y), "deltaX": 0, "deltaY": round(delta)})

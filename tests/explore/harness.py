@@ -134,11 +134,13 @@ class Browser:
     def settle(self) -> None:
         """Wait until the picture is finished, and the address has caught up."""
         self.run("""
-            const {isAddressBehind} = await import('./address.js');
-            const {isPanelBehind} = await import('./panels.js');
+            const pause = () => new Promise(resolve => setTimeout(resolve, 25));
+            while (!window.loadModule) await pause();
+            const {isAddressBehind} = await window.loadModule('address');
+            const {isPanelBehind} = await window.loadModule('panels');
             const picture = document.getElementById('picture');
             while (picture.dataset.reached !== 'done' || isAddressBehind() || isPanelBehind())
-                await new Promise(resolve => setTimeout(resolve, 25));""")
+                await pause();""")
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.command("Input.dispatchMouseEvent", type=kind, x=x, y=y, **more)

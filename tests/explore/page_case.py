@@ -10,7 +10,9 @@ from pathlib import Path
 from case import ExplorerCase, load
 from firefox import Firefox
 from harness import Browser, wait_for
+from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.remote.webelement import WebElement
 
 WIDTH, HEIGHT = 800, 400
 IS_FIREFOX = os.environ.get("HADAL_BROWSER") == "firefox"
@@ -23,6 +25,28 @@ const event = new Event(type, {bubbles: true, cancelable: true});
 Object.assign(event, {dataTransfer: transfer, clipboardData: transfer});
 document.getElementById('picture').dispatchEvent(event);
 """
+
+# The driver's own scrolling would leave it under the warnings.
+FIND_CONTROL = """
+const {edits} = await window.loadModule('state'), found = document.querySelector(arguments[0]);
+found?.scrollIntoView({block: 'center'});
+return edits.waiting ? null : found;
+"""
+
+
+class Control(WebElement):
+    """A panel may be built again at any time. A user then finds the same control there, and so does this."""
+
+    def __init__(self, find):
+        self.find, found = find, find()
+        super().__init__(found.parent, found.id)
+
+    def _execute(self, command, params=None):
+        try:
+            return super()._execute(command, params)
+        except StaleElementReferenceException:
+            self._id = self.find().id
+            return self._execute(command, params)
 
 
 def own_port():
@@ -54,10 +78,7 @@ class PageCase(ExplorerCase):
         return wait_for(lambda: self.browser.driver.find_elements("css selector", selector), selector)[0]
 
     def control(self, key):
-        """The driver's own scrolling would leave it under the warnings."""
-        found = self.find(f'[data-key="{key}"]')
-        self.browser.run("arguments[0].scrollIntoView({block: 'nearest'})", found)
-        return found
+        return Control(lambda: wait_for(lambda: self.browser.run(FIND_CONTROL, f'[data-key="{key}"]'), key))
 
     def value(self, key):
         return self.browser.run("return document.querySelector(arguments[0]).value", f'[data-key="{key}"]')
@@ -72,7 +93,11 @@ class PageCase(ExplorerCase):
         ActionChains(self.browser.driver).send_keys(*keys).perform()
 
     def type_into(self, key, text):
-        self.control(key).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+        self.overwrite(self.control(key), text, Keys.ENTER)
+
+    def overwrite(self, box, *keys):
+        box.send_keys(Keys.CONTROL, "a")
+        self.press(*keys)
 
     def drag(self, start, end, modifiers=0):
         for kind, (x, y) in (("mousePressed", start), ("mouseMoved", end), ("mouseReleased", end)):
@@ -106,7 +131,9 @@ class PageCase(ExplorerCase):
 
     def saved(self, act, pattern):
         act()
-        file = wait_for(lambda: list(self.downloads.glob(pattern)), "the download")[0]
+        # Firefox holds the name with an empty file until the download is whole.
+        file = wait_for(lambda: [file for file in self.downloads.glob(pattern) if file.stat().st_size],
+                        "the download")[0]
         return Path(file.replace(self.scratch / file.name))
 
     def copied_command(self):

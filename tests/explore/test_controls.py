@@ -48,7 +48,7 @@ class Controls(PageCase):
             control.send_keys(chance.choice((Keys.PAGE_UP, Keys.PAGE_DOWN, Keys.LEFT)))
         elif kind in ("text", "textarea") and "expression" not in key:
             text = chance.choice(("0.5", "2", "1/4", "2^2", "-1", "1e5o", Keys.BACKSPACE))
-            control.send_keys(Keys.CONTROL, "a", Keys.NULL, text, chance.choice((Keys.ENTER, Keys.TAB)))
+            self.overwrite(control, text, chance.choice((Keys.ENTER, Keys.TAB)))
         elif kind != "textarea":
             control.send_keys(Keys.SPACE)
         self.browser.settle()
@@ -81,9 +81,11 @@ class Controls(PageCase):
                     if not self.has_choice:
                         self.assertEqual(shown, afresh, (seed, edits))
                 scene, shown = self.browser.scene(), self.shown_afresh(tool)
-                self.assertLess(difference(self.canvas(), self.render(scene, "--size=760x420")), 0.5, (seed, edits))
-                reading = self.browser.run("return (await import('./address.js')).readAddress()")
-                self.assertEqual(reading["look"], self.browser.run("return (await import('./state.js')).state.look"))
+                wanted = self.render(scene, "--size=760x420")
+                self.assertLess(difference(self.canvas(), wanted), 0.5, (seed, edits))
+                reading = self.browser.run("return (await window.loadModule('address')).readAddress()")
+                look = self.browser.run("return (await window.loadModule('state')).state.look")
+                self.assertEqual(reading["look"], look)
                 self.assertEqual(self.browser.run(SHOWN), shown)
                 self.find(tool).click()
             self.assertNotEqual(self.browser.scene(), start)
@@ -105,7 +107,8 @@ class Controls(PageCase):
         scene = self.after(lambda: self.type_into("zoom", "2^3"))
         self.assertEqual((scene["zoom"], self.control("zoom").get_property("value")), ("8", "8"))
 
-        for key, text, words in (("zoom", "1e5o", "1e5o"), ("operations", "celtic burning-shp", "burning-ship")):
+        for key, text, words in (("zoom", "1e5o", "1e5o"),
+                                 ("operations", "celtic burning-shp", "burning-ship")):
             self.type_into(key, text)
             self.await_text("#panel", words)
             self.browser.settle()
@@ -159,17 +162,19 @@ class Controls(PageCase):
         self.control("traps 0").click()
         before = self.after(lambda: self.type_into("traps 0 angle", "10"))
 
+        def choose(key, value):
+            return self.after(lambda: Select(self.control(key)).select_by_value(value))
+
         def parts(scene):
             return [[sorted(item.split(",")) for item in scene[name]] for name in ("layer", "trap")]
 
         self.assertIn("fill=true", before["trap"][0])
-        self.after(lambda: Select(self.control("traps 0 unit")).select_by_value("plane"))
-        self.assertEqual(parts(self.after(lambda: Select(self.control("traps 0 unit")).select_by_value("cell"))),
-                         parts(before))
-        flower = self.after(lambda: Select(self.control("trap 0")).select_by_value("flower"))
+        choose("traps 0 unit", "plane")
+        self.assertEqual(parts(choose("traps 0 unit", "cell")), parts(before))
+        flower = choose("trap 0", "flower")
         self.assertEqual(("fill=true" in flower["trap"][0], parts(flower)[0]), (True, parts(before)[0]))
-        self.after(lambda: Select(self.control("trap 0")).select_by_value("cross"))
-        self.assertEqual(parts(self.after(lambda: Select(self.control("trap 0")).select_by_value("star"))), parts(before))
+        choose("trap 0", "cross")
+        self.assertEqual(parts(choose("trap 0", "star")), parts(before))
 
     def test_controls_show_what_is_so(self):
         self.open("--iterations=80", size=SIZE)
@@ -188,18 +193,19 @@ class Controls(PageCase):
         self.after(self.control("add traps star").click)
         before = self.canvas()
         self.control("traps 0 more").click()
-        self.after(lambda: self.type_into("traps 0 inner", self.control("traps 0 inner").get_attribute("placeholder")))
+        shown = self.control("traps 0 inner").get_attribute("placeholder")
+        self.after(lambda: self.type_into("traps 0 inner", shown))
         self.assert_alike(self.canvas(), before, 0.05)
         self.browser.run("HTMLInputElement.prototype.click = () => null")
         Select(self.control("trap 0")).select_by_value("image")
-        wait_for(lambda: self.browser.run("return document.querySelector('[data-key=\"trap 0\"]').value") == "star",
-                 "the menu to follow")
+        wait_for(lambda: self.value("trap 0") == "star", "the menu to follow")
 
     def test_what_is_added_shows_and_what_belongs_to_a_look_goes_with_it(self):
         self.open(*QUICK, "--preset=biomorph", size=SIZE)
         self.press("4")
         self.after(self.control("Remove layer 1").click)
-        self.assert_alike(self.canvas(), self.render(self.browser.scene(), "--size=760x420", "--escape-radius=10"))
+        self.assert_alike(self.canvas(),
+                          self.render(self.browser.scene(), "--size=760x420", "--escape-radius=10"))
         self.press("2")
         self.assertNotIn("escape-radius", self.after(self.control("abyss").click))
 
@@ -228,7 +234,8 @@ class Controls(PageCase):
         self.after(lambda: self.transfer("drop", "saved.toml", scene.read_text()))
         self.assert_alike(self.canvas(), plain)
 
-        self.paste("hadal zoom --preset stalks --vary trap0.angle=0..90 --vary rotate=0..9 --exact-frames --samples 1")
+        self.paste("hadal zoom --preset stalks --vary trap0.angle=0..90 --vary rotate=0..9 "
+                   "--exact-frames --samples 1")
         self.assertEqual(self.after(self.control("ink").click)["vary"], ["rotate=0..9"])
         self.press("6")
         self.control("Video").click()

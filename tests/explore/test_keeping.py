@@ -80,9 +80,13 @@ class Keeping(PageCase):
 
         # As Safari does, once its addresses come to too much.
         self.browser.run("""const push = history.pushState.bind(history);
-            history.pushState = (a, b, address) => { if (address.length > 9999) throw Error(); push(a, b, address); }""")
+            history.pushState = (a, b, address) => {
+                if (address.length > 9999) throw Error();
+                push(a, b, address);
+            }""")
         text = f'zoom = 2\nsamples = 1\niterations = 30\ntrap = ["{picture_trap(90)}"]\n'
-        self.assertEqual(self.after(lambda: self.transfer("drop", "small.toml", text))["trap"][0][:7], "stored:")
+        scene = self.after(lambda: self.transfer("drop", "small.toml", text))
+        self.assertEqual(scene["trap"][0][:7], "stored:")
         for script in (SOURCE / "src/explore/page").glob("*.js"):
             self.assertNotRegex(script.read_text(), r"\(\?<[=!]", "Safari before 16.4 has no lookbehind")
 
@@ -158,7 +162,8 @@ class Keeping(PageCase):
         self.await_text("#panel", "A <b>twig</b>")
         newest = max(folder.glob("*.toml"))
         self.assert_alike(self.render({}, str(newest), "--size=760x420"), picture)
-        self.assert_alike(load(newest.with_suffix(".jpg")), picture.resize((240, 150), box=(44, 0, 716, 420)), 8)
+        self.assert_alike(load(newest.with_suffix(".jpg")),
+                          picture.resize((240, 150), box=(44, 0, 716, 420)), 8)
         self.after(self.control("place 1798800000000").click)
         self.assertEqual(json.dumps(self.browser.scene(), sort_keys=True),
                          '{"im": "0.1", "preset": "ink", "re": "-0.75", "zoom": "40"}')
@@ -171,7 +176,8 @@ class Keeping(PageCase):
         wait_for(lambda: len(self.browser.driver.find_elements("css selector", ".kept")) == 2, "both")
         self.after(self.control(f"place {max(folder.glob('*.toml')).stem}").click)
         self.assert_alike(self.canvas(), picture)
-        wait_for(lambda: not self.browser.driver.find_elements("css selector", "#panel .outdated"), "the gallery")
+        wait_for(lambda: not self.browser.driver.find_elements("css selector", "#panel .outdated"),
+                 "the gallery")
         self.assertEqual(self.after(self.control("place Frost").click)["preset"], "ink")
 
 

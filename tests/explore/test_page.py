@@ -190,8 +190,11 @@ class Page(PageCase):
         # The palette repeats, so its four colours lie a quarter apart.
         self.assertAlmostEqual(handle["x"] + handle["width"] / 2, along(0.25), delta=1)
         y = handle["y"] + 9
-        self.assertEqual(palette_after(lambda: self.drag((along(0.25), y), (along(0.6), y))),
-                         "ff0000@0-0000ff@0.5-00ff00@0.6-ffffff@0.75")
+        # Firefox's driver presses only whole pixels.
+        self.assertRegex(palette_after(lambda: self.drag((along(0.25), y), (along(0.6), y))),
+                         "^ff0000@0-0000ff@0.5-00ff00@0.(599|6|601)-ffffff@0.75$")
+        self.type_into("palette Place", "0.6")
+        self.browser.settle()
         self.assertEqual(palette_after(lambda: self.control("palette stop 2").send_keys(Keys.LEFT)),
                          "ff0000@0-0000ff@0.5-00ff00@0.59-ffffff@0.75")
         self.after(self.control("Hard edge").click)
@@ -303,7 +306,7 @@ class Page(PageCase):
 
         self.control("layers 1").click()
         box = self.control("layers 1 expression")
-        box.send_keys(Keys.CONTROL, "a", Keys.NULL, " min(a, trap1)", Keys.LEFT)
+        self.overwrite(box, " min(a, trap1)", Keys.LEFT)
         self.await_text(".refusal", "Column 6: unknown name 'a'")
         self.assertEqual(self.browser.scene(), scene)
         self.control("Add a parameter").click()
@@ -331,7 +334,8 @@ class Page(PageCase):
         self.after(lambda: Select(self.control("layer 1")).select_by_value("solid"))
         scene = self.after(lambda: Select(self.control("layer 1")).select_by_value("expression"))
         self.assertEqual(scene["layer"][1], "expression,color=hsv(angle,1,1)")
-        self.control("layers 1 expression").send_keys(Keys.CONTROL, Keys.END, Keys.NULL, "*cos(")
+        self.control("layers 1 expression").send_keys(Keys.CONTROL, Keys.END)
+        self.press("*cos(")
         self.after(self.control("Move layer 1 down").click)
         self.assertEqual(self.value("layers 0 expression"), "hsv(angle,1,1)*cos(")
         self.after(self.find("#undo").click)
@@ -350,8 +354,10 @@ class Page(PageCase):
         self.browser.run("arguments[0].scrollIntoView()", self.control("layers 0 curve plot"))
         plot = self.control("layers 0 curve plot").rect
         x, y = plot["x"] + plot["width"] / 2, plot["y"] + plot["height"] / 2
-        self.assertEqual(layer_after(lambda: self.drag((x, y), (x, y - plot["height"] / 5))), "curve=0.5:0.7")
-        self.assertEqual(layer_after(lambda: self.press(Keys.LEFT)), "curve=0.49:0.7")
+        bent, height = layer_after(lambda: self.drag((x, y), (x, y - plot["height"] / 5))).split(":")
+        self.assertEqual(bent, "curve=0.5")
+        self.assertAlmostEqual(float(height), 0.7, delta=1 / plot["height"])
+        self.assertEqual(layer_after(lambda: self.press(Keys.LEFT)), f"curve=0.49:{height}")
         self.assertEqual(layer_after(lambda: self.press(Keys.DELETE)), "transfer=log")
 
         # To type in what a slider shows changes next to nothing.
@@ -434,14 +440,14 @@ class Page(PageCase):
 
         self.transfer("drop", "own.mp4", video.read_bytes())
         wait_for(lambda: self.browser.scene()["audio"] == "own.mp4", "the video's own sound")
-        self.browser.run("(await import('./state.js')).change({zoom: '2e4'})")
+        self.browser.run("(await window.loadModule('state')).change({zoom: '2e4'})")
         self.browser.driver.find_element("id", "tool-film").click()
         self.browser.settle()
         fitted = self.after(lambda: self.control("Fit the keys to this view").click())
         self.assertRegex(fitted["vary"][1], r"^zoom=0:1,0\.\d+:2e4$")
 
     def await_preview(self):
-        script = ("const {preview: {isCurrent, frames}} = await import('./film.js');"
+        script = ("const {preview: {isCurrent, frames}} = await window.loadModule('film');"
                   "return isCurrent && frames.length === 10")
         wait_for(lambda: self.browser.run(script), "the preview")
 
@@ -450,7 +456,8 @@ class Page(PageCase):
         markup = "<img src=x><b id=made>"
         self.transfer("drop", f"{markup}.toml", f'zoom = "{markup}"')
         self.await_text("#notices", f"“{markup}.toml”: line 1: zoom: '{markup}'")
-        for fragment, words in ((f"layer={markup}", f"layer '{markup}'"), ("zoom=1e999999999", "beyond the limit"),
+        for fragment, words in ((f"layer={markup}", f"layer '{markup}'"),
+                                ("zoom=1e999999999", "beyond the limit"),
                                 ("cache=x", "cache")):
             self.browser.run("location.hash = arguments[0]", fragment)
             self.await_text("#notices", words)

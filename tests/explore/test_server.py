@@ -147,7 +147,8 @@ class Pictures(ExplorerCase):
                  "trap": ["Circle, AT=0.5+i, size=1/4, polar"],
                  "layer": [{"head": "expression", "keys": {"opacity": "", "value": "min(trap0, re(k))"}}]}
         reading = Painted(self.start().send("POST", "api/read", {"scene": scene}), "1x1").result
-        self.assertEqual([reading["scene"][name] for name in ("re", "zoom", "reflect", "iterations", "layer")],
+        names = ("re", "zoom", "reflect", "iterations", "layer")
+        self.assertEqual([reading["scene"][name] for name in names],
                          ["-0.5", "1024", "true", "1000", ["expression,value=min(trap0, re(k))"]])
         stack = reading["look"]["stack"]
         self.assertEqual(stack["traps"], [{"head": "circle", "parts": {"at": ["0.5", "1"]},
@@ -167,7 +168,8 @@ class Pictures(ExplorerCase):
         self.assertIn("julia-re", open_file(explorer, b"hadal render --preset trapped-julia").result["scene"])
         for line, words in (("hadal render --preset stalks place.kfr", "needs the file 'place.kfr'"),
                             ("hadal render --zom 20", "--zoom"), ("hadal rendr", "'render'"),
-                            ("hadal render --zoom $Z", "only a shell"), ("hadal render --re '1", "no closing"),
+                            ("hadal render --zoom $Z", "only a shell"),
+                            ("hadal render --re '1", "no closing"),
                             ("hadal render --fps 3", "no use in")):
             self.assertIn(words, open_file(explorer, line.encode()).error)
 
@@ -290,8 +292,8 @@ class Tabs(ExplorerCase):
     def test_they_share_the_memory(self):
         explorer = self.start("--memory=100")
         for page in range(1, 9):
-            painted = Painted(explorer.send("POST", "api/view", {"scene": SPIRAL}, Hadal_Page=str(page)), "200x90")
-            self.assertEqual(painted.result, {})
+            response = explorer.send("POST", "api/view", {"scene": SPIRAL}, Hadal_Page=str(page))
+            self.assertEqual(Painted(response, "200x90").result, {})
             limits = data_limits(explorer)
             self.assertEqual(len(limits), min(page, 6))
             self.assertEqual(limits[0], limits[-1])

@@ -49,13 +49,21 @@ TEST(part_of_the_way_is_counted_from_the_view_of_the_pixel) {
     assert_near(number_after(half.out, "zoom = \""), sqrt(10 * number_after(whole.out, "zoom = \"")), 0.01);
 }
 
-/* A bulb is about as large as the gap to the body that it hangs on, so a view round it holds much black. */
+static double look_gap(const char *a, const char *b, const char *layer) {
+    assert_runs("render %s --layer %s --size 120x120 --samples 1 -o a.png", a, layer);
+    assert_runs("render %s --layer %s --size 120x120 --samples 1 -o b.png", b, layer);
+    return patch_distance("a.png", "b.png", 6);
+}
+
+/* A minibrot has the whole set's outline, and a bulb has the body that it hangs on beside it. */
 TEST(bulbs_of_other_powers_are_passed_over) {
+    static const char outline[] = "solid,palette=fff,on=outside";
+    static const char *const bulbs[] = {"--re 0 --im 1", "--re -1 --im 0", "--re 0.7071 --im 0.7071"};
     for (int power = 3; power <= 5; power++) {
-        const Outcome found = hadal(
-            "locate --power %d --size 400x300 --re 0 --pixel 200,150 --no-bulb --by 1 -o found.toml", power);
-        assert_status(found, 0);
-        require(number_after(found.err, "zoom ") > 100, "power %d: %s", power, found.err);
+        const char *whole = text_of("--power %d --re 0 --zoom 0.7579", power);
+        assert_runs("locate --power %d %s --zoom 8 -o bulb.toml", power, bulbs[power - 3]);
+        assert_runs("locate --power %d %s --zoom 8 --no-bulb -o found.toml", power, bulbs[power - 3]);
+        assert_true(look_gap("found.toml", whole, outline) < look_gap("bulb.toml", whole, outline) / 2);
     }
 }
 
@@ -74,14 +82,6 @@ static double agreement(const char *preview_path, const char *true_path) {
     return share;
 }
 
-/* The mean colours of patches, in a look that does not depend on the counts. */
-static double look_gap(const char *a, const char *b) {
-    static const char look[] = "--preset ink --size 120x120 --samples 1";
-    assert_runs("render %s %s -o a.png", a, look);
-    assert_runs("render %s %s -o b.png", b, look);
-    return patch_distance("a.png", "b.png", 6);
-}
-
 TEST(a_chain_leads_to_the_place_that_its_preview_shows) {
     static const char *const pixels[] = {"367,205", "200,24", "200,200"};
     assert_runs("convert " ISLAND " --size 401x401 -o chain0.toml");
@@ -91,7 +91,9 @@ TEST(a_chain_leads_to_the_place_that_its_preview_shows) {
     const Outcome found = hadal("locate chain3.toml -o true3.toml");
     assert_true(number_after(found.err, "matches the preview at ") > 85);
     assert_null(strstr(read_file("true3.toml", NULL), "morph"));
-    assert_true(look_gap("chain3.toml", "true3.toml") < look_gap("chain3.toml", "true2.toml") / 4);
+    static const char threads[] = "distance,palette=000-fff";
+    assert_true(look_gap("chain3.toml", "true3.toml", threads) <
+                look_gap("chain3.toml", "true2.toml", threads) / 4);
 
     assert_true(agreement("chain3.toml", "true2.toml") < 0.5);
     assert_runs("locate true3.toml --pixel 215,200 -o beside.toml");

@@ -6,6 +6,7 @@ import {fetchOutput, pollJobs, progressDisplay} from './jobs.js';
 import {complain, notify} from './notices.js';
 import {readFile} from './reading.js';
 import {amended, filtered, isJulia, sectionOf, wholeSet} from './scene.js';
+import {connection} from './server.js';
 import {change, edit, listen, presentScene, state} from './state.js';
 
 /** @typedef {import('./scene.js').Scene} Scene */
@@ -64,7 +65,8 @@ export async function search(title, scene, flags, arrive) {
         complain(error);
     } finally {
         if (searching === own) searching = null;
-        if (!searching) sessionStorage.removeItem('search');
+        // Firefox ends a page's requests before it leaves the page.
+        if (!searching && connection.isUp) sessionStorage.removeItem('search');
         card.remove();
     }
 }

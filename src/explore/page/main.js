@@ -48,3 +48,6 @@ async function start() {
 }
 
 start().catch(complain);
+
+// A script that Firefox's driver runs would get copies of the modules if it imported them itself.
+Object.assign(window, {loadModule: (/** @type {string} */ name) => import(`./${name}.js`)});
