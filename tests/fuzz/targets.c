@@ -1,4 +1,5 @@
 #include "base/files/text_file.h"
+#include "base/text/shell_words.h"
 #include "base/text/spelling.h"
 #include "color/program/compile.h"
 #include "format/load.h"
@@ -48,7 +49,17 @@ static void check_round_trip(const Scene *scene) {
 
 static bool names_a_file(const char *text) { return text && names_palette_file(text); }
 
+/* Any text that is pasted may be taken for a command. */
+static void read_command(const uint8_t *bytes, size_t count) {
+    char *text = as_text(bytes, count), **words = calloc(strlen(text) / 2 + 1, sizeof *words);
+    if (!words) abort();
+    (void)split_shell_words(text, words, &(int){0}, &(Error){0});
+    free(words);
+    free(text);
+}
+
 static void read_scene(const uint8_t *bytes, size_t count) {
+    read_command(bytes, count);
     char *text = as_text(bytes, count);
     Scene *scene = hadal_scene_new();
     if (scene_read_text(scene, text, (SceneSource){count % 5 ? "" : ".kfp", NULL, count % 2, false},
