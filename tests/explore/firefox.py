@@ -11,7 +11,7 @@ from selenium.webdriver import Keys
 from selenium.webdriver.firefox.service import Service
 
 MODIFIER_KEYS = {ALT: Keys.ALT, CTRL: Keys.CONTROL, SHIFT: Keys.SHIFT}
-KEYBOARD = {"type": "key", "id": "keys"}
+KEYBOARD: dict[str, Any] = {"type": "key", "id": "keys"}
 
 
 class Firefox(Browser):

@@ -83,6 +83,7 @@ TEST(a_place_is_whole_or_refused) {
     assert_text_refused("Real: 0.3, Imag: 0.1, Zoom: 9\nReal: 0.4, Imag: 0.1, Zoom: 9",
                         "more than one place");
     assert_text_refused("Real: -1.7687788... Imag: 0.0017389... Zoom: 1e25", "cut short");
+    assert_text_refused("\v\n\vRe: -\n0.", "not followed by numbers");
     assert_text_refused("Real: 0.3\nImag: 0.1\nZoom: 1,500\n", "line 3");
     assert_text_refused("https://mandelbrot.site/?re=1&im=0", "lacks 'z'");
     assert_text_refused("(initstate)\n(maxiter 9)\n", "lacks 'view'");

@@ -14,7 +14,7 @@ static int take_word(char **in, Error *error) {
         if (*at == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\$`\n", at[1])))) {
             if (*++at != '\n') *out++ = *at;
         } else if (quote ? *at == quote : *at == '\'' || *at == '"') {
-            quote = quote ? 0 : *at;
+            quote = (char)(quote ? 0 : *at);
         } else {
             *out++ = *at;
         }

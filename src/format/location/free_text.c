@@ -9,7 +9,7 @@
 /* Parts of two places must never be mixed. A repeat with fewer digits is the same place. */
 static bool copy_coordinate(Scene *scene, const Pairs *pairs, const Option *setting, Error *error) {
     const Pair *longest = NULL;
-    for (Pair *pair = pairs->items; pair < pairs->items + pairs->count; pair++) {
+    EACH_PAIR(pair, pairs) {
         if (strcmp(pair->key, setting->name) != 0) continue;
         const Pair *other = longest ? longest : pair;
         const size_t length = strlen(pair->text), other_length = strlen(other->text),
@@ -27,7 +27,7 @@ static bool copy_coordinate(Scene *scene, const Pairs *pairs, const Option *sett
 static bool find_largest(const Pairs *pairs, const char *key, double sense, const Pair **best,
                          double *log_best, Error *error) {
     *best = NULL;
-    for (Pair *pair = pairs->items; pair < pairs->items + pairs->count; pair++) {
+    EACH_PAIR(pair, pairs) {
         double log_value;
         if (strcmp(pair->key, key) != 0) continue;
         if (!pairs_log_length(&(Pairs){pair, 1, 1}, key, &log_value, error)) return false;
@@ -105,7 +105,10 @@ static bool read_formula(Scene *scene, const char *text, const Pairs *pairs, Err
 bool free_text_read(Scene *scene, const char *text, Error *error) {
     Labels labels;
     const Pairs *pairs = &labels.pairs;
-    const bool ok = labels_find(text, &labels, error) && copy_coordinate(scene, pairs, SETTING(RE), error) &&
+    const bool ok = labels_find(text, &labels, error) &&
+                    (pairs_count_among(pairs, "re im julia-* " SCALE_LABELS) ||
+                     reject(error, "its labels are not followed by numbers that can be read")) &&
+                    copy_coordinate(scene, pairs, SETTING(RE), error) &&
                     copy_coordinate(scene, pairs, SETTING(IM), error) && read_scale(scene, pairs, error) &&
                     check_digits(scene, labels.cut_line, error) && read_limit(scene, pairs, error) &&
                     (!pairs_count_among(pairs, "re im julia-*") || read_formula(scene, text, pairs, error));

@@ -85,7 +85,7 @@ static bool read_orientation(Scene *scene, const Pairs *pairs, Error *error) {
 static bool needs_whole_place(const Pairs *pairs) {
     enum { MOST_LETTERS = 5 };
     bool is_precise = false;
-    for (const Pair *pair = pairs->items; pair && pair < pairs->items + pairs->count; pair++)
+    EACH_PAIR(pair, pairs)
         is_precise |= pair_is_among(pair, "Re Im Zoom") &&
                       (strlen(pair->text) > MOST_LETTERS || strpbrk(pair->text, "eE^"));
     return is_precise ||

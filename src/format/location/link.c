@@ -24,7 +24,7 @@ static char *unescape(char *text) {
     char *out = text;
     for (const char *in = text; *in; out++) {
         const bool is_escape = *in == '%' && strspn(in + 1, "0123456789abcdefABCDEF") >= 2;
-        *out = is_escape ? (char)strtol((char[]){in[1], in[2], 0}, NULL, 16) : *in;
+        *out = (char)(is_escape ? strtol((char[]){in[1], in[2], 0}, NULL, 16) : *in);
         in += is_escape ? 3 : 1;
     }
     *out = '\0';
@@ -49,7 +49,7 @@ static bool apply_address(Scene *scene, const Pairs *pairs, Error *error) {
     if (format > PRESENT_EDITION)
         return reject(error, "it is of format %s and needs a newer Hadal", marked->text);
     if (format < PRESENT_EDITION && !scene_use_edition(scene, (int)format, error)) return false;
-    for (const Pair *pair = pairs->items; pair && pair < pairs->items + pairs->count; pair++) {
+    EACH_PAIR(pair, pairs) {
         if (pair == marked || !*pair->text) continue;
         const int row = find_name(setting_options(), pair->key);
         if (row < 0 || setting_section(&SETTINGS[row]) == SECTION_MACHINE)

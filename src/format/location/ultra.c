@@ -13,6 +13,7 @@ static bool is_heading(const Pair *pair) { return !*pair->text && strchr(pair->k
 
 /* The pairs of the first section of that name, which is the top layer's. They are borrowed. */
 static Pairs section(const Pairs *pairs, const char *heading) {
+    if (!pairs->count) return *pairs;
     Pair *first = pairs->items, *end = first + pairs->count;
     while (first < end && !same_letters(first++->key, heading)) continue;
     size_t count = 0;

@@ -28,7 +28,7 @@ static bool gather_command(Pairs *pairs, char *command, int line, Error *error) 
         char *word = strtok_r(NULL, GAPS, &place);
         if (!word && k > 1) break;
         (void)snprintf(key, sizeof key, k > 1 ? "%.40s.%d" : "%.40s", name, k);
-        for (Pair *old = pairs->items; old && old < pairs->items + pairs->count; old++)
+        EACH_PAIR(old, pairs)
             if (same_letters(old->key, key)) *old->key = '\0', old->is_used = true;
         word = !word ? "" : strcmp(word, "#t") == 0 ? "true" : strcmp(word, "#f") == 0 ? "false" : word;
         if (!pairs_add(pairs, (Pair){key, word, .line = line}, error)) return false;

@@ -15,6 +15,9 @@ typedef struct {
     size_t count, capacity;
 } Pairs;
 
+#define EACH_PAIR(pair, pairs)                                                                               \
+    for (Pair *pair = (pairs)->items; pair && pair < (pairs)->items + (pairs)->count; pair++)
+
 /* Copies the text. */
 bool pairs_add(Pairs *pairs, Pair pair, Error *error);
 bool pairs_from_toml(Pairs *pairs, const char *text, Error *error);
