@@ -54,7 +54,7 @@ TEST(help_version_and_lists) {
     assert_contains(list.out, "trapped-julia");
     assert_contains(list.out, "glacier");
     assert_contains(list.out, "hyperbola");
-    assert_contains(list.out, "perpendicular-burning-ship\n"); /* too long for its column */
+    assert_contains(list.out, "perpendicular-burning-ship  abs-im"); /* the longest name */
     assert_status(hadal("--help >/dev/full"), 1);
 }
 

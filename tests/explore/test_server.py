@@ -164,6 +164,14 @@ class Pictures(ExplorerCase):
                               {"layer": ["smooth, period=9"], "zoom": "1"})):
             scene = open_file(explorer, line.encode()).result["scene"]
             self.assertEqual({name: scene.get(name) for name in wanted}, wanted)
+        flags = "--re=-0.2 --zoom 6 --power 3"
+        for line in (f"Try `hadal render {flags}`, it is nice",
+                     f"# mine\nme@box:~$ A=1 time hadal zoom {flags}",
+                     flags, "hadal render --re=-0.2 \n  --zoom 6\n\u2014power 3\nls --all"):
+            scene = open_file(explorer, line.encode()).result["scene"]
+            self.assertEqual([scene[name] for name in ("re", "zoom", "power")], ["-0.2", "6", "3"])
+        quoted = b'# hadal render --zoom 5\nzoom = 7\ncaption = ["by hadal zoom --fps 5"]'
+        self.assertEqual(open_file(explorer, quoted).result["scene"]["zoom"], "7")
         self.assertFalse(target.exists())
         self.assertIn("julia-re", open_file(explorer, b"hadal render --preset trapped-julia").result["scene"])
         for line, words in (("hadal render --preset stalks place.kfr", "needs the file 'place.kfr'"),

@@ -66,6 +66,16 @@ TEST(posts_as_people_write_them) {
     assert_text("{\"re\": \"" RE "\", \"im\": \"" IM "\", \"zoom\": 1e25}", PLACE, NULL);
     assert_text("Burning Ship\nReal: -1.76\nImag: -0.03\nZoom: 40\nRotation: 9\n",
                 "    \"burning-ship\",\nreflect = true\n", "not honoured: 'rotation'");
+    assert_text("Perpendicular Burning Ship\nRe: -1.76\nIm: -0.03\nZoom: 40\n",
+                "    \"perpendicular-burning-ship\",\n", "names the formula");
+    assert_text("Celtic Knots, a Mandelbrot zoom\nReal: " RE "\nImag: " IM "\nZoom: 1e25", PLACE,
+                "in the Mandelbrot set");
+    assert_text("Cubic Mandelbrot z^3+c\nRe: " RE "\nIm: " IM "\nZoom: 1e25", PLACE "power = 3\n", NULL);
+    assert_text("center (" RE ", " IM ") radius 2e-25", PLACE, NULL);
+    assert_text("Size: 2.3 GB\nZoom: 2 minutes\nlog2 zoom: 83\nDepth: 1e25\nRe: "
+                "-1.7687788330\u200b12345678901234567\nIm: " IM,
+                PLACE, NULL);
+    assert_text("Julia set c = -0.8 + 0.156i\nX: 0, Y: 0, Zoom: 2", "julia-re = \"-0.8\"\n", NULL);
     assert_text(read_file(SEED("-post.txt"), NULL),
                 "re = \"-0.74364388703\"\nim = \"0.13182590420531\"\nzoom = \"1.5e9\"\niterations = 2000000\n"
                 "julia-re = \"0.25\"\njulia-im = \"-0.5\"\n",
@@ -84,6 +94,25 @@ TEST(a_place_is_whole_or_refused) {
                         "more than one place");
     assert_text_refused("Real: -1.7687788... Imag: 0.0017389... Zoom: 1e25", "cut short");
     assert_text_refused("\v\n\vRe: -\n0.", "not followed by numbers");
+    static const char *const unclear[] = {"Zoom: 10^1,000",
+                                          "Zoom: 1.2e1,000",
+                                          "Zoom: 10<sup>25</sup>",
+                                          "Zoom: 10 to the power of 25",
+                                          "Zoom: 2.5*10[sup]25[/sup]",
+                                          "Zoom: 2.5 \\times 10^{25}",
+                                          "Zoom: 1:1000000",
+                                          "Zoom: 1 to 1e25",
+                                          "Zoom - 1e10",
+                                          "Y: 0.100,000,3",
+                                          "Y: 0.1D-5",
+                                          "Y: 0.1 to 0.11"};
+    for (size_t k = 0; k < COUNT_OF(unclear); k++)
+        assert_text_refused(text_of("Real: 0.3\nImag: 0.1\n%s\nDepth: 1e3", unclear[k]),
+                            "line 3: a number is not understood");
+    assert_text_refused("Real: 0.3\nImag: 0.1\nDepth: 83 zooms", "lacks a zoom");
+    assert_text_refused("Re = -0.16\nIm = 1.0405", "lacks a zoom");
+    assert_text_refused("Re: 0.3\nIm: 0.1\nZoom: 9\n\nRe: 0.4\nIm: 0.2\nZoom: 9", "more than one place");
+    assert_text_refused("Try hadal render --re -0.7 --im 0.1 --zoom 1e4 --formula ship", "has flags");
     assert_text_refused("Real: 0.3\nImag: 0.1\nZoom: 1,500\n", "line 3");
     assert_text_refused("https://mandelbrot.site/?re=1&im=0", "lacks 'z'");
     assert_text_refused("(initstate)\n(maxiter 9)\n", "lacks 'view'");

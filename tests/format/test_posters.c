@@ -73,19 +73,20 @@ TEST(locations_are_read_from_other_programs_pictures) {
         0);
     assert_refused("convert plain.jpg", "holds no scene, only the comment");
     assert_refused("convert bare.jpg", "holds no scene");
-    assert_status(
-        shell(
-            "{ printf '\\377\\330\\377\\376\\0\\015Re: 0.25\\r\\nZ\\377\\376\\0\\012oom: 9\\r\\n'; tail -c "
-            "+3 bare.jpg; } >theirs.jpg"
-            " && cp ours.tif theirs.tif && tiffset -s 270 \"$(printf 'Re: 0.25\\r\\nZoom: 9')\" theirs.tif"),
-        0);
+    assert_status(shell("{ printf '\\377\\330\\377\\376\\0\\015Re: 0.25\\r\\nZ\\377\\376\\0\\021oom: "
+                        "9\\r\\nIm: 0\\r\\n'; tail -c "
+                        "+3 bare.jpg; } >theirs.jpg"
+                        " && cp ours.tif theirs.tif && tiffset -s 270 \"$(printf 'Re: 0.25\\r\\nIm: "
+                        "0\\r\\nZoom: 9')\" theirs.tif"),
+                  0);
     assert_runs("render --zoom 7 --size 24x16 -o ours.jpg");
     assert_status(shell("{ printf '\\377\\330\\377\\376\\0\\006Mine'; tail -c +3 ours.jpg; } >edited.jpg"),
                   0);
     assert_string_equal(hadal("convert edited.jpg").out, hadal("convert ours.jpg").out);
     for (int k = 0; k < 2; k++) {
-        assert_contains(hadal("convert theirs.%s", k ? "tif" : "jpg").out,
-                        "re = \"0.25\"\nzoom = \"9\"\nrotate = 0\nreflect = true\nsize = \"24x16\"");
+        assert_contains(
+            hadal("convert theirs.%s", k ? "tif" : "jpg").out,
+            "re = \"0.25\"\nim = \"0\"\nzoom = \"9\"\nrotate = 0\nreflect = true\nsize = \"24x16\"");
         assert_status(shell("head -c 30 theirs.%s >cut", k ? "tif" : "jpg"), 0);
         assert_refused("convert cut", "cannot read 'cut'");
     }

@@ -53,8 +53,16 @@ static bool decode_utf16(Buffer *buffer, Error *error) {
 void simplify_text(char *text) {
     static const struct {
         const char *from, *to;
-    } swaps[] = {{"\ufeff", ""}, {"\r\n", "\n"},  {"\r", "\n"},
-                 {"\x1a", ""},   {"\u2212", "-"}, {"\u00a0", " "}};
+    } swaps[] = {{"\ufeff", ""},
+                 {"\r\n", "\n"},
+                 {"\r", "\n"},
+                 {"\x1a", ""},
+                 {"\u2212", "-"},
+                 {"\u00a0", " "},
+                 /* Web pages put these where a long number may be broken. */
+                 {"\u200b", ""},
+                 {"\u00ad", ""},
+                 {"\u2060", ""}};
     enum { SWAPS_IN_QUOTES = 4 };
     char *out = text, quote = 0;
     while (*text) {

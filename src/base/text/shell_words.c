@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static const char GAPS[] = " \t", ENDS[] = "\n|;&<>";
+static const char GAPS[] = " \t", ENDS[] = "\n|;&<>", LONG_DASH[] = "\u2014";
 
 /* Gives the letter that ends the word, and moves `*in` past it. -1 is a failure. */
 static int take_word(char **in, Error *error) {
@@ -25,10 +25,17 @@ static int take_word(char **in, Error *error) {
     return ending;
 }
 
+static bool begins_with_flag(const char *line) {
+    line += strspn(line, GAPS);
+    return strncmp(line, "--", 2) == 0 || strncmp(line, LONG_DASH, strlen(LONG_DASH)) == 0;
+}
+
 bool split_shell_words(char *text, char **words, int *count, Error *error) {
     *count = 0;
-    for (int ending = ' '; ending && strchr(GAPS, ending);) {
+    for (int ending = ' '; ending && (strchr(GAPS, ending) || (ending == '\n' && begins_with_flag(text)));) {
         while (strncmp(text += strspn(text, GAPS), "\\\n", 2) == 0) text += 2;
+        if (*text == '\n' && begins_with_flag(text + 1)) text += 1 + strspn(text + 1, GAPS);
+        if (strncmp(text, LONG_DASH, strlen(LONG_DASH)) == 0) text++, text[0] = text[1] = '-';
         if (!*text || *text == '#' || strchr(ENDS, *text) || strncmp(text, "2>", 2) == 0) break;
         words[(*count)++] = text;
         if ((ending = take_word(&text, error)) < 0) return false;

@@ -48,27 +48,49 @@ static bool open_file(const char *name, const char *size, json_t **result, Error
     return ok;
 }
 
-/* What follows the program's name, if the text begins with that, perhaps after a prompt or a fence. */
+/* What follows the program's name, if the line calls that. Among other words, it must have a flag too. */
+static char *find_call(char *line, bool is_first) {
+    static const char GAPS[] = " \t`$%>";
+    const char *start = line + strspn(line, GAPS);
+    for (char *word = line; !strchr("\n\"'", *(word += strspn(word, GAPS)));) {
+        char *end = word + strcspn(word, " \t`\n\"'"), *slash = memrchr(word, '/', (size_t)(end - word)),
+             name[16];
+        const char *base = slash ? slash + 1 : word;
+        (void)snprintf(name, sizeof name, "%.*s", (int)(end - base), base);
+        const bool has_flag = memmem(end, strcspn(end, "\n"), " --", strlen(" --"));
+        if (*name && is_among_words(name, slash ? "hadal hadal-mpi run" : "hadal hadal-mpi") &&
+            !strchr("=:\n`", end[strspn(end, " \t")]) && (has_flag || (is_first && word == start))) {
+            if (word > line && word[-1] == '`') end[strcspn(end, "`")] = '\0';
+            return end;
+        }
+        word = end;
+    }
+    return NULL;
+}
+
+/* The words of the first command in the text, or NULL. A scene may have one in a comment. */
 static char *find_command_words(char *text) {
-    if (strncmp(text += strspn(text, " \t\n"), "```", 3) == 0) text += strcspn(text, "\n");
-    text += strspn(text, " \t\n$%>");
-    char *end = text + strcspn(text, " \t\n"), *slash = memrchr(text, '/', (size_t)(end - text)), name[16];
-    (void)snprintf(name, sizeof name, "%.*s", (int)(end - (slash ? slash + 1 : text)),
-                   slash ? slash + 1 : text);
-    return *name && is_among_words(name, slash ? "hadal hadal-mpi run" : "hadal hadal-mpi") &&
-                   !strchr("=:\n", end[strspn(end, " \t")])
-               ? end
-               : NULL;
+    char *words = NULL;
+    bool is_first = true;
+    for (; !words && *(text += strspn(text, " \t\n")); text += strcspn(text, "\n")) {
+        if (strchr("#;", *text) || strncmp(text, "```", 3) == 0) continue;
+        const bool is_flag = strncmp(text, "--", 2) == 0 && text[2] >= 'a' && text[2] <= 'z';
+        words = is_first && is_flag ? text : find_call(text, is_first);
+        is_first = false;
+    }
+    return words;
 }
 
 static bool open_command(char *text, CommandReader *read_command, json_t **result, Error *error) {
-    char **words = malloc((strlen(text) / 2 + 1) * sizeof *words), *flags = NULL;
+    char **words = malloc((strlen(text) / 2 + 2) * sizeof *words), *flags = NULL;
     if (!words) return fail_memory(error, "the command");
     Scene *scene = NULL;
     StringBuilder builder = {0};
+    const int implied = *text == '-'; /* flags alone are those of render */
     int count;
-    bool ok = split_shell_words(text, words, &count, error) &&
-              (count || reject(error, "the command is empty")) &&
+    words[0] = "render";
+    bool ok = split_shell_words(text, words + implied, &count, error) &&
+              ((count += implied) || reject(error, "the command is empty")) &&
               read_command(count, words, &scene, &builder, error);
     ok = builder_finish(&builder, &flags, ok ? error : &(Error){0}) && ok &&
          describe(scene, "the command", true, result, error) &&

@@ -112,7 +112,8 @@ export const isByTouch = () => matchMedia('(pointer: coarse), (max-width: 480px)
 
 /** @param {string} text @returns {string} */
 export function capitalised(text) {
-    return text.charAt(0).toUpperCase() + text.slice(1);
+    const beginsWithFile = /^\S+\.\w/.test(text);
+    return beginsWithFile ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** @param {(files: File[]) => unknown} take @param {Record<string, string | boolean>} attributes */

@@ -30,10 +30,14 @@ export const morphPanel = {
         setMorphing(!isJulia(scene) && isPlain && Number(textOf(scene, 'stretch') || 1) === 1);
         if (!morphing.isOn)
             return [hint('Shapes are stacked in a Mandelbrot set of any power, with no folds and no stretch.')];
+        const isNearingMinibrot = count > 2 && state.look.morphs.slice(-2).every(({head}) => head === '0+0i');
         return [
-            hint(count ? `This is a preview of ${count} ${count > 1 ? 'morphs' : 'morph'}. ${press} for the next.`
+            hint(count ? `This is a preview of ${count} ${count > 1 ? 'morphs' : 'morph'}; the true place has other ` +
+                `colours. ${press} for the next.`
                 : `${press} a point of the figure. On the way to a minibrot there, the figure comes back doubled ` +
                     'about that point. You see that at once, and can go on.'),
+            isNearingMinibrot && hint('Each click on the middle comes nearer to the minibrot there, of which the ' +
+                'preview has only a black disc.'),
             hint('A tip doubles the figure’s length, its middle makes a cross, and points between make branches. ' +
                 'The Julia island in Places is a good start.'),
             count > 0 && group('The last morph',

@@ -19,8 +19,8 @@ const WIDTH = 240, HEIGHT = 150;
 
 /** @type {Place[] | null} */
 let kept = null;
-/** @type {Keepsake | null} */
-let lastRemoved = null;
+/** @type {Keepsake[]} */
+const removals = [];
 /** @type {AbortController | null} */
 let loading = null;
 
@@ -79,14 +79,15 @@ function keep(title) {
 /** @param {Place} place */
 async function remove(place) {
     const scene = await sceneOf(place).catch(() => null);
-    lastRemoved = scene && {scene, title: place.title, thumbnail: lettersOf(thumbnailOf(place.number))};
+    if (scene) removals.push({scene, title: place.title, thumbnail: lettersOf(thumbnailOf(place.number))});
     await updateList('DELETE', `places/${place.number}`);
 }
 
 /** @param {Keepsake} keepsake */
 async function putBack(keepsake) {
-    lastRemoved = null;
     await updateList('POST', 'places', keepsake);
+    if (removals.includes(keepsake)) removals.splice(removals.indexOf(keepsake), 1);
+    announce('panel');
 }
 
 /** @param {string} key @param {string} title @param {() => unknown} open */
@@ -116,7 +117,7 @@ export const placesPanel = {
     name: 'places',
     title: 'Places',
     build() {
-        const removed = lastRemoved;
+        const removed = removals[removals.length - 1];
         if (!loading) {
             loading = new AbortController();
             updateList('GET', 'places').catch(complain);

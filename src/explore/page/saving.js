@@ -4,12 +4,14 @@ import {formatPower} from './decimal.js';
 import {button, byId, capitalised, element, fill, iconButton} from './dom.js';
 import {progressDisplay, removeJob, startJob, watchJobs, wordsOf} from './jobs.js';
 import {connection, request} from './server.js';
-import {state} from './state.js';
+import {listen, state} from './state.js';
 
 /** @typedef {import('./jobs.js').Job} Job */
 
 /** @type {Map<number, {card: HTMLElement, job: Job, update: (job: Job) => void}>} */
 const cards = new Map();
+
+const shelf = element('details', {class: 'shelf'}, element('summary', {class: 'card'}, 'Saved files'));
 
 /**
  * Only the tab that asked for a file knows its name, and downloads it unbidden.
@@ -64,6 +66,7 @@ function showJobs(jobs) {
         else showLoss(card, job);
         cards.delete(number);
     }
+    if (shelf.children.length === 1) shelf.remove();
     for (const job of jobs.filter(each => each.kind === 'save')) {
         if (!job.isOwn && nameOf(job)) request('POST', `claims/${job.number}`).catch(() => null);
         const shown = cards.get(job.number) || addCard(job);
@@ -79,6 +82,15 @@ export async function save(order) {
     sessionStorage.setItem(`${location.pathname}${await startJob(order)}`, name);
 }
 
+// Once the user goes on, they get out of the picture's way.
+function shelveCards() {
+    const ended = [...cards.values()].filter(({job}) => job.state !== 'running');
+    if (!ended.length) return;
+    shelf.append(...ended.map(({card}) => card));
+    byId('jobs').prepend(shelf);
+}
+
 export function startSaving() {
     watchJobs(showJobs);
+    listen('view', ({isNewStep}) => isNewStep && shelveCards());
 }

@@ -11,7 +11,7 @@ import {announce, listen, presentScene, state} from './state.js';
 
 /** @typedef {import('./camera.js').Camera} Camera */
 
-const REST_MILLISECONDS = 300, LABEL_WIDTH = 92, LABEL_HEIGHT = 22, MARK_SIDE = 16;
+const REST_MILLISECONDS = 300, LABEL_WIDTH = 92, MARK_SIDE = 19;
 
 export const survey = {isOn: false};
 
@@ -24,17 +24,19 @@ function placeMarks() {
     const isAlike = shown && ['formula', 'power', 'julia-re', 'morph']
         .every(name => String(shown?.camera.scene[name]) === String(presentScene()[name]));
     const matrix = shown && isAlike && between(shown.camera, state.camera);
-    /** @type {DOMPoint[]} */
+    /** @type {{x: number, y: number, width: number}[]} */
     const taken = [];
     byId('marks').hidden = !matrix;
     for (const {x, y, mark} of shown && matrix ? shown.marks : []) {
         const at = new DOMMatrix().scale(1 / devicePixelRatio).multiply(matrix || undefined).transformPoint({x, y});
-        const meets = (/** @type {number} */ width, /** @type {number} */ height) =>
-            taken.some(other => Math.abs(other.x - at.x) < width && Math.abs(other.y - at.y) < height);
-        mark.hidden = meets(MARK_SIDE, MARK_SIDE);
-        mark.classList.toggle('crowded', meets(LABEL_WIDTH, LABEL_HEIGHT));
+        /** @param {number} width of its ring, or of that and its label */
+        const meets = width => taken.some(other =>
+            at.x < other.x + other.width && other.x < at.x + width && Math.abs(other.y - at.y) < MARK_SIDE);
+        const isCrowded = meets(LABEL_WIDTH);
+        mark.hidden = meets(MARK_SIDE);
+        mark.classList.toggle('crowded', isCrowded);
         mark.style.transform = `translate(${at.x}px, ${at.y}px)`;
-        if (!mark.hidden) taken.push(at);
+        if (!mark.hidden) taken.push({x: at.x, y: at.y, width: isCrowded ? MARK_SIDE : LABEL_WIDTH});
     }
 }
 
@@ -82,7 +84,9 @@ function update() {
 
 export function toggleSurvey() {
     [survey.isOn, shown] = [!survey.isOn, null];
-    if (survey.isOn && isJulia(presentScene())) notify('a Julia set has no minibrots');
+    if (survey.isOn)
+        notify(isJulia(presentScene()) ? 'a Julia set has no minibrots'
+            : 'each ring is a minibrot, with its period and the zoom that frames it');
     update();
     announce('panel');
 }

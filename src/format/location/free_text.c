@@ -81,33 +81,54 @@ static bool check_digits(Scene *scene, int cut_line, Error *error) {
     return true;
 }
 
-/* A mention alone may be of another video. */
-static bool read_formula(Scene *scene, const char *text, const Pairs *pairs, Error *error) {
-    const bool names_ship = strcasestr(text, "burning ship") || strcasestr(text, "burningship"),
-               is_ship = names_ship && !strcasestr(text, "mandelbrot");
-    if (names_ship)
+/* A mention alone may be of another video, so there is always a warning. Gives NULL for z^P + c. */
+static const char *choose_formula(Scene *scene, const Pairs *pairs) {
+    const char *named = NULL;
+    bool names_others = false;
+    EACH_PAIR(pair, pairs) {
+        if (strcmp(pair->key, "formula") != 0) continue;
+        if (!named && strcmp(pair->text, "mandelbrot") != 0) named = pair->text;
+        names_others |= !named || strcmp(pair->text, named) != 0, pair->is_used = true;
+    }
+    if (named && names_others)
         scene_warn(scene,
-                   is_ship ? "it names the Burning Ship, and is read as a place in that"
-                           : "it names the Burning Ship too, but is read as a place in the Mandelbrot set");
+                   "it names the formula %s among others, and is read as a place in the Mandelbrot set",
+                   named);
+    else if (named)
+        scene_warn(scene, "it names the formula %s, and is read as a place in that", named);
+    return names_others ? NULL : named;
+}
+
+static bool read_formula(Scene *scene, const char *text, const Pairs *pairs, Error *error) {
+    const char *formula = choose_formula(scene, pairs);
     if (strcasestr(text, "julia") && !strcasestr(text, "mandelbrot") && !pairs_count_among(pairs, "julia-*"))
         scene_warn(scene,
                    "it names a Julia set but no constant, and is read as a place in the Mandelbrot set");
     if (pairs_count_among(pairs, "julia-*") == 1)
         return reject(error, "it has only half of a Julia constant");
-    return (is_ship ? scene_set(scene, SETTING(FORMULA), "burning-ship", error)
+    return (formula ? scene_set(scene, SETTING(FORMULA), formula, error)
                     : scene_set_multibrot(scene, error)) &&
-           scene_set_orientation(scene, 0, is_ship, error) &&
+           scene_set_orientation(scene, 0, formula && strcmp(formula, "burning-ship") == 0, error) &&
            pairs_copy(pairs, "power", scene, SETTING(POWER), NULL, error) &&
            copy_coordinate(scene, pairs, SETTING(JULIA_RE), error) &&
            copy_coordinate(scene, pairs, SETTING(JULIA_IM), error);
 }
 
+static bool check_labels(const Labels *labels, Error *error) {
+    if (labels->flag_line)
+        return reject(error, "line %d has flags; run that command, or paste it on the explorer",
+                      labels->flag_line);
+    if (labels->unclear_line)
+        return reject(error, "line %d: a number is not understood whole; write it as in -0.75 or 2.5e30",
+                      labels->unclear_line);
+    return pairs_count_among(&labels->pairs, "re im julia-* " SCALE_LABELS) ||
+           reject(error, "its labels are not followed by numbers that can be read");
+}
+
 bool free_text_read(Scene *scene, const char *text, Error *error) {
     Labels labels;
     const Pairs *pairs = &labels.pairs;
-    const bool ok = labels_find(text, &labels, error) &&
-                    (pairs_count_among(pairs, "re im julia-* " SCALE_LABELS) ||
-                     reject(error, "its labels are not followed by numbers that can be read")) &&
+    const bool ok = labels_find(text, &labels, error) && check_labels(&labels, error) &&
                     copy_coordinate(scene, pairs, SETTING(RE), error) &&
                     copy_coordinate(scene, pairs, SETTING(IM), error) && read_scale(scene, pairs, error) &&
                     check_digits(scene, labels.cut_line, error) && read_limit(scene, pairs, error) &&

@@ -34,6 +34,7 @@ static char *unescape(char *text) {
 static bool gather_query(Pairs *pairs, char *query, Error *error) {
     while (query) {
         char *value = split_next(&query, '&'), *key = split_next(&value, '=');
+        if (strncmp(key, "amp;", strlen("amp;")) == 0) key += strlen("amp;"); /* as in a page's source */
         if (*key && !pairs_add(pairs, (Pair){unescape(key), value ? unescape(value) : "", .line = 1}, error))
             return false;
     }

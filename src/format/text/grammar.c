@@ -172,11 +172,13 @@ static bool consider_free_text(const char *text, bool is_sound, Grammar *grammar
     const bool has_centre = pairs_find(&labels.pairs, "re") && pairs_find(&labels.pairs, "im"),
                has_scale = pairs_count_among(&labels.pairs, SCALE_LABELS),
                has_any = has_scale || pairs_count_among(&labels.pairs, "re im julia-*");
-    if (*grammar == GRAMMAR_TOML ? (has_any && labels.strays_from_equals &&
-                                    (!is_sound || pairs_count_among(&labels.pairs, "re im"))) ||
-                                       (!is_sound && has_centre && has_scale)
-        : *grammar == GRAMMAR_KFR ? has_any && labels.strays_from_colons
-                                  : has_any)
+    /* A scene may leave its zoom out, but it is written in small letters. */
+    const bool is_no_scene =
+        (has_any && labels.strays_from_equals && (!is_sound || pairs_count_among(&labels.pairs, "re im"))) ||
+        (has_centre && (has_scale ? !is_sound : labels.has_capitals));
+    const bool is_no_kfr =
+        (has_any && labels.strays_from_colons) || pairs_count_among(&labels.pairs, "re") > 1;
+    if (*grammar == GRAMMAR_TOML ? is_no_scene : *grammar == GRAMMAR_KFR ? is_no_kfr : has_any)
         *grammar = GRAMMAR_FREE_TEXT;
     pairs_clear(&labels.pairs);
     return ok;

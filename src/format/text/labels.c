@@ -1,14 +1,19 @@
 #include "format/text/labels.h"
 
 #include "format/text/prose_number.h"
+#include "formula/operations.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-/* Words that may follow a label, and words before one that give it another meaning. */
-static const char FILLERS[] = "part coordinate coord value number axis level factor limit count c x y",
-                  SPOILERS[] =
-                      "escape bailout file image video frame window font pixel color colour bit min minimum";
+/* Words that may follow a label; words before one that give it another meaning; and words after a number that
+ * do. */
+static const char
+    FILLERS[] = "part coordinate coord value number axis level factor limit count set c x y",
+    SPOILERS[] = "escape bailout file image video frame window font pixel color colour bit min minimum log",
+    UNITS[] =
+        "kb mb gb tb px pixels fps s sec seconds min minutes h hours days digits decimals zooms doublings";
 
 static const struct {
     const char *words, *key, *second_key;
@@ -72,12 +77,14 @@ static const char *find_sign(const char *at) {
 static bool add(Scan *scan, const char *key, const char *number, const char *end, Error *error) {
     if (is_among_words(key, "re im") && (strncmp(end, "...", 3) == 0 || strncmp(end, "\u2026", 3) == 0))
         scan->labels->cut_line = scan->line;
+    if (prose_number_goes_on(end)) scan->labels->unclear_line = scan->line;
     return pairs_add(&scan->labels->pairs, (Pair){(char *)key, (char *)number, .line = scan->line}, error);
 }
 
 /* `sign` is NULL if there is no label, and `end` is that of the number. */
 static void note_form(Scan *scan, Word word, const char *sign, const char *end) {
     if (scan->in_comment) return;
+    scan->labels->has_capitals |= *scan->at < 'a';
     const char *value = sign ? sign + 1 + strspn(sign + 1, " \t\"'") : end,
                *after = end + strspn(end, " \t\"'");
     const bool is_plain =
@@ -106,13 +113,20 @@ static bool take_number(Scan *scan, Word word, size_t row, const char *sign, Err
                *start = sign ? sign + 1 + strspn(sign + 1, " \t\n=\"'*`~") : after + strspn(after, " \t"),
                *end = start > after ? read_prose_number(start, LABELS[row].kind, scan->number) : NULL;
     if (!end) return true;
+    Word unit;
+    const char *after_unit = end + strspn(end, " ");
+    after_unit += read_word(after_unit, &unit);
+    if (LABELS[row].kind == PROSE_SCALE && is_one_of(unit, UNITS) && !find_sign(after_unit)) return true;
     const bool is_bare_whole = !strpbrk(scan->number, ".e^"),
                is_coordinate = LABELS[row].kind == PROSE_COORDINATE;
     if (is_bare_whole && (!sign || is_among_words(key, "radius size")) && LABELS[row].kind != PROSE_COUNT)
         return true;
-    if (!sign && !is_one_of(word, "re im real imag imaginary zoom magnification iterations")) return true;
+    if (!sign && !is_one_of(word, "re im real imag imaginary zoom magnification radius iterations"))
+        return true;
+    /* A dash that stands alone may be a minus, or only part the label from its number. */
+    if (!sign && *start == '-' && start[1] == ' ') scan->labels->unclear_line = scan->line;
     /* With no sign, it may be only the round figure of a title. */
-    if (!sign && LABELS[row].kind == PROSE_SCALE) key = "title";
+    if (!sign && is_among_words(key, "zoom magnification")) key = "title";
     if (is_coordinate && is_one_of(scan->last, "julia")) key = *key == 'r' ? "julia-re" : "julia-im";
     /* A limit alone says too little of what kind of text this is. */
     if (sign && (LABELS[row].kind != PROSE_COUNT || pairs_count_among(&scan->labels->pairs, "im")))
@@ -127,8 +141,39 @@ static bool take_labelled(Scan *scan, Word word, Error *error) {
     if (row == COUNT_OF(LABELS) || is_one_of(scan->last, SPOILERS)) return true;
     const char *sign = find_sign(scan->at + strlen(word.text));
     if (!LABELS[row].second_key) return take_number(scan, word, row, sign, error);
+    const char *after = scan->at + strlen(word.text);
+    if (!sign && strlen(word.text) > 1 && strncmp(after, " (", 2) == 0) sign = after;
     return !sign || take_point(scan, sign + 1 + strspn(sign + 1, " \t\n=\"'*`(["), LABELS[row].key,
                                LABELS[row].second_key, error);
+}
+
+/* The end of the name, if the text begins with that. A hyphen in it stands for a space too, or for nothing.
+ */
+static const char *after_name(const char *text, const char *name) {
+    for (; *name; name++)
+        if (*name == '-')
+            text += *text && strchr(" -_", *text);
+        else if ((*text++ | ' ') != *name)
+            return NULL;
+    return read_word(text, &(Word){""}) ? NULL : text;
+}
+
+/* Ships and hearts are too common in titles to count. */
+static bool take_formula(Scan *scan, Error *error) {
+    const char *end = scan->at, *key = "formula", *value = NULL;
+    for (size_t row = 0; row < formula_names().count; row++) {
+        const char *name = name_at(formula_names(), row), *after = after_name(scan->at, name);
+        if (after && after > end && !is_among_words(name, "ship heart")) end = after, value = name;
+    }
+    if (after_name(scan->at, "cubic")) key = "power", value = "3", end += strlen("cubic");
+    if (strncasecmp(scan->at, "z^", 2) == 0 &&
+        (end = read_prose_number(end + 2, PROSE_COORDINATE, scan->number)))
+        key = "power", value = scan->number;
+    if (!value) return true;
+    if (!scan->in_comment && !is_among_words(value, "mandelbrot 2"))
+        scan->labels->strays_from_equals = scan->labels->strays_from_colons = true;
+    scan->at = end;
+    return add(scan, key, value, "", error);
 }
 
 static bool take_next(Scan *scan, Error *error) {
@@ -136,7 +181,11 @@ static bool take_next(Scan *scan, Error *error) {
     Word word;
     const size_t letters = read_word(start, &word);
     count_lines(scan);
-    if (letters ? !take_labelled(scan, word, error) : !take_point(scan, start, "re", "im", error))
+    if (letters && start - scan->line_start >= 2 && strncmp(start - 2, "--", 2) == 0 &&
+        find_name(setting_options(), word.text) >= 0)
+        scan->labels->flag_line = scan->line;
+    if (letters ? !take_labelled(scan, word, error) || (scan->at == start && !take_formula(scan, error))
+                : !take_point(scan, start, "re", "im", error))
         return false;
     if (letters && !(is_one_of(scan->last, "julia") && is_one_of(word, "c"))) scan->last = word;
     if (scan->at > start) return true;

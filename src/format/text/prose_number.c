@@ -156,6 +156,17 @@ const char *read_prose_number(const char *text, ProseKind kind, char *number) {
                : copy.at;
 }
 
+bool prose_number_goes_on(const char *end) {
+    static const char *const JOINTS[] = {"<sup", "[sup", "\\times", "\\cdot", "^", "to the"};
+    const char *next = end + strspn(end, SPACE);
+    if (*end && (strchr(",.:/*'_", *end) || is_letter(*end)) && digits_at(end + 1 + strspn(end + 1, "+-")))
+        return true;
+    for (size_t k = 0; k < COUNT_OF(JOINTS); k++)
+        if (skip(&(const char *){next}, JOINTS[k])) return true;
+    if (skip_times(&next)) return strncmp(next + strspn(next, SPACE), "10", 2) == 0;
+    return (skip(&next, "to ") || skip(&next, "..")) && digits_at(next + strspn(next, " +-"));
+}
+
 const char *read_prose_point(const char *text, bool is_labelled, char *re, char *im) {
     const char *at = read_prose_number(text, PROSE_COORDINATE, re);
     if (!at || !(is_labelled || strchr(re, '.'))) return NULL;

@@ -12,5 +12,8 @@ enum { PROSE_SPARE_BYTES = 16 };
  * none. `number` needs room for the text and the spare bytes. */
 const char *read_prose_number(const char *text, ProseKind kind, char *number);
 
-/* The same for a point such as -0.7 + 0.1i, or if it `is_labelled`, also such as -0.7, 0.1. */
+/* Whether what follows a number seems to belong to it, as the rest of a power or of a range does. */
+bool prose_number_goes_on(const char *end);
+
+/* As read_prose_number, for a point such as -0.7 + 0.1i, or if it `is_labelled`, also such as -0.7, 0.1. */
 const char *read_prose_point(const char *text, bool is_labelled, char *re, char *im);
