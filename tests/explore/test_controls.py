@@ -14,9 +14,12 @@ from selenium.webdriver.support.select import Select
 SIZE = (760, 420, 1)
 QUICK = ("--samples=1", "--iterations=80")
 
-# Of every control that the user could see by scrolling.
+# Of every control that the user could see by scrolling. The sliders of a range are left out, for their
+# own scales follow its ends, but not while they are held.
 SHOWN = """
-return Array.from(document.querySelectorAll('#panel-body [data-key]'), each => [each.dataset.key,
+return Array.from(document.querySelectorAll('#panel-body [data-key]'))
+    .filter(each => !each.closest('details:not([open]) > :not(summary)'))
+    .filter(each => !/ (from|to) slider$/.test(each.dataset.key)).map(each => [each.dataset.key,
     each.type === 'checkbox' ? each.checked : each.matches('input, select, textarea') ? each.value : '',
     each.placeholder || '', each.disabled || false,
     each.matches('.handle, .points *') ? each.ariaLabel : each.getAttribute('aria-pressed')]);
@@ -67,7 +70,8 @@ class Controls(PageCase):
         return self.browser.run(SHOWN)
 
     def test_random_edits_agree_with_the_address_and_the_picture_and_are_undone(self):
-        for seed in range(int(os.environ.get("HADAL_TEST_ROUNDS", "1"))):
+        first = int(os.environ.get("HADAL_TEST_SEED", "0"))
+        for seed in range(first, first + int(os.environ.get("HADAL_TEST_ROUNDS", "1"))):
             chance = random.Random(seed)
             self.open(*QUICK, f"--preset={chance.choice(('stars', 'abyss', 'biomorph'))}", size=SIZE)
             start, start_picture, edits = self.browser.scene(), self.canvas(), []

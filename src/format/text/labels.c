@@ -159,14 +159,14 @@ static const char *after_name(const char *text, const char *name) {
 }
 
 /* Ships and hearts are too common in titles to count. */
-static bool take_formula(Scan *scan, Error *error) {
-    const char *end = scan->at, *key = "formula", *value = NULL;
+static bool take_formula(Scan *scan, const char *start, Error *error) {
+    const char *end = start, *key = "formula", *value = NULL;
     for (size_t row = 0; row < formula_names().count; row++) {
-        const char *name = name_at(formula_names(), row), *after = after_name(scan->at, name);
+        const char *name = name_at(formula_names(), row), *after = after_name(start, name);
         if (after && after > end && !is_among_words(name, "ship heart")) end = after, value = name;
     }
-    if (after_name(scan->at, "cubic")) key = "power", value = "3", end += strlen("cubic");
-    if (strncasecmp(scan->at, "z^", 2) == 0 &&
+    if (after_name(start, "cubic")) key = "power", value = "3", end += strlen("cubic");
+    if (strncasecmp(start, "z^", 2) == 0 &&
         (end = read_prose_number(end + 2, PROSE_COORDINATE, scan->number)))
         key = "power", value = scan->number;
     if (!value) return true;
@@ -184,8 +184,9 @@ static bool take_next(Scan *scan, Error *error) {
     if (letters && start - scan->line_start >= 2 && strncmp(start - 2, "--", 2) == 0 &&
         find_name(setting_options(), word.text) >= 0)
         scan->labels->flag_line = scan->line;
-    if (letters ? !take_labelled(scan, word, error) || (scan->at == start && !take_formula(scan, error))
-                : !take_point(scan, start, "re", "im", error))
+    if (letters
+            ? !take_labelled(scan, word, error) || (scan->at == start && !take_formula(scan, start, error))
+            : !take_point(scan, start, "re", "im", error))
         return false;
     if (letters && !(is_one_of(scan->last, "julia") && is_one_of(word, "c"))) scan->last = word;
     if (scan->at > start) return true;

@@ -15,8 +15,10 @@ typedef struct {
     size_t count, capacity;
 } Pairs;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare. */
 #define EACH_PAIR(pair, pairs)                                                                               \
     for (Pair *pair = (pairs)->items; pair && pair < (pairs)->items + (pairs)->count; pair++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Copies the text. */
 bool pairs_add(Pairs *pairs, Pair pair, Error *error);
