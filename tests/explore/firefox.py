@@ -57,7 +57,8 @@ class Firefox(Browser):
         held = [key for bit, key in MODIFIER_KEYS.items() if modifiers & bit]
         down, up = ({**KEYBOARD, "actions": [{"type": kind, "value": key} for key in held]}
                     for kind in ("keyDown", "keyUp"))
-        for sent in (down, {**source, "actions": actions}, up):
+        main: dict[str, Any] = {**source, "actions": actions}
+        for sent in (down, main, up):
             if sent["actions"]:
                 self.driver.execute("actions", {"actions": [sent]})
 
