@@ -10,5 +10,6 @@ enum {
     WITH_PHASES = GENERAL_FORMULAS,   /* several steps may take turns */
     WITH_JACOBIAN = GENERAL_FORMULAS, /* see formula_has_jacobian */
     WITH_CHAOS = GENERAL_FORMULAS,    /* orbits that never escape may be chaotic */
+    WITH_JUMPS = !GENERAL_FORMULAS,   /* many steps are one analytic map, wherever they start */
     WITH_PROOFS = !GENERAL_FORMULAS,  /* see formula_has_proofs */
 };

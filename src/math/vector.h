@@ -187,6 +187,12 @@ INLINE double vec_sum(Vec v) {
     return lanes[0];
 }
 
+INLINE double vec_lane(Vec v, int lane) {
+    double lanes[LANES];
+    vec_store(lanes, v);
+    return lanes[lane];
+}
+
 /* 0, 1, 2, ... */
 INLINE Vec vec_lane_numbers(void) {
     static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
@@ -219,3 +225,16 @@ INLINE void vec_swap_blocks(Vec *a, Vec *b, int width) {
 #endif
 }
 #endif
+
+/* Of as many vectors as each has lanes. */
+INLINE void vec_transpose(Vec *rows) {
+#if VECTOR_LANES == 1
+    (void)rows;
+#else
+#pragma GCC unroll 3
+    for (int width = 1; width < LANES; width *= 2)
+#pragma GCC unroll 8
+        for (int k = 0; k < LANES; k++)
+            if (!(k & width)) vec_swap_blocks(&rows[k], &rows[k + width], width);
+#endif
+}

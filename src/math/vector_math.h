@@ -61,6 +61,7 @@ typedef struct {
 } CVec;
 
 INLINE CVec cvec_of(Complex a) { return (CVec){vec_of(a.re), vec_of(a.im)}; }
+INLINE Complex cvec_lane(CVec a, int lane) { return (Complex){vec_lane(a.re, lane), vec_lane(a.im, lane)}; }
 INLINE CVec cvec_add(CVec a, CVec b) { return (CVec){a.re + b.re, a.im + b.im}; }
 INLINE CVec cvec_sub(CVec a, CVec b) { return (CVec){a.re - b.re, a.im - b.im}; }
 INLINE CVec cvec_conjugate(CVec a) { return (CVec){a.re, -a.im}; }

@@ -100,7 +100,7 @@ static bool share_orbit(const Cluster *cluster, TracedOrbit *traced, Error *erro
 static bool build(Reference *reference, const ReferenceSpec *spec, Site site, const Cluster *cluster,
                   Error *error) {
     const int restarts = spec->job.remedy == GLITCH_AUTO ? spec->job.formula.phases - !spec->job.julia : 0;
-    *reference = (Reference){0};
+    *reference = (Reference){.is_central = site.is_central};
     if (restarts && !(reference->restarts = calloc((size_t)restarts, sizeof *reference->restarts)))
         return fail_memory(error, "the reference orbits");
     reference->restart_count = restarts;
@@ -178,6 +178,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
                           ? (Track){.log_interior_gain = spec->julia.log_fall}
                           : (Track){.log_interior_gain = log_attracted_gain(0), .rounds_per_step = 1};
     job.may_end_unperturbed = spec->skips && job.remedy == GLITCH_AUTO;
+    job.may_jump = job.may_end_unperturbed && reference->is_central; /* only its c is known beyond doubles */
     job.first = job.unperturbed;
     for (int phase = 0; phase < job.formula.phases; phase++) job.restarts[phase] = job.unperturbed;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return job;

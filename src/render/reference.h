@@ -33,6 +33,7 @@ typedef struct {
     TracedOrbit *restarts;
     int restart_count;
     TrapSummary *main_summaries, *restart_summaries[MAX_PHASES];
+    bool is_central;
     bool is_borrowed; /* all but its summaries */
     TraceTally tally;
 } Reference;

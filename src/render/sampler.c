@@ -7,13 +7,19 @@
 
 #include <stdlib.h>
 
-static Complex nearest_double(const View *view, const char *re, const char *im) {
+/* `rest` gets what the result leaves out. */
+static Complex nearest_double(const View *view, const char *re, const char *im, Complex *rest) {
     MPFR_DECL_INIT(x, 53);
     MPFR_DECL_INIT(y, 53);
+    MPFR_DECL_INIT(long_x, 128);
+    MPFR_DECL_INIT(long_y, 128);
     View moved = *view;
     moved.re = re;
     moved.im = im;
-    view_point(&moved, (Complex){0, 0}, x, y);
+    view_point(&moved, (Complex){0, 0}, long_x, long_y);
+    mpfr_set(x, long_x, MPFR_RNDN), mpfr_set(y, long_y, MPFR_RNDN);
+    mpfr_sub(long_x, long_x, x, MPFR_RNDN), mpfr_sub(long_y, long_y, y, MPFR_RNDN);
+    *rest = (Complex){mpfr_get_d(long_x, MPFR_RNDN), mpfr_get_d(long_y, MPFR_RNDN)};
     return (Complex){mpfr_get_d(x, MPFR_RNDN), mpfr_get_d(y, MPFR_RNDN)};
 }
 
@@ -47,6 +53,10 @@ static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
     const Settings *settings = request->settings;
     const View *view = request->view;
     const bool julia = view_is_julia(view);
+    Complex rest;
+    const Complex centre = nearest_double(view, view->re, view->im, &rest),
+                  constant =
+                      julia ? nearest_double(view, view->julia_re, view->julia_im, &rest) : (Complex){0, 0};
     return (KernelJob){.arithmetic = settings->method == METHOD_FLOAT    ? ARITHMETIC_SINGLE
                                      : settings->method == METHOD_DOUBLE ? ARITHMETIC_DOUBLE
                                                                          : ARITHMETIC_PERTURBED,
@@ -57,9 +67,9 @@ static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
                        .escape_radius = view->escape_radius,
                        .tolerance = settings->tolerance,
                        .limit = request->limit ? request->limit : OPEN_LIMIT,
-                       .centre = nearest_double(view, view->re, view->im),
-                       .constant =
-                           julia ? nearest_double(view, view->julia_re, view->julia_im) : (Complex){0, 0},
+                       .centre = centre,
+                       .constant = constant,
+                       .rest_of_c = rest,
                        .traps = request->traps,
                        .monitor = monitor};
 }

@@ -19,6 +19,7 @@ typedef enum __attribute__((packed)) {
 /* What is wanted of points that do not escape. Both cost time. */
 typedef struct {
     bool traps, cycles;
+    bool may_miss_some; /* of those cycles, rather than search long */
 } InsideUse;
 
 /* A point's attracting cycle. */

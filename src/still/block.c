@@ -80,8 +80,9 @@ static int even_bits(int place) { return (place & 1) | (place >> 1 & 2) | (place
 int list_spots(Rect rect, Spot *spots) {
     enum { TILE = 8 };
     int count = 0;
-    for (int top = 0; top < rect.height; top += TILE) {
-        for (int left = 0; left < rect.width; left += TILE) {
+    /* In columns, any run of them lies closer together in a wide block. */
+    for (int left = 0; left < rect.width; left += TILE) {
+        for (int top = 0; top < rect.height; top += TILE) {
             for (int place = 0; place < TILE * TILE; place++) {
                 const int x = left + even_bits(place), y = top + even_bits(place >> 1);
                 if (x < rect.width && y < rect.height) spots[count++] = (Spot){(uint16_t)x, (uint16_t)y};

@@ -17,8 +17,11 @@ static double inner_distance(const Worker *worker, int sample) {
 }
 
 static bool measure(const RenderSetup *setup, Worker *worker, int count, Monitor *monitor, Error *error) {
-    return !count || sampler_run(setup->sampler, worker,
-                                 setup_query(setup, count, (Wants){.inside.cycles = true}, monitor), error);
+    return !count ||
+           sampler_run(
+               setup->sampler, worker,
+               setup_query(setup, count, (Wants){.inside = {.cycles = true, .may_miss_some = true}}, monitor),
+               error);
 }
 
 static bool mark_near_edge(const RenderSetup *setup, Worker *worker, int left, int top, Spot *spots,

@@ -19,10 +19,11 @@ TEST(the_default_is_cheaper_than_nine_samples_and_looks_the_same) {
     assert_looks_the_same("--julia-re -0.8 --julia-im 0.156 --preset ink", 4);
 }
 
-/* These gaps are thinner than a pixel, and run between the pixels' centres. */
+/* These gaps are thinner than a pixel, and run between the pixels' centres. Jumps would give the two pictures
+ * different noise. */
 TEST(gaps_in_the_black_show) {
-    assert_looks_the_same("--re -1.25 --zoom 400 --iterations 20000", 9);
-    assert_looks_the_same("--re -0.75 --zoom 250 --rotate 90 --iterations 20000", 9);
+    assert_looks_the_same("--re -1.25 --zoom 400 --iterations 20000 --method double", 9);
+    assert_looks_the_same("--re -0.75 --zoom 250 --rotate 90 --iterations 20000 --method double", 9);
 }
 
 TEST(samples_that_are_asked_for_are_all_taken) {

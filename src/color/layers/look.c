@@ -101,7 +101,8 @@ static bool paints_traps_inside(const Layer *layer) {
 }
 
 InsideUse look_inside_use(const Look *look) {
-    return (InsideUse){any_layer(look, paints_traps_inside), any_layer(look, layer_uses_cycles)};
+    return (InsideUse){.traps = any_layer(look, paints_traps_inside),
+                       .cycles = any_layer(look, layer_uses_cycles)};
 }
 
 /* Any chunk of samples has pixels of the picture's own size, unless it is told otherwise. */

@@ -26,6 +26,7 @@ typedef struct {
     bool at_julia_z0; /* Julia pixels at their own point, which traps must not see */
 
     /* Where they stand. */
+    bool has_jumped; /* since the group was formed */
     const Track *track;
     int64_t index;
     int32_t station;    /* the first at or after `index` */

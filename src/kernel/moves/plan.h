@@ -9,11 +9,13 @@ typedef struct {
         MOVE_STEPS,
         MOVE_SKIP,
         MOVE_PERIODS,
+        MOVE_JUMPS,
         MOVE_NONE, /* pixels have left, so the group must be looked at afresh */
     } kind;
     const Skip *skip; /* NULL but for a skip */
     bool with_c;      /* whether that needs its terms in c */
     PeriodPlan periods;
+    double tightening; /* for jumps, in either plane */
 } Move;
 
 /* For the count pass. Returns true if any pixel left.
@@ -102,6 +104,16 @@ static void plan_move(Group *group, bool at_station, Move *move) {
     if (should_disband(group) && !lanes_above(group, measures->rebase_loss, MOST_BITS_LOST)) {
         disband(group);
         move->kind = MOVE_NONE;
+        return;
+    }
+    move->tightening = measures->tightening;
+    if (should_jump(group, measures)) {
+        move->kind = MOVE_JUMPS;
+        return;
+    }
+    if (WITH_JUMPS && at_station && group->pass->jumps && plan_to_stay(group, measures, &move->periods)) {
+        if (group->index) rebase_in_place(group);
+        move->kind = MOVE_PERIODS;
         return;
     }
     if (at_station) plan_at_station(group, &survey, move);

@@ -1,6 +1,7 @@
 /* The kernel's main loop: taking one group from move to move until all of its pixels have left. */
 #pragma once
 
+#include "kernel/jumps/take.h"
 #include "kernel/moves/plan.h"
 #include "kernel/steps/skip.h"
 #include "kernel/traps/plane.h"
@@ -30,14 +31,28 @@ INLINE bool move_by_steps(Group *group, bool at_station) {
 
 /* Pixels that are done with the minibrot part from those that are not. The first kind go to a pool, unless
  * they are over three quarters: then they are as good a group as the pool would make, and the others go. */
-static void move_by_periods(Group *group, const PeriodPlan *plan) {
-    const LaneSet done = take_periods(group, plan),
+static void move_by_periods(Group *group, const PeriodPlan *plan, double tightening) {
+    const bool jumps = may_jump(group, plan->minibrot->period) &&
+                       (plan->bend.degree > 1 || plan->run.most >= MOST_JUMPING_NORM);
+    const LaneSet done = jumps ? take_periods_by_jumps(group, *plan, tightening) : take_periods(group, plan),
                   escaped = retire(group, lanes_escaped(group), FATE_ESCAPED);
-    if (done) find_deadline(group);
+    if (done || jumps) find_deadline(group);
     const LaneSet minority = 4 * size_of_set(done) > 3 * group->count ? all_lanes(group) & ~done : done;
     const LaneSet parted = group->elapsed == group->deadline ? 0 : minority & ~escaped;
     rebase_apart(group, parted);
     remove_lanes(group, parted | escaped);
+}
+
+/* Pixels that stop without escaping go back to the reference. */
+static void move_by_jumps(Group *group, double tightening) {
+    if (group->track->orbit && (group->index || is_on_julia_orbit(group))) rebase_in_place(group);
+    const LaneSet stopped = take_jumps(group, tightening),
+                  escaped = retire(group, lanes_escaped(group), FATE_ESCAPED);
+    rebase_apart(group, stopped & ~escaped);
+    remove_lanes(group, stopped | escaped);
+    find_deadline(group);
+    group->measured_at =
+        group->elapsed - MOST_PLAIN_STEPS; /* so it is planned again, however few steps it took */
 }
 
 static void make_move(Group *group) {
@@ -47,7 +62,9 @@ static void make_move(Group *group) {
     if (is_time_to_plan(group, at_station)) plan_move(group, at_station, &move);
     if (move.kind == MOVE_NONE) return;
     if (move.kind == MOVE_PERIODS) {
-        move_by_periods(group, &move.periods);
+        move_by_periods(group, &move.periods, move.tightening);
+    } else if (WITH_JUMPS && move.kind == MOVE_JUMPS) {
+        move_by_jumps(group, move.tightening);
     } else {
         const bool eventful =
             move.skip ? take_skip(group, move.skip, move.with_c) : move_by_steps(group, at_station);
@@ -61,6 +78,7 @@ static void make_move(Group *group) {
 static void begin_moves(Group *group) {
     enter_track(group, group->track);
     group->elapsed = group->work = 0;
+    group->has_jumped = false;
     group->measured_at = -MOST_PLAIN_STEPS;
     fill_spare_lanes(group);
     group->at_julia_z0 = false;

@@ -16,17 +16,42 @@ typedef struct {
     Group group;
     Prover prover;
     bool may_shorten_stage; /* only the first can be */
+    double failed_work;     /* of searches that proved nothing */
 } Counter;
 
 /* Readies a sample, whose orbit has come to that iteration, for the prover. Returns false if it is proved
  * already. */
-static bool ask_for_proof(CountState *counting, int64_t sample, int64_t iteration) {
-    enum { PERIODS_BEFORE_TRIAL = 8 }; /* a trial takes about so many, so it at most doubles the work */
+static bool ask_for_proof(const Pass *pass, int64_t sample, int64_t iteration) {
+    CountState *counting = pass->counting;
     Proof *proof = &counting->proofs[sample];
     if (!counting->has_proof[sample]) *proof = (Proof){.period = 0};
     counting->has_proof[sample] = counting->has_proofs = true;
-    if (!proof->period) proof->longest = iteration / PERIODS_BEFORE_TRIAL;
+    /* Replays take no jumps, so the iterations that those saved do not count. */
+    if (!proof->period)
+        proof->longest = (int64_t)((double)iteration / gain_by_jumps(pass)) / PERIODS_BEFORE_TRIAL;
     return !proof->period;
+}
+
+/* Where pixels may jump, the count pass can be far cheaper than the replays of a search that fails. So a long
+ * search begins with a few samples, and after too many failures it waits for the count pass to catch up. */
+static bool run_prover(Counter *counter, const uint16_t *samples, int count, bool is_thorough) {
+    enum { FEWEST_SAMPLES = 128, GROWTH = 4, WORK_FOR_A_FAILURE = 8 };
+    const Pass *pass = &counter->pass;
+    if (!pass->jumps || !count) return prove_samples(&counter->prover, samples, count, is_thorough);
+    const double affordable =
+                     work_of_batch(pass) / GROWTH / (double)(pass->counting->proofs[*samples].longest + 1),
+                 most_failed = work_of_batch(pass) / smaller(gain_by_jumps(pass), WORK_FOR_A_FAILURE);
+    int part = (int)smaller(larger(affordable, FEWEST_SAMPLES), count);
+    for (; count && counter->failed_work <= most_failed;
+         samples += part, count -= part, part = (int)least_of(GROWTH * (int64_t)part, count)) {
+        const double before = kernel_work(pass->effort->tally);
+        if (!prove_samples(&counter->prover, samples, part, is_thorough)) return false;
+        const double work = kernel_work(pass->effort->tally) - before;
+        bool has_failed = true;
+        for (int k = 0; k < part; k++) has_failed &= !proof_of(pass->counting, samples[k]);
+        counter->failed_work += has_failed ? work : 0, pass->jumps->other_work += work;
+    }
+    return true;
 }
 
 static bool prove_lanes(Counter *counter) {
@@ -34,9 +59,9 @@ static bool prove_lanes(Counter *counter) {
     uint16_t samples[GROUP_CAPACITY];
     int count = 0;
     for (int lane = 0; lane < group->count; lane++)
-        if (ask_for_proof(counter->pass.counting, lane_sample(group, lane), lane_iteration(group, lane)))
+        if (ask_for_proof(&counter->pass, lane_sample(group, lane), lane_iteration(group, lane)))
             samples[count++] = (uint16_t)lane_sample(group, lane);
-    return prove_samples(&counter->prover, samples, count, false);
+    return run_prover(counter, samples, count, false);
 }
 
 static bool prove_resting(Counter *counter) {
@@ -46,7 +71,7 @@ static bool prove_resting(Counter *counter) {
     bool is_asked[BATCH_CAPACITY] = {false};
     for (int k = 0; k < resting->count; k++) {
         const Slot *pixel = pool_pixel(pass, resting, k);
-        is_asked[pixel[SAMPLE].whole] = ask_for_proof(counting, pixel[SAMPLE].whole, pixel[ITERATION].whole);
+        is_asked[pixel[SAMPLE].whole] = ask_for_proof(pass, pixel[SAMPLE].whole, pixel[ITERATION].whole);
     }
     /* In the order of the batch, where neighbours are together. */
     uint16_t samples[BATCH_CAPACITY];
@@ -55,7 +80,7 @@ static bool prove_resting(Counter *counter) {
         if (is_asked[sample]) samples[count++] = (uint16_t)sample;
     /* After the shortest of stages, a thorough search would cost more than the pixels have so far. */
     const bool is_thorough = pass->work_budget > PROOF_WORK;
-    if (!prove_samples(&counter->prover, samples, count, is_thorough)) return false;
+    if (!run_prover(counter, samples, count, is_thorough)) return false;
     for (int k = 0; k < resting->count; k++)
         if (proof_of(counting, pool_pixel(pass, resting, k)[SAMPLE].whole))
             resting->classes[k] = PROVED_CLASS;
@@ -121,9 +146,15 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     if (counting->checkpoint_gap) pass->field_count = FIELDS_WITH_CHECKPOINTS;
     pass_add_plane_traps(pass, false);
     pass_add_cell_traps(pass);
+    /* Traps in the plane and the watch for repeats need iterates that jumps pass over. */
+    if (WITH_JUMPS && job->may_jump && !traps_with_fields(pass) && !counting->checkpoint_gap &&
+        !interior_must_go_on(job))
+        pass->jumps = &space->jumps;
+    reset_jumps(&space->jumps, kernel_work(effort->tally));
     group_init(&counter->group, pass);
 
     counter->prover = prover_for(constants, space, effort);
+    counter->failed_work = 0;
     counter->prover.is_precise = interior_must_go_on(job);
     counter->may_shorten_stage = WITH_PROOFS && can_find_cycles(job);
     if (counter->may_shorten_stage) pass->work_budget = first_budget(constants->batch);
@@ -134,6 +165,7 @@ static bool run_count_pass(const BatchConstants *constants, KernelSpace *space, 
     begin_counting(&counter, constants, space, effort);
     for (int first = 0; first < constants->batch->count; first += GROUP_CAPACITY) {
         start_next_samples(&counter.group, first);
+        space->jumps.started += counter.group.count;
         if (!run_group(&counter)) return false;
     }
     for (Pool *resting = &space->counting.resting;;) {

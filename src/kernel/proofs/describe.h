@@ -16,13 +16,13 @@ static int list_interior(const Prover *prover, bool with_cycles_only, uint16_t *
 
 /* For the samples that the count pass knew by their gain, and did not prove. */
 static bool find_own_cycles(const Prover *prover, const CountState *counting, const uint16_t *samples,
-                            int count) {
+                            int count, bool has_jumped) {
     uint16_t trying[BATCH_CAPACITY];
     int listed = 0;
     for (int k = 0; k < count; k++) {
         if (proof_of(counting, samples[k])) continue;
         Proof *proof = &prover->proofs[samples[k]];
-        *proof = (Proof){.longest = counting->reached[samples[k]] + 1};
+        *proof = (Proof){.period = 0};
         if (WITH_PROOFS) continue;
         /* Other formulas may have several cycles that attract, so a trial starts where the orbit came back
          * to. */
@@ -31,7 +31,33 @@ static bool find_own_cycles(const Prover *prover, const CountState *counting, co
                     (CyclePoint){mark->point, formula_phase(&prover->constants.job->formula, mark->count)});
         if (mark->period) trying[listed++] = samples[k];
     }
-    return WITH_PROOFS ? search_cycles(prover, samples, count) : run_trials(prover, trying, listed);
+    if (!WITH_PROOFS) return run_trials(prover, trying, listed);
+    /* Jumps may have taken an orbit far beyond its period, and replays take none. So short periods are tried
+     * first. */
+    enum { FIRST_SHARE = 4096, GROWTH = 8 };
+    for (int64_t share = has_jumped ? FIRST_SHARE : 1; share; share /= GROWTH) {
+        for (int k = 0; k < count; k++)
+            prover->proofs[samples[k]].longest = counting->reached[samples[k]] / share + 1;
+        if (!search_cycles(prover, samples, count)) return false;
+    }
+    return true;
+}
+
+/* Jumps may have taken samples to the limit before the count pass would have proved them. */
+static bool prove_undecided(const Prover *prover, CountState *counting) {
+    const Batch *batch = prover->constants.batch;
+    uint16_t samples[BATCH_CAPACITY];
+    int count = 0;
+    for (int sample = 0; sample < batch->count; sample++) {
+        if (batch->samples.fate[sample] != FATE_UNDECIDED) continue;
+        prover->proofs[sample] = (Proof){.longest = counting->reached[sample] / PERIODS_BEFORE_TRIAL};
+        counting->has_proof[sample] = counting->has_proofs = true;
+        samples[count++] = (uint16_t)sample;
+    }
+    if (!prove_samples(prover, samples, count, true)) return false;
+    for (int k = 0; k < count; k++)
+        if (proof_of(counting, samples[k])) batch->samples.fate[samples[k]] = FATE_INTERIOR;
+    return true;
 }
 
 /* Those that still have no cycle try that of the last sample before them that has. */
@@ -102,11 +128,14 @@ static bool describe_interior(const BatchConstants *constants, KernelSpace *spac
     memset(insides, 0, (size_t)constants->batch->count * sizeof *insides);
     if (!can_find_cycles(constants->job)) return true;
     Prover prover = prover_for(constants, space, effort);
+    const bool has_jumped = WITH_JUMPS && space->jumps.jump_count > 1;
+    if (has_jumped && !constants->job->inside.may_miss_some && !prove_undecided(&prover, &space->counting))
+        return false;
     prover.constants.log_tolerance -= EXTRA_BITS;
 
     uint16_t samples[BATCH_CAPACITY];
     int count = list_interior(&prover, false, samples);
-    if (!find_own_cycles(&prover, &space->counting, samples, count) ||
+    if (!find_own_cycles(&prover, &space->counting, samples, count, has_jumped) ||
         !borrow_cycles(&prover, samples, count))
         return false;
     count = list_interior(&prover, true, samples);

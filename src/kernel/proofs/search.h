@@ -4,6 +4,10 @@
 #include "kernel/proofs/candidates.h"
 #include "kernel/proofs/newton.h"
 
+/* A trial takes about so many periods. So it waits until the orbit has had as many, and at most doubles the
+ * work. */
+enum { PERIODS_BEFORE_TRIAL = 8 };
+
 /* Each listed sample that has no proof tries its own candidates, from the shortest. */
 static bool search_cycles(const Prover *prover, const uint16_t *samples, int count) {
     uint16_t searching[BATCH_CAPACITY];

@@ -6,6 +6,7 @@
  * and `log_scale` is the size of z^P where w is 1. */
 #pragma once
 
+#include "kernel/jumps/choose.h"
 #include "kernel/skips/choose.h"
 #include "kernel/steps/periods.h"
 #include "kernel/steps/plain.h"
@@ -16,6 +17,8 @@ enum { MOST_PERIODS = MOST_PLAIN_STEPS * 3 / 4, LEAST_PERIODS = 2 };
 /* Bits to take off the allowance, since the errors of many periods add up. The bound on a bend is that at the
  * minibrot's rim, and so has room of its own. */
 enum { LOG_PERIOD_MARGIN = 6, LOG_BEND_MARGIN = 2 };
+
+static const double RIM_MARGIN = 0.05; /* for the roughness of the measures */
 
 /* A quick look, which spares measuring a group that is far from any minibrot. */
 INLINE bool may_be_in_minibrot(const Group *group) {
@@ -125,8 +128,7 @@ static bool plan_bent_periods(const Group *group, const Measures *measures, cons
  * take instead, or NULL. `strays` become the lanes that cannot go round the minibrot as they are. */
 static const Minibrot *minibrot_of_group(const Group *group, const Measures *measures, const Skip *skip,
                                          LaneSet *strays) {
-    enum { PERIODS_FOR_A_SKIP = 4 };       /* a skip over more periods is the cheaper */
-    static const double RIM_MARGIN = 0.05; /* for the roughness of the measures */
+    enum { PERIODS_FOR_A_SKIP = 4 }; /* a skip over more periods is the cheaper */
     const SkipTable *table = group->track->table;
     const int power = power_of(group);
     const double log_rim = log_minibrot_radius(power),
@@ -151,6 +153,25 @@ static const Minibrot *minibrot_of_group(const Group *group, const Measures *mea
         if (!is_over_half(group, *strays) && !(need_more_digits && group->index)) return minibrot;
     }
     return NULL;
+}
+
+/* Plans periods for a group that would do better to jump in a minibrot's plane than to skip, however small
+ * its offsets are. */
+static bool plan_to_stay(const Group *group, const Measures *measures, PeriodPlan *plan) {
+    const SkipTable *table = group->track->table;
+    for (int k = table->minibrot_count; k--;) {
+        const Minibrot *minibrot = &table->minibrots[k];
+        if (!may_jump(group, minibrot->period) || !doubles_resolve(group, log_pixel_within(group, minibrot)))
+            return false;
+        const double log_radius = minibrot->log_unit + log_minibrot_radius(power_of(group));
+        if (lanes_above(group, measures->iterate_now, log_radius - RIM_MARGIN) ||
+            floatexp_rough_log2(reference_floatexp(group)) > log_radius ||
+            !plan_bent_periods(group, measures, minibrot, plan))
+            continue;
+        plan->run.least = -1;
+        return true;
+    }
+    return false;
 }
 
 /* Returns false if the group should take `skip`, or plain steps if that is NULL. Otherwise it can follow the

@@ -41,8 +41,10 @@ typedef struct {
     Track unperturbed;          /* no orbit */
     bool may_end_unperturbed;   /* whether pixels may take that track once they have grown */
     Complex centre, constant;   /* for unperturbed arithmetic */
-    double log_c_im;            /* of the reference's c */
-    const SiegelMap *siegel;    /* NULL but for a Julia set with a Siegel disc */
+    Complex rest_of_c; /* what doubles leave out of the constant, or if there is none of the centre */
+    bool may_jump;
+    double log_c_im;         /* of the reference's c */
+    const SiegelMap *siegel; /* NULL but for a Julia set with a Siegel disc */
     TrapList traps;
     bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
     InsideUse inside;

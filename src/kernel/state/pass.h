@@ -64,7 +64,8 @@ typedef struct {
     int field_count;
     RecordRange records;
     GroupSpace *space;
-    Pool *pool; /* the one that is filling */
+    Pool *pool;       /* the one that is filling */
+    JumpTable *jumps; /* NULL if its pixels may not jump */
     Effort *effort;
     ServedTraps traps;
 } Pass;
@@ -90,6 +91,7 @@ static void pass_init(Pass *pass, PassKind kind, const BatchConstants *constants
     pass->space = space;
     pass->pool = &space->pools[0];
     pass->pool->count = 0;
+    pass->jumps = NULL;
     pass->effort = effort;
     pass->traps.plane_count = pass->traps.cell_count = 0;
     pass->traps.window = 0;

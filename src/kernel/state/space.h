@@ -4,6 +4,7 @@
 
 #include "kernel/state/fields.h"
 #include "kernel/state/job.h"
+#include "kernel/state/jump_table.h"
 
 /* Pixels that have been rebased, and wait for a new group. */
 typedef struct {
@@ -117,6 +118,7 @@ typedef struct {
 struct KernelSpace {
     GroupSpace groups; /* of the count pass, and then of the window pass */
     CountState counting;
+    JumpTable jumps;
     bool *missed_window;
     ProverSpace proving;
     struct Allocations *allocations; /* that own all of the arrays */

@@ -13,17 +13,26 @@ typedef struct {
     Matrix turn;         /* for a general formula */
 } Bend;
 
+INLINE Mask may_take_bent_step(const UnperturbedLanes *lanes, const StepRun *run, const Bend *bend,
+                               int power) {
+    const Vec d_norm =
+        WITH_JACOBIAN ? vec_power_of_two(vec_round(2 * dvec_log_weakest(lanes->d))) : dvec_norm(lanes->d);
+    return vec_within(cvec_norm(lanes->z), vec_of(run->least), vec_of(run->most)) &
+           ~vec_less(cvec_norm(cvec_power(lanes->z, power - 1)) * d_norm, vec_of(bend->least_next_d));
+}
+
 /* As step_vector. The lanes' c is the part that is added to w^P. */
 INLINE Mask bent_step(UnperturbedLanes *lanes, const StepRun *run, const Bend *bend, int power, int degree,
                       bool is_first, RecordFinder *finder, int lane) {
-    const Vec norm = cvec_norm(lanes->z), lower_norm = cvec_norm(cvec_power(lanes->z, power - 1));
-    const Vec d_norm =
-        WITH_JACOBIAN ? vec_power_of_two(vec_round(2 * dvec_log_weakest(lanes->d))) : dvec_norm(lanes->d);
-    const Mask moves = is_first ? every_lane()
-                                : vec_within(norm, vec_of(run->least), vec_of(run->most)) &
-                                      ~vec_less(lower_norm * d_norm, vec_of(bend->least_next_d));
+    const Vec norm = cvec_norm(lanes->z);
+    const Mask moves = is_first ? every_lane() : may_take_bent_step(lanes, run, bend, power);
     if (finder) look_for_record(finder, lane, moves, lanes->z, lanes->d, norm, norm, lanes->steps);
     UnperturbedLanes next = unperturbed_step(lanes, run->formula->steps + run->phase, power, run->dc);
+    if (degree == 1) {
+        next.z = cvec_add(next.z, cvec_of(bend->origin));
+        adopt_step(lanes, moves, next);
+        return moves;
+    }
     CVec series[APPROX_DEGREE];
 #pragma GCC unroll 8
     for (int j = 0; j < degree; j++) series[j] = cvec_of(bend->series[j]);

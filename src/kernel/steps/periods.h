@@ -64,26 +64,43 @@ INLINE void change_unit(const Group *group, UnperturbedLanes *lanes, CVec c, Com
 /* A derivative above the range is so large that dc adds nothing to it. Its excess waits outside the loop. */
 INLINE Vec excess_of(FloatExpDVec d) { return vec_max(d.exponent - LOG_PERIOD_RANGE, vec_of(0)); }
 
-static void enter_minibrot(Group *group, const PeriodPlan *plan, ConstantTerms terms,
-                           UnperturbedLanes *lanes) {
-    Row *rows = group->rows;
-    const FloatExp per_unit = plan->minibrot->per_unit;
-    const Vec zero = vec_of(0);
+/* What a step adds to w^P, for that mantissa of c. With no bend, it includes the origin. */
+INLINE CVec c_in_minibrot(const Group *group, const PeriodPlan *plan, ConstantTerms terms, CVec c) {
+    if (GENERAL_FORMULAS) return cvec_apply(c_in_plane(group, plan->minibrot), c);
     const Complex origin = plan->bend.origin;
     const CVec linear = cvec_of(complex_add(terms.per_c, complex_mul(terms.rate, origin))),
                quadratic =
                    cvec_of(complex_add(terms.per_c_squared,
                                        complex_scale(complex_mul(terms.rate, terms.per_c), power_of(group))));
+    return plan->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
+                                  : cvec_mul(c, cvec_mul_add(c, quadratic, linear));
+}
+
+/* The plan's run, for the pixels' own units. */
+INLINE StepRun run_in_minibrot(const Group *group, const PeriodPlan *plan, ConstantTerms terms) {
+    const Complex unit_slope = complex_scale(terms.rate, group->pass->dc.size.mantissa.re);
+    StepRun run = plan->run;
+    run.dc.across = complex_add(run.dc.across, complex_mul(unit_slope, plan->bend.origin));
+    return run;
+}
+
+static NoteFrame frame_of_minibrot(const Minibrot *minibrot) {
+    const Complex unit = minibrot->unit.mantissa;
+    return (NoteFrame){minibrot->period, complex_scale(unit, 1 / sqrt(complex_norm(unit)))};
+}
+
+static void enter_minibrot(Group *group, const PeriodPlan *plan, ConstantTerms terms,
+                           UnperturbedLanes *lanes) {
+    Row *rows = group->rows;
+    const FloatExp per_unit = plan->minibrot->per_unit;
+    const Vec zero = vec_of(0);
     use_floatexp(group, true);
     EACH_VECTOR(lane, group) {
         const FloatExpDVec d = fxdvec_times(load_fx_d(rows, lane), per_unit);
         const CVec c = load_fx_c(group, lane).mantissa;
         UnperturbedLanes *own = &lanes[lane / LANES];
         *own = (UnperturbedLanes){fxvec_at(fxvec_times(load_fx_z(rows, lane), per_unit), zero),
-                                  fxdvec_at(d, excess_of(d)),
-                                  GENERAL_FORMULAS         ? cvec_apply(c_in_plane(group, plan->minibrot), c)
-                                  : plan->bend.degree == 1 ? cvec_mul_add(c, linear, cvec_of(origin))
-                                                           : cvec_mul(c, cvec_mul_add(c, quadratic, linear)),
+                                  fxdvec_at(d, excess_of(d)), c_in_minibrot(group, plan, terms, c),
                                   load(rows, GAIN_NORM, lane), zero};
         store(rows, D_EXPONENT, lane, excess_of(d));
         if (!GENERAL_FORMULAS && plan->bend.degree > 1) change_unit(group, own, c, terms.rate);
@@ -123,20 +140,15 @@ static LaneSet take_periods(Group *group, const PeriodPlan *plan) {
     const ConstantTerms terms = constant_terms(group, plan);
     enter_minibrot(group, plan, terms, lanes);
     RecordFinder finder = record_finder(group);
-    StepRun run = plan->run;
+    const StepRun run = run_in_minibrot(group, plan, terms);
     if (is_bent) {
-        const Complex unit_slope = complex_scale(terms.rate, group->pass->dc.size.mantissa.re);
-        run.dc.across = complex_add(run.dc.across, complex_mul(unit_slope, plan->bend.origin));
         iterate_bent(lanes, vector_count(group), run, plan->bend, finds_records ? &finder : NULL);
     } else if (finds_records) {
         finder.next = iterate_finding_records(lanes, vector_count(group), run, finder);
     } else {
         iterate_lanes(lanes, vector_count(group), run);
     }
-    const Complex unit = minibrot->unit.mantissa;
-    if (finds_records)
-        hand_on_records(group, finder.next,
-                        (NoteFrame){minibrot->period, complex_scale(unit, 1 / sqrt(complex_norm(unit)))});
+    if (finds_records) hand_on_records(group, finder.next, frame_of_minibrot(minibrot));
     const LaneSet stopped = leave_minibrot(group, plan, terms.rate, lanes);
     group->elapsed += run.steps * minibrot->period;
     group->work += run.steps + SKIP_WORK;

@@ -1,0 +1,66 @@
+/* Deciding whether a group should jump. Jumps do not pay everywhere, so a batch keeps count of what they have
+ * saved. */
+#pragma once
+
+#include "kernel/jumps/rounds.h"
+#include "kernel/steps/plain.h"
+
+static double work_of_batch(const Pass *pass) {
+    return kernel_work(pass->effort->tally) - pass->jumps->other_work;
+}
+
+/* How many times longer the pass would have taken without jumps. */
+static double gain_by_jumps(const Pass *pass) {
+    return WITH_JUMPS && pass->jumps && pass->jumps->saved_work > 0
+               ? 1 + pass->jumps->saved_work / work_of_batch(pass)
+               : 1;
+}
+
+/* Whether the batch has shown that jumps pay, or else can afford to find out. `period` is the length of a
+ * step. */
+INLINE bool may_jump(const Group *group, int64_t period) {
+    /* Shorter orbits gain nothing. Where the mean sample takes the second, jumps are all but sure to pay, and
+     * a trial may cost a third of the whole batch. At a tenth of that, it may cost a hundredth as much. */
+    enum { LEAST_WORK = 256, SURE_WORK = 3072, TRIAL_DIVISOR = 3 };
+    enum { TRIAL_WORK = 1 << 16 }; /* a trial that can afford less learns nothing */
+    const JumpTable *table = group->pass->jumps;
+    if (!WITH_JUMPS || !table || (total_work(group) < LEAST_WORK && table->credit <= 0)) return false;
+    const double each = work_of_batch(group->pass) / table->started, promise = smaller(each / SURE_WORK, 1);
+    return table->credit + each * group->batch->count * promise * promise / TRIAL_DIVISOR >
+               (table->jump_count ? 0 : TRIAL_WORK) &&
+           !is_before_first_step(group) && room_to_skip(group) / period > ROOM_FOR_ROUNDS;
+}
+
+/* Doubles keep to the tolerance while D is no less. */
+INLINE double log_least_d_to_jump(const Group *group) {
+    return LOG_DOUBLE_ERROR - group->constants->log_tolerance;
+}
+
+/* Whether that holds even at a dip, where D is one pixel of that size. Pixels then have no more need of the
+ * reference. */
+INLINE bool doubles_resolve(const Group *group, double log_pixel) {
+    return !group->job->julia && log_pixel > log_least_d_to_jump(group);
+}
+
+/* Whether pixels that jump in the plane of z stay there for good. The plane of a minibrot is better if its
+ * period is long. */
+static bool stays_in_plane_of_z(const Group *group) {
+    enum { LONG_PERIOD = 32 };
+    const SkipTable *table = group->job->restarts[0].table;
+    const bool has_long_period =
+        table && table->minibrot_count && table->minibrots[table->minibrot_count - 1].period >= LONG_PERIOD;
+    return !is_perturbed(group->job) ||
+           (doubles_resolve(group, group->constants->log_pixel) && !has_long_period);
+}
+
+/* Whether the group should jump in the plane of z. It gives up the reference, so it must have enough digits
+ * without that, and little to gain from skips. */
+INLINE bool should_jump(const Group *group, const Measures *measures) {
+    enum { LOG_ROOM_TO_FALL = 2, IDLE_WORK = 256, IDLE_RATIO = 4 };
+    if (!may_jump(group, 1) || group->in_floatexp) return false;
+    if (!group->track->orbit || stays_in_plane_of_z(group)) return true;
+    const bool skips_little =
+        group->has_jumped || (group->work >= IDLE_WORK && group->elapsed < IDLE_RATIO * group->work);
+    return skips_little && measures->least_derivative > log_least_d_to_jump(group) + LOG_ROOM_TO_FALL &&
+           !lanes_below(group, measures->iterate_now, LOG_GROWN);
+}

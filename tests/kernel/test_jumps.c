@@ -1,0 +1,153 @@
+/* Jumps, against pixels that take every step and against the truth. */
+#include "base/hash.h"
+#include "support/compare.h"
+#include "support/program.h"
+
+static Shot *drawn(const char *view, const char *how) {
+    Shot *shot = shot_new(text_of("%s %s", view, how));
+    shot_sample(shot, TRAPS_UNUSED);
+    return shot;
+}
+
+static double work_without_jumps(Shot *shot) {
+    shot->setup.sampler->reference.is_central = false;
+    shot->worker->tally.work = (KernelTally){0};
+    shot_sample(shot, TRAPS_UNUSED);
+    return kernel_work(shot->worker->tally.work);
+}
+
+/* Returns how many times less work it took for its jumps. */
+static double assert_as_by_steps(const char *view, const char *how) {
+    Shot *shot = drawn(view, how), *plain = drawn(view, "method=perturb");
+    const char *fault = fault_between(shot, plain);
+    require(!fault, "%s %s: %s", view, how, fault);
+    for (int k = 0; k < shot->block.count; k++) assert_true(shot->samples->count[k] <= shot->setup.limit);
+    const double work = kernel_work(shot->worker->tally.work), gain = work_without_jumps(shot) / work;
+    shot_free(shot), shot_free(plain);
+    return gain;
+}
+
+static void assert_gains(const char *view, const char *how) {
+    const double gain = assert_as_by_steps(view, how);
+    require(gain > 1.5, "%s %s gains only %g", view, how, gain);
+}
+
+/* Each click is on a pixel that escapes, beside one that does not. */
+static const char *walk_along_black(int power, uint64_t seed) {
+    enum { LOG_CLICK = 3 };
+    const int clicks = 5 + (int)(seed % 4);
+    double re = 0, im = 0;
+    for (int click = 0;; click++) {
+        const char *view =
+            text_of("power=%d re=%.17g im=%.17g zoom=%g", power, re, im, exp2(click * LOG_CLICK));
+        if (click == clicks) return view;
+        Shot *shot = drawn(view, text_of("size=24x24 iterations=%d", 2000 << click));
+        double best = 0;
+        Complex offset = {0, 0};
+        for (int k = 0; k < shot->block.count; k++) {
+            const double luck = random_unit(&seed);
+            if (shot->samples->count[k] >= 0 && shot->samples->count[k ^ 1] < 0 && luck > best)
+                best = luck,
+                offset =
+                    complex_scale(complex_add(shot->worker->offsets[k], shot->worker->offsets[k ^ 1]), 0.5);
+        }
+        offset = complex_scale(offset, floatexp_at(shot->setup.view.pixel, 0).re);
+        re += offset.re, im += offset.im;
+        shot_free(shot);
+    }
+}
+
+TEST(walks_along_the_black) {
+    enum { WALKS_A_ROUND = 9 };
+    const char *given = getenv("HADAL_TEST_SEED");
+    const uint64_t first = given ? strtoull(given, NULL, 10) : 0;
+    int walks = 0, gained = 0;
+    for (uint64_t seed = first; seed < first + WALKS_A_ROUND * (uint64_t)test_rounds(); seed++) {
+        if (!test_takes(seed)) continue;
+        const char *view = walk_along_black(seed % 5 == 4 ? 3 + (int)(hash_mix(seed) % 6) : 2, seed);
+        walks++, gained +=
+                 assert_as_by_steps(text_of("%s size=64x48 iterations=%d", view, 60001 + (int)(seed % 999)),
+                                    "") > 1.2;
+    }
+    require(3 * gained >= walks, "only %d of %d walks had use for jumps", gained, walks);
+}
+
+#define NECK "re=-0.75 im=0.0001 zoom=1e9 size=64x48 iterations=62001"
+#define IN_MINIBROT                                                                                          \
+    "re=-1.941512096352034463944 im=0.0066349874011302470652 zoom=1.5e16 size=48x32 iterations=300000"
+
+TEST(every_plane_and_form) {
+    static const char *const views[] = {
+        NECK,
+        NECK " stretch=3 stretch-angle=20 rotate=70",
+        NECK " tolerance=1e-4",
+        NECK " escape-radius=2",
+        IN_MINIBROT,
+        "power=3 re=0.3849004 im=0 zoom=1e10 size=64x48 iterations=50001",
+        "julia-re=0.25000001 julia-im=0 re=0 zoom=2 size=64x48 iterations=50001",
+        "julia-re=-0.75 julia-im=0.0001 re=0.1 zoom=3 size=64x48 iterations=50001"};
+    for (size_t k = 0; k < COUNT_OF(views); k++)
+        if (test_takes(k)) assert_gains(views[k], "");
+}
+
+TEST(every_instruction_set) {
+    static const char *const names[] = {"", "scalar", "baseline", "avx2", "avx512"};
+    for (Isa isa = ISA_AUTO + 1; isa < ISA_COUNT; isa++)
+        if (isa_resolve(isa, &(Isa){0}, &error) && test_takes(isa))
+            assert_gains("re=-0.9194915470474883 im=0.2572167005519629 zoom=2e7 size=64x48 iterations=40000",
+                         text_of("isa=%s", names[isa]));
+}
+
+/* Those that are clear of the set are held to a fifth of the tolerance. */
+TEST(the_errors_of_many_jumps_stay_small) {
+    assert_right(NECK, 12);
+    assert_right("julia-re=0.25000001 julia-im=0 re=0 zoom=2 size=64x48 iterations=50001", 12);
+}
+
+/* The count at -0.75 + i / 10^n is nearly pi times 10^n. */
+TEST(the_neck_counts_the_digits_of_pi) {
+    static const int64_t counts[] = {33, 315, 3143, 31417, 314160, 3141593, 31415927};
+    for (int n = 1; n <= (int)COUNT_OF(counts); n++) {
+        Shot *shot =
+            drawn(text_of("re=-0.75 im=1e-%d zoom=1e%d", n, 2 * n + 1),
+                  text_of("size=15x15 escape-radius=2 iterations=%lld", 2 * (long long)counts[n - 1]));
+        int middle = 0;
+        while (shot->block.spots[middle].x != 7 || shot->block.spots[middle].y != 7) middle++;
+        assert_int_equal(shot->samples->count[middle], counts[n - 1]);
+        shot_free(shot);
+    }
+}
+
+#define WALK                                                                                                 \
+    "--re -0.9194915470474883 --im 0.2572167005519629 --zoom 4e6 --size 160x80 --samples 1 --iterations "    \
+    "30000"
+
+TEST(any_number_of_threads_gives_the_same_bits) {
+    for (int threads = 1; threads <= 3; threads += 2)
+        assert_runs("render " WALK " --threads %d --distance --data %d.npy", threads, threads);
+    assert_true(same_bytes("1.npy", "3.npy"));
+}
+
+static int count_cycles(Shot *shot) {
+    shot->block.has_centres = false;
+    succeeds(block_sample_centres(&shot->block, (Wants){.inside.cycles = true}, &error));
+    int count = 0;
+    for (int k = 0; k < shot->block.count; k++) count += shot->samples->inside[k].period > 0;
+    return count;
+}
+
+TEST(the_inside_keeps_its_cycles) {
+    Shot *shot =
+        shot_new("re=-0.9194915470474883 im=0.2572167005519629 zoom=2e6 size=64x48 iterations=60000");
+    const int with_jumps = count_cycles(shot);
+    shot->setup.sampler->reference.is_central = false;
+    const int without = count_cycles(shot);
+    assert_true(without > 300);
+    assert_in_range(with_jumps, without - without / 100, without + without / 10);
+    shot_free(shot);
+}
+
+RUN_TESTS(CASE(walks_along_the_black), CASE(every_plane_and_form), CASE(every_instruction_set),
+          UNSANITIZED_CASE(the_errors_of_many_jumps_stay_small),
+          UNSANITIZED_CASE(the_neck_counts_the_digits_of_pi), CASE(any_number_of_threads_gives_the_same_bits),
+          CASE(the_inside_keeps_its_cycles))
