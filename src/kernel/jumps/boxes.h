@@ -103,20 +103,19 @@ INLINE CVec c_in_tree(const Plane *plane, CVec c) {
     return (CVec){vec_max(vec_min(scaled.re, most), -most), vec_max(vec_min(scaled.im, most), -most)};
 }
 
-/* Gives each of a vector's lanes the smallest box that holds it. One that lies outside the grid gets any box.
- */
-INLINE void find_boxes(const uint32_t *links, int grid, VecBits all_paths, uint32_t *boxes) {
-    uint64_t paths[LANES];
-    uint32_t at[LANES];
-    memcpy(paths, &all_paths, sizeof paths);
+/* Gives each of a vector's paths the smallest box that holds it. A z that lies outside the grids gets any
+ * box. */
+INLINE void find_boxes(const uint32_t *links, int grid, const uint64_t *paths, uint32_t *boxes) {
+    uint32_t at[LANES], any;
 #pragma GCC unroll 8
     for (int k = 0; k < LANES; k++)
         at[k] = (uint32_t)grid + (uint32_t)(paths[k] >> 2 * (FINEST_Z_DEPTH - GRID_DEPTH + FINEST_C_DEPTH));
-    for (uint32_t any = UINT32_MAX; any & 1 << LINK_MASK_AT;) {
+#pragma GCC unroll 1
+    do {
         any = 0;
 #pragma GCC unroll 8
         for (int k = 0; k < LANES; k++) any |= links[at[k]], at[k] = follow_link(links[at[k]], paths[k]);
-    }
+    } while (any & 1 << LINK_MASK_AT);
 #pragma GCC unroll 8
     for (int k = 0; k < LANES; k++) boxes[k] = at[k];
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernel/jumps/rounds.h"
-#include "kernel/steps/plain.h"
+#include "kernel/skips/minibrots.h"
 
 static double work_of_batch(const Pass *pass) {
     return kernel_work(pass->effort->tally) - pass->jumps->other_work;
@@ -20,8 +20,8 @@ static double gain_by_jumps(const Pass *pass) {
  * step. */
 INLINE bool may_jump(const Group *group, int64_t period) {
     /* Shorter orbits gain nothing. Where the mean sample takes the second, jumps are all but sure to pay, and
-     * a trial may cost a third of the whole batch. At a tenth of that, it may cost a hundredth as much. */
-    enum { LEAST_WORK = 256, SURE_WORK = 3072, TRIAL_DIVISOR = 3 };
+     * a trial may cost a quarter of the whole batch. At a tenth of that, it may cost a hundredth as much. */
+    enum { LEAST_WORK = 256, SURE_WORK = 2048, TRIAL_DIVISOR = 4 };
     enum { TRIAL_WORK = 1 << 16 }; /* a trial that can afford less learns nothing */
     const JumpTable *table = group->pass->jumps;
     if (!WITH_JUMPS || !table || (total_work(group) < LEAST_WORK && table->credit <= 0)) return false;
@@ -32,25 +32,25 @@ INLINE bool may_jump(const Group *group, int64_t period) {
 }
 
 /* Doubles keep to the tolerance while D is no less. */
-INLINE double log_least_d_to_jump(const Group *group) {
-    return LOG_DOUBLE_ERROR - group->constants->log_tolerance;
+INLINE double log_least_d_to_jump(const BatchConstants *constants) {
+    return LOG_DOUBLE_ERROR - constants->log_tolerance;
 }
 
 /* Whether that holds even at a dip, where D is one pixel of that size. Pixels then have no more need of the
  * reference. */
-INLINE bool doubles_resolve(const Group *group, double log_pixel) {
-    return !group->job->julia && log_pixel > log_least_d_to_jump(group);
+INLINE bool doubles_resolve(const BatchConstants *constants, double log_pixel) {
+    return !constants->job->julia && log_pixel > log_least_d_to_jump(constants);
 }
 
 /* Whether pixels that jump in the plane of z stay there for good. The plane of a minibrot is better if its
  * period is long. */
-static bool stays_in_plane_of_z(const Group *group) {
+static bool stays_in_plane_of_z(const BatchConstants *constants) {
     enum { LONG_PERIOD = 32 };
-    const SkipTable *table = group->job->restarts[0].table;
+    const SkipTable *table = constants->job->restarts[0].table;
     const bool has_long_period =
         table && table->minibrot_count && table->minibrots[table->minibrot_count - 1].period >= LONG_PERIOD;
-    return !is_perturbed(group->job) ||
-           (doubles_resolve(group, group->constants->log_pixel) && !has_long_period);
+    return !is_perturbed(constants->job) ||
+           (doubles_resolve(constants, constants->log_pixel) && !has_long_period);
 }
 
 /* Whether the group should jump in the plane of z. It gives up the reference, so it must have enough digits
@@ -58,9 +58,30 @@ static bool stays_in_plane_of_z(const Group *group) {
 INLINE bool should_jump(const Group *group, const Measures *measures) {
     enum { LOG_ROOM_TO_FALL = 2, IDLE_WORK = 256, IDLE_RATIO = 4 };
     if (!may_jump(group, 1) || group->in_floatexp) return false;
-    if (!group->track->orbit || stays_in_plane_of_z(group)) return true;
+    if (!group->track->orbit || stays_in_plane_of_z(group->constants)) return true;
     const bool skips_little =
         group->has_jumped || (group->work >= IDLE_WORK && group->elapsed < IDLE_RATIO * group->work);
-    return skips_little && measures->least_derivative > log_least_d_to_jump(group) + LOG_ROOM_TO_FALL &&
+    return skips_little &&
+           measures->least_derivative > log_least_d_to_jump(group->constants) + LOG_ROOM_TO_FALL &&
            !lanes_below(group, measures->iterate_now, LOG_GROWN);
+}
+
+/* Plans periods for a group that would do better to jump in a minibrot's plane than to skip, however small
+ * its offsets are. */
+static bool plan_to_stay(const Group *group, const Measures *measures, PeriodPlan *plan) {
+    const SkipTable *table = group->track->table;
+    for (int k = table->minibrot_count; k--;) {
+        const Minibrot *minibrot = &table->minibrots[k];
+        if (!may_jump(group, minibrot->period) ||
+            !doubles_resolve(group->constants, log_pixel_within(group, minibrot)))
+            return false;
+        const double log_radius = minibrot->log_unit + log_minibrot_radius(power_of(group));
+        if (lanes_above(group, measures->iterate_now, log_radius - RIM_MARGIN) ||
+            floatexp_rough_log2(reference_floatexp(group)) > log_radius ||
+            !plan_bent_periods(group, measures, minibrot, plan))
+            continue;
+        plan->run.least = -1;
+        return true;
+    }
+    return false;
 }

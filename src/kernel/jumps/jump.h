@@ -27,6 +27,15 @@ INLINE Mask lanes_in_play(const Plane *plane, const UnperturbedLanes *lanes) {
     return may_take_bent_step(lanes, &plane->run, &plane->bend, plane->run.power);
 }
 
+/* A jump would hide records from a lane that still seeks them. */
+INLINE Mask lanes_free_to_jump(const Jumping *jumping, const UnperturbedLanes *lanes, int first) {
+    const RecordRange *records = &jumping->group->pass->records;
+    const Mask in_play = lanes_in_play(jumping->plane, lanes);
+    return records->is_on
+               ? in_play & ~vec_less(vec_of(0), load(jumping->group->rows, records->cell_field, first))
+               : in_play;
+}
+
 static Visitor visitor_of(const Jumping *jumping, const UnperturbedLanes *lanes, int lane) {
     const Plane *plane = jumping->plane;
     const Raised raised = raise_to(lanes->z, plane->run.power);
@@ -92,17 +101,12 @@ INLINE JumpValue evaluate_jump(const CVec *terms, CVec u, CVec w) {
     return sum;
 }
 
-/* For the vector that begins at lane `first`, and is in those boxes. Returns the lanes that jumped. */
-INLINE Mask jump_vector(Jumping *jumping, UnperturbedLanes *lanes, int first, const uint32_t *boxes) {
+/* For the `wanted` lanes of the vector that begins at lane `first`. Returns those that jumped. */
+INLINE Mask jump_vector(Jumping *jumping, UnperturbedLanes *lanes, int first, Mask wanted,
+                        const uint32_t *boxes, const Jump *const *jumps) {
     Group *group = jumping->group;
     const Plane *plane = jumping->plane;
-    const RecordRange *records = &group->pass->records;
     const Raised raised = raise_to(lanes->z, plane->run.power);
-    Mask wanted = lanes_in_play(plane, lanes) & vec_less(cvec_norm(raised.value), vec_of(MOST_JUMPING_NORM));
-    if (records->is_on) wanted &= ~vec_less(vec_of(0), load(group->rows, records->cell_field, first));
-    if (!mask_lanes(wanted)) return wanted;
-    const Jump *jumps[LANES];
-    visit_boxes(jumping, lanes, first, mask_lanes(wanted), boxes, jumps);
     JumpLanes jump;
     gather_jumps(jumps, &jump);
 

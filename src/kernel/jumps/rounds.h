@@ -24,20 +24,32 @@ typedef struct {
     Mask have_jumped[GROUP_CAPACITY / LANES]; /* in this round */
 } Rounds;
 
-/* Returns how many jumped. All lanes go down the tree first, so that their loads overlap. */
+/* Returns how many jumped. All lanes go through each stage before any begins the next, so that their loads
+ * overlap. */
 static int jump_lanes(Rounds *rounds) {
-    const Jumping *jumping = &rounds->jumping;
+    Jumping *jumping = &rounds->jumping;
+    const Group *group = jumping->group;
+    _Alignas(64) uint64_t paths[GROUP_CAPACITY];
     uint32_t boxes[GROUP_CAPACITY];
-    int count = 0;
-    EACH_VECTOR(lane, jumping->group) {
-        const CVec raised = raise_to(rounds->lanes[lane / LANES].z, jumping->plane->run.power).value;
-        find_boxes(jumping->table->links, rounds->grid,
-                   path_to_raised(raised) | rounds->c_paths[lane / LANES], boxes + lane);
+    const Jump *jumps[GROUP_CAPACITY];
+    Mask *wanted = rounds->have_jumped;
+    EACH_VECTOR(lane, group) {
+        const UnperturbedLanes *lanes = &rounds->lanes[lane / LANES];
+        const CVec raised = raise_to(lanes->z, jumping->plane->run.power).value;
+        vec_store(paths + lane, vec_from_bits(path_to_raised(raised) | rounds->c_paths[lane / LANES]));
+        wanted[lane / LANES] =
+            lanes_free_to_jump(jumping, lanes, lane) & vec_less(cvec_norm(raised), vec_of(MOST_JUMPING_NORM));
     }
-    EACH_VECTOR(lane, jumping->group) {
-        rounds->have_jumped[lane / LANES] =
-            jump_vector(&rounds->jumping, &rounds->lanes[lane / LANES], lane, boxes + lane);
-        count += __builtin_popcount(mask_lanes(rounds->have_jumped[lane / LANES]));
+    EACH_VECTOR(lane, group) find_boxes(jumping->table->links, rounds->grid, paths + lane, boxes + lane);
+    EACH_VECTOR(lane, group)
+        visit_boxes(jumping, &rounds->lanes[lane / LANES], lane, mask_lanes(wanted[lane / LANES]),
+                    boxes + lane, jumps + lane);
+    int count = 0;
+    EACH_VECTOR(lane, group) {
+        Mask *own = &wanted[lane / LANES];
+        if (mask_lanes(*own))
+            *own = jump_vector(jumping, &rounds->lanes[lane / LANES], lane, *own, boxes + lane, jumps + lane);
+        count += __builtin_popcount(mask_lanes(*own));
     }
     return count;
 }

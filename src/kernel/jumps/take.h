@@ -14,7 +14,7 @@ static Extent extent_of(const Group *group) {
 /* `rest` is what the lanes' c has besides their C fields. */
 static Plane plane_of_z(const Group *group, Complex origin, Complex rest) {
     const KernelJob *job = group->job;
-    const bool stays = stays_in_plane_of_z(group);
+    const bool stays = stays_in_plane_of_z(group->constants);
     const int power = power_of(group);
     Plane plane = {
         .name = job,
@@ -25,7 +25,8 @@ static Plane plane_of_z(const Group *group, Complex origin, Complex rest) {
                 .dc = group->pass->dc.in_doubles,
                 .formula = &job->formula},
         .bend = {NO_BEND, 1, origin,
-                 .least_next_d = stays ? 0 : exp2(2 * log_least_d_to_jump(group)) / (power * power)}};
+                 .least_next_d =
+                     stays ? 0 : exp2(2 * log_least_d_to_jump(group->constants)) / (power * power)}};
     const Extent extent = extent_of(group);
     const Complex offset = job->julia
                                ? (Complex){0, 0}

@@ -1,8 +1,8 @@
 /* What comes before a move: measuring the group, letting some pixels leave, and choosing the move. */
 #pragma once
 
+#include "kernel/jumps/choose.h"
 #include "kernel/moves/after.h"
-#include "kernel/skips/minibrots.h"
 
 typedef struct {
     enum {

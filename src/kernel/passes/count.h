@@ -15,8 +15,9 @@ typedef struct {
     Pass pass;
     Group group;
     Prover prover;
-    bool may_shorten_stage; /* only the first can be */
-    double failed_work;     /* of searches that proved nothing */
+    bool may_shorten_stage;    /* only the first can be */
+    KernelJob unperturbed_job; /* for the prover, once pixels have given up the reference */
+    double failed_work;        /* of searches that proved nothing */
 } Counter;
 
 /* Readies a sample, whose orbit has come to that iteration, for the prover. Returns false if it is proved
@@ -32,12 +33,24 @@ static bool ask_for_proof(const Pass *pass, int64_t sample, int64_t iteration) {
     return !proof->period;
 }
 
+/* Where pixels do better without the reference, so do replays. */
+static void free_prover_of_reference(Counter *counter) {
+    KernelJob *job = &counter->unperturbed_job;
+    BatchConstants *constants = &counter->prover.constants;
+    if (!is_perturbed(constants->job) || counter->pass.jumps->credit <= 0 || !stays_in_plane_of_z(constants))
+        return;
+    *job = *constants->job;
+    job->arithmetic = ARITHMETIC_DOUBLE, job->first = job->restarts[0] = job->unperturbed;
+    constants->job = job;
+}
+
 /* Where pixels may jump, the count pass can be far cheaper than the replays of a search that fails. So a long
  * search begins with a few samples, and after too many failures it waits for the count pass to catch up. */
 static bool run_prover(Counter *counter, const uint16_t *samples, int count, bool is_thorough) {
     enum { FEWEST_SAMPLES = 128, GROWTH = 4, WORK_FOR_A_FAILURE = 8 };
     const Pass *pass = &counter->pass;
     if (!pass->jumps || !count) return prove_samples(&counter->prover, samples, count, is_thorough);
+    free_prover_of_reference(counter);
     const double affordable =
                      work_of_batch(pass) / GROWTH / (double)(pass->counting->proofs[*samples].longest + 1),
                  most_failed = work_of_batch(pass) / smaller(gain_by_jumps(pass), WORK_FOR_A_FAILURE);

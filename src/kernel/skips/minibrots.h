@@ -6,7 +6,6 @@
  * and `log_scale` is the size of z^P where w is 1. */
 #pragma once
 
-#include "kernel/jumps/choose.h"
 #include "kernel/skips/choose.h"
 #include "kernel/steps/periods.h"
 #include "kernel/steps/plain.h"
@@ -153,25 +152,6 @@ static const Minibrot *minibrot_of_group(const Group *group, const Measures *mea
         if (!is_over_half(group, *strays) && !(need_more_digits && group->index)) return minibrot;
     }
     return NULL;
-}
-
-/* Plans periods for a group that would do better to jump in a minibrot's plane than to skip, however small
- * its offsets are. */
-static bool plan_to_stay(const Group *group, const Measures *measures, PeriodPlan *plan) {
-    const SkipTable *table = group->track->table;
-    for (int k = table->minibrot_count; k--;) {
-        const Minibrot *minibrot = &table->minibrots[k];
-        if (!may_jump(group, minibrot->period) || !doubles_resolve(group, log_pixel_within(group, minibrot)))
-            return false;
-        const double log_radius = minibrot->log_unit + log_minibrot_radius(power_of(group));
-        if (lanes_above(group, measures->iterate_now, log_radius - RIM_MARGIN) ||
-            floatexp_rough_log2(reference_floatexp(group)) > log_radius ||
-            !plan_bent_periods(group, measures, minibrot, plan))
-            continue;
-        plan->run.least = -1;
-        return true;
-    }
-    return false;
 }
 
 /* Returns false if the group should take `skip`, or plain steps if that is NULL. Otherwise it can follow the
