@@ -76,7 +76,7 @@ KernelSpace *kernel_space_new(int trap_count) {
         allocate_groups(all, &space->groups, fields);
         allocate_counting(all, &space->counting, fields, traps);
         space->jumps.jumps = allocate(all, MOST_JUMPS * sizeof(Jump));
-        space->jumps.shorter = allocate(all, MOST_JUMPS * sizeof(int32_t));
+        space->jumps.notes = allocate(all, MOST_JUMPS * sizeof(JumpNote));
         space->jumps.boxes = allocate(all, MOST_BOXES * sizeof(Box));
         space->jumps.links = allocate(all, MOST_BOXES * sizeof(uint32_t));
         space->missed_window = PER_SAMPLE(all, bool);

@@ -128,26 +128,62 @@ TEST(any_number_of_threads_gives_the_same_bits) {
     assert_true(same_bytes("1.npy", "3.npy"));
 }
 
-static int count_cycles(Shot *shot) {
+/* Longer ones are found only where a leader happens to lie. */
+static int count_short_cycles(Shot *shot) {
     shot->block.has_centres = false;
     succeeds(block_sample_centres(&shot->block, (Wants){.inside.cycles = true}, &error));
     int count = 0;
-    for (int k = 0; k < shot->block.count; k++) count += shot->samples->inside[k].period > 0;
+    for (int k = 0; k < shot->block.count; k++)
+        count +=
+            shot->samples->inside[k].period > 0 && 64 * shot->samples->inside[k].period < shot->setup.limit;
     return count;
 }
 
 TEST(the_inside_keeps_its_cycles) {
     Shot *shot =
         shot_new("re=-0.9194915470474883 im=0.2572167005519629 zoom=2e6 size=64x48 iterations=60000");
-    const int with_jumps = count_cycles(shot);
+    const int with_jumps = count_short_cycles(shot);
     shot->setup.sampler->reference.is_central = false;
-    const int without = count_cycles(shot);
+    const int without = count_short_cycles(shot);
     assert_true(without > 300);
-    assert_in_range(with_jumps, without - without / 100, without + without / 10);
+    assert_in_range(with_jumps, without, without + without / 100);
     shot_free(shot);
 }
 
-RUN_TESTS(CASE(walks_along_the_black), CASE(every_plane_and_form), CASE(every_instruction_set),
-          UNSANITIZED_CASE(the_errors_of_many_jumps_stay_small),
+/* The traps' values tell of every record. Those of chaotic pixels end before their orbits part. */
+static void assert_same_records(const char *view) {
+    Shot *shot =
+        shot_new(text_of("%s trap=point,unit=cell,reduce=mean trap=circle,unit=cell,reduce=iteration", view));
+    const TrapList traps = shot->setup.look.canvas.traps;
+    double *values = calloc(2 * (size_t)shot->block.count, sizeof *values), work[2];
+    require(values, "out of memory");
+    int given = 0, differing = 0;
+    for (int round = 0; round < 2; round++) {
+        shot->setup.sampler->reference.is_central = round == 0;
+        shot->worker->tally.work = (KernelTally){0};
+        shot_sample(shot, TRAPS_FADED);
+        work[round] = kernel_work(shot->worker->tally.work);
+        for (int k = 0; k < 2 * shot->block.count; k++) {
+            const double value =
+                trap_value(&traps.items[k % 2], samples_traps(shot->samples, (size_t)k / 2) + k % 2);
+            given += round && !isnan(value);
+            differing += round && !(fabs(value - values[k]) < 1e-3 || (isnan(value) && isnan(values[k])));
+            values[k] = value;
+        }
+    }
+    /* A point within the tolerance of the edge of a cell may fall on either side. */
+    require(given > 500 && differing <= given / 500, "%s: %d of %d values differ", view, differing, given);
+    require(work[1] > 1.3 * work[0], "%s gains only %g", view, work[1] / work[0]);
+    free(values);
+    shot_free(shot);
+}
+
+TEST(no_record_is_lost_in_a_jump) {
+    assert_same_records("re=-0.9194915470474883 im=0.2572167005519629 zoom=4e6 size=64x48 iterations=100000");
+    assert_same_records("re=-1.401155189 im=0 zoom=1e8 size=64x48 iterations=100000");
+}
+
+RUN_TESTS(CASE(no_record_is_lost_in_a_jump), CASE(walks_along_the_black), CASE(every_plane_and_form),
+          CASE(every_instruction_set), UNSANITIZED_CASE(the_errors_of_many_jumps_stay_small),
           UNSANITIZED_CASE(the_neck_counts_the_digits_of_pi), CASE(any_number_of_threads_gives_the_same_bits),
           CASE(the_inside_keeps_its_cycles))

@@ -19,8 +19,9 @@ enum {
 };
 
 /* Most jumps begin at dips, so there are grids for small values too, each with 2^6 times less room than the
- * last. The number of the grid leads the path. */
-enum { SCALES = 12, LOG_SCALE_STEP = 6 };
+ * last. Pixels that seek records need shorter jumps, and have a second set. The number of the grid leads the
+ * path. */
+enum { SCALES = 8, GRIDS = 2 * SCALES, LOG_SCALE_STEP = 6 };
 
 /* A link is the place of a box's first part. Below that it has the shift and the mask that take the number of
  * the part from a path. A whole box links to itself with no mask, so that all lanes can take the same steps
@@ -43,9 +44,8 @@ INLINE int32_t patience_for(double steps) {
 
 static int add_boxes(JumpTable *table, int count, int z_depth, int c_depth, int32_t jump) {
     const int first = table->box_count;
-    const Box box = {
-        jump, patience_for(table->jumps[jump].steps), INFINITY, (uint8_t)z_depth, (uint8_t)c_depth, false,
-        false};
+    const Box box = {jump, patience_for(table->jumps[jump].steps), (uint8_t)z_depth, (uint8_t)c_depth, false,
+                     false};
     table->box_count += count;
     for (int k = first; k < first + count; k++) table->boxes[k] = box, table->links[k] = link_to(k, 0, 0);
     return first;
@@ -59,11 +59,12 @@ INLINE void reset_jumps(JumpTable *table, double work_before) {
 
 /* The first box of the plane's grid, or -1 if the table has no room for one. */
 static int find_grid(JumpTable *table, const void *name) {
-    enum { GRID_BOXES = SCALES << 2 * GRID_DEPTH };
+    enum { GRID_BOXES = GRIDS << 2 * GRID_DEPTH };
     for (int k = 0; k < table->plane_count; k++)
         if (table->planes[k].name == name) return table->planes[k].first_box;
     if (table->plane_count == MOST_PLANES || table->box_count + GRID_BOXES > MOST_BOXES) return -1;
-    if (!table->jump_count) table->jumps[table->jump_count++] = (Jump){.steps = 0};
+    if (!table->jump_count)
+        *table->jumps = (Jump){.steps = 0}, *table->notes = (JumpNote){0, 0}, table->jump_count = 1;
     table->planes[table->plane_count].name = name;
     return table->planes[table->plane_count++].first_box = add_boxes(table, GRID_BOXES, GRID_DEPTH, 0, 0);
 }
@@ -88,10 +89,11 @@ INLINE Vec scale_of(CVec raised) {
                    vec_of(0));
 }
 
-INLINE VecBits path_to_raised(CVec raised) {
+INLINE VecBits path_to_raised(CVec raised, Mask seeks_records) {
     const Vec scale = scale_of(raised);
     const CVec scaled = cvec_scale(raised, vec_power_of_two(scale * (double)LOG_SCALE_STEP));
-    return (vec_to_whole(scale) << 2 * FINEST_Z_DEPTH | path_to(scaled, FINEST_Z_DEPTH))
+    return (vec_to_whole(vec_select(seeks_records, scale + (double)SCALES, scale)) << 2 * FINEST_Z_DEPTH |
+            path_to(scaled, FINEST_Z_DEPTH))
            << 2 * FINEST_C_DEPTH;
 }
 
@@ -125,7 +127,14 @@ typedef struct {
     Complex z, c; /* z^P, and c as the tree sees it */
     double d;     /* the size of D after a step */
     double allowed_pixels;
+    double cell;     /* of its next record, in pixels; 0 if it seeks none */
+    bool is_refused; /* by the box's present jump */
 } Visitor;
+
+/* After a gain of g, a box's image has a radius of g, and a visitor's D is at most g times the larger of its
+ * derivatives of u and w. So it can meet no record while its cell times that derivative times the closeness
+ * is under 1. This covers the terms of higher order. */
+static const double CLOSENESS_MARGIN = 1.5;
 
 static Complex middle_of_square(Complex point, double side, double edge) {
     return (Complex){(floor((point.re - edge) / side) + 0.5) * side + edge,
@@ -136,22 +145,27 @@ static JumpOrder order_for(const Box *box, const Plane *plane, Visitor visitor, 
     /* A jump may be this much longer than the last, which keeps its cost in step with the visits before it.
      */
     enum { MOST_GROWTH = 16, FIRST_STEPS = 256, LONGEST_JUMP = 1 << 26 };
-    enum { MARGIN = 4 }; /* for visitors that allow less than this one */
+    enum { MARGIN = 4, RECORD_ROOM = 2 }; /* for visitors that allow less than this one */
     const int64_t scale = (int64_t)vec_lane(scale_of(cvec_of(visitor.z)), 0);
     const double z_side = power_of_two(2 - box->z_depth - scale * LOG_SCALE_STEP),
                  c_side = power_of_two(2 - box->c_depth), allowed = visitor.allowed_pixels / MARGIN;
     const double z_radius = z_side * M_SQRT1_2,
                  c_radius = plane->c_radius * smaller(c_side * M_SQRT1_2 / 2, 1);
+    const double by_u = visitor.d / z_radius,
+                 by_w = c_radius > 0 ? sqrt(complex_norm(plane->run.dc.across)) / c_radius : 0;
     return (JumpOrder){
         .z = middle_of_square(visitor.z, z_side, 0),
         .c = complex_add(plane->middle_c,
                          complex_scale(middle_of_square(visitor.c, c_side, -2), plane->c_radius / 2)),
         .z_radius = z_radius,
         .c_radius = c_radius,
-        .first_steps = (int64_t)(box->least_d < INFINITY ? old_steps / 2 : old_steps),
+        .first_steps = (int64_t)(visitor.is_refused ? old_steps / 2 : old_steps),
         .most_steps = (int64_t)smaller(MOST_GROWTH * old_steps + FIRST_STEPS, LONGEST_JUMP),
-        .allowed = allowed * fmin(fmin(visitor.d, box->least_d) / z_radius, 1e100),
-        .allowed_in_c = c_radius > 0 ? allowed * sqrt(complex_norm(plane->run.dc.across)) / c_radius : 0};
+        .allowed = allowed * fmin(by_u, 1e100),
+        .allowed_in_c = allowed * by_w,
+        .most_closeness = visitor.cell > 0
+                              ? 1 / (RECORD_ROOM * CLOSENESS_MARGIN * visitor.cell * larger(by_u, by_w))
+                              : INFINITY};
 }
 
 /* Returns the work that it took. */
@@ -163,12 +177,11 @@ static double fit_box(JumpTable *table, Box *box, const Plane *plane, Visitor vi
     Jump *jump = &table->jumps[table->jump_count];
     *jump = (Jump){.steps = 0};
     const Fitting fitting = fit_jump(plane, &order, jump);
-    const bool is_taken = jump->steps > old_steps || box->least_d < INFINITY;
-    int32_t *shorter = &table->shorter[table->jump_count];
-    for (*shorter = box->jump; *shorter && table->jumps[*shorter].steps >= jump->steps;)
-        *shorter = table->shorter[*shorter];
+    const bool is_taken = jump->steps > old_steps || visitor.is_refused;
+    int32_t shorter = box->jump;
+    while (shorter && table->jumps[shorter].steps >= jump->steps) shorter = table->notes[shorter].shorter;
+    table->notes[table->jump_count] = (JumpNote){shorter, (float)fitting.closeness};
     if (is_taken) box->jump = jump->steps > 0 ? table->jump_count++ : 0;
-    box->least_d = INFINITY;
     box->is_fitted = fitting.reach < order.most_steps;
     /* These two terms, w^3 and u^6, are the last before those that are left out. */
     box->is_wide_in_c = box->c_depth < FINEST_C_DEPTH && complex_norm(jump->terms[JUMP_TERMS - 2]) >
@@ -179,17 +192,11 @@ static double fit_box(JumpTable *table, Box *box, const Plane *plane, Visitor vi
     return FIT_WORK + RING_WORK * (double)fitting.work;
 }
 
-/* Once its jump has been too rough for a few visitors, the box gets a shorter one. */
-static void note_too_rough(Box *box, Visitor visitor) {
-    enum { VISITS = 8 }; /* that it counts as */
-    if ((box->patience -= VISITS) < VISITS) box->least_d = (float)visitor.d, box->patience = 0;
-}
-
 /* For a box whose patience has run out. Returns the work that it took. */
 static double learn(JumpTable *table, int place, const Plane *plane, Visitor visitor) {
     Box *box = &table->boxes[place];
     box->patience = INT32_MAX;
-    if (!box->is_fitted || box->least_d < INFINITY)
+    if (!box->is_fitted || visitor.is_refused)
         return table->jump_count < MOST_JUMPS ? fit_box(table, box, plane, visitor) : 0;
     const int c_depth = box->c_depth + SPLIT_DEPTH * box->is_wide_in_c,
               z_depth = box->z_depth + SPLIT_DEPTH * !box->is_wide_in_c;

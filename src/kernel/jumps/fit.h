@@ -60,11 +60,12 @@ static Ring ring_around(Complex middle, double radius, bool is_of_c) {
     return ring;
 }
 
-/* Where the middle came nearest to 0. */
+/* What a ring met on its way. */
 typedef struct {
-    double norm;
-    int64_t steps;
-} Dip;
+    double dip_norm; /* where the middle came nearest to 0 */
+    int64_t dip_steps;
+    double closeness; /* see JumpNote; before the last step, and only if it was asked for */
+} Way;
 
 /* The rest of a step, from z^P + c on. */
 INLINE CVec bend_sum(CVec sum, const Bend *bend, int degree) {
@@ -75,11 +76,22 @@ INLINE CVec bend_sum(CVec sum, const Bend *bend, int degree) {
     return cvec_mul_add(sum, quotient, cvec_of(bend->origin));
 }
 
-INNER_LOOP Dip iterate_ring_with(Ring *stored, const Ring *c, const Bend *bend, int64_t steps, int power,
-                                 int degree) {
+/* Of the ring's first row, which has every value of u, and so the whole reach of both u and w. */
+INLINE Vec spread_of(const Ring *ring) {
+    Vec most = vec_of(0);
+#pragma GCC unroll 8
+    for (int k = 0; k < OCTET_VECTORS; k++)
+        most = vec_max(cvec_norm(cvec_sub(ring->points[k], ring->points[RING_VECTORS])), most);
+    return most;
+}
+
+INNER_LOOP Way iterate_ring_with(Ring *stored, const Ring *c, const Bend *bend, int64_t steps, bool is_wary,
+                                 int power, int degree) {
     Ring ring = *stored;
-    Vec least = vec_of(INFINITY), taken = vec_of(0), at = taken;
+    Vec least = vec_of(INFINITY), taken = vec_of(0), at = taken, closest = taken,
+        norm = cvec_norm(ring.points[RING_VECTORS]);
     for (; steps; steps--) {
+        if (is_wary) closest = vec_max(spread_of(&ring) / norm, closest);
 #pragma GCC unroll 9
         for (int k = 0; k <= RING_VECTORS; k++) {
             const CVec z = ring.points[k],
@@ -87,20 +99,21 @@ INNER_LOOP Dip iterate_ring_with(Ring *stored, const Ring *c, const Bend *bend, 
                                         : cvec_mul_add(cvec_power(z, power - 1), z, c->points[k]);
             ring.points[k] = bend_sum(sum, bend, degree);
         }
-        const Vec norm = cvec_norm(ring.points[RING_VECTORS]);
+        norm = cvec_norm(ring.points[RING_VECTORS]);
         taken += 1, at = vec_select(vec_less(norm, least), taken, at), least = vec_min(norm, least);
     }
     *stored = ring;
-    return (Dip){vec_lane(least, 0), (int64_t)vec_lane(at, 0)};
+    const double share = sqrt(vec_largest(closest));
+    return (Way){vec_lane(least, 0), (int64_t)vec_lane(at, 0), share < 1 ? share / (1 - share) : INFINITY};
 }
 
 /* A jump must serve every visitor, so it heeds all of a bend. */
-static Dip iterate_ring(Ring *ring, const Ring *c, const Plane *plane, int64_t steps) {
+static Way iterate_ring(Ring *ring, const Ring *c, const Plane *plane, int64_t steps, bool is_wary) {
     const Bend *bend = &plane->bend;
     const int power = plane->run.power;
-    return bend->degree > 1 ? iterate_ring_with(ring, c, bend, steps, power, APPROX_DEGREE)
-           : power == 2     ? iterate_ring_with(ring, c, bend, steps, 2, 1)
-                            : iterate_ring_with(ring, c, bend, steps, power, 1);
+    return bend->degree > 1 ? iterate_ring_with(ring, c, bend, steps, is_wary, power, APPROX_DEGREE)
+           : power == 2     ? iterate_ring_with(ring, c, bend, steps, is_wary, 2, 1)
+                            : iterate_ring_with(ring, c, bend, steps, is_wary, power, 1);
 }
 
 /* Of the term that would follow these two. */
@@ -152,6 +165,7 @@ typedef struct {
     double z_radius, c_radius;
     int64_t first_steps, most_steps;
     double allowed, allowed_in_c; /* its error, as a share of its term in u and of that in w */
+    double most_closeness;        /* infinite unless its visitors seek records */
 } JumpOrder;
 
 static bool meets_order(const Jump *jump, const JumpOrder *order) {
@@ -168,7 +182,7 @@ static bool meets_order(const Jump *jump, const JumpOrder *order) {
 typedef struct {
     Ring ring;
     int64_t before, steps;
-    double cost;
+    double cost, closeness_before;
 } Landing;
 
 /* Jumps that end at dips bring all pixels to the same few places, which then need few boxes. A jump may be
@@ -180,45 +194,66 @@ static double cost_of_landing(double norm, int64_t steps) {
 typedef struct {
     int64_t reach; /* the steps that the jump could have had */
     int64_t work;  /* those that the ring took */
+    double closeness;
 } Fitting;
+
+/* A jump that is being made. */
+typedef struct {
+    const Plane *plane;
+    const JumpOrder *order;
+    Ring c;
+    Jump *jump; /* the last that met the order */
+    Fitting fitting;
+} Fitter;
+
+/* Takes the ring so many steps further, and keeps the result if that meets the order. */
+static bool try_steps(Fitter *fitter, Ring *ring, int64_t before, double closeness, int64_t steps, Way *way) {
+    const JumpOrder *order = fitter->order;
+    Jump trial = {.z = order->z,
+                  .c = order->c,
+                  .u_per_z = 1 / order->z_radius,
+                  .w_per_c = order->c_radius > 0 ? 1 / order->c_radius : 0,
+                  .steps = (double)(before + steps)};
+    *way = iterate_ring(ring, &fitter->c, fitter->plane, steps, order->most_closeness < INFINITY);
+    fitter->fitting.work += steps;
+    closeness = larger(way->closeness, closeness);
+    if (closeness > order->most_closeness) return false;
+    fit_terms(ring, &trial);
+    if (!meets_order(&trial, order)) return false;
+    *fitter->jump = trial, fitter->fitting.closeness = closeness;
+    return true;
+}
 
 /* Strides grow until the order is missed, and then shrink. It leaves `jump` alone if even the first steps
  * miss it. */
 static Fitting fit_jump(const Plane *plane, const JumpOrder *order, Jump *jump) {
     enum { FINEST_SHARE = 16, SHORTEST_STRIDE = 8 };
     enum { CLEARANCE = 4 }; /* of a landing, over the norm at which a lane would stop */
-    const Ring c = ring_around(order->c, order->c_radius, true);
+    Fitter fitter = {plane, order, ring_around(order->c, order->c_radius, true), jump, {1, 0, 0}};
+    Fitting *fitting = &fitter.fitting;
     Ring ring = ring_around(order->z, order->z_radius, false);
-    Jump trial = {.z = order->z,
-                  .c = order->c,
-                  .u_per_z = 1 / order->z_radius,
-                  .w_per_c = order->c_radius > 0 ? 1 / order->c_radius : 0};
     for (int k = 0; k <= RING_VECTORS; k++)
-        ring.points[k] = bend_sum(cvec_add(ring.points[k], c.points[k]), &plane->bend,
+        ring.points[k] = bend_sum(cvec_add(ring.points[k], fitter.c.points[k]), &plane->bend,
                                   plane->bend.degree > 1 ? APPROX_DEGREE : 1);
-    Fitting fitting = {1, 0};
     Landing best = {.cost = INFINITY};
+    Way way;
     bool has_failed = false;
     for (int64_t stride = order->first_steps > SHORTEST_STRIDE ? order->first_steps : SHORTEST_STRIDE;
-         stride && stride * FINEST_SHARE >= fitting.reach && fitting.reach < order->most_steps;) {
+         stride && stride * FINEST_SHARE >= fitting->reach && fitting->reach < order->most_steps;) {
         Ring further = ring;
-        const Dip dip = iterate_ring(&further, &c, plane, stride);
-        fit_terms(&further, &trial);
-        fitting.work += stride;
-        if (meets_order(&trial, order)) {
-            const double cost = cost_of_landing(dip.norm, fitting.reach + dip.steps);
-            if (cost < best.cost && dip.norm > CLEARANCE * plane->run.least)
-                best = (Landing){ring, fitting.reach, dip.steps, cost};
-            ring = further, trial.steps = (double)(fitting.reach += stride), *jump = trial;
-        } else {
-            has_failed = true;
-        }
-        stride = has_failed ? stride / 2 : fitting.reach / 2 + SHORTEST_STRIDE;
+        const int64_t before = fitting->reach;
+        const double closeness = fitting->closeness;
+        const bool holds = try_steps(&fitter, &further, before, closeness, stride, &way);
+        /* A dip that is too close to pass over may yet be landed on. */
+        const double cost = cost_of_landing(way.dip_norm, before + way.dip_steps);
+        if ((holds || way.closeness > order->most_closeness) && cost < best.cost &&
+            way.dip_norm > CLEARANCE * plane->run.least && (holds || stride * FINEST_SHARE < 4 * before))
+            best = (Landing){ring, before, way.dip_steps, cost, closeness};
+        if (holds) ring = further, fitting->reach += stride;
+        has_failed |= !holds;
+        stride = has_failed ? stride / 2 : fitting->reach / 2 + SHORTEST_STRIDE;
     }
-    if (!(best.cost < INFINITY)) return fitting;
-    (void)iterate_ring(&best.ring, &c, plane, best.steps);
-    fit_terms(&best.ring, &trial);
-    trial.steps = (double)(best.before + best.steps), fitting.work += best.steps;
-    if (meets_order(&trial, order)) *jump = trial;
-    return fitting;
+    if (best.cost < INFINITY)
+        (void)try_steps(&fitter, &best.ring, best.before, best.closeness_before, best.steps, &way);
+    return *fitting;
 }

@@ -27,21 +27,23 @@ INLINE Mask lanes_in_play(const Plane *plane, const UnperturbedLanes *lanes) {
     return may_take_bent_step(lanes, &plane->run, &plane->bend, plane->run.power);
 }
 
-/* A jump would hide records from a lane that still seeks them. */
-INLINE Mask lanes_free_to_jump(const Jumping *jumping, const UnperturbedLanes *lanes, int first) {
-    const RecordRange *records = &jumping->group->pass->records;
-    const Mask in_play = lanes_in_play(jumping->plane, lanes);
-    return records->is_on
-               ? in_play & ~vec_less(vec_of(0), load(jumping->group->rows, records->cell_field, first))
-               : in_play;
+/* The square of the cell of each lane's next record, or 0. */
+INLINE Vec cell_norms(const Group *group, int first) {
+    const RecordRange *records = &group->pass->records;
+    return records->is_on ? load(group->rows, records->cell_field, first) : vec_of(0);
 }
 
-static Visitor visitor_of(const Jumping *jumping, const UnperturbedLanes *lanes, int lane) {
+static Visitor visitor_of(const Jumping *jumping, const UnperturbedLanes *lanes, int first, int lane,
+                          bool is_refused) {
     const Plane *plane = jumping->plane;
     const Raised raised = raise_to(lanes->z, plane->run.power);
     const Vec d_norm = dvec_norm(lanes->d) * cvec_norm(raised.slope) + complex_norm(plane->run.dc.across);
-    return (Visitor){cvec_lane(raised.value, lane), cvec_lane(c_in_tree(plane, lanes->c), lane),
-                     sqrt(vec_lane(d_norm, lane)), jumping->allowed_pixels};
+    return (Visitor){cvec_lane(raised.value, lane),
+                     cvec_lane(c_in_tree(plane, lanes->c), lane),
+                     sqrt(vec_lane(d_norm, lane)),
+                     jumping->allowed_pixels,
+                     sqrt(vec_lane(cell_norms(jumping->group, first), lane)),
+                     is_refused};
 }
 
 /* Counts the visits, and gives each lane the longest jump of its box that it has room for. */
@@ -55,9 +57,9 @@ INLINE void visit_boxes(Jumping *jumping, const UnperturbedLanes *lanes, int fir
         Box *box = &table->boxes[boxes[k]];
         if ((box->patience -= (int)(visiting >> k & 1)) < 0)
             jumping->learning_work +=
-                learn(table, (int)boxes[k], jumping->plane, visitor_of(jumping, lanes, k));
+                learn(table, (int)boxes[k], jumping->plane, visitor_of(jumping, lanes, first, k, false));
         int32_t jump = box->jump;
-        while (table->jumps[jump].steps > room[k] && jump) jump = table->shorter[jump];
+        while (table->jumps[jump].steps > room[k] && jump) jump = table->notes[jump].shorter;
         jumps[k] = &table->jumps[jump];
     }
 }
@@ -101,6 +103,33 @@ INLINE JumpValue evaluate_jump(const CVec *terms, CVec u, CVec w) {
     return sum;
 }
 
+/* Those that might meet a record on the way. `by_v` is the norm of the derivative of z^P. */
+static Mask lanes_too_close(const Jumping *jumping, int first, const Jump *const *jumps,
+                            const JumpLanes *jump, Vec by_v) {
+    double closeness[LANES];
+    for (int k = 0; k < LANES; k++)
+        closeness[k] = CLOSENESS_MARGIN * jumping->table->notes[jumps[k] - jumping->table->jumps].closeness;
+    const Vec pixel_norm = vec_of(complex_norm(jumping->plane->run.dc.across)),
+              cell_norm = cell_norms(jumping->group, first);
+    const Vec steepest =
+        vec_max(by_v * jump->u_per_z * jump->u_per_z, pixel_norm * jump->w_per_c * jump->w_per_c);
+    return vec_less(vec_of(0), cell_norm) &
+           ~vec_less(vec_load(closeness) * vec_load(closeness) * cell_norm * steepest, vec_of(1));
+}
+
+/* Once a box's own jump has failed a few visitors, it gets a shorter one. */
+static void note_refusals(Jumping *jumping, const UnperturbedLanes *lanes, int first, Mask refused,
+                          const uint32_t *boxes, const Jump *const *jumps) {
+    enum { VISITS = 8 }; /* that each counts as */
+    JumpTable *table = jumping->table;
+    EACH_LANE(k, mask_lanes(refused)) {
+        Box *box = &table->boxes[boxes[k]];
+        if (jumps[k] == &table->jumps[box->jump] && (box->patience -= VISITS) < VISITS)
+            jumping->learning_work +=
+                learn(table, (int)boxes[k], jumping->plane, visitor_of(jumping, lanes, first, k, true));
+    }
+}
+
 /* For the `wanted` lanes of the vector that begins at lane `first`. Returns those that jumped. */
 INLINE Mask jump_vector(Jumping *jumping, UnperturbedLanes *lanes, int first, Mask wanted,
                         const uint32_t *boxes, const Jump *const *jumps) {
@@ -121,14 +150,13 @@ INLINE Mask jump_vector(Jumping *jumping, UnperturbedLanes *lanes, int first, Ma
     static const double RIM = 1.01;
     wanted &= vec_less(vec_max(cvec_norm(u), cvec_norm(w)), vec_of(RIM)) & vec_less(vec_of(0), jump.steps) &
               vec_less(cvec_norm(end.value), vec_of(plane->run.most));
-    const Mask too_rough =
-                   wanted & vec_less(dvec_norm(d) * (jumping->allowed_pixels * jumping->allowed_pixels),
-                                     jump.error_norm),
-               taken = wanted & ~too_rough;
-    EACH_LANE(k, mask_lanes(too_rough)) {
-        Box *box = &jumping->table->boxes[boxes[k]];
-        if (jumps[k] == &jumping->table->jumps[box->jump]) note_too_rough(box, visitor_of(jumping, lanes, k));
-    }
+    Mask refused =
+        vec_less(dvec_norm(d) * (jumping->allowed_pixels * jumping->allowed_pixels), jump.error_norm);
+    if (group->pass->records.is_on)
+        refused |=
+            lanes_too_close(jumping, first, jumps, &jump, dvec_norm(lanes->d) * cvec_norm(raised.slope));
+    if (mask_lanes(wanted & refused)) note_refusals(jumping, lanes, first, wanted & refused, boxes, jumps);
+    const Mask taken = wanted & ~refused;
 
     /* The lanes' gain is to be multiplied by P^2 for each of their steps, but a jump's slope has that
      * already. */

@@ -24,6 +24,17 @@ typedef struct {
     Mask have_jumped[GROUP_CAPACITY / LANES]; /* in this round */
 } Rounds;
 
+/* A jump shows no iterate to the search for records, not even the one that it leaves. */
+static void look_before_jumping(Group *group, const Plane *plane, const UnperturbedLanes *lanes) {
+    RecordFinder finder = record_finder(group);
+    EACH_VECTOR(lane, group) {
+        const UnperturbedLanes *own = &lanes[lane / LANES];
+        const Vec norm = cvec_norm(own->z);
+        look_for_record(&finder, lane, lanes_in_play(plane, own), own->z, own->d, norm, norm, own->steps);
+    }
+    hand_on_records(group, finder.next, plane->frame);
+}
+
 /* Returns how many jumped. All lanes go through each stage before any begins the next, so that their loads
  * overlap. */
 static int jump_lanes(Rounds *rounds) {
@@ -36,9 +47,11 @@ static int jump_lanes(Rounds *rounds) {
     EACH_VECTOR(lane, group) {
         const UnperturbedLanes *lanes = &rounds->lanes[lane / LANES];
         const CVec raised = raise_to(lanes->z, jumping->plane->run.power).value;
-        vec_store(paths + lane, vec_from_bits(path_to_raised(raised) | rounds->c_paths[lane / LANES]));
+        vec_store(paths + lane,
+                  vec_from_bits(path_to_raised(raised, vec_less(vec_of(0), cell_norms(group, lane))) |
+                                rounds->c_paths[lane / LANES]));
         wanted[lane / LANES] =
-            lanes_free_to_jump(jumping, lanes, lane) & vec_less(cvec_norm(raised), vec_of(MOST_JUMPING_NORM));
+            lanes_in_play(jumping->plane, lanes) & vec_less(cvec_norm(raised), vec_of(MOST_JUMPING_NORM));
     }
     EACH_VECTOR(lane, group) find_boxes(jumping->table->links, rounds->grid, paths + lane, boxes + lane);
     EACH_VECTOR(lane, group)
@@ -136,6 +149,7 @@ static int take_rounds(Group *group, const Plane *plane, double tightening, Unpe
     const int width = vector_count(group) * LANES;
     int work = 0;
     for (int round = 0; round < MOST_ROUNDS; round++) {
+        if (seeks_records(group)) look_before_jumping(group, plane, lanes);
         const int jumps = rounds.grid < 0 ? 0 : jump_lanes(&rounds);
         /* The more lanes find no jump, the longer it pays to step. */
         const int steps = (int)least_of(FEWEST_STEPS + 2 * (width - jumps), MOST_PLAIN_STEPS),

@@ -19,11 +19,16 @@ typedef struct {
     double error_norm; /* of its result, at most */
 } Jump;
 
+/* What only some visitors need to know of a jump. */
+typedef struct {
+    int32_t shorter; /* a jump that holds its box, and takes fewer steps */
+    float closeness; /* the most that the box's image is on the way, against its distance from 0 */
+} JumpNote;
+
 /* A square of values of z^P, with one of values of c. */
 typedef struct {
-    int32_t jump;     /* its own, or else that of a box which holds it */
-    int32_t patience; /* visits until it gets a better one, or is split */
-    float least_d;    /* of a visitor for which its jump was too rough; infinite if there has been none */
+    int32_t jump;                 /* its own, or else that of a box which holds it */
+    int32_t patience;             /* visits until it gets a better one, or is split */
     uint8_t z_depth, c_depth;     /* how often each side has been halved */
     bool is_fitted, is_wide_in_c; /* the second: its range of c, and not of z, kept the jump short */
 } Box;
@@ -39,7 +44,7 @@ enum { MOST_JUMPS = 1 << 14, MOST_BOXES = 1 << 18, MOST_PLANES = 4 };
 
 typedef struct {
     Jump *jumps;
-    int32_t *shorter; /* for each jump, one that holds its box and takes fewer steps */
+    JumpNote *notes; /* for each jump */
     Box *boxes;
     uint32_t *links; /* for each box; see jumps/boxes.h */
     int jump_count, box_count;
