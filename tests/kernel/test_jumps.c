@@ -134,8 +134,8 @@ static int count_short_cycles(Shot *shot) {
     succeeds(block_sample_centres(&shot->block, (Wants){.inside.cycles = true}, &error));
     int count = 0;
     for (int k = 0; k < shot->block.count; k++)
-        count +=
-            shot->samples->inside[k].period > 0 && 64 * shot->samples->inside[k].period < shot->setup.limit;
+        count += shot->samples->inside[k].period > 0 &&
+                 64 * shot->samples->inside[k].period < (double)shot->setup.limit;
     return count;
 }
 

@@ -1,8 +1,9 @@
 /* The tree of boxes that leads from a pixel's z and c to its jump, and how it learns.
  *
- * Each plane has a grid over z^P, from -2 to 2 either way. A box that is visited often gets a jump of its
- * own. After some more visits it is split, in z or in c, whichever kept that jump short. So the tree is fine
- * where orbits dwell, and learning never costs much more than the visits themselves. */
+ * Each plane has grids over z^P, of which the largest goes from -2 to 2 either way. A box that is visited
+ * often gets a jump of its own. After some more visits it is split, in z or in c, whichever kept that jump
+ * short. So the tree is fine where orbits dwell, and learning never costs much more than the visits
+ * themselves. */
 #pragma once
 
 #include "kernel/jumps/fit.h"
@@ -26,14 +27,15 @@ enum { SCALES = 8, GRIDS = 2 * SCALES, LOG_SCALE_STEP = 6 };
 /* A link is the place of a box's first part. Below that it has the shift and the mask that take the number of
  * the part from a path. A whole box links to itself with no mask, so that all lanes can take the same steps
  * down the tree. */
-enum { LINK_SHIFT_AT = 0, LINK_MASK_AT = 6, LINK_PLACE_AT = 10 };
+enum { LINK_MASK_AT = 6, LINK_PLACE_AT = 10 };
 
 INLINE uint32_t link_to(int box, int shift, int mask) {
     return (uint32_t)(box << LINK_PLACE_AT | mask << LINK_MASK_AT | shift);
 }
 
 INLINE uint32_t follow_link(uint32_t link, uint64_t path) {
-    return (link >> LINK_PLACE_AT) + ((uint32_t)(path >> (link & 63)) & link >> LINK_MASK_AT & (PARTS - 1));
+    return (link >> LINK_PLACE_AT) +
+           ((uint32_t)(path >> link % (1 << LINK_MASK_AT)) & link >> LINK_MASK_AT & (PARTS - 1));
 }
 
 /* The visits that pay for fitting a jump of about so many steps. */
@@ -180,7 +182,8 @@ static double fit_box(JumpTable *table, Box *box, const Plane *plane, Visitor vi
     const bool is_taken = jump->steps > old_steps || visitor.is_refused;
     int32_t shorter = box->jump;
     while (shorter && table->jumps[shorter].steps >= jump->steps) shorter = table->notes[shorter].shorter;
-    table->notes[table->jump_count] = (JumpNote){shorter, (float)fitting.closeness};
+    table->notes[table->jump_count] =
+        (JumpNote){shorter, order.most_closeness < INFINITY ? (float)fitting.closeness : INFINITY};
     if (is_taken) box->jump = jump->steps > 0 ? table->jump_count++ : 0;
     box->is_fitted = fitting.reach < order.most_steps;
     /* These two terms, w^3 and u^6, are the last before those that are left out. */

@@ -169,5 +169,6 @@ static int take_rounds(Group *group, const Plane *plane, double tightening, Unpe
     table->saved_work += vec_sum(sum) - cost, table->credit += credit - cost;
     tally_of(group)->steps += (int64_t)rounds.jumping.learning_work;
     group->work += work / width;
+    group->pass->effort->since_poll += (int)(cost / GROUP_CAPACITY / MOST_PLAIN_STEPS);
     return (int)vec_largest(most);
 }

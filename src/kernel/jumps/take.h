@@ -56,6 +56,7 @@ static LaneSet take_jumps(Group *group, double tightening) {
     }
     group->elapsed += plane.run.steps;
     group->has_jumped = true;
+    fill_spare_lanes(group);
     return lanes_stopped(group, &plane, lanes);
 }
 
@@ -71,5 +72,6 @@ static LaneSet take_periods_by_jumps(Group *group, PeriodPlan plan, double tight
     plan.run.steps = take_rounds(group, &plane, tightening, lanes);
     const LaneSet stopped = leave_minibrot(group, &plan, terms.rate, lanes);
     group->elapsed += plan.run.steps * plan.minibrot->period;
+    fill_spare_lanes(group);
     return stopped;
 }

@@ -100,9 +100,11 @@ static bool run_moves(Group *group, int64_t most_work) {
             handle_end_of_orbit(group);
         else
             make_move(group);
-        if (++group->pass->effort->moves % MOVES_BETWEEN_POLLS == 0 &&
-            !monitor_advance(group->job->monitor, 0))
-            return false;
+        Effort *effort = group->pass->effort;
+        effort->moves++;
+        if (++effort->since_poll < MOVES_BETWEEN_POLLS) continue;
+        effort->since_poll = 0;
+        if (!monitor_advance(group->job->monitor, 0)) return false;
     }
     return true;
 }

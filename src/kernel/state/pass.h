@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
     KernelTally tally;
     unsigned moves;
+    int since_poll; /* in moves of the usual length */
 } Effort;
 
 typedef struct {
