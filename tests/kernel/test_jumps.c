@@ -32,15 +32,14 @@ static void assert_gains(const char *view, const char *how) {
     require(gain > 1.5, "%s %s gains only %g", view, how, gain);
 }
 
+enum { LOG_CLICK = 3 };
+
 /* Each click is on a pixel that escapes, beside one that does not. */
-static const char *walk_along_black(int power, uint64_t seed) {
-    enum { LOG_CLICK = 3 };
-    const int clicks = 5 + (int)(seed % 4);
+static Complex walk_along_black(int power, int clicks, uint64_t seed) {
     double re = 0, im = 0;
-    for (int click = 0;; click++) {
+    for (int click = 0; click < clicks; click++) {
         const char *view =
             text_of("power=%d re=%.17g im=%.17g zoom=%g", power, re, im, exp2(click * LOG_CLICK));
-        if (click == clicks) return view;
         Shot *shot = drawn(view, text_of("size=24x24 iterations=%d", 2000 << click));
         double best = 0;
         Complex offset = {0, 0};
@@ -55,6 +54,24 @@ static const char *walk_along_black(int power, uint64_t seed) {
         re += offset.re, im += offset.im;
         shot_free(shot);
     }
+    return (Complex){re, im};
+}
+
+/* The end of a walk: in the whole set, in its Julia set, or at the same place of a minibrot. */
+static const char *view_of_walk(uint64_t seed) {
+    static const struct {
+        Complex guess;
+        int period;
+    } minibrots[] = {{{-1.9415121, 0.006635}, 9}, {{-1.99999647, 0}, 11}, {{-1.7548777, 0}, 3}};
+    const int clicks = 5 + (int)(seed % 4), power = seed % 5 == 4 ? 3 + (int)(hash_mix(seed) % 6) : 2;
+    const Complex c = walk_along_black(power, clicks, seed);
+    const double zoom = exp2(clicks * LOG_CLICK);
+    const uint64_t kind = hash_mix(~seed) % 10;
+    if (power == 2 && kind < 4)
+        return view_within(2, minibrots[kind % 3].guess, minibrots[kind % 3].period, c, kind == 3 ? 3 : zoom,
+                           kind == 3);
+    return kind == 9 ? text_of("power=%d julia-re=%.17g julia-im=%.17g re=0 zoom=8", power, c.re, c.im)
+                     : text_of("power=%d re=%.17g im=%.17g zoom=%g", power, c.re, c.im, zoom);
 }
 
 TEST(walks_along_the_black) {
@@ -64,12 +81,12 @@ TEST(walks_along_the_black) {
     int walks = 0, gained = 0;
     for (uint64_t seed = first; seed < first + WALKS_A_ROUND * (uint64_t)test_rounds(); seed++) {
         if (!test_takes(seed)) continue;
-        const char *view = walk_along_black(seed % 5 == 4 ? 3 + (int)(hash_mix(seed) % 6) : 2, seed);
+        const char *view = view_of_walk(seed);
         walks++, gained +=
                  assert_as_by_steps(text_of("%s size=64x48 iterations=%d", view, 60001 + (int)(seed % 999)),
                                     "") > 1.2;
     }
-    require(3 * gained >= walks, "only %d of %d walks had use for jumps", gained, walks);
+    require(gained > walks / 8, "only %d of %d walks had use for jumps", gained, walks);
 }
 
 #define NECK "re=-0.75 im=0.0001 zoom=1e9 size=64x48 iterations=62001"

@@ -259,3 +259,24 @@ const char *random_steps(int phases, uint64_t seed) {
     const Formula formula = random_formula(&(Maker){.random = hash_mix(seed)}, phases);
     return formula_settings(&formula);
 }
+
+const char *view_within(int power, Complex guess, int period, Complex point, double zoom, bool julia) {
+    mpc_t c, offset;
+    mpc_init2(c, 53), mpc_init2(offset, 53);
+    mpc_set_d_d(c, guess.re, guess.im, MPC_RNDNN);
+    NewtonSolution found;
+    const Formula formula = multibrot_formula(power);
+    succeeds(newton_solve(&(NewtonProblem){&formula, 0, period, 8, 120, true, .most_steps = 100}, c,
+                          &(Monitor){0}, &found, &error));
+    assert_true(found.converged && found.period == period);
+    const Complex size = floatexp_at(found.size, 0), moved = complex_mul(size, point);
+    mpc_set_d_d(offset, moved.re, moved.im, MPC_RNDNN);
+    mpc_add(c, c, offset, MPC_RNDNN);
+    char parts[2][64];
+    assert_true(mpfr_snprintf(parts[0], sizeof parts[0], "%.40Rf", mpc_realref(c)) > 0);
+    assert_true(mpfr_snprintf(parts[1], sizeof parts[1], "%.40Rf", mpc_imagref(c)) > 0);
+    mpc_clear(c), mpc_clear(offset);
+    const double scale = sqrt(complex_norm(size));
+    return text_of("power=%d re=%s im=%s zoom=%g %s", power, parts[0], parts[1], zoom / scale,
+                   julia ? text_of("julia-re=%s julia-im=%s", parts[0], parts[1]) : "");
+}

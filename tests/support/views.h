@@ -1,6 +1,7 @@
 /* Views to test on, as settings in the form "re=0 im=1 zoom=1e30". */
 #pragma once
 
+#include "math/complex.h"
 #include "support/testing.h"
 
 typedef enum {
@@ -27,3 +28,7 @@ const char *random_named_view(const char *name, ViewKind kind, int log_zoom, uin
 
 /* Only the steps of such a made-up formula. */
 const char *random_steps(int phases, uint64_t seed);
+
+/* A view at that zoom of a point on the boundary of the set, as it lies within a minibrot. `julia` asks for
+ * the Julia set of that point instead, at the minibrot's scale. */
+const char *view_within(int power, Complex guess, int period, Complex point, double zoom, bool julia);
