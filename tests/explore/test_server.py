@@ -20,7 +20,9 @@ from PIL import Image
 SPIRAL = {"re": "-0.7436438870371587", "im": "0.1318259042053119", "zoom": "3000", "size": "200x90"}
 DENDRITE = {"re": "0", "im": "1", "zoom": "1e400", "size": "150x70"}
 # Every point of it takes a billion steps in MPFR.
-ENDLESS = {"zoom": "100", "re": "0", "method": "mpfr", "iterations": "1e9", "size": "64x64"}
+# Points inside a parabolic Julia set run to the limit.
+ENDLESS = {"julia-re": "0.25", "julia-im": "0", "zoom": "100", "re": "0", "method": "mpfr",
+           "iterations": "1e12", "size": "64x64"}
 
 
 class Painted:
