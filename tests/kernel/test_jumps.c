@@ -10,7 +10,7 @@ static Shot *drawn(const char *view, const char *how) {
 }
 
 static double work_without_jumps(Shot *shot) {
-    shot->setup.sampler->reference.is_central = false;
+    shot_forbid_jumps(shot);
     shot->worker->tally.work = (KernelTally){0};
     shot_sample(shot, TRAPS_UNUSED);
     return kernel_work(shot->worker->tally.work);
@@ -90,19 +90,23 @@ TEST(walks_along_the_black) {
 }
 
 #define NECK "re=-0.75 im=0.0001 zoom=1e9 size=64x48 iterations=62001"
-#define IN_MINIBROT                                                                                          \
-    "re=-1.941512096352034463944 im=0.0066349874011302470652 zoom=1.5e16 size=48x32 iterations=300000"
 
+static const char *in_minibrot(void) {
+    const char *view = view_within(2, (Complex){-1.99999647, 0}, 11,
+                                   (Complex){-0.9194915470474883, 0.2572167005519629}, 4e6, false);
+    return text_of("%s size=48x32 iterations=400000", view);
+}
 TEST(every_plane_and_form) {
-    static const char *const views[] = {
+    const char *const views[] = {
         NECK,
         NECK " stretch=3 stretch-angle=20 rotate=70",
         NECK " tolerance=1e-4",
         NECK " escape-radius=2",
-        IN_MINIBROT,
-        "power=3 re=0.3849004 im=0 zoom=1e10 size=64x48 iterations=50001",
+        in_minibrot(),
+        "power=3 julia-re=0.3849002 julia-im=0 re=0 zoom=2 size=64x48 iterations=50001",
         "julia-re=0.25000001 julia-im=0 re=0 zoom=2 size=64x48 iterations=50001",
-        "julia-re=-0.75 julia-im=0.0001 re=0.1 zoom=3 size=64x48 iterations=50001"};
+        "julia-re=-0.75 julia-im=0.0001 re=0.1 zoom=3 size=64x48 iterations=50001",
+        "julia-re=-0.39054 julia-im=0.58679 re=0 zoom=4 size=64x48 iterations=50001"};
     for (size_t k = 0; k < COUNT_OF(views); k++)
         if (test_takes(k)) assert_gains(views[k], "");
 }
@@ -160,7 +164,7 @@ TEST(the_inside_keeps_its_cycles) {
     Shot *shot =
         shot_new("re=-0.9194915470474883 im=0.2572167005519629 zoom=2e6 size=64x48 iterations=60000");
     const int with_jumps = count_short_cycles(shot);
-    shot->setup.sampler->reference.is_central = false;
+    shot_forbid_jumps(shot);
     const int without = count_short_cycles(shot);
     assert_true(without > 300);
     assert_in_range(with_jumps, without, without + without / 100);
@@ -176,7 +180,7 @@ static void assert_same_records(const char *view) {
     require(values, "out of memory");
     int given = 0, differing = 0;
     for (int round = 0; round < 2; round++) {
-        shot->setup.sampler->reference.is_central = round == 0;
+        if (round) shot_forbid_jumps(shot);
         shot->worker->tally.work = (KernelTally){0};
         shot_sample(shot, TRAPS_FADED);
         work[round] = kernel_work(shot->worker->tally.work);
@@ -197,6 +201,7 @@ static void assert_same_records(const char *view) {
 
 TEST(no_record_is_lost_in_a_jump) {
     assert_same_records("re=-0.9194915470474883 im=0.2572167005519629 zoom=4e6 size=64x48 iterations=100000");
+    assert_same_records(in_minibrot());
     assert_same_records("re=-1.401155189 im=0 zoom=1e8 size=64x48 iterations=100000");
 }
 

@@ -90,6 +90,7 @@ TEST(a_siegel_disc_saves_steps_and_keeps_no_point_that_escapes) {
         if (!test_takes(k)) continue;
         const char *view = text_of("%s size=96x64 iterations=40000", views[k]);
         Shot *quick = shot_new(view), *plain = shot_new(text_of("%s method=double", view));
+        shot_forbid_jumps(quick); /* they would change the fates of chaotic points */
         shot_sample(quick, TRAPS_UNUSED);
         shot_sample(plain, TRAPS_UNUSED);
         for (int sample = 0; sample < quick->block.count; sample++)

@@ -20,13 +20,13 @@ static double gain_by_jumps(const Pass *pass) {
  * step. */
 INLINE bool may_jump(const Group *group, int64_t period) {
     /* Shorter orbits gain nothing. Where the mean sample takes the second, jumps are all but sure to pay, and
-     * a trial may cost a quarter of the whole batch. At a tenth of that, it may cost a hundredth as much. */
+     * a trial may cost a quarter of the whole batch. Below that, its share falls as the cube. */
     enum { LEAST_WORK = 256, SURE_WORK = 2048, TRIAL_DIVISOR = 4 };
     enum { TRIAL_WORK = 1 << 16 }; /* a trial that can afford less learns nothing */
     const JumpTable *table = group->pass->jumps;
     if (!WITH_JUMPS || !table || (total_work(group) < LEAST_WORK && table->credit <= 0)) return false;
     const double each = work_of_batch(group->pass) / table->started, promise = smaller(each / SURE_WORK, 1);
-    return table->credit + each * group->batch->count * promise * promise / TRIAL_DIVISOR >
+    return table->credit + each * group->batch->count * promise * promise * promise / TRIAL_DIVISOR >
                (table->jump_count ? 0 : TRIAL_WORK) &&
            !is_before_first_step(group) && room_to_skip(group) / period > ROOM_FOR_ROUNDS;
 }

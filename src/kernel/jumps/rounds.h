@@ -168,7 +168,8 @@ static int take_rounds(Group *group, const Plane *plane, double tightening, Unpe
     const double credit = vec_sum(credited), cost = work + rounds.jumping.learning_work;
     table->saved_work += vec_sum(sum) - cost, table->credit += credit - cost;
     tally_of(group)->steps += (int64_t)rounds.jumping.learning_work;
-    group->work += work / width;
+    /* Rounds that lose must not hasten the proofs. */
+    group->work += (int64_t)smaller(work, vec_sum(sum)) / width;
     group->pass->effort->since_poll += (int)(cost / GROUP_CAPACITY / MOST_PLAIN_STEPS);
     return (int)vec_largest(most);
 }
