@@ -160,7 +160,7 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
     for (size_t k = 0; k < count; k++)
         if (places[k] >= 0) exr_pack_trap_values(traps, samples, k, records + (size_t)places[k] * values);
     Wants painted = {traps.count ? TRAPS_FADED : TRAPS_UNUSED,
-                     .inside = {traps.count > 0, layout.has_inside}};
+                     .inside = {.traps = traps.count > 0, .cycles = layout.has_inside}};
     if (!block_sample_centres(block, painted, error)) return false;
     for (size_t k = 0; k < count; k++) {
         if (places[k] < 0) continue;

@@ -130,9 +130,28 @@ static LaneSet lanes_stopped(const Group *group, const Plane *plane, const Unper
     return all_lanes(group) & ~in_play;
 }
 
+/* Both kinds of work are summed over the lanes. */
+static void book_rounds(Group *group, const UnperturbedLanes *lanes, double work, double learning_work) {
+    /* A few very long jumps must not hide that the others lose, for a proof might have ended those pixels as
+     * soon. So a lane's credit is at most so many times its work. */
+    enum { MOST_CREDIT = 4 };
+    JumpTable *table = group->pass->jumps;
+    const double width = vector_count(group) * LANES, cost = work + learning_work;
+    Vec steps = vec_of(0), credit = steps;
+    EACH_VECTOR(lane, group) {
+        steps += lanes[lane / LANES].steps;
+        credit += vec_min(lanes[lane / LANES].steps, vec_of(MOST_CREDIT * work / width));
+    }
+    table->saved_work += vec_sum(steps) - cost, table->credit += vec_sum(credit) - cost;
+    tally_of(group)->steps += (int64_t)learning_work;
+    /* Rounds that lose must not hasten the proofs. */
+    group->work += (int64_t)(smaller(work, vec_sum(steps)) / width);
+    group->pass->effort->since_poll += (int)(cost / GROUP_CAPACITY / MOST_PLAIN_STEPS);
+}
+
 /* Takes the lanes through some rounds, and books the work. Returns the most steps that any lane took. */
 static int take_rounds(Group *group, const Plane *plane, double tightening, UnperturbedLanes *lanes) {
-    enum { FEWEST_STEPS = 8, MOST_CREDIT = 4 };
+    enum { FEWEST_STEPS = 8 };
     JumpTable *table = group->pass->jumps;
     /* Each jump errs in a way of its own, unlike the skips round a cycle, so their errors add up only as the
      * root of their number. */
@@ -158,18 +177,8 @@ static int take_rounds(Group *group, const Plane *plane, double tightening, Unpe
         tally_of(group)->skips += jumps, tally_of(group)->steps += stepped;
         if (round % 2 && is_over_a_quarter(group, lanes_stopped(group, plane, lanes))) break;
     }
-    Vec most = vec_of(0), sum = most, credited = most;
-    EACH_VECTOR(lane, group)
-        credited += vec_min(lanes[lane / LANES].steps, vec_of(MOST_CREDIT * work / width));
-    EACH_VECTOR(lane, group)
-        most = vec_max(lanes[lane / LANES].steps, most), sum += lanes[lane / LANES].steps;
-    /* A few very long jumps must not hide that the others lose, for a proof might have ended those pixels as
-     * soon. */
-    const double credit = vec_sum(credited), cost = work + rounds.jumping.learning_work;
-    table->saved_work += vec_sum(sum) - cost, table->credit += credit - cost;
-    tally_of(group)->steps += (int64_t)rounds.jumping.learning_work;
-    /* Rounds that lose must not hasten the proofs. */
-    group->work += (int64_t)smaller(work, vec_sum(sum)) / width;
-    group->pass->effort->since_poll += (int)(cost / GROUP_CAPACITY / MOST_PLAIN_STEPS);
+    book_rounds(group, lanes, work, rounds.jumping.learning_work);
+    Vec most = vec_of(0);
+    EACH_VECTOR(lane, group) most = vec_max(lanes[lane / LANES].steps, most);
     return (int)vec_largest(most);
 }
