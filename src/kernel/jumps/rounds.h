@@ -144,6 +144,7 @@ static void book_rounds(Group *group, const UnperturbedLanes *lanes, double work
     }
     table->saved_work += vec_sum(steps) - cost, table->credit += vec_sum(credit) - cost;
     tally_of(group)->steps += (int64_t)learning_work;
+    group->pass->counting->owes_proofs = true;
     /* Rounds that lose must not hasten the proofs. */
     group->work += (int64_t)(smaller(work, vec_sum(steps)) / width);
     group->pass->effort->since_poll += (int)(cost / GROUP_CAPACITY / MOST_PLAIN_STEPS);

@@ -50,9 +50,8 @@ static void move_by_jumps(Group *group, double tightening) {
                   escaped = retire(group, lanes_escaped(group), FATE_ESCAPED);
     rebase_apart(group, stopped & ~escaped);
     remove_lanes(group, stopped | escaped);
-    find_deadline(group);
-    group->measured_at =
-        group->elapsed - MOST_PLAIN_STEPS; /* so it is planned again, however few steps it took */
+    find_deadline(group); /* It is planned again, however few steps it took. */
+    group->measured_at = group->elapsed - MOST_PLAIN_STEPS;
 }
 
 static void make_move(Group *group) {

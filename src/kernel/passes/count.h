@@ -64,6 +64,7 @@ static bool run_prover(Counter *counter, const uint16_t *samples, int count, boo
         for (int k = 0; k < part; k++) has_failed &= !proof_of(pass->counting, samples[k]);
         counter->failed_work += has_failed ? work : 0, pass->jumps->other_work += work;
     }
+    pass->counting->owes_proofs |= count > 0;
     return true;
 }
 
@@ -145,7 +146,7 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     CountState *counting = &space->counting;
     counting->checkpoint_gap = longest_window(job->traps);
     counting->has_doubts = begin_doubts(constants);
-    counting->has_proofs = false;
+    counting->has_proofs = counting->owes_proofs = false;
     counting->slow_unescaped = counting->resting.count = 0;
     memset(counting->work, 0, count * sizeof *counting->work);
     memset(counting->has_proof, 0, count * sizeof *counting->has_proof);

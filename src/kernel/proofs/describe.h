@@ -16,7 +16,7 @@ static int list_interior(const Prover *prover, bool with_cycles_only, uint16_t *
 
 /* For the samples that the count pass knew by their gain, and did not prove. */
 static bool find_own_cycles(const Prover *prover, const CountState *counting, const uint16_t *samples,
-                            int count, bool has_jumped) {
+                            int count) {
     uint16_t trying[BATCH_CAPACITY];
     int listed = 0;
     for (int k = 0; k < count; k++) {
@@ -35,7 +35,7 @@ static bool find_own_cycles(const Prover *prover, const CountState *counting, co
     /* Jumps may have taken an orbit far beyond its period, and replays take none. So short periods are tried
      * first. */
     enum { FIRST_SHARE = 4096, GROWTH = 8 };
-    for (int64_t share = has_jumped ? FIRST_SHARE : 1; share; share /= GROWTH) {
+    for (int64_t share = counting->owes_proofs ? FIRST_SHARE : 1; share; share /= GROWTH) {
         for (int k = 0; k < count; k++)
             prover->proofs[samples[k]].longest = counting->reached[samples[k]] / share + 1;
         if (!search_cycles(prover, samples, count)) return false;
@@ -43,7 +43,7 @@ static bool find_own_cycles(const Prover *prover, const CountState *counting, co
     return true;
 }
 
-/* Jumps may have taken samples to the limit before the count pass would have proved them. */
+/* For samples that met the limit while the count pass still owed them a proof. */
 static bool prove_undecided(const Prover *prover, CountState *counting) {
     const Batch *batch = prover->constants.batch;
     uint16_t samples[BATCH_CAPACITY];
@@ -128,14 +128,14 @@ static bool describe_interior(const BatchConstants *constants, KernelSpace *spac
     memset(insides, 0, (size_t)constants->batch->count * sizeof *insides);
     if (!can_find_cycles(constants->job)) return true;
     Prover prover = prover_for(constants, space, effort);
-    const bool has_jumped = WITH_JUMPS && space->jumps.jump_count > 1;
-    if (has_jumped && !constants->job->inside.may_miss_some && !prove_undecided(&prover, &space->counting))
+    if (WITH_PROOFS && space->counting.owes_proofs && !constants->job->inside.may_miss_some &&
+        !prove_undecided(&prover, &space->counting))
         return false;
     prover.constants.log_tolerance -= EXTRA_BITS;
 
     uint16_t samples[BATCH_CAPACITY];
     int count = list_interior(&prover, false, samples);
-    if (!find_own_cycles(&prover, &space->counting, samples, count, has_jumped) ||
+    if (!find_own_cycles(&prover, &space->counting, samples, count) ||
         !borrow_cycles(&prover, samples, count))
         return false;
     count = list_interior(&prover, true, samples);

@@ -92,6 +92,7 @@ typedef struct {
 typedef struct {
     int64_t checkpoint_gap; /* the longest window; 0 if no checkpoints are needed */
     bool has_doubts, has_proofs;
+    bool owes_proofs;   /* it has put some off, or jumps have outrun them */
     int slow_unescaped; /* how many pixels a proof would have ended sooner */
     Pool resting;       /* pixels that have used up the stage's work */
     int64_t *work;      /* up to the sample's last visit to a pool */
