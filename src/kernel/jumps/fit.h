@@ -69,11 +69,9 @@ typedef struct {
 
 /* The rest of a step, from z^P + c on. */
 INLINE CVec bend_sum(CVec sum, const Bend *bend, int degree) {
-    if (degree == 1) return cvec_add(sum, cvec_of(bend->origin));
-    CVec quotient = cvec_of(bend->series[degree - 1]);
-#pragma GCC unroll 8
-    for (int j = degree - 2; j >= 0; j--) quotient = cvec_mul_add(quotient, sum, cvec_of(bend->series[j]));
-    return cvec_mul_add(sum, quotient, cvec_of(bend->origin));
+    const CVec origin = cvec_of(bend->origin);
+    return degree == 1 ? cvec_add(sum, origin)
+                       : cvec_mul_add(sum, evaluate_bend(bend, degree, sum).quotient, origin);
 }
 
 /* Of the ring's first row, which has every value of u, and so the whole reach of both u and w. */

@@ -11,9 +11,16 @@ static Extent extent_of(const Group *group) {
     return table->extent;
 }
 
-/* `rest` is what the lanes' c has besides their C fields. */
-static Plane plane_of_z(const Group *group, Complex origin, Complex rest) {
+/* What the lanes' c has besides their C fields. */
+static Complex rest_of_c(const KernelJob *job) {
+    return is_perturbed(job) ? job->rest_of_c : (Complex){0, 0};
+}
+
+static Plane plane_of_z(const Group *group) {
     const KernelJob *job = group->job;
+    const Complex central_c = job->julia ? job->constant : job->centre,
+                  origin = is_perturbed(job) ? central_c : (Complex){0, 0},
+                  central_rest = is_perturbed(job) ? job->rest_of_c : central_c;
     const bool stays = stays_in_plane_of_z(group->constants);
     const int power = power_of(group);
     Plane plane = {
@@ -31,24 +38,15 @@ static Plane plane_of_z(const Group *group, Complex origin, Complex rest) {
     const Complex offset = job->julia
                                ? (Complex){0, 0}
                                : floatexp_at((FloatExp){extent.middle, group->batch->pixel.exponent}, 0);
-    cover_batch(&plane,
-                cvec_of(complex_add(is_perturbed(job) ? rest
-                                    : job->julia      ? job->constant
-                                                      : job->centre,
-                                    offset)),
-                extent.radius);
+    cover_batch(&plane, cvec_of(complex_add(central_rest, offset)), extent.radius);
     return plane;
 }
 
 static LaneSet take_jumps(Group *group, double tightening) {
-    const KernelJob *job = group->job;
-    const Complex origin = !is_perturbed(job) ? (Complex){0, 0}
-                           : job->julia       ? job->constant
-                                              : job->centre,
-                  rest = is_perturbed(job) ? job->rest_of_c : origin;
-    Plane plane = plane_of_z(group, origin, rest);
+    Plane plane = plane_of_z(group);
     UnperturbedLanes lanes[GROUP_CAPACITY / LANES];
-    EACH_VECTOR(lane, group) lanes[lane / LANES] = load_unperturbed(group, lane, cvec_of(rest));
+    EACH_VECTOR(lane, group)
+        lanes[lane / LANES] = load_unperturbed(group, lane, cvec_of(rest_of_c(group->job)));
     plane.run.steps = take_rounds(group, &plane, tightening, lanes);
     EACH_VECTOR(lane, group) {
         (void)store_unperturbed(group, lane, &lanes[lane / LANES], &plane.run);

@@ -21,6 +21,13 @@ INLINE Mask may_take_bent_step(const UnperturbedLanes *lanes, const StepRun *run
            ~vec_less(cvec_norm(cvec_power(lanes->z, power - 1)) * d_norm, vec_of(bend->least_next_d));
 }
 
+INLINE SeriesValue evaluate_bend(const Bend *bend, int degree, CVec sum) {
+    CVec series[APPROX_DEGREE];
+#pragma GCC unroll 8
+    for (int j = 0; j < degree; j++) series[j] = cvec_of(bend->series[j]);
+    return evaluate_series(series, degree, sum);
+}
+
 /* As step_vector. The lanes' c is the part that is added to w^P. */
 INLINE Mask bent_step(UnperturbedLanes *lanes, const StepRun *run, const Bend *bend, int power, int degree,
                       bool is_first, RecordFinder *finder, int lane) {
@@ -33,10 +40,7 @@ INLINE Mask bent_step(UnperturbedLanes *lanes, const StepRun *run, const Bend *b
         adopt_step(lanes, moves, next);
         return moves;
     }
-    CVec series[APPROX_DEGREE];
-#pragma GCC unroll 8
-    for (int j = 0; j < degree; j++) series[j] = cvec_of(bend->series[j]);
-    const SeriesValue value = evaluate_series(series, degree, next.z);
+    const SeriesValue value = evaluate_bend(bend, degree, next.z);
     next.z = GENERAL_FORMULAS
                  ? cvec_add(cvec_apply(bend->turn, cvec_mul(next.z, value.quotient)), cvec_of(bend->origin))
                  : cvec_mul_add(next.z, value.quotient, cvec_of(bend->origin));

@@ -103,15 +103,12 @@ static void square_subtree(CVec *data, const CVec *roots, int node, TransformSha
 }
 
 INLINE void transpose(CVec *rows) {
-#pragma GCC unroll 3
-    for (int width = 1; width < LANES; width *= 2) {
+    Vec re[LANES], im[LANES];
 #pragma GCC unroll 8
-        for (int k = 0; k < LANES; k++) {
-            if (k & width) continue;
-            vec_swap_blocks(&rows[k].re, &rows[k + width].re, width);
-            vec_swap_blocks(&rows[k].im, &rows[k + width].im, width);
-        }
-    }
+    for (int k = 0; k < LANES; k++) re[k] = rows[k].re, im[k] = rows[k].im;
+    vec_transpose(re), vec_transpose(im);
+#pragma GCC unroll 8
+    for (int k = 0; k < LANES; k++) rows[k] = (CVec){re[k], im[k]};
 }
 
 /* One of the levels above the lanes' subtrees, in which each node has twice `span` rows. */
