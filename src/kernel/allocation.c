@@ -12,6 +12,7 @@ enum { MOST_ALLOCATIONS = 48, ALIGNMENT = WIDEST_VECTOR * sizeof(double) };
 typedef struct Allocations {
     void *parts[MOST_ALLOCATIONS];
     int count;
+    size_t samples; /* in a batch, at most */
     bool failed;
 } Allocations;
 
@@ -30,10 +31,10 @@ static void *allocate_zeroed(Allocations *all, size_t bytes) {
     return part ? memset(part, 0, bytes) : NULL;
 }
 
-#define PER_SAMPLE(all, type) ((type *)allocate(all, BATCH_CAPACITY * sizeof(type)))
+#define PER_SAMPLE(all, type) ((type *)allocate(all, all->samples * sizeof(type)))
 
 static Pool new_pool(Allocations *all, size_t fields) {
-    Slot *pixels = allocate(all, BATCH_CAPACITY * fields * sizeof(Slot));
+    Slot *pixels = allocate(all, all->samples * fields * sizeof(Slot));
     return (Pool){pixels, PER_SAMPLE(all, uint16_t), 0};
 }
 
@@ -49,11 +50,11 @@ static void allocate_counting(Allocations *all, CountState *counting, size_t fie
     counting->resting = new_pool(all, fields);
     counting->work = PER_SAMPLE(all, int64_t);
     counting->reached = PER_SAMPLE(all, int64_t);
-    counting->escape_d_re = allocate_zeroed(all, BATCH_CAPACITY * sizeof(double));
-    counting->escape_d_im = allocate_zeroed(all, BATCH_CAPACITY * sizeof(double));
+    counting->escape_d_re = allocate_zeroed(all, all->samples * sizeof(double));
+    counting->escape_d_im = allocate_zeroed(all, all->samples * sizeof(double));
     counting->falls = PER_SAMPLE(all, uint8_t);
     counting->marks = PER_SAMPLE(all, CycleMark);
-    counting->marked_sums = allocate(all, BATCH_CAPACITY * trap_count * SUM_FIELDS * sizeof(double));
+    counting->marked_sums = allocate(all, all->samples * trap_count * SUM_FIELDS * sizeof(double));
     counting->has_proof = PER_SAMPLE(all, bool);
     counting->proofs = PER_SAMPLE(all, Proof);
     counting->windows = PER_SAMPLE(all, Replay);
@@ -67,12 +68,14 @@ static void allocate_proving(Allocations *all, ProverSpace *proving) {
     proving->nudged_offsets = PER_SAMPLE(all, Complex);
 }
 
-KernelSpace *kernel_space_new(int trap_count) {
+KernelSpace *kernel_space_new(int most_samples, int trap_count) {
     const size_t traps = (size_t)trap_count,
                  fields = traps ? FIELDS_WITH_CHECKPOINTS + CELL_FIELDS + TRAP_FIELDS * traps : COMMON_FIELDS;
     KernelSpace *space = calloc(1, sizeof *space);
     Allocations *all = space ? (space->allocations = calloc(1, sizeof *all)) : NULL;
     if (all) {
+        all->samples =
+            (size_t)(most_samples < BATCH_CAPACITY ? most_samples : BATCH_CAPACITY) + WIDEST_VECTOR;
         allocate_groups(all, &space->groups, fields);
         allocate_counting(all, &space->counting, fields, traps);
         space->jumps.jumps = allocate(all, MOST_JUMPS * sizeof(Jump));

@@ -18,6 +18,6 @@ typedef struct {
 /* For an instruction set that isa_resolve gave. */
 const Kernel *kernel_for(Isa isa, const Formula *formula);
 
-/* Returns NULL if memory runs out. */
-KernelSpace *kernel_space_new(int trap_count);
+/* For batches of up to so many samples. Returns NULL if memory runs out. */
+KernelSpace *kernel_space_new(int most_samples, int trap_count);
 void kernel_space_free(KernelSpace *space);

@@ -103,8 +103,8 @@ static bool look(Diver *diver, bool is_along_axis, Error *error) {
     const SamplerRequest request = {&diver->settings, view, .limit = diver->limit, .radius = SIDE};
     Sampler *sampler = sampler_new(&request, &diver->monitor, error);
     if (!sampler) return false;
-    const Query query = {POINTS,       ONLY_COUNTS, view->pixel,    view->stretch,
-                         diver->limit, ONE_PIXEL,   &diver->monitor};
+    const Query query = {
+        POINTS, ONLY_COUNTS, view->pixel, view->stretch, diver->limit, ONE_PIXEL, .monitor = &diver->monitor};
     const bool ok = sampler_run(sampler, diver->worker, query, error);
     const Tally tally = workers_take_tally(diver->worker, 1);
     diver->work += kernel_work(tally.work);

@@ -5,7 +5,7 @@
 #include <float.h>
 
 /* Five probes are the fewest that measure both a slope and a saddle the same however it is turned. */
-enum { PROBES = 5, MOST_AT_ONCE = BATCH_CAPACITY / PROBES };
+enum { PROBES = 5, MOST_PROBES = 8192, MOST_AT_ONCE = MOST_PROBES / PROBES };
 static const Complex DIRECTIONS[PROBES] = {{0, 1},
                                            {-0.9510565162951535, 0.3090169943749474},
                                            {-0.5877852522924731, -0.8090169943749474},
@@ -84,7 +84,7 @@ static bool probe_rings(const Softening *softening, Subject *subjects, int count
                 complex_add(worker->offsets[subjects[k].sample],
                             complex_scale(DIRECTIONS[probe], side * subjects[k].reach));
     Query query = softening->query;
-    query.count = PROBES * count, query.wants = ONLY_COUNTS;
+    query.count = PROBES * count, query.wants = ONLY_COUNTS, query.known_inside = NULL;
     if (count && !softening->find(softening->context, prober, query, error)) return false;
 
     for (int k = 0; k < count; k++) {
@@ -163,7 +163,7 @@ static bool soften_subjects(const Softening *softening, Subject *subjects, int c
 
 bool soften_creases(const View *view, Worker *worker, Query query, CountFinder *find, const void *context,
                     Error *error) {
-    if (!worker->prober && !(worker->prober = workers_new(1, BATCH_CAPACITY, 0, error))) return false;
+    if (!worker->prober && !(worker->prober = workers_new(1, MOST_PROBES, 0, error))) return false;
     Softening softening = {view, worker,  query,
                            find, context, .height = view->size.height * query.range.finest};
     for (int phase = 0; phase < view->formula.phases; phase++)

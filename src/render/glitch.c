@@ -57,7 +57,7 @@ static bool redo_suspects(Remedy *remedy, const Reference *reference, Complex ce
         for (int k = 0; k < count; k++)
             remedy->offsets[k] = complex_sub(worker->offsets[suspects[k].sample], centre);
         const Batch batch = {remedy->offsets, count,          view->pixel,
-                             view->stretch,   remedy->redone, remedy->range};
+                             view->stretch,   remedy->redone, .range = remedy->range};
         if (!remedy->spec.kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
         for (int k = 0; k < count; k++) {
@@ -97,18 +97,19 @@ static bool run_round(Remedy *remedy, Error *error) {
 
 static bool remedy_init(Remedy *remedy, const ReferenceSpec *spec, Worker *worker, Query query,
                         Error *error) {
+    const size_t batch = (size_t)(query.count < BATCH_CAPACITY ? query.count : BATCH_CAPACITY);
     *remedy = (Remedy){.spec = *spec,
                        .wants = query.wants,
                        .range = query.range,
                        .worker = worker,
                        .suspects = malloc((size_t)query.count * sizeof(Suspect)),
-                       .offsets = malloc(BATCH_CAPACITY * sizeof(Complex)),
+                       .offsets = malloc(batch * sizeof(Complex)),
                        .is_fickle = calloc((size_t)query.count, sizeof(bool))};
 
     remedy->spec.job.arithmetic = ARITHMETIC_PERTURBED;
     if (!remedy->suspects || !remedy->offsets || !remedy->is_fickle)
         return fail_memory(error, "glitched pixels");
-    if (!samples_init(&remedy->redone, BATCH_CAPACITY, worker->samples.trap_count, error)) return false;
+    if (!samples_init(&remedy->redone, batch, worker->samples.trap_count, error)) return false;
     remedy->redone.hits = worker->samples.hits;
     return true;
 }

@@ -225,16 +225,16 @@ static double quiet_limit(const Search *search) {
 /* A limit above the visible one keeps single black dots from the eyes of spirals. It is as high as is nearly
  * free: a point that runs to it alone, at the speed of one lane, must cost little against its whole block. */
 static double cheap_limit(const Search *search) {
-    enum { MEAN_POINTS = 48, SPARE_WORK = 1 << 20, MOST_GROWTH = 64 };
+    enum { MEAN_POINTS = 48, SPARE_WORK = 1 << 20, MOST_GROWTH = 64, BLOCK_POINTS = 8192 };
     const double limit = (double)search->limit;
     const double reached =
         search->probe.pending_count ? limit : larger((double)highest_count(search), limit / GROWTH);
     /* Where the probe has points left, a block has several vectors of them. */
     const double stragglers =
-        1 + (double)search->probe.pending_count * BATCH_CAPACITY / search->points / WIDEST_VECTOR;
+        1 + (double)search->probe.pending_count * BLOCK_POINTS / search->points / WIDEST_VECTOR;
     /* A small picture has a few milliseconds to spare, but the many rings of a zoom have not. */
     const double spare =
-        search->probe.area.is_ring ? 0 : SPARE_WORK / larger(search->samples / BATCH_CAPACITY, 1);
+        search->probe.area.is_ring ? 0 : SPARE_WORK / larger(search->samples / BLOCK_POINTS, 1);
     return larger(smaller(larger(MEAN_POINTS * search->work, spare) / (search->iteration_work * stragglers),
                           MOST_GROWTH * reached),
                   spare / stragglers);

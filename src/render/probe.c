@@ -39,8 +39,8 @@ static bool probe_part(void *context, int thread, int64_t band, int part, Error 
     const int count = probe->pending_count - first < size ? probe->pending_count - first : size;
     for (int k = 0; k < count; k++) worker->offsets[k] = probe_offset(view, probe->area.is_ring, points[k]);
     const ProbeArea *area = &probe->area;
-    const Query query = {count,        probe->wants, area->pixel,  area->stretch,
-                         probe->limit, ONE_PIXEL,    area->monitor};
+    const Query query = {
+        count, probe->wants, area->pixel, area->stretch, probe->limit, ONE_PIXEL, .monitor = area->monitor};
     if (!sampler_run(probe->sampler, worker, query, error)) return false;
     for (int k = 0; k < count; k++)
         samples_copy_one(&probe->samples, (size_t)points[k], &worker->samples, (size_t)k);

@@ -19,6 +19,13 @@ typedef struct {
 
 static inline Wants wants_traps(TrapUse use) { return (Wants){use, .inside.traps = use != TRAPS_UNUSED}; }
 
+static inline bool wants_only_fate_of_inside(Wants wants) {
+    return wants.traps == TRAPS_UNUSED && !wants.inside.cycles;
+}
+
+/* Slow points cost least in queries of about this size. */
+enum { BEST_QUERY_SIZE = 9 * 2048 };
+
 typedef struct {
     int count; /* of the worker's offsets */
     Wants wants;
@@ -29,4 +36,7 @@ typedef struct {
     int64_t limit;    /* no higher than the one that the sampler was made for */
     PixelRange range; /* that faded cell traps will be painted for */
     Monitor *monitor; /* that may stop it */
+    /* NULL, or for each point whether it is known to be inside. Those cost nothing, but get no traps or
+     * cycles. */
+    const bool *known_inside;
 } Query;

@@ -70,6 +70,7 @@ static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
                        .centre = centre,
                        .constant = constant,
                        .rest_of_c = rest,
+                       .may_jump = true,
                        .traps = request->traps,
                        .monitor = monitor};
 }
@@ -177,6 +178,8 @@ OrbitRequest sampler_orbit_request(const Sampler *sampler, double radius, int64_
     return request;
 }
 
+_Static_assert((int)BEST_QUERY_SIZE == BATCH_CAPACITY, "such a query is one batch");
+
 static bool run_in_kernel(const Sampler *sampler, const ReferenceSpec *spec, Worker *worker, Query query,
                           Error *error) {
     const KernelJob job = reference_job(&sampler->reference, spec, query.wants);
@@ -190,7 +193,8 @@ static bool run_in_kernel(const Sampler *sampler, const ReferenceSpec *spec, Wor
                              query.pixel,
                              query.stretch,
                              samples_from(&worker->samples, (size_t)first),
-                             query.range};
+                             query.range,
+                             query.known_inside ? query.known_inside + first : NULL};
         if (!spec->kernel->iterate(&job, &batch, worker->space, &worker->tally.work))
             return fail_stopped(error);
     }

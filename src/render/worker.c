@@ -9,7 +9,7 @@ static bool worker_init(Worker *worker, int capacity, int trap_count, Error *err
     worker->offsets = malloc((size_t)capacity * sizeof *worker->offsets);
     worker->shifted = malloc((size_t)capacity * sizeof *worker->shifted);
     worker->served_by = malloc((size_t)capacity * sizeof *worker->served_by);
-    worker->space = kernel_space_new(trap_count);
+    worker->space = kernel_space_new(capacity, trap_count);
     if (!worker->offsets || !worker->shifted || !worker->served_by || !worker->space)
         return fail_memory(error, "a thread's work");
     if (!samples_init(&worker->samples, (size_t)capacity, trap_count, error)) return false;

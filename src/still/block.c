@@ -1,8 +1,5 @@
 #include "still/block.h"
 
-#include "base/hash.h"
-#include "still/gaps.h"
-
 #include <stdlib.h>
 
 Size block_size(const RenderSetup *setup) {
@@ -42,10 +39,12 @@ bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, 
                              .colors = malloc(capacity * sizeof(Color)),
                              .sample_colors = malloc(capacity * sizeof(Color)),
                              .places = malloc(capacity * sizeof(Complex)),
-                             .chosen = malloc(capacity * sizeof(Spot))};
-    if (!block->spots || !block->colors || !block->sample_colors || !block->places || !block->chosen)
+                             .chosen = malloc(capacity * sizeof(Spot)),
+                             .known_inside = malloc(capacity * sizeof(bool))};
+    if (!block->spots || !block->colors || !block->sample_colors || !block->places || !block->chosen ||
+        !block->known_inside)
         return fail_memory(error, "a block of pixels");
-    return rough_map_init(&block->rough, capacity, error);
+    return rough_map_init(&block->rough, capacity, error) && disc_map_init(&block->discs, capacity, error);
 }
 
 void block_clear(BlockRenderer *block) {
@@ -54,17 +53,21 @@ void block_clear(BlockRenderer *block) {
     free(block->sample_colors);
     free(block->places);
     free(block->chosen);
+    free(block->known_inside);
     rough_map_clear(&block->rough);
+    disc_map_clear(&block->discs);
 }
 
 bool thread_renderers_init(ThreadRenderers *renderers, const RenderSetup *setup, int threads, Error *error) {
-    const Size size = block_size(setup);
-    *renderers = (ThreadRenderers){
-        workers_new(threads, size.width * size.height, setup->look.canvas.traps.count, error),
-        calloc((size_t)threads, sizeof(BlockRenderer)), threads};
+    const int capacity =
+        (int)larger((double)block_pixels(setup), setup->settings.samples > 1 ? BEST_QUERY_SIZE : 0);
+    *renderers = (ThreadRenderers){workers_new(threads, capacity, setup->look.canvas.traps.count, error),
+                                   calloc((size_t)threads, sizeof(BlockRenderer)), threads};
     bool ok = (renderers->workers && renderers->blocks) || fail_memory(error, "the threads");
-    for (int k = 0; ok && k < threads; k++)
+    for (int k = 0; ok && k < threads; k++) {
         ok = block_init(&renderers->blocks[k], setup, &renderers->workers[k], error);
+        renderers->blocks[k].crew = threads > 1 ? renderers->blocks : NULL;
+    }
     return ok;
 }
 
@@ -92,21 +95,54 @@ int list_spots(Rect rect, Spot *spots) {
     return count;
 }
 
-/* Samples so many of the worker's offsets. */
-static bool sample_offsets(const BlockRenderer *block, int count, Wants wants, PixelRange range,
-                           Error *error) {
-    Query query = setup_query(block->setup, count, wants, block->monitor);
-    query.range = range;
-    return sampler_run(block->setup->sampler, block->worker, query, error);
-}
-
 void block_move(BlockRenderer *block, Rect rect) {
     block->monitor = block->setup->monitor;
     if (rect.width != block->rect.width || rect.height != block->rect.height)
         block->count = list_spots(rect, block->spots);
     block->rect = rect;
-    block->has_centres = false;
+    block->has_centres = block->has_discs = false;
+    block->density = DENSITY_UNKNOWN;
     block->memory = NULL;
+}
+
+Query block_query(BlockRenderer *block, int count, Wants wants) {
+    block->has_centres = false;
+    return setup_query(block->setup, count, wants, block->monitor);
+}
+
+bool block_measure_discs(BlockRenderer *block, const Spot *spots, int count, Error *error) {
+    Worker *worker = block->worker;
+    for (int k = 0; k < count; k++)
+        worker->offsets[k] = block_offset(block, spots[k].x + 0.5, spots[k].y + 0.5);
+    /* They are no pixel's samples, so only their work counts. */
+    Tally tally = worker->tally;
+    const Wants wants = {.inside = {.cycles = true, .may_miss_some = true}};
+    if (count && !block_run(block, block_query(block, count, wants), error)) return false;
+    tally.work = worker->tally.work, worker->tally = tally;
+    for (int k = 0; k < count; k++)
+        if (worker->samples.inside[k].period > 0 && worker->samples.doubt[k] <= 0)
+            disc_map_add(&block->discs, spots[k].x, spots[k].y, worker->samples.inside[k].distance);
+    return true;
+}
+
+/* Measures the middle of each square of that side, unless a disc holds it already. */
+static bool measure_squares(BlockRenderer *block, int side, Error *error) {
+    int count = 0;
+    for (int x = side / 2; x < block->rect.width; x += side)
+        for (int y = side / 2; y < block->rect.height; y += side)
+            if (!disc_map_holds(&block->discs, x, y))
+                block->chosen[count++] = (Spot){(uint16_t)x, (uint16_t)y};
+    return block_measure_discs(block, block->chosen, count, error);
+}
+
+bool block_find_discs(BlockRenderer *block, Error *error) {
+    enum { WIDE_SQUARE = 32, SQUARE = 8 };
+    if (block->has_discs) return true;
+    block->has_discs = true;
+    disc_map_begin(&block->discs, (Size){block->rect.width, block->rect.height});
+    if (!setup_spares_discs(block->setup)) return true;
+    return measure_squares(block, WIDE_SQUARE, error) &&
+           (block->discs.is_empty || measure_squares(block, SQUARE, error));
 }
 
 VECTORIZED static void place_centres(const BlockRenderer *block, Complex *restrict offsets) {
@@ -121,13 +157,17 @@ bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error) {
     if (block->has_centres && memcmp(&block->centre_wants.inside, &wants.inside, sizeof wants.inside) == 0 &&
         block->centre_wants.traps == wants.traps && block->centre_wants.soft_creases == wants.soft_creases)
         return true;
+    Query query = block_query(block, block->count, wants);
+    if (wants_only_fate_of_inside(wants)) {
+        if (!block_find_discs(block, error)) return false;
+        for (int k = 0; !block->discs.is_empty && k < block->count; k++)
+            block->known_inside[k] = disc_map_holds(&block->discs, block->spots[k].x, block->spots[k].y);
+        query.known_inside = block->discs.is_empty ? NULL : block->known_inside;
+    }
     place_centres(block, block->worker->offsets);
-    block->has_centres = true;
     block->centre_wants = wants;
-    return sample_offsets(block, block->count, wants, ONE_PIXEL, error);
+    return block->has_centres = block_run(block, query, error);
 }
-
-static int place_of(const BlockRenderer *block, Spot spot) { return spot.y * block->rect.width + spot.x; }
 
 /* In the middle of the squares in which the samples fall. */
 static void find_places(const BlockRenderer *block, const Spot *spots, int count, int each, int side) {
@@ -141,9 +181,8 @@ static void find_places(const BlockRenderer *block, const Spot *spots, int count
                                         (block->rect.y + spot->y + (row + 0.5) / across) * side);
 }
 
-/* Gives each spot its colour from `each` of the samples, which lie in a square of `side` pixels. */
-static void paint_samples(BlockRenderer *block, const Samples *samples, const Spot *spots, int count,
-                          int each, int side) {
+void block_paint_samples(BlockRenderer *block, const Samples *samples, const Spot *spots, int count, int each,
+                         int side) {
     const double start = clock_seconds();
     const Look *look = &block->setup->look;
     Color *colors = block->sample_colors;
@@ -152,11 +191,11 @@ static void paint_samples(BlockRenderer *block, const Samples *samples, const Sp
     if (look_uses_places(look)) find_places(block, spots, count, each, side), canvas.places = block->places;
     look_paint(look, &canvas, samples, count * each, colors);
     if (each > 1) look_average(look, colors, count, each);
-    for (int k = 0; k < count; k++) block->colors[place_of(block, spots[k])] = colors[k];
+    for (int k = 0; k < count; k++) block->colors[block_place(block, spots[k])] = colors[k];
     block->color_seconds += clock_seconds() - start;
 }
 
-static const Samples *centre_samples(const BlockRenderer *block) {
+const Samples *block_centres(const BlockRenderer *block) {
     return block->memory && block->memory->centres.count ? &block->memory->centres.samples
                                                          : &block->worker->samples;
 }
@@ -168,7 +207,7 @@ bool block_paint_centres(BlockRenderer *block, Error *error) {
     if (!is_remembered && memory &&
         !sample_memory_keep(memory, &memory->centres, &block->worker->samples, block->count, error))
         return false;
-    paint_samples(block, centre_samples(block), block->spots, block->count, 1, 1);
+    block_paint_samples(block, block_centres(block), block->spots, block->count, 1, 1);
     return true;
 }
 
@@ -178,188 +217,11 @@ bool block_sketch(BlockRenderer *block, int side, Error *error) {
         block->worker->offsets[k] =
             view_offset(&setup->view, (block->rect.x + block->spots[k].x + 0.5) * side,
                         (block->rect.y + block->spots[k].y + 0.5) * side);
-    block->has_centres = false;
-    PixelRange range = ONE_PIXEL;
-    range.blur *= side;
-    if (!sample_offsets(block, block->count, setup_wants(setup), range, error)) return false;
-    paint_samples(block, &block->worker->samples, block->spots, block->count, 1, side);
+    Query query = block_query(block, block->count, setup_wants(setup));
+    query.range.blur *= side;
+    if (!block_run(block, query, error)) return false;
+    block_paint_samples(block, &block->worker->samples, block->spots, block->count, 1, side);
     return true;
-}
-
-/* One sample falls at random in each square of the pixel's grid, which turns moire into fine grain. */
-static void spread_samples(const BlockRenderer *block, Spot spot, Complex *offsets) {
-    const View *view = &block->setup->view;
-    const int side = block->setup->settings.samples, x = block->rect.x + spot.x, y = block->rect.y + spot.y;
-    const double cell = 1.0 / side;
-    uint64_t key = ((uint64_t)y << 20 | (uint64_t)x) << 8;
-    for (int row = 0; row < side; row++) {
-        for (int column = 0; column < side; column++) {
-            const uint64_t noise = hash_mix(key++);
-            const double across = (double)(uint32_t)noise * 0x1p-32,
-                         down = (double)(uint32_t)(noise >> 32) * 0x1p-32;
-            *offsets++ = view_offset(view, x + (column + across) * cell, y + (row + down) * cell);
-        }
-    }
-}
-
-static int samples_a_pixel(const BlockRenderer *block) {
-    return block->setup->settings.samples * block->setup->settings.samples;
-}
-
-static bool paint_finely(BlockRenderer *block, const Spot *spots, int count, Error *error) {
-    const RenderSetup *setup = block->setup;
-    const Samples *samples = &block->worker->samples;
-    const int each = samples_a_pixel(block);
-    for (int k = 0; k < count; k++)
-        spread_samples(block, spots[k], block->worker->offsets + (size_t)k * (size_t)each);
-    block->has_centres = false;
-    PixelRange range = ONE_PIXEL;
-    range.blur /= setup->settings.samples;
-    if (!sample_offsets(block, count * each, setup_wants(setup), range, error)) return false;
-    paint_samples(block, samples, spots, count, each, 1);
-    return !block->memory ||
-           sample_memory_keep_refined(block->memory, samples, count * each, spots, count, error);
-}
-
-/* Paints the pixels whose many samples are remembered, and returns their number. */
-static int paint_remembered(BlockRenderer *block) {
-    int count = 0;
-    for (const SampleSet *set = block->memory ? block->memory->refined : NULL; set; set = set->next) {
-        paint_samples(block, &set->samples, set->spots, set->spot_count, samples_a_pixel(block), 1);
-        count += set->spot_count;
-    }
-    return count;
-}
-
-static bool paint_all_finely(BlockRenderer *block, const Spot *spots, int count, Error *error) {
-    const int fitting = block->worker->capacity / samples_a_pixel(block);
-    for (int first = 0; first < count; first += fitting)
-        if (!paint_finely(block, spots + first, clipped(first, fitting, count), error)) return false;
-    return true;
-}
-
-/* In pixels. A filament that is nearer may pass unseen beside a pixel's centre. */
-static const double NEAR_THE_SET = 1.5;
-
-/* Where nearly every pixel will need all of its samples, those at the centres would be wasted. */
-static bool test_density(BlockRenderer *block, Density *density, Error *error) {
-    enum { TESTED = 64, MOST_OPEN = TESTED / 9 };
-    const RenderSetup *setup = block->setup;
-    for (int k = 0; k < TESTED; k++) {
-        const Spot spot = block->spots[(2 * k + 1) * block->count / (2 * TESTED)];
-        block->worker->offsets[k] = view_offset(&setup->view, block->rect.x + spot.x, block->rect.y + spot.y);
-    }
-    block->has_centres = false;
-    if (!sample_offsets(block, TESTED, ONLY_COUNTS, ONE_PIXEL, error)) return false;
-    int open = 0;
-    for (int k = 0; k < TESTED; k++) open += !(block->worker->samples.distance[k] < NEAR_THE_SET);
-    *density = open <= MOST_OPEN ? DENSITY_HIGH : DENSITY_LOW;
-    return true;
-}
-
-typedef struct {
-    int x, y;
-} Pixel;
-
-/* The k-th of the pixels that lie round the block: above, below, to the left and to the right. */
-static Pixel border_pixel(Rect rect, int k) {
-    if (k < 2 * rect.width) return (Pixel){k % rect.width, k < rect.width ? -1 : rect.height};
-    k -= 2 * rect.width;
-    return (Pixel){k < rect.height ? -1 : rect.width, k % rect.height};
-}
-
-static bool sample_border(BlockRenderer *block, int count, Error *error) {
-    const RenderSetup *setup = block->setup;
-    const Rect rect = block->rect;
-    for (int k = 0; k < count; k++) {
-        const Pixel pixel = border_pixel(rect, k);
-        block->worker->offsets[k] = view_offset(&setup->view, rect.x + pixel.x + 0.5, rect.y + pixel.y + 0.5);
-    }
-    block->has_centres = false;
-    return sample_offsets(block, count, setup_wants(setup), ONE_PIXEL, error) &&
-           (!block->memory ||
-            sample_memory_keep(block->memory, &block->memory->border, &block->worker->samples, count, error));
-}
-
-static bool paint_border(BlockRenderer *block, Error *error) {
-    const Look *look = &block->setup->look;
-    const Rect rect = block->rect;
-    const int count = 2 * (rect.width + rect.height);
-    const bool is_remembered = block->memory && block->memory->border.count;
-    if (!is_remembered && !sample_border(block, count, error)) return false;
-    const Samples *samples = is_remembered ? &block->memory->border.samples : &block->worker->samples;
-    Canvas canvas = look->canvas;
-    canvas.places = block->places;
-    for (int k = 0; k < count; k++)
-        block->places[k] = canvas_place(&canvas, rect.x + border_pixel(rect, k).x + 0.5,
-                                        rect.y + border_pixel(rect, k).y + 0.5);
-    look_paint(look, &canvas, samples, count, block->sample_colors);
-    for (int k = 0; k < count; k++) {
-        const Pixel pixel = border_pixel(rect, k);
-        const int place = rough_place(&block->rough, pixel.x, pixel.y);
-        block->rough.centres[place] = block->sample_colors[k],
-        block->rough.escapes[place] = sample_escaped(samples, k);
-    }
-    return true;
-}
-
-static bool find_rough_pixels(BlockRenderer *block, Error *error) {
-    RoughMap *map = &block->rough;
-    if (!block_paint_centres(block, error)) return false;
-    const Samples *centres = centre_samples(block);
-    int black = 0;
-    rough_map_begin(map, (Size){block->rect.width, block->rect.height});
-    for (int k = 0; k < block->count; k++) {
-        const int place = rough_place(map, block->spots[k].x, block->spots[k].y);
-        map->centres[place] = block->colors[place_of(block, block->spots[k])];
-        if (centres->distance[k] < NEAR_THE_SET) map->states[place] = PIXEL_ROUGH;
-        map->escapes[place] = sample_escaped(centres, k);
-        if (!sample_escaped(centres, k)) block->chosen[black++] = block->spots[k];
-    }
-    if (!paint_border(block, error)) return false;
-    mark_bends(map);
-    int smooth = 0;
-    for (const Spot *spot = block->chosen; spot < block->chosen + black; spot++)
-        if (map->states[rough_place(map, spot->x, spot->y)] == PIXEL_SMOOTH) block->chosen[smooth++] = *spot;
-    block->has_centres = false;
-    return (block->memory && block->memory->has_gaps) ||
-           mark_gaps(block->setup, block->worker, block->rect.x, block->rect.y, block->chosen, smooth, map,
-                     block->monitor, error);
-}
-
-static void note_all_refined(const BlockRenderer *block, const Spot *spots, int count) {
-    const RoughMap *map = &block->rough;
-    for (const Spot *spot = spots; spot < spots + count; spot++)
-        note_refined(map, spot->x, spot->y, block->colors[place_of(block, *spot)]);
-}
-
-static bool refine_rough_pixels(BlockRenderer *block, Error *error) {
-    const RoughMap *map = &block->rough;
-    if (paint_remembered(block))
-        for (const SampleSet *set = block->memory->refined; set; set = set->next)
-            note_all_refined(block, set->spots, set->spot_count);
-    for (;;) {
-        int count = 0;
-        for (const Spot *spot = block->spots; spot < block->spots + block->count; spot++)
-            if (map->states[rough_place(map, spot->x, spot->y)] == PIXEL_ROUGH)
-                block->chosen[count++] = *spot;
-        if (!count && block->memory) block->memory->has_gaps = !block->memory->is_full;
-        if (!count) return true;
-        if (!paint_all_finely(block, block->chosen, count, error)) return false;
-        note_all_refined(block, block->chosen, count);
-    }
-}
-
-bool block_paint(BlockRenderer *block, Error *error) {
-    const Settings *settings = &block->setup->settings;
-    if (settings->samples == 1) return block_paint_centres(block, error);
-    Density untested = DENSITY_UNKNOWN, *density = block->memory ? &block->memory->density : &untested;
-    if (settings->adaptive && *density == DENSITY_UNKNOWN && !test_density(block, density, error))
-        return false;
-    if (*density == DENSITY_LOW) return find_rough_pixels(block, error) && refine_rough_pixels(block, error);
-    /* Here spots are refined in their order, so those that are remembered are the first. */
-    const int done = paint_remembered(block);
-    return paint_all_finely(block, block->spots + done, block->count - done, error);
 }
 
 int32_t block_place_in_rows(const BlockRenderer *block, Spot spot) {
@@ -375,8 +237,8 @@ void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows
     const size_t pixel_bytes = (size_t)profile_channels(setup->profile) * (size_t)channel_bytes;
     for (int y = shown.y; y < shown.y + shown.height; y++) {
         const Spot first = {(uint16_t)(shown.x - rect.x), (uint16_t)(y - rect.y)};
-        profile_quantize_row(setup->profile, block->colors + place_of(block, first), shown.width, shown.x, y,
-                             channel_bytes, setup->settings.dither,
+        profile_quantize_row(setup->profile, block->colors + block_place(block, first), shown.width, shown.x,
+                             y, channel_bytes, setup->settings.dither,
                              rows + (size_t)block_place_in_rows(block, first) * pixel_bytes);
     }
 }

@@ -1,14 +1,17 @@
-/* One block of a picture: its pixels' raw values, and their colours from as many samples as they need. */
+/* One block of a picture: its pixels' raw values, and their colours from one sample each. adaptive.h takes
+ * more. */
 #pragma once
 
+#include "still/discs.h"
 #include "still/rough.h"
 #include "still/sample_memory.h"
 #include "still/setup.h"
 
 /* One thread's means of rendering blocks. */
-typedef struct {
+typedef struct BlockRenderer {
     const RenderSetup *setup;
     Worker *worker;
+    struct BlockRenderer *crew; /* those of all threads, or NULL if it works alone */
     Rect rect;
     int count;
     Spot *spots;   /* the block's pixels, with neighbours together */
@@ -16,7 +19,11 @@ typedef struct {
     Color *sample_colors;
     Complex *places; /* of the samples that are being painted, if the look needs them */
     RoughMap rough;
-    Spot *chosen;
+    DiscMap discs;
+    Spot *chosen;       /* scratch */
+    bool *known_inside; /* likewise */
+    Density density;
+    bool has_discs;
     bool has_centres; /* the worker holds the centres' values, as `centre_wants` says */
     Wants centre_wants;
     SampleMemory *memory; /* may be set after a move; painting draws on it, and adds to it */
@@ -26,6 +33,10 @@ typedef struct {
 
 /* The size of a whole block. It depends on the setup alone, never on the number of threads. */
 Size block_size(const RenderSetup *setup);
+
+static inline size_t block_pixels(const RenderSetup *setup) {
+    return (size_t)block_size(setup).width * (size_t)block_size(setup).height;
+}
 
 /* Blocks across and down, and the pixels of one. A crop takes the whole of each block that it touches, so
  * that its pixels are those of the whole picture. */
@@ -39,7 +50,8 @@ Rect block_shown(const RenderSetup *setup, Rect block);
 bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, Error *error);
 void block_clear(BlockRenderer *block);
 
-/* A block and its worker for each thread. */
+/* A block and its worker for each thread. If there are several, only the threads of a pipeline may use them,
+ * each its own. */
 typedef struct {
     Worker *workers;
     BlockRenderer *blocks;
@@ -55,13 +67,40 @@ int list_spots(Rect rect, Spot *spots);
 
 void block_move(BlockRenderer *block, Rect rect);
 
+/* Of a point in the block, which is counted in pixels from its corner. */
+static inline Complex block_offset(const BlockRenderer *block, double x, double y) {
+    return view_offset(&block->setup->view, block->rect.x + x, block->rect.y + y);
+}
+
+/* Among its colours. */
+static inline int block_place(const BlockRenderer *block, Spot spot) {
+    return spot.y * block->rect.width + spot.x;
+}
+
+/* About so many of the worker's offsets. Their values will take the place of the centres'. */
+Query block_query(BlockRenderer *block, int count, Wants wants);
+
+static inline bool block_run(const BlockRenderer *block, Query query, Error *error) {
+    return sampler_run(block->setup->sampler, block->worker, query, error);
+}
+
+/* Begins the map of discs from a few of the pixels, unless that is done. The second adds those of other
+ * pixels. */
+bool block_find_discs(BlockRenderer *block, Error *error);
+bool block_measure_discs(BlockRenderer *block, const Spot *spots, int count, Error *error);
+
 /* Leaves the values at the centre of spot k as the worker's sample k. */
 bool block_sample_centres(BlockRenderer *block, Wants wants, Error *error);
 
-bool block_paint(BlockRenderer *block, Error *error);
+/* Gives each spot its colour from `each` of the samples, which lie in a square of `side` pixels. */
+void block_paint_samples(BlockRenderer *block, const Samples *samples, const Spot *spots, int count, int each,
+                         int side);
 
 /* From one sample a pixel, whatever the setup asks for. */
 bool block_paint_centres(BlockRenderer *block, Error *error);
+
+/* The samples that it has just painted so. */
+const Samples *block_centres(const BlockRenderer *block);
 
 /* The same for a block of a sketch, each of whose pixels stands for a square of the picture's. */
 bool block_sketch(BlockRenderer *block, int side, Error *error);

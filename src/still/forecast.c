@@ -1,6 +1,7 @@
 #include "still/forecast.h"
 
 #include "base/threads/pipeline.h"
+#include "still/adaptive.h"
 
 #include <stdlib.h>
 

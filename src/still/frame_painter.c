@@ -1,6 +1,7 @@
 #include "still/frame_painter.h"
 
 #include "base/memory/memory.h"
+#include "still/adaptive.h"
 
 #include <stdlib.h>
 

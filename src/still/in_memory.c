@@ -1,6 +1,6 @@
 #include "still/in_memory.h"
 
-#include "still/block.h"
+#include "still/adaptive.h"
 
 #include <stdlib.h>
 
@@ -17,6 +17,7 @@ static bool fill_block(void *context, int thread, int64_t band, int part, Error 
     RawImage *raw_image = filling->raw_image;
     BlockRenderer *block = &filling->blocks[thread];
     block_move(block, block_rect(setup, part, (int)band));
+    if (filling->rgb && !block_test_density(block, error)) return false;
     if (!block_sample_centres(block, wants_traps(raw_image->value_count ? TRAPS_EXACT : TRAPS_UNUSED), error))
         return false;
     const Worker *worker = block->worker;

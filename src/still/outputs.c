@@ -3,6 +3,7 @@
 #include "base/hash.h"
 #include "format/location/scene_file.h"
 #include "format/save.h"
+#include "still/adaptive.h"
 
 #include <stdlib.h>
 
@@ -191,6 +192,7 @@ bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, int32
     const bool needs_places = wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP] || outputs->is_exr;
     for (int k = 0; needs_places && k < block->count; k++)
         places[k] = block_place_in_rows(block, block->spots[k]);
+    if (wanted[OUTPUT_PICTURE] && !block_test_density(block, error)) return false;
     if ((wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP]) &&
         !fill_from_centres(outputs, block, places, band, error))
         return false;

@@ -12,20 +12,20 @@ bool rough_map_init(RoughMap *map, size_t capacity, Error *error) {
     const size_t with_border = 3 * (capacity + 2); /* as for one row */
     *map = (RoughMap){.centres = malloc(with_border * sizeof(Color)),
                       .states = malloc(with_border),
-                      .escapes = malloc(with_border * sizeof(bool))};
-    return (map->centres && map->states && map->escapes) || fail_memory(error, "a block of pixels");
+                      .fates = malloc(with_border * sizeof(Fate))};
+    return (map->centres && map->states && map->fates) || fail_memory(error, "a block of pixels");
 }
 
 void rough_map_clear(RoughMap *map) {
     free(map->centres);
     free(map->states);
-    free(map->escapes);
+    free(map->fates);
 }
 
 void rough_map_begin(RoughMap *map, Size size) {
     map->size = size;
     memset(map->states, PIXEL_SMOOTH, (size_t)(size.width + 2) * (size_t)(size.height + 2));
-    memset(map->escapes, 0, (size_t)(size.width + 2) * (size_t)(size.height + 2) * sizeof(bool));
+    memset(map->fates, FATE_INTERIOR, (size_t)(size.width + 2) * (size_t)(size.height + 2) * sizeof(Fate));
 }
 
 static inline bool is_visible(Color difference) {
@@ -49,7 +49,7 @@ static bool is_amid_black(const RoughMap *map, int place) {
     const int row = map->size.width + 2;
     bool escapes = false;
     for (int middle = place - row; middle <= place + row; middle += row)
-        escapes |= map->escapes[middle - 1] | map->escapes[middle] | map->escapes[middle + 1];
+        for (int k = middle - 1; k <= middle + 1; k++) escapes |= map->fates[k] == FATE_ESCAPED;
     return !escapes;
 }
 

@@ -3,16 +3,17 @@
 
 #include "base/text/option.h"
 #include "color/color.h"
+#include "sample/samples.h"
 
 typedef enum { PIXEL_SMOOTH, PIXEL_ROUGH, PIXEL_REFINED } PixelState;
 
-/* Both arrays go by row, and have a border of one pixel, so that a block's edge is judged as its middle is.
+/* The arrays go by row, and have a border of one pixel, so that a block's edge is judged as its middle is.
  */
 typedef struct {
     Size size;
     Color *centres;
     uint8_t *states; /* a PixelState for each */
-    bool *escapes;   /* whether its centre does */
+    Fate *fates;     /* of their centres */
 } RoughMap;
 
 /* For blocks of up to so many pixels. Clear it even on failure. */

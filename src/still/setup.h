@@ -63,7 +63,8 @@ static inline double setup_pixels(const RenderSetup *setup) {
 
 /* About so many of a worker's offsets, in the view's own pixels. */
 static inline Query setup_query(const RenderSetup *setup, int count, Wants wants, Monitor *monitor) {
-    return (Query){count, wants, setup->view.pixel, setup->view.stretch, setup->limit, ONE_PIXEL, monitor};
+    return (Query){count,        wants,     setup->view.pixel, setup->view.stretch,
+                   setup->limit, ONE_PIXEL, .monitor = monitor};
 }
 
 /* A part of a job's kind. Earlier releases painted such a scene otherwise, and their pieces must not be mixed
@@ -74,6 +75,19 @@ static inline const char *setup_job_note(const RenderSetup *setup) {
 
 static inline bool setup_softens_creases(const RenderSetup *setup) {
     return !setup->settings.sharp_creases && view_softens_creases(&setup->view);
+}
+
+/* Whether a point of the inside can tell how far inside it is. */
+static inline bool setup_has_inner_distances(const RenderSetup *setup) {
+    return formula_has_proofs(&setup->view.formula) && !view_is_julia(&setup->view) &&
+           !setup->view.morphs.count && setup->settings.glitch == GLITCH_AUTO &&
+           setup->settings.method != METHOD_FLOAT;
+}
+
+/* Whether pixels within a disc that is proved inside go without iterating. A stretch spoils the proof. */
+static inline bool setup_spares_discs(const RenderSetup *setup) {
+    return setup_has_inner_distances(setup) && setup->settings.method == METHOD_AUTO &&
+           setup->view.stretch.factor == 1;
 }
 
 /* What its picture needs. */

@@ -40,7 +40,7 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     BlockRenderer *block = &still->renderers.blocks[thread];
     block_move(block, block_rect(still->setup, part, (int)band));
     const bool ok = still_outputs_fill(&still->outputs, block,
-                                       still->places + (size_t)thread * (size_t)block->worker->capacity,
+                                       still->places + (size_t)thread * block_pixels(still->setup),
                                        slot_of(still, band), error);
     tallies_of(still, band)[part] = workers_take_tally(block->worker, 1);
     return ok;
@@ -150,10 +150,9 @@ static bool open_files(Still *still, const char *const paths[OUTPUT_COUNT], Erro
 }
 
 static bool allocate(Still *still, Error *error) {
-    const Size block = block_size(still->setup);
-    const int threads = still->pipeline.threads, capacity = block.width * block.height;
+    const int threads = still->pipeline.threads;
     still->slots = large_alloc((size_t)still->pipeline.slots * still->slot_bytes);
-    still->places = malloc((size_t)threads * (size_t)capacity * sizeof *still->places);
+    still->places = malloc((size_t)threads * block_pixels(still->setup) * sizeof *still->places);
     if (!still->slots || !still->places) return fail_memory(error, "a band of rows");
     return thread_renderers_init(&still->renderers, still->setup, threads, error);
 }
@@ -202,9 +201,12 @@ static bool commit(Still *still, const Report *report, Error *error) {
            (still->options->shards || !still->work.folder || work_remove(&still->work, error));
 }
 
+/* A few threads can share a block's many samples. */
 static int threads_for(const RenderSetup *setup) {
     const Size grid = block_grid(setup);
-    return (int64_t)grid.width * grid.height < setup->threads ? grid.width * grid.height : setup->threads;
+    const double shares = larger(
+        setup->settings.samples * setup->settings.samples * (double)block_pixels(setup) / BEST_QUERY_SIZE, 1);
+    return (int)smaller((double)grid.width * grid.height * shares, setup->threads);
 }
 
 bool still_estimate(RenderSetup *setup, const char *const paths[OUTPUT_COUNT], Monitor *monitor,

@@ -6,6 +6,8 @@
 #include "math/vector_math.h"
 #include "support/program.h"
 
+#include <sched.h>
+
 TEST(numbers_in_every_spelling) {
     double real;
     int64_t whole;
@@ -146,7 +148,39 @@ TEST(a_pipeline_emits_whole_bands_in_order_and_stops_at_a_failure) {
     assert_true(flow.emitted <= 77);
 }
 
-RUN_TESTS(CASE(numbers_in_every_spelling), CASE(numbers_as_people_and_programs_write_them),
-          CASE(numbers_survive_being_written), CASE(vector_functions_match_the_library),
-          CASE(text_files_however_they_were_saved),
+typedef struct {
+    atomic_int begun, threads; /* the second has a bit for each */
+    int failing_piece;
+} Meeting;
+
+/* No piece ends before all three have begun, so each needs a thread of its own. */
+static bool meet(void *context, int thread, int piece, Error *failure) {
+    Meeting *meeting = context;
+    meeting->threads |= 1 << thread, meeting->begun++;
+    for (const double end = clock_seconds() + 30; meeting->begun < 3 && clock_seconds() < end;)
+        (void)sched_yield();
+    return piece != meeting->failing_piece || fail(failure, "piece %d", piece);
+}
+
+static bool share_first_band(void *context, int thread, int64_t band, int part, Error *failure) {
+    (void)thread, (void)part;
+    return band || pipeline_share(&(Pieces){3, context, meet}, failure);
+}
+
+/* The other threads have run out of parts, or else of slots. */
+TEST(idle_threads_help_with_a_part) {
+    for (int bands = 1; bands <= 9; bands += 8) {
+        Meeting meeting = {.failing_piece = -1};
+        const Pipeline pipeline = {bands, 1, 2, 3, &meeting, .make = share_first_band};
+        succeeds(pipeline_run(&pipeline, &(Monitor){0}, &error));
+        assert_true(meeting.threads == 7 && meeting.begun == 3);
+        meeting = (Meeting){.failing_piece = 2};
+        assert_false(pipeline_run(&pipeline, &(Monitor){0}, &error));
+        assert_string_equal(error.message, "piece 2");
+    }
+}
+
+RUN_TESTS(CASE(idle_threads_help_with_a_part), CASE(numbers_in_every_spelling),
+          CASE(numbers_as_people_and_programs_write_them), CASE(numbers_survive_being_written),
+          CASE(vector_functions_match_the_library), CASE(text_files_however_they_were_saved),
           CASE(a_pipeline_emits_whole_bands_in_order_and_stops_at_a_failure))

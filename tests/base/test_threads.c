@@ -16,6 +16,8 @@ static void assert_threads_agree(const char *job, const char *extension) {
 
 TEST(blocks_are_made_painted_and_written_side_by_side) {
     assert_threads_agree("render --size 200x150 --iterations 200 --keep-after 0 -o", "png");
+    assert_threads_agree("render --size 100x60 --iterations 30 --samples 3 -o",
+                         "png"); /* one block, which they share */
     assert_threads_agree(
         "render --formula burning-ship --size 150x100 --preset stalks --samples 1 --iterations 60 -o", "tif");
     assert_threads_agree("render --re 0 --im 1 --zoom 1e30 --size 150x100 --glitch references --samples 1 -o",

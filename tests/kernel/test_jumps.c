@@ -1,7 +1,7 @@
 /* Jumps, against pixels that take every step and against the truth. */
-#include "base/hash.h"
 #include "support/compare.h"
 #include "support/program.h"
+#include "support/walks.h"
 
 static Shot *drawn(const char *view, const char *how) {
     Shot *shot = shot_new(text_of("%s %s", view, how));
@@ -32,48 +32,6 @@ static void assert_gains(const char *view, const char *how) {
     require(gain > 1.5, "%s %s gains only %g", view, how, gain);
 }
 
-enum { LOG_CLICK = 3 };
-
-/* Each click is on a pixel that escapes, beside one that does not. */
-static Complex walk_along_black(int power, int clicks, uint64_t seed) {
-    double re = 0, im = 0;
-    for (int click = 0; click < clicks; click++) {
-        const char *view =
-            text_of("power=%d re=%.17g im=%.17g zoom=%g", power, re, im, exp2(click * LOG_CLICK));
-        Shot *shot = drawn(view, text_of("size=24x24 iterations=%d", 2000 << click));
-        double best = 0;
-        Complex offset = {0, 0};
-        for (int k = 0; k < shot->block.count; k++) {
-            const double luck = random_unit(&seed);
-            if (shot->samples->count[k] >= 0 && shot->samples->count[k ^ 1] < 0 && luck > best)
-                best = luck,
-                offset =
-                    complex_scale(complex_add(shot->worker->offsets[k], shot->worker->offsets[k ^ 1]), 0.5);
-        }
-        offset = complex_scale(offset, floatexp_at(shot->setup.view.pixel, 0).re);
-        re += offset.re, im += offset.im;
-        shot_free(shot);
-    }
-    return (Complex){re, im};
-}
-
-/* The end of a walk: in the whole set, in its Julia set, or at the same place of a minibrot. */
-static const char *view_of_walk(uint64_t seed) {
-    static const struct {
-        Complex guess;
-        int period;
-    } minibrots[] = {{{-1.9415121, 0.006635}, 9}, {{-1.99999647, 0}, 11}, {{-1.7548777, 0}, 3}};
-    const int clicks = 5 + (int)(seed % 4), power = seed % 5 == 4 ? 3 + (int)(hash_mix(seed) % 6) : 2;
-    const Complex c = walk_along_black(power, clicks, seed);
-    const double zoom = exp2(clicks * LOG_CLICK);
-    const uint64_t kind = hash_mix(~seed) % 10;
-    if (power == 2 && kind < 4)
-        return view_within(2, minibrots[kind % 3].guess, minibrots[kind % 3].period, c, kind == 3 ? 3 : zoom,
-                           kind == 3);
-    return kind == 9 ? text_of("power=%d julia-re=%.17g julia-im=%.17g re=0 zoom=8", power, c.re, c.im)
-                     : text_of("power=%d re=%.17g im=%.17g zoom=%g", power, c.re, c.im, zoom);
-}
-
 TEST(walks_along_the_black) {
     enum { WALKS_A_ROUND = 9 };
     const char *given = getenv("HADAL_TEST_SEED");
@@ -81,7 +39,7 @@ TEST(walks_along_the_black) {
     int walks = 0, gained = 0;
     for (uint64_t seed = first; seed < first + WALKS_A_ROUND * (uint64_t)test_rounds(); seed++) {
         if (!test_takes(seed)) continue;
-        const char *view = view_of_walk(seed);
+        const char *view = view_of_walk(5 + (int)(seed % 4), seed);
         walks++, gained +=
                  assert_as_by_steps(text_of("%s size=64x48 iterations=%d", view, 60001 + (int)(seed % 999)),
                                     "") > 1.2;

@@ -26,6 +26,21 @@ TEST(gaps_in_the_black_show) {
     assert_looks_the_same("--re -0.75 --zoom 250 --rotate 90 --iterations 20000 --method double", 9);
 }
 
+TEST(black_that_the_limit_has_made_takes_fewer) {
+    assert_looks_the_same("--re -0.75 --im 0.02 --zoom 40 --iterations 200", 5);
+    assert_looks_the_same("--re 0.2501 --zoom 3000 --iterations 300", 5);
+}
+
+TEST(a_picture_and_its_data_share_their_samples) {
+    static const char VIEW[] = "--re -0.75 --im 0.1 --zoom 20 --size 200x100 --stats stats.json";
+    assert_runs("render %s -o alone.png", VIEW);
+    const double alone = json_number("stats.json", "samples");
+    assert_runs("render %s -o both.png --data both.npy", VIEW);
+    assert_true(json_number("stats.json", "samples") == alone && same_bytes("alone.png", "both.png"));
+    assert_runs("render %s --data alone.npy", VIEW);
+    assert_true(same_bytes("alone.npy", "both.npy"));
+}
+
 TEST(samples_that_are_asked_for_are_all_taken) {
     static const char *const ways[] = {"--samples 3", "--adaptive=false", "--edition 1"};
     for (size_t k = 0; k < COUNT_OF(ways); k++) {
@@ -39,4 +54,5 @@ TEST(samples_that_are_asked_for_are_all_taken) {
 
 RUN_TESTS(UNSANITIZED_CASE(gaps_in_the_black_show),
           UNSANITIZED_CASE(the_default_is_cheaper_than_nine_samples_and_looks_the_same),
+          CASE(black_that_the_limit_has_made_takes_fewer), CASE(a_picture_and_its_data_share_their_samples),
           CASE(samples_that_are_asked_for_are_all_taken))

@@ -39,7 +39,7 @@ void shot_sample(Shot *shot, TrapUse traps) {
     succeeds(block_sample_centres(&shot->block, wants_traps(traps), &error));
 }
 
-void shot_forbid_jumps(Shot *shot) { shot->setup.sampler->reference.is_central = false; }
+void shot_forbid_jumps(Shot *shot) { shot->setup.sampler->spec.job.may_jump = false; }
 
 void shot_free(Shot *shot) {
     block_clear(&shot->block);

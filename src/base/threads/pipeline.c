@@ -6,6 +6,13 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+/* The pieces of a part, while they are being made. */
+typedef struct Offer {
+    const Pieces *pieces;
+    int taken, made;
+    struct Offer *next;
+} Offer;
+
 typedef struct {
     const Pipeline *pipeline;
     Monitor *monitor;
@@ -13,8 +20,18 @@ typedef struct {
     pthread_cond_t changed;
     int64_t next_part, emitted;
     int *parts_made; /* by slot */
+    int making;      /* threads */
     bool emitting;
+    Offer *offers;
 } Flow;
+
+typedef struct {
+    Flow *flow;
+    int thread;
+} Post;
+
+/* Where this thread works, so that a part can share its pieces. */
+static _Thread_local Post own_post;
 
 int thread_count(int requested) { return requested ? requested : omp_get_max_threads(); }
 
@@ -33,8 +50,44 @@ bool pipeline_emit(const Pipeline *pipeline, int64_t band, Error *error) {
     return !pipeline->emit || !is_wanted(pipeline, band) || pipeline->emit(pipeline->context, band, error);
 }
 
+/* Call it with the lock held. It returns false if no piece was left. */
+static bool make_piece(Flow *flow, Offer *offer, int thread) {
+    if (offer->taken == offer->pieces->count || flow->monitor->stopped) return false;
+    const int piece = offer->taken++;
+    pthread_mutex_unlock(&flow->lock);
+    Error error;
+    const bool ok = offer->pieces->make(offer->pieces->context, thread, piece, &error);
+    pthread_mutex_lock(&flow->lock);
+    if (!ok) monitor_stop(flow->monitor, &error);
+    offer->made++;
+    pthread_cond_broadcast(&flow->changed);
+    return true;
+}
+
+bool pipeline_share(const Pieces *pieces, Error *error) {
+    Flow *flow = own_post.flow;
+    pthread_mutex_lock(&flow->lock);
+    Offer offer = {pieces, .next = flow->offers}, **link = &flow->offers;
+    flow->offers = &offer;
+    pthread_cond_broadcast(&flow->changed);
+    while (make_piece(flow, &offer, own_post.thread)) continue;
+    while (offer.made < offer.taken) pthread_cond_wait(&flow->changed, &flow->lock);
+    while (*link != &offer) link = &(*link)->next;
+    *link = offer.next;
+    pthread_mutex_unlock(&flow->lock);
+    return monitor_check(flow->monitor, error);
+}
+
+static void help_or_wait(Flow *flow, int thread) {
+    for (Offer *offer = flow->offers; offer; offer = offer->next)
+        if (make_piece(flow, offer, thread)) return;
+    pthread_cond_wait(&flow->changed, &flow->lock);
+}
+
 static void work(Flow *flow, int thread) {
     const Pipeline *pipeline = flow->pipeline;
+    const Post outer_post = own_post;
+    own_post = (Post){flow, thread};
     Error error;
     pthread_mutex_lock(&flow->lock);
     while (!flow->monitor->stopped) {
@@ -50,10 +103,11 @@ static void work(Flow *flow, int thread) {
             flow->emitted++;
             flow->emitting = false;
             pthread_cond_broadcast(&flow->changed);
-        } else if (band == pipeline->bands) {
+        } else if (band == pipeline->bands && !flow->making) {
             break;
-        } else if (band < flow->emitted + pipeline->slots) {
+        } else if (band < pipeline->bands && band < flow->emitted + pipeline->slots) {
             const int part = (int)(flow->next_part++ % pipeline->parts);
+            flow->making++;
             pthread_mutex_unlock(&flow->lock);
             if (pipeline_makes(pipeline, band)) {
                 ok = pipeline->make(pipeline->context, thread, band, part, &error);
@@ -61,13 +115,15 @@ static void work(Flow *flow, int thread) {
             }
             pthread_mutex_lock(&flow->lock);
             flow->parts_made[band % pipeline->slots]++;
+            flow->making--;
         } else {
-            pthread_cond_wait(&flow->changed, &flow->lock);
+            help_or_wait(flow, thread);
         }
         if (!ok) monitor_stop(flow->monitor, &error);
     }
     pthread_cond_broadcast(&flow->changed);
     pthread_mutex_unlock(&flow->lock);
+    own_post = outer_post;
 }
 
 bool pipeline_run(const Pipeline *pipeline, Monitor *monitor, Error *error) {

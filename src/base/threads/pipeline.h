@@ -39,3 +39,13 @@ int pipeline_slots(int parts, int threads);
 
 /* Advances the monitor for each part that it makes. */
 bool pipeline_run(const Pipeline *pipeline, Monitor *monitor, Error *error);
+
+/* Work within one part, whose pieces may be made in any order. */
+typedef struct {
+    int count;
+    void *context;
+    bool (*make)(void *context, int thread, int piece, Error *error);
+} Pieces;
+
+/* For a pipeline's `make` alone. It makes the pieces, with the help of any threads that have no part. */
+bool pipeline_share(const Pieces *pieces, Error *error);

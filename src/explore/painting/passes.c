@@ -1,6 +1,7 @@
 #include "explore/painting/passes.h"
 
 #include "base/threads/pipeline.h"
+#include "still/adaptive.h"
 
 typedef struct {
     Rect rect; /* in the pass's own pixels */

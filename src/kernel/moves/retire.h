@@ -41,6 +41,12 @@ static void store_escaped(Group *group, LaneSet lanes) {
     }
 }
 
+INLINE void store_no_escape(const Samples *samples, const CountState *counting, int64_t sample) {
+    samples->count[sample] = NO_COUNT;
+    samples->z_re[sample] = samples->z_im[sample] = 0;
+    counting->escape_d_re[sample] = counting->escape_d_im[sample] = 0;
+}
+
 /* A pixel that is known to be interior stays so, even if it went on to the limit for the sake of the traps.
  */
 static void store_unescaped(Group *group, LaneSet lanes, Fate fate) {
@@ -55,12 +61,11 @@ static void store_unescaped(Group *group, LaneSet lanes, Fate fate) {
         const int64_t sample = lane_sample(group, lane);
         if (keeps_checkpoints(pass) && !has_leapt(group, sample))
             plan_window(group, lane, fate == FATE_UNDECIDED ? pass->limit : 0);
-        samples->count[sample] = fate == FATE_GLITCHED ? lane_iteration(group, lane) : NO_COUNT;
+        store_no_escape(samples, counting, sample);
+        if (fate == FATE_GLITCHED) samples->count[sample] = lane_iteration(group, lane);
         counting->reached[sample] = lane_iteration(group, lane);
         if (fate == FATE_UNDECIDED && proof_of(counting, sample)) samples->fate[sample] = FATE_INTERIOR;
         if (samples->fate[sample] != FATE_INTERIOR) samples->fate[sample] = fate;
-        samples->z_re[sample] = samples->z_im[sample] = 0;
-        counting->escape_d_re[sample] = counting->escape_d_im[sample] = 0;
     }
 }
 

@@ -56,16 +56,6 @@ static void start_orbits(Group *group, int waiting) {
     if (keeps_checkpoints(group->pass)) reset_checkpoints(group);
 }
 
-/* From the batch's samples in their own order, beginning at `first`. */
-static void start_next_samples(Group *group, int first) {
-    const Complex *offsets = group->pass->offsets + first;
-    Row *rows = group->rows;
-    const int left = group->batch->count - first, count = group->count = (int)least_of(GROUP_CAPACITY, left);
-    for (int lane = 0; lane < count; lane++) rows[SAMPLE][lane].whole = first + lane;
-    for (int lane = 0; lane < count; lane++) set_offset(rows, lane, offsets + lane);
-    start_orbits(group, left - count);
-}
-
 static void start_listed_samples(Group *group, const uint16_t *samples, int count, int waiting) {
     group->count = count;
     for (int lane = 0; lane < count; lane++) {
@@ -73,4 +63,23 @@ static void start_listed_samples(Group *group, const uint16_t *samples, int coun
         set_offset(group->rows, lane, group->pass->offsets + samples[lane]);
     }
     start_orbits(group, waiting);
+}
+
+/* From the batch's samples in their own order, beginning at `first`, less those that are known to be inside.
+ * Returns the sample after the last that it took. */
+static int start_next_samples(Group *group, int first) {
+    const Batch *batch = group->batch;
+    Row *rows = group->rows;
+    int count = 0, next = first;
+    if (batch->known_inside) {
+        for (; next < batch->count && count < GROUP_CAPACITY; count += !batch->known_inside[next++])
+            rows[SAMPLE][count].whole = next, set_offset(rows, count, batch->offsets + next);
+    } else {
+        next += count = (int)least_of(GROUP_CAPACITY, batch->count - first);
+        for (int lane = 0; lane < count; lane++) rows[SAMPLE][lane].whole = first + lane;
+        for (int lane = 0; lane < count; lane++) set_offset(rows, lane, batch->offsets + first + lane);
+    }
+    group->count = count;
+    start_orbits(group, batch->count - next);
+    return next;
 }

@@ -102,9 +102,10 @@ static bool prove_resting(Counter *counter) {
 }
 
 /* Most batches have nothing to prove, so the first stage is long: half a step for each sample of the batch.
- * Then one group that wastes all of it has cost the batch only 32 steps a sample. */
+ * Then one group that wastes all of it has cost the batch at most 32 steps a sample. */
 static int64_t first_budget(const Batch *batch) {
-    return batch->count / 2 > PROOF_WORK ? batch->count / 2 : PROOF_WORK;
+    enum { LONGEST = 8 * PROOF_WORK };
+    return batch->count / 2 > PROOF_WORK ? least_of(batch->count / 2, LONGEST) : PROOF_WORK;
 }
 
 /* Cuts the first stage short once enough pixels have shown that proofs would pay. */
@@ -142,7 +143,8 @@ static bool run_group(Counter *counter) {
 static void begin_counting(Counter *counter, const BatchConstants *constants, KernelSpace *space,
                            Effort *effort) {
     const KernelJob *job = constants->job;
-    const size_t count = (size_t)constants->batch->count;
+    const Batch *batch = constants->batch;
+    const size_t count = (size_t)batch->count;
     CountState *counting = &space->counting;
     counting->checkpoint_gap = longest_window(job->traps);
     counting->has_doubts = begin_doubts(constants);
@@ -152,7 +154,10 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     memset(counting->has_proof, 0, count * sizeof *counting->has_proof);
     if (WITH_PHASES) memset(counting->falls, 0, count * sizeof *counting->falls);
     _Static_assert(sizeof(Fate) == 1, "fates are set as bytes");
-    memset(constants->batch->samples.fate, FATE_UNDECIDED, count);
+    memset(batch->samples.fate, FATE_UNDECIDED, count);
+    for (int k = 0; batch->known_inside && k < batch->count; k++)
+        if (batch->known_inside[k])
+            store_no_escape(&batch->samples, counting, k), batch->samples.fate[k] = FATE_INTERIOR;
 
     Pass *pass = &counter->pass;
     pass_init(pass, PASS_COUNT, constants, &space->groups, effort);
@@ -171,16 +176,16 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     counter->failed_work = 0;
     counter->prover.is_precise = interior_must_go_on(job);
     counter->may_shorten_stage = WITH_PROOFS && can_find_cycles(job);
-    if (counter->may_shorten_stage) pass->work_budget = first_budget(constants->batch);
+    if (counter->may_shorten_stage) pass->work_budget = first_budget(batch);
 }
 
 static bool run_count_pass(const BatchConstants *constants, KernelSpace *space, Effort *effort) {
     Counter counter;
     begin_counting(&counter, constants, space, effort);
-    for (int first = 0; first < constants->batch->count; first += GROUP_CAPACITY) {
-        start_next_samples(&counter.group, first);
+    for (int next = 0; next < constants->batch->count;) {
+        next = start_next_samples(&counter.group, next);
         space->jumps.started += counter.group.count;
-        if (!run_group(&counter)) return false;
+        if (counter.group.count && !run_group(&counter)) return false;
     }
     for (Pool *resting = &space->counting.resting;;) {
         for (PoolReader reader = {0}; take_group_from_pools(&counter.group, &reader);)

@@ -8,8 +8,9 @@
 #include "trap/hits.h"
 #include "trap/summary.h"
 
-/* Samples are numbered in 16 bits, and a batch's arrays should stay in the processor's cache. */
-enum { BATCH_CAPACITY = 8192 };
+/* Samples are numbered in 16 bits. A large batch has more pixels to fill its last groups, and to share its
+ * jumps, but its arrays should stay in the processor's cache. */
+enum { BATCH_CAPACITY = 9 * 2048 };
 
 /* log2 of the relative error that rounding builds up over an orbit, in double and in float. Each allows 6
  * bits more than one rounding. */
@@ -58,5 +59,6 @@ typedef struct {
     FloatExp pixel;
     Stretch stretch;
     Samples samples;
-    PixelRange range; /* that cell traps are painted for */
+    PixelRange range;         /* that cell traps are painted for */
+    const bool *known_inside; /* see Query; may be NULL */
 } Batch;

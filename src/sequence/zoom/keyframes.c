@@ -87,7 +87,7 @@ static bool aim_at(Keyframes *keyframes, int64_t number, Monitor *monitor, Error
                                area.stretch,
                                area.is_ring ? setup->settings.iterations : setup->limit,
                                ONE_PIXEL,
-                               monitor};
+                               .monitor = monitor};
     return keyframes->query.limit ||
            find_limit(setup->sampler, area, (double)keyframes->size.width * keyframes->size.height,
                       &keyframes->query.limit, error);

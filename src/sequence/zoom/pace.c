@@ -57,8 +57,13 @@ static bool measure_octave(void *context, int thread, int64_t octave, int part, 
     const ProbeArea area = {floatexp_from_log2(log_pixel),
                             stretch_path_at(&timeline->path, depth / timeline_octaves(timeline)), true, 1,
                             gauge->monitor};
-    Query query = {RING_SAMPLES, ONLY_COUNTS,   area.pixel, area.stretch, setup->settings.iterations,
-                   ONE_PIXEL,    gauge->monitor};
+    Query query = {RING_SAMPLES,
+                   ONLY_COUNTS,
+                   area.pixel,
+                   area.stretch,
+                   setup->settings.iterations,
+                   ONE_PIXEL,
+                   .monitor = gauge->monitor};
     Worker *worker = &gauge->workers[thread];
     double radii[ROWS_AN_OCTAVE];
     for (int row = 0; row < ROWS_AN_OCTAVE; row++) {
