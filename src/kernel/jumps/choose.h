@@ -16,19 +16,33 @@ static double gain_by_jumps(const Pass *pass) {
                : 1;
 }
 
-/* Whether the batch has shown that jumps pay, or else can afford to find out. `period` is the length of a
- * step. */
-INLINE bool may_jump(const Group *group, int64_t period) {
-    /* Shorter orbits gain nothing. Where the mean sample takes the second, jumps are all but sure to pay, and
-     * a trial may cost a quarter of the whole batch. Below that, its share falls as the cube. */
-    enum { LEAST_WORK = 256, SURE_WORK = 2048, TRIAL_DIVISOR = 4 };
+/* The share of a batch's work that it may lose in trying jumps. `work` is that of its mean sample so far. */
+INLINE double share_for_trial(double work, double log_pixel) {
+    /* At this work jumps are all but sure to pay, and a trial may cost a quarter. Below it, the share falls
+     * as the cube. */
+    enum { SURE_WORK = 2048, TRIAL_DIVISOR = 4 };
+    /* In larger pixels, the range of c keeps jumps short, and so they need more work to pay. */
+    enum { LOG_FINE_PIXEL = -21 };
+    const double promise =
+        smaller(work * power_of_two((int64_t)smaller(LOG_FINE_PIXEL - log_pixel, 0)) / SURE_WORK, 1);
+    return promise * promise * promise / TRIAL_DIVISOR;
+}
+
+/* Whether the batch has shown that jumps pay, or else can afford to find out. They are in the plane of z if
+ * `minibrot` is NULL. */
+INLINE bool may_jump(const Group *group, const Minibrot *minibrot) {
+    enum { LEAST_WORK = 256 };     /* shorter orbits gain nothing */
     enum { TRIAL_WORK = 1 << 16 }; /* a trial that can afford less learns nothing */
     const JumpTable *table = group->pass->jumps;
     if (!WITH_JUMPS || !table || (total_work(group) < LEAST_WORK && table->credit <= 0)) return false;
-    const double each = work_of_batch(group->pass) / table->started, promise = smaller(each / SURE_WORK, 1);
-    return table->credit + each * group->batch->count * promise * promise * promise / TRIAL_DIVISOR >
+    const double each = work_of_batch(group->pass) / table->started,
+                 log_pixel = minibrot            ? log_pixel_within(group, minibrot)
+                             : group->job->julia ? LOG_OF_ZERO
+                                                 : group->constants->log_pixel;
+    return table->credit + each * group->batch->count * share_for_trial(each, log_pixel) >
                (table->jump_count ? 0 : TRIAL_WORK) &&
-           !is_before_first_step(group) && room_to_skip(group) / period > ROOM_FOR_ROUNDS;
+           !is_before_first_step(group) &&
+           room_to_skip(group) / (minibrot ? minibrot->period : 1) > ROOM_FOR_ROUNDS;
 }
 
 /* Doubles keep to the tolerance while D is no less. */
@@ -57,7 +71,7 @@ static bool stays_in_plane_of_z(const BatchConstants *constants) {
  * without that, and little to gain from skips. */
 INLINE bool should_jump(const Group *group, const Measures *measures) {
     enum { LOG_ROOM_TO_FALL = 2, IDLE_WORK = 256, IDLE_RATIO = 4 };
-    if (!may_jump(group, 1) || group->in_floatexp) return false;
+    if (!may_jump(group, NULL) || group->in_floatexp) return false;
     if (!group->track->orbit || stays_in_plane_of_z(group->constants)) return true;
     const bool skips_little =
         group->has_jumped || (group->work >= IDLE_WORK && group->elapsed < IDLE_RATIO * group->work);
@@ -72,7 +86,7 @@ static bool plan_to_stay(const Group *group, const Measures *measures, PeriodPla
     const SkipTable *table = group->track->table;
     for (int k = table->minibrot_count; k--;) {
         const Minibrot *minibrot = &table->minibrots[k];
-        if (!may_jump(group, minibrot->period) ||
+        if (!may_jump(group, minibrot) ||
             !doubles_resolve(group->constants, log_pixel_within(group, minibrot)))
             return false;
         const double log_radius = minibrot->log_unit + log_minibrot_radius(power_of(group));

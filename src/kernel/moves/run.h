@@ -32,8 +32,8 @@ INLINE bool move_by_steps(Group *group, bool at_station) {
 /* Pixels that are done with the minibrot part from those that are not. The first kind go to a pool, unless
  * they are over three quarters: then they are as good a group as the pool would make, and the others go. */
 static void move_by_periods(Group *group, const PeriodPlan *plan, double tightening) {
-    const bool jumps = may_jump(group, plan->minibrot->period) &&
-                       (plan->bend.degree > 1 || plan->run.most >= MOST_JUMPING_NORM);
+    const bool jumps =
+        may_jump(group, plan->minibrot) && (plan->bend.degree > 1 || plan->run.most >= MOST_JUMPING_NORM);
     const LaneSet done = jumps ? take_periods_by_jumps(group, *plan, tightening) : take_periods(group, plan),
                   escaped = retire(group, lanes_escaped(group), FATE_ESCAPED);
     if (done || jumps) find_deadline(group);

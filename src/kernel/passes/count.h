@@ -102,17 +102,18 @@ static bool prove_resting(Counter *counter) {
 }
 
 /* Most batches have nothing to prove, so the first stage is long: half a step for each sample of the batch.
- * Then one group that wastes all of it has cost the batch at most 32 steps a sample. */
+ * Then one group that wastes all of it has cost the batch only 32 steps a sample. */
 static int64_t first_budget(const Batch *batch) {
-    enum { LONGEST = 8 * PROOF_WORK };
-    return batch->count / 2 > PROOF_WORK ? least_of(batch->count / 2, LONGEST) : PROOF_WORK;
+    return batch->count / 2 > PROOF_WORK ? batch->count / 2 : PROOF_WORK;
 }
 
 /* Cuts the first stage short once enough pixels have shown that proofs would pay. */
 static void heed_slow_pixels(Counter *counter) {
-    enum { ENOUGH = GROUP_CAPACITY / 4 };
+    enum { FEWEST = GROUP_CAPACITY / 4, SAMPLES_FOR_EACH = 128 };
     const CountState *counting = counter->pass.counting;
-    if (counter->may_shorten_stage && counting->slow_unescaped + counting->resting.count >= ENOUGH)
+    const int slow = counting->slow_unescaped + counting->resting.count;
+    if (counter->may_shorten_stage && slow >= FEWEST &&
+        slow * SAMPLES_FOR_EACH >= counter->group.batch->count)
         counter->pass.work_budget = PROOF_WORK;
 }
 

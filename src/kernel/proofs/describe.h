@@ -54,7 +54,7 @@ static bool prove_undecided(const Prover *prover, CountState *counting) {
         counting->has_proof[sample] = counting->has_proofs = true;
         samples[count++] = (uint16_t)sample;
     }
-    if (!prove_samples(prover, samples, count, true)) return false;
+    if (count && !prove_samples(prover, samples, count, true)) return false;
     for (int k = 0; k < count; k++)
         if (proof_of(counting, samples[k])) batch->samples.fate[samples[k]] = FATE_INTERIOR;
     return true;

@@ -39,16 +39,18 @@ static bool search_cycles(const Prover *prover, const uint16_t *samples, int cou
  * some leader found a cycle; and then only for periods 8 times shorter than a leader tried, which is a 64th
  * of their iterations so far. */
 static bool prove_samples(const Prover *prover, const uint16_t *samples, int count, bool is_thorough) {
-    enum { LEADER_SPACING = 16, FURTHER_CUT = 8 };
+    enum { CLOSEST_LEADERS = 16, FURTHEST_LEADERS = 64, ENOUGH_LEADERS = 16, FURTHER_CUT = 8 };
+    const int spacing =
+        (int)larger(smaller((double)count / ENOUGH_LEADERS, FURTHEST_LEADERS), CLOSEST_LEADERS);
     uint16_t chosen[BATCH_CAPACITY];
     if (!count) return true;
     int leaders = 0, followers = 0;
-    do chosen[leaders] = samples[leaders * LEADER_SPACING];
-    while (++leaders * LEADER_SPACING < count);
+    do chosen[leaders] = samples[leaders * spacing];
+    while (++leaders * spacing < count);
     if (!search_cycles(prover, chosen, leaders)) return false;
 
     for (int k = 0; k < count; k++) {
-        const int before = k - k % LEADER_SPACING, after = before + LEADER_SPACING;
+        const int before = k - k % spacing, after = before + spacing;
         const Proof *leader = &prover->proofs[samples[before]];
         if (!leader->period && after < count) leader = &prover->proofs[samples[after]];
         if (k == before || !leader->period) continue;
