@@ -20,11 +20,14 @@ static double gain_by_jumps(const Pass *pass) {
 INLINE double share_for_trial(double work, double log_pixel) {
     /* At this work jumps are all but sure to pay, and a trial may cost a quarter. Below it, the share falls
      * as the cube. */
-    enum { SURE_WORK = 2048, TRIAL_DIVISOR = 4 };
-    /* In larger pixels, the range of c keeps jumps short, and so they need more work to pay. */
-    enum { LOG_FINE_PIXEL = -21 };
-    const double promise =
-        smaller(work * power_of_two((int64_t)smaller(LOG_FINE_PIXEL - log_pixel, 0)) / SURE_WORK, 1);
+    enum {
+        SURE_WORK = 2048,
+        TRIAL_DIVISOR = 4
+    }; /* In larger pixels the range of c keeps jumps short, so they need more work to pay. In smaller ones
+          half of it will do, down to where skips serve instead. */
+    enum { LOG_FINE_PIXEL = -21, LOG_DEEP_PIXEL = -40 };
+    const int64_t log_ease = log_pixel > LOG_DEEP_PIXEL ? (int64_t)smaller(LOG_FINE_PIXEL - log_pixel, 1) : 0;
+    const double promise = smaller(work * power_of_two(log_ease) / SURE_WORK, 1);
     return promise * promise * promise / TRIAL_DIVISOR;
 }
 
