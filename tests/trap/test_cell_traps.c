@@ -199,6 +199,21 @@ TEST(pictures_are_those_of_mpfr) {
     }
 }
 
+/* Without rebasing there are no proofs, so those pixels go on until they have settled. */
+TEST(a_proved_pixel_stops_after_the_last_record_that_shows) {
+    static const char *const views[] = {"--re -0.5666666666669 --im -0.46 --zoom 1e3",
+                                        "--re 0.2501 --im 0.0000016 --zoom 3e5"};
+    static const char LOOK[] = "--size 64x36 --samples 1 --iterations 1e5 --trap cross,unit=cell,smallest=1 "
+                               "--layer cells --stats stats.json";
+    for (size_t k = 0; k < COUNT_OF(views); k++) {
+        assert_runs("render %s %s -o fast.png", views[k], LOOK);
+        const double steps = json_number("stats.json", "steps");
+        assert_runs("render %s %s --glitch references -o slow.png", views[k], LOOK);
+        assert_true(5 * steps < json_number("stats.json", "steps"));
+        assert_near(picture_distance("fast.png", "slow.png"), 0, 0.3);
+    }
+}
+
 TEST(verify_judges_them) {
     static const char VIEW[] = "--re 0 --im 1 --zoom 1e320 --size 40x30 --iterations 2000";
     assert_runs("render %s --trap cross,unit=cell --data cells.npy", VIEW);
@@ -210,4 +225,5 @@ TEST(verify_judges_them) {
 RUN_TESTS(CASE(values_follow_the_definition), CASE(every_change_of_number_type),
           CASE(every_power_and_kind_of_view), CASE(every_shape_distortion_and_reduction),
           CASE(inside_the_set_and_by_every_method), CASE(no_record_is_lost_in_a_skip),
-          CASE(pictures_are_those_of_mpfr), CASE(verify_judges_them))
+          CASE(pictures_are_those_of_mpfr),
+          UNSANITIZED_CASE(a_proved_pixel_stops_after_the_last_record_that_shows), CASE(verify_judges_them))

@@ -35,9 +35,19 @@ static bool leap_to_cycle(Group *group, int lane, const Proof *proof) {
     return true;
 }
 
+/* The iteration by which a proved orbit has set its records. */
+static double end_of_records(const KernelJob *job, const Proof *proof) {
+    enum { SETTLING_TIMES = 4 }; /* later records lie on the rims of their cells */
+    /* The cell of a bulb of q periods reaches about 1 / q^2 of the way into the component, and an orbit that
+     * starts so deep takes q^2 periods to settle. So a picture shows no record much later than the root of
+     * the settling time. Differences begin to show at a third of this. */
+    enum { ROOTS = 12 };
+    const double settling = settling_time(proof), latest = SETTLING_TIMES * settling;
+    return job->faded ? smaller(ROOTS * sqrt((double)proof->period * settling), latest) : latest;
+}
+
 /* The proved pixels that have nothing left to show to the traps. */
 static LaneSet lanes_proved(Group *group) {
-    enum { SETTLING_TIMES_OF_RECORDS = 4 }; /* later records lie on the rims of their cells */
     const Pass *pass = group->pass;
     const bool follows = interior_must_go_on(group->job),
                wants_records = pass->records.is_on && group->job->inside.traps;
@@ -45,9 +55,8 @@ static LaneSet lanes_proved(Group *group) {
     for (int lane = 0; lane < group->count; lane++) {
         const Proof *proof = proof_of(pass->counting, lane_sample(group, lane));
         if (!proof) continue;
-        const bool awaits_records =
-            wants_records && group->rows[pass->records.cell_field][lane].real > 0 &&
-            (double)lane_iteration(group, lane) < SETTLING_TIMES_OF_RECORDS * settling_time(proof);
+        const bool awaits_records = wants_records && group->rows[pass->records.cell_field][lane].real > 0 &&
+                                    (double)lane_iteration(group, lane) < end_of_records(group->job, proof);
         lanes |= (LaneSet)(!awaits_records && (!follows || leap_to_cycle(group, lane, proof))) << lane;
     }
     return lanes;
