@@ -15,9 +15,9 @@ typedef enum {
 typedef struct {
     JuliaKind kind;
     double log_fall; /* see julia_fall; LOG_OF_ZERO unless it is attracted */
-    /* These are 0 unless the limit is automatic; see CriticalFate. */
-    int64_t escape_count, patience;
-    bool is_surely_neutral; /* then it may have a Siegel disc */
+    /* Of a set that is not attracted. Its count and patience are 0 unless the limit is automatic. */
+    CriticalFate critical;
+    double drift_steps; /* see steps_of_drift; likewise */
 } JuliaFate;
 
 typedef struct {
@@ -27,5 +27,9 @@ typedef struct {
     bool is_limit_given; /* by the user */
     OrbitMeans means;
 } JuliaQuestion;
+
+static inline JuliaFate unknown_julia_fate(JuliaKind kind) {
+    return (JuliaFate){kind, LOG_OF_ZERO, .critical.log_fall = LOG_OF_ZERO};
+}
 
 bool find_julia_fate(const JuliaQuestion *question, JuliaFate *fate, Monitor *monitor, Error *error);

@@ -99,9 +99,9 @@ static bool has_gone_quiet(const Search *search) {
     const JuliaFate *julia = &search->spec->julia;
     const double highest = (double)highest_count(search), limit = (double)search->limit;
     /* In dust, points linger for about as long as 0 does. */
-    if (limit < GROWTH * (double)julia->escape_count || search->limit < search->least) return false;
-    if (highest == 0 && julia->patience)
-        return limit >= orbit_patience(&search->orbit->fate, julia->patience);
+    if (limit < GROWTH * (double)julia->critical.count || search->limit < search->least) return false;
+    if (highest == 0 && julia->critical.patience)
+        return limit >= orbit_patience(&search->orbit->fate, julia->critical.patience);
     if (highest == 0)
         return limit / (double)(search->orbit->length + FIRST_LIMIT) >
                (search->has_proofs ? PATIENCE : UNPROVED_PATIENCE);
@@ -222,6 +222,13 @@ static double quiet_limit(const Search *search) {
     return only_trickles(search) ? smaller(MARGIN * limit, (double)search->limit) : MARGIN * limit;
 }
 
+/* Points that drift out of a Julia set's disc show no sign of it for a long time, but jumps make that cheap.
+ * In eight such waits, all but those at its very middle have left. */
+static double limit_for_drift(const JuliaFate *julia) {
+    enum { WAITS = 8, LONGEST_WAIT = 1 << 24 };
+    return julia->drift_steps <= LONGEST_WAIT ? WAITS * julia->drift_steps : 0;
+}
+
 /* A limit above the visible one keeps single black dots from the eyes of spirals. It is as high as is nearly
  * free: a point that runs to it alone, at the speed of one lane, must cost little against its whole block. */
 static double cheap_limit(const Search *search) {
@@ -256,7 +263,8 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
               thin_out(&search, SCOUT_STRIDE, SCOUTS_LEFT, error);
     /* Points that never escape would cost the most at the limit where the scouts gave up, unless that is low.
      */
-    const bool is_blank = ok && search.is_quiet && !highest_count(&search) && !sampler->spec.julia.patience;
+    const bool is_blank =
+        ok && search.is_quiet && !highest_count(&search) && !sampler->spec.julia.critical.patience;
     if (ok && search.is_quiet)
         search.limit = (int64_t)larger(
             FIRST_LIMIT, inside_is_unproved(&sampler->spec) ? 0 : GROWTH * (double)highest_count(&search));
@@ -264,8 +272,9 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     const int left = search.has_proofs ? POINTS_LEFT / stride + 2 : 0;
     ok = ok && (is_blank || thin_out(&search, stride, left, error));
     if (ok) {
-        const double wanted =
-            search.is_quiet ? quiet_limit(&search) : larger(visible_limit(&search), cheap_limit(&search));
+        const double wanted = search.is_quiet
+                                  ? larger(quiet_limit(&search), limit_for_drift(&sampler->spec.julia))
+                                  : larger(visible_limit(&search), cheap_limit(&search));
         /* Three binary digits make a number that people can read, and that nearby views share. */
         const double unit = power_of_two(exponent_of(larger(wanted, FIRST_LIMIT)) - 2);
         *limit = (int64_t)smaller(ceil(larger(wanted, FIRST_LIMIT) / unit) * unit, (double)search.most);

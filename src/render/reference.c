@@ -20,7 +20,7 @@ static OrbitRequest request_for(const ReferenceSpec *spec, Site site) {
         .limit = job->limit,
         .log_cover = job->remedy == GLITCH_AUTO ? log2(site.radius) + LOG_COVER_MARGIN : LOG_OF_ZERO,
         .log_julia_fall = spec->julia.log_fall,
-        .patience = site.is_central ? spec->julia.patience : 0,
+        .patience = site.is_central ? spec->julia.critical.patience : 0,
         .keep_tiny_parts = traps_use_plane(job->traps) || formula_has_creases(&job->formula),
         .may_linger_out = site.is_central && job->remedy == GLITCH_AUTO,
         .reports_progress = site.is_central,

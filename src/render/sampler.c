@@ -42,10 +42,15 @@ static bool study_julia_set(Sampler *sampler, const Settings *settings, Error *e
     const JuliaQuestion question = {spec->view, job->constant, job->limit, settings->iterations > 0,
                                     spec->means};
     if (!find_julia_fate(&question, &spec->julia, job->monitor, error)) return false;
-    if (spec->julia.is_surely_neutral && settings->method == METHOD_AUTO &&
-        !siegel_map_new(job->constant, formula_power(&job->formula), &sampler->siegel, error))
+    const CriticalFate *critical = &spec->julia.critical;
+    if (!critical->sure_steps || settings->method != METHOD_AUTO) return true;
+    const bool falls = critical->log_fall != LOG_OF_ZERO;
+    if (!falls && !siegel_map_new(job->constant, formula_power(&job->formula), &sampler->siegel, error))
         return false;
-    job->siegel = sampler->siegel;
+    job->lasting = (Lasting){falls             ? critical->sure_steps
+                             : sampler->siegel ? SIEGEL_STEPS
+                                               : 0,
+                             sampler->siegel, critical->log_fall};
     return true;
 }
 
@@ -81,7 +86,7 @@ static bool prepare(Sampler *sampler, const SamplerRequest *request, Monitor *mo
     KernelJob *job = &spec->job;
     *spec = (ReferenceSpec){
         request->view, job_for(request, monitor), .skips = settings->method == METHOD_AUTO,
-        .julia = {view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA, .log_fall = LOG_OF_ZERO}};
+        .julia = unknown_julia_fate(view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA)};
     sampler->in_mpfr = settings->method == METHOD_MPFR;
     Isa isa;
     if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))

@@ -45,22 +45,25 @@ static LaneSet lanes_attracted_with_reference(Group *group) {
     return lanes;
 }
 
-/* In a Siegel disc the gain never falls. These lie where the disc's map shows that they will reach the limit.
- */
-static LaneSet lanes_in_siegel_disc(const Group *group) {
+/* Those that are sure to reach the limit. In a Siegel disc the gain never falls, and beside a parabolic point
+ * too slowly to prove anything. */
+static LaneSet lanes_lasting(const Group *group, const Measures *measures) {
     /* The map is read lane by lane, so not at every move. Cell traps get to see the first records. */
     enum { MOVES_BETWEEN_LOOKS = 3, STEPS_OF_RECORDS = 1024 };
-    const SiegelMap *siegel = group->job->siegel;
+    const Lasting *lasting = &group->job->lasting;
     const Pass *pass = group->pass;
-    if (!siegel || pass->effort->moves % MOVES_BETWEEN_LOOKS || pass->limit > SIEGEL_STEPS ||
-        group->in_floatexp)
+    if (pass->limit > lasting->steps ||
+        (lasting->siegel && (pass->effort->moves % MOVES_BETWEEN_LOOKS || group->in_floatexp)))
         return 0;
     const Complex here = reference_point(group);
     const int64_t least_count = pass->records.is_on ? STEPS_OF_RECORDS : 0;
     LaneSet lanes = 0;
-    for (int lane = 0; lane < group->count; lane++)
-        lanes |= (LaneSet)(lane_iteration(group, lane) > least_count &&
-                           siegel_map_holds(siegel, complex_add(here, lane_complex(group, Z_RE, lane))))
-                 << lane;
+    EACH_LANE(lane,
+              lasting->siegel ? all_lanes(group) : lanes_below(group, measures->gain, lasting->log_gain))
+        lanes |=
+            (LaneSet)(lane_iteration(group, lane) > least_count &&
+                      (!lasting->siegel ||
+                       siegel_map_holds(lasting->siegel, complex_add(here, lane_complex(group, Z_RE, lane)))))
+            << lane;
     return lanes;
 }

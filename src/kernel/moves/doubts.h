@@ -51,10 +51,11 @@ static void settle_doubts(const KernelJob *job, const Batch *batch) {
     for (int k = 0; k < batch->count; k++) {
         if (samples->doubt[k] <= 0 || samples->fate[k] == FATE_GLITCHED) continue;
         const double log_error = samples->doubt[k] + log2(job->tolerance);
-        const bool harmless = samples->fate[k] == FATE_ESCAPED
-                                  ? samples->distance[k] == INFINITY ||
-                                        log_error - log2(samples->distance[k]) < LOG_UNSEEN_CHANGE
-                                  : job->remedy != GLITCH_OFF && is_perturbed(job);
+        const bool harmless =
+            samples->fate[k] == FATE_ESCAPED
+                ? samples->distance[k] == INFINITY ||
+                      log_error - log2(samples->distance[k]) < LOG_UNSEEN_CHANGE
+                : job->remedy != GLITCH_OFF && (is_perturbed(job) || job->may_end_unperturbed);
         if (harmless) samples->doubt[k] = 0;
     }
 }

@@ -21,15 +21,15 @@ typedef struct {
 /* For the count pass. Returns true if any pixel left.
  *
  * Mostly a pixel leaves as soon as it is known never to escape. If it must go on for the traps, an attracted
- * one is watched for repeats instead, and one in a Siegel disc, which never repeats, is left alone. That
+ * one is watched for repeats instead, and one that only lasts, which never repeats, is left alone. That
  * needs rebasing; without it, render/glitch.c redoes such pixels. */
 static bool handle_interior(Group *group, const Measures *measures) {
     const KernelJob *job = group->job;
     const LaneSet attracted = lanes_attracted(group, measures);
-    if (!attracted && !job->siegel) return false;
+    if (!attracted && !job->lasting.steps) return false;
     if (!interior_must_go_on(job))
         return retire_and_remove(group, attracted, FATE_INTERIOR) ||
-               retire_and_remove(group, lanes_in_siegel_disc(group), FATE_UNDECIDED);
+               retire_and_remove(group, lanes_lasting(group, measures), FATE_UNDECIDED);
     if (!may_rebase(job)) return retire_and_remove(group, attracted, FATE_INTERIOR);
     /* Only where Z is 0 does z hold the whole iterate to its last digit. */
     if (attracted && (!group->track->orbit || group->index == 0)) watch_for_repeats(group, attracted);

@@ -29,6 +29,13 @@ typedef struct {
     const TrapSummary *summaries; /* for each skip, one for each trap */
 } Track;
 
+/* In a Julia set whose inside cannot be proved: how to know points that are sure to last so many steps. */
+typedef struct {
+    int64_t steps;           /* 0 if there is no way */
+    const SiegelMap *siegel; /* they lie in this, or if it is NULL, */
+    double log_gain;         /* their gain has fallen to this */
+} Lasting;
+
 typedef struct {
     Arithmetic arithmetic;
     GlitchRemedy remedy;
@@ -44,8 +51,8 @@ typedef struct {
     Complex centre, constant;   /* for unperturbed arithmetic */
     Complex rest_of_c; /* what doubles leave out of the constant, or if there is none of the centre */
     bool may_jump;
-    double log_c_im;         /* of the reference's c */
-    const SiegelMap *siegel; /* NULL but for a Julia set with a Siegel disc */
+    double log_c_im; /* of the reference's c */
+    Lasting lasting;
     TrapList traps;
     bool faded; /* the traps are for a picture: values fade, and cell traps give hits instead */
     InsideUse inside;
