@@ -179,6 +179,7 @@ KernelJob reference_job(const Reference *reference, const ReferenceSpec *spec, W
                           : (Track){.log_interior_gain = log_attracted_gain(0), .rounds_per_step = 1};
     job.may_end_unperturbed = spec->skips && job.remedy == GLITCH_AUTO;
     job.may_jump &= job.may_end_unperturbed && reference->is_central; /* only its c is known beyond doubles */
+    job.may_start_ahead &= job.may_end_unperturbed;
     job.first = job.unperturbed;
     for (int phase = 0; phase < job.formula.phases; phase++) job.restarts[phase] = job.unperturbed;
     if (job.arithmetic != ARITHMETIC_PERTURBED) return job;

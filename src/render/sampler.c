@@ -76,6 +76,7 @@ static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
                        .constant = constant,
                        .rest_of_c = rest,
                        .may_jump = true,
+                       .may_start_ahead = true,
                        .traps = request->traps,
                        .monitor = monitor};
 }

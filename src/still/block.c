@@ -39,10 +39,11 @@ bool block_init(BlockRenderer *block, const RenderSetup *setup, Worker *worker, 
                              .colors = malloc(capacity * sizeof(Color)),
                              .sample_colors = malloc(capacity * sizeof(Color)),
                              .places = malloc(capacity * sizeof(Complex)),
+                             .in_rows = malloc(capacity * sizeof(int32_t)),
                              .chosen = malloc(capacity * sizeof(Spot)),
                              .known_inside = malloc(capacity * sizeof(bool))};
-    if (!block->spots || !block->colors || !block->sample_colors || !block->places || !block->chosen ||
-        !block->known_inside)
+    if (!block->spots || !block->colors || !block->sample_colors || !block->places || !block->in_rows ||
+        !block->chosen || !block->known_inside)
         return fail_memory(error, "a block of pixels");
     return rough_map_init(&block->rough, capacity, error) && disc_map_init(&block->discs, capacity, error);
 }
@@ -52,6 +53,7 @@ void block_clear(BlockRenderer *block) {
     free(block->colors);
     free(block->sample_colors);
     free(block->places);
+    free(block->in_rows);
     free(block->chosen);
     free(block->known_inside);
     rough_map_clear(&block->rough);
@@ -78,10 +80,12 @@ void thread_renderers_clear(ThreadRenderers *renderers) {
 }
 
 /* Every other bit of a place in a tile, which orders the tile's pixels in squares within squares. */
-static int even_bits(int place) { return (place & 1) | (place >> 1 & 2) | (place >> 2 & 4); }
+static int even_bits(int place) {
+    return (place & 1) | (place >> 1 & 2) | (place >> 2 & 4) | (place >> 3 & 8) | (place >> 4 & 16);
+}
 
 int list_spots(Rect rect, Spot *spots) {
-    enum { TILE = 8 };
+    enum { TILE = 32 };
     int count = 0;
     /* In columns, any run of them lies closer together in a wide block. */
     for (int left = 0; left < rect.width; left += TILE) {
@@ -136,7 +140,7 @@ static bool measure_squares(BlockRenderer *block, int side, Error *error) {
 }
 
 bool block_find_discs(BlockRenderer *block, Error *error) {
-    enum { WIDE_SQUARE = 32, SQUARE = 8 };
+    enum { WIDE_SQUARE = 64, SQUARE = 8 };
     if (block->has_discs) return true;
     block->has_discs = true;
     disc_map_begin(&block->discs, (Size){block->rect.width, block->rect.height});
@@ -224,11 +228,18 @@ bool block_sketch(BlockRenderer *block, int side, Error *error) {
     return true;
 }
 
-int32_t block_place_in_rows(const BlockRenderer *block, Spot spot) {
-    const Rect crop = block->setup->settings.crop;
-    const int x = block->rect.x + spot.x - crop.x, y = block->rect.y + spot.y - crop.y;
-    if (x < 0 || x >= crop.width || y < 0 || y >= crop.height) return -1;
-    return (y < spot.y ? y : spot.y) * crop.width + x;
+static inline int32_t place_in_rows(Rect rect, Rect crop, Spot spot) {
+    const int x = rect.x + spot.x - crop.x, y = rect.y + spot.y - crop.y;
+    const bool is_shown = (x >= 0) & (x < crop.width) & (y >= 0) & (y < crop.height);
+    return is_shown ? (y < spot.y ? y : spot.y) * crop.width + x : -1;
+}
+
+VECTORIZED const int32_t *block_places_in_rows(const BlockRenderer *block) {
+    int32_t *restrict places = block->in_rows;
+    const Rect rect = block->rect, crop = block->setup->settings.crop;
+    const Spot *spots = block->spots;
+    for (int k = 0, count = block->count; k < count; k++) places[k] = place_in_rows(rect, crop, spots[k]);
+    return places;
 }
 
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows) {
@@ -239,6 +250,6 @@ void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows
         const Spot first = {(uint16_t)(shown.x - rect.x), (uint16_t)(y - rect.y)};
         profile_quantize_row(setup->profile, block->colors + block_place(block, first), shown.width, shown.x,
                              y, channel_bytes, setup->settings.dither,
-                             rows + (size_t)block_place_in_rows(block, first) * pixel_bytes);
+                             rows + (size_t)place_in_rows(rect, setup->settings.crop, first) * pixel_bytes);
     }
 }

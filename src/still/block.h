@@ -22,6 +22,7 @@ typedef struct BlockRenderer {
     DiscMap discs;
     Spot *chosen;       /* scratch */
     bool *known_inside; /* likewise */
+    int32_t *in_rows;   /* likewise */
     Density density;
     bool has_discs;
     bool has_centres; /* the worker holds the centres' values, as `centre_wants` says */
@@ -105,9 +106,9 @@ const Samples *block_centres(const BlockRenderer *block);
 /* The same for a block of a sketch, each of whose pixels stands for a square of the picture's. */
 bool block_sketch(BlockRenderer *block, int side, Error *error);
 
-/* The place of a spot in rows as wide as the crop, of which the first is the block's first there. It is -1
+/* The place of each spot in rows as wide as the crop, of which the first is the block's first there. It is -1
  * for a spot outside the crop. */
-int32_t block_place_in_rows(const BlockRenderer *block, Spot spot);
+const int32_t *block_places_in_rows(const BlockRenderer *block);
 
 /* Stores the painted colours in such rows. */
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows);

@@ -22,10 +22,10 @@ static bool fill_block(void *context, int thread, int64_t band, int part, Error 
         return false;
     const Worker *worker = block->worker;
     const size_t top = (size_t)(block_shown(setup, block->rect).y - setup->settings.crop.y);
+    const int32_t *in_rows = block_places_in_rows(block);
     for (size_t k = 0; k < (size_t)block->count; k++) {
-        const int32_t in_rows = block_place_in_rows(block, block->spots[k]);
-        if (in_rows < 0) continue;
-        const size_t place = top * (size_t)raw_image->size.width + (size_t)in_rows;
+        if (in_rows[k] < 0) continue;
+        const size_t place = top * (size_t)raw_image->size.width + (size_t)in_rows[k];
         samples_copy_one(&raw_image->samples, place, &worker->samples, k);
         raw_image->samples.doubt[place] += (float)worker->served_by[k];
         for (int trap = 0; trap < raw_image->value_count; trap++)

@@ -186,12 +186,10 @@ static bool fill_exr(const RenderSetup *setup, BlockRenderer *block, const int32
     return true;
 }
 
-bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, int32_t *places, uint8_t *band,
-                        Error *error) {
+bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, uint8_t *band, Error *error) {
     const size_t *wanted = outputs->pixel_bytes;
     const bool needs_places = wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP] || outputs->is_exr;
-    for (int k = 0; needs_places && k < block->count; k++)
-        places[k] = block_place_in_rows(block, block->spots[k]);
+    const int32_t *places = needs_places ? block_places_in_rows(block) : NULL;
     if (wanted[OUTPUT_PICTURE] && !block_test_density(block, error)) return false;
     if ((wanted[OUTPUT_DATA] || wanted[OUTPUT_GLITCH_MAP]) &&
         !fill_from_centres(outputs, block, places, band, error))

@@ -37,9 +37,7 @@ DiskNeed still_outputs_disk_need(const StillOutputs *outputs, const char *const 
 bool still_outputs_begin(StillOutputs *outputs, Error *error);
 void still_outputs_clear(StillOutputs *outputs);
 
-/* Renders the block, which has been moved into place, into its band. `places` is scratch for each of its
- * pixels. */
-bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, int32_t *places, uint8_t *band,
-                        Error *error);
+/* Renders the block, which has been moved into place, into its band. */
+bool still_outputs_fill(const StillOutputs *outputs, BlockRenderer *block, uint8_t *band, Error *error);
 
 bool still_outputs_write(StillOutputs *outputs, const uint8_t *band, int rows, Error *error);

@@ -22,7 +22,6 @@ typedef struct {
     uint8_t *slots; /* each is a band of the rasters, and then a Tally for each of its blocks */
     size_t slot_bytes;
     ThreadRenderers renderers;
-    int32_t *places; /* scratch for each thread */
     Tally tally;
     double start, write_seconds;
 } Still;
@@ -39,9 +38,7 @@ static bool make_block(void *context, int thread, int64_t band, int part, Error 
     const Still *still = context;
     BlockRenderer *block = &still->renderers.blocks[thread];
     block_move(block, block_rect(still->setup, part, (int)band));
-    const bool ok = still_outputs_fill(&still->outputs, block,
-                                       still->places + (size_t)thread * block_pixels(still->setup),
-                                       slot_of(still, band), error);
+    const bool ok = still_outputs_fill(&still->outputs, block, slot_of(still, band), error);
     tallies_of(still, band)[part] = workers_take_tally(block->worker, 1);
     return ok;
 }
@@ -150,16 +147,13 @@ static bool open_files(Still *still, const char *const paths[OUTPUT_COUNT], Erro
 }
 
 static bool allocate(Still *still, Error *error) {
-    const int threads = still->pipeline.threads;
     still->slots = large_alloc((size_t)still->pipeline.slots * still->slot_bytes);
-    still->places = malloc((size_t)threads * block_pixels(still->setup) * sizeof *still->places);
-    if (!still->slots || !still->places) return fail_memory(error, "a band of rows");
-    return thread_renderers_init(&still->renderers, still->setup, threads, error);
+    if (!still->slots) return fail_memory(error, "a band of rows");
+    return thread_renderers_init(&still->renderers, still->setup, still->pipeline.threads, error);
 }
 
 static void still_clear(Still *still) {
     thread_renderers_clear(&still->renderers);
-    free(still->places);
     free(still->slots);
     free(still->states);
     still_outputs_clear(&still->outputs);

@@ -84,7 +84,8 @@ TEST(a_view_that_creeps_from_a_parabolic_point_is_waited_for) {
 
 static void assert_lasting_points_stop(const char *view, int judged) {
     Shot *quick = shot_new(view), *plain = shot_new(text_of("%s method=double", view));
-    shot_forbid_jumps(quick); /* they would change the fates of chaotic points */
+    shot_forbid_jumps(quick),
+        shot_forbid_head_starts(quick); /* they would change the fates of chaotic points */
     shot_sample(quick, TRAPS_UNUSED);
     shot_sample(plain, TRAPS_UNUSED);
     for (int sample = 0; sample < quick->block.count; sample++)
@@ -143,7 +144,7 @@ TEST(a_gate_on_the_way_to_a_cycle_blackens_nothing) {
              *plain =
                  shot_new(text_of("%s method=double iterations=%lld", view, (long long)quick->setup.limit));
         assert_true(quick->setup.sampler->spec.job.lasting.steps == INT64_MAX);
-        shot_forbid_jumps(quick);
+        shot_forbid_jumps(quick), shot_forbid_head_starts(quick);
         shot_sample(quick, TRAPS_UNUSED), shot_sample(plain, TRAPS_UNUSED);
         assert_int_equal(count_fate(quick, FATE_ESCAPED), count_fate(plain, FATE_ESCAPED));
         shot_free(quick), shot_free(plain);

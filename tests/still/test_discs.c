@@ -48,7 +48,7 @@ TEST(no_pixel_of_a_disc_escapes) {
     assert_true(assert_discs_are_inside("re=0.25 zoom=30 iterations=20000") > PIXELS / 4);
     assert_true(assert_discs_are_inside(
                     view_within(2, (Complex){-1.99999647, 0}, 11, (Complex){0.25, 0}, 8, false)) > 0);
-    assert_true(assert_discs_are_inside(text_of("%s size=32x96", random_view(VIEW_MINIBROT, 2, 1200, 1))) >
+    assert_true(assert_discs_are_inside(text_of("%s size=64x64", random_view(VIEW_MINIBROT, 2, 1200, 1))) >
                 0);
 }
 

@@ -41,6 +41,8 @@ void shot_sample(Shot *shot, TrapUse traps) {
 
 void shot_forbid_jumps(Shot *shot) { shot->setup.sampler->spec.job.may_jump = false; }
 
+void shot_forbid_head_starts(Shot *shot) { shot->setup.sampler->spec.job.may_start_ahead = false; }
+
 void shot_free(Shot *shot) {
     block_clear(&shot->block);
     workers_free(shot->worker, 1);

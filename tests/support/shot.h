@@ -27,8 +27,9 @@ Shot *shot_new(const char *settings);
 void shot_sample(Shot *shot, TrapUse traps);
 void shot_free(Shot *shot);
 
-/* From then on, its pixels take only skips and steps. */
+/* These hold from then on. */
 void shot_forbid_jumps(Shot *shot);
+void shot_forbid_head_starts(Shot *shot);
 
 /* For the samples, with the traps as they were last sampled. */
 Court shot_court(const Shot *shot);

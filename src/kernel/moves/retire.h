@@ -103,7 +103,8 @@ static LaneSet retire(Group *group, LaneSet lanes, Fate fate) {
         break;
     case PASS_WINDOWS: end_windows(group, lanes, fate); break;
     case PASS_RETURNS: end_returns(group, lanes, fate); break;
-    case PASS_CANDIDATES: break; /* it took what it wanted on the way */
+    case PASS_RIM:
+    case PASS_CANDIDATES: break; /* they took what they wanted on the way */
     }
     return lanes;
 }

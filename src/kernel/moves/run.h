@@ -21,12 +21,20 @@ INLINE bool is_time_to_plan(const Group *group, bool at_station) {
            (at_station && (may_skip(group) || may_have_grown(group) || may_be_in_minibrot(group)));
 }
 
+INLINE int64_t most_steps_at_once(const Group *group) {
+    /* A rim loses its last move, so that should be a small part of its work. */
+    enum { FIRST_RIM_STEPS = 4, WORK_FOR_A_RIM_STEP = 8 };
+    return group->pass->kind == PASS_RIM ? FIRST_RIM_STEPS + group->work / WORK_FOR_A_RIM_STEP
+                                         : MOST_PLAIN_STEPS;
+}
+
 /* Returns true if the last step was eventful. */
 INLINE bool move_by_steps(Group *group, bool at_station) {
     group->station += at_station && group->track->table;
     const int64_t until_measuring = group->measured_at + MOST_PLAIN_STEPS - group->elapsed;
     const int64_t until_stop = least_of(next_stop(group) - group->index, room_to_skip(group));
-    return take_steps(group, traps_see_each_step(group) ? 1 : least_of(until_measuring, until_stop));
+    if (traps_see_each_step(group)) return take_steps(group, 1);
+    return take_steps(group, least_of(most_steps_at_once(group), least_of(until_measuring, until_stop)));
 }
 
 /* Pixels that are done with the minibrot part from those that are not. The first kind go to a pool, unless

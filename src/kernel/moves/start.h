@@ -65,17 +65,17 @@ static void start_listed_samples(Group *group, const uint16_t *samples, int coun
     start_orbits(group, waiting);
 }
 
-/* From the batch's samples in their own order, beginning at `first`, less those that are known to be inside.
- * Returns the sample after the last that it took. */
-static int start_next_samples(Group *group, int first) {
+/* From the batch's samples in their own order, from `first` up to `end`, less those that are known to be
+ * inside. Returns the sample after the last that it took. */
+static int start_next_samples(Group *group, int first, int end) {
     const Batch *batch = group->batch;
     Row *rows = group->rows;
     int count = 0, next = first;
     if (batch->known_inside) {
-        for (; next < batch->count && count < GROUP_CAPACITY; count += !batch->known_inside[next++])
+        for (; next < end && count < GROUP_CAPACITY; count += !batch->known_inside[next++])
             rows[SAMPLE][count].whole = next, set_offset(rows, count, batch->offsets + next);
     } else {
-        next += count = (int)least_of(GROUP_CAPACITY, batch->count - first);
+        next += count = (int)least_of(GROUP_CAPACITY, end - first);
         for (int lane = 0; lane < count; lane++) rows[SAMPLE][lane].whole = first + lane;
         for (int lane = 0; lane < count; lane++) set_offset(rows, lane, batch->offsets + first + lane);
     }

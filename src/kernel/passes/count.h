@@ -7,6 +7,7 @@
 #pragma once
 
 #include "kernel/proofs/search.h"
+#include "kernel/tiles/rim.h"
 
 /* Each stage's budget is so many times the last, so that failed proofs cost a small share of the whole. */
 enum { STAGE_GROWTH = 4 };
@@ -117,7 +118,7 @@ static void heed_slow_pixels(Counter *counter) {
         counter->pass.work_budget = PROOF_WORK;
 }
 
-/* Runs the group until it is empty.
+/* Runs a group that has begun its moves until it is empty.
  *
  * To rest is to be rebased, which a pixel that keeps close to the reference cannot afford. So a group that
  * has run to twice its budget is proved where it stands, and again each time that its work has grown by a
@@ -125,7 +126,6 @@ static void heed_slow_pixels(Counter *counter) {
 static bool run_group(Counter *counter) {
     Group *group = &counter->group;
     const int64_t budget = counter->pass.work_budget;
-    begin_moves(group);
     if (WITH_PROOFS && counter->pass.counting->has_proofs &&
         retire_and_remove(group, lanes_proved(group), FATE_INTERIOR))
         find_deadline(group);
@@ -180,17 +180,60 @@ static void begin_counting(Counter *counter, const BatchConstants *constants, Ke
     if (counter->may_shorten_stage) pass->work_budget = first_budget(batch);
 }
 
+static bool count_samples(Counter *counter, int first, int end, const HeadStart *head) {
+    Group *group = &counter->group;
+    for (int next = first; next < end;) {
+        next = start_next_samples(group, next, end);
+        if (!group->count) continue;
+        if (counter->pass.jumps) counter->pass.jumps->started += group->count;
+        begin_moves(group);
+        if (!GENERAL_FORMULAS) take_head_start(group, head);
+        if (!run_group(counter)) return false;
+    }
+    return true;
+}
+
+static int count_unknown(const Batch *batch, int first, int count) {
+    int known = 0;
+    for (int k = first; batch->known_inside && k < first + count; k++) known += batch->known_inside[k];
+    return count - known;
+}
+
+/* The batch gets a head start, and each tile of it a longer one. Traps would miss the iterates that those
+ * pass over, looks of the inside need each pixel's own gain, and a stretch would make their discs into
+ * ellipses. */
+static bool count_by_tiles(Counter *counter, KernelSpace *space) {
+    enum { TILE = 1024, FEWEST_SAMPLES = 256 };
+    const Pass *pass = &counter->pass;
+    const KernelJob *job = pass->constants->job;
+    const Batch *batch = pass->constants->batch;
+    const HeadStart none = {.term_count = 0};
+    if (GENERAL_FORMULAS || !job->may_start_ahead || job->traps.count || job->inside.cycles ||
+        batch->stretch.factor != 1 || count_unknown(batch, 0, batch->count) < FEWEST_SAMPLES)
+        return count_samples(counter, 0, batch->count, &none);
+    Rim rim;
+    HeadStart of_batch, of_tile;
+    rim_init(&rim, pass->constants, &space->proving.groups, pass->effort);
+    if (!find_head_start(&rim, 0, batch->count, &none, &of_batch)) return false;
+    for (int first = 0; first < batch->count; first += TILE) {
+        const int count = (int)least_of(TILE, batch->count - first);
+        const bool has_own = count < batch->count && count_unknown(batch, first, count) >= FEWEST_SAMPLES;
+        if ((has_own && !find_head_start(&rim, first, count, &of_batch, &of_tile)) ||
+            !count_samples(counter, first, first + count, has_own ? &of_tile : &of_batch))
+            return false;
+    }
+    return true;
+}
+
 static bool run_count_pass(const BatchConstants *constants, KernelSpace *space, Effort *effort) {
     Counter counter;
     begin_counting(&counter, constants, space, effort);
-    for (int next = 0; next < constants->batch->count;) {
-        next = start_next_samples(&counter.group, next);
-        space->jumps.started += counter.group.count;
-        if (counter.group.count && !run_group(&counter)) return false;
-    }
+    if (!count_by_tiles(&counter, space)) return false;
     for (Pool *resting = &space->counting.resting;;) {
-        for (PoolReader reader = {0}; take_group_from_pools(&counter.group, &reader);)
+        for (PoolReader reader = {0}; take_group_from_pools(&counter.group, &reader);) {
+            begin_moves(&counter.group);
             if (!run_group(&counter)) return false;
+        }
         if (!WITH_PROOFS || !resting->count) return true;
 
         counter.may_shorten_stage = false;

@@ -99,15 +99,15 @@ static const Skip *longest_skip(const Group *group, const SkipSurvey *survey) {
     return NULL;
 }
 
-/* A skip that most of a group could take, were it not for the pixels with the largest offsets. */
+/* A skip that part of a group could take, were it not for the pixels with the largest offsets. */
 typedef struct {
     const Skip *skip; /* NULL if there is none */
     LaneSet too_large;
     double largest_offset; /* of the others, at most */
 } Split;
 
-/* `common` is the skip that all can take, or NULL. The large pixels must be no more than half of the group,
- * and lose few bits by being rebased. */
+/* `common` is the skip that all can take, or NULL. The large pixels must leave an eighth of the group, and
+ * lose few bits by being rebased. */
 static Split find_split(const Group *group, const SkipSurvey *survey, const Skip *common) {
     /* To pay for a trip through the pool, the skip must be so many times longer, and at least so long. */
     enum { LENGTH_FACTOR = 2, LEAST_LENGTH = 12 };
@@ -129,7 +129,7 @@ static Split find_split(const Group *group, const SkipSurvey *survey, const Skip
             offset = smaller(offset, -skip->approx.creases.log_bound - CREASE_MARGIN);
         const LaneSet large = lanes_above(group, measures->offset, offset);
         const bool evicts_more = large != best.too_large;
-        if (!large || is_over_half(group, large) ||
+        if (!large || 8 * size_of_set(large) > 7 * group->count ||
             (evicts_more && large & lanes_above(group, measures->rebase_loss, MOST_BITS_LOST)) ||
             !skip_holds(group, survey, skip, offset))
             break;

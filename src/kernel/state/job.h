@@ -50,7 +50,7 @@ typedef struct {
     bool may_end_unperturbed;   /* whether pixels may take that track once they have grown */
     Complex centre, constant;   /* for unperturbed arithmetic */
     Complex rest_of_c; /* what doubles leave out of the constant, or if there is none of the centre */
-    bool may_jump;
+    bool may_jump, may_start_ahead;
     double log_c_im; /* of the reference's c */
     Lasting lasting;
     TrapList traps;

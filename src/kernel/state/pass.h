@@ -10,6 +10,7 @@
 
 typedef enum {
     PASS_COUNT,      /* finds counts, and serves traps that see the whole orbit: passes/count.h */
+    PASS_RIM,        /* finds the head start of a tile of samples: tiles/rim.h */
     PASS_WINDOWS,    /* serves traps that see only its end: passes/windows.h */
     PASS_CANDIDATES, /* lists the periods that a proof should try: proofs/candidates.h */
     PASS_RETURNS,    /* takes a point through one period, for Newton's method: proofs/newton.h */
@@ -78,7 +79,7 @@ static void pass_init(Pass *pass, PassKind kind, const BatchConstants *constants
     pass->constants = constants;
     pass->offsets = constants->batch->offsets;
     pass->replays = NULL;
-    pass->limit = kind == PASS_COUNT ? constants->job->limit : 0;
+    pass->limit = kind == PASS_COUNT || kind == PASS_RIM ? constants->job->limit : 0;
     pass->work_budget = INT64_MAX;
 
     DerivativeOfC *dc = &pass->dc;
