@@ -75,7 +75,8 @@ static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
                        .centre = centre,
                        .constant = constant,
                        .rest_of_c = rest,
-                       .may_jump = true,
+                       .may_jump = complex_norm(constant) <= 4, /* see jumps/plane.h */
+
                        .may_start_ahead = true,
                        .traps = request->traps,
                        .monitor = monitor};

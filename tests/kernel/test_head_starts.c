@@ -64,6 +64,19 @@ TEST(a_smooth_view_takes_a_fraction_of_the_work) {
     assert_right(SMOOTH " iterations=1000", 20);
 }
 
+/* At the tip, orbits creep past a radius of 2, and a tile's corner may do so before its rim's points. */
+TEST(so_is_a_small_escape_radius) {
+    for (int turn = 0; turn < 10 * test_rounds(); turn++) {
+        const char *view = text_of(
+            "re=-1.99999999 im=0 zoom=1e8 escape-radius=2 rotate=%d size=128x64 iterations=100", 7 * turn);
+        Shot *shot = shot_new(view), *plain = shot_new(text_of("%s method=perturb", view));
+        shot_sample(shot, TRAPS_UNUSED), shot_sample(plain, TRAPS_UNUSED);
+        const char *fault = fault_between(shot, plain);
+        require(!fault, "%s: %s", view, fault);
+        shot_free(shot), shot_free(plain);
+    }
+}
+
 TEST(the_limit_is_exact) {
     for (int limit = 300; limit < 330; limit++) {
         Shot *shot = shot_new(text_of(SMOOTH " iterations=%d", limit)),
@@ -76,4 +89,5 @@ TEST(the_limit_is_exact) {
 }
 
 RUN_TESTS(CASE(every_kind_of_view_power_and_depth), CASE(beside_the_black),
-          CASE(a_smooth_view_takes_a_fraction_of_the_work), CASE(the_limit_is_exact))
+          CASE(a_smooth_view_takes_a_fraction_of_the_work), CASE(so_is_a_small_escape_radius),
+          CASE(the_limit_is_exact))

@@ -45,25 +45,26 @@ static LaneSet lanes_attracted_with_reference(Group *group) {
     return lanes;
 }
 
+/* The map is read lane by lane, so not at every move. */
+static LaneSet lanes_in_siegel_disc(const Group *group, const SiegelMap *map) {
+    enum { MOVES_BETWEEN_LOOKS = 3 };
+    if (group->pass->effort->moves % MOVES_BETWEEN_LOOKS || group->in_floatexp) return 0;
+    const Complex here = reference_point(group);
+    LaneSet lanes = 0;
+    for (int lane = 0; lane < group->count; lane++)
+        lanes |= (LaneSet)siegel_map_holds(map, complex_add(here, lane_complex(group, Z_RE, lane))) << lane;
+    return lanes;
+}
+
 /* Those that are sure to reach the limit. In a Siegel disc the gain never falls, and beside a parabolic point
  * too slowly to prove anything. */
 static LaneSet lanes_lasting(const Group *group, const Measures *measures) {
-    /* The map is read lane by lane, so not at every move. Cell traps get to see the first records. */
-    enum { MOVES_BETWEEN_LOOKS = 3, STEPS_OF_RECORDS = 1024 };
+    enum { STEPS_OF_RECORDS = 1024 }; /* that cell traps get to see */
     const Lasting *lasting = &group->job->lasting;
-    const Pass *pass = group->pass;
-    if (pass->limit > lasting->steps ||
-        (lasting->siegel && (pass->effort->moves % MOVES_BETWEEN_LOOKS || group->in_floatexp)))
-        return 0;
-    const Complex here = reference_point(group);
-    const int64_t least_count = pass->records.is_on ? STEPS_OF_RECORDS : 0;
-    LaneSet lanes = 0;
-    EACH_LANE(lane,
-              lasting->siegel ? all_lanes(group) : lanes_below(group, measures->gain, lasting->log_gain))
-        lanes |=
-            (LaneSet)(lane_iteration(group, lane) > least_count &&
-                      (!lasting->siegel ||
-                       siegel_map_holds(lasting->siegel, complex_add(here, lane_complex(group, Z_RE, lane)))))
-            << lane;
+    if (group->pass->limit > lasting->steps) return 0;
+    LaneSet lanes = lasting->siegel ? lanes_in_siegel_disc(group, lasting->siegel)
+                                    : lanes_below(group, measures->gain, lasting->log_gain);
+    const int64_t least_count = group->pass->records.is_on ? STEPS_OF_RECORDS : 0;
+    EACH_LANE(lane, lanes) lanes ^= (LaneSet)(lane_iteration(group, lane) <= least_count) << lane;
     return lanes;
 }

@@ -23,8 +23,9 @@ INLINE double share_for_trial(double work, double log_pixel) {
     enum {
         SURE_WORK = 2048,
         TRIAL_DIVISOR = 4
-    }; /* In larger pixels the range of c keeps jumps short, so they need more work to pay. In smaller ones
-          half of it will do, down to where skips serve instead. */
+    };
+    /* In larger pixels the range of c keeps jumps short, so they need more work to pay. In smaller ones half
+     * of it will do, down to where skips serve instead. */
     enum { LOG_FINE_PIXEL = -21, LOG_DEEP_PIXEL = -40 };
     const int64_t log_ease = log_pixel > LOG_DEEP_PIXEL ? (int64_t)smaller(LOG_FINE_PIXEL - log_pixel, 1) : 0;
     const double promise = smaller(work * power_of_two(log_ease) / SURE_WORK, 1);

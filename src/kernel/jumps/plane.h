@@ -18,8 +18,8 @@ typedef struct {
     double c_radius;  /* 0 in a Julia set */
 } Plane;
 
-/* Jumps begin and end within 2 of 0. An orbit that goes further in between grows from then on, unless abs(c)
- * is over 2, and then its ring fits no jump. So none passes over an escape. */
+/* Jumps begin and end within 2 of 0. While abs(c) is at most 2, an orbit that goes further never comes back,
+ * so no jump passes over an escape. */
 enum { MOST_JUMPING_NORM = 4 };
 
 static const Complex NO_BEND[APPROX_DEGREE] = {{1, 0}};

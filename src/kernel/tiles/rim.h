@@ -43,7 +43,9 @@ static void rim_init(Rim *rim, const BatchConstants *constants, GroupSpace *spac
     find_rim_roots(&rim->roots);
 }
 
+/* With a margin, so that the offsets lie within the polygon of the rim's points too. */
 static Disc disc_around(const Complex *offsets, int count) {
+    static const double MARGIN = 1.05;
     double left = INFINITY, right = -INFINITY, low = INFINITY, high = -INFINITY, norm = 0;
 #pragma omp simd reduction(min : left, low) reduction(max : right, high)
     for (int k = 0; k < count; k++) {
@@ -53,7 +55,7 @@ static Disc disc_around(const Complex *offsets, int count) {
     const Complex middle = {(left + right) / 2, (low + high) / 2};
 #pragma omp simd reduction(max : norm)
     for (int k = 0; k < count; k++) norm = larger(complex_norm(complex_sub(offsets[k], middle)), norm);
-    return (Disc){middle, sqrt(norm)};
+    return (Disc){middle, MARGIN * sqrt(norm)};
 }
 
 /* Gives the terms, and the sizes of all but the first. Returns their exponent. */
@@ -145,8 +147,7 @@ static bool fit_rim(Rim *rim, HeadStart *head, int64_t work) {
  * false if the job's monitor stopped it. */
 static bool find_head_start(Rim *rim, int first, int count, const HeadStart *wider, HeadStart *head) {
     static const uint16_t POINTS[RIM_POINTS] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    enum { MOST_WORK = 2048 };           /* by then, proofs and jumps serve better */
-    static const double OVERHANG = 1.03; /* it makes the terms that are left out half as large again */
+    enum { MOST_WORK = 2048 }; /* by then, proofs and jumps serve better */
     Group *group = &rim->group;
     const Disc disc = disc_around(group->batch->offsets + first, count);
     *head = (HeadStart){disc, .term_count = 0};
@@ -156,8 +157,7 @@ static bool find_head_start(Rim *rim, int first, int count, const HeadStart *wid
     rim->pass.pool->count = 0;
     start_listed_samples(group, POINTS, RIM_POINTS, 0);
     begin_moves(group);
-    if (sqrt(complex_norm(complex_sub(disc.middle, wider->disc.middle))) + disc.radius <=
-        OVERHANG * wider->disc.radius)
+    if (sqrt(complex_norm(complex_sub(disc.middle, wider->disc.middle))) + disc.radius <= wider->disc.radius)
         take_head_start(group, wider);
     for (int64_t work_before = 0; work_before + group->work < MOST_WORK;) {
         if (group->count == RIM_POINTS && !run_moves(group, group->work + 1)) return false;
