@@ -43,6 +43,26 @@ TEST(every_kind_of_view_power_and_depth) {
     require(gained >= views / 8, "only %d of %d views gained", gained, views);
 }
 
+#define SEVENTH_POWER                                                                                        \
+    "re=0.2825925978422930820849003140372103323151605745318189312580742901681582271416711033044875054"       \
+    "458538934883954984551864236219774469919173618182219913447266865383486722141460206779680286069517"       \
+    "818641371215038968771971485015263854654879957402985437174817755227501153569980406680437356786433"       \
+    "503630583773834850989950202041790374396297188336730199906483223 im=0.828812528063639373391619008"       \
+    "799532635129944918636989745060125990763990901259150171745538262546261532844728988482256755443582"       \
+    "540835669996604778987054017269842105937534656861227589206439975473181312474456148385247651228207"       \
+    "249300245347910258093312568969437036657191574100803641763137318004501957390011894702576257922428"       \
+    "3111354273293206615964927635642 zoom=1.785825e329 power=7 rotate=201 iterations=10680 size=32x24"
+
+/* The tile is centred on the minibrot, where z goes as the place to the 49th or the 81st power. */
+TEST(a_high_power_does_not_pass_for_a_low_one) {
+    for (uint64_t seed = 0; seed < 6 * (uint64_t)test_rounds(); seed++)
+        (void)assert_as_from_the_start(
+            text_of("%s size=32x24",
+                    random_view(VIEW_MINIBROT, seed % 2 ? 3 : 7, 100 + 200 * (int)(seed % 6), seed)),
+            0);
+    (void)assert_as_from_the_start(SEVENTH_POWER, 0);
+}
+
 TEST(beside_the_black) {
     for (uint64_t seed = 0; seed < 4 * (uint64_t)test_rounds(); seed++)
         (void)assert_as_from_the_start(text_of("%s iterations=5000", view_of_walk(2 + (int)(seed % 5), seed)),
@@ -88,6 +108,6 @@ TEST(the_limit_is_exact) {
     }
 }
 
-RUN_TESTS(CASE(every_kind_of_view_power_and_depth), CASE(beside_the_black),
-          CASE(a_smooth_view_takes_a_fraction_of_the_work), CASE(so_is_a_small_escape_radius),
-          CASE(the_limit_is_exact))
+RUN_TESTS(CASE(every_kind_of_view_power_and_depth), CASE(a_high_power_does_not_pass_for_a_low_one),
+          CASE(beside_the_black), CASE(a_smooth_view_takes_a_fraction_of_the_work),
+          CASE(so_is_a_small_escape_radius), CASE(the_limit_is_exact))

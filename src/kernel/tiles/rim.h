@@ -105,6 +105,18 @@ static bool is_together(Group *group, double *gain_exponent) {
            *gain_exponent - vec_smallest(least) <= MOST_BITS_APART;
 }
 
+/* How far the polynomial's slope is from that of the first lane. Round a minibrot, z may be a high power of
+ * the place, and pass for a low one at so few points. Its slope gives it away. */
+static double miss_of_slope(const Rim *rim, const HeadStart *head) {
+    const int64_t point = lane_sample(&rim->group, 0);
+    const Complex place = {rim->roots.re[1][point], -rim->roots.im[1][point]},
+                  d = floatexp_at(lane_as_stored(&rim->group, D_RE, 0), (int64_t)head->exponent);
+    Complex slope = {0, 0};
+    for (int k = HEAD_TERMS - 1; k; k--)
+        slope = complex_add(complex_mul(slope, place), complex_scale(head->terms[k], k));
+    return sqrt(complex_norm(complex_sub(slope, complex_scale(d, head->disc.radius))));
+}
+
 /* Takes the head start on to where the rim stands. Returns false, and leaves it alone, if no polynomial fits
  * there. */
 static bool fit_rim(Rim *rim, HeadStart *head, int64_t work) {
@@ -137,6 +149,9 @@ static bool fit_rim(Rim *rim, HeadStart *head, int64_t work) {
                      group->job->tolerance * power_of_two(LOG_SKIP_SHARE) * HEAD_TERMS / head->disc.radius,
                  allowed = LEAST_SLOPE * sizes[1] * smaller(power_of_two(LOG_SLOPE_ERROR), tolerated);
     if (!(tails[2] < (1 - LEAST_SLOPE) * sizes[1] && tails[HEAD_TERMS] < allowed)) return false;
+    if (!(miss_of_slope(rim, &fitted) <
+          LEAST_SLOPE * sizes[1] * smaller(power_of_two(LOG_LOOSEST_SKIP), tolerated)))
+        return false;
     while (fitted.term_count > 2 && tails[fitted.term_count - 1] < allowed * power_of_two(LOG_NEGLIGIBLE))
         fitted.term_count--;
     *head = fitted;
