@@ -15,7 +15,7 @@ typedef enum {
 typedef struct {
     JuliaKind kind;
     double log_fall; /* see julia_fall; LOG_OF_ZERO unless it is attracted */
-    /* Of a set that is not attracted. Its count and patience are 0 unless the limit is automatic. */
+    /* Of a set that is not soon attracted. Its count and patience are 0 unless the limit is automatic. */
     CriticalFate critical;
     double drift_steps; /* see steps_of_drift; likewise */
 } JuliaFate;

@@ -222,11 +222,12 @@ static double quiet_limit(const Search *search) {
     return only_trickles(search) ? smaller(MARGIN * limit, (double)search->limit) : MARGIN * limit;
 }
 
-/* Points that drift out of a Julia set's disc show no sign of it for a long time, but jumps make that cheap.
- * In eight such waits, all but those at its very middle have left. */
-static double limit_for_drift(const JuliaFate *julia) {
+/* Points that drift out of a Julia set's disc show no sign of it for a long time, but jumps make that cheap,
+ * unless there are traps. In eight such waits, all but those at its very middle have left. */
+static double limit_for_drift(const ReferenceSpec *spec) {
     enum { WAITS = 8, LONGEST_WAIT = 1 << 24 };
-    return julia->drift_steps <= LONGEST_WAIT ? WAITS * julia->drift_steps : 0;
+    const double wait = spec->julia.drift_steps;
+    return wait <= LONGEST_WAIT && !spec->job.traps.count ? WAITS * wait : 0;
 }
 
 /* A limit above the visible one keeps single black dots from the eyes of spirals. It is as high as is nearly
@@ -272,9 +273,8 @@ bool find_limit(const Sampler *sampler, ProbeArea area, double samples, int64_t 
     const int left = search.has_proofs ? POINTS_LEFT / stride + 2 : 0;
     ok = ok && (is_blank || thin_out(&search, stride, left, error));
     if (ok) {
-        const double wanted = search.is_quiet
-                                  ? larger(quiet_limit(&search), limit_for_drift(&sampler->spec.julia))
-                                  : larger(visible_limit(&search), cheap_limit(&search));
+        const double wanted = search.is_quiet ? larger(quiet_limit(&search), limit_for_drift(&sampler->spec))
+                                              : larger(visible_limit(&search), cheap_limit(&search));
         /* Three binary digits make a number that people can read, and that nearby views share. */
         const double unit = power_of_two(exponent_of(larger(wanted, FIRST_LIMIT)) - 2);
         *limit = (int64_t)smaller(ceil(larger(wanted, FIRST_LIMIT) / unit) * unit, (double)search.most);

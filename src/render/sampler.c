@@ -43,7 +43,8 @@ static bool study_julia_set(Sampler *sampler, const Settings *settings, Error *e
                                     spec->means};
     if (!find_julia_fate(&question, &spec->julia, job->monitor, error)) return false;
     const CriticalFate *critical = &spec->julia.critical;
-    if (!critical->sure_steps || settings->method != METHOD_AUTO) return true;
+    if (!critical->sure_steps || spec->julia.kind == JULIA_ATTRACTED || settings->method != METHOD_AUTO)
+        return true;
     const bool falls = critical->log_fall != LOG_OF_ZERO;
     if (!falls && !siegel_map_new(job->constant, formula_power(&job->formula), &sampler->siegel, error))
         return false;

@@ -116,9 +116,9 @@ bool setup_borrow_sampler(RenderSetup *setup, const Sampler *lender, const View 
 }
 
 bool setup_borrow(RenderSetup *setup, const RenderSetup *lender, Monitor *monitor, Error *error) {
-    setup->limit = lender->limit;
+    const int64_t known = setup_shares_limit(setup, lender->look.canvas.traps.count > 0) ? lender->limit : 0;
     return setup_borrow_sampler(setup, lender->sampler, &lender->view, monitor, error) &&
-           setup_fit_look(setup, NULL, error);
+           setup_settle_limit(setup, known, error) && setup_fit_look(setup, NULL, error);
 }
 
 void setup_clear(RenderSetup *setup) {

@@ -44,6 +44,13 @@ bool setup_borrow_sampler(RenderSetup *setup, const Sampler *lender, const View 
                           Error *error);
 bool setup_settle_limit(RenderSetup *setup, int64_t known, Error *error);
 
+/* Whether a limit that was found for the same view, under a look with traps or without, is its own too. In a
+ * Julia set, traps may make it lower. */
+static inline bool setup_shares_limit(const RenderSetup *setup, bool had_traps) {
+    return setup->settings.iterations || !view_is_julia(&setup->view) ||
+           had_traps == (setup->look.canvas.traps.count > 0);
+}
+
 /* The third fits the layers that need it. Unless `kept` is NULL it holds the probe's samples from one call to
  * the next. It starts zeroed, and its owner clears it. */
 bool setup_fit_look(RenderSetup *setup, Samples *kept, Error *error);

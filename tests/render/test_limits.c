@@ -143,7 +143,7 @@ TEST(a_gate_on_the_way_to_a_cycle_blackens_nothing) {
         Shot *quick = shot_new(text_of("%s iterations=auto", view)),
              *plain =
                  shot_new(text_of("%s method=double iterations=%lld", view, (long long)quick->setup.limit));
-        assert_true(quick->setup.sampler->spec.job.lasting.steps == INT64_MAX);
+        assert_true(quick->setup.sampler->spec.julia.critical.sure_steps == INT64_MAX);
         shot_forbid_jumps(quick), shot_forbid_head_starts(quick);
         shot_sample(quick, TRAPS_UNUSED), shot_sample(plain, TRAPS_UNUSED);
         assert_int_equal(count_fate(quick, FATE_ESCAPED), count_fate(plain, FATE_ESCAPED));
@@ -172,7 +172,13 @@ TEST(a_disc_that_points_drift_out_of_is_waited_for) {
         const int late = count_fate(generous, FATE_ESCAPED) - count_fate(hasty, FATE_ESCAPED);
         require(late > 300, "%s has only %d late points", view, late);
         assert_near(count_fate(automatic, FATE_ESCAPED), count_fate(generous, FATE_ESCAPED), late / 50.0);
-        shot_free(automatic), shot_free(generous), shot_free(hasty);
+        /* Traps keep their pixels from most jumps, so they do not wait, even on a reference that they borrow.
+         */
+        Shot *trapped = shot_new(text_of("%s iterations=auto preset=silk", view));
+        const int64_t own_limit = trapped->setup.limit;
+        succeeds(setup_borrow(&trapped->setup, &automatic->setup, &trapped->monitor, &error));
+        assert_true(own_limit < 1000000 && trapped->setup.limit == own_limit);
+        shot_free(trapped), shot_free(automatic), shot_free(generous), shot_free(hasty);
     }
 }
 

@@ -59,12 +59,13 @@ bool kept_samples_turn_to(KeptSamples *kept, const RenderSetup *setup, const cha
     if (!traps_text(setup, &traps, error)) return false;
     const bool is_same_view = kept->view && strcmp(view, kept->view) == 0,
                is_served = is_same_view && serves(kept, setup_wants(setup), traps);
+    const bool keeps_limit = is_same_view && setup_shares_limit(setup, kept->wants.traps != TRAPS_UNUSED);
     /* What is added from now on has only what this look wants. */
     free(kept->traps);
     kept->traps = traps, kept->wants = setup_wants(setup);
     if (is_served) return true;
 
-    if (!is_same_view) kept->limit = 0;
+    if (!keeps_limit) kept->limit = 0;
     kept->has_every_centre = false;
     samples_clear(&kept->probe);
     free(kept->view);
