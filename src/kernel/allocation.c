@@ -31,7 +31,7 @@ static void *allocate_zeroed(Allocations *all, size_t bytes) {
     return part ? memset(part, 0, bytes) : NULL;
 }
 
-#define PER_SAMPLE(all, type) ((type *)allocate(all, all->samples * sizeof(type)))
+#define PER_SAMPLE(all, type) ((type *)allocate(all, (all)->samples * sizeof(type)))
 
 static Pool new_pool(Allocations *all, size_t fields) {
     Slot *pixels = allocate(all, all->samples * fields * sizeof(Slot));
