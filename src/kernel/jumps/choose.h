@@ -20,10 +20,8 @@ static double gain_by_jumps(const Pass *pass) {
 INLINE double share_for_trial(double work, double log_pixel) {
     /* At this work jumps are all but sure to pay, and a trial may cost a quarter. Below it, the share falls
      * as the cube. */
-    enum {
-        SURE_WORK = 2048,
-        TRIAL_DIVISOR = 4
-    };
+    enum { SURE_WORK = 2048, TRIAL_DIVISOR = 4 };
+
     /* In larger pixels the range of c keeps jumps short, so they need more work to pay. In smaller ones half
      * of it will do, down to where skips serve instead. */
     enum { LOG_FINE_PIXEL = -21, LOG_DEEP_PIXEL = -40 };
