@@ -1,5 +1,6 @@
 #include "color/sources/registry.h"
 #include "scene/presets.h"
+#include "still/adaptive.h"
 #include "support/program.h"
 #include "support/shot.h"
 

@@ -1,4 +1,5 @@
 /* A look is the same at any size. */
+#include "still/adaptive.h"
 #include "support/program.h"
 #include "support/shot.h"
 
