@@ -197,7 +197,9 @@ TEST(a_dive_ends_on_a_symmetric_figure_or_a_minibrot) {
                     picture_distance("plain.png", "half.png") / 3);
         /* Counts in the figure are higher than round it. */
         const Image image = picture("plain.png");
-        assert_true(image.pixels[4 * (32 * 65 + 33)] > image.pixels[0] + 60);
+        int top_row = 0;
+        for (size_t x = 0; x < 65; x++) top_row += image.pixels[4 * x];
+        assert_true(image.pixels[4 * (32 * 65 + 33)] > top_row / 65 + 60);
 
         assert_runs("locate --dive 1e90 --end minibrot --power %d --seed %d -o end.toml", power, seed);
         assert_string_equal(value_in(read_file("end.toml", NULL), "zoom"), "1e90");

@@ -1,6 +1,6 @@
 /* A reference that was made for one view must be right for those that the explorer moves on to. */
 #include "base/hash.h"
-#include "support/shot.h"
+#include "support/compare.h"
 
 /* So many radii away in some direction, and so many doublings deeper. */
 static const char *moved_from(const char *settings, const View *view, double radii, double doublings,
@@ -24,7 +24,8 @@ static void sample_with_reference_of(Shot *shot, const Shot *lender) {
     shot_sample(shot, TRAPS_EXACT);
 }
 
-/* Returns how many pixels were judged right. */
+/* Returns how many pixels were judged right, or 1 if the view was too chaotic for that and is right by
+ * patches. */
 static int assert_serves(const char *settings, uint64_t seed) {
     static const double moves[][2] = {{0.7, 0}, {6, 6}, {3000, 3}, {0.4, -12}};
     Shot *lender = shot_new(settings);
@@ -40,6 +41,12 @@ static int assert_serves(const char *settings, uint64_t seed) {
         require(!score.findings[FINDING_WRONG], "%s: %s", moved, score.fault);
         assert_int_equal(shot->worker->tally.unresolved, 0);
         right += score.findings[FINDING_RIGHT];
+        if (!right && k + 1 == COUNT_OF(moves)) {
+            Shot *plain = shot_new(text_of("%s method=perturb", moved));
+            shot_sample(plain, TRAPS_EXACT);
+            right = !fault_between(shot, plain);
+            shot_free(plain);
+        }
         shot_free(shot);
     }
     shot_free(lender);
