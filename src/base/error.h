@@ -8,7 +8,14 @@
 typedef hadal_error Error;
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+
+/* To GCC, plain `printf` means whatever the system's own library understands, which may be less. */
+#ifdef __clang__
+#define PRINTF_STYLE printf
+#else
+#define PRINTF_STYLE gnu_printf
+#endif
+#define PRINTF_LIKE(format_at) __attribute__((format(PRINTF_STYLE, format_at, (format_at) + 1)))
 
 void error_set(Error *error, hadal_status status, const char *format, ...) PRINTF_LIKE(3);
 

@@ -10,7 +10,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { LONGEST_FLAG = 64 };
 
@@ -37,7 +36,7 @@ static bool read_flag(const Command *command, int count, char **words, int *at, 
         return reject(error, "%s has no use in hadal %s", typed, command->name);
     if (equals || flag->option->kind == KIND_SWITCH) {
         const char *next = !equals && *at + 1 < count ? words[*at + 1] : "";
-        const bool next_is_value = parse_switch(next, &(bool){false}, &(Error){0}) && access(next, F_OK) != 0;
+        const bool next_is_value = parse_switch(next, &(bool){false}, &(Error){0}) && !file_exists(next);
         flag->value = equals ? equals + 1 : next_is_value ? words[++*at] : "true";
         return true;
     }
@@ -82,8 +81,9 @@ void arguments_ignore(const Arguments *arguments, const char *names, const char 
 
 /* The library has no cache unless it is asked for one, but the program has. */
 static bool choose_cache(Scene *scene, Error *error) {
-    const char *given = scene_given(scene, SETTING(CACHE), 0), *usual = getenv("HADAL_CACHE");
-    if (!given) return scene_set(scene, SETTING(CACHE), usual && *usual ? usual : "auto", error);
+    const char *given = scene_given(scene, SETTING(CACHE), 0);
+    const Path usual = path_in_variable("HADAL_CACHE");
+    if (!given) return scene_set(scene, SETTING(CACHE), *usual.text ? usual.text : "auto", error);
     const Cache cache = settings_cache(&(Settings){.cache = given, .cache_limit = 1});
     return cache_check(&cache, error);
 }
@@ -198,7 +198,7 @@ static bool is_named_within(const char *spec, const char *output) {
 
 bool arguments_protect(const Arguments *arguments, const char *output, Error *error) {
 
-    if (!output || is_special_file(output) || access(output, F_OK) != 0) return true;
+    if (!output || is_special_file(output) || !file_exists(output)) return true;
     const char *spec;
     bool is_input = false;
     for (int k = 0; k < arguments->file_count; k++)

@@ -1,54 +1,24 @@
 #include "cli/console.h"
 
+#include "base/system/files.h"
+#include "base/system/terminal.h"
 #include "base/text/number.h"
 
-#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
-
-static const int STOPPING_SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
-
-static atomic_int caught_signal;
-
-/* Each sends its signal again, in case the job is where it cannot be stopped. */
-static struct {
-    timer_t timer;
-    bool exists;
-} repeaters[COUNT_OF(STOPPING_SIGNALS)];
 
 static struct {
     bool is_terminal, drawn, hushed, quiet, gave_up, records;
+    int record_file;
     double start, patience;
     double told_at, told_end; /* when the user last heard of the job's end, and when that was to be */
     Outlook outlook;
 } console;
 
-static void on_signal(int number) {
-    static const struct itimerspec GRACE = {.it_value = {.tv_nsec = 700000000}};
-    caught_signal = number;
-    for (size_t k = 0; k < COUNT_OF(STOPPING_SIGNALS); k++)
-        if (STOPPING_SIGNALS[k] == number && repeaters[k].exists)
-            (void)timer_settime(repeaters[k].timer, 0, &GRACE, NULL);
-}
-
 void console_start(void) {
-    for (size_t k = 0; k < COUNT_OF(STOPPING_SIGNALS); k++) {
-        const int number = STOPPING_SIGNALS[k];
-        struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)},
-                         before;
-        struct sigevent repeat = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = number};
-        /* Under nohup, or in the background of a script, some are to stay ignored. */
-        if (sigaction(number, NULL, &before) != 0 || before.sa_handler == SIG_IGN) continue;
-        repeaters[k].exists = timer_create(CLOCK_MONOTONIC, &repeat, &repeaters[k].timer) == 0;
-        (void)sigaction(number, &action, NULL);
-    }
-    /* These become write errors, which name their cause. */
-    (void)signal(SIGXFSZ, SIG_IGN);
-    (void)signal(SIGPIPE, SIG_IGN);
-    console.is_terminal = isatty(STDERR_FILENO);
+    interrupts_catch();
+    console.is_terminal = is_terminal(STDERR_FILENO);
     console.start = clock_seconds();
 }
 
@@ -63,6 +33,7 @@ static void draw_bar(const Outlook *outlook) {
     else
         (void)fprintf(stderr, "\r%-9s [%-*.*s] %3.0f%%  %s left\033[K", outlook->stage, width,
                       (int)(outlook->share * width), FULL, 100 * outlook->share, duration(left).text);
+    (void)fflush(stderr);
 }
 
 /* Once; and where there is no bar, again whenever that has turned out far wrong. */
@@ -86,7 +57,7 @@ static void record(const Outlook *outlook) {
         snprintf(text, sizeof text, "{\"stage\":\"%.32s\",\"share\":%s,\"secondsLeft\":%s}", outlook->stage,
                  format_json(outlook->share).text, format_json(outlook_seconds_left(outlook)).text);
     text[length] = ' ';
-    console.records = pwrite(STDOUT_FILENO, text, sizeof text, 0) == sizeof text;
+    console.records = file_write_at(console.record_file, text, sizeof text, 0);
 }
 
 static bool on_progress(void *user, const char *stage, double share) {
@@ -101,7 +72,7 @@ static bool on_progress(void *user, const char *stage, double share) {
         if (console.is_terminal && now - console.start > SECONDS_WITHOUT_BAR) draw_bar(&console.outlook);
     }
     console.gave_up = console.patience && now - console.start > console.patience;
-    return !caught_signal && !console.gave_up;
+    return !was_interrupted() && !console.gave_up;
 }
 
 Monitor console_monitor(void) {
@@ -116,19 +87,22 @@ Outlook *console_outlook(void) { return &console.outlook; }
 void console_give_up_after(double seconds) { console.patience = seconds; }
 
 bool console_answers_for_the_rest(void) {
-    if (!console.gave_up || caught_signal) return false;
+    if (!console.gave_up || was_interrupted()) return false;
     console_answer("%s", outlook_sentence(&console.outlook, "would", clock_seconds() - console.start).text);
     return true;
 }
 
-void console_record_progress(void) { console.records = true; }
+void console_record_progress(const char *path) {
+    console.records = (console.record_file = file_open(path, TO_WRITE | TO_CREATE | TO_KEEP_OWN)) >= 0;
+}
+
 void console_hush(void) { console.hushed = true; }
 void console_quieten(void) { console.quiet = true; }
 
 static void print_line(const char *opening, const char *format, va_list arguments) {
     (void)fprintf(stderr, "%shadal: %s", console.drawn ? "\r\033[K" : "", opening);
     (void)vfprintf(stderr, format, arguments);
-    (void)fputc('\n', stderr);
+    (void)fputc('\n', stderr), (void)fflush(stderr);
     console.drawn = false;
 }
 
@@ -157,5 +131,5 @@ void console_fail(const char *message) { console_answer("%s", message); }
 
 void console_finish(void) {
     if (console.drawn) (void)fputs("\r\033[K", stderr);
-    if (caught_signal) (void)raise(caught_signal);
+    end_if_interrupted();
 }

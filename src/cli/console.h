@@ -3,8 +3,7 @@
 
 #include "cli/outlook.h"
 
-/* From now on, a signal stops the job at its next report, so that it can clean up. A second one ends it at
- * once, and comes by itself within a second. */
+/* From now on, Ctrl-C stops the job at its next report, so that it can clean up. */
 void console_start(void);
 
 /* Draws a bar if standard error is a terminal, and says how long a long job will take. */
@@ -24,9 +23,8 @@ void console_fail(const char *message);
 
 void console_quieten(void);
 
-/* Keeps the progress as JSON in the file that is standard output, and says nothing of how long the job takes.
- */
-void console_record_progress(void);
+/* Keeps the progress as JSON in that file, and says nothing of how long the job takes. */
+void console_record_progress(const char *path);
 
 /* For a process that only helps: it says nothing but its failures. */
 void console_hush(void);

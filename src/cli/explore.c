@@ -7,7 +7,6 @@
 #include "cli/warnings.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,6 +31,7 @@ typedef struct {
 
 #ifdef HADAL_HAS_EXPLORER
 #include "base/files/path.h"
+#include "base/system/terminal.h"
 #include "color/stops.h"
 #include "explore/helpers/helper.h"
 #include "explore/helpers/supervisor.h"
@@ -39,18 +39,6 @@ typedef struct {
 #include "format/text/entries.h"
 
 static void tell_of_kept_file(const char *path) { console_warn("'%s' was never fetched, and is kept", path); }
-
-/* Before any thread starts, so that none of them gets these. */
-static void block_stopping_signals(sigset_t *signals) {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    (void)sigemptyset(signals);
-    for (size_t k = 0; k < COUNT_OF(numbers); k++) {
-        struct sigaction action;
-        if (sigaction(numbers[k], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-            (void)sigaddset(signals, numbers[k]);
-    }
-    (void)pthread_sigmask(SIG_BLOCK, signals, NULL);
-}
 
 static bool announce(Server *server, bool opens, Error *error) {
     if (printf("%s\n", server_address(server).text) < 0 || fflush(stdout) != 0)
@@ -109,14 +97,13 @@ static bool explore(CommandLine line, const Arguments *arguments, const ExploreO
     bool ok = setup_init(&setup, arguments->scene, error);
     if (ok) warn_of_setup(arguments, &setup, true, false);
     setup_clear(&setup);
-    sigset_t signals;
-    block_stopping_signals(&signals);
+    interrupts_hold();
     Server *server = NULL;
     SceneOrigin origin = {arguments->scene, {0}, reread, &line};
     ok = ok && list_followed_files(arguments, &origin.files, error) &&
          server_start(&server, origin, options->port, 1e9 * options->memory, error) &&
          announce(server, options->open, error);
-    if (ok) (void)sigwait(&signals, &(int){0});
+    if (ok) interrupt_await();
     server_stop(server, tell_of_kept_file);
     free_files(&origin.files);
     return ok;
@@ -150,7 +137,7 @@ bool become_explorer_child(int *count, char ***words, const Command **command, E
         return false;
     *count -= 2, *words += 2;
     if (strcmp(**words, helper.name) == 0) return *command = &helper, true;
-    console_record_progress();
+    console_record_progress(PROGRESS_NAME);
     return child_watch_server(error);
 }
 #else

@@ -1,5 +1,7 @@
 #include "cli/program.h"
 
+#include "base/files/path.h"
+#include "base/system/terminal.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/explore.h"
@@ -9,7 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include <gmp.h>
 
@@ -65,7 +66,7 @@ static bool dispatch(int count, char **words, Error *error) {
 static void *checked(void *memory) {
     if (memory) return memory;
     console_fail("out of memory for the digits of this view");
-    _exit(HADAL_FAILED);
+    _Exit(HADAL_FAILED);
 }
 
 static void *allocate_digits(size_t bytes) { return checked(malloc(bytes)); }
@@ -78,19 +79,37 @@ static bool is_shared_work(const char *command) {
     return find_name(NAMES_OF(shared), command) >= 0;
 }
 
+/* A double click gives no words, and a drop only the names of files. */
+static bool is_from_desktop(int count, char **words) {
+    return has_window_of_its_own() &&
+           (count < 2 ||
+            (file_exists(words[1]) && !find_command(words[1], &(const Command *){NULL}, &(Error){0})));
+}
+
+/* Its window would close before anybody had read why it failed. */
+static void wait_to_be_read(void) {
+    console_answer("press Enter to close this window");
+    (void)getchar();
+}
+
 int program_main(int count, char **words, bool leads) {
+    if (!terminal_start(&count, &words))
+        return console_fail("out of memory for the command line"), HADAL_FAILED;
+    const bool explores = is_from_desktop(count, words);
     if (!leads && (count < 2 || !is_shared_work(words[1]))) return HADAL_OK;
-    if (count < 2) {
+    if (count < 2 && !explores) {
         print_usage(stderr);
         return HADAL_BAD_INPUT;
     }
     mp_set_memory_functions(allocate_digits, reallocate_digits, NULL);
     console_start();
     Error error = {0};
-    bool ok = dispatch(count - 1, words + 1, &error);
+    bool ok = explores ? EXPLORE_COMMAND.run(&EXPLORE_COMMAND, count - 1, words + 1, &error)
+                       : dispatch(count - 1, words + 1, &error);
     if (ok && (fflush(stdout) != 0 || ferror(stdout)))
         ok = fail(&error, "cannot write to standard output: %s", strerror(errno));
     if (!ok && (leads || (error.status == HADAL_FAILED && *error.message))) console_fail(error.message);
     console_finish();
+    if (!ok && explores) wait_to_be_read();
     return ok ? HADAL_OK : (int)error.status;
 }

@@ -1,4 +1,5 @@
 /* hadal render */
+#include "base/system/terminal.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
@@ -7,7 +8,6 @@
 #include "still/still.h"
 
 #include <inttypes.h>
-#include <unistd.h>
 
 typedef struct {
     const char *paths[OUTPUT_COUNT];
@@ -56,7 +56,7 @@ static bool check_outputs(const Arguments *arguments, const char *const *paths, 
                           Error *error) {
     for (int k = 0; k < OUTPUT_COUNT; k++) {
         if (!arguments_protect(arguments, paths[k], error)) return false;
-        if (paths[k] && k < RASTER_COUNT && isatty(path_descriptor(paths[k])))
+        if (paths[k] && k < RASTER_COUNT && is_terminal(path_descriptor(paths[k])))
             return reject(error, "'%s' is a terminal; %s", paths[k], terminal_advice());
     }
     const char *picture = paths[OUTPUT_PICTURE];

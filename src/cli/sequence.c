@@ -1,4 +1,5 @@
 /* hadal zoom and hadal animate */
+#include "base/system/terminal.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
@@ -9,7 +10,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 typedef struct {
     const char *output, *map, *timeline;
@@ -140,7 +140,7 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
     if (options->print_keys) return write_chart(sequence, zoom_keys_text, "-", error);
     if (options->dry_run) return !cluster_leads(job.cluster) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
-    if (isatty(path_descriptor(options->output)))
+    if (is_terminal(path_descriptor(options->output)))
         return reject(error, "standard output is a terminal; %s", terminal_advice());
     if (!film_render(sequence, &monitor, error)) return false;
     if (!check_tally(&sequence->tally, &sequence->timeline.settings, error)) return false;

@@ -28,7 +28,7 @@ static const Option OPTIONS[] = {
     {"error-map", "FILE.png", NULL, "show where the judged pixels lie", KIND_TEXT, MEMBER(map), 0, 0},
 };
 
-static void tell(const Verification *result, double tolerance) {
+static void tell_findings(const Verification *result, double tolerance) {
     const int *findings = result->findings, *choices = result->choices;
     console_say("%d pixels against MPFR: %d at random, %d of the highest counts, %d glitched, %d in flat "
                 "patches, %d that stand out",
@@ -80,7 +80,7 @@ static bool open_outputs(OutputFile *files, const Arguments *arguments, const Ve
 static bool conclude(const VerifyCase *subject, OutputFile *files, Error *error) {
     const Verification *result = &subject->result;
     const double tolerance = subject->setup.settings.tolerance;
-    tell(result, tolerance);
+    tell_findings(result, tolerance);
     if (!verification_write_json(result, &subject->claims, tolerance, &files[JSON_FILE], error) ||
         !verification_write_map(result, &subject->claims, tolerance, &files[MAP_FILE], error) ||
         !output_commit(files, FILE_COUNT, error))

@@ -50,7 +50,8 @@ static inline __attribute__((always_inline)) void deepen_all(float opacity, cons
 #define BLEND_ALL(mode)                                                                                      \
     case mode: blend_all(mode, opacity, (const float *)above, (float *)below, count); break;
 
-VECTORIZED void blend_colors(Blend mode, float opacity, const Color *above, Color *below, int count) {
+VECTORIZED(blend_colors, (Blend mode, float opacity, const Color *above, Color *below, int count),
+           (mode, opacity, above, below, count)) {
     switch (mode) {
         BLEND_ALL(BLEND_NORMAL)
         BLEND_ALL(BLEND_MULTIPLY)
@@ -67,7 +68,8 @@ VECTORIZED void blend_colors(Blend mode, float opacity, const Color *above, Colo
     }
 }
 
-VECTORIZED void blend_light(float opacity, const Color *above, Color *below, int count) {
+VECTORIZED(blend_light, (float opacity, const Color *above, Color *below, int count),
+           (opacity, above, below, count)) {
     const float *restrict upper = (const float *)above;
     float *restrict lower = (float *)below;
     for (int k = 0; k < 4 * count; k += 4) {

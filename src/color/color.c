@@ -93,8 +93,10 @@ static inline int32_t quantized(float value, float top, float threshold) {
     return level < 0 ? 0 : level > (int32_t)top ? (int32_t)top : level;
 }
 
-VECTORIZED void quantize_row(const Color *colors, int count, int x, int y, int channel_bytes, bool dither,
-                             uint8_t *restrict out) {
+VECTORIZED(quantize_row,
+           (const Color *colors, int count, int x, int y, int channel_bytes, bool dither,
+            uint8_t *restrict out),
+           (colors, count, x, y, channel_bytes, dither, out)) {
     const float *channels = (const float *)colors, strength = dither;
     for (int k = 0; channel_bytes == 1 && k < count; k++) {
         const float threshold = 0.5F + strength * (dither_threshold(x + k, y) - 0.5F);
@@ -111,7 +113,8 @@ VECTORIZED void quantize_row(const Color *colors, int count, int x, int y, int c
 
 /* With u the level moved and scaled as sRGB has it, the light is u^2 times a polynomial in its root, fitted
  * to the power 0.8. */
-VECTORIZED void colors_average_quickly(Color *colors, int count, int each, float lift) {
+VECTORIZED(colors_average_quickly, (Color * colors, int count, int each, float lift),
+           (colors, count, each, lift)) {
     static const float FIT[] = {0.03932729F, 1.30542103F,  -0.69965780F,
                                 0.59600039F, -0.31156179F, 0.07047405F};
     float *levels = (float *)colors;
@@ -131,7 +134,7 @@ VECTORIZED void colors_average_quickly(Color *colors, int count, int each, float
 }
 
 /* By a polynomial in the light's fourth root. */
-VECTORIZED void colors_from_light_quickly(Color *colors, int count) {
+VECTORIZED(colors_from_light_quickly, (Color * colors, int count), (colors, count)) {
     static const float FIT[] = {-0.06169903F, 0.16533586F, 1.24398825F,
                                 -0.55895027F, 0.27527117F, -0.06395700F};
     float *levels = (float *)colors;
@@ -144,7 +147,8 @@ VECTORIZED void colors_from_light_quickly(Color *colors, int count) {
     }
 }
 
-VECTORIZED void colors_average(const Curves *curves, Color *colors, int count, int each) {
+VECTORIZED(colors_average, (const Curves *curves, Color *colors, int count, int each),
+           (curves, colors, count, each)) {
     const Color *sample = colors;
     const float share = 1 / (float)each;
     for (int k = 0; k < count; k++) {

@@ -5,8 +5,9 @@
 
 /* Near the set the distance estimate gives only the slope of specks that no sample resolves, so the
  * neighbours' counts bound it. */
-VECTORIZED static void measure_spreads(const Canvas *canvas, const Samples *samples, int count,
-                                       double *restrict spreads) {
+static VECTORIZED(measure_spreads,
+                  (const Canvas *canvas, const Samples *samples, int count, double *restrict spreads),
+                  (canvas, samples, count, spreads)) {
     const int each = canvas->neighbours;
     /* Counts are rough, so neighbours that lie twice as far apart differ by less than twice as much. */
     const double per_extent = sqrt(canvas->fineness) / (canvas->sample_size * (sqrt(each) - 1));
@@ -28,8 +29,9 @@ VECTORIZED static void measure_spreads(const Canvas *canvas, const Samples *samp
 /* In halvings: the mean of some neighbours at which noise sets in, and that at which it is all there is. */
 enum { FIRST_NOISY = 2, WHOLLY_NOISY = 10 };
 
-VECTORIZED static void measure_denseness(const Canvas *canvas, const Samples *samples, int count,
-                                         ChunkGrain *restrict grain) {
+static VECTORIZED(measure_denseness,
+                  (const Canvas *canvas, const Samples *samples, int count, ChunkGrain *restrict grain),
+                  (canvas, samples, count, grain)) {
     const double *sizes = canvas->pixel_sizes, *distances = samples->distance, scale = canvas->distance_scale;
     double depths[PAINT_CHUNK], known[PAINT_CHUNK];
     for (int k = 0; k < count; k++) {

@@ -35,9 +35,10 @@ static Direction direction_of(Complex bearing, double elevation) {
 }
 
 /* Lambert's law, wrapped a little round the dark side, and Blinn's highlight for an eye straight above. */
-VECTORIZED static void shine_one(Direction to, Direction halfway, const float *restrict x,
-                                 const float *restrict y, int count, float *restrict diffuse,
-                                 float *restrict highlight) {
+static VECTORIZED(shine_one,
+                  (Direction to, Direction halfway, const float *restrict x, const float *restrict y,
+                   int count, float *restrict diffuse, float *restrict highlight),
+                  (to, halfway, x, y, count, diffuse, highlight)) {
     for (int k = 0; k < count; k++) {
         const float rest = 1 - x[k] * x[k] - y[k] * y[k], z = sqrtf(rest > 0 ? rest : 0);
         const float facing = (x[k] * to.x + y[k] * to.y + z * to.z + 0.3F) * (1 / 1.3F);

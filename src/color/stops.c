@@ -1,5 +1,6 @@
 #include "color/stops.h"
 
+#include "base/system/paths.h"
 #include "base/text/number.h"
 #include "base/text/option.h"
 
@@ -35,7 +36,7 @@ static const char SEPARATORS[] = "-, \u2212\u00a0";
 /* A file's name has a folder or an extension. The point in a stop's place is neither. */
 bool names_palette_file(const char *text) {
     static const char IN_A_PLACE[] = "-0123456789";
-    if (strchr(text, '/')) return true;
+    if (path_name(text) != text) return true;
     for (const char *point = text; (point = strchr(point, '.')); point++) {
         const char *start = point;
         while (start > text && strchr(IN_A_PLACE, start[-1])) start--;

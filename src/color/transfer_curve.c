@@ -70,8 +70,9 @@ bool transfer_curve_parse(const char *text, TransferCurve *curve, Error *error) 
     return ok;
 }
 
-VECTORIZED void transfer_curve_apply(const TransferCurve *curve, bool repeats, double *restrict places,
-                                     int count) {
+VECTORIZED(transfer_curve_apply,
+           (const TransferCurve *curve, bool repeats, double *restrict places, int count),
+           (curve, repeats, places, count)) {
     for (int k = 0; k < count; k++) {
         const double rounds = repeats ? floor(places[k]) : 0, within = places[k] - rounds,
                      x = (within > 0 ? within < 1 ? within : 1 : 0) * TRANSFER_CURVE_STEPS;

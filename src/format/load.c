@@ -1,6 +1,7 @@
 #include "format/load.h"
 
 #include "base/files/confinement.h"
+#include "base/files/path.h"
 #include "base/files/text_file.h"
 #include "base/text/number.h"
 #include "format/location/free_text.h"
@@ -23,7 +24,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static void drop_title(Scene *scene, char *text) {
     char *title = find_title(text);
@@ -151,7 +151,7 @@ static bool load_video(Scene *scene, const char *path, Error *error) {
         (scene_read_text(scene, text, (SceneSource){.path = path}, error) || fail_within(error, "%s", path));
     const char *audio = scene_given(scene, SETTING(AUDIO), 0);
     if (ok && audio && strstr(text, "\naudio = ") && may_read_named_file(audio, &(Error){0}) &&
-        access(audio, F_OK) != 0)
+        !file_exists(audio))
         ok = scene_set(scene, SETTING(AUDIO), path, error);
     free(text);
     scene_begin_source(scene, NULL);

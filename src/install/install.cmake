@@ -5,29 +5,41 @@ set(here ${CMAKE_CURRENT_LIST_DIR})
 
 add_library(hadal_shared SHARED ${objects})
 target_link_libraries(hadal_shared PRIVATE hadal_options)
-target_link_options(hadal_shared PRIVATE LINKER:--version-script=${here}/public.map)
 set_target_properties(hadal_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 EXPORT_NAME hadal)
+add_library(hadal::hadal ALIAS hadal_shared)
+set(libraries hadal_shared)
+if(APPLE)
+  target_link_options(hadal_shared PRIVATE LINKER:-exported_symbol,_hadal_*)
+else()
+  target_link_options(hadal_shared PRIVATE LINKER:--version-script=${here}/public.map)
+endif()
 
-# An archive hides nothing, so its objects are first joined into one whose other names can be made local.
-add_custom_command(OUTPUT libhadal.o
-  COMMAND ${CMAKE_LINKER} -r -o libhadal.o ${objects}
-  COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=hadal_* libhadal.o
-  DEPENDS ${objects} ${object_targets} COMMAND_EXPAND_LISTS VERBATIM)
-add_library(hadal_static STATIC libhadal.o)
-get_filename_component(exr_name ${EXR_CORE_LIBRARY} NAME_WE)
-string(REGEX REPLACE "^lib" "" exr_name ${exr_name})
-set(static_needs -l${exr_name} -lmpc -lmpfr -lgmp -lpng -ljpeg -ltiff -llcms2 -lfreetype -lzstd -lz -lm -pthread ${OpenMP_C_FLAGS})
-target_link_libraries(hadal_static INTERFACE ${static_needs})
-set_target_properties(hadal_static PROPERTIES EXPORT_NAME static)
+# An archive hides nothing, so its objects are first joined into one whose other names can be made local. That
+# takes ELF's tools.
+if(NOT WIN32 AND NOT APPLE)
+  add_custom_command(OUTPUT libhadal.o
+    COMMAND ${CMAKE_LINKER} -r -o libhadal.o ${objects}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=hadal_* libhadal.o
+    DEPENDS ${objects} ${object_targets} COMMAND_EXPAND_LISTS VERBATIM)
+  add_library(hadal_static STATIC libhadal.o)
+  set(static_needs -lmpc -lmpfr -lgmp -lpng -ljpeg -ltiff -llcms2 -lfreetype -lzstd -lz -lm -pthread ${OpenMP_C_FLAGS})
+  if(HADAL_HAS_EXR)
+    get_filename_component(exr_name ${EXR_CORE_LIBRARY} NAME_WE)
+    string(REGEX REPLACE "^lib" "-l" exr_name ${exr_name})
+    list(PREPEND static_needs ${exr_name})
+  endif()
+  target_link_libraries(hadal_static INTERFACE ${static_needs})
+  set_target_properties(hadal_static PROPERTIES EXPORT_NAME static)
+  add_library(hadal::static ALIAS hadal_static)
+  list(APPEND libraries hadal_static)
+endif()
 
-set_target_properties(hadal_shared hadal_static PROPERTIES OUTPUT_NAME hadal LINKER_LANGUAGE C
-  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-foreach(library hadal_shared hadal_static)
+foreach(library IN LISTS libraries)
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME hadal LINKER_LANGUAGE C
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_include_directories(${library} INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endforeach()
-add_library(hadal::hadal ALIAS hadal_shared)
-add_library(hadal::static ALIAS hadal_static)
 
 if(NOT HADAL_IS_TOP_LEVEL)
   return()
@@ -46,7 +58,7 @@ endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hadal)
 install(TARGETS hadal)
-install(TARGETS hadal_shared hadal_static EXPORT hadal)
+install(TARGETS ${libraries} EXPORT hadal)
 install(EXPORT hadal NAMESPACE hadal:: FILE hadal-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(hadal-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hadal-config-version.cmake DESTINATION ${package_folder})

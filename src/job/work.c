@@ -1,15 +1,13 @@
 #include "job/work.h"
 
+#include "base/files/folder.h"
 #include "base/files/text_file.h"
 #include "base/text/option.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <zlib.h>
 
@@ -21,11 +19,7 @@ typedef struct {
     char text[40];
 } Checksum;
 
-static Path path_in(const Work *work, const char *name) {
-    Path path;
-    (void)snprintf(path.text, sizeof path.text, "%.4100s/%.90s", work->folder, name);
-    return path;
-}
+static Path path_in(const Work *work, const char *name) { return path_within(work->folder, name); }
 
 Path work_path(const Work *work, const char *kind, int64_t number, const char *extension) {
     char name[80];
@@ -50,7 +44,7 @@ static Checksum checksum_of(Bytes bytes) {
 }
 
 static Checksum file_checksum(const char *path) {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = stream_to_read(path);
     if (!file) return (Checksum){""};
     unsigned char buffer[1 << 16];
     unsigned long crc = 0;
@@ -138,12 +132,12 @@ static bool check_earlier_job(Work *work, Error *error) {
 
 /* Those whose names begin with `start`. */
 static void remove_files(const Work *work, const char *start) {
-    struct stat status;
-    DIR *folder = lstat(work->folder, &status) == 0 && S_ISDIR(status.st_mode) ? opendir(work->folder) : NULL;
-    for (const struct dirent *entry; folder && (entry = readdir(folder));)
-        if (strncmp(entry->d_name, start, strlen(start)) == 0)
-            (void)unlinkat(dirfd(folder), entry->d_name, 0);
-    if (folder) (void)closedir(folder);
+    Listing listing = {0};
+    if (link_status(work->folder).kind == FOLDER_FILE) (void)folder_list(work->folder, &listing);
+    for (size_t k = 0; k < listing.count; k++)
+        if (strncmp(listing.names[k], start, strlen(start)) == 0)
+            (void)file_remove(path_in(work, listing.names[k]).text);
+    listing_clear(&listing);
 }
 
 bool work_open(Work *work, const char *output, const char *description, const JobOptions *options,
@@ -151,21 +145,20 @@ bool work_open(Work *work, const char *output, const char *description, const Jo
     *work = (Work){strdup(path_beside(output, "", SUFFIX).text), strdup(description), false, false};
     if (!work->description || !work->folder) return fail_memory(error, "the job");
     if (options->restart) return work_remove(work, error);
-    work->may_hold_any = access(work->folder, F_OK) == 0;
+    work->may_hold_any = file_exists(work->folder);
     if (!options->shards) remove_files(work, DRAFT);
     return check_earlier_job(work, error);
 }
 
 static Path path_in_work_of(const char *output, const char *name) {
-    Path folder = path_beside(output, "", SUFFIX);
-    return path_in(&(Work){.folder = folder.text}, name);
+    return path_within(path_beside(output, "", SUFFIX).text, name);
 }
 
 Path work_description_path(const char *output) { return path_in_work_of(output, DESCRIPTION_FILE); }
 
 bool work_is_of_earlier_release(const char *output) {
-    return access(work_description_path(output).text, F_OK) == 0 &&
-           access(path_in_work_of(output, RELEASE_FILE).text, F_OK) != 0;
+    return file_exists(work_description_path(output).text) &&
+           !file_exists(path_in_work_of(output, RELEASE_FILE).text);
 }
 
 bool work_describes(const char *output, const char *line) {
@@ -178,7 +171,7 @@ bool work_describes(const char *output, const char *line) {
 
 bool work_create(Work *work, Error *error) {
     if (work->exists) return true;
-    if (mkdir(work->folder, 0777) != 0 && errno != EEXIST)
+    if (!folder_make(work->folder, 0) && errno != EEXIST)
         return fail(error, "cannot create '%s': %s", work->folder, strerror(errno));
     char *text;
     if (asprintf(&text, "%s\n%s", description_checksum(work->description).text, work->description) < 0)
@@ -193,11 +186,11 @@ bool work_create(Work *work, Error *error) {
 
 bool work_remove(Work *work, Error *error) {
     work->exists = false;
-    struct stat status;
-    if (lstat(work->folder, &status) != 0) return true;
+    if (!link_status(work->folder).kind) return true;
     remove_files(work, "");
     /* Whatever could not be removed makes this fail. */
-    return rmdir(work->folder) == 0 || fail(error, "cannot remove '%s': %s", work->folder, strerror(errno));
+    return folder_remove(work->folder) ||
+           fail(error, "cannot remove '%s': %s", work->folder, strerror(errno));
 }
 
 void work_clear(Work *work) {
@@ -250,12 +243,12 @@ bool work_adopt(Work *work, const char *kind, int64_t number, const char *path, 
 }
 
 void work_forget(const Work *work, const char *kind, int64_t number) {
-    (void)unlink(work_path(work, kind, number, ".done").text);
+    (void)file_remove(work_path(work, kind, number, ".done").text);
 }
 
 bool work_load(const Work *work, const char *kind, int64_t number, const char *path, Bytes bytes,
                Error *error) {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = stream_to_read(path);
     const bool ok = file && fread(bytes.start, 1, bytes.count, file) == bytes.count;
     if (file) (void)fclose(file); /* only read from */
     return (ok && is_marked(work, kind, number, NULL, bytes)) ||

@@ -1,13 +1,15 @@
 /* Making and freeing a KernelSpace. It has room for the build that has the most fields. */
 #define GENERAL_FORMULAS 1
 
+#include "base/system/pages.h"
 #include "kernel/kernel.h"
 #include "kernel/state/space.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ALLOCATIONS = 48, ALIGNMENT = WIDEST_VECTOR * sizeof(double) };
+enum { MOST_ALLOCATIONS = 48 };
+_Static_assert(WIDEST_VECTOR * sizeof(double) <= CACHE_LINE, "vector_alloc aligns every vector");
 
 typedef struct Allocations {
     void *parts[MOST_ALLOCATIONS];
@@ -20,8 +22,7 @@ typedef struct Allocations {
 
 /* Memory that a render never touches costs nothing, so it is left as it comes. */
 static void *allocate(Allocations *all, size_t bytes) {
-    void *part =
-        all->count < MOST_ALLOCATIONS ? aligned_alloc(ALIGNMENT, (bytes / ALIGNMENT + 1) * ALIGNMENT) : NULL;
+    void *part = all->count < MOST_ALLOCATIONS ? vector_alloc((bytes / CACHE_LINE + 1) * CACHE_LINE) : NULL;
     if (part) all->parts[all->count++] = part;
     all->failed = all->failed || !part;
     return part;
@@ -95,16 +96,16 @@ KernelSpace *kernel_space_new(int most_samples, int trap_count) {
 void *kernel_space_room(KernelSpace *space, size_t bytes) {
     Allocations *all = space->allocations;
     if (all->room && bytes <= all->room_bytes) return all->room;
-    free(all->room);
-    all->room_bytes = (bytes / ALIGNMENT + 1) * ALIGNMENT;
-    return all->room = aligned_alloc(ALIGNMENT, all->room_bytes);
+    large_free(all->room);
+    all->room_bytes = (bytes / CACHE_LINE + 1) * CACHE_LINE;
+    return all->room = vector_alloc(all->room_bytes);
 }
 
 void kernel_space_free(KernelSpace *space) {
     if (!space) return;
     for (int k = 0; space->allocations && k < space->allocations->count; k++)
-        free(space->allocations->parts[k]);
-    if (space->allocations) free(space->allocations->room);
+        large_free(space->allocations->parts[k]);
+    if (space->allocations) large_free(space->allocations->room);
     free(space->allocations);
     free(space);
 }

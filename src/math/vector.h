@@ -2,7 +2,9 @@
  * to 1, 2, 4 or 8. Where the compiler has no instructions of that width, generic vectors stand in. */
 #pragma once
 
+#include "math/shuffle.h"
 #include <math.h>
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -200,11 +202,7 @@ INLINE Vec vec_lane_numbers(void) {
 }
 
 #if VECTOR_LANES > 1
-#ifdef __clang__
-#define VEC_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define VEC_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (VecBits){__VA_ARGS__})
-#endif
+#define VEC_SHUFFLE(a, b, ...) SHUFFLE(VecBits, a, b, __VA_ARGS__)
 
 /* Swaps the odd blocks of `width` lanes in `*a` with the even ones in `*b`. */
 INLINE void vec_swap_blocks(Vec *a, Vec *b, int width) {

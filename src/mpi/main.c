@@ -4,19 +4,12 @@
 #include "cli/program.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include <mpi.h>
 
-enum {
-    LEADER = 0,
-    TAG_BAND = 1,
-    TAG_OUTCOME,
-    TAG_BYTES,
-    NO_BAND = -1,
-    LONGEST_MESSAGE = 1 << 30,
-    NAP_MICROSECONDS = 300
-};
+enum { LEADER = 0, TAG_BAND = 1, TAG_OUTCOME, TAG_BYTES, NO_BAND = -1, LONGEST_MESSAGE = 1 << 30 };
+
+static const double NAP_SECONDS = 3e-4;
 
 /* MPI's own errors end the whole job, so its calls need no checks. */
 static void share(const Cluster *cluster, void *bytes, size_t count) {
@@ -26,8 +19,7 @@ static void share(const Cluster *cluster, void *bytes, size_t count) {
         MPI_Ibcast((char *)bytes + done,
                    (int)(count - done < LONGEST_MESSAGE ? count - done : LONGEST_MESSAGE), MPI_BYTE, LEADER,
                    MPI_COMM_WORLD, &request);
-        for (int arrived = 0; MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), !arrived;)
-            usleep(NAP_MICROSECONDS);
+        for (int arrived = 0; MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), !arrived;) nap(NAP_SECONDS);
         MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
@@ -46,7 +38,7 @@ static void transfer(Bytes bytes, int rank, bool sends) {
 /* Gives the sender, or -1 if the monitor stopped. It sleeps where MPI would spin, so that the leader needs no
  * core. */
 static int await_message(int tag, Monitor *monitor) {
-    for (MPI_Status status; monitor_advance(monitor, 0); usleep(NAP_MICROSECONDS)) {
+    for (MPI_Status status; monitor_advance(monitor, 0); nap(NAP_SECONDS)) {
         int waiting;
         MPI_Iprobe(MPI_ANY_SOURCE, tag, MPI_COMM_WORLD, &waiting, &status);
         if (waiting) return status.MPI_SOURCE;
@@ -151,7 +143,7 @@ int main(int count, char **words) {
     const int status = program_main(count, words, cluster.leads);
     /* The other ranks might wait for ever for one that has failed. Bad input is the leader's to report first.
      */
-    if (status == HADAL_BAD_INPUT && !cluster.leads) sleep(2);
+    if (status == HADAL_BAD_INPUT && !cluster.leads) nap(2);
     if (status != HADAL_OK) MPI_Abort(MPI_COMM_WORLD, status);
     MPI_Finalize();
     return status;

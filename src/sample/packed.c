@@ -20,8 +20,10 @@ enum {
 static const double SAME_SIZE = 1e-5;
 
 /* A direction is a place on the outline of a diamond, from -1 to 3, which needs no trigonometry. */
-VECTORIZED static void put_directions(PlaneWriter *writer, const Samples *samples, const double *re,
-                                      const double *im, int count, int steps, double *restrict values) {
+static VECTORIZED(put_directions,
+                  (PlaneWriter * writer, const Samples *samples, const double *re, const double *im,
+                   int count, int steps, double *restrict values),
+                  (writer, samples, re, im, count, steps, values)) {
     for (int k = 0; k < count; k++) {
         const double rise = im[k] / (fabs(re[k]) + fabs(im[k])), place = re[k] < 0 ? 2 - rise : rise;
         values[k] = isnan(samples->smooth[k]) ? NAN : place;
@@ -30,7 +32,7 @@ VECTORIZED static void put_directions(PlaneWriter *writer, const Samples *sample
 }
 
 /* `re` holds the places, and `im` the lengths. */
-VECTORIZED static void to_vectors(double *restrict re, double *restrict im, int count) {
+static VECTORIZED(to_vectors, (double *restrict re, double *restrict im, int count), (re, im, count)) {
     for (int k = 0; k < count; k++) {
         const double y = re[k] > 1 ? 2 - re[k] : re[k], x = (re[k] > 1 ? -1 : 1) * (1 - fabs(y)),
                      scale = im[k] / sqrt(x * x + y * y);
@@ -38,8 +40,9 @@ VECTORIZED static void to_vectors(double *restrict re, double *restrict im, int 
     }
 }
 
-VECTORIZED static void put_counts(PlaneWriter *writer, const Samples *samples, int count,
-                                  uint64_t *restrict wholes) {
+static VECTORIZED(put_counts,
+                  (PlaneWriter * writer, const Samples *samples, int count, uint64_t *restrict wholes),
+                  (writer, samples, count, wholes)) {
     int64_t least = INT64_MAX;
     for (int k = 0; k < count; k++) {
         const int64_t own = isnan(samples->smooth[k]) ? INT64_MAX : samples->count[k];
@@ -52,8 +55,10 @@ VECTORIZED static void put_counts(PlaneWriter *writer, const Samples *samples, i
 }
 
 /* For z^P + c the size of the last z follows from the fraction, so only what departs from that is kept. */
-VECTORIZED static void put_outside(PlaneWriter *writer, const Samples *samples, int count, unsigned content,
-                                   double log_power, double *restrict values) {
+static VECTORIZED(put_outside,
+                  (PlaneWriter * writer, const Samples *samples, int count, unsigned content,
+                   double log_power, double *restrict values),
+                  (writer, samples, count, content, log_power, values)) {
     const double *smooth = samples->smooth, *z_re = samples->z_re, *z_im = samples->z_im;
     for (int k = 0; k < count; k++) values[k] = smooth[k] - (double)samples->count[k];
     put_ranged(writer, values, count, FRACTION_STEPS, 0);
@@ -104,8 +109,8 @@ bool pack_samples(const Samples *samples, int count, Contents contents, int powe
     return !writer.failed || fail_memory(error, "packed samples");
 }
 
-VECTORIZED static void take_counts(PlaneReader *reader, size_t length, Choice choice,
-                                   const Samples *samples) {
+static VECTORIZED(take_counts, (PlaneReader * reader, size_t length, Choice choice, const Samples *samples),
+                  (reader, length, choice, samples)) {
     uint64_t wholes[MOST_UNPACKED];
     const uint64_t least = take_number(reader);
     take_high_words(reader, length, choice, 4, wholes);
@@ -119,8 +124,10 @@ VECTORIZED static void take_counts(PlaneReader *reader, size_t length, Choice ch
 /* What is held but not wanted is passed over. */
 static Choice if_wanted(Choice choice, bool is_wanted) { return is_wanted ? choice : (Choice){0}; }
 
-VECTORIZED static void take_outside(PlaneReader *reader, size_t length, Choice choice, unsigned held,
-                                    unsigned wanted, double log_power, const Samples *samples) {
+static VECTORIZED(take_outside,
+                  (PlaneReader * reader, size_t length, Choice choice, unsigned held, unsigned wanted,
+                   double log_power, const Samples *samples),
+                  (reader, length, choice, held, wanted, log_power, samples)) {
     double *restrict smooth = samples->smooth, *restrict distance = samples->distance,
                      *restrict sizes = samples->z_im;
     const Choice normals = if_wanted(choice, wanted & HAS_NORMAL),

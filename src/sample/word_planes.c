@@ -27,7 +27,8 @@ void put_number(PlaneWriter *writer, uint64_t number) {
     }
 }
 
-VECTORIZED void put_high_words(PlaneWriter *writer, const uint64_t *values, int count, int words) {
+VECTORIZED(put_high_words, (PlaneWriter * writer, const uint64_t *values, int count, int words),
+           (writer, values, count, words)) {
     for (int shift = 48; shift > 48 - 16 * words; shift -= 16) {
         uint16_t *plane = begin_plane(writer, count);
         if (!plane) return;
@@ -42,7 +43,8 @@ static void put_real(PlaneWriter *writer, double real) {
     put_number(writer, bits);
 }
 
-VECTORIZED void put_ranged(PlaneWriter *writer, const double *values, int count, int steps, double unseen) {
+VECTORIZED(put_ranged, (PlaneWriter * writer, const double *values, int count, int steps, double unseen),
+           (writer, values, count, steps, unseen)) {
     double least = INFINITY, most = -INFINITY;
 #pragma omp simd reduction(min : least) reduction(max : most)
     for (int k = 0; k < count; k++) {
@@ -89,8 +91,9 @@ static const uint16_t *choose_words(Plane plane, Choice choice, uint16_t *chosen
     return chosen;
 }
 
-VECTORIZED void take_high_words(PlaneReader *reader, size_t length, Choice choice, int words,
-                                uint64_t *restrict values) {
+VECTORIZED(take_high_words,
+           (PlaneReader * reader, size_t length, Choice choice, int words, uint64_t *restrict values),
+           (reader, length, choice, words, values)) {
     uint16_t chosen[MOST_UNPACKED];
     memset(values, 0, (size_t)choice.count * sizeof *values);
     for (int shift = 48; shift > 48 - 16 * words; shift -= 16) {
@@ -108,7 +111,8 @@ static double take_real(PlaneReader *reader) {
     return real;
 }
 
-VECTORIZED void take_ranged(PlaneReader *reader, size_t length, Choice choice, double *restrict values) {
+VECTORIZED(take_ranged, (PlaneReader * reader, size_t length, Choice choice, double *restrict values),
+           (reader, length, choice, values)) {
     uint16_t chosen[MOST_UNPACKED];
     const double least = take_real(reader), step = take_real(reader);
     const uint16_t *own = choose_words(take_plane(reader, length), choice, chosen);

@@ -149,7 +149,7 @@ bool block_find_discs(BlockRenderer *block, Error *error) {
            (block->discs.is_empty || measure_squares(block, SQUARE, error));
 }
 
-VECTORIZED static void place_centres(const BlockRenderer *block, Complex *restrict offsets) {
+static VECTORIZED(place_centres, (const BlockRenderer *block, Complex *restrict offsets), (block, offsets)) {
     const View view = block->setup->view;
     const double left = block->rect.x + 0.5, top = block->rect.y + 0.5;
     const Spot *spots = block->spots;
@@ -234,12 +234,15 @@ static inline int32_t place_in_rows(Rect rect, Rect crop, Spot spot) {
     return is_shown ? (y < spot.y ? y : spot.y) * crop.width + x : -1;
 }
 
-VECTORIZED const int32_t *block_places_in_rows(const BlockRenderer *block) {
+static VECTORIZED(find_places_in_rows, (const BlockRenderer *block), (block)) {
     int32_t *restrict places = block->in_rows;
     const Rect rect = block->rect, crop = block->setup->settings.crop;
     const Spot *spots = block->spots;
     for (int k = 0, count = block->count; k < count; k++) places[k] = place_in_rows(rect, crop, spots[k]);
-    return places;
+}
+
+const int32_t *block_places_in_rows(const BlockRenderer *block) {
+    return find_places_in_rows(block), block->in_rows;
 }
 
 void block_quantize(const BlockRenderer *block, int channel_bytes, uint8_t *rows) {

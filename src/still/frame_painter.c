@@ -17,7 +17,7 @@ bool frame_painter_init(FramePainter *painter, const RenderSetup *setup, int cha
 
 void frame_painter_clear(FramePainter *painter) {
     thread_renderers_clear(&painter->renderers);
-    free(painter->rgb);
+    large_free(painter->rgb);
 }
 
 bool frame_painter_paint_block(FramePainter *painter, const RenderSetup *setup, int64_t number,

@@ -33,7 +33,7 @@ static inline bool is_visible(Color difference) {
     return visible[0] | visible[1] | visible[2];
 }
 
-VECTORIZED void mark_bends(const RoughMap *map) {
+VECTORIZED(mark_bends, (const RoughMap *map), (map)) {
     const int row = map->size.width + 2;
     for (int y = 0; y < map->size.height; y++) {
         for (int place = rough_place(map, 0, y), end = place + map->size.width; place < end; place++) {

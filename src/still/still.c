@@ -154,7 +154,7 @@ static bool allocate(Still *still, Error *error) {
 
 static void still_clear(Still *still) {
     thread_renderers_clear(&still->renderers);
-    free(still->slots);
+    large_free(still->slots);
     free(still->states);
     still_outputs_clear(&still->outputs);
     work_clear(&still->work);

@@ -13,7 +13,7 @@ INLINE bool has_whole_power(const Trap *trap) {
     return trap->power_rate == 0 && trap->power >= 1 && trap->power == (int)trap->power;
 }
 
-INLINE CVec raise(const Trap *trap, CVec z, Vec iteration) {
+INLINE CVec raise_to_power(const Trap *trap, CVec z, Vec iteration) {
     enum { LOG_LARGEST = 200 }; /* whatever the power has grown to, squares must not overflow */
     if (has_whole_power(trap)) return cvec_power(z, (int)trap->power);
     const Vec power = at_iteration(trap->power, trap->power_rate, iteration);
@@ -23,7 +23,7 @@ INLINE CVec raise(const Trap *trap, CVec z, Vec iteration) {
 }
 
 INLINE CVec distort(const Trap *trap, CVec z, Vec iteration) {
-    z = raise(trap, z, iteration);
+    z = raise_to_power(trap, z, iteration);
     if (trap->polar) z = (CVec){vec_sqrt(cvec_norm(z)), cvec_argument(z)};
     if (trap->wave == 0 && trap->wave_rate == 0) return z;
     const Vec height = at_iteration(trap->wave, trap->wave_rate, iteration),

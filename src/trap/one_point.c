@@ -66,7 +66,7 @@ double trap_log_steepness(const Trap *trap, FloatExp point, double *log_range) {
         log_size *= trap->power;
     }
     if (trap->polar) {
-        const CVec direction = raise(trap, cvec_of(point.mantissa), 0);
+        const CVec direction = raise_to_power(trap, cvec_of(point.mantissa), 0);
         const FloatExp unit = floatexp_make((Complex){direction.re, direction.im}, 0);
         range = smaller(range, log_from_cut(unit) - floatexp_log2(unit) + log_size - steepness);
         steepness += larger(-log_size, 0) + 1;

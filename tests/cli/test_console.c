@@ -1,9 +1,6 @@
 /* What the user hears, and when. */
 #include "support/program.h"
 
-#include <signal.h>
-#include <unistd.h>
-
 /* With an automatic limit the reference grows now and then, and might be what the job speaks of. */
 #define COSTLY "--re -0.6737212287055 --im 0.3092964172363 --zoom 2e6 --iterations 200000 "
 
@@ -25,7 +22,7 @@ TEST(a_long_job_says_how_long_and_what_would_shorten_it) {
     }
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
         wait_for_line(text_of("heard%zu", k));
-        kill(processes[k], SIGINT);
+        send_signal(processes[k], SIGINT);
         assert_status(finish(processes[k]), 128 + SIGINT);
     }
     for (size_t k = 0; k < COUNT_OF(JOBS); k++) {
@@ -70,7 +67,7 @@ TEST(one_interrupt_ends_even_a_job_that_is_stuck) {
     assert_status(shell("mkfifo stuck.y4m"), 0);
     const pid_t process = start(HADAL " zoom --zoom 9 --size 16x16 -o stuck.y4m");
     wait_until_asleep(process, NULL);
-    kill(process, SIGINT);
+    send_signal(process, SIGINT);
     assert_status(finish(process), 128 + SIGINT);
 }
 

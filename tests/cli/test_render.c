@@ -1,9 +1,6 @@
+#include "base/system/files.h"
 #include "cli/warnings.h"
 #include "support/program.h"
-
-#include <signal.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* It would take hours, so anything that is refused with it was refused before the work. */
 #define ENDLESS "render --re 0 --im 1 --zoom 1e100000 --method mpfr --iterations 1e9 "
@@ -149,7 +146,7 @@ TEST(an_old_file_survives_an_interrupt_and_a_full_disk) {
         wait_for_files(text_of("/proc/%d/fd/3", (int)process), 1);
         wait_until_busy(process);
         const int signal = k == 2 ? SIGKILL : SIGTERM;
-        kill(process, signal);
+        send_signal(process, signal);
         assert_status(finish(process), 128 + signal);
     }
     const Outcome full = shell("ulimit -f 8; " HADAL " render --size 400x300 -o old.png");
@@ -163,9 +160,8 @@ TEST(an_old_file_survives_an_interrupt_and_a_full_disk) {
 TEST(links_and_modes_are_kept) {
     assert_status(shell("touch target.png; chmod 640 target.png; ln -s target.png link.png"), 0);
     assert_runs("render --size 8x8 -o link.png");
-    struct stat status;
-    assert_true(lstat("link.png", &status) == 0 && S_ISLNK(status.st_mode));
-    assert_true(stat("target.png", &status) == 0 && (status.st_mode & 0777) == 0640 && status.st_size > 0);
+    const FileStatus target = file_status("target.png");
+    assert_true(link_status("link.png").kind == LINK_FILE && target.mode == 0640 && target.bytes > 0);
 }
 
 RUN_TESTS(CASE(bad_input_is_refused_at_once_with_its_cause), CASE(help_version_and_lists),

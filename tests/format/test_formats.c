@@ -7,8 +7,6 @@
 #include "support/program.h"
 #include "support/shot.h"
 
-#include <glob.h>
-
 #define SEEDS SOURCE_DIR "/tests/fuzz/seeds/"
 
 static void assert_same_data(const char *a, const char *b) {
@@ -194,16 +192,15 @@ TEST(random_scenes_survive_every_format_with_every_digit) {
 TEST(damaged_seeds_do_no_harm) {
     for (size_t row = 0; row < fuzz_targets().count; row++) {
         const FuzzTarget *target = (const FuzzTarget *)fuzz_targets().rows + row;
-        glob_t seeds;
-        assert_int_equal(glob(text_of(SEEDS "%s*", target->name), 0, NULL, &seeds), 0);
+        const Matches seeds = matching_files(text_of(SEEDS "%s*", target->name));
+        assert_in_range(seeds.count, 1, MOST_MATCHES);
         for (uint64_t trial = 0; trial < 600 * (uint64_t)test_rounds(); trial++) {
             size_t count;
-            char *bytes = read_file(seeds.gl_pathv[trial % seeds.gl_pathc], &count);
+            char *bytes = read_file(seeds.paths[trial % (uint64_t)seeds.count], &count);
             for (uint64_t change = 0; change < trial % 4; change++)
                 bytes[hash_mix(8 * trial + change) % count] = bytes[hash_mix(8 * trial + change + 4) % count];
             target->run((const uint8_t *)bytes, trial % 5 ? count : hash_mix(trial) % count);
         }
-        globfree(&seeds);
     }
 }
 

@@ -1,3 +1,4 @@
+#include "base/files/path.h"
 #include "base/files/text_file.h"
 #include "base/text/shell_words.h"
 #include "base/text/spelling.h"
@@ -136,9 +137,18 @@ static void read_specs(const uint8_t *bytes, size_t count) {
     free(text);
 }
 
+static FILE *stream_of(const uint8_t *bytes, size_t count) {
+    static int scratch = -1;
+    if (scratch < 0) scratch = file_open_scratch();
+    FILE *stream = file_resize(scratch, (int64_t)count) && file_write_at(scratch, bytes, count, 0)
+                       ? stream_over(file_duplicate(scratch), "rb")
+                       : NULL;
+    if (!stream || fseek(stream, 0, SEEK_SET) != 0) abort();
+    return stream;
+}
+
 static void read_array(const uint8_t *bytes, size_t count) {
-    FILE *stream = fmemopen((void *)bytes, count, "rb");
-    if (!stream) return;
+    FILE *stream = stream_of(bytes, count);
     RawImage raw_image;
     (void)npy_read_stream(stream, &raw_image, &(Error){0});
     raw_image_clear(&raw_image);
@@ -148,8 +158,7 @@ static void read_array(const uint8_t *bytes, size_t count) {
 static void read_picture(const uint8_t *bytes, size_t count) {
     static const PictureFormat *const formats[] = {&PNG_FORMAT, &JPEG_FORMAT, &TIFF_FORMAT};
     for (size_t k = 0; k < COUNT_OF(formats); k++) {
-        FILE *stream = fmemopen((void *)bytes, count, "rb");
-        if (!stream) return;
+        FILE *stream = stream_of(bytes, count);
         char *text = NULL;
         (void)formats[k]->read_text(stream, &text, &(Size){0, 0}, &(Error){0});
         free(text);

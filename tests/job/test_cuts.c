@@ -3,8 +3,6 @@
 #include "format/video/container.h"
 #include "support/program.h"
 
-#include <signal.h>
-
 #define VIEW " --re 0 --im 1 --zoom 1e9 --iterations 900 --threads 1 -q "
 #define ZOOM "zoom" VIEW "--from-zoom 0.01 --size 96x64 --fps 1 --frames 11"
 
@@ -54,7 +52,7 @@ static bool cut_by_kill(Job job, double share) {
     const pid_t process = start(real_line_of(job));
     const int pieces = (int)(share * (job.pieces + 1));
     wait_for_files_or_end(pieces ? "cut/*work/*.done" : "cut/.*lock", pieces ? pieces : 1, process);
-    kill(process, SIGKILL);
+    send_signal(process, SIGKILL);
     const Outcome cut = finish(process);
     /* An encoder that was left behind holds nothing that the rerun needs. */
     return judge_cut(job, cut, text_of("killed at %g", share));

@@ -1,9 +1,6 @@
 /* Jobs that are broken off, shared out, or spread over ranks give what one unbroken process gives. */
 #include "support/program.h"
 
-#include <signal.h>
-#include <unistd.h>
-
 #define VIEW                                                                                                 \
     " --re -0.743643887037158704752191506114774 --im 0.131825904205311970493132056385139 --zoom 1e12 "       \
     "--iterations 5000 --threads 1 "
@@ -19,7 +16,7 @@
 static void break_off(const char *line, const char *pieces, int signal) {
     const pid_t process = start(line);
     wait_for_files(pieces, 3);
-    kill(process, signal);
+    send_signal(process, signal);
     assert_status(finish(process), 128 + signal);
 }
 
@@ -129,7 +126,8 @@ TEST(a_job_whose_rank_was_killed_resumes) {
     char line[200] = "";
     assert_true(children && fgets(line, sizeof line, children) && fclose(children) == 0);
     const long rank = strtol(strchr(line, ' '), NULL, 10);
-    assert_true(rank > 1 && kill((pid_t)rank, SIGKILL) == 0);
+    assert_true(rank > 1);
+    send_signal((pid_t)rank, SIGKILL);
     assert_int_not_equal(finish(launcher).status, 0);
     assert_in_range(frames_rendered(shell(MPIRUN ZOOM "--samples 2 -o killed/%%d.png")), 1, 57);
     assert_same_folders("unbroken", "killed");

@@ -1,9 +1,6 @@
 /* Who may write an output, what its name may lead to, and what a video holds. */
+#include "base/system/files.h"
 #include "support/program.h"
-
-#include <signal.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define ZOOM "zoom --re 0 --im 1 --zoom 1e5 --size 96x64 --fps 2 --frames 24 "
 #define ENDLESS "--re 0 --im 1 --zoom 1e900000 --size 64x48 "
@@ -23,7 +20,7 @@ TEST(an_output_has_one_owner) {
                   (int)owner),
             0);
         const Outcome second = hadal("%s", cases[k][1]);
-        kill(owner, SIGKILL);
+        send_signal(owner, SIGKILL);
         assert_status(finish(owner), 128 + SIGKILL);
         assert_status(second, 1);
         assert_contains(second.err, text_of("is being made by process %d ", (int)owner));
@@ -42,11 +39,7 @@ TEST(shards_with_one_process_id_do_not_collide) {
     assert_true(same_bytes("one.mp4", "three.mp4"));
 }
 
-static mode_t mode_of(const char *path) {
-    struct stat status;
-    require(lstat(path, &status) == 0, "there is no %s", path);
-    return status.st_mode;
-}
+static FileKind kind_of(const char *path) { return link_status(path).kind; }
 
 TEST(a_video_goes_wherever_its_name_leads) {
     assert_runs(ZOOM "-o plain.mp4");
@@ -55,9 +48,9 @@ TEST(a_video_goes_wherever_its_name_leads) {
     assert_true(same_bytes("piped.mp4", "plain.mp4"));
     assert_status(shell(": >private.mp4; chmod 600 private.mp4; ln -s private.mp4 link.mp4"), 0);
     assert_runs(ZOOM "-o link.mp4");
-    assert_true(S_ISLNK(mode_of("link.mp4")) && (mode_of("private.mp4") & 0777) == 0600 &&
+    assert_true(kind_of("link.mp4") == LINK_FILE && link_status("private.mp4").mode == 0600 &&
                 same_bytes("private.mp4", "plain.mp4"));
-    if (access("/dev/shm", W_OK) != 0) return;
+    if (!file_allows("/dev/shm", TO_WRITE)) return;
     assert_status(shell("far=$(mktemp -d -p /dev/shm) && ln -s $far/v.mp4 far.mp4 && " HADAL " " ZOOM
                         "-o far.mp4 && cmp $far/v.mp4 plain.mp4; status=$?; rm -r $far; exit $status"),
                   0);
@@ -69,8 +62,8 @@ TEST(links_descriptors_and_long_names_are_followed) {
             "mkdir in; ln -s ../second.png in/first.png; ln -s end.png second.png; ln -s loop.png loop.png"),
         0);
     assert_runs("render --size 8x8 --iterations 99 -o in/first.png");
-    assert_true(S_ISLNK(mode_of("in/first.png")) && S_ISLNK(mode_of("second.png")) &&
-                S_ISREG(mode_of("end.png")));
+    assert_true(kind_of("in/first.png") == LINK_FILE && kind_of("second.png") == LINK_FILE &&
+                kind_of("end.png") == ORDINARY_FILE);
     assert_refused("render --size 8x8 --iterations 99 -o loop.png", "symbolic links");
     static const char *const ways[] = {"/dev/stdout >>log", "- >>log", "/dev/fd/5 5>>log",
                                        "/dev/stderr -q 2>>log"};

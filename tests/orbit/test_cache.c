@@ -1,12 +1,7 @@
 /* The cache of references, as users meet it. */
+#include "base/system/files.h"
 #include "support/program.h"
 #include "support/shot.h"
-
-#include <fcntl.h>
-#include <glob.h>
-#include <signal.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 /* Beside the cusp, an orbit escapes after about pi / sqrt(distance) steps: 600,000 here, and 10 million. */
 #define PLACE "--re 0.250000000027 --im 1e-19 --zoom 1e30 --iterations 1e9 "
@@ -19,12 +14,9 @@ static double cached_share(void) {
 }
 
 static const char *only_entry(void) {
-    glob_t found;
-    assert_int_equal(glob("kept/*.hadal-cache", 0, NULL, &found), 0);
-    assert_int_equal(found.gl_pathc, 1);
-    const char *name = text_of("%s", found.gl_pathv[0]);
-    globfree(&found);
-    return name;
+    const Matches found = matching_files("kept/*.hadal-cache");
+    assert_int_equal(found.count, 1);
+    return found.paths[0];
 }
 
 static void empty_cache(void) { assert_status(shell("rm -rf kept"), 0); }
@@ -96,11 +88,11 @@ TEST(a_killed_reference_goes_on) {
     empty_cache();
     const pid_t process = start(HADAL " render " LONG_PLACE SMALL KEEP "--data cached.npy");
     wait_for_files("kept/*.hadal-cache", 1);
-    for (size_t bytes = 0, waited = 0; bytes < 2000; usleep(1000)) {
+    for (size_t bytes = 0, waited = 0; bytes < 2000; nap(0.001)) {
         require(waited++ < 120000, "the entry never grew: %s", read_file(".err", NULL));
         (void)read_file(only_entry(), &bytes);
     }
-    assert_int_equal(kill(process, SIGKILL), 0);
+    send_signal(process, SIGKILL);
     assert_int_equal(finish(process).status, 128 + SIGKILL);
     const double share = assert_same_as_uncached(LONG_PLACE "--iterations 3e6");
     assert_true(share > 0);
@@ -126,11 +118,11 @@ TEST(processes_that_start_together_share_one_reference) {
 TEST(a_reader_waits_for_the_writer_and_can_be_stopped) {
     empty_cache();
     (void)assert_same_as_uncached(PLACE "--iterations 300000");
-    const int held = open(only_entry(), O_RDWR | O_CLOEXEC);
-    assert_int_equal(flock(held, LOCK_EX), 0);
+    const int held = file_open(only_entry(), TO_READ | TO_WRITE);
+    assert_true(file_lock(held, true));
     const pid_t stopped = start(HADAL " render " PLACE SMALL KEEP "--data waited.npy");
     wait_until_asleep(stopped, only_entry());
-    kill(stopped, SIGINT);
+    send_signal(stopped, SIGINT);
     assert_status(finish(stopped), 128 + SIGINT);
     assert_false(exists("waited.npy"));
     const pid_t process = start(HADAL " render " PLACE SMALL KEEP "--data waited.npy");
@@ -191,8 +183,7 @@ TEST(a_scene_file_cannot_move_or_empty_the_cache) {
 }
 
 TEST(the_library_has_a_cache_only_when_asked) {
-    assert_int_equal(
-        setenv("XDG_CACHE_HOME", text_of("%s/own", strtok(text_of("%s", shell("pwd").out), "\n")), 1), 0);
+    set_variable(HAS_POSIX ? "XDG_CACHE_HOME" : "LOCALAPPDATA", text_of("%s/own", present_folder()));
     for (int asks = 0; asks < 2; asks++) {
         Scene *scene =
             scene_of(text_of("re=0.250000000027 im=1e-19 zoom=1e30 iterations=5000 size=8x8 cache-after=0 %s",
@@ -223,7 +214,7 @@ TEST(a_search_for_a_minibrot_goes_on_after_a_kill) {
     empty_cache();
     const pid_t process = start(text_of(HADAL " %s " KEEP "-o resumed.toml", search));
     wait_for_files("kept/*.hadal-cache", 2);
-    assert_int_equal(kill(process, SIGKILL), 0);
+    send_signal(process, SIGKILL);
     assert_status(finish(process), 128 + SIGKILL);
     for (int run = 0; run < 2; run++) {
         assert_runs("%s " KEEP "-o resumed.toml", search);

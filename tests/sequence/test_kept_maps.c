@@ -6,8 +6,6 @@
 #include "support/program.h"
 #include "support/shot.h"
 
-#include <signal.h>
-
 #define PLACE "--re -0.743643887037158704752 --im 0.131825904205311970493 --iterations 2000 "
 #define FILM "zoom " PLACE "--from-zoom 100 --zoom 3000 --size 96x54 --frames 5 "
 #define SHOT "re=-1.7548 im=0.001 zoom=60 size=32x32 samples=1 iterations=500 "
@@ -182,7 +180,7 @@ TEST(a_film_is_the_same_however_it_is_made) {
     assert_runs(DIRECTED "--threads 2 --map whole -o whole.mp4");
     const pid_t process = start(REAL_FFMPEG HADAL " " DIRECTED "--map cut -o cut.mp4");
     wait_for_files("cut.mp4.hadal-work/*.done", 1);
-    kill(process, SIGKILL);
+    send_signal(process, SIGKILL);
     assert_status(finish(process), 128 + SIGKILL);
     assert_runs(DIRECTED "--map cut -o cut.mp4");
     assert_true(same_bytes("whole.mp4", "cut.mp4"));

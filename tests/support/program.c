@@ -1,34 +1,16 @@
 #include "support/program.h"
 
-#include "base/files/path.h"
+#include "base/files/folder.h"
+#include "base/system/machine.h"
 #include "format/picture/image_file.h"
-
-#include <glob.h>
-#include <signal.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-static pid_t start_shell(const char *line) {
-    const pid_t process = fork();
-    require(process >= 0, "cannot fork");
-    if (process == 0) {
-        /* A shell has its background jobs ignore SIGINT, and the program would respect that. */
-        if (signal(SIGINT, SIG_DFL) != SIG_ERR && freopen(".out", "w", stdout) &&
-            freopen(".err", "w", stderr))
-            execl("/bin/sh", "sh", "-c", line, (char *)NULL);
-        _exit(127);
-    }
-    return process;
-}
 
 pid_t start(const char *line) { return start_shell(text_of("exec %s", line)); }
 
 Outcome finish(pid_t process) {
-    int status;
-    require(waitpid(process, &status, 0) == process, "cannot wait");
-    return (Outcome){WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-                     read_file(".out", NULL), read_file(".err", NULL)};
+    const int status = await_status(process);
+    const Outcome outcome = {status, read_file(".out", NULL), read_file(".err", NULL)};
+    skip_if_left_out(outcome.err);
+    return outcome;
 }
 
 Outcome shell(const char *format, ...) {
@@ -50,25 +32,24 @@ void assert_refused(const char *arguments, const char *part) {
 }
 
 void write_file(const char *path, const void *bytes, size_t count) {
-    FILE *file = fopen(path, "wb");
+    FILE *file = stream_over(file_open(path, TO_WRITE | TO_CREATE | TO_EMPTY), "wb");
     require(file && fwrite(bytes, 1, count, file) == count && fclose(file) == 0, "cannot write %s", path);
 }
 
 void write_text(const char *path, const char *text) { write_file(path, text, strlen(text)); }
 
 char *read_file(const char *path, size_t *count) {
-    struct stat status;
-    require(stat(path, &status) == 0, "there is no %s", path);
-    char *bytes = text_of("%*s", (int)status.st_size, "");
-    FILE *file = fopen(path, "rb");
-    require(file && fread(bytes, 1, (size_t)status.st_size, file) == (size_t)status.st_size &&
-                fclose(file) == 0,
+    const FileStatus status = file_status(path);
+    require(status.kind, "there is no %s", path);
+    char *bytes = text_of("%*s", (int)status.bytes, "");
+    FILE *file = stream_to_read(path);
+    require(file && fread(bytes, 1, (size_t)status.bytes, file) == (size_t)status.bytes && fclose(file) == 0,
             "cannot read %s", path);
-    if (count) *count = (size_t)status.st_size;
+    if (count) *count = (size_t)status.bytes;
     return bytes;
 }
 
-bool exists(const char *path) { return access(path, F_OK) == 0; }
+bool exists(const char *path) { return file_exists(path); }
 
 bool same_bytes(const char *a, const char *b) {
     size_t a_count, b_count;
@@ -76,16 +57,39 @@ bool same_bytes(const char *a, const char *b) {
     return a_count == b_count && memcmp(a_bytes, b_bytes, a_count) == 0;
 }
 
-int count_files(const char *pattern) {
-    glob_t found;
-    const int count = glob(pattern, 0, NULL, &found) == 0 ? (int)found.gl_pathc : 0;
-    globfree(&found);
-    return count;
+static bool fits(const char *name, const char *pattern) {
+    if (*pattern == '*') return fits(name, pattern + 1) || (*name && fits(name + 1, pattern));
+    return *name ? *name == *pattern && fits(name + 1, pattern + 1) : !*pattern;
+}
+
+static void add_matches(Matches *matches, const char *pattern) {
+    const char *star = strchr(pattern, '*'), *start = star, *rest = star ? star + strcspn(star, "/") : NULL;
+    if (!star && link_status(pattern).kind && matches->count++ < MOST_MATCHES)
+        matches->paths[matches->count - 1] = text_of("%s", pattern);
+    if (!star) return;
+    while (start > pattern && start[-1] != '/') start--;
+    Path folder, part, path;
+    (void)snprintf(folder.text, sizeof folder.text, "%.*s", (int)(start - pattern), pattern);
+    (void)snprintf(part.text, sizeof part.text, "%.*s", (int)(rest - start), start);
+    Listing listing;
+    (void)folder_list(*folder.text ? folder.text : ".", &listing);
+    for (size_t k = 0; k < listing.count; k++) {
+        const char *name = listing.names[k];
+        (void)snprintf(path.text, sizeof path.text, "%.2000s%.255s%.1000s", folder.text, name, rest);
+        if ((*name != '.' || *start == '.') && fits(name, part.text)) add_matches(matches, path.text);
+    }
+    listing_clear(&listing);
+}
+
+Matches matching_files(const char *pattern) {
+    Matches matches = {0};
+    add_matches(&matches, pattern);
+    return matches;
 }
 
 /* Goes round until the condition holds. The bound only keeps a broken program from hanging the tests. */
 #define WAIT_UNTIL(condition, ...)                                                                           \
-    for (int looks = 0; !(condition); looks++, usleep(1000)) require(looks < 120000, __VA_ARGS__)
+    for (int looks = 0; !(condition); looks++, nap(0.001)) require(looks < 120000, __VA_ARGS__)
 
 void wait_for_line(const char *path) {
     WAIT_UNTIL(strchr(read_file(path, NULL), '\n'), "nothing was written to %s", path);
@@ -93,11 +97,6 @@ void wait_for_line(const char *path) {
 
 void wait_for_files(const char *pattern, int count) {
     WAIT_UNTIL(count_files(pattern) >= count, "%s never appeared: %s", pattern, read_file(".err", NULL));
-}
-
-static bool has_ended(pid_t process) {
-    siginfo_t news = {0};
-    return waitid(P_PID, (id_t)process, &news, WEXITED | WNOHANG | WNOWAIT) != 0 || news.si_pid;
 }
 
 void wait_for_files_or_end(const char *pattern, int count, pid_t process) {
@@ -136,7 +135,8 @@ static long ticks_worked(pid_t process) {
 
 void wait_until_busy(pid_t process) {
     WAIT_UNTIL(is_ready_for_signals(process), "the program never started");
-    const long enough = ticks_worked(process) + sysconf(_SC_CLK_TCK) / 10;
+    enum { TICKS_A_SECOND = 100 };
+    const long enough = ticks_worked(process) + TICKS_A_SECOND / 10;
     WAIT_UNTIL(ticks_worked(process) >= enough, "the program does no work");
 }
 

@@ -4,8 +4,6 @@
 #include "base/image.h"
 #include "support/testing.h"
 
-#include <sys/types.h>
-
 #define HADAL BUILD_DIR "/hadal"
 
 /* With three ranks. Its command follows. */
@@ -48,7 +46,18 @@ char *read_file(const char *path, size_t *count);
 
 bool exists(const char *path);
 bool same_bytes(const char *a, const char *b);
-int count_files(const char *pattern);
+
+enum { MOST_MATCHES = 64 };
+
+typedef struct {
+    int count;
+    const char *paths[MOST_MATCHES]; /* the first, in order */
+} Matches;
+
+/* A star stands for any letters within a name, but not for a first point. */
+Matches matching_files(const char *pattern);
+
+static inline int count_files(const char *pattern) { return matching_files(pattern).count; }
 
 /* Returns once at least `count` files match. */
 void wait_for_files(const char *pattern, int count);

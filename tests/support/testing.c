@@ -1,50 +1,55 @@
 #include "support/testing.h"
 
-#include <ftw.h>
-#include <limits.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "base/files/folder.h"
 
 Error error;
 
-static char scratch[] = "hadal-test-XXXXXX";
+static const char *scratch;
 static char **texts;
 static size_t text_count, text_capacity;
 
 /* Runs that name the same folder share what is remembered. */
 static bool remember_ffmpeg(void) {
-    char here[PATH_MAX];
-    return getcwd(here, sizeof here) && mkdir(".remembered", 0777) == 0 &&
-           setenv("HADAL_TEST_MEMORY", text_of("%s/.remembered", here), 0) == 0 &&
-           setenv("PATH", text_of(SOURCE_DIR "/tests/support/remembering:%s", getenv("PATH")), 1) == 0;
+    if (!getenv("HADAL_TEST_MEMORY"))
+        set_variable("HADAL_TEST_MEMORY", text_of("%s/.remembered", present_folder()));
+    set_variable("PATH", text_of(SOURCE_DIR "/tests/support/remembering:%s", getenv("PATH")));
+    return folder_make(".remembered", 0);
 }
 
 int enter_scratch_folder(void **state) {
     (void)state;
     const char *base = getenv("TMPDIR");
     /* No test may fill the user's cache, or pass by what is in it. */
-    return setenv("HADAL_CACHE", "off", 1) != 0 || chdir(base ? base : "/tmp") != 0 || !mkdtemp(scratch) ||
-           chdir(scratch) != 0 || !remember_ffmpeg();
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
+    set_variable("HADAL_CACHE", "off");
+    scratch = text_of("%s/hadal-test-%s", base ? base : "/tmp", unique_name().text);
+    return !folder_make(scratch, TO_KEEP_OWN) || chdir(scratch) != 0 || !remember_ffmpeg();
 }
 
 int leave_scratch_folder(void **state) {
     (void)state;
+    if (chdir("..") != 0) return true;
+    remove_folder(path_name(scratch));
+    const bool is_left = file_exists(path_name(scratch));
     while (text_count) free(texts[--text_count]);
     free(texts);
-    return chdir("..") != 0 || nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS) != 0;
+    return is_left;
+}
+
+void skip_if_left_out(const char *message) {
+#ifndef HADAL_HAS_EXR
+    if (strstr(message, "was built without OpenEXR")) skip();
+#endif
+    (void)message;
 }
 
 void give_up(const char *file, int line, const char *format, ...) {
+    char message[4096];
     va_list arguments;
     va_start(arguments, format);
-    vprint_error(format, arguments);
+    (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    print_error("\n");
+    skip_if_left_out(message);
+    (void)fprintf(stderr, "%s\n", message);
     _fail(file, line);
     abort();
 }

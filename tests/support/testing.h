@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "support/system/host.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -39,7 +40,14 @@
 #define UNSANITIZED_CASE CASE
 #endif
 
+/* A case that Windows skips: it needs links, named pipes, signals, limits or namespaces. */
+#define POSIX_CASE(test)                                                                                     \
+    { #test, HAS_POSIX ? (test) : skip_case, NULL, NULL, NULL }
+
 void skip_case(void **state);
+
+/* Skips the case if the message is about a format that this build had to leave out. */
+void skip_if_left_out(const char *message);
 
 /* Tests run in an empty folder of their own. */
 int enter_scratch_folder(void **state);

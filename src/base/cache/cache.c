@@ -1,11 +1,9 @@
 #include "base/cache/cache.h"
 
+#include "base/files/folder.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <zlib.h>
 
@@ -18,8 +16,8 @@ static uint32_t checksum_after(uint32_t before, const void *bytes, size_t count)
 }
 
 static int64_t file_size(const CacheEntry *entry) {
-    struct stat status;
-    return fstat(entry->file, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : -1;
+    const FileStatus status = descriptor_status(entry->file);
+    return status.kind == ORDINARY_FILE ? status.bytes : -1;
 }
 
 static void pass_record(CacheEntry *entry, RecordHead head) {
@@ -31,9 +29,9 @@ static bool read_record(CacheEntry *entry, Buffer *record) {
     RecordHead head;
     const int64_t start = entry->end + (int64_t)sizeof head;
     record->count = 0;
-    if (pread(entry->file, &head, sizeof head, entry->end) != sizeof head || !head.bytes ||
+    if (!file_read_at(entry->file, &head, sizeof head, entry->end) || !head.bytes ||
         start + head.bytes > file_size(entry) || !buffer_reserve(record, head.bytes) ||
-        pread(entry->file, record->bytes, head.bytes, start) != head.bytes ||
+        !file_read_at(entry->file, record->bytes, head.bytes, start) ||
         checksum_after(entry->checksum, record->bytes, head.bytes) != head.checksum)
         return false;
     record->count = head.bytes;
@@ -57,21 +55,22 @@ static void give_up(CacheEntry *entry) {
 static void give_up_because(CacheEntry *entry, const char *reason) {
     error_set(&entry->trouble, HADAL_FAILED, "the cache cannot keep all of this work in '%s': %s",
               entry->path.text, reason);
-    if (entry->state == ENTRY_OWNED && !entry->end && file_size(entry) == 0) (void)unlink(entry->path.text);
+    if (entry->state == ENTRY_OWNED && !entry->end && file_size(entry) == 0)
+        (void)file_remove(entry->path.text);
     give_up(entry);
 }
 
-static int open_entry(const CacheEntry *entry, int flags) {
-    return open(entry->path.text, flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0666);
+static int open_entry(const CacheEntry *entry, int how) {
+    return file_open(entry->path.text, TO_READ | TO_DISTRUST | how);
 }
 
 void cache_entry_open(CacheEntry *entry, const Cache *cache, const char *key) {
     *entry = (CacheEntry){.cache = *cache, .key = key, .start = clock_seconds()};
     if (!cache_entry_path(cache, key, &entry->path)) return;
-    if ((entry->file = open_entry(entry, O_RDWR)) < 0 && errno != ENOENT)
-        entry->write_failure = errno, entry->file = open_entry(entry, O_RDONLY);
+    if ((entry->file = open_entry(entry, TO_WRITE)) < 0 && errno != ENOENT)
+        entry->write_failure = errno, entry->file = open_entry(entry, 0);
     entry->state = entry->file < 0 ? ENTRY_ABSENT : ENTRY_READING;
-    if (entry->file >= 0) (void)futimens(entry->file, NULL); /* so that it is the last to be removed */
+    if (entry->file >= 0) file_touch(entry->file); /* so that it is the last to be removed */
 }
 
 void cache_entry_close(CacheEntry *entry, Monitor *monitor) {
@@ -81,16 +80,16 @@ void cache_entry_close(CacheEntry *entry, Monitor *monitor) {
 
 /* Returns false if another process holds the lock. Where there are no locks, an entry is only read. */
 static bool try_to_own(CacheEntry *entry) {
-    if (flock(entry->file, LOCK_EX | LOCK_NB) == 0)
+    if (file_lock(entry->file, !entry->write_failure))
         entry->state = ENTRY_OWNED;
-    else if (errno != EWOULDBLOCK)
+    else if (errno != EAGAIN)
         give_up_because(entry, strerror(errno));
     return entry->state != ENTRY_READING;
 }
 
 bool cache_entry_read(CacheEntry *entry, Buffer *record, Monitor *monitor) {
     /* A writer that is silent for so long has been suspended, or is stuck. */
-    enum { NAP_MICROSECONDS = 20000, PATIENCE_SECONDS = 60 };
+    static const double NAP_SECONDS = 0.02, PATIENCE_SECONDS = 60;
     const double start = clock_seconds();
     while (entry->state == ENTRY_READING || entry->state == ENTRY_OWNED) {
         if (read_after_key(entry, record)) return true;
@@ -99,7 +98,7 @@ bool cache_entry_read(CacheEntry *entry, Buffer *record, Monitor *monitor) {
         if (try_to_own(entry)) continue;
         if (clock_seconds() > start + PATIENCE_SECONDS || (monitor && !monitor_advance(monitor, 0)))
             give_up(entry);
-        (void)usleep(NAP_MICROSECONDS);
+        nap(NAP_SECONDS);
     }
     return false;
 }
@@ -115,7 +114,8 @@ bool cache_entry_wants_records(const CacheEntry *entry) {
 }
 
 static void create_entry(CacheEntry *entry) {
-    if (!make_folder_of_entry(&entry->path) || (entry->file = open_entry(entry, O_RDWR | O_CREAT)) < 0) {
+    if (!make_folders_above(entry->path.text, TO_KEEP_OWN, &(Path){""}) ||
+        (entry->file = open_entry(entry, TO_WRITE | TO_CREATE)) < 0) {
         give_up_because(entry, strerror(errno));
         return;
     }
@@ -138,20 +138,13 @@ static bool has_room(CacheEntry *entry, int64_t end) {
     return entry->state == ENTRY_OWNED;
 }
 
-static bool write_whole(int file, const void *bytes, size_t count, int64_t offset) {
-    for (ssize_t written; count;
-         count -= (size_t)written, offset += written, bytes = (const char *)bytes + written)
-        if ((written = pwrite(file, bytes, count, offset)) < 0) return false;
-    return true;
-}
-
 /* Nothing is synced: after a power cut, the checksums tell what reached the disk. */
 static void write_record(CacheEntry *entry, const void *bytes, size_t count) {
     const RecordHead head = {(uint32_t)count, checksum_after(entry->checksum, bytes, count)};
     const int64_t start = entry->end + (int64_t)sizeof head;
     if (entry->state != ENTRY_OWNED || !has_room(entry, start + (int64_t)count)) return;
-    if (ftruncate(entry->file, entry->end) == 0 && write_whole(entry->file, &head, sizeof head, entry->end) &&
-        write_whole(entry->file, bytes, count, start))
+    if (file_resize(entry->file, entry->end) && file_write_at(entry->file, &head, sizeof head, entry->end) &&
+        file_write_at(entry->file, bytes, count, start))
         pass_record(entry, head);
     else
         give_up_because(entry, strerror(errno));
@@ -166,6 +159,6 @@ void cache_entry_append(CacheEntry *entry, const Buffer *record) {
 }
 
 void cache_entry_discard(CacheEntry *entry) {
-    if (*entry->path.text) (void)unlink(entry->path.text);
+    if (*entry->path.text) (void)file_remove(entry->path.text);
     give_up(entry);
 }

@@ -18,9 +18,6 @@ bool cache_check(const Cache *cache, Error *error);
 /* Returns false if there is no cache, or the user has no cache folder. */
 bool cache_entry_path(const Cache *cache, const char *key, Path *path);
 
-/* Makes the entry's folder, with any above it. On failure, errno says why. */
-bool make_folder_of_entry(const Path *entry);
-
 /* Removes other entries that nobody is writing, oldest first, until this one has room for `wanted` bytes in
  * all. Returns the room that it has. Other files are never touched. */
 int64_t make_room_for_entry(const Path *entry, double most_bytes, int64_t wanted);

@@ -1,12 +1,11 @@
 #include "base/files/output_file.h"
 
+#include "base/files/folder.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool cannot_write(const char *name, hadal_status status, Error *error) {
     if (strcmp(name, "-") == 0)
@@ -16,98 +15,76 @@ static bool cannot_write(const char *name, hadal_status status, Error *error) {
     return false;
 }
 
-typedef struct {
-    char text[40];
-} DescriptorPath;
-
-static DescriptorPath path_of(int descriptor) {
-    DescriptorPath path;
-    (void)snprintf(path.text, sizeof path.text, "/proc/self/fd/%d", descriptor);
-    return path;
-}
-
-/* Gives a temporary name to the open file `nameless`, or to a new one if that is -1. Returns the descriptor
- * or -1. */
-static int take_temporary_name(OutputFile *file, int nameless) {
-    char *name;
-    if (asprintf(&name, "%s.hadal-%s.part", path_folder(file->target).text, unique_name().text) < 0)
-        return -1;
-    const int descriptor = nameless < 0 ? open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
-                           : linkat(AT_FDCWD, path_of(nameless).text, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0
-                               ? nameless
-                               : -1;
-    if (descriptor >= 0)
-        file->temporary = name;
-    else
-        free(name);
-    return descriptor;
-}
-
-static int create_temporary(OutputFile *file) {
-    const int nameless = open(path_folder(file->target).text, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-    if (nameless >= 0 && access(path_of(nameless).text, F_OK) == 0) return nameless;
-    if (nameless >= 0) (void)close(nameless);
-    return take_temporary_name(file, -1);
-}
-
-/* Some file systems have no modes, and only root gives files away; the file is worth writing all the same. */
-static void inherit_access(int descriptor, const struct stat *old) {
-    if (fchown(descriptor, old->st_uid, old->st_gid) != 0) (void)!fchown(descriptor, (uid_t)-1, old->st_gid);
-    (void)fchmod(descriptor, old->st_mode & 0777);
-}
-
 static int open_replacement(OutputFile *file) {
     file->target = path_resolve(file->name);
     if (!file->target) return -1;
-    struct stat old;
-    const bool replaces = stat(file->target, &old) == 0;
-    if (replaces ? access(file->target, W_OK) != 0 : errno != ENOENT) return -1;
-    const int descriptor = create_temporary(file);
-    if (descriptor >= 0 && replaces) inherit_access(descriptor, &old);
+    const FileStatus old = file_status(file->target);
+    if (old.kind ? !file_allows(file->target, TO_WRITE) : errno != ENOENT) return -1;
+    char *name;
+    if (asprintf(&name, "%s.hadal-%s.part", path_folder(file->target).text, unique_name().text) < 0)
+        return -1;
+    int descriptor = file_open_fleeting(name);
+    if (!(file->is_fleeting = descriptor >= 0)) descriptor = file_open(name, TO_WRITE | TO_CREATE_NEW);
+    if (descriptor < 0) return free(name), -1;
+    file->temporary = name;
+    if (old.kind) file_inherit_access(descriptor, &old);
     return descriptor;
 }
-
-void widen_pipe(int descriptor) { (void)fcntl(descriptor, F_SETPIPE_SZ, 1 << 20); }
 
 bool output_open(OutputFile *file, const char *path, Error *error) {
     *file = (OutputFile){.name = path};
     if (!path) return true;
     const int named = path_descriptor(path);
-    const int descriptor = named >= 0              ? fcntl(named, F_DUPFD_CLOEXEC, 0)
-                           : is_special_file(path) ? open(path, O_WRONLY | O_CLOEXEC)
+    const int descriptor = named >= 0              ? file_duplicate(named)
+                           : is_special_file(path) ? file_open(path, TO_WRITE)
                                                    : open_replacement(file);
-    if (descriptor < 0) return cannot_write(path, HADAL_BAD_INPUT, error);
-    if (!file->target) widen_pipe(descriptor);
-    if ((file->stream = fdopen(descriptor, "wb"))) return true;
-    (void)cannot_write(path, HADAL_BAD_INPUT, error);
-    (void)close(descriptor);
-    return false;
+    if (descriptor >= 0 && !file->target) pipe_widen(descriptor);
+    return (file->stream = stream_over(descriptor, "wb")) || cannot_write(path, HADAL_BAD_INPUT, error);
 }
 
 bool output_open_seekable(OutputFile *file, const char *path, const char *kind, Error *error) {
-    struct stat status;
-    if (path_descriptor(path) >= 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
+    if (path_descriptor(path) >= 0 || file_status(path).kind == PIPE_FILE)
         return reject(error, "cannot write '%s': %s needs an ordinary file, and a pipe will not do", path,
                       kind);
     return output_open(file, path, error);
 }
 
 bool output_reserve(OutputFile *file, int64_t bytes, Error *error) {
-    if (!file->target || fallocate(fileno(file->stream), 0, 0, bytes) == 0) return true;
-    const bool no_room = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
-    return !no_room || cannot_write(file->name, HADAL_FAILED, error);
+    return !file->target || file_reserve(fileno(file->stream), bytes) ||
+           cannot_write(file->name, HADAL_FAILED, error);
 }
 
 /* The disk works while the processor does, which leaves little for the last sync. */
 static void keep_disk_busy(OutputFile *file, size_t count) {
     enum { BATCH_BYTES = 1 << 20 };
     if (!file->target || (file->unsent += count) < BATCH_BYTES) return;
-    (void)sync_file_range(fileno(file->stream), 0, 0, SYNC_FILE_RANGE_WRITE);
+    file_start_writing_out(fileno(file->stream));
     syncer_nudge(&file->syncer, fileno(file->stream));
     file->unsent = 0;
 }
 
+static bool write_in_memory(OutputMemory *memory, const void *bytes, size_t count) {
+    if (memory->place + count > memory->room.count) return errno = ENOSPC, false;
+    char *start = memory->room.start;
+    if (memory->place > memory->filled) memset(start + memory->filled, 0, memory->place - memory->filled);
+    memcpy(start + memory->place, bytes, count);
+    if ((memory->place += count) > memory->filled) memory->filled = memory->place;
+    return true;
+}
+
+int64_t output_seek(OutputFile *file, int64_t offset, int whence, Error *error) {
+    OutputMemory *memory = &file->memory;
+    if (memory->room.start)
+        return (int64_t)(memory->place = (size_t)offset + (whence == SEEK_END   ? memory->filled
+                                                           : whence == SEEK_CUR ? memory->place
+                                                                                : 0));
+    if (fseeko(file->stream, offset, whence) == 0) return ftello(file->stream);
+    return (void)cannot_write(file->name, HADAL_FAILED, error), -1;
+}
+
 bool output_write(OutputFile *file, const void *bytes, size_t count, Error *error) {
+    if (file->memory.room.start)
+        return write_in_memory(&file->memory, bytes, count) || cannot_write(file->name, HADAL_FAILED, error);
     if (!file->stream) return true;
     if (fwrite(bytes, 1, count, file->stream) != count) return cannot_write(file->name, HADAL_FAILED, error);
     keep_disk_busy(file, count);
@@ -115,12 +92,8 @@ bool output_write(OutputFile *file, const void *bytes, size_t count, Error *erro
 }
 
 bool output_write_at(OutputFile *file, int64_t offset, const void *bytes, size_t count, Error *error) {
-    for (size_t done = 0; done < count;) {
-        const ssize_t written =
-            pwrite(fileno(file->stream), (const char *)bytes + done, count - done, offset + (off_t)done);
-        if (written < 0) return cannot_write(file->name, HADAL_FAILED, error);
-        done += (size_t)written;
-    }
+    if (!file_write_at(fileno(file->stream), bytes, count, offset))
+        return cannot_write(file->name, HADAL_FAILED, error);
     keep_disk_busy(file, count);
     return true;
 }
@@ -134,49 +107,42 @@ bool output_print(OutputFile *file, Error *error, const char *format, ...) {
     return written >= 0 || cannot_write(file->name, HADAL_FAILED, error);
 }
 
-/* Some file systems have nothing to sync. */
-static bool is_synced(int descriptor) {
-    return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
-}
-
 bool make_folders_for(const char *path, Error *error) {
-    Path folder;
-    (void)snprintf(folder.text, sizeof folder.text, "%s", path);
-    for (char *slash = folder.text; (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = '\0';
-        if (mkdir(folder.text, 0777) != 0 && errno != EEXIST)
-            return reject(error, "cannot create '%s': %s", folder.text, strerror(errno));
-    }
-    return true;
+    Path failed;
+    return make_folders_above(path, 0, &failed) ||
+           reject(error, "cannot create '%s': %s", failed.text, strerror(errno));
 }
 
 bool sync_folder_of(const char *path, Error *error) {
-    const int folder = open(path_folder(path).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder < 0) return true; /* it may be written to, but not read */
-    const bool ok = is_synced(folder) || cannot_write(path, HADAL_FAILED, error);
-    (void)close(folder);
-    return ok;
+    return folder_sync(path_folder(path).text) || cannot_write(path, HADAL_FAILED, error);
 }
 
 static bool close_durably(OutputFile *file) {
     FILE *stream = file->stream;
     if (!stream) return true;
     if ((errno = syncer_finish(&file->syncer))) return false;
-    if (file->target && (fflush(stream) != 0 || !is_synced(fileno(stream)))) return false;
-    if (file->target && !file->temporary && take_temporary_name(file, fileno(stream)) < 0) return false;
-    file->stream = NULL;
+    if (file->target && (fflush(stream) != 0 || !file_sync(fileno(stream)))) return false;
+    if (file->is_fleeting && !file_keep_fleeting(fileno(stream), file->temporary)) return false;
+    file->stream = NULL, file->is_fleeting = false;
     return fclose(stream) == 0;
+}
+
+/* A viewer may have opened the old file since the work began, and the work must not be lost for that. */
+static bool replace_target(OutputFile *file, Error *error) {
+    if (!file_rename(file->temporary, file->target)) {
+        if (errno != EBUSY) return cannot_write(file->name, HADAL_FAILED, error);
+        error_set(error, HADAL_FAILED, "cannot replace '%s', which is in use; the new file is kept as '%s'",
+                  file->name, file->temporary);
+        return free(file->temporary), file->temporary = NULL, false;
+    }
+    return free(file->temporary), file->temporary = NULL, true;
 }
 
 static bool put_in_place(OutputFile *files, size_t count, Error *error) {
     for (OutputFile *file = files; file < files + count; file++)
         if (!close_durably(file)) return cannot_write(file->name, HADAL_FAILED, error);
-    for (OutputFile *file = files; file < files + count; file++) {
-        if (!file->temporary) continue;
-        if (rename(file->temporary, file->target) != 0) return cannot_write(file->name, HADAL_FAILED, error);
-        free(file->temporary);
-        file->temporary = NULL;
-    }
+    for (OutputFile *file = files; file < files + count; file++)
+        if (file->temporary && !replace_target(file, error)) return false;
     return true;
 }
 
@@ -195,12 +161,12 @@ static bool copy_into(OutputFile *file, int source, Error *error) {
 }
 
 bool output_commit_from(OutputFile *file, const char *finished, Error *error) {
-    const int source = open(finished, O_RDONLY | O_CLOEXEC);
+    const int source = file_open(finished, TO_READ | TO_WRITE); /* Windows syncs no other */
     if (source < 0) return cannot_write(file->name, HADAL_FAILED, error);
-    struct stat wanted;
-    if (file->target && fstat(fileno(file->stream), &wanted) == 0) inherit_access(source, &wanted);
-    const bool ok = file->target && !is_synced(source) ? cannot_write(file->name, HADAL_FAILED, error)
-                    : file->target && rename(finished, file->target) == 0
+    const FileStatus wanted = descriptor_status(fileno(file->stream));
+    if (file->target && wanted.kind) file_inherit_access(source, &wanted);
+    const bool ok = file->target && !file_sync(source) ? cannot_write(file->name, HADAL_FAILED, error)
+                    : file->target && file_rename(finished, file->target)
                         ? sync_folder_of(file->target, error)
                         : copy_into(file, source, error);
     (void)close(source); /* only read from */
@@ -211,7 +177,7 @@ void output_clear(OutputFile *file) {
     /* The file is being thrown away, so a failure here loses nothing. */
     (void)syncer_finish(&file->syncer);
     if (file->stream) (void)fclose(file->stream);
-    if (file->temporary) (void)unlink(file->temporary);
+    if (file->temporary && !file->is_fleeting) (void)file_remove(file->temporary);
     free(file->temporary);
     free(file->target);
     *file = (OutputFile){0};

@@ -1,5 +1,5 @@
-/* A file that appears whole or not at all: it is written with no name, where the system can, or under a
- * temporary one, synced to the disk, and then renamed. So neither a kill nor a power cut leaves half a file.
+/* A file that appears whole or not at all: it is written under another name, or none, synced to the disk, and
+ * then renamed. So neither a kill nor a power cut leaves half a file.
  */
 #pragma once
 
@@ -10,13 +10,20 @@
 #include <stdint.h>
 #include <stdio.h>
 
+typedef struct {
+    Bytes room;
+    size_t place, filled;
+} OutputMemory;
+
 /* Zero-initialised, it stands for an output that nobody asked for, and every call on it succeeds. */
 typedef struct {
     FILE *stream;
-    const char *name; /* as the user gave it */
-    char *target;     /* NULL for a descriptor, a device or a pipe, which is written directly */
-    char *temporary;  /* NULL while it has no name */
-    size_t unsent;    /* bytes since the disk was last set to work */
+    OutputMemory memory; /* in place of a stream; only for output_write and output_seek */
+    const char *name;    /* as the user gave it */
+    char *target;        /* NULL for a descriptor, a device or a pipe, which is written directly */
+    char *temporary;     /* its name until it is in place */
+    bool is_fleeting;    /* see file_open_fleeting */
+    size_t unsent;       /* bytes since the disk was last set to work */
     Syncer syncer;
 } OutputFile;
 
@@ -26,15 +33,15 @@ bool output_open(OutputFile *file, const char *path, Error *error);
 /* The same, but it refuses what cannot be written out of order. `kind` names the format that needs that. */
 bool output_open_seekable(OutputFile *file, const char *path, const char *kind, Error *error);
 
-/* If it is a pipe, lets it hold about a frame, which saves many turns between writer and reader. */
-void widen_pipe(int descriptor);
-
 /* Claims the disk space of a file whose size is known, so that a full disk shows before the work. */
 bool output_reserve(OutputFile *file, int64_t bytes, Error *error);
 
 bool output_write(OutputFile *file, const void *bytes, size_t count, Error *error);
 bool output_write_at(OutputFile *file, int64_t offset, const void *bytes, size_t count, Error *error);
 bool output_print(OutputFile *file, Error *error, const char *format, ...) PRINTF_LIKE(3);
+
+/* Like fseek, but it gives the new position, or -1. */
+int64_t output_seek(OutputFile *file, int64_t offset, int whence, Error *error);
 
 /* Closes all of the files before it renames any, so that a write that fails spoils no old file. */
 bool output_commit(OutputFile *files, size_t count, Error *error);

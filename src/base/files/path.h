@@ -1,11 +1,8 @@
 /* Where the name of a file leads. */
 #pragma once
 
-#include <stdbool.h>
-
-typedef struct {
-    char text[4200];
-} Path;
+#include "base/system/files.h"
+#include "base/system/paths.h"
 
 /* The absolute path at the end of any links, whether or not a file is there. Free it. If it is NULL, errno
  * says why. */
@@ -21,6 +18,7 @@ bool is_special_file(const char *path);
 bool same_file(const char *a, const char *b);
 
 Path path_folder(const char *path);
+Path path_within(const char *folder, const char *name);
 
 /* A file in the same folder, with these round its name, which is shortened if it must be. */
 Path path_beside(const char *path, const char *before, const char *after);
@@ -34,3 +32,8 @@ UniqueName unique_name(void);
 
 /* Free bytes in the folder that holds `path`, or infinity if that is not known. */
 double disk_room(const char *path);
+
+/* It takes the descriptor over, which may be -1. If it is NULL, errno says why. */
+FILE *stream_over(int descriptor, const char *mode);
+
+static inline FILE *stream_to_read(const char *path) { return stream_over(file_open(path, TO_READ), "rb"); }

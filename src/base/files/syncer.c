@@ -1,12 +1,12 @@
 #include "base/files/syncer.h"
 
+#include "base/system/files.h"
+
 #include <errno.h>
-#include <unistd.h>
 
 static void *sync_once(void *argument) {
     Syncer *syncer = argument;
-    if (fdatasync(syncer->descriptor) != 0 && errno != EINVAL && errno != ENOTSUP && !syncer->failure)
-        syncer->failure = errno;
+    if (!file_sync(syncer->descriptor) && !syncer->failure) syncer->failure = errno;
     syncer->is_busy = false;
     return NULL;
 }

@@ -1,12 +1,13 @@
 #include "base/files/text_file.h"
 
+#include "base/files/path.h"
+#include "base/text/text.h"
+
 #include <errno.h>
-#include <iconv.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { FIRST_CAPACITY = 1 << 16, MAX_MEGABYTES = 64 };
 
@@ -27,27 +28,34 @@ static bool read_all(FILE *stream, Buffer *buffer, Error *error) {
     return reject(error, "it is over the limit of %d MB", MAX_MEGABYTES);
 }
 
-static const char *utf16_kind(const Buffer *buffer) {
-    if (buffer->length < 2) return NULL;
+/* Which of each two bytes is the high one, or -1 if it is not UTF-16. */
+static int utf16_order(const Buffer *buffer) {
+    if (buffer->length < 2) return -1;
     const unsigned char first = (unsigned char)buffer->bytes[0], second = (unsigned char)buffer->bytes[1];
-    if ((first == 0xff && second == 0xfe) || (first && !second)) return "UTF-16LE";
-    if ((first == 0xfe && second == 0xff) || (!first && second)) return "UTF-16BE";
-    return NULL;
+    if ((first == 0xff && second == 0xfe) || (first && !second)) return 1;
+    return (first == 0xfe && second == 0xff) || (!first && second) ? 0 : -1;
 }
 
 static bool decode_utf16(Buffer *buffer, Error *error) {
-    const char *kind = utf16_kind(buffer);
-    if (!kind) return true;
-    iconv_t converter = iconv_open("UTF-8", kind);
-    if ((intptr_t)converter == -1) return fail(error, "cannot decode %s: %s", kind, strerror(errno));
-    size_t unread = buffer->length, room = 2 * buffer->length;
-    char *decoded = malloc(room + 1), *from = buffer->bytes, *to = decoded;
-    const bool converted = decoded && iconv(converter, &from, &unread, &to, &room) != (size_t)-1;
-    (void)iconv_close(converter);
+    enum { FIRST_HALF = 0xd800, SECOND_HALF = 0xdc00, HALF_MASK = 0xfc00, BEYOND_HALVES = 0x10000 };
+    const int high = utf16_order(buffer);
+    if (high < 0) return true;
+    char *decoded = malloc(2 * buffer->length + 1), *to = decoded;
     if (!decoded) return fail_memory(error, "the file");
+    const uint8_t *from = (const uint8_t *)buffer->bytes, *end = from + buffer->length;
+    uint32_t first = 0; /* of two halves, while the second is awaited */
+    for (; from + 1 < end; from += 2) {
+        const uint32_t unit = (uint32_t)from[high] << 8 | from[!high];
+        if (((unit & HALF_MASK) == SECOND_HALF) != (first != 0)) break;
+        if ((unit & HALF_MASK) != FIRST_HALF)
+            to = put_utf8(to,
+                          first ? BEYOND_HALVES + ((first - FIRST_HALF) << 10) + unit - SECOND_HALF : unit);
+        first = (unit & HALF_MASK) == FIRST_HALF ? unit : 0;
+    }
+    const bool is_whole = from == end && !first;
     free(buffer->bytes);
     *buffer = (Buffer){decoded, (size_t)(to - decoded)};
-    return converted || reject(error, "it is not a text file");
+    return is_whole || reject(error, "it is not a text file");
 }
 
 void simplify_text(char *text) {
@@ -86,7 +94,8 @@ void simplify_text(char *text) {
 }
 
 bool read_whole_file(const char *path, Bytes *bytes, Error *error) {
-    FILE *stream = fopen(strcmp(path, "-") == 0 ? "/dev/stdin" : path, "rbe");
+    FILE *stream =
+        stream_over(strcmp(path, "-") == 0 ? file_open_standard_input() : file_open(path, TO_READ), "rb");
     if (!stream) return reject(error, "cannot read '%s': %s", path, strerror(errno));
     Buffer buffer = {0};
     const bool ok = read_all(stream, &buffer, error);
@@ -144,9 +153,8 @@ void join_wrapped_numbers(char *text) {
 }
 
 bool file_starts_with(const char *path, Bytes magic) {
-    struct stat status;
     char start[16];
-    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    FILE *stream = file_status(path).kind == ORDINARY_FILE ? stream_to_read(path) : NULL;
     const bool matches =
         stream && fread(start, magic.count, 1, stream) == 1 && memcmp(start, magic.start, magic.count) == 0;
     if (stream) (void)fclose(stream); /* only read from */

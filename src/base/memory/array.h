@@ -1,7 +1,6 @@
 /* Arrays that grow, perhaps to most of the memory.
  *
- * A large one is a mapping of its own, so it grows without being copied. It lies in huge pages where the
- * system has them, as touching ordinary pages for the first time can cost more than filling them. */
+ * A large one is a mapping of its own, which most systems can grow without copying it. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,18 +1,11 @@
 #include "base/system/fork.h"
 
+#include "base/system/machine.h"
+
 #include <pthread.h>
 #include <string.h>
 
 #include <mpfr.h>
-
-static bool was_forked;
-
-static void note_fork(void) { was_forked = true; }
-
-/* On loading, because the program may start OpenMP's threads for work of its own. */
-__attribute__((constructor)) static void watch_for_forks(void) {
-    (void)pthread_atfork(NULL, NULL, note_fork);
-}
 
 typedef struct {
     bool (*task)(void *context, Error *error);
@@ -29,7 +22,7 @@ static void *run_errand(void *argument) {
 }
 
 bool run_safe_from_forks(bool (*task)(void *context, Error *error), void *context, Error *error) {
-    if (!was_forked) return task(context, error);
+    if (!was_forked()) return task(context, error);
     Errand errand = {task, context, error, false};
     pthread_t thread;
     const int failure = pthread_create(&thread, NULL, run_errand, &errand);

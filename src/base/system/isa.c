@@ -18,6 +18,16 @@ static bool processor_has(Isa isa) {
     return isa == ISA_SCALAR || isa == ISA_BASELINE;
 }
 
+Isa isa_of_loops;
+
+/* Every processor with AVX512DQ has the other parts of WIDEST_FEATURES too. */
+__attribute__((constructor)) static void choose_isa_of_loops(void) {
+#ifdef __x86_64__
+    __builtin_cpu_init();
+#endif
+    isa_of_loops = processor_has(ISA_AVX512) ? ISA_AVX512 : processor_has(ISA_AVX2) ? ISA_AVX2 : ISA_BASELINE;
+}
+
 bool isa_resolve(Isa wanted, Isa *isa, Error *error) {
     *isa = wanted == ISA_AUTO ? ISA_COUNT - 1 : wanted;
     while (wanted == ISA_AUTO && !(processor_has(*isa) && is_built(*isa))) --*isa;

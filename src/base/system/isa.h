@@ -30,16 +30,32 @@ bool isa_resolve(Isa wanted, Isa *isa, Error *error);
 
 const char *isa_name(Isa isa);
 
-/* Has the compiler build a function's loops for the instruction sets of this build, and choose one at load
- * time. No operation is fused or reordered, so all give the same result. */
-#if !(defined(HADAL_HAS_AVX2) || defined(HADAL_HAS_AVX512)) || !defined(__GLIBC__) || __GNUC__ < 12 ||       \
-    defined(__clang__) || defined(HADAL_SANITIZED)
-#define VECTORIZED
-#elif defined(HADAL_HAS_AVX512)
-#define VECTORIZED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+/* Begins the definition of a function that returns nothing, and whose loops are built for each instruction
+ * set of this build. A call takes the best. No operation is fused or reordered, so all give the same result.
+ * GCC's own target_clones would need a feature of Linux's loader. */
+#if (defined(HADAL_HAS_AVX2) || defined(HADAL_HAS_AVX512)) && !defined(__clang__) && !defined(HADAL_SANITIZED)
+#define VECTORIZED(name, parameters, arguments)                                                              \
+    void name parameters;                                                                                    \
+    static inline __attribute__((always_inline)) void name##_loops parameters;                               \
+    static __attribute__((target(AVX2_FEATURES))) void name##_avx2 parameters { name##_loops arguments; }    \
+    static __attribute__((target(WIDEST_FEATURES))) void name##_widest parameters {                          \
+        name##_loops arguments;                                                                              \
+    }                                                                                                        \
+    static void name##_baseline parameters { name##_loops arguments; }                                       \
+    void name parameters {                                                                                   \
+        (isa_of_loops == ISA_AVX512 ? name##_widest                                                          \
+         : isa_of_loops == ISA_AVX2 ? name##_avx2                                                            \
+                                    : name##_baseline) arguments;                                            \
+    }                                                                                                        \
+    static inline __attribute__((always_inline)) void name##_loops parameters
+#define AVX2_FEATURES "avx2,fma,bmi,bmi2,popcnt"
+#define WIDEST_FEATURES AVX2_FEATURES ",avx512f,avx512dq,avx512vl,avx512bw,avx512cd"
 #else
-#define VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define VECTORIZED(name, parameters, arguments) void name parameters
 #endif
+
+/* The best that this processor has for those functions. Only tests change it. */
+extern Isa isa_of_loops;
 
 /* In a template that is compiled for each instruction set: the name with that set's after it. */
 #define FOR_THIS_ISA(name) JOIN_EXPANDED(name, KERNEL_ISA)

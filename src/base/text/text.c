@@ -119,3 +119,10 @@ bool parse_switch(const char *text, bool *value, Error *error) {
     *value = row % 2;
     return true;
 }
+
+char *put_utf8(char *out, unsigned code) {
+    const int extra = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    *out++ = (char)((extra ? 0xff80U >> extra : 0) | code >> 6 * extra);
+    for (int k = extra - 1; k >= 0; k--) *out++ = (char)(0x80 | (code >> 6 * k & 0x3f));
+    return out;
+}

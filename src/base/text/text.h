@@ -50,4 +50,7 @@ int find_name(Names names, const char *name);
 /* Like find_name, but a miss is an error that names the nearest valid `kind` of thing, if one is near. */
 bool choose_name(Names names, const char *kind, const char *name, int *row, Error *error);
 
+/* Writes a character, in up to four bytes, and returns their end. */
+char *put_utf8(char *out, unsigned code);
+
 bool parse_switch(const char *text, bool *value, Error *error);

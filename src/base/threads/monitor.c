@@ -1,14 +1,6 @@
 #include "base/threads/monitor.h"
 
-#include <time.h>
-
 static const double REPORT_INTERVAL = 0.05;
-
-double clock_seconds(void) {
-    struct timespec now = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static bool whole_goes_on(void *whole, const char *stage, double share) {
     (void)stage, (void)share;

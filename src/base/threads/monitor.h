@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/system/machine.h"
 
 #include <stdatomic.h>
 #include <stdint.h>
@@ -27,8 +28,6 @@ typedef struct {
     double next_report;
     Error error; /* why it stopped */
 } Monitor;
-
-double clock_seconds(void);
 
 /* A monitor for a part of the work, which reports no progress but stops when the whole does. */
 Monitor monitor_within(Monitor *whole);

@@ -1,6 +1,6 @@
 #include "base/threads/pipeline.h"
 
-#include "base/system/processor.h"
+#include "base/system/machine.h"
 
 #include <omp.h>
 #include <pthread.h>
@@ -33,7 +33,7 @@ typedef struct {
 /* Where this thread works, so that a part can share its pieces. */
 static _Thread_local Post own_post;
 
-int thread_count(int requested) { return requested ? requested : omp_get_max_threads(); }
+int thread_count(int requested) { return requested ? requested : usual_thread_count(); }
 
 int pipeline_slots(int parts, int threads) { return 3 + 4 * threads / parts; }
 

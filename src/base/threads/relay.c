@@ -1,6 +1,6 @@
 #include "base/threads/relay.h"
 
-#include "base/system/processor.h"
+#include "base/system/machine.h"
 #include "base/threads/monitor.h"
 
 #include <stdlib.h>
@@ -23,6 +23,7 @@ static void note_taken(Relay *relay, void *item, bool ok) {
 
 static void *take_items(void *argument) {
     Relay *relay = argument;
+    untie_thread();
     pthread_mutex_lock(&relay->lock);
     while (!relay->has_failed && !(relay->is_finished && relay->taken == relay->made)) {
         if (relay->taken == relay->made) {

@@ -143,7 +143,8 @@ bool look_fit(Look *look, const Canvas *canvas, const Samples *samples, int coun
     return true;
 }
 
-VECTORIZED static void paint_ground(Color interior, const Fate *fates, int count, Color *colors) {
+static VECTORIZED(paint_ground, (Color interior, const Fate *fates, int count, Color *colors),
+                  (interior, fates, count, colors)) {
     const Color grounds[] = {color_gray(0), interior};
     for (int k = 0; k < count; k++) colors[k] = grounds[fates[k] != FATE_ESCAPED];
 }

@@ -22,14 +22,17 @@ static void find_places(const Layer *layer, const Canvas *canvas, const Samples 
     if (layer->curve_text) transfer_curve_apply(&layer->curve, layer->repeat, places, count);
 }
 
-VECTORIZED static void add_phases(const Layer *layer, const double *restrict places, int count,
-                                  double *restrict phases) {
+static VECTORIZED(add_phases,
+                  (const Layer *layer, const double *restrict places, int count, double *restrict phases),
+                  (layer, places, count, phases)) {
     for (int k = 0; k < count; k++)
         phases[k] += isnan(places[k]) ? 0 : (places[k] + layer->offset) * layer->opacity;
 }
 
-VECTORIZED static void look_up(const Layer *layer, const double *restrict places,
-                               const double *restrict phases, int count, Color *restrict colors) {
+static VECTORIZED(look_up,
+                  (const Layer *layer, const double *restrict places, const double *restrict phases,
+                   int count, Color *restrict colors),
+                  (layer, places, phases, count, colors)) {
     int32_t steps[PAINT_CHUNK];
     float shares[PAINT_CHUNK];
     const double wraps = layer->repeat, offset = layer_offset(layer);

@@ -109,7 +109,8 @@ transfer_all(const Fit *fit, Transfer transfer, bool magnitude, double *restrict
     }
 }
 
-VECTORIZED void values_to_places(const Layer *layer, const Fit *fit, double *restrict values, int count) {
+VECTORIZED(values_to_places, (const Layer *layer, const Fit *fit, double *restrict values, int count),
+           (layer, fit, values, count)) {
     const bool magnitude = layer->source->scale == SCALE_MAGNITUDE;
     const Transfer curve = curve_of(layer);
     if (curve == TRANSFER_HISTOGRAM)

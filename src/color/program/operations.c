@@ -59,8 +59,10 @@ double operation_value(RealOperation operation, double a, double b, double c) {
     return apply(operation, false, a, b, c);
 }
 
-VECTORIZED void operation_run(RealOperation operation, const double *a, const double *b, const double *c,
-                              int count, double *restrict results) {
+VECTORIZED(operation_run,
+           (RealOperation operation, const double *a, const double *b, const double *c, int count,
+            double *restrict results),
+           (operation, a, b, c, count, results)) {
 #define LOOP_OF(name)                                                                                        \
     case name:                                                                                               \
         for (int k = 0; k < count; k++) results[k] = apply(name, true, a[k], b[k], c[k]);                    \
@@ -87,8 +89,10 @@ VECTORIZED void operation_run(RealOperation operation, const double *a, const do
     }
 }
 
-VECTORIZED void palette_channel(const Palette *palette, bool repeats, int channel, const double *places,
-                                int count, double *restrict levels) {
+VECTORIZED(palette_channel,
+           (const Palette *palette, bool repeats, int channel, const double *places, int count,
+            double *restrict levels),
+           (palette, repeats, channel, places, count, levels)) {
     for (int k = 0; k < count; k++) {
         const double place = repeats ? places[k] - floor(places[k]) : places[k],
                      steps = (place > 0 ? place < 1 ? place : 1 : 0) * PALETTE_STEPS;

@@ -79,8 +79,9 @@ static inline float rough_turn(float x, float y) {
  * range. A solid shape fades instead. Its outline goes last, because a half-clear shape with none looks like
  * a stain.
  */
-VECTORIZED static void shape_strokes(Strokes *restrict strokes, int first, int end, const Trap *trap,
-                                     const Canvas *canvas) {
+static VECTORIZED(shape_strokes,
+                  (Strokes *restrict strokes, int first, int end, const Trap *trap, const Canvas *canvas),
+                  (strokes, first, end, trap, canvas)) {
     static const float OUTLINE_LEVEL = 0.9F, SOLID_BLUR_LEVEL = 1.4F;
     const bool is_solid = trap_is_solid(trap);
     const float blur = (float)canvas->edge_width, per_fine_cell = (float)(1 / trap->fine_cell);
@@ -118,7 +119,7 @@ VECTORIZED static void shape_strokes(Strokes *restrict strokes, int first, int e
     }
 }
 
-VECTORIZED static void tilt_strokes(Strokes *restrict strokes, Profile profile) {
+static VECTORIZED(tilt_strokes, (Strokes *restrict strokes, Profile profile), (strokes, profile)) {
     const float fixed = profile == PROFILE_FACET ? 0.6F : 0,
                 rising = profile == PROFILE_ROUND || profile == PROFILE_GLASS ? 0.97F
                          : profile == PROFILE_DISH                            ? -0.8F
@@ -129,7 +130,8 @@ VECTORIZED static void tilt_strokes(Strokes *restrict strokes, Profile profile) 
     }
 }
 
-VECTORIZED static void place_strokes(Strokes *restrict strokes, const Layer *layer, const Canvas *canvas) {
+static VECTORIZED(place_strokes, (Strokes *restrict strokes, const Layer *layer, const Canvas *canvas),
+                  (strokes, layer, canvas)) {
     const CellKeys *keys = layer->keys;
     const double rate = layer->cycles / layer->period,
                  log_unit = canvas->log_pixel + log2(canvas->distance_scale);
@@ -198,8 +200,10 @@ static inline Color stroke_light(const Strokes *strokes, int k, Color color, con
     return in_light(color, cover * body) + (Color){0, 0, 0, lesser(halo * (2 - halo), 1 - cover)};
 }
 
-VECTORIZED static void lay_strokes(const Strokes *strokes, const Layer *layer, const Canvas *canvas,
-                                   const Lighting *lighting, Color *restrict sums) {
+static VECTORIZED(lay_strokes,
+                  (const Strokes *strokes, const Layer *layer, const Canvas *canvas, const Lighting *lighting,
+                   Color *restrict sums),
+                  (strokes, layer, canvas, lighting, sums)) {
     const CellKeys *keys = layer->keys;
     for (int k = 0; k < strokes->count; k++) {
         if (!(strokes->cover[k] + strokes->halo[k] > 0)) continue;
@@ -238,8 +242,10 @@ static void paint_strokes(Strokes *strokes, const Layer *layer, const Canvas *ca
     lay_strokes(strokes, layer, canvas, &lighting, sums);
 }
 
-VECTORIZED static void paint_cells(const Layer *layer, const Canvas *canvas, const Samples *samples,
-                                   int count, Color *colors) {
+static VECTORIZED(paint_cells,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   Color *colors),
+                  (layer, canvas, samples, count, colors)) {
     Strokes strokes;
     const Hit *hits = samples->hits ? samples->hits->items : NULL;
     const int trap = layer->trap;

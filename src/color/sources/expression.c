@@ -128,8 +128,10 @@ static void evaluate(const Layer *layer, const Canvas *canvas, const Samples *sa
                 values);
 }
 
-VECTORIZED static void evaluate_colors(const Layer *layer, const Canvas *canvas, const Samples *samples,
-                                       int count, Color *colors) {
+static VECTORIZED(evaluate_colors,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   Color *colors),
+                  (layer, canvas, samples, count, colors)) {
     double parts[TYPE_COLOR * PAINT_CHUNK];
     evaluate(layer, canvas, samples, count, parts);
     float *restrict levels = (float *)colors;

@@ -17,8 +17,10 @@ static inline __attribute__((always_inline)) double depth_of(const Canvas *canva
 /* Any stretch of counts, however short or long and however deep, holds a good part of one of these waves.
  * Faster ones add only a little grain to it, where a steady climb would wrap round the palette and turn gray.
  */
-VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                             double *restrict values) {
+static VECTORIZED(waves,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   double *restrict values),
+                  (layer, canvas, samples, count, values)) {
     static const double SHORTEST = 190, RATIO = 4.7;
     int64_t most = 0;
     for (int k = 0; k < count; k++) most = samples->count[k] > most ? samples->count[k] : most, values[k] = 0;
@@ -38,8 +40,10 @@ VECTORIZED static void waves(const Layer *layer, const Canvas *canvas, const Sam
 }
 
 /* This goes on rising where the distance itself is long since lost in noise. */
-VECTORIZED static void densities(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                                 double *restrict values) {
+static VECTORIZED(densities,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   double *restrict values),
+                  (layer, canvas, samples, count, values)) {
     const double *halvings = canvas->grain->halvings;
     for (int k = 0; k < count; k++) values[k] = if_escaped(samples, k, quick_log2(1 + halvings[k]));
     if (layer->filter) settle_noise(canvas, count, values);
@@ -48,8 +52,10 @@ VECTORIZED static void densities(const Layer *layer, const Canvas *canvas, const
 /* An orbit's derivative doubles once for each halving of its distance from the set, and a few times more on
  * its way out. Where counts and distances are both noise, it is much the same noise, and their ratio is
  * steady. */
-VECTORIZED static void lyapunovs(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                                 double *restrict values) {
+static VECTORIZED(lyapunovs,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   double *restrict values),
+                  (layer, canvas, samples, count, values)) {
     static const double ON_THE_WAY_OUT = 4;
     for (int k = 0; k < count; k++) {
         const double doublings =
@@ -67,8 +73,10 @@ typedef struct {
 static const Option SLOPE_KEYS[] = {LIGHT_KEY(SlopeKeys, light)};
 
 /* The ground rises towards the set. Where it is too rough to see, it counts as level. */
-VECTORIZED static void slopes(const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
-                              double *restrict values) {
+static VECTORIZED(slopes,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   double *restrict values),
+                  (layer, canvas, samples, count, values)) {
     const SlopeKeys *keys = layer->keys;
     const Complex light = light_direction(keys->light, canvas);
     const double rough = 0.1 * shading_fineness(canvas);

@@ -21,8 +21,10 @@ static bool prepare(Layer *layer, Canvas *canvas, Error *error) {
 
 /* The ground is steepest beside the set and levels off away from it, so highlights run along its contours.
  * Ripples keep their place in the plane. Where the ground is too rough to see, it counts as level. */
-VECTORIZED static void find_normals(const Layer *layer, const Canvas *canvas, const Samples *samples,
-                                    int count, float *restrict x, float *restrict y) {
+static VECTORIZED(find_normals,
+                  (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,
+                   float *restrict x, float *restrict y),
+                  (layer, canvas, samples, count, x, y)) {
     static const double SHOULDER_SHARE = 0.012, LEAST_SLOPE = 0.12, STEEPEST = 1.4, ROUGH_PIXELS = 0.5;
     const SurfaceKeys *keys = layer->keys;
     const double per_shoulder = 1 / (SHOULDER_SHARE * canvas->height), height = keys->height;

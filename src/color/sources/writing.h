@@ -66,8 +66,10 @@ static inline bool layer_add_own_trap(Layer *layer, Canvas *canvas, const char *
 
 /* Defines a source from an expression for sample k. */
 #define SOURCE(function, expression)                                                                         \
-    VECTORIZED static void function(const Layer *layer, const Canvas *canvas, const Samples *samples,        \
-                                    int count, double *restrict values) {                                    \
+    static VECTORIZED(function,                                                                              \
+                      (const Layer *layer, const Canvas *canvas, const Samples *samples, int count,          \
+                       double *restrict values),                                                             \
+                      (layer, canvas, samples, count, values)) {                                             \
         (void)layer;                                                                                         \
         const Canvas own_canvas = *canvas;                                                                   \
         const Samples own_samples = *samples; /* no store can change these */                                \

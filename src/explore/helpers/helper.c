@@ -4,10 +4,7 @@
 #include "explore/painting/live_view.h"
 #include "explore/painting/steering.h"
 
-#include <malloc.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 typedef struct {
     Answer answer;
@@ -27,7 +24,7 @@ typedef struct {
 
 static void task_free(Task *task) {
     if (!task) return;
-    (void)close(task->answer.socket);
+    socket_close(task->answer.socket);
     free(task->body.start);
     free(task);
 }
@@ -36,24 +33,13 @@ static bool report_progress(void *user, const char *stage, double share) {
     return answer_add_note(user, json_pack("{s:s, s:f}", "stage", stage ? stage : "", "share", share));
 }
 
-static bool read_request(Task *task) {
-    uint8_t kind;
-    if (read(task->answer.socket, &kind, 1) != 1 || !(task->body.start = malloc(MOST_REQUEST_BYTES + 1)))
-        return false;
-    const ssize_t count = recv(task->answer.socket, task->body.start, MOST_REQUEST_BYTES, MSG_WAITALL);
-    if (count < 0) return false;
-    task->kind = kind, task->body.count = (size_t)count;
-    ((char *)task->body.start)[count] = '\0';
-    return true;
-}
-
 /* NULL on failure, which the server sees as a closed socket. */
-static Task *task_new(int socket) {
+static Task *task_new(Socket socket) {
     Task *task = calloc(1, sizeof *task);
-    if (!task) return (void)close(socket), NULL;
+    if (!task) return socket_close(socket), NULL;
     task->answer.socket = socket, task->answer.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     task->monitor.callback = report_progress, task->monitor.user = &task->answer;
-    return read_request(task) ? task : (task_free(task), NULL);
+    return request_read(socket, &task->kind, &task->body) ? task : (task_free(task), NULL);
 }
 
 static bool read_pixel(Helper *helper, const json_t *request, json_t **result, Error *error) {
@@ -84,7 +70,7 @@ static bool find_aim(Helper *helper, const json_t *request, json_t **result, Err
 static bool take_limit(Helper *helper, const json_t *request, Error *error) {
     const int64_t bytes = json_integer_value(json_object_get(request, "bytes"));
     live_view_limit(&helper->live, bytes);
-    if (!child_limit_memory(bytes, error) || child_is_over_limit()) _exit(0);
+    if (!child_limit_memory(bytes, error) || child_is_over_limit()) _Exit(0);
     return true;
 }
 
@@ -119,7 +105,7 @@ static void replace_task(Helper *helper, Task *task) {
     pthread_mutex_lock(&helper->lock);
     if (helper->running) {
         /* It may be waiting for a slow reader. */
-        (void)shutdown(helper->running->answer.socket, SHUT_RDWR);
+        socket_cut(helper->running->answer.socket);
         monitor_stop(&helper->running->monitor, &(Error){HADAL_FAILED, "interrupted"});
     }
     task_free(helper->waiting);
@@ -131,16 +117,18 @@ static void replace_task(Helper *helper, Task *task) {
 static void *listen_for_tasks(void *context) {
     enum { SECONDS_TO_END = 5 };
     Helper *helper = context;
-    for (int socket; (socket = socket_take_over(STDIN_FILENO)) >= 0;) {
+    untie_thread();
+    for (Socket socket; (socket = socket_take_over()) != NO_SOCKET;) {
         Task *task = task_new(socket);
         if (task && task->kind >= REQUEST_PIXEL)
             run(helper, task), task_free(task);
         else if (task)
             replace_task(helper, task);
     }
-    (void)alarm(SECONDS_TO_END);
     replace_task(helper, NULL);
-    return NULL;
+    /* The work may be where it cannot be stopped. */
+    nap(SECONDS_TO_END);
+    _Exit(HADAL_FAILED);
 }
 
 static Task *next_task(Helper *helper) {
@@ -154,26 +142,17 @@ static Task *next_task(Helper *helper) {
     return task;
 }
 
-/* Every view needs the same arrays again, and fresh pages cost about as much as the pixels in them. */
-static void keep_freed_memory(void) {
-#ifdef M_ARENA_MAX
-    enum { LARGEST_KEPT = 1 << 25 };
-    (void)mallopt(M_ARENA_MAX, 1);
-    (void)mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT);
-    (void)mallopt(M_TRIM_THRESHOLD, INT32_MAX);
-#endif
-}
-
 bool helper_serve(const Scene *machine, int64_t most_bytes, CommandReader *read_command, Error *error) {
     Helper helper = {
         .read_command = read_command, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    keep_freed_memory();
+    /* Every view needs the same arrays again, and fresh pages cost about as much as the pixels in them. */
+    memory_keep_freed();
     live_view_init(&helper.live, machine, most_bytes);
     pthread_t listener;
     const int failure = pthread_create(&listener, NULL, listen_for_tasks, &helper);
     if (failure) return fail(error, "cannot start a thread: %s", strerror(failure));
     for (Task *task; (task = next_task(&helper));) run(&helper, task);
-    (void)pthread_join(listener, NULL);
+    (void)pthread_detach(listener);
     live_view_clear(&helper.live);
     return true;
 }

@@ -1,6 +1,6 @@
 #include "explore/helpers/jobs.h"
 
-#include "base/files/path.h"
+#include "base/files/folder.h"
 #include "base/files/text_file.h"
 #include "base/hash.h"
 #include "base/threads/monitor.h"
@@ -8,16 +8,11 @@
 #include "format/save.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #define LOG_NAME "log"
-#define PROGRESS_NAME "progress"
 
 /* So many jobs run at once, each with that share of the memory. The others wait their turn. */
 typedef struct {
@@ -31,16 +26,18 @@ static const Lane *lane_of(const Job *job) { return job->order.kind == JOB_SAVE 
 
 static Path job_path(const Jobs *jobs, const Job *job, const char *name) {
     Path path;
-    (void)snprintf(path.text, sizeof path.text, "%s/%" PRId64 "/%s", jobs->nursery->folder, job->number,
-                   name);
+    (void)snprintf(path.text, sizeof path.text, "%.4000s/%" PRId64 "/%s", jobs->nursery->folder.text,
+                   job->number, name);
     return path;
 }
 
-static bool is_running(Job *job) { return job->child.process && !child_has_ended(&job->child, &job->status); }
+static bool is_running(Job *job) {
+    return job->child.process.number && !child_has_ended(&job->child, &job->end);
+}
 static bool is_unfinished(Job *job) { return job->is_waiting || is_running(job); }
 
 static bool has_output(Job *job) {
-    return !is_unfinished(job) && job->status == 0 && job->order.kind != JOB_ESTIMATE &&
+    return !is_unfinished(job) && job->end.status == 0 && job->order.kind != JOB_ESTIMATE &&
            job->order.kind != JOB_PREVIEW;
 }
 
@@ -69,12 +66,13 @@ static bool find_room(Jobs *jobs, int64_t page, JobKind kind, Job **place, Error
 /* Of what a page's jobs have in common. */
 static Path page_path(const Jobs *jobs, int64_t page, const char *name) {
     Path path;
-    (void)snprintf(path.text, sizeof path.text, "%s/page-%" PRId64 "/%s", jobs->nursery->folder, page, name);
+    (void)snprintf(path.text, sizeof path.text, "%.4000s/page-%" PRId64 "/%s", jobs->nursery->folder.text,
+                   page, name);
     return path;
 }
 
 static bool make_folder(Path path, Error *error) {
-    return mkdir(path.text, 0700) == 0 || errno == EEXIST ||
+    return folder_make(path.text, TO_KEEP_OWN) || errno == EEXIST ||
            fail(error, "cannot make '%s': %s", path.text, strerror(errno));
 }
 
@@ -98,8 +96,7 @@ static uint64_t map_hash(const Scene *scene) {
 static bool make_way_for_map(const Jobs *jobs, int64_t page, const Scene *scene, Error *error) {
     char mark[32];
     (void)snprintf(mark, sizeof mark, "maps/%" PRIx64, map_hash(scene));
-    if (access(page_path(jobs, page, mark).text, F_OK) != 0)
-        remove_folder(page_path(jobs, page, "maps").text);
+    if (!file_exists(page_path(jobs, page, mark).text)) remove_folder(page_path(jobs, page, "maps").text);
     return make_folder(page_path(jobs, page, ""), error) &&
            make_folder(page_path(jobs, page, "maps"), error) &&
            make_folder(page_path(jobs, page, mark), error);
@@ -107,7 +104,7 @@ static bool make_way_for_map(const Jobs *jobs, int64_t page, const Scene *scene,
 
 bool jobs_take_soundtrack(Jobs *jobs, int64_t page, const char *path, Error *error) {
     return make_folder(page_path(jobs, page, ""), error) &&
-           (rename(path, page_path(jobs, page, SOUNDTRACK_NAME).text) == 0 ||
+           (file_rename(path, page_path(jobs, page, SOUNDTRACK_NAME).text) ||
             fail(error, "cannot keep the soundtrack: %s", strerror(errno)));
 }
 
@@ -115,7 +112,7 @@ bool jobs_take_soundtrack(Jobs *jobs, int64_t page, const char *path, Error *err
 static bool give_soundtrack(const Jobs *jobs, const Job *job, const Scene *scene, Error *error) {
     const char *audio = scene_given(scene, SETTING(AUDIO), 0);
     return !audio || strcmp(audio, SOUNDTRACK_NAME) != 0 ||
-           link(page_path(jobs, job->page, audio).text, job_path(jobs, job, audio).text) == 0 ||
+           file_link(page_path(jobs, job->page, audio).text, job_path(jobs, job, audio).text) ||
            reject(error, "the explorer has no soundtrack for this film: %s", strerror(errno));
 }
 
@@ -127,10 +124,9 @@ static bool launch(const Jobs *jobs, Job *job, Error *error) {
                                   folder.text,
                                   lane_of(job)->memory_share,
                                   0,
-                                  PROGRESS_NAME,
-                                  LOG_NAME,
-                                  job->order.kind == JOB_PREVIEW ? job->order.output : NULL};
-    job->is_waiting = false, job->status = W_EXITCODE(HADAL_FAILED, 0);
+                                  job->order.kind == JOB_PREVIEW ? job->order.output : NULL,
+                                  LOG_NAME};
+    job->is_waiting = false, job->end = (ProcessEnd){HADAL_FAILED, 0};
     return child_start(&job->child, jobs->nursery, &request, error);
 }
 
@@ -178,6 +174,14 @@ bool jobs_start(Jobs *jobs, int64_t page, Bytes body, int64_t *number, bool *is_
     return ok;
 }
 
+static json_t *progress_json(const Jobs *jobs, const Job *job) {
+    char *text;
+    if (!read_text_file(job_path(jobs, job, PROGRESS_NAME).text, &text, &(Error){0})) return NULL;
+    json_t *progress = json_loads(text, 0, NULL);
+    free(text);
+    return progress;
+}
+
 static json_t *job_json(const Jobs *jobs, Job *job) {
     static const char *const kinds[] = {"search", "survey", "estimate", "preview", "save"};
     const bool runs = is_unfinished(job);
@@ -185,17 +189,16 @@ static json_t *job_json(const Jobs *jobs, Job *job) {
     (void)read_text_file(job_path(jobs, job, LOG_NAME).text, &log, &(Error){0}); /* it may be empty */
     json_t *progress = job->is_waiting
                            ? json_pack("{s:s, s:i}", "stage", "waiting for other work to end", "share", -1)
-                       : runs ? json_load_file(job_path(jobs, job, PROGRESS_NAME).text, 0, NULL)
+                       : runs ? progress_json(jobs, job)
                               : NULL;
-    json_t *whole =
-        json_pack("{s:I, s:s, s:s, s:s, s:o, s:o?, s:b, s:b, s:s?}", "number", (json_int_t)job->number,
-                  "kind", kinds[job->order.kind], "output", job->order.output, "state",
-                  runs               ? "running"
-                  : job->status == 0 ? "done"
-                                     : "failed",
-                  "log", json_from_lines(log), "progress", progress, "wasFetched", job->was_fetched, "isOwn",
-                  job->page != NO_PAGE, "signal",
-                  !runs && WIFSIGNALED(job->status) ? strsignal(WTERMSIG(job->status)) : NULL);
+    json_t *whole = json_pack(
+        "{s:I, s:s, s:s, s:s, s:o, s:o?, s:b, s:b, s:s?}", "number", (json_int_t)job->number, "kind",
+        kinds[job->order.kind], "output", job->order.output, "state",
+        runs                   ? "running"
+        : job->end.status == 0 ? "done"
+                               : "failed",
+        "log", json_from_lines(log), "progress", progress, "wasFetched", job->was_fetched, "isOwn",
+        job->page != NO_PAGE, "signal", !runs && job->end.signal ? signal_name(job->end.signal) : NULL);
     free(log);
     return whole;
 }
@@ -241,8 +244,7 @@ static Job *lock_and_find(Jobs *jobs, int64_t number) {
 
 static int open_output_if(Jobs *jobs, int64_t number, bool (*test)(Job *job)) {
     Job *job = lock_and_find(jobs, number);
-    const int file =
-        job && test(job) ? open(job_path(jobs, job, job->order.output).text, O_RDONLY | O_CLOEXEC) : -1;
+    const int file = job && test(job) ? file_open(job_path(jobs, job, job->order.output).text, TO_READ) : -1;
     pthread_mutex_unlock(&jobs->lock);
     return file;
 }

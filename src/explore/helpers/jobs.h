@@ -17,7 +17,7 @@ typedef struct {
     Order order;
     bool is_waiting; /* for memory that other jobs have */
     Child child;
-    int status; /* of wait, once the child has ended */
+    ProcessEnd end;
     bool was_fetched;
 } Job;
 

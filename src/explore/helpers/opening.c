@@ -53,12 +53,14 @@ static char *find_call(char *line, bool is_first) {
     static const char GAPS[] = " \t`$%>";
     const char *start = line + strspn(line, GAPS);
     for (char *word = line; !strchr("\n\"'", *(word += strspn(word, GAPS)));) {
-        char *end = word + strcspn(word, " \t`\n\"'"), *slash = memrchr(word, '/', (size_t)(end - word)),
-             name[16];
-        const char *base = slash ? slash + 1 : word;
+        char *end = word + strcspn(word, " \t`\n\"'"), name[16];
+        const char *base = end;
+        while (base > word && !strchr("/\\", base[-1])) base--;
         (void)snprintf(name, sizeof name, "%.*s", (int)(end - base), base);
         const bool has_flag = memmem(end, strcspn(end, "\n"), " --", strlen(" --"));
-        if (*name && is_among_words(name, slash ? "hadal hadal-mpi run" : "hadal hadal-mpi") &&
+        if (*name &&
+            is_among_words(name,
+                           base > word ? "hadal hadal.exe hadal-mpi run" : "hadal hadal.exe hadal-mpi") &&
             !strchr("=:\n`", end[strspn(end, " \t")]) && (has_flag || (is_first && word == start))) {
             if (word > line && word[-1] == '`') end[strcspn(end, "`")] = '\0';
             return end;

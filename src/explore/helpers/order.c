@@ -51,12 +51,12 @@ bool order_read(Order *order, json_t *request, const char *map, Error *error) {
     return order->kind == JOB_ESTIMATE
                ? add_flag(order, "dry-run", "true", error)
                : order->kind != JOB_PREVIEW ||
-                     (add_flag(order, "timeline", STREAM_NAME, error) && add_flag(order, "map", map, error));
+                     (add_flag(order, "timeline", "-", error) && add_flag(order, "map", map, error));
 }
 
 void order_words(const Order *order, const char *words[MOST_CHILD_WORDS]) {
     *words++ = order->command, *words++ = SCENE_NAME, *words++ = "-o";
-    *words++ = order->kind == JOB_PREVIEW ? STREAM_NAME : order->output;
+    *words++ = order->kind == JOB_PREVIEW ? "-" : order->output;
     for (int k = 0; k < order->flag_count; k++) *words++ = order->flags[k];
     *words = NULL;
 }

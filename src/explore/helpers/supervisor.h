@@ -19,7 +19,7 @@ void supervisor_init(Supervisor *supervisor, const Nursery *nursery, const char 
                      int most_threads);
 
 /* Gives a socket with the answer, to be closed, once the helper has taken the request. */
-bool supervisor_ask(Supervisor *supervisor, RequestKind kind, Bytes body, int *answer, Error *error);
+bool supervisor_ask(Supervisor *supervisor, RequestKind kind, Bytes body, Socket *answer, Error *error);
 
 /* A running helper keeps what it has, if that fits. A share of 0 stops it. */
 void supervisor_set_share(Supervisor *supervisor, double memory_share);

@@ -5,16 +5,12 @@
 #include "format/location/scene_file.h"
 #include "still/setup.h"
 
-#include <sys/stat.h>
-
 /* By name, because many editors save by renaming a new file. */
 static uint64_t stamp_of(TextList files) {
     uint64_t stamp = 0;
     for (size_t k = 0; k < files.count; k++) {
-        struct stat status;
-        if (stat(files.items[k], &status) != 0) status = (struct stat){0};
-        const uint64_t parts[] = {status.st_ino, (uint64_t)status.st_size, (uint64_t)status.st_ctim.tv_sec,
-                                  (uint64_t)status.st_ctim.tv_nsec};
+        const FileStatus status = file_status(files.items[k]);
+        const uint64_t parts[] = {status.identity, (uint64_t)status.bytes, (uint64_t)(1e6 * status.changed)};
         for (size_t part = 0; part < COUNT_OF(parts); part++) stamp = hash_mix(stamp ^ parts[part]);
     }
     return stamp;

@@ -1,14 +1,15 @@
 #include "explore/http/guard.h"
 
+#include "base/system/machine.h"
+
 #include <errno.h>
 #include <stdint.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/random.h>
 
 bool secret_draw(Secret *secret, Error *error) {
     uint8_t bytes[SECRET_DIGITS];
-    if (getrandom(bytes, sizeof bytes, 0) != sizeof bytes)
+    if (!random_bytes(bytes, sizeof bytes))
         return fail(error, "cannot draw a random token: %s", strerror(errno));
     *secret = (Secret){""};
     for (size_t k = 0; k < SECRET_DIGITS; k++) secret->text[k] = "0123456789abcdef"[bytes[k] % 16];

@@ -1,30 +1,27 @@
 #include "explore/http/places.h"
 
-#include "base/files/path.h"
+#include "base/files/folder.h"
 #include "base/text/base64.h"
 #include "format/save.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <time.h>
-#include <unistd.h>
 
 #define TITLE_MARK "# Place: "
 
 enum { MOST_DIGITS_OF_NUMBER = 15, TITLE_BYTES = 400 };
 
 static bool place_path(const char *name, const char *ending, Path *path, Error *error) {
-    const char *data = getenv("XDG_DATA_HOME"), *home = getenv("HOME");
-    const bool has_data = data && *data == '/';
-    if (!has_data && (!home || *home != '/')) return fail(error, "there is no $HOME to keep places in");
-    return snprintf(path->text, sizeof path->text, "%s%s/hadal/places/%s%s", has_data ? data : home,
-                    has_data ? "" : "/.local/share", name, ending) < (int)sizeof path->text ||
+    const Path data = user_folder(FOR_DATA);
+    if (!*data.text)
+        return fail(error, "there is no home folder, nor %s, to keep places in",
+                    user_folder_variable(FOR_DATA));
+    return snprintf(path->text, sizeof path->text, "%s/hadal/places/%s%s", data.text, name, ending) <
+               (int)sizeof path->text ||
            fail(error, "the name of the folder for places is too long");
 }
 
@@ -39,7 +36,7 @@ int places_open(const char *name) {
     const char *ending = ending_of(name);
     return ending && (strcmp(ending, ".toml") == 0 || strcmp(ending, ".jpg") == 0) &&
                    place_path(name, "", &path, &(Error){0}) && !is_special_file(path.text)
-               ? open(path.text, O_RDONLY | O_CLOEXEC)
+               ? file_open(path.text, TO_READ)
                : -1;
 }
 
@@ -58,24 +55,27 @@ bool places_list(json_t **list, Error *error) {
     Path path;
     *list = NULL;
     if (!place_path("", "", &path, error)) return false;
-    DIR *folder = opendir(path.text);
-    if (!folder && errno != ENOENT) return fail(error, "cannot read '%s': %s", path.text, strerror(errno));
+    Listing listing;
+    if (!folder_list(path.text, &listing) && errno != ENOENT) {
+        error_set(error, HADAL_FAILED, "cannot read '%s': %s", path.text, strerror(errno));
+        return listing_clear(&listing), false;
+    }
     *list = json_array();
-    for (const struct dirent *entry; folder && *list && (entry = readdir(folder));)
-        if (ending_of(entry->d_name) && strcmp(ending_of(entry->d_name), ".toml") == 0 &&
-            json_array_append_new(*list, place_json(entry->d_name)) != 0)
+    for (size_t k = 0; *list && k < listing.count; k++) {
+        const char *name = listing.names[k];
+        if (ending_of(name) && strcmp(ending_of(name), ".toml") == 0 &&
+            json_array_append_new(*list, place_json(name)) != 0)
             json_decref(*list), *list = NULL;
-    if (folder) (void)closedir(folder);
+    }
+    listing_clear(&listing);
     return *list || fail_memory(error, "the places");
 }
 
 static bool make_folders(Path path, Error *error) {
-    for (char *slash = path.text; (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = '\0';
-        if (mkdir(path.text, 0700) != 0 && access(path.text, F_OK) != 0)
-            return fail(error, "cannot make '%s'; $XDG_DATA_HOME names another place", path.text);
-    }
-    return true;
+    Path failed;
+    return make_folders_above(path.text, TO_KEEP_OWN, &failed) ||
+           fail(error, "cannot make '%s'; %s names another place", failed.text,
+                user_folder_variable(FOR_DATA));
 }
 
 /* By the clock, so that places are in order. Making the thumbnail takes the number, also against other
@@ -86,13 +86,13 @@ static bool write_thumbnail(const char *letters, char *number, size_t room, Erro
     for (int64_t moment = (int64_t)time(NULL) * 1000; file < 0; moment++) {
         (void)snprintf(number, room, "%" PRId64, moment);
         if (!place_path(number, ".jpg", &path, error) || !make_folders(path, error)) return false;
-        file = open(path.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+        file = file_open(path.text, TO_WRITE | TO_CREATE_NEW | TO_KEEP_OWN);
         if (file < 0 && errno != EEXIST)
             return fail(error, "cannot write '%s': %s", path.text, strerror(errno));
     }
     uint8_t *bytes = malloc(strlen(letters) + 1);
     const size_t count = bytes ? base64_decode(letters, bytes) : 0;
-    const bool is_written = bytes && write(file, bytes, count) == (ssize_t)count;
+    const bool is_written = bytes && file_write_at(file, bytes, count, 0);
     free(bytes);
     return (close(file) == 0 && is_written) ||
            fail(error, "cannot write '%s': %s", path.text, strerror(errno));
@@ -134,7 +134,7 @@ bool places_remove(const char *number, Error *error) {
     for (size_t k = 0; k < COUNT_OF(ENDINGS); k++) {
         Path path;
         if (!place_path(number, ENDINGS[k], &path, error)) return false;
-        if (unlink(path.text) != 0 && errno != ENOENT)
+        if (!file_remove(path.text) && errno != ENOENT)
             return fail(error, "cannot remove '%s': %s", path.text, strerror(errno));
     }
     return true;

@@ -1,13 +1,10 @@
 #include "explore/http/reply.h"
 
+#include "base/system/files.h"
 #include "explore/http/page_files.h"
 
-#include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 typedef struct MHD_Response Response;
 
@@ -76,10 +73,10 @@ Replied reply_redirect(Connection *connection, const char *path) {
 }
 
 Replied reply_download(Connection *connection, int file, int64_t from, int64_t most) {
-    struct stat status;
-    const bool is_known = fstat(file, &status) == 0;
-    if (is_known && from > status.st_size) from = status.st_size;
-    if (is_known && most > status.st_size - from) most = status.st_size - from;
+    const FileStatus status = descriptor_status(file);
+    const bool is_known = status.kind;
+    if (is_known && from > status.bytes) from = status.bytes;
+    if (is_known && most > status.bytes - from) most = status.bytes - from;
     Response *response =
         is_known ? MHD_create_response_from_fd_at_offset64((uint64_t)most, file, (uint64_t)from) : NULL;
     if (!response) (void)close(file);
@@ -88,31 +85,28 @@ Replied reply_download(Connection *connection, int file, int64_t from, int64_t m
 }
 
 typedef struct {
-    int source, browser;
+    Socket source, browser;
 } Stream;
 
 static ssize_t pass_on(void *context, uint64_t place, char *bytes, size_t room) {
     (void)place;
     const Stream *stream = context;
-    struct pollfd ends[] = {{stream->source, POLLIN, 0}, {stream->browser, POLLRDHUP, 0}};
-    if (poll(ends, COUNT_OF(ends), -1) < 0) return errno == EINTR ? 0 : MHD_CONTENT_READER_END_WITH_ERROR;
-    if (ends[1].revents) return MHD_CONTENT_READER_END_WITH_ERROR;
-    const ssize_t count = read(stream->source, bytes, room);
-    return count > 0 ? count : MHD_CONTENT_READER_END_OF_STREAM;
+    const ptrdiff_t count = socket_read_for(stream->source, stream->browser, bytes, room);
+    return count > 0 ? count : count ? MHD_CONTENT_READER_END_WITH_ERROR : MHD_CONTENT_READER_END_OF_STREAM;
 }
 
 static void end_stream(void *context) {
-    (void)close(((Stream *)context)->source);
+    socket_close(((Stream *)context)->source);
     free(context);
 }
 
-Replied reply_stream(Connection *connection, int socket) {
+Replied reply_stream(Connection *connection, Socket socket) {
     enum { PIECE_BYTES = 1 << 18 };
     const union MHD_ConnectionInfo *about =
         MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD);
     Stream *stream = about ? malloc(sizeof *stream) : NULL;
-    if (!stream) return (void)close(socket), MHD_NO;
-    *stream = (Stream){socket, about->connect_fd};
+    if (!stream) return socket_close(socket), MHD_NO;
+    *stream = (Stream){socket, (Socket)about->connect_fd};
     Response *response =
         MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, PIECE_BYTES, pass_on, stream, end_stream);
     if (!response) end_stream(stream);

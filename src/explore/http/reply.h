@@ -1,6 +1,7 @@
 /* The kinds of reply that the server gives. Each returns what libmicrohttpd wants of a handler. */
 #pragma once
 
+#include "base/system/sockets.h"
 #include "explore/messages/json.h"
 
 #include <microhttpd.h>
@@ -22,4 +23,4 @@ Replied reply_redirect(Connection *connection, const char *path);
 
 /* These take the descriptor over. A stream is closed as soon as the browser has gone. */
 Replied reply_download(Connection *connection, int file, int64_t from, int64_t most);
-Replied reply_stream(Connection *connection, int socket);
+Replied reply_stream(Connection *connection, Socket socket);

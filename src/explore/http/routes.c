@@ -6,12 +6,8 @@
 #include "explore/http/places.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
-#include <unistd.h>
 
 enum { MOST_FILE_BYTES = 1 << 29 };
 
@@ -41,16 +37,14 @@ struct Route {
 bool services_init(Services *services, SceneOrigin origin, double bytes, Error *error) {
     static const double OPENER_SHARE = 0.04;
     *services = (Services){.jobs = {.nursery = &services->nursery, .lock = PTHREAD_MUTEX_INITIALIZER}};
-    (void)sem_init(&services->drop_turn, false, 1);
     const char *folder = services->drop_folder.text;
     tabs_init(&services->tabs, &services->nursery, folder);
     supervisor_init(&services->opener, &services->nursery, folder, OPENER_SHARE, 1);
     if (!following_init(&services->following, origin, error) ||
         !nursery_init(&services->nursery, origin.scene, bytes, error))
         return false;
-    (void)snprintf(services->drop_folder.text, sizeof services->drop_folder.text, "%s/dropped",
-                   services->nursery.folder);
-    return mkdir(folder, 0700) == 0 || fail(error, "cannot make '%s': %s", folder, strerror(errno));
+    services->drop_folder = path_within(services->nursery.folder.text, "dropped");
+    return folder_make(folder, TO_KEEP_OWN) || fail(error, "cannot make '%s': %s", folder, strerror(errno));
 }
 
 void services_close(Services *services) {
@@ -79,7 +73,7 @@ static Replied give_start(Exchange *exchange) {
 
 static Replied ask_helper(Exchange *exchange, Supervisor *helper, Bytes body) {
     Error error;
-    int answer;
+    Socket answer;
     return supervisor_ask(helper, exchange->route->kind, body, &answer, &error)
                ? reply_stream(exchange->connection, answer)
                : reply_error(exchange->connection, &error);
@@ -92,10 +86,7 @@ static Replied pass_to_helper(Exchange *exchange) {
 }
 
 static Path dropped_path(const Exchange *exchange) {
-    Path path;
-    (void)snprintf(path.text, sizeof path.text, "%.4100s/%s", exchange->services->drop_folder.text,
-                   exchange->route->file_name);
-    return path;
+    return path_within(exchange->services->drop_folder.text, exchange->route->file_name);
 }
 
 static bool close_dropped_file(Exchange *exchange, Error *error) {
@@ -122,7 +113,7 @@ static Replied open_file(Exchange *exchange) {
 /* The one that the command line named, and no other file. */
 static Replied give_soundtrack(Exchange *exchange) {
     const char *path = scene_given(exchange->services->following.origin.scene, SETTING(AUDIO), 0);
-    const int file = path && !is_special_file(path) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    const int file = path && !is_special_file(path) ? file_open(path, TO_READ) : -1;
     return file >= 0 ? reply_download(exchange->connection, file, 0, MOST_FILE_BYTES)
                      : reply_refusal(exchange->connection, MHD_HTTP_NOT_FOUND,
                                      "the scene's soundtrack cannot be read");
@@ -266,15 +257,16 @@ static const Route *route_for(const char *method, const char *path) {
 /* The page may have its answer to one file, and send the next, just before the first has been cleared away.
  */
 static bool take_drop_turn(Services *services) {
-    struct timespec end = {0};
-    (void)clock_gettime(CLOCK_REALTIME, &end);
-    end.tv_sec++;
-    return sem_timedwait(&services->drop_turn, &end) == 0;
+    static const double PATIENCE_SECONDS = 1, NAP_SECONDS = 0.005;
+    for (const double start = clock_seconds(); atomic_exchange(&services->has_drop, true); nap(NAP_SECONDS))
+        if (clock_seconds() > start + PATIENCE_SECONDS) return false;
+    return true;
 }
 
 static bool make_room_for_body(Exchange *exchange, Error *error) {
     if (exchange->route->file_name)
-        return (exchange->file = fopen(dropped_path(exchange).text, "wbe")) ||
+        return (exchange->file = stream_over(
+                    file_open(dropped_path(exchange).text, TO_WRITE | TO_CREATE | TO_EMPTY), "wb")) ||
                fail(error, "cannot store the file for reading: %s", strerror(errno));
     return !exchange->promised || (exchange->body.start = malloc(exchange->promised)) ||
            fail_memory(error, "the request");
@@ -327,8 +319,8 @@ void exchange_end(Exchange *exchange, bool was_completed) {
         jobs_note_fetched(&exchange->services->jobs, number_in_path(exchange));
     if (exchange->file) (void)fclose(exchange->file); /* it is thrown away */
     if (exchange->route->file_name) {
-        (void)unlink(dropped_path(exchange).text);
-        (void)sem_post(&exchange->services->drop_turn);
+        (void)file_remove(dropped_path(exchange).text);
+        exchange->services->has_drop = false;
     }
     free(exchange->body.start);
     free(exchange);

@@ -7,8 +7,6 @@
 #include "explore/http/following.h"
 #include "explore/http/reply.h"
 
-#include <semaphore.h>
-
 /* Its parts point at each other, so it must not be moved. */
 typedef struct {
     Nursery nursery;
@@ -17,7 +15,7 @@ typedef struct {
     Jobs jobs;
     Following following;
     Path drop_folder;
-    sem_t drop_turn; /* one file is in that folder at a time */
+    atomic_bool has_drop; /* one file is in that folder at a time */
 } Services;
 
 /* `bytes` is the memory for all of the work, or 0 for what is free. Clear it even on failure. */

@@ -3,13 +3,10 @@
 #include "explore/http/guard.h"
 #include "explore/http/routes.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* Bookmarks outlive a run only if the port is the same, so this one is tried first. */
 enum { USUAL_PORT = 10935, MOST_CONNECTIONS = 48, STRANGER_IDLE_SECONDS = 10, IDLE_SECONDS = 600 };
@@ -64,38 +61,23 @@ static void finish(void *unused, Connection *connection, void **exchange,
     *exchange = NULL;
 }
 
-/* Gives the port that it got. Returns -1, with errno, on failure. */
-static int listen_on(int wanted, int *port) {
-    struct sockaddr_in address = {
-        .sin_family = AF_INET, .sin_port = htons((uint16_t)wanted), .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    const int listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (listener < 0) return -1;
-    if (setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-        bind(listener, (struct sockaddr *)&address, sizeof address) == 0 &&
-        listen(listener, SOMAXCONN) == 0 &&
-        getsockname(listener, (struct sockaddr *)&address, &(socklen_t){sizeof address}) == 0)
-        return *port = ntohs(address.sin_port), listener;
-    const int failure = errno;
-    (void)close(listener);
-    return errno = failure, -1;
-}
-
 bool server_start(Server **started, SceneOrigin origin, int port, double bytes, Error *error) {
     Server *server = *started = calloc(1, sizeof *server);
     if (!server) return fail_memory(error, "the server");
     if (!services_init(&server->services, origin, bytes, error) || !secret_draw(&server->token, error) ||
         !secret_draw(&server->ticket, error))
         return false;
-    int listener = listen_on(port ? port : USUAL_PORT, &server->port);
-    if (listener < 0 && !port) listener = listen_on(0, &server->port);
-    if (listener < 0)
+    Socket listener = socket_listen(port ? port : USUAL_PORT, &server->port);
+    if (listener == NO_SOCKET && !port) listener = socket_listen(0, &server->port);
+    if (listener == NO_SOCKET)
         return fail(error, "cannot listen on port %d: %s; without --port, a free one is found", port,
                     strerror(errno));
     server->daemon = MHD_start_daemon(
-        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, handle,
-        server, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)STRANGER_IDLE_SECONDS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
-        (size_t)1 << 18, MHD_OPTION_NOTIFY_COMPLETED, finish, NULL, MHD_OPTION_END);
+        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, handle,
+        server, MHD_OPTION_LISTEN_SOCKET, (MHD_socket)listener, MHD_OPTION_CONNECTION_LIMIT,
+        (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)STRANGER_IDLE_SECONDS,
+        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)1 << 18, MHD_OPTION_NOTIFY_COMPLETED, finish, NULL,
+        MHD_OPTION_END);
     return server->daemon || fail(error, "cannot start the server: %s", strerror(errno));
 }
 
@@ -109,27 +91,9 @@ static Address address_with(const Server *server, const Secret *secret) {
 
 Address server_address(const Server *server) { return address_with(server, &server->token); }
 
-static bool is_set(const char *variable) {
-    const char *value = getenv(variable);
-    return value && *value;
-}
-
 bool server_open_browser(Server *server) {
-    if (!is_set("BROWSER") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY")) return false;
-    const Address address = address_with(server, &server->ticket);
-    const char *const programs[] = {getenv("BROWSER"), "xdg-open", "x-www-browser"};
-    posix_spawn_file_actions_t actions;
-    if (posix_spawn_file_actions_init(&actions) != 0) return false;
-    bool is_quiet = true, has_started = false;
-    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
-        is_quiet =
-            is_quiet && posix_spawn_file_actions_addopen(&actions, descriptor, "/dev/null", O_RDWR, 0) == 0;
     server->ticket_is_valid = true;
-    for (size_t k = 0; is_quiet && !has_started && k < COUNT_OF(programs); k++)
-        has_started = programs[k] && spawn_apart(&(pid_t){0}, programs[k], &actions,
-                                                 (const char *const[]){programs[k], address.text, NULL}) == 0;
-    (void)posix_spawn_file_actions_destroy(&actions);
-    return has_started;
+    return browser_open(address_with(server, &server->ticket).text) || (server->ticket_is_valid = false);
 }
 
 void server_stop(Server *server, void (*tell)(const char *path)) {

@@ -1,48 +1,25 @@
 #include "explore/messages/wire.h"
 
-#include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 
-typedef union {
-    struct cmsghdr head;
-    char bytes[CMSG_SPACE(sizeof(int))];
-} SocketParcel;
-
-static struct msghdr envelope(struct iovec *content, SocketParcel *parcel) {
-    return (struct msghdr){
-        .msg_iov = content, .msg_iovlen = 1, .msg_control = parcel, .msg_controllen = sizeof *parcel};
+static bool put_head(uint8_t head[MESSAGE_HEAD_BYTES], size_t count, int kind) {
+    for (int k = 0; k < MESSAGE_HEAD_BYTES; k++) head[k] = (uint8_t)(k < 4 ? count >> 8 * k : (size_t)kind);
+    return count <= UINT32_MAX;
 }
 
-bool socket_hand_over(int channel, int socket) {
-    SocketParcel parcel = {.bytes = {0}};
-    parcel.head = (struct cmsghdr){
-        .cmsg_len = CMSG_LEN(sizeof socket), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
-    memcpy(CMSG_DATA(&parcel.head), &socket, sizeof socket);
-    struct iovec content = {&(char){0}, 1};
-    const struct msghdr message = envelope(&content, &parcel);
-    return sendmsg(channel, &message, MSG_NOSIGNAL | MSG_DONTWAIT) == 1;
+bool request_write(Socket socket, RequestKind kind, Bytes body) {
+    uint8_t head[MESSAGE_HEAD_BYTES];
+    return put_head(head, body.count, kind) && socket_write(socket, head, sizeof head) &&
+           socket_write(socket, body.start, body.count);
 }
 
-int socket_take_over(int channel) {
-    SocketParcel parcel = {.bytes = {0}};
-    struct iovec content = {&(char){0}, 1};
-    struct msghdr message = envelope(&content, &parcel);
-    int socket = -1;
-    if (recvmsg(channel, &message, MSG_CMSG_CLOEXEC) == 1 && parcel.head.cmsg_type == SCM_RIGHTS)
-        memcpy(&socket, CMSG_DATA(&parcel.head), sizeof socket);
-    return socket;
-}
-
-bool socket_write(int socket, const void *bytes, size_t count) {
-    for (const char *at = bytes; count;) {
-        const ssize_t sent = send(socket, at, count, MSG_NOSIGNAL);
-        if (sent < 0 && errno != EINTR) return false;
-        if (sent > 0) at += sent, count -= (size_t)sent;
-    }
-    return true;
+bool request_read(Socket socket, RequestKind *kind, Bytes *body) {
+    uint8_t head[MESSAGE_HEAD_BYTES];
+    if (!socket_read(socket, head, sizeof head)) return false;
+    const size_t count = head[0] | (size_t)head[1] << 8 | (size_t)head[2] << 16 | (size_t)head[3] << 24;
+    *kind = head[4], *body = (Bytes){count <= MOST_REQUEST_BYTES ? calloc(count + 1, 1) : NULL, count};
+    return body->start && socket_read(socket, body->start, count);
 }
 
 static bool flush(Answer *answer) {
@@ -60,11 +37,10 @@ static bool put(Answer *answer, const void *bytes, size_t count) {
 }
 
 bool answer_add(Answer *answer, MessageKind kind, const void *bytes, size_t count) {
-    const uint8_t head[MESSAGE_HEAD_BYTES] = {(uint8_t)count, (uint8_t)(count >> 8), (uint8_t)(count >> 16),
-                                              (uint8_t)(count >> 24), kind};
+    uint8_t head[MESSAGE_HEAD_BYTES];
     pthread_mutex_lock(&answer->lock);
-    const bool ok = put(answer, head, sizeof head) && put(answer, bytes, count) &&
-                    (kind == MESSAGE_TILE || flush(answer));
+    const bool ok = put_head(head, count, kind) && put(answer, head, sizeof head) &&
+                    put(answer, bytes, count) && (kind == MESSAGE_TILE || flush(answer));
     pthread_mutex_unlock(&answer->lock);
     return ok;
 }
@@ -78,5 +54,5 @@ bool answer_add_note(Answer *answer, json_t *note) {
 }
 
 bool answer_is_abandoned(const Answer *answer, double seconds) {
-    return poll(&(struct pollfd){.fd = answer->socket}, 1, (int)(1000 * seconds)) > 0;
+    return socket_await(answer->socket, seconds);
 }

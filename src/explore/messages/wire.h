@@ -1,10 +1,10 @@
 /* How the server and a helper talk. Each request gets a socket of its own, which is handed over the helper's
- * standard input. The request is a byte for its kind, and then its body up to the end of the stream.
- *
- * The answer goes on to the page unchanged. It is a row of messages: a length of four bytes, a byte for the
- * kind, and so many bytes. Numbers have their low byte first. */
+ * standard input. The request is one message, and the answer, which goes on to the page unchanged, is a row
+ * of them. A message is a length of four bytes, a byte for the kind, and so many bytes. Numbers have their
+ * low byte first. */
 #pragma once
 
+#include "base/system/sockets.h"
 #include "explore/messages/json.h"
 
 #include <pthread.h>
@@ -27,17 +27,15 @@ typedef enum {
 
 enum { MESSAGE_HEAD_BYTES = 5, TILE_HEAD_BYTES = 10, MOST_REQUEST_BYTES = 1 << 23 };
 
-bool socket_hand_over(int channel, int socket);
+bool request_write(Socket socket, RequestKind kind, Bytes body);
 
-/* -1 once the channel has closed. */
-int socket_take_over(int channel);
-
-bool socket_write(int socket, const void *bytes, size_t count);
+/* A zero follows the body. Free it even on failure. */
+bool request_read(Socket socket, RequestKind *kind, Bytes *body);
 
 /* An answer, to which any thread may add. Tiles wait for more of them, or for the next other message, because
  * each piece wakes several threads of the browser. */
 typedef struct {
-    int socket;
+    Socket socket;
     pthread_mutex_t lock;
     size_t waiting_count;
     uint8_t waiting[1 << 18];

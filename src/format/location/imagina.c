@@ -1,5 +1,6 @@
 #include "format/location/imagina.h"
 
+#include "base/files/path.h"
 #include "base/files/text_file.h"
 #include "base/memory/buffer.h"
 #include "base/text/number.h"
@@ -116,7 +117,7 @@ bool imagina_read_bytes(Scene *scene, Bytes bytes, Error *error) {
 
 bool imagina_load(Scene *scene, const char *path, Error *error) {
     enum { MOST_BYTES = MAX_DIGITS };
-    FILE *stream = fopen(path, "rbe");
+    FILE *stream = stream_to_read(path);
     if (!stream) return reject(error, "cannot read '%s': %s", path, strerror(errno));
     Bytes bytes = {malloc(MOST_BYTES), 0};
     if (bytes.start) bytes.count = fread(bytes.start, 1, MOST_BYTES, stream);

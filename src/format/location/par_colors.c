@@ -1,12 +1,12 @@
 #include "format/location/par_colors.h"
 
+#include "base/files/folder.h"
 #include "base/files/path.h"
 #include "base/files/text_file.h"
 #include "base/text/number.h"
 #include "format/palette/gradients.h"
 #include "format/palette/stops.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -47,12 +47,14 @@ static bool find_map(const char *name, const char *beside, Path *found) {
     char wanted[300];
     (void)snprintf(wanted, sizeof wanted, "%.255s%s", name, strchr(name, '.') ? "" : ".map");
     const Path folder = path_folder(beside);
-    DIR *listing = opendir(folder.text);
+    Listing listing;
+    (void)folder_list(folder.text, &listing);
     *found = (Path){""};
-    for (const struct dirent *entry; listing && (entry = readdir(listing));)
-        if (strcmp(entry->d_name, wanted) == 0 || (!*found->text && same_letters(entry->d_name, wanted)))
-            (void)snprintf(found->text, sizeof found->text, "%.3900s/%s", folder.text, entry->d_name);
-    if (listing) (void)closedir(listing);
+    for (size_t k = 0; k < listing.count; k++)
+        if (strcmp(listing.names[k], wanted) == 0 ||
+            (!*found->text && same_letters(listing.names[k], wanted)))
+            *found = path_within(folder.text, listing.names[k]);
+    listing_clear(&listing);
     return *found->text && !is_special_file(found->text);
 }
 

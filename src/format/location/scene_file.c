@@ -1,5 +1,6 @@
 #include "format/location/scene_file.h"
 
+#include "base/files/path.h"
 #include "base/text/number.h"
 #include "color/layers/layer.h"
 #include "color/sources/registry.h"
@@ -55,8 +56,8 @@ static bool finish_item(Reading *reading, Error *error) {
 
 static bool add_anchored(const void *scene_path, const char *name, StringBuilder *builder, Error *error) {
     (void)error;
-    const char *path = scene_path, *slash = strrchr(path, '/');
-    builder_add(builder, "%.*s%s", slash && *name != '/' ? (int)(slash + 1 - path) : 0, path, name);
+    const char *path = scene_path;
+    builder_add(builder, "%.*s%s", path_is_absolute(name) ? 0 : (int)(path_name(path) - path), path, name);
     return true;
 }
 

@@ -60,9 +60,17 @@ bool picture_write_whole(OutputFile *file, const PictureHead *head, const uint8_
     return ok;
 }
 
+bool picture_encode(const char *name, const PictureHead *head, const uint8_t *rgb, Bytes *room,
+                    Error *error) {
+    OutputFile file = {.name = name, .memory = {.room = *room}};
+    const bool ok = picture_write_whole(&file, head, rgb, error);
+    room->count = file.memory.filled;
+    return ok;
+}
+
 bool picture_read_scene(const PictureFormat *format, const char *path, char **text, Size *size,
                         Error *error) {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = stream_to_read(path);
     if (!file) return reject(error, "cannot read '%s': %s", path, strerror(errno));
     const bool ok =
         format->read_text(file, text, size, error) || fail_within(error, "cannot read '%s'", path);

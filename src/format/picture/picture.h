@@ -34,5 +34,14 @@ static inline bool picture_add(PictureWriter *writer, const uint8_t *rows, int c
 /* It does not commit the file. */
 bool picture_write_whole(OutputFile *file, const PictureHead *head, const uint8_t *rgb, Error *error);
 
+/* The same into memory, in the format that the name says. It changes the count to that of the bytes written.
+ */
+bool picture_encode(const char *name, const PictureHead *head, const uint8_t *rgb, Bytes *room, Error *error);
+
+/* Room enough for that, besides any text. A PNG of noise is a little larger than its pixels. */
+static inline size_t picture_most_bytes(size_t rgb_bytes, int height) {
+    return rgb_bytes + rgb_bytes / 8 + 2 * (size_t)height + 4096;
+}
+
 /* Free the text. */
 bool picture_read_scene(const PictureFormat *format, const char *path, char **text, Size *size, Error *error);

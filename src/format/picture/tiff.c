@@ -1,7 +1,6 @@
 /* TIFF, through libtiff. The scene is its ImageDescription, where Kalles Fraktaler keeps its own. */
 #include "format/picture/picture_format.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,13 +10,14 @@
 /* An open file, and the first thing that went wrong with it. */
 typedef struct {
     TIFF *tiff;
-    FILE *stream;
-    OutputFile *file; /* NULL while reading */
+    FILE *stream;     /* while reading */
+    OutputFile *file; /* while writing */
     Error error;
 } Handle;
 
 static tmsize_t on_read(thandle_t handle, void *bytes, tmsize_t count) {
-    return (tmsize_t)fread(bytes, 1, (size_t)count, ((Handle *)handle)->stream);
+    FILE *stream = ((Handle *)handle)->stream;
+    return stream ? (tmsize_t)fread(bytes, 1, (size_t)count, stream) : 0;
 }
 
 static tmsize_t on_write(thandle_t user, void *bytes, tmsize_t count) {
@@ -28,10 +28,10 @@ static tmsize_t on_write(thandle_t user, void *bytes, tmsize_t count) {
 
 static toff_t on_seek(thandle_t user, toff_t offset, int whence) {
     Handle *handle = user;
-    if (fseeko(handle->stream, (off_t)offset, whence) == 0) return (toff_t)ftello(handle->stream);
-    if (handle->file && !handle->error.status)
-        error_set(&handle->error, HADAL_FAILED, "cannot write '%s': %s", handle->file->name, strerror(errno));
-    return (toff_t)-1;
+    if (handle->file)
+        return (toff_t)output_seek(handle->file, (int64_t)offset, whence,
+                                   handle->error.status ? &(Error){0} : &handle->error);
+    return fseeko(handle->stream, (int64_t)offset, whence) == 0 ? (toff_t)ftello(handle->stream) : (toff_t)-1;
 }
 
 static toff_t on_size(thandle_t handle) {
@@ -41,8 +41,8 @@ static toff_t on_size(thandle_t handle) {
 
 static int on_close(thandle_t handle) { return (void)handle, 0; }
 
-__attribute__((format(printf, 4, 0))) static int on_error(TIFF *tiff, void *user, const char *module,
-                                                          const char *format, va_list arguments) {
+__attribute__((format(PRINTF_STYLE, 4, 0))) static int on_error(TIFF *tiff, void *user, const char *module,
+                                                                const char *format, va_list arguments) {
     (void)tiff, (void)module;
     Handle *handle = user;
     if (!handle || handle->error.status) return true;
@@ -52,6 +52,31 @@ __attribute__((format(printf, 4, 0))) static int on_error(TIFF *tiff, void *user
     return true;
 }
 
+#if TIFFLIB_VERSION >= 20221213
+static TIFF *open_library(Handle *handle, const char *mode) {
+    enum { LARGEST_ALLOCATION = 1 << 28 };
+    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+    if (!options) return NULL;
+    TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, handle);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, on_error, NULL);
+    TIFFOpenOptionsSetMaxSingleMemAlloc(options, LARGEST_ALLOCATION);
+    TIFF *tiff = TIFFClientOpenExt("TIFF", mode, handle, on_read, on_write, on_seek, on_close, on_size, NULL,
+                                   NULL, options);
+    TIFFOpenOptionsFree(options);
+    return tiff;
+}
+#else
+/* Before version 4.5, libtiff has only handlers for the whole process, and those print. So they are turned
+ * off, and a failure that is not of the disk gets plainer words. */
+static TIFF *open_library(Handle *handle, const char *mode) {
+    (void)on_error, (void)TIFFSetErrorHandler(NULL), (void)TIFFSetWarningHandler(NULL);
+    TIFF *tiff =
+        TIFFClientOpen("TIFF", mode, handle, on_read, on_write, on_seek, on_close, on_size, NULL, NULL);
+    if (!tiff && !handle->file) error_set(&handle->error, HADAL_BAD_INPUT, "it is not a sound TIFF");
+    return tiff;
+}
+#endif
+
 static bool check(const Handle *handle, bool ok, Error *error) {
     if (ok && !(handle->file && handle->error.status)) return true;
     if (!handle->error.status) return fail_memory(error, "a TIFF");
@@ -60,15 +85,7 @@ static bool check(const Handle *handle, bool ok, Error *error) {
 }
 
 static bool open_handle(Handle *handle, const char *mode, Error *error) {
-    enum { LARGEST_ALLOCATION = 1 << 28 };
-    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    if (!options) return fail_memory(error, "a TIFF");
-    TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, handle);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, on_error, NULL);
-    TIFFOpenOptionsSetMaxSingleMemAlloc(options, LARGEST_ALLOCATION);
-    handle->tiff = TIFFClientOpenExt("TIFF", mode, handle, on_read, on_write, on_seek, on_close, on_size,
-                                     NULL, NULL, options);
-    TIFFOpenOptionsFree(options);
+    handle->tiff = open_library(handle, mode);
     return check(handle, handle->tiff, error);
 }
 
@@ -108,7 +125,7 @@ static bool begin(void **state, OutputFile *file, const PictureHead *head, Error
     static const double MOST_CLASSIC_BYTES = 4.1e9;
     Writer *writer = *state = malloc(sizeof *writer + picture_row_bytes(head));
     if (!writer) return fail_memory(error, "the TIFF writer");
-    *writer = (Writer){{.stream = file->stream, .file = file}, *head, 0};
+    *writer = (Writer){{.file = file}, *head, 0};
     const bool is_big = (double)picture_row_bytes(head) * head->size.height > MOST_CLASSIC_BYTES;
     return open_handle(&writer->handle, is_big ? "w8" : "w", error) &&
            check(&writer->handle, write_tags(writer->handle.tiff, head), error);

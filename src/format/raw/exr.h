@@ -89,6 +89,12 @@ static inline bool exr_is_whole(ExrLayout layout, size_t place) {
            (place >= hits && place < exr_inside_place(layout) && (place - hits) % HIT_CHANNELS == HIT_PERIOD);
 }
 
+typedef struct {
+    char text[32];
+} ChannelName;
+
+ChannelName exr_channel_name(size_t place, ExrLayout layout);
+
 /* The place in a record of the channel with that name, or -1. N stands for N0. */
 int exr_channel_place(const char *name, ExrLayout layout);
 

@@ -1,4 +1,3 @@
-#include "base/files/text_file.h"
 #include "format/raw/exr_hits.h"
 #include "format/raw/exr_library.h"
 
@@ -13,8 +12,6 @@ typedef struct {
     bool is_kalles_fraktaler, has[COMMON_CHANNELS];
     int64_t bias;
 } Reader;
-
-bool is_exr_file(const char *path) { return file_starts_with(path, (Bytes){"\x76\x2f\x31\x01", 4}); }
 
 static bool check(const Reader *reader, exr_result_t result, Error *error) {
     return result == EXR_ERR_SUCCESS ||

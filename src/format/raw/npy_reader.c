@@ -1,4 +1,5 @@
 /* Reading arrays in our layout, whoever wrote them. */
+#include "base/files/path.h"
 #include "format/raw/npy.h"
 
 #include <errno.h>
@@ -100,11 +101,11 @@ static bool read_records(FILE *file, const Header *header, RawImage *raw_image, 
                         (traps[trap_count] = find_field(header, name));)
         trap_count++;
     /* A header alone must not be able to claim much memory. */
-    const long start = ftell(file);
-    if (fseek(file, 0, SEEK_END) != 0 ||
-        ftell(file) - start <
+    const int64_t start = ftello(file);
+    if (fseeko(file, 0, SEEK_END) != 0 ||
+        ftello(file) - start <
             (int64_t)header->size.width * header->size.height * (int64_t)header->record_bytes ||
-        fseek(file, start, SEEK_SET) != 0)
+        fseeko(file, start, SEEK_SET) != 0)
         return reject(error, "it is cut short");
     if (!raw_image_init(raw_image, header->size, 0, trap_count, error)) return false;
     raw_image->content = HAS_FRACTION | (distance ? HAS_DISTANCE : 0);
@@ -128,7 +129,7 @@ bool npy_read_stream(FILE *file, RawImage *raw_image, Error *error) {
 }
 
 bool npy_read(const char *path, RawImage *raw_image, Error *error) {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = stream_to_read(path);
     if (!file) return reject(error, "cannot read '%s': %s", path, strerror(errno));
     const bool ok = npy_read_stream(file, raw_image, error);
     (void)fclose(file); /* only read from */

@@ -1,11 +1,11 @@
 #include "format/text/entries.h"
 
+#include "base/files/path.h"
 #include "base/files/text_file.h"
 #include "format/text/packed_entry.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* Drops comments and joins lines that end in a backslash. The line feeds move to the end of the joined line.
  */
@@ -95,11 +95,11 @@ bool split_entry_name(const char *path, char **file, const char **name, Error *e
     if (!*file) return fail_memory(error, "a file's name");
     char *mark = NULL;
     /* Either part may have a mark of its own. The longest name of a file that is there wins. */
-    for (char *earlier; access(*file, F_OK) != 0 && (earlier = strrchr(*file, '#')); mark = earlier) {
+    for (char *earlier; !file_exists(*file) && (earlier = strrchr(*file, '#')); mark = earlier) {
         if (mark) *mark = '#';
         *earlier = '\0';
     }
-    if (mark && access(*file, F_OK) != 0) *mark = '#', mark = NULL;
+    if (mark && !file_exists(*file)) *mark = '#', mark = NULL;
     *name = mark ? mark + 1 : NULL;
     return true;
 }

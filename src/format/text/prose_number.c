@@ -25,7 +25,8 @@ static void put(Copy *copy, const char *text) { copy->out = stpcpy(copy->out, te
 
 static size_t copy_digits(Copy *copy) {
     const size_t count = digits_at(copy->at);
-    copy->out = mempcpy(copy->out, copy->at, count), copy->at += count;
+    memcpy(copy->out, copy->at, count);
+    copy->out += count, copy->at += count;
     return count;
 }
 

@@ -55,9 +55,7 @@ static bool read_code_point(Reader *reader, size_t digits, char **out, Error *er
     reader->at += digits;
     const uint32_t code = (uint32_t)strtoul(hex, NULL, 16);
     if (!code || code > 0x10ffff) return reject(error, "there is no character %s", hex);
-    const int extra = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    *(*out)++ = (char)((extra ? 0xff80U >> extra : 0) | code >> 6 * extra);
-    for (int k = extra - 1; k >= 0; k--) *(*out)++ = (char)(0x80 | (code >> 6 * k & 0x3f));
+    *out = put_utf8(*out, code);
     return true;
 }
 

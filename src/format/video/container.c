@@ -1,15 +1,12 @@
 #include "format/video/container.h"
 
+#include "base/files/path.h"
 #include "scene/scene.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* Bytes that are yet to be read. Asking for more than there are breaks it for good. */
 typedef struct {
@@ -171,20 +168,14 @@ void video_comment_in(const uint8_t *bytes, uint64_t count, StringBuilder *comme
 
 /* It is empty if the file cannot be read, or is not an ordinary one. */
 static Span map_file(const char *path) {
-    struct stat status;
-    const int descriptor =
-        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    const int descriptor = file_status(path).kind == ORDINARY_FILE ? file_open(path, TO_READ) : -1;
     if (descriptor < 0) return (Span){0};
-    void *bytes = fstat(descriptor, &status) == 0
-                      ? mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0)
-                      : MAP_FAILED;
+    const Bytes map = file_map(descriptor);
     (void)close(descriptor); /* only read from */
-    return bytes == MAP_FAILED ? (Span){0} : (Span){bytes, (uint64_t)status.st_size, false};
+    return (Span){map.start, map.count, false};
 }
 
-static void unmap_file(Span file) {
-    if (file.at) (void)munmap((void *)file.at, file.left);
-}
+static void unmap_file(Span file) { file_unmap((Bytes){(void *)file.at, file.left}); }
 
 int64_t video_frames_in_file(const char *path) {
     const Span file = map_file(path);
@@ -215,11 +206,11 @@ bool video_read_scene(const char *path, char **text, Error *error) {
 
 /* It takes the place of the trailer, and ends with a new one. */
 bool gif_add_comment(const char *path, const char *text, Error *error) {
-    FILE *file = fopen(path, "r+be");
-    bool ok = file && fseek(file, -1, SEEK_END) == 0 && fprintf(file, "!%c", GIF_COMMENT) > 0;
+    FILE *file = stream_over(file_open(path, TO_READ | TO_WRITE), "r+b");
+    bool ok = file && fseeko(file, -1, SEEK_END) == 0 && fprintf(file, "!%c", GIF_COMMENT) > 0;
     for (size_t length; ok && (length = strnlen(text, UINT8_MAX)); text += length)
         ok = fprintf(file, "%c%.*s", (int)length, (int)length, text) > 0;
-    ok = ok && fprintf(file, "%c;", 0) > 0;
+    ok = ok && fwrite("\0;", 2, 1, file) == 1;
     return ((!file || fclose(file) == 0) && ok) ||
            fail(error, "cannot write '%s': %s", path, strerror(errno));
 }

@@ -31,7 +31,9 @@ size_t y4m_frame_bytes(Size size, int bits) {
     return strlen(MARKER) + samples * (bits > 8 ? 2 : 1);
 }
 
-uint8_t *y4m_begin_frame(uint8_t *frame) { return mempcpy(frame, MARKER, strlen(MARKER)); }
+uint8_t *y4m_begin_frame(uint8_t *frame) {
+    return (uint8_t *)memcpy(frame, MARKER, sizeof MARKER - 1) + sizeof MARKER - 1;
+}
 
 /* The weights are those of BT.709, times 219/255 or 224/255, in 16 bits. */
 static inline uint8_t luma(const uint8_t *rgb) {
@@ -46,7 +48,8 @@ static inline void chroma(const uint8_t *top, const uint8_t *bottom, int to_righ
     *red = (uint8_t)((28784 * sums[0] - 26145 * sums[1] - 2639 * sums[2] + (257 << 17)) >> 18);
 }
 
-VECTORIZED void y4m_encode_frame(Size size, const uint8_t *restrict rgb, uint8_t *restrict frame) {
+VECTORIZED(y4m_encode_frame, (Size size, const uint8_t *restrict rgb, uint8_t *restrict frame),
+           (size, rgb, frame)) {
     const size_t width = (size_t)size.width, height = (size_t)size.height, columns = half_of(size.width);
     uint8_t *lumas = y4m_begin_frame(frame);
     for (size_t row = 0; row < half_of(size.height); row++) {

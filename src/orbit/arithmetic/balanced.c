@@ -1,5 +1,6 @@
 #include "orbit/arithmetic/balanced.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_SIGNIFICANT_FIRST = 1, NATIVE_BYTES = 0 };
@@ -23,7 +24,8 @@ void balanced_split(int64_t *digits, DigitLayout layout, const mpfr_t value) {
     memset(digits, 0, (size_t)layout.count * sizeof *digits);
     (void)mpz_export(digits + layout.count - used, NULL, MOST_SIGNIFICANT_FIRST, sizeof *digits, NATIVE_BYTES,
                      unused_bits(layout), rest);
-    digits[0] = mpz_get_si(first);
+    /* GMP's calls for single numbers take a long, which may have only 32 bits. */
+    digits[0] = mpz_sgn(first) * (int64_t)mpz_getlimbn(first, 0);
     const int64_t base = INT64_C(1) << layout.digit_bits;
     for (int k = layout.count - 1; k > 0; k--) {
         const int64_t carry = digits[k] >= base / 2;
@@ -40,8 +42,9 @@ void balanced_join(mpfr_t value, int64_t *digits, DigitLayout layout) {
         digits[k] &= (INT64_C(1) << layout.digit_bits) - 1;
     }
     mpz_t whole, rest;
-    mpz_init_set_si(whole, (long)digits[0]);
-    mpz_init(rest);
+    mpz_inits(whole, rest, NULL);
+    *mpz_limbs_write(whole, 1) = (mp_limb_t)llabs(digits[0]);
+    mpz_limbs_finish(whole, digits[0] < 0 ? -1 : 1);
     mpz_import(rest, (size_t)layout.count - 1, MOST_SIGNIFICANT_FIRST, sizeof *digits, NATIVE_BYTES,
                unused_bits(layout), digits + 1);
     mpz_mul_2exp(whole, whole, bits_after_first(layout));

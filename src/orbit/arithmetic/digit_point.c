@@ -81,7 +81,7 @@ bool digit_point_init(DigitPoint *point, ExactPoint *from, int64_t bits, int tra
 }
 
 void digit_point_clear(DigitPoint *point) {
-    free(point->memory);
+    large_free(point->memory);
     free(point->whole_digits);
     *point = (DigitPoint){0};
 }

@@ -184,7 +184,7 @@ static void track_clear(TypedTrack *track) {
     ARRAY_FREE(track->points, track->point_capacity);
     ARRAY_FREE(track->step_values, track->value_capacity);
     ARRAY_FREE(track->leaps[0], track->leap_capacity);
-    for (int level = 1; level < LEAP_LEVELS; level++) free(track->leaps[level]);
+    for (int level = 1; level < LEAP_LEVELS; level++) large_free(track->leaps[level]);
     free(track->fixed_values);
     free(track->dips);
     *track = (TypedTrack){0};

@@ -47,7 +47,7 @@ bool drawing_init(Drawing *drawing, Lattice lattice, Error *error) {
 }
 
 void drawing_clear(Drawing *drawing) {
-    free(drawing->values);
+    large_free(drawing->values);
     free(drawing->marks);
     *drawing = (Drawing){0};
 }

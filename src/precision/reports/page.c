@@ -46,17 +46,14 @@ static void add_escaped(StringBuilder *builder, const char *text) {
 
 static bool add_picture(StringBuilder *builder, const char *attributes, Size size, const uint8_t *rgb,
                         Error *error) {
-    char *bytes = NULL;
-    size_t count = 0;
-    OutputFile memory = {.name = "a picture", .stream = open_memstream(&bytes, &count)};
-    const bool ok = (memory.stream || fail_memory(error, "a picture")) &&
-                    picture_write_whole(&memory, &(PictureHead){size, 1, 0, NULL, NULL}, rgb, error) &&
-                    output_commit(&memory, 1, error);
-    output_clear(&memory);
+    const size_t most = picture_most_bytes(3 * (size_t)size.width * (size_t)size.height, size.height);
+    Bytes png = {malloc(most), most};
+    const bool ok = (png.start || fail_memory(error, "a picture")) &&
+                    picture_encode("a picture", &(PictureHead){size, 1, 0, NULL, NULL}, rgb, &png, error);
     builder_add(builder, "<img %s src='data:image/png;base64,", attributes);
-    if (ok) base64_add(builder, (const uint8_t *)bytes, count);
+    if (ok) base64_add(builder, png.start, png.count);
     builder_add(builder, "'>");
-    free(bytes);
+    free(png.start);
     return ok;
 }
 

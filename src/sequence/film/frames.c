@@ -153,6 +153,6 @@ bool render_each_frame(Sequence *sequence, Monitor *monitor, Error *error) {
     free(frames.desks);
     free(frames.memories);
     free(frames.painters);
-    free(frames.slots);
+    large_free(frames.slots);
     return ok;
 }

@@ -73,7 +73,8 @@ static void trace_smear(Complex before, Complex after, Smear *smear) {
 }
 
 /* The square of a level mixes nearly as light does. Chroma mixes as it is. */
-VECTORIZED static void take_light(const uint16_t *values, Size size, bool is_chroma, float *restrict room) {
+static VECTORIZED(take_light, (const uint16_t *values, Size size, bool is_chroma, float *restrict room),
+                  (values, size, is_chroma, room)) {
     for (int y = 0; y < size.height; y++, values += size.width) {
         float *line = room + (size_t)y * pitch_for(size) + RIM;
         for (int x = 0; x < size.width; x++) line[x] = (float)values[x] * (is_chroma ? 1 : (float)values[x]);
@@ -83,8 +84,10 @@ VECTORIZED static void take_light(const uint16_t *values, Size size, bool is_chr
     }
 }
 
-VECTORIZED static void smear_tile(const float *room, Size size, const Smear *smear, int left, int top,
-                                  bool is_chroma, uint16_t *restrict values) {
+static VECTORIZED(smear_tile,
+                  (const float *room, Size size, const Smear *smear, int left, int top, bool is_chroma,
+                   uint16_t *restrict values),
+                  (room, size, smear, left, top, is_chroma, values)) {
     float sums[TILE_HEIGHT][TILE_WIDTH] = {0};
     for (const Tap *tap = smear->taps; tap < smear->taps + smear->count; tap++)
 #pragma GCC unroll 16

@@ -39,7 +39,7 @@ bool frame_desk_init(FrameDesk *desk, const Finish *finish, int frames, bool is_
 void frame_desk_clear(FrameDesk *desk) {
     for (int k = 0; k < MOST_ON_DESK; k++) frame_clear(&desk->frames[k]);
     frame_clear(&desk->yuv);
-    free(desk->light), free(desk->rgb);
+    large_free(desk->light), large_free(desk->rgb);
 }
 
 /* The shutter is open for as long before the frame's time as after it. */

@@ -16,7 +16,7 @@ bool frame_init(Frame *frame, Size size, bool is_yuv, Error *error) {
     return true;
 }
 
-void frame_clear(Frame *frame) { free(frame->planes[0]); }
+void frame_clear(Frame *frame) { large_free(frame->planes[0]); }
 
 float plane_gray(const Frame *frame, int plane, float gray) {
     return LEVEL_STEPS * (!frame->is_yuv ? UINT8_MAX * gray
@@ -24,14 +24,14 @@ float plane_gray(const Frame *frame, int plane, float gray) {
                                          : y4m_luma(gray, gray, gray));
 }
 
-VECTORIZED void frame_mix(const Frame *frame, const Frame *other, float share) {
+VECTORIZED(frame_mix, (const Frame *frame, const Frame *other, float share), (frame, other, share)) {
     uint16_t *restrict values = frame->planes[0];
     const uint16_t *restrict others = other->planes[0];
     for (size_t k = 0, count = plane_values(frame, 0) + 2 * plane_values(frame, 1); k < count; k++)
         values[k] = (uint16_t)(int32_t)((float)values[k] + (float)(others[k] - values[k]) * share + 0.5F);
 }
 
-VECTORIZED void frame_darken(const Frame *frame, float share) {
+VECTORIZED(frame_darken, (const Frame *frame, float share), (frame, share)) {
     for (int plane = 0; plane < 3; plane++) {
         uint16_t *values = frame->planes[plane];
         const float black = plane_gray(frame, plane, 0) * share + 0.5F;
@@ -47,7 +47,8 @@ void frame_from_rgb(const Frame *frame, const uint8_t *rgb) {
                 (uint16_t)((((unsigned)rgb[0] << 8 | rgb[1]) * LEVEL_STEPS + 128) / 257);
 }
 
-VECTORIZED void frame_to_rgb(const Frame *frame, int channel_bytes, bool dither, uint8_t *restrict rgb) {
+VECTORIZED(frame_to_rgb, (const Frame *frame, int channel_bytes, bool dither, uint8_t *restrict rgb),
+           (frame, channel_bytes, dither, rgb)) {
     const int width = frame->size.width;
     for (int y = 0; y < frame->size.height; y++, rgb += 3 * (size_t)channel_bytes * (size_t)width) {
         const size_t first = (size_t)y * (size_t)width;
@@ -63,7 +64,7 @@ VECTORIZED void frame_to_rgb(const Frame *frame, int channel_bytes, bool dither,
     }
 }
 
-VECTORIZED void frame_to_yuv(const Frame *rgb, const Frame *yuv) {
+VECTORIZED(frame_to_yuv, (const Frame *rgb, const Frame *yuv), (rgb, yuv)) {
     const uint16_t *reds = rgb->planes[0], *greens = rgb->planes[1], *blues = rgb->planes[2];
     const float unit = 1.0F / WHITE;
     for (size_t k = 0, count = plane_values(rgb, 0); k < count; k++)
@@ -88,7 +89,8 @@ VECTORIZED void frame_to_yuv(const Frame *rgb, const Frame *yuv) {
         }
 }
 
-VECTORIZED void frame_to_samples(const Frame *frame, int bits, bool dither, uint8_t *restrict samples) {
+VECTORIZED(frame_to_samples, (const Frame *frame, int bits, bool dither, uint8_t *restrict samples),
+           (frame, bits, dither, samples)) {
     for (int plane = 0; plane < 3; plane++) {
         const Size size = plane_size(frame, plane);
         for (int y = 0; y < size.height; y++, samples += (size_t)size.width * (bits > 8 ? 2 : 1)) {

@@ -2,10 +2,10 @@
 
 #include "base/files/confinement.h"
 #include "base/files/text_file.h"
+#include "base/system/paths.h"
 #include "math/floatexp.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include <ft2build.h>
 #include FT_FREETYPE_H
@@ -16,24 +16,16 @@ struct Font {
     FT_Library library;
     FT_Face face;
     Bytes file;
+    Path usual;
     const char *name;
 };
-
-/* Where Debian, Fedora and Arch keep it. */
-static const char *find_usual_font(void) {
-    static const char *const PLACES[] = {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf",
-                                         "/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf",
-                                         "/usr/share/fonts/TTF/DejaVuSans.ttf"};
-    for (size_t k = 0; k < COUNT_OF(PLACES); k++)
-        if (access(PLACES[k], R_OK) == 0) return PLACES[k];
-    return NULL;
-}
 
 bool font_open(Font **opened, const char *path, Error *error) {
     Font *font = *opened = calloc(1, sizeof *font);
     if (!font) return fail_memory(error, "a font");
     if (path && !may_read_named_file(path, error)) return false;
-    if (!(font->name = path ? path : find_usual_font()))
+    font->usual = usual_font(), font->name = path ? path : font->usual.text;
+    if (!path && !*font->name)
         return fail(error, "text needs a font, and DejaVu Sans was not found; install it "
                            "(fonts-dejavu-core), or give --font FILE");
     if (!read_whole_file(font->name, &font->file, error)) return fail_within(error, "font");

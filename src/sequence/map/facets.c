@@ -12,8 +12,8 @@ static inline bool is_even(const Color *colors, const double *travels, int middl
            fabs(travels[middle + step] - travels[middle]) < 1;
 }
 
-VECTORIZED void facets_find_flat(Facets *facets, const Spot *spots, const Color *colors,
-                                 const double *travels) {
+VECTORIZED(facets_find_flat, (Facets * facets, const Spot *spots, const Color *colors, const double *travels),
+           (facets, spots, colors, travels)) {
     const int side = facets->side, last = side - 1;
     Color color_rows[MOST_FACETS] = {0};
     double travel_rows[MOST_FACETS] = {0};
@@ -67,7 +67,7 @@ static inline __attribute__((always_inline)) void fill_facet(const Texel *corner
     }
 }
 
-VECTORIZED void facets_fill(const Facets *facets, int side, Texel *texels) {
+VECTORIZED(facets_fill, (const Facets *facets, int side, Texel *texels), (facets, side, texels)) {
     const int across = side / facets->side;
     for (int y = 0, at = 0; y < facets->side; y++)
         for (int x = 0; x < facets->side; x++, at++) {

@@ -1,12 +1,12 @@
 #include "sequence/map/kept_map.h"
 
+#include "base/files/folder.h"
 #include "base/files/output_file.h"
 #include "base/files/text_file.h"
 #include "base/hash.h"
 #include "base/text/number.h"
 #include "format/location/scene_file.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -21,10 +21,9 @@ uint64_t kept_map_key(const char *description) {
 }
 
 static Path description_path(const char *folder, const char *description) {
-    Path path;
-    (void)snprintf(path.text, sizeof path.text, "%.4100s/%016" PRIx64 ".toml", folder,
-                   kept_map_key(description));
-    return path;
+    char name[32];
+    (void)snprintf(name, sizeof name, "%016" PRIx64 ".toml", kept_map_key(description));
+    return path_within(folder, name);
 }
 
 bool begin_kept_map(const char *folder, const char *description, Error *error) {
@@ -147,8 +146,6 @@ static Fitness fitness_of(const char *folder, const char *path, const char *desc
     return fitness;
 }
 
-static int is_description(const struct dirent *entry) { return has_extension(entry->d_name, ".toml"); }
-
 static bool describe_new_map(MapWish wish, char **description, Error *error) {
     char *text;
     if (!scene_describe(wish.deepest->scene, SECTION_METHOD, &text, error)) return false;
@@ -168,16 +165,17 @@ bool choose_kept_map(const char *folder, MapWish wish, MapChoice *choice, Error 
                                           "lacks the traps or the inside of this look",
                                           NULL};
     *choice = (MapChoice){0};
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, is_description, alphasort);
-    if (count < 0 && errno != ENOENT)
-        return reject(error, "map: cannot read the folder '%s': %s", folder, strerror(errno));
+    Listing listing;
+    if (!folder_list(folder, &listing) && errno != ENOENT) {
+        error_set(error, HADAL_BAD_INPUT, "map: cannot read the folder '%s': %s", folder, strerror(errno));
+        return listing_clear(&listing), false;
+    }
     Fitness best = NO_MAP;
     double fewest = INFINITY, pixels;
-    for (int k = 0; k < count; free(entries[k++])) {
-        Path path;
+    for (size_t k = 0; k < listing.count; k++) {
+        if (!has_extension(listing.names[k], ".toml")) continue;
+        const Path path = path_within(folder, listing.names[k]);
         char *text = NULL;
-        (void)snprintf(path.text, sizeof path.text, "%.4100s/%.90s", folder, entries[k]->d_name);
         const Fitness fitness = !is_special_file(path.text) && read_text_file(path.text, &text, &(Error){0})
                                     ? fitness_of(folder, path.text, text, wish, &pixels)
                                     : NO_MAP;
@@ -187,7 +185,7 @@ bool choose_kept_map(const char *folder, MapWish wish, MapChoice *choice, Error 
         else
             free(text);
     }
-    free(entries);
+    listing_clear(&listing);
     choice->is_new = best != SERVES, choice->why_new = REASONS[best];
     return !choice->is_new || describe_new_map(wish, &choice->description, error);
 }

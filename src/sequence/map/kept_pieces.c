@@ -4,7 +4,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include <zlib.h>
 #include <zstd.h>
@@ -69,14 +68,13 @@ static bool is_sound(const KeptPieces *kept, PieceName name, const FileHead *hea
 static FileHead *read_sound_file(const KeptPieces *kept, PieceName name, bool is_whole) {
     const Path path = path_of(kept, name);
     const size_t least = head_bytes(count_blocks(kept, name));
-    struct stat status;
-    if (stat(path.text, &status) != 0 || !S_ISREG(status.st_mode) || (size_t)status.st_size < least)
-        return NULL;
-    const size_t bytes = is_whole ? (size_t)status.st_size : least;
-    FILE *file = fopen(path.text, "rbe");
+    const FileStatus status = file_status(path.text);
+    if (status.kind != ORDINARY_FILE || (size_t)status.bytes < least) return NULL;
+    const size_t bytes = is_whole ? (size_t)status.bytes : least;
+    FILE *file = stream_to_read(path.text);
     FileHead *head = file ? malloc(bytes) : NULL;
     const bool ok = head && fread(head, 1, least, file) == least &&
-                    is_sound(kept, name, head, (size_t)status.st_size) &&
+                    is_sound(kept, name, head, (size_t)status.bytes) &&
                     fread((char *)head + least, 1, bytes - least, file) == bytes - least;
     if (file) (void)fclose(file); /* only read from */
     return ok ? head : (free(head), NULL);

@@ -57,7 +57,7 @@ void map_painter_clear(MapPainter *painter) {
     for (int k = 0; painter->desks && k < painter->threads; k++) {
         Desk *desk = &painter->desks[k];
         samples_clear(&desk->chosen), hits_clear(&desk->hits);
-        free(desk->colors), free(desk->texels);
+        large_free(desk->colors), large_free(desk->texels);
     }
     free(painter->desks), free(painter->spots);
 }
@@ -183,8 +183,9 @@ static void paint_run(const Coating *coating, const KinLooks *kin, const Run *ru
 
 /* Into a tile with that side, at the places of the run. Samples are averaged in light. A single one that is
  * wanted in sRGB need not go there and back. */
-VECTORIZED static void store_texels(const Coating *coating, const Run *run, Color *colors, int side,
-                                    Texel *restrict texels) {
+static VECTORIZED(store_texels,
+                  (const Coating *coating, const Run *run, Color *colors, int side, Texel *restrict texels),
+                  (coating, run, colors, side, texels)) {
     enum { CHANNELS = 4 };
     const int count = run->count / run->each;
     const TexelKind kind = coating->painter->kind;

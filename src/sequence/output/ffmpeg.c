@@ -4,34 +4,23 @@
 #include "base/text/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 enum { MOST_WORDS = 96 };
 
-/* Returns 0 or an error number. */
-static int spawn(Ffmpeg *ffmpeg, FfmpegCall call, char **words, int end) {
-    posix_spawn_file_actions_t actions;
-    int failure = posix_spawn_file_actions_init(&actions);
-    if (failure) return failure;
-    failure = posix_spawn_file_actions_adddup2(&actions, end, call.is_read ? STDOUT_FILENO : STDIN_FILENO);
-    if (!failure) failure = posix_spawn_file_actions_adddup2(&actions, fileno(ffmpeg->log), STDERR_FILENO);
-    if (!failure && !call.is_read)
-        failure = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-    if (!failure && call.folder) failure = posix_spawn_file_actions_addchdir_np(&actions, call.folder);
-    if (!failure) failure = posix_spawnp(&ffmpeg->process, "ffmpeg", &actions, NULL, words, environ);
-    (void)posix_spawn_file_actions_destroy(&actions);
-    if (failure) ffmpeg->process = 0;
-    return failure;
+static bool cannot_start(FfmpegCall call, Error *error) {
+    if (errno != ENOENT) return fail(error, "cannot start ffmpeg: %s", strerror(errno));
+    return call.is_read
+               ? fail(error, "a soundtrack needs ffmpeg, which was not found; %s", how_to_get_ffmpeg())
+               : fail(error,
+                      "videos need ffmpeg, which was not found; %s, or write frames with -o DIR/%%05d.png",
+                      how_to_get_ffmpeg());
 }
 
 bool ffmpeg_start(Ffmpeg *ffmpeg, FfmpegCall call, Error *error) {
-    char line[2048], *rest = line, *words[MOST_WORDS + 1] = {0};
+    char line[2048], *rest = line;
+    const char *words[MOST_WORDS + 1] = {0};
     Path soundtrack;
     (void)snprintf(soundtrack.text, sizeof soundtrack.text, "file:%s",
                    call.soundtrack ? call.soundtrack : "");
@@ -42,36 +31,27 @@ bool ffmpeg_start(Ffmpeg *ffmpeg, FfmpegCall call, Error *error) {
     }
     ffmpeg_abandon(ffmpeg);
     int ends[2];
-    if (!(ffmpeg->log = tmpfile())) ffmpeg->log = fopen("/dev/null", "we"); /* it can do without */
-    if (!ffmpeg->log || pipe2(ends, O_CLOEXEC) != 0)
-        return fail(error, "cannot start ffmpeg: %s", strerror(errno));
-    const int ours = ends[!call.is_read], theirs = ends[call.is_read];
-    widen_pipe(ours);
-    const int failure = spawn(ffmpeg, call, words, theirs);
+    ffmpeg->has_log = (ffmpeg->log = file_open_scratch()) >= 0; /* it can do without */
+    if (!pipe_open(ends)) return cannot_start(call, error);
+    const int ours = ends[!call.is_read], theirs = ends[call.is_read],
+              log = ffmpeg->has_log ? ffmpeg->log : NO_STREAM;
+    pipe_widen(ours);
+    const ProcessRequest request = {"ffmpeg",
+                                    words,
+                                    call.folder,
+                                    {call.is_read ? NO_STREAM : theirs, call.is_read ? theirs : log, log},
+                                    false};
+    const bool ok = ((ffmpeg->pipe = stream_over(ours, call.is_read ? "rb" : "wb")) &&
+                     process_start(&ffmpeg->process, &request)) ||
+                    cannot_start(call, error);
     (void)close(theirs);
-    ffmpeg->pipe = failure ? NULL : fdopen(ours, call.is_read ? "rb" : "wb");
-    if (ffmpeg->pipe) return true;
-    (void)close(ours);
-    if (failure == ENOENT && call.is_read)
-        return fail(error, "a soundtrack needs ffmpeg, which was not found; install it");
-    if (failure == ENOENT)
-        return fail(
-            error,
-            "videos need ffmpeg, which was not found; install it, or write frames with -o DIR/%%05d.png");
-    return fail(error, "cannot start ffmpeg: %s", strerror(failure ? failure : errno));
-}
-
-static int wait_for(Ffmpeg *ffmpeg) {
-    int status = -1;
-    while (waitpid(ffmpeg->process, &status, 0) < 0 && errno == EINTR) continue;
-    ffmpeg->process = 0;
-    return status;
+    return ok;
 }
 
 LastWords ffmpeg_last_words(const Ffmpeg *ffmpeg) {
     LastWords words = {""};
     char log[1 << 13] = "";
-    if (ffmpeg->log) (void)!pread(fileno(ffmpeg->log), log, sizeof log - 1, 0);
+    if (ffmpeg->has_log) (void)file_read_at(ffmpeg->log, log, sizeof log - 1, 0); /* it is mostly shorter */
     size_t length = 0;
     for (char *rest = log, *line; (line = split_next(&rest, '\n')) && length < sizeof words.text;)
         /* One encoder lists its settings whatever the level. */
@@ -81,20 +61,19 @@ LastWords ffmpeg_last_words(const Ffmpeg *ffmpeg) {
     return words;
 }
 
-static bool report_death(const Ffmpeg *ffmpeg, int status, Error *error) {
-    if (status == 0) return fail(error, "ffmpeg stopped reading frames%s", ffmpeg_last_words(ffmpeg).text);
-    if (WIFSIGNALED(status))
-        return fail(error, "ffmpeg was killed by signal %d (%s)%s", WTERMSIG(status),
-                    strsignal(WTERMSIG(status)), ffmpeg_last_words(ffmpeg).text);
-    return fail(error, "ffmpeg stopped with status %d%s", WEXITSTATUS(status),
-                ffmpeg_last_words(ffmpeg).text);
+static bool report_death(const Ffmpeg *ffmpeg, ProcessEnd end, Error *error) {
+    if (!end.status) return fail(error, "ffmpeg stopped reading frames%s", ffmpeg_last_words(ffmpeg).text);
+    if (end.signal)
+        return fail(error, "ffmpeg was killed by signal %d (%s)%s", end.signal, signal_name(end.signal),
+                    ffmpeg_last_words(ffmpeg).text);
+    return fail(error, "ffmpeg stopped with status %d%s", end.status, ffmpeg_last_words(ffmpeg).text);
 }
 
 static bool close_and_wait(Ffmpeg *ffmpeg, bool took_everything, Error *error) {
     const bool closed = fclose(ffmpeg->pipe) == 0;
     ffmpeg->pipe = NULL;
-    const int status = wait_for(ffmpeg);
-    return (took_everything && closed && status == 0) || report_death(ffmpeg, status, error);
+    const ProcessEnd end = process_wait(&ffmpeg->process);
+    return (took_everything && closed && !end.status) || report_death(ffmpeg, end, error);
 }
 
 bool ffmpeg_write(Ffmpeg *ffmpeg, const void *bytes, size_t count, Error *error) {
@@ -104,9 +83,9 @@ bool ffmpeg_write(Ffmpeg *ffmpeg, const void *bytes, size_t count, Error *error)
 bool ffmpeg_finish(Ffmpeg *ffmpeg, Error *error) { return close_and_wait(ffmpeg, true, error); }
 
 void ffmpeg_abandon(Ffmpeg *ffmpeg) {
-    if (ffmpeg->process) (void)kill(ffmpeg->process, SIGKILL);
+    if (ffmpeg->process.number) process_kill(&ffmpeg->process);
     if (ffmpeg->pipe) (void)fclose(ffmpeg->pipe);
-    if (ffmpeg->process) (void)wait_for(ffmpeg);
-    if (ffmpeg->log) (void)fclose(ffmpeg->log); /* only read from */
+    if (ffmpeg->process.number) (void)process_wait(&ffmpeg->process);
+    if (ffmpeg->has_log) (void)close(ffmpeg->log); /* only read from */
     *ffmpeg = (Ffmpeg){0};
 }

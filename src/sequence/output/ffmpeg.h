@@ -2,14 +2,15 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/system/process.h"
 
 #include <stdio.h>
-#include <sys/types.h>
 
 typedef struct {
-    pid_t process; /* 0 if there is none */
-    FILE *pipe;    /* to its standard input, or from its standard output */
-    FILE *log;
+    Process process;
+    FILE *pipe; /* to its standard input, or from its standard output */
+    int log;
+    bool has_log;
 } Ffmpeg;
 
 /* In a call's words, this takes a soundtrack as an input. It is read only as sound, never as a list of other

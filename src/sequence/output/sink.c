@@ -6,7 +6,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static bool parse_pattern(const char *text, FramePattern *pattern, Error *error) {
     enum { MOST_DIGITS = 18 };
@@ -20,7 +19,7 @@ static bool parse_pattern(const char *text, FramePattern *pattern, Error *error)
         }
         const size_t length = strspn(at, "0123456789");
         const long digits = length ? strtol(at, NULL, 10) : 0;
-        ok = at[length] == 'd' && pattern->digits < 0 && digits <= MOST_DIGITS && !strchr(at, '/');
+        ok = at[length] == 'd' && pattern->digits < 0 && digits <= MOST_DIGITS && path_name(text) <= at;
         pattern->digits = ok ? (int)digits : 0;
         at += length;
         out = pattern->after.text;
@@ -147,7 +146,7 @@ bool sink_job_kind(Sink *sink, const char *command, const JobOptions *options, P
                                              sink->yuv_bits > 8, encoding, error))
         return false;
     /* Another job is about to be refused, and the message is to say how it differs. */
-    const bool meets_other = !options->restart && access(work_description_path(sink->path).text, F_OK) == 0 &&
+    const bool meets_other = !options->restart && file_exists(work_description_path(sink->path).text) &&
                              !work_describes(sink->path, kind->text);
     if (sink->kind != SINK_VIDEO || (encoding->is_first && !meets_other))
         (void)snprintf(kind->text, sizeof kind->text, "%s", command);
@@ -208,24 +207,19 @@ double sink_seconds_a_frame(const Sink *sink) {
 }
 
 size_t sink_frame_capacity(const Sink *sink) {
-    /* A PNG of noise is a little larger than its pixels. */
     const size_t bytes = sink_takes_yuv(sink) ? y4m_frame_bytes(sink->size, sink->yuv_bits)
-                                              : sink_rgb_bytes(sink) + sink_rgb_bytes(sink) / 8 +
-                                                    2 * (size_t)sink->size.height + sink->longest_text + 4096;
+                                              : picture_most_bytes(sink_rgb_bytes(sink), sink->size.height) +
+                                                    sink->longest_text;
     return (sizeof(EncodedFrame) + bytes + 63) / 64 * 64;
 }
 
 static bool encode_picture(const Sink *sink, const uint8_t *rgb, const char *scene_text,
                            EncodedFrame *encoded, Error *error) {
-    OutputFile memory = {.name = sink->path,
-                         .stream =
-                             fmemopen(encoded->bytes, sink_frame_capacity(sink) - sizeof *encoded, "wb")};
-    if (!memory.stream) return fail_memory(error, "a frame");
-    bool ok = picture_write_whole(
-        &memory, &(PictureHead){sink->size, sink->channel_bytes, sink->dpi, scene_text, NULL}, rgb, error);
-    encoded->count = (size_t)ftell(memory.stream);
-    ok = ok && output_commit(&memory, 1, error);
-    output_clear(&memory);
+    Bytes room = {encoded->bytes, sink_frame_capacity(sink) - sizeof *encoded};
+    const bool ok = picture_encode(
+        sink->path, &(PictureHead){sink->size, sink->channel_bytes, sink->dpi, scene_text, NULL}, rgb, &room,
+        error);
+    encoded->count = room.count;
     return ok;
 }
 

@@ -9,7 +9,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define COUNTED_RATE "8000"
 
@@ -45,7 +44,7 @@ bool soundtrack_open(Soundtrack *soundtrack, const char *path, Error *error) {
     Ffmpeg ffmpeg = {0};
     const bool ok = may_read_named_file(path, error) &&
                     (!is_special_file(path) || reject(error, "'%s' is not an ordinary file", path)) &&
-                    ((access(path, R_OK) == 0 && (soundtrack->path = path_resolve(path))) ||
+                    ((file_allows(path, TO_READ) && (soundtrack->path = path_resolve(path))) ||
                      reject(error, "cannot read '%s': %s", path, strerror(errno))) &&
                     count_seconds(soundtrack, path, &ffmpeg, error);
     ffmpeg_abandon(&ffmpeg);

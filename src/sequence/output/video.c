@@ -8,7 +8,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* An encoder stamps fewer frames than this otherwise than a longer run, and the two do not join evenly. So a
  * shorter end goes with the segment before it. */
@@ -33,11 +32,11 @@ bool video_init(Video *video, Encoding encoding, Work *work, Size size, double f
     return true;
 }
 
-static const char *name_of(const Path *path) { return strrchr(path->text, '/') + 1; }
+static const char *name_of(const Path *path) { return path_name(path->text); }
 
 void video_clear(Video *video) {
     ffmpeg_abandon(&video->ffmpeg);
-    if (*video->draft.text) (void)unlink(video->draft.text);
+    if (*video->draft.text) (void)file_remove(video->draft.text);
     *video->draft.text = '\0';
 }
 

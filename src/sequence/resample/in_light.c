@@ -3,6 +3,7 @@
 #include "base/memory/memory.h"
 #include "base/system/isa.h"
 #include "color/color.h"
+#include "math/shuffle.h"
 #include "sequence/resample/warp.h"
 
 #include <stdlib.h>
@@ -65,7 +66,7 @@ bool light_resampler_init(LightResampler *resampler, FrameShape shape, size_t *s
     return true;
 }
 
-void light_resampler_clear(LightResampler *resampler) { free(resampler->taps); }
+void light_resampler_clear(LightResampler *resampler) { large_free(resampler->taps); }
 
 void light_resampler_take(const LightResampler *resampler, Texel *store, Tile tile) {
     const Ring ring = resampler->rings[tile.level];
@@ -140,9 +141,9 @@ static inline Pair read_two(const Rows *rows, uint32_t first_angle, uint32_t sec
     const Pair b = pair_mix(pair_load(rows->above + (second >> 32)), pair_load(rows->below + (second >> 32)),
                             rows->share);
     const Pair fractions = (Pair)(Halves){first, second};
-    return pair_mix((Pair)__builtin_shufflevector((Halves)a, (Halves)b, 0, 2),
-                    (Pair)__builtin_shufflevector((Halves)a, (Halves)b, 1, 3),
-                    __builtin_shufflevector(fractions, fractions, 1, 1, 1, 1, 5, 5, 5, 5));
+    return pair_mix((Pair)SHUFFLE(Halves, (Halves)a, (Halves)b, 0, 2),
+                    (Pair)SHUFFLE(Halves, (Halves)a, (Halves)b, 1, 3),
+                    SHUFFLE(Pair, fractions, fractions, 1, 1, 1, 1, 5, 5, 5, 5));
 }
 
 typedef struct {
@@ -176,7 +177,8 @@ static inline void store_pixel(const uint16_t *levels, uint64_t light, Frame fra
 }
 
 /* Four pixels that mirror each other, for each tap. */
-VECTORIZED static void resample_taps(const LightResampler *resampler, const Reading *reading, Frame frame) {
+static VECTORIZED(resample_taps, (const LightResampler *resampler, const Reading *reading, Frame frame),
+                  (resampler, reading, frame)) {
     const Size size = frame.size;
     /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every map has a level 0. */
     const uint32_t half_texel = (1U << 31) / reading->levels[0].columns;
@@ -229,8 +231,10 @@ static inline Pair read_opposites(const Map *map, const Reading *reading, MapPla
 }
 
 /* A stretch leaves that one symmetry, if the frame is centred. */
-VECTORIZED static void resample_warped(const LightResampler *resampler, const Reading *reading,
-                                       const Warp *warp, bool is_centred, Frame frame) {
+static VECTORIZED(resample_warped,
+                  (const LightResampler *resampler, const Reading *reading, const Warp *warp, bool is_centred,
+                   Frame frame),
+                  (resampler, reading, warp, is_centred, frame)) {
     const Map *map = resampler->shape.map;
     const Size size = frame.size;
     const int height = is_centred ? (size.height + 1) / 2 : size.height;

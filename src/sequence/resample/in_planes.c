@@ -21,8 +21,9 @@ static Size tiles_of(Size size) {
     return (Size){(size.width + TILE_SIDE - 1) / TILE_SIDE, (size.height + TILE_SIDE - 1) / TILE_SIDE};
 }
 
-VECTORIZED static void fill_tile(const Map *map, const MapPlace *places, int left, int top,
-                                 PlaneTile *restrict tile) {
+static VECTORIZED(fill_tile,
+                  (const Map *map, const MapPlace *places, int left, int top, PlaneTile *restrict tile),
+                  (map, places, left, top, tile)) {
     const double columns = (double)map->columns * ONE, rows = map->rows_per_octave * ONE;
     uint32_t first = UINT32_MAX, last = 0;
     for (int k = 0; k < TILE_TAPS; k++) {
@@ -71,7 +72,7 @@ bool planes_init(Planes *planes, FrameShape shape, size_t *store_bytes, Error *e
     return true;
 }
 
-void planes_clear(Planes *planes) { free(planes->luma.tiles), free(planes->chroma.tiles); }
+void planes_clear(Planes *planes) { large_free(planes->luma.tiles), large_free(planes->chroma.tiles); }
 
 #define LOOP_PART static inline __attribute__((always_inline)) void
 
@@ -127,7 +128,7 @@ LOOP_PART find_chromas(const Texel *above, const Texel *below, int count, uint16
 }
 
 /* A level of chroma is the level before at half its size. Only the last, which has one row, is its own. */
-VECTORIZED void planes_take(const Planes *planes, Cell *store, Tile tile) {
+VECTORIZED(planes_take, (const Planes *planes, Cell *store, Tile tile), (planes, store, tile)) {
     const int last = planes->shape.map->levels - 1;
     const uint32_t side = (uint32_t)tile.side, column = (uint32_t)tile.column;
     Cell *red_store = store + planes->chroma.plane_cells;
@@ -414,7 +415,7 @@ static inline int level_number(const Reading *reading, uint32_t row, float round
     return (int)lesser(greater(octaves + rounding, 0), (float)(reading->count - 1));
 }
 
-VECTORIZED static void pay_visit(const Visit *visit, const Visit *next, TileValues *sums) {
+static VECTORIZED(pay_visit, (const Visit *visit, const Visit *next, TileValues *sums), (visit, next, sums)) {
     const Reading *reading = visit->reading;
     for (int plane = 0; plane < reading->planes; plane++) {
         add_level(reading, plane, visit, next, &sums[plane]);
@@ -422,8 +423,9 @@ VECTORIZED static void pay_visit(const Visit *visit, const Visit *next, TileValu
     }
 }
 
-VECTORIZED static void resample_tile(const Reading *reading, const PlaneTile *tile, Placing placing,
-                                     Round *round) {
+static VECTORIZED(resample_tile,
+                  (const Reading *reading, const PlaneTile *tile, Placing placing, Round *round),
+                  (reading, tile, placing, round)) {
     const int first = level_number(reading, tile->first_row, 0),
               last = level_number(reading, tile->last_row, 0.9999F);
     for (int number = first; number <= last; number++, round->planned++) {

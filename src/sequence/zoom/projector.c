@@ -38,7 +38,7 @@ bool projector_init(Projector *projector, Sequence *sequence, FrameShape shape, 
 
 void projector_clear(Projector *projector) {
     for (int k = 0; projector->desks && k < projector->threads; k++) frame_desk_clear(&projector->desks[k]);
-    free(projector->desks), free(projector->encoded), free(projector->store);
+    free(projector->desks), large_free(projector->encoded), large_free(projector->store);
     resampler_clear(&projector->resampler);
 }
 

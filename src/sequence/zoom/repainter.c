@@ -49,7 +49,7 @@ void repainter_clear(Repainter *repainter) {
         free(repainter->pieces[tier]);
     }
     for (Easel *easel = repainter->easels; easel < repainter->easels + MOST_KIN; easel++)
-        frame_look_clear(&easel->look), free(easel->store), free(easel->painted);
+        frame_look_clear(&easel->look), large_free(easel->store), free(easel->painted);
     map_painter_clear(&repainter->painter);
 }
 

@@ -1,0 +1,35 @@
+#include "base/system/machine.h"
+
+#include "base/system/windows/win32.h"
+
+#include <bcrypt.h>
+#include <errno.h>
+#include <math.h>
+#include <omp.h>
+
+int usual_thread_count(void) { return omp_get_max_threads(); }
+int present_processor(void) { return -1; }
+void leave_processor(int processor) { (void)processor; }
+void untie_thread(void) {}
+bool was_forked(void) { return false; }
+
+double clock_seconds(void) {
+    LARGE_INTEGER ticks, rate;
+    (void)QueryPerformanceCounter(&ticks), (void)QueryPerformanceFrequency(&rate);
+    return (double)ticks.QuadPart / (double)rate.QuadPart;
+}
+
+void nap(double seconds) { Sleep((DWORD)ceil(1000 * seconds)); }
+
+bool random_bytes(void *bytes, size_t count) {
+    return BCryptGenRandom(NULL, bytes, (ULONG)count, BCRYPT_USE_SYSTEM_PREFERRED_RNG) == 0 ||
+           (errno = EIO, false);
+}
+
+HostName host_name(void) {
+    HostName name;
+    if (!GetComputerNameA(name.text, &(DWORD){sizeof name.text})) *name.text = 0;
+    return name;
+}
+
+int process_number(void) { return (int)GetCurrentProcessId(); }
