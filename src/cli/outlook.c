@@ -1,5 +1,7 @@
 #include "cli/outlook.h"
 
+#include "scene/method.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -69,8 +71,12 @@ void outlook_advise(Outlook *outlook, const Settings *settings, bool paints) {
     (void)snprintf(size, sizeof size, "--size %dx%d", (settings->size.width + 3) / 4 * 2,
                    (settings->size.height + 3) / 4 * 2);
     const char *const flags[] = {
-        settings->method == METHOD_PERTURB || settings->method == METHOD_MPFR ? "--method auto" : NULL,
-        settings->glitch == GLITCH_REFERENCES ? "--glitch auto" : NULL,
+        settings->method == METHOD_PERTURB || settings->method == METHOD_MPFR ||
+                settings_use_long_format(settings)
+            ? "--method auto"
+            : NULL,
+        settings->glitch == GLITCH_REFERENCES && !settings_method_names_remedy(settings) ? "--glitch auto"
+                                                                                         : NULL,
         settings->exact_frames ? "--exact-frames=false" : NULL,
         paints && settings->samples > 1 ? "--samples 1" : NULL,
         settings->size.width > 2 || settings->size.height > 2 ? size : NULL};

@@ -3,6 +3,7 @@
 #include "cli/console.h"
 #include "color/layers/review.h"
 #include "formula/typed/critical.h"
+#include "scene/method.h"
 
 #include <inttypes.h>
 
@@ -88,6 +89,10 @@ void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool pa
     warn_of_formula(arguments, settings);
     if (settings->method != METHOD_AUTO && settings->method != METHOD_PERTURB)
         arguments_ignore(arguments, "glitch", "with that --method, which has no reference");
+    if (settings_method_names_remedy(settings))
+        arguments_ignore(arguments, "glitch", "with that --method, which names its own remedy");
+    if (settings->method_tolerance > 0)
+        arguments_ignore(arguments, "tolerance", "on the skips of that --method, which names its own");
 }
 
 void warn_of_format(const Arguments *arguments, const Settings *settings, const PictureFormat *format) {

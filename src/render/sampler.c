@@ -3,9 +3,28 @@
 #include "render/creases.h"
 #include "render/glitch.h"
 #include "render/in_mpfr.h"
+#include "render/number_formats.h"
 #include "render/sampler_state.h"
+#include "scene/method.h"
 
 #include <stdlib.h>
+
+/* The methods that iterate each point alone, with no kernel and no reference. */
+static const struct LoneEngine {
+    const char *name;
+    bool (*sample)(const ReferenceSpec *spec, Worker *worker, Query query, Error *error);
+} LONE_ENGINES[] = {[METHOD_LONG_DOUBLE] = {"long-double", sample_in_long_double},
+                    [METHOD_DOUBLE_DOUBLE] = {"double-double", sample_in_double_double},
+                    [METHOD_MPFR] = {"mpfr", sample_in_mpfr}};
+
+bool sampler_check(const Settings *settings, TrapList traps, bool wants_cycles, Error *error) {
+    const char *lacking = settings->formula.typed ? "draw a typed formula"
+                          : traps.count           ? "follow traps, and the scene or its look has some"
+                          : wants_cycles          ? "find the cycles of the inside, and the look shows them"
+                                                  : NULL;
+    return !lacking || !settings_use_long_format(settings) ||
+           reject(error, "method: %s cannot %s", settings_method_name(settings), lacking);
+}
 
 /* `rest` gets what the result leaves out. */
 static Complex nearest_double(const View *view, const char *re, const char *im, Complex *rest) {
@@ -71,7 +90,8 @@ static KernelJob job_for(const SamplerRequest *request, Monitor *monitor) {
                        .falls = falls_to_attraction(view),
                        .julia = julia,
                        .escape_radius = view->escape_radius,
-                       .tolerance = settings->tolerance,
+                       .tolerance =
+                           settings->method_tolerance > 0 ? settings->method_tolerance : settings->tolerance,
                        .limit = request->limit ? request->limit : OPEN_LIMIT,
                        .centre = centre,
                        .constant = constant,
@@ -90,12 +110,13 @@ static bool prepare(Sampler *sampler, const SamplerRequest *request, Monitor *mo
     *spec = (ReferenceSpec){
         request->view, job_for(request, monitor), .skips = settings->method == METHOD_AUTO,
         .julia = unknown_julia_fate(view_is_julia(request->view) ? JULIA_UNSETTLED : NOT_JULIA)};
-    sampler->in_mpfr = settings->method == METHOD_MPFR;
+    sampler->lone = LONE_ENGINES[settings->method].sample ? &LONE_ENGINES[settings->method] : NULL;
     Isa isa;
-    if (!isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))
+    if (!sampler_check(settings, request->traps, request->wants_cycles, error) ||
+        !isa_resolve(settings->isa, &isa, error) || !orbit_means_from(settings, &spec->means, error))
         return false;
     spec->kernel = kernel_for(isa, &job->formula);
-    if (sampler->in_mpfr) return true;
+    if (sampler->lone) return true;
 
     monitor_begin(monitor, "reference", FINE_UNITS);
     if (job->formula.typed)
@@ -132,7 +153,7 @@ Sampler *sampler_new(const SamplerRequest *request, Monitor *monitor, Error *err
 
 static bool borrow(Sampler *sampler, const Sampler *lender, const View *view, TrapList traps,
                    Monitor *monitor, Error *error) {
-    *sampler = (Sampler){.spec = lender->spec, .in_mpfr = lender->in_mpfr, .shift = lender->shift};
+    *sampler = (Sampler){.spec = lender->spec, .lone = lender->lone, .shift = lender->shift};
     sampler->spec.view = view;
     sampler->spec.job.traps = traps;
     sampler->spec.job.monitor = monitor;
@@ -161,14 +182,14 @@ void sampler_free(Sampler *sampler) {
 SamplerFacts sampler_facts(const Sampler *sampler) {
     const ReferenceSpec *spec = &sampler->spec;
     const Arithmetic arithmetic = spec->job.arithmetic;
-    return (SamplerFacts){.method = sampler->in_mpfr                  ? "mpfr"
+    return (SamplerFacts){.method = sampler->lone                     ? sampler->lone->name
                                     : arithmetic == ARITHMETIC_SINGLE ? "float"
                                     : arithmetic == ARITHMETIC_DOUBLE ? "double"
                                     : spec->skips                     ? "perturb+skip"
                                                                       : "perturb",
                           .isa = spec->kernel->name,
-                          .in_mpfr = sampler->in_mpfr,
-                          .is_perturbed = !sampler->in_mpfr && arithmetic == ARITHMETIC_PERTURBED,
+                          .in_mpfr = sampler->lone == &LONE_ENGINES[METHOD_MPFR],
+                          .is_perturbed = !sampler->lone && arithmetic == ARITHMETIC_PERTURBED,
                           .skips = spec->skips,
                           .inside_is_unproved = inside_is_unproved(spec),
                           .reference_steps = reference_steps(&sampler->reference),
@@ -227,13 +248,13 @@ static bool find_values(const void *shared, Worker *worker, Query query, Error *
     const int count = query.count;
     worker->hits.last = NO_HIT;
     memset(worker->served_by, 0, (size_t)count * sizeof *worker->served_by);
-    if (sampler->in_mpfr ? !sample_in_mpfr(spec, worker, query, error)
-                         : !run_in_kernel(sampler, spec, worker, query, error))
+    if (sampler->lone ? !sampler->lone->sample(spec, worker, query, error)
+                      : !run_in_kernel(sampler, spec, worker, query, error))
         return false;
 
     const int glitched = count_doubtful(&worker->samples, count);
     const bool as_told = spec->job.arithmetic != ARITHMETIC_PERTURBED && !spec->skips;
-    if (glitched && spec->job.remedy != GLITCH_OFF && !as_told && !sampler->in_mpfr &&
+    if (glitched && spec->job.remedy != GLITCH_OFF && !as_told && !sampler->lone &&
         !remedy_glitches(spec, worker, query, error))
         return false;
     if (sampler->for_cycles.main.orbit.pages && (query.wants.inside.traps || query.wants.inside.cycles) &&

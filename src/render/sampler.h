@@ -20,6 +20,9 @@ typedef struct {
     const Cluster *cluster; /* may be NULL */
 } SamplerRequest;
 
+/* Rejects what the settings' method cannot do. */
+bool sampler_check(const Settings *settings, TrapList traps, bool wants_cycles, Error *error);
+
 /* Chooses the method and computes the reference. Returns NULL on failure, as does the next. */
 Sampler *sampler_new(const SamplerRequest *request, Monitor *monitor, Error *error);
 

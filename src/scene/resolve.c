@@ -7,6 +7,7 @@
 #include "formula/typed/names.h"
 #include "formula/typed/reading.h"
 #include "formula/typed/study.h"
+#include "scene/method.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -128,7 +129,7 @@ static bool settle_morphs(Settings *settings, Error *error) {
     /* A morph magnifies what lies close round its point. */
     static const double TOLERANCE_SHARE = 1e-3;
     if (!settings->morph_texts.count) return true;
-    settings->tolerance *= TOLERANCE_SHARE;
+    settings->tolerance *= TOLERANCE_SHARE, settings->method_tolerance *= TOLERANCE_SHARE;
     return settings_allow_morphs(settings, error) &&
            morph_chain_parse(settings->morph_texts, formula_power(&settings->formula), &settings->morphs,
                              error);
@@ -152,6 +153,7 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
             if (!apply(setting, scene_effective_text(scene, preset, setting, k), settings, error))
                 return false;
     }
+    settings_settle_method(settings);
     if (!settle_crop(settings, error)) return fail_within(error, "crop");
     const FormulaSource source = settings_formula_source(settings);
     if (!formula_compile(&source, &settings->formula, error)) return false;

@@ -114,10 +114,10 @@ const Option SETTINGS[SETTING_COUNT] = {
                       "only this part of the picture, with its top left at pixel (X, Y)", KIND_TEXT,
                       MEMBER(crop_text), 0, 0},
 
-    [SETTING_METHOD] = {"method", "auto|float|double|perturb|mpfr", "auto",
+    [SETTING_METHOD] = {"method", METHOD_NAMES, "auto",
                         "the arithmetic of pixels; auto is the fastest that is right, and the others are "
                         "used even where they are wrong",
-                        KIND_CHOICE, MEMBER(method), 0, 0},
+                        KIND_CHOICE, MEMBER(method_choice), 0, 0},
     [SETTING_GLITCH] = {"glitch", "auto|references|off", "auto", "the remedy for lost precision", KIND_CHOICE,
                         MEMBER(glitch), 0, 0},
     [SETTING_REFERENCE] =

@@ -9,7 +9,20 @@
 #include "math/matrix.h"
 #include "scene/morph.h"
 
-typedef enum { METHOD_AUTO, METHOD_FLOAT, METHOD_DOUBLE, METHOD_PERTURB, METHOD_MPFR } Method;
+/* In the order of the table in method.c. */
+#define METHOD_NAMES                                                                                         \
+    "auto|float|double|long-double|double-double|perturb|mpfr|no-remedy|references|rebasing|skip-1|"         \
+    "skip-0.01|skip-1e-6"
+
+typedef enum {
+    METHOD_AUTO,
+    METHOD_FLOAT,
+    METHOD_DOUBLE,
+    METHOD_LONG_DOUBLE,
+    METHOD_DOUBLE_DOUBLE,
+    METHOD_PERTURB,
+    METHOD_MPFR
+} Method;
 typedef enum { REFERENCE_AUTO, REFERENCE_MPFR } ReferenceArithmetic;
 typedef enum { GLITCH_AUTO, GLITCH_REFERENCES, GLITCH_OFF } GlitchRemedy;
 
@@ -66,6 +79,8 @@ typedef struct {
 
     int method, glitch, reference, isa; /* a Method, a GlitchRemedy, a ReferenceArithmetic and an Isa */
     double tolerance;
+    int method_choice;       /* a place in METHOD_NAMES, from which `method` and the next follow */
+    double method_tolerance; /* that the engine keeps to in place of `tolerance`, or 0 */
 
     int frames; /* 0 if not given, as is `seconds` */
     bool exact_frames, loop, keep_stretch, ease_stretch;
@@ -110,7 +125,13 @@ static inline bool settings_are_cropped(const Settings *settings) {
 }
 
 static inline bool settings_use_default_method(const Settings *settings) {
-    return settings->method == METHOD_AUTO && settings->glitch == GLITCH_AUTO;
+    return settings->method == METHOD_AUTO && settings->glitch == GLITCH_AUTO &&
+           settings->method_tolerance == 0;
+}
+
+/* See render/number_formats.h. */
+static inline bool settings_use_long_format(const Settings *settings) {
+    return settings->method == METHOD_LONG_DOUBLE || settings->method == METHOD_DOUBLE_DOUBLE;
 }
 
 Cache settings_cache(const Settings *settings);

@@ -13,7 +13,9 @@ bool setup_init(RenderSetup *setup, const Scene *scene, Error *error) {
     setup->threads = thread_count(setup->settings.threads);
     Isa isa;
     if (!isa_resolve(setup->settings.isa, &isa, error) ||
-        !look_init(&setup->look, &setup->settings, &setup->view, stops_read, error))
+        !look_init(&setup->look, &setup->settings, &setup->view, stops_read, error) ||
+        !sampler_check(&setup->settings, setup->look.canvas.traps, look_inside_use(&setup->look).cycles,
+                       error))
         return false;
     const TrapList traps = setup->look.canvas.traps;
     for (int k = 0; k < traps.count; k++) {
@@ -99,6 +101,7 @@ bool setup_prepare(RenderSetup *setup, bool paints, Monitor *monitor, Error *err
     Settings usual = *settings;
     usual.method = METHOD_AUTO;
     usual.glitch = GLITCH_AUTO;
+    usual.method_tolerance = 0;
     if (!start_sampler(setup, usual, given, error)) return false;
     const double start = clock_seconds();
     monitor_begin(monitor, "probe", 0);

@@ -88,7 +88,7 @@ static inline bool setup_softens_creases(const RenderSetup *setup) {
 static inline bool setup_has_inner_distances(const RenderSetup *setup) {
     return formula_has_proofs(&setup->view.formula) && !view_is_julia(&setup->view) &&
            !setup->view.morphs.count && setup->settings.glitch == GLITCH_AUTO &&
-           setup->settings.method != METHOD_FLOAT;
+           setup->settings.method != METHOD_FLOAT && !settings_use_long_format(&setup->settings);
 }
 
 /* Whether pixels within a disc that is proved inside go without iterating. A stretch spoils the proof. */

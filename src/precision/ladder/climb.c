@@ -112,7 +112,7 @@ static bool time_pixels(const Climb *climb, Runner *runner, const Drawing *drawi
     const bool is_truth = runner->is_truth;
     bool is_whole = !is_truth && drawing->lattice.stride == 1;
     double each = is_truth ? climb->truth_seconds : runner->seconds / lattice_count(&drawing->lattice);
-    if (!is_whole && !is_truth && runner->method->method &&
+    if (!is_whole && !is_truth && runner->method->step_seconds == 0 &&
         !runner_time_tiles(runner, &each, &is_whole, error))
         return false;
     outcome->is_sampled = !is_whole;
@@ -137,9 +137,8 @@ static bool run_method(Climb *climb, const LadderMethod *method, Outcome *outcom
 
 /* The default engine, held to a hundredth of the error that the methods are allowed. */
 static bool draw_baseline(Climb *climb, Error *error) {
-    const NumberText tolerance =
-        format_real(larger(climb->ladder->tolerance / 100, SETTING(TOLERANCE)->least));
-    const LadderMethod method = {.method = "auto", .glitch = "auto", .tolerance = tolerance.text};
+    const LadderMethod method = {
+        "auto", .tolerance = larger(climb->ladder->tolerance / 100, SETTING(TOLERANCE)->least)};
     Runner runner = runner_for(climb, &method);
     Baseline *baseline = &climb->baseline;
     double cost = 0;
@@ -155,14 +154,12 @@ static bool draw_baseline(Climb *climb, Error *error) {
     return ok;
 }
 
-static bool skips(const LadderMethod *method) {
-    return method->method && strcmp(method->method, "auto") == 0;
-}
+static bool skips(const LadderMethod *method) { return strncmp(method->name, "skip-", strlen("skip-")) == 0; }
 
 /* A method that skips might share a fault with the baseline, and agree with it. So the baseline is first held
  * against one that does not skip, and corrected where MPFR sides with that. */
 static bool challenge_baseline(Climb *climb, Error *error) {
-    static const LadderMethod CHALLENGER = {.method = "perturb", .glitch = "auto", .tolerance = "0.01"};
+    static const LadderMethod CHALLENGER = {.name = "rebasing"};
     Runner runner = runner_for(climb, &CHALLENGER);
     Drawing drawing = {0};
     const bool ok =

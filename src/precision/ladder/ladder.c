@@ -4,17 +4,17 @@
 #include <stdlib.h>
 
 static const LadderMethod METHODS[] = {
-    {"float", "float", "float", "auto", "0.01", NULL, 0},
-    {"double", "double", "double", "auto", "0.01", NULL, 0},
-    {"long-double", "long double", NULL, NULL, NULL, iterate_in_long_double, 12e-9},
-    {"double-double", "double-double", NULL, NULL, NULL, iterate_in_double_double, 40e-9},
-    {"mpfr", "MPFR", "mpfr", "auto", "0.01", NULL, 0},
-    {"no-remedy", "perturbation alone", "perturb", "off", "0.01", NULL, 0},
-    {"references", "with new references", "perturb", "references", "0.01", NULL, 0},
-    {"rebasing", "with rebasing", "perturb", "auto", "0.01", NULL, 0},
-    {"skip-1", "skipping, 1 px", "auto", "auto", "1", NULL, 0},
-    {"skip-0.01", "skipping, 0.01 px", "auto", "auto", "0.01", NULL, 0},
-    {"skip-1e-6", "skipping, 1e-6 px", "auto", "auto", "1e-6", NULL, 0},
+    {"float", .label = "float"},
+    {"double", .label = "double"},
+    {"long-double", "long double", .step_seconds = 12e-9},
+    {"double-double", "double-double", .step_seconds = 40e-9},
+    {"mpfr", .label = "MPFR"},
+    {"no-remedy", .label = "perturbation alone"},
+    {"references", .label = "with new references"},
+    {"rebasing", .label = "with rebasing"},
+    {"skip-1", .label = "skipping, 1 px"},
+    {"skip-0.01", .label = "skipping, 0.01 px"},
+    {"skip-1e-6", .label = "skipping, 1e-6 px"},
 };
 
 static const char USUAL_ZOOMS[] =
@@ -39,7 +39,7 @@ static bool add_rung(Ladder *ladder, const char *typed, Error *error) {
 
 /* Two methods have loops of their own, which know only powers and folds. */
 static bool can_draw(const LadderMethod *method, const Settings *settings) {
-    return method->method || !settings->formula.typed;
+    return method->step_seconds == 0 || !settings->formula.typed;
 }
 
 static bool add_method(Ladder *ladder, const char *name, const Settings *settings, Error *error) {

@@ -7,15 +7,13 @@
 #pragma once
 
 #include "precision/judge/interval.h"
-#include "precision/ladder/number_formats.h"
 #include "precision/verify/verify.h"
 #include "still/setup.h"
 
 typedef struct {
-    const char *name, *label;
-    const char *method, *glitch, *tolerance; /* settings; a NULL method stands for `iterate` */
-    DirectResult (*iterate)(const PlainPlace *place, Complex offset, int64_t limit);
-    double step_seconds; /* roughly, for a step of `iterate` at power 2 */
+    const char *name, *label; /* the first is a choice of --method */
+    double step_seconds;      /* roughly, for a step at power 2, if neither a kernel nor MPFR takes it */
+    double tolerance;         /* 0 for the usual one */
 } LadderMethod;
 
 /* A table of LadderMethod. */

@@ -1,6 +1,7 @@
 #include "precision/ladder/runner.h"
 
 #include "base/hash.h"
+#include "scene/method.h"
 
 #include <time.h>
 
@@ -42,14 +43,11 @@ bool runner_start(Runner *runner, Error *error) {
     const View *view = &runner->setup->view;
     Settings settings = runner->setup->settings;
     settings.threads = 1;
-    runner->place = plain_place(view);
     const SamplerRequest request = {&settings, view, .limit = runner->court->limit,
                                     .radius = view_radius(view)};
-    if (!method->method) return true;
-    if (!option_parse(SETTING(METHOD), method->method, &settings, error) ||
-        !option_parse(SETTING(GLITCH), method->glitch, &settings, error) ||
-        !option_parse(SETTING(TOLERANCE), method->tolerance, &settings, error))
-        return false;
+    if (!option_parse(SETTING(METHOD), method->name, &settings, error)) return false;
+    settings_settle_method(&settings);
+    if (method->tolerance > 0) settings.tolerance = method->tolerance;
     runner->is_truth = settings.method == METHOD_MPFR;
     return (runner->sampler = sampler_new(&request, runner->court->monitor, error));
 }
@@ -59,22 +57,11 @@ void runner_clear(Runner *runner) {
     runner->sampler = NULL;
 }
 
-static bool sample_plainly(const Runner *runner, int count, Error *error) {
-    for (int k = 0; k < count; k++) {
-        const DirectResult result =
-            runner->method->iterate(&runner->place, runner->worker->offsets[k], runner->court->limit);
-        samples_set(&runner->worker->samples, (size_t)k, &result);
-        if (!monitor_advance(runner->court->monitor, 0)) return fail_stopped(error);
-    }
-    return true;
-}
-
 static bool sample(Runner *runner, int count, Error *error) {
     Query query = setup_query(runner->setup, count, ONLY_COUNTS, runner->court->monitor);
     query.limit = runner->court->limit;
     const double start = thread_seconds();
-    const bool ok = runner->method->method ? sampler_run(runner->sampler, runner->worker, query, error)
-                                           : sample_plainly(runner, count, error);
+    const bool ok = sampler_run(runner->sampler, runner->worker, query, error);
     runner->seconds += thread_seconds() - start;
     return ok && (monitor_advance(runner->court->monitor, 0) || fail_stopped(error));
 }
@@ -104,7 +91,7 @@ bool runner_pixel_cost(Runner *runner, double *cost, Error *error) {
     double steps = 0;
     for (int k = 0; k < PILOT_PIXELS; k++) steps += steps_of(runner->court, runner->worker->samples.count[k]);
     const double iterating =
-        runner->method->method
+        runner->method->step_seconds == 0
             ? kernel_work(tally.work) * kernel_step_cost(runner)
             : steps * runner->method->step_seconds * (formula_most_power(&runner->setup->view.formula) - 1);
     /* A block is taken to need as many new references as these scattered pixels did. */

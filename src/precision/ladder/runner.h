@@ -14,9 +14,8 @@ typedef struct {
     const RenderSetup *setup;
     const Court *court; /* for its limit and monitor */
     Worker *worker;
-    bool is_truth;    /* its method is direct MPFR iteration; known once it has started */
-    Sampler *sampler; /* NULL for a method that iterates by itself */
-    PlainPlace place;
+    bool is_truth; /* its method is direct MPFR iteration; known once it has started */
+    Sampler *sampler;
     double seconds; /* spent on pixels so far, by the thread's clock */
 } Runner;
 

@@ -1,6 +1,7 @@
-#include "precision/ladder/number_formats.h"
+#include "render/number_formats.h"
 
 #include "orbit/arithmetic/exact_point.h"
+#include "truth/direct.h"
 
 typedef struct {
     double high, low;
@@ -35,6 +36,8 @@ static inline Pair pair_signed(Pair a, double sign) { return (Pair){a.high * sig
 
 static inline double pair_value(Pair a) { return a.high; }
 
+static inline bool pair_same(Pair a, Pair b) { return a.high == b.high && a.low == b.low; }
+
 static inline Pair pair_from(double high, double low) { return (Pair){high, low}; }
 
 static inline long double extended_add(long double a, long double b) { return a + b; }
@@ -42,7 +45,14 @@ static inline long double extended_sub(long double a, long double b) { return a 
 static inline long double extended_mul(long double a, long double b) { return a * b; }
 static inline long double extended_signed(long double a, double sign) { return a * sign; }
 static inline double extended_value(long double a) { return (double)a; }
+static inline bool extended_same(long double a, long double b) { return a == b; }
 static inline long double extended_from(double high, double low) { return (long double)high + low; }
+
+/* The view's centre and constant, each as the sum of two doubles. */
+typedef struct {
+    const View *view;
+    Complex centre[2], constant[2];
+} PlainPlace;
 
 static void split_in_two(mpfr_t re, mpfr_t im, Complex *parts) {
     for (int k = 0; k < 2; k++) {
@@ -52,7 +62,7 @@ static void split_in_two(mpfr_t re, mpfr_t im, Complex *parts) {
     }
 }
 
-PlainPlace plain_place(const View *view) {
+static PlainPlace plain_place(const View *view) {
     PlainPlace place = {.view = view};
     ExactPoint start;
     exact_point_init(&start, (OrbitStart){.view = view}, 128);
@@ -78,9 +88,10 @@ static DirectResult escape(const View *view, int64_t count, Complex z, Matrix de
     return direct_escape(view, count, floatexp_make(z, 0), floatexp_matrix(derivative, view->pixel));
 }
 
-/* One loop for both formats. The derivative needs only doubles. */
+/* One loop for both formats. The derivative needs only doubles. An orbit that comes back exactly to a mark,
+ * which moves on at each doubling of the steps, will never escape. It also gives up if the monitor stops. */
 #define DEFINE_ITERATION(name, Number, prefix)                                                               \
-    DirectResult name(const PlainPlace *place, Complex offset, int64_t limit) {                              \
+    static DirectResult name(const PlainPlace *place, Complex offset, int64_t limit, Monitor *monitor) {     \
         const View *view = place->view;                                                                      \
         const Matrix stretch = stretch_matrix(view->stretch);                                                \
         const Complex shift = complex_mul(matrix_apply(stretch, offset), floatexp_at(view->pixel, 0));       \
@@ -94,7 +105,9 @@ static DirectResult escape(const View *view, int64_t count, Complex z, Matrix de
         if (!julia) x = y = prefix##_from(0, 0);                                                             \
         Complex z = {prefix##_value(x), prefix##_value(y)};                                                  \
         Matrix derivative = matrix_scale(UNIT_MATRIX, julia);                                                \
-        for (int64_t done = 0; done < limit; done++) {                                                       \
+        Number mark_x = x, mark_y = y;                                                                       \
+        int64_t marked = 0;                                                                                  \
+        for (int64_t done = 0; done < limit && monitor_poll(monitor, done + 1, 1); done++) {                 \
             const Step *step = formula_step(&view->formula, done);                                           \
             const Complex before = fold_signs(z, step->before);                                              \
             if (has_jacobian) x = prefix##_signed(x, before.re), y = prefix##_signed(y, before.im);          \
@@ -119,9 +132,36 @@ static DirectResult escape(const View *view, int64_t count, Complex z, Matrix de
                 return escape(                                                                               \
                     view, done + 1, z,                                                                       \
                     matrix_mul(has_jacobian ? derivative : matrix_of(derivative.across), stretch));          \
+            if (prefix##_same(x, mark_x) && prefix##_same(y, mark_y) &&                                      \
+                (done + 1 - marked) % view->formula.phases == 0)                                             \
+                break;                                                                                       \
+            if (done >= 2 * marked) mark_x = x, mark_y = y, marked = done + 1;                               \
         }                                                                                                    \
         return (DirectResult){.count = -1, .smooth = NAN, .distance = NAN};                                  \
     }
 
 DEFINE_ITERATION(iterate_in_long_double, long double, extended)
 DEFINE_ITERATION(iterate_in_double_double, Pair, pair)
+
+typedef DirectResult Iteration(const PlainPlace *place, Complex offset, int64_t limit, Monitor *monitor);
+
+static bool sample_by(Iteration *iterate, const View *view, Worker *worker, Query query, Error *error) {
+    const PlainPlace place = plain_place(view);
+    for (int k = 0; k < query.count; k++) {
+        const DirectResult result = iterate(&place, worker->offsets[k], query.limit, query.monitor);
+        if (query.monitor && !monitor_advance(query.monitor, 0)) return fail_stopped(error);
+        samples_set(&worker->samples, (size_t)k, &result);
+        worker->samples.inside[k] = (Inside){0};
+        worker->samples.last_hit[k] = NO_HIT;
+        worker->tally.work.steps += result.count < 0 ? query.limit : result.count;
+    }
+    return true;
+}
+
+bool sample_in_long_double(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
+    return sample_by(iterate_in_long_double, spec->view, worker, query, error);
+}
+
+bool sample_in_double_double(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
+    return sample_by(iterate_in_double_double, spec->view, worker, query, error);
+}
