@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 ORDER = """base math expression formula scene sample orbit trap truth kernel render color format job still
-sequence locate precision explore api cli mpi""".split()
+sequence locate precision command explore api cli mpi""".split()
 
 # Besides scalar arithmetic, these say only what the view, the formula and the traps are.
 OPEN_TO_TRUTH = re.compile(

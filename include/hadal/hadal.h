@@ -29,6 +29,11 @@ typedef struct hadal_scene hadal_scene;
  * the work. */
 typedef bool hadal_progress(void *user, const char *stage, double share);
 
+/* Told something that the user should know about work that goes ahead all the same, in words that may change
+ * between releases. The text lasts only for the call. It may be called from any rendering thread, but never
+ * from two of one piece of work at once. */
+typedef void hadal_warning(void *user, const char *message);
+
 const char *hadal_version(void);
 
 /* Returns NULL if memory runs out. */

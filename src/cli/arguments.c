@@ -14,13 +14,6 @@
 
 enum { LONGEST_FLAG = 64 };
 
-typedef struct Flag {
-    const Option *option;
-    bool is_setting, is_unheeded;
-    const char *value;
-    char *plain; /* the value that a command's own option borrows */
-} Flag;
-
 /* Reads --name, --name=value or --name value, and moves `*at` to the last word that it used. */
 static bool read_flag(const Command *command, int count, char **words, int *at, Flag *flag, Error *error) {
     const char *word = words[*at], *equals = strchr(word, '=');
@@ -59,25 +52,7 @@ static bool apply_flag(Arguments *arguments, Flag *flag, void *target, Error *er
     if (flag->is_unheeded)
         return console_warn("--%s has no effect in this command", flag->option->name), true;
     if (flag->is_setting) return scene_set(arguments->scene, flag->option, flag->value, error);
-    if (!(flag->plain = option_respell(flag->option, flag->value)))
-        return fail_memory(error, "the command line");
-    return option_parse(flag->option, flag->plain, target, error) ||
-           fail_within(error, "%s", flag->option->name);
-}
-
-bool arguments_give(const Arguments *arguments, const char *name) {
-    for (int k = 0; k < arguments->flag_count; k++)
-        if (strcmp(arguments->flags[k].option->name, name) == 0) return true;
-    return false;
-}
-
-void arguments_ignore(const Arguments *arguments, const char *names, const char *why) {
-    for (int k = 0; k < arguments->flag_count; k++) {
-        const char *name = arguments->flags[k].option->name;
-        if (is_among_words(name, names) &&
-            !arguments_give(&(Arguments){.flags = arguments->flags, .flag_count = k}, name))
-            console_warn("--%s has no effect %s", name, why);
-    }
+    return flag_parse(flag, target, error);
 }
 
 /* The library has no cache unless it is asked for one, but the program has. */
@@ -114,20 +89,15 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     }
     for (int k = 0; k < arguments->file_count; k++)
         if (!hadal_scene_load(arguments->scene, arguments->files[k], error)) return false;
-    if (scene_given(arguments->scene, SETTING(CROP), 0) && !command_takes(command, SETTING(CROP))) {
-        console_say("hadal %s takes the whole picture, and not the crop", command->name);
-        scene_remove(arguments->scene, SETTING(CROP));
-    }
+    if (!command_takes(command, SETTING(CROP))) arguments_drop_crop(arguments, command->name);
     if (scene_given(arguments->scene, SETTING(CROP), 0) && arguments_give(arguments, "size") &&
         !arguments_give(arguments, "crop"))
         console_warn("the file's crop is in pixels, so at another size it shows another part; --crop none "
                      "gives the whole");
     for (int k = 0; k < arguments->flag_count; k++)
         if (!apply_flag(arguments, &arguments->flags[k], target, error)) return false;
-    if (scene_given(arguments->scene, SETTING(MORPH), 0) && !command_takes(command, SETTING(MORPH)))
-        return reject(error,
-                      "the scene is a preview of morphs; hadal locate finds its true place for hadal %s",
-                      command->name);
+    if (!command_takes(command, SETTING(MORPH)) && !arguments_refuse_morphs(arguments, command->name, error))
+        return false;
     if (!scene_check_gaps(arguments->scene, error) || !choose_cache(arguments->scene, error)) return false;
     scene_review_palette(arguments->scene);
     for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
@@ -138,23 +108,19 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
     return settle_interior(arguments, error);
 }
 
-static bool arguments_init(Arguments *arguments, int count, Error *error) {
-    *arguments = (Arguments){.scene = hadal_scene_new(),
-                             .files = calloc((size_t)count + 1, sizeof(char *)),
-                             .flags = calloc((size_t)count + 1, sizeof(Flag))};
-    return (arguments->scene && arguments->files && arguments->flags) ||
-           fail_memory(error, "the command line");
+static bool begin(Arguments *arguments, int count, Error *error) {
+    return arguments_init(arguments, hadal_scene_new(), count, CONSOLE_WARNINGS, CONSOLE_NOTES, error);
 }
 
 bool arguments_parse(Arguments *arguments, const Command *command, int count, char **words, void *target,
                      Error *error) {
-    return arguments_init(arguments, count, error) && options_set_initial(command->options, target, error) &&
+    return begin(arguments, count, error) && options_set_initial(command->options, target, error) &&
            apply_words(arguments, command, count, words, target, error);
 }
 
 bool arguments_parse_pasted(Arguments *arguments, const Command *command, int count, char **words,
                             StringBuilder *own_flags, Error *error) {
-    if (!arguments_init(arguments, count, error)) return false;
+    if (!begin(arguments, count, error)) return false;
     for (int at = 0; at < count; at++) {
         if (words[at][0] != '-' || !words[at][1])
             return reject(error, "that command needs the file %s; drop that here", quoted(words[at]).text);
@@ -169,13 +135,6 @@ bool arguments_parse_pasted(Arguments *arguments, const Command *command, int co
             return false;
     }
     return settle_interior(arguments, error);
-}
-
-void arguments_clear(Arguments *arguments) {
-    hadal_scene_free(arguments->scene);
-    free(arguments->files);
-    for (int k = 0; k < arguments->flag_count; k++) free(arguments->flags[k].plain);
-    free(arguments->flags);
 }
 
 static bool is_named_by(const char *input, const char *output) {

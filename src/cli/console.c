@@ -108,7 +108,7 @@ Monitor console_monitor(void) {
     const bool is_heard = !console.hushed && (!console.quiet || console.patience);
     return (Monitor){.callback = on_progress,
                      .forecast = is_heard ? &console.outlook.forecast : NULL,
-                     .warn = console_warn};
+                     .warnings = CONSOLE_WARNINGS};
 }
 
 Outlook *console_outlook(void) { return &console.outlook; }

@@ -22,6 +22,16 @@ void console_warn(const char *format, ...) PRINTF_LIKE(1);
 void console_answer(const char *format, ...) PRINTF_LIKE(1);
 void console_fail(const char *message);
 
+/* The first two, for code that does not know of the console. */
+static inline void console_hear_note(void *unused, const char *message) {
+    (void)unused, console_say("%s", message);
+}
+static inline void console_hear_warning(void *unused, const char *message) {
+    (void)unused, console_warn("%s", message);
+}
+#define CONSOLE_NOTES ((Listener){console_hear_note, NULL})
+#define CONSOLE_WARNINGS ((Listener){console_hear_warning, NULL})
+
 void console_quieten(void);
 
 /* Keeps the progress as JSON in the file that is standard output, and says nothing of how long the job takes.

@@ -4,7 +4,7 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
-#include "cli/warnings.h"
+#include "command/warnings.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/profile_options.h"
 #include "cli/saving.h"
-#include "cli/warnings.h"
+#include "command/warnings.h"
 #include "format/location/scene_file.h"
 #include "format/picture/picture.h"
 #include "format/raw/exr.h"

@@ -1,25 +1,7 @@
-/* The options of commands whose work may be long. */
+/* What the programs add to the options of long work. */
 #pragma once
 
-#include "cli/arguments.h"
-#include "job/work.h"
-
-typedef struct {
-    const char *shard;
-    bool restart;
-    double keep_after;
-} JobFlags;
-
-/* Rows for a table whose struct has JobFlags as its member `job`. */
-#define JOB_OPTIONS(type)                                                                                    \
-    {"shard",   "K/N",                                                                                       \
-     NULL,      "do only the K-th of N shares; a last run without this assembles them",                      \
-     KIND_TEXT, offsetof(type, job.shard),                                                                   \
-     0,         0},                                                                                          \
-    {                                                                                                        \
-        "restart", NULL, "false", "discard unfinished work instead of going on with it", KIND_SWITCH,        \
-            offsetof(type, job.restart), 0, 0                                                                \
-    }
+#include "command/jobs.h"
 
 /* Set by a program that spreads its work over several processes. */
 extern const Cluster *program_cluster;
@@ -28,14 +10,3 @@ extern const Cluster *program_cluster;
 static inline const char *terminal_advice(void) {
     return program_cluster ? "mpirun makes it one, so name a file" : "send it to a file or a pipe";
 }
-
-bool job_options_from(const JobFlags *flags, JobOptions *options, Error *error);
-
-/* The command that began a job in an earlier release must still finish it, with the look that it began with.
- * Gives the scene that look, and says whether that `changed` it. */
-bool adopt_look_of_job(const Arguments *arguments, const char *output, const JobOptions *options,
-                       bool *changed, Error *error);
-
-/* Whether `output` has an unfinished job whose description lacks those words. */
-bool job_lacks_note(const char *output, const char *note, const JobOptions *options, bool *lacks,
-                    Error *error);

@@ -2,7 +2,7 @@
 #include "scene/presets.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
-#include "cli/warnings.h"
+#include "command/warnings.h"
 #include "format/picture/picture.h"
 #include "still/contact_sheet.h"
 
@@ -49,7 +49,7 @@ static bool make(const Arguments *arguments, const SheetOptions *options, Output
         !contact_sheet_write(arguments->scene, options->columns, file, &monitor, &tally, error) ||
         !output_commit(file, 1, error))
         return false;
-    warn_of_tally(&tally);
+    warn_of_tally(arguments, &tally);
     console_say("%s: %zu presets, %s", options->output, preset_names().count,
                 duration(clock_seconds() - start).text);
     return true;

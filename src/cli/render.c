@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/job_options.h"
 #include "cli/profile_options.h"
-#include "cli/warnings.h"
+#include "command/warnings.h"
 #include "still/still.h"
 
 #include <inttypes.h>
@@ -74,10 +74,9 @@ static bool check_outputs(const Arguments *arguments, const char *const *paths, 
 }
 
 static bool render(const Arguments *arguments, RenderOptions *options, RenderSetup *setup, Error *error) {
-    enum { FEWEST_TELLING_PIXELS = 64 };
     const char **paths = options->paths;
     JobOptions job;
-    if (!job_options_from(&options->job, &job, error)) return false;
+    if (!job_options_from(arguments, &options->job, program_cluster, &job, error)) return false;
     if (!paths[OUTPUT_PICTURE] && !paths[OUTPUT_DATA]) paths[OUTPUT_PICTURE] = "hadal.png";
     const char *result = paths[paths[OUTPUT_PICTURE] ? OUTPUT_PICTURE : OUTPUT_DATA];
     if (!adopt_look_of_job(arguments, result, &job, &(bool){false}, error) ||
@@ -91,15 +90,8 @@ static bool render(const Arguments *arguments, RenderOptions *options, RenderSet
     Monitor monitor = console_monitor();
     Report report;
     if (!still_render(setup, paths, &job, &monitor, &report, error)) return false;
-    if (!check_tally(&report.tally, &setup->settings, error)) return false;
-    if (report.is_one_color && !settings_are_cropped(&setup->settings) &&
-        view_pixels(&setup->view) >= FEWEST_TELLING_PIXELS && report.tally.undecided < report.tally.samples)
-        console_warn("the picture is all one colour: the view may hold no edge of the set, or the layers may "
-                     "not suit it%s",
-                     look_has_expression(&setup->look)
-                         ? "; an expression's colours run from 0 to 1, and so do its values without repeat"
-                         : "");
-    warn_of_unproved(setup, &report.tally);
+    if (!check_tally(arguments, &report.tally, &setup->settings, error)) return false;
+    warn_of_still(arguments, setup, &report.tally, report.is_one_color);
     console_say("%s: %dx%d at zoom %s, %" PRId64 " iterations, %s on %s, %" PRId64 " reference%s, %s%s",
                 result, setup->settings.crop.width, setup->settings.crop.height,
                 view_zoom_text(&setup->view).text, report.limit, report.method, report.isa, report.references,

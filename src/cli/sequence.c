@@ -1,47 +1,16 @@
 /* hadal zoom and hadal animate */
+#include "command/sequence.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
-#include "cli/sequence_warnings.h"
-#include "cli/warnings.h"
+#include "command/sequence_warnings.h"
+#include "command/warnings.h"
 #include "sequence/film/film.h"
 #include "sequence/timeline/chart.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-typedef struct {
-    const char *output, *map, *timeline;
-    bool dry_run, print_keys;
-    VideoWishes wishes;
-    JobFlags job;
-} SequenceOptions;
-
-static const Option OPTIONS[] = {
-    {"output", "FILE", "hadal.mp4",
-     ".mp4, .mkv, .mov, .webm, .gif, .y4m, dir/%05d.png (or .jpg, .tif), or - for Y4M; dir/%05d.exr gives a "
-     "zoom's map for zoomasm",
-     KIND_TEXT, offsetof(SequenceOptions, output), 0, 0},
-    {"codec", CODEC_NAMES, NULL, "of a video (default h264; h265 with --bits 10, and vp9 in .webm)",
-     KIND_CHOICE, offsetof(SequenceOptions, wishes.codec), 0, 0},
-    {"quality", QUALITY_NAMES, NULL, "of a video: more takes longer, and more space (default normal)",
-     KIND_CHOICE, offsetof(SequenceOptions, wishes.quality), 0, 0},
-    {"dry-run", NULL, "false", "only estimate the time and the disk space", KIND_SWITCH,
-     offsetof(SequenceOptions, dry_run), 0, 0},
-    {"timeline", "FILE.json", NULL, "also write the times of all keys, and the zoom of each frame", KIND_TEXT,
-     offsetof(SequenceOptions, timeline), 0, 0},
-    JOB_OPTIONS(SequenceOptions),
-    /* An animation takes none from here on. */
-    {"map", "DIR", NULL,
-     "keep the samples there, so that other colours, timings and smaller sizes iterate nothing", KIND_TEXT,
-     offsetof(SequenceOptions, map), 0, 0},
-    {"print-keys", NULL, "false",
-     "only print the zoom's keys, such as --pace auto finds, as a value for --vary", KIND_SWITCH,
-     offsetof(SequenceOptions, print_keys), 0, 0},
-};
-
-enum { ONLY_FOR_ZOOMS = 2 };
 
 static const char *parts_name(const Sequence *sequence) {
     return names_keyframes(sequence->sink.path) ? "keyframes" : "frames";
@@ -76,32 +45,6 @@ static bool tell_estimate(Sequence *sequence, Error *error) {
     return true;
 }
 
-/* A zoom did not heed the variations of a format 1 file, which were meant for animate. */
-static void drop_old_variations(Scene *scene) {
-    const Option *vary = SETTING(VARY);
-    if (!scene_given(scene, vary, 0) || scene_source_gives(scene, vary) ||
-        scene_edition(scene) != FIRST_EDITION)
-        return;
-    console_warn("a zoom ignores vary in a scene of format 1; give it as --vary");
-    scene_drop(scene, vary);
-}
-
-/* An unfinished job goes on as it began, and only a sequence can say where that lies. */
-static bool begin(Sequence *sequence, const Arguments *arguments, SequenceRequest request, Error *error) {
-    Scene *scene = arguments->scene;
-    bool changed;
-    if (request.is_zoom) drop_old_variations(scene);
-    if (!sequence_init(sequence, scene, request, error)) return false;
-    const Path name = sink_job_name(&sequence->sink);
-    if (!adopt_look_of_job(arguments, name.text, &request.job, &changed, error) ||
-        (sequence_is_directed(sequence) &&
-         !job_lacks_note(name.text, DIRECTED_NOTE, &request.job, &request.is_of_earlier_job, error)))
-        return false;
-    if (!changed && !request.is_of_earlier_job) return true;
-    sequence_clear(sequence);
-    return sequence_init(sequence, scene, request, error);
-}
-
 static void tell_result(const Sequence *sequence, double seconds) {
     const Sink *sink = &sequence->sink;
     char of_map[80] = "";
@@ -117,16 +60,12 @@ static void tell_result(const Sequence *sequence, double seconds) {
 static bool make(Sequence *sequence, const Arguments *arguments, const SequenceOptions *options, bool is_zoom,
                  Error *error) {
     const double start = clock_seconds();
-    JobOptions job;
-    if (!job_options_from(&options->job, &job, error)) return false;
-    job.map_folder = options->map;
     if (options->timeline && !is_special_file(options->timeline) &&
         same_file(options->timeline, options->output))
         return reject(error, "--timeline and -o name the same file");
     if (!arguments_protect(arguments, options->output, error) ||
         !arguments_protect(arguments, options->timeline, error) ||
-        !begin(sequence, arguments, (SequenceRequest){is_zoom, false, options->output, options->wishes, job},
-               error))
+        !sequence_begin(sequence, arguments, options, is_zoom, program_cluster, error))
         return false;
     Sink *sink = &sequence->sink;
     for (int k = 0; k < arguments->file_count; k++)
@@ -138,12 +77,12 @@ static bool make(Sequence *sequence, const Arguments *arguments, const SequenceO
         outlook_add_flag(console_outlook(), "--quality normal");
     if (options->timeline && !write_chart(sequence, timeline_json, options->timeline, error)) return false;
     if (options->print_keys) return write_chart(sequence, zoom_keys_text, "-", error);
-    if (options->dry_run) return !cluster_leads(job.cluster) || tell_estimate(sequence, error);
+    if (options->dry_run) return !cluster_leads(program_cluster) || tell_estimate(sequence, error);
     Monitor monitor = console_monitor();
     if (isatty(path_descriptor(options->output)))
         return reject(error, "standard output is a terminal; %s", terminal_advice());
     if (!film_render(sequence, &monitor, error)) return false;
-    if (!check_tally(&sequence->tally, &sequence->timeline.settings, error)) return false;
+    if (!check_tally(arguments, &sequence->tally, &sequence->timeline.settings, error)) return false;
     tell_result(sequence, clock_seconds() - start);
     return true;
 }
@@ -177,7 +116,7 @@ const Command ZOOM_COMMAND = {
     "  hadal zoom place.toml --bits 10 --quality high -o dive.mkv\n"
     "  hadal zoom place.toml --frames 600 -o frames/%05d.png\n"
     "  hadal zoom place.toml --size 3840x2160 --fps 60 --dry-run\n",
-    NAME_TABLE(OPTIONS),
+    {SEQUENCE_OPTIONS, SEQUENCE_OPTION_COUNT, sizeof(Option)},
     run,
     OF_ANY_SEQUENCE | SETTING_BIT(FROM_ZOOM) | SETTING_BIT(SPIN) | SETTING_BIT(KEEP_STRETCH) |
         SETTING_BIT(EASE_STRETCH) | SETTING_BIT(EXACT_FRAMES) | SETTING_BIT(PACE) | SETTING_BIT(OPENING) |
@@ -193,7 +132,7 @@ const Command ANIMATE_COMMAND = {
     "  hadal animate --vary julia-re=sine:-0.75:0.05 --vary julia-im=sine:0.15:0.05:2:90 --loop -o "
     "julia.mp4\n"
     "  hadal animate place.toml --vary zoom=0:1e10,0.8:1e14,1:1e13 --vary layer1.offset=0..1 -o -\n",
-    {OPTIONS, COUNT_OF(OPTIONS) - ONLY_FOR_ZOOMS, sizeof *OPTIONS},
+    {SEQUENCE_OPTIONS, ANIMATION_OPTION_COUNT, sizeof(Option)},
     run,
     OF_ANY_SEQUENCE | SETTING_BIT(LOOP),
     NULL,

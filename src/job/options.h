@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/threads/cluster.h"
+#include "base/threads/monitor.h"
 
 typedef struct {
     int shard, shards;      /* from 1; both 0 for the whole job */
@@ -9,5 +10,5 @@ typedef struct {
     double keep_after;      /* seconds after which a still starts to keep its bands */
     const char *map_folder; /* where a zoom keeps its map, or NULL */
     const Cluster *cluster;
-    void (*warn)(const char *format, ...); /* may be NULL */
+    Listener warnings;
 } JobOptions;

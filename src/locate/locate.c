@@ -10,12 +10,13 @@
 typedef struct {
     const LocateRequest *request;
     Scene *scene;
-    Narrator *say;
+    Listener narrator;
     Monitor *monitor;
     int64_t bits; /* of the centre that are worth writing */
     Settings settings;
     View view;
     Place place;
+    Periods periods;
 } Locating;
 
 static bool read_pixel(const Locating *locating, Complex *offset, Error *error) {
@@ -84,7 +85,8 @@ static bool go_diving(Locating *locating, Error *error) {
                     "the digits of its start%s",
                     or_folds);
     if (reached == END_ANYWHERE && !is_julia && formula_minibrot_power(&locating->view.formula))
-        locating->say("there is no room for a figure between the view and this depth%s, so the dive ends on "
+        listener_tell(locating->narrator,
+                      "there is no room for a figure between the view and this depth%s, so the dive ends on "
                       "the set's edge",
                       or_folds);
     return true;
@@ -93,12 +95,13 @@ static bool go_diving(Locating *locating, Error *error) {
 static void say_stretch(const Locating *locating) {
     const Stretch stretch = locating->place.stretch;
     if (stretch.factor == 1)
-        locating->say("it needs no stretch");
+        listener_tell(locating->narrator, "it needs no stretch");
     else
-        locating->say(
-            "stretch %s at %s degrees%s", format_real(stretch.factor).text, format_real(stretch.degrees).text,
-            stretch.factor == MAX_STRETCH ? ", which is the most that a view can have; some skew is left"
-                                          : "");
+        listener_tell(locating->narrator, "stretch %s at %s degrees%s", format_real(stretch.factor).text,
+                      format_real(stretch.degrees).text,
+                      stretch.factor == MAX_STRETCH
+                          ? ", which is the most that a view can have; some skew is left"
+                          : "");
 }
 
 static int64_t search_limit(const Locating *locating) {
@@ -137,8 +140,8 @@ static bool is_mirrored(const Locating *locating, const NewtonSolution *found) {
 static bool frame_minibrot(Locating *locating, const NewtonSolution *found, Error *error) {
     const double log_size = floatexp_log2(found->size), part = locating->request->part,
                  angle = heading_of(locating, found);
-    locating->say("minibrot of period %" PRId64 ", size %s, turned %s degrees", found->period,
-                  format_power_of_two(log_size, 5).text, format_real(angle).text);
+    listener_tell(locating->narrator, "minibrot of period %" PRId64 ", size %s, turned %s degrees",
+                  found->period, format_power_of_two(log_size, 5).text, format_real(angle).text);
     locating->place.log_zoom += part * (-log_size - LOG_MARGIN - locating->place.log_zoom);
     locating->bits = (int64_t)larger((double)locating->bits, CENTRE_BITS - log_size);
     if (formula_has_jacobian(&locating->view.formula))
@@ -223,9 +226,10 @@ static bool go_to_landmark(Locating *locating, Error *error) {
     if (!ok && !(wants_island && go_to_nearest_island(locating, &search, offset, &found, error)))
         return false;
     locating->place.log_zoom = log_zoom;
+    locating->periods = (Periods){found.period, search.misiurewicz ? found.preperiod : 0};
     if (!search.misiurewicz) return frame_minibrot(locating, &found, error);
-    locating->say("Misiurewicz point of preperiod %" PRId64 " and period %" PRId64, found.preperiod,
-                  found.period);
+    listener_tell(locating->narrator, "Misiurewicz point of preperiod %" PRId64 " and period %" PRId64,
+                  found.preperiod, found.period);
     return true;
 }
 
@@ -243,7 +247,7 @@ static bool add_morph(Locating *locating, Stacking *stacking, Error *error) {
 static bool go_through_morphs(Locating *locating, Stacking *stacking, Error *error) {
     static const double LEAST_AGREEMENT = 0.5;
     Scene *preview = NULL;
-    int64_t period;
+    int64_t period = 0;
     double share;
     bool ok = scene_copy(locating->scene, &preview, error) && follow_morphs(stacking, &period, error);
     scene_remove(locating->scene, SETTING(MORPH));
@@ -251,8 +255,10 @@ static bool go_through_morphs(Locating *locating, Stacking *stacking, Error *err
          place_store(&locating->place, locating->bits, locating->scene, error) &&
          compare_with_preview(preview, locating->scene, locating->monitor, &share, error);
     hadal_scene_free(preview);
+    locating->periods.period = period;
     if (ok)
-        locating->say("the true place has period %" PRId64
+        listener_tell(locating->narrator,
+                      "the true place has period %" PRId64
                       ", and matches the preview at %s%.0f%% of the figure's points%s",
                       period, share < LEAST_AGREEMENT ? "only " : "", 100 * share,
                       share < LEAST_AGREEMENT ? "; a preview is less true of dense or shallow views" : "");
@@ -303,8 +309,10 @@ static bool move_and_store(Locating *locating, Error *error) {
     return place_store(&locating->place, locating->bits, locating->scene, error);
 }
 
-bool locate_scene(Scene *scene, const LocateRequest *request, Narrator *say, Monitor *monitor, Error *error) {
-    Locating locating = {request, scene, say, monitor, .bits = (int64_t)(request->digits * (M_LN10 / M_LN2))};
+bool locate_scene(Scene *scene, const LocateRequest *request, Listener narrator, Monitor *monitor,
+                  Periods *periods, Error *error) {
+    Locating locating = {request, scene, narrator, monitor,
+                         .bits = (int64_t)(request->digits * (M_LN10 / M_LN2))};
     bool ok = scene_resolve(scene, &locating.settings, error);
     if (ok) {
         locating.view = view_from_settings(&locating.settings);
@@ -315,6 +323,7 @@ bool locate_scene(Scene *scene, const LocateRequest *request, Narrator *say, Mon
     }
     settings_clear(&locating.settings);
     scene_remove(scene, SETTING(CROP));
+    *periods = locating.periods;
     return ok;
 }
 

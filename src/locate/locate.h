@@ -15,11 +15,15 @@ typedef struct {
     double part;        /* 1 for all of the way */
 } LocateRequest;
 
-/* Tells the user what has been found, a line at a time. */
-typedef void Narrator(const char *format, ...) PRINTF_LIKE(1);
+/* Of the landmark that was found. Each is 0 if there is none. */
+typedef struct {
+    int64_t period, preperiod;
+} Periods;
 
-/* After a failure the scene may have been changed in part. */
-bool locate_scene(Scene *scene, const LocateRequest *request, Narrator *say, Monitor *monitor, Error *error);
+/* The `narrator` hears what has been found, a line at a time. After a failure the scene may have been changed
+ * in part. */
+bool locate_scene(Scene *scene, const LocateRequest *request, Listener narrator, Monitor *monitor,
+                  Periods *periods, Error *error);
 
 /* The minibrots in view, as lines of values between tabs, under a line of their names. Free it even on
  * failure. */

@@ -124,9 +124,13 @@ static inline bool settings_are_cropped(const Settings *settings) {
     return settings->crop.width < settings->size.width || settings->crop.height < settings->size.height;
 }
 
+/* Whether they ask for a method that is run as told, even where it is wrong. */
+static inline bool settings_excuse_errors(const Settings *settings) {
+    return settings->method != METHOD_AUTO || settings->glitch != GLITCH_AUTO;
+}
+
 static inline bool settings_use_default_method(const Settings *settings) {
-    return settings->method == METHOD_AUTO && settings->glitch == GLITCH_AUTO &&
-           settings->method_tolerance == 0;
+    return !settings_excuse_errors(settings) && settings->method_tolerance == 0;
 }
 
 /* See render/number_formats.h. */

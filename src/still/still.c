@@ -130,8 +130,9 @@ static bool check_room(Still *still, const char *const paths[OUTPUT_COUNT], cons
                              : "lower --size, or make room",
                          options, error))
         return false;
-    if (!still->may_keep && options->warn && options->keep_after < INFINITY && need.likely < disk_room(path))
-        options->warn("the disk has no room to keep finished rows, so a rerun would start again");
+    if (!still->may_keep && options->keep_after < INFINITY && need.likely < disk_room(path))
+        listener_tell(options->warnings,
+                      "the disk has no room to keep finished rows, so a rerun would start again");
     return true;
 }
 

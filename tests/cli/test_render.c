@@ -1,4 +1,4 @@
-#include "cli/warnings.h"
+#include "command/warnings.h"
 #include "support/program.h"
 
 #include <signal.h>
@@ -126,7 +126,7 @@ TEST(no_sample_is_left_unresolved) {
 
 /* No view is known to leave one, so the tally is made up. */
 TEST(unresolved_samples_are_no_success) {
-    assert_false(check_tally(&(Tally){.samples = 9, .unresolved = 1},
+    assert_false(check_tally(&(Arguments){0}, &(Tally){.samples = 9, .unresolved = 1},
                              &(Settings){.method = METHOD_AUTO, .glitch = GLITCH_AUTO}, &error));
     assert_contains(error.message, "1 of 9 samples are unresolved");
 }

@@ -216,7 +216,7 @@ static int square_limbs_wrongly(LimbPoint *point, int64_t bits, Complex *points,
     return count;
 }
 
-static void count_warning(const char *format, ...) { (void)format, warnings++; }
+static void count_warning(void *user, const char *message) { (void)user, (void)message, warnings++; }
 
 TEST(mpfr_takes_over_from_a_square_that_goes_wrong) {
     const View view = {.re = "0.2500001",
@@ -233,7 +233,7 @@ TEST(mpfr_takes_over_from_a_square_that_goes_wrong) {
                             .limit = 100000,
                             .log_cover = LOG_OF_ZERO,
                             .means = {&faulty, false, 2, {"kept", 1e9, 0}, 0}};
-    Monitor monitor = {.warn = count_warning};
+    Monitor monitor = {.warnings = {count_warning, NULL}};
     Orbit orbit, truth;
     TraceTally tally = {0};
     steps_until_fault = 5000;

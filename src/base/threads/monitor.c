@@ -1,5 +1,7 @@
 #include "base/threads/monitor.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <time.h>
 
 static const double REPORT_INTERVAL = 0.05;
@@ -10,13 +12,23 @@ double clock_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+void listener_tell(Listener listener, const char *format, ...) {
+    if (!listener.callback) return;
+    char message[8192]; /* room for the longest path */
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    listener.callback(listener.user, message);
+}
+
 static bool whole_goes_on(void *whole, const char *stage, double share) {
     (void)stage, (void)share;
     return monitor_advance(whole, 0);
 }
 
 Monitor monitor_within(Monitor *whole) {
-    return (Monitor){.callback = whole_goes_on, .user = whole, .warn = whole->warn};
+    return (Monitor){.callback = whole_goes_on, .user = whole, .warnings = whole->warnings};
 }
 
 static bool has_time_left(void *user, const char *stage, double share) {
@@ -25,8 +37,9 @@ static bool has_time_left(void *user, const char *stage, double share) {
 }
 
 void timed_monitor_init(TimedMonitor *timed, Monitor *whole, double seconds) {
-    *timed = (TimedMonitor){
-        {.callback = has_time_left, .user = timed, .warn = whole->warn}, whole, clock_seconds() + seconds};
+    *timed = (TimedMonitor){{.callback = has_time_left, .user = timed, .warnings = whole->warnings},
+                            whole,
+                            clock_seconds() + seconds};
 }
 
 void monitor_begin(Monitor *monitor, const char *stage, int64_t total) {

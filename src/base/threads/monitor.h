@@ -14,12 +14,20 @@ typedef struct {
     int64_t cheaper_limit; /* one that would halve the time and blacken few points, or 0 */
 } Forecast;
 
+/* Where messages for the user go. Zero-initialised, it is nobody. */
+typedef struct {
+    hadal_warning *callback; /* any thread may call it */
+    void *user;
+} Listener;
+
+void listener_tell(Listener listener, const char *format, ...) PRINTF_LIKE(2);
+
 /* Zero-initialised, it reports to nobody. */
 typedef struct {
     hadal_progress *callback;
     void *user;
-    Forecast *forecast;                    /* NULL unless one is wanted, for it takes a little time */
-    void (*warn)(const char *format, ...); /* may be NULL; any thread may call it */
+    Forecast *forecast; /* NULL unless one is wanted, for it takes a little time */
+    Listener warnings;
     const char *stage;
     int64_t total;
     _Atomic int64_t done;
@@ -62,7 +70,7 @@ static inline void monitor_forecast(Monitor *monitor, Forecast forecast) {
 
 /* The monitor may be NULL. */
 static inline void monitor_warn(const Monitor *monitor, const char *message) {
-    if (monitor && monitor->warn) monitor->warn("%s", message);
+    if (monitor) listener_tell(monitor->warnings, "%s", message);
 }
 
 /* Stops the job, unless an earlier failure did. */

@@ -63,6 +63,12 @@ bool verify_case_judge(VerifyCase *subject, const VerifyRequest *request, Monito
                             &subject->result, error);
 }
 
+bool verify_case_json(const VerifyCase *subject, char **text, Error *error) {
+    StringBuilder json = {0};
+    verification_add_json(&json, &subject->result, &subject->claims, subject->setup.settings.tolerance);
+    return builder_finish(&json, text, error);
+}
+
 void verify_case_clear(VerifyCase *subject) {
     verification_clear(&subject->result);
     raw_image_clear(&subject->claims);

@@ -31,4 +31,7 @@ bool verify_case_prepare(VerifyCase *subject, const VerifyRequest *request, Moni
 /* Fills in the result. A wrong picture is no failure here. */
 bool verify_case_judge(VerifyCase *subject, const VerifyRequest *request, Monitor *monitor, Error *error);
 
+/* The findings, pixel by pixel. Free the text. */
+bool verify_case_json(const VerifyCase *subject, char **text, Error *error);
+
 void verify_case_clear(VerifyCase *subject);

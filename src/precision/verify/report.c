@@ -11,38 +11,37 @@ static const char *const FINDINGS[FINDING_COUNT] = {"right", "wrong", "chaotic",
 static const char *const CHOICES[CHOICE_COUNT] = {"random", "high_count", "glitched",
                                                   "flat",   "contrast",   "patch"};
 
-static bool write_spread(OutputFile *file, const char *name, Spread spread, Error *error) {
-    return output_print(file, error, "  \"%s\": {\"median\": %s, \"percentile_99\": %s, \"worst\": %s},\n",
-                        name, format_json(spread.median).text, format_json(spread.percentile_99).text,
-                        format_json(spread.worst).text);
+static void add_spread(StringBuilder *json, const char *name, Spread spread) {
+    builder_add(json, "  \"%s\": {\"median\": %s, \"percentile_99\": %s, \"worst\": %s},\n", name,
+                format_json(spread.median).text, format_json(spread.percentile_99).text,
+                format_json(spread.worst).text);
 }
 
-bool verification_write_json(const Verification *result, const RawImage *raw_image, double tolerance,
-                             OutputFile *file, Error *error) {
-    bool ok = output_print(file, error, "{\n  \"tolerance\": %s,\n  \"judged\": %d,\n",
-                           format_json(tolerance).text, result->judged);
-    for (int k = 0; ok && k < FINDING_COUNT; k++)
-        ok = output_print(file, error, "  \"%s\": %d,\n", FINDINGS[k], result->findings[k]);
-    ok = ok &&
-         output_print(file, error, "  \"astray\": %d,\n  \"patches\": %d,\n  \"wrong_patches\": %d,\n",
-                      result->astray, result->patches, result->wrong_patches) &&
-         write_spread(file, "error", result->errors, error) &&
-         write_spread(file, "trap_error", result->trap_errors, error) &&
-         output_print(file, error, "  \"pixels\": [");
+void verification_add_json(StringBuilder *json, const Verification *result, const RawImage *raw_image,
+                           double tolerance) {
+    builder_add(json, "{\n  \"tolerance\": %s,\n  \"judged\": %d,\n", format_json(tolerance).text,
+                result->judged);
+    for (int k = 0; k < FINDING_COUNT; k++)
+        builder_add(json, "  \"%s\": %d,\n", FINDINGS[k], result->findings[k]);
+    builder_add(json, "  \"astray\": %d,\n  \"patches\": %d,\n  \"wrong_patches\": %d,\n", result->astray,
+                result->patches, result->wrong_patches);
+    add_spread(json, "error", result->errors);
+    add_spread(json, "trap_error", result->trap_errors);
+    builder_add(json, "  \"pixels\": [");
     const char *separator = "";
-    for (const Trial *trial = result->trials; ok && trial < result->trials + result->count; trial++) {
+    for (const Trial *trial = result->trials; trial < result->trials + result->count; trial++) {
         if (!trial->is_judged) continue;
         const Judgement *judgement = &trial->judgement;
-        ok = output_print(file, error,
-                          "%s\n    {\"i\": %zu, \"j\": %zu, \"chosen\": \"%s\", \"finding\": \"%s\", "
-                          "\"error\": %s, \"count\": %" PRId64 ", \"true_count\": %" PRId64 "}",
-                          separator, trial->pixel % (size_t)raw_image->size.width,
-                          trial->pixel / (size_t)raw_image->size.width, CHOICES[trial->choice],
-                          FINDINGS[judgement->finding], format_json(judgement->error).text,
-                          raw_image->samples.count[trial->pixel], judgement->truth.count);
+        builder_add(json,
+                    "%s\n    {\"i\": %zu, \"j\": %zu, \"chosen\": \"%s\", \"finding\": \"%s\", "
+                    "\"error\": %s, \"count\": %" PRId64 ", \"true_count\": %" PRId64 "}",
+                    separator, trial->pixel % (size_t)raw_image->size.width,
+                    trial->pixel / (size_t)raw_image->size.width, CHOICES[trial->choice],
+                    FINDINGS[judgement->finding], format_json(judgement->error).text,
+                    raw_image->samples.count[trial->pixel], judgement->truth.count);
         separator = ",";
     }
-    return ok && output_print(file, error, "\n  ]\n}\n");
+    builder_add(json, "\n  ]\n}\n");
 }
 
 /* Green turns to yellow as a right pixel nears the tolerance. Wrong is red, and what could not be judged

@@ -33,8 +33,8 @@ bool verify_raw_image(const RawImage *raw_image, Court court, Allowance allowanc
                       Verification *result, Error *error);
 void verification_clear(Verification *result);
 
-bool verification_write_json(const Verification *result, const RawImage *raw_image, double tolerance,
-                             OutputFile *file, Error *error);
+void verification_add_json(StringBuilder *json, const Verification *result, const RawImage *raw_image,
+                           double tolerance);
 
 /* A dim picture, with a dot for each pixel that was judged. */
 bool verification_write_map(const Verification *result, const RawImage *raw_image, double tolerance,

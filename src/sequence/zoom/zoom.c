@@ -158,8 +158,9 @@ static bool begin_keeping(const ZoomPlan *plan, Error *error) {
     if (!folder || !plan->lacking) return true;
     Path within;
     (void)snprintf(within.text, sizeof within.text, "%.4100s/", folder);
-    if (choice->why_new && options->warn)
-        options->warn("the map in '%s' %s, so a new one is begun beside it", folder, choice->why_new);
+    if (choice->why_new)
+        listener_tell(options->warnings, "the map in '%s' %s, so a new one is begun beside it", folder,
+                      choice->why_new);
     return make_folders_for(within.text, error) &&
            check_disk_room(within.text, (DiskNeed){LEAST_SHARE * plan->lacking_bytes, plan->lacking_bytes},
                            "lower --size, leave out --map, or make room", options, error) &&

@@ -1,9 +1,8 @@
-#include "cli/sequence_warnings.h"
+#include "command/sequence_warnings.h"
 
 #include "base/text/number.h"
-#include "cli/console.h"
-#include "cli/warnings.h"
 #include "color/layers/review.h"
+#include "command/warnings.h"
 
 static int name_length(const Variation *variation) { return (int)strcspn(variation->spec, "="); }
 
@@ -27,16 +26,19 @@ static void warn_of_variation(const Arguments *arguments, const Sequence *sequen
         arguments_ignore(arguments, setting->name, "while --vary sets it");
     if ((setting == SETTING(PALETTE_OFFSET) && !look_heeds_palette_offset(&setup->look, &setup->settings)) ||
         (setting == SETTING(PALETTE) && !look_shows_palette(&setup->look, &setup->settings)))
-        console_warn("vary: %s has no effect here, because no layer shows that palette", setting->name);
+        listener_tell(arguments->warnings, "vary: %s has no effect here, because no layer shows that palette",
+                      setting->name);
     if (setting == SETTING(PALETTE_BLEND) && !setup->settings.second_palette)
-        console_warn("vary: palette-blend has no effect without --second-palette");
+        listener_tell(arguments->warnings, "vary: palette-blend has no effect without --second-palette");
     if (is_overruled(&sequence->timeline, variation))
-        console_warn("vary: %.*s is varied twice, and only the last has an effect", length, spec);
+        listener_tell(arguments->warnings, "vary: %.*s is varied twice, and only the last has an effect",
+                      length, spec);
     else if (curve_is_flat(&variation->curve))
-        console_warn("vary: %.*s keeps one value", length, spec);
+        listener_tell(arguments->warnings, "vary: %.*s keeps one value", length, spec);
     else if (variation_jumps(variation))
-        console_warn("vary: %.*s takes only whole numbers, so the picture will jump from one to the next",
-                     length, spec);
+        listener_tell(arguments->warnings,
+                      "vary: %.*s takes only whole numbers, so the picture will jump from one to the next",
+                      length, spec);
 }
 
 static void warn_of_camera(const Arguments *arguments, const Timeline *timeline) {
@@ -47,15 +49,16 @@ static void warn_of_camera(const Arguments *arguments, const Timeline *timeline)
         const double log_view = decimal_log2(settings->zoom), beyond = timeline->log_deepest_zoom - log_view;
         if (scene_given(arguments->scene, SETTING(ZOOM), 0) && fabs(beyond) > 1 &&
             (beyond < 0 || log_view != timeline->zoom->keys[timeline->zoom->count - 1].height))
-            console_warn("the zoom's keys %s the view, which is at %s",
-                         beyond < 0 ? "stop short of" : "go deeper than",
-                         format_power_of_two(log_view, 3).text);
+            listener_tell(arguments->warnings, "the zoom's keys %s the view, which is at %s",
+                          beyond < 0 ? "stop short of" : "go deeper than",
+                          format_power_of_two(log_view, 3).text);
     }
     if (settings->opening == OPENING_GLIDE && !timeline->glides)
         arguments_ignore(arguments, "opening",
                          "unless a zoom with a fixed centre sets out from the whole set");
     if (timeline_octaves(timeline) == 0 && settings->spin == 0 && !timeline->variation_count)
-        console_warn("the zoom starts where it ends, so nothing moves; give a place, --zoom or --from-zoom");
+        listener_tell(arguments->warnings,
+                      "the zoom starts where it ends, so nothing moves; give a place, --zoom or --from-zoom");
 }
 
 static void warn_of_exact_frames(const Arguments *arguments, const Sequence *sequence) {
@@ -66,10 +69,14 @@ static void warn_of_exact_frames(const Arguments *arguments, const Sequence *seq
     const FrameSource source = sequence_source(sequence);
     const Variation *cause = timeline_variation_of(timeline, timeline_change(timeline));
     if (source == EXACT_FOR_ORBITS)
-        console_say("varying %.*s changes the orbits, %s", name_length(cause), cause->spec, COST);
-    if (source == EXACT_FOR_SCREEN) console_say("a layer is fixed to the screen, %s", COST);
+        listener_tell(arguments->notes, "varying %.*s changes the orbits, %s", name_length(cause),
+                      cause->spec, COST);
+    if (source == EXACT_FOR_SCREEN)
+        listener_tell(arguments->notes, "a layer is fixed to the screen, %s", COST);
     if (source == EXACT_FOR_EARLIER_JOB)
-        console_say("the unfinished job goes on with exact frames; --restart would begin again from the map");
+        listener_tell(
+            arguments->notes,
+            "the unfinished job goes on with exact frames; --restart would begin again from the map");
     if (source != FROM_MAP) arguments_ignore(arguments, "map", "on frames that are each rendered as a still");
 }
 
@@ -82,20 +89,22 @@ static void warn_of_output(const Arguments *arguments, const Sequence *sequence)
         arguments_ignore(arguments, settings->bits == BITS_16 ? "bits dpi" : "dpi",
                          "on a video; numbered pictures can hold it");
     if (sink->kind != SINK_PICTURES && settings->bits == BITS_16 && arguments_give(arguments, "bits"))
-        console_say("--bits 10 gives a video finer shades");
+        listener_tell(arguments->notes, "--bits 10 gives a video finer shades");
     if (sink->kind == SINK_VIDEO && settings->bits == BITS_10 && sink->yuv_bits == 8)
         arguments_ignore(arguments, "bits", "on a .gif");
     if (sink->kind == SINK_STREAM) arguments_ignore(arguments, "restart", "on a stream, which keeps no work");
     if (settings->audio && !(sink->kind == SINK_VIDEO && sink->video.encoding.sound))
-        console_warn("'%s' cannot hold the soundtrack, which at most gives its length", sink->path);
+        listener_tell(arguments->warnings, "'%s' cannot hold the soundtrack, which at most gives its length",
+                      sink->path);
     const double seconds = timing_seconds(&sequence->timeline.timing);
     if (settings->fade_in + settings->fade_out > seconds)
-        console_warn("the fades are longer than the film's %.6g s, so it is never at full brightness",
-                     seconds);
+        listener_tell(arguments->warnings,
+                      "the fades are longer than the film's %.6g s, so it is never at full brightness",
+                      seconds);
     for (size_t k = 0; k < settings->captions.count; k++)
         if (sequence->finish.titles.captions[k].first >= (double)sink->frames && !names_keyframes(sink->path))
-            console_warn("caption %s begins after the end, which is at %.6gs",
-                         quoted(settings->captions.items[k]).text, seconds);
+            listener_tell(arguments->warnings, "caption %s begins after the end, which is at %.6gs",
+                          quoted(settings->captions.items[k]).text, seconds);
     if (!settings->counter && !settings->captions.count)
         arguments_ignore(arguments, "font", "without --caption or --counter");
 }

@@ -1,7 +1,7 @@
 /* What a user should know about a render that goes ahead all the same. */
 #pragma once
 
-#include "cli/arguments.h"
+#include "command/arguments.h"
 #include "format/picture/picture.h"
 #include "still/setup.h"
 
@@ -12,8 +12,11 @@ void warn_of_setup(const Arguments *arguments, const RenderSetup *setup, bool pa
 void warn_of_format(const Arguments *arguments, const Settings *settings, const PictureFormat *format);
 
 /* Fails if samples are unresolved, unless the settings asked for a method that may leave them so. */
-bool check_tally(const Tally *tally, const Settings *settings, Error *error);
+bool check_tally(const Arguments *arguments, const Tally *tally, const Settings *settings, Error *error);
 
-void warn_of_settling(const Settings *settings);
-void warn_of_tally(const Tally *tally);
-void warn_of_unproved(const RenderSetup *setup, const Tally *tally);
+void warn_of_settling(const Arguments *arguments, const Settings *settings);
+void warn_of_tally(const Arguments *arguments, const Tally *tally);
+
+/* Of a finished one. */
+void warn_of_still(const Arguments *arguments, const RenderSetup *setup, const Tally *tally,
+                   bool is_one_color);
