@@ -100,8 +100,7 @@ static bool apply_words(Arguments *arguments, const Command *command, int count,
         return false;
     if (!scene_check_gaps(arguments->scene, error) || !choose_cache(arguments->scene, error)) return false;
     scene_review_palette(arguments->scene);
-    for (const char *line = scene_warnings(arguments->scene); line && *line; line = strchr(line, '\n') + 1)
-        console_warn("%.*s", (int)strcspn(line, "\n"), line);
+    scene_tell_warnings(arguments->scene, arguments->warnings);
     if (arguments_give(arguments, "frames") && arguments_give(arguments, "seconds"))
         arguments_ignore(arguments, scene_given(arguments->scene, SETTING(FRAMES), 0) ? "seconds" : "frames",
                          "with the later flag for the length");

@@ -15,6 +15,7 @@ struct hadal_scene {
     int source;
     const char *source_name;
     StringBuilder warnings, side_files;
+    Listener listener; /* hears each warning as it is noted */
     bool has_new_reading, has_framing;
     Framing framing;
     Error gaps[SETTING_ZOOM + 1]; /* by setting; each has a status only while it is open */
@@ -30,6 +31,37 @@ void hadal_scene_free(hadal_scene *scene) {
     free(scene->side_files.text);
     free(scene);
 }
+
+Scene *scene_clone(const Scene *scene) {
+    Scene *clone = malloc(sizeof *clone);
+    if (!clone) return NULL;
+    *clone = *scene;
+    clone->source_name = NULL, clone->count = 0;
+    clone->warnings = clone->side_files = (StringBuilder){0};
+    if (scene->warnings.text) builder_add(&clone->warnings, "%s", scene->warnings.text);
+    if (scene->side_files.text) builder_add(&clone->side_files, "%s", scene->side_files.text);
+    clone->entries = malloc((scene->count + 1) * sizeof *clone->entries);
+    bool ok = clone->entries && !clone->warnings.failed && !clone->side_files.failed;
+    for (; ok && clone->count < scene->count; clone->count++) {
+        SceneEntry *entry = &clone->entries[clone->count];
+        *entry = scene->entries[clone->count];
+        ok = (entry->text = strdup(entry->text));
+    }
+    if (ok) return clone;
+    hadal_scene_free(clone);
+    return NULL;
+}
+
+void scene_swap(Scene *a, Scene *b) {
+    const Scene former = *a;
+    *a = *b, *b = former;
+}
+
+void hadal_scene_on_warning(hadal_scene *scene, hadal_warning *warning, void *user) {
+    scene->listener = (Listener){warning, user};
+}
+
+Listener scene_listener(const Scene *scene) { return scene->listener; }
 
 void scene_begin_source(Scene *scene, const char *name) {
     scene->source++;
@@ -177,6 +209,16 @@ bool scene_check_gaps(const Scene *scene, Error *error) {
     return true;
 }
 
+static void tell_lines(Listener listener, const char *lines) {
+    for (const char *line = lines; line && *line; line = strchr(line, '\n') + 1)
+        listener_tell(listener, "%.*s", (int)strcspn(line, "\n"), line);
+}
+
+static void note_warnings(Scene *scene, const char *lines) {
+    builder_add(&scene->warnings, "%s", lines);
+    tell_lines(scene->listener, lines);
+}
+
 void scene_warn(Scene *scene, const char *format, ...) {
     char warning[600];
     va_list arguments;
@@ -186,14 +228,17 @@ void scene_warn(Scene *scene, const char *format, ...) {
     char line[sizeof warning + 1024];
     (void)snprintf(line, sizeof line, "%.1000s: %s\n", scene->source_name ? scene->source_name : "the scene",
                    warning);
-    if (!scene->warnings.text || !strstr(scene->warnings.text, line))
-        builder_add(&scene->warnings, "%s", line);
+    if (!scene->warnings.text || !strstr(scene->warnings.text, line)) note_warnings(scene, line);
 }
 
 const char *scene_warnings(const Scene *scene) { return scene->warnings.text; }
 
+void scene_tell_warnings(const Scene *scene, Listener listener) {
+    tell_lines(listener, scene->warnings.text);
+}
+
 void scene_take_warnings(Scene *scene, const Scene *from) {
-    if (from->warnings.text) builder_add(&scene->warnings, "%s", from->warnings.text);
+    if (from->warnings.text) note_warnings(scene, from->warnings.text);
 }
 
 void scene_note_side_file(Scene *scene, const char *path) { builder_add(&scene->side_files, "%s\n", path); }

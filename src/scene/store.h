@@ -23,6 +23,10 @@ static inline Section entry_section(const SceneEntry *entry) {
 /* Whether a step or the start uses the name that the text begins with. */
 bool scene_formula_reads(const Scene *scene, const char *name);
 
+/* A copy that is like it in every way, down to its sources. NULL if memory runs out. */
+Scene *scene_clone(const Scene *scene);
+void scene_swap(Scene *a, Scene *b);
+
 /* Starts another source. `name` is borrowed, for warnings. */
 void scene_begin_source(Scene *scene, const char *name);
 
@@ -75,7 +79,11 @@ bool scene_check_gaps(const Scene *scene, Error *error);
  * NULL. */
 void scene_warn(Scene *scene, const char *format, ...) PRINTF_LIKE(2);
 const char *scene_warnings(const Scene *scene);
+void scene_tell_warnings(const Scene *scene, Listener listener);
 void scene_take_warnings(Scene *scene, const Scene *from);
+
+/* That hadal_scene_on_warning gave it. */
+Listener scene_listener(const Scene *scene);
 
 /* Files that a source drew on, and that no setting names. They are lines of one text, or NULL. */
 void scene_note_side_file(Scene *scene, const char *path);
