@@ -169,8 +169,11 @@ bool scene_resolve(const Scene *scene, Settings *settings, Error *error) {
 }
 
 bool settings_want_convergence(const Settings *settings) {
-    const Complex constant = {settings->julia_re ? strtod(settings->julia_re, NULL) : 0,
-                              settings->julia_re ? strtod(settings->julia_im, NULL) : 0};
+    Complex constant = {0, 0};
+    if (settings->julia_re) {
+        (void)parse_real(settings->julia_re, -INFINITY, INFINITY, &constant.re, &(Error){0});
+        (void)parse_real(settings->julia_im, -INFINITY, INFINITY, &constant.im, &(Error){0});
+    }
     return settings->formula.typed && orbits_mostly_settle(settings->formula.typed, settings->formula.phases,
                                                            settings->julia_re ? &constant : NULL);
 }
