@@ -111,3 +111,4 @@ if(MPI_C_FOUND)
 endif()
 
 include(install/install.cmake)
+include(python/python.cmake)

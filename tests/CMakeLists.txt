@@ -92,3 +92,10 @@ if(HADAL_FUZZ)
     target_link_libraries(fuzz_${target} PRIVATE hadal_internal -fsanitize=fuzzer)
   endforeach()
 endif()
+
+# A library that was built with sanitizers cannot be loaded into a Python that was not.
+if(HADAL_PYTHON AND TARGET hadal_python AND NOT CMAKE_CROSSCOMPILING AND NOT HADAL_SANITIZE AND NOT HADAL_SANITIZE_THREADS)
+  add_test(NAME test_package COMMAND ${HADAL_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/test_package.py)
+  set_tests_properties(test_package PROPERTIES TIMEOUT ${most_seconds} ENVIRONMENT
+    "HADAL=${PROJECT_BINARY_DIR}/hadal;HADAL_CACHE=off;PYTHONPATH=${PROJECT_BINARY_DIR}/python;OMP_WAIT_POLICY=passive")
+endif()
