@@ -15,7 +15,7 @@ from matplotlib.figure import Figure  # type: ignore
 import hadal
 
 TYPES = ["float", "double", "long-double", "double-double"]
-DEEPEST = 36  # no type lasts to a zoom of 10 to this power
+DEEPEST = 36  # the last zoom is 10 to this power, past the digits of every type
 TOLERANCE = 0.01  # in pixels
 CHAOS = 0.05  # a pixel that is nearer to the set than this has no one right value
 BREAKDOWN = 0.95  # a type has failed where under this share of its pixels are right
