@@ -35,14 +35,14 @@ void hadal_scene_free(hadal_scene *scene) {
 Scene *scene_clone(const Scene *scene) {
     Scene *clone = malloc(sizeof *clone);
     if (!clone) return NULL;
+    StringBuilder warnings = {0}, side_files = {0};
+    if (scene->warnings.text) builder_add(&warnings, "%s", scene->warnings.text);
+    if (scene->side_files.text) builder_add(&side_files, "%s", scene->side_files.text);
     *clone = *scene;
-    clone->source_name = NULL, clone->count = 0;
-    clone->warnings = clone->side_files = (StringBuilder){0};
-    if (scene->warnings.text) builder_add(&clone->warnings, "%s", scene->warnings.text);
-    if (scene->side_files.text) builder_add(&clone->side_files, "%s", scene->side_files.text);
+    clone->source_name = NULL, clone->warnings = warnings, clone->side_files = side_files;
     clone->entries = malloc((scene->count + 1) * sizeof *clone->entries);
-    bool ok = clone->entries && !clone->warnings.failed && !clone->side_files.failed;
-    for (; ok && clone->count < scene->count; clone->count++) {
+    bool ok = clone->entries && !warnings.failed && !side_files.failed;
+    for (clone->count = 0; ok && clone->count < scene->count; clone->count++) {
         SceneEntry *entry = &clone->entries[clone->count];
         *entry = scene->entries[clone->count];
         ok = (entry->text = strdup(entry->text));
