@@ -8,12 +8,11 @@ target_link_libraries(hadal_options INTERFACE $<$<BOOL:${HADAL_HAS_EXR}>:${EXR_C
 target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 # A loop's pragma is a wish, and clang would report each one that it does not grant.
 target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
-if(WIN32)
-  target_compile_definitions(hadal_options INTERFACE WIN32_LEAN_AND_MEAN NOGDI _WIN32_WINNT=0x0A00 _FILE_OFFSET_BITS=64)
-  # GCC cannot align the stack for wide vectors there, and yet moves them as if it had.
+if(WIN32)# GCC cannot align the stack for wide vectors there, and yet moves them as if it had.
   target_compile_options(hadal_options INTERFACE -Wa,-muse-unaligned-vector-move
-    "SHELL:-include ${CMAKE_CURRENT_SOURCE_DIR}/base/system/windows/missing.h")
+    "SHELL:-include ${CMAKE_CURRENT_SOURCE_DIR}/base/system/windows/prelude.h")
   target_link_libraries(hadal_options INTERFACE ws2_32 bcrypt)
+  # Threads get as much stack as on Linux.
   target_link_options(hadal_options INTERFACE LINKER:--stack,8388608)
 elseif(APPLE)
   target_compile_definitions(hadal_options INTERFACE _DARWIN_C_SOURCE)
@@ -135,4 +134,3 @@ if(MPI_C_FOUND)
 endif()
 
 include(install/install.cmake)
-include(python/python.cmake)

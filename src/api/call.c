@@ -4,7 +4,6 @@
 #include "format/palette_file.h"
 
 #include <inttypes.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -71,36 +70,4 @@ bool call_check_tally(const Call *call, const Tally *tally, const Settings *sett
         return fail(error, "%" PRId64 " samples are unresolved and may be wrong", tally->unresolved);
     warn_of_tally(&call->arguments, tally);
     return true;
-}
-
-typedef struct {
-    bool (*task)(void *context, Error *error);
-    void *context;
-    Error *error;
-    bool ok;
-} Errand;
-
-/* A write to a broken pipe then fails, and names its cause. The threads that the task starts inherit the
- * mask, and a signal that is still pending ends with its thread, so the caller's own handling is untouched.
- */
-static void *run_errand(void *argument) {
-    Errand *errand = argument;
-#ifdef SIGPIPE
-    sigset_t signals;
-    (void)sigemptyset(&signals), (void)sigaddset(&signals, SIGPIPE);
-    (void)pthread_sigmask(SIG_BLOCK, &signals, NULL);
-#endif
-    errand->ok = errand->task(errand->context, errand->error);
-    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
-    return NULL;
-}
-
-/* A new thread also has a new team of OpenMP's, which is what the child of a fork needs. */
-bool run_safe_from_pipes(bool (*task)(void *context, Error *error), void *context, Error *error) {
-    Errand errand = {task, context, error, false};
-    pthread_t thread;
-    const int failure = pthread_create(&thread, NULL, run_errand, &errand);
-    if (failure) return fail(error, "cannot start a thread: %s", strerror(failure));
-    (void)pthread_join(thread, NULL);
-    return errand.ok;
 }

@@ -25,6 +25,3 @@ bool call_read_options(Call *call, const char *const *options, Names table, cons
 
 /* Fails if samples are unresolved, unless the scene's method may leave them so and its caller can be told. */
 bool call_check_tally(const Call *call, const Tally *tally, const Settings *settings, Error *error);
-
-/* Runs the task where neither an earlier fork nor a pipe that breaks can harm the caller. */
-bool run_safe_from_pipes(bool (*task)(void *context, Error *error), void *context, Error *error);

@@ -1,5 +1,6 @@
 /* The public functions that do what locate, verify and zoom do. */
 #include "api/call.h"
+#include "base/system/errand.h"
 #include "command/locate.h"
 #include "command/sequence.h"
 #include "command/sequence_warnings.h"
@@ -46,7 +47,7 @@ char *hadal_locate(hadal_scene *scene, const char *const *options, hadal_progres
                    hadal_error *error) {
     Request request = {.options = options};
     if (call_init(&request.call, scene, options, progress, user, error) &&
-        run_safe_from_pipes(locate, &request, error)) {
+        run_on_own_thread(locate, &request, error)) {
         scene_swap(scene, request.call.arguments.scene);
         scene_begin_source(scene, NULL);
     }
@@ -78,7 +79,7 @@ char *hadal_verify(const hadal_scene *scene, const char *const *options, hadal_p
                    hadal_error *error) {
     Request request = {.options = options};
     if (call_init(&request.call, scene, options, progress, user, error))
-        (void)run_safe_from_pipes(verify, &request, error);
+        (void)run_on_own_thread(verify, &request, error);
     call_clear(&request.call);
     return request.report;
 }
@@ -107,7 +108,7 @@ bool hadal_zoom(const hadal_scene *scene, const char *path, const char *const *o
                 hadal_progress *progress, void *user, hadal_error *error) {
     Request request = {.options = options, .path = path};
     const bool ok = call_init(&request.call, scene, options, progress, user, error) &&
-                    run_safe_from_pipes(zoom, &request, error);
+                    run_on_own_thread(zoom, &request, error);
     call_clear(&request.call);
     return ok;
 }

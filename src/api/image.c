@@ -1,6 +1,6 @@
 /* The public functions that render a still, and read one. */
 #include "api/call.h"
-#include "base/system/fork.h"
+#include "base/system/errand.h"
 #include "command/warnings.h"
 #include "format/location/scene_file.h"
 #include "still/in_memory.h"

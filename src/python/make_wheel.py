@@ -48,14 +48,15 @@ def main() -> None:
     parser.add_argument("--summary", required=True)
     parser.add_argument("--platform", help="a tag such as win_amd64 (default: this system's)")
     parser.add_argument("--folder", type=Path, required=True, help="where the wheel goes")
-    parser.add_argument("libraries", nargs="+", type=Path, help="libhadal, and any that go with it")
+    parser.add_argument("extras", nargs="+", type=Path, help="libhadal, and files or folders to go with it")
     arguments = parser.parse_args()
 
     # There is no extension module, so it suits any Python 3 on that platform.
     tag = "py3-none-" + re.sub(r"[-.]", "_", arguments.platform or sysconfig.get_platform())
     release = f"hadal-{arguments.version}"
-    files = [*sorted(PACKAGE.glob("*.py")), PACKAGE / "py.typed", *arguments.libraries]
-    members = {f"hadal/{file.name}": file.read_bytes() for file in files}
+    files = [*sorted(PACKAGE.glob("*.py")), PACKAGE / "py.typed", *arguments.extras]
+    members = {f"hadal/{file.relative_to(given.parent).as_posix()}": file.read_bytes()
+               for given in files for file in (sorted(given.iterdir()) if given.is_dir() else [given])}
     members[f"{release}.dist-info/METADATA"] = METADATA.format_map(vars(arguments)).encode()
     members[f"{release}.dist-info/WHEEL"] = WHEEL.format(tag=tag).encode()
     record = f"{release}.dist-info/RECORD"

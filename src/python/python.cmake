@@ -1,10 +1,9 @@
 # The Python package: in the build folder, installed, and as a wheel.
-if(NOT HADAL_IS_TOP_LEVEL)
-  return()
+if(NOT WIN32)
+  set(HADAL_PYTHON_DIR lib/python3/dist-packages CACHE STRING "Where the Python package is installed, within the prefix")
+  set(HADAL_WHEEL_PLATFORM "" CACHE STRING "The wheel's platform tag, if it is not this system's")
+  set(HADAL_WHEEL_FILES "" CACHE STRING "Further shared libraries, and folders of notices, for the wheel to hold")
 endif()
-set(HADAL_PYTHON_DIR lib/python3/dist-packages CACHE STRING "Where the Python package is installed, within the prefix")
-set(HADAL_WHEEL_PLATFORM "" CACHE STRING "The wheel's platform tag, such as win_amd64, if it is not this system's")
-set(HADAL_WHEEL_LIBRARIES "" CACHE STRING "Further shared libraries for the wheel to hold")
 
 file(GLOB python_files CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/hadal/*.py ${CMAKE_CURRENT_LIST_DIR}/hadal/py.typed)
 
@@ -31,7 +30,7 @@ find_program(HADAL_WHEEL_PYTHON NAMES python3 python HINTS /usr/bin NO_CMAKE_FIN
 if(NOT HADAL_WHEEL_PYTHON)
   set(no_wheel "The wheel needs Python 3, which was not found")
 elseif(CMAKE_CROSSCOMPILING AND NOT HADAL_WHEEL_PLATFORM)
-  set(no_wheel "The wheel of a cross-build needs HADAL_WHEEL_PLATFORM, such as win_amd64")
+  set(no_wheel "The wheel of a cross-build needs HADAL_WHEEL_PLATFORM, such as linux_aarch64")
 endif()
 if(no_wheel)
   add_custom_target(wheel COMMAND ${CMAKE_COMMAND} -E echo ${no_wheel} COMMAND ${CMAKE_COMMAND} -E false VERBATIM)
@@ -39,6 +38,6 @@ else()
   add_custom_target(wheel
     COMMAND ${HADAL_WHEEL_PYTHON} ${CMAKE_CURRENT_LIST_DIR}/make_wheel.py --version=${PROJECT_VERSION}
             --summary=${PROJECT_DESCRIPTION} --platform=${HADAL_WHEEL_PLATFORM} --folder=${PROJECT_BINARY_DIR}
-            ${library_file} ${HADAL_WHEEL_LIBRARIES}
+            ${library_file} ${HADAL_WHEEL_FILES}
     DEPENDS hadal_shared VERBATIM)
 endif()

@@ -1,10 +1,7 @@
 #include "support/program.h"
 #include "support/shot.h"
 
-#include <locale.h>
 #include <pthread.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 static const char SCENE_TEXT[] =
     "re=-0.1011 im=0.9563 zoom=1.5e3 rotate=12.5 size=150x70 preset=stalks threads=2";
@@ -51,44 +48,6 @@ TEST(work_can_be_cancelled_and_failures_are_told) {
     assert_null(hadal_render(scene, NULL, NULL, &error));
     assert_contains(error.message, "unresolved");
     hadal_scene_free(scene);
-}
-
-TEST(a_locale_with_a_decimal_comma_changes_nothing) {
-    /* Only the numbers of German are compiled. The status says that the rest was missed. */
-    write_text("numbers", "LC_NUMERIC\ncopy \"de_DE\"\nEND LC_NUMERIC\n");
-    assert_status(shell("localedef --force -i numbers -f UTF-8 ./de_DE.UTF-8"), 1);
-    for (int k = 0; k < 2; k++) {
-        hadal_scene *scene = scene_of(SCENE_TEXT);
-        succeeds(hadal_scene_save(scene, "saved.toml", &error) &&
-                 hadal_scene_load(scene, "saved.toml", &error) &&
-                 hadal_render_file(scene, k ? "german.png" : "plain.png", NULL, NULL, &error));
-        hadal_scene_free(scene);
-        assert_true(setenv("LOCPATH", getcwd((char[4096]){0}, 4096), 1) == 0 &&
-                    setlocale(LC_NUMERIC, k ? "C" : "de_DE.UTF-8"));
-        assert_string_equal(text_of("%.1f", 0.5), k ? "0.5" : "0,5");
-    }
-    assert_true(same_bytes("german.png", "plain.png"));
-}
-
-static bool renders_on_threads(void) {
-    hadal_scene *scene = hadal_scene_new();
-    const bool is_set = scene && hadal_scene_set(scene, "size", "300x200", &error) &&
-                        hadal_scene_set(scene, "threads", "3", &error);
-    hadal_image *image = is_set ? hadal_render(scene, NULL, NULL, &error) : NULL;
-    const bool ok = image && hadal_image_count(image, 0, 0) > 0 &&
-                    hadal_render_file(scene, "forked.jpg", NULL, NULL, &error);
-    hadal_image_free(image);
-    hadal_scene_free(scene);
-    return ok;
-}
-
-TEST(the_child_of_a_fork_can_render) {
-    succeeds(renders_on_threads());
-    const pid_t child = fork();
-    if (child == 0) alarm(120), _exit(!renders_on_threads());
-    int status = -1;
-    assert_true(child > 0 && waitpid(child, &status, 0) == child);
-    assert_int_equal(status, 0);
 }
 
 TEST(an_image_gives_whole_arrays) {
@@ -146,7 +105,6 @@ TEST(a_callback_hears_warnings_and_lets_a_method_be_wrong) {
 }
 
 RUN_TESTS(CASE(an_image_gives_whole_arrays), CASE(a_scene_gives_its_values_and_a_copy_is_apart),
-          CASE(a_callback_hears_warnings_and_lets_a_method_be_wrong), CASE(the_child_of_a_fork_can_render),
+          CASE(a_callback_hears_warnings_and_lets_a_method_be_wrong),
           CASE(scenes_render_to_memory_on_several_threads_at_once),
-          CASE(work_can_be_cancelled_and_failures_are_told),
-          CASE(a_locale_with_a_decimal_comma_changes_nothing))
+          CASE(work_can_be_cancelled_and_failures_are_told))

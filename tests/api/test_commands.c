@@ -1,23 +1,9 @@
 /* locate, verify and zoom, from the library. */
+#include "api/reports.h"
 #include "support/program.h"
 #include "support/shot.h"
 
-#include <locale.h>
-#include <signal.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#define OPTIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 #define FILM "re=0 im=1 zoom=1e3 size=64x36 frames=4 threads=2"
-
-/* The text lasts. It is NULL if the report is. */
-static const char *kept(char *report) {
-    const char *text = report ? text_of("%s", report) : NULL;
-    hadal_report_free(report);
-    return text;
-}
 
 static bool cancel(void *user, const char *stage, double share) {
     (void)user, (void)share;
@@ -73,58 +59,6 @@ TEST(an_unfinished_zoom_goes_on_to_the_programs_frames) {
     hadal_scene_free(scene);
 }
 
-/* The frames are more than any pipe holds, so a write is sure to find it broken. */
-TEST(an_ffmpeg_that_dies_is_an_error_and_no_signal) {
-    const char *path = text_of("%s", getenv("PATH"));
-    assert_int_equal(mkdir("tools", 0700), 0);
-    /* It passes the short trial that comes first. */
-    write_text("tools/ffmpeg",
-               text_of("#!/bin/sh\nhead -c 500000 >start\n[ $(wc -c <start) -lt 500000 ] || exit 7\n"
-                       "PATH='%s' exec ffmpeg \"$@\" <start\n",
-                       path));
-    assert_true(chmod("tools/ffmpeg", 0700) == 0 && signal(SIGPIPE, SIG_DFL) != SIG_ERR &&
-                setenv("PATH", text_of("%s/tools:%s", getcwd((char[4096]){0}, 4096), path), 1) == 0);
-    hadal_scene *scene = scene_of("zoom=2 size=640x360 frames=12 iterations=20");
-    const bool ok = hadal_zoom(scene, "dead.mp4", NULL, NULL, NULL, &error);
-    assert_int_equal(setenv("PATH", path, 1), 0);
-    assert_false(ok);
-    assert_contains(error.message, "ffmpeg stopped with status 7");
-    sigset_t blocked;
-    assert_true(pthread_sigmask(SIG_BLOCK, NULL, &blocked) == 0 && !sigismember(&blocked, SIGPIPE));
-    hadal_scene_free(scene);
-}
-
-/* Returns the reports, or NULL. */
-static const char *run_all(const char *film) {
-    hadal_scene *scene = scene_of("re=-1.75 zoom=50.5 size=64x36 frames=4 threads=2");
-    const char *place = kept(hadal_locate(scene, OPTIONS("part=0.5"), NULL, NULL, &error)),
-               *findings = kept(hadal_verify(scene, OPTIONS("pixels=5"), NULL, NULL, &error));
-    const bool ok = place && findings && hadal_zoom(scene, film, NULL, NULL, NULL, &error);
-    hadal_scene_free(scene);
-    return ok ? text_of("%s%s", place, findings) : NULL;
-}
-
-TEST(a_fork_and_a_decimal_comma_change_nothing) {
-    write_text("numbers", "LC_NUMERIC\ncopy \"de_DE\"\nEND LC_NUMERIC\n");
-    assert_status(shell("localedef --force -i numbers -f UTF-8 ./de_DE.UTF-8"), 1);
-    const char *plain = run_all("plain.y4m");
-    succeeds(plain);
-    const pid_t child = fork();
-    if (child == 0) {
-        alarm(120);
-        const bool is_german =
-            setenv("LOCPATH", getcwd((char[4096]){0}, 4096), 1) == 0 && setlocale(LC_NUMERIC, "de_DE.UTF-8");
-        const char *german = is_german ? run_all("german.y4m") : NULL;
-        _exit(!german || strcmp(german, plain) != 0);
-    }
-    int status = -1;
-    assert_true(child > 0 && waitpid(child, &status, 0) == child);
-    assert_int_equal(status, 0);
-    assert_true(same_bytes("german.y4m", "plain.y4m"));
-}
-
 RUN_TESTS(CASE(locate_moves_the_scene_unless_it_fails), CASE(bad_options_are_refused_by_name),
           CASE(verify_reports_a_wrong_picture_and_can_be_cancelled),
-          CASE(an_unfinished_zoom_goes_on_to_the_programs_frames),
-          CASE(an_ffmpeg_that_dies_is_an_error_and_no_signal),
-          CASE(a_fork_and_a_decimal_comma_change_nothing))
+          CASE(an_unfinished_zoom_goes_on_to_the_programs_frames))

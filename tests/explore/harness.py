@@ -81,6 +81,20 @@ class Explorer:
         return connection.getresponse()
 
 
+def working(*names: str) -> str:
+    """Ubuntu's may be a stub that only says to install a snap."""
+    for path in filter(None, map(shutil.which, names)):
+        if subprocess.run([path, "--version"], capture_output=True).returncode == 0:
+            return path
+    raise FileNotFoundError(f"no {' or '.join(names)} on the PATH works")
+
+
+def find_browser() -> tuple[str, str]:
+    """With its driver. The first is Chromium without the windows, which would take a third of the time."""
+    return working("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"), working(
+        "chromedriver")
+
+
 class Browser:
     """Headless Chromium."""
 
@@ -91,8 +105,7 @@ class Browser:
 
     def launch(self) -> Any:
         options: Any = webdriver.ChromeOptions()
-        # It is the same engine without the windows and menus, which would take a third of the time.
-        options.binary_location = shutil.which("chromium-headless-shell") or ""
+        options.binary_location, driver = find_browser()
         for flag in ("headless=new", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
                      "disable-background-networking", "disable-component-update", "disable-dev-shm-usage",
                      "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"):
@@ -100,8 +113,6 @@ class Browser:
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        driver = shutil.which("chromedriver")
-        assert driver, "chromedriver is not on the PATH"
         return webdriver.Chrome(service=Service(driver), options=options)
 
     def command(self, name: str, /, **parameters: Any) -> Any:

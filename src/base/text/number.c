@@ -111,19 +111,36 @@ bool parse_complex(const char *text, double most, double *re, double *im, Error 
     return true;
 }
 
+/* The locale may have any string for a point. */
+static NumberText with_plain_point(NumberText local) {
+    NumberText result;
+    char *out = result.text;
+    for (const char *in = local.text; *in; in++)
+        if (strchr("0123456789+-einfa", *in))
+            *out++ = *in;
+        else if (out == result.text || out[-1] != '.')
+            *out++ = '.';
+    *out = '\0';
+    return result;
+}
+
+NumberText format_digits(double value, int digits) {
+    NumberText local;
+    (void)snprintf(local.text, sizeof local.text, "%.*g", digits, value);
+    return with_plain_point(local);
+}
+
+NumberText format_seconds(double seconds) {
+    NumberText local;
+    (void)snprintf(local.text, sizeof local.text, "%.6f", seconds);
+    return with_plain_point(local);
+}
+
 NumberText format_real(double value) {
     NumberText result = {"0"};
     double read = 0;
     for (int digits = 15; digits <= 17 && read != value; digits++) {
-        /* The locale may have any string for a point. */
-        char local[sizeof result.text], *out = result.text;
-        (void)snprintf(local, sizeof local, "%.*g", digits, value);
-        for (const char *in = local; *in; in++)
-            if (strchr("0123456789+-e", *in))
-                *out++ = *in;
-            else if (out == result.text || out[-1] != '.')
-                *out++ = '.';
-        *out = '\0';
+        result = format_digits(value, digits);
         if (!parse_real(result.text, -INFINITY, INFINITY, &read, &(Error){0})) break;
     }
     return result;

@@ -31,6 +31,10 @@ typedef struct {
     char text[40];
 } NumberText;
 
+/* As %.*g and %.6f are in the C locale. */
+NumberText format_digits(double value, int digits);
+NumberText format_seconds(double seconds);
+
 /* The shortest text that parse_real reads back as the same finite value. */
 NumberText format_real(double value);
 

@@ -49,9 +49,9 @@ typedef struct {
 static Heading heading_for(MapWish wish) {
     Heading heading = {MAP_HEADING "\n"};
     if (wish.path->rule != STRETCH_KEPT)
-        (void)snprintf(heading.text, sizeof heading.text, MAP_HEADING ", %s from 2^%.12g to 2^%.12g\n",
+        (void)snprintf(heading.text, sizeof heading.text, MAP_HEADING ", %s from 2^%s to 2^%s\n",
                        wish.path->rule == STRETCH_EASED ? "easing its stretch" : "following the skew",
-                       wish.zooms.outer, wish.zooms.deepest);
+                       format_digits(wish.zooms.outer, 12).text, format_digits(wish.zooms.deepest, 12).text);
     return heading;
 }
 
@@ -80,8 +80,9 @@ static bool describe_traps(const RenderSetup *setup, char **text, Error *error) 
     for (const Trap *trap = traps.items; look_uses_traps(&setup->look) && trap < traps.items + traps.count;
          trap++) {
         trap_add_name(&builder, trap);
-        builder_add(&builder, " %d %g %g\n", trap->keeps_records, trap->painted_cells.smallest,
-                    trap->painted_cells.largest);
+        builder_add(&builder, " %d %s %s\n", trap->keeps_records,
+                    format_digits(trap->painted_cells.smallest, 6).text,
+                    format_digits(trap->painted_cells.largest, 6).text);
     }
     return builder_finish(&builder, text, error);
 }

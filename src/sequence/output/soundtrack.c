@@ -27,13 +27,19 @@ static bool count_seconds(Soundtrack *soundtrack, const char *name, Ffmpeg *ffmp
                                                                                               : words.text);
 }
 
+/* Of the line, which may be NULL, that follows this line break. */
+static bool is_above_zero(const char *line) {
+    const char *value = line ? strchr(line, '=') : "";
+    return strcspn(value, "123456789") < strcspn(value, "eE\n");
+}
+
 /* A film that is made again from its own sound must not fade that twice. */
 static void find_fades(Soundtrack *soundtrack) {
     char *scene = NULL;
     if (is_video_file(soundtrack->path) && video_read_scene(soundtrack->path, &scene, &(Error){0})) {
         const char *in = strstr(scene, "\nfade-in = "), *out = strstr(scene, "\nfade-out = ");
-        soundtrack->fades_in = in && strtod(strchr(in, '=') + 1, NULL) > 0;
-        soundtrack->fades_out = out && strtod(strchr(out, '=') + 1, NULL) > 0;
+        soundtrack->fades_in = is_above_zero(in);
+        soundtrack->fades_out = is_above_zero(out);
     }
     free(scene);
 }
@@ -64,15 +70,15 @@ SoundFilter soundtrack_filter(const Soundtrack *soundtrack, double seconds, doub
     fade_out = fmin(fade_out, seconds);
     char rise[80] = "", fall[120] = "";
     if (fade_in > 0 && !soundtrack->fades_in)
-        (void)snprintf(rise, sizeof rise, ",afade=in:d=%.6f:curve=hsin", fade_in);
+        (void)snprintf(rise, sizeof rise, ",afade=in:d=%s:curve=hsin", format_seconds(fade_in).text);
     if (fade_out > 0)
-        (void)snprintf(fall, sizeof fall, ",afade=out:st=%.6f:d=%.6f:curve=hsin", seconds - fade_out,
-                       fade_out);
+        (void)snprintf(fall, sizeof fall, ",afade=out:st=%s:d=%s:curve=hsin",
+                       format_seconds(seconds - fade_out).text, format_seconds(fade_out).text);
     SoundFilter filter;
     (void)snprintf(
         filter.text, sizeof filter.text,
-        "-af aresample=48000,aformat=channel_layouts=mono|stereo,asetpts=N/SR/TB,apad,atrim=end=%.6f%s%s "
+        "-af aresample=48000,aformat=channel_layouts=mono|stereo,asetpts=N/SR/TB,apad,atrim=end=%s%s%s "
         "-flags:a +bitexact",
-        seconds, rise, fall);
+        format_seconds(seconds).text, rise, fall);
     return filter;
 }

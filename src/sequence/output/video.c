@@ -145,8 +145,8 @@ static bool write_list(const Video *video, const char *path, Error *error) {
         const Path piece = segment_path(video, segment);
         ok = (video_has_segment(video, segment) ||
               fail(error, "'%s' has changed since it was made; run this again to mend that", piece.text)) &&
-             output_print(&file, error, "file %s\nduration %.6f\n", name_of(&piece),
-                          duration_of(video, segment));
+             output_print(&file, error, "file %s\nduration %s\n", name_of(&piece),
+                          format_seconds(duration_of(video, segment)).text);
     }
     ok = ok && output_commit(&file, 1, error);
     output_clear(&file);

@@ -1,4 +1,5 @@
-#include "base/system/windows/missing.h"
+/* The functions that prelude.h declares. */
+#include "base/system/windows/prelude.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,16 @@
+/* A build for Windows puts this before every source file. */
+#pragma once
+
+/* NOLINTBEGIN(clang-diagnostic-reserved-macro-identifier): the names are the system's */
+#define _FILE_OFFSET_BITS 64
+#define _WIN32_WINNT 0x0A00
+/* NOLINTEND(clang-diagnostic-reserved-macro-identifier) */
+#define WIN32_LEAN_AND_MEAN
+#define NOGDI
+
+#include <stddef.h>
+
+/* Other systems have these in string.h. */ char *strndup(const char *text, size_t most);
+char *stpcpy(char *restrict to, const char *restrict from);
+char *strcasestr(const char *text, const char *part);
+void *memmem(const void *bytes, size_t count, const void *part, size_t part_count);
