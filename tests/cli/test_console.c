@@ -73,4 +73,4 @@ TEST(one_interrupt_ends_even_a_job_that_is_stuck) {
 
 RUN_TESTS(UNSANITIZED_CASE(a_long_job_says_how_long_and_what_would_shorten_it),
           CASE(a_dry_run_answers_and_writes_nothing), CASE(quiet_leaves_only_warnings_and_errors),
-          CASE(one_interrupt_ends_even_a_job_that_is_stuck))
+          POSIX_CASE(one_interrupt_ends_even_a_job_that_is_stuck))

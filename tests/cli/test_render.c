@@ -167,5 +167,5 @@ TEST(links_and_modes_are_kept) {
 RUN_TESTS(CASE(bad_input_is_refused_at_once_with_its_cause), CASE(help_version_and_lists),
           CASE(the_data_is_laid_out_as_documented), CASE(output_is_the_same_for_any_number_of_threads),
           CASE(glitches_are_mapped_counted_and_reported), CASE(pictures_are_tagged_srgb_in_8_or_16_bits),
-          CASE(an_old_file_survives_an_interrupt_and_a_full_disk), CASE(links_and_modes_are_kept),
+          POSIX_CASE(an_old_file_survives_an_interrupt_and_a_full_disk), POSIX_CASE(links_and_modes_are_kept),
           CASE(no_sample_is_left_unresolved), CASE(unresolved_samples_are_no_success))

@@ -39,6 +39,8 @@ def messages(response: http.client.HTTPResponse) -> Iterator[tuple[int, bytes]]:
 
 
 class Explorer:
+    STOP = signal.SIGTERM
+
     def __init__(self, hadal: str, scratch: Path, *flags: str, **environment: str) -> None:
         self.log = scratch / "explorer.log"
         with self.log.open("a") as log:
@@ -58,7 +60,7 @@ class Explorer:
         self.port, self.root = urlsplit(self.address).port, urlsplit(self.address).path
 
     def stop(self) -> int:
-        self.process.send_signal(signal.SIGTERM)
+        self.process.send_signal(self.STOP)
         return self.process.wait(PATIENCE)
 
     def children(self) -> list[int]:

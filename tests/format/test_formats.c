@@ -226,4 +226,4 @@ RUN_TESTS(CASE(one_place_in_every_format), CASE(files_as_people_type_them),
           CASE(a_picture_holds_its_whole_scene), CASE(raw_files_are_restyled_without_iterating),
 
           CASE(random_scenes_survive_every_format_with_every_digit), CASE(damaged_seeds_do_no_harm),
-          UNSANITIZED_CASE(too_little_memory_is_a_message))
+          LIMITED_CASE(too_little_memory_is_a_message))

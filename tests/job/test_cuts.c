@@ -139,5 +139,5 @@ TEST(a_short_segment_with_a_true_checksum_is_made_again) {
 }
 
 RUN_TESTS(CASE(by_a_kill), CASE(by_a_limit_on_the_size_of_files), CASE(by_an_encoder_that_fails_in_silence),
-          CASE(by_a_full_disk), CASE(no_beginning_of_a_video_passes_for_the_whole),
+          POSIX_CASE(by_a_full_disk), CASE(no_beginning_of_a_video_passes_for_the_whole),
           CASE(a_short_segment_with_a_true_checksum_is_made_again))

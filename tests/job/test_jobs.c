@@ -134,6 +134,6 @@ TEST(a_job_whose_rank_was_killed_resumes) {
 }
 
 RUN_TESTS(CASE(a_video_goes_on_after_a_kill_and_redoes_what_is_damaged),
-          CASE(frames_go_on_after_an_interrupt_or_a_full_disk), CASE(a_still_goes_on_after_a_kill),
+          POSIX_CASE(frames_go_on_after_an_interrupt_or_a_full_disk), CASE(a_still_goes_on_after_a_kill),
           CASE(a_job_is_finished_by_its_own_description), UNSANITIZED_CASE(shares_add_up),
           CASE(ranks_give_what_one_process_gives), UNSANITIZED_CASE(a_job_whose_rank_was_killed_resumes))

@@ -6,25 +6,29 @@
 #define ENDLESS "--re 0 --im 1 --zoom 1e900000 --size 64x48 "
 
 TEST(an_output_has_one_owner) {
-    static const char *const cases[][3] = {
-        {"render -o a.png", "render --size 8x8 --iterations 99 -o ./a.png", "on "},
-        {"render -o b.png --data b.npy", "render --size 8x8 --iterations 99 --data b.npy", "on "},
-        {"zoom --frames 9 -o c.mp4", "zoom --frames 9 --restart -o c.mp4", "on "},
-        {"zoom --frames 9 -o d/%d.png --shard 2/3", "zoom --frames 9 -o d/%d.png", "as shard 2/3"},
-        {"render -o e.png --shard 2/3", "render -o e.png --shard 2/3", "as shard 2/3"}};
+    static const char *const cases[][4] = {
+        {"render -o a.png", "render --size 8x8 --iterations 99 -o ./a.png", "on ", ".a.png*lock"},
+        {"render -o b.png --data b.npy", "render --size 8x8 --iterations 99 --data b.npy", "on ",
+         ".b.npy*lock"},
+        {"zoom --frames 9 -o c.mp4", "zoom --frames 9 --restart -o c.mp4", "on ", ".c.mp4*lock"},
+        {"zoom --frames 9 -o d/%d.png --shard 2/3", "zoom --frames 9 -o d/%d.png", "as shard 2/3",
+         "d/.*lock"},
+        {"render -o e.png --shard 2/3", "render -o e.png --shard 2/3", "as shard 2/3", ".e.png*lock"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const pid_t owner = start(text_of(HADAL " %s " ENDLESS, cases[k][0]));
-        wait_for_files(text_of("/proc/%d/fd/%d", (int)owner, k == 1 ? 5 : 3), 1);
-        assert_status(
-            shell("until cat .*lock d/.*lock 2>/dev/null | grep -qa 'process %d '; do sleep 0.01; done",
-                  (int)owner),
-            0);
+        /* It holds them all once the lock for its last output is signed. Wine numbers processes itself. */
+        const Outcome signed_lock =
+            shell("until cat %s 2>/dev/null | grep -ao 'process [0-9]* '; do sleep 0.01; done", cases[k][3]);
+        const char *name =
+            HAS_POSIX ? text_of("process %d ", (int)owner) : strtok(text_of("%s", signed_lock.out), "\n");
         const Outcome second = hadal("%s", cases[k][1]);
         send_signal(owner, SIGKILL);
         assert_status(finish(owner), 128 + SIGKILL);
         assert_status(second, 1);
-        assert_contains(second.err, text_of("is being made by process %d ", (int)owner));
-        assert_contains(second.err, cases[k][2]);
+        /* Windows does not say which lock is in the way, so a whole job cannot name a shard. */
+        const bool can_name = HAS_POSIX || k != 3;
+        assert_contains(second.err, text_of("is being made by %s", can_name ? name : "another process"));
+        if (can_name) assert_contains(second.err, cases[k][2]);
     }
     assert_runs("render --size 8x8 --iterations 99 -o a.png");
 }
@@ -118,7 +122,8 @@ TEST(a_video_does_not_depend_on_the_cores) {
     }
 }
 
-RUN_TESTS(CASE(an_output_has_one_owner), CASE(shards_with_one_process_id_do_not_collide),
-          CASE(a_video_goes_wherever_its_name_leads), CASE(links_descriptors_and_long_names_are_followed),
-          CASE(what_cannot_fit_is_refused), UNSANITIZED_CASE(a_video_has_its_colours_and_its_length),
+RUN_TESTS(CASE(an_output_has_one_owner), POSIX_CASE(shards_with_one_process_id_do_not_collide),
+          POSIX_CASE(a_video_goes_wherever_its_name_leads),
+          POSIX_CASE(links_descriptors_and_long_names_are_followed), CASE(what_cannot_fit_is_refused),
+          UNSANITIZED_CASE(a_video_has_its_colours_and_its_length),
           UNSANITIZED_CASE(a_video_does_not_depend_on_the_cores))

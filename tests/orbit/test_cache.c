@@ -227,8 +227,8 @@ RUN_TESTS(CASE(one_reference_serves_other_sizes_looks_and_limits_bit_for_bit),
           CASE(a_damaged_or_foreign_entry_is_ignored_and_mended),
           UNSANITIZED_CASE(a_killed_reference_goes_on),
           CASE(processes_that_start_together_share_one_reference),
-          CASE(a_reader_waits_for_the_writer_and_can_be_stopped),
+          POSIX_CASE(a_reader_waits_for_the_writer_and_can_be_stopped),
           CASE(the_limit_removes_the_oldest_entries_and_nothing_else),
-          CASE(the_cache_lies_where_it_is_told_to), CASE(a_scene_file_cannot_move_or_empty_the_cache),
+          POSIX_CASE(the_cache_lies_where_it_is_told_to), CASE(a_scene_file_cannot_move_or_empty_the_cache),
           CASE(the_library_has_a_cache_only_when_asked), CASE(the_reference_flag_changes_only_the_arithmetic),
-          CASE(a_search_for_a_minibrot_goes_on_after_a_kill))
+          POSIX_CASE(a_search_for_a_minibrot_goes_on_after_a_kill))

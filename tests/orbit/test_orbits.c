@@ -217,4 +217,4 @@ RUN_TESTS(CASE(a_tapered_reference_is_the_true_orbit_for_one_period), CASE(runs_
           CASE(beyond_its_head_an_orbit_takes_at_most_8_bytes_a_step), CASE(packing_loses_nothing),
           CASE(pixels_follow_a_packed_orbit_as_they_do_a_short_one),
           CASE(runs_built_in_vectors_are_those_that_are_composed),
-          UNSANITIZED_CASE(a_reference_that_does_not_fit_is_refused_by_name))
+          LIMITED_CASE(a_reference_that_does_not_fit_is_refused_by_name))

@@ -151,11 +151,15 @@ TEST(the_ladder_finds_where_each_method_breaks_down) {
     assert_string_equal(shell("wc -l < l.csv").out, "56\n");
     assert_contains(outcome.out, "~");
 
-    write_text("<b>&.toml", "julia-re = -0.8\njulia-im = 0.156\nzoom = 300\nre = -0.5275\nim = 0.0759\n");
-    assert_runs("bench '<b>&.toml' --size 64x36 --methods double,long-double,double-double --pixels 20 "
-                "--html l.html --json l.json");
+    /* Windows allows no angles in a name. */
+    const char *name = HAS_POSIX ? "<b>&.toml" : "&.toml";
+    write_text(name, "julia-re = -0.8\njulia-im = 0.156\nzoom = 300\nre = -0.5275\nim = 0.0759\n");
+    assert_runs("bench '%s' --size 64x36 --methods double,long-double,double-double --pixels 20 "
+                "--html l.html --json l.json",
+                name);
     assert_null(strstr(read_file("l.json", NULL), "\"breaks_down_at\": \""));
-    assert_contains(read_file("l.html", NULL), "<b>&#60;b&#62;&#38;.toml</b>");
+    assert_contains(read_file("l.html", NULL),
+                    HAS_POSIX ? "<b>&#60;b&#62;&#38;.toml</b>" : "<b>&#38;.toml</b>");
     assert_contains(read_file("l.html", NULL), "data:image/png;base64,iVBOR");
     assert_refused("bench --methods flaot", "nearest is 'float'");
 }

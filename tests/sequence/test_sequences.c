@@ -304,9 +304,11 @@ TEST(trouble_is_named_before_any_rendering) {
                                            {"animate --vary re=0:1,0:2", "must rise"},
                                            {"animate --vary re=a..b", "not a number"}};
     for (size_t k = 0; k < COUNT_OF(cases); k++) assert_refused(cases[k][0], cases[k][1]);
-    const Outcome missing = shell("PATH=/none " HADAL " zoom --zoom 1e900000 --frames 9 -o none.mp4");
-    assert_status(missing, 1);
-    assert_contains(missing.err, "need ffmpeg");
+    if (HAS_POSIX) { /* the test of the zip does this for Windows */
+        const Outcome missing = shell("PATH=/none " HADAL " zoom --zoom 1e900000 --frames 9 -o none.mp4");
+        assert_status(missing, 1);
+        assert_contains(missing.err, "need ffmpeg");
+    }
     assert_contains(hadal("zoom --zoom 1e3 --size 64x64 --dry-run -o none.mp4").err,
                     "300 frames would take about");
     assert_int_equal(count_files("none*"), 0);

@@ -40,9 +40,16 @@
 #define UNSANITIZED_CASE CASE
 #endif
 
-/* A case that Windows skips: it needs links, named pipes, signals, limits or namespaces. */
+/* A case that Windows skips: it needs links, named pipes, signals, limits or namespaces. The second kind
+ * limits memory, which sanitizers cannot bear either. */
 #define POSIX_CASE(test)                                                                                     \
     { #test, HAS_POSIX ? (test) : skip_case, NULL, NULL, NULL }
+
+#ifdef HADAL_SANITIZED
+#define LIMITED_CASE UNSANITIZED_CASE
+#else
+#define LIMITED_CASE POSIX_CASE
+#endif
 
 void skip_case(void **state);
 

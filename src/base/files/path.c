@@ -33,10 +33,17 @@ bool is_special_file(const char *path) {
     return path_descriptor(path) >= 0 || file_status(path).kind > ORDINARY_FILE;
 }
 
+/* Many disks ignore the case of letters. Two hard links are apart, as replacing one leaves the other. */
+static bool are_spellings_of_one(const char *real_a, const char *real_b) {
+    const FileStatus a = file_status(real_a), b = file_status(real_b);
+    return strcmp(real_a, real_b) == 0 ||
+           (a.names == 1 && b.names == 1 && a.identity && a.identity == b.identity && a.changed == b.changed);
+}
+
 bool same_file(const char *a, const char *b) {
     if (path_descriptor(a) >= 0) return path_descriptor(a) == path_descriptor(b);
     char *real_a = path_resolve(a), *real_b = path_resolve(b);
-    const bool same = real_a && real_b && strcmp(real_a, real_b) == 0 && !is_special_file(a);
+    const bool same = real_a && real_b && are_spellings_of_one(real_a, real_b) && !is_special_file(a);
     free(real_a);
     free(real_b);
     return same;

@@ -57,7 +57,7 @@ typedef struct {
     int64_t bytes;
     uint64_t identity;       /* on its disk */
     double touched, changed; /* in seconds; a program can set only the first */
-    unsigned owner, group, mode;
+    unsigned names, owner, group, mode;
 } FileStatus;
 
 FileStatus file_status(const char *path);

@@ -11,8 +11,10 @@ foreach(name libgcc_s_seh-1 libgomp-1 libwinpthread-1)
 endforeach()
 find_file(HADAL_FONT DejaVuSans.ttf PATHS /usr/share/fonts/truetype/dejavu NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 
-# Windows looks for a DLL only beside the program.
+# Windows looks for a DLL beside the program.
 file(COPY ${dlls} ${HADAL_FONT} DESTINATION ${PROJECT_BINARY_DIR})
+list(TRANSFORM dlls REPLACE "^.*/" ${PROJECT_BINARY_DIR}/)
+execute_process(COMMAND ${CMAKE_STRIP} ${dlls})
 file(COPY ${dlls} ${HADAL_FONT} DESTINATION ${PROJECT_BINARY_DIR}/tests)
 
 set(notices ${CMAKE_CURRENT_BINARY_DIR}/notices)

@@ -119,6 +119,7 @@ static FileStatus status_from(int failure, const struct stat *status) {
                         status->st_ino,
                         in_seconds(status->st_mtim),
                         in_seconds(status->st_ctim),
+                        (unsigned)status->st_nlink,
                         status->st_uid,
                         status->st_gid,
                         mode & 0777};

@@ -131,7 +131,8 @@ static FileStatus handle_status(HANDLE handle) {
                         (int64_t)facts.nFileSizeHigh << 32 | facts.nFileSizeLow,
                         (uint64_t)facts.nFileIndexHigh << 32 | facts.nFileIndexLow,
                         SECONDS_A_TICK * (double)times.LastWriteTime.QuadPart,
-                        .changed = SECONDS_A_TICK * (double)times.ChangeTime.QuadPart};
+                        SECONDS_A_TICK * (double)times.ChangeTime.QuadPart,
+                        .names = facts.nNumberOfLinks};
 }
 
 static bool is_link(HANDLE handle) {
