@@ -11,9 +11,9 @@ target_compile_options(hadal_options INTERFACE $<$<C_COMPILER_ID:Clang>:-Wno-pas
 if(WIN32)# GCC cannot align the stack for wide vectors there, and yet moves them as if it had.
   target_compile_options(hadal_options INTERFACE -Wa,-muse-unaligned-vector-move
     "SHELL:-include ${CMAKE_CURRENT_SOURCE_DIR}/base/system/windows/prelude.h")
-  target_link_libraries(hadal_options INTERFACE ws2_32 bcrypt)
-  # Threads get as much stack as on Linux.
-  target_link_options(hadal_options INTERFACE LINKER:--stack,8388608)
+  target_link_libraries(hadal_options INTERFACE ws2_32 ntdll)
+  # Threads get as much stack as on Linux, and sections that begin on a page load without being copied.
+  target_link_options(hadal_options INTERFACE LINKER:--stack,8388608,--file-alignment,4096)
 elseif(APPLE)
   target_compile_definitions(hadal_options INTERFACE _DARWIN_C_SOURCE)
 endif()

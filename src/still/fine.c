@@ -85,6 +85,7 @@ bool paint_finely(BlockRenderer *block, const Spot *spots, int count, Error *err
         for (int piece = 0; ok && piece < painting.pieces; piece++)
             ok = paint_piece(&painting, 0, piece, error);
     }
+    (void)pthread_mutex_destroy(&painting.lock);
     tally_add(&block->worker->tally, &painting.tally);
     block->color_seconds += painting.color_seconds;
     return ok;

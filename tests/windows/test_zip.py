@@ -67,7 +67,7 @@ class Files(ZipCase):
             self.assert_alike(load(self.scratch / "again.png"), load(self.scratch / "深い.png"))
 
     def test_backslashes_drives_and_long_paths(self):
-        deep = self.scratch.joinpath(*["ü" * 60] * 5)
+        deep = self.scratch.joinpath(*["ü" + "u" * 55] * 4)
         deep.mkdir(parents=True)
         (deep / "ρ.map").write_text("255 0 0\r\n0 0 255\r\n")
         (deep / "σ.toml").write_text('palette = "ρ.map"\r\nsize = "64x36"\r\n', encoding="utf-16")

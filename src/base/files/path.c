@@ -21,12 +21,8 @@ Path path_within(const char *folder, const char *name) {
     return path;
 }
 
-char *path_resolve(const char *path) { return path_follow(path, &(int){0}); }
-
 int path_descriptor(const char *path) {
-    int descriptor = STDOUT_FILENO;
-    if (strcmp(path, "-") != 0) free(path_follow(path, &descriptor));
-    return descriptor;
+    return strcmp(path, "-") == 0 ? STDOUT_FILENO : descriptor_named(path);
 }
 
 bool is_special_file(const char *path) {

@@ -4,10 +4,6 @@
 #include "base/system/files.h"
 #include "base/system/paths.h"
 
-/* The absolute path at the end of any links, whether or not a file is there. Free it. If it is NULL, errno
- * says why. */
-char *path_resolve(const char *path);
-
 /* The open descriptor that a name such as "-" or /dev/stdout stands for, or -1. */
 int path_descriptor(const char *path);
 

@@ -3,14 +3,14 @@
 #pragma once
 
 #include <pthread.h>
-#include <stdatomic.h>
 #include <stdbool.h>
 
 /* Zero-initialised, it is idle. It must not be moved while it works. */
 typedef struct {
     pthread_t thread;
-    bool has_thread;
-    atomic_bool is_busy;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    bool has_thread, is_wanted, is_finished;
     int descriptor, failure;
 } Syncer;
 

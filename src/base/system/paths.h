@@ -16,8 +16,11 @@ const char *path_name(const char *path);
 bool path_is_absolute(const char *path);
 
 /* The absolute path at the end of any links, whether or not a file is there. Free it. If it is NULL, errno
- * says why. If the path stands for an open descriptor, as /dev/stdout does, that is given too, or else -1. */
-char *path_follow(const char *path, int *descriptor);
+ * says why. */
+char *path_resolve(const char *path);
+
+/* The open descriptor that a name such as /dev/stdout stands for, or -1. */
+int descriptor_named(const char *path);
 
 /* Free bytes in the folder, or infinity if that is not known. */
 double folder_room(const char *folder);

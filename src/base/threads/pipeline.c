@@ -146,6 +146,7 @@ bool pipeline_run(const Pipeline *pipeline, Monitor *monitor, Error *error) {
             work(&flow, omp_get_thread_num());
         }
     }
+    (void)pthread_mutex_destroy(&flow.lock), (void)pthread_cond_destroy(&flow.changed);
     free(flow.parts_made);
     return monitor_check(monitor, error);
 }

@@ -94,6 +94,7 @@ bool relay_finish(Relay *relay, void (*clear)(void *item), Error *error) {
         pthread_cond_signal(&relay->changed);
         pthread_mutex_unlock(&relay->lock);
         (void)pthread_join(relay->thread, NULL);
+        (void)pthread_mutex_destroy(&relay->lock), (void)pthread_cond_destroy(&relay->changed);
     }
     if (relay->next) relay->spares[relay->spare_count++] = relay->next;
     for (int64_t left = relay->taken; left < relay->made; left++)

@@ -25,6 +25,7 @@ typedef struct {
 static void task_free(Task *task) {
     if (!task) return;
     socket_close(task->answer.socket);
+    (void)pthread_mutex_destroy(&task->answer.lock);
     free(task->body.start);
     free(task);
 }

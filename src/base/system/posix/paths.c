@@ -22,7 +22,7 @@ static bool find_real_folder(const char *path, char real[PATH_MAX]) {
 
 /* Links among the descriptors are not followed: the file behind one has a position, which a new opening of it
  * would lose. */
-char *path_follow(const char *path, int *descriptor) {
+static char *follow(const char *path, int *descriptor) {
     enum { MOST_LINKS = 40 };
     char descriptors[PATH_MAX] = "", folder[PATH_MAX], link[PATH_MAX], *current = strdup(path), *next;
     *descriptor = -1;
@@ -44,6 +44,14 @@ char *path_follow(const char *path, int *descriptor) {
     if (!*path) errno = ENOENT;
     free(current);
     return NULL;
+}
+
+char *path_resolve(const char *path) { return follow(path, &(int){0}); }
+
+int descriptor_named(const char *path) {
+    int descriptor;
+    free(follow(path, &descriptor));
+    return descriptor;
 }
 
 double folder_room(const char *folder) {

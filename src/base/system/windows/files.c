@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <winternl.h>
 
 /* So that an open file can be renamed or removed, as on other systems. */
 static const DWORD SHARED = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
@@ -119,20 +120,20 @@ bool folder_sync(const char *path) { return (void)path, true; }
 
 static FileStatus handle_status(HANDLE handle) {
     static const double SECONDS_A_TICK = 1e-7;
-    BY_HANDLE_FILE_INFORMATION facts;
-    FILE_BASIC_INFO times;
+    FILE_ALL_INFORMATION facts;
     const DWORD type = GetFileType(handle);
     if (type == FILE_TYPE_PIPE || type == FILE_TYPE_CHAR)
         return (FileStatus){.kind = type == FILE_TYPE_PIPE ? PIPE_FILE : DEVICE_FILE};
-    if (!noting_errno(GetFileInformationByHandle(handle, &facts) &&
-                      GetFileInformationByHandleEx(handle, FileBasicInfo, &times, sizeof times)))
-        return (FileStatus){0};
-    return (FileStatus){facts.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY ? FOLDER_FILE : ORDINARY_FILE,
-                        (int64_t)facts.nFileSizeHigh << 32 | facts.nFileSizeLow,
-                        (uint64_t)facts.nFileIndexHigh << 32 | facts.nFileIndexLow,
-                        SECONDS_A_TICK * (double)times.LastWriteTime.QuadPart,
-                        SECONDS_A_TICK * (double)times.ChangeTime.QuadPart,
-                        .names = facts.nNumberOfLinks};
+    /* One question tells all. There is no room for the file's name, which is only a warning. */
+    if ((ULONG)NtQueryInformationFile(handle, &(IO_STATUS_BLOCK){0}, &facts, sizeof facts,
+                                      FileAllInformation) >= ERROR_SEVERITY_ERROR)
+        return errno = EIO, (FileStatus){0};
+    return (FileStatus){facts.StandardInformation.Directory ? FOLDER_FILE : ORDINARY_FILE,
+                        facts.StandardInformation.EndOfFile.QuadPart,
+                        (uint64_t)facts.InternalInformation.IndexNumber.QuadPart,
+                        SECONDS_A_TICK * (double)facts.BasicInformation.LastWriteTime.QuadPart,
+                        SECONDS_A_TICK * (double)facts.BasicInformation.ChangeTime.QuadPart,
+                        .names = facts.StandardInformation.NumberOfLinks};
 }
 
 static bool is_link(HANDLE handle) {

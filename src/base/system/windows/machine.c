@@ -2,9 +2,9 @@
 
 #include "base/system/windows/win32.h"
 
-#include <bcrypt.h>
 #include <errno.h>
 #include <math.h>
+#include <ntsecapi.h>
 #include <omp.h>
 
 int usual_thread_count(void) { return omp_get_max_threads(); }
@@ -22,8 +22,7 @@ double clock_seconds(void) {
 void nap(double seconds) { Sleep((DWORD)ceil(1000 * seconds)); }
 
 bool random_bytes(void *bytes, size_t count) {
-    return BCryptGenRandom(NULL, bytes, (ULONG)count, BCRYPT_USE_SYSTEM_PREFERRED_RNG) == 0 ||
-           (errno = EIO, false);
+    return RtlGenRandom(bytes, (ULONG)count) || (errno = EIO, false);
 }
 
 HostName host_name(void) {

@@ -40,8 +40,9 @@ static Path real_path(const char *path) {
     return result;
 }
 
-char *path_follow(const char *path, int *descriptor) {
-    *descriptor = -1;
+int descriptor_named(const char *path) { return (void)path, -1; }
+
+char *path_resolve(const char *path) {
     if (!*path) return errno = ENOENT, NULL;
     Path real = real_path(path), folder;
     if (*real.text) return strdup(real.text);

@@ -8,7 +8,18 @@
 #define WIN32_LEAN_AND_MEAN
 #define NOGDI
 
+#include <math.h>
 #include <stddef.h>
+
+/* Those of mingw-w64 keep a loop from being vectorised. */
+#undef isnan
+#undef isinf
+#undef isfinite
+#undef signbit
+#define isnan __builtin_isnan
+#define isinf __builtin_isinf
+#define isfinite __builtin_isfinite
+#define signbit __builtin_signbit
 
 /* Other systems have these in string.h. */ char *strndup(const char *text, size_t most);
 char *stpcpy(char *restrict to, const char *restrict from);

@@ -161,10 +161,13 @@ bool variable_suggest(const char *name, const char *value) {
     return getenv(name) || _putenv_s(name, value) == 0;
 }
 
+/* The shell's library is slow to load, and nothing else needs it. */
 bool browser_open(const char *address) {
     enum { LAST_ERROR = 32 };
-    return (INT_PTR)ShellExecuteW(NULL, L"open", widened(address).text, NULL, NULL, SW_SHOWNORMAL) >
-           LAST_ERROR;
+    HMODULE shell = LoadLibraryExW(L"shell32.dll", NULL, LOAD_LIBRARY_SEARCH_SYSTEM32);
+    __typeof__(ShellExecuteW) *execute = shell ? (void *)GetProcAddress(shell, "ShellExecuteW") : NULL;
+    return execute &&
+           (INT_PTR)execute(NULL, L"open", widened(address).text, NULL, NULL, SW_SHOWNORMAL) > LAST_ERROR;
 }
 
 const char *how_to_get_ffmpeg(void) {

@@ -4,7 +4,6 @@
 #include "base/system/windows/win32.h"
 
 #include <fcntl.h>
-#include <shellapi.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,16 +12,19 @@
 static atomic_bool has_interrupt, is_held;
 static UINT former_code_page;
 
+/* The C library splits the command line, but no header declares its call for that. */
+int __wgetmainargs(int *count, wchar_t ***words, wchar_t ***variables, int expands, int *mode); /* NOLINT */
+
 /* A word may be a coordinate of any length. */
 static bool take_words(int *count, char ***words) {
-    wchar_t **wide = CommandLineToArgvW(GetCommandLineW(), count);
+    wchar_t **wide = NULL, **variables;
+    (void)__wgetmainargs(count, &wide, &variables, false, &(int){0});
     bool ok = wide && (*words = calloc((size_t)*count + 1, sizeof **words));
     for (int k = 0; ok && k < *count; k++) {
         const int bytes = WideCharToMultiByte(CP_UTF8, 0, wide[k], -1, NULL, 0, NULL, NULL);
         ok = ((*words)[k] = malloc((size_t)bytes)) &&
              WideCharToMultiByte(CP_UTF8, 0, wide[k], -1, (*words)[k], bytes, NULL, NULL);
     }
-    (void)LocalFree(wide);
     return ok;
 }
 
