@@ -1,5 +1,6 @@
 """Fail if a folder of src/ includes a later one, if files or folders include each other in a circle, if the
-truth uses code of the engine that it judges, or if code outside render/ reaches past the sampler."""
+truth uses code of the engine that it judges, if code outside render/ reaches past the sampler, or if code
+outside base/system/ depends on a system."""
 
 import graphlib
 import re
@@ -17,6 +18,13 @@ OPEN_TO_TRUTH = re.compile(
 
 # Only render/ may know how points are iterated.
 BEHIND_SAMPLER = re.compile(r"kernel/.*|render/(?!(sampler|query|worker|probe|limit|creases)$).*")
+
+# The C library's own calls on names do not take UTF-8 on Windows.
+OF_ONE_SYSTEM = re.compile(
+    r"\b(_WIN32|__linux__|__APPLE__|__GLIBC__|__MINGW\w+)\b"
+    r"|#include <(sys/\w+|unistd|fcntl|dirent|signal|poll|spawn|sched|windows|io)\.h>"
+    r"|(?<![\w.>])(f?open|access|l?stat|rename|remove|unlink|mkdir|rmdir|isatty|getenv|fseek|ftell"
+    r"|aligned_alloc|fmemopen|open_memstream|tmpfile|mempcpy|memrchr)\(")
 
 Graph = dict[str, set[str]]
 
@@ -51,6 +59,12 @@ def circles(graph: Graph) -> list[str]:
     return []
 
 
+def ties_to_a_system() -> list[str]:
+    return [f"{path.relative_to(SOURCE)} has {found[0]}, which belongs in base/system"
+            for path in SOURCE.rglob("*.[ch]") if not path.is_relative_to(SOURCE / "base/system")
+            for found in OF_ONE_SYSTEM.finditer(path.read_text())]
+
+
 def rank(unit: str) -> int:
     return ORDER.index(unit.split("/")[0])
 
@@ -64,7 +78,8 @@ def main() -> None:
     callers = [unit for unit in units if rank(unit) > rank("render")]
     reaching = [f"{unit} includes {used}" for unit in callers for used in units[unit]
                 if BEHIND_SAMPLER.fullmatch(used)]
-    if faults := upward + shared + reaching + circles(units) + circles(between_folders(units)):
+    loops = circles(units) + circles(between_folders(units))
+    if faults := upward + shared + reaching + loops + ties_to_a_system():
         sys.exit("\n".join(faults))
 
 

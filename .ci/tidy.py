@@ -3,7 +3,7 @@ has configured for clang.
 
 The kernel template is compiled for each instruction set, but its text is the same in all. So it is linted
 in one, and in the others clang only checks it. What does differ is in math/vector.h, and that is linted in
-each, with the small template of the orbit's routines."""
+each, with the small template of the orbit's routines. Files for Windows are linted with mingw-w64's headers."""
 
 import json
 import os
@@ -14,6 +14,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+
+FOR_WINDOWS = ["--target=x86_64-w64-mingw32", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-fopenmp",
+               *(f"-I{ROOT / folder}" for folder in ("src", "include", "tests")), "-idirafter/usr/include",
+               '-DBUILD_DIR=""', "-include", "base/system/windows/prelude.h"]
 
 
 def check_for(file: Path, command: str) -> list[str]:
@@ -40,6 +44,8 @@ def main() -> None:
     checks = []
     for file in files:
         own = [check_for(file, entry["command"]) for entry in entries if Path(entry["file"]) == file]
+        if "windows" in file.parts or file.stem == "wine":
+            own = [["clang-tidy", "--quiet", str(file), "--", *FOR_WINDOWS]]
         # For a file that is no part of the build, clang-tidy borrows the flags of a neighbour.
         checks += own or [["clang-tidy", "--quiet", "-p", sys.argv[1], str(file)]]
     with ThreadPoolExecutor(os.cpu_count()) as pool:

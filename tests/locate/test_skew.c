@@ -51,6 +51,17 @@ TEST(unskew_finds_a_published_stretch_from_any_other) {
     assert_contains(hadal("locate --re -0.75 --im 0.1 --zoom 99 --stretch 4 --unskew").out, "stretch = 1\n");
 }
 
+TEST(a_typed_step_can_skew_a_julia_set) {
+    assert_runs("locate --formula 'z^2+0.2*z*conj(z)+c' --julia-re -0.8 --julia-im 0.2 --re "
+                "0.04327643287469266176450043113 "
+                "--im 0.63833730492814900408078945093 --zoom 1e12 --unskew -o round.toml");
+    Shot *shot = shot_of_file("round.toml");
+    /* Without it, the picture is streaks that rise at about this angle. */
+    assert_near(shot->setup.view.stretch.degrees, 28, 2);
+    assert_true(shot->setup.view.stretch.factor > 2);
+    shot_free(shot);
+}
+
 TEST(the_mini_of_a_skewed_hybrid_is_framed) {
     assert_contains(hadal("locate " SKEWED "-o mini.toml").err, "period 10594,");
     Shot *shot = shot_of_file("mini.toml");
@@ -125,6 +136,6 @@ TEST(a_nucleus_that_has_no_size_is_no_mini) {
 }
 
 RUN_TESTS(UNSANITIZED_CASE(minis_are_found_past_folds), CASE(hearts_have_dives),
-          CASE(a_nucleus_that_has_no_size_is_no_mini), CASE(unskew_finds_a_published_stretch_from_any_other),
-          CASE(the_mini_of_a_skewed_hybrid_is_framed), CASE(a_mini_on_the_needle_lies_as_the_whole_ship_does),
-          CASE(dives_end_round_and_right))
+          CASE(a_typed_step_can_skew_a_julia_set), CASE(a_nucleus_that_has_no_size_is_no_mini),
+          CASE(unskew_finds_a_published_stretch_from_any_other), CASE(the_mini_of_a_skewed_hybrid_is_framed),
+          CASE(a_mini_on_the_needle_lies_as_the_whole_ship_does), CASE(dives_end_round_and_right))

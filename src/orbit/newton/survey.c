@@ -44,9 +44,7 @@ static bool survey_step(Survey *survey, int64_t limit, Monitor *monitor) {
     if (is_typed) {
         typed_walk_step(&survey->walk);
         survey->n++, survey->z = survey->walk.z, survey->gain = floatexp_mul(survey->gain, survey->walk.gain);
-        survey->d =
-            floatexp_matrix_after(survey->walk.derivative, (Matrix){floatexp_at(survey->seed.across, 0),
-                                                                    floatexp_at(survey->seed.up, 0)});
+        survey->d = floatexp_matrix_after(survey->walk.derivative, stretch_matrix(survey->view->stretch));
         return true;
     }
     const Step *step = formula_step(&survey->view->formula, survey->n);
@@ -239,8 +237,9 @@ static double survey_frames(const Frames *frames, double side, const OrbitMeans 
 static bool find_stretches(const Frames *frames, const OrbitMeans *means, Monitor *monitor,
                            Stretch *stretches, Error *error) {
     for (int64_t k = 0; k <= frames->segments; k++) stretches[k] = NO_STRETCH;
-    /* Each step keeps angles, so only the adding of c can skew. */
-    if (!formula_has_jacobian(&frames->view->formula) || view_is_julia(frames->view)) return true;
+    /* A step with folds keeps angles, so only the adding of c can skew. A typed step may skew by itself. */
+    const View *view = frames->view;
+    if (!formula_has_jacobian(&view->formula) || (view_is_julia(view) && !view->formula.typed)) return true;
     bool is_on_axis;
     const double above = survey_frames(frames, 1, means, monitor, stretches, &is_on_axis);
     /* The side on which things are larger, as for a minibrot. */

@@ -6,10 +6,12 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-#ifdef _WIN32
-enum { SIGKILL = 9, HAS_POSIX = false };
+#if defined(_WIN32)
+enum { HAS_POSIX = false, USES_LINUX = false, SIGKILL = 9 };
+#elif defined(__linux__) && !defined(HADAL_PLAIN_POSIX)
+enum { HAS_POSIX = true, USES_LINUX = true };
 #else
-enum { HAS_POSIX = true };
+enum { HAS_POSIX = true, USES_LINUX = false };
 #endif
 
 /* Its output goes to the files .out and .err. */

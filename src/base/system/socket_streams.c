@@ -1,5 +1,4 @@
 /* What Berkeley's sockets and Windows' have in common. */
-#include "base/system/sockets.h"
 
 #include "base/system/socket_calls.h"
 
