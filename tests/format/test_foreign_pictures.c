@@ -2,7 +2,9 @@
 #include "support/program.h"
 #include "support/shot.h"
 
+#ifdef HADAL_HAS_EXR
 #include <openexr.h>
+#endif
 #include <png.h>
 
 enum { WIDTH = 24, HEIGHT = 16, BIAS = 1024 };
@@ -33,6 +35,7 @@ TEST(a_location_after_the_pixels_of_an_interlaced_png) {
     assert_refused("convert cut.png", "cannot read 'cut.png'");
 }
 
+#ifdef HADAL_HAS_EXR
 typedef struct {
     float dex, dey;
     uint32_t count;
@@ -104,6 +107,9 @@ TEST(raw_files_of_both_programs_are_judged_and_restyled) {
     assert_status(shell("head -c 700 theirs.exr > cut.exr"), 0);
     assert_refused("recolor cut.exr --layer smooth", "cannot read 'cut.exr'");
 }
+#else
+TEST(raw_files_of_both_programs_are_judged_and_restyled) { skip(); }
+#endif
 
 RUN_TESTS(CASE(a_location_after_the_pixels_of_an_interlaced_png),
           CASE(raw_files_of_both_programs_are_judged_and_restyled))
