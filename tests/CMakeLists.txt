@@ -81,6 +81,7 @@ function(hadal_python_runs line result)
 endfunction()
 if(NOT CMAKE_CROSSCOMPILING)
   hadal_python_runs("import harness, PIL, tomllib" has_selenium)
+  hadal_python_runs("import matplotlib, numpy.typing; from typing import TypeAlias" has_numpy)
   hadal_python_runs("import harness; harness.find_browser()" has_browser)
 endif()
 if(EXPLORER_FOUND AND has_selenium)
@@ -116,7 +117,9 @@ if(HADAL_FUZZ)
 endif()
 
 # A library that was built with sanitizers cannot be loaded into a Python that was not.
-if(HADAL_PYTHON AND TARGET hadal_python AND NOT CMAKE_CROSSCOMPILING AND NOT HADAL_SANITIZE AND NOT HADAL_SANITIZE_THREADS)
+if(NOT has_numpy AND NOT CMAKE_CROSSCOMPILING)
+  message(NOTICE "Skipping test_package: it needs Python 3.10 with NumPy and Matplotlib")
+elseif(has_numpy AND TARGET hadal_python AND NOT HADAL_SANITIZE AND NOT HADAL_SANITIZE_THREADS)
   add_test(NAME test_package COMMAND ${HADAL_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/test_package.py)
   set_tests_properties(test_package PROPERTIES TIMEOUT ${most_seconds} ENVIRONMENT
     "HADAL=${PROJECT_BINARY_DIR}/hadal;HADAL_CACHE=off;PYTHONPATH=${PROJECT_BINARY_DIR}/python;OMP_WAIT_POLICY=passive")

@@ -15,7 +15,7 @@ Name: hadal
 Version: {version}
 Summary: {summary}
 Requires-Python: >=3.10
-Requires-Dist: numpy>=1.22
+Requires-Dist: numpy>=1.21
 Classifier: Typing :: Typed
 """
 

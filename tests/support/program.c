@@ -6,10 +6,17 @@
 
 pid_t start(const char *line) { return start_shell(text_of("exec %s", line)); }
 
+/* Before version 5, ffmpeg cannot be asked for AV1, nor for VP9 in an MP4. */
+static void skip_if_ffmpeg_is_old(const char *message) {
+    if ((strstr(message, "'svtav1-params'") || strstr(message, "setts")) &&
+        await_status(start_shell("ffmpeg -version | grep -q '^ffmpeg version [1-4]\\.'")) == 0)
+        skip();
+}
+
 Outcome finish(pid_t process) {
     const int status = await_status(process);
     const Outcome outcome = {status, read_file(".out", NULL), read_file(".err", NULL)};
-    skip_if_left_out(outcome.err);
+    skip_if_left_out(outcome.err), skip_if_ffmpeg_is_old(outcome.err);
     return outcome;
 }
 

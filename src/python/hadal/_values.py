@@ -7,14 +7,18 @@ import os
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy
 
 from ._errors import BadInput
 
 Path: TypeAlias = str | os.PathLike[str]
-Number: TypeAlias = str | int | float | Decimal | Fraction | numpy.integer[Any] | numpy.floating[Any]
+if TYPE_CHECKING:
+    NumpyNumber: TypeAlias = numpy.integer[Any] | numpy.floating[Any]
+else:  # NumPy 1.21 takes no such brackets
+    NumpyNumber = numpy.integer | numpy.floating
+Number: TypeAlias = str | int | float | Decimal | Fraction | NumpyNumber
 Single: TypeAlias = Number | Path | bool | numpy.bool_
 Value: TypeAlias = Single | Sequence[Single] | None
 
