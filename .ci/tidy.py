@@ -3,7 +3,8 @@ has configured for clang.
 
 The kernel template is compiled for each instruction set, but its text is the same in all. So it is linted
 in one, and in the others clang only checks it. What does differ is in math/vector.h, and that is linted in
-each, with the small template of the orbit's routines. Files for Windows are linted with mingw-w64's headers."""
+each, with the small template of the orbit's routines. Files for Windows are linted with the headers of
+mingw-w64."""
 
 import json
 import os

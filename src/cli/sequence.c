@@ -1,5 +1,6 @@
 /* hadal zoom and hadal animate */
 #include "command/sequence.h"
+#include "base/system/terminal.h"
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/job_options.h"
@@ -7,7 +8,6 @@
 #include "command/warnings.h"
 #include "sequence/film/film.h"
 #include "sequence/timeline/chart.h"
-#include "base/system/terminal.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

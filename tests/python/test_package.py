@@ -66,7 +66,7 @@ class Images(Case):
             self.assertEqual(tuple(image.fields), data.dtype.names)
             for name in image.fields:
                 assert_array_equal(getattr(image, name), data[name])
-            self.assertEqual(getattr(image, name).dtype, data[name].dtype)
+                self.assertEqual(getattr(image, name).dtype, data[name].dtype)
                 self.assertIs(image[name], getattr(image, name))
             image.save(Path("ours.png"))
             self.assert_same_files("ours.png", "theirs.png")

@@ -85,8 +85,9 @@ class Files(ZipCase):
     def test_a_job_resumes_and_spoils_no_old_file(self):
         self.runs(*SLOW, "-o", "whole.png")
         (self.scratch / "é.png").write_text("old")
-        for count, (stop, status) in enumerate([(signal.SIGINT, STATUS_OF_CTRL_C % 256), (signal.SIGKILL, -9)]):
-            process = self.begin(HADAL, *SLOW, "--keep-after=0", "-q", "-o", "é.png", stderr=subprocess.DEVNULL)
+        stops = [(signal.SIGINT, STATUS_OF_CTRL_C % 256), (signal.SIGKILL, -signal.SIGKILL)]
+        for count, (stop, status) in enumerate(stops):
+            process = self.begin(HADAL, *SLOW, "--keep-after=0", "-o", "é.png", stderr=subprocess.DEVNULL)
             wait_for(lambda: len(list(self.scratch.glob("*work/*.done"))) >= 4 + 8 * count, "finished bands")
             process.send_signal(stop)
             self.assertEqual(process.wait(), status)
@@ -118,16 +119,18 @@ class Package(ZipCase):
         self.assertEqual((self.scratch / "фильм.mp4").read_bytes(), (self.scratch / "first.mp4").read_bytes())
 
     def test_a_c_program_renders_with_the_library(self):
-        subprocess.run(["x86_64-w64-mingw32-gcc-posix", SOURCE / "docs/examples/deep.c", "-I", FOLDER / "include",
-                        "-L", FOLDER / "lib", "-lhadal", "-o", self.scratch / "deep.exe"], check=True)
+        subprocess.run(["x86_64-w64-mingw32-gcc-posix", SOURCE / "docs/examples/deep.c", "-o", "deep.exe",
+                        "-I", FOLDER / "include", "-L", FOLDER / "lib", "-lhadal"],
+                       cwd=self.scratch, check=True)
         said = subprocess.run(["wine", "deep.exe"], cwd=self.scratch, capture_output=True, text=True,
                               env={**os.environ, "WINEPATH": on_windows(FOLDER)})
         self.assertRegex(said.stdout, r"escapes at 266\d\.")
         self.assertEqual(load(self.scratch / "deep.png").size, (640, 360))
 
     def test_what_is_under_the_lgpl_is_a_dll_with_its_notice(self):
-        imports = subprocess.check_output(["x86_64-w64-mingw32-objdump", "-p", FOLDER / "hadal.exe"], text=True)
-        for library, notice in dict(gmp="gmp", mpfr="mpfr4", mpc="mpclib3", microhttpd="libmicrohttpd").items():
+        imports = subprocess.getoutput(f"x86_64-w64-mingw32-objdump -p '{FOLDER}/hadal.exe'")
+        notices = dict(gmp="gmp", mpfr="mpfr4", mpc="mpclib3", microhttpd="libmicrohttpd")
+        for library, notice in notices.items():
             self.assertTrue((FOLDER / re.findall(rf"DLL Name: (lib{library}-\d+\.dll)", imports)[0]).exists())
             self.assertRegex((FOLDER / f"notices/{notice}.txt").read_text(), "(?i)Lesser|LGPL")
 
