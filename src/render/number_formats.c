@@ -159,7 +159,10 @@ static bool sample_by(Iteration *iterate, const View *view, Worker *worker, Quer
 }
 
 bool sample_in_long_double(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {
-    return sample_by(iterate_in_long_double, spec->view, worker, query, error);
+    const unsigned before = round_long_doubles(WHOLE_LONG_DOUBLES);
+    const bool ok = sample_by(iterate_in_long_double, spec->view, worker, query, error);
+    (void)round_long_doubles(before);
+    return ok;
 }
 
 bool sample_in_double_double(const ReferenceSpec *spec, Worker *worker, Query query, Error *error) {

@@ -158,7 +158,22 @@ TEST(loops_give_the_same_on_every_instruction_set) {
     isa_of_loops = best;
 }
 
-RUN_TESTS(CASE(a_containers_limits_are_found_in_either_version), POSIX_CASE(a_render_keeps_to_them),
+static void hear_nothing(void *user, const char *message) { (void)user, (void)message; }
+
+TEST(long_doubles_are_whole_in_any_calling_program) {
+    enum { AS_MICROSOFT_ROUNDS = 0x27f };
+    Scene *scene = scene_of("re=0 im=1 zoom=1e15 size=32x18 iterations=500 method=long-double threads=1");
+    hadal_scene_on_warning(scene, hear_nothing, NULL);
+    succeeds(hadal_render_file(scene, "whole.png", NULL, NULL, &error));
+    const unsigned before = round_long_doubles(AS_MICROSOFT_ROUNDS);
+    succeeds(hadal_render_file(scene, "called.png", NULL, NULL, &error));
+    (void)round_long_doubles(before);
+    assert_true(picture_distance("whole.png", "called.png") < 1);
+    hadal_scene_free(scene);
+}
+
+RUN_TESTS(CASE(long_doubles_are_whole_in_any_calling_program),
+          CASE(a_containers_limits_are_found_in_either_version), POSIX_CASE(a_render_keeps_to_them),
           POSIX_CASE(ffmpeg_may_use_every_processor_though_threads_are_tied),
           CASE(readers_share_a_lock_that_keeps_a_writer_out), CASE(folders_are_made_listed_and_removed),
           CASE(utf16_holds_letters_of_two_halves_but_no_lone_half), CASE(a_growing_array_keeps_its_items),

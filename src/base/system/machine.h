@@ -20,6 +20,11 @@ void untie_thread(void);
 /* Whether this process is the child of a fork. */
 bool was_forked(void);
 
+/* A program built by Microsoft's compiler rounds long doubles as if they were doubles. This sets the thread's
+ * way of rounding them, and gives the one before. Other systems need nothing. */
+enum { WHOLE_LONG_DOUBLES = 0x37f };
+unsigned round_long_doubles(unsigned way);
+
 /* Since some fixed moment. */
 double clock_seconds(void);
 void nap(double seconds);

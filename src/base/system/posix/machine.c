@@ -77,6 +77,8 @@ __attribute__((constructor)) static void watch_for_forks(void) {
 
 bool was_forked(void) { return is_child; }
 
+unsigned round_long_doubles(unsigned way) { return way; }
+
 double clock_seconds(void) {
     struct timespec now = {0};
     (void)clock_gettime(CLOCK_MONOTONIC, &now);

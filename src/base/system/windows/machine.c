@@ -13,6 +13,13 @@ void leave_processor(int processor) { (void)processor; }
 void untie_thread(void) {}
 bool was_forked(void) { return false; }
 
+/* The way is the x87's control word. */
+unsigned round_long_doubles(unsigned way) {
+    unsigned short before = 0, wanted = (unsigned short)way;
+    __asm__ volatile("fnstcw %0; fldcw %1" : "=m"(before) : "m"(wanted) : "memory");
+    return before;
+}
+
 double clock_seconds(void) {
     LARGE_INTEGER ticks, rate;
     (void)QueryPerformanceCounter(&ticks), (void)QueryPerformanceFrequency(&rate);
