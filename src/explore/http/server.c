@@ -93,7 +93,9 @@ Address server_address(const Server *server) { return address_with(server, &serv
 
 bool server_open_browser(Server *server) {
     server->ticket_is_valid = true;
-    return browser_open(address_with(server, &server->ticket).text) || (server->ticket_is_valid = false);
+    if (browser_open(address_with(server, &server->ticket).text)) return true;
+    server->ticket_is_valid = false;
+    return false;
 }
 
 void server_stop(Server *server, void (*tell)(const char *path)) {
