@@ -18,6 +18,7 @@ TYPES = ["float", "double", "long-double", "double-double"]
 DEEPEST = 36  # the last zoom is 10 to this power, past the digits of every type
 TOLERANCE = 0.01  # in pixels
 CHAOS = 0.05  # a pixel that is nearer to the set than this has no one right value
+BLOCKY = 0.15  # in pixels, a median error at which a picture shows blocks
 BREAKDOWN = 0.95  # a type has failed where under this share of its pixels are right
 
 
@@ -33,12 +34,13 @@ class Trial:
 
 def deep_place(scene: hadal.Scene) -> hadal.Scene:
     """A shallow view has too few digits to stay on the set's edge. A Misiurewicz point in it has detail at
-    every depth; a Julia set has no such landmarks, so there a dive finds the way."""
+    every depth. Where none is found, as in a Julia set, a dive finds the way."""
     if scene.zoom >= 10**DEEPEST:
         return scene
-    if "julia-re" in scene:
+    try:
+        return hadal.locate(scene, misiurewicz=True, digits=DEEPEST + 20)
+    except hadal.Error:
         return hadal.locate(scene, dive=10**DEEPEST)
-    return hadal.locate(scene, misiurewicz=True, digits=DEEPEST + 20)
 
 
 def try_types(place: hadal.Scene, decade: int) -> dict[str, Trial]:
@@ -81,9 +83,8 @@ def plot(results: dict[str, list[Trial]], title: str, path: str) -> None:
         line, = axes["error"].loglog(zooms, errors, ".-", label=name)
         axes["share"].semilogx(zooms, [100 * trial.share_right for trial in trials], ".-")
         axes[name].set_axis_off()
-        if failure := first_failure(trials):
-            # Blocks show some way past the first wrong pixels.
-            shown = next((trial for trial in trials if trial.decade >= failure.decade + 3), trials[-1])
+        if first_failure(trials):
+            shown = next((trial for trial in trials if trial.median_error > BLOCKY), trials[-1])
             axes[name].imshow(shown.picture.pixels, interpolation="nearest")
             axes[name].set_title(f"{name} at 1e{shown.decade}", color=line.get_color())
     axes["error"].axhline(TOLERANCE, color="gray", linestyle="--", label="tolerance")
@@ -106,16 +107,20 @@ def main() -> None:
     parser.add_argument("-o", "--output", default="number-types.png")
     given = parser.parse_args()
 
-    place = deep_place(hadal.Scene(*given.files, re=given.re, im=given.im, zoom=given.zoom, size=given.size,
-                                   crop="none", bits=8, iterations="auto"))
+    scene = hadal.Scene(*given.files, re=given.re, im=given.im, zoom=given.zoom, size=given.size,
+                        crop="none", bits=8, iterations="auto")
+    # An odd height could put a row on the real axis, where the least error makes a point escape.
+    width, height = map(int, scene["size"].split("x"))
+    place = deep_place(hadal.Scene(scene, size=(width, height + height % 2)))
     results: dict[str, list[Trial]] = {name: [] for name in TYPES}
+    warnings.simplefilter("once", hadal.HadalWarning)
     for decade in range(0, DEEPEST + 1, given.step):
         for name, trial in try_types(place, decade).items():
             results[name].append(trial)
     for name, trials in results.items():
         failure = first_failure(trials)
         print(name, f"fails by 1e{failure.decade}" if failure else "held" if trials else "was not tried")
-    plot(results, f"Number types at {place.re:.12f} {place.im:+.12f}i, {given.size}", given.output)
+    plot(results, f"Number types at {place.re:.12f} {place.im:+.12f}i, {place['size']}", given.output)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@
 #include <string.h>
 
 static struct {
-    bool is_terminal, drawn, hushed, quiet, gave_up, records;
+    int drawn; /* the width of the bar */
+    bool is_terminal, hushed, quiet, gave_up, records;
     int record_file;
     double start, patience;
     double told_at, told_end; /* when the user last heard of the job's end, and when that was to be */
@@ -22,18 +23,26 @@ void console_start(void) {
     console.start = clock_seconds();
 }
 
+/* Spaces cover the last one, as not every terminal knows the escape for that. */
+static void replace_bar(const char *bar) {
+    char line[256];
+    (void)snprintf(line, sizeof line, "\r%-*s%s", console.drawn, bar, *bar ? "" : "\r");
+    if (*bar || console.drawn) terminal_write(line);
+    console.drawn = (int)strlen(bar);
+}
+
 static void draw_bar(const Outlook *outlook) {
     static const char FULL[] = "##############################";
     const int width = (int)sizeof FULL - 1;
     const double left = outlook_seconds_left(outlook);
-    console.drawn = true;
+    char bar[200];
     if (left < 0 || outlook->share < 0)
-        (void)fprintf(stderr, "\r%-9s %s\033[K", outlook->stage,
-                      duration(outlook->now - outlook->stage_start).text);
+        (void)snprintf(bar, sizeof bar, "%-9s %s", outlook->stage,
+                       duration(outlook->now - outlook->stage_start).text);
     else
-        (void)fprintf(stderr, "\r%-9s [%-*.*s] %3.0f%%  %s left\033[K", outlook->stage, width,
-                      (int)(outlook->share * width), FULL, 100 * outlook->share, duration(left).text);
-    (void)fflush(stderr);
+        (void)snprintf(bar, sizeof bar, "%-9s [%-*.*s] %3.0f%%  %s left", outlook->stage, width,
+                       (int)(outlook->share * width), FULL, 100 * outlook->share, duration(left).text);
+    replace_bar(bar);
 }
 
 /* Once; and where there is no bar, again whenever that has turned out far wrong. */
@@ -100,10 +109,12 @@ void console_hush(void) { console.hushed = true; }
 void console_quieten(void) { console.quiet = true; }
 
 static void print_line(const char *opening, const char *format, va_list arguments) {
-    (void)fprintf(stderr, "%shadal: %s", console.drawn ? "\r\033[K" : "", opening);
-    (void)vfprintf(stderr, format, arguments);
-    (void)fputc('\n', stderr), (void)fflush(stderr);
-    console.drawn = false;
+    char line[1 << 13]; /* room for the longest path */
+    const size_t start = (size_t)snprintf(line, sizeof line, "hadal: %s", opening);
+    (void)vsnprintf(line + start, sizeof line - start - 1, format, arguments);
+    memcpy(line + strlen(line), "\n", 2);
+    replace_bar("");
+    terminal_write(line);
 }
 
 void console_say(const char *format, ...) {
@@ -130,6 +141,6 @@ void console_answer(const char *format, ...) {
 void console_fail(const char *message) { console_answer("%s", message); }
 
 void console_finish(void) {
-    if (console.drawn) (void)fputs("\r\033[K", stderr);
+    replace_bar("");
     end_if_interrupted();
 }

@@ -54,7 +54,8 @@ static bool dispatch(int count, char **words, Error *error) {
     if (!become_explorer_child(&count, &words, &command, error)) return false;
     if (command) return command->run(command, count - 1, words + 1, error);
     if (strcmp(words[0], "--version") == 0) return printf("hadal %s\n", hadal_version()), true;
-    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0)
+    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0 ||
+        strcmp(words[0], "/?") == 0)
         return print_usage(stdout), true;
     if (strcmp(words[0], "--manual") == 0) return print_manual(COMMANDS, COMMAND_COUNT), true;
     if (strcmp(words[0], "--completion") == 0) return print_completion(COMMANDS, COMMAND_COUNT), true;

@@ -128,7 +128,7 @@ TEST(a_growing_array_keeps_its_items) {
 }
 
 TEST(a_stream_ends_when_its_source_or_its_reader_goes) {
-    Socket source[2], reader[2];
+    Socket source[2] = {0}, reader[2] = {0};
     char bytes[8];
     assert_true(socket_pair(source) && socket_pair(reader));
     assert_true(!socket_await(source[1], 0) && socket_write(source[1], "abc", 3));

@@ -85,8 +85,9 @@ class Explorer:
 
 def working(*names: str) -> str:
     """Ubuntu's may be a stub that only says to install a snap."""
-    for path in filter(None, map(shutil.which, names)):
-        if subprocess.run([path, "--version"], capture_output=True).returncode == 0:
+    for name in names:
+        path = shutil.which(name)
+        if path and subprocess.run([path, "--version"], capture_output=True).returncode == 0:
             return path
     raise FileNotFoundError(f"no {' or '.join(names)} on the PATH works")
 

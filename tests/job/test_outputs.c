@@ -19,6 +19,7 @@ TEST(an_output_has_one_owner) {
         /* It holds them all once the lock for its last output is signed. Wine numbers processes itself. */
         const Outcome signed_lock =
             shell("until cat %s 2>/dev/null | grep -ao 'process [0-9]* '; do sleep 0.01; done", cases[k][3]);
+        assert_status(signed_lock, 0);
         const char *name =
             HAS_POSIX ? text_of("process %d ", (int)owner) : strtok(text_of("%s", signed_lock.out), "\n");
         const Outcome second = hadal("%s", cases[k][1]);

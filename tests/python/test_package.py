@@ -155,12 +155,14 @@ class Values(Case):
         cases: list[tuple[dict[str, Any], str]] = [
             (dict(zoon=2), "nearest is 'zoom'"), (dict(zoom=0), "zoom: '0' is not above 0"),
             (dict(zoom=float("inf")), "no finite number"), (dict(re=Decimal("NaN")), "re: 'nan'"),
-            (dict(size=(1, 2, 3)), "a pair"), (dict(zoom=[1, 2]), "takes one value"),
+            (dict(size=(1, 2, 3)), "takes 2 numbers"), (dict(zoom=[1, 2]), "takes one value"),
             (dict(re="1\0"), "null character"), (dict(preset="nope"), "preset"),
             (dict(method="long-double", trap="cross"), "cannot follow traps")]
         for settings, message in cases:
             self.assertRaisesRegex(hadal.BadInput, message, hadal.render, **settings)
         self.assertRaisesRegex(TypeError, "re takes .* not a complex", hadal.render, re=1j)
+        self.assertRaisesRegex(TypeError, "progress takes a function", hadal.render, progress=True)
+        self.assertEqual(hadal.Scene(crop=numpy.array([8, 6, 2, 1]))["crop"], "8x6+2+1")
         self.assertRaisesRegex(ValueError, "missing.toml", hadal.render, "missing.toml")
         self.assertRaisesRegex(hadal.Failed, "No space", hadal.render_file, DEEP, output="/dev/full")
 

@@ -166,11 +166,11 @@ class Desktop(ZipCase):
         self.assertIn("-1.25066", self.first_scene())
 
     def test_the_window_stays_until_a_failure_has_been_read(self):
-        (self.scratch / "bad.kfr").write_bytes(b"\0\0\0")
-        process, said = self.click("bad.kfr"), b""
+        (self.scratch / "raté.kfr").write_bytes(b"\0\0\0")
+        process, said = self.click("raté.kfr"), b""
         while b"Enter" not in said:
             said += os.read(self.keyboard, 999)
-        self.assertIn(b"bad.kfr", said)
+        self.assertIn("raté.kfr".encode(), said)
         self.assertIsNone(process.poll())
         wait_for(lambda: os.write(self.keyboard, b"\r") and process.poll(), "Enter to end it")
         self.assertEqual(process.poll(), 2)

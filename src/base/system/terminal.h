@@ -3,11 +3,14 @@
 
 #include <stdbool.h>
 
-/* Call it first. Afterwards, the words and the terminal are in UTF-8, and the standard streams carry bytes
- * unchanged. Standard error must be flushed. It returns false if memory runs out. */
+/* Call it first. Afterwards, the words are in UTF-8, and the standard streams carry bytes unchanged. It
+ * returns false if memory runs out. */
 bool terminal_start(int *count, char ***words);
 
 bool is_terminal(int descriptor);
+
+/* Writes UTF-8 to standard error at once. */
+void terminal_write(const char *text);
 
 /* Whether a double click or a dropped file started the program, so that its window closes when it ends. */
 bool has_window_of_its_own(void);

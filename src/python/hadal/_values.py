@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy
+from numpy.typing import NDArray
 
 from ._errors import BadInput
 
@@ -20,10 +21,10 @@ else:  # NumPy 1.21 takes no such brackets
     NumpyNumber = numpy.integer | numpy.floating
 Number: TypeAlias = str | int | float | Decimal | Fraction | NumpyNumber
 Single: TypeAlias = Number | Path | bool | numpy.bool_
-Value: TypeAlias = Single | Sequence[Single] | None
+Value: TypeAlias = Single | Sequence[Single] | NDArray[Any] | None
 
 COORDINATES = ("re", "im", "julia-re", "julia-im")
-PAIRS = {"size": "x", "pixel": ","}
+TUPLES = {"size": "{}x{}", "pixel": "{},{}", "crop": "{}x{}+{}+{}"}
 
 # Any number but a coordinate ends as a double, or as a double and an exponent.
 PLENTY_OF_DIGITS = 40
@@ -53,7 +54,7 @@ def float_text(name: str, value: "float | numpy.floating[Any]") -> str:
         raise BadInput(f"{name}: {value} is no finite number; give one beyond 1e308 as a str or an int")
     if name in COORDINATES and Fraction(str(value)) != Fraction(*value.as_integer_ratio()):
         raise BadInput(f"{name}: the float {value} has been rounded to binary; write '{value}' for that "
-                       f"decimal, or Fraction({value}) for the float's own value")
+                       f"decimal, or a Fraction of the float for its own value")
     return numeral(value)
 
 
@@ -77,12 +78,16 @@ def texts(name: str, value: Value) -> list[str]:
     """Each is set in its turn."""
     if value is None:
         return []
+    if isinstance(value, numpy.ndarray) and value.ndim == 1:
+        value = list(value)
     if isinstance(value, (str, bytes)) or not isinstance(value, Sequence):
         return [single_text(name, value)]
     items = [single_text(name, item) for item in value]
-    if name in PAIRS and len(items) != 2:
-        raise BadInput(f"{name}: a pair has two numbers, and not {len(items)}")
-    return [PAIRS[name].join(items)] if name in PAIRS else items
+    if name not in TUPLES:
+        return items
+    if len(items) != (wanted := TUPLES[name].count("{}")):
+        raise BadInput(f"{name}: it takes {wanted} numbers, and not {len(items)}")
+    return [TUPLES[name].format(*items)]
 
 
 def flag_name(keyword: str) -> str:

@@ -31,6 +31,8 @@ class Work:
     def run(self, function: Callable[..., Any], *arguments: object, progress: Progress | None,
             take: Callable[[Any], Any] = bool) -> Any:
         """`take` gets the result even if the caller has left, so that it can free it."""
+        if progress is not None and not callable(progress):
+            raise TypeError("progress takes a function of the stage and the share, such as print")
         cancelled = threading.Event()
         results: list[Any] = []
         failures: list[Exception] = []

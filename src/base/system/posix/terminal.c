@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -19,6 +20,7 @@ bool terminal_start(int *count, char ***words) {
 }
 
 bool is_terminal(int descriptor) { return isatty(descriptor); }
+void terminal_write(const char *text) { (void)fputs(text, stderr); }
 bool has_window_of_its_own(void) { return false; }
 
 static void send_again(int alarm) { (void)alarm, (void)kill(getpid(), caught_signal); }

@@ -171,8 +171,9 @@ void file_inherit_access(int descriptor, const FileStatus *model) { (void)descri
 
 /* A file that is open cannot be replaced, and a virus scanner opens every new one for a moment. */
 bool file_rename(const char *from, const char *to) {
-    static const double FIRST_NAP = 0.002, LAST_NAP = 1;
-    for (double seconds = FIRST_NAP; seconds < LAST_NAP; nap(seconds), seconds *= 2) {
+    enum { LAST_NAP_MILLISECONDS = 1000 };
+    for (DWORD milliseconds = 2; milliseconds < LAST_NAP_MILLISECONDS;
+         Sleep(milliseconds), milliseconds *= 2) {
         if (noting_errno(MoveFileExW(wide_path(from).text, wide_path(to).text,
                                      MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH)))
             return true;

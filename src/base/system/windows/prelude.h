@@ -1,10 +1,9 @@
 /* A build for Windows puts this before every source file. */
 #pragma once
+#pragma GCC system_header /* it uses the names that are kept for those */
 
-/* NOLINTBEGIN(clang-diagnostic-reserved-macro-identifier): the names are the system's */
 #define _FILE_OFFSET_BITS 64
 #define _WIN32_WINNT 0x0A00
-/* NOLINTEND(clang-diagnostic-reserved-macro-identifier) */
 #define WIN32_LEAN_AND_MEAN
 #define NOGDI
 
@@ -25,3 +24,6 @@
 char *stpcpy(char *restrict to, const char *restrict from);
 char *strcasestr(const char *text, const char *part);
 void *memmem(const void *bytes, size_t count, const void *part, size_t part_count);
+
+/* The C library splits the command line with this, but declares it nowhere. */
+int __wgetmainargs(int *count, wchar_t ***words, wchar_t ***variables, int expands, int *mode);

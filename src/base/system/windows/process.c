@@ -100,7 +100,7 @@ bool process_start(Process *process, const ProcessRequest *request) {
     const WidePath program = find_program(request->program);
     if (!*program.text) return errno = ENOENT, false;
     HANDLE streams[STREAMS];
-    PROCESS_INFORMATION born;
+    PROCESS_INFORMATION born = {0};
     for (int k = 0; k < STREAMS; k++) streams[k] = stream_for_child(request->streams[k]);
     const bool ok = create(&born, program.text, request, streams);
     for (int k = 0; k < STREAMS; k++) (void)CloseHandle(streams[k]);

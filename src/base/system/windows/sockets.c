@@ -57,7 +57,7 @@ void socket_close(Socket socket) { (void)closesocket(NATIVE(socket)); }
 
 void socket_cut(Socket socket) {
     (void)shutdown(NATIVE(socket), SD_BOTH);
-    (void)CancelIoEx((HANDLE)socket, NULL);
+    (void)CancelIoEx(as_handle(socket), NULL);
 }
 
 bool socket_set_patience(Socket socket, int seconds) {

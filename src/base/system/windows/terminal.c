@@ -10,10 +10,6 @@
 #include <unistd.h>
 
 static atomic_bool has_interrupt, is_held;
-static UINT former_code_page;
-
-/* The C library splits the command line, but no header declares its call for that. */
-int __wgetmainargs(int *count, wchar_t ***words, wchar_t ***variables, int expands, int *mode); /* NOLINT */
 
 /* A word may be a coordinate of any length. */
 static bool take_words(int *count, char ***words) {
@@ -28,25 +24,21 @@ static bool take_words(int *count, char ***words) {
     return ok;
 }
 
-/* The console outlasts the program, and belongs to the shell. */
-static void give_console_back(void) {
-    (void)fflush(stdout), (void)fflush(stderr);
-    if (former_code_page && former_code_page != CP_UTF8) (void)SetConsoleOutputCP(former_code_page);
-}
-
 bool terminal_start(int *count, char ***words) {
-    DWORD mode;
     for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
         if (!is_terminal(descriptor)) (void)_setmode(descriptor, O_BINARY);
-    if (GetConsoleMode(handle_of(STDERR_FILENO), &mode))
-        (void)SetConsoleMode(handle_of(STDERR_FILENO), mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
-    /* Without a buffer, the bytes of one letter would reach the console apart. */
-    (void)setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
-    if (is_terminal(STDOUT_FILENO) || is_terminal(STDERR_FILENO)) {
-        former_code_page = GetConsoleOutputCP();
-        (void)SetConsoleOutputCP(CP_UTF8);
-    }
-    return atexit(give_console_back) == 0 && take_words(count, words);
+    return take_words(count, words);
+}
+
+/* A console would read bytes in its own code page. */
+void terminal_write(const char *text) {
+    wchar_t wide[2 * sizeof(Path)];
+    const int length =
+        is_terminal(STDERR_FILENO) ? MultiByteToWideChar(CP_UTF8, 0, text, -1, wide, ARRAYSIZE(wide)) : 0;
+    if (length)
+        (void)WriteConsoleW(handle_of(STDERR_FILENO), wide, (DWORD)length - 1, &(DWORD){0}, NULL);
+    else
+        (void)fputs(text, stderr), (void)fflush(stderr);
 }
 
 bool is_terminal(int descriptor) {
@@ -58,7 +50,7 @@ bool has_window_of_its_own(void) {
 }
 
 static _Noreturn void end_as_interrupted(void) {
-    give_console_back();
+    (void)fflush(stdout);
     (void)TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT);
     abort();
 }

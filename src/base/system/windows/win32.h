@@ -23,7 +23,9 @@ Path beside_own_module(const char *name);
 /* Gives `ok` back. If that is false, it first sets errno from the last error. */
 bool noting_errno(bool ok);
 
-static inline HANDLE handle_of(int descriptor) { return (HANDLE)_get_osfhandle(descriptor); }
+/* NOLINTNEXTLINE(performance-no-int-to-ptr): a handle is no address */
+static inline HANDLE as_handle(intptr_t number) { return (HANDLE)number; }
+static inline HANDLE handle_of(int descriptor) { return as_handle(_get_osfhandle(descriptor)); }
 
 /* It takes the handle over. */
 int descriptor_for(HANDLE handle);
