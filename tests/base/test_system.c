@@ -85,6 +85,7 @@ TEST(folders_are_made_listed_and_removed) {
     Path failed;
     assert_true(!make_folders_above("深/a/x", 0, &failed) && errno == ENOTDIR);
     assert_string_equal(failed.text, "深/a");
+    assert_true(HAS_POSIX || (!make_folders_above("Q:/a/x", 0, &failed) && !exists("Q")));
     Listing listing;
     assert_true(folder_list("深", &listing) && listing.count == 2);
     assert_string_equal(listing.names[1], "b");

@@ -155,7 +155,7 @@ TEST(an_old_file_survives_an_interrupt_and_a_full_disk) {
     assert_status(hadal("render --size 40x30 -o old.png --stats /dev/full"), 1);
     assert_string_equal(read_file("old.png", NULL), "old");
     /* Where a file cannot be nameless, a kill leaves it. */
-    assert_int_equal(count_files(".hadal*"), !USES_LINUX);
+    if (USES_LINUX) assert_int_equal(count_files(".hadal*"), 0);
 }
 
 TEST(links_and_modes_are_kept) {

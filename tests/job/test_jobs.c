@@ -26,7 +26,8 @@ static int frames_rendered(Outcome outcome) {
 }
 
 static void assert_same_folders(const char *a, const char *b) {
-    assert_status(shell("diff -r %s %s", a, b), 0);
+    /* Where a file cannot be nameless, a kill leaves it. */
+    assert_status(shell("diff -r %s %s %s", USES_LINUX ? "" : "-x '.hadal-*.part'", a, b), 0);
 }
 
 TEST(a_video_goes_on_after_a_kill_and_redoes_what_is_damaged) {

@@ -12,8 +12,10 @@ static bool is_folder(const char *path) { return file_status(path).kind == FOLDE
 bool make_folders_above(const char *path, int how, Path *failed) {
     Path folder = path_folder(path);
     if (is_folder(folder.text)) return true;
-    if (path_name(path) == path) return *failed = folder, false;
+    *failed = folder;
     folder.text[strlen(folder.text) - 1] = '\0';
+    /* The present folder has gone, or there is no such drive. */
+    if (path_name(path) == path || path_is_absolute(path) != path_is_absolute(folder.text)) return false;
     if (errno == ENOENT && !make_folders_above(folder.text, how, failed)) return false;
     if (folder_make(folder.text, how)) return true;
     const int failure = errno;
