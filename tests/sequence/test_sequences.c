@@ -316,7 +316,7 @@ TEST(trouble_is_named_before_any_rendering) {
     write_text("ffmpeg", "#!/bin/sh\nif [ -e ../tried ]; then echo out of cheese >&2; exit 3; fi\n: "
                          ">../tried; exec /bin/cat >/dev/null\n");
     const Outcome died =
-        shell("chmod +x ffmpeg; PATH=$PWD " HADAL " zoom --zoom 9 --size 320x240 -o died.mp4");
+        shell("chmod +x ffmpeg; PATH=$PWD:$PATH " HADAL " zoom --zoom 9 --size 320x240 -o died.mp4");
     assert_status(died, 1);
     assert_contains(died.err, "ffmpeg stopped with status 3: out of cheese");
 }
